@@ -1,0 +1,143 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use macro_rule::{Code, Format, Translator};
+
+/// Translates macro-rules into positive/negative-conditional equations.
+#[derive(Parser)]
+#[command(
+    name = "macro-rule-expand",
+    version,
+    disable_help_subcommand = true,
+    override_usage = "macro-rule-expand [OPTIONS] [FILE]...\n       macro-rule-expand <COMMAND> ...",
+    after_help = "Exit status: 0 on success, 1 for an error in the input, \
+                  2 for a wrong call or a file that cannot be read or written."
+)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+
+    #[command(flatten)]
+    pub(crate) expand: Expand,
+
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Print a script that completes this program's arguments in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(crate) struct Expand {
+    /// The files of one specification; `-` or a pipe reads standard input
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+
+    /// The notation of the rules [default: text]
+    #[arg(short, long, value_name = "F")]
+    pub(crate) format: Option<RuleFormat>,
+
+    /// Show each macro-rule after each pass that changed it, on standard error
+    #[arg(long)]
+    pub(crate) trace: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Common {
+    /// Write to FILE, whole or not at all
+    #[arg(short, long, value_name = "FILE", global = true)]
+    pub(crate) output: Option<PathBuf>,
+
+    /// Write `<-` and `=/=` for `←` and `≠`
+    #[arg(long, global = true)]
+    pub(crate) ascii: bool,
+
+    /// Break lines that are longer than N columns
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = columns, global = true)]
+    pub(crate) width: usize,
+
+    /// The notation of errors and warnings
+    #[arg(long, value_name = "F", default_value = "human", global = true)]
+    pub(crate) message_format: MessageStyle,
+
+    /// When to colour errors and warnings; `auto` honours NO_COLOR
+    #[arg(long, value_name = "WHEN", default_value = "auto", global = true)]
+    pub(crate) color: ColorChoice,
+
+    /// Fail if there is a warning
+    #[arg(long, global = true)]
+    pub(crate) deny_warnings: bool,
+
+    /// Keep quiet about the warning CODE; may be given more than once
+    #[arg(long, value_name = "CODE", value_parser = warning, value_delimiter = ',', global = true)]
+    pub(crate) allow: Vec<Code>,
+
+    /// The most rules to build [default: 1000000]
+    #[arg(long, value_name = "N", global = true)]
+    max_rules: Option<u64>,
+
+    /// The most symbols in all the rules [default: 100000000]
+    #[arg(long, value_name = "N", global = true)]
+    max_size: Option<u64>,
+}
+
+impl Common {
+    pub(crate) fn translator(&self) -> Translator {
+        let mut translator = Translator::new();
+        if let Some(rules) = self.max_rules {
+            translator = translator.max_rules(rules);
+        }
+        if let Some(symbols) = self.max_size {
+            translator = translator.max_size(symbols);
+        }
+        translator
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum RuleFormat {
+    Text,
+    Prefix,
+    Sexp,
+    Json,
+}
+
+impl From<RuleFormat> for Format {
+    fn from(format: RuleFormat) -> Format {
+        match format {
+            RuleFormat::Text => Format::Text,
+            RuleFormat::Prefix => Format::Prefix,
+            RuleFormat::Sexp => Format::Sexp,
+            RuleFormat::Json => Format::Json,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum MessageStyle {
+    Human,
+    Short,
+    Json,
+}
+
+fn columns(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&columns| columns > 0).ok_or("expected a number from 1 up")
+}
+
+fn warning(text: &str) -> Result<Code, String> {
+    match text.parse::<Code>() {
+        Ok(code) if code.is_error() => Err("that is an error; only warnings can be allowed".into()),
+        Ok(code) => Ok(code),
+        Err(_) => {
+            let warnings = Code::ALL.iter().filter(|code| !code.is_error());
+            let warnings: Vec<&str> = warnings.map(|code| code.as_str()).collect();
+            Err(format!("the warnings are: {}", warnings.join(", ")))
+        }
+    }
+}

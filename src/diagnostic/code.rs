@@ -1,0 +1,94 @@
+//! The codes by which programs tell diagnostics apart.
+
+use std::fmt;
+use std::str::FromStr;
+
+macro_rules! codes {
+    ($($(#[$doc:meta])* $variant:ident = $spelling:literal, $severity:ident;)*) => {
+        /// The kind of a diagnostic. A code is always an error or always a warning.
+        ///
+        /// ```
+        /// use macro_rule::Code;
+        ///
+        /// assert_eq!("match-on-let".parse(), Ok(Code::MatchOnLet));
+        /// assert!(!Code::Rebinding.is_error());
+        /// ```
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Code {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Code {
+            /// Every code.
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            /// The spelling in messages and after `--allow`.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $spelling,)*
+                }
+            }
+
+            /// Whether diagnostics with this code are errors, not warnings.
+            pub fn is_error(self) -> bool {
+                let severity = match self {
+                    $(Code::$variant => Severity::$severity,)*
+                };
+                matches!(severity, Severity::Error)
+            }
+        }
+    };
+}
+
+enum Severity {
+    Error,
+    Warning,
+}
+
+codes! {
+    /// The grammar rejects the input.
+    Syntax = "syntax", Error;
+    /// `def`, a match or a `let` stands where it would have to be negated.
+    NotNegatable = "not-negatable", Error;
+    /// One name is used for two kinds of thing.
+    NameClash = "name-clash", Error;
+    /// A function is used with two numbers of arguments.
+    Arity = "arity", Error;
+    /// A variable is matched while it stands for a term.
+    MatchOnLet = "match-on-let", Error;
+    /// A pattern introduces a variable that the rule already uses.
+    PatternVariableInUse = "pattern-variable-in-use", Error;
+    /// The input is larger, or asks for more, than a limit allows.
+    Limit = "limit", Error;
+    /// A name differs from a keyword, `true`, `false` or `nil` only in letter case.
+    LetterCase = "letter-case", Warning;
+    /// A macro-rule denotes no rule.
+    NoRules = "no-rules", Warning;
+    /// A `let` or a match hides an earlier binding.
+    Rebinding = "rebinding", Warning;
+    /// Nothing binds a variable, or an equation binds one that nothing uses.
+    UnboundVariable = "unbound-variable", Warning;
+    /// An undeclared name is probably read the wrong way.
+    AmbiguousName = "ambiguous-name", Warning;
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+/// The text is not the spelling of any [`Code`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{0}` is not a diagnostic code")]
+pub struct UnknownCode(String);
+
+impl FromStr for Code {
+    type Err = UnknownCode;
+
+    fn from_str(text: &str) -> Result<Code, UnknownCode> {
+        let known = Code::ALL.iter().find(|code| code.as_str() == text);
+        known.copied().ok_or_else(|| UnknownCode(text.to_owned()))
+    }
+}

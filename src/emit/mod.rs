@@ -1,0 +1,130 @@
+//! A specification as text, one file a format.
+
+mod json;
+mod sexp;
+mod text;
+mod values;
+
+use std::fmt;
+use std::io;
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::specification::Specification;
+use crate::syntax::layout::DEFAULT_WIDTH;
+use crate::term::Notation;
+
+/// The notations that a [`Specification`] can be written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// `(memberp x (cons y m)) = (memberp x m) ← x ≠ y`
+    #[default]
+    Text,
+    /// `memberp x cons y m = memberp x m ← x ≠ y`
+    Prefix,
+    /// Elementary macro-rules, which read back to the same rules.
+    Sexp,
+    /// Terms as trees, and each rule's place in the source.
+    Json,
+}
+
+/// A specification that is known to fit a [`Format`], ready to be written.
+///
+/// ```
+/// use macro_rule::Format;
+///
+/// let specification = macro_rule::expand("(macro-rule (f x) (if ((= x 0)) 1 x))")?;
+/// let export = specification.export(Format::Prefix)?.ascii(true);
+/// assert_eq!(export.to_string(), "f x = 1 <- x = 0\nf x = x <- x =/= 0\n");
+/// # Ok::<(), macro_rule::Diagnostics>(())
+/// ```
+#[derive(Debug)]
+pub struct Export<'s> {
+    specification: &'s Specification,
+    format: Format,
+    layout: Layout,
+    warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Layout {
+    width: usize,
+    is_ascii: bool,
+}
+
+impl Specification {
+    /// Prepares to write the specification, or says what the format cannot express.
+    pub fn export(&self, format: Format) -> Result<Export<'_>, Diagnostics> {
+        let layout = Layout { width: DEFAULT_WIDTH, is_ascii: false };
+        Ok(Export { specification: self, format, layout, warnings: Vec::new() })
+    }
+}
+
+impl Export<'_> {
+    /// The columns after which a rule is broken into lines: 100 by default.
+    #[must_use]
+    pub fn width(mut self, columns: usize) -> Self {
+        self.layout.width = columns;
+        self
+    }
+
+    /// Whether to write `<-` and `=/=` for `←` and `≠`. Names stay as they are.
+    #[must_use]
+    pub fn ascii(mut self, is_ascii: bool) -> Self {
+        self.layout.is_ascii = is_ascii;
+        self
+    }
+
+    /// What is lost in this format. The warnings of the translation are not repeated.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Writes the text in large pieces, without holding all of it in memory.
+    pub fn write_to(&self, mut writer: impl io::Write) -> io::Result<()> {
+        let mut failure = None;
+        let written = self.write(&mut |piece| {
+            writer.write_all(piece.as_bytes()).map_err(|error| {
+                failure = Some(error);
+                fmt::Error
+            })
+        });
+        written.map_err(|error| failure.unwrap_or_else(|| io::Error::other(error)))
+    }
+
+    fn write(&self, sink: &mut dyn FnMut(&str) -> fmt::Result) -> fmt::Result {
+        let Export { specification, layout, .. } = *self;
+        let out = &mut Output { text: String::new(), sink };
+        match self.format {
+            Format::Text => text::write(specification, Notation::LISP, layout, out),
+            Format::Prefix => text::write(specification, Notation::PREFIX, layout, out),
+            Format::Sexp => sexp::write(specification, layout, out),
+            Format::Json => json::write(specification, out),
+        }?;
+        (out.sink)(&out.text)
+    }
+}
+
+impl fmt::Display for Export<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(&mut |piece| f.write_str(piece))
+    }
+}
+
+/// Text on its way to a writer. A format may take back what it wrote since its last line.
+struct Output<'o> {
+    text: String,
+    sink: &'o mut dyn FnMut(&str) -> fmt::Result,
+}
+
+impl Output<'_> {
+    fn end_line(&mut self) -> fmt::Result {
+        const PIECE: usize = 64 * 1024;
+        self.text.push('\n');
+        if self.text.len() >= PIECE {
+            (self.sink)(&self.text)?;
+            self.text.clear();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,31 @@
+//! "else"-removal: the `else` becomes a case that says of each other case that one of its
+//! conditions fails.
+//!
+//! ```text
+//! (case (a b) M₁ (c) M₂ else M₃) → (case (a b) M₁ (c) M₂ ((or (not a) (not b)) (or (not c))) M₃)
+//! ```
+
+use bumpalo::Bump;
+
+use crate::syntax::tree::{Case, Condition, Connective, MetaTerm};
+
+pub(super) const NAME: &str = r#""else"-removal"#;
+
+pub(super) fn remove<'a>(meta_term: MetaTerm<'a>, arena: &'a Bump) -> MetaTerm<'a> {
+    match meta_term.map_bodies(arena, |body| remove(body, arena)) {
+        MetaTerm::Case { cases, otherwise: Some(&body) } => {
+            let conditions = arena.alloc_slice_fill_iter(cases.iter().map(|c| fails(c, arena)));
+            let last = Case { conditions, body };
+            let cases = arena.alloc_slice_fill_with(cases.len() + 1, |index| {
+                cases.get(index).copied().unwrap_or(last)
+            });
+            MetaTerm::Case { cases, otherwise: None }
+        }
+        other => other,
+    }
+}
+
+fn fails<'a>(case: &Case<'a>, arena: &'a Bump) -> Condition<'a> {
+    let negations = arena.alloc_slice_fill_iter(case.conditions.iter().map(Condition::not));
+    Condition::junction(Connective::Or, negations)
+}

@@ -1,0 +1,287 @@
+//! The warnings `rebinding` and `unbound-variable`, from the paths before "@"-removal.
+
+use smallvec::SmallVec;
+
+use super::paths::Step;
+use super::splitting::Split;
+use super::undo_map::{Checkpoint, UndoMap};
+use crate::diagnostic::wording::{brief, nearest};
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::signature::{FileNames, Names, OrderedMap};
+use crate::source::Span;
+use crate::stack::deep;
+use crate::syntax::keyword;
+use crate::syntax::tree::{Atom, AtomKind, Expr, MatchOperator, Name};
+use crate::term::Symbol;
+
+/// The state of the walk. It is empty between macro-rules, and kept for its memory.
+#[derive(Default)]
+pub(super) struct Scope {
+    bindings: UndoMap<Binding>,
+    checkpoints: Vec<Checkpoint>,
+    /// The variables that an equation binds on some path, by their place in it.
+    solved: OrderedMap<Span, Solved>,
+}
+
+#[derive(Clone, Copy)]
+struct Binding {
+    binder: Binder,
+    span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Binder {
+    Pattern,
+    Equation,
+    Let,
+    /// The variable of an `@`, which now stands for the pattern.
+    At,
+    /// The variable of an `@@`, which is bound no more.
+    AtAt,
+}
+
+struct Solved {
+    name: Name,
+    /// It is a whole side, and no path has used it yet.
+    is_idle: bool,
+}
+
+type Variables<'a> = SmallVec<[&'a Expr<'a>; 8]>;
+
+impl Scope {
+    pub(super) fn check(
+        &mut self,
+        split: Split<'_>,
+        names: &Names,
+        file: &FileNames,
+        problems: &mut Problems,
+    ) {
+        let mut walk = Walk { scope: self, names, file, problems };
+        for variable in walk.variables(split.head) {
+            walk.bind(variable, Binder::Pattern);
+        }
+        for &step in split.paths {
+            match step {
+                Step::Atom(atom) => walk.atom(atom),
+                Step::Open => walk.scope.checkpoints.push(walk.scope.bindings.checkpoint()),
+                Step::Close => {
+                    let checkpoint = walk.scope.checkpoints.pop();
+                    walk.scope.bindings.restore(checkpoint.expect("each `Close` has an `Open`"));
+                }
+                Step::End(result) => walk.use_all(result, None),
+            }
+        }
+        for (_, solved) in std::mem::take(&mut walk.scope.solved) {
+            if solved.is_idle {
+                walk.warn_of_idle(solved.name);
+            }
+        }
+        self.bindings.restore(Checkpoint::default());
+    }
+}
+
+struct Walk<'w> {
+    scope: &'w mut Scope,
+    names: &'w Names,
+    file: &'w FileNames,
+    problems: &'w mut Problems,
+}
+
+impl Walk<'_> {
+    fn atom<'a>(&mut self, atom: &Atom<'a>) {
+        match atom.kind {
+            AtomKind::Equal(left, right) => self.equation(atom, left, right),
+            AtomKind::Let { term, variable, .. } => {
+                self.use_all(term, Some(atom));
+                let lost = self.binding(variable);
+                if lost.is_some() || term.mentions(variable.symbol()) {
+                    self.warn_of_rebinding(atom, atom.span, variable, lost);
+                }
+                self.bind(variable, Binder::Let);
+            }
+            AtomKind::Match { operator, variable, pattern } => {
+                self.match_atom(atom, operator, variable, pattern);
+            }
+            _ => atom.operands().for_each(|term| self.use_all(term, Some(atom))),
+        }
+    }
+
+    fn match_atom<'a>(
+        &mut self,
+        atom: &Atom<'a>,
+        operator: MatchOperator,
+        variable: &'a Expr<'a>,
+        pattern: &'a Expr<'a>,
+    ) {
+        self.use_all(variable, Some(atom));
+        let before = self.binding(variable);
+        self.bind(variable, if operator == MatchOperator::At { Binder::At } else { Binder::AtAt });
+        for new in self.variables(pattern) {
+            if new.symbol() != variable.symbol() {
+                let lost =
+                    self.binding(new).filter(|b| matches!(b.binder, Binder::Let | Binder::At));
+                if lost.is_some() {
+                    self.warn_of_rebinding(atom, new.span, new, lost);
+                }
+            } else if operator == MatchOperator::At {
+                self.warn_of_rebinding(atom, atom.span, variable, before);
+            }
+            self.bind(new, Binder::Pattern);
+        }
+    }
+
+    /// Binds the new variables of one side, if it is a pattern and the other side has none.
+    fn equation<'a>(&mut self, atom: &Atom<'a>, left: &'a Expr<'a>, right: &'a Expr<'a>) {
+        let pattern = match (self.has_unbound(left), self.has_unbound(right)) {
+            (true, false) => Some(left),
+            (false, true) => Some(right),
+            _ => None,
+        };
+        let mut new_variables = Variables::new();
+        // A bare predicate is a question about a value; it is never meant to bind it to `true`.
+        let is_bare_predicate = left.span == atom.span && left.is_bare();
+        let pattern = pattern.filter(|pattern| !is_bare_predicate && self.is_pattern(pattern));
+        if let Some(pattern) = pattern {
+            new_variables = self.variables(pattern);
+            new_variables.retain(|variable| self.binding(variable).is_none());
+        }
+        for side in [left, right] {
+            for variable in self.variables(side) {
+                if pattern.is_none() || self.binding(variable).is_some() {
+                    self.use_variable(variable, Some(atom));
+                }
+            }
+        }
+        for variable in new_variables {
+            let is_idle = pattern.is_some_and(Expr::is_bare);
+            self.scope
+                .solved
+                .entry(variable.span)
+                .or_insert(Solved { name: variable.name, is_idle });
+            self.bind(variable, Binder::Equation);
+        }
+    }
+
+    /// Whether only constructors stand above each unbound variable.
+    fn is_pattern(&self, expr: &Expr<'_>) -> bool {
+        if self.is_constructor(expr.symbol()) {
+            deep(|| expr.arguments.iter().all(|argument| self.is_pattern(argument)))
+        } else {
+            expr.is_bare() || !self.has_unbound(expr)
+        }
+    }
+
+    fn is_constructor(&self, name: Symbol) -> bool {
+        self.names.symbols.get(&name).is_some_and(|symbol| symbol.heads_rule.is_none())
+    }
+
+    fn variables<'a>(&self, term: &'a Expr<'a>) -> Variables<'a> {
+        let mut variables = Variables::new();
+        term.for_each(&mut |expr| variables.extend(self.file.variable(expr).map(|_| expr)));
+        variables
+    }
+
+    fn has_unbound(&self, term: &Expr<'_>) -> bool {
+        self.variables(term).iter().any(|variable| self.binding(variable).is_none())
+    }
+
+    fn binding(&self, variable: &Expr<'_>) -> Option<Binding> {
+        self.scope.bindings.get(variable.symbol()).filter(|binding| binding.binder != Binder::AtAt)
+    }
+
+    fn bind(&mut self, variable: &Expr<'_>, binder: Binder) {
+        self.scope.bindings.insert(variable.symbol(), Binding { binder, span: variable.span });
+    }
+
+    fn use_all(&mut self, term: &Expr<'_>, atom: Option<&Atom<'_>>) {
+        self.variables(term).into_iter().for_each(|variable| self.use_variable(variable, atom));
+    }
+
+    fn use_variable(&mut self, variable: &Expr<'_>, atom: Option<&Atom<'_>>) {
+        match self.binding(variable) {
+            Some(Binding { binder: Binder::Equation, span }) => {
+                self.scope.solved[&span].is_idle = false
+            }
+            Some(_) => {}
+            None if self.problems.has(Code::UnboundVariable, variable.span) => {}
+            None => self.problems.push(self.unbound(variable, atom)),
+        }
+    }
+
+    fn unbound(&self, variable: &Expr<'_>, atom: Option<&Atom<'_>>) -> Problem {
+        let name = brief(variable);
+        let problem =
+            Problem::new(Code::UnboundVariable, variable.span, format!("nothing binds `{name}`"));
+        if let Some(Binding { span, .. }) = self.scope.bindings.get(variable.symbol()) {
+            return problem
+                .also(span, format!("`@@` unbinds `{name}` here"))
+                .help(format!("match with `@`, and `{name}` will stand for the pattern"));
+        }
+        if self.scope.solved.get(&variable.span).is_some_and(|solved| !solved.is_idle) {
+            return problem
+                .label("the equation binds it, but its negation cannot")
+                .help("write a case for each constructor in place of the negation");
+        }
+        if atom.is_some_and(|atom| atom.opens_list && atom.span == variable.span) {
+            return problem.help(format!(
+                "if `{name}` is a function, the list's own parentheses are missing: `(({name} ...))`"
+            ));
+        }
+        match atom.and_then(|atom| self.misspelt_keyword(atom)) {
+            Some((written, meant)) => {
+                problem.also(written.span, format!("did you mean `{meant}`?"))
+            }
+            None => self.offer_names(problem, variable.name),
+        }
+    }
+
+    /// What a predicate such as `(lett (g x) y)` was meant to be.
+    fn misspelt_keyword(&self, atom: &Atom<'_>) -> Option<(Name, &'static str)> {
+        let predicate = atom.operands().next().filter(|left| left.span == atom.span)?;
+        let meant = nearest(predicate.symbol().as_str(), keyword::CONDITIONS)?;
+        self.is_constructor(predicate.symbol()).then_some((predicate.name, meant))
+    }
+
+    fn offer_names(&self, problem: Problem, name: Name) -> Problem {
+        let in_scope = self.scope.bindings.history().take(100);
+        let constants = self.names.symbols.iter().take(100).filter(|(_, symbol)| symbol.arity == 0);
+        let literals = ["true", "false", "nil"].into_iter();
+        let candidates = in_scope.chain(constants.map(|(&name, _)| name)).map(Symbol::as_str);
+        let meant = nearest(name.symbol.as_str(), candidates.chain(literals)).map(Symbol::new);
+        let declaration =
+            format!("if it is a constant, declare `(constants {})`", brief(name.symbol));
+        problem.suggest(meant).help(declaration)
+    }
+
+    fn warn_of_idle(&mut self, name: Name) {
+        let message =
+            format!("the equation only binds `{}`, which nothing uses", brief(name.symbol));
+        let problem = Problem::new(Code::UnboundVariable, name.span, message)
+            .label("read as a new variable, so the condition always holds");
+        self.problems.push(self.offer_names(problem, name));
+    }
+
+    fn warn_of_rebinding(
+        &mut self,
+        atom: &Atom<'_>,
+        span: Span,
+        variable: &Expr<'_>,
+        lost: Option<Binding>,
+    ) {
+        if self.problems.has(Code::Rebinding, span) {
+            return;
+        }
+        let name = brief(variable);
+        let mut problem =
+            Problem::new(Code::Rebinding, span, format!("{} re-binds {name}", brief(atom)));
+        if let Some(lost) = lost {
+            problem = problem.also(lost.span, format!("this binding of `{name}` is lost"));
+        }
+        let is_own_match = span == atom.span && matches!(atom.kind, AtomKind::Match { .. });
+        self.problems.push(problem.help(if is_own_match {
+            "choose a new name, or write `@@` if you mean it"
+        } else {
+            "choose a new name"
+        }));
+    }
+}

@@ -1,0 +1,198 @@
+//! The terms of a path while it is walked.
+//!
+//! A match must change every term to its left. Rewriting them each time would be quadratic, so a
+//! variable is a *slot*, a match fills the slot, and terms are read off at the end of the path.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::source::Span;
+use crate::stack::deep;
+use crate::term::{Symbol, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct NodeId(u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct SlotId(u32);
+
+pub(super) struct Slot {
+    name: Symbol,
+    pub(super) first_use: Span,
+    /// It is known to occur in the left-hand side or a condition, which nothing takes back.
+    pub(super) is_anchored: bool,
+    filling: Option<NodeId>,
+}
+
+struct Node {
+    shape: Shape,
+    span: Span,
+    term: Memo<Term>,
+    extent: Memo<Extent>,
+}
+
+enum Shape {
+    Variable(SlotId),
+    Application(Symbol, Range<u32>),
+}
+
+/// How large a term is.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub(super) size: u64,
+    pub(super) depth: usize,
+}
+
+/// Changes whenever a slot is filled or emptied.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Epoch(u64);
+
+/// A result that holds for one epoch.
+pub(super) struct Memo<T>(Option<(Epoch, T)>);
+
+impl<T: Clone> Memo<T> {
+    pub(super) const EMPTY: Memo<T> = Memo(None);
+
+    pub(super) fn get(&self, now: Epoch) -> Option<T> {
+        self.0.as_ref().filter(|(then, _)| *then == now).map(|(_, value)| value.clone())
+    }
+
+    pub(super) fn set(&mut self, now: Epoch, value: T) -> T {
+        self.0 = Some((now, value.clone()));
+        value
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Store {
+    nodes: Vec<Node>,
+    arguments: Vec<NodeId>,
+    slots: Vec<Slot>,
+    filled: Vec<SlotId>,
+    epoch: Epoch,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Checkpoint {
+    nodes: usize,
+    arguments: usize,
+    slots: usize,
+    filled: usize,
+}
+
+impl Store {
+    pub(super) fn epoch(&self) -> Epoch {
+        self.epoch
+    }
+
+    pub(super) fn new_slot(&mut self, name: Symbol, first_use: Span, is_anchored: bool) -> SlotId {
+        self.slots.push(Slot { name, first_use, is_anchored, filling: None });
+        SlotId(self.slots.len() as u32 - 1)
+    }
+
+    pub(super) fn slot(&self, SlotId(index): SlotId) -> &Slot {
+        &self.slots[index as usize]
+    }
+
+    /// Puts `pattern` for the variable, wherever it has been used.
+    pub(super) fn fill(&mut self, slot: SlotId, pattern: NodeId) {
+        self.slots[slot.0 as usize].filling = Some(pattern);
+        self.filled.push(slot);
+        self.epoch.0 += 1;
+    }
+
+    pub(super) fn variable(&mut self, slot: SlotId, span: Span) -> NodeId {
+        self.add(Shape::Variable(slot), span)
+    }
+
+    pub(super) fn application(&mut self, head: Symbol, arguments: &[NodeId], span: Span) -> NodeId {
+        let start = self.arguments.len() as u32;
+        self.arguments.extend_from_slice(arguments);
+        self.add(Shape::Application(head, start..self.arguments.len() as u32), span)
+    }
+
+    fn add(&mut self, shape: Shape, span: Span) -> NodeId {
+        self.nodes.push(Node { shape, span, term: Memo::EMPTY, extent: Memo::EMPTY });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            nodes: self.nodes.len(),
+            arguments: self.arguments.len(),
+            slots: self.slots.len(),
+            filled: self.filled.len(),
+        }
+    }
+
+    pub(super) fn restore(&mut self, checkpoint: Checkpoint) {
+        for SlotId(index) in self.filled.drain(checkpoint.filled..) {
+            self.slots[index as usize].filling = None;
+            self.epoch.0 += 1;
+        }
+        self.nodes.truncate(checkpoint.nodes);
+        self.arguments.truncate(checkpoint.arguments);
+        self.slots.truncate(checkpoint.slots);
+    }
+
+    /// The index of the node that `node` has become through matches.
+    fn resolve(&self, NodeId(mut index): NodeId) -> usize {
+        while let Shape::Variable(slot) = self.nodes[index as usize].shape
+            && let Some(NodeId(filling)) = self.slot(slot).filling
+        {
+            index = filling;
+        }
+        index as usize
+    }
+
+    pub(super) fn occurs(&self, slot: SlotId, mut pending: Vec<NodeId>) -> bool {
+        let mut seen = FxHashSet::default();
+        while let Some(node) = pending.pop() {
+            match &self.nodes[self.resolve(node)].shape {
+                Shape::Variable(found) if *found == slot => return true,
+                Shape::Variable(_) => {}
+                Shape::Application(_, arguments) => {
+                    let arguments = arguments.clone().map(|at| self.arguments[at as usize]);
+                    pending.extend(arguments.filter(|&argument| seen.insert(argument)));
+                }
+            }
+        }
+        false
+    }
+
+    /// The term as it reads now. What a `let` shares stays shared.
+    pub(super) fn term(&mut self, node: NodeId) -> Term {
+        let index = self.resolve(node);
+        let Node { shape, span, term: memo, .. } = &self.nodes[index];
+        let (span, head, arguments) = match shape {
+            Shape::Variable(slot) => return Term::variable(self.slot(*slot).name).at(*span),
+            Shape::Application(head, none) if none.is_empty() => {
+                return Term::constant(*head).at(*span);
+            }
+            Shape::Application(head, arguments) => (*span, *head, arguments.clone()),
+        };
+        if let Some(term) = memo.get(self.epoch) {
+            return term;
+        }
+        let arguments = arguments.map(|at| self.term(self.arguments[at as usize]));
+        let term = deep(|| Term::apply(head, arguments)).at(span);
+        self.nodes[index].term.set(self.epoch, term)
+    }
+
+    /// How large [`term`](Self::term) would be.
+    pub(super) fn extent(&mut self, node: NodeId) -> Extent {
+        let index = self.resolve(node);
+        let mut extent = Extent { size: 1, depth: 0 };
+        let Shape::Application(_, arguments) = &self.nodes[index].shape else { return extent };
+        if let Some(known) = self.nodes[index].extent.get(self.epoch) {
+            return known;
+        }
+        for at in arguments.clone() {
+            let argument = deep(|| self.extent(self.arguments[at as usize]));
+            extent.size = extent.size.saturating_add(argument.size);
+            extent.depth = extent.depth.max(argument.depth + 1);
+        }
+        self.nodes[index].extent.set(self.epoch, extent)
+    }
+}

@@ -1,0 +1,206 @@
+//! Shows each macro-rule after each pass that changed it.
+
+use std::fmt;
+
+use bumpalo::Bump;
+
+use super::case_in_case::{Flat, Paths};
+use super::connectives::Nested;
+use super::empty_condition::Elementary;
+use super::paths::for_each_list;
+use super::splitting::Split;
+use crate::rule::Rule;
+use crate::source::{Location, SourceMap, Span};
+use crate::stack::deep;
+use crate::syntax::layout::Doc;
+use crate::syntax::print::Printer;
+use crate::syntax::tree::{Atom, Expr, MetaTerm};
+
+/// One macro-rule as it was written, or as a pass left it.
+///
+/// It prints as a comment that names the pass, and then the [`text`](Self::text).
+#[derive(Clone, Debug)]
+pub struct TraceStep {
+    pass: Option<String>,
+    location: Location,
+    text: String,
+}
+
+impl TraceStep {
+    /// The paper's names for the rules that were applied; `None` for the macro-rule as written.
+    pub fn pass(&self) -> Option<&str> {
+        self.pass.as_deref()
+    }
+
+    /// The left-hand side of the macro-rule in its file.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// The macro-rule; after splitting, all the macro-rules that it has become.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+impl fmt::Display for TraceStep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.pass {
+            None => writeln!(f, ";;; {}", self.location)?,
+            Some(pass) => writeln!(f, ";; {pass}")?,
+        }
+        f.write_str(&self.text)
+    }
+}
+
+/// Where the passes report. Without an audience it does nothing.
+pub(crate) struct Tracer<'t>(Option<Audience<'t>>);
+
+struct Audience<'t> {
+    listener: &'t mut dyn FnMut(&TraceStep),
+    sources: SourceMap,
+    width: usize,
+    head: Span,
+    shown: String,
+}
+
+impl<'t> Tracer<'t> {
+    pub(crate) fn silent() -> Tracer<'t> {
+        Tracer(None)
+    }
+
+    pub(crate) fn new(
+        listener: &'t mut dyn FnMut(&TraceStep),
+        sources: SourceMap,
+        width: usize,
+    ) -> Tracer<'t> {
+        Tracer(Some(Audience {
+            listener,
+            sources,
+            width,
+            head: Span::NOWHERE,
+            shown: String::new(),
+        }))
+    }
+
+    pub(super) fn start(&mut self, head: &Expr<'_>, body: MetaTerm<'_>) {
+        let Some(audience) = &mut self.0 else { return };
+        audience.head = head.span;
+        audience.shown.clear();
+        let arena = Bump::new();
+        let printer = Printer(&arena);
+        audience.show(None, [printer.macro_rule(printer.expr(head), printer.meta_term(body))]);
+    }
+
+    pub(super) fn meta_term(&mut self, pass: &str, head: &Expr<'_>, body: MetaTerm<'_>) {
+        let Some(audience) = &mut self.0 else { return };
+        let arena = Bump::new();
+        let printer = Printer(&arena);
+        audience
+            .show(Some(pass), [printer.macro_rule(printer.expr(head), printer.meta_term(body))]);
+    }
+
+    pub(super) fn nested(
+        &mut self,
+        pass: impl FnOnce() -> String,
+        head: &Expr<'_>,
+        body: Nested<'_>,
+    ) {
+        let Some(audience) = &mut self.0 else { return };
+        let arena = Bump::new();
+        let printer = Printer(&arena);
+        audience
+            .show(Some(&pass()), [printer.macro_rule(printer.expr(head), nested(printer, body))]);
+    }
+
+    pub(super) fn flat(&mut self, pass: &str, head: &Expr<'_>, body: Flat<'_>) {
+        let (Some(audience), Flat::Case(paths)) = (&mut self.0, body) else { return };
+        let arena = Bump::new();
+        let printer = Printer(&arena);
+        let body = printer.case_term(cases(printer, paths));
+        audience.show(Some(pass), [printer.macro_rule(printer.expr(head), body)]);
+    }
+
+    pub(super) fn split(&mut self, pass: &str, split: Split<'_>) {
+        let Some(audience) = self.0.as_mut().filter(|_| split.has_case) else { return };
+        let arena = Bump::new();
+        let printer = Printer(&arena);
+        let head = printer.expr(split.head);
+        let cases = cases(printer, split.paths).into_iter();
+        audience.show(
+            Some(pass),
+            cases.map(|case| printer.macro_rule(head, printer.case_term([case]))),
+        );
+    }
+
+    pub(super) fn elementary(
+        &mut self,
+        pass: impl FnOnce() -> String,
+        split: Split<'_>,
+        results: &[Elementary],
+    ) {
+        let Some(audience) = self.0.as_mut().filter(|_| split.has_case) else { return };
+        let arena = Bump::new();
+        let printer = Printer(&arena);
+        let macro_rules = results.iter().map(|result| {
+            let body = printer.elementary_case(&result.conditions, &result.rhs);
+            printer.macro_rule(Doc::Term(&result.lhs), body)
+        });
+        audience.show(Some(&pass()), macro_rules);
+    }
+
+    pub(super) fn rules(&mut self, pass: &str, rules: &[Rule]) {
+        let Some(audience) = &mut self.0 else { return };
+        let arena = Bump::new();
+        audience.show(Some(pass), rules.iter().map(|rule| Printer(&arena).rule(rule)));
+    }
+}
+
+impl Audience<'_> {
+    fn show<'d>(&mut self, pass: Option<&str>, macro_rules: impl IntoIterator<Item = Doc<'d>>) {
+        let texts: Vec<String> =
+            macro_rules.into_iter().map(|doc| doc.to_text(self.width)).collect();
+        let text = texts.join("\n");
+        let is_unchanged = significant(&text).eq(significant(&self.shown));
+        if let Some(location) = self.sources.locate(self.head).filter(|_| !is_unchanged) {
+            let step = TraceStep { pass: pass.map(str::to_owned), location, text };
+            (self.listener)(&step);
+            self.shown = step.text;
+        }
+    }
+}
+
+/// The characters that do not depend on the layout.
+fn significant(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|character| !character.is_whitespace())
+}
+
+/// Joins the names of those rules that were applied.
+pub(super) fn applied(rules: &[(&str, bool)]) -> String {
+    let names: Vec<_> =
+        rules.iter().filter(|(_, applied)| *applied).map(|(name, _)| *name).collect();
+    names.join(", ")
+}
+
+fn atoms<'a>(printer: Printer<'a>, atoms: &[&'a Atom<'a>]) -> Doc<'a> {
+    printer.condition_list(atoms.iter().map(|atom| printer.atom(atom)))
+}
+
+fn nested<'a>(printer: Printer<'a>, meta_term: Nested<'a>) -> Doc<'a> {
+    let groups = match meta_term {
+        Nested::Term(term) => return printer.expr(term),
+        Nested::Case(groups) => groups,
+    };
+    let mut cases = Vec::new();
+    for group in groups {
+        let body = deep(|| nested(printer, group.body));
+        for_each_list(group.lists, |list, ()| cases.push([atoms(printer, list), body]));
+    }
+    printer.case_term(cases)
+}
+
+fn cases<'a>(printer: Printer<'a>, paths: Paths<'a>) -> Vec<[Doc<'a>; 2]> {
+    let mut cases = Vec::new();
+    for_each_list(paths, |list, result| cases.push([atoms(printer, list), printer.expr(result)]));
+    cases
+}

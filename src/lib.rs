@@ -1,0 +1,72 @@
+//! Translates Wirth and Lunde's `macro-rule`s into positive/negative-conditional equations.
+//!
+//! A macro-rule is one structured definition with `case`, `if`, matches and `let`. It denotes a
+//! list of flat [`Rule`]s, which is what theorem provers and rewrite engines take.
+//!
+//! ```
+//! let specification = macro_rule::expand(
+//!     "(macro-rule (memberp x l)
+//!        (case
+//!          ((@ l nil))        false
+//!          ((@ l (cons y m))) (if ((= x y)) true (memberp x m))))",
+//! )?;
+//! let rules: Vec<String> = specification.rules().iter().map(ToString::to_string).collect();
+//! assert_eq!(rules, [
+//!     "(memberp x nil) = false",
+//!     "(memberp x (cons y m)) = true ← x = y",
+//!     "(memberp x (cons y m)) = (memberp x m) ← x ≠ y",
+//! ]);
+//! # Ok::<(), macro_rule::Diagnostics>(())
+//! ```
+//!
+//! # A tour
+//!
+//! | to | use |
+//! |---|---|
+//! | translate a text | [`expand`] |
+//! | translate files, bytes or [`lexpr::Value`]s, move a limit, or watch the passes | [`Source`], [`Translator`] |
+//! | walk the result | [`Specification`], [`Rule`], [`Condition`], [`Term`], [`Symbol`] |
+//! | write it out | [`Specification::export`], [`Specification::to_values`] |
+//! | show errors and warnings | [`Diagnostics`], [`Diagnostic`], [`Code`], [`Location`] |
+//!
+//! The library never prints, exits or panics on its input, and reads a file only when asked to.
+//! It works on a thread with a 2 MiB stack, and its results are `Send` and `Sync`. With
+//! `default-features = false` it builds without the dependencies of the program.
+
+// Data moves one way: each module imports only from those in the groups above its own.
+mod limits;
+mod stack;
+
+mod source;
+
+mod diagnostic;
+
+mod term;
+
+mod rule;
+
+mod syntax;
+
+mod load;
+mod signature;
+
+mod expand;
+
+mod specification;
+
+mod emit;
+
+mod translator;
+
+/// The version of `lexpr` whose values this crate takes and gives.
+pub use lexpr;
+
+pub use diagnostic::{Code, Diagnostic, Diagnostics, Label, MessageFormat, UnknownCode};
+pub use emit::{Export, Format};
+pub use expand::TraceStep;
+pub use rule::{Condition, Relation, Rule};
+pub use source::{Location, Source};
+pub use specification::Specification;
+pub use syntax::UnsupportedValue;
+pub use term::{Symbol, Term};
+pub use translator::{Translator, expand};

@@ -1,0 +1,274 @@
+//! Decides which names are variables, and reports those that are used in two ways.
+//!
+//! For a bare name the first of these that applies decides, for its whole file:
+//!
+//! 1. A declaration says so, or it is a constant in another file.
+//! 2. `true`, `false`, `nil` and runs of digits are constants.
+//! 3. What is matched, or bound by a `let`, is a variable.
+//! 4. What is a whole pattern, or a whole left-hand side, is a constant.
+//! 5. It is a variable.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::OrderedMap;
+use super::usage::{Application, FileUsage, Usage};
+use crate::diagnostic::wording::{brief, counted};
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::source::Span;
+use crate::syntax::keyword;
+use crate::syntax::tree::{Atom, AtomKind, Expr, Module, Name};
+use crate::term::Symbol;
+
+/// The names of a specification.
+#[derive(Debug)]
+pub(crate) struct Names {
+    /// The functions and constants, which all files share.
+    pub(crate) symbols: OrderedMap<Symbol, SymbolUse>,
+    pub(crate) files: Vec<FileNames>,
+}
+
+/// A function or a constant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SymbolUse {
+    pub(crate) arity: usize,
+    /// The place that made it a function or a constant.
+    pub(crate) span: Span,
+    /// The first left-hand side that it heads.
+    pub(crate) heads_rule: Option<Span>,
+    pub(crate) is_in_pattern: bool,
+}
+
+/// The variables of one file.
+#[derive(Debug, Default)]
+pub(crate) struct FileNames {
+    /// From the name in the file to the name in the rules, which is no symbol's. They differ
+    /// only where a file declares a variable that is a function or a constant in another.
+    variables: FxHashMap<Symbol, Symbol>,
+    /// By their names in the rules.
+    declared: FxHashSet<Symbol>,
+}
+
+impl FileNames {
+    /// The variable that `expr` is, if it is one.
+    #[inline]
+    pub(crate) fn variable(&self, expr: &Expr<'_>) -> Option<Symbol> {
+        if expr.is_bare() { self.variables.get(&expr.symbol()).copied() } else { None }
+    }
+
+    pub(crate) fn declares(&self, variable: Symbol) -> bool {
+        self.declared.contains(&variable)
+    }
+}
+
+impl Names {
+    /// Marks as broken each macro-rule whose error would only cause more if it were expanded.
+    pub(crate) fn resolve(modules: &mut [Module<'_>], problems: &mut Problems) -> Names {
+        let usages: Vec<FileUsage<'_>> = modules.iter().map(FileUsage::of).collect();
+        let mut names = Names { symbols: OrderedMap::default(), files: Vec::new() };
+        let every_usage = || usages.iter().flat_map(|file| &file.names);
+        every_usage().for_each(|(&name, usage)| names.add_function(name, usage, problems));
+        every_usage().for_each(|(&name, usage)| names.add_constant(name, usage));
+        every_usage().for_each(|(&name, usage)| names.add_uses(name, usage));
+        names.report_clashes(&usages, problems);
+        names.warn_of_misreadings(&usages, problems);
+        for (module, usage) in modules.iter_mut().zip(&usages) {
+            let file = names.variables_of(usage);
+            names.check_positions(module, usage, &file, problems);
+            names.files.push(file);
+        }
+        names
+    }
+
+    fn add(&mut self, name: Symbol, arity: usize, span: Span) -> SymbolUse {
+        let first_use = SymbolUse { arity, span, heads_rule: None, is_in_pattern: false };
+        *self.symbols.entry(name).or_insert(first_use)
+    }
+
+    fn add_function(&mut self, name: Symbol, usage: &Usage, problems: &mut Problems) {
+        for &Application { arity, span } in &usage.applications {
+            let first = self.add(name, arity, span);
+            if first.arity != arity {
+                let (here, there) = (counted(arity, "argument"), counted(first.arity, "argument"));
+                let message = format!("`{}` has {here} here, but {there} elsewhere", brief(name));
+                let problem = Problem::new(Code::Arity, span, message).label(here);
+                problems.push(problem.also(first.span, there));
+            }
+        }
+    }
+
+    fn add_constant(&mut self, name: Symbol, usage: &Usage) {
+        let reason = match usage {
+            Usage { declared_constant: Some(span), .. } => Some(*span),
+            Usage { declared_variable: Some(_), .. } => None,
+            _ if name.is_literal() => usage.first,
+            Usage { bound: Some(_), .. } => None,
+            _ => usage.whole,
+        };
+        if let Some(span) = reason {
+            self.add(name, 0, span);
+        }
+    }
+
+    fn add_uses(&mut self, name: Symbol, usage: &Usage) {
+        if let Some(symbol) = self.symbols.get_mut(&name)
+            && usage.declared_variable.is_none()
+        {
+            symbol.heads_rule = symbol.heads_rule.or(usage.heads_rule);
+            symbol.is_in_pattern |= usage.is_in_pattern;
+        }
+    }
+
+    fn is_function(&self, name: Symbol) -> bool {
+        self.symbols.get(&name).is_some_and(|symbol| symbol.arity > 0)
+    }
+
+    fn report_clashes(&self, usages: &[FileUsage<'_>], problems: &mut Problems) {
+        let mut reported = FxHashSet::default();
+        for (&name, usage) in usages.iter().flat_map(|file| &file.names) {
+            let function = self.symbols.get(&name).filter(|symbol| symbol.arity > 0);
+            let uses = match (usage.declared_variable, usage.declared_constant) {
+                (Some(variable), Some(constant)) => {
+                    Some([(variable, "a variable"), (constant, "a constant")])
+                }
+                // A declared variable stays in its file, so only that file's functions clash.
+                (Some(variable), None) => (usage.applications.first())
+                    .map(|applied| [(variable, "a variable"), (applied.span, "a function")]),
+                (None, Some(constant)) => {
+                    function.map(|applied| [(constant, "a constant"), (applied.span, "a function")])
+                }
+                (None, None) => (usage.bare.zip(function))
+                    .map(|(bare, applied)| [(bare, "a bare name"), (applied.span, "a function")]),
+            };
+            let Some(mut uses) = uses.filter(|_| reported.insert(name)) else { continue };
+            uses.sort();
+            let [(earlier, earlier_role), (later, later_role)] = uses;
+            let message = format!("`{}` is both {earlier_role} and {later_role}", brief(name));
+            problems.push(
+                Problem::new(Code::NameClash, later, message)
+                    .label(format!("{later_role} here"))
+                    .also(earlier, format!("{earlier_role} here"))
+                    .help("rename one of the two"),
+            );
+        }
+    }
+
+    fn warn_of_misreadings(&self, usages: &[FileUsage<'_>], problems: &mut Problems) {
+        let every_usage = || usages.iter().flat_map(|file| &file.names);
+        let declared_constants: FxHashSet<Symbol> = every_usage()
+            .filter_map(|(&name, usage)| usage.declared_constant.map(|_| name))
+            .collect();
+        for (&name, usage) in every_usage() {
+            if usage.declared_variable.is_some() || declared_constants.contains(&name) {
+                continue;
+            }
+            if let Some((meant, span)) = keyword::in_another_case(name.as_str()).zip(usage.first) {
+                let message = format!("`{name}` is not `{meant}`: names are case-sensitive");
+                problems.push(Problem::new(Code::LetterCase, span, message).suggest(Some(meant)));
+            }
+            if let Some((constant, in_lhs)) = self.symbols.get(&name).zip(usage.within_lhs)
+                && constant.arity == 0
+                && !name.is_literal()
+            {
+                problems.push(constant_in_lhs(name, constant.span, in_lhs));
+            }
+        }
+    }
+
+    fn variables_of(&self, usage: &FileUsage<'_>) -> FileNames {
+        let mut file = FileNames::default();
+        for (&name, Usage { declared_variable, .. }) in &usage.names {
+            if declared_variable.is_some() {
+                let in_rules = name.freshened(|variation| {
+                    self.symbols.contains_key(&variation)
+                        || file.declares(variation)
+                        || (variation != name && usage.names.contains_key(&variation))
+                });
+                file.variables.insert(name, in_rules);
+                file.declared.insert(in_rules);
+            } else if !self.symbols.contains_key(&name) {
+                file.variables.insert(name, name);
+            }
+        }
+        file
+    }
+
+    /// Checks the places where the grammar wants a variable, or anything but one.
+    fn check_positions(
+        &self,
+        module: &mut Module<'_>,
+        usage: &FileUsage<'_>,
+        file: &FileNames,
+        problems: &mut Problems,
+    ) {
+        for doubtful in &usage.doubtful {
+            if let Some(problem) = self.misplaced_name(doubtful.atom, file) {
+                problems.push(problem);
+                module.macro_rules[doubtful.macro_rule].is_broken = true;
+            }
+        }
+        for macro_rule in &mut module.macro_rules {
+            if file.variable(macro_rule.head).is_some() {
+                let Name { symbol, span } = macro_rule.head.name;
+                let Usage { declared_variable, bound, .. } = usage.names[&symbol];
+                let message = format!("the left-hand side `{}` is a variable", brief(symbol));
+                problems.push(
+                    Problem::syntax(span, message)
+                        .also(declared_variable.or(bound).unwrap_or(span), "this makes it one")
+                        .help("a left-hand side is a constant or a call, as in `(f x)`"),
+                );
+                macro_rule.is_broken = true;
+            }
+        }
+    }
+
+    fn misplaced_name(&self, atom: &Atom<'_>, file: &FileNames) -> Option<Problem> {
+        let (AtomKind::Predicate(name)
+        | AtomKind::Match { variable: name, .. }
+        | AtomKind::Let { variable: name, .. }) = atom.kind
+        else {
+            return None;
+        };
+        if file.variable(name).is_some() {
+            return None;
+        }
+        let (verb, other) = match atom.kind {
+            AtomKind::Predicate(_) => {
+                return self.is_function(name.symbol()).then(|| Problem::forgotten_list(name.name));
+            }
+            // That is a `name-clash`.
+            _ if self.is_function(name.symbol()) => return None,
+            AtomKind::Let { term, .. } => ("bound by `let`", term),
+            AtomKind::Match { pattern, .. } => ("matched", pattern),
+            _ => return None,
+        };
+        let constant = brief(name);
+        let message = format!("`{constant}` is a constant, so it cannot be {verb}");
+        let mut problem = Problem::syntax(name.span, message);
+        if !name.symbol().is_literal() {
+            problem = problem.also(self.symbols[&name.symbol()].span, "this makes it a constant");
+        }
+        if other.is_bare() && !other.symbol().is_literal() {
+            let (keyword, other) = (atom.keyword().unwrap_or_default(), brief(other));
+            let [first, second] = match atom.kind {
+                AtomKind::Let { .. } => [&constant, &other],
+                _ => [&other, &constant],
+            };
+            problem = problem.help(format!("are they swapped? `({keyword} {first} {second})`"));
+        }
+        Some(problem.help(format!("to make it a variable, declare `(variables {constant})`")))
+    }
+}
+
+fn constant_in_lhs(name: Symbol, reason: Span, in_lhs: Span) -> Problem {
+    let name = brief(name);
+    let mut places = [
+        (reason, "standing alone here makes it a constant"),
+        (in_lhs, "so here it matches only itself"),
+    ];
+    places.sort();
+    let [(earlier, earlier_text), (later, later_text)] = places;
+    Problem::new(Code::AmbiguousName, later, format!("`{name}` is read as a constant"))
+        .label(later_text)
+        .also(earlier, earlier_text)
+        .help(format!("say which you mean: `(constants {name})` or `(variables {name})`"))
+}

@@ -1,0 +1,55 @@
+//! Bytes to text, in the encodings and with the line endings that editors save.
+
+use std::borrow::Cow;
+
+use encoding_rs::{DecoderResult, Encoding, WINDOWS_1252};
+
+use crate::limits::FILE_BYTES;
+
+/// Why a file has no text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Undecodable {
+    TooLarge,
+    /// The byte-order mark names an encoding that the bytes do not keep to.
+    Malformed(&'static Encoding),
+    NulCharacter,
+}
+
+pub(super) struct Decoded {
+    pub(super) text: String,
+    pub(super) fault: Option<Undecodable>,
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Decoded {
+    if bytes.len() > FILE_BYTES {
+        return Decoded { text: String::new(), fault: Some(Undecodable::TooLarge) };
+    }
+    let Decoded { mut text, mut fault } = match Encoding::for_bom(bytes) {
+        Some((encoding, mark_length)) => decode_as(encoding, &bytes[mark_length..]),
+        None => Decoded { text: decode_unmarked(bytes).into_owned(), fault: None },
+    };
+    if let Some(nul) = text.find('\0') {
+        text.truncate(nul);
+        fault = Some(Undecodable::NulCharacter);
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    Decoded { text, fault }
+}
+
+fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => Cow::Borrowed(text),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
+}
+
+fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Decoded {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let capacity = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text = String::with_capacity(capacity.expect("a file is far smaller than memory"));
+    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
+    let fault = (result != DecoderResult::InputEmpty).then_some(Undecodable::Malformed(encoding));
+    Decoded { text, fault }
+}

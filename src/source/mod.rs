@@ -1,0 +1,66 @@
+//! Source files, and places in them.
+
+mod decode;
+mod lines;
+mod map;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+pub(crate) use decode::Undecodable;
+pub use map::Location;
+pub(crate) use map::{SourceFile, SourceMap, Span};
+
+use crate::limits::FILE_BYTES;
+
+/// The text of one file of a specification, with the name that diagnostics give it.
+///
+/// Making a source never fails over its content: bytes that are not text are reported, with
+/// their place, when it is translated.
+///
+/// ```
+/// use macro_rule::{Source, Translator};
+///
+/// let windows_1252 = Source::from_bytes("size.mr", b"(macro-rule (gr\xF6\xDFe x) 0)\r\n");
+/// let specification = Translator::new().translate([windows_1252])?;
+/// assert_eq!(specification.rules()[0].to_string(), "(größe x) = 0");
+/// # Ok::<(), macro_rule::Diagnostics>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(crate) name: String,
+    /// With `\n` for every line ending. If there is a `fault`, the text before it.
+    pub(crate) text: String,
+    pub(crate) fault: Option<Undecodable>,
+    /// The canonical path, by which a file that is named twice is read once.
+    pub(crate) identity: Option<PathBuf>,
+}
+
+impl Source {
+    /// A source with the given text.
+    pub fn new(name: impl Into<String>, text: &str) -> Source {
+        Source::from_bytes(name, text.as_bytes())
+    }
+
+    /// Decodes UTF-8, UTF-16 with a byte-order mark, or else Windows-1252.
+    pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Source {
+        let decode::Decoded { text, fault } = decode::decode(bytes);
+        Source { name: name.into(), text, fault, identity: None }
+    }
+
+    /// Reads to the end, or until the input is known to be over the limit on a file's size.
+    pub fn from_reader(name: impl Into<String>, reader: impl Read) -> io::Result<Source> {
+        let mut bytes = Vec::new();
+        reader.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(Source::from_bytes(name, &bytes))
+    }
+
+    /// Reads a file.
+    pub fn read(path: impl AsRef<Path>) -> io::Result<Source> {
+        let path = path.as_ref();
+        let mut source = Source::from_reader(path.display().to_string(), File::open(path)?)?;
+        source.identity = path.canonicalize().ok();
+        Ok(source)
+    }
+}

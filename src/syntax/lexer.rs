@@ -1,0 +1,184 @@
+//! Text to tokens: brackets, names and strings.
+
+use crate::diagnostic::{Problem, Problems};
+use crate::source::{SourceFile, Span};
+use crate::term::{Symbol, ends_name, is_blank};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bracket {
+    Round,
+    Square,
+}
+
+impl Bracket {
+    pub(super) fn opener(self) -> char {
+        match self {
+            Bracket::Round => '(',
+            Bracket::Square => '[',
+        }
+    }
+
+    pub(super) fn closer(self) -> char {
+        match self {
+            Bracket::Round => ')',
+            Bracket::Square => ']',
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TokenKind {
+    Open(Bracket),
+    Close(Bracket),
+    Name(Symbol),
+    String(Symbol),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub(super) kind: TokenKind,
+    pub(super) span: Span,
+}
+
+pub(super) struct Lexer<'f> {
+    file: &'f SourceFile,
+    offset: usize,
+    /// A quotation or a comment that is never closed has taken the rest of the file.
+    pub(super) lost_the_rest: bool,
+}
+
+impl<'f> Lexer<'f> {
+    pub(super) fn new(file: &'f SourceFile) -> Lexer<'f> {
+        Lexer { file, offset: 0, lost_the_rest: false }
+    }
+
+    pub(super) fn all(mut self, problems: &mut Problems) -> Vec<Token> {
+        std::iter::from_fn(|| self.next(problems)).collect()
+    }
+
+    #[inline]
+    pub(super) fn next(&mut self, problems: &mut Problems) -> Option<Token> {
+        loop {
+            let start = self.offset;
+            let character = self.rest().chars().next()?;
+            self.offset += character.len_utf8();
+            let kind = match character {
+                ' ' | '\n' => continue,
+                '(' => TokenKind::Open(Bracket::Round),
+                '[' => TokenKind::Open(Bracket::Square),
+                ')' => TokenKind::Close(Bracket::Round),
+                ']' => TokenKind::Close(Bracket::Square),
+                ';' => {
+                    self.offset += self.rest().find('\n').unwrap_or(self.rest().len());
+                    continue;
+                }
+                '#' if self.rest().starts_with('|') => {
+                    self.block_comment(start, problems);
+                    continue;
+                }
+                '"' => TokenKind::String(self.string(start, problems)),
+                '|' => TokenKind::Name(self.quoted_name(start, problems)?),
+                _ if is_blank(character) => continue,
+                _ => TokenKind::Name(self.plain_name(start, problems)),
+            };
+            return Some(Token { kind, span: self.file.span(start..self.offset) });
+        }
+    }
+
+    fn rest(&self) -> &'f str {
+        &self.file.text[self.offset..]
+    }
+
+    fn plain_name(&mut self, start: usize, problems: &mut Problems) -> Symbol {
+        self.offset += self.rest().find(ends_name).unwrap_or(self.rest().len());
+        if self.rest().starts_with('|') {
+            if self.file.text[start..self.offset].ends_with('#') {
+                self.offset -= 1;
+            } else {
+                problems.push(self.run_together());
+            }
+        }
+        Symbol::new(&self.file.text[start..self.offset])
+    }
+
+    fn quoted_name(&mut self, start: usize, problems: &mut Problems) -> Option<Symbol> {
+        let mut name = String::new();
+        let mut characters = self.rest().chars();
+        loop {
+            match characters.next() {
+                Some('|') => break,
+                Some('\\') => name.extend(characters.next()),
+                Some(character) => name.push(character),
+                None => {
+                    self.give_up(
+                        start..start + 1,
+                        "this quoted name is never closed",
+                        "|",
+                        problems,
+                    );
+                    return None;
+                }
+            }
+        }
+        self.offset = self.file.text.len() - characters.as_str().len();
+        let runs_on = self.rest().starts_with(|next| next == '|' || !ends_name(next));
+        if runs_on && !self.rest().starts_with("#|") {
+            problems.push(self.run_together());
+        }
+        Some(Symbol::new(&name))
+    }
+
+    /// A Lisp reads `a|b|` as one name, so reading it as two would be a silent change.
+    fn run_together(&self) -> Problem {
+        let between = self.file.span(self.offset..self.offset);
+        Problem::syntax(between, "a quoted name runs into another name")
+            .help("put a space between two names, or the bars around the whole of one")
+    }
+
+    /// A string has no escapes, so that it can hold a Windows path, and ends on its line.
+    fn string(&mut self, start: usize, problems: &mut Problems) -> Symbol {
+        let rest = self.rest();
+        let end = rest.find(['"', '\n']).filter(|&end| rest[end..].starts_with('"'));
+        if let Some(end) = end {
+            self.offset += end + 1;
+            return Symbol::new(&rest[..end]);
+        }
+        self.offset += rest.find(ends_name).unwrap_or(rest.len());
+        problems.push(
+            Problem::syntax(self.file.span(start..self.offset), "this string is never closed")
+                .help("close it with `\"`; a name that holds a `\"` goes between bars: `|x\"|`"),
+        );
+        Symbol::new("")
+    }
+
+    /// Block comments nest, as in Lisp.
+    fn block_comment(&mut self, start: usize, problems: &mut Problems) {
+        let text = self.file.text.as_bytes();
+        let (mut offset, mut depth) = (start + 2, 1usize);
+        while depth > 0 {
+            match text.get(offset..offset + 2) {
+                Some(b"#|") => (offset, depth) = (offset + 2, depth + 1),
+                Some(b"|#") => (offset, depth) = (offset + 2, depth - 1),
+                Some(_) => offset += 1,
+                None => {
+                    let message = "this comment is never closed";
+                    return self.give_up(start..start + 2, message, "|#", problems);
+                }
+            }
+        }
+        self.offset = offset;
+    }
+
+    fn give_up(
+        &mut self,
+        opener: std::ops::Range<usize>,
+        message: &str,
+        closer: &str,
+        problems: &mut Problems,
+    ) {
+        let problem = Problem::syntax(self.file.span(opener), message);
+        problems.push(problem.help(format!("close it with `{closer}`")));
+        self.offset = self.file.text.len();
+        self.lost_the_rest = true;
+    }
+}

@@ -1,0 +1,222 @@
+//! S-expressions to the syntax tree. This file has the top-level forms and the terms.
+//!
+//! After an error the parser goes on with the neighbours, so that one run finds every error.
+
+mod condition;
+mod meta_term;
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+
+use super::keyword;
+use super::reader::{Sexp, SexpKind};
+use super::tree::{Expr, MacroRule, Module, Name};
+use crate::diagnostic::wording::{brief, nearest};
+use crate::diagnostic::{Problem, Problems};
+use crate::source::Span;
+use crate::stack::deep;
+
+pub(super) struct Parser<'a, 'p> {
+    arena: &'a Bump,
+    problems: &'p mut Problems,
+    /// Within a form that a Lisp printed, where `nil` is also the empty list.
+    is_lisp_printed: bool,
+}
+
+/// A list that starts with a name.
+#[derive(Clone, Copy)]
+struct Form<'s> {
+    head: Name,
+    operands: &'s [Sexp<'s>],
+    span: Span,
+}
+
+impl<'s> Sexp<'s> {
+    fn as_name(&self) -> Option<Name> {
+        let SexpKind::Name(symbol) = self.kind else { return None };
+        Some(Name { symbol, span: self.span })
+    }
+
+    fn as_list(&self) -> Option<&'s [Sexp<'s>]> {
+        let SexpKind::List(items) = self.kind else { return None };
+        Some(items)
+    }
+
+    fn as_form(&self) -> Option<Form<'s>> {
+        let (head, operands) = self.as_list()?.split_first()?;
+        Some(Form { head: head.as_name()?, operands, span: self.span })
+    }
+
+    fn is_word(&self, word: &str) -> bool {
+        self.as_name().is_some_and(|name| name.symbol.as_str() == word)
+    }
+
+    /// A list that starts with a list, as a condition list does and no term can.
+    fn starts_with_list(&self) -> bool {
+        self.as_list().and_then(<[_]>::first).is_some_and(|first| first.as_list().is_some())
+    }
+}
+
+impl Form<'_> {
+    fn word(&self) -> &'static str {
+        self.head.symbol.as_str()
+    }
+}
+
+impl<'a, 'p> Parser<'a, 'p> {
+    pub(super) fn new(arena: &'a Bump, problems: &'p mut Problems) -> Parser<'a, 'p> {
+        Parser { arena, problems, is_lisp_printed: false }
+    }
+
+    pub(super) fn forms(&mut self, sexps: &[Sexp<'_>], module: &mut Module<'a>) {
+        // A run of stray items is one slip, such as a comment without its `;`.
+        let mut follows_stray = false;
+        for sexp in sexps {
+            let is_stray = sexp.as_form().and_then(|form| self.form(form, module)).is_none();
+            if is_stray && (!follows_stray || misspelt_form(sexp).is_some()) {
+                self.problems.push(stray(sexp));
+            }
+            follows_stray = is_stray;
+        }
+    }
+
+    /// Gives `None` if no form starts with that word.
+    fn form(&mut self, form: Form<'_>, module: &mut Module<'a>) -> Option<()> {
+        self.is_lisp_printed = form.word() == keyword::LISP_PRINTED;
+        match form.word() {
+            "macro-rule" | keyword::LISP_PRINTED => {
+                module.macro_rules.extend(self.macro_rule(form))
+            }
+            "constants" => module.constants.extend(self.names(form.operands)),
+            "variables" => module.variables.extend(self.names(form.operands)),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn macro_rule(&mut self, form: Form<'_>) -> Option<MacroRule<'a>> {
+        const SHAPE: &str = "write `(macro-rule (f x) RESULT)`";
+        let errors_before = self.problems.error_count();
+        let [head, body, surplus @ ..] = form.operands else {
+            let message = "a macro-rule needs a left-hand side and a result";
+            return self.reject(Problem::syntax(form.span, message).help(SHAPE));
+        };
+        if let Some(extra) = surplus.first() {
+            let problem = Problem::syntax(extra.span, "a macro-rule has only one result")
+                .also(body.span, "this is the result")
+                .help(format!("{SHAPE}; several cases go in one `(case ...)`"));
+            return self.reject(problem);
+        }
+        let (head, body) = (self.boxed_term(head), self.meta_term(body));
+        let is_broken = self.problems.error_count() > errors_before;
+        Some(MacroRule { head: head?, body, is_broken })
+    }
+
+    fn names(&mut self, sexps: &[Sexp<'_>]) -> Vec<Name> {
+        sexps.iter().filter_map(|sexp| self.name(sexp)).collect()
+    }
+
+    /// A name that the user may give to something.
+    fn name(&mut self, sexp: &Sexp<'_>) -> Option<Name> {
+        match sexp.as_name() {
+            Some(name) if keyword::RESERVED.contains(&name.symbol.as_str()) => {
+                let message = format!("`{}` is a keyword and cannot be a name", name.symbol);
+                self.reject(Problem::syntax(name.span, message))
+            }
+            Some(name) => Some(name),
+            None => self.reject(Problem::syntax(sexp.span, "expected a name")),
+        }
+    }
+
+    pub(super) fn term(&mut self, sexp: &Sexp<'_>) -> Option<Expr<'a>> {
+        match sexp.as_form() {
+            Some(form) => deep(|| self.application(form)),
+            None if sexp.as_name().is_some() => self.name(sexp).map(Expr::bare),
+            None => self.reject(not_a_term(sexp)),
+        }
+    }
+
+    fn boxed_term(&mut self, sexp: &Sexp<'_>) -> Option<&'a Expr<'a>> {
+        let term = self.term(sexp)?;
+        Some(self.arena.alloc(term))
+    }
+
+    fn application(&mut self, form: Form<'_>) -> Option<Expr<'a>> {
+        if let Some(problem) = not_an_application(form) {
+            return self.reject(problem);
+        }
+        let mut arguments = ArenaVec::with_capacity_in(form.operands.len(), self.arena);
+        for operand in form.operands {
+            arguments.extend(self.term(operand));
+        }
+        let is_whole = arguments.len() == form.operands.len();
+        let arguments = arguments.into_bump_slice();
+        is_whole.then_some(Expr { name: form.head, arguments, span: form.span })
+    }
+
+    fn reject<T>(&mut self, problem: Problem) -> Option<T> {
+        self.problems.push(problem);
+        None
+    }
+}
+
+fn misspelt_form(sexp: &Sexp<'_>) -> Option<&'static str> {
+    nearest(sexp.as_form()?.word(), keyword::FORMS)
+}
+
+fn stray(sexp: &Sexp<'_>) -> Problem {
+    let expected = "expected a macro-rule or a declaration";
+    match (sexp.as_form(), misspelt_form(sexp)) {
+        (Some(Form { head, .. }), meant) => {
+            let message = format!("{expected}, found `{}`", brief(head.symbol));
+            let problem = Problem::syntax(head.span, message).suggest(meant);
+            problem.help(format!("a form starts with one of: {}", keyword::FORMS.join(", ")))
+        }
+        (None, _) => Problem::syntax(sexp.span, expected)
+            .help("a definition is `(macro-rule (f x) RESULT)`, and a comment starts with `;`"),
+    }
+}
+
+fn not_a_term(sexp: &Sexp<'_>) -> Problem {
+    match sexp.kind {
+        SexpKind::String(text) => Problem::syntax(sexp.span, "a string is not a term")
+            .help(format!("a name is quoted with bars: `|{}|`", brief(text.as_str()))),
+        SexpKind::List([]) => Problem::syntax(sexp.span, "`()` is not a term")
+            .help("the empty list is usually the constant `nil`"),
+        _ => Problem::syntax(sexp.span, "expected a term, found a list that starts with no name")
+            .help("a term is `name` or `(function argument ...)`; are there parentheses to spare?"),
+    }
+}
+
+fn not_an_application(form: Form<'_>) -> Option<Problem> {
+    let Form { head, operands, span } = form;
+    let word = form.word();
+    if word == "if" || word == "case" {
+        let problem = Problem::syntax(span, format!("`{word}` cannot stand inside a term"));
+        return Some(
+            problem.help("move it outwards: `(f (if (C) a b))` is written `(if (C) (f a) (f b))`"),
+        );
+    }
+    if word == "else" {
+        let problem = Problem::syntax(head.span, "`else` is a keyword and cannot be a name");
+        return Some(
+            problem.help("the last case of a `case` is `else RESULT`, with no parentheses"),
+        );
+    }
+    if operands.is_empty() {
+        let name = brief(head.symbol);
+        let problem = Problem::syntax(span, format!("`({name})` has no arguments"));
+        return Some(problem.help(format!("write a constant without parentheses: `{name}`")));
+    }
+    if operands[0].starts_with_list() {
+        // A condition list follows, so this is meant as a `case` or an `if`.
+        let meant = match word {
+            "fi" => Some("if"),
+            "cond" => Some("case"),
+            _ => nearest(word, ["if", "case"]),
+        };
+        let message = format!("`{word}` is not a keyword, but a condition list follows it");
+        return meant.map(|meant| Problem::syntax(head.span, message).suggest(Some(meant)));
+    }
+    None
+}

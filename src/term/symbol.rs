@@ -1,0 +1,163 @@
+//! Interned names, and how they are written.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// The name of a variable, a constant or a function, as cheap to copy and compare as a pointer.
+///
+/// Each distinct name is stored once, in Unicode NFC, until the process ends. It prints as a
+/// source file would write it.
+///
+/// ```
+/// use macro_rule::Symbol;
+///
+/// assert_eq!(Symbol::new("gro\u{308}ße"), Symbol::new("größe"));
+/// assert_eq!(Symbol::new("two words").to_string(), "|two words|");
+/// assert_eq!(Symbol::new("two words").as_str(), "two words");
+/// ```
+#[derive(Clone, Copy)]
+pub struct Symbol(&'static Entry);
+
+struct Entry {
+    text: &'static str,
+    written: &'static str,
+    written_in_equation: &'static str,
+}
+
+impl Symbol {
+    /// The symbol with this name.
+    pub fn new(name: &str) -> Symbol {
+        static TABLE: LazyLock<Mutex<FxHashMap<&str, Symbol>>> = LazyLock::new(Mutex::default);
+
+        let name = normalized(name);
+        let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&symbol) = table.get(&*name) {
+            return symbol;
+        }
+        let text: &str = name.into_owned().leak();
+        let written = if needs_bars(text) { between_bars(text).leak() } else { text };
+        let written_in_equation =
+            if looks_like_punctuation(text) { between_bars(text).leak() } else { written };
+        let symbol = Symbol(Box::leak(Box::new(Entry { text, written, written_in_equation })));
+        table.insert(text, symbol);
+        symbol
+    }
+
+    /// The name itself, with no quoting.
+    pub fn as_str(self) -> &'static str {
+        self.0.text
+    }
+
+    /// The name as a source file writes it.
+    pub(crate) fn written(self) -> &'static str {
+        self.0.written
+    }
+
+    /// The name as the formats `text` and `prefix` write it.
+    pub(crate) fn written_in_equation(self) -> &'static str {
+        self.0.written_in_equation
+    }
+
+    /// The constant that a predicate is compared with.
+    pub(crate) fn truth() -> Symbol {
+        static TRUE: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("true"));
+        *TRUE
+    }
+
+    /// Whether the name is a constant without being declared one.
+    pub(crate) fn is_literal(self) -> bool {
+        let name = self.as_str();
+        matches!(name, "true" | "false" | "nil")
+            || (!name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit()))
+    }
+
+    /// This name, or else the first variation of it that is free.
+    pub(crate) fn freshened(self, mut is_taken: impl FnMut(Symbol) -> bool) -> Symbol {
+        if !is_taken(self) {
+            return self;
+        }
+        let separator =
+            if self.as_str().ends_with(|c: char| c.is_ascii_digit()) { "'" } else { "" };
+        (1u64..)
+            .map(|number| Symbol::new(&format!("{}{separator}{number}", self.as_str())))
+            .find(|&variation| !is_taken(variation))
+            .expect("only finitely many names are taken")
+    }
+}
+
+/// White space, which here includes a byte-order mark left in the middle of joined files.
+pub(crate) fn is_blank(character: char) -> bool {
+    character.is_whitespace() || character == '\u{FEFF}'
+}
+
+/// Whether a name without bars stops at this character.
+pub(crate) fn ends_name(character: char) -> bool {
+    matches!(character, '(' | ')' | '[' | ']' | ';' | '|' | '"') || is_blank(character)
+}
+
+fn normalized(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || is_nfc(name) { Cow::Borrowed(name) } else { name.nfc().collect() }
+}
+
+fn needs_bars(name: &str) -> bool {
+    name.is_empty() || name.chars().any(ends_name)
+}
+
+fn looks_like_punctuation(name: &str) -> bool {
+    matches!(name, "=" | "≠" | "=/=" | "←" | "<-" | "def") || name.ends_with(',')
+}
+
+fn between_bars(name: &str) -> String {
+    format!("|{}|", name.replace('\\', "\\\\").replace('|', "\\|"))
+}
+
+impl PartialEq for Symbol {
+    fn eq(&self, other: &Symbol) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Symbol {}
+
+impl Hash for Symbol {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self.0, state);
+    }
+}
+
+/// Alphabetical, so that no order depends on when a name was first seen.
+impl Ord for Symbol {
+    fn cmp(&self, other: &Symbol) -> Ordering {
+        self.as_str().cmp(other.as_str())
+    }
+}
+
+impl PartialOrd for Symbol {
+    fn partial_cmp(&self, other: &Symbol) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl AsRef<str> for Symbol {
+    fn as_ref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.written())
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,122 @@
+//! The stages from sources to a specification, and their options.
+
+use std::str::FromStr;
+
+use bumpalo::Bump;
+
+use crate::diagnostic::{Diagnostics, Problems};
+use crate::expand::{self, TraceStep, Tracer};
+use crate::limits::Limits;
+use crate::load::{self, Loader};
+use crate::signature::Names;
+use crate::source::{Source, SourceMap};
+use crate::specification::Specification;
+use crate::syntax;
+use crate::term::Term;
+
+/// Translates one text with the default options. It reads no file.
+///
+/// ```
+/// let specification = macro_rule::expand("(macro-rule (p x) (case ((@ x (s u))) u))")?;
+/// assert_eq!(specification.rules()[0].to_string(), "(p (s u)) = u");
+/// # Ok::<(), macro_rule::Diagnostics>(())
+/// ```
+pub fn expand(text: &str) -> Result<Specification, Diagnostics> {
+    Translator::new().translate([Source::new("<input>", text)])
+}
+
+/// Translates several sources as one specification, with options.
+///
+/// ```
+/// use macro_rule::{Code, Source, Translator};
+///
+/// let source = Source::new("f.mr", "(macro-rule (f x) (if ((p x) (q x)) 0 1))");
+/// let errors = Translator::new().max_rules(2).translate([source]).unwrap_err();
+/// assert_eq!(errors[0].code(), Code::Limit);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Translator {
+    limits: Limits,
+}
+
+impl Translator {
+    /// A translator with the default options.
+    pub fn new() -> Translator {
+        Translator::default()
+    }
+
+    /// The most rules that a specification may have: 1,000,000 by default.
+    #[must_use]
+    pub fn max_rules(mut self, rules: u64) -> Translator {
+        self.limits.rules = rules;
+        self
+    }
+
+    /// The most symbols that all its rules may have: 100,000,000 by default.
+    #[must_use]
+    pub fn max_size(mut self, symbols: u64) -> Translator {
+        self.limits.symbols = symbols;
+        self
+    }
+
+    /// Gives the specification, or every error that one run can find.
+    pub fn translate(
+        &self,
+        sources: impl IntoIterator<Item = Source>,
+    ) -> Result<Specification, Diagnostics> {
+        self.run(sources, |_| Tracer::silent())
+    }
+
+    /// Like [`translate`](Self::translate), and shows `listener` each macro-rule as written and
+    /// after each pass that changed it, in lines of at most `width` columns.
+    ///
+    /// ```
+    /// use macro_rule::{Source, Translator};
+    ///
+    /// let source = Source::new("f.mr", "(macro-rule (f x) (case ((p x)) 0))");
+    /// let mut passes = Vec::new();
+    /// Translator::new().trace([source], 80, |step| passes.extend(step.pass().map(String::from)))?;
+    /// assert_eq!(passes, [r#""predicate"-removal"#]);
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    pub fn trace(
+        &self,
+        sources: impl IntoIterator<Item = Source>,
+        width: usize,
+        mut listener: impl FnMut(&TraceStep),
+    ) -> Result<Specification, Diagnostics> {
+        let listener = &mut listener;
+        self.run(sources, move |sources| Tracer::new(listener, sources.clone(), width))
+    }
+
+    fn run<'t>(
+        &self,
+        sources: impl IntoIterator<Item = Source>,
+        tracer: impl FnOnce(&SourceMap) -> Tracer<'t>,
+    ) -> Result<Specification, Diagnostics> {
+        let (arena, mut problems) = (Bump::new(), Problems::default());
+        let mut loader = Loader::new(&arena, &mut problems);
+        sources.into_iter().for_each(|source| loader.load(source));
+        let Loader { sources, mut modules, .. } = loader;
+
+        let names = Names::resolve(&mut modules, &mut problems);
+        let rules =
+            expand::expand(&modules, &names, self.limits, &mut tracer(&sources), &mut problems);
+        let warnings = problems.conclude(&sources)?;
+        Ok(Specification { sources, rules, warnings })
+    }
+}
+
+/// Reads an S-expression. Its bare names are variables, but for `true`, `false`, `nil` and numerals.
+impl FromStr for Term {
+    type Err = Diagnostics;
+
+    fn from_str(text: &str) -> Result<Term, Diagnostics> {
+        let (arena, mut problems) = (Bump::new(), Problems::default());
+        let mut sources = SourceMap::default();
+        let file = load::admit(Source::new("<term>", text), &mut sources, &mut problems);
+        let term = file.and_then(|file| syntax::parse_term(&file, &arena, &mut problems));
+        problems.conclude(&sources)?;
+        Ok(term.expect("no term comes with an error").to_term(&|name| !name.is_literal()))
+    }
+}
