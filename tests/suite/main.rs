@@ -1,0 +1,4 @@
+//! The tests of the library and the program, in one binary so that they link once.
+
+mod cases;
+mod support;
