@@ -1,20 +1,13 @@
 //! The warning `ambiguous-name` for `(warm red)` beside `(warm blue)`: two rules with different
 //! results that only the names of undeclared variables tell apart.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::rule::{Likeness, Numbering, Rule};
-use crate::signature::FileNames;
+use crate::rule::{Likeness, Numbering, Rule, outline};
+use crate::signature::Names;
 use crate::term::Term;
-
-#[derive(Default)]
-pub(super) struct Lookalikes {
-    /// By the hash of their premises.
-    seen: FxHashMap<u64, Witnesses>,
-    numbering: Numbering,
-}
 
 /// The indexes of two rules that stand for all with the same premises, so that time stays linear.
 #[derive(Clone, Copy)]
@@ -23,32 +16,35 @@ struct Witnesses {
     latest: usize,
 }
 
-impl Lookalikes {
-    /// Compares each rule from `first_new` on with those before it.
-    pub(super) fn check(
-        &mut self,
-        rules: &[Rule],
-        first_new: usize,
-        file: &FileNames,
-        problems: &mut Problems,
-    ) {
+pub(super) fn check(rules: &[Rule], names: &Names, problems: &mut Problems) {
+    let mut numbering = Numbering::default();
+    let mut seen: FxHashMap<u64, Witnesses> = FxHashMap::default();
+    for index in suspects(rules) {
+        let rule = &rules[index];
+        let file = names.file_of(rule.origin.head);
         let is_undeclared = |variable| !file.declares(variable);
-        for (index, rule) in rules.iter().enumerate().skip(first_new) {
-            let hash = self.numbering.hash_premises(rule, is_undeclared);
-            let witnesses =
-                self.seen.entry(hash).or_insert(Witnesses { first: index, latest: index });
-            let Witnesses { first, latest } = *witnesses;
-            witnesses.latest = index;
-            let mut rivals = [first, latest].into_iter().filter(|&earlier| earlier != index);
-            let warning = rivals.find_map(|earlier| {
-                let earlier = &rules[earlier];
-                let is_rival = earlier.rhs != rule.rhs
-                    && Likeness::of(earlier, rule, is_undeclared) == Likeness::Premises;
-                is_rival.then(|| first_difference(earlier, rule)).flatten()
-            });
-            warning.into_iter().for_each(|warning| problems.push(warning));
+        let hash = numbering.hash_premises(rule, is_undeclared);
+        let witnesses = seen.entry(hash).or_insert(Witnesses { first: index, latest: index });
+        let Witnesses { first, latest } = *witnesses;
+        witnesses.latest = index;
+        let mut rivals = [&rules[first], &rules[latest]].into_iter().filter(|earlier| {
+            earlier.rhs != rule.rhs
+                && Likeness::of(earlier, rule, is_undeclared) == Likeness::Premises
+        });
+        if let Some(warning) = rivals.find_map(|earlier| first_difference(earlier, rule)) {
+            problems.push(warning);
         }
     }
+}
+
+/// The rules that share their outline with another. In most files there are none.
+fn suspects(rules: &[Rule]) -> impl Iterator<Item = usize> {
+    let outlines: Vec<u64> = rules.iter().map(outline).collect();
+    let mut sorted = outlines.clone();
+    sorted.sort_unstable();
+    let shared: FxHashSet<u64> =
+        sorted.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
+    (0..rules.len()).filter(move |&index| shared.contains(&outlines[index]))
 }
 
 fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {

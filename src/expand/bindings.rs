@@ -229,8 +229,12 @@ impl Bindings {
                 }
             };
         }
-        let arguments = expr.arguments.iter().map(|argument| self.read(argument, permanence, file));
-        let arguments: SmallVec<[NodeId; 4]> = deep(|| arguments.collect());
+        let mut arguments: SmallVec<[NodeId; 4]> = SmallVec::new();
+        if !expr.is_bare() {
+            deep(|| {
+                expr.arguments.iter().for_each(|a| arguments.push(self.read(a, permanence, file)))
+            });
+        }
         self.store.application(name, &arguments, expr.span)
     }
 

@@ -68,13 +68,11 @@ pub(crate) fn expand(
         return Vec::new();
     }
 
-    let mut ambiguity = ambiguity::Lookalikes::default();
     for (macro_rule, file) in macro_rules() {
         arena.reset();
-        let first_new = expansion.rules.len();
         expansion.expand(macro_rule, file, &arena, tracer);
-        ambiguity.check(&expansion.rules, first_new, file, expansion.problems);
     }
+    ambiguity::check(&expansion.rules, names, expansion.problems);
     expansion.rules
 }
 

@@ -137,27 +137,19 @@ impl Walk<'_> {
             (false, true) => Some(right),
             _ => None,
         };
-        let mut new_variables = Variables::new();
-        // A bare predicate is a question about a value; it is never meant to bind it to `true`.
+        // A bare predicate asks about a value; it is never meant to bind it to `true`.
         let is_bare_predicate = left.span == atom.span && left.is_bare();
-        let pattern = pattern.filter(|pattern| !is_bare_predicate && self.is_pattern(pattern));
-        if let Some(pattern) = pattern {
-            new_variables = self.variables(pattern);
-            new_variables.retain(|variable| self.binding(variable).is_none());
-        }
-        for side in [left, right] {
-            for variable in self.variables(side) {
-                if pattern.is_none() || self.binding(variable).is_some() {
-                    self.use_variable(variable, Some(atom));
-                }
-            }
-        }
-        for variable in new_variables {
-            let is_idle = pattern.is_some_and(Expr::is_bare);
-            self.scope
-                .solved
-                .entry(variable.span)
-                .or_insert(Solved { name: variable.name, is_idle });
+        let Some(pattern) = pattern.filter(|side| !is_bare_predicate && self.is_pattern(side))
+        else {
+            return [left, right].into_iter().for_each(|side| self.use_all(side, Some(atom)));
+        };
+        let variables = self.variables(left).into_iter().chain(self.variables(right));
+        let (new, old): (Variables<'_>, Variables<'_>) =
+            variables.partition(|variable| self.binding(variable).is_none());
+        old.into_iter().for_each(|variable| self.use_variable(variable, Some(atom)));
+        for variable in new {
+            let solved = Solved { name: variable.name, is_idle: pattern.is_bare() };
+            self.scope.solved.entry(variable.span).or_insert(solved);
             self.bind(variable, Binder::Equation);
         }
     }
@@ -177,12 +169,22 @@ impl Walk<'_> {
 
     fn variables<'a>(&self, term: &'a Expr<'a>) -> Variables<'a> {
         let mut variables = Variables::new();
-        term.for_each(&mut |expr| variables.extend(self.file.variable(expr).map(|_| expr)));
+        term.for_each(&mut |expr| {
+            if self.is_variable(expr) {
+                variables.push(expr);
+            }
+        });
         variables
     }
 
     fn has_unbound(&self, term: &Expr<'_>) -> bool {
-        self.variables(term).iter().any(|variable| self.binding(variable).is_none())
+        let mut found = false;
+        term.for_each(&mut |expr| found |= self.is_variable(expr) && self.binding(expr).is_none());
+        found
+    }
+
+    fn is_variable(&self, expr: &Expr<'_>) -> bool {
+        self.file.variable(expr).is_some()
     }
 
     fn binding(&self, variable: &Expr<'_>) -> Option<Binding> {
@@ -194,7 +196,11 @@ impl Walk<'_> {
     }
 
     fn use_all(&mut self, term: &Expr<'_>, atom: Option<&Atom<'_>>) {
-        self.variables(term).into_iter().for_each(|variable| self.use_variable(variable, atom));
+        term.for_each(&mut |expr| {
+            if self.is_variable(expr) {
+                self.use_variable(expr, atom);
+            }
+        });
     }
 
     fn use_variable(&mut self, variable: &Expr<'_>, atom: Option<&Atom<'_>>) {

@@ -8,10 +8,10 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub(crate) use equation::EquationStyle;
-pub(crate) use renaming::{Likeness, Numbering};
+pub(crate) use renaming::{Likeness, Numbering, outline};
 
 use crate::source::Span;
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 /// A positive/negative-conditional equation, read from left to right.
 ///
@@ -57,11 +57,6 @@ impl Rule {
     /// What must hold for the rule to apply, in the order in which it is tested.
     pub fn conditions(&self) -> &[Condition] {
         &self.conditions
-    }
-
-    /// The symbol that the rule defines.
-    pub(crate) fn function(&self) -> Symbol {
-        self.lhs.head()
     }
 
     /// The left-hand side and the terms of the conditions.

@@ -14,6 +14,16 @@ enum Token {
     Variable(usize),
 }
 
+/// A quick hash of the top of the premises, which no renaming changes.
+pub(crate) fn outline(rule: &Rule) -> u64 {
+    let mut hasher = FxHasher::default();
+    rule.conditions.iter().for_each(|condition| condition.relation().hash(&mut hasher));
+    rule.premises().chain(rule.lhs.arguments()).for_each(|term| {
+        (term.size(), (!term.is_variable()).then(|| term.head())).hash(&mut hasher);
+    });
+    hasher.finish()
+}
+
 /// Reads terms in that way. It is kept between rules for its memory.
 #[derive(Default)]
 pub(crate) struct Numbering(FxHashMap<Symbol, usize>);
@@ -31,8 +41,8 @@ impl Numbering {
         self.0.shrink_to(MOST_ROOM_KEPT);
         let mut hasher = FxHasher::default();
         rule.conditions.iter().for_each(|condition| condition.relation().hash(&mut hasher));
-        for term in rule.premises().flat_map(Term::subterms) {
-            self.token(term, &is_renamable).hash(&mut hasher);
+        for premise in rule.premises() {
+            premise.subterms().for_each(|term| self.token(term, &is_renamable).hash(&mut hasher));
         }
         hasher.finish()
     }

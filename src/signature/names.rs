@@ -39,8 +39,9 @@ pub(crate) struct SymbolUse {
 }
 
 /// The variables of one file.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct FileNames {
+    text: Span,
     /// From the name in the file to the name in the rules, which is no symbol's. They differ
     /// only where a file declares a variable that is a function or a constant in another.
     variables: FxHashMap<Symbol, Symbol>,
@@ -72,11 +73,17 @@ impl Names {
         names.report_clashes(&usages, problems);
         names.warn_of_misreadings(&usages, problems);
         for (module, usage) in modules.iter_mut().zip(&usages) {
-            let file = names.variables_of(usage);
+            let file = names.variables_of(module.text, usage);
             names.check_positions(module, usage, &file, problems);
             names.files.push(file);
         }
         names
+    }
+
+    /// The names of the file that holds `span`.
+    pub(crate) fn file_of(&self, span: Span) -> &FileNames {
+        let holder = self.files.iter().find(|file| file.text.contains(span));
+        holder.expect("each macro-rule stands in a file")
     }
 
     fn add(&mut self, name: Symbol, arity: usize, span: Span) -> SymbolUse {
@@ -174,8 +181,9 @@ impl Names {
         }
     }
 
-    fn variables_of(&self, usage: &FileUsage<'_>) -> FileNames {
-        let mut file = FileNames::default();
+    fn variables_of(&self, text: Span, usage: &FileUsage<'_>) -> FileNames {
+        let mut file =
+            FileNames { text, variables: FxHashMap::default(), declared: FxHashSet::default() };
         for (&name, Usage { declared_variable, .. }) in &usage.names {
             if declared_variable.is_some() {
                 let in_rules = name.freshened(|variation| {

@@ -20,13 +20,13 @@ pub(super) struct Decoded {
     pub(super) fault: Option<Undecodable>,
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Decoded {
+pub(super) fn decode(bytes: Cow<'_, [u8]>) -> Decoded {
     if bytes.len() > FILE_BYTES {
         return Decoded { text: String::new(), fault: Some(Undecodable::TooLarge) };
     }
-    let Decoded { mut text, mut fault } = match Encoding::for_bom(bytes) {
+    let Decoded { mut text, mut fault } = match Encoding::for_bom(&bytes) {
         Some((encoding, mark_length)) => decode_as(encoding, &bytes[mark_length..]),
-        None => Decoded { text: decode_unmarked(bytes).into_owned(), fault: None },
+        None => Decoded { text: decode_unmarked(bytes.into_owned()), fault: None },
     };
     if let Some(nul) = text.find('\0') {
         text.truncate(nul);
@@ -38,11 +38,10 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded {
     Decoded { text, fault }
 }
 
-fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
-    }
+fn decode_unmarked(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes).unwrap_or_else(|not_utf8| {
+        WINDOWS_1252.decode_without_bom_handling(not_utf8.as_bytes()).0.into_owned()
+    })
 }
 
 fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Decoded {

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::lines::LineIndex;
 
 /// A stretch of one file of a [`SourceMap`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Span {
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -16,6 +16,10 @@ pub(crate) struct Span {
 impl Span {
     /// The span of what nobody wrote.
     pub(crate) const NOWHERE: Span = Span { start: 0, end: 0 };
+
+    pub(crate) fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
 
     /// From the start of this span to the end of a later one.
     pub(crate) fn to(self, last: Span) -> Span {

@@ -4,6 +4,7 @@ mod decode;
 mod lines;
 mod map;
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -45,6 +46,10 @@ impl Source {
 
     /// Decodes UTF-8, UTF-16 with a byte-order mark, or else Windows-1252.
     pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Source {
+        Source::decode(name, Cow::Borrowed(bytes))
+    }
+
+    fn decode(name: impl Into<String>, bytes: Cow<'_, [u8]>) -> Source {
         let decode::Decoded { text, fault } = decode::decode(bytes);
         Source { name: name.into(), text, fault, identity: None }
     }
@@ -53,7 +58,7 @@ impl Source {
     pub fn from_reader(name: impl Into<String>, reader: impl Read) -> io::Result<Source> {
         let mut bytes = Vec::new();
         reader.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(Source::from_bytes(name, &bytes))
+        Ok(Source::decode(name, Cow::Owned(bytes)))
     }
 
     /// Reads a file.

@@ -43,13 +43,14 @@ pub(super) struct Token {
 pub(super) struct Lexer<'f> {
     file: &'f SourceFile,
     offset: usize,
+    short_names: ShortNames,
     /// A quotation or a comment that is never closed has taken the rest of the file.
     pub(super) lost_the_rest: bool,
 }
 
 impl<'f> Lexer<'f> {
     pub(super) fn new(file: &'f SourceFile) -> Lexer<'f> {
-        Lexer { file, offset: 0, lost_the_rest: false }
+        Lexer { file, offset: 0, short_names: ShortNames::new(), lost_the_rest: false }
     }
 
     pub(super) fn all(mut self, problems: &mut Problems) -> Vec<Token> {
@@ -59,11 +60,15 @@ impl<'f> Lexer<'f> {
     #[inline]
     pub(super) fn next(&mut self, problems: &mut Problems) -> Option<Token> {
         loop {
+            let blanks = self.bytes().iter().take_while(|&&byte| matches!(byte, b' ' | b'\n'));
+            self.offset += blanks.count();
             let start = self.offset;
-            let character = self.rest().chars().next()?;
+            let character = match *self.bytes().first()? {
+                ascii @ ..0x80 => char::from(ascii),
+                _ => self.rest().chars().next()?,
+            };
             self.offset += character.len_utf8();
             let kind = match character {
-                ' ' | '\n' => continue,
                 '(' => TokenKind::Open(Bracket::Round),
                 '[' => TokenKind::Open(Bracket::Square),
                 ')' => TokenKind::Close(Bracket::Round),
@@ -89,16 +94,26 @@ impl<'f> Lexer<'f> {
         &self.file.text[self.offset..]
     }
 
+    fn bytes(&self) -> &'f [u8] {
+        &self.file.text.as_bytes()[self.offset..]
+    }
+
+    #[inline]
     fn plain_name(&mut self, start: usize, problems: &mut Problems) -> Symbol {
-        self.offset += self.rest().find(ends_name).unwrap_or(self.rest().len());
-        if self.rest().starts_with('|') {
+        let ascii =
+            self.bytes().iter().take_while(|&&byte| byte.is_ascii() && !ends_name(byte.into()));
+        self.offset += ascii.count();
+        if self.bytes().first().is_some_and(|byte| !byte.is_ascii()) {
+            self.offset += self.rest().find(ends_name).unwrap_or(self.rest().len());
+        }
+        if self.bytes().first() == Some(&b'|') {
             if self.file.text[start..self.offset].ends_with('#') {
                 self.offset -= 1;
             } else {
                 problems.push(self.run_together());
             }
         }
-        Symbol::new(&self.file.text[start..self.offset])
+        self.short_names.intern(&self.file.text[start..self.offset])
     }
 
     fn quoted_name(&mut self, start: usize, problems: &mut Problems) -> Option<Symbol> {
@@ -180,5 +195,28 @@ impl<'f> Lexer<'f> {
         problems.push(problem.help(format!("close it with `{closer}`")));
         self.offset = self.file.text.len();
         self.lost_the_rest = true;
+    }
+}
+
+/// Recent names of up to eight bytes. Nearly every name is one, and so skips the interner's lock.
+struct ShortNames([Option<(u64, Symbol)>; 256]);
+
+impl ShortNames {
+    fn new() -> ShortNames {
+        ShortNames([None; 256])
+    }
+
+    #[inline]
+    fn intern(&mut self, name: &str) -> Symbol {
+        const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+        if name.len() > 8 {
+            return Symbol::new(name);
+        }
+        // No name holds a NUL, so its bytes are a key without its length.
+        let key = name.bytes().fold(0, |key, byte| key << 8 | u64::from(byte));
+        match &mut self.0[(key.wrapping_mul(GOLDEN_RATIO) >> 56) as usize] {
+            Some((known, symbol)) if *known == key => *symbol,
+            entry => entry.insert((key, Symbol::new(name))).1,
+        }
     }
 }

@@ -26,7 +26,7 @@ pub(crate) fn parse_module<'a>(
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Module<'a> {
-    let mut module = Module::default();
+    let mut module = Module { text: file.span(0..file.text.len()), ..Module::default() };
     let mut forms = Forms::new(file);
     let mut scratch = Bump::new();
     while let Some(tokens) = forms.next(problems) {

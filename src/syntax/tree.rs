@@ -14,6 +14,8 @@ use crate::term::{Symbol, Term};
 /// One file.
 #[derive(Default)]
 pub(crate) struct Module<'a> {
+    /// All of the file.
+    pub(crate) text: Span,
     pub(crate) macro_rules: Vec<MacroRule<'a>>,
     pub(crate) constants: Vec<Name>,
     pub(crate) variables: Vec<Name>,
@@ -125,12 +127,17 @@ impl<'a> Expr<'a> {
     }
 
     /// Visits the term and all in it, outermost first and from left to right.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn for_each(&'a self, visit: &mut impl FnMut(&'a Expr<'a>)) {
         visit(self);
         if !self.is_bare() {
-            deep(|| self.arguments.iter().for_each(|argument| argument.for_each(visit)));
+            self.for_each_within(visit);
         }
+    }
+
+    /// Apart from `for_each`, so that a bare name costs no call.
+    fn for_each_within(&'a self, visit: &mut impl FnMut(&'a Expr<'a>)) {
+        deep(|| self.arguments.iter().for_each(|argument| argument.for_each(visit)));
     }
 
     pub(crate) fn size(&self) -> u64 {

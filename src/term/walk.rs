@@ -14,22 +14,22 @@ pub(crate) enum Visit<'t> {
 }
 
 struct Visits<'t> {
-    /// For the root and for each open application, the terms still to come.
-    pending: SmallVec<[&'t [Term]; 8]>,
+    siblings: &'t [Term],
+    /// For each open application, the siblings that come after it.
+    outer: SmallVec<[&'t [Term]; 8]>,
 }
 
 impl<'t> Iterator for Visits<'t> {
     type Item = Visit<'t>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Visit<'t>> {
-        let siblings = self.pending.last_mut()?;
-        let Some(term) = siblings.split_off_first() else {
-            self.pending.pop();
-            return (!self.pending.is_empty()).then_some(Visit::Leave);
+        let Some(term) = self.siblings.split_off_first() else {
+            self.siblings = self.outer.pop()?;
+            return Some(Visit::Leave);
         };
-        if !term.arguments().is_empty() {
-            self.pending.push(term.arguments());
+        if let Some(application) = term.application() {
+            self.outer.push(std::mem::replace(&mut self.siblings, &application.arguments));
         }
         Some(Visit::Enter(term))
     }
@@ -59,9 +59,7 @@ impl Notation {
 
 impl Term {
     pub(crate) fn visits(&self) -> impl Iterator<Item = Visit<'_>> {
-        let mut pending = SmallVec::new();
-        pending.push(std::slice::from_ref(self));
-        Visits { pending }
+        Visits { siblings: std::slice::from_ref(self), outer: SmallVec::new() }
     }
 
     /// The term itself and every term in it, outermost first and from left to right.
@@ -86,22 +84,20 @@ impl Term {
         name: impl Fn(&Term) -> &'n str,
         out: &mut impl fmt::Write,
     ) -> fmt::Result {
-        let mut separator = "";
+        let mut separator = None;
         for visit in self.visits() {
-            match visit {
-                Visit::Enter(term) if term.arguments().is_empty() => {
-                    out.write_str(separator)?;
-                    out.write_str(name(term))?;
-                    separator = notation.between_arguments;
-                }
-                Visit::Enter(term) => {
-                    out.write_str(separator)?;
-                    out.write_str(notation.before_function)?;
-                    out.write_str(name(term))?;
-                    separator = notation.after_function;
-                }
-                Visit::Leave => out.write_str(notation.after_arguments)?,
+            let Visit::Enter(term) = visit else {
+                write_mark(notation.after_arguments, out)?;
+                continue;
+            };
+            if let Some(separator) = separator.replace(notation.between_arguments) {
+                write_mark(separator, out)?;
             }
+            if term.application().is_some() {
+                write_mark(notation.before_function, out)?;
+                separator = Some(notation.after_function);
+            }
+            out.write_str(name(term))?;
         }
         Ok(())
     }
@@ -109,6 +105,16 @@ impl Term {
     /// The head as a source file writes it.
     pub(crate) fn written_head(&self) -> &'static str {
         self.head().written()
+    }
+}
+
+/// Most marks are one character, which is much cheaper to append than a string.
+#[inline(always)]
+fn write_mark(mark: &str, out: &mut impl fmt::Write) -> fmt::Result {
+    match *mark.as_bytes() {
+        [] => Ok(()),
+        [ascii] => out.write_char(char::from(ascii & 0x7F)),
+        _ => out.write_str(mark),
     }
 }
 
