@@ -1,4 +1,5 @@
 //! The tests of the library and the program, in one binary so that they link once.
 
 mod cases;
+mod small_step;
 mod support;
