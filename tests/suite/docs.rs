@@ -1,0 +1,108 @@
+//! Runs the examples in the README and in docs/.
+//!
+//! A `lisp` block that opens with the comment `; NAME.mr` is a file for the later blocks of its
+//! page. Any other must give just the diagnostics that its `;~` comments mark. In a `console`
+//! block, each `$ ` line is run by the shell and must print the lines that follow it.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use macro_rule::Code;
+
+use crate::cases::{marked, raised};
+use crate::support::{diagnostics, files_in, pipe, program, project, read, translate_file};
+
+struct Block {
+    language: String,
+    text: String,
+}
+
+fn pages() -> Vec<PathBuf> {
+    files_in("docs", "md").into_iter().chain([project("README.md")]).collect()
+}
+
+fn blocks(page: &Path) -> Vec<Block> {
+    let text = read(page);
+    let fenced = text.split("\n```").skip(1).step_by(2);
+    let parts = fenced.map(|block| block.split_once('\n').unwrap());
+    parts
+        .map(|(language, text)| Block { language: language.into(), text: format!("{text}\n") })
+        .collect()
+}
+
+/// Runs the commands that `is_chosen`, and gives their number.
+fn run_pages(is_chosen: impl Fn(&str) -> bool) -> usize {
+    let mut count = 0;
+    for page in pages() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join("paper-examples")).unwrap();
+        for example in files_in("paper-examples", "mr") {
+            let copy = folder.path().join("paper-examples").join(example.file_name().unwrap());
+            std::fs::copy(example, copy).unwrap();
+        }
+        for Block { language, text } in blocks(&page) {
+            match (language.as_str(), file_name(&text)) {
+                ("console", _) => count += run_console(&text, folder.path(), &is_chosen),
+                (_, Some(name)) => std::fs::write(folder.path().join(name), &text).unwrap(),
+                ("lisp", None) => {
+                    let path = folder.path().join("example.mr");
+                    std::fs::write(&path, &text).unwrap();
+                    assert_eq!(
+                        raised(diagnostics(&translate_file(&path))),
+                        marked(&path),
+                        "{text}"
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+    count
+}
+
+fn file_name(text: &str) -> Option<&str> {
+    let (_comment_sign, name) = text.lines().next()?.split_once(' ')?;
+    Some(name)
+        .filter(|name| !name.contains(' ') && (name.ends_with(".mr") || name.ends_with(".rec")))
+}
+
+fn run_console(text: &str, folder: &Path, is_chosen: impl Fn(&str) -> bool) -> usize {
+    let programs = Path::new(program().get_program()).parent().unwrap().to_owned();
+    let search_path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
+    let text = format!("\n{text}");
+    let sessions =
+        text.split("\n$ ").skip(1).map(|session| session.split_once('\n').unwrap_or((session, "")));
+    let chosen: Vec<_> = sessions.filter(|(command, _)| is_chosen(command)).collect();
+    for (command, expected) in &chosen {
+        let mut shell = Command::new("sh");
+        shell.arg("-c").arg(format!("exec 2>&1; {command}")).current_dir(folder);
+        let run = pipe(shell.env("PATH", &search_path).env("NO_COLOR", "1"), "");
+        assert_eq!(run.stdout.trim_end(), expected.trim_end(), "{command}");
+    }
+    chosen.len()
+}
+
+#[test]
+#[cfg(unix)]
+fn the_examples_do_what_they_say() {
+    assert!(run_pages(|_| true) >= 5);
+}
+
+#[test]
+fn every_code_has_its_section() {
+    let page = read(project("docs/diagnostics.md"));
+    for code in Code::ALL {
+        assert!(page.contains(&format!("### `{code}`\n")), "{code}");
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_file() {
+    for page in pages() {
+        let text = read(&page);
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.contains("://")) {
+            assert!(page.parent().unwrap().join(target).exists(), "{page:?}: {target}");
+        }
+    }
+}

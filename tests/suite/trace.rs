@@ -1,0 +1,54 @@
+//! The trace shows the passes under the paper's names, and each stage means the same rules.
+
+use macro_rule::{Source, TraceStep, Translator};
+
+use crate::support::{files_in, read, rules};
+
+fn steps(text: &str) -> Vec<TraceStep> {
+    let mut steps = Vec::new();
+    let source = Source::new("traced.mr", text);
+    Translator::new().trace([source], 100, |step| steps.push(step.clone())).unwrap();
+    steps
+}
+
+#[test]
+fn every_rewrite_rule_appears_by_name_and_in_order() {
+    let text = "(macro-rule (f x y)
+                  (case ((or* (p x) (and (q x) (q y))) (let (g y) z) (@ x (s u)))
+                        (if ((= z u)) 0 1)
+                        ((@@ y 0)) 2))";
+    let steps = steps(text);
+    let passes: Vec<_> = steps.iter().filter_map(TraceStep::pass).collect();
+    assert_eq!(
+        passes,
+        [
+            r#""predicate"-removal"#,
+            r#""if"-removal"#,
+            r#""else"-removal"#,
+            r#""not"-removal"#,
+            r#""or"-removal, "or*"-removal, "and[*]"-removal"#,
+            r#""case-in-case"-removal"#,
+            "splitting",
+            r#""@"-removal"#,
+            r#""@@"-shift-left, "let"-shift-right, "let"-"@@"-swap, "@@"-removal, "let"-removal"#,
+            r#""case-with-empty-condition"-removal"#,
+        ]
+    );
+}
+
+#[test]
+fn a_pass_that_changes_nothing_is_not_shown() {
+    for elementary in ["(macro-rule (f x) x)", "(macro-rule (f x) (case ((= x 0) (def x)) x))"] {
+        assert_eq!(steps(elementary).len(), 1, "{elementary}");
+    }
+}
+
+#[test]
+fn each_stage_expands_to_the_same_rules() {
+    let texts = files_in("paper-examples", "mr").into_iter().map(read);
+    for text in texts.filter(|text| text.matches("(macro-rule").count() == 1) {
+        for step in steps(&text) {
+            assert_eq!(rules(step.text()), rules(&text), "{step}");
+        }
+    }
+}
