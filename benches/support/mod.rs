@@ -1,0 +1,109 @@
+//! Times whole processes, and holds the figures against their targets.
+
+// Each benchmark uses its own part.
+#![allow(dead_code)]
+
+use std::ffi::OsStr;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_macro-rule-expand");
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    pub(crate) seconds: f64,
+    pub(crate) megabytes: f64,
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{:.1} ms, {:.0} MB", self.seconds * 1e3, self.megabytes))
+    }
+}
+
+pub(crate) struct Bench {
+    folder: tempfile::TempDir,
+    missed: usize,
+}
+
+impl Bench {
+    pub(crate) fn new() -> Bench {
+        Bench { folder: tempfile::tempdir().unwrap(), missed: 0 }
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub(crate) fn file(&self, name: &str, text: &str) -> PathBuf {
+        std::fs::write(self.path(name), text).unwrap();
+        self.path(name)
+    }
+
+    /// The best time of `runs`, and the peak resident memory of one more under GNU `time`, whose
+    /// output is left in the file `output`.
+    pub(crate) fn cost(
+        &self,
+        runs: usize,
+        program: impl AsRef<OsStr>,
+        arguments: &[&OsStr],
+    ) -> Cost {
+        let seconds =
+            (0..runs).map(|_| seconds(Command::new(&program).args(arguments), Stdio::null()));
+        let seconds = seconds.fold(f64::INFINITY, f64::min);
+
+        let report = self.path("memory");
+        let mut timed = Command::new("time");
+        timed.args(["-f", "%M", "-o"]).arg(&report).arg(&program).args(arguments);
+        self::seconds(&mut timed, std::fs::File::create(self.path("output")).unwrap().into());
+        let kibibytes: f64 = std::fs::read_to_string(report).unwrap().trim().parse().unwrap();
+        Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 }
+    }
+
+    /// The cost of our program on `file`, after `arguments`.
+    pub(crate) fn ours(&self, runs: usize, arguments: &[&str], file: &Path) -> Cost {
+        let arguments: Vec<&OsStr> =
+            arguments.iter().map(OsStr::new).chain([file.as_os_str()]).collect();
+        self.cost(runs, PROGRAM, &arguments)
+    }
+
+    pub(crate) fn at_most(&mut self, what: &str, figure: f64, target: f64) {
+        let verdict = if figure <= target { "ok" } else { "MISSED" };
+        self.missed += usize::from(figure > target);
+        println!("  {what:<52} {figure:>8.2}  (at most {target})  {verdict}");
+    }
+
+    /// Compares the cost of `input(size)` with that of an input `factor` times as large.
+    pub(crate) fn scaling(
+        &mut self,
+        what: &str,
+        arguments: &[&str],
+        sizes: [usize; 2],
+        input: impl Fn(usize) -> String,
+    ) {
+        let [small, large] =
+            sizes.map(|size| self.ours(5, arguments, &self.file("input.mr", &input(size))));
+        println!("{what}: {small} for {}; {large} for {}", sizes[0], sizes[1]);
+        self.at_most("time, larger over smaller", large.seconds / small.seconds, 12.0);
+        self.at_most("memory, larger over smaller", large.megabytes / small.megabytes, 12.0);
+    }
+
+    pub(crate) fn verdict(self) -> ExitCode {
+        if self.missed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+}
+
+fn seconds(command: &mut Command, output: Stdio) -> f64 {
+    let start = Instant::now();
+    let status = command.stdin(Stdio::null()).stdout(output).stderr(Stdio::null()).status();
+    let elapsed = start.elapsed().as_secs_f64();
+    assert!(status.as_ref().is_ok_and(|status| status.success()), "{command:?}: {status:?}");
+    elapsed
+}
+
+/// `piece(0)`, `piece(1)`, ... joined.
+pub(crate) fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(piece).collect()
+}
