@@ -15,7 +15,7 @@ use crate::syntax::tree::{AtomKind, LetAuthor, MatchOperator};
 pub(super) const NAME: &str = r#""@"-removal"#;
 
 pub(super) fn remove<'a>(split: Split<'a>, arena: &'a Bump) -> Split<'a> {
-    let mut paths = ArenaVec::with_capacity_in(split.paths.len(), arena);
+    let mut paths = ArenaVec::with_capacity_in(split.paths.len() + 16, arena);
     for &step in split.paths {
         if let Step::Atom(atom) = step
             && let AtomKind::Match { operator: MatchOperator::At, variable, pattern } = atom.kind

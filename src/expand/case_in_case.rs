@@ -26,7 +26,7 @@ pub(super) enum Flat<'a> {
 }
 
 pub(super) fn remove<'a>(nested: Nested<'a>, arena: &'a Bump) -> Flat<'a> {
-    let mut paths = ArenaVec::new_in(arena);
+    let mut paths = ArenaVec::with_capacity_in(64, arena);
     flatten(nested, &mut paths);
     match nested {
         Nested::Term(_) => Flat::Term(paths.into_bump_slice()),

@@ -1,7 +1,7 @@
 //! Breaking S-expressions into lines, in time and space linear in their size.
 
 use bumpalo::Bump;
-use unicode_width::UnicodeWidthStr;
+use unicode_width::UnicodeWidthChar;
 
 use crate::stack::deep;
 use crate::term::{Notation, Symbol, Term, Visit};
@@ -65,7 +65,10 @@ impl<'a> Doc<'a> {
 }
 
 pub(crate) fn width_of(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.width() }
+    if text.is_ascii() {
+        return text.len();
+    }
+    text.chars().map(|c| if c.is_ascii() { 1 } else { c.width().unwrap_or(1) }).sum()
 }
 
 /// Text that knows its current column.

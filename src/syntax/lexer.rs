@@ -40,6 +40,16 @@ pub(super) struct Token {
     pub(super) span: Span,
 }
 
+/// The bytes that are a whole character of a name.
+static IS_PLAIN: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = !ends_name(byte as char);
+        byte += 1;
+    }
+    table
+};
+
 pub(super) struct Lexer<'f> {
     file: &'f SourceFile,
     offset: usize,
@@ -57,16 +67,36 @@ impl<'f> Lexer<'f> {
         std::iter::from_fn(|| self.next(problems)).collect()
     }
 
-    #[inline]
+    /// Nearly every token is a parenthesis or a short ASCII name, which take the quick way here.
+    #[inline(always)]
     pub(super) fn next(&mut self, problems: &mut Problems) -> Option<Token> {
+        let bytes = self.file.text.as_bytes();
+        while matches!(bytes.get(self.offset)?, b' ' | b'\n') {
+            self.offset += 1;
+        }
+        let start = self.offset;
+        let (kind, end) = match bytes[start] {
+            b'(' => (TokenKind::Open(Bracket::Round), start + 1),
+            b')' => (TokenKind::Close(Bracket::Round), start + 1),
+            _ => {
+                let length = bytes[start..].iter().position(|&byte| !IS_PLAIN[usize::from(byte)]);
+                match length.map(|length| start + length) {
+                    Some(end) if matches!(bytes[end], b' ' | b'\n' | b')') => {
+                        (TokenKind::Name(self.short_names.intern(&self.file.text[start..end])), end)
+                    }
+                    _ => return self.any_token(problems),
+                }
+            }
+        };
+        self.offset = end;
+        Some(Token { kind, span: self.file.span(start..end) })
+    }
+
+    #[inline(never)]
+    fn any_token(&mut self, problems: &mut Problems) -> Option<Token> {
         loop {
-            let blanks = self.bytes().iter().take_while(|&&byte| matches!(byte, b' ' | b'\n'));
-            self.offset += blanks.count();
             let start = self.offset;
-            let character = match *self.bytes().first()? {
-                ascii @ ..0x80 => char::from(ascii),
-                _ => self.rest().chars().next()?,
-            };
+            let character = self.rest().chars().next()?;
             self.offset += character.len_utf8();
             let kind = match character {
                 '(' => TokenKind::Open(Bracket::Round),
@@ -94,19 +124,9 @@ impl<'f> Lexer<'f> {
         &self.file.text[self.offset..]
     }
 
-    fn bytes(&self) -> &'f [u8] {
-        &self.file.text.as_bytes()[self.offset..]
-    }
-
-    #[inline]
     fn plain_name(&mut self, start: usize, problems: &mut Problems) -> Symbol {
-        let ascii =
-            self.bytes().iter().take_while(|&&byte| byte.is_ascii() && !ends_name(byte.into()));
-        self.offset += ascii.count();
-        if self.bytes().first().is_some_and(|byte| !byte.is_ascii()) {
-            self.offset += self.rest().find(ends_name).unwrap_or(self.rest().len());
-        }
-        if self.bytes().first() == Some(&b'|') {
+        self.offset += self.rest().find(ends_name).unwrap_or(self.rest().len());
+        if self.rest().starts_with('|') {
             if self.file.text[start..self.offset].ends_with('#') {
                 self.offset -= 1;
             } else {

@@ -67,8 +67,8 @@ pub(super) fn read<'s>(
     arena: &'s Bump,
     problems: &mut Problems,
 ) -> Result<&'s [Sexp<'s>], Imbalance> {
-    let mut items = bumpalo::collections::Vec::new_in(arena);
-    let mut open = bumpalo::collections::Vec::new_in(arena);
+    let mut items = bumpalo::collections::Vec::with_capacity_in(64, arena);
+    let mut open = bumpalo::collections::Vec::with_capacity_in(16, arena);
     let mut mismatches = Vec::new();
     for &Token { kind, span } in tokens {
         match kind {
@@ -159,9 +159,9 @@ impl<'f> Forms<'f> {
         repair::explain(self.file, &self.current, imbalance, &mut self.budget, parse)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, problems: &mut Problems) -> Option<Token> {
-        self.ahead.pop_front().or_else(|| self.lexer.next(problems))
+        if self.ahead.is_empty() { self.lexer.next(problems) } else { self.ahead.pop_front() }
     }
 
     fn starts_form(&mut self, opener: Token, depth: isize, problems: &mut Problems) -> bool {

@@ -93,13 +93,13 @@ impl Symbol {
 
 /// White space, which here includes a byte-order mark left in the middle of joined files.
 #[inline]
-pub(crate) fn is_blank(character: char) -> bool {
+pub(crate) const fn is_blank(character: char) -> bool {
     character.is_whitespace() || character == '\u{FEFF}'
 }
 
 /// Whether a name without bars stops at this character.
 #[inline]
-pub(crate) fn ends_name(character: char) -> bool {
+pub(crate) const fn ends_name(character: char) -> bool {
     matches!(character, '(' | ')' | '[' | ']' | ';' | '|' | '"') || is_blank(character)
 }
 

@@ -15,6 +15,10 @@ use arguments::{Arguments, Command, Common, Expand};
 use files::Destination;
 use reporter::{Failure, Reporter};
 
+/// Terms are many small allocations, which this serves in a fraction of the system's time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let Arguments { command, expand: expansion, common } = Arguments::parse();
     let reporter = Reporter::new(&common);
