@@ -66,7 +66,7 @@ pub use emit::{Export, Format};
 pub use expand::TraceStep;
 pub use rule::{Condition, Relation, Rule};
 pub use source::{Location, Source};
-pub use specification::Specification;
+pub use specification::{Owise, Specification};
 pub use syntax::UnsupportedValue;
 pub use term::{Symbol, Term};
 pub use translator::{Translator, expand};

@@ -1,16 +1,18 @@
 //! The stages from sources to a specification, and their options.
 
 use std::str::FromStr;
+use std::sync::OnceLock;
 
 use bumpalo::Bump;
 
 use crate::diagnostic::{Diagnostics, Problems};
-use crate::expand::{self, TraceStep, Tracer};
+use crate::expand::{self, Expanded, TraceStep, Tracer};
 use crate::limits::Limits;
-use crate::load::{self, Loader};
-use crate::signature::Names;
+use crate::load::{self, Loaded};
+use crate::rule::Rule;
+use crate::signature::{self, Names};
 use crate::source::{Source, SourceMap};
-use crate::specification::Specification;
+use crate::specification::{Owise, Specification};
 use crate::syntax;
 use crate::term::Term;
 
@@ -37,6 +39,7 @@ pub fn expand(text: &str) -> Result<Specification, Diagnostics> {
 #[derive(Clone, Debug, Default)]
 pub struct Translator {
     limits: Limits,
+    owise: Owise,
 }
 
 impl Translator {
@@ -56,6 +59,13 @@ impl Translator {
     #[must_use]
     pub fn max_size(mut self, symbols: u64) -> Translator {
         self.limits.symbols = symbols;
+        self
+    }
+
+    /// What becomes of `:owise` rules: their complement by default.
+    #[must_use]
+    pub fn owise(mut self, owise: Owise) -> Translator {
+        self.owise = owise;
         self
     }
 
@@ -95,15 +105,41 @@ impl Translator {
         tracer: impl FnOnce(&SourceMap) -> Tracer<'t>,
     ) -> Result<Specification, Diagnostics> {
         let (arena, mut problems) = (Bump::new(), Problems::default());
-        let mut loader = Loader::new(&arena, &mut problems);
-        sources.into_iter().for_each(|source| loader.load(source));
-        let Loader { sources, mut modules, .. } = loader;
-
+        let Loaded { sources, mut modules, paths } = load::load(sources, &arena, &mut problems);
         let names = Names::resolve(&mut modules, &mut problems);
-        let rules =
+        let declared = signature::declare(&modules, &names, &mut problems);
+        let expanded =
             expand::expand(&modules, &names, self.limits, &mut tracer(&sources), &mut problems);
+
+        let needs_complement =
+            self.owise == Owise::Cases && expanded.rules.iter().any(Rule::is_owise);
+        let needs_sorts = declared.has_declarations() || expanded.needs_sorts() || needs_complement;
+        let signature = needs_sorts.then(|| {
+            signature::infer(&declared, &names, &expanded.rules, &expanded.evals, &mut problems)
+        });
+        if let Some(signature) = &signature {
+            expanded.finish(&names, signature, &mut problems);
+        }
+        let Expanded { mut rules, evals, .. } = expanded;
+        if let Some(signature) =
+            signature.as_ref().filter(|_| needs_complement && !problems.has_errors())
+        {
+            rules = expand::otherwise::complement(&rules, signature, self.limits, &mut problems);
+        }
+
         let warnings = problems.conclude(&sources)?;
-        Ok(Specification { sources, rules, warnings })
+        let signature = signature.map_or_else(OnceLock::new, OnceLock::from);
+        Ok(Specification {
+            sources,
+            paths,
+            names,
+            declared,
+            signature,
+            rules,
+            evals,
+            owise: self.owise,
+            warnings,
+        })
     }
 }
 
@@ -117,6 +153,8 @@ impl FromStr for Term {
         let file = load::admit(Source::new("<term>", text), &mut sources, &mut problems);
         let term = file.and_then(|file| syntax::parse_term(&file, &arena, &mut problems));
         problems.conclude(&sources)?;
-        Ok(term.expect("no term comes with an error").to_term(&|name| !name.is_literal()))
+        Ok(term.expect("no term comes with an error").to_term(&|expr| {
+            Some(expr.symbol()).filter(|name| expr.is_bare() && !name.is_literal())
+        }))
     }
 }

@@ -59,8 +59,18 @@ codes! {
     MatchOnLet = "match-on-let", Error;
     /// A pattern introduces a variable that the rule already uses.
     PatternVariableInUse = "pattern-variable-in-use", Error;
+    /// A use or a declaration clashes with a declaration.
+    Sort = "sort", Error;
+    /// An `include` names nothing that can be read, or leads back to its own file.
+    Include = "include", Error;
+    /// An `:owise` rule has no complement.
+    Owise = "owise", Error;
+    /// A format or a command cannot express or honour a part of the specification.
+    Unsupported = "unsupported", Error;
     /// The input is larger, or asks for more, than a limit allows.
     Limit = "limit", Error;
+    /// A file seems to mix two encodings.
+    Encoding = "encoding", Warning;
     /// A name differs from a keyword, `true`, `false` or `nil` only in letter case.
     LetterCase = "letter-case", Warning;
     /// A macro-rule denotes no rule.
@@ -71,6 +81,14 @@ codes! {
     UnboundVariable = "unbound-variable", Warning;
     /// An undeclared name is probably read the wrong way.
     AmbiguousName = "ambiguous-name", Warning;
+    /// A function that is called has no rules.
+    NoDefinition = "no-definition", Warning;
+    /// A symbol in a condition is only assumed to be a constructor.
+    AssumedConstructor = "assumed-constructor", Warning;
+    /// A rule with an unbound variable is exported to Maude as `nonexec`.
+    NotExecutable = "not-executable", Warning;
+    /// A `def` is dropped, because the target reads functions as total.
+    DefLost = "def-lost", Warning;
 }
 
 impl fmt::Display for Code {

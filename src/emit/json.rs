@@ -36,7 +36,8 @@ fn write_rule(specification: &Specification, rule: &Rule, out: &mut String) -> f
         out.push_str("]}");
     }
     let source = specification.location(rule).map(|place| place.to_json()).unwrap_or_default();
-    write!(out, r#"],"source":{source}}}"#)
+    let attribute = if rule.is_lemma() { r#","nonexec":true"# } else { "" };
+    write!(out, r#"]{attribute},"source":{source}}}"#)
 }
 
 /// Prints a term as a JSON tree.

@@ -1,17 +1,25 @@
 //! A specification as text, one file a format.
 
+pub(crate) mod declarations;
 mod json;
+mod logic;
+mod maude;
+mod namer;
+mod script;
 mod sexp;
+mod smtlib;
 mod text;
+mod tptp;
 mod values;
 
 use std::fmt;
 use std::io;
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problems};
 use crate::specification::Specification;
 use crate::syntax::layout::DEFAULT_WIDTH;
 use crate::term::Notation;
+use script::Script;
 
 /// The notations that a [`Specification`] can be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,6 +34,12 @@ pub enum Format {
     Sexp,
     /// Terms as trees, and each rule's place in the source.
     Json,
+    /// A functional module for Maude, and a `reduce` for each `eval` form.
+    Maude,
+    /// SMT-LIB 2.6 declarations and axioms, with no `check-sat`.
+    SmtLib,
+    /// Typed first-order axioms (TFF).
+    Tptp,
 }
 
 /// A specification that is known to fit a [`Format`], ready to be written.
@@ -41,9 +55,18 @@ pub enum Format {
 #[derive(Debug)]
 pub struct Export<'s> {
     specification: &'s Specification,
-    format: Format,
+    content: Content,
     layout: Layout,
     warnings: Vec<Diagnostic>,
+}
+
+/// Our own formats can say everything, and so are written as they are made.
+#[derive(Debug)]
+enum Content {
+    Equations(Notation),
+    Sexp,
+    Json,
+    Script(Script),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,8 +78,26 @@ struct Layout {
 impl Specification {
     /// Prepares to write the specification, or says what the format cannot express.
     pub fn export(&self, format: Format) -> Result<Export<'_>, Diagnostics> {
+        let mut problems = Problems::default();
+        if format != Format::Maude {
+            self.refuse_kept_owise(&mut problems);
+        }
+        let content = match format {
+            Format::Text => Content::Equations(Notation::LISP),
+            Format::Prefix => Content::Equations(Notation::PREFIX),
+            Format::Sexp => Content::Sexp,
+            Format::Json => Content::Json,
+            Format::Maude => Content::Script(maude::script(self, &mut problems)),
+            Format::SmtLib => Content::Script(smtlib::script(self, &mut problems)),
+            Format::Tptp => Content::Script(tptp::script(self, &mut problems)),
+        };
         let layout = Layout { width: DEFAULT_WIDTH, is_ascii: false };
-        Ok(Export { specification: self, format, layout, warnings: Vec::new() })
+        Ok(Export {
+            specification: self,
+            content,
+            layout,
+            warnings: problems.conclude(&self.sources)?,
+        })
     }
 }
 
@@ -95,11 +136,11 @@ impl Export<'_> {
     fn write(&self, sink: &mut dyn FnMut(&str) -> fmt::Result) -> fmt::Result {
         let Export { specification, layout, .. } = *self;
         let out = &mut Output { text: String::new(), sink };
-        match self.format {
-            Format::Text => text::write(specification, Notation::LISP, layout, out),
-            Format::Prefix => text::write(specification, Notation::PREFIX, layout, out),
-            Format::Sexp => sexp::write(specification, layout, out),
-            Format::Json => json::write(specification, out),
+        match &self.content {
+            Content::Equations(notation) => text::write(specification, *notation, layout, out),
+            Content::Sexp => sexp::write(specification, layout, out),
+            Content::Json => json::write(specification, out),
+            Content::Script(script) => script.write(layout.width, out),
         }?;
         (out.sink)(&out.text)
     }

@@ -64,6 +64,10 @@ impl Lines<'_> {
                 }
             }
         }
+        if let Some(attribute) = rule.kind.attribute() {
+            self.page.new_line(2);
+            self.page.word(attribute);
+        }
     }
 
     fn infix(&mut self, left: &Term, sign: &str, right: &Term, indent: usize, end: &str) {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::rule::{Likeness, Numbering, Rule, outline};
+use crate::rule::{Likeness, Numbering, Rule, RuleKind, outline};
 use crate::signature::Names;
 use crate::term::Term;
 
@@ -44,7 +44,9 @@ fn suspects(rules: &[Rule]) -> impl Iterator<Item = usize> {
     sorted.sort_unstable();
     let shared: FxHashSet<u64> =
         sorted.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
-    (0..rules.len()).filter(move |&index| shared.contains(&outlines[index]))
+    (0..rules.len()).filter(move |&index| {
+        shared.contains(&outlines[index]) && rules[index].kind == RuleKind::Ordinary
+    })
 }
 
 fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {

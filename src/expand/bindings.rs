@@ -91,7 +91,7 @@ impl Bindings {
             let conditions: Box<[_]> = conditions.iter_mut().map(|c| c.build(store)).collect();
             for term in [&lhs, &rhs].into_iter().chain(conditions.iter().flat_map(Condition::terms))
             {
-                count::check_term(Extent { size: term.size(), depth: term.depth() }, origin)?;
+                count::check_term(Extent::of(term), origin)?;
             }
             elementary.push(Elementary { lhs, conditions, rhs, origin });
             Ok(())
@@ -123,6 +123,7 @@ impl Bindings {
         mut finish: impl FnMut(&mut Bindings, Sides) -> Result<(), Problem>,
     ) -> Result<(), Problem> {
         let lhs = self.read(split.head, Permanence::Anchored, file);
+        let errors_before = problems.error_count();
         let walked = split.paths.iter().try_for_each(|&step| {
             match step {
                 Step::Atom(atom) => self.atom(atom, file, problems),
@@ -131,6 +132,8 @@ impl Bindings {
                     let checkpoint = self.checkpoints.pop().expect("each `Close` has an `Open`");
                     self.restore(checkpoint);
                 }
+                // After an error the walk goes on only to find others.
+                Step::End(_) if problems.error_count() > errors_before => {}
                 Step::End(result) => {
                     // "let"-removal.
                     let rhs = self.read(result, Permanence::Anchored, file);

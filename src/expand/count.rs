@@ -4,20 +4,25 @@ use super::store::Extent;
 use crate::diagnostic::wording::figure;
 use crate::diagnostic::{Code, Problem};
 use crate::limits::{Limits, NESTING, TERM_SYMBOLS};
-use crate::rule::Origin;
+use crate::rule::{Origin, Rule};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::tree::{Atom, AtomKind, Condition, Connective, Expr, MacroRule, MetaTerm};
+use crate::term::Term;
 
 /// Bindings and branchings leave no symbol, yet take time and memory on every path that repeats
 /// them. Each counts for this many symbols, in a total of its own.
 const SYMBOLS_PER_DETOUR: u64 = 4;
 
 pub(super) enum Forecast {
-    Fits,
+    Fits {
+        rules: usize,
+    },
     Exceeds(Problem),
     /// It depends on how much the `let`s and matches put in.
-    Unknown,
+    Unknown {
+        rules: usize,
+    },
 }
 
 pub(super) fn forecast<'a>(
@@ -34,13 +39,21 @@ pub(super) fn forecast<'a>(
         if total.written.symbols > limits.symbols {
             return Forecast::Exceeds(too_many_symbols(limits, place));
         }
-        // Small inputs are cheap whatever `--max-size` says of their rules.
-        let most_detours = limits.symbols.max(Limits::default().symbols) / SYMBOLS_PER_DETOUR;
-        if total.detours > most_detours {
-            return Forecast::Exceeds(too_many_detours(most_detours, place));
+        if total.detours > most_detours(limits) {
+            return Forecast::Exceeds(too_many_detours(limits, place));
         }
     }
-    if total.at_most.symbols <= limits.symbols { Forecast::Fits } else { Forecast::Unknown }
+    let rules = total.written.paths as usize;
+    if total.at_most.symbols <= limits.symbols {
+        Forecast::Fits { rules }
+    } else {
+        Forecast::Unknown { rules }
+    }
+}
+
+/// A small `--max-size` speaks of the rules alone.
+fn most_detours(limits: Limits) -> u64 {
+    limits.symbols.max(Limits::default().symbols) / SYMBOLS_PER_DETOUR
 }
 
 /// Paths, and the symbols on all of them. The arithmetic saturates.
@@ -184,15 +197,41 @@ fn meta_term(meta_term: MetaTerm<'_>) -> Count {
     otherwise.map_or(total, |&otherwise| total.or(all_fail.then(body(otherwise))))
 }
 
-/// The symbols that the rules may still have.
+/// What has been used of the limits.
 pub(super) struct Allowance {
     limits: Limits,
     spent: u64,
+    rules: u64,
+    detours: u64,
 }
 
 impl Allowance {
     pub(super) fn new(limits: Limits) -> Allowance {
-        Allowance { limits, spent: 0 }
+        Allowance { limits, spent: 0, rules: 0, detours: 0 }
+    }
+
+    /// What is left after rules that are known to fit.
+    pub(super) fn after<'r>(rules: impl Iterator<Item = &'r Rule>, limits: Limits) -> Allowance {
+        rules.fold(Allowance::new(limits), |used, rule| {
+            let spent = used.spent + rule.terms().map(Term::size).sum::<u64>();
+            Allowance { spent, rules: used.rules + 1, ..used }
+        })
+    }
+
+    pub(super) fn admit(&mut self, rule: &Rule) -> Result<(), Problem> {
+        self.rules += 1;
+        if self.rules > self.limits.rules {
+            return Err(too_many_rules(self.rules, self.limits, rule.origin.head));
+        }
+        rule.terms().try_for_each(|term| self.spend(Extent::of(term), rule.origin))
+    }
+
+    pub(super) fn detour(&mut self, count: usize, origin: Origin) -> Result<(), Problem> {
+        self.detours += count as u64;
+        if self.detours > most_detours(self.limits) {
+            return Err(too_many_detours(self.limits, origin.head));
+        }
+        Ok(())
     }
 
     pub(super) fn spend(&mut self, term: Extent, origin: Origin) -> Result<(), Problem> {
@@ -239,10 +278,10 @@ fn too_many_symbols(limits: Limits, place: Span) -> Problem {
     Problem::new(Code::Limit, place, message)
 }
 
-fn too_many_detours(limit: u64, place: Span) -> Problem {
+fn too_many_detours(limits: Limits, place: Span) -> Problem {
     let message = format!(
-        "the paths repeat more than {} `let`s, matches and connectives; `--max-size` raises the limit",
-        figure(limit),
+        "the paths repeat more than {} bindings and branchings; `--max-size` raises the limit",
+        figure(most_detours(limits)),
     );
     Problem::new(Code::Limit, place, message)
         .help("what stands before the `or`s is shared by all paths")

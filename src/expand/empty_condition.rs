@@ -1,6 +1,6 @@
 //! "case-with-empty-condition"-removal: `(macro-rule T₁ (case () T₂)) → (macro-rule T₁ T₂)`.
 
-use crate::rule::{Condition, Origin, Rule};
+use crate::rule::{Condition, Origin, Rule, RuleKind};
 use crate::term::Term;
 
 pub(super) const NAME: &str = r#""case-with-empty-condition"-removal"#;
@@ -14,6 +14,9 @@ pub(super) struct Elementary {
 }
 
 /// A [`Rule`] has no `case` to keep: with no conditions, it is unconditional.
-pub(super) fn remove(Elementary { lhs, conditions, rhs, origin }: Elementary) -> Rule {
-    Rule { lhs, rhs, conditions, origin }
+pub(super) fn remove(
+    Elementary { lhs, conditions, rhs, origin }: Elementary,
+    kind: RuleKind,
+) -> Rule {
+    Rule { lhs, rhs, conditions, kind, origin }
 }

@@ -1,7 +1,7 @@
 //! Section 4 of the paper: from macro-rules to elementary rules, one pass a file.
 //!
 //! [`Expansion::paths`] and [`Expansion::expand`] list the passes in order. Beside them, `count`
-//! keeps to the limits, and `scope` and `ambiguity` give the warnings.
+//! keeps to the limits, and `scope` and `ambiguity` give the warnings. `otherwise` comes after them.
 
 mod ambiguity;
 mod at;
@@ -13,6 +13,7 @@ mod else_removal;
 mod empty_condition;
 mod if_removal;
 mod not;
+pub(crate) mod otherwise;
 mod paths;
 mod predicate;
 mod scope;
@@ -30,77 +31,92 @@ use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::Limits;
 use crate::rule::Rule;
-use crate::signature::{FileNames, Names};
+use crate::signature::{Names, Signature};
 use crate::syntax::tree::{MacroRule, Module};
+use crate::term::Term;
 use bindings::Bindings;
 use count::{Allowance, Forecast};
-use scope::Scope;
+use scope::{NeedsSorts, Scope};
 use splitting::Split;
 
-/// The rules of all the modules. They are incomplete if `problems` has an error.
-pub(crate) fn expand(
-    modules: &[Module<'_>],
+pub(crate) struct Expanded<'m> {
+    /// Incomplete if there is an error.
+    pub(crate) rules: Vec<Rule>,
+    /// The terms of the `eval` forms.
+    pub(crate) evals: Vec<Term>,
+    /// The macro-rules whose warnings wait for [`finish`](Self::finish).
+    awaiting_sorts: Vec<&'m MacroRule<'m>>,
+}
+
+pub(crate) fn expand<'m>(
+    modules: &'m [Module<'m>],
     names: &Names,
     limits: Limits,
     tracer: &mut Tracer<'_>,
     problems: &mut Problems,
-) -> Vec<Rule> {
-    let macro_rules = || {
-        let of_files = modules.iter().zip(&names.files);
-        of_files.flat_map(|(module, file)| {
-            let sound = module.macro_rules.iter().filter(|macro_rule| !macro_rule.is_broken);
-            sound.map(move |macro_rule| (macro_rule, file))
-        })
+) -> Expanded<'m> {
+    let evals = modules.iter().flat_map(|module| &module.evals).map(|term| {
+        scope::check_ground(term, names, problems);
+        term.to_term(&|expr| names.file_of(term.span).variable(expr))
+    });
+    let result = Expanded { rules: Vec::new(), evals: evals.collect(), awaiting_sorts: Vec::new() };
+    let mut expansion = Expansion {
+        names,
+        bindings: Bindings::default(),
+        scope: Scope::default(),
+        result,
+        problems,
     };
+
+    let macro_rules = modules
+        .iter()
+        .flat_map(|module| &module.macro_rules)
+        .filter(|macro_rule| !macro_rule.is_broken);
     let mut arena = Bump::new();
-    let mut expansion = Expansion::new(names, limits, problems);
-
-    let fits = match count::forecast(macro_rules().map(|(macro_rule, _)| macro_rule), limits) {
-        Forecast::Fits => Ok(()),
-        Forecast::Exceeds(problem) => Err(problem),
-        Forecast::Unknown => macro_rules().try_for_each(|(macro_rule, file)| {
-            arena.reset();
-            expansion.measure(macro_rule, file, &arena)
-        }),
-    };
-    if let Err(problem) = fits {
-        problems.push(problem);
-        return Vec::new();
+    match expansion.count(macro_rules.clone(), limits, &mut arena) {
+        Err(problem) => expansion.problems.push(problem),
+        Ok(rules) => {
+            expansion.result.rules.reserve_exact(rules);
+            for macro_rule in macro_rules {
+                arena.reset();
+                expansion.expand(macro_rule, &arena, tracer);
+            }
+        }
     }
-
-    for (macro_rule, file) in macro_rules() {
-        arena.reset();
-        expansion.expand(macro_rule, file, &arena, tracer);
-    }
-    ambiguity::check(&expansion.rules, names, expansion.problems);
-    expansion.rules
+    ambiguity::check(&expansion.result.rules, names, expansion.problems);
+    expansion.result
 }
 
-struct Expansion<'e> {
+impl Expanded<'_> {
+    pub(crate) fn needs_sorts(&self) -> bool {
+        !self.awaiting_sorts.is_empty()
+    }
+
+    /// Gives the warnings that depend on which symbols are constructors.
+    pub(crate) fn finish(&self, names: &Names, signature: &Signature, problems: &mut Problems) {
+        let (mut arena, mut scope) = (Bump::new(), Scope::default());
+        for macro_rule in &self.awaiting_sorts {
+            arena.reset();
+            let split = Expansion::paths(macro_rule, &arena, &mut Tracer::silent());
+            let checked = scope.check(split, names, Some(signature), problems);
+            debug_assert!(checked.is_ok());
+        }
+    }
+}
+
+struct Expansion<'e, 'm> {
     names: &'e Names,
-    allowance: Allowance,
     bindings: Bindings,
     scope: Scope,
-    rules: Vec<Rule>,
+    result: Expanded<'m>,
     problems: &'e mut Problems,
 }
 
-impl<'e> Expansion<'e> {
-    fn new(names: &'e Names, limits: Limits, problems: &'e mut Problems) -> Expansion<'e> {
-        Expansion {
-            names,
-            allowance: Allowance::new(limits),
-            bindings: Bindings::default(),
-            scope: Scope::default(),
-            rules: Vec::new(),
-            problems,
-        }
-    }
-
+impl<'m> Expansion<'_, 'm> {
     /// The passes that take a macro-rule to its paths.
     fn paths<'a>(macro_rule: &MacroRule<'a>, arena: &'a Bump, trace: &mut Tracer<'_>) -> Split<'a> {
         let MacroRule { head, body, .. } = *macro_rule;
-        trace.start(head, body);
+        trace.start(macro_rule);
         let body = predicate::remove(body, arena);
         trace.meta_term(predicate::NAME, head, body);
         let body = if_removal::remove(body, arena);
@@ -119,37 +135,47 @@ impl<'e> Expansion<'e> {
     }
 
     /// The passes that take each path to a rule.
-    fn expand<'a>(
-        &mut self,
-        macro_rule: &MacroRule<'a>,
-        file: &FileNames,
-        arena: &'a Bump,
-        trace: &mut Tracer<'_>,
-    ) {
+    fn expand(&mut self, macro_rule: &'m MacroRule<'m>, arena: &Bump, trace: &mut Tracer<'_>) {
         let split = Self::paths(macro_rule, arena, trace);
         if split.paths.is_empty() {
             self.problems.push(no_rules(macro_rule));
         }
-        self.scope.check(split, self.names, file, self.problems);
+        if let Err(NeedsSorts) = self.scope.check(split, self.names, None, self.problems) {
+            self.result.awaiting_sorts.push(macro_rule);
+        }
 
         let split = at::remove(split, arena);
         trace.split(at::NAME, split);
+        let file = self.names.file_of(split.head.span);
         let Some(elementary) = self.bindings.remove(split, file, self.problems) else { return };
         trace.elementary(|| bindings::names(split), split, &elementary);
-        let first_new = self.rules.len();
-        self.rules.extend(elementary.into_iter().map(empty_condition::remove));
-        trace.rules(empty_condition::NAME, &self.rules[first_new..]);
+        let (first_new, rules) = (self.result.rules.len(), &mut self.result.rules);
+        rules.extend(
+            elementary.into_iter().map(|case| empty_condition::remove(case, macro_rule.kind)),
+        );
+        trace.rules(empty_condition::NAME, &rules[first_new..]);
     }
 
-    /// Counts the symbols of a macro-rule's rules exactly, without building them.
-    fn measure<'a>(
+    /// The number of rules, if they are within the limits. None is built.
+    fn count(
         &mut self,
-        macro_rule: &MacroRule<'a>,
-        file: &FileNames,
-        arena: &'a Bump,
-    ) -> Result<(), Problem> {
-        let split = at::remove(Self::paths(macro_rule, arena, &mut Tracer::silent()), arena);
-        self.bindings.measure(split, file, &mut self.allowance, self.problems)
+        macro_rules: impl Iterator<Item = &'m MacroRule<'m>> + Clone,
+        limits: Limits,
+        arena: &mut Bump,
+    ) -> Result<usize, Problem> {
+        let rules = match count::forecast(macro_rules.clone(), limits) {
+            Forecast::Fits { rules } => return Ok(rules),
+            Forecast::Exceeds(problem) => return Err(problem),
+            Forecast::Unknown { rules } => rules,
+        };
+        let mut allowance = Allowance::new(limits);
+        for macro_rule in macro_rules {
+            arena.reset();
+            let split = at::remove(Self::paths(macro_rule, arena, &mut Tracer::silent()), arena);
+            let file = self.names.file_of(split.head.span);
+            self.bindings.measure(split, file, &mut allowance, self.problems)?;
+        }
+        Ok(rules)
     }
 }
 

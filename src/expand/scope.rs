@@ -7,7 +7,7 @@ use super::splitting::Split;
 use super::undo_map::{Checkpoint, UndoMap};
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::signature::{FileNames, Names, OrderedMap};
+use crate::signature::{FileNames, Names, OrderedMap, Role, Signature};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::keyword;
@@ -48,49 +48,68 @@ struct Solved {
 
 type Variables<'a> = SmallVec<[&'a Expr<'a>; 8]>;
 
+/// Whether an equation binds depends on what only the sorts can tell: whether a symbol with no
+/// rules is a constructor or a function.
+pub(super) struct NeedsSorts;
+
 impl Scope {
     pub(super) fn check(
         &mut self,
         split: Split<'_>,
         names: &Names,
-        file: &FileNames,
+        signature: Option<&Signature>,
         problems: &mut Problems,
-    ) {
-        let mut walk = Walk { scope: self, names, file, problems };
-        for variable in walk.variables(split.head) {
-            walk.bind(variable, Binder::Pattern);
-        }
-        for &step in split.paths {
-            match step {
-                Step::Atom(atom) => walk.atom(atom),
-                Step::Open => walk.scope.checkpoints.push(walk.scope.bindings.checkpoint()),
-                Step::Close => {
-                    let checkpoint = walk.scope.checkpoints.pop();
-                    walk.scope.bindings.restore(checkpoint.expect("each `Close` has an `Open`"));
-                }
-                Step::End(result) => walk.use_all(result, None),
-            }
-        }
-        for (_, solved) in std::mem::take(&mut walk.scope.solved) {
-            if solved.is_idle {
-                walk.warn_of_idle(solved.name);
-            }
-        }
+    ) -> Result<(), NeedsSorts> {
+        let file = names.file_of(split.head.span);
+        let walked = Walk { scope: self, names, signature, file, problems }.paths(split);
         self.bindings.restore(Checkpoint::default());
+        self.checkpoints.clear();
+        self.solved = OrderedMap::default();
+        walked
     }
+}
+
+/// Warns of each variable in the term of an `eval` form.
+pub(super) fn check_ground(term: &Expr<'_>, names: &Names, problems: &mut Problems) {
+    let (scope, file) = (&mut Scope::default(), names.file_of(term.span));
+    Walk { scope, names, signature: None, file, problems }.use_all(term, None);
 }
 
 struct Walk<'w> {
     scope: &'w mut Scope,
     names: &'w Names,
+    signature: Option<&'w Signature>,
     file: &'w FileNames,
     problems: &'w mut Problems,
 }
 
 impl Walk<'_> {
-    fn atom<'a>(&mut self, atom: &Atom<'a>) {
+    fn paths(&mut self, split: Split<'_>) -> Result<(), NeedsSorts> {
+        for variable in self.variables(split.head) {
+            self.bind(variable, Binder::Pattern);
+        }
+        for &step in split.paths {
+            match step {
+                Step::Atom(atom) => self.atom(atom)?,
+                Step::Open => self.scope.checkpoints.push(self.scope.bindings.checkpoint()),
+                Step::Close => {
+                    let checkpoint = self.scope.checkpoints.pop();
+                    self.scope.bindings.restore(checkpoint.expect("each `Close` has an `Open`"));
+                }
+                Step::End(result) => self.use_all(result, None),
+            }
+        }
+        let solved = std::mem::take(&mut self.scope.solved);
+        solved
+            .values()
+            .filter(|solved| solved.is_idle)
+            .for_each(|idle| self.warn_of_idle(idle.name));
+        Ok(())
+    }
+
+    fn atom<'a>(&mut self, atom: &Atom<'a>) -> Result<(), NeedsSorts> {
         match atom.kind {
-            AtomKind::Equal(left, right) => self.equation(atom, left, right),
+            AtomKind::Equal(left, right) => self.equation(atom, left, right)?,
             AtomKind::Let { term, variable, .. } => {
                 self.use_all(term, Some(atom));
                 let lost = self.binding(variable);
@@ -104,6 +123,7 @@ impl Walk<'_> {
             }
             _ => atom.operands().for_each(|term| self.use_all(term, Some(atom))),
         }
+        Ok(())
     }
 
     fn match_atom<'a>(
@@ -131,7 +151,12 @@ impl Walk<'_> {
     }
 
     /// Binds the new variables of one side, if it is a pattern and the other side has none.
-    fn equation<'a>(&mut self, atom: &Atom<'a>, left: &'a Expr<'a>, right: &'a Expr<'a>) {
+    fn equation<'a>(
+        &mut self,
+        atom: &Atom<'a>,
+        left: &'a Expr<'a>,
+        right: &'a Expr<'a>,
+    ) -> Result<(), NeedsSorts> {
         let pattern = match (self.has_unbound(left), self.has_unbound(right)) {
             (true, false) => Some(left),
             (false, true) => Some(right),
@@ -139,9 +164,12 @@ impl Walk<'_> {
         };
         // A bare predicate asks about a value; it is never meant to bind it to `true`.
         let is_bare_predicate = left.span == atom.span && left.is_bare();
-        let Some(pattern) = pattern.filter(|side| !is_bare_predicate && self.is_pattern(side))
-        else {
-            return [left, right].into_iter().for_each(|side| self.use_all(side, Some(atom)));
+        let pattern = match pattern {
+            Some(side) if !is_bare_predicate && self.is_pattern(side)? => side,
+            _ => {
+                [left, right].into_iter().for_each(|side| self.use_all(side, Some(atom)));
+                return Ok(());
+            }
         };
         let variables = self.variables(left).into_iter().chain(self.variables(right));
         let (new, old): (Variables<'_>, Variables<'_>) =
@@ -152,19 +180,29 @@ impl Walk<'_> {
             self.scope.solved.entry(variable.span).or_insert(solved);
             self.bind(variable, Binder::Equation);
         }
+        Ok(())
     }
 
     /// Whether only constructors stand above each unbound variable.
-    fn is_pattern(&self, expr: &Expr<'_>) -> bool {
-        if self.is_constructor(expr.symbol()) {
-            deep(|| expr.arguments.iter().all(|argument| self.is_pattern(argument)))
-        } else {
-            expr.is_bare() || !self.has_unbound(expr)
+    fn is_pattern(&self, expr: &Expr<'_>) -> Result<bool, NeedsSorts> {
+        if expr.is_bare() {
+            return Ok(true);
         }
-    }
-
-    fn is_constructor(&self, name: Symbol) -> bool {
-        self.names.symbols.get(&name).is_some_and(|symbol| symbol.heads_rule.is_none())
+        let symbol = &self.names.symbols[&expr.symbol()];
+        let is_constructor = match self.signature {
+            Some(signature) => signature.operator(expr.symbol()).role != Role::Defined,
+            None if symbol.heads_rule.is_some() => false,
+            None if symbol.is_in_pattern && !symbol.is_declared => true,
+            None => return Err(NeedsSorts),
+        };
+        if !is_constructor {
+            return Ok(!self.has_unbound(expr));
+        }
+        deep(|| {
+            expr.arguments
+                .iter()
+                .try_fold(true, |all, argument| Ok(all && self.is_pattern(argument)?))
+        })
     }
 
     fn variables<'a>(&self, term: &'a Expr<'a>) -> Variables<'a> {
@@ -233,6 +271,12 @@ impl Walk<'_> {
                 "if `{name}` is a function, the list's own parentheses are missing: `(({name} ...))`"
             ));
         }
+        if let Some(AtomKind::Let { term, variable: bound, .. }) = atom.map(|atom| atom.kind)
+            && term.span == variable.span
+            && self.binding(bound).is_some()
+        {
+            return problem.help(format!("the term comes first: `(let {} {name})`", brief(bound)));
+        }
         match atom.and_then(|atom| self.misspelt_keyword(atom)) {
             Some((written, meant)) => {
                 problem.also(written.span, format!("did you mean `{meant}`?"))
@@ -245,7 +289,8 @@ impl Walk<'_> {
     fn misspelt_keyword(&self, atom: &Atom<'_>) -> Option<(Name, &'static str)> {
         let predicate = atom.operands().next().filter(|left| left.span == atom.span)?;
         let meant = nearest(predicate.symbol().as_str(), keyword::CONDITIONS)?;
-        self.is_constructor(predicate.symbol()).then_some((predicate.name, meant))
+        let is_defined = self.names.symbols.get(&predicate.symbol())?.heads_rule.is_some();
+        (!is_defined).then_some((predicate.name, meant))
     }
 
     fn offer_names(&self, problem: Problem, name: Name) -> Problem {
@@ -256,6 +301,14 @@ impl Walk<'_> {
         let meant = nearest(name.symbol.as_str(), candidates.chain(literals)).map(Symbol::new);
         let declaration =
             format!("if it is a constant, declare `(constants {})`", brief(name.symbol));
+        let mut recent = self.scope.bindings.history().take(100).chain([name.symbol]);
+        if let Some((holder, character)) =
+            recent.find_map(|name| Some((name, name.as_str().chars().find(|&c| is_invisible(c))?)))
+        {
+            let code = u32::from(character);
+            return problem
+                .help(format!("`{}` holds the invisible character U+{code:04X}", brief(holder)));
+        }
         problem.suggest(meant).help(declaration)
     }
 
@@ -290,4 +343,8 @@ impl Walk<'_> {
             "choose a new name"
         }));
     }
+}
+
+fn is_invisible(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}')
 }

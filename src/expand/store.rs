@@ -38,10 +38,16 @@ enum Shape {
 }
 
 /// How large a term is.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Extent {
     pub(super) size: u64,
     pub(super) depth: usize,
+}
+
+impl Extent {
+    pub(super) fn of(term: &Term) -> Extent {
+        Extent { size: term.size(), depth: term.depth() }
+    }
 }
 
 /// Changes whenever a slot is filled or emptied.
@@ -51,16 +57,17 @@ pub(super) struct Epoch(u64);
 /// A result that holds for one epoch.
 pub(super) struct Memo<T>(Option<(Epoch, T)>);
 
-impl<T: Clone> Memo<T> {
+impl<T: Clone + PartialEq> Memo<T> {
     pub(super) const EMPTY: Memo<T> = Memo(None);
 
     pub(super) fn get(&self, now: Epoch) -> Option<T> {
         self.0.as_ref().filter(|(then, _)| *then == now).map(|(_, value)| value.clone())
     }
 
+    /// Keeps the earlier result if it is the same, so that rules share it in memory.
     pub(super) fn set(&mut self, now: Epoch, value: T) -> T {
-        self.0 = Some((now, value.clone()));
-        value
+        let earlier = self.0.take().map(|(_, earlier)| earlier).filter(|earlier| *earlier == value);
+        self.0.insert((now, earlier.unwrap_or(value))).1.clone()
     }
 }
 

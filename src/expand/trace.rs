@@ -9,12 +9,12 @@ use super::connectives::Nested;
 use super::empty_condition::Elementary;
 use super::paths::for_each_list;
 use super::splitting::Split;
-use crate::rule::Rule;
+use crate::rule::{Rule, RuleKind};
 use crate::source::{Location, SourceMap, Span};
 use crate::stack::deep;
 use crate::syntax::layout::Doc;
 use crate::syntax::print::Printer;
-use crate::syntax::tree::{Atom, Expr, MetaTerm};
+use crate::syntax::tree::{Atom, Expr, MacroRule, MetaTerm};
 
 /// One macro-rule as it was written, or as a pass left it.
 ///
@@ -61,6 +61,7 @@ struct Audience<'t> {
     sources: SourceMap,
     width: usize,
     head: Span,
+    kind: RuleKind,
     shown: String,
 }
 
@@ -79,25 +80,27 @@ impl<'t> Tracer<'t> {
             sources,
             width,
             head: Span::NOWHERE,
+            kind: RuleKind::Ordinary,
             shown: String::new(),
         }))
     }
 
-    pub(super) fn start(&mut self, head: &Expr<'_>, body: MetaTerm<'_>) {
+    pub(super) fn start(&mut self, macro_rule: &MacroRule<'_>) {
         let Some(audience) = &mut self.0 else { return };
-        audience.head = head.span;
+        (audience.head, audience.kind) = (macro_rule.head.span, macro_rule.kind);
         audience.shown.clear();
-        let arena = Bump::new();
-        let printer = Printer(&arena);
-        audience.show(None, [printer.macro_rule(printer.expr(head), printer.meta_term(body))]);
+        let printer = Printer(&Bump::new());
+        audience.show(
+            None,
+            printer,
+            [[printer.expr(macro_rule.head), printer.meta_term(macro_rule.body)]],
+        );
     }
 
     pub(super) fn meta_term(&mut self, pass: &str, head: &Expr<'_>, body: MetaTerm<'_>) {
         let Some(audience) = &mut self.0 else { return };
-        let arena = Bump::new();
-        let printer = Printer(&arena);
-        audience
-            .show(Some(pass), [printer.macro_rule(printer.expr(head), printer.meta_term(body))]);
+        let printer = Printer(&Bump::new());
+        audience.show(Some(pass), printer, [[printer.expr(head), printer.meta_term(body)]]);
     }
 
     pub(super) fn nested(
@@ -107,30 +110,25 @@ impl<'t> Tracer<'t> {
         body: Nested<'_>,
     ) {
         let Some(audience) = &mut self.0 else { return };
-        let arena = Bump::new();
-        let printer = Printer(&arena);
-        audience
-            .show(Some(&pass()), [printer.macro_rule(printer.expr(head), nested(printer, body))]);
+        let printer = Printer(&Bump::new());
+        audience.show(Some(&pass()), printer, [[printer.expr(head), nested(printer, body)]]);
     }
 
     pub(super) fn flat(&mut self, pass: &str, head: &Expr<'_>, body: Flat<'_>) {
         let (Some(audience), Flat::Case(paths)) = (&mut self.0, body) else { return };
-        let arena = Bump::new();
-        let printer = Printer(&arena);
-        let body = printer.case_term(cases(printer, paths));
-        audience.show(Some(pass), [printer.macro_rule(printer.expr(head), body)]);
+        let printer = Printer(&Bump::new());
+        audience.show(
+            Some(pass),
+            printer,
+            [[printer.expr(head), printer.case_term(cases(printer, paths))]],
+        );
     }
 
     pub(super) fn split(&mut self, pass: &str, split: Split<'_>) {
         let Some(audience) = self.0.as_mut().filter(|_| split.has_case) else { return };
-        let arena = Bump::new();
-        let printer = Printer(&arena);
-        let head = printer.expr(split.head);
-        let cases = cases(printer, split.paths).into_iter();
-        audience.show(
-            Some(pass),
-            cases.map(|case| printer.macro_rule(head, printer.case_term([case]))),
-        );
+        let printer = Printer(&Bump::new());
+        let (head, cases) = (printer.expr(split.head), cases(printer, split.paths).into_iter());
+        audience.show(Some(pass), printer, cases.map(|case| [head, printer.case_term([case])]));
     }
 
     pub(super) fn elementary(
@@ -140,27 +138,35 @@ impl<'t> Tracer<'t> {
         results: &[Elementary],
     ) {
         let Some(audience) = self.0.as_mut().filter(|_| split.has_case) else { return };
-        let arena = Bump::new();
-        let printer = Printer(&arena);
-        let macro_rules = results.iter().map(|result| {
-            let body = printer.elementary_case(&result.conditions, &result.rhs);
-            printer.macro_rule(Doc::Term(&result.lhs), body)
+        let printer = Printer(&Bump::new());
+        let parts = results.iter().map(|result| {
+            [Doc::Term(&result.lhs), printer.elementary_case(&result.conditions, &result.rhs)]
         });
-        audience.show(Some(&pass()), macro_rules);
+        audience.show(Some(&pass()), printer, parts);
     }
 
     pub(super) fn rules(&mut self, pass: &str, rules: &[Rule]) {
         let Some(audience) = &mut self.0 else { return };
-        let arena = Bump::new();
-        audience.show(Some(pass), rules.iter().map(|rule| Printer(&arena).rule(rule)));
+        let printer = Printer(&Bump::new());
+        audience.show(
+            Some(pass),
+            printer,
+            rules.iter().map(|rule| [Doc::Term(&rule.lhs), printer.rule_body(rule)]),
+        );
     }
 }
 
 impl Audience<'_> {
-    fn show<'d>(&mut self, pass: Option<&str>, macro_rules: impl IntoIterator<Item = Doc<'d>>) {
-        let texts: Vec<String> =
-            macro_rules.into_iter().map(|doc| doc.to_text(self.width)).collect();
-        let text = texts.join("\n");
+    /// `parts` has the left-hand side and the meta-term of each macro-rule.
+    fn show<'d>(
+        &mut self,
+        pass: Option<&str>,
+        printer: Printer<'d>,
+        parts: impl IntoIterator<Item = [Doc<'d>; 2]>,
+    ) {
+        let macro_rules =
+            parts.into_iter().map(|[head, body]| printer.macro_rule(head, body, self.kind));
+        let text = macro_rules.map(|doc| doc.to_text(self.width)).collect::<Vec<_>>().join("\n");
         let is_unchanged = significant(&text).eq(significant(&self.shown));
         if let Some(location) = self.sources.locate(self.head).filter(|_| !is_unchanged) {
             let step = TraceStep { pass: pass.map(str::to_owned), location, text };

@@ -29,7 +29,7 @@ impl EquationStyle {
             separator.into_iter().try_for_each(|piece| out.write_str(piece))?;
             self.write_condition(condition, out)?;
         }
-        Ok(())
+        rule.kind.attribute().map_or(Ok(()), |attribute| write!(out, " {attribute}"))
     }
 
     fn write_condition(self, condition: &Condition, out: &mut impl Write) -> fmt::Result {

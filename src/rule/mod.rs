@@ -1,17 +1,19 @@
 //! Elementary rules: what a macro-rule denotes.
 
+mod condition;
 mod equation;
 mod renaming;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
 
+pub(crate) use condition::Test;
+pub use condition::{Condition, Relation};
 pub(crate) use equation::EquationStyle;
 pub(crate) use renaming::{Likeness, Numbering, outline};
 
 use crate::source::Span;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 /// A positive/negative-conditional equation, read from left to right.
 ///
@@ -31,7 +33,26 @@ pub struct Rule {
     pub(crate) lhs: Term,
     pub(crate) rhs: Term,
     pub(crate) conditions: Box<[Condition]>,
+    pub(crate) kind: RuleKind,
     pub(crate) origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum RuleKind {
+    Ordinary,
+    /// For the cases that the function's ordinary rules leave.
+    Otherwise,
+    Lemma,
+}
+
+impl RuleKind {
+    pub(crate) fn attribute(self) -> Option<&'static str> {
+        match self {
+            RuleKind::Ordinary => None,
+            RuleKind::Otherwise => Some(":owise"),
+            RuleKind::Lemma => Some(":nonexec"),
+        }
+    }
 }
 
 /// Where a rule was written.
@@ -59,6 +80,29 @@ impl Rule {
         &self.conditions
     }
 
+    /// Whether the rule is marked `:nonexec`: a fact for provers, which is never used to rewrite.
+    pub fn is_lemma(&self) -> bool {
+        self.kind == RuleKind::Lemma
+    }
+
+    /// Whether the rule is still marked `:owise`, which it is only if the translator was told not
+    /// to take its [complement](crate::Owise).
+    pub fn is_owise(&self) -> bool {
+        self.kind == RuleKind::Otherwise
+    }
+
+    /// The symbol at the head of the left-hand side.
+    pub(crate) fn function(&self) -> Symbol {
+        self.lhs.head()
+    }
+
+    pub(crate) fn map_terms(&self, mut map: impl FnMut(&Term) -> Term) -> Rule {
+        let lhs = map(&self.lhs);
+        let conditions =
+            self.conditions.iter().map(|condition| condition.map_terms(&mut map)).collect();
+        Rule { lhs, conditions, rhs: map(&self.rhs), ..*self }
+    }
+
     /// The left-hand side and the terms of the conditions.
     pub(crate) fn premises(&self) -> impl Iterator<Item = &Term> {
         std::iter::once(&self.lhs).chain(self.conditions.iter().flat_map(Condition::terms))
@@ -72,7 +116,8 @@ impl Rule {
 
 impl PartialEq for Rule {
     fn eq(&self, other: &Rule) -> bool {
-        self.lhs == other.lhs && self.rhs == other.rhs && self.conditions == other.conditions
+        (&self.lhs, &self.rhs, &self.conditions, self.kind)
+            == (&other.lhs, &other.rhs, &other.conditions, other.kind)
     }
 }
 
@@ -85,99 +130,6 @@ impl Hash for Rule {
 }
 
 impl fmt::Debug for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-/// What a [`Condition`] asks of its terms.
-///
-/// A term is *defined* when its normal form is a ground term of constructors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Relation {
-    /// `(= u v)`: the two have the same normal form.
-    Equal,
-    /// `(# u v)`: the two are defined and their normal forms differ.
-    Unequal,
-    /// `(def u)`: the one term is defined.
-    Defined,
-}
-
-impl Relation {
-    /// The keyword that writes it in a macro-rule.
-    pub(crate) fn keyword(self) -> &'static str {
-        match self {
-            Relation::Equal => "=",
-            Relation::Unequal => "#",
-            Relation::Defined => "def",
-        }
-    }
-}
-
-/// One condition of a [`Rule`]: the paper's basic atom. Cheap to clone.
-#[derive(Clone)]
-pub struct Condition(Arc<Placed>);
-
-struct Placed {
-    test: Test,
-    span: Span,
-}
-
-/// The content of a [`Condition`], to match on.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Test {
-    Equal([Term; 2]),
-    Unequal([Term; 2]),
-    Defined(Term),
-}
-
-impl Condition {
-    pub(crate) fn new(test: Test, span: Span) -> Condition {
-        Condition(Arc::new(Placed { test, span }))
-    }
-
-    /// What the condition asks of its [`terms`](Self::terms).
-    pub fn relation(&self) -> Relation {
-        match self.test() {
-            Test::Equal(_) => Relation::Equal,
-            Test::Unequal(_) => Relation::Unequal,
-            Test::Defined(_) => Relation::Defined,
-        }
-    }
-
-    /// The two sides, or the one term of [`Relation::Defined`].
-    pub fn terms(&self) -> &[Term] {
-        match self.test() {
-            Test::Equal(sides) | Test::Unequal(sides) => sides,
-            Test::Defined(term) => std::slice::from_ref(term),
-        }
-    }
-
-    pub(crate) fn test(&self) -> &Test {
-        &self.0.test
-    }
-
-    pub(crate) fn span(&self) -> Span {
-        self.0.span
-    }
-}
-
-impl PartialEq for Condition {
-    fn eq(&self, other: &Condition) -> bool {
-        self.test() == other.test()
-    }
-}
-
-impl Eq for Condition {}
-
-impl Hash for Condition {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.test().hash(state);
-    }
-}
-
-impl fmt::Debug for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }

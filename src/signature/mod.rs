@@ -1,13 +1,206 @@
-//! What each name is: a variable, a constant or a function, and of how many arguments.
+//! What each name is: a variable, a constructor or a defined function, and of which sorts.
+//!
+//! `names` tells variables from symbols, which is all that expansion needs. `declared` and `infer`
+//! then give a [`Signature`]; for a file with no declarations, only once something asks for it.
 
+mod declared;
+mod flow;
+mod infer;
 mod names;
+pub(crate) mod patterns;
 mod usage;
+mod values;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+pub(crate) use declared::declare;
+pub(crate) use flow::Action;
+pub(crate) use infer::infer;
 pub(crate) use names::{FileNames, Names};
+
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::rule::{Rule, Test};
+use crate::source::Span;
+use crate::syntax::declaration::{Attribute, AttributeKind};
+use crate::term::{Symbol, Term};
 
 /// A map that keeps the order of insertion, so that no output depends on hashing.
 pub(crate) type OrderedMap<K, V> = IndexMap<K, V, FxBuildHasher>;
 pub(crate) type OrderedSet<K> = indexmap::IndexSet<K, FxBuildHasher>;
+
+/// The sorts and the symbols of a specification; declared ones first, in the order of the source.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Signature {
+    pub(crate) sorts: Vec<Sort>,
+    pub(crate) operators: OrderedMap<Symbol, Operator>,
+    /// `Bool`, if it is used and has just `true` and `false`.
+    pub(crate) boolean: Option<SortId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct SortId(pub(crate) usize);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sort {
+    pub(crate) name: Symbol,
+    /// Without those that are only assumed.
+    pub(crate) constructors: Vec<Symbol>,
+    /// It has no other constructors.
+    pub(crate) is_closed: bool,
+    /// The name in its `sort` form.
+    pub(crate) declaration: Option<Span>,
+}
+
+/// A function or a constant.
+#[derive(Clone, Debug)]
+pub(crate) struct Operator {
+    pub(crate) arguments: Vec<SortId>,
+    pub(crate) result: SortId,
+    pub(crate) role: Role,
+    pub(crate) attributes: Vec<Attribute>,
+    /// Its declaration; or else its first rule; or else its first use.
+    pub(crate) span: Span,
+    pub(crate) is_declared: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Constructor,
+    /// It has arguments but no declaration, no rule, and no use in a pattern. It is taken for a
+    /// constructor, yet may be a function that another file defines.
+    Assumed,
+    Defined,
+}
+
+pub(crate) type VariableSorts = OrderedMap<Symbol, SortId>;
+
+impl Operator {
+    /// The first attribute that only Maude honours.
+    pub(crate) fn maude_attribute(&self) -> Option<&Attribute> {
+        self.attributes.iter().find(|attribute| attribute.kind != AttributeKind::Partial)
+    }
+}
+
+impl Signature {
+    pub(crate) fn sort(&self, SortId(index): SortId) -> &Sort {
+        &self.sorts[index]
+    }
+
+    pub(crate) fn sort_ids(&self) -> impl Iterator<Item = SortId> + use<> {
+        (0..self.sorts.len()).map(SortId)
+    }
+
+    pub(crate) fn operator(&self, name: Symbol) -> &Operator {
+        &self.operators[&name]
+    }
+
+    /// Whether the head of `term` is a defined symbol.
+    pub(crate) fn is_call(&self, term: &Term) -> bool {
+        !term.is_variable()
+            && self
+                .operators
+                .get(&term.head())
+                .is_some_and(|operator| operator.role == Role::Defined)
+    }
+
+    pub(crate) fn has_call(&self, term: &Term) -> bool {
+        term.subterms().any(|subterm| self.is_call(subterm))
+    }
+
+    /// Whether `term` is a ground term of constructors.
+    pub(crate) fn is_value(&self, term: &Term) -> bool {
+        term.is_ground() && !self.has_call(term)
+    }
+
+    pub(crate) fn sort_of(&self, term: &Term, variables: &VariableSorts) -> SortId {
+        if term.is_variable() { variables[&term.head()] } else { self.operator(term.head()).result }
+    }
+
+    /// The variables that stand as arguments in `terms`, in order of appearance.
+    pub(crate) fn argument_sorts<'t>(
+        &self,
+        terms: impl IntoIterator<Item = &'t Term>,
+    ) -> VariableSorts {
+        let mut sorts = VariableSorts::default();
+        for term in terms.into_iter().filter(|term| !term.is_ground()) {
+            for parent in term.subterms().filter(|parent| !parent.arguments().is_empty()) {
+                let arguments =
+                    parent.arguments().iter().zip(&self.operator(parent.head()).arguments);
+                for (variable, &sort) in arguments.filter(|(argument, _)| argument.is_variable()) {
+                    sorts.entry(variable.head()).or_insert(sort);
+                }
+            }
+        }
+        sorts
+    }
+
+    /// Every variable of a rule.
+    pub(crate) fn variable_sorts(&self, rule: &Rule) -> VariableSorts {
+        let mut sorts = self.argument_sorts(rule.terms());
+        let mut unsettled = vec![[&rule.lhs, &rule.rhs]];
+        unsettled.extend(rule.conditions.iter().map(|condition| match condition.test() {
+            Test::Equal([left, right]) | Test::Unequal([left, right]) => [left, right],
+            Test::Defined(term) => [term, term],
+        }));
+        // A variable that is a whole side has the sort of the other side.
+        let is_open = |side: &Term, sorts: &VariableSorts| {
+            side.is_variable() && !sorts.contains_key(&side.head())
+        };
+        while let Some(&[first, _]) = unsettled.first() {
+            let before = unsettled.len();
+            unsettled.retain(|&[left, right]| {
+                let (variable, other) =
+                    if is_open(left, &sorts) { (left, right) } else { (right, left) };
+                let stays = is_open(other, &sorts);
+                if !stays && is_open(variable, &sorts) {
+                    sorts.insert(variable.head(), self.sort_of(other, &sorts));
+                }
+                stays
+            });
+            if unsettled.len() == before {
+                // It is compared only with its like, so any sort will do.
+                sorts.insert(first.head(), self.operator(rule.function()).result);
+            }
+        }
+        sorts
+    }
+
+    /// For whatever runs or checks `rules`: warns of the symbols that they, or `terms`, use
+    /// and that probably lack their definition.
+    pub(crate) fn warn_of_gaps<'r>(
+        &self,
+        rules: impl Iterator<Item = &'r Rule> + Clone,
+        terms: &'r [Term],
+        problems: &mut Problems,
+    ) {
+        let rules = rules.filter(|rule| !rule.is_lemma());
+        let mut settled: OrderedSet<Symbol> = rules.clone().map(Rule::function).collect();
+        let mut first_uses = |terms: &mut dyn Iterator<Item = &'r Term>, role| -> Vec<&'r Term> {
+            let symbols = terms.flat_map(Term::subterms).filter(|term| !term.is_variable());
+            let has_role = |term: &&Term| {
+                self.operators.get(&term.head()).is_some_and(|operator| operator.role == role)
+            };
+            symbols.filter(has_role).filter(|term| settled.insert(term.head())).collect()
+        };
+        for call in first_uses(&mut rules.clone().flat_map(Rule::terms).chain(terms), Role::Defined)
+        {
+            let message =
+                format!("`{}` has no rules, so a call of it is stuck", brief(call.head()));
+            problems.push(
+                Problem::new(Code::NoDefinition, call.span(), message)
+                    .help("add the file that defines it"),
+            );
+        }
+        let conditions = rules.flat_map(|rule| rule.conditions());
+        for term in
+            first_uses(&mut conditions.flat_map(|condition| condition.terms()), Role::Assumed)
+        {
+            let message =
+                format!("`{}` has no rules, and is taken for a constructor", brief(term.head()));
+            let help = "add the file that defines it, or declare it in a `sort` form";
+            problems.push(Problem::new(Code::AssumedConstructor, term.span(), message).help(help));
+        }
+    }
+}

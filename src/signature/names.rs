@@ -22,9 +22,10 @@ use crate::term::Symbol;
 /// The names of a specification.
 #[derive(Debug)]
 pub(crate) struct Names {
-    /// The functions and constants, which all files share.
+    /// The functions and constants, which all files share, in the order of the source.
     pub(crate) symbols: OrderedMap<Symbol, SymbolUse>,
-    pub(crate) files: Vec<FileNames>,
+    /// By position.
+    files: Vec<FileNames>,
 }
 
 /// A function or a constant.
@@ -36,6 +37,8 @@ pub(crate) struct SymbolUse {
     /// The first left-hand side that it heads.
     pub(crate) heads_rule: Option<Span>,
     pub(crate) is_in_pattern: bool,
+    /// By a `sort` or a `function` form.
+    pub(crate) is_declared: bool,
 }
 
 /// The variables of one file.
@@ -67,9 +70,21 @@ impl Names {
         let usages: Vec<FileUsage<'_>> = modules.iter().map(FileUsage::of).collect();
         let mut names = Names { symbols: OrderedMap::default(), files: Vec::new() };
         let every_usage = || usages.iter().flat_map(|file| &file.names);
+        // A declaration says how many arguments there are, wherever it stands.
+        for operator in modules
+            .iter()
+            .flat_map(Module::operators)
+            .filter(|operator| !operator.arguments.is_empty())
+        {
+            names.add(operator.name.symbol, operator.arguments.len(), operator.name.span);
+        }
         every_usage().for_each(|(&name, usage)| names.add_function(name, usage, problems));
         every_usage().for_each(|(&name, usage)| names.add_constant(name, usage));
+        if let Some(predicate) = usages.iter().find_map(|file| file.first_predicate) {
+            names.add(Symbol::truth(), 0, predicate);
+        }
         every_usage().for_each(|(&name, usage)| names.add_uses(name, usage));
+        names.symbols.sort_by_cached_key(|_, symbol| symbol.span);
         names.report_clashes(&usages, problems);
         names.warn_of_misreadings(&usages, problems);
         for (module, usage) in modules.iter_mut().zip(&usages) {
@@ -77,17 +92,18 @@ impl Names {
             names.check_positions(module, usage, &file, problems);
             names.files.push(file);
         }
+        names.files.sort_by_key(|file| file.text);
         names
     }
 
     /// The names of the file that holds `span`.
     pub(crate) fn file_of(&self, span: Span) -> &FileNames {
-        let holder = self.files.iter().find(|file| file.text.contains(span));
-        holder.expect("each macro-rule stands in a file")
+        &self.files[self.files.partition_point(|file| file.text.end < span.start)]
     }
 
     fn add(&mut self, name: Symbol, arity: usize, span: Span) -> SymbolUse {
-        let first_use = SymbolUse { arity, span, heads_rule: None, is_in_pattern: false };
+        let first_use =
+            SymbolUse { arity, span, heads_rule: None, is_in_pattern: false, is_declared: false };
         *self.symbols.entry(name).or_insert(first_use)
     }
 
@@ -122,6 +138,7 @@ impl Names {
         {
             symbol.heads_rule = symbol.heads_rule.or(usage.heads_rule);
             symbol.is_in_pattern |= usage.is_in_pattern;
+            symbol.is_declared |= usage.is_declared;
         }
     }
 
@@ -165,7 +182,11 @@ impl Names {
             .filter_map(|(&name, usage)| usage.declared_constant.map(|_| name))
             .collect();
         for (&name, usage) in every_usage() {
-            if usage.declared_variable.is_some() || declared_constants.contains(&name) {
+            let is_declared = self.symbols.get(&name).is_some_and(|symbol| symbol.is_declared);
+            if is_declared
+                || usage.declared_variable.is_some()
+                || declared_constants.contains(&name)
+            {
                 continue;
             }
             if let Some((meant, span)) = keyword::in_another_case(name.as_str()).zip(usage.first) {

@@ -1,8 +1,10 @@
 //! How one file uses each of its names.
 
 use super::OrderedMap;
+use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
+use crate::syntax::declaration::AttributeKind;
 use crate::syntax::tree::{Atom, AtomKind, Expr, MetaTerm, Module, Name};
 use crate::term::Symbol;
 
@@ -22,6 +24,16 @@ pub(super) struct Usage {
     pub(super) within_lhs: Option<Span>,
     pub(super) heads_rule: Option<Span>,
     pub(super) is_in_pattern: bool,
+    /// By a `sort` or a `function` form.
+    pub(super) is_declared: bool,
+}
+
+impl Usage {
+    fn applied(&mut self, application: Application) {
+        if self.applications.iter().all(|earlier| earlier.arity != application.arity) {
+            self.applications.push(application);
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +47,10 @@ pub(super) struct FileUsage<'a> {
     pub(super) names: OrderedMap<Symbol, Usage>,
     /// The atoms that can be judged only once every name is known.
     pub(super) doubtful: Vec<DoubtfulAtom<'a>>,
+    /// A predicate uses the constant `true`, without writing it.
+    pub(super) first_predicate: Option<Span>,
+    /// A lemma defines nothing, and its patterns make no constructors.
+    is_in_lemma: bool,
 }
 
 /// A match, a `let`, or a bare name at the start of a condition list.
@@ -59,16 +75,33 @@ impl<'a> FileUsage<'a> {
         for &name in &module.variables {
             file.name(name).declared_variable.get_or_insert(name.span);
         }
+        for operator in module.operators() {
+            let (name, arity) = (operator.name, operator.arguments.len());
+            file.name(name).is_declared = true;
+            match arity {
+                0 => _ = file.name(name).declared_constant.get_or_insert(name.span),
+                _ => file.name(name).applied(Application { arity, span: name.span }),
+            }
+            for attribute in &operator.attributes {
+                if let AttributeKind::Identity(symbol) = attribute.kind {
+                    let usage = file.name(Name { symbol, span: attribute.span });
+                    usage.declared_constant.get_or_insert(attribute.span);
+                }
+            }
+        }
         for (index, macro_rule) in module.macro_rules.iter().enumerate() {
             let head = macro_rule.head;
+            file.is_in_lemma = macro_rule.kind == RuleKind::Lemma;
+            let defines = (!file.is_in_lemma).then_some(head.name.span);
             let usage = file.root(head);
-            usage.heads_rule.get_or_insert(head.name.span);
+            usage.heads_rule = usage.heads_rule.or(defines);
             if head.is_bare() {
                 usage.whole.get_or_insert(head.span);
             }
             head.arguments.iter().for_each(|argument| file.term(argument, Context::Lhs));
             file.meta_term(macro_rule.body, index);
         }
+        module.evals.iter().for_each(|term| file.term(term, Context::Term));
         file
     }
 
@@ -81,19 +114,18 @@ impl<'a> FileUsage<'a> {
     /// Records the use of the outermost name of a term.
     fn root(&mut self, expr: &Expr<'_>) -> &mut Usage {
         let usage = self.name(expr.name);
-        let arity = expr.arguments.len();
-        if arity == 0 {
-            usage.bare.get_or_insert(expr.span);
-        } else if usage.applications.iter().all(|earlier| earlier.arity != arity) {
-            usage.applications.push(Application { arity, span: expr.span });
+        match expr.arguments.len() {
+            0 => _ = usage.bare.get_or_insert(expr.span),
+            arity => usage.applied(Application { arity, span: expr.span }),
         }
         usage
     }
 
     fn term(&mut self, term: &'a Expr<'a>, context: Context) {
+        let is_pattern = context != Context::Term && !self.is_in_lemma;
         term.for_each(&mut |expr| {
             let usage = self.root(expr);
-            usage.is_in_pattern |= context != Context::Term;
+            usage.is_in_pattern |= is_pattern;
             if context == Context::Lhs {
                 usage.within_lhs.get_or_insert(expr.span);
             }
@@ -117,13 +149,17 @@ impl<'a> FileUsage<'a> {
     }
 
     fn atom(&mut self, atom: &'a Atom<'a>, macro_rule: usize) {
+        if let AtomKind::Predicate(_) = atom.kind {
+            self.first_predicate.get_or_insert(atom.span);
+        }
         match atom.kind {
             // If it is a function's name, it is no bare use but a list without its parentheses.
             AtomKind::Predicate(name) if atom.opens_list => _ = self.name(name.name),
             AtomKind::Match { variable, pattern, .. } => {
                 self.root(variable).bound.get_or_insert(variable.span);
                 self.term(pattern, Context::Pattern);
-                if pattern.is_bare() {
+                // With a literal first, the two are swapped, and that error says all.
+                if pattern.is_bare() && !variable.symbol().is_literal() {
                     self.name(pattern.name).whole.get_or_insert(pattern.span);
                 }
             }

@@ -6,6 +6,8 @@ use encoding_rs::{DecoderResult, Encoding, WINDOWS_1252};
 
 use crate::limits::FILE_BYTES;
 
+const DOS_END_OF_FILE: char = '\x1A';
+
 /// Why a file has no text.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Undecodable {
@@ -32,6 +34,9 @@ pub(super) fn decode(bytes: Cow<'_, [u8]>) -> Decoded {
         text.truncate(nul);
         fault = Some(Undecodable::NulCharacter);
     }
+    if text.ends_with(DOS_END_OF_FILE) {
+        text.pop();
+    }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -51,4 +56,17 @@ fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Decoded {
     let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
     let fault = (result != DecoderResult::InputEmpty).then_some(Undecodable::Malformed(encoding));
     Decoded { text, fault }
+}
+
+/// Where UTF-8 for `≠` or an accented letter has been read as Windows-1252, as it is when one
+/// stray byte keeps the rest of a file from being UTF-8.
+pub(crate) fn find_mojibake(text: &str) -> Option<usize> {
+    let is_continuation = |character: char| {
+        let mut buffer = [0; 4];
+        matches!(*WINDOWS_1252.encode(character.encode_utf8(&mut buffer)).0, [0x80..=0xBF])
+    };
+    let mut letters = text
+        .match_indices('Ã')
+        .filter(|(at, lead)| text[at + lead.len()..].starts_with(is_continuation));
+    letters.next().map(|(at, _)| at).or_else(|| text.find("â‰\u{A0}"))
 }

@@ -9,7 +9,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-pub(crate) use decode::Undecodable;
+pub(crate) use decode::{Undecodable, find_mojibake};
 pub use map::Location;
 pub(crate) use map::{SourceFile, SourceMap, Span};
 
@@ -36,6 +36,8 @@ pub struct Source {
     pub(crate) fault: Option<Undecodable>,
     /// The canonical path, by which a file that is named twice is read once.
     pub(crate) identity: Option<PathBuf>,
+    /// Where an `include` looks for a file.
+    pub(crate) directory: Option<PathBuf>,
 }
 
 impl Source {
@@ -51,7 +53,7 @@ impl Source {
 
     fn decode(name: impl Into<String>, bytes: Cow<'_, [u8]>) -> Source {
         let decode::Decoded { text, fault } = decode::decode(bytes);
-        Source { name: name.into(), text, fault, identity: None }
+        Source { name: name.into(), text, fault, identity: None, directory: None }
     }
 
     /// Reads to the end, or until the input is known to be over the limit on a file's size.
@@ -61,11 +63,18 @@ impl Source {
         Ok(Source::decode(name, Cow::Owned(bytes)))
     }
 
-    /// Reads a file.
+    /// Reads a file. Its `include`s will be read from beside it.
     pub fn read(path: impl AsRef<Path>) -> io::Result<Source> {
         let path = path.as_ref();
         let mut source = Source::from_reader(path.display().to_string(), File::open(path)?)?;
         source.identity = path.canonicalize().ok();
-        Ok(source)
+        Ok(source.in_directory(path.parent().unwrap_or(path)))
+    }
+
+    /// Lets the source include files, relative to `directory`. Otherwise only a source that was
+    /// [`read`](Self::read) may, and any other can include just the bundled library.
+    #[must_use]
+    pub fn in_directory(self, directory: impl Into<PathBuf>) -> Source {
+        Source { directory: Some(directory.into()), ..self }
     }
 }

@@ -1,7 +1,8 @@
 //! The words that the grammar gives a meaning.
 
 /// Words that open a form at the top level.
-pub(crate) const FORMS: [&str; 3] = ["macro-rule", "constants", "variables"];
+pub(crate) const FORMS: [&str; 7] =
+    ["macro-rule", "constants", "variables", "sort", "function", "include", "eval"];
 
 /// Words that name nothing.
 pub(crate) const RESERVED: [&str; 3] = ["case", "if", "else"];

@@ -131,9 +131,13 @@ impl<'f> Lexer<'f> {
                 self.offset -= 1;
             } else {
                 problems.push(self.run_together());
+                let name = Symbol::new(&self.file.text[start..self.offset]);
+                // The quoted part is dropped, so that it does not give errors of its own.
+                self.any_token(problems);
+                return name;
             }
         }
-        self.short_names.intern(&self.file.text[start..self.offset])
+        Symbol::new(&self.file.text[start..self.offset])
     }
 
     fn quoted_name(&mut self, start: usize, problems: &mut Problems) -> Option<Symbol> {

@@ -1,5 +1,7 @@
-//! Text to syntax trees and back: `lexer`, then `reader`, then `parser`; `print` and `layout`.
+//! Text to syntax trees and back: `lexer`, `forms`, `reader` and `parser`; `print` and `layout`.
 
+pub(crate) mod declaration;
+mod forms;
 pub(crate) mod keyword;
 pub(crate) mod layout;
 mod lexer;
@@ -16,8 +18,9 @@ pub use values::UnsupportedValue;
 
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::source::SourceFile;
+use forms::Forms;
 use parser::Parser;
-use reader::{Forms, Sexp};
+use reader::Sexp;
 use tree::{Expr, Module};
 
 /// Parses a file. What has an error is left out or marked as broken, and the rest is kept.

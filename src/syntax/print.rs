@@ -4,7 +4,7 @@ use bumpalo::Bump;
 
 use super::layout::{Doc, Style};
 use super::tree::{Atom, Case, Condition, Expr, MetaTerm};
-use crate::rule;
+use crate::rule::{self, RuleKind};
 use crate::stack::deep;
 use crate::term::Term;
 
@@ -13,8 +13,9 @@ use crate::term::Term;
 pub(crate) struct Printer<'a>(pub(crate) &'a Bump);
 
 impl<'a> Printer<'a> {
-    pub(crate) fn macro_rule(self, head: Doc<'a>, body: Doc<'a>) -> Doc<'a> {
-        Doc::form(self.0, Style::Definition, "macro-rule", [head, body])
+    pub(crate) fn macro_rule(self, head: Doc<'a>, body: Doc<'a>, kind: RuleKind) -> Doc<'a> {
+        let parts = [head, body].into_iter().chain(kind.attribute().map(Doc::Word));
+        Doc::form(self.0, Style::Definition, "macro-rule", parts)
     }
 
     pub(crate) fn meta_term(self, meta_term: MetaTerm<'a>) -> Doc<'a> {
@@ -86,11 +87,14 @@ impl<'a> Printer<'a> {
 
     /// The paper's elementary macro-rule.
     pub(crate) fn rule(self, rule: &'a rule::Rule) -> Doc<'a> {
-        let body = match rule.conditions() {
+        self.macro_rule(Doc::Term(rule.lhs()), self.rule_body(rule), rule.kind)
+    }
+
+    pub(crate) fn rule_body(self, rule: &'a rule::Rule) -> Doc<'a> {
+        match rule.conditions() {
             [] => Doc::Term(rule.rhs()),
             conditions => self.elementary_case(conditions, rule.rhs()),
-        };
-        self.macro_rule(Doc::Term(rule.lhs()), body)
+        }
     }
 
     pub(crate) fn call(

@@ -1,16 +1,12 @@
-//! Tokens to S-expressions, one top-level form at a time, so that a slip stays in its form.
-
-use std::collections::VecDeque;
+//! Tokens to S-expressions.
 
 use bumpalo::Bump;
 
-use super::keyword;
-use super::lexer::{Bracket, Lexer, Token, TokenKind};
-use super::repair::{self, Budget};
+use super::lexer::{Bracket, Token, TokenKind};
 use crate::diagnostic::wording::figure;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::NESTING;
-use crate::source::{SourceFile, Span};
+use crate::source::Span;
 use crate::term::Symbol;
 
 #[derive(Clone, Copy)]
@@ -50,7 +46,7 @@ impl Imbalance {
     }
 }
 
-pub(super) fn too_deep(opener: Span) -> Problem {
+fn too_deep(opener: Span) -> Problem {
     let message = format!("lists nest more than {} deep here", figure(NESTING as u64));
     Problem::new(Code::Limit, opener, message)
 }
@@ -103,101 +99,4 @@ fn mismatch(list: &OpenList, found: Bracket, closer: Span) -> Problem {
     Problem::syntax(closer, format!("`{}` cannot close `{opener}`", found.closer()))
         .also(list.span, "the list opens here")
         .help(format!("write `{expected}`"))
-}
-
-/// Cuts a file into runs of tokens: a top-level form, with any debris that follows it.
-pub(super) struct Forms<'f> {
-    file: &'f SourceFile,
-    lexer: Lexer<'f>,
-    /// Tokens that were lexed but belong to a later form.
-    ahead: VecDeque<Token>,
-    current: Vec<Token>,
-    /// Once a list has run on to the end of the file, nesting says nothing of where forms start.
-    trusts_nesting: bool,
-    budget: Budget,
-}
-
-impl<'f> Forms<'f> {
-    pub(super) fn new(file: &'f SourceFile) -> Forms<'f> {
-        Forms {
-            file,
-            lexer: Lexer::new(file),
-            ahead: VecDeque::new(),
-            current: Vec::new(),
-            trusts_nesting: true,
-            budget: Budget::default(),
-        }
-    }
-
-    pub(super) fn next(&mut self, problems: &mut Problems) -> Option<&[Token]> {
-        self.current.clear();
-        let mut depth = 0isize;
-        while let Some(token) = self.take(problems) {
-            match token.kind {
-                TokenKind::Open(_) if self.starts_form(token, depth, problems) => {
-                    self.ahead.push_front(token);
-                    return Some(self.finished_form());
-                }
-                TokenKind::Open(_) => depth += 1,
-                TokenKind::Close(_) => depth -= 1,
-                TokenKind::Name(_) | TokenKind::String(_) => {}
-            }
-            self.current.push(token);
-        }
-        if depth > 0 && self.trusts_nesting {
-            self.trusts_nesting = false;
-            self.ahead = std::mem::take(&mut self.current).into();
-            return self.next(problems);
-        }
-        // What swallowed the rest of the file has been reported, and is why this form is open.
-        let is_cut_off = depth > 0 && self.lexer.lost_the_rest;
-        (!self.current.is_empty() && !is_cut_off).then(|| self.finished_form())
-    }
-
-    /// Finds the likeliest cause of an imbalance in the last form. `parse` judges each repair.
-    pub(super) fn explain(&mut self, imbalance: Imbalance, parse: impl repair::Parse) -> Problem {
-        repair::explain(self.file, &self.current, imbalance, &mut self.budget, parse)
-    }
-
-    #[inline(always)]
-    fn take(&mut self, problems: &mut Problems) -> Option<Token> {
-        if self.ahead.is_empty() { self.lexer.next(problems) } else { self.ahead.pop_front() }
-    }
-
-    fn starts_form(&mut self, opener: Token, depth: isize, problems: &mut Problems) -> bool {
-        let offset = self.file.bytes(opener.span).start;
-        let in_first_column = offset > 0 && self.file.text.as_bytes()[offset - 1] == b'\n';
-        let nested = depth > 0;
-        if self.current.is_empty() || (nested && self.trusts_nesting && !in_first_column) {
-            return false;
-        }
-        let Some(next) = self.take(problems) else { return false };
-        self.ahead.push_front(next);
-        let word = if let TokenKind::Name(name) = next.kind { name.as_str() } else { "" };
-        let opens_form = keyword::FORMS.contains(&word) && (!nested || !self.trusts_nesting);
-        word.eq_ignore_ascii_case("macro-rule") || (in_first_column && opens_form)
-    }
-
-    fn finished_form(&mut self) -> &[Token] {
-        if let [_, Token { kind: TokenKind::Name(head), .. }, ..] = self.current[..]
-            && head.as_str() == keyword::LISP_PRINTED
-        {
-            lower_case_first_form(&mut self.current);
-        }
-        &self.current
-    }
-}
-
-/// Leaves the head as it is, by which the parser knows the form for a Lisp's.
-fn lower_case_first_form(tokens: &mut [Token]) {
-    let mut depth = 1;
-    for token in &mut tokens[2..] {
-        match &mut token.kind {
-            TokenKind::Open(_) => depth += 1,
-            TokenKind::Close(_) if depth == 1 => return,
-            TokenKind::Close(_) => depth -= 1,
-            TokenKind::Name(name) => *name = Symbol::new(&name.as_str().to_lowercase()),
-            TokenKind::String(_) => {}
-        }
-    }
 }

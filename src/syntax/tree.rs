@@ -7,6 +7,8 @@ use std::fmt;
 
 use bumpalo::Bump;
 
+use super::declaration::{Include, OperatorDeclaration, SortDeclaration};
+use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
@@ -19,6 +21,10 @@ pub(crate) struct Module<'a> {
     pub(crate) macro_rules: Vec<MacroRule<'a>>,
     pub(crate) constants: Vec<Name>,
     pub(crate) variables: Vec<Name>,
+    pub(crate) sorts: Vec<SortDeclaration>,
+    pub(crate) functions: Vec<OperatorDeclaration>,
+    pub(crate) includes: Vec<Include>,
+    pub(crate) evals: Vec<&'a Expr<'a>>,
 }
 
 #[derive(Clone, Copy)]
@@ -31,6 +37,7 @@ pub(crate) struct Name {
 pub(crate) struct MacroRule<'a> {
     pub(crate) head: &'a Expr<'a>,
     pub(crate) body: MetaTerm<'a>,
+    pub(crate) kind: RuleKind,
     /// It has an error, so its names count but it is not expanded.
     pub(crate) is_broken: bool,
 }
@@ -113,6 +120,13 @@ pub(crate) enum LetAuthor {
     AtRemoval,
 }
 
+impl Module<'_> {
+    /// The declared constructors, then the declared functions.
+    pub(crate) fn operators(&self) -> impl Iterator<Item = &OperatorDeclaration> {
+        self.sorts.iter().flat_map(|sort| &sort.constructors).chain(&self.functions)
+    }
+}
+
 impl<'a> Expr<'a> {
     pub(crate) fn bare(name: Name) -> Expr<'a> {
         Expr { name, arguments: &[], span: name.span }
@@ -153,13 +167,11 @@ impl<'a> Expr<'a> {
         found
     }
 
-    pub(crate) fn to_term(self, is_variable: &impl Fn(Symbol) -> bool) -> Term {
-        let term = if self.is_bare() && is_variable(self.symbol()) {
-            Term::variable(self.symbol())
-        } else {
-            let arguments = self.arguments.iter().map(|argument| argument.to_term(is_variable));
-            deep(|| Term::apply(self.symbol(), arguments))
-        };
+    /// `variable` says which variable a subterm is, if it is one.
+    pub(crate) fn to_term(self, variable: &impl Fn(&Expr<'_>) -> Option<Symbol>) -> Term {
+        let arguments = self.arguments.iter().map(|argument| argument.to_term(variable));
+        let term = variable(&self)
+            .map_or_else(|| deep(|| Term::apply(self.symbol(), arguments)), Term::variable);
         term.at(self.span)
     }
 }

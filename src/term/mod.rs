@@ -1,5 +1,6 @@
 //! First-order terms.
 
+mod substitution;
 mod symbol;
 mod walk;
 
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
 
+pub(crate) use substitution::Substitution;
 pub use symbol::Symbol;
 pub(crate) use symbol::{ends_name, is_blank};
 pub(crate) use walk::{Notation, Visit};

@@ -77,16 +77,26 @@ impl Symbol {
             || (!name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit()))
     }
 
-    /// This name, or else the first variation of it that is free.
+    /// A name for a variable of our own, which no source can hold.
+    pub(crate) fn internal(number: usize) -> Symbol {
+        Symbol::new(&format!("\0{number}"))
+    }
+
+    /// `x`, `x1`, `x2` and so on, without the first `skipped`.
+    pub(crate) fn variations(self, skipped: usize) -> impl Iterator<Item = Symbol> {
+        let name = self.as_str();
+        let needs_separator = name.is_empty() || name.ends_with(|last: char| last.is_ascii_digit());
+        let separator = if needs_separator { "'" } else { "" };
+        (skipped..).map(move |number| match number {
+            0 => self,
+            _ => Symbol::new(&format!("{name}{separator}{number}")),
+        })
+    }
+
+    /// The first variation that is free.
     pub(crate) fn freshened(self, mut is_taken: impl FnMut(Symbol) -> bool) -> Symbol {
-        if !is_taken(self) {
-            return self;
-        }
-        let separator =
-            if self.as_str().ends_with(|c: char| c.is_ascii_digit()) { "'" } else { "" };
-        (1u64..)
-            .map(|number| Symbol::new(&format!("{}{separator}{number}", self.as_str())))
-            .find(|&variation| !is_taken(variation))
+        self.variations(0)
+            .find(|&name| !is_taken(name))
             .expect("only finitely many names are taken")
     }
 }
@@ -112,7 +122,8 @@ fn needs_bars(name: &str) -> bool {
 }
 
 fn looks_like_punctuation(name: &str) -> bool {
-    matches!(name, "=" | "≠" | "=/=" | "←" | "<-" | "def") || name.ends_with(',')
+    matches!(name, "=" | "≠" | "=/=" | "←" | "<-" | "def" | ":nonexec" | ":owise")
+        || name.ends_with(',')
 }
 
 fn between_bars(name: &str) -> String {

@@ -36,7 +36,7 @@ impl<'t> Iterator for Visits<'t> {
 }
 
 /// The punctuation of an application.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Notation {
     pub(crate) before_function: &'static str,
     pub(crate) after_function: &'static str,
@@ -50,6 +50,13 @@ impl Notation {
         before_function: "(",
         after_function: " ",
         between_arguments: " ",
+        after_arguments: ")",
+    };
+    /// `f(x, y)`
+    pub(crate) const CALL: Notation = Notation {
+        before_function: "",
+        after_function: "(",
+        between_arguments: ", ",
         after_arguments: ")",
     };
     /// `f x y`

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
-use macro_rule::{Code, Format, Translator};
+use macro_rule::{Code, Format, Owise, Translator};
 
 /// Translates macro-rules into positive/negative-conditional equations.
 #[derive(Parser)]
@@ -41,6 +41,10 @@ pub(crate) struct Expand {
     /// The notation of the rules [default: text]
     #[arg(short, long, value_name = "F")]
     pub(crate) format: Option<RuleFormat>,
+
+    /// What becomes of `:owise` rules; all but `cases` need `--format maude` [default: cases]
+    #[arg(long, value_name = "MODE")]
+    pub(crate) owise: Option<OwiseMode>,
 
     /// Show each macro-rule after each pass that changed it, on standard error
     #[arg(long)]
@@ -106,6 +110,9 @@ pub(crate) enum RuleFormat {
     Prefix,
     Sexp,
     Json,
+    Maude,
+    Smtlib,
+    Tptp,
 }
 
 impl From<RuleFormat> for Format {
@@ -115,6 +122,26 @@ impl From<RuleFormat> for Format {
             RuleFormat::Prefix => Format::Prefix,
             RuleFormat::Sexp => Format::Sexp,
             RuleFormat::Json => Format::Json,
+            RuleFormat::Maude => Format::Maude,
+            RuleFormat::Smtlib => Format::SmtLib,
+            RuleFormat::Tptp => Format::Tptp,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum OwiseMode {
+    Cases,
+    Keep,
+    Enabled,
+}
+
+impl From<OwiseMode> for Owise {
+    fn from(mode: OwiseMode) -> Owise {
+        match mode {
+            OwiseMode::Cases => Owise::Cases,
+            OwiseMode::Keep => Owise::Keep,
+            OwiseMode::Enabled => Owise::Enabled,
         }
     }
 }

@@ -18,7 +18,7 @@ pub(crate) fn read(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
     let (mut sources, mut complaints) = (Vec::new(), Vec::new());
     for path in if paths.is_empty() { &standard_input } else { paths } {
         let source = if is_standard(path) {
-            Source::from_reader("<stdin>", io::stdin().lock())
+            Source::from_reader("<stdin>", io::stdin().lock()).map(|source| source.in_directory(""))
         } else {
             Source::read(path)
         };
@@ -60,6 +60,10 @@ impl<'p> Destination<'p> {
                     format!("`{}` is an input, so it cannot be the output", path.display());
                 return Err(Failure::Call(message));
             }
+            // As `/dev/stdout` may be. Replacing that file would lose what else goes to it.
+            if same_file::Handle::stdout().is_ok_and(|stdout| stdout == target) {
+                return Ok(Destination::StandardOutput);
+            }
         }
         Ok(Destination::File(path))
     }
@@ -93,9 +97,11 @@ fn buffered(
 /// Writes beside the file and then renames, so that nobody ever sees half of it.
 fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        // A device or a pipe is to be written to, not replaced.
-        return buffered(File::options().write(true).open(path)?, content);
+    if existing.as_ref().is_some_and(|existing| {
+        !existing.is_file() || path.starts_with("/dev/fd") || path == Path::new("/dev/stderr")
+    }) {
+        // A device, a pipe or an open descriptor is to be written to, not replaced.
+        return buffered(File::options().append(true).open(path)?, content);
     }
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));

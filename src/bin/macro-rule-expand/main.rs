@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use macro_rule::Format;
+use macro_rule::{Format, Owise};
 
 use arguments::{Arguments, Command, Common, Expand};
 use files::Destination;
@@ -30,18 +30,24 @@ fn main() -> ExitCode {
 }
 
 fn expand(options: &Expand, common: &Common, reporter: &Reporter) -> Result<(), Failure> {
-    let inputs = options.files.iter().map(PathBuf::as_path);
-    let destination = Destination::new(common.output.as_deref(), inputs)?;
-    let (translator, sources) = (common.translator(), files::read(&options.files)?);
+    let format = options.format.map_or(Format::Text, Format::from);
+    let owise = options.owise.map_or(Owise::Cases, Owise::from);
+    if owise != Owise::Cases && format != Format::Maude {
+        return Err(Failure::Call(
+            "`--owise keep` and `--owise enabled` need `--format maude`".into(),
+        ));
+    }
+    Destination::new(common.output.as_deref(), options.files.iter().map(PathBuf::as_path))?;
+    let (translator, sources) = (common.translator().owise(owise), files::read(&options.files)?);
     let specification = reporter.unwrap(if options.trace {
         translator.trace(sources, common.width, |step| reporter::note(format_args!("{step}\n")))
     } else {
         translator.translate(sources)
     })?;
+    let destination = Destination::new(common.output.as_deref(), specification.files())?;
     reporter.report(specification.warnings())?;
 
-    let export =
-        reporter.unwrap(specification.export(options.format.map_or(Format::Text, Into::into)))?;
+    let export = reporter.unwrap(specification.export(format))?;
     reporter.report(export.warnings())?;
     let export = export.width(common.width).ascii(common.ascii);
     let written = destination.write(|out| export.write_to(out));

@@ -75,6 +75,14 @@ impl<'a> Parser<'a, '_> {
     ) -> Option<Condition<'a>> {
         let Some(form) = sexp.as_form().filter(|form| keyword::CONDITIONS.contains(&form.word()))
         else {
+            if let Some([_, sign, _]) = sexp.as_list()
+                && let Some(word) =
+                    ["=", "#", "≠", "@", "@@"].into_iter().find(|word| sign.is_word(word))
+            {
+                let problem =
+                    Problem::syntax(sign.span, format!("`{word}` comes before its operands"));
+                return self.reject(problem.help(format!("write `({word} LEFT RIGHT)`")));
+            }
             let kind = AtomKind::Predicate(self.boxed_term(sexp)?);
             return Some(self.atom(kind, sexp));
         };

@@ -74,6 +74,13 @@ impl<'a> Parser<'a, '_> {
         if form.operands.is_empty() {
             return Some(Problem::syntax(form.span, "this `case` has no cases").help(SHAPE));
         }
+        if let Some(clause) = form.operands.iter().step_by(2).find(|item| is_clause(item))
+            && (form.operands.len() % 2 == 1
+                || form.operands.iter().skip(1).step_by(2).any(Sexp::starts_with_list))
+        {
+            let message = "a condition list and its result have no parentheses around the two";
+            return Some(Problem::syntax(clause.span, message).help(SHAPE));
+        }
         let is_odd = form.operands.len() % 2 == 1;
         for (index, pair) in form.operands.chunks(2).enumerate() {
             let (opening, result) = (&pair[0], pair.get(1));
@@ -106,4 +113,10 @@ impl<'a> Parser<'a, '_> {
         }
         None
     }
+}
+
+/// Whether `sexp` looks like a clause of Lisp's `cond`, such as `((= x 0) 1)`.
+fn is_clause(sexp: &Sexp<'_>) -> bool {
+    let Some([test, result]) = sexp.as_list() else { return false };
+    test.starts_with_list() || (test.as_list().is_some() && result.as_name().is_some())
 }

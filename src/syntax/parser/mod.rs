@@ -3,6 +3,7 @@
 //! After an error the parser goes on with the neighbours, so that one run finds every error.
 
 mod condition;
+mod declaration;
 mod meta_term;
 
 use bumpalo::Bump;
@@ -13,6 +14,7 @@ use super::reader::{Sexp, SexpKind};
 use super::tree::{Expr, MacroRule, Module, Name};
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Problem, Problems};
+use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
 
@@ -89,6 +91,10 @@ impl<'a, 'p> Parser<'a, 'p> {
             }
             "constants" => module.constants.extend(self.names(form.operands)),
             "variables" => module.variables.extend(self.names(form.operands)),
+            "sort" => module.sorts.extend(self.sort(form)),
+            "function" => module.functions.extend(self.function(form)),
+            "include" => module.includes.extend(self.include(form)),
+            "eval" => module.evals.extend(self.eval(form)),
             _ => return None,
         }
         Some(())
@@ -101,15 +107,23 @@ impl<'a, 'p> Parser<'a, 'p> {
             let message = "a macro-rule needs a left-hand side and a result";
             return self.reject(Problem::syntax(form.span, message).help(SHAPE));
         };
-        if let Some(extra) = surplus.first() {
+        if let Some(extra) = surplus
+            .first()
+            .filter(|extra| extra.as_attribute().is_none() && !extra.is_word("owise"))
+        {
+            if body.is_word("=") {
+                return self
+                    .reject(Problem::syntax(body.span, "a macro-rule has no `=`").help(SHAPE));
+            }
             let problem = Problem::syntax(extra.span, "a macro-rule has only one result")
                 .also(body.span, "this is the result")
                 .help(format!("{SHAPE}; several cases go in one `(case ...)`"));
             return self.reject(problem);
         }
         let (head, body) = (self.boxed_term(head), self.meta_term(body));
+        let kind = self.rule_kind(surplus).unwrap_or(RuleKind::Ordinary);
         let is_broken = self.problems.error_count() > errors_before;
-        Some(MacroRule { head: head?, body, is_broken })
+        Some(MacroRule { head: head?, body, kind, is_broken })
     }
 
     fn names(&mut self, sexps: &[Sexp<'_>]) -> Vec<Name> {
@@ -188,6 +202,12 @@ fn not_a_term(sexp: &Sexp<'_>) -> Problem {
     }
 }
 
+fn no_arguments(head: Name, list: Span) -> Problem {
+    let name = brief(head.symbol);
+    Problem::syntax(list, format!("`({name})` has no arguments"))
+        .help(format!("write a constant without parentheses: `{name}`"))
+}
+
 fn not_an_application(form: Form<'_>) -> Option<Problem> {
     let Form { head, operands, span } = form;
     let word = form.word();
@@ -204,9 +224,11 @@ fn not_an_application(form: Form<'_>) -> Option<Problem> {
         );
     }
     if operands.is_empty() {
-        let name = brief(head.symbol);
-        let problem = Problem::syntax(span, format!("`({name})` has no arguments"));
-        return Some(problem.help(format!("write a constant without parentheses: `{name}`")));
+        return Some(no_arguments(head, span));
+    }
+    if word == "let" && operands[0].starts_with_list() {
+        let problem = Problem::syntax(head.span, "`let` is a condition, not a result");
+        return Some(problem.help("write `(case ((let TERM VARIABLE)) RESULT)`"));
     }
     if operands[0].starts_with_list() {
         // A condition list follows, so this is meant as a `case` or an `if`.

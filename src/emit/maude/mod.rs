@@ -1,0 +1,229 @@
+//! The format `maude`: a functional module, and a `reduce` for each `eval` form.
+//!
+//! Defined functions are declared on kinds, so just the defined terms have a sort. That is how
+//! `def` and `#` keep their meaning on partial functions, where a bare `=/=` would hold.
+
+mod equation;
+mod names;
+
+use super::script::{SOFT, Script};
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::rule::{Rule, RuleKind};
+use crate::signature::{
+    Action, Operator, OrderedMap, OrderedSet, Role, Signature, SortId, VariableSorts,
+};
+use crate::specification::{Owise, Specification};
+use crate::syntax::declaration::AttributeKind;
+use crate::term::Symbol;
+use equation::Equation;
+use names::{Names, Truth};
+
+const MODULE: &str = "MACRO-RULES";
+/// Each of these would end the term after `id:`.
+const ATTRIBUTE_WORDS: &str = "assoc associative comm commutative config configuration constructor ctor ditto \
+    format frozen gather idem idempotent iter iterated latex left memo message metadata msg obj object poly \
+    polymorphic prec precedence right special strat strategy";
+
+pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
+    let Specification { rules, evals, .. } = specification;
+    let signature = specification.signature();
+    signature.warn_of_gaps(rules.iter(), evals, problems);
+
+    let of_rules = rules.iter().map(|rule| signature.variable_sorts(rule));
+    let of_evals = evals.iter().map(|term| {
+        let mut sorts = signature.argument_sorts([term]);
+        sorts.extend(term.is_variable().then(|| (term.head(), SortId(0))));
+        sorts
+    });
+    let variables: Vec<VariableSorts> = of_rules.chain(of_evals).collect();
+    let with_predicate = rules
+        .iter()
+        .filter(|rule| rule.kind == RuleKind::Otherwise && specification.owise == Owise::Enabled);
+    let mut module = Module {
+        signature,
+        names: Names::new(signature, &variables),
+        with_predicate: with_predicate.map(Rule::function).collect(),
+        problems,
+    };
+
+    // The equations come first, since they decide which helper variables there are.
+    let mut equations = Script::default();
+    for (index, (rule, sorts)) in rules.iter().zip(&variables).enumerate() {
+        if index > 0 && rules[index - 1].function() != rule.function() {
+            equations.gap();
+        }
+        module.equations(rule, sorts, &mut equations);
+    }
+
+    let mut script = Script::default();
+    module.declarations(&mut script);
+    script.append(&equations);
+    script.line("endfm");
+    script.line("set include BOOL on .");
+    script.gap();
+    for (term, sorts) in evals.iter().zip(&variables[rules.len()..]) {
+        let term = Equation::new(signature, &mut module.names, sorts).term(term);
+        script.line(format_args!("reduce in {MODULE} : {term} ."));
+    }
+    script
+}
+
+struct Module<'m> {
+    signature: &'m Signature,
+    names: Names,
+    /// The functions whose `:owise` rules ask an `enabled` predicate.
+    with_predicate: OrderedSet<Symbol>,
+    problems: &'m mut Problems,
+}
+
+impl Module<'_> {
+    fn equations(&mut self, rule: &Rule, sorts: &VariableSorts, script: &mut Script) {
+        let (actions, can_run) = match self.signature.actions(rule) {
+            Ok(actions) => (actions, !rule.is_lemma()),
+            Err(variable) => {
+                if !rule.is_lemma() {
+                    let message = format!(
+                        "Maude cannot run a rule in which nothing binds `{}`",
+                        brief(variable)
+                    );
+                    let problem = Problem::new(Code::NotExecutable, variable.span(), message);
+                    self.problems.push(problem.help("it is written with the attribute `nonexec`"));
+                }
+                (rule.conditions().iter().map(Action::Test).collect(), false)
+            }
+        };
+        let has_predicate = can_run && self.with_predicate.contains(&rule.function());
+
+        let mut equation = Equation::new(self.signature, &mut self.names, sorts);
+        let (lhs, attribute) = match rule.kind {
+            _ if !can_run => (equation.term(&rule.lhs), Some("nonexec")),
+            RuleKind::Otherwise if has_predicate => (equation.unless_enabled(rule), None),
+            RuleKind::Otherwise => (equation.term(&rule.lhs), Some("owise")),
+            _ => (equation.term(&rule.lhs), None),
+        };
+        actions.iter().for_each(|&action| equation.require(action));
+        let rhs = equation.term(&rule.rhs);
+        script.line(equation.finish(&lhs, &rhs, attribute));
+
+        if has_predicate && rule.kind == RuleKind::Ordinary {
+            let (enabled, yes) =
+                (self.names.enabled(rule.function()), self.names.truth.yes().to_owned());
+            let mut equation = Equation::new(self.signature, &mut self.names, sorts);
+            actions.iter().for_each(|&action| equation.require(action));
+            let lhs = equation.call_of(&enabled, &rule.lhs);
+            script.line(equation.finish(&lhs, &yes, None));
+        }
+    }
+
+    fn declarations(&mut self, script: &mut Script) {
+        let (signature, names) = (self.signature, &self.names);
+        script
+            .glossary("***", names.sorts.iter().map(|(&id, name)| (signature.sort(id).name, name)));
+        script.glossary("***", names.operators.iter().map(|(&symbol, name)| (symbol, name)));
+        // BOOL has mixfix operators such as `not_`, which a `not` of the user's would clash with.
+        script.line("set include BOOL off .");
+        script.line(format_args!("fmod {MODULE} is"));
+        declare_truth(&names.truth, script);
+        let own_sorts = names.sorts.iter().filter(|(id, _)| Some(**id) != signature.boolean);
+        own_sorts.for_each(|(_, name)| script.line(format_args!("  sort {name} .")));
+        script.gap();
+
+        let is_predefined = |operator: &Operator| {
+            operator.role == Role::Constructor && Some(operator.result) == signature.boolean
+        };
+        for (name, operator) in
+            signature.operators.iter().filter(|(_, operator)| !is_predefined(operator))
+        {
+            script.line(self.operator(
+                &names.operators[name],
+                operator,
+                &names.sorts[&operator.result],
+            ));
+        }
+        for function in std::mem::take(&mut self.with_predicate) {
+            let (name, operator) = (self.names.enabled(function), signature.operator(function));
+            self.refuse_flattening(function, operator);
+            script.line(self.operator(&name, operator, self.names.truth.sort()));
+        }
+        script.gap();
+        self.declare_variables(script);
+        script.gap();
+    }
+
+    fn operator(&self, name: &str, operator: &Operator, result: &str) -> String {
+        let arguments: String =
+            operator.arguments.iter().flat_map(|sort| [&self.names.sorts[sort], " "]).collect();
+        let arrow = if operator.role == Role::Defined { "~>" } else { "->" };
+        let attributes = operator.attributes.iter().filter_map(|attribute| match &attribute.kind {
+            AttributeKind::Partial => None,
+            AttributeKind::Associative => Some("assoc".to_owned()),
+            AttributeKind::Commutative => Some("comm".to_owned()),
+            AttributeKind::Identity(identity) => {
+                Some(match self.names.operators[identity].as_str() {
+                    word if ATTRIBUTE_WORDS.split(' ').any(|known| known == word) => {
+                        format!("id: ({word})")
+                    }
+                    name => format!("id: {name}"),
+                })
+            }
+            AttributeKind::Strategy(order) => {
+                let order: Vec<String> = order.iter().map(usize::to_string).collect();
+                Some(format!("strat ({})", order.join(" ")))
+            }
+        });
+        let constructor = (operator.role == Role::Constructor).then(|| "ctor".to_owned());
+        let attributes: Vec<String> = constructor.into_iter().chain(attributes).collect();
+        let attributes = if attributes.is_empty() {
+            String::new()
+        } else {
+            format!("{SOFT}[{}]", attributes.join(" "))
+        };
+        format!("  op {name} : {arguments}{arrow} {result}{attributes} .")
+    }
+
+    /// The predicate has another sort than its arguments, so it cannot be associative.
+    fn refuse_flattening(&mut self, function: Symbol, operator: &Operator) {
+        for attribute in &operator.attributes {
+            if let AttributeKind::Associative | AttributeKind::Identity(_) = attribute.kind {
+                let (keyword, name) = (attribute.kind.keyword(), brief(function));
+                let message =
+                    format!("an `enabled` predicate cannot have the `{keyword}` of `{name}`");
+                self.problems.push(
+                    Problem::new(Code::Owise, attribute.span, message).help("use `--owise keep`"),
+                );
+            }
+        }
+    }
+
+    fn declare_variables(&self, script: &mut Script) {
+        let mut at_kind: OrderedMap<SortId, Vec<String>> = OrderedMap::default();
+        for (&(_, sort), name) in &self.names.variables {
+            at_kind.entry(sort).or_default().push(name.clone());
+        }
+        for (&sort, names) in &self.names.temporaries {
+            at_kind.entry(sort).or_default().extend_from_slice(names);
+        }
+        for (groups, [open, close]) in [(&at_kind, ["[", "]"]), (&self.names.values, ["", ""])] {
+            for (sort, names) in groups {
+                for names in names.chunks(12) {
+                    let keyword = if names.len() == 1 { "var" } else { "vars" };
+                    let (names, sort) = (names.join(" "), &self.names.sorts[sort]);
+                    script.line(format_args!("  {keyword} {names} : {open}{sort}{close} ."));
+                }
+            }
+        }
+    }
+}
+
+fn declare_truth(truth: &Truth, script: &mut Script) {
+    let Truth::Own { sort, yes, no } = truth else {
+        return script.line("  protecting TRUTH .");
+    };
+    script.line(format_args!("  sort {sort} ."));
+    script.line(format_args!("  ops {yes} {no} : -> {sort} [ctor] ."));
+    script.line(format_args!(
+        "  op _=/=_ : Universal Universal -> {sort}{SOFT}[poly (1 2) special (id-hook EqualitySymbol\
+         {SOFT}term-hook equalTerm ({no}) term-hook notEqualTerm ({yes}))] ."
+    ));
+}

@@ -1,0 +1,100 @@
+//! The text of an export to another tool, made before the width of its lines is known.
+
+use std::fmt::{self, Write};
+
+use super::Output;
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::signature::{OrderedMap, Signature};
+use crate::syntax::declaration::AttributeKind;
+use crate::syntax::layout::width_of;
+use crate::term::{Notation, Symbol, Term};
+
+/// A space, or a line break if the line is too long. No name holds a NUL.
+pub(super) const SOFT: &str = "\0";
+
+#[derive(Debug, Default)]
+pub(super) struct Script(String);
+
+impl Script {
+    pub(super) fn line(&mut self, line: impl fmt::Display) {
+        writeln!(self.0, "{line}").expect("a string takes any text");
+    }
+
+    /// An empty line, but never two in a row and none at the start.
+    pub(super) fn gap(&mut self) {
+        if !self.0.is_empty() && !self.0.ends_with("\n\n") {
+            self.0.push('\n');
+        }
+    }
+
+    pub(super) fn append(&mut self, other: &Script) {
+        self.0.push_str(&other.0);
+    }
+
+    /// Comments that say which names could not be kept.
+    pub(super) fn glossary<'n>(
+        &mut self,
+        comment_sign: &str,
+        names: impl Iterator<Item = (Symbol, &'n String)>,
+    ) {
+        for (original, name) in names {
+            let unquoted = name.get(1..name.len().saturating_sub(1));
+            if name != original.as_str() && unquoted != Some(original.as_str()) {
+                let original = original.written().escape_debug().to_string().replace("\\'", "'");
+                self.line(format_args!("{comment_sign} renamed: {original} is {name}"));
+            }
+        }
+    }
+
+    pub(super) fn write(&self, width: usize, out: &mut Output<'_>) -> fmt::Result {
+        for line in self.0.trim_end().lines() {
+            let indent = line.len() - line.trim_start_matches(' ').len();
+            let separator = if width_of(line) <= width {
+                " ".to_owned()
+            } else {
+                format!("\n{:1$}", "", indent + 2)
+            };
+            out.text.push_str(&line.replace(SOFT, &separator));
+            out.end_line()?;
+        }
+        Ok(())
+    }
+}
+
+/// `term` with the names of a target.
+pub(super) fn spell<'n>(
+    term: &Term,
+    notation: Notation,
+    operators: &'n OrderedMap<Symbol, String>,
+    variable: impl Fn(Symbol) -> &'n str,
+) -> String {
+    let name = |term: &Term| {
+        if term.is_variable() { variable(term.head()) } else { &operators[&term.head()] }
+    };
+    let mut text = String::new();
+    term.write(notation, name, &mut text).expect("a string takes any text");
+    text
+}
+
+/// Refuses each attribute that `matters`, which `target` would ignore.
+pub(super) fn refuse_attributes(
+    signature: &Signature,
+    matters: impl Fn(&AttributeKind) -> bool,
+    target: &str,
+    problems: &mut Problems,
+) {
+    for (name, operator) in &signature.operators {
+        for attribute in operator.attributes.iter().filter(|attribute| matters(&attribute.kind)) {
+            let message = format!(
+                "{target} cannot express the `{}` of `{}`",
+                attribute.kind.keyword(),
+                brief(name)
+            );
+            problems.push(
+                Problem::new(Code::Unsupported, attribute.span, message)
+                    .help("`--format maude` can"),
+            );
+        }
+    }
+}

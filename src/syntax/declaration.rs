@@ -1,0 +1,60 @@
+//! The syntax tree of declarations.
+
+use super::tree::Name;
+use crate::source::Span;
+
+/// `(sort Nat 0 (s Nat))`. With no constructors, the sort is open.
+pub(crate) struct SortDeclaration {
+    pub(crate) name: Name,
+    pub(crate) constructors: Vec<OperatorDeclaration>,
+}
+
+/// A constructor or a function.
+pub(crate) struct OperatorDeclaration {
+    pub(crate) name: Name,
+    pub(crate) arguments: Vec<Name>,
+    pub(crate) result: Name,
+    pub(crate) attributes: Vec<Attribute>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Attribute {
+    pub(crate) kind: AttributeKind,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum AttributeKind {
+    /// The function is meant to be incomplete.
+    Partial,
+    Associative,
+    Commutative,
+    Identity(crate::term::Symbol),
+    /// Maude's order of evaluation: arguments count from 1, and 0 is the call itself.
+    Strategy(Vec<usize>),
+}
+
+impl AttributeKind {
+    pub(crate) fn keyword(&self) -> &'static str {
+        match self {
+            AttributeKind::Partial => ":partial",
+            AttributeKind::Associative => ":assoc",
+            AttributeKind::Commutative => ":comm",
+            AttributeKind::Identity(_) => ":id",
+            AttributeKind::Strategy(_) => ":strat",
+        }
+    }
+
+    /// Whether it makes terms equal that are written differently.
+    pub(crate) fn is_equational(&self) -> bool {
+        !matches!(self, AttributeKind::Partial | AttributeKind::Strategy(_))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Include {
+    /// `(include "lists.mr")`
+    File(Name),
+    /// `(include nat)`
+    Bundled(Name),
+}

@@ -1,0 +1,176 @@
+//! Cuts a file into its top-level forms, so that a slip stays within the form that has it.
+
+use std::collections::VecDeque;
+
+use super::keyword;
+use super::lexer::{Lexer, Token, TokenKind};
+use super::reader::Imbalance;
+use super::repair::{self, Budget};
+use crate::diagnostic::wording::figure;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::limits::{NESTING, TERM_SYMBOLS};
+use crate::source::{SourceFile, Span};
+use crate::term::Symbol;
+
+/// From this many tokens on, a run is checked as it grows, so that a wrong one is never held whole.
+const LONG_RUN: usize = 1 << 21;
+
+/// Why the start of a run is wrong, however it goes on.
+fn hopeless(tokens: &[Token]) -> Option<Problem> {
+    struct List {
+        opener: Span,
+        is_term: bool,
+        names_before: u64,
+    }
+    let is_keyword =
+        |word| keyword::RESERVED.contains(&word) || keyword::CONDITIONS.contains(&word);
+    let (mut open, mut names, mut strays) = (Vec::<List>::new(), 0, 0);
+    for (index, token) in tokens.iter().enumerate() {
+        match token.kind {
+            TokenKind::Open(_) if open.len() == NESTING => {
+                return Some(Imbalance::TooDeep { opener: token.span }.at_face_value());
+            }
+            TokenKind::Open(_) => {
+                let head = tokens.get(index + 1).map(|head| head.kind);
+                let is_term =
+                    matches!(head, Some(TokenKind::Name(name)) if !is_keyword(name.as_str()));
+                strays += usize::from(open.is_empty() && !is_term);
+                open.push(List {
+                    opener: token.span,
+                    is_term: is_term && !open.is_empty(),
+                    names_before: names,
+                });
+            }
+            TokenKind::Close(_) => strays += usize::from(open.pop().is_none()),
+            TokenKind::Name(_) | TokenKind::String(_) => {
+                (names, strays) = (names + 1, strays + usize::from(open.is_empty()))
+            }
+        }
+        if let Some(list) =
+            open.last().filter(|list| list.is_term && names - list.names_before > TERM_SYMBOLS)
+        {
+            let message = format!("this term has more than {} symbols", figure(TERM_SYMBOLS));
+            return Some(Problem::new(Code::Limit, list.opener, message));
+        }
+        if strays > NESTING {
+            return Some(Problem::syntax(
+                tokens[0].span,
+                "expected macro-rules, found another kind of text",
+            ));
+        }
+    }
+    None
+}
+
+/// The runs of tokens in a file: each is a top-level form, with any debris that follows it.
+pub(super) struct Forms<'f> {
+    file: &'f SourceFile,
+    lexer: Lexer<'f>,
+    /// Tokens that were lexed but belong to a later form.
+    ahead: VecDeque<Token>,
+    current: Vec<Token>,
+    /// Once a list has run on to the end of the file, nesting says nothing of where forms start.
+    trusts_nesting: bool,
+    budget: Budget,
+}
+
+impl<'f> Forms<'f> {
+    pub(super) fn new(file: &'f SourceFile) -> Forms<'f> {
+        Forms {
+            file,
+            lexer: Lexer::new(file),
+            ahead: VecDeque::new(),
+            current: Vec::new(),
+            trusts_nesting: true,
+            budget: Budget::default(),
+        }
+    }
+
+    pub(super) fn next(&mut self, problems: &mut Problems) -> Option<&[Token]> {
+        self.current.clear();
+        let mut depth = 0isize;
+        while let Some(token) = self.take(problems) {
+            match token.kind {
+                TokenKind::Open(_) if self.starts_form(token, depth, problems) => {
+                    self.ahead.push_front(token);
+                    return Some(self.finished_form());
+                }
+                TokenKind::Open(_) => depth += 1,
+                TokenKind::Close(_) => depth -= 1,
+                TokenKind::Name(_) | TokenKind::String(_) => {}
+            }
+            self.current.push(token);
+            if self.current.len() >= LONG_RUN
+                && self.current.len().is_power_of_two()
+                && let Some(problem) = hopeless(&self.current)
+            {
+                problems.push(problem);
+                self.skip_form(problems);
+                (depth, self.current) = (0, Vec::new());
+            }
+        }
+        if depth > 0 && self.trusts_nesting {
+            self.trusts_nesting = false;
+            self.ahead = std::mem::take(&mut self.current).into();
+            return self.next(problems);
+        }
+        // What swallowed the rest of the file has been reported, and is why this form is open.
+        let is_cut_off = depth > 0 && self.lexer.lost_the_rest;
+        (!self.current.is_empty() && !is_cut_off).then(|| self.finished_form())
+    }
+
+    /// Finds the likeliest cause of an imbalance in the last form. `parse` judges each repair.
+    pub(super) fn explain(&mut self, imbalance: Imbalance, parse: impl repair::Parse) -> Problem {
+        repair::explain(self.file, &self.current, imbalance, &mut self.budget, parse)
+    }
+
+    #[inline(always)]
+    fn take(&mut self, problems: &mut Problems) -> Option<Token> {
+        if self.ahead.is_empty() { self.lexer.next(problems) } else { self.ahead.pop_front() }
+    }
+
+    fn skip_form(&mut self, problems: &mut Problems) {
+        while let Some(token) = self.take(problems) {
+            if matches!(token.kind, TokenKind::Open(_)) && self.starts_form(token, 1, problems) {
+                return self.ahead.push_front(token);
+            }
+        }
+    }
+
+    fn starts_form(&mut self, opener: Token, depth: isize, problems: &mut Problems) -> bool {
+        let offset = self.file.bytes(opener.span).start;
+        let in_first_column = offset > 0 && self.file.text.as_bytes()[offset - 1] == b'\n';
+        let nested = depth > 0;
+        if self.current.is_empty() || (nested && self.trusts_nesting && !in_first_column) {
+            return false;
+        }
+        let Some(next) = self.take(problems) else { return false };
+        self.ahead.push_front(next);
+        let word = if let TokenKind::Name(name) = next.kind { name.as_str() } else { "" };
+        let opens_form = keyword::FORMS.contains(&word) && (!nested || !self.trusts_nesting);
+        word.eq_ignore_ascii_case("macro-rule") || (in_first_column && opens_form)
+    }
+
+    fn finished_form(&mut self) -> &[Token] {
+        if let [_, Token { kind: TokenKind::Name(head), .. }, ..] = self.current[..]
+            && head.as_str() == keyword::LISP_PRINTED
+        {
+            lower_case_first_form(&mut self.current);
+        }
+        &self.current
+    }
+}
+
+/// Leaves the head as it is, by which the parser knows the form for a Lisp's.
+fn lower_case_first_form(tokens: &mut [Token]) {
+    let mut depth = 1;
+    for token in &mut tokens[2..] {
+        match &mut token.kind {
+            TokenKind::Open(_) => depth += 1,
+            TokenKind::Close(_) if depth == 1 => return,
+            TokenKind::Close(_) => depth -= 1,
+            TokenKind::Name(name) => *name = Symbol::new(&name.as_str().to_lowercase()),
+            TokenKind::String(_) => {}
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! `sort`, `function`, `include` and `eval`, and the attributes.
+
+use super::{Form, Parser};
+use crate::diagnostic::Problem;
+use crate::diagnostic::wording::{brief, nearest};
+use crate::rule::RuleKind;
+use crate::syntax::declaration::{
+    Attribute, AttributeKind, Include, OperatorDeclaration, SortDeclaration,
+};
+use crate::syntax::reader::{Sexp, SexpKind};
+use crate::syntax::tree::{Expr, Name};
+
+const OPERATOR_ATTRIBUTES: [&str; 5] = [":partial", ":assoc", ":comm", ":id", ":strat"];
+
+impl Sexp<'_> {
+    pub(super) fn as_attribute(&self) -> Option<Name> {
+        self.as_name().filter(|name| name.symbol.as_str().starts_with(':'))
+    }
+}
+
+impl<'a> Parser<'a, '_> {
+    pub(super) fn sort(&mut self, form: Form<'_>) -> Option<SortDeclaration> {
+        let Some((name, constructors)) = form.operands.split_first() else {
+            return self.malformed(form, "(sort Nat 0 (s Nat))");
+        };
+        let name = self.name(name)?;
+        let constructors = constructors.iter().map(|sexp| self.constructor(sexp, name));
+        let constructors: Vec<_> = constructors.collect();
+        Some(SortDeclaration {
+            name,
+            constructors: constructors.into_iter().collect::<Option<_>>()?,
+        })
+    }
+
+    fn constructor(&mut self, sexp: &Sexp<'_>, result: Name) -> Option<OperatorDeclaration> {
+        let Some([name, rest @ ..]) = sexp.as_list() else {
+            if let Some(word) = sexp.as_attribute()
+                && OPERATOR_ATTRIBUTES.contains(&word.symbol.as_str())
+            {
+                let problem = Problem::syntax(word.span, "an attribute belongs to a constructor");
+                return self.reject(problem.help("write it inside: `(union Set Set :assoc)`"));
+            }
+            let (arguments, attributes) = (Vec::new(), Vec::new());
+            return Some(OperatorDeclaration {
+                name: self.name(sexp)?,
+                arguments,
+                result,
+                attributes,
+            });
+        };
+        let name = self.name(name)?;
+        let arity = rest.iter().take_while(|item| item.as_attribute().is_none()).count();
+        if arity == 0 {
+            return self.reject(super::no_arguments(name, sexp.span));
+        }
+        let declaration = self.operator(name, &rest[..arity], result, &rest[arity..])?;
+        match declaration.attributes.iter().find(|found| found.kind == AttributeKind::Partial) {
+            Some(partial) => {
+                self.reject(Problem::syntax(partial.span, "only a function can be partial"))
+            }
+            None => Some(declaration),
+        }
+    }
+
+    pub(super) fn function(&mut self, form: Form<'_>) -> Option<OperatorDeclaration> {
+        match form.operands {
+            [name, Sexp { kind: SexpKind::List(arguments), .. }, result, attributes @ ..]
+                if result.as_attribute().is_none() =>
+            {
+                let (name, result) = (self.name(name), self.name(result));
+                self.operator(name?, arguments, result?, attributes)
+            }
+            _ => self.malformed(form, "(function delete (Nat List) List)"),
+        }
+    }
+
+    fn operator(
+        &mut self,
+        name: Name,
+        sorts: &[Sexp<'_>],
+        result: Name,
+        mut words: &[Sexp<'_>],
+    ) -> Option<OperatorDeclaration> {
+        let arguments = self.names(sorts);
+        let mut attributes: Vec<Attribute> = Vec::new();
+        while let Some(word) = words.split_off_first() {
+            let kind = self.attribute(word, &mut words, sorts.len())?;
+            if attributes.iter().any(|earlier| earlier.kind.keyword() == kind.keyword()) {
+                return self.reject(Problem::syntax(word.span, "this attribute is given twice"));
+            }
+            attributes.push(Attribute { kind, span: word.span });
+        }
+        (arguments.len() == sorts.len()).then_some(OperatorDeclaration {
+            name,
+            arguments,
+            result,
+            attributes,
+        })
+    }
+
+    /// Takes the attribute's value, if it has one, from `rest`.
+    fn attribute(
+        &mut self,
+        word: &Sexp<'_>,
+        rest: &mut &[Sexp<'_>],
+        arity: usize,
+    ) -> Option<AttributeKind> {
+        let problem = match word.as_name().map_or("", |name| name.symbol.as_str()) {
+            ":partial" => return Some(AttributeKind::Partial),
+            ":assoc" => return Some(AttributeKind::Associative),
+            ":comm" => return Some(AttributeKind::Commutative),
+            ":id" => match rest.split_off_first().and_then(Sexp::as_name) {
+                Some(identity) => return Some(AttributeKind::Identity(identity.symbol)),
+                None => Problem::syntax(word.span, "`:id` needs a constant, as in `:id empty`"),
+            },
+            ":strat" => match rest.split_off_first().and_then(|list| strategy(list, arity)) {
+                Some(order) => return Some(AttributeKind::Strategy(order)),
+                None => Problem::syntax(
+                    word.span,
+                    format!("`:strat` needs a list of numbers from 0 to {arity}"),
+                )
+                .help("they count the arguments, and 0 is the call itself: `:strat (1 0)`"),
+            },
+            _ => unknown_attribute(word, &OPERATOR_ATTRIBUTES),
+        };
+        self.reject(problem)
+    }
+
+    /// What follows the result of a macro-rule.
+    pub(super) fn rule_kind(&mut self, words: &[Sexp<'_>]) -> Option<RuleKind> {
+        match words {
+            [] => Some(RuleKind::Ordinary),
+            [word] if word.is_word(":owise") => Some(RuleKind::Otherwise),
+            [word] if word.is_word(":nonexec") => Some(RuleKind::Lemma),
+            [word] => self.reject(unknown_attribute(word, &[":owise", ":nonexec"])),
+            [_, second, ..] => self
+                .reject(Problem::syntax(second.span, "a macro-rule takes at most one attribute")),
+        }
+    }
+
+    pub(super) fn include(&mut self, form: Form<'_>) -> Option<Include> {
+        match *form.operands {
+            [Sexp { kind: SexpKind::String(symbol), span }] => {
+                Some(Include::File(Name { symbol, span }))
+            }
+            [Sexp { kind: SexpKind::Name(symbol), span }] => {
+                Some(Include::Bundled(Name { symbol, span }))
+            }
+            _ => self.malformed(form, "(include \"FILE\")` or `(include nat)"),
+        }
+    }
+
+    pub(super) fn eval(&mut self, form: Form<'_>) -> Option<&'a Expr<'a>> {
+        match form.operands {
+            [term] => self.boxed_term(term),
+            _ => self.malformed(form, "(eval (f 0))"),
+        }
+    }
+
+    fn malformed<T>(&mut self, form: Form<'_>, example: &str) -> Option<T> {
+        let problem =
+            Problem::syntax(form.span, format!("this `{}` form is malformed", form.word()));
+        self.reject(problem.help(format!("write it like `{example}`")))
+    }
+}
+
+fn strategy(sexp: &Sexp<'_>, arity: usize) -> Option<Vec<usize>> {
+    let position =
+        |item: &Sexp<'_>| item.as_name()?.symbol.as_str().parse().ok().filter(|&at| at <= arity);
+    sexp.as_list().filter(|items| !items.is_empty())?.iter().map(position).collect()
+}
+
+fn unknown_attribute(word: &Sexp<'_>, known: &[&str]) -> Problem {
+    let problem = match word.as_name() {
+        Some(Name { symbol, span }) => {
+            Problem::syntax(span, format!("`{}` is not an attribute here", brief(symbol)))
+                .suggest(nearest(symbol.as_str(), known))
+        }
+        None => Problem::syntax(word.span, "expected an attribute"),
+    };
+    problem.help(format!("the attributes are: {}", known.join(", ")))
+}
