@@ -55,6 +55,14 @@ fn main() -> ExitCode {
             repeated(size, |i| format!("(or (p{i} x) (q{i} x))"))
         )
     });
+    for format in ["maude", "smtlib", "tptp"] {
+        bench.scaling(
+            &format!("export to {format}"),
+            &["-f", format],
+            [1_000, 10_000],
+            definitions,
+        );
+    }
     bench.verdict()
 }
 

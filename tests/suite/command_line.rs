@@ -116,6 +116,16 @@ fn the_output_is_never_an_input() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn standard_output_by_name_is_not_replaced() {
+    let mut log = tempfile::NamedTempFile::new().unwrap();
+    std::io::Write::write_all(&mut log, b"before\n").unwrap();
+    let stdout = log.as_file().try_clone().unwrap();
+    program().args(["paper-examples/p.mr", "-o", "/dev/stdout"]).stdout(stdout).status().unwrap();
+    assert_eq!(read(log.path()), "before\n(p (s u)) = u\n");
+}
+
+#[test]
 fn a_closed_pipe_ends_the_program_quietly() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("long.mr");

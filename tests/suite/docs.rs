@@ -82,10 +82,20 @@ fn run_console(text: &str, folder: &Path, is_chosen: impl Fn(&str) -> bool) -> u
     chosen.len()
 }
 
+fn needs_a_tool(command: &str) -> bool {
+    ["| maude", "| z3", "| cvc5", "| eprover"].iter().any(|pipe| command.contains(pipe))
+}
+
 #[test]
 #[cfg(unix)]
 fn the_examples_do_what_they_say() {
-    assert!(run_pages(|_| true) >= 5);
+    assert!(run_pages(|command| !needs_a_tool(command)) >= 5);
+}
+
+#[test]
+#[ignore = "needs maude, z3, cvc5 and eprover"]
+fn the_examples_with_other_tools_do_what_they_say() {
+    assert!(run_pages(needs_a_tool) >= 3);
 }
 
 #[test]

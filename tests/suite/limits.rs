@@ -133,6 +133,12 @@ fn a_branch_with_no_path_is_dropped_before_its_neighbours_are_expanded() {
 }
 
 #[test]
+fn a_huge_form_is_refused_before_it_is_held_whole() {
+    let text = format!("(macro-rule (f x) (g {}))\n(macro-rule (h x) (k))", "x ".repeat(2_200_000));
+    assert_eq!(codes(&macro_rule::expand(&text).unwrap_err()), ["limit", "syntax"]);
+}
+
+#[test]
 fn an_endless_file() {
     let source = Source::from_reader("endless", std::io::repeat(b' ')).unwrap();
     assert_limit(Translator::new().translate([source]).err(), "32 MiB");

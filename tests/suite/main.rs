@@ -1,15 +1,22 @@
 //! The tests of the library and the program, in one binary so that they link once.
 
+mod behaviour;
 mod cases;
 mod command_line;
+mod declarations;
 mod docs;
 mod formats;
+mod includes;
 mod library;
 mod limits;
+mod maude;
 mod mutation;
+mod otherwise;
 mod paper;
+mod provers;
 mod reading;
 mod slips;
 mod small_step;
 mod support;
+mod tools;
 mod trace;

@@ -58,6 +58,23 @@ fn malformed_meta_terms() {
 }
 
 #[test]
+fn habits_from_other_languages() {
+    assert_slip("(macro-rule (f x) (case «((= x 0) 1) ((= x 1) 2)))", "syntax", "around the two");
+    assert_slip("(macro-rule (f x) (case «(((@ x 0)) (g x))))", "syntax", "around the two");
+    assert_slip("(macro-rule (f x) («let ((y (g x))) y))", "syntax", "`let` is a condition");
+    assert_slip("(macro-rule (f x) (if ((x «= 0)) 1 2))", "syntax", "`(= LEFT RIGHT)`");
+    assert_slip("(macro-rule (f x) «= x)", "syntax", "has no `=`");
+    assert_slip("(macro-rule (f x) (case ((@ «0 x)) 1))", "syntax", "`(@ x 0)`");
+}
+
+#[test]
+fn characters_that_are_not_what_they_seem() {
+    assert_slip("(macro-rule (f x\u{200B}) «x)", "unbound-variable", "U+200B");
+    assert_slip("(macro-rule (f x) (g x«|y|))", "syntax", "runs into");
+    assert_slip("(macro-rule (gr«Ã¶sse x) x)", "encoding", "save all of it as UTF-8");
+}
+
+#[test]
 fn what_cannot_be_negated_shows_what_negates_it() {
     for (marked, negator) in [
         ("(case («(@ x 0)) 1 else 2)", "else"),
@@ -80,6 +97,11 @@ fn misspellings() {
     assert_slip("(macro-rule (f x) (case ((p x)) 0 «esle 1))", "syntax", "did you mean `else`?");
     assert_slip("(macro-rule (f tail) «tial)", "unbound-variable", "did you mean `tail`?");
     assert_slip("(macro-rule (f x) «flase)", "unbound-variable", "did you mean `false`?");
+    assert_slip(
+        "(macro-rule (f x) (case ((lett (g x) «y)) 0))",
+        "unbound-variable",
+        "did you mean `let`?",
+    );
     assert_slip("(macro-rule (f «NIL) 0)", "letter-case", "did you mean `nil`?");
 }
 
