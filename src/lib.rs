@@ -35,6 +35,7 @@
 
 // Data moves one way: each module imports only from those in the groups above its own.
 mod limits;
+mod ordered;
 mod stack;
 
 mod source;
@@ -56,6 +57,7 @@ mod specification;
 
 mod emit;
 
+mod fold;
 mod translator;
 
 /// The version of `lexpr` whose values this crate takes and gives.

@@ -61,6 +61,8 @@ codes! {
     PatternVariableInUse = "pattern-variable-in-use", Error;
     /// A use or a declaration clashes with a declaration.
     Sort = "sort", Error;
+    /// A name in a REC file, or in a term to evaluate, is unknown.
+    Undeclared = "undeclared", Error;
     /// An `include` names nothing that can be read, or leads back to its own file.
     Include = "include", Error;
     /// An `:owise` rule has no complement.
@@ -81,6 +83,8 @@ codes! {
     UnboundVariable = "unbound-variable", Warning;
     /// An undeclared name is probably read the wrong way.
     AmbiguousName = "ambiguous-name", Warning;
+    /// A rule adds to a function of the bundled library.
+    Redefinition = "redefinition", Warning;
     /// A function that is called has no rules.
     NoDefinition = "no-definition", Warning;
     /// A symbol in a condition is only assumed to be a constructor.
@@ -89,6 +93,10 @@ codes! {
     NotExecutable = "not-executable", Warning;
     /// A `def` is dropped, because the target reads functions as total.
     DefLost = "def-lost", Warning;
+    /// The awk script in a REC file is not run.
+    MetaSkipped = "meta-skipped", Warning;
+    /// A name in a REC file is reserved in macro-rules.
+    Renamed = "renamed", Warning;
 }
 
 impl fmt::Display for Code {

@@ -3,7 +3,8 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-use crate::signature::{Operator, OrderedSet, Role, Signature};
+use crate::ordered::OrderedSet;
+use crate::signature::{Operator, Role, Signature};
 use crate::syntax::declaration::{Attribute, AttributeKind};
 use crate::syntax::layout::{Doc, Style};
 use crate::term::{Symbol, Term};

@@ -5,6 +5,7 @@ mod json;
 mod logic;
 mod maude;
 mod namer;
+mod rec;
 mod script;
 mod sexp;
 mod smtlib;
@@ -17,7 +18,7 @@ use std::io;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Problems};
 use crate::specification::Specification;
-use crate::syntax::layout::DEFAULT_WIDTH;
+use crate::syntax::layout::{DEFAULT_WIDTH, Doc, Page};
 use crate::term::Notation;
 use script::Script;
 
@@ -40,6 +41,8 @@ pub enum Format {
     SmtLib,
     /// Typed first-order axioms (TFF).
     Tptp,
+    /// The format of the Rewrite Engines Competition.
+    Rec,
 }
 
 /// A specification that is known to fit a [`Format`], ready to be written.
@@ -64,10 +67,13 @@ pub struct Export<'s> {
 #[derive(Debug)]
 enum Content {
     Equations(Notation),
-    Sexp,
+    Forms(ForEachForm),
     Json,
     Script(Script),
 }
+
+/// Hands out the top-level forms of a `.mr` file.
+type ForEachForm = fn(&Specification, &mut dyn FnMut(Doc<'_>) -> fmt::Result) -> fmt::Result;
 
 #[derive(Clone, Copy, Debug)]
 struct Layout {
@@ -85,23 +91,35 @@ impl Specification {
         let content = match format {
             Format::Text => Content::Equations(Notation::LISP),
             Format::Prefix => Content::Equations(Notation::PREFIX),
-            Format::Sexp => Content::Sexp,
+            Format::Sexp => Content::Forms(sexp::for_each_form),
             Format::Json => Content::Json,
             Format::Maude => Content::Script(maude::script(self, &mut problems)),
             Format::SmtLib => Content::Script(smtlib::script(self, &mut problems)),
             Format::Tptp => Content::Script(tptp::script(self, &mut problems)),
+            Format::Rec => Content::Script(rec::script(self, &mut problems)),
         };
-        let layout = Layout { width: DEFAULT_WIDTH, is_ascii: false };
-        Ok(Export {
-            specification: self,
-            content,
-            layout,
-            warnings: problems.conclude(&self.sources)?,
-        })
+        Ok(Export::new(self, content, problems.conclude(&self.sources)?))
     }
 }
 
-impl Export<'_> {
+impl<'s> Export<'s> {
+    fn new(
+        specification: &'s Specification,
+        content: Content,
+        warnings: Vec<Diagnostic>,
+    ) -> Export<'s> {
+        Export {
+            specification,
+            content,
+            layout: Layout { width: DEFAULT_WIDTH, is_ascii: false },
+            warnings,
+        }
+    }
+
+    pub(crate) fn of_forms(specification: &'s Specification, forms: ForEachForm) -> Export<'s> {
+        Export::new(specification, Content::Forms(forms), Vec::new())
+    }
+
     /// The columns after which a rule is broken into lines: 100 by default.
     #[must_use]
     pub fn width(mut self, columns: usize) -> Self {
@@ -138,7 +156,10 @@ impl Export<'_> {
         let out = &mut Output { text: String::new(), sink };
         match &self.content {
             Content::Equations(notation) => text::write(specification, *notation, layout, out),
-            Content::Sexp => sexp::write(specification, layout, out),
+            Content::Forms(for_each_form) => for_each_form(specification, &mut |form| {
+                Page::new(&mut out.text, layout.width).doc(form, 0);
+                out.end_line()
+            }),
             Content::Json => json::write(specification, out),
             Content::Script(script) => script.write(layout.width, out),
         }?;

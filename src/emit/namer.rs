@@ -6,7 +6,7 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::signature::OrderedMap;
+use crate::ordered::OrderedMap;
 
 /// What a target allows for one kind of name.
 #[derive(Clone, Copy)]

@@ -5,27 +5,15 @@ use std::fmt;
 use bumpalo::Bump;
 
 use super::declarations::{self, BareNames};
-use super::{Layout, Output};
 use crate::rule::Rule;
 use crate::specification::Specification;
-use crate::syntax::layout::{Doc, Page};
+use crate::syntax::layout::Doc;
 use crate::syntax::print::Printer;
 
-pub(super) fn write(
+pub(super) fn for_each_form(
     specification: &Specification,
-    layout: Layout,
-    out: &mut Output<'_>,
+    visit: &mut dyn FnMut(Doc<'_>) -> fmt::Result,
 ) -> fmt::Result {
-    for_each_form(specification, |form| {
-        Page::new(&mut out.text, layout.width).doc(form, 0);
-        out.end_line()
-    })
-}
-
-pub(super) fn for_each_form<E>(
-    specification: &Specification,
-    mut visit: impl FnMut(Doc<'_>) -> Result<(), E>,
-) -> Result<(), E> {
     let Specification { declared, rules, evals, .. } = specification;
     let mut arena = Bump::new();
     let bare_names = BareNames::of(
@@ -36,7 +24,7 @@ pub(super) fn for_each_form<E>(
     declarations::forms(declared, &arena)
         .into_iter()
         .chain(bare_names.forms(&arena))
-        .try_for_each(&mut visit)?;
+        .try_for_each(&mut *visit)?;
     for rule in rules {
         arena.reset();
         visit(Printer(&arena).rule(rule))?;

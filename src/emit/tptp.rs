@@ -4,8 +4,9 @@ use super::logic;
 use super::namer::{Dialect, Namer, spelt_out, starting_well};
 use super::script::{SOFT, Script, spell};
 use crate::diagnostic::Problems;
+use crate::ordered::OrderedMap;
 use crate::rule::{Rule, Test};
-use crate::signature::{OrderedMap, Signature, SortId};
+use crate::signature::{Signature, SortId};
 use crate::specification::Specification;
 use crate::term::{Notation, Symbol, Term};
 

@@ -1,7 +1,5 @@
 //! `lexpr` values out.
 
-use std::convert::Infallible;
-
 use lexpr::Value;
 
 use super::sexp;
@@ -24,10 +22,11 @@ impl Specification {
     /// ```
     pub fn to_values(&self) -> Vec<Value> {
         let mut values = Vec::new();
-        let Ok(()) = sexp::for_each_form(self, |form| {
+        let listed = sexp::for_each_form(self, &mut |form| {
             values.push(value_of(form));
-            Ok::<(), Infallible>(())
+            Ok(())
         });
+        listed.expect("only the visitor can fail");
         values
     }
 }

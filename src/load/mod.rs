@@ -1,16 +1,18 @@
 //! Sources to syntax trees: each file once, after those that it includes.
 
 mod bundled;
+mod link;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::FILE_BYTES;
+use crate::rule::RuleKind;
 use crate::source::{Source, SourceFile, SourceMap, Span, Undecodable, find_mojibake};
 use crate::stack::deep;
 use crate::syntax;
@@ -34,6 +36,8 @@ pub(crate) fn load<'a>(
     let mut loader =
         Loader { loaded, seen: FxHashSet::default(), open: Vec::new(), arena, problems };
     sources.into_iter().for_each(|source| loader.source(source, Span::NOWHERE));
+    warn_of_redefinitions(&loader.loaded.modules, loader.problems);
+    link::link(&mut loader.loaded.modules, loader.problems);
     loader.loaded
 }
 
@@ -74,12 +78,18 @@ impl Loader<'_, '_> {
         }
         let directory = source.directory.take();
         let Some(file) = admit(source, &mut self.loaded.sources, self.problems) else { return };
-        let module = syntax::parse_module(&file, self.arena, self.problems);
+        let module = Module {
+            is_bundled: bundled.is_some(),
+            ..syntax::parse_module(&file, self.arena, self.problems)
+        };
 
         self.open.push(OpenFile { identity, name: file.name.clone(), included_at });
         for &include in &module.includes {
             let (name, found) = match include {
-                Include::File(name) => (name, beside(directory.as_deref(), name)),
+                Include::File(name) => {
+                    (name, beside(directory.as_deref(), name.symbol.as_str(), name.span))
+                }
+                Include::RecImport(name) => (name, rec_import(directory.as_deref(), name)),
                 Include::Bundled(name) => (name, from_library(name)),
             };
             match found {
@@ -92,28 +102,37 @@ impl Loader<'_, '_> {
     }
 }
 
-fn beside(directory: Option<&Path>, name: Name) -> Result<Source, Problem> {
-    let problem = |message: String| Problem::new(Code::Include, name.span, message);
+fn beside(directory: Option<&Path>, name: &str, span: Span) -> Result<Source, Problem> {
+    let problem = |message: String| Problem::new(Code::Include, span, message);
     let directory = directory.ok_or_else(|| {
         problem("this source was not read from a file, so it cannot include one".to_owned())
             .help("`Source::in_directory` says where to look")
     })?;
-    let path = directory.join(name.symbol.as_str());
+    let path = directory.join(name);
     let unreadable = |reason: &dyn std::fmt::Display| {
         problem(format!("cannot read `{}`: {reason}", path.display()))
     };
     match path.metadata() {
         // A device or a pipe might never end.
         Ok(metadata) if !metadata.is_file() => Err(unreadable(&"it is not a plain file")),
-        _ => Source::read(&path).map_err(|error| {
-            match name.symbol.as_str().trim_end_matches(".mr") {
-                stem if LIBRARY.iter().any(|bundled| bundled.name == stem) => {
-                    unreadable(&error).help(format!("the bundled one is `(include {stem})`"))
-                }
-                _ => unreadable(&error),
+        _ => Source::read(&path).map_err(|error| match name.trim_end_matches(".mr") {
+            stem if LIBRARY.iter().any(|bundled| bundled.name == stem) => {
+                unreadable(&error).help(format!("the bundled one is `(include {stem})`"))
             }
+            _ => unreadable(&error),
         }),
     }
+}
+
+/// The file of that name in any letter case; of several, the exact one or else the first.
+fn rec_import(directory: Option<&Path>, name: Name) -> Result<Source, Problem> {
+    let wanted = format!("{}.rec", name.symbol.as_str());
+    let entries =
+        directory.and_then(|directory| directory.join(".").read_dir().ok()).into_iter().flatten();
+    let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    let alike = names.filter(|found| found.to_lowercase() == wanted.to_lowercase());
+    let found = alike.min_by_key(|found| (*found != wanted, found.clone()));
+    beside(directory, &found.unwrap_or(wanted), name.span)
 }
 
 fn from_library(name: Name) -> Result<Source, Problem> {
@@ -126,10 +145,39 @@ fn from_library(name: Name) -> Result<Source, Problem> {
             name.span,
             format!("the bundled library has no `{}`", brief(wanted)),
         )
-        .suggest(nearest(wanted, &names))
+        .suggest(
+            names
+                .iter()
+                .find(|&&known| wanted.strip_suffix(".mr") == Some(known))
+                .or_else(|| nearest(wanted, &names)),
+        )
         .help(format!("it has: {}", names.join(", ")))
         .help(format!("the name of a file goes in quotes: `(include \"{}\")`", brief(wanted)))
     })
+}
+
+/// A rule for a bundled function adds to its definition, where it was probably meant to be all of one.
+fn warn_of_redefinitions(modules: &[Module<'_>], problems: &mut Problems) {
+    let functions =
+        modules.iter().filter(|module| module.is_bundled).flat_map(|module| &module.functions);
+    let mut bundled: FxHashMap<_, _> =
+        functions.map(|function| (function.name.symbol, function.name.span)).collect();
+    if bundled.is_empty() {
+        return;
+    }
+    let own =
+        modules.iter().filter(|module| !module.is_bundled).flat_map(|module| &module.macro_rules);
+    for head in own
+        .filter(|macro_rule| macro_rule.kind == RuleKind::Ordinary)
+        .map(|macro_rule| macro_rule.head.name)
+    {
+        if let Some(declaration) = bundled.remove(&head.symbol) {
+            let message = format!("this adds rules to the bundled library's `{}`", head.symbol);
+            let problem = Problem::new(Code::Redefinition, head.span, message)
+                .also(declaration, "which is defined here");
+            problems.push(problem.help("choose another name, or mark a lemma `:nonexec`"));
+        }
+    }
 }
 
 fn cycle(files: &[OpenFile], closing_include: Span) -> Problem {

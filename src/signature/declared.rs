@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Names, Operator, Role, Signature, Sort, SortId};
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
+use crate::ordered::OrderedSet;
 use crate::source::Span;
 use crate::syntax::declaration::{AttributeKind, OperatorDeclaration, SortDeclaration};
 use crate::syntax::tree::{Module, Name};
@@ -44,7 +45,7 @@ impl Declared<'_> {
     fn sort(&mut self, declaration: &SortDeclaration) {
         let constructors =
             declaration.constructors.iter().map(|constructor| constructor.name.symbol);
-        let constructors: super::OrderedSet<Symbol> = constructors.collect();
+        let constructors: OrderedSet<Symbol> = constructors.collect();
         let SortId(index) = self.id(declaration.name.symbol);
         let sort = &mut self.signature.sorts[index];
         match sort.declaration {
@@ -53,7 +54,7 @@ impl Declared<'_> {
                 sort.constructors = constructors.into_iter().collect();
                 sort.declaration = Some(declaration.name.span);
             }
-            Some(_) if constructors == super::OrderedSet::from_iter(sort.constructors.clone()) => {}
+            Some(_) if constructors == OrderedSet::from_iter(sort.constructors.clone()) => {}
             Some(earlier) => self.problems.push(declared_differently(declaration.name, earlier)),
         }
     }

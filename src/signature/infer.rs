@@ -336,5 +336,8 @@ fn not_a_constructor(
     if let Some(span) = inferred_at.filter(|&span| span != first_use) {
         problem = problem.also(span, "its sort is inferred here");
     }
+    if name.as_str().parse::<u64>().is_ok() && constructors.contains(&"s") {
+        problem = problem.help("a numeral is just a name; two is `(s (s 0))`");
+    }
     problem.help(format!("the constructors are: {}", brief(constructors.join(", "))))
 }

@@ -11,9 +11,6 @@ pub(crate) mod patterns;
 mod usage;
 mod values;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
 pub(crate) use declared::declare;
 pub(crate) use flow::Action;
 pub(crate) use infer::infer;
@@ -21,14 +18,11 @@ pub(crate) use names::{FileNames, Names};
 
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
+use crate::ordered::{OrderedMap, OrderedSet};
 use crate::rule::{Rule, Test};
 use crate::source::Span;
 use crate::syntax::declaration::{Attribute, AttributeKind};
 use crate::term::{Symbol, Term};
-
-/// A map that keeps the order of insertion, so that no output depends on hashing.
-pub(crate) type OrderedMap<K, V> = IndexMap<K, V, FxBuildHasher>;
-pub(crate) type OrderedSet<K> = indexmap::IndexSet<K, FxBuildHasher>;
 
 /// The sorts and the symbols of a specification; declared ones first, in the order of the source.
 #[derive(Clone, Debug, Default)]

@@ -10,10 +10,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::OrderedMap;
 use super::usage::{Application, FileUsage, Usage};
 use crate::diagnostic::wording::{brief, counted};
 use crate::diagnostic::{Code, Problem, Problems};
+use crate::ordered::OrderedMap;
 use crate::source::Span;
 use crate::syntax::keyword;
 use crate::syntax::tree::{Atom, AtomKind, Expr, Module, Name};
@@ -88,7 +88,7 @@ impl Names {
         names.report_clashes(&usages, problems);
         names.warn_of_misreadings(&usages, problems);
         for (module, usage) in modules.iter_mut().zip(&usages) {
-            let file = names.variables_of(module.text, usage);
+            let file = names.variables_of(usage);
             names.check_positions(module, usage, &file, problems);
             names.files.push(file);
         }
@@ -134,7 +134,7 @@ impl Names {
 
     fn add_uses(&mut self, name: Symbol, usage: &Usage) {
         if let Some(symbol) = self.symbols.get_mut(&name)
-            && usage.declared_variable.is_none()
+            && (usage.declared_variable.is_none() || !usage.applications.is_empty())
         {
             symbol.heads_rule = symbol.heads_rule.or(usage.heads_rule);
             symbol.is_in_pattern |= usage.is_in_pattern;
@@ -148,12 +148,16 @@ impl Names {
 
     fn report_clashes(&self, usages: &[FileUsage<'_>], problems: &mut Problems) {
         let mut reported = FxHashSet::default();
-        for (&name, usage) in usages.iter().flat_map(|file| &file.names) {
+        for (file, (&name, usage)) in
+            usages.iter().flat_map(|file| file.names.iter().map(move |name| (file, name)))
+        {
             let function = self.symbols.get(&name).filter(|symbol| symbol.arity > 0);
             let uses = match (usage.declared_variable, usage.declared_constant) {
                 (Some(variable), Some(constant)) => {
                     Some([(variable, "a variable"), (constant, "a constant")])
                 }
+                // In REC the parentheses tell them apart.
+                (Some(_), None) if file.is_rec => None,
                 // A declared variable stays in its file, so only that file's functions clash.
                 (Some(variable), None) => (usage.applications.first())
                     .map(|applied| [(variable, "a variable"), (applied.span, "a function")]),
@@ -164,14 +168,16 @@ impl Names {
                     .map(|(bare, applied)| [(bare, "a bare name"), (applied.span, "a function")]),
             };
             let Some(mut uses) = uses.filter(|_| reported.insert(name)) else { continue };
-            uses.sort();
+            uses.sort_by_key(|&(span, _)| reading_order(usages, span));
             let [(earlier, earlier_role), (later, later_role)] = uses;
             let message = format!("`{}` is both {earlier_role} and {later_role}", brief(name));
             problems.push(
                 Problem::new(Code::NameClash, later, message)
                     .label(format!("{later_role} here"))
                     .also(earlier, format!("{earlier_role} here"))
-                    .help("rename one of the two"),
+                    .help(if usage.applications.is_empty() && usage.declared_constant.is_none() {
+ format!("rename one of the two, or declare `(variables {})` in the file that has it bare", brief(name))
+ } else { "rename one of the two".to_owned() }),
             );
         }
     }
@@ -197,14 +203,17 @@ impl Names {
                 && constant.arity == 0
                 && !name.is_literal()
             {
-                problems.push(constant_in_lhs(name, constant.span, in_lhs));
+                problems.push(constant_in_lhs(name, constant.span, in_lhs, usages));
             }
         }
     }
 
-    fn variables_of(&self, text: Span, usage: &FileUsage<'_>) -> FileNames {
-        let mut file =
-            FileNames { text, variables: FxHashMap::default(), declared: FxHashSet::default() };
+    fn variables_of(&self, usage: &FileUsage<'_>) -> FileNames {
+        let mut file = FileNames {
+            text: usage.text,
+            variables: FxHashMap::default(),
+            declared: FxHashSet::default(),
+        };
         for (&name, Usage { declared_variable, .. }) in &usage.names {
             if declared_variable.is_some() {
                 let in_rules = name.freshened(|variation| {
@@ -288,13 +297,18 @@ impl Names {
     }
 }
 
-fn constant_in_lhs(name: Symbol, reason: Span, in_lhs: Span) -> Problem {
+/// An included file is read before the one that includes it, though its spans come after.
+fn reading_order(usages: &[FileUsage<'_>], span: Span) -> (Option<usize>, Span) {
+    (usages.iter().position(|file| file.text.contains(span)), span)
+}
+
+fn constant_in_lhs(name: Symbol, reason: Span, in_lhs: Span, usages: &[FileUsage<'_>]) -> Problem {
     let name = brief(name);
     let mut places = [
         (reason, "standing alone here makes it a constant"),
         (in_lhs, "so here it matches only itself"),
     ];
-    places.sort();
+    places.sort_by_key(|&(span, _)| reading_order(usages, span));
     let [(earlier, earlier_text), (later, later_text)] = places;
     Problem::new(Code::AmbiguousName, later, format!("`{name}` is read as a constant"))
         .label(later_text)

@@ -184,10 +184,11 @@ impl<V: Visitor> Splitter<'_, V> {
 }
 
 impl Signature {
-    /// A name for a variable that no author has named: `n` for a `Nat`.
+    /// A name for a variable that no author has named: `n` for a `Nat`, `l` for a `NatList`.
     pub(crate) fn variable_name(&self, sort: SortId) -> Symbol {
         let sort = self.sort(sort);
-        let initial = sort.name.as_str().chars().next().filter(char::is_ascii_alphabetic);
+        let letters = || sort.name.as_str().chars().filter(char::is_ascii_alphabetic);
+        let initial = letters().rfind(char::is_ascii_uppercase).or(letters().next());
         let is_named = sort.declaration.is_some() || sort.is_closed;
         Symbol::new(&initial.filter(|_| is_named).unwrap_or('x').to_ascii_lowercase().to_string())
     }

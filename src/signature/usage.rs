@@ -1,6 +1,6 @@
 //! How one file uses each of its names.
 
-use super::OrderedMap;
+use crate::ordered::OrderedMap;
 use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
@@ -44,11 +44,13 @@ pub(super) struct Application {
 
 #[derive(Default)]
 pub(super) struct FileUsage<'a> {
+    pub(super) text: Span,
     pub(super) names: OrderedMap<Symbol, Usage>,
     /// The atoms that can be judged only once every name is known.
     pub(super) doubtful: Vec<DoubtfulAtom<'a>>,
     /// A predicate uses the constant `true`, without writing it.
     pub(super) first_predicate: Option<Span>,
+    pub(super) is_rec: bool,
     /// A lemma defines nothing, and its patterns make no constructors.
     is_in_lemma: bool,
 }
@@ -68,7 +70,8 @@ enum Context {
 
 impl<'a> FileUsage<'a> {
     pub(super) fn of(module: &Module<'a>) -> FileUsage<'a> {
-        let mut file = FileUsage::default();
+        let mut file =
+            FileUsage { text: module.text, is_rec: module.rec.is_some(), ..FileUsage::default() };
         for &name in &module.constants {
             file.name(name).declared_constant.get_or_insert(name.span);
         }

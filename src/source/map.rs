@@ -17,6 +17,10 @@ impl Span {
     /// The span of what nobody wrote.
     pub(crate) const NOWHERE: Span = Span { start: 0, end: 0 };
 
+    pub(crate) fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
     /// From the start of this span to the end of a later one.
     pub(crate) fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }

@@ -2,6 +2,7 @@
 
 use super::tree::Name;
 use crate::source::Span;
+use crate::term::Symbol;
 
 /// `(sort Nat 0 (s Nat))`. With no constructors, the sort is open.
 pub(crate) struct SortDeclaration {
@@ -29,7 +30,7 @@ pub(crate) enum AttributeKind {
     Partial,
     Associative,
     Commutative,
-    Identity(crate::term::Symbol),
+    Identity(Symbol),
     /// Maude's order of evaluation: arguments count from 1, and 0 is the call itself.
     Strategy(Vec<usize>),
 }
@@ -57,4 +58,6 @@ pub(crate) enum Include {
     File(Name),
     /// `(include nat)`
     Bundled(Name),
+    /// `REC-SPEC Name : Import`
+    RecImport(Name),
 }

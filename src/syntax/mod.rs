@@ -1,4 +1,5 @@
 //! Text to syntax trees and back: `lexer`, `forms`, `reader` and `parser`; `print` and `layout`.
+//! `rec` reads another format into the same tree.
 
 pub(crate) mod declaration;
 mod forms;
@@ -8,6 +9,7 @@ mod lexer;
 mod parser;
 pub(crate) mod print;
 mod reader;
+pub(crate) mod rec;
 mod repair;
 pub(crate) mod tree;
 mod values;
@@ -29,6 +31,9 @@ pub(crate) fn parse_module<'a>(
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Module<'a> {
+    if rec::is_rec(file) {
+        return rec::parse(file, arena, problems);
+    }
     let mut module = Module { text: file.span(0..file.text.len()), ..Module::default() };
     let mut forms = Forms::new(file);
     let mut scratch = Bump::new();

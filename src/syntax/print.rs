@@ -73,15 +73,17 @@ impl<'a> Printer<'a> {
         deep(|| self.call(name, expr.arguments.iter().map(|argument| self.expr(argument))))
     }
 
+    pub(crate) fn basic_atom(self, condition: &'a rule::Condition) -> Doc<'a> {
+        self.call(condition.relation().keyword(), condition.terms().iter().map(Doc::Term))
+    }
+
     /// `(case (CONDITION ...) RESULT)`, on one line if it fits.
     pub(crate) fn elementary_case(
         self,
         conditions: &'a [rule::Condition],
         result: &'a Term,
     ) -> Doc<'a> {
-        let conditions = conditions.iter().map(|condition| {
-            self.call(condition.relation().keyword(), condition.terms().iter().map(Doc::Term))
-        });
+        let conditions = conditions.iter().map(|condition| self.basic_atom(condition));
         self.call("case", [Doc::list(self.0, Style::Column, conditions), Doc::Term(result)])
     }
 

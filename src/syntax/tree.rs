@@ -8,6 +8,7 @@ use std::fmt;
 use bumpalo::Bump;
 
 use super::declaration::{Include, OperatorDeclaration, SortDeclaration};
+use super::rec::RecDeclarations;
 use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
@@ -18,6 +19,8 @@ use crate::term::{Symbol, Term};
 pub(crate) struct Module<'a> {
     /// All of the file.
     pub(crate) text: Span,
+    /// It is part of the library in `rules/`.
+    pub(crate) is_bundled: bool,
     pub(crate) macro_rules: Vec<MacroRule<'a>>,
     pub(crate) constants: Vec<Name>,
     pub(crate) variables: Vec<Name>,
@@ -25,6 +28,8 @@ pub(crate) struct Module<'a> {
     pub(crate) functions: Vec<OperatorDeclaration>,
     pub(crate) includes: Vec<Include>,
     pub(crate) evals: Vec<&'a Expr<'a>>,
+    /// What only a file in REC has.
+    pub(crate) rec: Option<RecDeclarations>,
 }
 
 #[derive(Clone, Copy)]
@@ -195,6 +200,21 @@ impl<'a> MetaTerm<'a> {
             MetaTerm::If { then, otherwise } => (std::slice::from_ref(then), Some(otherwise)),
             MetaTerm::Case { cases, otherwise } => (cases, otherwise),
         }
+    }
+
+    /// Visits the results and the operands of the atoms.
+    pub(crate) fn for_each_term(self, visit: &mut impl FnMut(&'a Expr<'a>)) {
+        if let MetaTerm::Term(term) = self {
+            return visit(term);
+        }
+        let (cases, otherwise) = self.branches();
+        for case in cases {
+            for condition in case.conditions {
+                condition.for_each_atom(&mut |atom| atom.operands().for_each(&mut *visit));
+            }
+            deep(|| case.body.for_each_term(visit));
+        }
+        otherwise.into_iter().for_each(|body| deep(|| body.for_each_term(visit)));
     }
 
     /// Rewrites the meta-terms directly within this one.

@@ -28,15 +28,23 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    /// Turn flat rules back into macro-rules
+    Fold(Inputs),
     /// Print a script that completes this program's arguments in a shell
     Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
-pub(crate) struct Expand {
-    /// The files of one specification; `-` or a pipe reads standard input
+pub(crate) struct Inputs {
+    /// The files of one specification, `.mr` or `.rec`; `-` or a pipe reads standard input
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Expand {
+    #[command(flatten)]
+    pub(crate) inputs: Inputs,
 
     /// The notation of the rules [default: text]
     #[arg(short, long, value_name = "F")]
@@ -91,6 +99,12 @@ pub(crate) struct Common {
     max_size: Option<u64>,
 }
 
+impl Expand {
+    pub(crate) fn is_given(&self) -> bool {
+        !self.inputs.files.is_empty() || self.format.is_some() || self.owise.is_some() || self.trace
+    }
+}
+
 impl Common {
     pub(crate) fn translator(&self) -> Translator {
         let mut translator = Translator::new();
@@ -113,6 +127,7 @@ pub(crate) enum RuleFormat {
     Maude,
     Smtlib,
     Tptp,
+    Rec,
 }
 
 impl From<RuleFormat> for Format {
@@ -125,6 +140,7 @@ impl From<RuleFormat> for Format {
             RuleFormat::Maude => Format::Maude,
             RuleFormat::Smtlib => Format::SmtLib,
             RuleFormat::Tptp => Format::Tptp,
+            RuleFormat::Rec => Format::Rec,
         }
     }
 }

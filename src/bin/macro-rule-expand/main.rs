@@ -3,17 +3,18 @@
 mod arguments;
 mod files;
 mod reporter;
+mod session;
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use macro_rule::{Format, Owise};
 
-use arguments::{Arguments, Command, Common, Expand};
+use arguments::{Arguments, Command, Expand, Inputs};
 use files::Destination;
-use reporter::{Failure, Reporter};
+use reporter::Failure;
+use session::Session;
 
 /// Terms are many small allocations, which this serves in a fraction of the system's time.
 #[global_allocator]
@@ -21,15 +22,19 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     let Arguments { command, expand: expansion, common } = Arguments::parse();
-    let reporter = Reporter::new(&common);
-    reporter.conclude(match command {
-        None if expansion.files.is_empty() && io::stdin().is_terminal() => help(),
-        None => expand(&expansion, &common, &reporter),
-        Some(Command::Completions { shell }) => completions(shell, &common),
+    let session = Session::new(common);
+    session.reporter.conclude(match command {
+        None if expansion.inputs.files.is_empty() && io::stdin().is_terminal() => help(),
+        None => expand(&expansion, &session),
+        Some(_) if expansion.is_given() => {
+            Err(Failure::Call("the command must come before its files and its own options".into()))
+        }
+        Some(Command::Fold(inputs)) => fold(&inputs, &session),
+        Some(Command::Completions { shell }) => completions(shell, &session),
     })
 }
 
-fn expand(options: &Expand, common: &Common, reporter: &Reporter) -> Result<(), Failure> {
+fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
     let format = options.format.map_or(Format::Text, Format::from);
     let owise = options.owise.map_or(Owise::Cases, Owise::from);
     if owise != Owise::Cases && format != Format::Maude {
@@ -37,23 +42,14 @@ fn expand(options: &Expand, common: &Common, reporter: &Reporter) -> Result<(), 
             "`--owise keep` and `--owise enabled` need `--format maude`".into(),
         ));
     }
-    Destination::new(common.output.as_deref(), options.files.iter().map(PathBuf::as_path))?;
-    let (translator, sources) = (common.translator().owise(owise), files::read(&options.files)?);
-    let specification = reporter.unwrap(if options.trace {
-        translator.trace(sources, common.width, |step| reporter::note(format_args!("{step}\n")))
-    } else {
-        translator.translate(sources)
-    })?;
-    let destination = Destination::new(common.output.as_deref(), specification.files())?;
-    reporter.report(specification.warnings())?;
+    let (specification, destination) =
+        session.translate(&options.inputs.files, owise, options.trace)?;
+    session.write(session.reporter.unwrap(specification.export(format))?, &destination)
+}
 
-    let export = reporter.unwrap(specification.export(format))?;
-    reporter.report(export.warnings())?;
-    let export = export.width(common.width).ascii(common.ascii);
-    let written = destination.write(|out| export.write_to(out));
-    // The system takes the memory back faster than freeing each term would.
-    std::mem::forget(specification);
-    written
+fn fold(inputs: &Inputs, session: &Session) -> Result<(), Failure> {
+    let (specification, destination) = session.translate(&inputs.files, Owise::Keep, false)?;
+    session.write(specification.fold(), &destination)
 }
 
 fn help() -> Result<(), Failure> {
@@ -61,9 +57,9 @@ fn help() -> Result<(), Failure> {
     Destination::StandardOutput.write(|out| write!(out, "{help}"))
 }
 
-fn completions(shell: clap_complete::Shell, common: &Common) -> Result<(), Failure> {
+fn completions(shell: clap_complete::Shell, session: &Session) -> Result<(), Failure> {
     // `generate` panics if its writer fails, as a closed pipe does.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "macro-rule-expand", &mut script);
-    Destination::new(common.output.as_deref(), [])?.write(|out| out.write_all(&script))
+    Destination::new(session.options.output.as_deref(), [])?.write(|out| out.write_all(&script))
 }

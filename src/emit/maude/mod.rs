@@ -9,10 +9,9 @@ mod names;
 use super::script::{SOFT, Script};
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
+use crate::ordered::{OrderedMap, OrderedSet};
 use crate::rule::{Rule, RuleKind};
-use crate::signature::{
-    Action, Operator, OrderedMap, OrderedSet, Role, Signature, SortId, VariableSorts,
-};
+use crate::signature::{Action, Operator, Role, Signature, SortId, VariableSorts};
 use crate::specification::{Owise, Specification};
 use crate::syntax::declaration::AttributeKind;
 use crate::term::Symbol;

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::emit::namer::{Dialect, Namer, spelt_out, starting_well};
-use crate::signature::{OrderedMap, Signature, SortId, VariableSorts};
+use crate::ordered::OrderedMap;
+use crate::signature::{Signature, SortId, VariableSorts};
 use crate::term::Symbol;
 
 /// Tokens that Maude reads as part of a declaration or a condition.

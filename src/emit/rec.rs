@@ -1,0 +1,136 @@
+//! The format `rec`: one self-contained file for the Rewrite Engines Competition.
+
+use super::namer::{Dialect, Namer, spelt_out, starting_well};
+use super::script::{Script, refuse_attributes, spell};
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::ordered::OrderedMap;
+use crate::rule::{Rule, Test};
+use crate::signature::{Action, Role, Signature, SortId, VariableSorts};
+use crate::source::Span;
+use crate::specification::Specification;
+use crate::syntax::declaration::AttributeKind;
+use crate::syntax::rec::is_keyword;
+use crate::term::{Notation, Term};
+
+const IDENTIFIER: Dialect = Dialect {
+    accepts: |name| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.chars().all(is_plain)
+            && !is_keyword(name)
+    },
+    mend: |name| {
+        starting_well(
+            spelt_out(&name.replace('!', "_"), is_plain, '_'),
+            |first| first.is_ascii_alphabetic(),
+            'd',
+        )
+    },
+    quote: std::convert::identity,
+};
+
+fn is_plain(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '_' | '\'' | '"')
+}
+
+pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
+    let (signature, Specification { rules, evals, .. }) =
+        (specification.signature(), specification);
+    refuse_attributes(signature, |kind| *kind != AttributeKind::Partial, "REC", problems);
+    rules.iter().for_each(|rule| refuse_inexpressible(rule, signature, problems));
+    for variable in evals.iter().flat_map(Term::subterms).filter(|term| term.is_variable()) {
+        problems.push(unsupported(variable.span(), "a variable in a term to evaluate"));
+    }
+    let mut script = Script::default();
+    if problems.has_errors() {
+        return script;
+    }
+    signature.warn_of_gaps(rules.iter(), evals, problems);
+
+    let mut namer = Namer::default();
+    let sorts = Namer::default()
+        .assign(IDENTIFIER, signature.sort_ids().map(|id| (id, signature.sort(id).name.as_str())));
+    let operators =
+        namer.assign(IDENTIFIER, signature.operators.keys().map(|&name| (name, name.as_str())));
+    let variable_sorts: Vec<VariableSorts> =
+        rules.iter().map(|rule| signature.variable_sorts(rule)).collect();
+    let wishes =
+        variable_sorts.iter().flatten().map(|(&name, &sort)| ((name, sort), name.as_str()));
+    let variables = namer.assign(IDENTIFIER, wishes);
+    let term = |term: &Term, sorts: &VariableSorts| {
+        spell(term, Notation::CALL, &operators, |name| &variables[&(name, sorts[&name])])
+    };
+
+    script.line("REC-SPEC MacroRules");
+    script.glossary("#", sorts.iter().map(|(&id, name)| (signature.sort(id).name, name)));
+    script.glossary("#", operators.iter().map(|(&symbol, name)| (symbol, name)));
+    script.line("SORTS");
+    sorts.values().for_each(|name| script.line(format_args!("  {name}")));
+    for (section, is_defined) in [("CONS", false), ("OPNS", true)] {
+        script.line(section);
+        for (name, operator) in
+            signature.operators.iter().filter(|(_, op)| (op.role == Role::Defined) == is_defined)
+        {
+            let arguments: String =
+                operator.arguments.iter().flat_map(|sort| [&sorts[sort], " "]).collect();
+            script.line(format_args!(
+                "  {} : {arguments}-> {}",
+                operators[name], sorts[&operator.result]
+            ));
+        }
+    }
+    script.line("VARS");
+    let mut by_sort: OrderedMap<SortId, Vec<&str>> = OrderedMap::default();
+    variables.iter().for_each(|(&(_, sort), name)| by_sort.entry(sort).or_default().push(name));
+    by_sort.iter().for_each(|(sort, names)| {
+        script.line(format_args!("  {} : {}", names.join(" "), sorts[sort]))
+    });
+    // Other readers take a rule a line, so none is broken.
+    script.line("RULES");
+    for (rule, sorts) in rules.iter().zip(&variable_sorts) {
+        let mut line = format!("  {} -> {}", term(&rule.lhs, sorts), term(&rule.rhs, sorts));
+        for (index, condition) in rule.conditions().iter().enumerate() {
+            let keyword = if index == 0 { "if" } else { "and-if" };
+            let sign = if let Test::Equal(_) = condition.test() { " = " } else { " <> " };
+            let sides: Vec<String> =
+                condition.terms().iter().map(|side| term(side, sorts)).collect();
+            line += &format!(" {keyword} {}", sides.join(sign));
+        }
+        script.line(line);
+    }
+    script.line("EVAL");
+    evals
+        .iter()
+        .for_each(|eval| script.line(format_args!("  {}", term(eval, &VariableSorts::default()))));
+    script.line("END-SPEC");
+    script
+}
+
+fn refuse_inexpressible(rule: &Rule, signature: &Signature, problems: &mut Problems) {
+    if rule.is_lemma() {
+        return problems.push(unsupported(rule.origin.head, "a `:nonexec` lemma"));
+    }
+    let actions = match signature.actions(rule) {
+        Ok(actions) => actions,
+        Err(variable) => {
+            let what = format!("the unbound variable `{}`", brief(variable));
+            return problems.push(unsupported(variable.span(), &what));
+        }
+    };
+    for (action, condition) in actions.into_iter().zip(rule.conditions()) {
+        match (action, condition.test()) {
+            (Action::Bind { .. }, _) => {
+                let problem = unsupported(condition.span(), "a binding equation");
+                problems.push(
+                    problem.help("match with `@`, or pass the value to a function that matches it"),
+                );
+            }
+            (_, Test::Defined(_)) => problems.push(unsupported(condition.span(), "`def`")),
+            _ => {}
+        }
+    }
+}
+
+fn unsupported(span: Span, what: &str) -> Problem {
+    Problem::new(Code::Unsupported, span, format!("REC cannot express {what}"))
+}
