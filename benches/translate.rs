@@ -63,6 +63,17 @@ fn main() -> ExitCode {
             definitions,
         );
     }
+    bench.scaling("fold, rules of one function", &["fold"], [1_000, 10_000], |size| {
+        repeated(size, |i| {
+            format!(
+                "(macro-rule (f (c {} x) {}) (case ((p x {})) (g x)))\n",
+                i / 100,
+                i % 100 / 2,
+                i % 2
+            )
+        })
+    });
+    bench.scaling("fold, definitions", &["fold"], [300, 3_000], definitions);
     bench.verdict()
 }
 

@@ -7,13 +7,14 @@ use std::path::PathBuf;
 use macro_rule::{Format, Specification};
 
 use crate::fold::{assert_folds, assert_survives_sexp};
-use crate::support::{codes, files_in, read, translate_file};
+use crate::support::{codes, files_in, project, read, translate_file};
 use crate::tools::{maude, written};
 
 /// They use sorts that only their importer provides.
 const LIBRARIES: [&str; 3] = ["bit", "octet", "octetsum"];
 /// Maude takes more than a few seconds on these.
-const SLOW: [&str; 6] = ["benchexpr20", "benchexpr22", "benchsym20", "benchsym22", "fib32", "tak36"];
+const SLOW: [&str; 6] =
+    ["benchexpr20", "benchexpr22", "benchsym20", "benchsym22", "fib32", "tak36"];
 
 struct Benchmark {
     name: String,
@@ -21,8 +22,11 @@ struct Benchmark {
 }
 
 fn benchmarks() -> impl Iterator<Item = Benchmark> {
-    let folder = std::env::var_os("REC_CORPUS").expect("REC_CORPUS must name the folder of benchmarks");
-    files_in(folder, "rec").into_iter().map(|path| Benchmark { name: path.file_stem().unwrap().to_str().unwrap().into(), path })
+    let folder =
+        std::env::var_os("REC_CORPUS").expect("REC_CORPUS must name the folder of benchmarks");
+    files_in(folder, "rec")
+        .into_iter()
+        .map(|path| Benchmark { name: path.file_stem().unwrap().to_str().unwrap().into(), path })
 }
 
 fn self_contained() -> impl Iterator<Item = Benchmark> {
@@ -45,9 +49,15 @@ impl Benchmark {
 #[ignore = "needs REC_CORPUS"]
 fn a_library_alone_says_what_it_lacks() {
     let libraries = benchmarks().filter(|benchmark| LIBRARIES.contains(&benchmark.name.as_str()));
-    let errors: Vec<_> = libraries.map(|library| translate_file(library.path).unwrap_err()).collect();
+    let errors: Vec<_> =
+        libraries.map(|library| translate_file(library.path).unwrap_err()).collect();
     assert_eq!(errors.len(), LIBRARIES.len());
-    assert!(errors.iter().flatten().all(|error| error.message().contains("neither declared nor imported")));
+    assert!(
+        errors
+            .iter()
+            .flatten()
+            .all(|error| error.message().contains("neither declared nor imported"))
+    );
 }
 
 #[test]
@@ -61,25 +71,38 @@ fn each_specification_folds_and_survives_sexp() {
     }
 }
 
-/// Run with `--nocapture` for the figures in docs/performance.md.
 #[test]
 #[ignore = "needs REC_CORPUS"]
-fn folding_saves_symbols() {
-    let symbols = |forms: &str| forms.split(['(', ')', ' ', '\n']).filter(|name| !name.is_empty()).count();
+fn the_docs_say_what_folding_saves() {
+    let names = |forms: &str, uncounted: &[&str]| {
+        forms
+            .split(['(', ')', ' ', '\n'])
+            .filter(|name| !name.is_empty() && !uncounted.contains(name))
+            .count()
+    };
     let definitions = |text: String| {
         let forms: Vec<String> = format!("\n{text}").split("\n(").map(String::from).collect();
         forms.into_iter().filter(|form| form.starts_with("macro-rule")).collect::<String>()
     };
     // Many files import the same rules, which count once.
-    let sizes: BTreeMap<String, usize> = self_contained()
-        .map(|benchmark| {
-            let specification = benchmark.specification();
-            (definitions(written(&specification, Format::Sexp)), symbols(&definitions(specification.fold().to_string())))
+    let systems: BTreeMap<String, String> = self_contained()
+        .map(|benchmark| benchmark.specification())
+        .map(|rules| {
+            (definitions(written(&rules, Format::Sexp)), definitions(rules.fold().to_string()))
         })
         .collect();
-    let (flat, folded): (usize, usize) = (sizes.keys().map(|text| symbols(text)).sum(), sizes.values().sum());
-    println!("{} distinct systems: {flat} symbols flat, {folded} folded", sizes.len());
-    assert!(folded < flat);
+    for uncounted in [&[][..], &["macro-rule", "case", "if", "else", "=", "#", "@", "let"]] {
+        let sizes =
+            systems.iter().map(|(flat, folded)| (names(flat, uncounted), names(folded, uncounted)));
+        let shorter = sizes.clone().filter(|(flat, folded)| folded < flat).count();
+        let (flat, folded) = sizes.fold((0, 0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
+        assert_documented(&format!("| {flat} | {folded} | {shorter} of {} |", systems.len()));
+    }
+}
+
+#[track_caller]
+fn assert_documented(row: &str) {
+    assert!(read(project("docs/performance.md")).contains(row), "docs/performance.md lacks {row}");
 }
 
 #[test]

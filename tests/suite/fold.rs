@@ -5,23 +5,43 @@ use std::collections::{BTreeSet, HashMap};
 use macro_rule::{Format, Owise, Rule, Source, Specification, Term, Translator};
 
 use crate::random::{Features, Random};
-use crate::support::{codes, files_in, nested, on_small_stack, project, read, run, squeezed, translate_file};
+use crate::support::{
+    codes, files_in, nested, on_small_stack, project, read, run, squeezed, translate_file,
+};
 use crate::tools::{export, written};
 
 /// The rule with its variables numbered in order of appearance.
 pub(crate) fn canonical(rule: &Rule) -> String {
     let mut numbers = HashMap::new();
     let conditions = rule.conditions().iter().flat_map(|condition| condition.terms());
-    let symbols = [rule.lhs()].into_iter().chain(conditions).chain([rule.rhs()]).flat_map(Term::subterms).map(|term| {
-        let next = numbers.len();
-        if term.is_variable() { format!("?{}", numbers.entry(term.head()).or_insert(next)) } else { term.head().to_string() }
-    });
-    let relations: Vec<_> = rule.conditions().iter().map(|condition| condition.relation()).collect();
-    format!("{} {relations:?} {} {}", symbols.collect::<Vec<_>>().join(" "), rule.is_lemma(), rule.is_owise())
+    let symbols = [rule.lhs()]
+        .into_iter()
+        .chain(conditions)
+        .chain([rule.rhs()])
+        .flat_map(Term::subterms)
+        .map(|term| {
+            let next = numbers.len();
+            if term.is_variable() {
+                format!("?{}", numbers.entry(term.head()).or_insert(next))
+            } else {
+                term.head().to_string()
+            }
+        });
+    let relations: Vec<_> =
+        rule.conditions().iter().map(|condition| condition.relation()).collect();
+    format!(
+        "{} {relations:?} {} {}",
+        symbols.collect::<Vec<_>>().join(" "),
+        rule.is_lemma(),
+        rule.is_owise()
+    )
 }
 
 fn overlap(a: &Term, b: &Term) -> bool {
-    a.is_variable() || b.is_variable() || (a.head() == b.head() && a.arguments().iter().zip(b.arguments()).all(|(a, b)| overlap(a, b)))
+    a.is_variable()
+        || b.is_variable()
+        || (a.head() == b.head()
+            && a.arguments().iter().zip(b.arguments()).all(|(a, b)| overlap(a, b)))
 }
 
 /// Gives the folded text.
@@ -30,19 +50,35 @@ pub(crate) fn assert_folds(flat: &Specification) -> String {
     let text = flat.fold().to_string();
     let folded = Translator::new().owise(Owise::Keep).translate([Source::new("folded.mr", &text)]);
     let folded = folded.unwrap_or_else(|errors| panic!("{errors}\n{text}"));
-    let kinds = |specification: &Specification| codes(specification.warnings()).into_iter().collect::<BTreeSet<_>>();
+    let kinds = |specification: &Specification| {
+        codes(specification.warnings()).into_iter().collect::<BTreeSet<_>>()
+    };
     assert!(kinds(&folded).is_subset(&kinds(flat)), "{:#?}\n{text}", folded.warnings());
     assert_eq!(folded.eval_terms(), flat.eval_terms());
 
     // Where each rule went; equal rules are taken in order.
     let mut places: HashMap<String, Vec<usize>> = HashMap::new();
-    folded.rules().iter().enumerate().rev().for_each(|(place, rule)| places.entry(canonical(rule)).or_default().push(place));
-    let place_of = |rule| places.get_mut(&canonical(rule)).and_then(Vec::pop).unwrap_or_else(|| panic!("lost {rule}\n{text}"));
-    let moved: Vec<(&Rule, usize)> = flat.rules().iter().zip(flat.rules().iter().map(place_of)).collect();
+    folded
+        .rules()
+        .iter()
+        .enumerate()
+        .rev()
+        .for_each(|(place, rule)| places.entry(canonical(rule)).or_default().push(place));
+    let place_of = |rule| {
+        places
+            .get_mut(&canonical(rule))
+            .and_then(Vec::pop)
+            .unwrap_or_else(|| panic!("lost {rule}\n{text}"))
+    };
+    let moved: Vec<(&Rule, usize)> =
+        flat.rules().iter().zip(flat.rules().iter().map(place_of)).collect();
     assert_eq!(moved.len(), folded.rules().len(), "{text}");
     for (index, (earlier, earlier_place)) in moved.iter().enumerate() {
         for (later, later_place) in &moved[index..] {
-            assert!(earlier_place <= later_place || !overlap(earlier.lhs(), later.lhs()), "{earlier} / {later}\n{text}");
+            assert!(
+                earlier_place <= later_place || !overlap(earlier.lhs(), later.lhs()),
+                "{earlier} / {later}\n{text}"
+            );
         }
     }
     text
@@ -52,12 +88,14 @@ pub(crate) fn assert_folds(flat: &Specification) -> String {
 #[track_caller]
 pub(crate) fn assert_survives_sexp(from_rec: &Specification) {
     let again = macro_rule::expand(&export(&written(from_rec, Format::Sexp), Format::Rec)).unwrap();
-    let [before, after] = [from_rec, &again].map(|specification| specification.rules().iter().map(canonical).collect::<Vec<_>>());
+    let [before, after] = [from_rec, &again]
+        .map(|specification| specification.rules().iter().map(canonical).collect::<Vec<_>>());
     assert_eq!((before, from_rec.eval_terms()), (after, again.eval_terms()));
 }
 
 fn folded(text: &str) -> String {
-    let flat = Translator::new().owise(Owise::Keep).translate([Source::new("flat.mr", text)]).unwrap();
+    let flat =
+        Translator::new().owise(Owise::Keep).translate([Source::new("flat.mr", text)]).unwrap();
     squeezed(&assert_folds(&flat))
 }
 
@@ -116,7 +154,8 @@ fn random_systems_fold() {
     for seed in 0..600 {
         let random = Random::new(seed, Features { overlaps: true, beyond_rec: true, loops: true });
         texts += &assert_folds(&macro_rule::expand(&random.text).unwrap());
-        let undeclared = random.text.lines().filter(|line| line.starts_with("(macro-rule")).collect::<String>();
+        let undeclared =
+            random.text.lines().filter(|line| line.starts_with("(macro-rule")).collect::<String>();
         assert_folds(&macro_rule::expand(&undeclared).unwrap());
     }
     for construct in ["(@ ", "(if ", "(let ", "(or ", "(variables "] {
@@ -129,7 +168,8 @@ fn random_systems_survive_rec_and_sexp() {
     for seed in 0..300 {
         let random = Random::new(seed, Features { overlaps: true, beyond_rec: false, loops: true });
         let from_rec = macro_rule::expand(&export(&random.text, Format::Rec)).unwrap();
-        let [ours, theirs] = [&macro_rule::expand(&random.text).unwrap(), &from_rec].map(|s| s.rules().iter().map(canonical).collect::<String>());
+        let [ours, theirs] = [&macro_rule::expand(&random.text).unwrap(), &from_rec]
+            .map(|s| s.rules().iter().map(canonical).collect::<String>());
         assert_eq!(ours, theirs.replace("d0", "0"));
         assert_survives_sexp(&from_rec);
     }
@@ -138,9 +178,14 @@ fn random_systems_survive_rec_and_sexp() {
 #[test]
 fn deep_rules_fold_on_a_small_stack() {
     on_small_stack(|| {
-        let numerals = (0..300).map(|depth| format!("(macro-rule (f {}) {depth})", nested("s", depth, "0")));
+        let numerals =
+            (0..300).map(|depth| format!("(macro-rule (f {}) {depth})", nested("s", depth, "0")));
         let deep = format!("(macro-rule (g {0}) (h {0}))", nested("s", 9_000, "x"));
-        let ifs = format!("(macro-rule (k x) {}x{})", (0..250).map(|i| format!("(if ((= x {i})) {i} ")).collect::<String>(), ")".repeat(250));
+        let ifs = format!(
+            "(macro-rule (k x) {}x{})",
+            (0..250).map(|i| format!("(if ((= x {i})) {i} ")).collect::<String>(),
+            ")".repeat(250)
+        );
         for text in [numerals.collect(), deep, ifs] {
             let flat = macro_rule::expand(&text).unwrap();
             let folded = macro_rule::expand(&flat.fold().to_string()).unwrap();

@@ -30,15 +30,25 @@ impl Sort {
 
     /// Every value whose constructors nest at most `depth` deep.
     pub(crate) fn values(self, depth: usize) -> Vec<String> {
-        let constructors = self.constructors().into_iter().filter(|(_, arguments)| depth > 0 || arguments.is_empty());
-        constructors.flat_map(|(name, arguments)| calls(name, arguments, depth.saturating_sub(1))).collect()
+        let constructors = self
+            .constructors()
+            .into_iter()
+            .filter(|(_, arguments)| depth > 0 || arguments.is_empty());
+        constructors
+            .flat_map(|(name, arguments)| calls(name, arguments, depth.saturating_sub(1)))
+            .collect()
     }
 }
 
 /// `name` applied to all values of `sorts` up to `depth`.
 pub(crate) fn calls(name: &str, sorts: &[Sort], depth: usize) -> Vec<String> {
     let tuples = sorts.iter().fold(vec![Vec::new()], |tuples, sort| {
-        let extended = |tuple: &Vec<String>| sort.values(depth).into_iter().map(|value| [tuple.clone(), vec![value]].concat()).collect::<Vec<_>>();
+        let extended = |tuple: &Vec<String>| {
+            sort.values(depth)
+                .into_iter()
+                .map(|value| [tuple.clone(), vec![value]].concat())
+                .collect::<Vec<_>>()
+        };
         tuples.iter().flat_map(extended).collect()
     });
     tuples.iter().map(|arguments| applied(name, arguments)).collect()
@@ -73,7 +83,8 @@ pub(crate) struct Random {
 impl Random {
     pub(crate) fn new(seed: u64, features: Features) -> Random {
         let mut rng = Rng::with_seed(seed);
-        let sort = |rng: &mut Rng| *rng.choice(&[Sort::Bool, Sort::Nat, Sort::Nat, Sort::List]).unwrap();
+        let sort =
+            |rng: &mut Rng| *rng.choice(&[Sort::Bool, Sort::Nat, Sort::Nat, Sort::List]).unwrap();
         let functions: Vec<Function> = (0..rng.usize(1..=3))
             .map(|index| Function {
                 name: format!("f{index}"),
@@ -81,7 +92,13 @@ impl Random {
                 result: sort(&mut rng),
             })
             .collect();
-        let mut generator = Generator { rng, features, functions: &functions, current: 0, text: DECLARATIONS.to_owned() };
+        let mut generator = Generator {
+            rng,
+            features,
+            functions: &functions,
+            current: 0,
+            text: DECLARATIONS.to_owned(),
+        };
         (0..functions.len()).for_each(|index| generator.definition(index));
         Random { text: generator.text, functions }
     }
@@ -120,7 +137,8 @@ impl Generator<'_> {
         let sorts: Vec<String> = arguments.iter().map(|sort| format!("{sort:?}")).collect();
         self.text += &format!("(function {name} ({}) {result:?})\n", sorts.join(" "));
 
-        let any = Pattern::Constructor("", arguments.iter().map(|&sort| Pattern::Any(sort)).collect());
+        let any =
+            Pattern::Constructor("", arguments.iter().map(|&sort| Pattern::Any(sort)).collect());
         let mut sides = self.partition(&any, 3);
         while self.features.overlaps && self.chance(35) {
             let others = self.partition(&any, 2);
@@ -153,12 +171,22 @@ impl Generator<'_> {
     fn split(&mut self, pattern: &Pattern) -> Vec<Pattern> {
         match pattern {
             Pattern::Any(sort) => (sort.constructors().iter())
-                .map(|(name, sorts)| Pattern::Constructor(name, sorts.iter().map(|&sort| Pattern::Any(sort)).collect()))
+                .map(|(name, sorts)| {
+                    Pattern::Constructor(
+                        name,
+                        sorts.iter().map(|&sort| Pattern::Any(sort)).collect(),
+                    )
+                })
                 .collect(),
             Pattern::Constructor(_, arguments) if arguments.is_empty() => vec![pattern.clone()],
             Pattern::Constructor(name, arguments) => {
                 let at = self.rng.usize(..arguments.len());
-                let with = |part| Pattern::Constructor(name, [&arguments[..at], &[part], &arguments[at + 1..]].concat());
+                let with = |part| {
+                    Pattern::Constructor(
+                        name,
+                        [&arguments[..at], &[part], &arguments[at + 1..]].concat(),
+                    )
+                };
                 self.split(&arguments[at]).into_iter().map(with).collect()
             }
         }
@@ -166,16 +194,20 @@ impl Generator<'_> {
 
     fn pattern(&mut self, pattern: &Pattern, scope: &mut Scope) -> String {
         match pattern {
-            Pattern::Any(sort) if self.chance(10) && let Some(again) = self.variable(*sort, &scope.variables) => again,
-            Pattern::Any(sort) => self.new_variable(*sort, scope),
-            Pattern::Constructor(name, arguments) => {
-                applied(name, &arguments.iter().map(|argument| self.pattern(argument, scope)).collect::<Vec<_>>())
+            Pattern::Any(sort) => {
+                let again = self.variable(*sort, &scope.variables).filter(|_| self.chance(10));
+                again.unwrap_or_else(|| self.new_variable(*sort, scope))
             }
+            Pattern::Constructor(name, arguments) => applied(
+                name,
+                &arguments.iter().map(|argument| self.pattern(argument, scope)).collect::<Vec<_>>(),
+            ),
         }
     }
 
     fn new_variable(&mut self, sort: Sort, scope: &mut Scope) -> String {
-        let free = sort.variables().into_iter().filter(|name| !scope.variables.contains(&(sort, name)));
+        let free =
+            sort.variables().into_iter().filter(|name| !scope.variables.contains(&(sort, name)));
         let name = self.rng.choice(free.take(3).collect::<Vec<_>>()).unwrap_or(sort.variables()[0]);
         scope.variables.push((sort, name));
         name.to_owned()
@@ -199,8 +231,14 @@ impl Generator<'_> {
             0 if self.features.beyond_rec => vec![format!("(def {left})")],
             1 | 2 if self.features.beyond_rec => {
                 let [(first, _), (second, sorts)] = sort.constructors();
-                self.rules(lhs, &format!("{conditions} (= {left} {first})"), scope.clone(), depth - 1);
-                let variables: Vec<_> = sorts.iter().map(|&sort| self.new_variable(sort, &mut scope)).collect();
+                self.rules(
+                    lhs,
+                    &format!("{conditions} (= {left} {first})"),
+                    scope.clone(),
+                    depth - 1,
+                );
+                let variables: Vec<_> =
+                    sorts.iter().map(|&sort| self.new_variable(sort, &mut scope)).collect();
                 vec![format!("(= {} {left})", applied(second, &variables))]
             }
             3 | 4 => {
@@ -217,22 +255,34 @@ impl Generator<'_> {
     }
 
     fn term(&mut self, sort: Sort, scope: &Scope, depth: usize) -> String {
-        if depth > 0 && self.chance(45) && let Some(call) = self.call(sort, scope, depth - 1) {
+        if depth > 0
+            && self.chance(45)
+            && let Some(call) = self.call(sort, scope, depth - 1)
+        {
             return call;
         }
-        if self.chance(60) && let Some(variable) = self.variable(sort, &scope.variables) {
+        if self.chance(60)
+            && let Some(variable) = self.variable(sort, &scope.variables)
+        {
             return variable;
         }
-        let choices = sort.constructors().into_iter().filter(|(_, sorts)| depth > 0 || sorts.is_empty());
+        let choices =
+            sort.constructors().into_iter().filter(|(_, sorts)| depth > 0 || sorts.is_empty());
         let (name, sorts) = self.rng.choice(choices.collect::<Vec<_>>()).unwrap();
-        applied(name, &sorts.iter().map(|&sort| self.term(sort, scope, depth - 1)).collect::<Vec<_>>())
+        applied(
+            name,
+            &sorts.iter().map(|&sort| self.term(sort, scope, depth - 1)).collect::<Vec<_>>(),
+        )
     }
 
     fn call(&mut self, sort: Sort, scope: &Scope, depth: usize) -> Option<String> {
         let is_free = self.features.loops && self.chance(30);
         let known = if is_free { self.functions } else { &self.functions[..=self.current] };
-        let function = self.rng.choice(known.iter().filter(|function| function.result == sort).collect::<Vec<_>>())?;
-        let mut arguments: Vec<_> = function.arguments.iter().map(|&sort| self.term(sort, scope, depth)).collect();
+        let function = self
+            .rng
+            .choice(known.iter().filter(|function| function.result == sort).collect::<Vec<_>>())?;
+        let mut arguments: Vec<_> =
+            function.arguments.iter().map(|&sort| self.term(sort, scope, depth)).collect();
         if !is_free && function.name == self.functions[self.current].name {
             arguments[0] = self.variable(function.arguments[0], &scope.smaller)?;
         }

@@ -20,7 +20,10 @@ fn every_spelling_of_the_format() {
                 OPNS f-g : S -> S VARS x\" 0, true : S\n\
                 RULES f-g (c'(x\"; 0)) = true if true = nil() and-if\n x\" <> 0  f-g(nil)->nil\n\
                 EVAL f-g(nil) nil END-SPEC";
-    assert_eq!(rules(text), [r#"(f-g (c' |x"| 0)) = true ← true = nil, |x"| ≠ 0"#, "(f-g nil) = nil"]);
+    assert_eq!(
+        rules(text),
+        [r#"(f-g (c' |x"| 0)) = true ← true = nil, |x"| ≠ 0"#, "(f-g nil) = nil"]
+    );
     let specification = macro_rule::expand(text).unwrap();
     assert!(specification.rules()[0].rhs().is_variable());
     assert_eq!(specification.eval_terms().len(), 2);
@@ -55,16 +58,27 @@ fn slips() {
     slip(" f(X, z) -> «Y", "unbound-variable", "nothing binds");
     slip("EVAL\n«META\n print \"f(\" (\nEND-META", "meta-skipped", "never run");
     slip("«META", "syntax", "END-META");
-    assert_slip("REC-SPEC A\nSORTS\n «S", "syntax", "`END-SPEC`");
-    assert_slip("REC-SPEC A SORTS S CONS a : -> S\n«OPSN\n f : S -> S END-SPEC", "syntax", "did you mean `OPNS`?");
-    assert_slip("REC-SPEC A OPNS f : «S -> S VARS X : S RULES f(X) -> g(X) END-SPEC", "sort", "import");
+    assert_slip("REC-SPEC A\nSORTS\n S«", "syntax", "`END-SPEC`");
+    assert_slip(
+        "REC-SPEC A SORTS S CONS a : -> S\n«OPSN\n f : S -> S END-SPEC",
+        "syntax",
+        "did you mean `OPNS`?",
+    );
+    assert_slip(
+        "REC-SPEC A OPNS f : «S -> S VARS X : S RULES f(X) -> g(X) END-SPEC",
+        "sort",
+        "import",
+    );
 }
 
 #[test]
 fn imports_are_found_in_any_case_and_share_their_declarations() {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in [
-        ("main.rec", "REC-SPEC Main : Nat DOUBLE CONS s : N -> N RULES two(s(X)) -> s(s(two(X))) END-SPEC"),
+        (
+            "main.rec",
+            "REC-SPEC Main : Nat DOUBLE CONS s : N -> N RULES two(s(X)) -> s(s(two(X))) END-SPEC",
+        ),
         ("nat.rec", "REC-SPEC Nat SORTS N CONS z : -> N VARS X : N END-SPEC"),
         ("Double.REC", "REC-SPEC Double OPNS two : N -> N RULES two(z) -> z END-SPEC"),
         ("lost.rec", "REC-SPEC Lost : Missing OPNS f : N -> N END-SPEC"),
@@ -81,8 +95,12 @@ fn imports_are_found_in_any_case_and_share_their_declarations() {
 #[test]
 fn nesting_has_the_same_limit() {
     on_small_stack(|| {
-        let deep = |depth| with_rules(&format!("EVAL {}z{}", "s(".repeat(depth), ")".repeat(depth)));
-        assert_eq!(macro_rule::expand(&deep(10_000)).unwrap().eval_terms()[0].to_string(), nested("s", 10_000, "z"));
+        let deep =
+            |depth| with_rules(&format!("EVAL {}z{}", "s(".repeat(depth), ")".repeat(depth)));
+        assert_eq!(
+            macro_rule::expand(&deep(10_000)).unwrap().eval_terms()[0].to_string(),
+            nested("s", 10_000, "z")
+        );
         assert_eq!(codes(&macro_rule::expand(&deep(10_001)).unwrap_err()), ["limit"]);
     });
 }
@@ -118,19 +136,24 @@ fn what_rec_cannot_say_is_refused_by_name() {
         ("(eval x)", "variable"),
     ] {
         let errors = macro_rule::expand(text).unwrap().export(Format::Rec).unwrap_err();
-        assert!(codes(&errors) == ["unsupported"] && errors[0].message().contains(name), "{errors}");
+        assert!(
+            codes(&errors) == ["unsupported"] && errors[0].message().contains(name),
+            "{errors}"
+        );
     }
 }
 
 #[test]
 fn names_survive() {
-    let keywords = "(macro-rule (RULES META and-if) (EVAL END-SPEC)) (constants END-SPEC)".to_owned();
+    let keywords =
+        "(macro-rule (RULES META and-if) (EVAL END-SPEC)) (constants END-SPEC)".to_owned();
     for text in with_odd_names().into_iter().chain([keywords]) {
         let (original, written) = (macro_rule::expand(&text).unwrap(), export(&text, Format::Rec));
         let read_back = macro_rule::expand(&written).unwrap();
         assert!(read_back.warnings().is_empty());
         assert_eq!(read_back.rules().len(), original.rules().len());
-        let without_comments = |text: &str| text.lines().filter(|line| !line.starts_with('#')).collect::<String>();
+        let without_comments =
+            |text: &str| text.lines().filter(|line| !line.starts_with('#')).collect::<String>();
         assert_eq!(without_comments(&export(&written, Format::Rec)), without_comments(&written));
     }
 }
