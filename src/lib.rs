@@ -27,6 +27,8 @@
 //! | translate files, bytes or [`lexpr::Value`]s, move a limit, or watch the passes | [`Source`], [`Translator`] |
 //! | walk the result | [`Specification`], [`Rule`], [`Condition`], [`Term`], [`Symbol`] |
 //! | write it out | [`Specification::export`], [`Specification::to_values`] |
+//! | turn flat rules into macro-rules | [`Specification::fold`] |
+//! | compute normal forms | [`Specification::evaluator`] |
 //! | show errors and warnings | [`Diagnostics`], [`Diagnostic`], [`Code`], [`Location`] |
 //!
 //! The library never prints, exits or panics on its input, and reads a file only when asked to.
@@ -57,6 +59,7 @@ mod specification;
 
 mod emit;
 
+mod eval;
 mod fold;
 mod translator;
 
@@ -65,6 +68,7 @@ pub use lexpr;
 
 pub use diagnostic::{Code, Diagnostic, Diagnostics, Label, MessageFormat, UnknownCode};
 pub use emit::{Export, Format};
+pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};
 pub use expand::TraceStep;
 pub use rule::{Condition, Relation, Rule};
 pub use source::{Location, Source};

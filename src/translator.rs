@@ -13,7 +13,7 @@ use crate::rule::Rule;
 use crate::signature::{self, Names};
 use crate::source::{Source, SourceMap};
 use crate::specification::{Owise, Specification};
-use crate::syntax;
+use crate::syntax::{self, tree::Expr};
 use crate::term::Term;
 
 /// Translates one text with the default options. It reads no file.
@@ -153,8 +153,9 @@ impl FromStr for Term {
         let file = load::admit(Source::new("<term>", text), &mut sources, &mut problems);
         let term = file.and_then(|file| syntax::parse_term(&file, &arena, &mut problems));
         problems.conclude(&sources)?;
-        Ok(term.expect("no term comes with an error").to_term(&|expr| {
+        let variable = |expr: &Expr<'_>| {
             Some(expr.symbol()).filter(|name| expr.is_bare() && !name.is_literal())
-        }))
+        };
+        Ok(term.expect("no term comes with an error").to_term(&variable).without_places())
     }
 }

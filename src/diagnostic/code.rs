@@ -97,6 +97,8 @@ codes! {
     MetaSkipped = "meta-skipped", Warning;
     /// A name in a REC file is reserved in macro-rules.
     Renamed = "renamed", Warning;
+    /// A normal form still holds a call of a defined function.
+    Stuck = "stuck", Warning;
 }
 
 impl fmt::Display for Code {

@@ -62,6 +62,10 @@ impl Problem {
         self.marks[0].span
     }
 
+    pub(crate) fn into_error(self, sources: &SourceMap) -> Diagnostics {
+        Diagnostics(vec![self.located(sources)])
+    }
+
     pub(crate) fn located(self, sources: &SourceMap) -> Diagnostic {
         Diagnostic { problem: Arc::new(self), sources: sources.clone() }
     }

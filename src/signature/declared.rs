@@ -36,7 +36,7 @@ impl Declared<'_> {
     /// A sort that is only named is open.
     fn id(&mut self, name: Symbol) -> SortId {
         *self.ids.entry(name).or_insert_with(|| {
-            let sort = Sort { name, constructors: Vec::new(), is_closed: false, declaration: None };
+            let sort = Sort::open(name, false);
             self.signature.sorts.push(sort);
             SortId(self.signature.sorts.len() - 1)
         })

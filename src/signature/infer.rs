@@ -219,12 +219,7 @@ impl<'i> Inference<'i> {
                 self.evidence[root.0].map(|evidence| evidence.sort).unwrap_or_else(|| {
                     *new_sorts.entry(root).or_insert_with(|| {
                         let name = new_names.next().expect("there are more numbers than sorts");
-                        signature.sorts.push(Sort {
-                            name,
-                            constructors: Vec::new(),
-                            is_closed: false,
-                            declaration: None,
-                        });
+                        signature.sorts.push(Sort::open(name, true));
                         SortId(signature.sorts.len() - 1)
                     })
                 })
@@ -302,8 +297,7 @@ fn open_mixed_booleans(
     });
     if is_mixed {
         let name = new_names.next().expect("there are more numbers than sorts");
-        signature.sorts[id.0] =
-            Sort { name, constructors: Vec::new(), is_closed: false, declaration: None };
+        signature.sorts[id.0] = Sort::open(name, true);
         signature.boolean = None;
         for truth in truths {
             if let Some(symbol) = names.symbols.get(&truth) {

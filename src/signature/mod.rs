@@ -8,6 +8,7 @@ mod flow;
 mod infer;
 mod names;
 pub(crate) mod patterns;
+mod query;
 mod usage;
 mod values;
 
@@ -15,6 +16,7 @@ pub(crate) use declared::declare;
 pub(crate) use flow::Action;
 pub(crate) use infer::infer;
 pub(crate) use names::{FileNames, Names};
+pub(crate) use query::Query;
 
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
@@ -43,6 +45,8 @@ pub(crate) struct Sort {
     pub(crate) constructors: Vec<Symbol>,
     /// It has no other constructors.
     pub(crate) is_closed: bool,
+    /// No declaration names it.
+    pub(crate) is_inferred: bool,
     /// The name in its `sort` form.
     pub(crate) declaration: Option<Span>,
 }
@@ -69,6 +73,12 @@ pub(crate) enum Role {
 }
 
 pub(crate) type VariableSorts = OrderedMap<Symbol, SortId>;
+
+impl Sort {
+    fn open(name: Symbol, is_inferred: bool) -> Sort {
+        Sort { name, constructors: Vec::new(), is_closed: false, is_inferred, declaration: None }
+    }
+}
 
 impl Operator {
     /// The first attribute that only Maude honours.

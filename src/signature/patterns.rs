@@ -189,7 +189,8 @@ impl Signature {
         let sort = self.sort(sort);
         let letters = || sort.name.as_str().chars().filter(char::is_ascii_alphabetic);
         let initial = letters().rfind(char::is_ascii_uppercase).or(letters().next());
-        let is_named = sort.declaration.is_some() || sort.is_closed;
-        Symbol::new(&initial.filter(|_| is_named).unwrap_or('x').to_ascii_lowercase().to_string())
+        Symbol::new(
+            &initial.filter(|_| !sort.is_inferred).unwrap_or('x').to_ascii_lowercase().to_string(),
+        )
     }
 }

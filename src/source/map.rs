@@ -84,7 +84,8 @@ impl SourceMap {
     pub(crate) fn file_of(&self, span: Span) -> Option<&Arc<SourceFile>> {
         let following = self.files.partition_point(|file| file.first_position <= span.start);
         let file = self.files[..following].last()?;
-        (file.bytes(span).end <= file.text.len()).then_some(file)
+        // A term may come from another specification, and so may its span.
+        file.text.get(file.bytes(span)).map(|_| file)
     }
 
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {

@@ -63,7 +63,7 @@ impl<'f> Lexer<'f> {
         Lexer { file, offset: 0, short_names: ShortNames::new(), lost_the_rest: false }
     }
 
-    pub(super) fn all(mut self, problems: &mut Problems) -> Vec<Token> {
+    pub(super) fn all(&mut self, problems: &mut Problems) -> Vec<Token> {
         std::iter::from_fn(|| self.next(problems)).collect()
     }
 

@@ -18,11 +18,12 @@ use bumpalo::Bump;
 
 pub use values::UnsupportedValue;
 
-use crate::diagnostic::{Code, Problem, Problems};
-use crate::source::SourceFile;
+use crate::diagnostic::{Problem, Problems};
+use crate::source::{Source, SourceFile, SourceMap};
 use forms::Forms;
+use lexer::Lexer;
 use parser::Parser;
-use reader::Sexp;
+use reader::{Imbalance, Sexp};
 use tree::{Expr, Module};
 
 /// Parses a file. What has an error is left out or marked as broken, and the rest is kept.
@@ -52,16 +53,35 @@ pub(crate) fn parse_module<'a>(
     module
 }
 
+/// Parses a text that holds terms and nothing else. Those with an error are left out.
+pub(crate) fn parse_terms<'a>(
+    file: &SourceFile,
+    arena: &'a Bump,
+    problems: &mut Problems,
+) -> Vec<Expr<'a>> {
+    let sexps = read_all(file, arena, problems);
+    sexps.iter().filter_map(|sexp| Parser::new(arena, problems).term(sexp)).collect()
+}
+
 /// Parses a text that holds one term and nothing else.
 pub(crate) fn parse_term<'a>(
     file: &SourceFile,
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Option<Expr<'a>> {
-    let errors_before = problems.error_count();
     let sexp = read_one(file, "term", arena, problems)?;
-    let term = Parser::new(arena, problems).term(sexp);
-    term.filter(|_| problems.error_count() == errors_before)
+    Parser::new(arena, problems).term(sexp)
+}
+
+fn read_all<'s>(file: &SourceFile, arena: &'s Bump, problems: &mut Problems) -> &'s [Sexp<'s>] {
+    let errors_before = problems.error_count();
+    let tokens = Lexer::new(file).all(problems);
+    match reader::read(&tokens, arena, problems) {
+        _ if problems.error_count() > errors_before => {}
+        Ok(sexps) => return sexps,
+        Err(imbalance) => problems.push(imbalance.at_face_value()),
+    }
+    &[]
 }
 
 fn read_one<'s>(
@@ -71,15 +91,30 @@ fn read_one<'s>(
     problems: &mut Problems,
 ) -> Option<&'s Sexp<'s>> {
     let errors_before = problems.error_count();
-    let tokens: Vec<_> = lexer::Lexer::new(file).all(problems);
-    let problem = match reader::read(&tokens, arena, problems) {
+    let problem = match read_all(file, arena, problems) {
         _ if problems.error_count() > errors_before => return None,
-        Ok([only]) => return Some(only),
-        Ok([]) => Problem::new(Code::Syntax, file.span(0..0), format!("expected a {what}")),
-        Ok([_, second, ..]) => Problem::syntax(second.span, format!("expected only one {what}"))
+        [only] => return Some(only),
+        [] => Problem::syntax(file.span(0..0), format!("expected a {what}")),
+        [_, second, ..] => Problem::syntax(second.span, format!("expected only one {what}"))
             .help("a function and its arguments go in parentheses: `(f x y)`"),
-        Err(imbalance) => imbalance.at_face_value(),
     };
     problems.push(problem);
     None
+}
+
+impl Source {
+    /// Whether the text ends within a list, a quoted name or a comment, so that a prompt should
+    /// ask for another line.
+    pub fn is_unfinished(&self) -> bool {
+        let Some(file) = SourceMap::default().add(String::new(), self.text.clone()) else {
+            return false;
+        };
+        let (mut lexer, ignored) = (Lexer::new(&file), &mut Problems::default());
+        let tokens = lexer.all(ignored);
+        lexer.lost_the_rest
+            || matches!(
+                reader::read(&tokens, &Bump::new(), ignored),
+                Err(Imbalance::Unclosed { .. })
+            )
+    }
 }

@@ -17,6 +17,7 @@ pub(crate) use symbol::{ends_name, is_blank};
 pub(crate) use walk::{Notation, Visit};
 
 use crate::source::Span;
+use crate::stack::deep;
 
 /// A variable, a constant, or a function applied to terms.
 ///
@@ -130,6 +131,14 @@ impl Term {
             &mut self.0;
         *span = place;
         self
+    }
+
+    /// For a term that outlives the files that its spans refer to.
+    pub(crate) fn without_places(&self) -> Term {
+        if self.is_variable() {
+            return Term::variable(self.head());
+        }
+        deep(|| Term::apply(self.head(), self.arguments().iter().map(Term::without_places)))
     }
 
     fn application(&self) -> Option<&Application> {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Symbol, Term};
@@ -81,6 +82,20 @@ impl Term {
     pub fn variables(&self) -> impl Iterator<Item = Symbol> {
         let searched = (!self.is_ground()).then(|| self.subterms());
         searched.into_iter().flatten().filter(|term| term.is_variable()).map(Term::head)
+    }
+
+    /// The functions and constants, from left to right. A large shared subterm is visited once.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        const WORTH_REMEMBERING: u64 = 64;
+        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        let subterms = std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            if term.size() < WORTH_REMEMBERING || seen.insert(term.arguments().as_ptr()) {
+                pending.extend(term.arguments().iter().rev());
+            }
+            Some(term)
+        });
+        subterms.filter(|term| !term.is_variable()).map(Term::head)
     }
 
     /// Writes the term on one line, with the head of each subterm as `name` spells it.

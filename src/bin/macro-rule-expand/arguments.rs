@@ -28,6 +28,8 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    /// Print the normal form of each term, of the file's `eval` forms, or of standard input
+    Eval(Eval),
     /// Turn flat rules back into macro-rules
     Fold(Inputs),
     /// Print a script that completes this program's arguments in a shell
@@ -57,6 +59,42 @@ pub(crate) struct Expand {
     /// Show each macro-rule after each pass that changed it, on standard error
     #[arg(long)]
     pub(crate) trace: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Eval {
+    /// The specification, `.mr` or `.rec`
+    file: PathBuf,
+
+    /// Terms such as '(delete 0 nil)'; leading ones that end in `.mr` or `.rec` are further files
+    #[arg(value_name = "TERM")]
+    terms: Vec<String>,
+
+    /// Give up on a term after N calls [default: no limit]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_steps: Option<u64>,
+
+    /// Give up on a term that needs more bytes; K, M and G count in powers of 1024
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = bytes)]
+    pub(crate) max_memory: u64,
+
+    /// Show the steps, time and memory of each term, on standard error
+    #[arg(long)]
+    pub(crate) stats: bool,
+
+    /// Show each step with the place of its rule, on standard error
+    #[arg(long)]
+    pub(crate) trace: bool,
+}
+
+impl Eval {
+    pub(crate) fn files_and_terms(&self) -> (Vec<PathBuf>, &[String]) {
+        let is_file = |word: &&String| {
+            [".mr", ".rec"].iter().any(|ending| word.to_lowercase().ends_with(ending))
+        };
+        let (files, terms) = self.terms.split_at(self.terms.iter().take_while(is_file).count());
+        ([self.file.clone()].into_iter().chain(files.iter().map(PathBuf::from)).collect(), terms)
+    }
 }
 
 #[derive(Args)]
@@ -171,6 +209,22 @@ pub(crate) enum MessageStyle {
 
 fn columns(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&columns| columns > 0).ok_or("expected a number from 1 up")
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let unit = text.trim_start_matches(|character: char| character.is_ascii_digit());
+    let power = match unit.trim().to_lowercase().trim_end_matches('b').trim_end_matches('i') {
+        "" => Some(0),
+        "k" => Some(10),
+        "m" => Some(20),
+        "g" => Some(30),
+        _ => None,
+    };
+    let number: Option<u64> = text[..text.len() - unit.len()].parse().ok();
+    number
+        .zip(power)
+        .and_then(|(number, power)| number.checked_mul(1 << power))
+        .ok_or("expected a size such as 512M")
 }
 
 fn warning(text: &str) -> Result<Code, String> {

@@ -68,6 +68,19 @@ impl<'p> Destination<'p> {
         Ok(Destination::File(path))
     }
 
+    /// Like [`write`](Self::write), for content that may turn out to have failed. A file then stays as it was.
+    pub(crate) fn stream(
+        &self,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<Result<(), Failure>>,
+    ) -> Result<(), Failure> {
+        let mut verdict = Ok(());
+        let written = self.write(|out| {
+            verdict = content(out)?;
+            if verdict.is_ok() { Ok(()) } else { Err(io::ErrorKind::Other.into()) }
+        });
+        verdict.and(written)
+    }
+
     pub(crate) fn write(
         &self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -1,6 +1,7 @@
 //! The program `macro-rule-expand`: arguments, input and output around the library.
 
 mod arguments;
+mod eval;
 mod files;
 mod reporter;
 mod session;
@@ -29,6 +30,7 @@ fn main() -> ExitCode {
         Some(_) if expansion.is_given() => {
             Err(Failure::Call("the command must come before its files and its own options".into()))
         }
+        Some(Command::Eval(options)) => eval::run(&options, &session),
         Some(Command::Fold(inputs)) => fold(&inputs, &session),
         Some(Command::Completions { shell }) => completions(shell, &session),
     })

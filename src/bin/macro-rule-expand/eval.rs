@@ -1,0 +1,190 @@
+//! The command `eval`.
+
+use std::io::{self, BufRead, IsTerminal, Write};
+use std::time::{Duration, Instant};
+
+use macro_rule::{
+    Evaluator, Observer, Owise, Source, Specification, Statistics, Step, Symbol, Term,
+};
+use rustyline::error::ReadlineError;
+
+use crate::arguments::Eval;
+use crate::reporter::{self, Failure};
+use crate::session::Session;
+
+pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
+    let (files, texts) = options.files_and_terms();
+    let (specification, destination) = session.translate(&files, Owise::Cases, false)?;
+    let mut evaluator =
+        session.reporter.unwrap(specification.evaluator())?.max_memory(options.max_memory);
+    if let Some(steps) = options.max_steps {
+        evaluator = evaluator.max_steps(steps);
+    }
+    session.reporter.report(evaluator.warnings())?;
+
+    let mut command =
+        Command { options, session, specification, evaluator, terms_read: 0, has_failed: false };
+    destination.stream(|out| {
+        if !texts.is_empty() {
+            // All are checked first, so that a slip in the last does not wait for the others.
+            let terms: Vec<Term> =
+                texts.iter().flat_map(|text| command.read(text.as_bytes())).collect();
+            if !command.has_failed {
+                command.evaluate(&terms, out)?;
+            }
+        } else if !specification.eval_terms().is_empty() {
+            command.evaluate(specification.eval_terms(), out)?;
+        } else if io::stdin().is_terminal() {
+            command.converse(out)?;
+        } else {
+            command.follow_pipe(out)?;
+        }
+        Ok(if command.has_failed { Err(Failure::Input) } else { Ok(()) })
+    })
+}
+
+struct Command<'c> {
+    options: &'c Eval,
+    session: &'c Session,
+    specification: &'c Specification,
+    evaluator: Evaluator<'c>,
+    terms_read: usize,
+    /// An error in one term does not keep the next from being evaluated.
+    has_failed: bool,
+}
+
+impl Command<'_> {
+    fn read(&mut self, text: &[u8]) -> Vec<Term> {
+        let source = Source::from_bytes(format!("<term {}>", self.terms_read + 1), text);
+        let terms = self.session.reporter.unwrap(self.evaluator.read(source)).ok();
+        self.terms_read += terms.as_ref().map_or(1, Vec::len);
+        self.has_failed |= terms.is_none();
+        terms.unwrap_or_default()
+    }
+
+    fn evaluate(&mut self, terms: &[Term], out: &mut dyn Write) -> io::Result<()> {
+        for term in terms {
+            let result = self.evaluator.observe(term, &mut Watcher::new(self));
+            let Ok(evaluation) = self.session.reporter.unwrap(result) else {
+                self.has_failed = true;
+                continue;
+            };
+            writeln!(out, "{}", evaluation.normal_form())?;
+            out.flush()?;
+            self.has_failed |= self.session.reporter.report(evaluation.warnings()).is_err();
+            if self.options.stats {
+                reporter::note(summary(evaluation.statistics()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Answers each term as soon as it is complete, so that a program can converse through pipes.
+    fn follow_pipe(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        /// A longer text is looked at only when it has doubled, which keeps the time linear.
+        const SHORT: usize = 16 * 1024;
+        let (mut input, mut text, mut looked_at) = (io::stdin().lock(), Vec::new(), 0);
+        loop {
+            let is_last = input.read_until(b'\n', &mut text)? == 0;
+            if !is_last && text.len() > SHORT && text.len() < 2 * looked_at {
+                continue;
+            }
+            looked_at = text.len();
+            if is_last || !Source::from_bytes("", &text).is_unfinished() {
+                let terms = self.read(&std::mem::take(&mut text));
+                self.evaluate(&terms, out)?;
+                looked_at = 0;
+            }
+            if is_last {
+                return Ok(());
+            }
+        }
+    }
+
+    fn converse(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let config = rustyline::Config::builder().behavior(rustyline::Behavior::PreferTerm).build();
+        let mut editor = rustyline::DefaultEditor::with_config(config).map_err(io::Error::other)?;
+        reporter::note("Enter a term to evaluate it, or Ctrl-D to leave.");
+        let mut text = String::new();
+        loop {
+            match editor.readline(if text.is_empty() { "> " } else { ". " }) {
+                Ok(line) => text.extend([&line, "\n"]),
+                Err(ReadlineError::Interrupted) => text.clear(),
+                Err(ReadlineError::Eof) => break,
+                Err(error) => return Err(io::Error::other(error)),
+            }
+            if !Source::new("", &text).is_unfinished() {
+                editor.add_history_entry(text.trim_end()).map_err(io::Error::other)?;
+                let terms = self.read(std::mem::take(&mut text).as_bytes());
+                self.evaluate(&terms, out)?;
+            }
+        }
+        // A slip at the prompt has been seen and is over.
+        self.has_failed = false;
+        Ok(())
+    }
+}
+
+/// Shows the steps if asked to, and at a terminal the progress of a long run.
+struct Watcher<'w> {
+    specification: &'w Specification,
+    arrow: Option<&'static str>,
+    next_report: Option<Instant>,
+    has_reported: bool,
+}
+
+impl<'w> Watcher<'w> {
+    fn new(command: &Command<'w>) -> Watcher<'w> {
+        let arrow = command.options.trace.then_some(if command.session.options.ascii {
+            "->"
+        } else {
+            "→"
+        });
+        let shows_progress = arrow.is_none() && io::stderr().is_terminal();
+        let next_report = shows_progress.then(|| Instant::now() + Duration::from_secs(1));
+        Watcher { specification: command.specification, arrow, next_report, has_reported: false }
+    }
+}
+
+const CLEAR_LINE: &str = "\r\x1b[K";
+
+impl Observer for Watcher<'_> {
+    fn wants_steps(&self) -> bool {
+        self.arrow.is_some()
+    }
+
+    fn step(&mut self, step: &Step<'_>) {
+        let place = self
+            .specification
+            .location(step.rule())
+            .map(|place| place.to_string())
+            .unwrap_or_default();
+        let (number, arrow) = (step.number(), self.arrow.unwrap_or_default());
+        reporter::note(format_args!(
+            "{number}. {place}: {} {arrow} {}",
+            step.call(),
+            step.result()
+        ));
+    }
+
+    fn progress(&mut self, so_far: &Statistics, function: Symbol) {
+        if let Some(due) = self.next_report.as_mut().filter(|due| **due <= Instant::now()) {
+            (*due, self.has_reported) = (Instant::now() + Duration::from_millis(200), true);
+            let _ = write!(io::stderr(), "{CLEAR_LINE}{}, in {function:.30}", summary(so_far));
+        }
+    }
+}
+
+impl Drop for Watcher<'_> {
+    fn drop(&mut self) {
+        if self.has_reported {
+            let _ = write!(io::stderr(), "{CLEAR_LINE}");
+        }
+    }
+}
+
+fn summary(statistics: &Statistics) -> String {
+    let (seconds, mebibytes) =
+        (statistics.time().as_secs_f64(), statistics.memory() as f64 / f64::from(1 << 20));
+    format!("{} steps, {seconds:.3} s, {mebibytes:.1} MiB", statistics.steps())
+}

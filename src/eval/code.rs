@@ -1,0 +1,166 @@
+//! The instructions of the machine.
+//!
+//! A call gives the callee the caller's registers from `frame` on. The arguments come first in
+//! them, and the result replaces the first.
+
+use super::heap::{Tag, Value};
+
+/// So narrow that no register can lie outside a window of [`REGISTERS`] values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Register(pub(super) u16);
+
+pub(super) const REGISTERS: usize = 1 << u16::BITS;
+
+impl Register {
+    #[inline(always)]
+    pub(super) fn plus(self, offset: usize) -> Register {
+        Register(self.0.wrapping_add(offset as u16))
+    }
+}
+
+/// The index of an instruction. One that lies past any code stands for code not yet compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Address(pub(super) u32);
+
+impl Address {
+    const FIRST_STUB: u32 = 1 << 31;
+
+    pub(super) fn of_stub(index: usize) -> Address {
+        Address(Address::FIRST_STUB + index as u32)
+    }
+
+    pub(super) fn stub(self) -> Option<usize> {
+        self.0.checked_sub(Address::FIRST_STUB).map(|index| index as usize)
+    }
+}
+
+/// The arguments that a call instruction passes itself. Spare ones are passed and never read.
+pub(super) const PASSED: usize = 3;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Instruction {
+    /// Goes by the tag of `subject`, with its two fields in `fields` and the next register.
+    Switch {
+        subject: Register,
+        fields: Register,
+        tags: [Tag; 2],
+        targets: [Address; 2],
+        otherwise: Address,
+    },
+    /// The same for many tags: those from `first` on have their targets at `start..end` in the tables.
+    Table {
+        subject: Register,
+        fields: Register,
+        first: Tag,
+        start: u32,
+        end: u32,
+        otherwise: Address,
+    },
+    /// Takes apart the cell with a term's remaining arguments.
+    Unpack {
+        rest: Register,
+        fields: Register,
+    },
+    IfEqual {
+        operands: [Register; 2],
+        then: Address,
+        otherwise: Address,
+    },
+    IfDefined {
+        operand: Register,
+        then: Address,
+        otherwise: Address,
+    },
+
+    Load {
+        into: Register,
+        constant: u32,
+    },
+    Move {
+        into: Register,
+        from: Register,
+    },
+    Build1 {
+        into: Register,
+        tag: Tag,
+        field: Register,
+    },
+    Build2 {
+        into: Register,
+        tag: Tag,
+        fields: [Register; 2],
+    },
+
+    Call {
+        frame: Register,
+        arguments: [Register; PASSED],
+        entry: Address,
+    },
+    /// A call in place of the current one.
+    Jump {
+        arguments: [Register; PASSED],
+        entry: Address,
+    },
+    /// The same, with `count` arguments that are lined up from `first` on.
+    JumpWide {
+        first: Register,
+        count: u16,
+        entry: Address,
+    },
+
+    Return {
+        result: Register,
+    },
+    ReturnConstant {
+        constant: u32,
+    },
+    ReturnBuild1 {
+        tag: Tag,
+        field: Register,
+    },
+    ReturnBuild2 {
+        tag: Tag,
+        fields: [Register; 2],
+    },
+
+    /// No rule applies. The arguments are still in their registers; `used` are in use.
+    Stuck {
+        tag: Tag,
+        arity: u16,
+        used: u16,
+    },
+    /// A rule applies, and somebody wants to know.
+    Trace {
+        point: u32,
+    },
+    /// The result is in the first register.
+    Halt,
+}
+
+impl Instruction {
+    pub(super) fn targets(&mut self) -> impl Iterator<Item = &mut Address> {
+        let targets = match self {
+            Instruction::Switch { targets: [first, second], otherwise, .. } => {
+                [Some(first), Some(second), Some(otherwise)]
+            }
+            Instruction::IfEqual { then, otherwise, .. }
+            | Instruction::IfDefined { then, otherwise, .. } => [Some(then), Some(otherwise), None],
+            Instruction::Table { otherwise: only, .. }
+            | Instruction::Call { entry: only, .. }
+            | Instruction::Jump { entry: only, .. }
+            | Instruction::JumpWide { entry: only, .. } => [Some(only), None, None],
+            _ => [None, None, None],
+        };
+        targets.into_iter().flatten()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Code {
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) tables: Vec<Address>,
+    /// The ground terms of constructors in the rules, built once.
+    pub(super) constants: Vec<Value>,
+    /// No call uses more registers.
+    pub(super) widest_frame: usize,
+}

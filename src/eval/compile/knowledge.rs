@@ -1,0 +1,71 @@
+//! What the code on the way to a node of a decision tree has computed and found out.
+//!
+//! The maps are persistent, since each branch adds a little to what all have in common.
+
+use std::rc::Rc;
+
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use crate::eval::code::Register;
+use crate::eval::heap::Tag;
+
+type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::RcK>;
+
+/// Where a normal form is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::eval) enum Operand {
+    Register(Register),
+    Constant(u32),
+}
+
+/// A symbol applied to normal forms. Two terms that come to the same are evaluated once.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Application {
+    pub(super) tag: Tag,
+    pub(super) arguments: SmallVec<[Operand; 3]>,
+}
+
+/// A question that one instruction answers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Question {
+    AreEqual([Register; 2]),
+    IsDefined(Register),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Knowledge {
+    pub(super) computed: Map<Application, Register>,
+    pub(super) loaded: Map<u32, Register>,
+    pub(super) shapes: Map<Register, Shape>,
+    /// The tags that a register was tested for and does not have.
+    pub(super) excluded: Map<(Register, Tag), ()>,
+    pub(super) answers: Map<Question, bool>,
+    /// The registers in use.
+    pub(super) used: usize,
+}
+
+/// The outermost symbol of a normal form, and the registers with its arguments.
+#[derive(Clone)]
+pub(super) struct Shape {
+    pub(super) tag: Tag,
+    pub(super) arguments: Rc<[Register]>,
+}
+
+/// What is known of whether a register has a tag.
+pub(super) enum HasTag {
+    Yes(Rc<[Register]>),
+    No,
+    Unknown,
+}
+
+impl Knowledge {
+    pub(super) fn has_tag(&self, register: Register, tag: Tag) -> HasTag {
+        match self.shapes.get(&register) {
+            Some(shape) if shape.tag == tag => HasTag::Yes(Rc::clone(&shape.arguments)),
+            Some(_) => HasTag::No,
+            None if self.excluded.contains_key(&(register, tag)) => HasTag::No,
+            None => HasTag::Unknown,
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! The inner loop. It keeps its calls on a stack of its own, and leaves whatever is rare to its caller.
+
+use super::code::{Address, Code, Instruction, REGISTERS, Register};
+use super::heap::{self, Cell, Heap, Tag, Value};
+
+/// Where a call returns to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Frame {
+    resume: u32,
+    base: u32,
+}
+
+pub(super) struct Machine {
+    pub(super) heap: Heap,
+    /// The registers of all open calls, and at least a window more. Each holds a valid value,
+    /// if maybe a stale one, so the collector needs no map of them.
+    pub(super) stack: Vec<Value>,
+    /// Where the current call's registers start.
+    pub(super) base: usize,
+    /// Those from `depth` on are free.
+    pub(super) frames: Vec<Frame>,
+    pub(super) depth: usize,
+    pub(super) next: Address,
+    /// The calls that may be made before the machine stops.
+    pub(super) fuel: u64,
+}
+
+/// Why the machine stopped. The instruction at `next` has had no effect yet.
+#[derive(Clone, Copy)]
+pub(super) enum Stop {
+    Uncompiled,
+    HeapFull,
+    StackFull,
+    OutOfFuel { callee: Address },
+    Stuck { tag: Tag, arity: usize, used: usize },
+    Trace { point: usize },
+    Halt,
+}
+
+struct Window<'s>(&'s mut [Value; REGISTERS]);
+
+impl Window<'_> {
+    #[inline(always)]
+    fn at(stack: &mut [Value], base: usize) -> Window<'_> {
+        Window(stack[base..].first_chunk_mut().expect("a call checks that its window fits"))
+    }
+
+    #[inline(always)]
+    fn get(&self, Register(index): Register) -> Value {
+        self.0[usize::from(index)]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, Register(index): Register, value: Value) {
+        self.0[usize::from(index)] = value;
+    }
+
+    /// Puts the fields of `subject` into two registers, and gives its tag.
+    #[inline(always)]
+    fn unpack(&mut self, cells: &[Cell], subject: Register, into: Register) -> Tag {
+        let Cell { tag, fields } = cells[self.get(subject).index()];
+        self.set(into, fields[0]);
+        self.set(into.plus(1), fields[1]);
+        tag
+    }
+}
+
+impl Machine {
+    /// Ends the current call, as the instruction `Return` does.
+    pub(super) fn finish_call(&mut self, result: Value) {
+        self.stack[self.base] = result;
+        self.depth -= 1;
+        let Frame { resume, base } = self.frames[self.depth];
+        (self.next, self.base) = (Address(resume), base as usize);
+    }
+
+    #[inline(never)]
+    pub(super) fn run(&mut self, code: &Code) -> Stop {
+        // Locals, so that they can live in the processor's registers.
+        let (instructions, cells, frames) =
+            (&code.instructions[..], &mut self.heap.cells[..], &mut self.frames[..]);
+        let (mut next, mut base, mut depth) = (self.next.0 as usize, self.base, self.depth);
+        let (mut top, mut fuel) = (self.heap.top, self.fuel);
+        let stack = &mut self.stack[..];
+        let last_base = stack.len() - REGISTERS;
+        let mut window = Window::at(stack, base);
+
+        // These must be able to leave the loop, which a function cannot.
+        macro_rules! build {
+            ($tag:expr, $fields:expr) => {{
+                let Some(free) = cells.get_mut(top) else { break Stop::HeapFull };
+                *free = Cell { tag: $tag, fields: $fields };
+                top += 1;
+                Value::of(top - 1, free.fields)
+            }};
+        }
+        macro_rules! step_to {
+            ($entry:expr) => {{
+                let Some(left) = fuel.checked_sub(1) else {
+                    break Stop::OutOfFuel { callee: $entry };
+                };
+                fuel = left;
+                $entry.0 as usize
+            }};
+        }
+        macro_rules! finish_call {
+            ($result:expr) => {{
+                let result = $result;
+                window.0[0] = result;
+                depth -= 1;
+                let caller = frames[depth];
+                base = caller.base as usize;
+                window = Window::at(stack, base);
+                caller.resume as usize
+            }};
+        }
+
+        let stop = loop {
+            let Some(instruction) = instructions.get(next) else { break Stop::Uncompiled };
+            next = match *instruction {
+                Instruction::Switch { subject, fields, tags, targets, otherwise } => {
+                    // Branches, not a selection: a predicted branch lets the processor run ahead.
+                    let tag = window.unpack(cells, subject, fields);
+                    if tag == tags[0] {
+                        next = targets[0].0 as usize;
+                        continue;
+                    }
+                    std::hint::black_box(());
+                    if tag == tags[1] {
+                        next = targets[1].0 as usize;
+                        continue;
+                    }
+                    std::hint::black_box(());
+                    otherwise.0 as usize
+                }
+                Instruction::Table { subject, fields, first, start, end, otherwise } => {
+                    let offset = window.unpack(cells, subject, fields).0.wrapping_sub(first.0);
+                    let table = &code.tables[start as usize..end as usize];
+                    table.get(offset as usize).unwrap_or(&otherwise).0 as usize
+                }
+                Instruction::Unpack { rest, fields } => {
+                    window.unpack(cells, rest, fields);
+                    next + 1
+                }
+                Instruction::IfEqual { operands, then, otherwise } => {
+                    let [left, right] = operands.map(|operand| window.get(operand));
+                    let is_equal = left == right
+                        || (cells[left.index()].tag == cells[right.index()].tag
+                            && heap::equal(cells, [left, right]));
+                    (if is_equal { then } else { otherwise }).0 as usize
+                }
+                Instruction::IfDefined { operand, then, otherwise } => {
+                    (if window.get(operand).is_stuck() { otherwise } else { then }).0 as usize
+                }
+
+                Instruction::Load { into, constant } => {
+                    window.set(into, code.constants[constant as usize]);
+                    next + 1
+                }
+                Instruction::Move { into, from } => {
+                    window.set(into, window.get(from));
+                    next + 1
+                }
+                Instruction::Build1 { into, tag, field } => {
+                    window.set(into, build!(tag, [window.get(field), Value::NOTHING]));
+                    next + 1
+                }
+                Instruction::Build2 { into, tag, fields } => {
+                    window.set(into, build!(tag, fields.map(|field| window.get(field))));
+                    next + 1
+                }
+
+                Instruction::Call { frame, arguments, entry } => {
+                    let callee_base = base + usize::from(frame.0);
+                    let Some(free) = frames.get_mut(depth).filter(|_| callee_base <= last_base)
+                    else {
+                        break Stop::StackFull;
+                    };
+                    let entry = step_to!(entry);
+                    *free = Frame { resume: next as u32 + 1, base: base as u32 };
+                    let values = arguments.map(|argument| window.get(argument));
+                    (base, depth) = (callee_base, depth + 1);
+                    window = Window::at(stack, base);
+                    window.0[..values.len()].copy_from_slice(&values);
+                    entry
+                }
+                Instruction::Jump { arguments, entry } => {
+                    let entry = step_to!(entry);
+                    let values = arguments.map(|argument| window.get(argument));
+                    window.0[..values.len()].copy_from_slice(&values);
+                    entry
+                }
+                Instruction::JumpWide { first, count, entry } => {
+                    let entry = step_to!(entry);
+                    (0..count).for_each(|index| {
+                        window.set(Register(index), window.get(first.plus(index.into())))
+                    });
+                    entry
+                }
+
+                Instruction::Return { result } => finish_call!(window.get(result)),
+                Instruction::ReturnConstant { constant } => {
+                    finish_call!(code.constants[constant as usize])
+                }
+                Instruction::ReturnBuild1 { tag, field } => {
+                    finish_call!(build!(tag, [window.get(field), Value::NOTHING]))
+                }
+                Instruction::ReturnBuild2 { tag, fields } => {
+                    finish_call!(build!(tag, fields.map(|field| window.get(field))))
+                }
+
+                Instruction::Stuck { tag, arity, used } => {
+                    break Stop::Stuck { tag, arity: arity.into(), used: used.into() };
+                }
+                Instruction::Trace { point } => break Stop::Trace { point: point as usize },
+                Instruction::Halt => break Stop::Halt,
+            };
+        };
+        (self.next, self.base, self.depth) = (Address(next as u32), base, depth);
+        (self.heap.top, self.fuel) = (top, fuel);
+        stop
+    }
+}

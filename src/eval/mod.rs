@@ -1,0 +1,210 @@
+//! The evaluator: innermost, with conditions from left to right, by the first rule that applies.
+//!
+//! `compile` turns rules into `code` for a register `machine`, whose terms live in a `heap`;
+//! `run` drives them.
+
+mod code;
+mod compile;
+mod heap;
+mod machine;
+mod normal_form;
+mod observer;
+mod program;
+mod run;
+
+use std::fmt;
+
+use bumpalo::Bump;
+
+pub use normal_form::NormalForm;
+pub use observer::{Observer, Statistics, Step};
+
+use crate::diagnostic::wording::{brief, figure};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
+use crate::signature::Query;
+use crate::source::{Source, SourceMap, Span};
+use crate::specification::Specification;
+use crate::term::{Symbol, Term};
+use crate::{load, syntax};
+use program::Program;
+use run::{Budget, Exhausted, Resource, Run};
+
+/// Computes normal forms by the rules of a specification.
+///
+/// Within one call, a position is inspected once, and a term that several conditions or the
+/// right-hand side share is evaluated once, when a rule first needs it. Depth takes no stack.
+///
+/// ```
+/// let specification = macro_rule::expand("(include nat)")?;
+/// let evaluator = specification.evaluator()?.max_steps(1_000);
+/// let evaluation = evaluator.evaluate(&"(+ (s 0) (s 0))".parse()?)?;
+/// assert_eq!(evaluation.normal_form().to_string(), "(s (s 0))");
+/// assert_eq!(evaluation.statistics().steps(), 2);
+/// # Ok::<(), macro_rule::Diagnostics>(())
+/// ```
+pub struct Evaluator<'s> {
+    program: Program<'s>,
+    /// Those of the specification, and then those that terms were read from.
+    sources: SourceMap,
+    budget: Budget,
+    warnings: Vec<Diagnostic>,
+}
+
+/// A normal form, and what it took.
+#[derive(Debug)]
+pub struct Evaluation {
+    normal_form: NormalForm,
+    statistics: Statistics,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Specification {
+    /// An evaluator with no limit on steps and 4 GiB of memory.
+    pub fn evaluator(&self) -> Result<Evaluator<'_>, Diagnostics> {
+        let mut problems = Problems::default();
+        self.refuse_kept_owise(&mut problems);
+        self.signature().warn_of_gaps(self.rules.iter(), &[], &mut problems);
+        Ok(Evaluator {
+            warnings: problems.conclude(&self.sources)?,
+            program: Program::new(&self.rules, self.signature()),
+            sources: self.sources.clone(),
+            budget: Budget { steps: u64::MAX, bytes: 4 << 30 },
+        })
+    }
+}
+
+impl Evaluator<'_> {
+    /// The most [steps](Statistics::steps) for one term.
+    #[must_use]
+    pub fn max_steps(mut self, steps: u64) -> Self {
+        self.budget.steps = steps;
+        self
+    }
+
+    /// The most [memory](Statistics::memory) for one term, in bytes.
+    #[must_use]
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.budget.bytes = bytes;
+        self
+    }
+
+    /// The functions that the rules call and that seem to lack their definition.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Reads and checks the terms in `source`. Diagnostics about them will point into it.
+    pub fn read(&mut self, source: Source) -> Result<Vec<Term>, Diagnostics> {
+        let (arena, mut problems) = (Bump::new(), Problems::default());
+        let file = load::admit(source, &mut self.sources, &mut problems);
+        let written =
+            file.map(|file| syntax::parse_terms(&file, &arena, &mut problems)).unwrap_or_default();
+        let terms = written.iter().map(|term| {
+            Query::new(self.program.signature, &mut problems).ground(&term.to_term(&|_| None))
+        });
+        let terms = terms.collect();
+        problems.conclude(&self.sources).map(|_| terms)
+    }
+
+    /// The normal form of a term. Its bare names are read as the specification's constants; a
+    /// numeral or `nil` need not be one, where the sort is open.
+    pub fn evaluate(&self, term: &Term) -> Result<Evaluation, Diagnostics> {
+        struct Nobody;
+        impl Observer for Nobody {}
+        self.observe(term, &mut Nobody)
+    }
+
+    /// Like [`evaluate`](Self::evaluate), with somebody watching.
+    pub fn observe(
+        &self,
+        term: &Term,
+        observer: &mut dyn Observer,
+    ) -> Result<Evaluation, Diagnostics> {
+        let mut problems = Problems::default();
+        let term = Query::new(self.program.signature, &mut problems).ground(term);
+        self.program.refuse_unrunnable(&term, &mut problems);
+        problems.conclude(&self.sources)?;
+
+        let run = Run::new(&self.program, self.budget, observer.wants_steps());
+        let (normal_form, statistics) = run
+            .normalize(&term, observer)
+            .map_err(|exhausted| self.limit(exhausted, &term).into_error(&self.sources))?;
+        let warnings =
+            self.stuck(&normal_form, &term).map(|warning| warning.located(&self.sources));
+        Ok(Evaluation { normal_form, statistics, warnings: warnings.into_iter().collect() })
+    }
+
+    fn definition(&self, function: Symbol) -> Span {
+        let first_rule =
+            self.program.rules(function).first().map(|runnable| runnable.rule.origin.head);
+        let operator = self.program.signature.operators.get(&function);
+        first_rule.or(operator.map(|operator| operator.span)).unwrap_or(Span::NOWHERE)
+    }
+
+    fn limit(&self, Exhausted { resource, function }: Exhausted, term: &Term) -> Problem {
+        let name = brief(function);
+        let message = match resource {
+            Resource::Steps => format!(
+                "evaluation stopped in `{name}` after {} steps; `--max-steps` raises the limit",
+                figure(self.budget.steps)
+            ),
+            Resource::Memory => format!(
+                "evaluation ran out of memory in `{name}`; `--max-memory` raises the limit of {} bytes",
+                figure(self.budget.bytes)
+            ),
+            Resource::Registers => format!(
+                "one call of `{name}` needs over {} intermediate results",
+                figure(code::REGISTERS as u64 - 1)
+            ),
+        };
+        Problem::new(Code::Limit, self.definition(function), message)
+            .also(term.span(), "while evaluating this")
+    }
+
+    fn stuck(&self, normal_form: &NormalForm, term: &Term) -> Option<Problem> {
+        let mut calls = normal_form.stuck_calls();
+        let innermost = calls.next()?;
+        let (call, name) = (brief(innermost), brief(innermost.head()));
+        let lack = if self.program.rules(innermost.head()).is_empty() {
+            "has no rules"
+        } else {
+            "has no case for it"
+        };
+        let mut problem = Problem::new(
+            Code::Stuck,
+            self.definition(innermost.head()),
+            format!("`{call}` is stuck: `{name}` {lack}"),
+        )
+        .also(term.span(), "while evaluating this");
+        if let Some(cause) = calls.last() {
+            problem = problem.also(
+                self.definition(cause.head()),
+                format!("a condition needs `{}`, which is stuck here", brief(cause)),
+            );
+        }
+        Some(problem)
+    }
+}
+
+impl fmt::Debug for Evaluator<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Evaluator").field("budget", &self.budget).finish_non_exhaustive()
+    }
+}
+
+impl Evaluation {
+    /// The result.
+    pub fn normal_form(&self) -> &NormalForm {
+        &self.normal_form
+    }
+
+    /// Steps, time and memory.
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+
+    /// If the result is stuck, which call is, and by which definition.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}

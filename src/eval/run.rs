@@ -1,0 +1,264 @@
+//! One evaluation: runs the machine, and sees to whatever makes it stop.
+
+use std::time::Instant;
+
+use super::code::{Address, REGISTERS};
+use super::compile::{Compiler, Operand, TooWide};
+use super::heap::{Cell, Heap, MOST_CELLS, Tag, Value};
+use super::machine::{Frame, Machine, Stop};
+use super::normal_form::{NormalForm, Printable};
+use super::observer::{Observer, Statistics, Step};
+use super::program::Program;
+use crate::term::{Substitution, Symbol, Term};
+
+/// The steps between two reports of progress.
+const STRIDE: u64 = 1 << 22;
+/// The cells allocated between two collections, at least. They fit a core's own cache.
+const NURSERY: usize = 1 << 15;
+/// So many stuck calls have their cause noted.
+const MOST_CAUSES: usize = 32;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget {
+    pub(super) steps: u64,
+    pub(super) bytes: u64,
+}
+
+/// Why an evaluation was given up, and in which function.
+pub(super) struct Exhausted {
+    pub(super) resource: Resource,
+    pub(super) function: Symbol,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Resource {
+    Steps,
+    Memory,
+    Registers,
+}
+
+pub(super) struct Run<'r> {
+    compiler: Compiler<'r>,
+    machine: Machine,
+    budget: Budget,
+    /// The steps taken, if the machine uses up its fuel.
+    granted: u64,
+    rules_applied: u64,
+    peak_bytes: usize,
+    /// Pairs of a stuck call and the stuck term in a condition that kept it so.
+    causes: Vec<[Value; 2]>,
+    start: Instant,
+}
+
+impl<'r> Run<'r> {
+    pub(super) fn new(program: &'r Program<'r>, budget: Budget, is_traced: bool) -> Run<'r> {
+        let stack = vec![Value::NOTHING; REGISTERS];
+        let machine = Machine {
+            heap: Heap::new(),
+            stack,
+            base: 0,
+            frames: Vec::new(),
+            depth: 0,
+            next: Address(0),
+            fuel: 0,
+        };
+        let compiler = Compiler::new(program, is_traced);
+        Run {
+            compiler,
+            machine,
+            budget,
+            granted: 0,
+            rules_applied: 0,
+            peak_bytes: 0,
+            causes: Vec::new(),
+            start: Instant::now(),
+        }
+    }
+
+    pub(super) fn normalize(
+        mut self,
+        term: &Term,
+        observer: &mut dyn Observer,
+    ) -> Result<(NormalForm, Statistics), Exhausted> {
+        let too_wide =
+            |function| move |TooWide| Exhausted { resource: Resource::Registers, function };
+        self.machine.next =
+            self.compiler.main(term, &mut self.machine.heap).map_err(too_wide(term.head()))?;
+        loop {
+            match self.machine.run(&self.compiler.code) {
+                Stop::Uncompiled => {
+                    let (stub, heap) = (self.machine.next, &mut self.machine.heap);
+                    let function = self.compiler.owner(stub);
+                    self.machine.next =
+                        self.compiler.resolve(stub, heap).map_err(too_wide(function))?;
+                    self.afford(0)?;
+                }
+                Stop::HeapFull => self.make_room()?,
+                Stop::StackFull => self.grow_stack()?,
+                Stop::OutOfFuel { callee } => self.refuel(callee, observer)?,
+                Stop::Stuck { tag, arity, used } => self.leave_stuck(tag, arity, used)?,
+                Stop::Trace { point } => self.trace(point, observer),
+                Stop::Halt => {
+                    let statistics = self.statistics();
+                    let Machine { heap, stack, .. } = self.machine;
+                    return Ok((
+                        NormalForm::new(heap, self.compiler.tags, stack[0], self.causes),
+                        statistics,
+                    ));
+                }
+            }
+        }
+    }
+
+    fn statistics(&self) -> Statistics {
+        let steps = self.granted - self.machine.fuel;
+        Statistics {
+            steps,
+            time: self.start.elapsed(),
+            memory: self.peak_bytes.max(self.bytes()) as u64,
+        }
+    }
+
+    fn refuel(&mut self, callee: Address, observer: &mut dyn Observer) -> Result<(), Exhausted> {
+        let function = self.compiler.owner(callee);
+        if self.granted > 0 {
+            observer.progress(&self.statistics(), function);
+        }
+        self.machine.fuel = STRIDE.min(self.budget.steps - self.granted);
+        self.granted += self.machine.fuel;
+        if self.machine.fuel == 0 {
+            Err(Exhausted { resource: Resource::Steps, function })
+        } else {
+            Ok(())
+        }
+    }
+
+    fn leave_stuck(&mut self, tag: Tag, arity: usize, used: usize) -> Result<(), Exhausted> {
+        if self.machine.heap.cells.len() - self.machine.heap.top <= arity {
+            self.make_room()?;
+        }
+        let (arguments, computed) = self.machine.stack[self.machine.base..][..used].split_at(arity);
+        let call = self.machine.heap.build(tag, arguments).stuck();
+        let is_stuck = |value: &&Value| value.is_stuck();
+        if let (None, Some(&cause)) =
+            (arguments.iter().find(is_stuck), computed.iter().find(is_stuck))
+            && self.causes.len() < MOST_CAUSES
+        {
+            self.causes.push([call, cause]);
+        }
+        self.machine.finish_call(call);
+        Ok(())
+    }
+
+    fn trace(&mut self, point: usize, observer: &mut dyn Observer) {
+        let Some(points) = &self.compiler.trace_points else { return };
+        let (rule, registers) = (points[point].rule, &self.machine.stack[self.machine.base..]);
+        let mut bindings = Substitution::default();
+        for &(variable, operand) in &points[point].bindings {
+            let value = match operand {
+                Operand::Register(register) => registers[usize::from(register.0)],
+                Operand::Constant(constant) => self.compiler.code.constants[constant as usize],
+            };
+            bindings.bind(
+                variable,
+                Printable { heap: &self.machine.heap, tags: &self.compiler.tags, value }.to_term(),
+            );
+        }
+        self.rules_applied += 1;
+        let (call, result) = (bindings.apply(&rule.lhs), bindings.apply(&rule.rhs));
+        observer.step(&Step { number: self.rules_applied, call, result, rule });
+        self.machine.next.0 += 1;
+    }
+
+    /// Collects garbage, and leaves room for a nursery. That is no smaller than the roots, so that
+    /// scanning a deep stack again and again costs no more than the allocation in between.
+    fn make_room(&mut self) -> Result<(), Exhausted> {
+        self.collect(false);
+        let roots = self.machine.base + self.compiler.code.constants.len();
+        let wanted = NURSERY.max(roots / 2).max(self.machine.heap.top / 16);
+        let mut room = wanted;
+        if self.spare_cells() < wanted {
+            self.collect(true);
+            // Much less than this, and nearly all the time would go to collecting.
+            room = wanted.min(self.spare_cells());
+            if room < wanted / 4 {
+                return Err(self.out_of_memory());
+            }
+        }
+        let length = self.machine.heap.top + room;
+        resize(&mut self.machine.heap.cells, length, self.budget)
+            .ok_or_else(|| self.out_of_memory())?;
+        self.afford(0)
+    }
+
+    /// How many cells the budget allows above those in use.
+    fn spare_cells(&self) -> usize {
+        let others = self.bytes() - size_of_val(&self.machine.heap.cells[..]);
+        let cells = usize::try_from(self.budget.bytes).unwrap_or(usize::MAX).saturating_sub(others)
+            / size_of::<Cell>();
+        cells.min(MOST_CELLS - REGISTERS).saturating_sub(self.machine.heap.top)
+    }
+
+    fn collect(&mut self, is_full: bool) {
+        let Machine { heap, stack, base, frames, depth, .. } = &mut self.machine;
+        // What earlier calls left above the open ones would not be moved, so it must go.
+        let widest = self.compiler.code.widest_frame;
+        let written = (stack.len() - REGISTERS + widest).min(*base + REGISTERS);
+        stack.truncate(*base + REGISTERS);
+        frames.truncate(*depth + 1);
+        let (in_use, stale) = stack[..written].split_at_mut(*base + widest);
+        stale.fill(Value::NOTHING);
+        heap.collect(is_full, |visit| {
+            visit(in_use);
+            visit(&mut self.compiler.code.constants);
+            visit(self.causes.as_flattened_mut());
+        });
+    }
+
+    fn grow_stack(&mut self) -> Result<(), Exhausted> {
+        let Machine { base, depth, .. } = self.machine;
+        let (values, frames) =
+            (base + REGISTERS + self.compiler.code.widest_frame + 4096, depth + 1024);
+        let (values, frames) =
+            (values.max(self.machine.stack.len()), frames.max(self.machine.frames.len()));
+        let more_values = (values - self.machine.stack.len()) * size_of::<Value>();
+        self.afford(more_values + (frames - self.machine.frames.len()) * size_of::<Frame>())?;
+        let grown = u32::try_from(values)
+            .ok()
+            .and_then(|_| resize(&mut self.machine.stack, values, self.budget));
+        grown
+            .and_then(|()| resize(&mut self.machine.frames, frames, self.budget))
+            .ok_or_else(|| self.out_of_memory())
+    }
+
+    fn afford(&mut self, more_bytes: usize) -> Result<(), Exhausted> {
+        self.peak_bytes = self.peak_bytes.max(self.bytes() + more_bytes);
+        if self.peak_bytes as u64 > self.budget.bytes { Err(self.out_of_memory()) } else { Ok(()) }
+    }
+
+    fn bytes(&self) -> usize {
+        let Machine { heap, stack, frames, .. } = &self.machine;
+        size_of_val(&heap.cells[..])
+            + size_of_val(&stack[..])
+            + size_of_val(&frames[..])
+            + self.compiler.bytes()
+    }
+
+    fn out_of_memory(&self) -> Exhausted {
+        Exhausted { resource: Resource::Memory, function: self.compiler.owner(self.machine.next) }
+    }
+}
+
+/// Gives `None` if the system has no memory.
+fn resize<T: Clone + Default>(items: &mut Vec<T>, length: usize, budget: Budget) -> Option<()> {
+    const LARGE_BYTES: usize = 2 << 20;
+    const MOST_RESERVED: u64 = 8 << 30;
+    // To grow by copying needs the memory twice, while addresses that are only reserved need none.
+    if length > items.capacity() && length * size_of::<T>() > LARGE_BYTES {
+        let all = usize::try_from(budget.bytes.min(MOST_RESERVED)).unwrap_or(0) / size_of::<T>();
+        let _best_effort = items.try_reserve_exact(all.saturating_sub(items.len()));
+    }
+    items.try_reserve(length.saturating_sub(items.len())).ok()?;
+    items.resize(length, T::default());
+    Some(())
+}

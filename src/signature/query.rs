@@ -1,0 +1,116 @@
+//! Checks a term from outside the specification, such as one to evaluate, against its signature.
+//!
+//! As within a file, a sort that was only inferred may turn out to be the same as another.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Signature, SortId};
+use crate::diagnostic::wording::{brief, counted, nearest};
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::stack::deep;
+use crate::term::Term;
+
+pub(crate) struct Query<'q> {
+    signature: &'q Signature,
+    /// The inferred sorts that this query has found to be others.
+    merged: FxHashMap<SortId, SortId>,
+    problems: &'q mut Problems,
+}
+
+impl<'q> Query<'q> {
+    pub(crate) fn new(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
+        Query { signature, merged: FxHashMap::default(), problems }
+    }
+
+    /// The term with each of its bare names as a constant. It is sound if there is no new error.
+    pub(crate) fn ground(&mut self, term: &Term) -> Term {
+        let term = term.with_variables(|name| Some(Term::constant(name.head()).at(name.span())));
+        self.check(&term, None, &mut FxHashSet::default());
+        term
+    }
+
+    /// `seen` has the applications that were checked, since a term may share them many times.
+    fn check<'t>(
+        &mut self,
+        term: &'t Term,
+        expected: Option<SortId>,
+        seen: &mut FxHashSet<&'t Term>,
+    ) {
+        let (name, found) = (term.head(), term.arguments().len());
+        let Some(operator) = self.signature.operators.get(&name) else {
+            let is_open =
+                expected.is_none_or(|sort| !self.signature.sort(self.resolved(sort)).is_closed);
+            if !(found == 0 && name.is_literal() && (is_open || !self.signature.has_declarations()))
+            {
+                self.problems.push(self.unknown(term));
+            }
+            return term
+                .arguments()
+                .iter()
+                .for_each(|argument| deep(|| self.check(argument, None, seen)));
+        };
+        if operator.arguments.len() != found {
+            let takes = counted(operator.arguments.len(), "argument");
+            let problem = Problem::new(
+                Code::Arity,
+                term.span(),
+                format!("`{}` takes {takes}, but has {found} here", brief(name)),
+            );
+            return self.problems.push(problem.also(operator.span, takes));
+        }
+        if let Some(expected) = expected.filter(|&expected| !self.merge(operator.result, expected))
+        {
+            let [has, needs] = [operator.result, expected]
+                .map(|sort| brief(self.signature.sort(self.resolved(sort)).name));
+            let message =
+                format!("`{}` has the sort `{has}`, where `{needs}` is expected", brief(term));
+            self.problems.push(
+                Problem::new(Code::Sort, term.span(), message)
+                    .also(operator.span, format!("this gives a `{has}`")),
+            );
+        }
+        if found > 0 && seen.insert(term) {
+            let arguments = term.arguments().iter().zip(&operator.arguments);
+            deep(|| arguments.for_each(|(argument, &sort)| self.check(argument, Some(sort), seen)));
+        }
+    }
+
+    fn resolved(&self, sort: SortId) -> SortId {
+        std::iter::successors(Some(sort), |sort| self.merged.get(sort).copied())
+            .last()
+            .unwrap_or(sort)
+    }
+
+    fn merge(&mut self, first: SortId, second: SortId) -> bool {
+        let (first, second) = (self.resolved(first), self.resolved(second));
+        if first == second {
+            return true;
+        }
+        for (inferred, other) in [(first, second), (second, first)] {
+            let [sort, target] = [inferred, other].map(|id| self.signature.sort(id));
+            if sort.is_inferred && (sort.constructors.is_empty() || !target.is_closed) {
+                self.merged.insert(inferred, other);
+                return true;
+            }
+        }
+        !self.signature.has_declarations()
+    }
+
+    fn unknown(&self, term: &Term) -> Problem {
+        let name = term.head();
+        let problem = Problem::new(
+            Code::Undeclared,
+            term.span(),
+            format!("the specification has no `{}`", brief(name)),
+        );
+        match nearest(name.as_str(), self.signature.operators.keys()) {
+            _ if name.is_literal() => {
+                problem.help("a numeral is just a name; the sort here has other constructors")
+            }
+            None if term.arguments().is_empty() => {
+                problem.help(format!("if it is a constant, declare `(constants {})`", brief(name)))
+            }
+            meant => problem.suggest(meant),
+        }
+    }
+}
