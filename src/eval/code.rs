@@ -38,6 +38,7 @@ impl Address {
 pub(super) const PASSED: usize = 3;
 
 #[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
 pub(super) enum Instruction {
     /// Goes by the tag of `subject`, with its two fields in `fields` and the next register.
     Switch {
@@ -55,6 +56,11 @@ pub(super) enum Instruction {
         start: u32,
         end: u32,
         otherwise: Address,
+    },
+    /// While both arguments have their tags, replaces them by their first fields. Each time is a step.
+    Descend {
+        arguments: [Register; 2],
+        tags: [Tag; 2],
     },
     /// Takes apart the cell with a term's remaining arguments.
     Unpack {

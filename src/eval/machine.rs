@@ -138,6 +138,19 @@ impl Machine {
                     let table = &code.tables[start as usize..end as usize];
                     table.get(offset as usize).unwrap_or(&otherwise).0 as usize
                 }
+                Instruction::Descend { arguments, tags } => {
+                    let mut values = arguments.map(|argument| window.get(argument));
+                    while fuel > 0 {
+                        let [first, second] = values.map(|value| &cells[value.index()]);
+                        if first.tag != tags[0] || second.tag != tags[1] {
+                            break;
+                        }
+                        (values, fuel) = ([first.fields[0], second.fields[0]], fuel - 1);
+                    }
+                    window.set(arguments[0], values[0]);
+                    window.set(arguments[1], values[1]);
+                    next + 1
+                }
                 Instruction::Unpack { rest, fields } => {
                     window.unpack(cells, rest, fields);
                     next + 1

@@ -1,5 +1,6 @@
 //! One evaluation: runs the machine, and sees to whatever makes it stop.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use super::code::{Address, REGISTERS};
@@ -13,8 +14,9 @@ use crate::term::{Substitution, Symbol, Term};
 
 /// The steps between two reports of progress.
 const STRIDE: u64 = 1 << 22;
-/// The cells allocated between two collections, at least. They fit a core's own cache.
-const NURSERY: usize = 1 << 15;
+/// The cells allocated between two collections start few, so that a short run costs little, and
+/// double up to what a core's own cache holds.
+const NURSERY: Range<usize> = 1 << 6..1 << 17;
 /// So many stuck calls have their cause noted.
 const MOST_CAUSES: usize = 32;
 
@@ -44,6 +46,7 @@ pub(super) struct Run<'r> {
     /// The steps taken, if the machine uses up its fuel.
     granted: u64,
     rules_applied: u64,
+    nursery: usize,
     peak_bytes: usize,
     /// Pairs of a stuck call and the stuck term in a condition that kept it so.
     causes: Vec<[Value; 2]>,
@@ -69,6 +72,7 @@ impl<'r> Run<'r> {
             budget,
             granted: 0,
             rules_applied: 0,
+            nursery: NURSERY.start,
             peak_bytes: 0,
             causes: Vec::new(),
             start: Instant::now(),
@@ -175,16 +179,17 @@ impl<'r> Run<'r> {
     fn make_room(&mut self) -> Result<(), Exhausted> {
         self.collect(false);
         let roots = self.machine.base + self.compiler.code.constants.len();
-        let wanted = NURSERY.max(roots / 2).max(self.machine.heap.top / 16);
-        let mut room = wanted;
-        if self.spare_cells() < wanted {
+        let needed = NURSERY.start.max(roots / 2).max(self.machine.heap.top / 16);
+        self.nursery = (2 * self.nursery).min(NURSERY.end);
+        if self.spare_cells() < needed {
             self.collect(true);
-            // Much less than this, and nearly all the time would go to collecting.
-            room = wanted.min(self.spare_cells());
-            if room < wanted / 4 {
+            // With much less room, nearly all the time would go to collecting.
+            if self.spare_cells() < needed / 4 {
                 return Err(self.out_of_memory());
             }
         }
+        // The stack and the code may need the other half.
+        let room = needed.max(self.nursery).min(self.spare_cells() / 2);
         let length = self.machine.heap.top + room;
         resize(&mut self.machine.heap.cells, length, self.budget)
             .ok_or_else(|| self.out_of_memory())?;

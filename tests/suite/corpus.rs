@@ -8,7 +8,7 @@ use macro_rule::{Format, Specification};
 
 use crate::fold::{assert_folds, assert_survives_sexp};
 use crate::support::{codes, files_in, project, read, translate_file};
-use crate::tools::{maude, written};
+use crate::tools::{maude, symbols, written};
 
 /// They use sorts that only their importer provides.
 const LIBRARIES: [&str; 3] = ["bit", "octet", "octetsum"];
@@ -118,4 +118,24 @@ fn maude_gives_the_expected_results() {
         compared += 1;
     }
     assert!(compared >= 30, "{compared}");
+}
+
+#[test]
+#[ignore = "needs REC_CORPUS"]
+fn eval_gives_every_expected_result() {
+    let mut compared = 0;
+    for benchmark in self_contained() {
+        let Some(expected) = benchmark.expected() else { continue };
+        let specification = benchmark.specification();
+        let evaluator = specification.evaluator().unwrap();
+        let evaluate = |term| evaluator.evaluate(term).unwrap().normal_form().to_string();
+        let results: Vec<String> = specification.eval_terms().iter().map(evaluate).collect();
+        assert!(
+            results.iter().map(|term| symbols(term)).eq(expected.iter().map(|term| symbols(term))),
+            "{}",
+            benchmark.name
+        );
+        compared += 1;
+    }
+    assert!(compared >= 38, "{compared}");
 }

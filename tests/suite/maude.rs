@@ -4,7 +4,7 @@ use macro_rule::{Format, Owise};
 
 use crate::behaviour::Behaviour;
 use crate::support::{codes, files_in, nested, project, read, translate_file};
-use crate::tools::{export, export_with, maude, written};
+use crate::tools::{export, export_with, maude, symbols, written};
 
 const NAT: &str = "(sort Nat 0 (s Nat))\n";
 
@@ -96,32 +96,40 @@ fn each_function_computes_its_examples() {
     }
 }
 
-#[test]
-#[ignore = "needs maude"]
-fn a_condition_on_a_stuck_term_stays_stuck() {
+/// Conditions on the paper's partial `p`, and terms with their normal forms.
+pub(crate) fn partial_functions() -> (String, [(&'static str, &'static str); 10]) {
     let text = read(project("paper-examples/p.mr"))
         + "(macro-rule (zerop x) (if ((= (p x) 0)) true false))
            (macro-rule (differ x y) (case ((# (s x) y)) true))
            (macro-rule (sound x) (case ((def (p x))) true))
            (macro-rule (value x) (case ((def x)) true))
            (macro-rule (same x y) (case ((= x y)) true))
-           (macro-rule (second x y) (case ((= x (pair (p y) u))) u))
-           (eval (zerop 0)) (eval (zerop (s 0))) (eval (zerop (s (s 0))))
-           (eval (differ (p 0) 0)) (eval (differ 0 0)) (eval (sound 0)) (eval (sound (s 0)))
-           (eval (value (s (p 0)))) (eval (same (p 0) (p 0))) (eval (second (pair 0 (p 0)) (s 0)))";
-    let expected = [
-        "zerop(0)",
-        "true",
-        "false",
-        "differ(p(0),0)",
-        "true",
-        "sound(0)",
-        "true",
-        "value(s(p(0)))",
-        "true",
-        "p(0)",
+           (macro-rule (second x y) (case ((= x (pair (p y) u))) u))";
+    let examples = [
+        ("(zerop 0)", "(zerop 0)"),
+        ("(zerop (s 0))", "true"),
+        ("(zerop (s (s 0)))", "false"),
+        ("(differ (p 0) 0)", "(differ (p 0) 0)"),
+        ("(differ 0 0)", "true"),
+        ("(sound 0)", "(sound 0)"),
+        ("(sound (s 0))", "true"),
+        ("(value (s (p 0)))", "(value (s (p 0)))"),
+        ("(same (p 0) (p 0))", "true"),
+        ("(second (pair 0 (p 0)) (s 0))", "(p 0)"),
     ];
-    assert_eq!(reduce(&text, Owise::Cases), expected);
+    (text, examples)
+}
+
+#[test]
+#[ignore = "needs maude"]
+fn a_condition_on_a_stuck_term_stays_stuck() {
+    let (text, examples) = partial_functions();
+    let forms: String = examples.iter().map(|(term, _)| format!("(eval {term})")).collect();
+    let results = reduce(&(text + &forms), Owise::Cases);
+    assert_eq!(
+        Vec::from_iter(results.iter().map(|result| symbols(result))),
+        examples.map(|(_, value)| symbols(value))
+    );
 }
 
 #[test]

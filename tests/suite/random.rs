@@ -1,6 +1,7 @@
 //! Random flat specifications over Booleans, numbers and lists.
 
 use fastrand::Rng;
+use macro_rule::Symbol;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Sort {
@@ -41,7 +42,7 @@ impl Sort {
 }
 
 /// `name` applied to all values of `sorts` up to `depth`.
-pub(crate) fn calls(name: &str, sorts: &[Sort], depth: usize) -> Vec<String> {
+fn calls(name: &str, sorts: &[Sort], depth: usize) -> Vec<String> {
     let tuples = sorts.iter().fold(vec![Vec::new()], |tuples, sort| {
         let extended = |tuple: &Vec<String>| {
             sort.values(depth)
@@ -61,7 +62,14 @@ fn applied(name: &str, arguments: &[String]) -> String {
 pub(crate) struct Function {
     pub(crate) name: String,
     pub(crate) arguments: Vec<Sort>,
-    result: Sort,
+    pub(crate) result: Sort,
+}
+
+impl Function {
+    /// On all values up to `depth`.
+    pub(crate) fn calls(&self, depth: usize) -> Vec<String> {
+        calls(&self.name, &self.arguments, depth)
+    }
 }
 
 /// What a specification may have.
@@ -101,6 +109,14 @@ impl Random {
         };
         (0..functions.len()).for_each(|index| generator.definition(index));
         Random { text: generator.text, functions }
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.functions.iter().map(|function| Symbol::new(&function.name))
+    }
+
+    pub(crate) fn calls(&self, depth: usize) -> Vec<String> {
+        self.functions.iter().flat_map(|function| function.calls(depth)).collect()
     }
 }
 

@@ -34,6 +34,11 @@ pub(crate) fn maude(script: &str) -> Vec<String> {
     results.map(|(_sort, term)| term.replace(' ', "")).collect()
 }
 
+/// The symbols of a term in any notation. With fixed arities, they determine it.
+pub(crate) fn symbols(term: &str) -> Vec<&str> {
+    term.split(['(', ')', ',', ' ']).filter(|symbol| !symbol.is_empty()).collect()
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Solver {
     Z3,

@@ -4,6 +4,7 @@
 //! it is a tree, each node knows all that was tested and computed before it, and repeats nothing.
 //! `tree` chooses the tests, and `terms` writes the code for terms.
 
+mod descent;
 mod knowledge;
 mod terms;
 mod tree;

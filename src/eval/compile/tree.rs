@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::knowledge::{Application, HasTag, Knowledge, Operand, Question, Shape};
 use super::terms::Environment;
-use super::{Block, TooWide, TracePoint, User};
+use super::{Block, TooWide, TracePoint, User, descent};
 use crate::eval::code::{Address, Instruction, Register};
 use crate::eval::heap::Tag;
 use crate::eval::program::Runnable;
@@ -118,8 +118,14 @@ fn argument_registers() -> impl Iterator<Item = Register> {
 impl<'c> Block<'_, 'c> {
     pub(super) fn entry(&mut self, function: Symbol) -> Result<(), TooWide> {
         self.reserve(self.arity(function))?;
-        let rules = self.compiler.program.rules(function).iter();
-        let rows = rules.map(|runnable| Row {
+        let rules = self.compiler.program.rules(function);
+        if let Some(peeled) = descent::find(rules).filter(|_| self.compiler.trace_points.is_none())
+        {
+            let arguments = peeled.map(|argument| Register(argument.position as u16));
+            let tags = peeled.map(|argument| self.compiler.tags.of(argument.symbol));
+            self.emit(Instruction::Descend { arguments, tags });
+        }
+        let rows = rules.iter().map(|runnable| Row {
             runnable,
             demands: demands(argument_registers(), &runnable.rule.lhs).collect(),
         });
