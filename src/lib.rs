@@ -29,6 +29,7 @@
 //! | write it out | [`Specification::export`], [`Specification::to_values`] |
 //! | turn flat rules into macro-rules | [`Specification::fold`] |
 //! | compute normal forms | [`Specification::evaluator`] |
+//! | judge definitions, and prove by induction | [`Specification::check`], [`Specification::induction`], [`Specification::induction_script`] |
 //! | show errors and warnings | [`Diagnostics`], [`Diagnostic`], [`Code`], [`Location`] |
 //!
 //! The library never prints, exits or panics on its input, and reads a file only when asked to.
@@ -59,13 +60,16 @@ mod specification;
 
 mod emit;
 
+mod analysis;
 mod eval;
 mod fold;
+
 mod translator;
 
 /// The version of `lexpr` whose values this crate takes and gives.
 pub use lexpr;
 
+pub use analysis::{FunctionReport, Report, Scheme, SchemeCase, Verdict};
 pub use diagnostic::{Code, Diagnostic, Diagnostics, Label, MessageFormat, UnknownCode};
 pub use emit::{Export, Format};
 pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use crate::diagnostic::{Code, Diagnostic, Problem, Problems};
+use crate::expand::Idle;
 use crate::rule::Rule;
 use crate::signature::{self, Names, Signature};
-use crate::source::{Location, SourceMap};
+use crate::source::{Location, SourceMap, Span};
 use crate::term::Term;
 
 /// What becomes of a macro-rule that is marked `:owise`.
@@ -39,6 +40,9 @@ pub struct Specification {
     pub(crate) rules: Vec<Rule>,
     pub(crate) evals: Vec<Term>,
     pub(crate) owise: Owise,
+    pub(crate) idle: Idle,
+    /// The texts of the bundled files that were included.
+    pub(crate) library: Vec<Span>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -80,6 +84,10 @@ impl Specification {
             let no_errors = &mut Problems::default();
             signature::infer(&self.declared, &self.names, &self.rules, &self.evals, no_errors)
         })
+    }
+
+    pub(crate) fn is_from_library(&self, place: Span) -> bool {
+        self.library.iter().any(|text| text.contains(place))
     }
 
     /// For all but Maude: refuses each `:owise` rule whose complement was not taken.

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use bumpalo::Bump;
 
+use crate::analysis;
 use crate::diagnostic::{Diagnostics, Problems};
 use crate::expand::{self, Expanded, TraceStep, Tracer};
 use crate::limits::Limits;
@@ -40,6 +41,7 @@ pub fn expand(text: &str) -> Result<Specification, Diagnostics> {
 pub struct Translator {
     limits: Limits,
     owise: Owise,
+    simplifies: bool,
 }
 
 impl Translator {
@@ -66,6 +68,14 @@ impl Translator {
     #[must_use]
     pub fn owise(mut self, owise: Owise) -> Translator {
         self.owise = owise;
+        self
+    }
+
+    /// Whether to drop repeated conditions, repeated rules, and rules whose conditions contradict
+    /// each other. By default all stay, as the paper has it.
+    #[must_use]
+    pub fn simplify(mut self, simplifies: bool) -> Translator {
+        self.simplifies = simplifies;
         self
     }
 
@@ -105,29 +115,42 @@ impl Translator {
         tracer: impl FnOnce(&SourceMap) -> Tracer<'t>,
     ) -> Result<Specification, Diagnostics> {
         let (arena, mut problems) = (Bump::new(), Problems::default());
-        let Loaded { sources, mut modules, paths } = load::load(sources, &arena, &mut problems);
+        let Loaded { sources, mut modules, paths, library } =
+            load::load(sources, &arena, &mut problems);
         let names = Names::resolve(&mut modules, &mut problems);
         let declared = signature::declare(&modules, &names, &mut problems);
-        let expanded =
+        let mut expanded =
             expand::expand(&modules, &names, self.limits, &mut tracer(&sources), &mut problems);
 
         let needs_complement =
             self.owise == Owise::Cases && expanded.rules.iter().any(Rule::is_owise);
-        let needs_sorts = declared.has_declarations() || expanded.needs_sorts() || needs_complement;
+        let needs_sorts = declared.has_declarations()
+            || expanded.needs_sorts()
+            || needs_complement
+            || self.simplifies;
         let signature = needs_sorts.then(|| {
             signature::infer(&declared, &names, &expanded.rules, &expanded.evals, &mut problems)
         });
         if let Some(signature) = &signature {
             expanded.finish(&names, signature, &mut problems);
         }
-        let Expanded { mut rules, evals, .. } = expanded;
+        let Expanded { mut rules, evals, mut idle, .. } = expanded;
         if let Some(signature) =
             signature.as_ref().filter(|_| needs_complement && !problems.has_errors())
         {
-            rules = expand::otherwise::complement(&rules, signature, self.limits, &mut problems);
+            rules = expand::otherwise::complement(
+                &rules,
+                signature,
+                self.limits,
+                &mut idle,
+                &mut problems,
+            );
         }
 
         let warnings = problems.conclude(&sources)?;
+        if let Some(signature) = signature.as_ref().filter(|_| self.simplifies) {
+            rules = analysis::simplify(rules, signature);
+        }
         let signature = signature.map_or_else(OnceLock::new, OnceLock::from);
         Ok(Specification {
             sources,
@@ -138,6 +161,8 @@ impl Translator {
             rules,
             evals,
             owise: self.owise,
+            idle,
+            library,
             warnings,
         })
     }

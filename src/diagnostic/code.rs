@@ -69,6 +69,12 @@ codes! {
     Owise = "owise", Error;
     /// A format or a command cannot express or honour a part of the specification.
     Unsupported = "unsupported", Error;
+    /// Two rules give one call different values.
+    Inconsistent = "inconsistent", Error;
+    /// A call needs its own result.
+    Loop = "loop", Error;
+    /// An induction is not possible, or would not be sound.
+    Induction = "induction", Error;
     /// The input is larger, or asks for more, than a limit allows.
     Limit = "limit", Error;
     /// A file seems to mix two encodings.
@@ -99,6 +105,14 @@ codes! {
     Renamed = "renamed", Warning;
     /// A normal form still holds a call of a defined function.
     Stuck = "stuck", Warning;
+    /// A function has no case for some arguments.
+    Incomplete = "incomplete", Warning;
+    /// A case can never apply.
+    DeadCase = "dead-case", Warning;
+    /// Nothing uses a `let`.
+    UnusedLet = "unused-let", Warning;
+    /// An induction scheme rests on something that is not established.
+    Unproved = "unproved", Warning;
 }
 
 impl fmt::Display for Code {

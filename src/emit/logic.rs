@@ -4,7 +4,6 @@ use super::script::refuse_attributes;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::rule::{Relation, Rule};
 use crate::signature::Signature;
-use crate::syntax::declaration::AttributeKind;
 
 /// An order of evaluation does not matter to a logic. The other attributes are equations.
 pub(super) fn refuse_equational_attributes(
@@ -12,7 +11,7 @@ pub(super) fn refuse_equational_attributes(
     logic: &str,
     problems: &mut Problems,
 ) {
-    refuse_attributes(signature, AttributeKind::is_equational, logic, problems);
+    refuse_attributes(signature, |_, kind| kind.is_equational(), logic, problems);
 }
 
 /// The rule without its `def`s, which hold of every term.

@@ -8,7 +8,7 @@ mod namer;
 mod rec;
 mod script;
 mod sexp;
-mod smtlib;
+pub(crate) mod smtlib;
 mod text;
 mod tptp;
 mod values;
@@ -20,7 +20,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Problems};
 use crate::specification::Specification;
 use crate::syntax::layout::{DEFAULT_WIDTH, Doc, Page};
 use crate::term::Notation;
-use script::Script;
+pub(crate) use script::Script;
 
 /// The notations that a [`Specification`] can be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -114,6 +114,14 @@ impl<'s> Export<'s> {
             layout: Layout { width: DEFAULT_WIDTH, is_ascii: false },
             warnings,
         }
+    }
+
+    pub(crate) fn of_script(
+        specification: &'s Specification,
+        script: Script,
+        warnings: Vec<Diagnostic>,
+    ) -> Export<'s> {
+        Export::new(specification, Content::Script(script), warnings)
     }
 
     pub(crate) fn of_forms(specification: &'s Specification, forms: ForEachForm) -> Export<'s> {

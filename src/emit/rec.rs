@@ -36,7 +36,7 @@ fn is_plain(character: char) -> bool {
 pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
     let (signature, Specification { rules, evals, .. }) =
         (specification.signature(), specification);
-    refuse_attributes(signature, |kind| *kind != AttributeKind::Partial, "REC", problems);
+    refuse_attributes(signature, |_, kind| *kind != AttributeKind::Partial, "REC", problems);
     rules.iter().for_each(|rule| refuse_inexpressible(rule, signature, problems));
     for variable in evals.iter().flat_map(Term::subterms).filter(|term| term.is_variable()) {
         problems.push(unsupported(variable.span(), "a variable in a term to evaluate"));
@@ -45,7 +45,7 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     if problems.has_errors() {
         return script;
     }
-    signature.warn_of_gaps(rules.iter(), evals, problems);
+    signature.warn_of_gaps(rules, evals, problems);
 
     let mut namer = Namer::default();
     let sorts = Namer::default()

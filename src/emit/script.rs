@@ -15,22 +15,31 @@ use crate::term::{Notation, Symbol, Term};
 pub(super) const SOFT: &str = "\0";
 
 #[derive(Debug, Default)]
-pub(super) struct Script(String);
+pub(crate) struct Script(String);
 
 impl Script {
-    pub(super) fn line(&mut self, line: impl fmt::Display) {
+    pub(crate) fn line(&mut self, line: impl fmt::Display) {
         writeln!(self.0, "{line}").expect("a string takes any text");
     }
 
     /// An empty line, but never two in a row and none at the start.
-    pub(super) fn gap(&mut self) {
+    pub(crate) fn gap(&mut self) {
         if !self.0.is_empty() && !self.0.ends_with("\n\n") {
             self.0.push('\n');
         }
     }
 
-    pub(super) fn append(&mut self, other: &Script) {
+    pub(crate) fn append(&mut self, other: &Script) {
         self.0.push_str(&other.0);
+    }
+
+    /// On one line, even if a name in it has a line break.
+    pub(crate) fn comment(&mut self, sign: &str, text: impl fmt::Display) {
+        let text = text.to_string();
+        let escaped = text
+            .chars()
+            .map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() });
+        self.line(format_args!("{sign} {}", escaped.collect::<String>()));
     }
 
     /// Comments that say which names could not be kept.
@@ -42,8 +51,7 @@ impl Script {
         for (original, name) in names {
             let unquoted = name.get(1..name.len().saturating_sub(1));
             if name != original.as_str() && unquoted != Some(original.as_str()) {
-                let original = original.written().escape_debug().to_string().replace("\\'", "'");
-                self.line(format_args!("{comment_sign} renamed: {original} is {name}"));
+                self.comment(comment_sign, format_args!("renamed: {original} is {name}"));
             }
         }
     }
@@ -81,12 +89,14 @@ pub(super) fn spell<'n>(
 /// Refuses each attribute that `matters`, which `target` would ignore.
 pub(super) fn refuse_attributes(
     signature: &Signature,
-    matters: impl Fn(&AttributeKind) -> bool,
+    matters: impl Fn(Symbol, &AttributeKind) -> bool,
     target: &str,
     problems: &mut Problems,
 ) {
     for (name, operator) in &signature.operators {
-        for attribute in operator.attributes.iter().filter(|attribute| matters(&attribute.kind)) {
+        for attribute in
+            operator.attributes.iter().filter(|attribute| matters(*name, &attribute.kind))
+        {
             let message = format!(
                 "{target} cannot express the `{}` of `{}`",
                 attribute.kind.keyword(),

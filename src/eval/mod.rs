@@ -63,7 +63,7 @@ impl Specification {
     pub fn evaluator(&self) -> Result<Evaluator<'_>, Diagnostics> {
         let mut problems = Problems::default();
         self.refuse_kept_owise(&mut problems);
-        self.signature().warn_of_gaps(self.rules.iter(), &[], &mut problems);
+        self.signature().warn_of_gaps(&self.rules, &[], &mut problems);
         Ok(Evaluator {
             warnings: problems.conclude(&self.sources)?,
             program: Program::new(&self.rules, self.signature()),
@@ -93,7 +93,8 @@ impl Evaluator<'_> {
         &self.warnings
     }
 
-    /// Reads and checks the terms in `source`. Diagnostics about them will point into it.
+    /// Reads and checks the terms in `source`, which are S-expressions or start as `f(x, y)` does.
+    /// Diagnostics about them will point into it.
     pub fn read(&mut self, source: Source) -> Result<Vec<Term>, Diagnostics> {
         let (arena, mut problems) = (Bump::new(), Problems::default());
         let file = load::admit(source, &mut self.sources, &mut problems);
@@ -135,8 +136,12 @@ impl Evaluator<'_> {
     }
 
     fn definition(&self, function: Symbol) -> Span {
-        let first_rule =
-            self.program.rules(function).first().map(|runnable| runnable.rule.origin.head);
+        let first_rule = self
+            .program
+            .definitions
+            .rules(function)
+            .first()
+            .map(|runnable| runnable.rule.origin.head);
         let operator = self.program.signature.operators.get(&function);
         first_rule.or(operator.map(|operator| operator.span)).unwrap_or(Span::NOWHERE)
     }
@@ -152,6 +157,7 @@ impl Evaluator<'_> {
                 "evaluation ran out of memory in `{name}`; `--max-memory` raises the limit of {} bytes",
                 figure(self.budget.bytes)
             ),
+            Resource::Patience => format!("evaluation was interrupted in `{name}`"),
             Resource::Registers => format!(
                 "one call of `{name}` needs over {} intermediate results",
                 figure(code::REGISTERS as u64 - 1)
@@ -165,7 +171,7 @@ impl Evaluator<'_> {
         let mut calls = normal_form.stuck_calls();
         let innermost = calls.next()?;
         let (call, name) = (brief(innermost), brief(innermost.head()));
-        let lack = if self.program.rules(innermost.head()).is_empty() {
+        let lack = if self.program.definitions.rules(innermost.head()).is_empty() {
             "has no rules"
         } else {
             "has no case for it"

@@ -1,76 +1,67 @@
 //! The rules of a specification, arranged for the compiler.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 use super::heap::Tag;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::OrderedSet;
 use crate::rule::Rule;
-use crate::signature::{Action, Signature};
+use crate::signature::{Definitions, Signature};
 use crate::term::{Symbol, Term};
 
 pub(super) struct Program<'s> {
     pub(super) signature: &'s Signature,
-    definitions: FxHashMap<Symbol, Definition<'s>>,
+    pub(super) definitions: Definitions<'s>,
     /// The constructors of a sort are neighbours, which keeps jump tables dense.
     pub(super) tags: Tags,
+    /// There is nothing to refuse, so no term need be followed through the rules.
+    runs_whole: bool,
 }
 
-#[derive(Default)]
-struct Definition<'s> {
-    rules: Vec<Runnable<'s>>,
-    /// For each rule that cannot run, a variable that nothing binds.
-    unbound: Vec<&'s Term>,
-    mentions: OrderedSet<Symbol>,
+/// A number for each symbol. Cheap to clone.
+#[derive(Clone)]
+pub(super) struct Tags {
+    shared: Arc<OrderedSet<Symbol>>,
+    /// The numerals that only a term to evaluate has.
+    own: OrderedSet<Symbol>,
 }
-
-pub(super) struct Runnable<'s> {
-    pub(super) rule: &'s Rule,
-    pub(super) actions: Vec<Action<'s>>,
-}
-
-/// A number for each symbol.
-#[derive(Clone, Default)]
-pub(super) struct Tags(OrderedSet<Symbol>);
 
 impl Tags {
-    /// A numeral in a term to evaluate may be new.
     pub(super) fn of(&mut self, symbol: Symbol) -> Tag {
-        Tag(self.0.insert_full(symbol).0 as u32 + 1)
+        let index = self.shared.get_index_of(&symbol);
+        Tag(index.unwrap_or_else(|| self.shared.len() + self.own.insert_full(symbol).0) as u32 + 1)
     }
 
     pub(super) fn symbol(&self, Tag(number): Tag) -> Symbol {
-        self.0[number as usize - 1]
+        let index = number as usize - 1;
+        *self.shared.get_index(index).unwrap_or_else(|| &self.own[index - self.shared.len()])
     }
 }
 
 impl<'s> Program<'s> {
     pub(super) fn new(rules: &'s [Rule], signature: &'s Signature) -> Program<'s> {
-        let mut definitions: FxHashMap<Symbol, Definition<'s>> = FxHashMap::default();
-        for rule in rules.iter().filter(|rule| !rule.is_lemma()) {
-            let definition = definitions.entry(rule.function()).or_default();
-            definition.mentions.extend(rule.terms().flat_map(Term::symbols));
-            match signature.actions(rule) {
-                Ok(actions) => definition.rules.push(Runnable { rule, actions }),
-                Err(variable) => definition.unbound.push(variable),
-            }
-        }
         let constructors = signature.sorts.iter().flat_map(|sort| &sort.constructors);
-        let tags = Tags(constructors.chain(signature.operators.keys()).copied().collect());
-        Program { signature, definitions, tags }
-    }
-
-    pub(super) fn rules(&self, function: Symbol) -> &[Runnable<'s>] {
-        self.definitions.get(&function).map_or(&[], |definition| &definition.rules)
+        let shared = Arc::new(constructors.chain(signature.operators.keys()).copied().collect());
+        let definitions = Definitions::new(rules, signature);
+        let mut operators = signature.operators.iter();
+        let runs_whole = operators.all(|(&name, operator)| {
+            operator.maude_attribute().is_none() && definitions.unbound(name).is_empty()
+        });
+        Program {
+            signature,
+            definitions,
+            tags: Tags { shared, own: OrderedSet::default() },
+            runs_whole,
+        }
     }
 
     /// Reports whatever the evaluation of `term` could come upon and not honour.
     pub(super) fn refuse_unrunnable(&self, term: &Term, problems: &mut Problems) {
-        let mut reached = FxHashSet::default();
-        let mut pending: Vec<Symbol> =
-            term.symbols().filter(|&symbol| reached.insert(symbol)).collect();
-        while let Some(symbol) = pending.pop() {
+        if self.runs_whole {
+            return;
+        }
+        for symbol in self.definitions.reach(term.symbols()) {
             if let Some(attribute) = self
                 .signature
                 .operators
@@ -87,8 +78,7 @@ impl<'s> Program<'s> {
                         .help("`--format maude` can"),
                 );
             }
-            let Some(definition) = self.definitions.get(&symbol) else { continue };
-            for variable in &definition.unbound {
+            for variable in self.definitions.unbound(symbol) {
                 let message = format!(
                     "a rule for `{}` cannot run, because nothing binds `{}`",
                     brief(symbol),
@@ -96,7 +86,6 @@ impl<'s> Program<'s> {
                 );
                 problems.push(Problem::new(Code::Unsupported, variable.span(), message));
             }
-            pending.extend(definition.mentions.iter().filter(|&&symbol| reached.insert(symbol)));
         }
     }
 }

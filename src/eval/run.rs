@@ -37,6 +37,8 @@ pub(super) enum Resource {
     Steps,
     Memory,
     Registers,
+    /// The observer's.
+    Patience,
 }
 
 pub(super) struct Run<'r> {
@@ -84,6 +86,16 @@ impl<'r> Run<'r> {
         term: &Term,
         observer: &mut dyn Observer,
     ) -> Result<(NormalForm, Statistics), Exhausted> {
+        if let Err(exhausted) = self.run(term, observer) {
+            observer.progress(&self.statistics(), exhausted.function);
+            return Err(exhausted);
+        }
+        let statistics = self.statistics();
+        let Machine { heap, stack, .. } = self.machine;
+        Ok((NormalForm::new(heap, self.compiler.tags, stack[0], self.causes), statistics))
+    }
+
+    fn run(&mut self, term: &Term, observer: &mut dyn Observer) -> Result<(), Exhausted> {
         let too_wide =
             |function| move |TooWide| Exhausted { resource: Resource::Registers, function };
         self.machine.next =
@@ -101,16 +113,21 @@ impl<'r> Run<'r> {
                 Stop::StackFull => self.grow_stack()?,
                 Stop::OutOfFuel { callee } => self.refuel(callee, observer)?,
                 Stop::Stuck { tag, arity, used } => self.leave_stuck(tag, arity, used)?,
-                Stop::Trace { point } => self.trace(point, observer),
-                Stop::Halt => {
-                    let statistics = self.statistics();
-                    let Machine { heap, stack, .. } = self.machine;
-                    return Ok((
-                        NormalForm::new(heap, self.compiler.tags, stack[0], self.causes),
-                        statistics,
-                    ));
+                Stop::Trace { point } => {
+                    self.trace(point, observer);
+                    self.heed(observer)?;
                 }
+                Stop::Halt => return Ok(()),
             }
+        }
+    }
+
+    fn heed(&self, observer: &dyn Observer) -> Result<(), Exhausted> {
+        let function = self.compiler.owner(self.machine.next);
+        if observer.wants_to_stop() {
+            Err(Exhausted { resource: Resource::Patience, function })
+        } else {
+            Ok(())
         }
     }
 
@@ -127,6 +144,7 @@ impl<'r> Run<'r> {
         let function = self.compiler.owner(callee);
         if self.granted > 0 {
             observer.progress(&self.statistics(), function);
+            self.heed(observer)?;
         }
         self.machine.fuel = STRIDE.min(self.budget.steps - self.granted);
         self.granted += self.machine.fuel;
@@ -237,8 +255,12 @@ impl<'r> Run<'r> {
     }
 
     fn afford(&mut self, more_bytes: usize) -> Result<(), Exhausted> {
-        self.peak_bytes = self.peak_bytes.max(self.bytes() + more_bytes);
-        if self.peak_bytes as u64 > self.budget.bytes { Err(self.out_of_memory()) } else { Ok(()) }
+        let bytes = self.bytes() + more_bytes;
+        if bytes as u64 > self.budget.bytes {
+            return Err(self.out_of_memory());
+        }
+        self.peak_bytes = self.peak_bytes.max(bytes);
+        Ok(())
     }
 
     fn bytes(&self) -> usize {

@@ -14,6 +14,7 @@ use bumpalo::collections::Vec as ArenaVec;
 
 use super::not::Polarity;
 use super::paths::Step;
+use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::tree::{Case, Condition, Connective, Expr, MetaTerm, Truth};
 
@@ -31,23 +32,33 @@ pub(super) struct Cases<'a> {
     pub(super) body: Nested<'a>,
 }
 
-pub(super) fn remove<'a>(meta_term: MetaTerm<'a>, arena: &'a Bump) -> Nested<'a> {
+/// Adds to `dropped` the place of each case that can never be reached.
+pub(super) fn remove<'a>(
+    meta_term: MetaTerm<'a>,
+    arena: &'a Bump,
+    dropped: &mut Vec<Span>,
+) -> Nested<'a> {
     match meta_term {
         MetaTerm::Term(term) => Nested::Term(term),
         MetaTerm::Case { cases, otherwise: None } => {
             let mut expanded = ArenaVec::with_capacity_in(cases.len(), arena);
-            deep(|| expanded.extend(cases.iter().filter_map(|case| in_case(case, arena))));
+            deep(|| expanded.extend(cases.iter().filter_map(|case| in_case(case, arena, dropped))));
             Nested::Case(expanded.into_bump_slice())
         }
         _ => unreachable!("`if` and `else` are gone"),
     }
 }
 
-fn in_case<'a>(case: &Case<'a>, arena: &'a Bump) -> Option<Cases<'a>> {
+fn in_case<'a>(case: &Case<'a>, arena: &'a Bump, dropped: &mut Vec<Span>) -> Option<Cases<'a>> {
     if case.conditions.iter().any(|condition| condition.truth() == Truth::Never) {
+        let bodies =
+            std::iter::successors(Some(case.body), |body| Some(body.branches().0.first()?.body));
+        if let Some(MetaTerm::Term(first_result)) = bodies.last() {
+            dropped.push(first_result.span);
+        }
         return None;
     }
-    let body = remove(case.body, arena);
+    let body = remove(case.body, arena, dropped);
     if let Nested::Case([]) = body {
         return None;
     }

@@ -32,7 +32,8 @@ use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::Limits;
 use crate::rule::Rule;
 use crate::signature::{Names, Signature};
-use crate::syntax::tree::{MacroRule, Module};
+use crate::source::Span;
+use crate::syntax::tree::{MacroRule, Module, Name};
 use crate::term::Term;
 use bindings::Bindings;
 use count::{Allowance, Forecast};
@@ -44,8 +45,17 @@ pub(crate) struct Expanded<'m> {
     pub(crate) rules: Vec<Rule>,
     /// The terms of the `eval` forms.
     pub(crate) evals: Vec<Term>,
+    pub(crate) idle: Idle,
     /// The macro-rules whose warnings wait for [`finish`](Self::finish).
     awaiting_sorts: Vec<&'m MacroRule<'m>>,
+}
+
+/// What leaves no trace in the rules. Translation says nothing of it, but `check` does.
+#[derive(Debug, Default)]
+pub(crate) struct Idle {
+    pub(crate) lets: Vec<Name>,
+    /// The results of cases that have no path.
+    pub(crate) cases: Vec<Span>,
 }
 
 pub(crate) fn expand<'m>(
@@ -59,7 +69,12 @@ pub(crate) fn expand<'m>(
         scope::check_ground(term, names, problems);
         term.to_term(&|expr| names.file_of(term.span).variable(expr))
     });
-    let result = Expanded { rules: Vec::new(), evals: evals.collect(), awaiting_sorts: Vec::new() };
+    let result = Expanded {
+        rules: Vec::new(),
+        evals: evals.collect(),
+        idle: Idle::default(),
+        awaiting_sorts: Vec::new(),
+    };
     let mut expansion = Expansion {
         names,
         bindings: Bindings::default(),
@@ -93,12 +108,13 @@ impl Expanded<'_> {
     }
 
     /// Gives the warnings that depend on which symbols are constructors.
-    pub(crate) fn finish(&self, names: &Names, signature: &Signature, problems: &mut Problems) {
+    pub(crate) fn finish(&mut self, names: &Names, signature: &Signature, problems: &mut Problems) {
         let (mut arena, mut scope) = (Bump::new(), Scope::default());
         for macro_rule in &self.awaiting_sorts {
             arena.reset();
-            let split = Expansion::paths(macro_rule, &arena, &mut Tracer::silent());
-            let checked = scope.check(split, names, Some(signature), problems);
+            let split =
+                Expansion::paths(macro_rule, &arena, &mut Vec::new(), &mut Tracer::silent());
+            let checked = scope.check(split, names, Some(signature), &mut self.idle, problems);
             debug_assert!(checked.is_ok());
         }
     }
@@ -114,7 +130,12 @@ struct Expansion<'e, 'm> {
 
 impl<'m> Expansion<'_, 'm> {
     /// The passes that take a macro-rule to its paths.
-    fn paths<'a>(macro_rule: &MacroRule<'a>, arena: &'a Bump, trace: &mut Tracer<'_>) -> Split<'a> {
+    fn paths<'a>(
+        macro_rule: &MacroRule<'a>,
+        arena: &'a Bump,
+        dropped: &mut Vec<Span>,
+        trace: &mut Tracer<'_>,
+    ) -> Split<'a> {
         let MacroRule { head, body, .. } = *macro_rule;
         trace.start(macro_rule);
         let body = predicate::remove(body, arena);
@@ -125,7 +146,7 @@ impl<'m> Expansion<'_, 'm> {
         trace.meta_term(else_removal::NAME, head, body);
         let body = not::remove(body, arena);
         trace.meta_term(not::NAME, head, body);
-        let nested = connectives::remove(body, arena);
+        let nested = connectives::remove(body, arena, dropped);
         trace.nested(|| connectives::names(body), head, nested);
         let flat = case_in_case::remove(nested, arena);
         trace.flat(case_in_case::NAME, head, flat);
@@ -136,11 +157,13 @@ impl<'m> Expansion<'_, 'm> {
 
     /// The passes that take each path to a rule.
     fn expand(&mut self, macro_rule: &'m MacroRule<'m>, arena: &Bump, trace: &mut Tracer<'_>) {
-        let split = Self::paths(macro_rule, arena, trace);
+        let split = Self::paths(macro_rule, arena, &mut self.result.idle.cases, trace);
         if split.paths.is_empty() {
             self.problems.push(no_rules(macro_rule));
         }
-        if let Err(NeedsSorts) = self.scope.check(split, self.names, None, self.problems) {
+        if let Err(NeedsSorts) =
+            self.scope.check(split, self.names, None, &mut self.result.idle, self.problems)
+        {
             self.result.awaiting_sorts.push(macro_rule);
         }
 
@@ -171,7 +194,10 @@ impl<'m> Expansion<'_, 'm> {
         let mut allowance = Allowance::new(limits);
         for macro_rule in macro_rules {
             arena.reset();
-            let split = at::remove(Self::paths(macro_rule, arena, &mut Tracer::silent()), arena);
+            let split = at::remove(
+                Self::paths(macro_rule, arena, &mut Vec::new(), &mut Tracer::silent()),
+                arena,
+            );
             let file = self.names.file_of(split.head.span);
             self.bindings.measure(split, file, &mut allowance, self.problems)?;
         }

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Idle;
 use super::count::Allowance;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
@@ -23,6 +24,7 @@ pub(crate) fn complement(
     rules: &[Rule],
     signature: &Signature,
     limits: Limits,
+    idle: &mut Idle,
     problems: &mut Problems,
 ) -> Vec<Rule> {
     let mut definitions: FxHashMap<Symbol, Vec<&Rule>> = FxHashMap::default();
@@ -40,6 +42,7 @@ pub(crate) fn complement(
         let others = definitions.get(&rule.function()).into_iter().flatten().copied();
         let others: Vec<&Rule> =
             others.filter(|other| patterns::may_match(other, &rule.lhs)).collect();
+        let before = result.len();
         let mut complement =
             Complement { signature, rule, allowance: &mut allowance, result: &mut result };
         let reserved = rule.terms().flat_map(Term::variables).collect();
@@ -49,6 +52,7 @@ pub(crate) fn complement(
         if let Err(problem) = outcome {
             problems.push(problem);
         }
+        idle.cases.extend((result.len() == before).then_some(rule.origin.result));
     }
     result
 }

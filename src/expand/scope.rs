@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::Idle;
 use super::paths::Step;
 use super::splitting::Split;
 use super::undo_map::{Checkpoint, UndoMap};
@@ -22,6 +23,8 @@ pub(super) struct Scope {
     checkpoints: Vec<Checkpoint>,
     /// The variables that an equation binds on some path, by their place in it.
     solved: OrderedMap<Span, Solved>,
+    /// Each `let`, once for each way to it.
+    lets: Vec<LetUse>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,11 +37,17 @@ struct Binding {
 enum Binder {
     Pattern,
     Equation,
-    Let,
+    /// With its index in `lets`.
+    Let(usize),
     /// The variable of an `@`, which now stands for the pattern.
     At,
     /// The variable of an `@@`, which is bound no more.
     AtAt,
+}
+
+struct LetUse {
+    name: Name,
+    is_used: bool,
 }
 
 struct Solved {
@@ -59,6 +68,7 @@ impl Scope {
         split: Split<'_>,
         names: &Names,
         signature: Option<&Signature>,
+        idle: &mut Idle,
         problems: &mut Problems,
     ) -> Result<(), NeedsSorts> {
         let file = names.file_of(split.head.span);
@@ -66,6 +76,16 @@ impl Scope {
         self.bindings.restore(Checkpoint::default());
         self.checkpoints.clear();
         self.solved = OrderedMap::default();
+        if walked.is_ok() {
+            self.lets.sort_unstable_by_key(|way| way.name.span);
+            let same_let = self.lets.chunk_by(|a, b| a.name.span == b.name.span);
+            idle.lets.extend(
+                same_let
+                    .filter(|ways| ways.iter().all(|way| !way.is_used))
+                    .map(|ways| ways[0].name),
+            );
+        }
+        self.lets.clear();
         walked
     }
 }
@@ -117,7 +137,8 @@ impl Walk<'_> {
                 if lost.is_some() || term.mentions(variable.symbol()) {
                     self.warn_of_rebinding(atom, atom.span, variable, lost);
                 }
-                self.bind(variable, Binder::Let);
+                self.bind(variable, Binder::Let(self.scope.lets.len()));
+                self.scope.lets.push(LetUse { name: variable.name, is_used: false });
             }
             AtomKind::Match { operator, variable, pattern } => {
                 self.match_atom(atom, operator, variable, pattern);
@@ -140,7 +161,7 @@ impl Walk<'_> {
         for new in self.variables(pattern) {
             if new.symbol() != variable.symbol() {
                 let lost =
-                    self.binding(new).filter(|b| matches!(b.binder, Binder::Let | Binder::At));
+                    self.binding(new).filter(|b| matches!(b.binder, Binder::Let(_) | Binder::At));
                 if lost.is_some() {
                     self.warn_of_rebinding(atom, new.span, new, lost);
                 }
@@ -246,6 +267,9 @@ impl Walk<'_> {
         match self.binding(variable) {
             Some(Binding { binder: Binder::Equation, span }) => {
                 self.scope.solved[&span].is_idle = false
+            }
+            Some(Binding { binder: Binder::Let(index), .. }) => {
+                self.scope.lets[index].is_used = true
             }
             Some(_) => {}
             None if self.problems.has(Code::UnboundVariable, variable.span) => {}

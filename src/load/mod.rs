@@ -25,6 +25,8 @@ pub(crate) struct Loaded<'a> {
     pub(crate) modules: Vec<Module<'a>>,
     /// The canonical path of each file that was read.
     pub(crate) paths: Vec<PathBuf>,
+    /// The texts of the bundled files that were included, and not named by the caller.
+    pub(crate) library: Vec<Span>,
 }
 
 pub(crate) fn load<'a>(
@@ -32,7 +34,12 @@ pub(crate) fn load<'a>(
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Loaded<'a> {
-    let loaded = Loaded { sources: SourceMap::default(), modules: Vec::new(), paths: Vec::new() };
+    let loaded = Loaded {
+        sources: SourceMap::default(),
+        modules: Vec::new(),
+        paths: Vec::new(),
+        library: Vec::new(),
+    };
     let mut loader =
         Loader { loaded, seen: FxHashSet::default(), open: Vec::new(), arena, problems };
     sources.into_iter().for_each(|source| loader.source(source, Span::NOWHERE));
@@ -98,6 +105,9 @@ impl Loader<'_, '_> {
             }
         }
         self.open.pop();
+        self.loaded
+            .library
+            .extend((module.is_bundled && included_at != Span::NOWHERE).then_some(module.text));
         self.loaded.modules.push(module);
     }
 }

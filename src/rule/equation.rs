@@ -32,7 +32,11 @@ impl EquationStyle {
         rule.kind.attribute().map_or(Ok(()), |attribute| write!(out, " {attribute}"))
     }
 
-    fn write_condition(self, condition: &Condition, out: &mut impl Write) -> fmt::Result {
+    pub(crate) fn write_condition(
+        self,
+        condition: &Condition,
+        out: &mut impl Write,
+    ) -> fmt::Result {
         match condition.test() {
             Test::Equal([left, right]) => self.write_infix(left, "=", right, out),
             Test::Unequal([left, right]) => self.write_infix(left, self.unequal, right, out),

@@ -47,6 +47,14 @@ impl Numbering {
         hasher.finish()
     }
 
+    /// The same for any two rules that differ only in the names of their variables.
+    pub(crate) fn hash_whole(&mut self, rule: &Rule) -> u64 {
+        let mut hasher = FxHasher::default();
+        self.hash_premises(rule, |_| true).hash(&mut hasher);
+        rule.rhs.subterms().for_each(|term| self.token(term, &|_| true).hash(&mut hasher));
+        hasher.finish()
+    }
+
     fn token(&mut self, term: &Term, is_renamable: &impl Fn(Symbol) -> bool) -> Token {
         if term.is_variable() && is_renamable(term.head()) {
             let next = self.0.len();

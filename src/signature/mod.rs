@@ -4,7 +4,9 @@
 //! then give a [`Signature`]; for a file with no declarations, only once something asks for it.
 
 mod declared;
+mod definitions;
 mod flow;
+mod gaps;
 mod infer;
 mod names;
 pub(crate) mod patterns;
@@ -13,14 +15,13 @@ mod usage;
 mod values;
 
 pub(crate) use declared::declare;
+pub(crate) use definitions::{Definitions, Runnable};
 pub(crate) use flow::Action;
 pub(crate) use infer::infer;
 pub(crate) use names::{FileNames, Names};
 pub(crate) use query::Query;
 
-use crate::diagnostic::wording::brief;
-use crate::diagnostic::{Code, Problem, Problems};
-use crate::ordered::{OrderedMap, OrderedSet};
+use crate::ordered::OrderedMap;
 use crate::rule::{Rule, Test};
 use crate::source::Span;
 use crate::syntax::declaration::{Attribute, AttributeKind};
@@ -169,42 +170,5 @@ impl Signature {
             }
         }
         sorts
-    }
-
-    /// For whatever runs or checks `rules`: warns of the symbols that they, or `terms`, use
-    /// and that probably lack their definition.
-    pub(crate) fn warn_of_gaps<'r>(
-        &self,
-        rules: impl Iterator<Item = &'r Rule> + Clone,
-        terms: &'r [Term],
-        problems: &mut Problems,
-    ) {
-        let rules = rules.filter(|rule| !rule.is_lemma());
-        let mut settled: OrderedSet<Symbol> = rules.clone().map(Rule::function).collect();
-        let mut first_uses = |terms: &mut dyn Iterator<Item = &'r Term>, role| -> Vec<&'r Term> {
-            let symbols = terms.flat_map(Term::subterms).filter(|term| !term.is_variable());
-            let has_role = |term: &&Term| {
-                self.operators.get(&term.head()).is_some_and(|operator| operator.role == role)
-            };
-            symbols.filter(has_role).filter(|term| settled.insert(term.head())).collect()
-        };
-        for call in first_uses(&mut rules.clone().flat_map(Rule::terms).chain(terms), Role::Defined)
-        {
-            let message =
-                format!("`{}` has no rules, so a call of it is stuck", brief(call.head()));
-            problems.push(
-                Problem::new(Code::NoDefinition, call.span(), message)
-                    .help("add the file that defines it"),
-            );
-        }
-        let conditions = rules.flat_map(|rule| rule.conditions());
-        for term in
-            first_uses(&mut conditions.flat_map(|condition| condition.terms()), Role::Assumed)
-        {
-            let message =
-                format!("`{}` has no rules, and is taken for a constructor", brief(term.head()));
-            let help = "add the file that defines it, or declare it in a `sort` form";
-            problems.push(Problem::new(Code::AssumedConstructor, term.span(), message).help(help));
-        }
     }
 }

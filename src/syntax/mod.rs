@@ -24,7 +24,7 @@ use forms::Forms;
 use lexer::Lexer;
 use parser::Parser;
 use reader::{Imbalance, Sexp};
-use tree::{Expr, Module};
+use tree::{Condition, Expr, Module};
 
 /// Parses a file. What has an error is left out or marked as broken, and the rest is kept.
 pub(crate) fn parse_module<'a>(
@@ -59,6 +59,9 @@ pub(crate) fn parse_terms<'a>(
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Vec<Expr<'a>> {
+    if rec::starts_with_call(&file.text) {
+        return rec::parse_terms(file, arena, problems);
+    }
     let sexps = read_all(file, arena, problems);
     sexps.iter().filter_map(|sexp| Parser::new(arena, problems).term(sexp)).collect()
 }
@@ -71,6 +74,16 @@ pub(crate) fn parse_term<'a>(
 ) -> Option<Expr<'a>> {
     let sexp = read_one(file, "term", arena, problems)?;
     Parser::new(arena, problems).term(sexp)
+}
+
+/// Parses a text that holds one condition and nothing else.
+pub(crate) fn parse_condition<'a>(
+    file: &SourceFile,
+    arena: &'a Bump,
+    problems: &mut Problems,
+) -> Option<Condition<'a>> {
+    let sexp = read_one(file, "condition", arena, problems)?;
+    Parser::new(arena, problems).lone_condition(sexp)
 }
 
 fn read_all<'s>(file: &SourceFile, arena: &'s Bump, problems: &mut Problems) -> &'s [Sexp<'s>] {

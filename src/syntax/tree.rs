@@ -32,7 +32,7 @@ pub(crate) struct Module<'a> {
     pub(crate) rec: Option<RecDeclarations>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Name {
     pub(crate) symbol: Symbol,
     pub(crate) span: Span,

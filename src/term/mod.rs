@@ -11,7 +11,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
 
-pub(crate) use substitution::Substitution;
+pub(crate) use substitution::{NoUnifier, Substitution};
 pub use symbol::Symbol;
 pub(crate) use symbol::{ends_name, is_blank};
 pub(crate) use walk::{Notation, Visit};

@@ -82,6 +82,10 @@ impl Symbol {
         Symbol::new(&format!("\0{number}"))
     }
 
+    pub(crate) fn is_internal(self) -> bool {
+        self.as_str().starts_with('\0')
+    }
+
     /// `x`, `x1`, `x2` and so on, without the first `skipped`.
     pub(crate) fn variations(self, skipped: usize) -> impl Iterator<Item = Symbol> {
         let name = self.as_str();

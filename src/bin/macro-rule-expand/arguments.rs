@@ -30,6 +30,10 @@ pub(crate) struct Arguments {
 pub(crate) enum Command {
     /// Print the normal form of each term, of the file's `eval` forms, or of standard input
     Eval(Eval),
+    /// Say of each function whether it is complete, consistent and terminating
+    Check(Check),
+    /// Print the induction scheme of a function, or the cases of a proof by it
+    Induction(Induction),
     /// Turn flat rules back into macro-rules
     Fold(Inputs),
     /// Print a script that completes this program's arguments in a shell
@@ -59,6 +63,34 @@ pub(crate) struct Expand {
     /// Show each macro-rule after each pass that changed it, on standard error
     #[arg(long)]
     pub(crate) trace: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    pub(crate) inputs: Inputs,
+
+    /// The notation of the verdicts
+    #[arg(short, long, value_name = "F", default_value = "text")]
+    pub(crate) format: ReportFormat,
+}
+
+#[derive(Args)]
+pub(crate) struct Induction {
+    /// The files of one specification, `.mr` or `.rec`
+    #[arg(value_name = "FILE", required = true)]
+    pub(crate) files: Vec<PathBuf>,
+
+    /// The function whose definition gives the scheme
+    pub(crate) function: String,
+
+    /// Write a script that proves CONDITION if each `check-sat` in it gives `unsat`
+    #[arg(long, value_name = "CONDITION")]
+    pub(crate) goal: Option<String>,
+
+    /// `text` or `json` for the scheme, `smtlib` for a goal [default: text, or smtlib with --goal]
+    #[arg(short, long, value_name = "F")]
+    pub(crate) format: Option<SchemeFormat>,
 }
 
 #[derive(Args)]
@@ -128,6 +160,10 @@ pub(crate) struct Common {
     #[arg(long, value_name = "CODE", value_parser = warning, value_delimiter = ',', global = true)]
     pub(crate) allow: Vec<Code>,
 
+    /// Drop repeated conditions, repeated rules, and rules whose conditions contradict each other
+    #[arg(long, global = true)]
+    simplify: bool,
+
     /// The most rules to build [default: 1000000]
     #[arg(long, value_name = "N", global = true)]
     max_rules: Option<u64>,
@@ -145,7 +181,7 @@ impl Expand {
 
 impl Common {
     pub(crate) fn translator(&self) -> Translator {
-        let mut translator = Translator::new();
+        let mut translator = Translator::new().simplify(self.simplify);
         if let Some(rules) = self.max_rules {
             translator = translator.max_rules(rules);
         }
@@ -181,6 +217,19 @@ impl From<RuleFormat> for Format {
             RuleFormat::Rec => Format::Rec,
         }
     }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum ReportFormat {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum SchemeFormat {
+    Text,
+    Json,
+    Smtlib,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

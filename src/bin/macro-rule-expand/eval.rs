@@ -1,16 +1,17 @@
 //! The command `eval`.
 
 use std::io::{self, BufRead, IsTerminal, Write};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use macro_rule::{
-    Evaluator, Observer, Owise, Source, Specification, Statistics, Step, Symbol, Term,
-};
+use macro_rule::{Evaluator, Owise, Source, Specification, Term};
 use rustyline::error::ReadlineError;
+use signal_hook::consts::SIGINT;
 
 use crate::arguments::Eval;
 use crate::reporter::{self, Failure};
 use crate::session::Session;
+use crate::watcher::{self, Watcher};
 
 pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
     let (files, texts) = options.files_and_terms();
@@ -22,8 +23,15 @@ pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
     }
     session.reporter.report(evaluator.warnings())?;
 
-    let mut command =
-        Command { options, session, specification, evaluator, terms_read: 0, has_failed: false };
+    let mut command = Command {
+        options,
+        session,
+        specification,
+        evaluator,
+        terms_read: 0,
+        has_failed: false,
+        is_interrupted: Arc::default(),
+    };
     destination.stream(|out| {
         if !texts.is_empty() {
             // All are checked first, so that a slip in the last does not wait for the others.
@@ -51,6 +59,8 @@ struct Command<'c> {
     terms_read: usize,
     /// An error in one term does not keep the next from being evaluated.
     has_failed: bool,
+    /// Set by Ctrl-C, at the prompt only.
+    is_interrupted: Arc<AtomicBool>,
 }
 
 impl Command<'_> {
@@ -64,16 +74,22 @@ impl Command<'_> {
 
     fn evaluate(&mut self, terms: &[Term], out: &mut dyn Write) -> io::Result<()> {
         for term in terms {
-            let result = self.evaluator.observe(term, &mut Watcher::new(self));
-            let Ok(evaluation) = self.session.reporter.unwrap(result) else {
-                self.has_failed = true;
-                continue;
-            };
-            writeln!(out, "{}", evaluation.normal_form())?;
-            out.flush()?;
-            self.has_failed |= self.session.reporter.report(evaluation.warnings()).is_err();
-            if self.options.stats {
-                reporter::note(summary(evaluation.statistics()));
+            let arrow =
+                self.options.trace.then_some(if self.session.options.ascii { "->" } else { "→" });
+            let mut watcher = Watcher::new(self.specification, arrow, &self.is_interrupted);
+            let result = self.evaluator.observe(term, &mut watcher);
+            let mut statistics = watcher.finish()?;
+            match self.session.reporter.unwrap(result) {
+                Ok(evaluation) => {
+                    writeln!(out, "{}", evaluation.normal_form())?;
+                    out.flush()?;
+                    self.has_failed |= self.session.reporter.report(evaluation.warnings()).is_err();
+                    statistics = Some(*evaluation.statistics());
+                }
+                Err(_) => self.has_failed = true,
+            }
+            if let Some(statistics) = statistics.filter(|_| self.options.stats) {
+                reporter::note(watcher::summary(&statistics));
             }
         }
         Ok(())
@@ -104,6 +120,9 @@ impl Command<'_> {
     fn converse(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let config = rustyline::Config::builder().behavior(rustyline::Behavior::PreferTerm).build();
         let mut editor = rustyline::DefaultEditor::with_config(config).map_err(io::Error::other)?;
+        // The first Ctrl-C gives up on the term. A second, as while a huge result is printed, ends the program.
+        signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&self.is_interrupted))?;
+        signal_hook::flag::register(SIGINT, Arc::clone(&self.is_interrupted))?;
         reporter::note("Enter a term to evaluate it, or Ctrl-D to leave.");
         let mut text = String::new();
         loop {
@@ -117,74 +136,11 @@ impl Command<'_> {
                 editor.add_history_entry(text.trim_end()).map_err(io::Error::other)?;
                 let terms = self.read(std::mem::take(&mut text).as_bytes());
                 self.evaluate(&terms, out)?;
+                self.is_interrupted.store(false, Ordering::Relaxed);
             }
         }
         // A slip at the prompt has been seen and is over.
         self.has_failed = false;
         Ok(())
     }
-}
-
-/// Shows the steps if asked to, and at a terminal the progress of a long run.
-struct Watcher<'w> {
-    specification: &'w Specification,
-    arrow: Option<&'static str>,
-    next_report: Option<Instant>,
-    has_reported: bool,
-}
-
-impl<'w> Watcher<'w> {
-    fn new(command: &Command<'w>) -> Watcher<'w> {
-        let arrow = command.options.trace.then_some(if command.session.options.ascii {
-            "->"
-        } else {
-            "→"
-        });
-        let shows_progress = arrow.is_none() && io::stderr().is_terminal();
-        let next_report = shows_progress.then(|| Instant::now() + Duration::from_secs(1));
-        Watcher { specification: command.specification, arrow, next_report, has_reported: false }
-    }
-}
-
-const CLEAR_LINE: &str = "\r\x1b[K";
-
-impl Observer for Watcher<'_> {
-    fn wants_steps(&self) -> bool {
-        self.arrow.is_some()
-    }
-
-    fn step(&mut self, step: &Step<'_>) {
-        let place = self
-            .specification
-            .location(step.rule())
-            .map(|place| place.to_string())
-            .unwrap_or_default();
-        let (number, arrow) = (step.number(), self.arrow.unwrap_or_default());
-        reporter::note(format_args!(
-            "{number}. {place}: {} {arrow} {}",
-            step.call(),
-            step.result()
-        ));
-    }
-
-    fn progress(&mut self, so_far: &Statistics, function: Symbol) {
-        if let Some(due) = self.next_report.as_mut().filter(|due| **due <= Instant::now()) {
-            (*due, self.has_reported) = (Instant::now() + Duration::from_millis(200), true);
-            let _ = write!(io::stderr(), "{CLEAR_LINE}{}, in {function:.30}", summary(so_far));
-        }
-    }
-}
-
-impl Drop for Watcher<'_> {
-    fn drop(&mut self) {
-        if self.has_reported {
-            let _ = write!(io::stderr(), "{CLEAR_LINE}");
-        }
-    }
-}
-
-fn summary(statistics: &Statistics) -> String {
-    let (seconds, mebibytes) =
-        (statistics.time().as_secs_f64(), statistics.memory() as f64 / f64::from(1 << 20));
-    format!("{} steps, {seconds:.3} s, {mebibytes:.1} MiB", statistics.steps())
 }

@@ -5,14 +5,15 @@ mod eval;
 mod files;
 mod reporter;
 mod session;
+mod watcher;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use macro_rule::{Format, Owise};
+use macro_rule::{Format, Owise, Symbol, Term};
 
-use arguments::{Arguments, Command, Expand, Inputs};
+use arguments::{Arguments, Check, Command, Expand, Induction, Inputs, ReportFormat, SchemeFormat};
 use files::Destination;
 use reporter::Failure;
 use session::Session;
@@ -31,6 +32,8 @@ fn main() -> ExitCode {
             Err(Failure::Call("the command must come before its files and its own options".into()))
         }
         Some(Command::Eval(options)) => eval::run(&options, &session),
+        Some(Command::Check(options)) => check(&options, &session),
+        Some(Command::Induction(options)) => induction(&options, &session),
         Some(Command::Fold(inputs)) => fold(&inputs, &session),
         Some(Command::Completions { shell }) => completions(shell, &session),
     })
@@ -47,6 +50,43 @@ fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
     let (specification, destination) =
         session.translate(&options.inputs.files, owise, options.trace)?;
     session.write(session.reporter.unwrap(specification.export(format))?, &destination)
+}
+
+fn check(options: &Check, session: &Session) -> Result<(), Failure> {
+    let (specification, destination) =
+        session.translate(&options.inputs.files, Owise::Cases, false)?;
+    let report = session.reporter.unwrap(specification.check())?;
+    let findings = session.reporter.report(report.diagnostics());
+    let written = destination.write(|out| match options.format {
+        ReportFormat::Text => write!(out, "{report}"),
+        ReportFormat::Json => write!(out, "{}", report.to_json()),
+    });
+    findings.and(written)
+}
+
+fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
+    let wants_script = options.format.map(|format| matches!(format, SchemeFormat::Smtlib));
+    if wants_script.is_some_and(|wants_script| wants_script != options.goal.is_some()) {
+        return Err(Failure::Call("`--goal` and `--format smtlib` go together".into()));
+    }
+    let (specification, destination) = session.translate(&options.files, Owise::Cases, false)?;
+    // A name between bars, as the other commands print it, is taken too.
+    let quoted =
+        options.function.parse::<Term>().ok().filter(|_| options.function.starts_with('|'));
+    let function = quoted.map_or_else(|| Symbol::new(&options.function), |name| name.head());
+    if let Some(goal) = &options.goal {
+        return session.write(
+            session.reporter.unwrap(specification.induction_script(function, goal))?,
+            &destination,
+        );
+    }
+    let scheme =
+        session.reporter.unwrap(specification.induction(function))?.ascii(session.options.ascii);
+    session.reporter.report(scheme.warnings())?;
+    destination.write(|out| match options.format {
+        Some(SchemeFormat::Json) => write!(out, "{}", scheme.to_json()),
+        _ => write!(out, "{scheme}"),
+    })
 }
 
 fn fold(inputs: &Inputs, session: &Session) -> Result<(), Failure> {

@@ -27,7 +27,7 @@ const ATTRIBUTE_WORDS: &str = "assoc associative comm commutative config configu
 pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
     let Specification { rules, evals, .. } = specification;
     let signature = specification.signature();
-    signature.warn_of_gaps(rules.iter(), evals, problems);
+    signature.warn_of_gaps(rules, evals, problems);
 
     let of_rules = rules.iter().map(|rule| signature.variable_sorts(rule));
     let of_evals = evals.iter().map(|term| {

@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::logic;
 use super::namer::Namer;
-use super::script::{SOFT, Script, spell};
+use super::script::{SOFT, Script, refuse_attributes, spell};
 use crate::diagnostic::Problems;
-use crate::ordered::OrderedMap;
+use crate::ordered::{OrderedMap, OrderedSet};
 use crate::rule::{Condition, Rule, Test};
 use crate::signature::{Action, Role, Signature, SortId};
 use crate::specification::Specification;
@@ -29,8 +29,20 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     script
 }
 
+/// Refuses the equational attributes that bear on `symbols`: their own, and those of constructors,
+/// which all become free.
+pub(crate) fn refuse_attributes_of(
+    signature: &Signature,
+    symbols: &OrderedSet<Symbol>,
+    problems: &mut Problems,
+) {
+    let bears =
+        |name| symbols.contains(&name) || signature.operator(name).role == Role::Constructor;
+    refuse_attributes(signature, |name, kind| kind.is_equational() && bears(name), LOGIC, problems);
+}
+
 /// The names of a signature, and of the variables that will be written.
-pub(super) struct Theory<'t> {
+pub(crate) struct Theory<'t> {
     signature: &'t Signature,
     sorts: OrderedMap<SortId, String>,
     operators: OrderedMap<Symbol, String>,
@@ -39,7 +51,7 @@ pub(super) struct Theory<'t> {
 }
 
 impl<'t> Theory<'t> {
-    pub(super) fn new(
+    pub(crate) fn new(
         signature: &'t Signature,
         variables: impl Iterator<Item = Symbol>,
     ) -> Theory<'t> {
@@ -62,7 +74,7 @@ impl<'t> Theory<'t> {
         Theory { signature, sorts, operators, variables, namer }
     }
 
-    pub(super) fn declarations(&mut self) -> Script {
+    pub(crate) fn declarations(&mut self) -> Script {
         let signature = self.signature;
         let mut script = Script::default();
         script.glossary(";", self.sorts.iter().map(|(&id, name)| (signature.sort(id).name, name)));
@@ -161,11 +173,11 @@ impl<'t> Theory<'t> {
         }
     }
 
-    pub(super) fn term(&self, term: &Term) -> String {
+    fn term(&self, term: &Term) -> String {
         spell(term, Notation::LISP, &self.operators, |name| &self.variables[&name])
     }
 
-    pub(super) fn condition(&self, condition: &Condition) -> String {
+    pub(crate) fn condition(&self, condition: &Condition) -> String {
         match condition.test() {
             Test::Equal([left, right]) => format!("(= {} {})", self.term(left), self.term(right)),
             Test::Unequal([left, right]) => {
@@ -176,11 +188,11 @@ impl<'t> Theory<'t> {
     }
 
     /// `NAME SORT`.
-    pub(super) fn typed(&self, variable: Symbol, sort: SortId) -> String {
+    pub(crate) fn typed(&self, variable: Symbol, sort: SortId) -> String {
         format!("{} {}", self.variables[&variable], self.sorts[&sort])
     }
 
-    pub(super) fn axiom(&self, rule: &Rule, problems: &mut Problems) -> String {
+    pub(crate) fn axiom(&self, rule: &Rule, problems: &mut Problems) -> String {
         let rule = self.without_aliases(logic::total(rule, self.signature, LOGIC, problems));
         let mut body = format!("(= {} {})", self.term(&rule.lhs), self.term(&rule.rhs));
         if !rule.conditions.is_empty() {
@@ -234,7 +246,7 @@ fn conjunction(mut formulas: Vec<String>) -> String {
     if formulas.len() == 1 { formulas.remove(0) } else { applied("and", &formulas) }
 }
 
-pub(super) fn for_all(binders: &[String], body: String, triggers: &[String]) -> String {
+pub(crate) fn for_all(binders: &[String], body: String, triggers: &[String]) -> String {
     match (binders.join(" "), triggers) {
         _ if binders.is_empty() => body,
         (binders, []) => format!("(forall ({binders}){SOFT}{body})"),

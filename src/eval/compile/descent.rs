@@ -4,8 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::eval::program::Runnable;
 use crate::rule::Rule;
+use crate::signature::Runnable;
 use crate::signature::patterns::may_match;
 use crate::term::Symbol;
 

@@ -11,9 +11,8 @@ use super::terms::Environment;
 use super::{Block, TooWide, TracePoint, User, descent};
 use crate::eval::code::{Address, Instruction, Register};
 use crate::eval::heap::Tag;
-use crate::eval::program::Runnable;
 use crate::rule::Test;
-use crate::signature::Action;
+use crate::signature::{Action, Runnable};
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
 
@@ -118,7 +117,7 @@ fn argument_registers() -> impl Iterator<Item = Register> {
 impl<'c> Block<'_, 'c> {
     pub(super) fn entry(&mut self, function: Symbol) -> Result<(), TooWide> {
         self.reserve(self.arity(function))?;
-        let rules = self.compiler.program.rules(function);
+        let rules = self.compiler.program.definitions.rules(function);
         if let Some(peeled) = descent::find(rules).filter(|_| self.compiler.trace_points.is_none())
         {
             let arguments = peeled.map(|argument| Register(argument.position as u16));

@@ -68,11 +68,11 @@ impl<'a> Parser<'a, '_> {
         conditions.into_bump_slice_mut()
     }
 
-    pub(super) fn condition(
-        &mut self,
-        sexp: &Sexp<'_>,
-        negator: Option<Negator>,
-    ) -> Option<Condition<'a>> {
+    pub(in crate::syntax) fn lone_condition(&mut self, sexp: &Sexp<'_>) -> Option<Condition<'a>> {
+        self.condition(sexp, None)
+    }
+
+    fn condition(&mut self, sexp: &Sexp<'_>, negator: Option<Negator>) -> Option<Condition<'a>> {
         let Some(form) = sexp.as_form().filter(|form| keyword::CONDITIONS.contains(&form.word()))
         else {
             if let Some([_, sign, _]) = sexp.as_list()

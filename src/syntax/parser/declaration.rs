@@ -65,7 +65,7 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn function(&mut self, form: Form<'_>) -> Option<OperatorDeclaration> {
         match form.operands {
             [name, Sexp { kind: SexpKind::List(arguments), .. }, result, attributes @ ..]
-                if result.as_attribute().is_none() =>
+                if result.as_attribute().is_none() && !result.is_word("->") =>
             {
                 let (name, result) = (self.name(name), self.name(result));
                 self.operator(name?, arguments, result?, attributes)

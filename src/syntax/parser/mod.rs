@@ -111,6 +111,10 @@ impl<'a, 'p> Parser<'a, 'p> {
             .first()
             .filter(|extra| extra.as_attribute().is_none() && !extra.is_word("owise"))
         {
+            if body.as_attribute().is_some() {
+                return self
+                    .reject(Problem::syntax(body.span, "an attribute goes after the result"));
+            }
             if body.is_word("=") {
                 return self
                     .reject(Problem::syntax(body.span, "a macro-rule has no `=`").help(SHAPE));

@@ -128,7 +128,7 @@ pub(super) fn without_comments(mut text: &str) -> &str {
 }
 
 /// The name at the start of `text`, which may have a hyphen within it, as `and-if` does.
-fn word(text: &str) -> &str {
+pub(super) fn word(text: &str) -> &str {
     let is_letter = |character: char| {
         character.is_alphanumeric() || matches!(character, '_' | '\'' | '"' | '\u{300}'..='\u{36F}')
     };

@@ -47,22 +47,29 @@ pub(crate) fn is_keyword(name: &str) -> bool {
 }
 
 pub(super) fn parse<'a>(file: &SourceFile, arena: &'a Bump, problems: &mut Problems) -> Module<'a> {
-    let mut lexer = Lexer::new(file);
-    let (token, following) = (lexer.next(problems), lexer.next(problems));
-    let mut parser = Parser {
-        file,
-        arena,
-        problems,
-        lexer,
-        token,
-        following,
-        previous: file.span(0..0),
-        module: Module { text: file.span(0..file.text.len()), ..Module::default() },
-        declarations: RecDeclarations::default(),
-        renamed: Vec::new(),
-    };
+    let mut parser = Parser::new(file, arena, problems);
     parser.specification();
     Module { rec: Some(parser.declarations), ..parser.module }
+}
+
+/// Whether a text starts as `f(x, y)` does, and as no sequence of S-expressions would.
+pub(super) fn starts_with_call(text: &str) -> bool {
+    text.trim_start()
+        .split_once('(')
+        .is_some_and(|(name, _)| !name.is_empty() && lexer::word(name) == name)
+}
+
+pub(super) fn parse_terms<'a>(
+    file: &SourceFile,
+    arena: &'a Bump,
+    problems: &mut Problems,
+) -> Vec<Expr<'a>> {
+    let mut parser = Parser::new(file, arena, problems);
+    parser.items(Parser::eval);
+    if parser.token.kind != Kind::End {
+        parser.problems.push(parser.expected("a term"));
+    }
+    parser.module.evals.into_iter().copied().collect()
 }
 
 struct Parser<'a, 'p> {
@@ -79,7 +86,27 @@ struct Parser<'a, 'p> {
     renamed: Vec<Symbol>,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a, 'p> Parser<'a, 'p> {
+    fn new(file: &'p SourceFile, arena: &'a Bump, problems: &'p mut Problems) -> Parser<'a, 'p> {
+        let mut lexer = Lexer::new(file);
+        let (token, following) = (lexer.next(problems), lexer.next(problems));
+        let module = Module { text: file.span(0..file.text.len()), ..Module::default() };
+        let (previous, declarations, renamed) =
+            (file.span(0..0), RecDeclarations::default(), Vec::new());
+        Parser {
+            file,
+            arena,
+            problems,
+            lexer,
+            token,
+            following,
+            previous,
+            module,
+            declarations,
+            renamed,
+        }
+    }
+
     fn specification(&mut self) {
         let errors_before = self.problems.error_count();
         if self.token.kind != Kind::Section(Section::Header) {
@@ -201,6 +228,9 @@ impl<'a> Parser<'a, '_> {
             while conditions.is_empty() || self.is_at_word("and-if") {
                 self.advance();
                 conditions.push(self.condition()?);
+            }
+            if self.is_at_word("and") && matches!(self.following.kind, Kind::Name(_)) {
+                return Err(Problem::syntax(self.token.span, "conditions are joined by `and-if`"));
             }
             let case = Case { conditions: self.arena.alloc_slice_copy(&conditions), body };
             body = MetaTerm::Case { cases: self.arena.alloc([case]), otherwise: None };

@@ -1,0 +1,282 @@
+//! Puts the three analyses together, from the functions that call nothing upwards.
+//!
+//! An argument about one function may rest on those that it calls. Within a group that call each
+//! other it may rest on the group itself, by induction, if it then succeeds for all of them.
+
+use rustc_hash::FxHashMap;
+
+use super::complete::{self, Coverage};
+use super::consistent::{self, Overlaps};
+use super::system::System;
+use super::terminating;
+use super::verdict::Verdict;
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::ordered::OrderedSet;
+use crate::signature::Role;
+use crate::syntax::declaration::AttributeKind;
+use crate::term::{Symbol, Term};
+
+/// The verdicts on one function.
+pub(super) struct Judgement {
+    pub(super) complete: Verdict,
+    pub(super) consistent: Verdict,
+    pub(super) terminating: Verdict,
+    /// It is complete, whatever further constructors an open sort may have.
+    pub(super) is_complete_outright: bool,
+    legacy: Legacy,
+}
+
+/// What a function passes on to its callers. Each names a function that it reaches, or itself.
+#[derive(Clone, Default)]
+struct Legacy {
+    obstacle: Option<String>,
+    maybe_endless: Option<Symbol>,
+    maybe_inconsistent: Option<Symbol>,
+    maybe_incomplete: Option<Symbol>,
+    /// This one is the symbol itself.
+    assumed_constructor: Option<Symbol>,
+}
+
+impl Legacy {
+    fn join(self, other: &Legacy) -> Legacy {
+        Legacy {
+            obstacle: self.obstacle.or_else(|| other.obstacle.clone()),
+            maybe_endless: self.maybe_endless.or(other.maybe_endless),
+            maybe_inconsistent: self.maybe_inconsistent.or(other.maybe_inconsistent),
+            maybe_incomplete: self.maybe_incomplete.or(other.maybe_incomplete),
+            assumed_constructor: self.assumed_constructor.or(other.assumed_constructor),
+        }
+    }
+
+    /// Why a call of `function` may have no value or several, to follow its name in a sentence.
+    fn lack(&self, function: Symbol) -> Option<String> {
+        let (culprit, lack) = [
+            (self.maybe_incomplete, "is not known to be complete"),
+            (self.maybe_inconsistent, "is not known to be consistent"),
+            (self.maybe_endless, "is not known to terminate"),
+            (self.assumed_constructor, "is only assumed to be a constructor"),
+        ]
+        .into_iter()
+        .find_map(|(culprit, lack)| Some((culprit?, lack)))?;
+        Some(if culprit == function {
+            format!("which {lack}")
+        } else {
+            format!("which reaches `{}`, and that {lack}", brief(culprit))
+        })
+    }
+}
+
+pub(super) struct Judgements(FxHashMap<Symbol, Judgement>);
+
+impl Judgements {
+    /// Judges `roots` and all that they reach.
+    pub(super) fn new(
+        system: &System<'_>,
+        roots: impl Iterator<Item = Symbol>,
+        problems: &mut Problems,
+    ) -> Judgements {
+        let has_attributes = system
+            .signature
+            .operators
+            .values()
+            .any(|operator| operator.maude_attribute().is_some());
+        let mut judge = Judge {
+            system,
+            has_attributes,
+            judgements: Judgements(FxHashMap::default()),
+            problems,
+        };
+        system.components(roots).iter().for_each(|component| judge.component(component));
+        judge.judgements
+    }
+
+    pub(super) fn of(&self, function: Symbol) -> &Judgement {
+        &self.0[&function]
+    }
+
+    /// Whether each call of `function` has at most one normal form.
+    pub(super) fn has_unique_values(&self, function: Symbol) -> bool {
+        let legacy = &self.of(function).legacy;
+        legacy.maybe_inconsistent.is_none() && legacy.obstacle.is_none()
+    }
+}
+
+struct Judge<'j> {
+    system: &'j System<'j>,
+    has_attributes: bool,
+    judgements: Judgements,
+    problems: &'j mut Problems,
+}
+
+impl Judge<'_> {
+    fn component(&mut self, members: &OrderedSet<Symbol>) {
+        let system = self.system;
+        let mut legacy = self.inherited(members);
+        if let Some(obstacle) = &legacy.obstacle {
+            let [complete, consistent, terminating] = [(); 3].map(|()| Verdict::unknown(obstacle));
+            let judgement = || Judgement {
+                complete: complete.clone(),
+                consistent: consistent.clone(),
+                terminating: terminating.clone(),
+                is_complete_outright: false,
+                legacy: legacy.clone(),
+            };
+            return self
+                .judgements
+                .0
+                .extend(members.iter().map(|&function| (function, judgement())));
+        }
+
+        let endless_callee = legacy.maybe_endless.map(|culprit| {
+            format!("it reaches `{}`, which is not known to terminate", brief(culprit))
+        });
+        let endless = terminating::doubt(system, members).or(endless_callee);
+        legacy.maybe_endless = legacy.maybe_endless.or(endless.as_ref().map(|_| members[0]));
+
+        let overlaps: Vec<Overlaps> = members
+            .iter()
+            .map(|&function| consistent::overlaps(system, function, endless.is_none()))
+            .collect();
+        let doubtful = members.iter().zip(&overlaps).find(|(_, overlaps)| overlaps.doubt.is_some());
+        legacy.maybe_inconsistent =
+            doubtful.map(|(&function, _)| function).or(legacy.maybe_inconsistent);
+
+        let mut coverages = self.coverages(members, &legacy);
+        if let Some((&function, _)) =
+            members.iter().zip(&coverages).find(|(_, coverage)| coverage.doubt.is_some())
+        {
+            let was_assumed = legacy.lack(function).is_none();
+            legacy.maybe_incomplete = Some(function);
+            if was_assumed && members.len() > 1 {
+                coverages = self.coverages(members, &legacy);
+            }
+        }
+
+        for ((&function, overlaps), coverage) in members.iter().zip(&overlaps).zip(&coverages) {
+            let unrefuted = |reason| {
+                terminating::refute(system, function, self.problems)
+                    .unwrap_or_else(|| Verdict::unknown(reason))
+            };
+            let terminating = endless.as_ref().map_or(Verdict::YES, unrefuted);
+            let consistent = self.consistent(overlaps, members, &legacy);
+            let complete = self.complete(function, coverage);
+            // A computation takes assumed constructors for what they seem; so does `#` in a proof.
+            let assumption = legacy.assumed_constructor.map(|name| {
+                format!("symbols with no rules, such as `{}`, are constructors", brief(name))
+            });
+            let qualified = |verdict: Verdict, applies: bool| {
+                verdict.assuming(assumption.clone().filter(|_| applies))
+            };
+            let is_conditional = system.rules(function).any(|rule| !rule.conditions.is_empty());
+            let judgement = Judgement {
+                complete: qualified(complete.clone(), complete.holds().is_some() && is_conditional),
+                consistent: qualified(consistent.clone(), consistent.witness().is_some()),
+                terminating: qualified(terminating.clone(), terminating.holds().is_some()),
+                is_complete_outright: coverage.doubt.is_none() && !coverage.closes_open_sort,
+                legacy: legacy.clone(),
+            };
+            self.judgements.0.insert(function, judgement);
+        }
+    }
+
+    fn inherited(&self, members: &OrderedSet<Symbol>) -> Legacy {
+        let system = self.system;
+        let mut mentioned =
+            members.iter().flat_map(|&function| system.definitions.mentions(function));
+        let own = Legacy {
+            obstacle: members
+                .iter()
+                .find_map(|&function| system.obstacle(function, self.has_attributes)),
+            assumed_constructor: mentioned.find(|&symbol| system.has_role(symbol, Role::Assumed)),
+            ..Legacy::default()
+        };
+        let callees = members
+            .iter()
+            .flat_map(|&function| system.callees(function))
+            .filter(|callee| !members.contains(callee));
+        callees.fold(own, |legacy, callee| legacy.join(&self.judgements.of(callee).legacy))
+    }
+
+    fn legacy_of<'l>(
+        &'l self,
+        function: Symbol,
+        members: &OrderedSet<Symbol>,
+        shared: &'l Legacy,
+    ) -> &'l Legacy {
+        if members.contains(&function) { shared } else { &self.judgements.of(function).legacy }
+    }
+
+    fn coverages(&self, members: &OrderedSet<Symbol>, shared: &Legacy) -> Vec<Coverage> {
+        let lack = |callee| self.legacy_of(callee, members, shared).lack(callee);
+        members.iter().map(|&function| complete::coverage(self.system, function, &lack)).collect()
+    }
+
+    fn consistent(
+        &mut self,
+        overlaps: &Overlaps,
+        members: &OrderedSet<Symbol>,
+        shared: &Legacy,
+    ) -> Verdict {
+        let culprit = overlaps
+            .rest_on
+            .iter()
+            .find_map(|&callee| self.legacy_of(callee, members, shared).maybe_inconsistent);
+        let unsupported = culprit.map(|culprit| {
+            format!("its overlaps are harmless only if `{}` is consistent", brief(culprit))
+        });
+        match overlaps.doubt.clone().or(unsupported) {
+            None => Verdict::YES,
+            Some(reason) => consistent::refute(self.system, overlaps, self.problems)
+                .unwrap_or_else(|| Verdict::unknown(reason)),
+        }
+    }
+
+    fn complete(&mut self, function: Symbol, coverage: &Coverage) -> Verdict {
+        let (system, signature) = (self.system, self.system.signature);
+        let sorts = &signature.operator(function).arguments;
+        if let Some(position) = sorts.iter().position(|&sort| !system.samples().has_value(sort)) {
+            return Verdict::unknown(format!(
+                "there is no ground term for argument {}; declare its sort with constructors",
+                position + 1
+            ));
+        }
+        let Some(reason) = &coverage.doubt else {
+            let sorts = system.argument_sorts(function).into_iter().map(|id| signature.sort(id));
+            return Verdict::YES.assuming(
+                sorts.filter(|sort| !sort.is_closed && !sort.constructors.is_empty()).map(|sort| {
+                    let names: Vec<&str> =
+                        sort.constructors.iter().take(50).map(|name| name.written()).collect();
+                    format!(
+                        "the open sort `{}` has only the constructors {}",
+                        sort.name,
+                        brief(names.join(", "))
+                    )
+                }),
+            );
+        };
+        let Some(witness) = complete::witness(system, coverage) else {
+            return Verdict::unknown(reason);
+        };
+        self.warn_of_missing_case(&witness);
+        Verdict::no(witness)
+    }
+
+    /// A function with no rules at all has its own warning.
+    fn warn_of_missing_case(&mut self, witness: &Term) {
+        let function = witness.head();
+        let is_partial = self
+            .system
+            .signature
+            .operator(function)
+            .attributes
+            .iter()
+            .any(|found| found.kind == AttributeKind::Partial);
+        if let Some(first) = self.system.rules(function).next().filter(|_| !is_partial) {
+            let message = format!("`{}` has no case for `{}`", brief(function), brief(witness));
+            let help = "add the case, or end the function's declaration with `:partial` if it is left out on purpose";
+            self.problems
+                .push(Problem::new(Code::Incomplete, first.origin.head, message).help(help));
+        }
+    }
+}

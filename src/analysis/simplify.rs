@@ -1,0 +1,32 @@
+//! `--simplify`: drops repeated conditions, repeated rules, and rules that can never apply.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::facts::{Feasibility, feasibility};
+use crate::rule::{Likeness, Numbering, Rule};
+use crate::signature::Signature;
+
+/// Conditions count as the same with their sides swapped, and rules with their variables renamed.
+pub(crate) fn simplify(rules: Vec<Rule>, signature: &Signature) -> Vec<Rule> {
+    let (mut kept, mut numbering) = (Vec::<Rule>::new(), Numbering::default());
+    let mut by_hash: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+    for rule in rules {
+        let mut seen = FxHashSet::default();
+        let conditions = rule
+            .conditions
+            .iter()
+            .filter(|condition| seen.insert(condition.oriented()))
+            .cloned()
+            .collect();
+        let rule = Rule { conditions, ..rule };
+        let alike = by_hash.entry(numbering.hash_whole(&rule)).or_default();
+        let is_repeated = alike.iter().map(|&index| &kept[index]).any(|earlier| {
+            earlier.kind == rule.kind && Likeness::of(earlier, &rule, |_| true) == Likeness::Whole
+        });
+        if !is_repeated && feasibility(&rule, signature) == Feasibility::Possible {
+            alike.push(kept.len());
+            kept.push(rule);
+        }
+    }
+    kept
+}
