@@ -5,7 +5,7 @@ mod support;
 
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{BufRead, BufReader};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use macro_rule::{Format, Source, Translator};
@@ -26,9 +26,7 @@ const PROGRAMS: [&str; 11] = [
 ];
 
 fn main() -> ExitCode {
-    let corpus = PathBuf::from(
-        std::env::var_os("REC_CORPUS").expect("REC_CORPUS must name the folder of benchmarks"),
-    );
+    let corpus = support::corpus();
     let mut names: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     if names.is_empty() {

@@ -56,7 +56,7 @@ impl Bench {
 
         let report = self.path("memory");
         let mut timed = Command::new("time");
-        timed.args(["-f", "%M", "-o"]).arg(&report).arg(&program).args(arguments);
+        timed.args(["--quiet", "-f", "%M", "-o"]).arg(&report).arg(&program).args(arguments);
         self::seconds(&mut timed, std::fs::File::create(self.path("output")).unwrap().into());
         let kibibytes: f64 = std::fs::read_to_string(report).unwrap().trim().parse().unwrap();
         Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 }
@@ -96,11 +96,23 @@ impl Bench {
 }
 
 fn seconds(command: &mut Command, output: Stdio) -> f64 {
+    let may_find_fault = command.get_args().any(|argument| argument == "check");
     let start = Instant::now();
     let status = command.stdin(Stdio::null()).stdout(output).stderr(Stdio::null()).status();
     let elapsed = start.elapsed().as_secs_f64();
-    assert!(status.as_ref().is_ok_and(|status| status.success()), "{command:?}: {status:?}");
+    assert!(
+        status
+            .as_ref()
+            .is_ok_and(|status| status.success() || (may_find_fault && status.code() == Some(1))),
+        "{command:?}: {status:?}"
+    );
     elapsed
+}
+
+pub(crate) fn corpus() -> PathBuf {
+    std::env::var_os("REC_CORPUS")
+        .expect("REC_CORPUS must name the folder of REC benchmarks")
+        .into()
 }
 
 /// `piece(0)`, `piece(1)`, ... joined.

@@ -4,7 +4,9 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use macro_rule::{Format, Specification};
+use macro_rule::{Format, Specification, Verdict};
+
+use crate::check::{assert_witnesses_replay, verdicts};
 
 use crate::fold::{assert_folds, assert_survives_sexp};
 use crate::support::{codes, files_in, project, read, translate_file};
@@ -138,4 +140,52 @@ fn eval_gives_every_expected_result() {
         compared += 1;
     }
     assert!(compared >= 38, "{compared}");
+}
+
+#[test]
+#[ignore = "needs REC_CORPUS"]
+fn check_decides_most_functions_and_every_no_replays() {
+    // A function that several files import counts once.
+    let mut functions = BTreeMap::new();
+    for benchmark in self_contained() {
+        let specification = benchmark.specification();
+        let report = specification.check().unwrap();
+        assert_witnesses_replay(&specification, &report);
+        for function in report.functions() {
+            let rules =
+                specification.rules().iter().filter(|rule| rule.lhs().head() == function.name());
+            let with_arguments: String = rules
+                .filter(|rule| !rule.lhs().arguments().is_empty())
+                .map(ToString::to_string)
+                .collect();
+            functions.insert(with_arguments, verdicts(function).map(Verdict::holds));
+        }
+    }
+    functions.remove("");
+    for (index, (property, percent)) in
+        [("complete", 90), ("consistent", 95), ("terminating", 85)].into_iter().enumerate()
+    {
+        let [yes, no, unknown] = [Some(true), Some(false), None]
+            .map(|answer| functions.values().filter(|all| all[index] == answer).count());
+        assert!((yes + no) * 100 >= percent * functions.len(), "{property}");
+        assert_documented(&format!(
+            "| {property} | {yes} | {no} | {unknown} | {}% |",
+            (yes + no) * 100 / functions.len()
+        ));
+    }
+}
+
+#[test]
+#[ignore = "needs REC_CORPUS"]
+fn rem_and_div_of_the_sieve_loop() {
+    let report = benchmarks()
+        .find(|benchmark| benchmark.name == "sieve")
+        .unwrap()
+        .specification()
+        .check()
+        .unwrap();
+    let looping =
+        report.functions().iter().filter(|function| function.terminating().holds() == Some(false));
+    let names: Vec<_> = looping.map(|function| function.name().as_str()).collect();
+    assert!(names.contains(&"rem") && names.contains(&"div"), "{names:?}");
 }

@@ -95,7 +95,8 @@ fn the_examples_do_what_they_say() {
 #[test]
 #[ignore = "needs maude, z3, cvc5 and eprover"]
 fn the_examples_with_other_tools_do_what_they_say() {
-    assert!(run_pages(needs_a_tool) >= 3);
+    // All of them, since a command may need what an earlier one has written.
+    assert!(run_pages(|_| true) >= 10);
 }
 
 #[test]

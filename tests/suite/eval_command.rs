@@ -65,3 +65,37 @@ fn a_program_can_converse_through_pipes() {
     drop(questions);
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn a_term_may_be_written_as_in_rec() {
+    assert_eq!(run(&["eval", "paper-examples/max.mr", "max(s(0), 0)"], "").stdout, "(s 0)\n");
+}
+
+#[test]
+fn a_trace_is_abridged_and_ends_with_its_reader() {
+    let mut child = program()
+        .args(["eval", "-", "(f 0)", "--trace"])
+        .stdin(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(b"(macro-rule (f x) (f (pair x x)))").unwrap();
+    let step = BufReader::new(child.stderr.take().unwrap()).lines().nth(99).unwrap().unwrap();
+    assert!(step.starts_with("100. ") && step.ends_with(" ...") && step.len() < 2_100);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_runaway_has_statistics_too() {
+    let runaway =
+        run(&["eval", "-", "(f 0)", "--stats", "--max-steps", "7"], "(macro-rule (f x) (f x))");
+    assert!(runaway.stderr.lines().last().unwrap().starts_with("7 steps, "));
+}
+
+#[test]
+fn a_misspelt_function_is_pointed_out() {
+    for body in ["(lenght l)", "(s (lenght l))"] {
+        let text = format!("(include list) (macro-rule (f l) {body})");
+        assert!(run(&["eval", "-", "(f nil)"], &text).stderr.contains("did you mean `length`?"));
+    }
+}

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod cases;
+mod check;
 mod command_line;
 mod corpus;
 mod declarations;
@@ -11,6 +12,7 @@ mod eval_command;
 mod fold;
 mod formats;
 mod includes;
+mod induction;
 mod library;
 mod limits;
 mod maude;
@@ -22,6 +24,7 @@ mod provers;
 mod random;
 mod reading;
 mod rec;
+mod simplify;
 mod slips;
 mod small_step;
 mod support;

@@ -1,0 +1,38 @@
+//! The speed of `check`: `REC_CORPUS=FOLDER cargo bench --bench check`. Needs GNU `time`.
+
+mod support;
+
+use std::process::ExitCode;
+
+use support::{Bench, repeated};
+
+fn main() -> ExitCode {
+    let mut bench = Bench::new();
+    let paths = support::corpus().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let files = paths.filter(|path| path.extension().is_some_and(|extension| extension == "rec"));
+    let costs = files.map(|path| (bench.ours(3, &["check"], &path), path));
+    let (cost, path) = costs.max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)).unwrap();
+    println!("the slowest file, {}: {cost}", path.file_name().unwrap().display());
+    bench.at_most("seconds", cost.seconds, 1.0);
+
+    let sort =
+        |name: &str, size| format!("(sort {name} {})\n", repeated(size, |i| format!("{name}{i} ")));
+    let sizes = [1_000, 10_000];
+    bench.scaling("a rule for each constant", &["check"], sizes, |size| {
+        sort("K", size) + &repeated(size, |i| format!("(macro-rule (f K{i} x) x)\n"))
+    });
+    bench.scaling("a rule for each pair", &["check"], sizes, |size| {
+        sort("K", size / 100)
+            + &sort("L", 100)
+            + &repeated(size, |i| format!("(macro-rule (f K{} L{}) true)\n", i / 100, i % 100))
+    });
+    bench.scaling("a condition for each constant", &["check"], sizes, |size| {
+        sort("K", size) + &repeated(size, |i| format!("(macro-rule (f x) (case ((= x K{i})) x))\n"))
+    });
+    bench.scaling("a recursive rule for each constructor", &["check"], sizes, |size| {
+        let constructors = repeated(size, |i| format!("(c{i} T) "));
+        format!("(sort T end {constructors})\n")
+            + &repeated(size, |i| format!("(macro-rule (f (c{i} x)) (f x))\n"))
+    });
+    bench.verdict()
+}
