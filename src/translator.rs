@@ -147,10 +147,13 @@ impl Translator {
             );
         }
 
-        let warnings = problems.conclude(&sources)?;
-        if let Some(signature) = signature.as_ref().filter(|_| self.simplifies) {
-            rules = analysis::simplify(rules, signature);
+        if let Some(signature) =
+            signature.as_ref().filter(|_| self.simplifies && !problems.has_errors())
+        {
+            rules = analysis::simplify(rules, signature, &mut problems);
         }
+
+        let warnings = problems.conclude(&sources)?;
         let signature = signature.map_or_else(OnceLock::new, OnceLock::from);
         Ok(Specification {
             sources,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::budget::{Budget, GaveUp};
 use super::consistent::readable;
 use super::explore::Explorer;
-use super::facts::{self, Facts, Halt, is_free};
+use super::facts::{self, Facts, Halt, is_free, is_plain};
 use super::samples::in_turn;
 use super::system::System;
 use crate::diagnostic::wording::brief;
@@ -37,24 +37,31 @@ pub(super) fn coverage(
     function: Symbol,
     lack: &dyn Fn(Symbol) -> Option<String>,
 ) -> Coverage {
-    let (budget, call) =
-        (Budget::for_rules(system.rules(function).len()), system.general_call(function));
-    let mut search = Search {
-        system,
-        budget: &budget,
-        lack,
-        call: &call,
-        hindrance: None,
-        coverage: Coverage::default(),
+    let attempt = |rewrites| {
+        let (budget, call) =
+            (Budget::for_rules(system.rules(function).len()), system.general_call(function));
+        let mut search = Search {
+            system,
+            budget: &budget,
+            lack,
+            rewrites,
+            call: &call,
+            hindrance: None,
+            coverage: Coverage::default(),
+        };
+        if search.function(function).is_err() {
+            search.coverage.doubt.get_or_insert_with(|| {
+                "the search through its cases reached its budget".to_owned()
+            });
+            search.coverage.gaps.push(call.clone());
+        }
+        search.coverage
     };
-    if search.function(function).is_err() {
-        search
-            .coverage
-            .doubt
-            .get_or_insert_with(|| "the search through its cases reached its budget".to_owned());
-        search.coverage.gaps.push(call.clone());
-    }
-    search.coverage
+    // Looking into the functions in the conditions is seldom needed, and can be costly.
+    let plain = attempt(false);
+    let may_gain =
+        plain.doubt.is_some() && system.rules(function).any(|rule| !rule.conditions.is_empty());
+    may_gain.then(|| attempt(true)).filter(|deeper| deeper.doubt.is_none()).unwrap_or(plain)
 }
 
 /// A ground call to which no rule applies.
@@ -70,6 +77,8 @@ struct Search<'c> {
     system: &'c System<'c>,
     budget: &'c Budget,
     lack: &'c dyn Fn(Symbol) -> Option<String>,
+    /// Whether the calls in conditions are rewritten.
+    rewrites: bool,
     call: &'c Term,
     /// Why a rule could not be used in the current cell.
     hindrance: Option<String>,
@@ -96,27 +105,42 @@ impl Visitor for Search<'_> {
     type Stop = GaveUp;
 
     fn splitting(&mut self, sort: SortId, _: &Term) -> Result<(), GaveUp> {
-        let sort = self.system.signature.sort(sort);
-        self.coverage.closes_open_sort |= !sort.is_closed;
-        self.budget.spend(10 * sort.constructors.len() as u64)
+        self.note_split(sort);
+        self.budget.spend(10 * self.system.signature.sort(sort).constructors.len() as u64)
     }
 
     fn cell(&mut self, splits: &Substitution, rules: &[&Rule]) -> Result<(), GaveUp> {
         let (signature, cell) = (self.system.signature, splits.resolve(self.call));
         self.budget.spend(cell.size() * (1 + rules.len() as u64))?;
         self.hindrance = None;
-        let facts = Facts::new(signature, signature.argument_sorts([&cell]), self.budget)
-            .rewriting(self.system);
-        self.cover(facts, &cell, rules)
+        let facts = Facts::new(signature, signature.argument_sorts([&cell]), self.budget);
+        self.cover(if self.rewrites { facts.rewriting(self.system) } else { facts }, &cell, rules)
     }
 }
 
 impl<'c> Search<'c> {
     fn function(&mut self, function: Symbol) -> Result<(), GaveUp> {
-        let rules =
-            facts::all_solved(self.system.rules(function), self.system.signature, self.budget)?;
+        let signature = self.system.signature;
+        // As a pattern, an equation over an open sort would need that sort closed.
+        let is_closed = |symbol| signature.sort(signature.operator(symbol).result).is_closed;
+        let solvable = |side: &Term| is_plain(side, signature) && side.symbols().all(is_closed);
+        let rules = facts::all_solved(self.system.rules(function), solvable, self.budget)?;
         let rules: Vec<&Rule> = rules.iter().collect();
-        patterns::split(self.system.signature, self.call, FxHashSet::default(), &rules, self)
+        patterns::split(signature, self.call, FxHashSet::default(), &rules, self)
+    }
+
+    /// A symbol with no rules may be one more constructor of the sort, or a function from elsewhere.
+    fn note_split(&mut self, sort: SortId) {
+        self.coverage.closes_open_sort |= !self.system.signature.sort(sort).is_closed;
+        if let Some(assumed) = self.system.assumed_constructor(sort) {
+            let reason = || {
+                format!(
+                    "it has no case for `{}`, which has no rules and may be a constructor",
+                    brief(assumed)
+                )
+            };
+            self.coverage.doubt.get_or_insert_with(reason);
+        }
     }
 
     fn cover(&mut self, mut facts: Facts<'c>, cell: &Term, rules: &[&Rule]) -> Result<(), GaveUp> {
@@ -168,7 +192,7 @@ impl<'c> Search<'c> {
     fn constructor_cases(&mut self, variable: &Term, facts: &mut Facts<'c>) -> Vec<Test> {
         let signature = self.system.signature;
         let sort = signature.sort(facts.sort_of(variable));
-        self.coverage.closes_open_sort |= !sort.is_closed;
+        self.note_split(facts.sort_of(variable));
         let cases = sort.constructors.iter().map(|&name| {
             let arguments =
                 signature.operator(name).arguments.iter().map(|&sort| facts.new_variable(sort));
@@ -182,12 +206,7 @@ impl<'c> Search<'c> {
         let constructors = &signature.sort(facts.sort_of(variable)).constructors;
         let are_constants =
             constructors.iter().all(|&name| signature.operator(name).arguments.is_empty());
-        are_constants && !constructors.is_empty() && self.can_split(variable, facts)
-    }
-
-    /// A term with an assumed constructor has a variable too, and is none of the known ones.
-    fn can_split(&self, variable: &Term, facts: &Facts<'c>) -> bool {
-        self.system.signature.sort(facts.sort_of(variable)).is_closed || !facts.is_assumed(variable)
+        are_constants && !constructors.is_empty()
     }
 
     fn apply(&mut self, rule: &Rule, cell: &Term, facts: &mut Facts<'c>) -> Result<(), Obstacle> {
@@ -230,12 +249,8 @@ impl<'c> Search<'c> {
             Ok(())
         } else if pattern.is_variable() || self.system.signature.is_call(pattern) {
             expect([self.value(pattern, bindings, facts)?, subject.clone()], true, facts)
-        } else if !is_free(pattern.head(), self.system.signature)
-            || (subject.is_variable() && !self.can_split(subject, facts))
-        {
-            self.hinder(
-                "a pattern meets a symbol that is only assumed to be a constructor".to_owned(),
-            )
+        } else if !is_free(pattern.head(), self.system.signature) {
+            self.hinder(format!("`{}` is only assumed to be a constructor", brief(pattern.head())))
         } else if subject.is_variable() {
             Err(Obstacle::Split(subject.clone()))
         } else if pattern.head() == subject.head() {
@@ -259,19 +274,7 @@ impl<'c> Search<'c> {
     ) -> Result<Term, Obstacle> {
         let (system, instance) = (self.system, bindings.apply(term));
         self.budget.spend(instance.size())?;
-        let mut calls =
-            instance.symbols().filter(|&symbol| system.has_role(symbol, Role::Defined)).peekable();
-        // A function is complete on the known constructors, and maybe not on an assumed one.
-        let has_assumed = || {
-            instance.symbols().any(|symbol| system.has_role(symbol, Role::Assumed))
-                || facts.has_assumed()
-        };
-        if calls.peek().is_some() && has_assumed() {
-            return self.hinder(
-                "a call in a condition may meet a symbol that is only assumed to be a constructor"
-                    .to_owned(),
-            );
-        }
+        let mut calls = instance.symbols().filter(|&symbol| system.has_role(symbol, Role::Defined));
         match calls.find_map(|function| Some((function, (self.lack)(function)?))) {
             Some((function, lack)) => {
                 self.hinder(format!("a condition calls `{}`, {lack}", brief(function)))

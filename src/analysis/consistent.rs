@@ -73,7 +73,11 @@ struct Survey<'o> {
 impl Survey<'_> {
     fn function(&mut self, function: Symbol) -> Result<(), GaveUp> {
         let (system, signature) = (self.system, self.system.signature);
-        let rules = facts::all_solved(system.rules(function), signature, self.budget)?;
+        let rules = facts::all_solved(
+            system.rules(function),
+            |side| is_plain(side, signature),
+            self.budget,
+        )?;
         let index = Index::new(rules.iter().map(|rule| &rule.lhs));
         for (number, rule) in rules.iter().enumerate() {
             for earlier in index
@@ -247,6 +251,10 @@ fn clash(call: &Term, outcomes: &[Outcome<'_>], signature: &Signature) -> Option
         Problem::new(Code::Inconsistent, later.origin.result, message)
             .label(format!("this case gives `{other}`"))
             .also(earlier.origin.result, format!("this case gives `{one}`"))
-            .help("cases are not tried in order; make them exclude each other, or use `else` or `:owise`"),
+            .help(if earlier.function() == later.function() && !call.arguments().iter().any(|argument| signature.has_call(argument)) {
+ "cases are not tried in order; make them exclude each other, or use `else` or `:owise`"
+ } else {
+ "one rule has a defined symbol in its pattern, and applies only before that is evaluated"
+ }),
     )
 }

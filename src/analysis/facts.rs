@@ -32,7 +32,7 @@ impl From<NoUnifier> for Halt {
 }
 
 /// How many rules are applied within each other to find the value of a term.
-const DEEPEST_REWRITING: usize = 40;
+const DEEPEST_REWRITING: usize = 8;
 
 #[derive(Clone)]
 pub(super) struct Facts<'f> {
@@ -245,23 +245,6 @@ impl<'f> Facts<'f> {
     pub(super) fn constrained(&self) -> impl Iterator<Item = &Term> {
         self.unequal.iter().flatten().flat_map(Term::subterms).filter(|term| term.is_variable())
     }
-
-    /// Whether `variable` stands for a term that starts with an assumed constructor.
-    pub(super) fn is_assumed(&self, variable: &Term) -> bool {
-        self.assumed().any(|value| self.solved.resolve(value) == *variable)
-    }
-
-    pub(super) fn has_assumed(&self) -> bool {
-        self.assumed().next().is_some()
-    }
-
-    fn assumed(&self) -> impl Iterator<Item = &Term> {
-        let terms = self
-            .calls
-            .iter()
-            .filter(|(term, _)| self.signature.operator(term.head()).role == Role::Assumed);
-        terms.map(|(_, variable)| variable)
-    }
 }
 
 /// What the conditions of one rule say of each other.
@@ -283,14 +266,15 @@ pub(super) fn feasibility(rule: &Rule, signature: &Signature) -> Feasibility {
     }
 }
 
-/// The rules with their plain equations solved, which on normal forms are the same as patterns:
+/// The rules with plain equations solved, which on normal forms are the same as patterns:
 /// `(p x) = u ← x = (s u)` becomes `(p (s u)) = u`. A rule with no solution is dropped.
+/// Only equations whose sides are `solvable` are touched.
 pub(super) fn all_solved<'r>(
     rules: impl Iterator<Item = &'r Rule>,
-    signature: &Signature,
+    solvable: impl Fn(&Term) -> bool,
     budget: &Budget,
 ) -> Result<Vec<Rule>, GaveUp> {
-    let solutions = rules.filter_map(|rule| match solved(rule, signature, budget) {
+    let solutions = rules.filter_map(|rule| match solved(rule, &solvable, budget) {
         Ok(rule) => Some(Ok(rule)),
         Err(Halt::Contradiction) => None,
         Err(Halt::GaveUp) => Some(Err(GaveUp)),
@@ -298,13 +282,11 @@ pub(super) fn all_solved<'r>(
     solutions.collect()
 }
 
-fn solved(rule: &Rule, signature: &Signature, budget: &Budget) -> Result<Rule, Halt> {
+fn solved(rule: &Rule, solvable: impl Fn(&Term) -> bool, budget: &Budget) -> Result<Rule, Halt> {
     let (mut unifier, mut others) = (Substitution::default(), Vec::new());
     for condition in rule.conditions() {
         match condition.test() {
-            Test::Equal([left, right])
-                if is_plain(left, signature) && is_plain(right, signature) =>
-            {
+            Test::Equal([left, right]) if solvable(left) && solvable(right) => {
                 unifier.unify(left, right)?
             }
             _ => others.push(condition.clone()),

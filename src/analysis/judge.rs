@@ -55,7 +55,6 @@ impl Legacy {
             (self.maybe_incomplete, "is not known to be complete"),
             (self.maybe_inconsistent, "is not known to be consistent"),
             (self.maybe_endless, "is not known to terminate"),
-            (self.assumed_constructor, "is only assumed to be a constructor"),
         ]
         .into_iter()
         .find_map(|(culprit, lack)| Some((culprit?, lack)))?;
@@ -154,12 +153,12 @@ impl Judge<'_> {
         }
 
         for ((&function, overlaps), coverage) in members.iter().zip(&overlaps).zip(&coverages) {
-            let unrefuted = |reason| {
+            let refuted = |reason: &String| {
                 terminating::refute(system, function, self.problems)
-                    .unwrap_or_else(|| Verdict::unknown(reason))
+                    .unwrap_or_else(|| unrefuted(system, function, reason))
             };
-            let terminating = endless.as_ref().map_or(Verdict::YES, unrefuted);
-            let consistent = self.consistent(overlaps, members, &legacy);
+            let terminating = endless.as_ref().map_or(Verdict::YES, refuted);
+            let consistent = self.consistent(function, overlaps, members, &legacy);
             let complete = self.complete(function, coverage);
             // A computation takes assumed constructors for what they seem; so does `#` in a proof.
             let assumption = legacy.assumed_constructor.map(|name| {
@@ -214,6 +213,7 @@ impl Judge<'_> {
 
     fn consistent(
         &mut self,
+        function: Symbol,
         overlaps: &Overlaps,
         members: &OrderedSet<Symbol>,
         shared: &Legacy,
@@ -228,18 +228,14 @@ impl Judge<'_> {
         match overlaps.doubt.clone().or(unsupported) {
             None => Verdict::YES,
             Some(reason) => consistent::refute(self.system, overlaps, self.problems)
-                .unwrap_or_else(|| Verdict::unknown(reason)),
+                .unwrap_or_else(|| unrefuted(self.system, function, &reason)),
         }
     }
 
     fn complete(&mut self, function: Symbol, coverage: &Coverage) -> Verdict {
         let (system, signature) = (self.system, self.system.signature);
-        let sorts = &signature.operator(function).arguments;
-        if let Some(position) = sorts.iter().position(|&sort| !system.samples().has_value(sort)) {
-            return Verdict::unknown(format!(
-                "there is no ground term for argument {}; declare its sort with constructors",
-                position + 1
-            ));
+        if let Some(reason) = lack_of_arguments(system, function) {
+            return Verdict::unknown(reason);
         }
         let Some(reason) = &coverage.doubt else {
             let sorts = system.argument_sorts(function).into_iter().map(|id| signature.sort(id));
@@ -279,4 +275,20 @@ impl Judge<'_> {
                 .push(Problem::new(Code::Incomplete, first.origin.head, message).help(help));
         }
     }
+}
+
+/// Why `function` has no ground call at all.
+fn lack_of_arguments(system: &System<'_>, function: Symbol) -> Option<String> {
+    let mut sorts = system.signature.operator(function).arguments.iter();
+    let position = sorts.position(|&sort| !system.samples().has_value(sort))?;
+    Some(format!(
+        "there is no ground term for argument {}; declare its sort with constructors",
+        position + 1
+    ))
+}
+
+/// Unknown, for want of a proof and of a witness.
+fn unrefuted(system: &System<'_>, function: Symbol, reason: &str) -> Verdict {
+    let lack = lack_of_arguments(system, function).map(|lack| format!(", and {lack}"));
+    Verdict::unknown(format!("{reason}{}", lack.unwrap_or_default()))
 }

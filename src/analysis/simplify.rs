@@ -3,11 +3,22 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facts::{Feasibility, feasibility};
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::ordered::OrderedMap;
 use crate::rule::{Likeness, Numbering, Rule};
 use crate::signature::Signature;
+use crate::source::Span;
+use crate::term::Symbol;
 
 /// Conditions count as the same with their sides swapped, and rules with their variables renamed.
-pub(crate) fn simplify(rules: Vec<Rule>, signature: &Signature) -> Vec<Rule> {
+pub(crate) fn simplify(
+    rules: Vec<Rule>,
+    signature: &Signature,
+    problems: &mut Problems,
+) -> Vec<Rule> {
+    let mut undefined: OrderedMap<Symbol, Span> =
+        rules.iter().rev().map(|rule| (rule.function(), rule.origin.head)).collect();
     let (mut kept, mut numbering) = (Vec::<Rule>::new(), Numbering::default());
     let mut by_hash: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
     for rule in rules {
@@ -24,9 +35,21 @@ pub(crate) fn simplify(rules: Vec<Rule>, signature: &Signature) -> Vec<Rule> {
             earlier.kind == rule.kind && Likeness::of(earlier, &rule, |_| true) == Likeness::Whole
         });
         if !is_repeated && feasibility(&rule, signature) == Feasibility::Possible {
+            undefined.swap_remove(&rule.function());
             alike.push(kept.len());
             kept.push(rule);
         }
+    }
+    for (function, head) in undefined {
+        let problem = Problem::new(
+            Code::NoRules,
+            head,
+            format!("simplifying leaves `{}` with no rules", brief(function)),
+        );
+        problems
+            .push(problem.help(
+                "without a `function` form, the output may be read with it as a constructor",
+            ));
     }
     kept
 }

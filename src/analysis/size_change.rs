@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, GaveUp};
 use super::facts::is_plain;
-use crate::ordered::OrderedSet;
+use crate::ordered::{OrderedMap, OrderedSet};
 use crate::rule::{Rule, Test};
 use crate::signature::Signature;
 use crate::term::{NoUnifier, Substitution, Symbol, Term};
@@ -115,7 +115,7 @@ impl Graph {
     }
 
     fn then(&self, next: &Graph, budget: &Budget) -> Result<Graph, GaveUp> {
-        budget.spend(10 + (self.arcs.len() * next.arcs.len()) as u64)?;
+        budget.spend(30 + (self.arcs.len() * next.arcs.len()) as u64)?;
         let arcs = self.arcs.iter().flat_map(|first| {
             let onward = next.arcs.iter().filter(|second| second.from == first.to);
             onward.map(|second| Arc {
@@ -139,9 +139,15 @@ pub(super) fn terminates(
     graphs: impl Iterator<Item = Graph>,
     budget: &Budget,
 ) -> Result<bool, GaveUp> {
-    let mut closure: OrderedSet<Graph> = graphs.collect();
-    let mut calls_of: FxHashMap<Symbol, Vec<Graph>> = FxHashMap::default();
-    closure.iter().for_each(|graph| calls_of.entry(graph.caller).or_default().push(graph.clone()));
+    let mut calls_of: OrderedMap<Symbol, OrderedSet<Graph>> = OrderedMap::default();
+    graphs.for_each(|graph| _ = calls_of.entry(graph.caller).or_default().insert(graph));
+    // Every cycle has a call that goes back in this order, so it is enough to start at its callee.
+    let rank = |function| calls_of.get_index_of(&function);
+    let backward =
+        calls_of.values().flatten().filter(|graph| rank(graph.callee) <= rank(graph.caller));
+    let starts: OrderedSet<Symbol> = backward.map(|graph| graph.callee).collect();
+    let mut closure: OrderedSet<Graph> =
+        starts.iter().filter_map(|start| calls_of.get(start)).flatten().cloned().collect();
     let mut done = 0;
     while let Some(graph) = closure.get_index(done).cloned() {
         let descends =

@@ -19,6 +19,8 @@ pub(super) struct System<'s> {
     pub(super) signature: &'s Signature,
     pub(super) definitions: Definitions<'s>,
     indexes: OrderedMap<Symbol, OnceCell<Index>>,
+    /// An assumed constructor of each sort that has one.
+    assumed: FxHashMap<SortId, Symbol>,
     samples: OnceCell<Samples>,
 }
 
@@ -27,7 +29,11 @@ impl<'s> System<'s> {
         let functions =
             signature.operators.iter().filter(|(_, operator)| operator.role == Role::Defined);
         let indexes = functions.map(|(&name, _)| (name, OnceCell::new())).collect();
+        let assumed =
+            signature.operators.iter().rev().filter(|(_, operator)| operator.role == Role::Assumed);
+        let assumed = assumed.map(|(&name, operator)| (operator.result, name)).collect();
         System {
+            assumed,
             signature,
             definitions: Definitions::new(rules, signature),
             indexes,
@@ -60,6 +66,10 @@ impl<'s> System<'s> {
 
     pub(super) fn samples(&self) -> &Samples {
         self.samples.get_or_init(|| Samples::new(self.signature))
+    }
+
+    pub(super) fn assumed_constructor(&self, sort: SortId) -> Option<Symbol> {
+        self.assumed.get(&sort).copied()
     }
 
     pub(super) fn has_role(&self, symbol: Symbol, role: Role) -> bool {

@@ -35,11 +35,7 @@ pub(super) fn refute(
 ) -> Option<Verdict> {
     const MOST_SIDES: usize = 50;
     let general = system.general_call(function);
-    let sides: OrderedSet<&Term> = system
-        .rules(function)
-        .map(|rule| &rule.lhs)
-        .filter(|lhs| !lhs.arguments().iter().any(|argument| system.signature.has_call(argument)))
-        .collect();
+    let sides: OrderedSet<&Term> = system.rules(function).map(|rule| &rule.lhs).collect();
     // The left-hand sides reach deep cases, which small arguments would not.
     let shapes = [&general].into_iter().chain(sides.into_iter().take(MOST_SIDES));
     let calls = in_turn(shapes.map(|shape| system.samples().instances(shape, system.signature)));

@@ -81,7 +81,7 @@ impl Names {
         every_usage().for_each(|(&name, usage)| names.add_function(name, usage, problems));
         every_usage().for_each(|(&name, usage)| names.add_constant(name, usage));
         if let Some(predicate) = usages.iter().find_map(|file| file.first_predicate) {
-            names.add(Symbol::truth(), 0, predicate);
+            names.add_truth(predicate, problems);
         }
         every_usage().for_each(|(&name, usage)| names.add_uses(name, usage));
         names.symbols.sort_by_cached_key(|_, symbol| symbol.span);
@@ -129,6 +129,19 @@ impl Names {
         };
         if let Some(span) = reason {
             self.add(name, 0, span);
+        }
+    }
+
+    /// A predicate is compared with the constant `true`.
+    fn add_truth(&mut self, predicate: Span, problems: &mut Problems) {
+        let truth = self.add(Symbol::truth(), 0, predicate);
+        if truth.arity > 0 {
+            let problem = Problem::new(
+                Code::NameClash,
+                truth.span,
+                "`true` is both a constant and a function",
+            );
+            problems.push(problem.also(predicate, "a predicate is compared with the constant"));
         }
     }
 

@@ -82,6 +82,8 @@ impl Term {
             is_ground &= argument.is_ground();
             argument.hash(&mut hasher);
         }
+        // Without this, the hashes along a long list would soon run in a cycle.
+        depth.hash(&mut hasher);
         let (depth, hash) = (depth.saturating_add(1), hasher.finish() as u32);
         let application = Application { function, arguments, size, depth, hash, is_ground };
         Term(Shape::Application(Arc::new(application), Span::NOWHERE))
@@ -167,7 +169,7 @@ impl PartialEq for Term {
                 (Shape::Application(a, _), Shape::Application(b, _)) if Arc::ptr_eq(a, b) => true,
                 (Shape::Application(a, _), Shape::Application(b, _)) => {
                     pending.extend(a.arguments.iter().zip(&b.arguments));
-                    a.hash == b.hash
+                    (a.hash, a.depth) == (b.hash, b.depth)
                         && a.function == b.function
                         && a.arguments.len() == b.arguments.len()
                 }

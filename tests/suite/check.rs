@@ -84,6 +84,7 @@ fn terminating() {
         ("(macro-rule (f x) (case ((f x) (= x (s x))) true))".into(), "(f 0)"),
         ("(macro-rule (f (s x) y) (f y (s x)))".into(), "(f (s 0) (s 0))"),
         ("(macro-rule (f (s (s x))) (g x)) (macro-rule (g x) (g x))".into(), "(f (s (s 0)))"),
+        ("(macro-rule (p (s x)) x) (macro-rule (f (p x)) (f (p x)))".into(), "(f (p 0))"),
         ("(macro-rule (f x) (f (s x)))".into(), "unknown"),
         (paper("equal-l", "equal-l"), "unknown"),
         (paper("equal-l-or", "equal-l"), "(f nil)"),
@@ -118,6 +119,30 @@ fn a_verdict_over_an_open_sort_says_so() {
         plus.holds() == Some(true) && plus.assumptions()[0].ends_with("only the constructors 0, s")
     );
     assert!(complete("paper-examples/p.mr").reason().unwrap().contains("no ground term"));
+}
+
+#[test]
+fn a_symbol_with_no_rules_may_be_the_missing_case() {
+    let report =
+        macro_rule::expand("(macro-rule (f 0) (s 0)) (eval (f (f 0)))").unwrap().check().unwrap();
+    assert!(report.functions()[0].complete().reason().unwrap().contains("`s`"));
+}
+
+#[test]
+fn a_long_chain_of_conditions_is_decided() {
+    let link = |i| format!("(macro-rule (f{} x) (if ((= (f{i} x) 0)) 0 x))", i + 1);
+    let report =
+        report(&format!("(macro-rule (f0 x) (s x)) {}", (0..200).map(link).collect::<String>()));
+    assert!(
+        report.functions().iter().flat_map(verdicts).all(|verdict| verdict.holds() == Some(true))
+    );
+}
+
+#[test]
+fn a_long_cycle_of_calls_is_decided() {
+    let link = |i| format!("(macro-rule (f{i} (s x)) (f{} x))", (i + 1) % 1_000);
+    let report = report(&format!("(eval (f0 0)) {}", (0..1_000).map(link).collect::<String>()));
+    assert!(report.functions().iter().all(|function| function.terminating().holds() == Some(true)));
 }
 
 #[test]

@@ -154,6 +154,14 @@ fn an_induction_that_would_not_be_sound_is_refused_with_the_reason() {
 }
 
 #[test]
+fn an_open_sort_that_is_not_split_is_no_obstacle() {
+    let text = theory(
+        "(sort E) (constants a) (function f (Nat E) Nat) (macro-rule (f x e) (if ((= e a)) 0 x))",
+    );
+    assert_eq!(script(&text, "f", "(= (f 0 e) 0)").unwrap().matches("(check-sat)").count(), 2);
+}
+
+#[test]
 fn the_command_takes_several_files_and_checks_its_options() {
     let files = ["induction", "paper-examples/times.mr", "paper-examples/plus.mr", "*"];
     let with = |more: &[&str]| run(&[&files, more].concat(), "");

@@ -1,20 +1,27 @@
 //! What the library promises to a program.
 
 use lexpr::{Value, sexp};
-use macro_rule::{Diagnostics, Source, Specification, Term, TraceStep, Translator};
+use macro_rule::{Source, Symbol, Term, Translator};
 
 use crate::support::{codes, files_in, translate_file};
 
 #[test]
 fn results_cross_threads() {
-    fn from_another_thread<T: Send + Sync + 'static>(make: fn() -> T) -> T {
-        std::thread::spawn(make).join().unwrap()
+    fn read_elsewhere(result: &(impl std::fmt::Debug + Send + Sync)) {
+        let there =
+            std::thread::scope(|scope| scope.spawn(|| format!("{result:?}")).join().unwrap());
+        assert_eq!(there, format!("{result:?}"));
     }
-    let make = || -> (Result<Specification, Diagnostics>, Option<TraceStep>) {
-        (macro_rule::expand("(macro-rule (f x) x)"), None)
-    };
-    let here = make().0.unwrap();
-    assert_eq!(from_another_thread(make).0.unwrap().rules(), here.rules());
+    let translation = macro_rule::expand("(macro-rule (f x) x)");
+    read_elsewhere(&translation);
+    let specification = translation.unwrap();
+    read_elsewhere(&(
+        specification.fold(),
+        specification.check(),
+        specification.induction(Symbol::new("f")),
+    ));
+    let evaluator = specification.evaluator().unwrap();
+    read_elsewhere(&(&evaluator, evaluator.evaluate(&"(f 0)".parse().unwrap())));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, panic};
 
 use fastrand::Rng;
-use macro_rule::{Diagnostic, MessageFormat, Source, Translator};
+use macro_rule::{Diagnostic, Format, MessageFormat, Source, Specification, Translator};
 
 const MUTANTS: u64 = 2000;
 
@@ -77,12 +77,43 @@ fn translate_and_render(bytes: &[u8]) -> Verdict {
         Ok(specification) => {
             assert!(!specification.warnings().iter().any(Diagnostic::is_error));
             specification.warnings().iter().for_each(assert_renders);
+            run_every_command(&specification);
             Verdict::Translated
         }
         Err(diagnostics) => {
             assert!(diagnostics.iter().any(Diagnostic::is_error));
             diagnostics.iter().for_each(assert_renders);
             Verdict::Refused
+        }
+    }
+}
+
+fn run_every_command(specification: &Specification) {
+    let [sexp, folded] = [specification.export(Format::Sexp).unwrap(), specification.fold()]
+        .map(|export| macro_rule::expand(&export.to_string()).unwrap());
+    assert_eq!(
+        (sexp.rules(), folded.rules().len()),
+        (specification.rules(), specification.rules().len())
+    );
+    for format in
+        [Format::Text, Format::Json, Format::Maude, Format::SmtLib, Format::Tptp, Format::Rec]
+    {
+        match specification.export(format) {
+            Ok(export) => export.write_to(std::io::sink()).unwrap(),
+            Err(errors) => errors.iter().for_each(assert_renders),
+        }
+    }
+    let (report, evaluator) =
+        (specification.check().unwrap(), specification.evaluator().unwrap().max_steps(1_000));
+    report.diagnostics().iter().for_each(assert_renders);
+    for function in report.functions() {
+        if let Some(stuck) = function.complete().witness() {
+            assert!(
+                !evaluator.evaluate(stuck).is_ok_and(|result| result.normal_form().is_defined())
+            );
+        }
+        if let Ok(scheme) = specification.induction(function.name()) {
+            assert!(!scheme.cases().is_empty() && !scheme.to_string().is_empty());
         }
     }
 }

@@ -67,3 +67,12 @@ fn evaluation_is_the_same_afterwards() {
     }
     assert!(dropped > 100, "{dropped}");
 }
+
+#[test]
+fn a_function_that_loses_all_its_rules_is_pointed_out() {
+    assert!(
+        run(&["--simplify"], "(macro-rule (f x) (case ((# x x)) 0))")
+            .stderr
+            .contains("warning[no-rules]")
+    );
+}

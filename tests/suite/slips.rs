@@ -44,6 +44,11 @@ fn bindings_the_wrong_way_round() {
 
 #[test]
 fn malformed_meta_terms() {
+    assert_slip(
+        "(macro-rule (f x) (case ((p x)) «(true x)))",
+        "name-clash",
+        "a predicate is compared",
+    );
     assert_slip("(macro-rule (f x) (s «(if ((p x)) 0 x)))", "syntax", "move it outwards");
     assert_slip("(macro-rule (f x) (case «else 0 ((p x)) 1))", "syntax", "must be the last");
     assert_slip("(macro-rule (f x) (case ((p x)) 0 («else) 1))", "syntax", "no parentheses");
