@@ -164,6 +164,9 @@ fn what_maude_cannot_run_comes_with_a_warning() {
         ["not-executable", "no-definition", "assumed-constructor"]
     );
     assert_eq!(export.to_string().matches("[nonexec]").count(), 2);
+
+    let sortless = macro_rule::expand("(eval x)").unwrap();
+    assert_eq!(codes(&sortless.export(Format::Maude).unwrap_err()), ["unsupported"]);
 }
 
 // The next four are examples of the Maude manual, in our language.

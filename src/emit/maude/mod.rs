@@ -29,12 +29,16 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     let signature = specification.signature();
     signature.warn_of_gaps(rules, evals, problems);
 
+    if let Some(variable) = evals.iter().find(|term| term.is_variable()) {
+        problems.push(Problem::new(
+            Code::Unsupported,
+            variable.span(),
+            "Maude cannot reduce a variable that has no sort",
+        ));
+        return Script::default();
+    }
     let of_rules = rules.iter().map(|rule| signature.variable_sorts(rule));
-    let of_evals = evals.iter().map(|term| {
-        let mut sorts = signature.argument_sorts([term]);
-        sorts.extend(term.is_variable().then(|| (term.head(), SortId(0))));
-        sorts
-    });
+    let of_evals = evals.iter().map(|term| signature.argument_sorts([term]));
     let variables: Vec<VariableSorts> = of_rules.chain(of_evals).collect();
     let with_predicate = rules
         .iter()

@@ -2,8 +2,11 @@
 //!
 //! The whole tree can be exponentially larger than the rules; the part that runs cannot. Because
 //! it is a tree, each node knows all that was tested and computed before it, and repeats nothing.
-//! `tree` chooses the tests, and `terms` writes the code for terms.
+//! `tree` writes the tests that an `attempt` at one of the `candidates` comes upon, and `terms` the
+//! code for terms.
 
+mod attempt;
+mod candidates;
 mod descent;
 mod knowledge;
 mod terms;
