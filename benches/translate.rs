@@ -80,8 +80,8 @@ fn main() -> ExitCode {
 fn against_lexpr(bench: &mut Bench) {
     let file = bench.file("definitions.mr", &definitions(20_000));
     let myself = std::env::current_exe().unwrap();
-    let baseline = bench.cost(10, myself, &[AS_BASELINE.as_ref(), file.as_os_str()]);
-    let ours = bench.ours(10, &[], &file);
+    let baseline = || bench.cost(1, &myself, &[AS_BASELINE.as_ref(), file.as_os_str()]);
+    let [ours, baseline] = Bench::in_turns(20, || bench.ours(1, &[], &file), baseline);
     println!("20,000 definitions: {ours}; lexpr reads and prints them in {baseline}");
     bench.at_most("time over lexpr's", ours.seconds / baseline.seconds, 3.0);
 }

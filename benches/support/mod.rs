@@ -69,6 +69,16 @@ impl Bench {
         self.cost(runs, PROGRAM, &arguments)
     }
 
+    /// The best cost of each of two programs, run in turns, so that a busy spell hits both.
+    pub(crate) fn in_turns(
+        turns: usize,
+        first: impl Fn() -> Cost,
+        second: impl Fn() -> Cost,
+    ) -> [Cost; 2] {
+        let best = |a: Cost, b: Cost| if a.seconds <= b.seconds { a } else { b };
+        (1..turns).fold([first(), second()], |[a, b], _| [best(a, first()), best(b, second())])
+    }
+
     pub(crate) fn at_most(&mut self, what: &str, figure: f64, target: f64) {
         let verdict = if figure <= target { "ok" } else { "MISSED" };
         self.missed += usize::from(figure > target);

@@ -1,7 +1,7 @@
 //! The warning `ambiguous-name` for `(warm red)` beside `(warm blue)`: two rules with different
 //! results that only the names of undeclared variables tell apart.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
@@ -37,16 +37,14 @@ pub(super) fn check(rules: &[Rule], names: &Names, problems: &mut Problems) {
     }
 }
 
-/// The rules that share their outline with another. In most files there are none.
+/// The rules that share their outline with another, and a few by chance. In most files that is all.
 fn suspects(rules: &[Rule]) -> impl Iterator<Item = usize> {
-    let outlines: Vec<u64> = rules.iter().map(outline).collect();
-    let mut sorted = outlines.clone();
-    sorted.sort_unstable();
-    let shared: FxHashSet<u64> =
-        sorted.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
-    (0..rules.len()).filter(move |&index| {
-        shared.contains(&outlines[index]) && rules[index].kind == RuleKind::Ordinary
-    })
+    let mut counts = vec![0u8; (8 * rules.len()).next_power_of_two()];
+    let buckets: Vec<usize> =
+        rules.iter().map(|rule| outline(rule) as usize % counts.len()).collect();
+    buckets.iter().for_each(|&bucket| counts[bucket] = counts[bucket].saturating_add(1));
+    (0..rules.len())
+        .filter(move |&index| counts[buckets[index]] > 1 && rules[index].kind == RuleKind::Ordinary)
 }
 
 fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {

@@ -156,7 +156,11 @@ impl Bindings {
             AtomKind::Unequal(left, right) => PendingTest::Unequal([read(left), read(right)]),
             AtomKind::Defined(term) => PendingTest::Defined(read(term)),
             AtomKind::Let { term, variable, author } => {
-                let term = self.read(term, Permanence::Passing, file);
+                let term = match author {
+                    LetAuthor::Specifier => self.read(term, Permanence::Passing, file),
+                    // It is the pattern of the match just before, which was read last.
+                    LetAuthor::AtRemoval => self.store.latest(),
+                };
                 return self.lets.insert(variable.symbol(), Let { term, span: atom.span, author });
             }
             AtomKind::Match { variable, pattern, .. } => {

@@ -29,7 +29,6 @@ struct Node {
     shape: Shape,
     span: Span,
     term: Memo<Term>,
-    extent: Memo<Extent>,
 }
 
 enum Shape {
@@ -74,6 +73,8 @@ impl<T: Clone + PartialEq> Memo<T> {
 #[derive(Default)]
 pub(super) struct Store {
     nodes: Vec<Node>,
+    /// For the first nodes, as far as any were measured.
+    extents: Vec<Memo<Extent>>,
     arguments: Vec<NodeId>,
     slots: Vec<Slot>,
     filled: Vec<SlotId>,
@@ -119,9 +120,13 @@ impl Store {
         self.add(Shape::Application(head, start..self.arguments.len() as u32), span)
     }
 
-    fn add(&mut self, shape: Shape, span: Span) -> NodeId {
-        self.nodes.push(Node { shape, span, term: Memo::EMPTY, extent: Memo::EMPTY });
+    pub(super) fn latest(&self) -> NodeId {
         NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    fn add(&mut self, shape: Shape, span: Span) -> NodeId {
+        self.nodes.push(Node { shape, span, term: Memo::EMPTY });
+        self.latest()
     }
 
     pub(super) fn checkpoint(&self) -> Checkpoint {
@@ -139,6 +144,7 @@ impl Store {
             self.epoch.0 += 1;
         }
         self.nodes.truncate(checkpoint.nodes);
+        self.extents.truncate(checkpoint.nodes);
         self.arguments.truncate(checkpoint.arguments);
         self.slots.truncate(checkpoint.slots);
     }
@@ -192,7 +198,8 @@ impl Store {
         let index = self.resolve(node);
         let mut extent = Extent { size: 1, depth: 0 };
         let Shape::Application(_, arguments) = &self.nodes[index].shape else { return extent };
-        if let Some(known) = self.nodes[index].extent.get(self.epoch) {
+        self.extents.resize_with(self.nodes.len(), || Memo::EMPTY);
+        if let Some(known) = self.extents[index].get(self.epoch) {
             return known;
         }
         for at in arguments.clone() {
@@ -200,6 +207,6 @@ impl Store {
             extent.size = extent.size.saturating_add(argument.size);
             extent.depth = extent.depth.max(argument.depth + 1);
         }
-        self.nodes[index].extent.set(self.epoch, extent)
+        self.extents[index].set(self.epoch, extent)
     }
 }

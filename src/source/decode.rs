@@ -61,6 +61,9 @@ fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Decoded {
 /// Where UTF-8 for `≠` or an accented letter has been read as Windows-1252, as it is when one
 /// stray byte keeps the rest of a file from being UTF-8.
 pub(crate) fn find_mojibake(text: &str) -> Option<usize> {
+    if text.is_ascii() {
+        return None;
+    }
     let is_continuation = |character: char| {
         let mut buffer = [0; 4];
         matches!(*WINDOWS_1252.encode(character.encode_utf8(&mut buffer)).0, [0x80..=0xBF])

@@ -137,13 +137,23 @@ impl<'f> Forms<'f> {
         }
     }
 
+    #[inline]
     fn starts_form(&mut self, opener: Token, depth: isize, problems: &mut Problems) -> bool {
         let offset = self.file.bytes(opener.span).start;
         let in_first_column = offset > 0 && self.file.text.as_bytes()[offset - 1] == b'\n';
         let nested = depth > 0;
-        if self.current.is_empty() || (nested && self.trusts_nesting && !in_first_column) {
-            return false;
-        }
+        let may_start =
+            !self.current.is_empty() && (!nested || !self.trusts_nesting || in_first_column);
+        may_start && self.is_before_keyword(nested, in_first_column, problems)
+    }
+
+    #[inline(never)]
+    fn is_before_keyword(
+        &mut self,
+        nested: bool,
+        in_first_column: bool,
+        problems: &mut Problems,
+    ) -> bool {
         let Some(next) = self.take(problems) else { return false };
         self.ahead.push_front(next);
         let word = if let TokenKind::Name(name) = next.kind { name.as_str() } else { "" };

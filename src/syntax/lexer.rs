@@ -71,21 +71,31 @@ impl<'f> Lexer<'f> {
     #[inline(always)]
     pub(super) fn next(&mut self, problems: &mut Problems) -> Option<Token> {
         let bytes = self.file.text.as_bytes();
-        while matches!(bytes.get(self.offset)?, b' ' | b'\n') {
-            self.offset += 1;
+        let mut start = self.offset;
+        while matches!(bytes.get(start)?, b' ' | b'\n') {
+            start += 1;
         }
-        let start = self.offset;
         let (kind, end) = match bytes[start] {
             b'(' => (TokenKind::Open(Bracket::Round), start + 1),
             b')' => (TokenKind::Close(Bracket::Round), start + 1),
             _ => {
-                let length = bytes[start..].iter().position(|&byte| !IS_PLAIN[usize::from(byte)]);
-                match length.map(|length| start + length) {
-                    Some(end) if matches!(bytes[end], b' ' | b'\n' | b')') => {
-                        (TokenKind::Name(self.short_names.intern(&self.file.text[start..end])), end)
-                    }
-                    _ => return self.any_token(problems),
+                let (mut end, mut key) = (start, 0);
+                while let Some(&byte) = bytes.get(end).filter(|&&byte| IS_PLAIN[usize::from(byte)])
+                {
+                    (end, key) = (end + 1, key << 8 | u64::from(byte));
                 }
+                if !matches!(bytes.get(end), Some(b' ' | b'\n' | b')')) {
+                    return self.any_token(problems);
+                }
+                let intern = || Symbol::new(&self.file.text[start..end]);
+                (
+                    TokenKind::Name(if end - start > 8 {
+                        intern()
+                    } else {
+                        self.short_names.get_or(key, intern)
+                    }),
+                    end,
+                )
             }
         };
         self.offset = end;
@@ -230,17 +240,13 @@ impl ShortNames {
         ShortNames([None; 256])
     }
 
+    /// `key` is the bytes of the name. No name holds a NUL, so that says its length too.
     #[inline]
-    fn intern(&mut self, name: &str) -> Symbol {
+    fn get_or(&mut self, key: u64, intern: impl FnOnce() -> Symbol) -> Symbol {
         const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        if name.len() > 8 {
-            return Symbol::new(name);
-        }
-        // No name holds a NUL, so its bytes are a key without its length.
-        let key = name.bytes().fold(0, |key, byte| key << 8 | u64::from(byte));
         match &mut self.0[(key.wrapping_mul(GOLDEN_RATIO) >> 56) as usize] {
             Some((known, symbol)) if *known == key => *symbol,
-            entry => entry.insert((key, Symbol::new(name))).1,
+            entry => entry.insert((key, intern())).1,
         }
     }
 }
