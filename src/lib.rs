@@ -23,7 +23,7 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | translate a text | [`expand`] |
+//! | translate a text | [`expand()`] |
 //! | translate files, bytes or [`lexpr::Value`]s, move a limit, or watch the passes | [`Source`], [`Translator`] |
 //! | walk the result | [`Specification`], [`Rule`], [`Condition`], [`Term`], [`Symbol`] |
 //! | write it out | [`Specification::export`], [`Specification::to_values`] |

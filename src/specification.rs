@@ -28,7 +28,7 @@ pub enum Owise {
 
 /// A positive/negative-conditional rule system, with the warnings about its source.
 ///
-/// It comes from [`expand`](crate::expand) or a [`Translator`](crate::Translator).
+/// It comes from [`expand`](crate::expand()) or a [`Translator`](crate::Translator).
 #[derive(Debug)]
 pub struct Specification {
     pub(crate) sources: SourceMap,

@@ -1,4 +1,4 @@
-//! "or"-, "or*"- and "and[*]"-removal. They feed each other, so they are one recursion.
+//! "or"-, "or\*"- and "and\[\*\]"-removal. They feed each other, so they are one recursion.
 //!
 //! ```text
 //! (p (and a b) q) M  →  (p a b q) M                      and so for and*
