@@ -70,9 +70,9 @@ fn run_console(text: &str, folder: &Path, is_chosen: impl Fn(&str) -> bool) -> u
     let programs = Path::new(program().get_program()).parent().unwrap().to_owned();
     let search_path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
     let text = format!("\n{text}");
-    let sessions =
-        text.split("\n$ ").skip(1).map(|session| session.split_once('\n').unwrap_or((session, "")));
-    let chosen: Vec<_> = sessions.filter(|(command, _)| is_chosen(command)).collect();
+    let exchanges =
+        text.split("\n$ ").skip(1).map(|lines| lines.split_once('\n').unwrap_or((lines, "")));
+    let chosen: Vec<_> = exchanges.filter(|(command, _)| is_chosen(command)).collect();
     for (command, expected) in &chosen {
         let mut shell = Command::new("sh");
         shell.arg("-c").arg(format!("exec 2>&1; {command}")).current_dir(folder);
