@@ -116,12 +116,7 @@ impl<'s> System<'s> {
             .chain(self.definitions.mentions(function))
             .chain(constructors)
             .find_map(|symbol| {
-                let attribute = self.signature.operator(symbol).maude_attribute()?;
-                Some(format!(
-                    "`{}` has the attribute `{}`",
-                    brief(symbol),
-                    attribute.kind.keyword()
-                ))
+                Some(self.signature.operator(symbol).maude_attribute()?.as_obstacle(symbol))
             })
     }
 

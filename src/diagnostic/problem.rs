@@ -1,9 +1,11 @@
 //! Diagnostics as the stages raise and collect them, before they are tied to their files.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::wording::brief;
 use super::{Code, Diagnostic, Diagnostics};
 use crate::source::{SourceMap, Span};
 
@@ -33,6 +35,17 @@ impl Problem {
         Problem::new(Code::Syntax, span, message)
     }
 
+    pub(crate) fn wrong_sort(
+        span: Span,
+        term: impl Display,
+        found: &str,
+        expected: &str,
+    ) -> Problem {
+        let message =
+            format!("`{}` has the sort `{found}`, where `{expected}` is expected", brief(term));
+        Problem::new(Code::Sort, span, message)
+    }
+
     /// Says something at the place of the problem.
     pub(crate) fn label(mut self, text: impl Into<String>) -> Problem {
         self.marks[0].text = text.into();
@@ -51,7 +64,7 @@ impl Problem {
     }
 
     /// Offers `name` as the spelling that was meant, if there is one.
-    pub(crate) fn suggest(self, name: Option<impl std::fmt::Display>) -> Problem {
+    pub(crate) fn suggest(self, name: Option<impl Display>) -> Problem {
         match name {
             Some(name) => self.help(format!("did you mean `{name}`?")),
             None => self,

@@ -62,8 +62,7 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     };
 
     script.line("REC-SPEC MacroRules");
-    script.glossary("#", sorts.iter().map(|(&id, name)| (signature.sort(id).name, name)));
-    script.glossary("#", operators.iter().map(|(&symbol, name)| (symbol, name)));
+    script.glossary("#", signature, &sorts, &operators);
     script.line("SORTS");
     sorts.values().for_each(|name| script.line(format_args!("  {name}")));
     for (section, is_defined) in [("CONS", false), ("OPNS", true)] {

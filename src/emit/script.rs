@@ -3,10 +3,9 @@
 use std::fmt::{self, Write};
 
 use super::Output;
-use crate::diagnostic::wording::brief;
-use crate::diagnostic::{Code, Problem, Problems};
+use crate::diagnostic::Problems;
 use crate::ordered::OrderedMap;
-use crate::signature::Signature;
+use crate::signature::{Signature, SortId};
 use crate::syntax::declaration::AttributeKind;
 use crate::syntax::layout::width_of;
 use crate::term::{Notation, Symbol, Term};
@@ -43,12 +42,16 @@ impl Script {
     }
 
     /// Comments that say which names could not be kept.
-    pub(super) fn glossary<'n>(
+    pub(super) fn glossary(
         &mut self,
         comment_sign: &str,
-        names: impl Iterator<Item = (Symbol, &'n String)>,
+        signature: &Signature,
+        sorts: &OrderedMap<SortId, String>,
+        operators: &OrderedMap<Symbol, String>,
     ) {
-        for (original, name) in names {
+        let sorts = sorts.iter().map(|(&id, name)| (signature.sort(id).name, name));
+        let operators = operators.iter().map(|(&symbol, name)| (symbol, name));
+        for (original, name) in sorts.chain(operators) {
             let unquoted = name.get(1..name.len().saturating_sub(1));
             if name != original.as_str() && unquoted != Some(original.as_str()) {
                 self.comment(comment_sign, format_args!("renamed: {original} is {name}"));
@@ -86,6 +89,11 @@ pub(super) fn spell<'n>(
     text
 }
 
+/// `head(a, b)`, of parts that are already spelt.
+pub(super) fn applied(head: &str, arguments: &[String]) -> String {
+    if arguments.is_empty() { head.to_owned() } else { format!("{head}({})", arguments.join(", ")) }
+}
+
 /// Refuses each attribute that `matters`, which `target` would ignore.
 pub(super) fn refuse_attributes(
     signature: &Signature,
@@ -97,15 +105,7 @@ pub(super) fn refuse_attributes(
         for attribute in
             operator.attributes.iter().filter(|attribute| matters(*name, &attribute.kind))
         {
-            let message = format!(
-                "{target} cannot express the `{}` of `{}`",
-                attribute.kind.keyword(),
-                brief(name)
-            );
-            problems.push(
-                Problem::new(Code::Unsupported, attribute.span, message)
-                    .help("`--format maude` can"),
-            );
+            problems.push(attribute.unsupported(*name, &format!("{target} cannot express")));
         }
     }
 }

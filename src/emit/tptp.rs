@@ -2,7 +2,7 @@
 
 use super::logic;
 use super::namer::{Dialect, Namer, spelt_out, starting_well};
-use super::script::{SOFT, Script, spell};
+use super::script::{SOFT, Script, applied, spell};
 use crate::diagnostic::Problems;
 use crate::ordered::OrderedMap;
 use crate::rule::{Rule, Test};
@@ -97,9 +97,7 @@ impl Theory<'_> {
 
     fn types(&mut self) {
         let signature = self.signature;
-        self.script
-            .glossary("%", self.sorts.iter().map(|(&id, name)| (signature.sort(id).name, name)));
-        self.script.glossary("%", self.operators.iter().map(|(&symbol, name)| (symbol, name)));
+        self.script.glossary("%", signature, &self.sorts, &self.operators);
         for sort in signature.sort_ids() {
             self.formula("sort", "type", &format!("{}: $tType", self.sorts[&sort]));
         }
@@ -126,12 +124,7 @@ impl Theory<'_> {
             .zip(sorts)
             .map(|(name, sort)| format!("{name}: {}", self.sorts[sort]))
             .collect();
-        let head = &self.operators[&constructor];
-        let term = if sorts.is_empty() {
-            head.clone()
-        } else {
-            format!("{head}({})", variables.join(", "))
-        };
+        let term = applied(&self.operators[&constructor], &variables);
         Instance { term, variables, binders }
     }
 

@@ -68,15 +68,7 @@ impl<'s> Program<'s> {
                 .get(&symbol)
                 .and_then(|operator| operator.maude_attribute())
             {
-                let message = format!(
-                    "`eval` cannot honour the `{}` of `{}`",
-                    attribute.kind.keyword(),
-                    brief(symbol)
-                );
-                problems.push(
-                    Problem::new(Code::Unsupported, attribute.span, message)
-                        .help("`--format maude` can"),
-                );
+                problems.push(attribute.unsupported(symbol, "`eval` cannot honour"));
             }
             for variable in self.definitions.unbound(symbol) {
                 let message = format!(

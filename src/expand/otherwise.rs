@@ -127,9 +127,7 @@ impl Complement<'_> {
 
     fn check_attributes(&self, name: Symbol) -> Result<(), Problem> {
         self.signature.operator(name).maude_attribute().map_or(Ok(()), |attribute| {
-            let reason =
-                format!("`{}` has the attribute `{}`", brief(name), attribute.kind.keyword());
-            Err(self.obstacle(reason, attribute.span))
+            Err(self.obstacle(attribute.as_obstacle(name), attribute.span))
         })
     }
 

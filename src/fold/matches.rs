@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::conditions::{self, Guarded};
 use super::lets;
@@ -55,8 +55,7 @@ struct Demand<'r> {
 
 impl<'r> Row<'r> {
     fn new(rule: &'r Rule) -> Row<'r> {
-        let mut seen = FxHashSet::default();
-        let is_rigid = !rule.lhs.variables().all(|name| seen.insert(name));
+        let is_rigid = !rule.lhs.is_linear();
         Row { rule, named: FxHashMap::default(), demands: Vec::new(), is_rigid }
     }
 

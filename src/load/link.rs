@@ -167,12 +167,10 @@ impl Uses<'_> {
             if let Some(SortedVariable { sort, .. }) =
                 variable.filter(|variable| variable.sort.symbol != expected.symbol)
             {
-                let [name, found, wanted] =
-                    [argument.name, *sort, *expected].map(|name| brief(name.symbol));
-                let message =
-                    format!("`{name}` has the sort `{found}`, where `{wanted}` is expected");
-                let problem = Problem::new(Code::Sort, argument.span, message)
-                    .also(sort.span, "its declared sort");
+                let [found, wanted] = [sort, expected].map(|name| brief(name.symbol));
+                let problem =
+                    Problem::wrong_sort(argument.span, argument.symbol(), &found, &wanted)
+                        .also(sort.span, "its declared sort");
                 self.problems
                     .push(problem.also(expected.span, "the declared sort of the argument"));
             }

@@ -187,9 +187,7 @@ impl<'i> Inference<'i> {
     fn clash(&self, term: &Term, has: Evidence, needs: Evidence) -> Problem {
         let [found, expected] =
             [has, needs].map(|evidence| brief(self.declared.sort(evidence.sort).name));
-        let message =
-            format!("`{}` has the sort `{found}`, where `{expected}` is expected", brief(term));
-        let mut problem = Problem::new(Code::Sort, term.span(), message);
+        let mut problem = Problem::wrong_sort(term.span(), term, &found, &expected);
         for (evidence, sort) in [(needs, expected), (has, found)] {
             let declaration = self.declared.operator(evidence.symbol).span;
             problem = problem.also(

@@ -64,9 +64,7 @@ struct Demand<'r> {
 
 impl<'r> Row<'r> {
     fn new(rule: &'r Rule, call: &Term) -> Option<Row<'r>> {
-        let mut seen = FxHashSet::default();
-        let is_outright =
-            rule.conditions.is_empty() && rule.lhs.variables().all(|name| seen.insert(name));
+        let is_outright = rule.conditions.is_empty() && rule.lhs.is_linear();
         let mut row = Row { rule, demands: Vec::new(), is_outright };
         row.demand(&rule.lhs, call).then_some(row)
     }

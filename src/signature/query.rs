@@ -109,10 +109,8 @@ impl<'q> Query<'q> {
         if !self.merge(found, expected) {
             let [has, needs] =
                 [found, expected].map(|sort| brief(self.signature.sort(self.resolved(sort)).name));
-            let message =
-                format!("`{}` has the sort `{has}`, where `{needs}` is expected", brief(term));
             self.problems.push(
-                Problem::new(Code::Sort, term.span(), message)
+                Problem::wrong_sort(term.span(), term, &has, &needs)
                     .also(declaration, format!("this gives a `{has}`")),
             );
         }

@@ -1,6 +1,8 @@
 //! The syntax tree of declarations.
 
 use super::tree::Name;
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem};
 use crate::source::Span;
 use crate::term::Symbol;
 
@@ -33,6 +35,19 @@ pub(crate) enum AttributeKind {
     Identity(Symbol),
     /// Maude's order of evaluation: arguments count from 1, and 0 is the call itself.
     Strategy(Vec<usize>),
+}
+
+impl Attribute {
+    /// The reason why something that works on plain terms does not work for `owner`.
+    pub(crate) fn as_obstacle(&self, owner: Symbol) -> String {
+        format!("`{}` has the attribute `{}`", brief(owner), self.kind.keyword())
+    }
+
+    /// The error of a target that would ignore it. `inability` is like "REC cannot express".
+    pub(crate) fn unsupported(&self, owner: Symbol, inability: &str) -> Problem {
+        let message = format!("{inability} the `{}` of `{}`", self.kind.keyword(), brief(owner));
+        Problem::new(Code::Unsupported, self.span, message).help("`--format maude` can")
+    }
 }
 
 impl AttributeKind {

@@ -84,6 +84,12 @@ impl Term {
         searched.into_iter().flatten().filter(|term| term.is_variable()).map(Term::head)
     }
 
+    /// Whether no variable occurs twice.
+    pub(crate) fn is_linear(&self) -> bool {
+        let mut seen = FxHashSet::default();
+        self.variables().all(|name| seen.insert(name))
+    }
+
     /// The functions and constants, from left to right. A large shared subterm is visited once.
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> {
         const WORTH_REMEMBERING: u64 = 64;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Helper, Names};
-use crate::emit::script::{SOFT, spell};
+use crate::emit::script::{SOFT, applied, spell};
 use crate::rule::{Rule, Test};
 use crate::signature::{Action, Signature, SortId, VariableSorts};
 use crate::syntax::declaration::AttributeKind;
@@ -43,7 +43,7 @@ impl<'e> Equation<'e> {
 
     /// The call of `head` on the arguments of `call`.
     pub(super) fn call_of(&self, head: &str, call: &Term) -> String {
-        applied(head, call.arguments().iter().map(|argument| self.term(argument)))
+        applied(head, &Vec::from_iter(call.arguments().iter().map(|argument| self.term(argument))))
     }
 
     /// Asks that no ordinary rule applies, as the Maude manual translates `owise`. Gives the
@@ -63,10 +63,10 @@ impl<'e> Equation<'e> {
         // The strategy may yet change the arguments, so they are matched once it has run.
         let arguments: Vec<_> =
             operator.arguments.iter().map(|&sort| self.helper(Helper::Temporary, sort)).collect();
-        let general = applied(&enabled, arguments.iter().cloned());
+        let general = applied(&enabled, &arguments);
         self.conditions.push(self.names.truth.differ(&general, self.names.truth.yes()));
         self.conditions.push(format!("{written} := {general}"));
-        applied(&self.names.operators[&rule.function()], arguments.into_iter())
+        applied(&self.names.operators[&rule.function()], &arguments)
     }
 
     pub(super) fn require(&mut self, action: Action<'_>) {
@@ -147,9 +147,4 @@ impl<'e> Equation<'e> {
         *count += 1;
         self.names.helper(helper, sort, *count - 1)
     }
-}
-
-fn applied(head: &str, arguments: impl Iterator<Item = String>) -> String {
-    let arguments: Vec<String> = arguments.collect();
-    if arguments.is_empty() { head.to_owned() } else { format!("{head}({})", arguments.join(", ")) }
 }

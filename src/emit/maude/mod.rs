@@ -121,9 +121,7 @@ impl Module<'_> {
 
     fn declarations(&mut self, script: &mut Script) {
         let (signature, names) = (self.signature, &self.names);
-        script
-            .glossary("***", names.sorts.iter().map(|(&id, name)| (signature.sort(id).name, name)));
-        script.glossary("***", names.operators.iter().map(|(&symbol, name)| (symbol, name)));
+        script.glossary("***", signature, &names.sorts, &names.operators);
         // BOOL has mixfix operators such as `not_`, which a `not` of the user's would clash with.
         script.line("set include BOOL off .");
         script.line(format_args!("fmod {MODULE} is"));

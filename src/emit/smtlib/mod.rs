@@ -77,8 +77,7 @@ impl<'t> Theory<'t> {
     pub(crate) fn declarations(&mut self) -> Script {
         let signature = self.signature;
         let mut script = Script::default();
-        script.glossary(";", self.sorts.iter().map(|(&id, name)| (signature.sort(id).name, name)));
-        script.glossary(";", self.operators.iter().map(|(&symbol, name)| (symbol, name)));
+        script.glossary(";", signature, &self.sorts, &self.operators);
         // The narrowest logic would be UFDT, which z3 4.8 does not know.
         script.line("(set-logic ALL)");
 
