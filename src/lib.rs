@@ -37,6 +37,7 @@
 //! `default-features = false` it builds without the dependencies of the program.
 
 // Data moves one way: each module imports only from those in the groups above its own.
+mod budget;
 mod limits;
 mod ordered;
 mod stack;
@@ -53,6 +54,8 @@ mod syntax;
 
 mod load;
 mod signature;
+
+mod lint;
 
 mod expand;
 

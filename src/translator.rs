@@ -124,15 +124,16 @@ impl Translator {
 
         let needs_complement =
             self.owise == Owise::Cases && expanded.rules.iter().any(Rule::is_owise);
-        let needs_sorts = declared.has_declarations()
-            || expanded.needs_sorts()
-            || needs_complement
-            || self.simplifies;
-        let signature = needs_sorts.then(|| {
-            signature::infer(&declared, &names, &expanded.rules, &expanded.evals, &mut problems)
-        });
+        let signature = Some(signature::infer(
+            &declared,
+            &names,
+            &expanded.rules,
+            &expanded.evals,
+            &mut problems,
+        ));
         if let Some(signature) = &signature {
             expanded.finish(&names, signature, &mut problems);
+            crate::lint::lint(&modules, &names, signature, &mut problems);
         }
         let Expanded { mut rules, evals, mut idle, .. } = expanded;
         if let Some(signature) =

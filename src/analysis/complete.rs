@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::budget::{Budget, GaveUp};
 use super::consistent::readable;
 use super::explore::Explorer;
-use super::facts::{self, Facts, Halt, is_free, is_plain};
+use super::facts::{self, Facts, Halt};
 use super::samples::in_turn;
 use super::system::System;
+use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
 use crate::rule::{Condition, Rule, Test};
 use crate::signature::patterns::{self, Visitor};
@@ -123,7 +123,7 @@ impl<'c> Search<'c> {
         let signature = self.system.signature;
         // As a pattern, an equation over an open sort would need that sort closed.
         let is_closed = |symbol| signature.sort(signature.operator(symbol).result).is_closed;
-        let solvable = |side: &Term| is_plain(side, signature) && side.symbols().all(is_closed);
+        let solvable = |side: &Term| signature.is_plain(side) && side.symbols().all(is_closed);
         let rules = facts::all_solved(self.system.rules(function), solvable, self.budget)?;
         let rules: Vec<&Rule> = rules.iter().collect();
         patterns::split(signature, self.call, FxHashSet::default(), &rules, self)
@@ -249,7 +249,7 @@ impl<'c> Search<'c> {
             Ok(())
         } else if pattern.is_variable() || self.system.signature.is_call(pattern) {
             expect([self.value(pattern, bindings, facts)?, subject.clone()], true, facts)
-        } else if !is_free(pattern.head(), self.system.signature) {
+        } else if !self.system.signature.is_free(pattern.head()) {
             self.hinder(format!("`{}` is only assumed to be a constructor", brief(pattern.head())))
         } else if subject.is_variable() {
             Err(Obstacle::Split(subject.clone()))

@@ -3,18 +3,18 @@
 //! Each overlap of two left-hand sides must be harmless: its conditions contradict each other, or
 //! its results join. Otherwise small instances of it are tried.
 
-use super::budget::{Budget, GaveUp};
 use super::explore::{Explorer, Outcome};
-use super::facts::{self, Facts, Halt, is_plain};
-use super::index::Index;
+use super::facts::{self, Facts, Halt};
 use super::samples::in_turn;
 use super::system::System;
 use super::verdict::Verdict;
+use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::OrderedSet;
 use crate::rule::{Condition, Rule};
 use crate::signature::{Signature, VariableSorts};
+use crate::term::Index;
 use crate::term::{Substitution, Symbol, Term};
 
 /// So many overlaps of one function are kept to look for a witness in.
@@ -75,7 +75,7 @@ impl Survey<'_> {
         let (system, signature) = (self.system, self.system.signature);
         let rules = facts::all_solved(
             system.rules(function),
-            |side| is_plain(side, signature),
+            |side| signature.is_plain(side),
             self.budget,
         )?;
         let index = Index::new(rules.iter().map(|rule| &rule.lhs));
@@ -129,7 +129,7 @@ impl Survey<'_> {
 
     fn is_harmless(&self, overlap: &Overlap, means: Means) -> Result<bool, GaveUp> {
         let signature = self.system.signature;
-        let may_use = |term: &Term| means != Means::Constructors || is_plain(term, signature);
+        let may_use = |term: &Term| means != Means::Constructors || signature.is_plain(term);
         let usable = overlap.conditions().filter(|condition| condition.terms().iter().all(may_use));
         let conditions: Vec<&Condition> = usable.collect();
         let mut facts = Facts::new(signature, overlap.sorts.clone(), self.budget);
@@ -238,7 +238,7 @@ fn clash(call: &Term, outcomes: &[Outcome<'_>], signature: &Signature) -> Option
         outcome
             .normal_forms
             .iter()
-            .filter(|term| signature.is_value(term))
+            .filter(|term| signature.seems_value(term))
             .map(move |value| (number, outcome.rule, value))
     });
     let mut pairs =

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::budget::{Budget, GaveUp};
 use super::system::System;
+use crate::budget::{Budget, GaveUp};
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::rule::{Rule, Test};
 use crate::signature::{Action, Runnable};
@@ -216,7 +216,7 @@ impl<'e, 's> Explorer<'e, 's> {
         };
         let holds = match condition.test() {
             Test::Defined(term) => {
-                self.instance(term, &solution)?.iter().any(|value| signature.is_value(value))
+                self.instance(term, &solution)?.iter().any(|value| signature.seems_value(value))
             }
             Test::Equal([left, right]) | Test::Unequal([left, right]) => {
                 let (lefts, rights) =
@@ -226,7 +226,9 @@ impl<'e, 's> Explorer<'e, 's> {
                     lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right)));
                 pairs.any(|(left, right)| match condition.test() {
                     Test::Equal(_) => left == right,
-                    _ => left != right && signature.is_value(left) && signature.is_value(right),
+                    _ => {
+                        left != right && signature.seems_value(left) && signature.seems_value(right)
+                    }
                 })
             }
         };

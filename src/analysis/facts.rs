@@ -6,11 +6,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::budget::{Budget, GaveUp};
 use super::system::System;
+use crate::budget::{Budget, GaveUp};
 use crate::ordered::OrderedMap;
 use crate::rule::{Condition, Rule, Test};
-use crate::signature::{Action, Role, Signature, SortId, VariableSorts};
+use crate::signature::{Action, Signature, SortId, VariableSorts};
 use crate::stack::deep;
 use crate::term::{NoUnifier, Substitution, Symbol, Term};
 
@@ -46,17 +46,6 @@ pub(super) struct Facts<'f> {
     unequal: Vec<[Term; 2]>,
     sorts: VariableSorts,
     depth: usize,
-}
-
-/// Whether two terms with this head are equal just if their arguments are.
-pub(super) fn is_free(symbol: Symbol, signature: &Signature) -> bool {
-    let operator = signature.operator(symbol);
-    operator.role == Role::Constructor && operator.attributes.is_empty()
-}
-
-/// Whether `term` has only variables and free constructors.
-pub(super) fn is_plain(term: &Term, signature: &Signature) -> bool {
-    term.symbols().all(|symbol| is_free(symbol, signature))
 }
 
 impl<'f> Facts<'f> {
@@ -110,7 +99,7 @@ impl<'f> Facts<'f> {
         let arguments: Result<Vec<Term>, GaveUp> =
             deep(|| term.arguments().iter().map(|argument| self.value(argument)).collect());
         let reduced = Term::apply(term.head(), arguments?);
-        if is_free(term.head(), self.signature) {
+        if self.signature.is_free(term.head()) {
             return Ok(reduced);
         }
         if let Some(result) = self.rewritten(&reduced)? {

@@ -4,12 +4,10 @@
 //! `judge` says what each may rest on. Proofs reason with `facts`, and witnesses are drawn from
 //! `samples` and confirmed by `explore`.
 
-mod budget;
 mod complete;
 mod consistent;
 mod explore;
 mod facts;
-mod index;
 mod induction;
 mod judge;
 mod report;

@@ -3,8 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::budget::{Budget, GaveUp};
-use super::facts::is_plain;
+use crate::budget::{Budget, GaveUp};
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::rule::{Rule, Test};
 use crate::signature::Signature;
@@ -78,7 +77,7 @@ pub(super) fn graphs(
     for condition in rule.conditions() {
         condition.terms().iter().try_for_each(|term| add_calls(term, &unifier))?;
         if let Test::Equal(sides) = condition.test()
-            && sides.iter().all(|side| is_plain(side, signature))
+            && sides.iter().all(|side| signature.is_plain(side))
         {
             match unifier.unify(&sides[0], &sides[1]) {
                 Ok(()) => {}
@@ -98,7 +97,7 @@ impl Graph {
             .arguments()
             .iter()
             .enumerate()
-            .filter(|(_, argument)| is_plain(argument, signature));
+            .filter(|(_, argument)| signature.is_plain(argument));
         let arcs = plain.flat_map(|(to, argument)| {
             let after = Size::of(argument);
             before.iter().enumerate().filter_map(move |(from, before)| {

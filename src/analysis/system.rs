@@ -5,14 +5,14 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::budget::{Budget, GaveUp};
-use super::index::Index;
 use super::samples::Samples;
+use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::rule::Rule;
 use crate::signature::{Definitions, Role, Runnable, Signature, SortId};
 use crate::stack::deep;
+use crate::term::Index;
 use crate::term::{Symbol, Term};
 
 pub(super) struct System<'s> {

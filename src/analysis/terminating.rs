@@ -1,11 +1,11 @@
 //! Termination: yes by size change, no by a call that needs its own result.
 
-use super::budget::{Budget, GaveUp};
 use super::explore::{Explorer, Loop, Unfinished};
 use super::samples::in_turn;
 use super::size_change;
 use super::system::System;
 use super::verdict::Verdict;
+use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::OrderedSet;

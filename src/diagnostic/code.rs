@@ -77,6 +77,10 @@ codes! {
     Induction = "induction", Error;
     /// The input is larger, or asks for more, than a limit allows.
     Limit = "limit", Error;
+    /// The program is called wrongly.
+    Usage = "usage", Error;
+    /// The program cannot read an input or write its output.
+    Io = "io", Error;
     /// A file seems to mix two encodings.
     Encoding = "encoding", Warning;
     /// A name differs from a keyword, `true`, `false` or `nil` only in letter case.
@@ -113,6 +117,14 @@ codes! {
     UnusedLet = "unused-let", Warning;
     /// An induction scheme rests on something that is not established.
     Unproved = "unproved", Warning;
+    /// A pattern has `_` twice, which asks for equal terms.
+    RepeatedUnderscore = "repeated-underscore", Warning;
+    /// A result is written as a condition, and nothing defines a function of that name.
+    ConditionAsResult = "condition-as-result", Warning;
+    /// A variable, or a function with no rules, is one typo away from a known name.
+    Typo = "typo", Warning;
+    /// An export has something that the definition of REC forbids.
+    StrictRec = "strict-rec", Warning;
 }
 
 impl fmt::Display for Code {

@@ -2,6 +2,7 @@
 
 pub(crate) mod declarations;
 mod json;
+mod lisp;
 mod logic;
 mod maude;
 mod namer;
@@ -43,6 +44,8 @@ pub enum Format {
     Tptp,
     /// The format of the Rewrite Engines Competition.
     Rec,
+    /// [`Sexp`](Self::Sexp), spelt so that Common Lisp reads each name as a symbol of its own.
+    Lisp,
 }
 
 /// A specification that is known to fit a [`Format`], ready to be written.
@@ -68,6 +71,7 @@ pub struct Export<'s> {
 enum Content {
     Equations(Notation),
     Forms(ForEachForm),
+    Lisp,
     Json,
     Script(Script),
 }
@@ -92,6 +96,7 @@ impl Specification {
             Format::Text => Content::Equations(Notation::LISP),
             Format::Prefix => Content::Equations(Notation::PREFIX),
             Format::Sexp => Content::Forms(sexp::for_each_form),
+            Format::Lisp => Content::Lisp,
             Format::Json => Content::Json,
             Format::Maude => Content::Script(maude::script(self, &mut problems)),
             Format::SmtLib => Content::Script(smtlib::script(self, &mut problems)),
@@ -168,6 +173,7 @@ impl<'s> Export<'s> {
                 Page::new(&mut out.text, layout.width).doc(form, 0);
                 out.end_line()
             }),
+            Content::Lisp => lisp::write(specification, layout.width, out),
             Content::Json => json::write(specification, out),
             Content::Script(script) => script.write(layout.width, out),
         }?;

@@ -52,7 +52,9 @@ impl Script {
         let sorts = sorts.iter().map(|(&id, name)| (signature.sort(id).name, name));
         let operators = operators.iter().map(|(&symbol, name)| (symbol, name));
         for (original, name) in sorts.chain(operators) {
-            let unquoted = name.get(1..name.len().saturating_sub(1));
+            let unquoted = ['|', '\'']
+                .into_iter()
+                .find_map(|quote| name.strip_prefix(quote)?.strip_suffix(quote));
             if name != original.as_str() && unquoted != Some(original.as_str()) {
                 self.comment(comment_sign, format_args!("renamed: {original} is {name}"));
             }

@@ -6,7 +6,7 @@ use super::{Layout, Output};
 use crate::rule::{EquationStyle, Rule, Test};
 use crate::specification::Specification;
 use crate::syntax::layout::{Doc, Page, width_of};
-use crate::term::{Notation, Term};
+use crate::term::{Notation, Symbol, Term};
 
 pub(super) fn write(
     specification: &Specification,
@@ -23,7 +23,8 @@ pub(super) fn write(
         let line = &out.text[start..];
         if line.len() > layout.width && width_of(line) > layout.width {
             out.text.truncate(start);
-            let page = Page::new(&mut out.text, layout.width).with_names(EquationStyle::name);
+            let page =
+                Page::new(&mut out.text, layout.width).with_names(Symbol::written_in_equation);
             Lines { page, style }.rule(rule);
         }
         out.end_line()?;

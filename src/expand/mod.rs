@@ -103,10 +103,6 @@ pub(crate) fn expand<'m>(
 }
 
 impl Expanded<'_> {
-    pub(crate) fn needs_sorts(&self) -> bool {
-        !self.awaiting_sorts.is_empty()
-    }
-
     /// Gives the warnings that depend on which symbols are constructors.
     pub(crate) fn finish(&mut self, names: &Names, signature: &Signature, problems: &mut Problems) {
         let (mut arena, mut scope) = (Bump::new(), Scope::default());

@@ -179,13 +179,7 @@ impl Complement<'_> {
         let is_decided = if left == right {
             !self.signature.has_call(left)
         } else {
-            let is_plain_value = |term: &Term| {
-                self.signature.is_value(term)
-                    && term
-                        .subterms()
-                        .all(|part| self.signature.operator(part.head()).attributes.is_empty())
-            };
-            is_plain_value(left) && is_plain_value(right)
+            [left, right].into_iter().all(|side| side.is_ground() && self.signature.is_plain(side))
         };
         if is_decided {
             return (left == right) == matches!(condition.test(), Test::Equal(_));

@@ -95,7 +95,7 @@ fn gather_constructors(modules: &mut [Module<'_>]) {
     // These have a sort that no REC file declares, which is one clash or another.
     for constructors in constructors.into_values().filter(|left_over| !left_over.is_empty()) {
         let name = constructors[0].result;
-        let holder = modules.iter_mut().find(|module| module.text.contains(name.span));
+        let holder = modules.iter_mut().find(|module| module.holds(name.span));
         holder
             .expect("each declaration stands in a file")
             .sorts

@@ -2,6 +2,8 @@
 
 mod bundled;
 mod link;
+mod sort_names;
+mod splice;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -19,6 +21,7 @@ use crate::syntax;
 use crate::syntax::declaration::Include;
 use crate::syntax::tree::{Module, Name};
 use bundled::LIBRARY;
+use splice::Splicer;
 
 pub(crate) struct Loaded<'a> {
     pub(crate) sources: SourceMap,
@@ -45,6 +48,7 @@ pub(crate) fn load<'a>(
     sources.into_iter().for_each(|source| loader.source(source, Span::NOWHERE));
     warn_of_redefinitions(&loader.loaded.modules, loader.problems);
     link::link(&mut loader.loaded.modules, loader.problems);
+    sort_names::restore_case(&mut loader.loaded.modules);
     loader.loaded
 }
 
@@ -85,9 +89,12 @@ impl Loader<'_, '_> {
         }
         let directory = source.directory.take();
         let Some(file) = admit(source, &mut self.loaded.sources, self.problems) else { return };
+        let mut splicer =
+            Splicer::new(&file, identity.clone(), directory.clone(), &mut self.loaded);
+        let splice = &mut |name, problems: &mut Problems| splicer.file(name, problems);
         let module = Module {
             is_bundled: bundled.is_some(),
-            ..syntax::parse_module(&file, self.arena, self.problems)
+            ..syntax::parse_module(&file, splice, self.arena, self.problems)
         };
 
         self.open.push(OpenFile { identity, name: file.name.clone(), included_at });
@@ -107,7 +114,7 @@ impl Loader<'_, '_> {
         self.open.pop();
         self.loaded
             .library
-            .extend((module.is_bundled && included_at != Span::NOWHERE).then_some(module.text));
+            .extend((module.is_bundled && included_at != Span::NOWHERE).then_some(file.whole()));
         self.loaded.modules.push(module);
     }
 }

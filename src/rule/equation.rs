@@ -18,7 +18,7 @@ impl EquationStyle {
     pub(crate) const ASCII: EquationStyle =
         EquationStyle { notation: Notation::LISP, arrow: "<-", unequal: "=/=" };
 
-    pub(crate) fn name(term: &Term) -> &'static str {
+    fn name(term: &Term) -> &'static str {
         term.head().written_in_equation()
     }
 

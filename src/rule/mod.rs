@@ -12,6 +12,7 @@ pub use condition::{Condition, Relation};
 pub(crate) use equation::EquationStyle;
 pub(crate) use renaming::{Likeness, Numbering, outline};
 
+use crate::ordered::OrderedSet;
 use crate::source::Span;
 use crate::term::{Symbol, Term};
 
@@ -101,6 +102,16 @@ impl Rule {
         let conditions =
             self.conditions.iter().map(|condition| condition.map_terms(&mut map)).collect();
         Rule { lhs, conditions, rhs: map(&self.rhs), ..*self }
+    }
+
+    /// The rule with variables that no source can have, to keep it apart from another.
+    pub(crate) fn with_internal_variables(&self) -> Rule {
+        let mut seen = OrderedSet::default();
+        self.map_terms(|term| {
+            term.with_variables(|variable| {
+                Some(Term::variable(Symbol::internal(seen.insert_full(variable.head()).0)))
+            })
+        })
     }
 
     /// The left-hand side and the terms of the conditions.

@@ -114,8 +114,30 @@ impl Signature {
         term.subterms().any(|subterm| self.is_call(subterm))
     }
 
-    /// Whether `term` is a ground term of constructors.
+    /// Whether two terms with this head are sure to be equal just if their arguments are.
+    pub(crate) fn is_free(&self, symbol: Symbol) -> bool {
+        let operator = self.operator(symbol);
+        operator.role == Role::Constructor && operator.attributes.is_empty()
+    }
+
+    /// Whether `term` has only variables and [free](Self::is_free) constructors.
+    pub(crate) fn is_plain(&self, term: &Term) -> bool {
+        term.symbols().all(|symbol| self.is_free(symbol))
+    }
+
+    /// Whether `term` has a symbol that is, or in another file may be, defined.
+    pub(crate) fn may_be_stuck(&self, term: &Term) -> bool {
+        term.symbols().any(|symbol| self.operator(symbol).role != Role::Constructor)
+    }
+
+    /// Whether `term` is sure to be defined, whatever other files may add.
     pub(crate) fn is_value(&self, term: &Term) -> bool {
+        term.is_ground() && !self.may_be_stuck(term)
+    }
+
+    /// Whether a computation finds `term` defined. It takes assumed constructors for what they seem,
+    /// so nothing may be dropped or proved on this ground.
+    pub(crate) fn seems_value(&self, term: &Term) -> bool {
         term.is_ground() && !self.has_call(term)
     }
 

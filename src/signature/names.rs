@@ -8,7 +8,7 @@
 //! 4. What is a whole pattern, or a whole left-hand side, is a constant.
 //! 5. It is a variable.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::usage::{Application, FileUsage, Usage};
 use crate::diagnostic::wording::{brief, counted};
@@ -24,8 +24,9 @@ use crate::term::Symbol;
 pub(crate) struct Names {
     /// The functions and constants, which all files share, in the order of the source.
     pub(crate) symbols: OrderedMap<Symbol, SymbolUse>,
-    /// By position.
     files: Vec<FileNames>,
+    /// Each text in order of position, with the index of the file that it counts to.
+    texts: Vec<(Span, usize)>,
 }
 
 /// A function or a constant.
@@ -41,13 +42,19 @@ pub(crate) struct SymbolUse {
     pub(crate) is_declared: bool,
 }
 
+impl SymbolUse {
+    /// Whether it is only ever called: it has no declaration, no rule and no use in a pattern.
+    pub(crate) fn is_unknown(&self) -> bool {
+        self.arity > 0 && self.heads_rule.is_none() && !self.is_in_pattern && !self.is_declared
+    }
+}
+
 /// The variables of one file.
 #[derive(Debug)]
 pub(crate) struct FileNames {
-    text: Span,
     /// From the name in the file to the name in the rules, which is no symbol's. They differ
     /// only where a file declares a variable that is a function or a constant in another.
-    variables: FxHashMap<Symbol, Symbol>,
+    variables: OrderedMap<Symbol, Symbol>,
     /// By their names in the rules.
     declared: FxHashSet<Symbol>,
 }
@@ -59,6 +66,10 @@ impl FileNames {
         if expr.is_bare() { self.variables.get(&expr.symbol()).copied() } else { None }
     }
 
+    pub(crate) fn is_undeclared_variable(&self, name: Symbol) -> bool {
+        self.variables.get(&name).is_some_and(|&variable| !self.declares(variable))
+    }
+
     pub(crate) fn declares(&self, variable: Symbol) -> bool {
         self.declared.contains(&variable)
     }
@@ -68,7 +79,8 @@ impl Names {
     /// Marks as broken each macro-rule whose error would only cause more if it were expanded.
     pub(crate) fn resolve(modules: &mut [Module<'_>], problems: &mut Problems) -> Names {
         let usages: Vec<FileUsage<'_>> = modules.iter().map(FileUsage::of).collect();
-        let mut names = Names { symbols: OrderedMap::default(), files: Vec::new() };
+        let mut names =
+            Names { symbols: OrderedMap::default(), files: Vec::new(), texts: Vec::new() };
         let every_usage = || usages.iter().flat_map(|file| &file.names);
         // A declaration says how many arguments there are, wherever it stands.
         for operator in modules
@@ -90,15 +102,24 @@ impl Names {
         for (module, usage) in modules.iter_mut().zip(&usages) {
             let file = names.variables_of(usage);
             names.check_positions(module, usage, &file, problems);
+            names.texts.extend(usage.texts.iter().map(|&text| (text, names.files.len())));
             names.files.push(file);
         }
-        names.files.sort_by_key(|file| file.text);
+        names.texts.sort_unstable();
         names
     }
 
     /// The names of the file that holds `span`.
     pub(crate) fn file_of(&self, span: Span) -> &FileNames {
-        &self.files[self.files.partition_point(|file| file.text.end < span.start)]
+        let (_, file) = self.texts[self.texts.partition_point(|(text, _)| text.end < span.start)];
+        &self.files[file]
+    }
+
+    /// Those of all the files.
+    pub(crate) fn undeclared_variables(&self) -> impl Iterator<Item = Symbol> {
+        let variables =
+            self.files.iter().flat_map(|file| file.variables.keys().map(move |&name| (file, name)));
+        variables.filter(|(file, name)| file.is_undeclared_variable(*name)).map(|(_, name)| name)
     }
 
     fn add(&mut self, name: Symbol, arity: usize, span: Span) -> SymbolUse {
@@ -222,11 +243,8 @@ impl Names {
     }
 
     fn variables_of(&self, usage: &FileUsage<'_>) -> FileNames {
-        let mut file = FileNames {
-            text: usage.text,
-            variables: FxHashMap::default(),
-            declared: FxHashSet::default(),
-        };
+        let mut file =
+            FileNames { variables: OrderedMap::default(), declared: FxHashSet::default() };
         for (&name, Usage { declared_variable, .. }) in &usage.names {
             if declared_variable.is_some() {
                 let in_rules = name.freshened(|variation| {
@@ -312,7 +330,7 @@ impl Names {
 
 /// An included file is read before the one that includes it, though its spans come after.
 fn reading_order(usages: &[FileUsage<'_>], span: Span) -> (Option<usize>, Span) {
-    (usages.iter().position(|file| file.text.contains(span)), span)
+    (usages.iter().position(|file| file.texts.iter().any(|text| text.contains(span))), span)
 }
 
 fn constant_in_lhs(name: Symbol, reason: Span, in_lhs: Span, usages: &[FileUsage<'_>]) -> Problem {

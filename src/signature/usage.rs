@@ -44,7 +44,7 @@ pub(super) struct Application {
 
 #[derive(Default)]
 pub(super) struct FileUsage<'a> {
-    pub(super) text: Span,
+    pub(super) texts: Vec<Span>,
     pub(super) names: OrderedMap<Symbol, Usage>,
     /// The atoms that can be judged only once every name is known.
     pub(super) doubtful: Vec<DoubtfulAtom<'a>>,
@@ -70,8 +70,11 @@ enum Context {
 
 impl<'a> FileUsage<'a> {
     pub(super) fn of(module: &Module<'a>) -> FileUsage<'a> {
-        let mut file =
-            FileUsage { text: module.text, is_rec: module.rec.is_some(), ..FileUsage::default() };
+        let mut file = FileUsage {
+            texts: module.texts.clone(),
+            is_rec: module.rec.is_some(),
+            ..FileUsage::default()
+        };
         for &name in &module.constants {
             file.name(name).declared_constant.get_or_insert(name.span);
         }

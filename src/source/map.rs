@@ -43,6 +43,10 @@ impl SourceFile {
         }
     }
 
+    pub(crate) fn whole(&self) -> Span {
+        self.span(0..self.text.len())
+    }
+
     pub(crate) fn bytes(&self, span: Span) -> Range<usize> {
         (span.start - self.first_position) as usize..(span.end - self.first_position) as usize
     }

@@ -89,14 +89,19 @@ impl<'f> Forms<'f> {
     pub(super) fn next(&mut self, problems: &mut Problems) -> Option<&[Token]> {
         self.current.clear();
         let mut depth = 0isize;
-        while let Some(token) = self.take(problems) {
+        while let Some(mut token) = self.take(problems) {
             match token.kind {
                 TokenKind::Open(_) if self.starts_form(token, depth, problems) => {
                     self.ahead.push_front(token);
-                    return Some(self.finished_form());
+                    return Some(&self.current);
                 }
                 TokenKind::Open(_) => depth += 1,
+                TokenKind::Close(_) if depth == 1 => {
+                    depth = 0;
+                    self.lexer.set_lisp_printed(false);
+                }
                 TokenKind::Close(_) => depth -= 1,
+                TokenKind::Name(_) if depth == 1 => self.note_dialect(&mut token),
                 TokenKind::Name(_) | TokenKind::String(_) => {}
             }
             self.current.push(token);
@@ -116,7 +121,7 @@ impl<'f> Forms<'f> {
         }
         // What swallowed the rest of the file has been reported, and is why this form is open.
         let is_cut_off = depth > 0 && self.lexer.lost_the_rest;
-        (!self.current.is_empty() && !is_cut_off).then(|| self.finished_form())
+        (!self.current.is_empty() && !is_cut_off).then_some(&self.current)
     }
 
     /// Finds the likeliest cause of an imbalance in the last form. `parse` judges each repair.
@@ -157,30 +162,20 @@ impl<'f> Forms<'f> {
         let Some(next) = self.take(problems) else { return false };
         self.ahead.push_front(next);
         let word = if let TokenKind::Name(name) = next.kind { name.as_str() } else { "" };
-        let opens_form = keyword::FORMS.contains(&word) && (!nested || !self.trusts_nesting);
+        let is_form = keyword::FORMS.contains(&word) || keyword::lisp_printed(word).is_some();
+        let opens_form = is_form && (!nested || !self.trusts_nesting);
         word.eq_ignore_ascii_case("macro-rule") || (in_first_column && opens_form)
     }
 
-    fn finished_form(&mut self) -> &[Token] {
-        if let [_, Token { kind: TokenKind::Name(head), .. }, ..] = self.current[..]
-            && head.as_str() == keyword::LISP_PRINTED
-        {
-            lower_case_first_form(&mut self.current);
-        }
-        &self.current
-    }
-}
-
-/// Leaves the head as it is, by which the parser knows the form for a Lisp's.
-fn lower_case_first_form(tokens: &mut [Token]) {
-    let mut depth = 1;
-    for token in &mut tokens[2..] {
-        match &mut token.kind {
-            TokenKind::Open(_) => depth += 1,
-            TokenKind::Close(_) if depth == 1 => return,
-            TokenKind::Close(_) => depth -= 1,
-            TokenKind::Name(name) => *name = Symbol::new(&name.as_str().to_lowercase()),
-            TokenKind::String(_) => {}
+    /// The word that opens a form tells the lexer, and later the parser, whether a Lisp printed it.
+    fn note_dialect(&mut self, name: &mut Token) {
+        if let Some(Token { kind: TokenKind::Open(_), .. }) = self.current.last() {
+            let written = &self.file.text[self.file.bytes(name.span)];
+            let is_printed = keyword::lisp_printed(written).is_some();
+            self.lexer.set_lisp_printed(is_printed);
+            if is_printed {
+                name.kind = TokenKind::Name(Symbol::new(written));
+            }
         }
     }
 }

@@ -11,8 +11,11 @@ pub(crate) const RESERVED: [&str; 3] = ["case", "if", "else"];
 pub(crate) const CONDITIONS: [&str; 12] =
     ["=", "#", "≠", "def", "@", "@@", "let", "not", "and", "and*", "or", "or*"];
 
-/// `macro-rule` as a Lisp prints it.
-pub(crate) const LISP_PRINTED: &str = "MACRO-RULE";
+/// The word of the form that a Lisp prints as `printed`, which is in upper case.
+pub(crate) fn lisp_printed(printed: &str) -> Option<&'static str> {
+    let is_upper = || !printed.bytes().any(|byte| byte.is_ascii_lowercase());
+    FORMS.into_iter().find(|word| is_upper() && word.eq_ignore_ascii_case(printed))
+}
 
 /// The keyword or built-in constant from which `name` differs only in letter case.
 pub(crate) fn in_another_case(name: &str) -> Option<&'static str> {

@@ -76,16 +76,16 @@ pub(crate) struct Page<'o> {
     out: &'o mut String,
     width: usize,
     column: usize,
-    name: fn(&Term) -> &'static str,
+    name: fn(Symbol) -> &'static str,
 }
 
 impl<'o> Page<'o> {
     /// `out` must be at the start of a line.
     pub(crate) fn new(out: &'o mut String, width: usize) -> Page<'o> {
-        Page { out, width, column: 0, name: Term::written_head }
+        Page { out, width, column: 0, name: Symbol::written }
     }
 
-    pub(crate) fn with_names(self, name: fn(&Term) -> &'static str) -> Page<'o> {
+    pub(crate) fn with_names(self, name: fn(Symbol) -> &'static str) -> Page<'o> {
         Page { name, ..self }
     }
 
@@ -111,8 +111,8 @@ impl<'o> Page<'o> {
     pub(crate) fn doc(&mut self, doc: Doc<'_>, trailing: usize) {
         match doc {
             Doc::Word(word) => self.word(word),
-            Doc::Name(name) => self.word(name.written()),
-            Doc::Term(term) if term.arguments().is_empty() => self.word((self.name)(term)),
+            Doc::Name(name) => self.word((self.name)(name)),
+            Doc::Term(term) if term.arguments().is_empty() => self.word((self.name)(term.head())),
             _ if self.fits(doc, trailing) => self.flat(doc),
             Doc::Term(term)
                 if self.column >= self.deepest_indent() || term.depth() > self.width =>
@@ -120,7 +120,7 @@ impl<'o> Page<'o> {
                 self.fill(term, Notation::LISP, self.column + 2);
             }
             Doc::Term(term) => {
-                let head = std::iter::once(Doc::Word((self.name)(term)));
+                let head = std::iter::once(Doc::Word((self.name)(term.head())));
                 let items: Vec<_> = head.chain(term.arguments().iter().map(Doc::Term)).collect();
                 deep(|| self.broken(Style::Call, &items, trailing));
             }
@@ -139,7 +139,7 @@ impl<'o> Page<'o> {
                 continue;
             };
             let opener = if term.arguments().is_empty() { "" } else { notation.before_function };
-            let name = (self.name)(term);
+            let name = (self.name)(term.head());
             if index > 0 {
                 self.space_or_line(
                     self.column + opener.len() + width_of(name) < self.width,
@@ -163,14 +163,14 @@ impl<'o> Page<'o> {
     fn room_after(&self, doc: Doc<'_>, room: usize) -> Option<usize> {
         match doc {
             Doc::Word(word) => room.checked_sub(width_of(word)),
-            Doc::Name(name) => room.checked_sub(width_of(name.written())),
+            Doc::Name(name) => room.checked_sub(width_of((self.name)(name))),
             Doc::Term(term) if term.size() > room as u64 => None,
             Doc::Term(term) => term.subterms().try_fold(room, |room, term| {
                 let punctuation = match term.arguments().len() {
                     0 => 0,
                     spaces => spaces + 2,
                 };
-                room.checked_sub(width_of((self.name)(term)) + punctuation)
+                room.checked_sub(width_of((self.name)(term.head())) + punctuation)
             }),
             Doc::List(Style::If | Style::Case | Style::Lines, _) => None,
             Doc::List(_, items) => {
@@ -183,10 +183,11 @@ impl<'o> Page<'o> {
     fn flat(&mut self, doc: Doc<'_>) {
         match doc {
             Doc::Word(word) => self.word(word),
-            Doc::Name(name) => self.word(name.written()),
+            Doc::Name(name) => self.word((self.name)(name)),
             Doc::Term(term) => {
-                let start = self.out.len();
-                term.write(Notation::LISP, self.name, self.out).expect("a string takes any text");
+                let (start, name) = (self.out.len(), self.name);
+                term.write(Notation::LISP, |term| name(term.head()), self.out)
+                    .expect("a string takes any text");
                 self.column += width_of(&self.out[start..]);
             }
             Doc::List(_, items) => {

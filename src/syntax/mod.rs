@@ -6,6 +6,7 @@ mod forms;
 pub(crate) mod keyword;
 pub(crate) mod layout;
 mod lexer;
+pub(crate) mod lisp;
 mod parser;
 pub(crate) mod print;
 mod reader;
@@ -13,6 +14,8 @@ pub(crate) mod rec;
 mod repair;
 pub(crate) mod tree;
 mod values;
+
+use std::sync::Arc;
 
 use bumpalo::Bump;
 
@@ -28,14 +31,15 @@ use tree::{Condition, Expr, Module};
 
 /// Parses a file. What has an error is left out or marked as broken, and the rest is kept.
 pub(crate) fn parse_module<'a>(
-    file: &SourceFile,
+    file: &Arc<SourceFile>,
+    splice: &mut rec::Splice<'_>,
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Module<'a> {
     if rec::is_rec(file) {
-        return rec::parse(file, arena, problems);
+        return rec::parse(file, splice, arena, problems);
     }
-    let mut module = Module { text: file.span(0..file.text.len()), ..Module::default() };
+    let mut module = Module { texts: vec![file.whole()], ..Module::default() };
     let mut forms = Forms::new(file);
     let mut scratch = Bump::new();
     while let Some(tokens) = forms.next(problems) {
@@ -55,7 +59,7 @@ pub(crate) fn parse_module<'a>(
 
 /// Parses a text that holds terms and nothing else. Those with an error are left out.
 pub(crate) fn parse_terms<'a>(
-    file: &SourceFile,
+    file: &Arc<SourceFile>,
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Vec<Expr<'a>> {

@@ -17,8 +17,8 @@ use crate::term::{Symbol, Term};
 /// One file.
 #[derive(Default)]
 pub(crate) struct Module<'a> {
-    /// All of the file.
-    pub(crate) text: Span,
+    /// All of the file, and then of each file whose text it splices in.
+    pub(crate) texts: Vec<Span>,
     /// It is part of the library in `rules/`.
     pub(crate) is_bundled: bool,
     pub(crate) macro_rules: Vec<MacroRule<'a>>,
@@ -28,6 +28,8 @@ pub(crate) struct Module<'a> {
     pub(crate) functions: Vec<OperatorDeclaration>,
     pub(crate) includes: Vec<Include>,
     pub(crate) evals: Vec<&'a Expr<'a>>,
+    /// The forms that a Lisp printed, in order.
+    pub(crate) lisp_forms: Vec<Span>,
     /// What only a file in REC has.
     pub(crate) rec: Option<RecDeclarations>,
 }
@@ -126,6 +128,10 @@ pub(crate) enum LetAuthor {
 }
 
 impl Module<'_> {
+    pub(crate) fn holds(&self, place: Span) -> bool {
+        self.texts.iter().any(|text| text.contains(place))
+    }
+
     /// The declared constructors, then the declared functions.
     pub(crate) fn operators(&self) -> impl Iterator<Item = &OperatorDeclaration> {
         self.sorts.iter().flat_map(|sort| &sort.constructors).chain(&self.functions)

@@ -1,5 +1,6 @@
 //! First-order terms.
 
+mod index;
 mod substitution;
 mod symbol;
 mod walk;
@@ -11,9 +12,10 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
 
+pub(crate) use index::Index;
 pub(crate) use substitution::{NoUnifier, Substitution};
 pub use symbol::Symbol;
-pub(crate) use symbol::{ends_name, is_blank};
+pub(crate) use symbol::{between_bars, ends_name, is_blank};
 pub(crate) use walk::{Notation, Visit};
 
 use crate::source::Span;

@@ -130,7 +130,7 @@ fn looks_like_punctuation(name: &str) -> bool {
         || name.ends_with(',')
 }
 
-fn between_bars(name: &str) -> String {
+pub(crate) fn between_bars(name: &str) -> String {
     format!("|{}|", name.replace('\\', "\\\\").replace('|', "\\|"))
 }
 

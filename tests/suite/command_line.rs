@@ -5,8 +5,8 @@ use std::process::Stdio;
 
 use crate::support::{pipe, program, project, read, run};
 
-const WARNED: &str = "(macro-rule (f x) y)";
-const WRONG: &str = "(macro-rule (f x) x) (macro-rule (g x) (h))";
+pub(crate) const WARNED: &str = "(macro-rule (f x) y)";
+pub(crate) const WRONG: &str = "(macro-rule (f x) x) (macro-rule (g x) (h))";
 
 #[test]
 fn reads_files_and_standard_input_as_one_specification() {
@@ -88,41 +88,43 @@ fn colour() {
 }
 
 #[test]
-fn the_output_file_is_written_whole_or_not_at_all() {
-    let folder = tempfile::tempdir().unwrap();
-    let write = |input| pipe(program().current_dir(&folder).args(["-o", "out"]), input).status;
-    assert_eq!((write(WRONG), folder.path().read_dir().unwrap().count()), (1, 0));
-    assert_eq!((write("(macro-rule a 0)"), write(WRONG)), (0, 1));
-    assert_eq!(read(folder.path().join("out")), "a = 0\n");
-    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
-}
-
-#[test]
-fn the_output_is_never_an_input() {
-    let folder = tempfile::tempdir().unwrap();
-    let input = folder.path().join("in.mr");
-    std::fs::write(&input, WARNED).unwrap();
-    std::fs::hard_link(&input, folder.path().join("link")).unwrap();
-    for output in ["in.mr", "./in.mr", "link"] {
-        assert_eq!(
-            pipe(program().current_dir(&folder).args(["in.mr", "-o", output]), "").status,
-            2
-        );
+fn in_json_every_error_is_json() {
+    for (arguments, code) in [
+        (&["missing.mr"][..], "io"),
+        (&["-o", "missing/folder/out"], "io"),
+        (&["--owise", "keep"], "usage"),
+        (&["--format", "nonsense"], "usage"),
+        (&["--asci"], "usage"),
+        (&["eval"], "usage"),
+        (&["induction", "paper-examples/p.mr"], "usage"),
+    ] {
+        for format in [&["--message-format", "json"][..], &["--message-format=json"]] {
+            let run = run(&[arguments, format].concat(), "");
+            let error: serde_json::Value = serde_json::from_str(&run.stderr).unwrap();
+            assert_eq!((run.status, error["code"].as_str()), (2, Some(code)), "{run:?}");
+            assert!(
+                error["message"].is_string()
+                    && error["spans"].is_array()
+                    && error["help"].is_array()
+            );
+        }
     }
-    let redirected =
-        program().arg("-o").arg(&input).stdin(std::fs::File::open(&input).unwrap()).output();
-    assert_eq!(redirected.unwrap().status.code(), Some(2));
-    assert_eq!(read(input), WARNED);
 }
 
 #[test]
-#[cfg(target_os = "linux")]
-fn standard_output_by_name_is_not_replaced() {
-    let mut log = tempfile::NamedTempFile::new().unwrap();
-    std::io::Write::write_all(&mut log, b"before\n").unwrap();
-    let stdout = log.as_file().try_clone().unwrap();
-    program().args(["paper-examples/p.mr", "-o", "/dev/stdout"]).stdout(stdout).status().unwrap();
-    assert_eq!(read(log.path()), "before\n(p (s u)) = u\n");
+fn a_wrong_call_is_told_what_was_meant() {
+    let p = "paper-examples/p.mr";
+    for (arguments, advice) in [
+        (&["expand", p][..], "`macro-rule-expand FILE` prints the rules"),
+        (&["chek", p], "the command `check`"),
+        (&["induction", p], "the name of a function"),
+        (&["induction", p, "paper-examples/max.mr"], "the name of a function"),
+        (&["induction", "p"], "both a file and"),
+        (&["induction", p, "p", "--goal", "(= (p (s x)) x)"], "with a variable as argument 1"),
+    ] {
+        let run = run(arguments, "");
+        assert!(run.status > 0 && run.stderr.contains(advice), "{run:?}");
+    }
 }
 
 #[test]

@@ -9,7 +9,7 @@ use macro_rule::{Format, Specification, Verdict};
 use crate::check::{assert_witnesses_replay, verdicts};
 
 use crate::fold::{assert_folds, assert_survives_sexp};
-use crate::support::{codes, files_in, project, read, translate_file};
+use crate::support::{codes, files_in, project, read, translate_file, values};
 use crate::tools::{maude, symbols, written};
 
 /// They use sorts that only their importer provides.
@@ -128,10 +128,7 @@ fn eval_gives_every_expected_result() {
     let mut compared = 0;
     for benchmark in self_contained() {
         let Some(expected) = benchmark.expected() else { continue };
-        let specification = benchmark.specification();
-        let evaluator = specification.evaluator().unwrap();
-        let evaluate = |term| evaluator.evaluate(term).unwrap().normal_form().to_string();
-        let results: Vec<String> = specification.eval_terms().iter().map(evaluate).collect();
+        let results = values(&benchmark.specification());
         assert!(
             results.iter().map(|term| symbols(term)).eq(expected.iter().map(|term| symbols(term))),
             "{}",

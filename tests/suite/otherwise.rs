@@ -3,7 +3,7 @@
 use macro_rule::{Format, Owise, Source, Translator};
 
 use crate::slips::assert_slip;
-use crate::support::{codes, rules, run};
+use crate::support::{codes, fault, rules, run};
 
 const SORTS: &str = "(sort Nat 0 (s Nat)) (sort List nil (cons Nat List))\n";
 
@@ -79,4 +79,14 @@ fn only_maude_takes_a_rule_that_was_kept() {
     assert_eq!(codes(&kept.export(Format::Text).unwrap_err()), ["owise"]);
     assert_eq!(run(&["--owise", "keep"], text).status, 2);
     assert!(run(&["--owise", "keep", "-f", "maude"], text).stdout.contains("[owise]"));
+}
+
+#[test]
+fn a_symbol_that_is_only_assumed_to_be_a_constructor_decides_nothing() {
+    let specification = fault("exports/owise-assumed.mr").unwrap();
+    assert_eq!(specification.rules()[1].to_string(), "(f x) = b ← (g 0) ≠ 0");
+
+    let guarded = macro_rule::expand("(macro-rule (f x) (case ((def (g 0))) x))").unwrap();
+    assert_eq!(codes(guarded.export(Format::SmtLib).unwrap().warnings()), ["def-lost"]);
+    assert!(guarded.export(Format::Maude).unwrap().to_string().contains("if g(0) : "));
 }

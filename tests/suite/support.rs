@@ -28,6 +28,36 @@ pub(crate) fn translate_file(path: impl AsRef<Path>) -> Result<Specification, Di
     Translator::new().translate([Source::read(path).unwrap()])
 }
 
+/// One of the inputs in `tests/faults/`.
+#[track_caller]
+pub(crate) fn fault(name: &str) -> Result<Specification, Diagnostics> {
+    translate_file(project("tests/faults").join(name))
+}
+
+/// A new folder with these files, whose names may have folders of their own.
+pub(crate) fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+/// The normal form of each `eval` form.
+#[track_caller]
+pub(crate) fn values(specification: &Specification) -> Vec<String> {
+    let evaluator = specification.evaluator().unwrap();
+    let evaluate = |term| evaluator.evaluate(term).unwrap().normal_form().to_string();
+    specification.eval_terms().iter().map(evaluate).collect()
+}
+
+/// The rules as they print.
+pub(crate) fn printed(specification: &Specification) -> Vec<String> {
+    specification.rules().iter().map(ToString::to_string).collect()
+}
+
 /// The text with each run of white space as one space.
 pub(crate) fn squeezed(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
@@ -48,8 +78,7 @@ pub(crate) fn codes(diagnostics: &[Diagnostic]) -> Vec<&'static str> {
 /// The rules of a text that has no error, as they print.
 #[track_caller]
 pub(crate) fn rules(text: &str) -> Vec<String> {
-    let specification = macro_rule::expand(text).unwrap_or_else(|errors| panic!("{errors}"));
-    specification.rules().iter().map(ToString::to_string).collect()
+    printed(&macro_rule::expand(text).unwrap_or_else(|errors| panic!("{errors}")))
 }
 
 /// `(s (s ... inner))` with `depth` times `s`.

@@ -12,11 +12,11 @@ use rustc_hash::FxHashMap;
 
 pub use scheme::{Scheme, SchemeCase};
 
-use super::budget::Budget;
 use super::judge::Judgements;
 use super::size_change::{self, Graph};
 use super::system::System;
 use super::verdict::Verdict;
+use crate::budget::Budget;
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::OrderedSet;

@@ -138,16 +138,22 @@ fn is_suitable(term: &Term, function: Symbol, is_inducted: &[bool]) -> bool {
 }
 
 fn no_suitable_call(function: Symbol, is_inducted: &[bool], goal: Span) -> Problem {
-    let positions: Vec<String> = (1..=is_inducted.len())
-        .filter(|number| is_inducted[number - 1])
-        .map(|number| number.to_string())
-        .collect();
-    let message = format!(
-        "the goal has no call of `{}` whose inducted arguments are distinct variables",
-        brief(function)
-    );
-    Problem::new(Code::Induction, goal, message)
-        .help(format!("those are the arguments: {}", positions.join(", ")))
+    let name = brief(function);
+    let problem = |message: String| Problem::new(Code::Induction, goal, message);
+    let positions = (1..=is_inducted.len()).filter(|number| is_inducted[number - 1]);
+    let positions: Vec<String> = positions.map(|number| number.to_string()).collect();
+    let needed = match &positions[..] {
+        [] => return problem(format!("the goal has no call of `{name}`")),
+        [only] => format!("a variable as argument {only}"),
+        [others @ .., last] => {
+            format!("distinct variables as arguments {} and {last}", others.join(", "))
+        }
+    };
+    problem(format!("the goal has no call of `{name}` with distinct variables where it recurses"))
+        .help(format!(
+            "the induction follows the recursion of `{name}`, so the goal must call it with {needed}; \
+             state the goal more generally, or name another function that it calls"
+        ))
 }
 
 struct Induction<'i> {

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use macro_rule::{Code, Format, Owise, Translator};
 
+use crate::reporter::{Complaint, Failure};
+
 /// Translates macro-rules into positive/negative-conditional equations.
 #[derive(Parser)]
 #[command(
@@ -76,13 +78,11 @@ pub(crate) struct Check {
 }
 
 #[derive(Args)]
+#[command(override_usage = "macro-rule-expand induction [OPTIONS] <FILE>... <FUNCTION>")]
 pub(crate) struct Induction {
-    /// The files of one specification, `.mr` or `.rec`
-    #[arg(value_name = "FILE", required = true)]
-    pub(crate) files: Vec<PathBuf>,
-
-    /// The function whose definition gives the scheme
-    pub(crate) function: String,
+    /// The files of one specification, and then the function whose definition gives the scheme
+    #[arg(value_name = "FILE... FUNCTION")]
+    words: Vec<PathBuf>,
 
     /// Write a script that proves CONDITION if each `check-sat` in it gives `unsat`
     #[arg(long, value_name = "CONDITION")]
@@ -119,11 +119,35 @@ pub(crate) struct Eval {
     pub(crate) trace: bool,
 }
 
+impl Induction {
+    pub(crate) fn files_and_function(&self) -> Result<(&[PathBuf], &str), Failure> {
+        let words = self.words.split_last().map(|(last, files)| (files, last, last.to_str()));
+        let lack = match words {
+            None => "a file and the name of a function",
+            Some((_, last, Some(name))) if is_file_name(name) && last.exists() => {
+                "the name of a function after the files"
+            }
+            Some((files @ [_, ..], _, Some(name))) => return Ok((files, name)),
+            Some((_, last, _)) if last.exists() || last.as_os_str() == "-" => {
+                "the name of a function after the file"
+            }
+            Some(_) => "both a file and the name of a function",
+        };
+        let help = "the induction follows that function's definition, as in \
+                    `macro-rule-expand induction delete.mr delete`";
+        Err(Failure::Usage(
+            Complaint::new(format!("`induction` needs {lack}")).help(Some(help.into())),
+        ))
+    }
+}
+
+fn is_file_name(word: &str) -> bool {
+    [".mr", ".rec"].iter().any(|ending| word.to_lowercase().ends_with(ending))
+}
+
 impl Eval {
     pub(crate) fn files_and_terms(&self) -> (Vec<PathBuf>, &[String]) {
-        let is_file = |word: &&String| {
-            [".mr", ".rec"].iter().any(|ending| word.to_lowercase().ends_with(ending))
-        };
+        let is_file = |word: &&String| is_file_name(word);
         let (files, terms) = self.terms.split_at(self.terms.iter().take_while(is_file).count());
         ([self.file.clone()].into_iter().chain(files.iter().map(PathBuf::from)).collect(), terms)
     }
@@ -197,6 +221,7 @@ pub(crate) enum RuleFormat {
     Text,
     Prefix,
     Sexp,
+    Lisp,
     Json,
     Maude,
     Smtlib,
@@ -210,6 +235,7 @@ impl From<RuleFormat> for Format {
             RuleFormat::Text => Format::Text,
             RuleFormat::Prefix => Format::Prefix,
             RuleFormat::Sexp => Format::Sexp,
+            RuleFormat::Lisp => Format::Lisp,
             RuleFormat::Json => Format::Json,
             RuleFormat::Maude => Format::Maude,
             RuleFormat::Smtlib => Format::SmtLib,

@@ -1,8 +1,10 @@
 //! The program `macro-rule-expand`: arguments, input and output around the library.
 
 mod arguments;
+mod draft;
 mod eval;
-mod files;
+mod input;
+mod output;
 mod reporter;
 mod session;
 mod watcher;
@@ -14,7 +16,7 @@ use clap::{CommandFactory, Parser};
 use macro_rule::{Format, Owise, Symbol, Term};
 
 use arguments::{Arguments, Check, Command, Expand, Induction, Inputs, ReportFormat, SchemeFormat};
-use files::Destination;
+use output::Destination;
 use reporter::Failure;
 use session::Session;
 
@@ -23,13 +25,16 @@ use session::Session;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let Arguments { command, expand: expansion, common } = Arguments::parse();
+    let Arguments { command, expand: expansion, common } = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => return reporter::reject_arguments(&error),
+    };
     let session = Session::new(common);
     session.reporter.conclude(match command {
         None if expansion.inputs.files.is_empty() && io::stdin().is_terminal() => help(),
         None => expand(&expansion, &session),
         Some(_) if expansion.is_given() => {
-            Err(Failure::Call("the command must come before its files and its own options".into()))
+            Err(Failure::usage("the command must come before its files and its own options"))
         }
         Some(Command::Eval(options)) => eval::run(&options, &session),
         Some(Command::Check(options)) => check(&options, &session),
@@ -43,9 +48,7 @@ fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
     let format = options.format.map_or(Format::Text, Format::from);
     let owise = options.owise.map_or(Owise::Cases, Owise::from);
     if owise != Owise::Cases && format != Format::Maude {
-        return Err(Failure::Call(
-            "`--owise keep` and `--owise enabled` need `--format maude`".into(),
-        ));
+        return Err(Failure::usage("`--owise keep` and `--owise enabled` need `--format maude`"));
     }
     let (specification, destination) =
         session.translate(&options.inputs.files, owise, options.trace)?;
@@ -67,13 +70,13 @@ fn check(options: &Check, session: &Session) -> Result<(), Failure> {
 fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
     let wants_script = options.format.map(|format| matches!(format, SchemeFormat::Smtlib));
     if wants_script.is_some_and(|wants_script| wants_script != options.goal.is_some()) {
-        return Err(Failure::Call("`--goal` and `--format smtlib` go together".into()));
+        return Err(Failure::usage("`--goal` and `--format smtlib` go together"));
     }
-    let (specification, destination) = session.translate(&options.files, Owise::Cases, false)?;
+    let (files, name) = options.files_and_function()?;
+    let (specification, destination) = session.translate(files, Owise::Cases, false)?;
     // A name between bars, as the other commands print it, is taken too.
-    let quoted =
-        options.function.parse::<Term>().ok().filter(|_| options.function.starts_with('|'));
-    let function = quoted.map_or_else(|| Symbol::new(&options.function), |name| name.head());
+    let quoted = name.parse::<Term>().ok().filter(|_| name.starts_with('|'));
+    let function = quoted.map_or_else(|| Symbol::new(name), |name| name.head());
     if let Some(goal) = &options.goal {
         return session.write(
             session.reporter.unwrap(specification.induction_script(function, goal))?,

@@ -12,10 +12,45 @@ use crate::arguments::{Common, MessageStyle};
 pub(crate) enum Failure {
     /// The input has an error, which has been reported.
     Input,
-    /// A wrong call, or a file that cannot be read or written.
-    Call(String),
+    /// The program is called wrongly.
+    Usage(Complaint),
+    /// Files cannot be read or written.
+    Io(Vec<Complaint>),
     /// Nobody reads the output any more.
     ClosedPipe,
+}
+
+/// An error that has no place in any file.
+pub(crate) struct Complaint {
+    message: String,
+    help: Option<String>,
+}
+
+impl Complaint {
+    pub(crate) fn new(message: impl Into<String>) -> Complaint {
+        Complaint { message: message.into(), help: None }
+    }
+
+    pub(crate) fn help(self, help: Option<String>) -> Complaint {
+        Complaint { help, ..self }
+    }
+
+    /// In the shape of a diagnostic.
+    pub(crate) fn to_json(&self, code: Code) -> serde_json::Value {
+        serde_json::json!({
+            "severity": "error",
+            "code": code.as_str(),
+            "message": self.message,
+            "spans": [],
+            "help": self.help.as_slice(),
+        })
+    }
+}
+
+impl Failure {
+    pub(crate) fn usage(message: impl Into<String>) -> Failure {
+        Failure::Usage(Complaint::new(message))
+    }
 }
 
 pub(crate) struct Reporter {
@@ -73,16 +108,42 @@ impl Reporter {
         match outcome {
             Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
             Err(Failure::Input) => ExitCode::from(1),
-            Err(Failure::Call(message)) => {
-                note(format_args!("error: {message}"));
-                ExitCode::from(2)
+            Err(Failure::Usage(complaint)) => self.complain(Code::Usage, &[complaint]),
+            Err(Failure::Io(complaints)) => self.complain(Code::Io, &complaints),
+        }
+    }
+
+    fn complain(&self, code: Code, complaints: &[Complaint]) -> ExitCode {
+        for complaint in complaints {
+            match (self.format, &complaint.help) {
+                (MessageFormat::Json, _) => note(complaint.to_json(code)),
+                (_, None) => note(format_args!("error: {}", complaint.message)),
+                (_, Some(help)) => note(format_args!("error: {}\nhelp: {help}", complaint.message)),
             }
         }
+        ExitCode::from(2)
     }
 
     fn is_for_people(&self) -> bool {
         matches!(self.format, MessageFormat::Human | MessageFormat::Colored)
     }
+}
+
+/// Ends a run whose arguments could not be parsed, or that asks for help.
+pub(crate) fn reject_arguments(error: &clap::Error) -> ExitCode {
+    let words: Vec<_> = std::env::args_os().take_while(|word| word != "--").collect();
+    let wants_json = words.iter().any(|word| word == "--message-format=json")
+        || words.windows(2).any(|pair| pair == ["--message-format", "json"]);
+    if !wants_json || !error.use_stderr() {
+        error.exit();
+    }
+    let text = error.to_string();
+    let (message, rest) =
+        text.trim_start_matches("error: ").split_once("\n\n").unwrap_or((&text, ""));
+    let tip = rest.lines().find_map(|line| line.trim().strip_prefix("tip: "));
+    let message = message.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    note(Complaint::new(message).help(tip.map(String::from)).to_json(Code::Usage));
+    ExitCode::from(2)
 }
 
 /// Writes a line to standard error, or nothing if that is closed.

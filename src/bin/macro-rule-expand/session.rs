@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use macro_rule::{Export, Owise, Specification};
 
 use crate::arguments::Common;
-use crate::files::{self, Destination};
+use crate::input;
+use crate::output::Destination;
 use crate::reporter::{self, Failure, Reporter};
 
 pub(crate) struct Session {
@@ -29,7 +30,7 @@ impl Session {
         let output = self.options.output.as_deref();
         // A wrong call is reported first; the included files are known only afterwards.
         Destination::new(output, paths.iter().map(PathBuf::as_path))?;
-        let (translator, sources) = (self.options.translator().owise(owise), files::read(paths)?);
+        let (translator, sources) = (self.options.translator().owise(owise), input::read(paths)?);
         let specification = self.reporter.unwrap(if is_traced {
             translator
                 .trace(sources, self.options.width, |step| reporter::note(format_args!("{step}\n")))

@@ -81,7 +81,7 @@ impl<'e> Equation<'e> {
                     let (left, right) = (self.value_of(left), self.value_of(right));
                     self.names.truth.differ(&left, &right)
                 }
-                Test::Defined(term) if self.signature.has_call(term) => self.membership(term),
+                Test::Defined(term) if self.signature.may_be_stuck(term) => self.membership(term),
                 Test::Defined(term) => return self.guard_variables(term),
             },
         };

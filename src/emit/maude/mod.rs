@@ -19,15 +19,12 @@ use equation::Equation;
 use names::{Names, Truth};
 
 const MODULE: &str = "MACRO-RULES";
-/// Each of these would end the term after `id:`.
-const ATTRIBUTE_WORDS: &str = "assoc associative comm commutative config configuration constructor ctor ditto \
-    format frozen gather idem idempotent iter iterated latex left memo message metadata msg obj object poly \
-    polymorphic prec precedence right special strat strategy";
 
 pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
     let Specification { rules, evals, .. } = specification;
     let signature = specification.signature();
     signature.warn_of_gaps(rules, evals, problems);
+    refuse_defined_identities(signature, problems);
 
     if let Some(variable) = evals.iter().find(|term| term.is_variable()) {
         problems.push(Problem::new(
@@ -70,6 +67,30 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
         script.line(format_args!("reduce in {MODULE} : {term} ."));
     }
     script
+}
+
+/// A constructor is declared on sorts and a function on kinds, so Maude finds that they do not fit.
+fn refuse_defined_identities(signature: &Signature, problems: &mut Problems) {
+    for (&name, operator) in &signature.operators {
+        for attribute in operator.attributes.iter().filter(|_| operator.role != Role::Defined) {
+            if let AttributeKind::Identity(identity) = attribute.kind
+                && signature.operator(identity).role == Role::Defined
+            {
+                let (name, function) = (brief(name), brief(identity));
+                let message = format!("for Maude, the identity of `{name}` must be a constructor");
+                problems.push(
+                    Problem::new(Code::Unsupported, attribute.span, message)
+                        .also(
+                            signature.operator(identity).span,
+                            format!("`{function}` is a function"),
+                        )
+                        .help(format!(
+                            "after `:id`, name the constructor that `{function}` stands for"
+                        )),
+                );
+            }
+        }
+    }
 }
 
 struct Module<'m> {
@@ -161,12 +182,10 @@ impl Module<'_> {
             AttributeKind::Associative => Some("assoc".to_owned()),
             AttributeKind::Commutative => Some("comm".to_owned()),
             AttributeKind::Identity(identity) => {
-                Some(match self.names.operators[identity].as_str() {
-                    word if ATTRIBUTE_WORDS.split(' ').any(|known| known == word) => {
-                        format!("id: ({word})")
-                    }
-                    name => format!("id: {name}"),
-                })
+                // The word of an attribute would end the term, and each is in lower case.
+                let name = &self.names.operators[identity];
+                let may_be_keyword = name.bytes().all(|byte| byte.is_ascii_lowercase());
+                Some(if may_be_keyword { format!("id: ({name})") } else { format!("id: {name}") })
             }
             AttributeKind::Strategy(order) => {
                 let order: Vec<String> = order.iter().map(usize::to_string).collect();

@@ -30,8 +30,17 @@ const OPERATOR: Dialect = Dialect {
 
 const SORT: Dialect = Dialect {
     accepts: |name| {
-        (OPERATOR.accepts)(name) && !name.contains('.') && !["<", "Universal"].contains(&name)
+        (VARIABLE.accepts)(name)
+            && !name.contains('.')
+            && !["<", "Universal", "from"].contains(&name)
     },
+    ..OPERATOR
+};
+
+/// Maude lets most keywords pass in a declaration, but not these. No operator is at risk, since
+/// its name is read as free text.
+const VARIABLE: Dialect = Dialect {
+    accepts: |name| (OPERATOR.accepts)(name) && !["strategy", "portal"].contains(&name),
     ..OPERATOR
 };
 
@@ -87,7 +96,7 @@ impl Names {
         };
 
         let wishes = variables.iter().flatten().map(|(&name, &sort)| ((name, sort), name.as_str()));
-        let variables = namer.assign(OPERATOR, wishes);
+        let variables = namer.assign(VARIABLE, wishes);
         let (values, temporaries, enabled) = Default::default();
         Names { sorts, operators, variables, values, temporaries, enabled, truth, namer }
     }

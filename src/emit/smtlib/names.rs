@@ -13,46 +13,36 @@ const WORDS: &str = "! _ as exists forall lambda let match par BINARY DECIMAL HE
     STRING assert echo exit include is pop push reset reset-assertions root-obj set-info set-logic \
     set-option simplify update char const block-model block-model-values";
 
-const FUNCTIONS: &str = "true false not => and or xor = distinct ite + - * / ^ < <= > >= div mod abs \
+/// The operators of the standard and of cvc5, which keeps sorts in the same name space.
+const OPERATORS: &str = "true false not => and or xor = distinct ite + - * / ^ < <= > >= div mod abs \
     divisible to_real to_int is_int iand int2bv exp sin cos tan csc sec cot arcsin arccos arctan \
     arccsc arcsec arccot sqrt select store eqrange concat extract repeat zero_extend sign_extend \
     rotate_left rotate_right bv2nat bvnot bvand bvor bvneg bvadd bvmul bvudiv bvurem bvshl bvlshr \
     bvult bvnand bvnor bvxor bvxnor bvcomp bvsub bvsdiv bvsrem bvsmod bvashr bvule bvugt bvuge bvslt \
     bvsle bvsgt bvsge bvredor bvredand bvuaddo bvsaddo bvumulo bvsmulo bvusubo bvssubo bvsdivo bvnego \
     fp to_fp to_fp_unsigned RNE RNA RTP RTN RTZ roundNearestTiesToEven roundNearestTiesToAway \
-    roundTowardPositive roundTowardNegative roundTowardZero bag tuple sep pto wand";
+    roundTowardPositive roundTowardNegative roundTowardZero bag tuple sep pto wand /_total div_total mod_total bvite \
+    piand sbv_to_int ubv_to_int";
+
+/// z3 takes a call for one of its own if the arguments fit, as Booleans do where it wants numbers.
+const Z3_OPERATORS: &str = "~ /0 ^0 div0 mod0 rem0 rem log ln acos acosh arctan2 asin asinh atan atan2 \
+    atanh sinh cosh tanh !partial_eq mkbv choice case-def linear-order partial-order piecewise-linear-order tree-order";
 
 const SORTS: &str = "Bool bool Int Real Array BitVec bv FloatingPoint Float16 Float32 Float64 Float128 \
     RoundingMode String StringSequence Unicode RegEx RegLan Seq Set Bag Tuple UnitTuple Relation Table \
-    List Proof FiniteField Nullable => ->";
+    List Proof FiniteField Nullable Complex FiniteSet ->";
 
-/// Families of commands and of the operators of a theory.
-const PREFIXES: [&str; 17] = [
-    "declare-",
-    "define-",
-    "get-",
-    "check-sat",
-    "str.",
-    "seq.",
-    "re.",
-    "set.",
-    "bag.",
-    "rel.",
-    "table.",
-    "tuple.",
-    "fp.",
-    "int.",
-    "real.",
-    "sep.",
-    "ff.",
-];
+/// Families of commands.
+const PREFIXES: [&str; 4] = ["declare-", "define-", "get-", "check-sat"];
 
 type Words = LazyLock<FxHashSet<&'static str>>;
 
-static RESERVED_FUNCTIONS: Words =
-    LazyLock::new(|| [WORDS, FUNCTIONS].into_iter().flat_map(str::split_whitespace).collect());
-static RESERVED_SORTS: Words =
-    LazyLock::new(|| [WORDS, SORTS].into_iter().flat_map(str::split_whitespace).collect());
+static RESERVED_FUNCTIONS: Words = LazyLock::new(|| words([WORDS, OPERATORS, Z3_OPERATORS]));
+static RESERVED_SORTS: Words = LazyLock::new(|| words([WORDS, OPERATORS, SORTS]));
+
+fn words(lists: [&'static str; 3]) -> FxHashSet<&'static str> {
+    lists.into_iter().flat_map(str::split_whitespace).collect()
+}
 
 pub(super) const FUNCTION: Dialect =
     Dialect { accepts: |name| is_free(name, &RESERVED_FUNCTIONS), mend, quote };
@@ -65,7 +55,14 @@ fn is_free(name: &str, reserved: &Words) -> bool {
         && name.chars().all(is_quotable)
         && !name.starts_with(['@', '.'])
         && !reserved.contains(name)
-        && (is_mended || !PREFIXES.iter().any(|prefix| name.starts_with(prefix)))
+        && (is_mended || !is_of_a_family(name))
+}
+
+/// Each new theory names its operators as in `str.len` and `ff.add`, so all such names are avoided.
+fn is_of_a_family(name: &str) -> bool {
+    let is_theory = |stem: &str| stem.bytes().all(|byte| byte.is_ascii_lowercase());
+    name.split_once('.').is_some_and(|(stem, rest)| is_theory(stem) && !rest.is_empty())
+        || PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }
 
 /// The standard allows a line break too, but cvc5 1.0 fails on one that it reads from a pipe.

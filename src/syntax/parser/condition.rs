@@ -16,7 +16,7 @@ pub(super) struct Negator(pub(super) Name);
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn is_empty_list(&self, sexp: &Sexp<'_>) -> bool {
-        self.is_lisp_printed && sexp.is_word("nil")
+        self.is_lisp_printed && (sexp.is_word("nil") || sexp.is_word("[]"))
     }
 
     pub(super) fn condition_list(
@@ -103,7 +103,9 @@ impl<'a> Parser<'a, '_> {
         };
         if let Some(negator) = negator
             && !matches!(kind, AtomKind::Equal(..) | AtomKind::Unequal(..))
+            && let Err(index) = self.blamed.binary_search(&negator.0.span)
         {
+            self.blamed.insert(index, negator.0.span);
             self.problems.push(not_negatable(form, negator));
         }
         Some(self.atom(kind, sexp))

@@ -64,9 +64,12 @@ impl<'a> Parser<'a, '_> {
 
     pub(super) fn function(&mut self, form: Form<'_>) -> Option<OperatorDeclaration> {
         match form.operands {
-            [name, Sexp { kind: SexpKind::List(arguments), .. }, result, attributes @ ..]
-                if result.as_attribute().is_none() && !result.is_word("->") =>
+            [name, arguments, result, attributes @ ..]
+                if (arguments.as_list().is_some() || self.is_empty_list(arguments))
+                    && result.as_attribute().is_none()
+                    && !result.is_word("->") =>
             {
+                let arguments = arguments.as_list().unwrap_or_default();
                 let (name, result) = (self.name(name), self.name(result));
                 self.operator(name?, arguments, result?, attributes)
             }

@@ -17,12 +17,15 @@ use crate::diagnostic::{Problem, Problems};
 use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
+use crate::term::Symbol;
 
 pub(super) struct Parser<'a, 'p> {
     arena: &'a Bump,
     problems: &'p mut Problems,
     /// Within a form that a Lisp printed, where `nil` is also the empty list.
     is_lisp_printed: bool,
+    /// The negators that have had their error. One mend serves all the conditions under each.
+    blamed: Vec<Span>,
 }
 
 /// A list that starts with a name.
@@ -67,7 +70,7 @@ impl Form<'_> {
 
 impl<'a, 'p> Parser<'a, 'p> {
     pub(super) fn new(arena: &'a Bump, problems: &'p mut Problems) -> Parser<'a, 'p> {
-        Parser { arena, problems, is_lisp_printed: false }
+        Parser { arena, problems, is_lisp_printed: false, blamed: Vec::new() }
     }
 
     pub(super) fn forms(&mut self, sexps: &[Sexp<'_>], module: &mut Module<'a>) {
@@ -84,11 +87,11 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     /// Gives `None` if no form starts with that word.
     fn form(&mut self, form: Form<'_>, module: &mut Module<'a>) -> Option<()> {
-        self.is_lisp_printed = form.word() == keyword::LISP_PRINTED;
-        match form.word() {
-            "macro-rule" | keyword::LISP_PRINTED => {
-                module.macro_rules.extend(self.macro_rule(form))
-            }
+        let printed = keyword::lisp_printed(form.word());
+        self.is_lisp_printed = printed.is_some();
+        module.lisp_forms.extend(printed.map(|_| form.span));
+        match printed.unwrap_or(form.word()) {
+            "macro-rule" => module.macro_rules.extend(self.macro_rule(form)),
             "constants" => module.constants.extend(self.names(form.operands)),
             "variables" => module.variables.extend(self.names(form.operands)),
             "sort" => module.sorts.extend(self.sort(form)),
@@ -142,14 +145,24 @@ impl<'a, 'p> Parser<'a, 'p> {
                 self.reject(Problem::syntax(name.span, message))
             }
             Some(name) => Some(name),
+            None if self.is_printed_nil(sexp) => {
+                Some(Name { symbol: Symbol::new("nil"), span: sexp.span })
+            }
             None => self.reject(Problem::syntax(sexp.span, "expected a name")),
         }
+    }
+
+    /// A pretty printer writes `NIL` as `()` where Lisp's own `case` or `let` would have a list.
+    fn is_printed_nil(&self, sexp: &Sexp<'_>) -> bool {
+        self.is_lisp_printed && sexp.as_list().is_some_and(<[_]>::is_empty)
     }
 
     pub(super) fn term(&mut self, sexp: &Sexp<'_>) -> Option<Expr<'a>> {
         match sexp.as_form() {
             Some(form) => deep(|| self.application(form)),
-            None if sexp.as_name().is_some() => self.name(sexp).map(Expr::bare),
+            None if sexp.as_name().is_some() || self.is_printed_nil(sexp) => {
+                self.name(sexp).map(Expr::bare)
+            }
             None => self.reject(not_a_term(sexp)),
         }
     }

@@ -1,5 +1,7 @@
 //! The tokens of REC.
 
+use std::sync::Arc;
+
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::source::{SourceFile, Span};
 use crate::term::{Symbol, is_blank};
@@ -8,13 +10,17 @@ use crate::term::{Symbol, is_blank};
 pub(super) enum Kind {
     Name(Symbol),
     Section(Section),
+    /// `#include`, with the name of the file.
+    Include(Symbol),
     Open,
     Close,
     /// `,` or `;`
     Separator,
     Colon,
     Arrow,
+    /// `=`, or REC-2017's `-><-`
     Equal,
+    /// `<>`, or REC-2017's `->/<-`
     Unequal,
     Unknown,
     End,
@@ -49,13 +55,14 @@ pub(super) struct Token {
     pub(super) span: Span,
 }
 
-pub(super) struct Lexer<'f> {
-    file: &'f SourceFile,
+#[derive(Clone)]
+pub(super) struct Lexer {
+    pub(super) file: Arc<SourceFile>,
     offset: usize,
 }
 
-impl<'f> Lexer<'f> {
-    pub(super) fn new(file: &'f SourceFile) -> Lexer<'f> {
+impl Lexer {
+    pub(super) fn new(file: Arc<SourceFile>) -> Lexer {
         Lexer { file, offset: 0 }
     }
 
@@ -70,6 +77,9 @@ impl<'f> Lexer<'f> {
                 [b',' | b';', ..] => (Kind::Separator, 1),
                 [b':', ..] => (Kind::Colon, 1),
                 [b'=', ..] => (Kind::Equal, 1),
+                [b'#', ..] => include(rest).expect("any other `#` starts a comment"),
+                [b'-', b'>', b'<', b'-', ..] => (Kind::Equal, 4),
+                [b'-', b'>', b'/', b'<', b'-', ..] => (Kind::Unequal, 5),
                 [b'-', b'>', ..] => (Kind::Arrow, 2),
                 [b'<', b'>', ..] => (Kind::Unequal, 2),
                 _ => match word(rest) {
@@ -120,11 +130,28 @@ impl<'f> Lexer<'f> {
 pub(super) fn without_comments(mut text: &str) -> &str {
     loop {
         text = text.trim_start_matches(is_blank);
-        if !text.starts_with(['#', '%']) {
+        if !text.starts_with(['#', '%']) || include(text).is_some() {
             return text;
         }
         text = text.find('\n').map_or("", |end| &text[end..]);
     }
+}
+
+/// The `#include "FILE"` at the start of `text`, and its length. Slips in its quotes are taken
+/// too, since as a comment it would lose a file without a word.
+fn include(text: &str) -> Option<(Kind, usize)> {
+    const SPACES: [char; 2] = [' ', '\t'];
+    let operand = text.strip_prefix('#')?.trim_start_matches(SPACES).strip_prefix("include")?;
+    let operand = operand.trim_start_matches(SPACES);
+    let line = operand.lines().next()?;
+    let written = match line.strip_prefix('"').and_then(|rest| rest.find('"')) {
+        Some(length) => &line[..length + 2],
+        None if text.starts_with("#include") => line.split(SPACES).next()?,
+        None => return None,
+    };
+    let name = written.trim_matches(['"', '\'', '<', '>', '“', '”']);
+    let length = text.len() - operand.len() + written.len();
+    (name != written || name.ends_with(".rec")).then(|| (Kind::Include(Symbol::new(name)), length))
 }
 
 /// The name at the start of `text`, which may have a hyphen within it, as `and-if` does.

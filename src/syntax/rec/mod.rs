@@ -1,9 +1,12 @@
-//! Reads the format of the Rewrite Engines Competition into our syntax tree.
+//! Reads the format of the Rewrite Engines Competition, in its dialects of 2017 and 2019.
 //!
 //! Line breaks mean nothing to the grammar. After an error, reading resumes at the next line that
 //! is indented no further than the item that had it.
 
+mod cursor;
 mod lexer;
+
+use std::sync::Arc;
 
 use bumpalo::Bump;
 
@@ -11,14 +14,14 @@ use super::declaration::{Include, OperatorDeclaration};
 use super::keyword;
 use super::reader::Imbalance;
 use super::tree::{Atom, AtomKind, Case, Condition, Expr, MacroRule, MetaTerm, Module, Name};
-use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::NESTING;
 use crate::rule::RuleKind;
 use crate::source::{SourceFile, Span};
 use crate::stack::deep;
 use crate::term::Symbol;
-use lexer::{Kind, Lexer, SECTIONS, Section, Token};
+use cursor::Cursor;
+use lexer::{Kind, SECTIONS, Section, Token};
 
 /// The declarations that have a meaning only together with those of the other files.
 #[derive(Default)]
@@ -46,9 +49,20 @@ pub(crate) fn is_keyword(name: &str) -> bool {
     ["if", "META"].contains(&name) || SECTIONS.iter().any(|(keyword, _)| *keyword == name)
 }
 
-pub(super) fn parse<'a>(file: &SourceFile, arena: &'a Bump, problems: &mut Problems) -> Module<'a> {
+/// Finds the file that an `#include` names. Gives `None` if it has been read already or cannot be,
+/// and has then said why.
+pub(crate) type Splice<'s> = dyn FnMut(Name, &mut Problems) -> Option<Arc<SourceFile>> + 's;
+
+pub(super) fn parse<'a>(
+    file: &Arc<SourceFile>,
+    splice: &mut Splice<'_>,
+    arena: &'a Bump,
+    problems: &mut Problems,
+) -> Module<'a> {
     let mut parser = Parser::new(file, arena, problems);
-    parser.specification();
+    if let Err(problem) = parser.specification(splice) {
+        parser.problems.push(problem);
+    }
     Module { rec: Some(parser.declarations), ..parser.module }
 }
 
@@ -60,26 +74,24 @@ pub(super) fn starts_with_call(text: &str) -> bool {
 }
 
 pub(super) fn parse_terms<'a>(
-    file: &SourceFile,
+    file: &Arc<SourceFile>,
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Vec<Expr<'a>> {
     let mut parser = Parser::new(file, arena, problems);
-    parser.items(Parser::eval);
-    if parser.token.kind != Kind::End {
-        parser.problems.push(parser.expected("a term"));
+    while !parser.at.is_at_boundary() {
+        parser.item(Parser::eval);
+    }
+    if parser.at.token.kind != Kind::End {
+        parser.problems.push(parser.at.expected("a term"));
     }
     parser.module.evals.into_iter().copied().collect()
 }
 
 struct Parser<'a, 'p> {
-    file: &'p SourceFile,
     arena: &'a Bump,
     problems: &'p mut Problems,
-    lexer: Lexer<'p>,
-    token: Token,
-    following: Token,
-    previous: Span,
+    at: Cursor,
     module: Module<'a>,
     declarations: RecDeclarations,
     /// The reserved words that have had their warning.
@@ -87,87 +99,122 @@ struct Parser<'a, 'p> {
 }
 
 impl<'a, 'p> Parser<'a, 'p> {
-    fn new(file: &'p SourceFile, arena: &'a Bump, problems: &'p mut Problems) -> Parser<'a, 'p> {
-        let mut lexer = Lexer::new(file);
-        let (token, following) = (lexer.next(problems), lexer.next(problems));
-        let module = Module { text: file.span(0..file.text.len()), ..Module::default() };
-        let (previous, declarations, renamed) =
-            (file.span(0..0), RecDeclarations::default(), Vec::new());
+    fn new(file: &Arc<SourceFile>, arena: &'a Bump, problems: &'p mut Problems) -> Parser<'a, 'p> {
         Parser {
-            file,
             arena,
+            at: Cursor::new(Arc::clone(file), problems),
             problems,
-            lexer,
-            token,
-            following,
-            previous,
-            module,
-            declarations,
-            renamed,
+            module: Module { texts: vec![file.whole()], ..Module::default() },
+            declarations: RecDeclarations::default(),
+            renamed: Vec::new(),
         }
     }
 
-    fn specification(&mut self) {
+    /// Fails where reading on would only give more errors with the same cause.
+    fn specification(&mut self, splice: &mut Splice<'_>) -> Result<(), Problem> {
         let errors_before = self.problems.error_count();
-        if self.token.kind != Kind::Section(Section::Header) {
-            let problem = self.expected("`REC-SPEC`");
-            return self.problems.push(problem.help("a REC file starts with `REC-SPEC Name`"));
+        if !self.eat(Kind::Section(Section::Header)) {
+            let problem = self.at.expected("`REC-SPEC`");
+            return Err(problem.help("a REC file starts with `REC-SPEC Name`"));
         }
-        while let Kind::Section(section) = self.token.kind {
-            self.advance();
-            match section {
-                Section::Header => self.item(Self::header),
-                Section::Sorts => self.items(Self::sort),
-                Section::Constructors => self.items(Self::constructor),
-                Section::Operations => self.items(Self::operation),
-                Section::Variables => self.items(Self::variables),
-                Section::Rules => self.items(Self::rule),
-                Section::Eval => self.items(Self::eval),
-                Section::EndSpec if self.token.kind == Kind::End => return,
-                Section::EndSpec => {
-                    return self.problems.push(self.expected("nothing after `END-SPEC`"));
-                }
-            }
+        let last = self.sections(Section::Header, splice)?;
+        if last != Section::EndSpec && self.problems.error_count() == errors_before {
+            return Err(self.at.expected("a section or `END-SPEC`"));
         }
-        if self.problems.error_count() == errors_before {
-            self.problems.push(self.expected("a section or `END-SPEC`"));
-        }
+        Ok(())
     }
 
-    fn items(&mut self, item: fn(&mut Self) -> Result<(), Problem>) {
-        while !self.is_at_boundary() {
+    /// Reads the rest of the current file, which is within `section`. Gives the section it ends in.
+    fn sections(
+        &mut self,
+        mut section: Section,
+        splice: &mut Splice<'_>,
+    ) -> Result<Section, Problem> {
+        loop {
+            let Token { kind, span } = self.at.token;
+            let item = match (kind, section) {
+                (Kind::End, _) => return Ok(section),
+                (_, Section::EndSpec) => return Err(after_end(span)),
+                (Kind::Section(next), _) => {
+                    self.advance();
+                    section = next;
+                    continue;
+                }
+                (Kind::Include(symbol), _) => {
+                    self.advance();
+                    section = self.include(Name { symbol, span }, section, splice)?;
+                    continue;
+                }
+                (_, Section::Sorts | Section::Constructors | Section::Operations)
+                    if self.at.is_at_ops_section() =>
+                {
+                    return Err(ops_section(span));
+                }
+                (_, Section::Header) => Self::header,
+                (_, Section::Sorts) => Self::sort,
+                (_, Section::Constructors) => Self::constructor,
+                (_, Section::Operations) => Self::operation,
+                (_, Section::Variables) => Self::variables,
+                (_, Section::Rules) => Self::rule,
+                (_, Section::Eval) => Self::eval,
+            };
             self.item(item);
         }
     }
 
+    /// Reads a file as if its text stood here.
+    fn include(
+        &mut self,
+        name: Name,
+        section: Section,
+        splice: &mut Splice<'_>,
+    ) -> Result<Section, Problem> {
+        let Some(file) = splice(name, self.problems) else { return Ok(section) };
+        self.module.texts.push(file.whole());
+        let outer = std::mem::replace(&mut self.at, Cursor::new(file, self.problems));
+        let last = deep(|| self.sections(section, splice));
+        self.at = outer;
+        last
+    }
+
     fn item(&mut self, item: fn(&mut Self) -> Result<(), Problem>) {
-        let first = self.token.span;
+        let first = self.at.token.span;
         let Err(problem) = item(self) else { return };
         self.problems.push(problem);
-        let indent = self.column(first);
+        let indent = self.at.column(first);
         let starts_item = |parser: &Self| {
-            parser.token.span != first
-                && parser.starts_line()
-                && parser.column(parser.token.span) <= indent
+            parser.at.token.span != first
+                && parser.at.starts_line()
+                && parser.at.column(parser.at.token.span) <= indent
         };
-        while !self.is_at_boundary() && !starts_item(self) {
+        while !self.at.is_at_boundary() && !starts_item(self) {
             self.advance();
         }
     }
 
     fn header(&mut self) -> Result<(), Problem> {
-        self.word("the name of the specification")?;
-        if self.eat(Kind::Colon) {
-            while !self.is_at_boundary() {
+        let read = self.name_and_imports();
+        while read.is_err() && !self.at.is_at_boundary() {
+            self.advance();
+        }
+        read
+    }
+
+    fn name_and_imports(&mut self) -> Result<(), Problem> {
+        // An included file may go on where the header ends, but adds nothing to it.
+        if self.at.follows_word("REC-SPEC") {
+            self.word("the name of the specification")?;
+            let has_imports = self.eat(Kind::Colon);
+            while has_imports && !self.at.is_at_boundary() {
                 let import = self.word("the name of an import")?;
                 self.module.includes.push(Include::RecImport(import));
                 self.eat(Kind::Separator);
             }
         }
-        if self.is_at_boundary() {
+        if self.at.is_at_boundary() {
             Ok(())
         } else {
-            Err(self.expected("a section, such as `SORTS`"))
+            Err(self.at.expected("a section, such as `SORTS`"))
         }
     }
 
@@ -190,8 +237,8 @@ impl<'a, 'p> Parser<'a, 'p> {
         self.expect(Kind::Colon, "`:`")?;
         let mut arguments = Vec::new();
         while !self.eat(Kind::Arrow) {
-            if self.following.kind == Kind::Colon {
-                return Err(self.expected("`->` and the sort of the result"));
+            if self.at.following.kind == Kind::Colon {
+                return Err(self.at.expected("`->` and the sort of the result"));
             }
             arguments.push(self.name("a sort or `->`")?);
         }
@@ -223,14 +270,18 @@ impl<'a, 'p> Parser<'a, 'p> {
         }
         let mut body = MetaTerm::Term(self.boxed_term()?);
         // No condition starts with `(`, so `if (` starts a rule for a function of that name.
-        if self.is_at_word("if") && self.following.kind != Kind::Open {
+        if self.at.is_at_word("if") && self.at.following.kind != Kind::Open {
             let mut conditions = Vec::new();
-            while conditions.is_empty() || self.is_at_word("and-if") {
+            while conditions.is_empty() || self.at.is_at_word("and-if") {
                 self.advance();
                 conditions.push(self.condition()?);
             }
-            if self.is_at_word("and") && matches!(self.following.kind, Kind::Name(_)) {
-                return Err(Problem::syntax(self.token.span, "conditions are joined by `and-if`"));
+            let is_at_joiner = self.at.is_at_word("and") || self.at.token.kind == Kind::Separator;
+            if is_at_joiner && matches!(self.at.following.kind, Kind::Name(_)) {
+                return Err(Problem::syntax(
+                    self.at.token.span,
+                    "conditions are joined by `and-if`",
+                ));
             }
             let case = Case { conditions: self.arena.alloc_slice_copy(&conditions), body };
             body = MetaTerm::Case { cases: self.arena.alloc([case]), otherwise: None };
@@ -248,7 +299,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         let left = self.boxed_term()?;
         let is_equality = self.eat(Kind::Equal);
         if !is_equality {
-            self.expect(Kind::Unequal, "`=` or `<>`")?;
+            self.expect(Kind::Unequal, "`=` or `<>` (or `-><-` or `->/<-`)")?;
         }
         let right = self.boxed_term()?;
         let kind =
@@ -270,7 +321,7 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     fn term(&mut self, depth: usize) -> Result<Expr<'a>, Problem> {
         let name = self.name("a term")?;
-        let opener = self.token.span;
+        let opener = self.at.token.span;
         if !self.eat(Kind::Open) || self.eat(Kind::Close) {
             return Ok(Expr::bare(name));
         }
@@ -286,7 +337,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         Ok(Expr {
             name,
             arguments: self.arena.alloc_slice_copy(&arguments),
-            span: name.span.to(self.previous),
+            span: name.span.to(self.at.previous),
         })
     }
 
@@ -309,20 +360,19 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn word(&mut self, what: &str) -> Result<Name, Problem> {
-        let Token { kind: Kind::Name(symbol), span } = self.token else {
-            return Err(self.expected(what));
+        let Token { kind: Kind::Name(symbol), span } = self.at.token else {
+            return Err(self.at.expected(what));
         };
         self.advance();
         Ok(Name { symbol, span })
     }
 
     fn advance(&mut self) {
-        self.previous = self.token.span;
-        self.token = std::mem::replace(&mut self.following, self.lexer.next(self.problems));
+        self.at.advance(self.problems);
     }
 
     fn eat(&mut self, kind: Kind) -> bool {
-        let is_there = self.token.kind == kind;
+        let is_there = self.at.token.kind == kind;
         if is_there {
             self.advance();
         }
@@ -330,45 +380,16 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn expect(&mut self, kind: Kind, what: &str) -> Result<(), Problem> {
-        if self.eat(kind) { Ok(()) } else { Err(self.expected(what)) }
+        if self.eat(kind) { Ok(()) } else { Err(self.at.expected(what)) }
     }
+}
 
-    /// What is missing at the end of a line is reported there, not at the next.
-    fn expected(&self, what: &str) -> Problem {
-        let last_word = self.text(self.previous);
-        let problem = if self.starts_line() && !last_word.is_empty() {
-            Problem::syntax(self.previous, format!("expected {what} after `{}`", brief(last_word)))
-        } else if self.token.kind == Kind::End {
-            Problem::syntax(self.token.span, format!("expected {what}, found the end of the file"))
-        } else {
-            Problem::syntax(
-                self.token.span,
-                format!("expected {what}, found `{}`", brief(self.text(self.token.span))),
-            )
-        };
-        let is_shouted = last_word.len() > 2 && !last_word.contains(char::is_lowercase);
-        problem.suggest(
-            nearest(last_word, SECTIONS.map(|(keyword, _)| keyword)).filter(|_| is_shouted),
-        )
-    }
+fn after_end(text: Span) -> Problem {
+    Problem::syntax(text, "the file goes on after `END-SPEC`")
+        .help("a term to evaluate goes in the section `EVAL`, and a comment starts with `%` or `#`")
+}
 
-    fn is_at_boundary(&self) -> bool {
-        matches!(self.token.kind, Kind::Section(_) | Kind::End)
-    }
-
-    fn is_at_word(&self, word: &str) -> bool {
-        matches!(self.token.kind, Kind::Name(name) if name.as_str() == word)
-    }
-
-    fn starts_line(&self) -> bool {
-        self.text(Span { start: self.previous.end, end: self.token.span.start }).contains('\n')
-    }
-
-    fn column(&self, span: Span) -> usize {
-        self.file.column(self.file.bytes(span).start)
-    }
-
-    fn text(&self, span: Span) -> &str {
-        &self.file.text[self.file.bytes(span)]
-    }
+fn ops_section(keyword: Span) -> Problem {
+    Problem::syntax(keyword, "`OPS` is a section of REC-2008, which is not read")
+        .help("list the constructors under `CONS` and the functions under `OPNS`")
 }

@@ -1,10 +1,14 @@
-//! The format `rec`: one self-contained file for the Rewrite Engines Competition.
+//! The format `rec`: one self-contained file for the Rewrite Engines Competition, as of 2019.
+
+mod strict;
+
+use rustc_hash::FxHashMap;
 
 use super::namer::{Dialect, Namer, spelt_out, starting_well};
 use super::script::{Script, refuse_attributes, spell};
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::ordered::OrderedMap;
+use crate::ordered::{OrderedMap, OrderedSet};
 use crate::rule::{Rule, Test};
 use crate::signature::{Action, Role, Signature, SortId, VariableSorts};
 use crate::source::Span;
@@ -61,15 +65,37 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
         spell(term, Notation::CALL, &operators, |name| &variables[&(name, sorts[&name])])
     };
 
+    strict::warn_of_rules(rules, signature, problems);
+    let uses = || rules.iter().flat_map(Rule::terms).flat_map(Term::subterms);
+    let mut places = FxHashMap::default();
+    uses()
+        .filter(|term| term.is_variable())
+        .for_each(|term| _ = places.entry(term.head()).or_insert(term.span()));
+    let identifiers = (sorts.iter())
+        .map(|(&id, name)| (name.as_str(), signature.sort(id).declaration.unwrap_or_default()))
+        .chain(
+            operators
+                .iter()
+                .map(|(&symbol, name)| (name.as_str(), signature.operator(symbol).span)),
+        )
+        .chain(variables.iter().map(|((symbol, _), name)| (name.as_str(), places[symbol])));
+    strict::warn_of_identifiers(identifiers, problems);
+
     script.line("REC-SPEC MacroRules");
     script.glossary("#", signature, &sorts, &operators);
     script.line("SORTS");
-    sorts.values().for_each(|name| script.line(format_args!("  {name}")));
-    for (section, is_defined) in [("CONS", false), ("OPNS", true)] {
+    if !sorts.is_empty() {
+        script.line(format_args!("  {}", Vec::from_iter(sorts.values().cloned()).join(" ")));
+    }
+    let (functions, mut constructors): (Vec<_>, Vec<_>) =
+        signature.operators.iter().partition(|(_, operator)| operator.role == Role::Defined);
+    // REC wants the constructors of a sort together.
+    let results: OrderedSet<SortId> =
+        constructors.iter().map(|(_, operator)| operator.result).collect();
+    constructors.sort_by_key(|(_, operator)| results.get_index_of(&operator.result));
+    for (section, members) in [("CONS", constructors), ("OPNS", functions)] {
         script.line(section);
-        for (name, operator) in
-            signature.operators.iter().filter(|(_, op)| (op.role == Role::Defined) == is_defined)
-        {
+        for (name, operator) in members {
             let arguments: String =
                 operator.arguments.iter().flat_map(|sort| [&sorts[sort], " "]).collect();
             script.line(format_args!(

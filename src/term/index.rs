@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::budget::{Budget, GaveUp};
-use crate::term::{Symbol, Term};
+use super::{Symbol, Term};
+use crate::budget::{Budget, GaveUp};
 
 /// A path from the root spells a term from left to right, with all variables alike.
-pub(super) struct Index {
+pub(crate) struct Index {
     nodes: Vec<Node>,
     /// `None` stands for a variable.
     edges: FxHashMap<(usize, Option<Symbol>), usize>,
@@ -34,7 +34,7 @@ fn key(term: &Term) -> Option<Symbol> {
 }
 
 impl Index {
-    pub(super) fn new<'t>(terms: impl Iterator<Item = &'t Term>) -> Index {
+    pub(crate) fn new<'t>(terms: impl Iterator<Item = &'t Term>) -> Index {
         let (mut nodes, mut edges) = (vec![Node::default()], FxHashMap::default());
         for (entry, term) in terms.enumerate() {
             let leaf = term.subterms().fold(0, |parent, part| {
@@ -51,7 +51,7 @@ impl Index {
     }
 
     /// The numbers of the terms that unify with `query` if no variable is repeated, in order.
-    pub(super) fn candidates(&self, query: &Term, budget: &Budget) -> Result<Vec<usize>, GaveUp> {
+    pub(crate) fn candidates(&self, query: &Term, budget: &Budget) -> Result<Vec<usize>, GaveUp> {
         budget.spend(query.size() / 8)?;
         let query: Vec<&Term> = query.subterms().collect();
         let (mut found, mut trails) = (Vec::new(), vec![Trail { node: 0, read: 0, skipping: 0 }]);

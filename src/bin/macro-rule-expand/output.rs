@@ -1,38 +1,12 @@
-//! Reading the inputs and writing the result.
+//! Writing the result.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use macro_rule::Source;
-
-use crate::reporter::Failure;
-
-fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-/// Reads every file, or standard input if there is none, and names all that cannot be read.
-pub(crate) fn read(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
-    let standard_input = [PathBuf::from("-")];
-    let (mut sources, mut complaints) = (Vec::new(), Vec::new());
-    for path in if paths.is_empty() { &standard_input } else { paths } {
-        let source = if is_standard(path) {
-            Source::from_reader("<stdin>", io::stdin().lock()).map(|source| source.in_directory(""))
-        } else {
-            Source::read(path)
-        };
-        match source {
-            Ok(source) => sources.push(source),
-            Err(error) => complaints.push(format!("cannot read `{}`: {error}", path.display())),
-        }
-    }
-    if complaints.is_empty() {
-        Ok(sources)
-    } else {
-        Err(Failure::Call(complaints.join("\nerror: ")))
-    }
-}
+use crate::draft::Draft;
+use crate::input::is_standard;
+use crate::reporter::{Complaint, Failure};
 
 /// Where the result goes.
 pub(crate) enum Destination<'p> {
@@ -58,7 +32,7 @@ impl<'p> Destination<'p> {
             if handles.flatten().any(|input| input == target) {
                 let message =
                     format!("`{}` is an input, so it cannot be the output", path.display());
-                return Err(Failure::Call(message));
+                return Err(Failure::usage(message));
             }
             // As `/dev/stdout` may be. Replacing that file would lose what else goes to it.
             if same_file::Handle::stdout().is_ok_and(|stdout| stdout == target) {
@@ -89,11 +63,11 @@ impl<'p> Destination<'p> {
             Destination::StandardOutput => {
                 (buffered(io::stdout().lock(), content), "the output".into())
             }
-            Destination::File(path) => (replace(path, content), format!("`{}`", path.display())),
+            Destination::File(path) => (write_file(path, content), format!("`{}`", path.display())),
         };
         written.map_err(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-            _ => Failure::Call(format!("cannot write {name}: {error}")),
+            _ => Failure::Io(vec![Complaint::new(format!("cannot write {name}: {error}"))]),
         })
     }
 }
@@ -107,27 +81,16 @@ fn buffered(
     writer.flush()
 }
 
-/// Writes beside the file and then renames, so that nobody ever sees half of it.
-fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| {
-        !existing.is_file() || path.starts_with("/dev/fd") || path == Path::new("/dev/stderr")
-    }) {
+fn write_file(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let is_descriptor = path.starts_with("/dev/fd") || path == Path::new("/dev/stderr");
+    if path.metadata().is_ok_and(|existing| !existing.is_file() || is_descriptor) {
         // A device, a pipe or an open descriptor is to be written to, not replaced.
         return buffered(File::options().append(true).open(path)?, content);
     }
-    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    // Through a symbolic link, so that the link stays one.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let directory = path.parent().unwrap_or(&path);
-    // Created as any file is, not with the private permissions of a temporary one.
-    let draft = tempfile::Builder::new().make_in(directory, |draft| File::create_new(draft))?;
-    buffered(draft.as_file(), content)?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.persist(&path)?;
-    Ok(())
+    let draft = Draft::for_file(path)?;
+    buffered(draft.file(), content)?;
+    draft.commit()
 }

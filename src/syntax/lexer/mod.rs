@@ -1,8 +1,11 @@
 //! Text to tokens: brackets, names and strings.
 
+mod printed;
+
 use crate::diagnostic::{Problem, Problems};
 use crate::source::{SourceFile, Span};
 use crate::term::{Symbol, ends_name, is_blank};
+use printed::Printed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bracket {
@@ -54,13 +57,21 @@ pub(super) struct Lexer<'f> {
     file: &'f SourceFile,
     offset: usize,
     short_names: ShortNames,
+    /// Given within a form that a Lisp printed.
+    printed: Option<Printed>,
     /// A quotation or a comment that is never closed has taken the rest of the file.
     pub(super) lost_the_rest: bool,
 }
 
 impl<'f> Lexer<'f> {
     pub(super) fn new(file: &'f SourceFile) -> Lexer<'f> {
-        Lexer { file, offset: 0, short_names: ShortNames::new(), lost_the_rest: false }
+        Lexer {
+            file,
+            offset: 0,
+            short_names: ShortNames::new(),
+            printed: None,
+            lost_the_rest: false,
+        }
     }
 
     pub(super) fn all(&mut self, problems: &mut Problems) -> Vec<Token> {
@@ -70,6 +81,9 @@ impl<'f> Lexer<'f> {
     /// Nearly every token is a parenthesis or a short ASCII name, which take the quick way here.
     #[inline(always)]
     pub(super) fn next(&mut self, problems: &mut Problems) -> Option<Token> {
+        if self.printed.is_some() {
+            return self.printed_token(problems);
+        }
         let bytes = self.file.text.as_bytes();
         let mut start = self.offset;
         while matches!(bytes.get(start)?, b' ' | b'\n') {
@@ -110,6 +124,11 @@ impl<'f> Lexer<'f> {
             self.offset += character.len_utf8();
             let kind = match character {
                 '(' => TokenKind::Open(Bracket::Round),
+                // A Lisp sees no brackets here, and prints the name `[]` with no bars.
+                '[' if self.printed.is_some() && self.rest().starts_with(']') => {
+                    self.offset += 1;
+                    TokenKind::Name(Symbol::new("[]"))
+                }
                 '[' => TokenKind::Open(Bracket::Square),
                 ')' => TokenKind::Close(Bracket::Round),
                 ']' => TokenKind::Close(Bracket::Square),
@@ -120,6 +139,9 @@ impl<'f> Lexer<'f> {
                 '#' if self.rest().starts_with('|') => {
                     self.block_comment(start, problems);
                     continue;
+                }
+                _ if self.printed.is_some() && !is_blank(character) => {
+                    self.printed_atom(start, problems)?
                 }
                 '"' => TokenKind::String(self.string(start, problems)),
                 '|' => TokenKind::Name(self.quoted_name(start, problems)?),
@@ -152,17 +174,35 @@ impl<'f> Lexer<'f> {
 
     fn quoted_name(&mut self, start: usize, problems: &mut Problems) -> Option<Symbol> {
         let mut name = String::new();
-        let mut characters = self.rest().chars();
+        self.offset = start;
+        self.escaped('|', &mut name, problems)?;
+        let runs_on = self.rest().starts_with(|next| next == '|' || !ends_name(next));
+        if runs_on && !self.rest().starts_with("#|") {
+            problems.push(self.run_together());
+        }
+        Some(Symbol::new(&name))
+    }
+
+    /// Adds to `text` what stands between `delimiter` and the next, where `\` takes any character.
+    fn escaped(
+        &mut self,
+        delimiter: char,
+        text: &mut String,
+        problems: &mut Problems,
+    ) -> Option<()> {
+        let mut characters = self.rest()[1..].chars();
         loop {
             match characters.next() {
-                Some('|') => break,
-                Some('\\') => name.extend(characters.next()),
-                Some(character) => name.push(character),
+                Some('\\') => text.extend(characters.next()),
+                Some(character) if character == delimiter => break,
+                Some(character) => text.push(character),
                 None => {
+                    let what = if delimiter == '|' { "quoted name" } else { "string" };
+                    let message = format!("this {what} is never closed");
                     self.give_up(
-                        start..start + 1,
-                        "this quoted name is never closed",
-                        "|",
+                        self.offset..self.offset + 1,
+                        &message,
+                        &delimiter.to_string(),
                         problems,
                     );
                     return None;
@@ -170,11 +210,7 @@ impl<'f> Lexer<'f> {
             }
         }
         self.offset = self.file.text.len() - characters.as_str().len();
-        let runs_on = self.rest().starts_with(|next| next == '|' || !ends_name(next));
-        if runs_on && !self.rest().starts_with("#|") {
-            problems.push(self.run_together());
-        }
-        Some(Symbol::new(&name))
+        Some(())
     }
 
     /// A Lisp reads `a|b|` as one name, so reading it as two would be a silent change.

@@ -1,0 +1,49 @@
+//! The warning `condition-as-result`: in a result, `(= x y)` is a term like any other.
+
+use super::for_each_meta_term;
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::signature::Names;
+use crate::stack::deep;
+use crate::syntax::tree::{Expr, MacroRule, MetaTerm};
+use crate::term::Symbol;
+
+/// The keywords of the conditions that an `if` can test.
+const TESTS: [&str; 8] = ["=", "#", "≠", "not", "and", "and*", "or", "or*"];
+
+pub(super) fn check<'a>(
+    macro_rules: impl Iterator<Item = &'a MacroRule<'a>>,
+    names: &Names,
+    problems: &mut Problems,
+) {
+    let is_unknown =
+        |word: &Symbol| names.symbols.get(word).is_some_and(|symbol| symbol.is_unknown());
+    let suspects: Vec<Symbol> = TESTS.map(Symbol::new).into_iter().filter(is_unknown).collect();
+    for macro_rule in macro_rules.filter(|_| !suspects.is_empty()) {
+        for_each_meta_term(macro_rule.body, &mut |meta_term| {
+            if let MetaTerm::Term(result) = meta_term {
+                check_term(result, &suspects, problems);
+            }
+        });
+    }
+}
+
+fn check_term(term: &Expr<'_>, suspects: &[Symbol], problems: &mut Problems) {
+    if !suspects.contains(&term.symbol()) {
+        return deep(|| {
+            term.arguments.iter().for_each(|part| check_term(part, suspects, problems))
+        });
+    }
+    let (word, test) = (term.symbol(), brief(term));
+    let message =
+        format!("`{word}` is a test only in a condition list; here it is a function with no rules");
+    let problem = Problem::new(Code::ConditionAsResult, term.span, message)
+        .label("so this is never `true` or `false`")
+        .help(format!("write `(if ({test}) true false)`"));
+    problems.push(match word.as_str() {
+        "not" | "and" | "or" => {
+            problem.help(format!("or `(include bool)`, which defines `{word}`"))
+        }
+        _ => problem,
+    });
+}

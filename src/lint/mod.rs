@@ -1,0 +1,45 @@
+//! Warnings of text that is valid, and almost surely does not say what its author meant.
+
+mod condition_as_result;
+mod typo;
+mod underscore;
+
+use crate::diagnostic::Problems;
+use crate::signature::{Names, Signature};
+use crate::stack::deep;
+use crate::syntax::tree::{AtomKind, Expr, MacroRule, MetaTerm, Module};
+
+pub(crate) fn lint(
+    modules: &[Module<'_>],
+    names: &Names,
+    signature: &Signature,
+    problems: &mut Problems,
+) {
+    let macro_rules = modules.iter().flat_map(|module| &module.macro_rules);
+    let macro_rules = macro_rules.filter(|macro_rule| !macro_rule.is_broken);
+    underscore::check(macro_rules.clone(), names, problems);
+    condition_as_result::check(macro_rules.clone(), names, problems);
+    typo::check_variables(macro_rules, names, signature, problems);
+    typo::check_functions(names, problems);
+}
+
+/// Visits the left-hand side, and the pattern of each match.
+fn for_each_pattern<'a>(macro_rule: &MacroRule<'a>, visit: &mut impl FnMut(&'a Expr<'a>)) {
+    visit(macro_rule.head);
+    for_each_meta_term(macro_rule.body, &mut |meta_term| {
+        for condition in meta_term.branches().0.iter().flat_map(|case| case.conditions) {
+            condition.for_each_atom(&mut |atom| {
+                if let AtomKind::Match { pattern, .. } = atom.kind {
+                    visit(pattern);
+                }
+            });
+        }
+    });
+}
+
+fn for_each_meta_term<'a>(meta_term: MetaTerm<'a>, visit: &mut impl FnMut(MetaTerm<'a>)) {
+    visit(meta_term);
+    let (cases, otherwise) = meta_term.branches();
+    let bodies = cases.iter().map(|case| &case.body).chain(otherwise);
+    deep(|| bodies.for_each(|&body| for_each_meta_term(body, visit)));
+}
