@@ -4,30 +4,30 @@ mod support;
 
 use std::process::ExitCode;
 
-use support::{Bench, repeated};
+use support::{Bench, enumeration, repeated};
 
 fn main() -> ExitCode {
     let mut bench = Bench::new();
-    let paths = support::corpus().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let paths =
+        support::corpus("REC_CORPUS").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let files = paths.filter(|path| path.extension().is_some_and(|extension| extension == "rec"));
     let costs = files.map(|path| (bench.ours(3, &["check"], &path), path));
     let (cost, path) = costs.max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)).unwrap();
     println!("the slowest file, {}: {cost}", path.file_name().unwrap().display());
     bench.at_most("seconds", cost.seconds, 1.0);
 
-    let sort =
-        |name: &str, size| format!("(sort {name} {})\n", repeated(size, |i| format!("{name}{i} ")));
     let sizes = [1_000, 10_000];
     bench.scaling("a rule for each constant", &["check"], sizes, |size| {
-        sort("K", size) + &repeated(size, |i| format!("(macro-rule (f K{i} x) x)\n"))
+        enumeration("K", size) + &repeated(size, |i| format!("(macro-rule (f K{i} x) x)\n"))
     });
     bench.scaling("a rule for each pair", &["check"], sizes, |size| {
-        sort("K", size / 100)
-            + &sort("L", 100)
+        enumeration("K", size / 100)
+            + &enumeration("L", 100)
             + &repeated(size, |i| format!("(macro-rule (f K{} L{}) true)\n", i / 100, i % 100))
     });
     bench.scaling("a condition for each constant", &["check"], sizes, |size| {
-        sort("K", size) + &repeated(size, |i| format!("(macro-rule (f x) (case ((= x K{i})) x))\n"))
+        enumeration("K", size)
+            + &repeated(size, |i| format!("(macro-rule (f x) (case ((= x K{i})) x))\n"))
     });
     bench.scaling("a recursive rule for each constructor", &["check"], sizes, |size| {
         let constructors = repeated(size, |i| format!("(c{i} T) "));

@@ -1,5 +1,5 @@
-//! `eval` beside Maude, as whole processes: `REC_CORPUS=FOLDER cargo bench --bench eval [NAME...]`.
-//! Needs Maude and GNU `time`.
+//! `eval` beside Maude, as whole processes: `cargo bench --bench eval [NAME...]`.
+//! Needs Maude, GNU `time`, `REC_CORPUS` and `REC_2017_CORPUS`.
 
 mod support;
 
@@ -9,9 +9,9 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use macro_rule::{Format, Source, Translator};
-use support::Bench;
+use support::{Bench, corpus, geometric_mean};
 
-const PROGRAMS: [&str; 11] = [
+const PROGRAMS: [&str; 12] = [
     "tak36",
     "sieve1000",
     "bubblesort720",
@@ -23,10 +23,12 @@ const PROGRAMS: [&str; 11] = [
     "fib32",
     "hanoi16",
     "revnat10000",
+    // Thousands of small terms.
+    "mul8",
 ];
 
 fn main() -> ExitCode {
-    let corpus = support::corpus();
+    let folders = [corpus("REC_CORPUS"), corpus("REC_2017_CORPUS").join("REC")];
     let mut names: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     if names.is_empty() {
@@ -35,7 +37,9 @@ fn main() -> ExitCode {
     let (mut bench, mut time_ratios, mut memory_ratios) = (Bench::new(), Vec::new(), Vec::new());
     println!("| program | ours | Maude | times as fast |\n|---|---|---|---|");
     for name in names {
-        let path = corpus.join(&name).with_extension("rec");
+        let mut paths = folders.iter().map(|folder| folder.join(&name).with_extension("rec"));
+        let path =
+            paths.find(|path| path.exists()).unwrap_or_else(|| panic!("no corpus has {name}"));
         let ours = bench.ours(3, &["eval"], &path);
         let our_results = digest(&bench.path("output"), |line| Some(line));
 
@@ -52,8 +56,7 @@ fn main() -> ExitCode {
         time_ratios.push(ours.seconds / maude.seconds);
         memory_ratios.push(ours.megabytes / (2.0 * maude.megabytes).max(64.0));
     }
-    let mean =
-        (time_ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / time_ratios.len() as f64).exp();
+    let mean = geometric_mean(&time_ratios);
     println!("geometric mean: {:.1} times as fast", 1.0 / mean);
     bench.at_most("our time over Maude's, geometric mean", mean, 0.5);
     bench.at_most("the same, at worst", time_ratios.into_iter().fold(0.0, f64::max), 1.0);
@@ -102,7 +105,7 @@ fn plain_module(path: &Path) -> String {
                 section = line;
                 if line == "EVAL" { "endfm\n" } else { "" }.to_owned()
             }
-            (Some(sort), "SORTS") => format!("sort {sort} .\n"),
+            (Some(sorts), "SORTS") => format!("sorts {sorts} .\n"),
             (Some(constructor), "CONS") => format!("op {constructor} [ctor] .\n"),
             (Some(function), "OPNS") => format!("op {function} .\n"),
             (Some(variables), "VARS") => format!("vars {variables} .\n"),

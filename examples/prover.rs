@@ -1,49 +1,89 @@
-//! Uses the library as a prover would: it hands over the forms that it has read, shows what is
-//! wrong with them, and takes the rules as clauses of its own.
+//! The heart of a completion procedure, built on the library: it lists the critical pairs of a
+//! specification, and says of each whether its two sides meet again.
 //!
-//! Run it with `cargo run --example prover`.
+//! Run it with `cargo run --example prover`, or with files after `--`.
 
 use std::error::Error;
 
-use macro_rule::{MessageFormat, Relation, Rule, Source, Term, Translator, lexpr};
+use macro_rule::{Condition, Rule, Signature, Source, Term, Translator};
 
-const DEFINITION: &str = "
-(macro-rule (delete x l)
+/// The last case has a slip.
+const MAX: &str = "
+(sort Nat 0 (s Nat))
+(macro-rule (max x y)
   (case
-    ((@ l nil))        nil
-    ((@ l (cons y k))) (if ((= x y)) (delete x k) (cons y (delete x k)))))";
+    ((@ x 0))                 y
+    ((@ x (s u)) (@ y (s v))) (s (max u v))
+    ((@ y 0))                 x
+    ((@ x (s u)) (@ y 0))     u))";
+
+/// Rewriting need not end, so it is cut off.
+const MOST_STEPS: usize = 1_000;
+
+/// Two ways to rewrite `peak`, where the conditions of both rules hold.
+struct CriticalPair {
+    peak: Rule,
+    other: Term,
+}
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let form = lexpr::from_str(DEFINITION)?;
-    let specification = Translator::new().translate([Source::from_values("delete", [&form])?])?;
-    for warning in specification.warnings() {
-        eprintln!("{}", warning.render(MessageFormat::Human));
+    let mut sources: Vec<Source> =
+        std::env::args_os().skip(1).map(Source::read).collect::<Result<_, _>>()?;
+    if sources.is_empty() {
+        sources.push(Source::new("max.mr", MAX));
     }
-    for rule in specification.rules() {
-        println!("{}", clause(rule)?.join(" | "));
+    let specification = Translator::new().translate(sources)?;
+    let rules = specification.rules();
+    for (index, outer) in rules.iter().enumerate() {
+        for (other_index, inner) in rules.iter().enumerate() {
+            // Two rules that overlap at the top give one pair, and a rule with itself gives none.
+            for pair in critical_pairs(outer, inner, other_index > index) {
+                report(&pair, rules, specification.signature());
+            }
+        }
     }
     Ok(())
 }
 
-/// The literals of a rule: its equation holds, or one of its conditions fails.
-fn clause(rule: &Rule) -> Result<Vec<String>, String> {
-    let mut literals = vec![format!("{} = {}", term(rule.lhs()), term(rule.rhs()))];
-    for condition in rule.conditions() {
-        literals.push(match (condition.relation(), condition.terms()) {
-            (Relation::Equal, [left, right]) => format!("{} != {}", term(left), term(right)),
-            (Relation::Unequal, [left, right]) => format!("{} = {}", term(left), term(right)),
-            _ => return Err(format!("this prover has no literal for {condition}")),
-        });
-    }
-    Ok(literals)
+fn critical_pairs(outer: &Rule, inner: &Rule, with_top: bool) -> Vec<CriticalPair> {
+    let inner = inner.renamed_apart(outer);
+    let parts =
+        outer.lhs().subterms().skip(usize::from(!with_top)).filter(|part| !part.is_variable());
+    let pairs = parts.filter_map(|part| {
+        let unifier = inner.lhs().unifier(part).ok()?;
+        let other =
+            outer.lhs().replaced(&mut |here| std::ptr::eq(here, part).then(|| inner.rhs().clone()));
+        let conditions = outer.conditions().iter().chain(inner.conditions()).cloned();
+        let peak = Rule::new(outer.lhs().clone(), outer.rhs().clone(), conditions)?;
+        Some(CriticalPair { peak: peak.substituted(&unifier), other: unifier.apply(&other) })
+    });
+    pairs.collect()
 }
 
-/// A term in this prover's syntax, where a variable starts with `?`.
-fn term(term: &Term) -> String {
-    let arguments: Vec<String> = term.arguments().iter().map(self::term).collect();
-    match term.head() {
-        name if term.is_variable() => format!("?{name}"),
-        name if arguments.is_empty() => name.to_string(),
-        name => format!("{name}({})", arguments.join(", ")),
+fn report(CriticalPair { peak, other }: &CriticalPair, rules: &[Rule], signature: &Signature) {
+    let conditions = peak.conditions();
+    let is_infeasible =
+        conditions.iter().filter_map(Condition::negated).any(|not| conditions.contains(&not));
+    let verdict = match [peak.rhs(), other].map(|side| normalized(side, rules)) {
+        _ if is_infeasible => "the conditions exclude each other",
+        [left, right] if left == right => "they join",
+        _ => "NOT JOINED",
+    };
+    println!("{} gives {} and {other}: {verdict}", peak.lhs(), peak.rhs());
+    for (variable, sort) in signature.variable_sorts(peak).into_iter().flatten() {
+        println!("  for each {variable} of the sort {sort}");
     }
+    conditions.iter().for_each(|condition| println!("  if {condition}"));
+}
+
+/// Applies the unconditional rules to a term that may have variables.
+fn normalized(term: &Term, rules: &[Rule]) -> Term {
+    let mut rewrite = |part: &Term| {
+        let mut unconditional = rules.iter().filter(|rule| rule.conditions().is_empty());
+        unconditional.find_map(|rule| Some(rule.lhs().matching(part)?.apply(rule.rhs())))
+    };
+    let steps = std::iter::successors(Some(term.clone()), |term| {
+        Some(term.replaced(&mut rewrite)).filter(|next| next != term)
+    });
+    steps.take(MOST_STEPS).last().unwrap_or_else(|| term.clone())
 }

@@ -26,6 +26,11 @@
 //! | translate a text | [`expand()`] |
 //! | translate files, bytes or [`lexpr::Value`]s, move a limit, or watch the passes | [`Source`], [`Translator`] |
 //! | walk the result | [`Specification`], [`Rule`], [`Condition`], [`Term`], [`Symbol`] |
+//! | learn sorts, constructors and arities | [`Signature`] |
+//! | match, unify and substitute | [`Term::matching`], [`Term::unifier`], [`Substitution`] |
+//! | read a term of a specification | [`Theory::term`] |
+//! | make definitions without text | [`build`] |
+//! | run or check a definition that denotes too many rules to list | [`Translator::define`], [`Theory`] |
 //! | write it out | [`Specification::export`], [`Specification::to_values`] |
 //! | turn flat rules into macro-rules | [`Specification::fold`] |
 //! | compute normal forms | [`Specification::evaluator`] |
@@ -52,34 +57,45 @@ mod rule;
 
 mod syntax;
 
-mod load;
+pub mod build;
+mod read;
 mod signature;
 
-mod lint;
+mod pattern;
+mod resolve;
 
 mod expand;
+mod lint;
+
+mod theory;
 
 mod specification;
 
 mod emit;
-
-mod analysis;
 mod eval;
+mod logic;
+
+mod check;
 mod fold;
 
+mod induction;
 mod translator;
 
 /// The version of `lexpr` whose values this crate takes and gives.
 pub use lexpr;
 
-pub use analysis::{FunctionReport, Report, Scheme, SchemeCase, Verdict};
-pub use diagnostic::{Code, Diagnostic, Diagnostics, Label, MessageFormat, UnknownCode};
-pub use emit::{Export, Format};
+pub use check::{FunctionReport, Report, Verdict};
+pub use diagnostic::{Code, Diagnostic, Diagnostics, Label, MessageFormat, Setting, UnknownCode};
+pub use emit::{Export, Format, UnknownFormat};
 pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};
 pub use expand::TraceStep;
+pub use induction::{Scheme, SchemeCase};
+pub use read::Files;
 pub use rule::{Condition, Relation, Rule};
+pub use signature::{Declaration, Role, Signature, Sort};
 pub use source::{Location, Source};
-pub use specification::{Owise, Specification};
+pub use specification::Specification;
 pub use syntax::UnsupportedValue;
-pub use term::{Symbol, Term};
+pub use term::{NoUnifier, Substitution, Symbol, Term};
+pub use theory::{Owise, Theory};
 pub use translator::{Translator, expand};

@@ -10,10 +10,19 @@ pub(crate) const TERM_SYMBOLS: u64 = 1_000_000;
 pub(crate) struct Limits {
     pub(crate) rules: u64,
     pub(crate) symbols: u64,
+    /// Bindings and branchings leave no symbol, yet take time on every path that repeats them.
+    pub(crate) steps: u64,
+}
+
+impl Limits {
+    /// A small limit on symbols speaks of the rules alone, and a large one allows more steps too.
+    pub(crate) fn with_symbols(self, symbols: u64) -> Limits {
+        Limits { symbols, steps: (symbols / 4).max(Limits::default().steps), ..self }
+    }
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { rules: 1_000_000, symbols: 100_000_000 }
+        Limits { rules: 1_000_000, symbols: 100_000_000, steps: 25_000_000 }
     }
 }

@@ -1,21 +1,20 @@
 //! The stages from sources to a specification, and their options.
 
-use std::str::FromStr;
-use std::sync::OnceLock;
+use std::fmt;
+use std::sync::Arc;
 
 use bumpalo::Bump;
+use rustc_hash::FxHashSet;
 
-use crate::analysis;
 use crate::diagnostic::{Diagnostics, Problems};
-use crate::expand::{self, Expanded, TraceStep, Tracer};
+use crate::expand::{self, Expanded, Purpose, TraceStep, Tracer, otherwise};
 use crate::limits::Limits;
-use crate::load::{self, Loaded};
-use crate::rule::Rule;
-use crate::signature::{self, Names};
-use crate::source::{Source, SourceMap};
-use crate::specification::{Owise, Specification};
-use crate::syntax::{self, tree::Expr};
-use crate::term::Term;
+use crate::read::{self, Disk, Files};
+use crate::rule::{Clause, Rule};
+use crate::source::{Source, SourceMap, Span};
+use crate::specification::Specification;
+use crate::theory::{Owise, Theory};
+use crate::{lint, logic, resolve};
 
 /// Translates one text with the default options. It reads no file.
 ///
@@ -37,8 +36,10 @@ pub fn expand(text: &str) -> Result<Specification, Diagnostics> {
 /// let errors = Translator::new().max_rules(2).translate([source]).unwrap_err();
 /// assert_eq!(errors[0].code(), Code::Limit);
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Translator {
+    /// `None` for the disk.
+    files: Option<Arc<dyn Files>>,
     limits: Limits,
     owise: Owise,
     simplifies: bool,
@@ -60,7 +61,7 @@ impl Translator {
     /// The most symbols that all its rules may have: 100,000,000 by default.
     #[must_use]
     pub fn max_size(mut self, symbols: u64) -> Translator {
-        self.limits.symbols = symbols;
+        self.limits = self.limits.with_symbols(symbols);
         self
     }
 
@@ -79,12 +80,26 @@ impl Translator {
         self
     }
 
+    /// Where included files come from: the disk by default.
+    #[must_use]
+    pub fn files(mut self, files: impl Files + 'static) -> Translator {
+        self.files = Some(Arc::new(files));
+        self
+    }
+
+    /// Gives the theory, or every error that one run can find. Unlike [`translate`](Self::translate),
+    /// this builds no rules, unless they are to be simplified; so its cost follows the source.
+    pub fn define(&self, sources: impl IntoIterator<Item = Source>) -> Result<Theory, Diagnostics> {
+        let purpose = if self.simplifies { Purpose::Rules } else { Purpose::Clauses };
+        self.conclude(self.run(sources, purpose, |_| Tracer::silent())).map(|whole| whole.theory)
+    }
+
     /// Gives the specification, or every error that one run can find.
     pub fn translate(
         &self,
         sources: impl IntoIterator<Item = Source>,
     ) -> Result<Specification, Diagnostics> {
-        self.run(sources, |_| Tracer::silent())
+        self.conclude(self.run(sources, Purpose::Rules, |_| Tracer::silent()))
     }
 
     /// Like [`translate`](Self::translate), and shows `listener` each macro-rule as written and
@@ -106,85 +121,123 @@ impl Translator {
         mut listener: impl FnMut(&TraceStep),
     ) -> Result<Specification, Diagnostics> {
         let listener = &mut listener;
-        self.run(sources, move |sources| Tracer::new(listener, sources.clone(), width))
+        self.conclude(self.run(sources, Purpose::Rules, move |sources| {
+            Tracer::new(listener, sources.clone(), width)
+        }))
     }
 
+    /// The stages. Each makes what it can of what it is given, and adds its problems to the others.
     fn run<'t>(
         &self,
         sources: impl IntoIterator<Item = Source>,
+        purpose: Purpose,
         tracer: impl FnOnce(&SourceMap) -> Tracer<'t>,
-    ) -> Result<Specification, Diagnostics> {
+    ) -> Outcome {
         let (arena, mut problems) = (Bump::new(), Problems::default());
-        let Loaded { sources, mut modules, paths, library } =
-            load::load(sources, &arena, &mut problems);
-        let names = Names::resolve(&mut modules, &mut problems);
-        let declared = signature::declare(&modules, &names, &mut problems);
-        let mut expanded =
-            expand::expand(&modules, &names, self.limits, &mut tracer(&sources), &mut problems);
+        let files = self.files.as_deref().unwrap_or(&Disk);
 
-        let needs_complement =
-            self.owise == Owise::Cases && expanded.rules.iter().any(Rule::is_owise);
-        let signature = Some(signature::infer(
-            &declared,
+        let (inputs, mut modules) = read::read(sources, files, &arena, &mut problems);
+        let names = resolve::names(&mut modules, &arena, &mut problems);
+        let declared = resolve::declare(&modules, &names, &mut problems);
+        let plan = expand::plan(&mut modules, purpose, self.limits, &mut problems);
+        let signature = resolve::sorts(&modules, &names, &declared, &mut problems);
+        lint::lint(&modules, &names, &signature, &mut problems);
+        let Expanded { clauses, flat, evals, unused } = expand::expand(
+            &modules,
+            plan,
             &names,
-            &expanded.rules,
-            &expanded.evals,
+            &signature,
+            &mut tracer(&inputs.sources),
             &mut problems,
-        ));
-        if let Some(signature) = &signature {
-            expanded.finish(&names, signature, &mut problems);
-            crate::lint::lint(&modules, &names, signature, &mut problems);
-        }
-        let Expanded { mut rules, evals, mut idle, .. } = expanded;
-        if let Some(signature) =
-            signature.as_ref().filter(|_| needs_complement && !problems.has_errors())
-        {
-            rules = expand::otherwise::complement(
-                &rules,
-                signature,
-                self.limits,
-                &mut idle,
-                &mut problems,
-            );
-        }
+        );
+        let rules: Vec<Rule> = flat.iter().map(Clause::first_rule).collect();
+        lint::lookalike::check(&rules, &names, &mut problems);
 
-        if let Some(signature) =
-            signature.as_ref().filter(|_| self.simplifies && !problems.has_errors())
-        {
-            rules = analysis::simplify(rules, signature, &mut problems);
-        }
-
-        let warnings = problems.conclude(&sources)?;
-        let signature = signature.map_or_else(OnceLock::new, OnceLock::from);
-        Ok(Specification {
-            sources,
-            paths,
-            names,
-            declared,
-            signature,
-            rules,
-            evals,
+        let mut theory = Theory {
+            inputs: inputs.into(),
+            declared: declared.into(),
+            signature: signature.into(),
+            clauses,
+            evals: evals.into(),
             owise: self.owise,
-            idle,
-            library,
-            warnings,
+            unused: unused.into(),
+            warnings: Arc::default(),
+        };
+        let rules = self.complement(&theory, rules, &flat, purpose, &mut problems);
+        let rules = self.simplified(&mut theory, rules, &mut problems);
+        Outcome { theory, rules, problems }
+    }
+
+    /// Replaces the `:owise` rules; or only sees that they could be replaced, if no rules are wanted.
+    fn complement(
+        &self,
+        theory: &Theory,
+        rules: Vec<Rule>,
+        flat: &[Clause],
+        purpose: Purpose,
+        problems: &mut Problems,
+    ) -> Vec<Rule> {
+        match purpose {
+            _ if self.owise != Owise::Cases || problems.has_errors() => rules,
+            Purpose::Rules => {
+                otherwise::replace(rules, flat, &theory.signature, self.limits, problems)
+            }
+            Purpose::Clauses => {
+                otherwise::check(flat, &theory.signature, self.limits, problems);
+                Vec::new()
+            }
+        }
+    }
+
+    fn simplified(
+        &self,
+        theory: &mut Theory,
+        rules: Vec<Rule>,
+        problems: &mut Problems,
+    ) -> Vec<Rule> {
+        if !self.simplifies || problems.has_errors() {
+            return rules;
+        }
+        let results: FxHashSet<Span> = rules.iter().map(|rule| rule.origin.result).collect();
+        let lost = theory
+            .clauses
+            .iter()
+            .map(|clause| clause.origin.result)
+            .filter(|case| !results.contains(case));
+        Arc::make_mut(&mut theory.unused).cases.extend(lost);
+        let rules = logic::simplify(rules, &theory.signature, problems);
+        theory.clauses = Arc::new(rules.iter().map(Clause::from).collect());
+        rules
+    }
+
+    fn conclude(
+        &self,
+        Outcome { theory, rules, problems }: Outcome,
+    ) -> Result<Specification, Diagnostics> {
+        let warnings = problems.conclude(theory.sources())?.into();
+        Ok(Specification {
+            theory: Theory { warnings, ..theory },
+            rules: rules.into(),
+            limits: self.limits,
         })
     }
 }
 
-/// Reads an S-expression. Its bare names are variables, but for `true`, `false`, `nil` and numerals.
-impl FromStr for Term {
-    type Err = Diagnostics;
+/// What the stages have made, which is not all if there is an error.
+struct Outcome {
+    theory: Theory,
+    rules: Vec<Rule>,
+    problems: Problems,
+}
 
-    fn from_str(text: &str) -> Result<Term, Diagnostics> {
-        let (arena, mut problems) = (Bump::new(), Problems::default());
-        let mut sources = SourceMap::default();
-        let file = load::admit(Source::new("<term>", text), &mut sources, &mut problems);
-        let term = file.and_then(|file| syntax::parse_term(&file, &arena, &mut problems));
-        problems.conclude(&sources)?;
-        let variable = |expr: &Expr<'_>| {
-            Some(expr.symbol()).filter(|name| expr.is_bare() && !name.is_literal())
-        };
-        Ok(term.expect("no term comes with an error").to_term(&variable).without_places())
+impl fmt::Debug for Translator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Translator { limits, owise, simplifies, files: _ } = self;
+        let mut fields = f.debug_struct("Translator");
+        fields
+            .field("limits", limits)
+            .field("owise", owise)
+            .field("simplifies", simplifies)
+            .finish_non_exhaustive()
     }
 }

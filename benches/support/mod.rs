@@ -3,6 +3,7 @@
 // Each benchmark uses its own part.
 #![allow(dead_code)]
 
+use std::cell::Cell;
 use std::ffi::OsStr;
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -26,11 +27,13 @@ impl fmt::Display for Cost {
 pub(crate) struct Bench {
     folder: tempfile::TempDir,
     missed: usize,
+    /// Whether the program may end with status 1.
+    may_find_fault: Cell<bool>,
 }
 
 impl Bench {
     pub(crate) fn new() -> Bench {
-        Bench { folder: tempfile::tempdir().unwrap(), missed: 0 }
+        Bench { folder: tempfile::tempdir().unwrap(), missed: 0, may_find_fault: Cell::new(false) }
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -51,13 +54,13 @@ impl Bench {
         arguments: &[&OsStr],
     ) -> Cost {
         let seconds =
-            (0..runs).map(|_| seconds(Command::new(&program).args(arguments), Stdio::null()));
+            (0..runs).map(|_| self.seconds(Command::new(&program).args(arguments), Stdio::null()));
         let seconds = seconds.fold(f64::INFINITY, f64::min);
 
         let report = self.path("memory");
         let mut timed = Command::new("time");
         timed.args(["--quiet", "-f", "%M", "-o"]).arg(&report).arg(&program).args(arguments);
-        self::seconds(&mut timed, std::fs::File::create(self.path("output")).unwrap().into());
+        self.seconds(&mut timed, std::fs::File::create(self.path("output")).unwrap().into());
         let kibibytes: f64 = std::fs::read_to_string(report).unwrap().trim().parse().unwrap();
         Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 }
     }
@@ -67,6 +70,14 @@ impl Bench {
         let arguments: Vec<&OsStr> =
             arguments.iter().map(OsStr::new).chain([file.as_os_str()]).collect();
         self.cost(runs, PROGRAM, &arguments)
+    }
+
+    /// The cost of a run of our program that may end in an error.
+    pub(crate) fn answer_or_refusal(&self, arguments: &[&OsStr]) -> Cost {
+        self.may_find_fault.set(true);
+        let cost = self.cost(1, PROGRAM, arguments);
+        self.may_find_fault.set(false);
+        cost
     }
 
     /// The best cost of each of two programs, run in turns, so that a busy spell hits both.
@@ -100,32 +111,43 @@ impl Bench {
         self.at_most("memory, larger over smaller", large.megabytes / small.megabytes, 12.0);
     }
 
+    fn seconds(&self, command: &mut Command, output: Stdio) -> f64 {
+        let may_find_fault =
+            self.may_find_fault.get() || command.get_args().any(|argument| argument == "check");
+        let start = Instant::now();
+        let status = command.stdin(Stdio::null()).stdout(output).stderr(Stdio::null()).status();
+        let elapsed = start.elapsed().as_secs_f64();
+        assert!(
+            status.as_ref().is_ok_and(
+                |status| status.success() || (may_find_fault && status.code() == Some(1))
+            ),
+            "{command:?}: {status:?}"
+        );
+        elapsed
+    }
+
     pub(crate) fn verdict(self) -> ExitCode {
         if self.missed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
     }
 }
 
-fn seconds(command: &mut Command, output: Stdio) -> f64 {
-    let may_find_fault = command.get_args().any(|argument| argument == "check");
-    let start = Instant::now();
-    let status = command.stdin(Stdio::null()).stdout(output).stderr(Stdio::null()).status();
-    let elapsed = start.elapsed().as_secs_f64();
-    assert!(
-        status
-            .as_ref()
-            .is_ok_and(|status| status.success() || (may_find_fault && status.code() == Some(1))),
-        "{command:?}: {status:?}"
-    );
-    elapsed
-}
-
-pub(crate) fn corpus() -> PathBuf {
-    std::env::var_os("REC_CORPUS")
-        .expect("REC_CORPUS must name the folder of REC benchmarks")
+/// The folder of REC benchmarks that `variable` names.
+pub(crate) fn corpus(variable: &str) -> PathBuf {
+    std::env::var_os(variable)
+        .unwrap_or_else(|| panic!("{variable} must name a folder of REC benchmarks"))
         .into()
 }
 
 /// `piece(0)`, `piece(1)`, ... joined.
 pub(crate) fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
+}
+
+/// A sort with `size` constants, named after it.
+pub(crate) fn enumeration(name: &str, size: usize) -> String {
+    format!("(sort {name} {})\n", repeated(size, |i| format!("{name}{i} ")))
+}
+
+pub(crate) fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }

@@ -13,7 +13,7 @@ macro_rules! codes {
         /// assert_eq!("match-on-let".parse(), Ok(Code::MatchOnLet));
         /// assert!(!Code::Rebinding.is_error());
         /// ```
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum Code {
             $($(#[$doc])* $variant,)*
@@ -23,7 +23,7 @@ macro_rules! codes {
             /// Every code.
             pub const ALL: &[Code] = &[$(Code::$variant,)*];
 
-            /// The spelling in messages and after `--allow`.
+            /// The spelling in messages.
             pub fn as_str(self) -> &'static str {
                 match self {
                     $(Code::$variant => $spelling,)*

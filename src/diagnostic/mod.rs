@@ -3,6 +3,7 @@
 mod code;
 mod problem;
 mod render;
+mod setting;
 pub(crate) mod wording;
 
 use std::fmt;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 pub use code::{Code, UnknownCode};
 pub(crate) use problem::{Problem, Problems};
 pub use render::MessageFormat;
+pub use setting::Setting;
 
 use crate::source::{Location, SourceMap};
 
@@ -66,6 +68,23 @@ impl Diagnostic {
     /// Ways to mend it.
     pub fn help(&self) -> &[String] {
         &self.problem.help
+    }
+
+    /// The setting that the message or the help says to change, if any.
+    pub fn setting(&self) -> Option<Setting> {
+        self.problem.setting
+    }
+
+    /// The same diagnostic, with `name` for its [`setting`](Self::setting).
+    #[must_use]
+    pub fn with_setting_named(&self, name: &str) -> Diagnostic {
+        let mut problem = Problem::clone(&self.problem);
+        if let Some(setting) = problem.setting {
+            for text in problem.help.iter_mut().chain([&mut problem.message]) {
+                *text = text.replace(setting.quoted(), &format!("`{name}`"));
+            }
+        }
+        problem.located(&self.sources)
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::wording::brief;
-use super::{Code, Diagnostic, Diagnostics};
+use super::{Code, Diagnostic, Diagnostics, Setting};
 use crate::source::{SourceMap, Span};
 
 #[derive(Clone, Debug)]
@@ -23,12 +23,13 @@ pub(crate) struct Problem {
     /// The place of the problem, and then its causes.
     pub(super) marks: Vec<Mark>,
     pub(super) help: Vec<String>,
+    pub(super) setting: Option<Setting>,
 }
 
 impl Problem {
     pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Problem {
         let marks = vec![Mark { span, text: String::new() }];
-        Problem { code, message: message.into(), marks, help: Vec::new() }
+        Problem { code, message: message.into(), marks, help: Vec::new(), setting: None }
     }
 
     pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Problem {
@@ -63,12 +64,27 @@ impl Problem {
         self
     }
 
+    /// Ends the message with the setting that raises a limit, and then `rest`.
+    pub(crate) fn raised_by(mut self, setting: Setting, rest: impl Display) -> Problem {
+        self.message += &format!("; {} raises {rest}", setting.quoted());
+        Problem { setting: Some(setting), ..self }
+    }
+
+    /// Adds the help that `text` makes of the setting's name.
+    pub(crate) fn help_by(self, setting: Setting, text: impl FnOnce(&str) -> String) -> Problem {
+        Problem { setting: Some(setting), ..self }.help(text(setting.quoted()))
+    }
+
     /// Offers `name` as the spelling that was meant, if there is one.
     pub(crate) fn suggest(self, name: Option<impl Display>) -> Problem {
         match name {
             Some(name) => self.help(format!("did you mean `{name}`?")),
             None => self,
         }
+    }
+
+    pub(crate) fn is_limit(&self) -> bool {
+        self.code == Code::Limit
     }
 
     pub(crate) fn span(&self) -> Span {

@@ -2,8 +2,11 @@
 
 use std::fmt::{self, Write};
 
+use serde_json::{Value, json};
+
 use super::Output;
 use crate::rule::{Relation, Rule};
+use crate::signature::{Role, Signature};
 use crate::specification::Specification;
 use crate::term::{Term, Visit};
 
@@ -15,7 +18,43 @@ pub(super) fn write(specification: &Specification, out: &mut Output<'_>) -> fmt:
         write_rule(specification, rule, &mut out.text)?;
     }
     out.end_line()?;
+    out.text.push_str(r#"], "signature": "#);
+    write_signature(specification.signature(), out)?;
+    out.text.push('}');
+    out.end_line()
+}
+
+fn write_signature(signature: &Signature, out: &mut Output<'_>) -> fmt::Result {
+    let sorts = signature.sorts().map(|sort| {
+        let constructors = Vec::from_iter(signature.constructors(&sort).iter().map(|name| name.as_str()));
+        json!({ "name": sort.name().as_str(), "closed": signature.is_closed(&sort), "constructors": constructors })
+    });
+    let symbols = signature.declarations().map(|symbol| {
+        let role = match symbol.role() {
+            Role::Constructor => "constructor",
+            Role::Assumed => "assumed",
+            Role::Defined => "defined",
+        };
+        let arguments = Vec::from_iter(symbol.arguments().iter().map(|sort| sort.name().as_str()));
+        json!({ "name": symbol.name().as_str(), "arguments": arguments, "result": symbol.result().name().as_str(), "role": role })
+    });
+    write_lines(r#"{"sorts": ["#, sorts, out)?;
+    write_lines(r#"], "symbols": ["#, symbols, out)?;
     out.text.push_str("]}");
+    Ok(())
+}
+
+fn write_lines(
+    opening: &str,
+    values: impl Iterator<Item = Value>,
+    out: &mut Output<'_>,
+) -> fmt::Result {
+    out.text.push_str(opening);
+    for (index, value) in values.enumerate() {
+        out.text.push_str(if index == 0 { "" } else { "," });
+        out.end_line()?;
+        write!(out.text, "{value}")?;
+    }
     out.end_line()
 }
 
@@ -37,7 +76,12 @@ fn write_rule(specification: &Specification, rule: &Rule, out: &mut String) -> f
     }
     let source = specification.location(rule).map(|place| place.to_json()).unwrap_or_default();
     let attribute = if rule.is_lemma() { r#","nonexec":true"# } else { "" };
-    write!(out, r#"]{attribute},"source":{source}}}"#)
+    let signature = specification.signature();
+    let sorts = signature.sorts_in_rule(rule).into_iter();
+    let variables = Value::from_iter(
+        sorts.map(|(name, sort)| (name.as_str(), signature.sort(sort).name.as_str())),
+    );
+    write!(out, r#"]{attribute},"source":{source},"variables":{variables}}}"#)
 }
 
 /// Prints a term as a JSON tree.
@@ -51,7 +95,7 @@ impl fmt::Display for Tree<'_> {
                 f.write_str("]}")?;
                 continue;
             };
-            let name = serde_json::Value::from(term.head().as_str());
+            let name = Value::from(term.head().as_str());
             if term.arguments().is_empty() {
                 let kind = if term.is_variable() { "variable" } else { "constant" };
                 write!(f, r#"{comma}{{"{kind}":{name}}}"#)?;

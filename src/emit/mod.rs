@@ -1,6 +1,7 @@
 //! A specification as text, one file a format.
 
 pub(crate) mod declarations;
+mod format;
 mod json;
 mod lisp;
 mod logic;
@@ -20,33 +21,10 @@ use std::io;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problems};
 use crate::specification::Specification;
 use crate::syntax::layout::{DEFAULT_WIDTH, Doc, Page};
+use crate::syntax::pretty;
 use crate::term::Notation;
+pub use format::{Format, UnknownFormat};
 pub(crate) use script::Script;
-
-/// The notations that a [`Specification`] can be written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// `(memberp x (cons y m)) = (memberp x m) ← x ≠ y`
-    #[default]
-    Text,
-    /// `memberp x cons y m = memberp x m ← x ≠ y`
-    Prefix,
-    /// Elementary macro-rules, which read back to the same rules.
-    Sexp,
-    /// Terms as trees, and each rule's place in the source.
-    Json,
-    /// A functional module for Maude, and a `reduce` for each `eval` form.
-    Maude,
-    /// SMT-LIB 2.6 declarations and axioms, with no `check-sat`.
-    SmtLib,
-    /// Typed first-order axioms (TFF).
-    Tptp,
-    /// The format of the Rewrite Engines Competition.
-    Rec,
-    /// [`Sexp`](Self::Sexp), spelt so that Common Lisp reads each name as a symbol of its own.
-    Lisp,
-}
 
 /// A specification that is known to fit a [`Format`], ready to be written.
 ///
@@ -70,7 +48,8 @@ pub struct Export<'s> {
 #[derive(Debug)]
 enum Content {
     Equations(Notation),
-    Forms(ForEachForm),
+    Sexp,
+    MacroRules(ForEachForm),
     Lisp,
     Json,
     Script(Script),
@@ -90,12 +69,12 @@ impl Specification {
     pub fn export(&self, format: Format) -> Result<Export<'_>, Diagnostics> {
         let mut problems = Problems::default();
         if format != Format::Maude {
-            self.refuse_kept_owise(&mut problems);
+            self.theory.refuse_kept_owise(&mut problems);
         }
         let content = match format {
             Format::Text => Content::Equations(Notation::LISP),
             Format::Prefix => Content::Equations(Notation::PREFIX),
-            Format::Sexp => Content::Forms(sexp::for_each_form),
+            Format::Sexp => Content::Sexp,
             Format::Lisp => Content::Lisp,
             Format::Json => Content::Json,
             Format::Maude => Content::Script(maude::script(self, &mut problems)),
@@ -103,7 +82,7 @@ impl Specification {
             Format::Tptp => Content::Script(tptp::script(self, &mut problems)),
             Format::Rec => Content::Script(rec::script(self, &mut problems)),
         };
-        Ok(Export::new(self, content, problems.conclude(&self.sources)?))
+        Ok(Export::new(self, content, problems.conclude(self.theory.sources())?))
     }
 }
 
@@ -130,7 +109,7 @@ impl<'s> Export<'s> {
     }
 
     pub(crate) fn of_forms(specification: &'s Specification, forms: ForEachForm) -> Export<'s> {
-        Export::new(specification, Content::Forms(forms), Vec::new())
+        Export::new(specification, Content::MacroRules(forms), Vec::new())
     }
 
     /// The columns after which a rule is broken into lines: 100 by default.
@@ -169,7 +148,11 @@ impl<'s> Export<'s> {
         let out = &mut Output { text: String::new(), sink };
         match &self.content {
             Content::Equations(notation) => text::write(specification, *notation, layout, out),
-            Content::Forms(for_each_form) => for_each_form(specification, &mut |form| {
+            Content::MacroRules(for_each_form) => for_each_form(specification, &mut |form| {
+                out.text.push_str(&pretty::text(form, layout.width));
+                out.end_line()
+            }),
+            Content::Sexp => sexp::for_each_form(specification, &mut |form| {
                 Page::new(&mut out.text, layout.width).doc(form, 0);
                 out.end_line()
             }),

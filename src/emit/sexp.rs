@@ -14,7 +14,8 @@ pub(super) fn for_each_form(
     specification: &Specification,
     visit: &mut dyn FnMut(Doc<'_>) -> fmt::Result,
 ) -> fmt::Result {
-    let Specification { declared, rules, evals, .. } = specification;
+    let (rules, evals, declared) =
+        (specification.rules(), specification.eval_terms(), &specification.theory.declared);
     let mut arena = Bump::new();
     let bare_names = BareNames::of(
         rules.iter().flat_map(Rule::terms).chain(evals),

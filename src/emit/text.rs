@@ -16,12 +16,15 @@ pub(super) fn write(
 ) -> fmt::Result {
     let signs = if layout.is_ascii { EquationStyle::ASCII } else { EquationStyle::PAPER };
     let style = EquationStyle { notation, ..signs };
-    for rule in &specification.rules {
+    for rule in specification.rules() {
         // Nearly every rule fits, and writing it is the quickest way to find out.
         let start = out.text.len();
-        style.write_rule(rule, &mut out.text)?;
+        let may_fit = rule.terms().map(Term::size).sum::<u64>() <= layout.width as u64;
+        if may_fit {
+            style.write_rule(rule, &mut out.text)?;
+        }
         let line = &out.text[start..];
-        if line.len() > layout.width && width_of(line) > layout.width {
+        if !may_fit || (line.len() > layout.width && width_of(line) > layout.width) {
             out.text.truncate(start);
             let page =
                 Page::new(&mut out.text, layout.width).with_names(Symbol::written_in_equation);

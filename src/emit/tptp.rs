@@ -57,22 +57,22 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
         namer.assign(FUNCTOR, signature.operators.keys().map(|&name| (name, name.as_str())));
     let sorts = namer
         .assign(FUNCTOR, signature.sort_ids().map(|id| (id, signature.sort(id).name.as_str())));
-    let mut theory =
-        Theory { signature, operators, sorts, namer, script: Script::default(), formulas: 0 };
+    let mut encoding =
+        Encoding { signature, operators, sorts, namer, script: Script::default(), formulas: 0 };
 
-    theory.types();
+    encoding.types();
     for sort in signature.sort_ids() {
-        theory.script.gap();
-        theory.constructor_axioms(sort);
+        encoding.script.gap();
+        encoding.constructor_axioms(sort);
     }
-    theory.script.gap();
-    for rule in &specification.rules {
-        theory.rule(&logic::total(rule, signature, LOGIC, problems));
+    encoding.script.gap();
+    for rule in specification.rules() {
+        encoding.rule(&logic::total(rule, signature, LOGIC, problems));
     }
-    theory.script
+    encoding.script
 }
 
-struct Theory<'t> {
+struct Encoding<'t> {
     signature: &'t Signature,
     operators: OrderedMap<Symbol, String>,
     sorts: OrderedMap<SortId, String>,
@@ -89,7 +89,7 @@ struct Instance {
     binders: Vec<String>,
 }
 
-impl Theory<'_> {
+impl Encoding<'_> {
     fn formula(&mut self, name: &str, role: &str, formula: &str) {
         self.formulas += 1;
         self.script.line(format_args!("tff({name}_{}, {role},{SOFT}{formula}).", self.formulas));
@@ -163,7 +163,7 @@ impl Theory<'_> {
             let body = format!("{} = {}{SOFT}=> ({})", left.term, right.term, equal.join(" & "));
             self.formula("injective", "axiom", &for_both(left, right, body));
         }
-        if sort.is_closed {
+        if sort.is_closed() {
             let cases = rights
                 .iter()
                 .map(|case| quantified('?', &case.binders, format!("X = {}", case.term)));
@@ -187,7 +187,7 @@ impl Theory<'_> {
     }
 
     fn rule(&mut self, rule: &Rule) {
-        let sorts = self.signature.variable_sorts(rule);
+        let sorts = self.signature.sorts_in_rule(rule);
         let variables =
             Namer::default().assign(VARIABLE, sorts.keys().map(|&name| (name, name.as_str())));
         let term =

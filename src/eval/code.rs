@@ -3,6 +3,8 @@
 //! A call gives the callee the caller's registers from `frame` on. The arguments come first in
 //! them, and the result replaces the first.
 
+use rustc_hash::FxHashMap;
+
 use super::heap::{Tag, Value};
 
 /// So narrow that no register can lie outside a window of [`REGISTERS`] values.
@@ -34,6 +36,10 @@ impl Address {
     }
 }
 
+/// Tells the cases of one `Lookup` from those of the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Site(pub(super) u32);
+
 /// The arguments that a call instruction passes itself. Spare ones are passed and never read.
 pub(super) const PASSED: usize = 3;
 
@@ -57,15 +63,21 @@ pub(super) enum Instruction {
         end: u32,
         otherwise: Address,
     },
+    /// The same for scattered tags, whose targets are among the cases under `site`.
+    Lookup {
+        subject: Register,
+        fields: Register,
+        site: Site,
+        otherwise: Address,
+    },
     /// While both arguments have their tags, replaces them by their first fields. Each time is a step.
     Descend {
         arguments: [Register; 2],
         tags: [Tag; 2],
     },
-    /// Takes apart the cell with a term's remaining arguments.
+    /// Replaces the cell with a term's remaining arguments by its fields, in `rest` and the next register.
     Unpack {
         rest: Register,
-        fields: Register,
     },
     IfEqual {
         operands: [Register; 2],
@@ -152,6 +164,7 @@ impl Instruction {
             Instruction::IfEqual { then, otherwise, .. }
             | Instruction::IfDefined { then, otherwise, .. } => [Some(then), Some(otherwise), None],
             Instruction::Table { otherwise: only, .. }
+            | Instruction::Lookup { otherwise: only, .. }
             | Instruction::Call { entry: only, .. }
             | Instruction::Jump { entry: only, .. }
             | Instruction::JumpWide { entry: only, .. } => [Some(only), None, None],
@@ -165,8 +178,17 @@ impl Instruction {
 pub(super) struct Code {
     pub(super) instructions: Vec<Instruction>,
     pub(super) tables: Vec<Address>,
+    pub(super) cases: FxHashMap<(Site, Tag), Address>,
     /// The ground terms of constructors in the rules, built once.
     pub(super) constants: Vec<Value>,
     /// No call uses more registers.
     pub(super) widest_frame: usize,
+}
+
+impl Code {
+    /// Kept out of the machine's loop, which has no registers to spare.
+    #[inline(never)]
+    pub(super) fn case(&self, site: Site, tag: Tag) -> Option<Address> {
+        self.cases.get(&(site, tag)).copied()
+    }
 }

@@ -3,6 +3,18 @@
 //! Every cell has two fields; a term with more arguments goes on in a further cell. A cell never
 //! changes and refers only to older ones. So one sweep from young to old marks what is alive, one
 //! sweep back compacts it in place, and the old cells need not be looked at to collect the young.
+//!
+//! Say the only root is cell 5:
+//!
+//! ```text
+//! index   1    2       3     4       5                   1    2       3
+//! cell    0    (s 1)   nil   (s 1)   (pair 4 1)    →     0    (s 1)   (pair 2 1)
+//! mark    x                  x       x
+//! ```
+//!
+//! Going down from 5 marks 4 and 1 before the sweep comes to them. The new index of a cell is then
+//! the number of marks up to it, which a count for each word of marks gives at once. So no cell
+//! needs room for a forwarding address.
 
 use rustc_hash::FxHashSet;
 
@@ -75,12 +87,10 @@ impl Heap {
 
     /// Builds a term, without collecting.
     pub(super) fn build(&mut self, tag: Tag, arguments: &[Value]) -> Value {
-        let (mut earlier, mut fields) = (arguments, [Value::NOTHING; 2]);
-        if let Some(last_two) = arguments.last_chunk() {
-            (earlier, fields) = (&arguments[..arguments.len() - 2], *last_two);
-        } else if let [only] = *arguments {
-            (earlier, fields[0]) = (&[], only);
-        }
+        let (earlier, mut fields) = match arguments.split_last_chunk() {
+            Some((earlier, last_two)) => (earlier, *last_two),
+            None => (&[][..], [arguments.first().copied().unwrap_or_default(), Value::NOTHING]),
+        };
         for &argument in earlier.iter().rev() {
             fields = [argument, self.push(Cell { tag: Tag::REST, fields })];
         }
@@ -106,6 +116,18 @@ impl Heap {
         })
     }
 
+    /// A new heap with just what `roots` reach. They are changed to refer to it.
+    pub(super) fn extract(&self, roots: &mut [Value]) -> Heap {
+        let mut marks = Marks::new(1, self.top);
+        roots.iter().for_each(|&root| marks.mark(root));
+        marks.spread(&self.cells);
+        marks.count();
+        let mut extracted = Heap::new();
+        marks.for_each(|index| _ = extracted.push(marks.with_moved_fields(self.cells[index])));
+        roots.iter_mut().for_each(|root| *root = marks.moved(*root));
+        extracted
+    }
+
     /// Frees the young cells that `roots` do not reach; all such cells if the old ones have
     /// doubled, or if `is_full`. `roots` must show its argument the same values both times.
     pub(super) fn collect(
@@ -121,8 +143,7 @@ impl Heap {
 
         let mut top = marks.first;
         marks.for_each(|index| {
-            let Cell { tag, fields } = self.cells[index];
-            self.cells[top] = Cell { tag, fields: fields.map(|field| marks.moved(field)) };
+            self.cells[top] = marks.with_moved_fields(self.cells[index]);
             top += 1;
         });
         roots(&mut |values| values.iter_mut().for_each(|value| *value = marks.moved(*value)));
@@ -205,9 +226,80 @@ impl Marks {
     }
 
     #[inline]
+    fn with_moved_fields(&self, Cell { tag, fields }: Cell) -> Cell {
+        Cell { tag, fields: fields.map(|field| self.moved(field)) }
+    }
+
+    #[inline]
     fn moved(&self, value: Value) -> Value {
         let Some(offset) = value.index().checked_sub(self.first) else { return value };
         let marked_before = self.words[offset / 64] & ((1 << (offset % 64)) - 1);
         Value((self.destinations[offset / 64] + marked_before.count_ones()) << 1 | value.0 & 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The term as text, with `!` where it is stuck.
+    fn shown(heap: &Heap, value: Value) -> String {
+        let arguments: String =
+            heap.arguments(value).map(|argument| shown(heap, argument)).collect();
+        format!(
+            "({}{}{arguments})",
+            heap.cell(value).tag.0,
+            if value.is_stuck() { "!" } else { "" }
+        )
+    }
+
+    #[test]
+    fn collecting_keeps_just_what_is_reached() {
+        let mut heap = Heap::new();
+        let zero = heap.build(Tag(1), &[]);
+        heap.build(Tag(2), &[zero]);
+        heap.build(Tag(3), &[]);
+        let one = heap.build(Tag(2), &[zero]);
+        let mut roots = [heap.build(Tag(4), &[one, zero])];
+        heap.collect(true, |visit| visit(&mut roots));
+        assert_eq!((shown(&heap, roots[0]), heap.top), ("(4(2(1))(1))".into(), 4));
+        heap.collect(true, |_| {});
+        assert_eq!(heap.top, 1);
+    }
+
+    #[test]
+    fn no_collection_changes_a_term() {
+        let (mut random, mut heap) = (fastrand::Rng::with_seed(3), Heap::new());
+        let mut roots = vec![heap.build(Tag(1), &[]); 8];
+        for round in 0..500 {
+            for _ in 0..random.usize(..200) {
+                let small = roots.iter().filter(|&&root| shown(&heap, root).len() < 60);
+                let arguments: Vec<Value> =
+                    small.filter(|_| random.bool()).take(round % 5).copied().collect();
+                let built = heap.build(Tag(random.u32(1..9)), &arguments);
+                roots[random.usize(..8)] = if random.u8(..9) == 0 { built.stuck() } else { built };
+            }
+            let all = |heap: &Heap, roots: &[Value]| {
+                Vec::from_iter(roots.iter().map(|&root| shown(heap, root)))
+            };
+            let (before, mut copies) = (all(&heap, &roots), roots.clone());
+            let extracted = heap.extract(&mut copies);
+            assert_eq!(all(&extracted, &copies), before);
+
+            let is_full = round % 7 == 0;
+            heap.collect(is_full, |visit| visit(&mut roots));
+            assert_eq!(all(&heap, &roots), before);
+            assert!(heap.top >= extracted.top && (!is_full || heap.top == extracted.top));
+        }
+    }
+
+    #[test]
+    fn terms_that_share_are_compared_in_linear_time() {
+        let mut heap = Heap::new();
+        let mut tower = |leaf| {
+            (0..200).fold(heap.build(leaf, &[]), |below, _| heap.build(Tag(9), &[below, below]))
+        };
+        let [first, same, other] = [Tag(1), Tag(1), Tag(2)].map(&mut tower);
+        assert!(equal(&heap.cells, [first, same]) && !equal(&heap.cells, [first, other]));
     }
 }

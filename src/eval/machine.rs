@@ -66,6 +66,16 @@ impl Window<'_> {
 }
 
 impl Machine {
+    pub(super) fn new(heap: Heap) -> Machine {
+        let (stack, frames) = (vec![Value::NOTHING; REGISTERS], Vec::new());
+        Machine { heap, stack, base: 0, frames, depth: 0, next: Address(0), fuel: 0 }
+    }
+
+    /// A register of the current call.
+    pub(super) fn register(&self, Register(index): Register) -> Value {
+        self.stack[self.base + usize::from(index)]
+    }
+
     /// Ends the current call, as the instruction `Return` does.
     pub(super) fn finish_call(&mut self, result: Value) {
         self.stack[self.base] = result;
@@ -138,6 +148,10 @@ impl Machine {
                     let table = &code.tables[start as usize..end as usize];
                     table.get(offset as usize).unwrap_or(&otherwise).0 as usize
                 }
+                Instruction::Lookup { subject, fields, site, otherwise } => {
+                    code.case(site, window.unpack(cells, subject, fields)).unwrap_or(otherwise).0
+                        as usize
+                }
                 Instruction::Descend { arguments, tags } => {
                     let mut values = arguments.map(|argument| window.get(argument));
                     while fuel > 0 {
@@ -151,8 +165,8 @@ impl Machine {
                     window.set(arguments[1], values[1]);
                     next + 1
                 }
-                Instruction::Unpack { rest, fields } => {
-                    window.unpack(cells, rest, fields);
+                Instruction::Unpack { rest } => {
+                    window.unpack(cells, rest, rest);
                     next + 1
                 }
                 Instruction::IfEqual { operands, then, otherwise } => {

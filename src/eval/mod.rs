@@ -13,6 +13,8 @@ mod program;
 mod run;
 
 use std::fmt;
+use std::marker::PhantomData;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bumpalo::Bump;
 
@@ -20,19 +22,23 @@ pub use normal_form::NormalForm;
 pub use observer::{Observer, Statistics, Step};
 
 use crate::diagnostic::wording::{brief, figure};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
-use crate::signature::Query;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems, Setting};
+use crate::read;
+use crate::resolve::Query;
 use crate::source::{Source, SourceMap, Span};
 use crate::specification::Specification;
 use crate::term::{Symbol, Term};
-use crate::{load, syntax};
+use crate::theory::Theory;
 use program::Program;
-use run::{Budget, Exhausted, Resource, Run};
+use run::{Budget, Engine, Exhausted, Resource};
 
 /// Computes normal forms by the rules of a specification.
 ///
 /// Within one call, a position is inspected once, and a term that several conditions or the
 /// right-hand side share is evaluated once, when a rule first needs it. Depth takes no stack.
+///
+/// It compiles each function as far as terms have run it, and keeps that code for later terms. It
+/// borrows nothing, so a struct can hold an `Evaluator<'static>`. Threads may share one.
 ///
 /// ```
 /// let specification = macro_rule::expand("(include nat)")?;
@@ -42,8 +48,13 @@ use run::{Budget, Exhausted, Resource, Run};
 /// assert_eq!(evaluation.statistics().steps(), 2);
 /// # Ok::<(), macro_rule::Diagnostics>(())
 /// ```
+#[derive(Clone)]
 pub struct Evaluator<'s> {
-    program: Program<'s>,
+    program: Arc<Program>,
+    /// Those that no evaluation is using.
+    engines: Arc<Mutex<Vec<Engine>>>,
+    /// Callers name the type with a lifetime.
+    lifetime: PhantomData<&'s ()>,
     /// Those of the specification, and then those that terms were read from.
     sources: SourceMap,
     budget: Budget,
@@ -51,7 +62,7 @@ pub struct Evaluator<'s> {
 }
 
 /// A normal form, and what it took.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Evaluation {
     normal_form: NormalForm,
     statistics: Statistics,
@@ -60,14 +71,23 @@ pub struct Evaluation {
 
 impl Specification {
     /// An evaluator with no limit on steps and 4 GiB of memory.
-    pub fn evaluator(&self) -> Result<Evaluator<'_>, Diagnostics> {
+    pub fn evaluator(&self) -> Result<Evaluator<'static>, Diagnostics> {
+        self.theory.evaluator()
+    }
+}
+
+impl Theory {
+    /// An evaluator with no limit on steps and 4 GiB of memory.
+    pub fn evaluator(&self) -> Result<Evaluator<'static>, Diagnostics> {
         let mut problems = Problems::default();
         self.refuse_kept_owise(&mut problems);
-        self.signature().warn_of_gaps(&self.rules, &[], &mut problems);
+        self.warn_of_gaps(&[], &mut problems);
         Ok(Evaluator {
-            warnings: problems.conclude(&self.sources)?,
-            program: Program::new(&self.rules, self.signature()),
-            sources: self.sources.clone(),
+            warnings: problems.conclude(self.sources())?,
+            program: Arc::new(Program::new(self)),
+            engines: Arc::default(),
+            lifetime: PhantomData,
+            sources: self.sources().clone(),
             budget: Budget { steps: u64::MAX, bytes: 4 << 30 },
         })
     }
@@ -97,11 +117,11 @@ impl Evaluator<'_> {
     /// Diagnostics about them will point into it.
     pub fn read(&mut self, source: Source) -> Result<Vec<Term>, Diagnostics> {
         let (arena, mut problems) = (Bump::new(), Problems::default());
-        let file = load::admit(source, &mut self.sources, &mut problems);
+        let file = read::admit(source, &mut self.sources, &mut problems);
         let written =
-            file.map(|file| syntax::parse_terms(&file, &arena, &mut problems)).unwrap_or_default();
+            file.map(|file| read::terms(&file, &arena, &mut problems)).unwrap_or_default();
         let terms = written.iter().map(|term| {
-            Query::new(self.program.signature, &mut problems).ground(&term.to_term(&|_| None))
+            Query::new(&self.program.signature, &mut problems).ground(&term.to_term(&|_| None))
         });
         let terms = terms.collect();
         problems.conclude(&self.sources).map(|_| terms)
@@ -122,56 +142,71 @@ impl Evaluator<'_> {
         observer: &mut dyn Observer,
     ) -> Result<Evaluation, Diagnostics> {
         let mut problems = Problems::default();
-        let term = Query::new(self.program.signature, &mut problems).ground(term);
+        let term = Query::new(&self.program.signature, &mut problems).ground(term);
         self.program.refuse_unrunnable(&term, &mut problems);
         problems.conclude(&self.sources)?;
 
-        let run = Run::new(&self.program, self.budget, observer.wants_steps());
-        let (normal_form, statistics) = run
-            .normalize(&term, observer)
+        let mut engine = self.engine(observer.wants_steps());
+        let (normal_form, statistics) = engine
+            .normalize(&term, self.budget, observer)
             .map_err(|exhausted| self.limit(exhausted, &term).into_error(&self.sources))?;
+        self.idle_engines().extend(engine.is_worth_keeping(self.budget).then_some(engine));
         let warnings =
             self.stuck(&normal_form, &term).map(|warning| warning.located(&self.sources));
         Ok(Evaluation { normal_form, statistics, warnings: warnings.into_iter().collect() })
     }
 
+    fn engine(&self, is_traced: bool) -> Engine {
+        let mut idle = self.idle_engines();
+        let fitting = idle
+            .iter()
+            .position(|engine| engine.is_traced() == is_traced)
+            .map(|index| idle.swap_remove(index));
+        let fitting = fitting.filter(|engine| engine.is_worth_keeping(self.budget));
+        fitting.unwrap_or_else(|| Engine::new(Arc::clone(&self.program), is_traced))
+    }
+
+    fn idle_engines(&self) -> MutexGuard<'_, Vec<Engine>> {
+        self.engines.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn definition(&self, function: Symbol) -> Span {
-        let first_rule = self
-            .program
-            .definitions
-            .rules(function)
-            .first()
-            .map(|runnable| runnable.rule.origin.head);
+        let first_rule =
+            self.program.definitions.clauses(function).first().map(|clause| clause.origin.head);
         let operator = self.program.signature.operators.get(&function);
         first_rule.or(operator.map(|operator| operator.span)).unwrap_or(Span::NOWHERE)
     }
 
     fn limit(&self, Exhausted { resource, function }: Exhausted, term: &Term) -> Problem {
         let name = brief(function);
-        let message = match resource {
-            Resource::Steps => format!(
-                "evaluation stopped in `{name}` after {} steps; `--max-steps` raises the limit",
+        let problem = |message| {
+            Problem::new(Code::Limit, self.definition(function), message)
+                .also(term.span(), "while evaluating this")
+        };
+        match resource {
+            Resource::Steps => problem(format!(
+                "evaluation stopped in `{name}` after {} steps",
                 figure(self.budget.steps)
-            ),
-            Resource::Memory => format!(
-                "evaluation ran out of memory in `{name}`; `--max-memory` raises the limit of {} bytes",
-                figure(self.budget.bytes)
-            ),
-            Resource::Patience => format!("evaluation was interrupted in `{name}`"),
-            Resource::Registers => format!(
+            ))
+            .raised_by(Setting::MaxSteps, "the limit"),
+            Resource::Memory => problem(format!("evaluation ran out of memory in `{name}`"))
+                .raised_by(
+                    Setting::MaxMemory,
+                    format_args!("the limit of {} bytes", figure(self.budget.bytes)),
+                ),
+            Resource::Interrupted => problem(format!("evaluation was interrupted in `{name}`")),
+            Resource::Registers => problem(format!(
                 "one call of `{name}` needs over {} intermediate results",
                 figure(code::REGISTERS as u64 - 1)
-            ),
-        };
-        Problem::new(Code::Limit, self.definition(function), message)
-            .also(term.span(), "while evaluating this")
+            )),
+        }
     }
 
     fn stuck(&self, normal_form: &NormalForm, term: &Term) -> Option<Problem> {
         let mut calls = normal_form.stuck_calls();
         let innermost = calls.next()?;
         let (call, name) = (brief(innermost), brief(innermost.head()));
-        let lack = if self.program.definitions.rules(innermost.head()).is_empty() {
+        let lack = if self.program.definitions.clauses(innermost.head()).is_empty() {
             "has no rules"
         } else {
             "has no case for it"

@@ -2,6 +2,7 @@
 //! memory that a [`Term`] would.
 
 use std::fmt;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -10,8 +11,9 @@ use super::program::Tags;
 use crate::term::{Symbol, Term};
 
 /// A term to which no rule applies. It prints as an S-expression on one line, whatever its depth.
+#[derive(Clone)]
 pub struct NormalForm {
-    heap: Heap,
+    heap: Arc<Heap>,
     tags: Tags,
     value: Value,
     /// Pairs of a stuck call and the stuck term in a condition that kept it so.
@@ -20,7 +22,7 @@ pub struct NormalForm {
 
 impl NormalForm {
     pub(super) fn new(heap: Heap, tags: Tags, value: Value, causes: Vec<[Value; 2]>) -> NormalForm {
-        NormalForm { heap, tags, value, causes }
+        NormalForm { heap: Arc::new(heap), tags, value, causes }
     }
 
     /// Whether it is made of constructors alone, and not stuck.

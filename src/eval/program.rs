@@ -6,13 +6,13 @@ use super::heap::Tag;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::OrderedSet;
-use crate::rule::Rule;
-use crate::signature::{Definitions, Signature};
+use crate::signature::Signature;
 use crate::term::{Symbol, Term};
+use crate::theory::{Definitions, Theory};
 
-pub(super) struct Program<'s> {
-    pub(super) signature: &'s Signature,
-    pub(super) definitions: Definitions<'s>,
+pub(super) struct Program {
+    pub(super) signature: Arc<Signature>,
+    pub(super) definitions: Definitions,
     /// The constructors of a sort are neighbours, which keeps jump tables dense.
     pub(super) tags: Tags,
     /// There is nothing to refuse, so no term need be followed through the rules.
@@ -24,13 +24,17 @@ pub(super) struct Program<'s> {
 pub(super) struct Tags {
     shared: Arc<OrderedSet<Symbol>>,
     /// The numerals that only a term to evaluate has.
-    own: OrderedSet<Symbol>,
+    own: Arc<OrderedSet<Symbol>>,
 }
 
 impl Tags {
     pub(super) fn of(&mut self, symbol: Symbol) -> Tag {
-        let index = self.shared.get_index_of(&symbol);
-        Tag(index.unwrap_or_else(|| self.shared.len() + self.own.insert_full(symbol).0) as u32 + 1)
+        let index = self.shared.get_index_of(&symbol).unwrap_or_else(|| {
+            let known = self.own.get_index_of(&symbol);
+            self.shared.len()
+                + known.unwrap_or_else(|| Arc::make_mut(&mut self.own).insert_full(symbol).0)
+        });
+        Tag(index as u32 + 1)
     }
 
     pub(super) fn symbol(&self, Tag(number): Tag) -> Symbol {
@@ -39,21 +43,22 @@ impl Tags {
     }
 }
 
-impl<'s> Program<'s> {
-    pub(super) fn new(rules: &'s [Rule], signature: &'s Signature) -> Program<'s> {
-        let constructors = signature.sorts.iter().flat_map(|sort| &sort.constructors);
+impl Program {
+    pub(super) fn new(theory: &Theory) -> Program {
+        let signature = Arc::clone(&theory.signature);
+        let constructors = signature.sorts.iter().flat_map(|sort| sort.constructors.iter());
         let shared = Arc::new(constructors.chain(signature.operators.keys()).copied().collect());
-        let definitions = Definitions::new(rules, signature);
+        let definitions = Definitions::new(&theory.clauses, &signature);
         let mut operators = signature.operators.iter();
         let runs_whole = operators.all(|(&name, operator)| {
             operator.maude_attribute().is_none() && definitions.unbound(name).is_empty()
         });
-        Program {
-            signature,
-            definitions,
-            tags: Tags { shared, own: OrderedSet::default() },
-            runs_whole,
-        }
+        Program { signature, definitions, tags: Tags { shared, own: Arc::default() }, runs_whole }
+    }
+
+    /// A numeral that only a term to evaluate has takes no arguments.
+    pub(super) fn arity(&self, symbol: Symbol) -> usize {
+        self.signature.operators.get(&symbol).map_or(0, |operator| operator.arguments.len())
     }
 
     /// Reports whatever the evaluation of `term` could come upon and not honour.

@@ -1,7 +1,11 @@
 //! One evaluation: runs the machine, and sees to whatever makes it stop.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::code::{Address, REGISTERS};
 use super::compile::{Compiler, Operand, TooWide};
@@ -37,13 +41,21 @@ pub(super) enum Resource {
     Steps,
     Memory,
     Registers,
-    /// The observer's.
-    Patience,
+    /// By the observer.
+    Interrupted,
 }
 
-pub(super) struct Run<'r> {
-    compiler: Compiler<'r>,
+/// What outlasts an evaluation: the code so far, and the heap that its constants are in.
+pub(super) struct Engine {
+    compiler: Compiler,
     machine: Machine,
+}
+
+struct Run<'r> {
+    compiler: &'r mut Compiler,
+    machine: &'r mut Machine,
+    /// The normal forms of the parts of the term so far.
+    values: Vec<Value>,
     budget: Budget,
     /// The steps taken, if the machine uses up its fuel.
     granted: u64,
@@ -55,22 +67,32 @@ pub(super) struct Run<'r> {
     start: Instant,
 }
 
-impl<'r> Run<'r> {
-    pub(super) fn new(program: &'r Program<'r>, budget: Budget, is_traced: bool) -> Run<'r> {
-        let stack = vec![Value::NOTHING; REGISTERS];
-        let machine = Machine {
-            heap: Heap::new(),
-            stack,
-            base: 0,
-            frames: Vec::new(),
-            depth: 0,
-            next: Address(0),
-            fuel: 0,
-        };
-        let compiler = Compiler::new(program, is_traced);
-        Run {
-            compiler,
-            machine,
+impl Engine {
+    pub(super) fn new(program: Arc<Program>, is_traced: bool) -> Engine {
+        Engine { compiler: Compiler::new(program, is_traced), machine: Machine::new(Heap::new()) }
+    }
+
+    pub(super) fn is_traced(&self) -> bool {
+        self.compiler.trace_points.is_some()
+    }
+
+    /// Whether its code leaves most of `budget` to the next term.
+    pub(super) fn is_worth_keeping(&self, budget: Budget) -> bool {
+        self.compiler.bytes() as u64 <= budget.bytes / 4
+    }
+
+    /// After a failure the engine is of no use.
+    pub(super) fn normalize(
+        &mut self,
+        term: &Term,
+        budget: Budget,
+        observer: &mut dyn Observer,
+    ) -> Result<(NormalForm, Statistics), Exhausted> {
+        self.machine.fuel = 0;
+        let mut run = Run {
+            compiler: &mut self.compiler,
+            machine: &mut self.machine,
+            values: Vec::new(),
             budget,
             granted: 0,
             rules_applied: 0,
@@ -78,35 +100,75 @@ impl<'r> Run<'r> {
             peak_bytes: 0,
             causes: Vec::new(),
             start: Instant::now(),
-        }
+        };
+        let value = run
+            .term(term, observer)
+            .inspect_err(|failure| observer.progress(&run.statistics(), failure.function))?;
+        let (statistics, mut roots) =
+            (run.statistics(), [&[value], run.causes.as_flattened()].concat());
+        let heap = self.part_with(&mut roots);
+        let causes = roots[1..].as_chunks().0.to_vec();
+        Ok((NormalForm::new(heap, self.compiler.tags.clone(), roots[0], causes), statistics))
     }
 
-    pub(super) fn normalize(
-        mut self,
-        term: &Term,
+    /// A heap with what `roots` reach. Either that or the constants are copied, whichever may be less.
+    fn part_with(&mut self, roots: &mut [Value]) -> Heap {
+        let Machine { heap, stack, .. } = &self.machine;
+        let constants = &mut self.compiler.code.constants;
+        if heap.cells.len() + stack.len() <= 2 * (NURSERY.end + REGISTERS + constants.len()) {
+            return heap.extract(roots);
+        }
+        let fresh = Machine::new(heap.extract(constants));
+        std::mem::replace(&mut self.machine, fresh).heap
+    }
+}
+
+impl Run<'_> {
+    /// Innermost, from left to right, and each distinct part once.
+    fn term(&mut self, term: &Term, observer: &mut dyn Observer) -> Result<Value, Exhausted> {
+        let (mut done, mut pending) = (FxHashMap::<&Term, usize>::default(), vec![term]);
+        while let Some(&part) = pending.last() {
+            let waiting = pending.len();
+            pending.extend(
+                part.arguments().iter().rev().filter(|argument| !done.contains_key(argument)),
+            );
+            if pending.len() > waiting {
+                continue;
+            }
+            if !done.contains_key(part) {
+                let arguments: SmallVec<[Value; 8]> =
+                    part.arguments().iter().map(|argument| self.values[done[argument]]).collect();
+                let value = match self.compiler.program.signature.is_call(part) {
+                    true => self.call(part.head(), &arguments, observer)?,
+                    false => {
+                        self.machine.heap.build(self.compiler.tags.of(part.head()), &arguments)
+                    }
+                };
+                done.insert(part, self.values.len());
+                self.values.push(value);
+            }
+            pending.pop();
+        }
+        Ok(self.values[done[term]])
+    }
+
+    fn call(
+        &mut self,
+        function: Symbol,
+        arguments: &[Value],
         observer: &mut dyn Observer,
-    ) -> Result<(NormalForm, Statistics), Exhausted> {
-        if let Err(exhausted) = self.run(term, observer) {
-            observer.progress(&self.statistics(), exhausted.function);
-            return Err(exhausted);
-        }
-        let statistics = self.statistics();
-        let Machine { heap, stack, .. } = self.machine;
-        Ok((NormalForm::new(heap, self.compiler.tags, stack[0], self.causes), statistics))
-    }
-
-    fn run(&mut self, term: &Term, observer: &mut dyn Observer) -> Result<(), Exhausted> {
+    ) -> Result<Value, Exhausted> {
         let too_wide =
             |function| move |TooWide| Exhausted { resource: Resource::Registers, function };
         self.machine.next =
-            self.compiler.main(term, &mut self.machine.heap).map_err(too_wide(term.head()))?;
+            self.compiler.start(function, &mut self.machine.heap).map_err(too_wide(function))?;
+        self.machine.stack[..arguments.len()].copy_from_slice(arguments);
         loop {
             match self.machine.run(&self.compiler.code) {
                 Stop::Uncompiled => {
-                    let (stub, heap) = (self.machine.next, &mut self.machine.heap);
-                    let function = self.compiler.owner(stub);
+                    let function = self.compiler.owner(self.machine.next);
                     self.machine.next =
-                        self.compiler.resolve(stub, heap).map_err(too_wide(function))?;
+                        self.compiler.resolve(self.machine).map_err(too_wide(function))?;
                     self.afford(0)?;
                 }
                 Stop::HeapFull => self.make_room()?,
@@ -117,7 +179,7 @@ impl<'r> Run<'r> {
                     self.trace(point, observer);
                     self.heed(observer)?;
                 }
-                Stop::Halt => return Ok(()),
+                Stop::Halt => return Ok(self.machine.stack[0]),
             }
         }
     }
@@ -125,7 +187,7 @@ impl<'r> Run<'r> {
     fn heed(&self, observer: &dyn Observer) -> Result<(), Exhausted> {
         let function = self.compiler.owner(self.machine.next);
         if observer.wants_to_stop() {
-            Err(Exhausted { resource: Resource::Patience, function })
+            Err(Exhausted { resource: Resource::Interrupted, function })
         } else {
             Ok(())
         }
@@ -174,11 +236,11 @@ impl<'r> Run<'r> {
 
     fn trace(&mut self, point: usize, observer: &mut dyn Observer) {
         let Some(points) = &self.compiler.trace_points else { return };
-        let (rule, registers) = (points[point].rule, &self.machine.stack[self.machine.base..]);
+        let rule = &points[point].rule;
         let mut bindings = Substitution::default();
         for &(variable, operand) in &points[point].bindings {
             let value = match operand {
-                Operand::Register(register) => registers[usize::from(register.0)],
+                Operand::Register(register) => self.machine.register(register),
                 Operand::Constant(constant) => self.compiler.code.constants[constant as usize],
             };
             bindings.bind(
@@ -196,7 +258,7 @@ impl<'r> Run<'r> {
     /// scanning a deep stack again and again costs no more than the allocation in between.
     fn make_room(&mut self) -> Result<(), Exhausted> {
         self.collect(false);
-        let roots = self.machine.base + self.compiler.code.constants.len();
+        let roots = self.machine.base + self.compiler.code.constants.len() + self.values.len();
         let needed = NURSERY.start.max(roots / 2).max(self.machine.heap.top / 16);
         self.nursery = (2 * self.nursery).min(NURSERY.end);
         if self.spare_cells() < needed {
@@ -223,7 +285,7 @@ impl<'r> Run<'r> {
     }
 
     fn collect(&mut self, is_full: bool) {
-        let Machine { heap, stack, base, frames, depth, .. } = &mut self.machine;
+        let Machine { heap, stack, base, frames, depth, .. } = &mut *self.machine;
         // What earlier calls left above the open ones would not be moved, so it must go.
         let widest = self.compiler.code.widest_frame;
         let written = (stack.len() - REGISTERS + widest).min(*base + REGISTERS);
@@ -234,12 +296,13 @@ impl<'r> Run<'r> {
         heap.collect(is_full, |visit| {
             visit(in_use);
             visit(&mut self.compiler.code.constants);
+            visit(&mut self.values);
             visit(self.causes.as_flattened_mut());
         });
     }
 
     fn grow_stack(&mut self) -> Result<(), Exhausted> {
-        let Machine { base, depth, .. } = self.machine;
+        let Machine { base, depth, .. } = *self.machine;
         let (values, frames) =
             (base + REGISTERS + self.compiler.code.widest_frame + 4096, depth + 1024);
         let (values, frames) =
@@ -264,7 +327,7 @@ impl<'r> Run<'r> {
     }
 
     fn bytes(&self) -> usize {
-        let Machine { heap, stack, frames, .. } = &self.machine;
+        let Machine { heap, stack, frames, .. } = &*self.machine;
         size_of_val(&heap.cells[..])
             + size_of_val(&stack[..])
             + size_of_val(&frames[..])

@@ -6,20 +6,19 @@
 
 use smallvec::SmallVec;
 
-use super::count::{self, Allowance};
-use super::empty_condition::Elementary;
+use super::allowance::{self, Allowance};
 use super::paths::{self, Step};
+use super::pending::{PendingGuard, PendingTest};
 use super::splitting::Split;
-use super::store::{self, Extent, Memo, NodeId, SlotId, Store};
-use super::undo_map::{self, UndoMap};
+use super::store::{self, Extent, NodeId, SlotId, Store};
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::rule::{Condition, Origin, Test};
-use crate::signature::FileNames;
+use crate::resolve::{self, Names, UndoMap};
+use crate::rule::{Clause, Origin, RuleKind};
 use crate::source::Span;
 use crate::stack::deep;
-use crate::syntax::tree::{Atom, AtomKind, Expr, LetAuthor};
-use crate::term::{Symbol, Term};
+use crate::syntax::tree::{Atom, AtomKind, Expr, LetAuthor, NameId};
+use crate::term::Symbol;
 
 /// The state of the walk. It is empty between macro-rules, and kept for its memory.
 #[derive(Default)]
@@ -28,7 +27,7 @@ pub(super) struct Bindings {
     /// What each variable means where no `let` hides it.
     slots: UndoMap<SlotId>,
     lets: UndoMap<Let>,
-    conditions: Vec<PendingCondition>,
+    guards: Vec<PendingGuard>,
     checkpoints: Vec<Checkpoint>,
 }
 
@@ -39,25 +38,12 @@ struct Let {
     author: LetAuthor,
 }
 
-struct PendingCondition {
-    test: PendingTest,
-    span: Span,
-    built: Memo<Condition>,
-}
-
-#[derive(Clone, Copy)]
-enum PendingTest {
-    Equal([NodeId; 2]),
-    Unequal([NodeId; 2]),
-    Defined(NodeId),
-}
-
 #[derive(Clone, Copy, Default)]
 struct Checkpoint {
     store: store::Checkpoint,
-    slots: undo_map::Checkpoint,
-    lets: undo_map::Checkpoint,
-    conditions: usize,
+    slots: resolve::Checkpoint,
+    lets: resolve::Checkpoint,
+    guards: usize,
 }
 
 /// The two sides at the end of a path.
@@ -76,57 +62,66 @@ enum Permanence {
 }
 
 impl Bindings {
-    /// The elementary macro-rule of each path, unless there is an error.
+    /// Adds the clause of each path to `clauses`; or none, if there is an error.
     pub(super) fn remove(
         &mut self,
         split: Split<'_>,
-        file: &FileNames,
+        kind: RuleKind,
+        names: &Names,
+        clauses: &mut Vec<Clause>,
         problems: &mut Problems,
-    ) -> Option<Vec<Elementary>> {
-        let errors_before = problems.error_count();
-        let mut elementary = Vec::new();
-        let walked = self.walk(split, file, problems, |path, Sides { lhs, rhs, origin }| {
-            let Bindings { store, conditions, .. } = path;
+    ) {
+        const MANY_STEPS: usize = 4096;
+        self.store.share_between_paths(split.paths.len() > MANY_STEPS);
+        let (errors_before, first_new) = (problems.error_count(), clauses.len());
+        let walked = self.walk(split, names, problems, |path, Sides { lhs, rhs, origin }| {
+            let Bindings { store, guards, .. } = path;
             let (lhs, rhs) = (store.term(lhs), store.term(rhs));
-            let conditions: Box<[_]> = conditions.iter_mut().map(|c| c.build(store)).collect();
-            for term in [&lhs, &rhs].into_iter().chain(conditions.iter().flat_map(Condition::terms))
-            {
-                count::check_term(Extent::of(term), origin)?;
-            }
-            elementary.push(Elementary { lhs, conditions, rhs, origin });
+            let clause = Clause {
+                lhs,
+                guards: PendingGuard::build(guards, store).into(),
+                rhs,
+                kind,
+                origin,
+            };
+            clause.terms().try_for_each(|term| allowance::check_term(Extent::of(term), origin))?;
+            clauses.push(clause);
             Ok(())
         });
         walked.unwrap_or_else(|too_large| problems.push(too_large));
-        (problems.error_count() == errors_before).then_some(elementary)
+        if problems.error_count() > errors_before {
+            clauses.truncate(first_new);
+        }
     }
 
     /// Takes the size of each path's rule from `allowance`, and builds nothing.
     pub(super) fn measure(
         &mut self,
         split: Split<'_>,
-        file: &FileNames,
+        names: &Names,
         allowance: &mut Allowance,
         problems: &mut Problems,
     ) -> Result<(), Problem> {
-        self.walk(split, file, problems, |path, Sides { lhs, rhs, origin }| {
-            let in_conditions = path.conditions.iter().flat_map(|condition| condition.test.nodes());
-            let mut nodes = [&lhs, &rhs].into_iter().chain(in_conditions);
-            nodes.try_for_each(|&node| allowance.spend(path.store.extent(node), origin))
+        self.walk(split, names, problems, |path, Sides { lhs, rhs, origin }| {
+            let mut nodes = vec![lhs, rhs];
+            PendingGuard::add_nodes(&path.guards, &mut nodes);
+            nodes.into_iter().try_for_each(|node| allowance.spend(path.store.extent(node), origin))
         })
     }
 
     fn walk(
         &mut self,
         split: Split<'_>,
-        file: &FileNames,
+        names: &Names,
         problems: &mut Problems,
         mut finish: impl FnMut(&mut Bindings, Sides) -> Result<(), Problem>,
     ) -> Result<(), Problem> {
-        let lhs = self.read(split.head, Permanence::Anchored, file);
+        let lhs = self.read(split.head, Permanence::Anchored, names);
         let errors_before = problems.error_count();
         let walked = split.paths.iter().try_for_each(|&step| {
             match step {
-                Step::Atom(atom) => self.atom(atom, file, problems),
+                Step::Atom(atom) => self.atom(atom, names, problems),
+                Step::Any(lists) => self.alternatives(lists, names, problems),
                 Step::Open => self.checkpoints.push(self.checkpoint()),
                 Step::Close => {
                     let checkpoint = self.checkpoints.pop().expect("each `Close` has an `Open`");
@@ -136,7 +131,7 @@ impl Bindings {
                 Step::End(_) if problems.error_count() > errors_before => {}
                 Step::End(result) => {
                     // "let"-removal.
-                    let rhs = self.read(result, Permanence::Anchored, file);
+                    let rhs = self.read(result, Permanence::Anchored, names);
                     let origin = Origin { head: split.head.span, result: result.span };
                     return finish(self, Sides { lhs, rhs, origin });
                 }
@@ -148,40 +143,54 @@ impl Bindings {
         walked
     }
 
-    fn atom(&mut self, atom: &Atom<'_>, file: &FileNames, problems: &mut Problems) {
+    /// The lists of a kept `or` share no beginning and bind nothing, so only their ends matter.
+    fn alternatives(&mut self, lists: &[Step<'_, ()>], names: &Names, problems: &mut Problems) {
+        let (start, mut alternatives) = (self.guards.len(), Vec::new());
+        for &step in lists {
+            match step {
+                Step::Atom(atom) => self.atom(atom, names, problems),
+                Step::Any(lists) => deep(|| self.alternatives(lists, names, problems)),
+                Step::End(()) => alternatives.push(self.guards.split_off(start)),
+                Step::Open | Step::Close => {}
+            }
+        }
+        self.guards.push(PendingGuard::Any(alternatives));
+    }
+
+    fn atom(&mut self, atom: &Atom<'_>, names: &Names, problems: &mut Problems) {
         // "let"-shift-right: a basic atom is read with the `let`s in force.
-        let mut read = |term| self.read(term, Permanence::Anchored, file);
+        let mut read = |term| self.read(term, Permanence::Anchored, names);
         let test = match atom.kind {
             AtomKind::Equal(left, right) => PendingTest::Equal([read(left), read(right)]),
             AtomKind::Unequal(left, right) => PendingTest::Unequal([read(left), read(right)]),
             AtomKind::Defined(term) => PendingTest::Defined(read(term)),
             AtomKind::Let { term, variable, author } => {
                 let term = match author {
-                    LetAuthor::Specifier => self.read(term, Permanence::Passing, file),
+                    LetAuthor::Specifier => self.read(term, Permanence::Passing, names),
                     // It is the pattern of the match just before, which was read last.
                     LetAuthor::AtRemoval => self.store.latest(),
                 };
-                return self.lets.insert(variable.symbol(), Let { term, span: atom.span, author });
+                return self.lets.insert(variable.id(), Let { term, span: atom.span, author });
             }
             AtomKind::Match { variable, pattern, .. } => {
-                return self.match_atom(variable, pattern, file, problems);
+                return self.match_atom(variable, pattern, names, problems);
             }
             AtomKind::Predicate(_) => unreachable!("predicates are gone"),
         };
-        self.conditions.push(PendingCondition { test, span: atom.span, built: Memo::EMPTY });
+        self.guards.push(PendingGuard::test(test, atom.span));
     }
 
     fn match_atom<'a>(
         &mut self,
         variable: &Expr<'_>,
         pattern: &'a Expr<'a>,
-        file: &FileNames,
+        names: &Names,
         problems: &mut Problems,
     ) {
-        let matched = variable.symbol();
+        let matched = variable.id();
         let mut new_variables: SmallVec<[&Expr<'_>; 8]> = SmallVec::new();
         pattern.for_each(&mut |expr| {
-            if file.variable(expr).is_some() && expr.symbol() != matched {
+            if names.is_variable(expr) && expr.id() != matched {
                 new_variables.push(expr);
             }
         });
@@ -193,11 +202,11 @@ impl Bindings {
         }
         // Second case: a `let` for a variable of the pattern ends here.
         for new in &new_variables {
-            self.lets.remove(new.symbol());
+            self.lets.remove(new.id());
         }
         // The side condition of "@@"-shift-left and "@@"-removal.
         for new in &new_variables {
-            if let Some(slot) = self.slots.remove(new.symbol())
+            if let Some(slot) = self.slots.remove(new.id())
                 && hiding.is_none()
                 && !problems.has(Code::PatternVariableInUse, new.span)
                 && self.is_in_use(slot)
@@ -210,7 +219,7 @@ impl Bindings {
         let slot = self.slots.remove(matched);
         let is_anchored = slot.is_some_and(|slot| self.store.slot(slot).is_anchored);
         let permanence = if is_anchored { Permanence::Anchored } else { Permanence::Passing };
-        let pattern = self.read(pattern, permanence, file);
+        let pattern = self.read(pattern, permanence, names);
         if let Some(slot) = slot {
             self.store.fill(slot, pattern);
         }
@@ -218,20 +227,19 @@ impl Bindings {
 
     fn is_in_use(&self, slot: SlotId) -> bool {
         self.store.slot(slot).is_anchored || {
-            let conditions = self.conditions.iter().flat_map(|condition| condition.test.nodes());
-            let lets = self.lets.values().map(|binding| binding.term);
-            self.store.occurs(slot, conditions.copied().chain(lets).collect())
+            let mut nodes: Vec<NodeId> = self.lets.values().map(|binding| binding.term).collect();
+            PendingGuard::add_nodes(&self.guards, &mut nodes);
+            self.store.occurs(slot, nodes)
         }
     }
 
     /// `expr` with the `let`s in force applied.
-    fn read(&mut self, expr: &Expr<'_>, permanence: Permanence, file: &FileNames) -> NodeId {
-        let name = expr.symbol();
-        if let Some(variable) = file.variable(expr) {
-            return match self.lets.get(name) {
+    fn read(&mut self, expr: &Expr<'_>, permanence: Permanence, names: &Names) -> NodeId {
+        if let Some(variable) = names.variable(expr) {
+            return match self.lets.get(expr.id()) {
                 Some(binding) => binding.term,
                 None => {
-                    let slot = self.slot_for(name, variable, expr.span, permanence);
+                    let slot = self.slot_for(expr.id(), variable.name, expr.span, permanence);
                     self.store.variable(slot, expr.span)
                 }
             };
@@ -239,15 +247,15 @@ impl Bindings {
         let mut arguments: SmallVec<[NodeId; 4]> = SmallVec::new();
         if !expr.is_bare() {
             deep(|| {
-                expr.arguments.iter().for_each(|a| arguments.push(self.read(a, permanence, file)))
+                expr.arguments.iter().for_each(|a| arguments.push(self.read(a, permanence, names)))
             });
         }
-        self.store.application(name, &arguments, expr.span)
+        self.store.application(expr.symbol(), &arguments, expr.span)
     }
 
     fn slot_for(
         &mut self,
-        name: Symbol,
+        name: NameId,
         variable: Symbol,
         span: Span,
         permanence: Permanence,
@@ -264,7 +272,7 @@ impl Bindings {
             store: self.store.checkpoint(),
             slots: self.slots.checkpoint(),
             lets: self.lets.checkpoint(),
-            conditions: self.conditions.len(),
+            guards: self.guards.len(),
         }
     }
 
@@ -272,30 +280,7 @@ impl Bindings {
         self.store.restore(checkpoint.store);
         self.slots.restore(checkpoint.slots);
         self.lets.restore(checkpoint.lets);
-        self.conditions.truncate(checkpoint.conditions);
-    }
-}
-
-impl PendingTest {
-    fn nodes(&self) -> &[NodeId] {
-        match self {
-            PendingTest::Equal(sides) | PendingTest::Unequal(sides) => sides,
-            PendingTest::Defined(term) => std::slice::from_ref(term),
-        }
-    }
-}
-
-impl PendingCondition {
-    fn build(&mut self, store: &mut Store) -> Condition {
-        self.built.get(store.epoch()).unwrap_or_else(|| {
-            let mut term = |node| -> Term { store.term(node) };
-            let test = match self.test {
-                PendingTest::Equal(sides) => Test::Equal(sides.map(term)),
-                PendingTest::Unequal(sides) => Test::Unequal(sides.map(term)),
-                PendingTest::Defined(node) => Test::Defined(term(node)),
-            };
-            self.built.set(store.epoch(), Condition::new(test, self.span))
-        })
+        self.guards.truncate(checkpoint.guards);
     }
 }
 
@@ -338,7 +323,7 @@ pub(super) fn names(split: Split<'_>) -> String {
             }
         }
     });
-    super::trace::applied(&[
+    super::pass_names::applied(&[
         (r#""@@"-shift-left"#, shift_left),
         (r#""let"-shift-right"#, shift_right),
         (r#""let"-"@@"-swap"#, swap),

@@ -44,6 +44,7 @@ fn flatten<'a>(nested: Nested<'a>, paths: &mut ArenaVec<'a, Step<'a, &'a Expr<'a
         for &step in lists {
             match step {
                 Step::Atom(atom) => paths.push(Step::Atom(atom)),
+                Step::Any(lists) => paths.push(Step::Any(lists)),
                 Step::Open => paths.push(Step::Open),
                 Step::Close => paths.push(Step::Close),
                 Step::End(()) => deep(|| flatten(body, paths)),

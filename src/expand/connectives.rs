@@ -7,16 +7,17 @@
 //! ```
 //!
 //! The `not`s that `or*` makes are removed on the way. A branch with no path is dropped before
-//! anything beside it is expanded.
+//! anything beside it is expanded. An `or` that is kept is expanded on its own, without `p`, `q`
+//! and `M`, so that the `or`s of a list add up and do not multiply.
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 
-use super::not::Polarity;
-use super::paths::Step;
+use super::not::signed;
+use super::paths::{Disjunctions, Step};
 use crate::source::Span;
 use crate::stack::deep;
-use crate::syntax::tree::{Case, Condition, Connective, Expr, MetaTerm, Truth};
+use crate::syntax::tree::{Case, Condition, Connective, Expr, MetaTerm, Polarity, Truth};
 
 /// A meta-term whose condition lists hold only atoms.
 #[derive(Clone, Copy)]
@@ -35,6 +36,7 @@ pub(super) struct Cases<'a> {
 /// Adds to `dropped` the place of each case that can never be reached.
 pub(super) fn remove<'a>(
     meta_term: MetaTerm<'a>,
+    disjunctions: Disjunctions,
     arena: &'a Bump,
     dropped: &mut Vec<Span>,
 ) -> Nested<'a> {
@@ -42,14 +44,23 @@ pub(super) fn remove<'a>(
         MetaTerm::Term(term) => Nested::Term(term),
         MetaTerm::Case { cases, otherwise: None } => {
             let mut expanded = ArenaVec::with_capacity_in(cases.len(), arena);
-            deep(|| expanded.extend(cases.iter().filter_map(|case| in_case(case, arena, dropped))));
+            deep(|| {
+                expanded.extend(
+                    cases.iter().filter_map(|case| in_case(case, disjunctions, arena, dropped)),
+                )
+            });
             Nested::Case(expanded.into_bump_slice())
         }
         _ => unreachable!("`if` and `else` are gone"),
     }
 }
 
-fn in_case<'a>(case: &Case<'a>, arena: &'a Bump, dropped: &mut Vec<Span>) -> Option<Cases<'a>> {
+fn in_case<'a>(
+    case: &Case<'a>,
+    disjunctions: Disjunctions,
+    arena: &'a Bump,
+    dropped: &mut Vec<Span>,
+) -> Option<Cases<'a>> {
     if case.conditions.iter().any(|condition| condition.truth() == Truth::Never) {
         let bodies =
             std::iter::successors(Some(case.body), |body| Some(body.branches().0.first()?.body));
@@ -58,11 +69,12 @@ fn in_case<'a>(case: &Case<'a>, arena: &'a Bump, dropped: &mut Vec<Span>) -> Opt
         }
         return None;
     }
-    let body = remove(case.body, arena, dropped);
+    let body = remove(case.body, disjunctions, arena, dropped);
     if let Nested::Case([]) = body {
         return None;
     }
-    let mut lists = Lists { steps: ArenaVec::with_capacity_in(case.conditions.len() + 1, arena) };
+    let mut lists =
+        Lists { steps: ArenaVec::with_capacity_in(case.conditions.len() + 1, arena), disjunctions };
     lists.conjoin(Pending {
         conditions: case.conditions,
         polarity: Polarity::Positive,
@@ -81,6 +93,7 @@ struct Pending<'a, 'p> {
 
 struct Lists<'a> {
     steps: ArenaVec<'a, Step<'a, ()>>,
+    disjunctions: Disjunctions,
 }
 
 impl<'a> Lists<'a> {
@@ -90,17 +103,25 @@ impl<'a> Lists<'a> {
             let polarity = pending.polarity;
             match pending.conditions.split_off_first() {
                 Some(Condition::Atom(atom)) => {
-                    self.steps.push(Step::Atom(polarity.apply(atom, self.steps.bump())));
+                    self.steps.push(Step::Atom(signed(atom, polarity, self.steps.bump())));
                 }
-                Some(&Condition::Junction(connective, operands, _)) => {
+                Some(&junction @ Condition::Junction(connective, conditions, _)) => {
+                    let connective = polarity.choose(connective, connective.dual());
+                    let is_disjunction = matches!(connective, Connective::Or | Connective::OrStar);
+                    if is_disjunction
+                        && self.disjunctions == Disjunctions::Kept
+                        && !junction.binds()
+                    {
+                        let mut alternatives =
+                            Lists { steps: ArenaVec::new_in(self.steps.bump()), ..*self };
+                        alternatives
+                            .junction(connective, Pending { conditions, polarity, then: None });
+                        self.steps.push(Step::Any(alternatives.steps.into_bump_slice()));
+                        continue;
+                    }
                     let then =
                         if pending.conditions.is_empty() { pending.then } else { Some(&pending) };
-                    let operands = Pending { conditions: operands, polarity, then };
-                    return deep(|| match polarity.choose(connective, connective.dual()) {
-                        Connective::And | Connective::AndStar => self.and_removal(operands),
-                        Connective::Or => self.or_removal(operands),
-                        Connective::OrStar => self.or_star_removal(operands),
-                    });
+                    return self.junction(connective, Pending { conditions, polarity, then });
                 }
                 Some(Condition::Not(..)) => unreachable!("`not` is gone"),
                 None => match pending.then {
@@ -111,13 +132,21 @@ impl<'a> Lists<'a> {
         }
     }
 
+    fn junction(&mut self, connective: Connective, operands: Pending<'a, '_>) {
+        deep(|| match connective {
+            Connective::And | Connective::AndStar => self.and_removal(operands),
+            Connective::Or => self.or_removal(operands),
+            Connective::OrStar => self.or_star_removal(operands),
+        });
+    }
+
     fn and_removal(&mut self, operands: Pending<'a, '_>) {
         self.conjoin(operands);
     }
 
     fn or_removal(&mut self, operands: Pending<'a, '_>) {
         for operand in operands.conditions {
-            if truth(operand, operands.polarity) != Truth::Never {
+            if operands.polarity.truth(*operand) != Truth::Never {
                 self.alternative(Pending { conditions: std::slice::from_ref(operand), ..operands });
             }
         }
@@ -125,7 +154,7 @@ impl<'a> Lists<'a> {
 
     fn or_star_removal(&mut self, operands: Pending<'a, '_>) {
         for (index, operand) in operands.conditions.iter().enumerate() {
-            let truth = truth(operand, operands.polarity);
+            let truth = operands.polarity.truth(*operand);
             if truth != Truth::Never {
                 self.alternative(Pending {
                     conditions: &operands.conditions[..index],
@@ -145,10 +174,6 @@ impl<'a> Lists<'a> {
         self.conjoin(pending);
         self.steps.push(Step::Close);
     }
-}
-
-fn truth(condition: &Condition<'_>, polarity: Polarity) -> Truth {
-    polarity.choose(condition.truth(), condition.truth().negated())
 }
 
 /// The paper's names for the rules that [`remove`] applies to `meta_term`.
@@ -174,5 +199,5 @@ pub(super) fn names(meta_term: MetaTerm<'_>) -> String {
             found.contains(&Connective::And) || found.contains(&Connective::AndStar),
         ),
     ];
-    super::trace::applied(&rules)
+    super::pass_names::applied(&rules)
 }

@@ -1,59 +1,65 @@
 //! Counts what the macro-rules would expand to, before any rule is built.
+//!
+//! The alternatives of an `or` add up, and the conditions of a list multiply. So `(or a b) (or c d e)`
+//! has 2 × 3 paths, and counting them takes five steps. An `or` that is kept is one path.
 
-use super::store::Extent;
-use crate::diagnostic::wording::figure;
-use crate::diagnostic::{Code, Problem};
-use crate::limits::{Limits, NESTING, TERM_SYMBOLS};
-use crate::rule::{Origin, Rule};
-use crate::source::Span;
+use super::allowance::{too_many_rules, too_many_steps, too_many_symbols};
+use super::paths::Disjunctions;
+use crate::diagnostic::Problem;
+use crate::limits::Limits;
 use crate::stack::deep;
 use crate::syntax::tree::{Atom, AtomKind, Condition, Connective, Expr, MacroRule, MetaTerm};
-use crate::term::Term;
 
-/// Bindings and branchings leave no symbol, yet take time and memory on every path that repeats
-/// them. Each counts for this many symbols, in a total of its own.
-const SYMBOLS_PER_DETOUR: u64 = 4;
+/// So many rules are better multiplied out: each then says all that holds in its case.
+const FEW_PATHS: u64 = 64;
 
-pub(super) enum Forecast {
-    Fits {
-        rules: usize,
-    },
-    Exceeds(Problem),
-    /// It depends on how much the `let`s and matches put in.
-    Unknown {
-        rules: usize,
-    },
+/// What the expansion of some macro-rules comes to.
+#[derive(Clone, Default)]
+pub(super) struct Forecast {
+    pub(super) clauses: usize,
+    /// Whether the symbols fit depends on how much the `let`s and matches put in.
+    pub(super) needs_measuring: bool,
+    /// For each macro-rule.
+    pub(super) disjunctions: Vec<Disjunctions>,
+    /// Some macro-rule would have far fewer clauses with its disjunctions kept.
+    pub(super) gains_by_keeping: bool,
 }
 
+/// With `Kept`, a macro-rule keeps its disjunctions if that saves much.
 pub(super) fn forecast<'a>(
     macro_rules: impl Iterator<Item = &'a MacroRule<'a>>,
+    wanted: Disjunctions,
     limits: Limits,
-) -> Forecast {
-    let mut total = Count::NONE;
+) -> Result<Forecast, Problem> {
+    let (mut total, mut forecast) = (Count::NONE, Forecast::default());
     for macro_rule in macro_rules {
-        total = total.or(Count::term(macro_rule.head).then(meta_term(macro_rule.body)));
+        let count = |disjunctions| {
+            Count::term(macro_rule.head).then(meta_term(macro_rule.body, disjunctions))
+        };
+        let flat = count(Disjunctions::MultipliedOut);
+        let kept = (flat.written.paths > FEW_PATHS).then(|| count(Disjunctions::Kept));
+        let kept = kept.filter(|kept| flat.written.paths / 4 > kept.written.paths);
+        forecast.gains_by_keeping |= kept.is_some();
+        let (count, disjunctions) = match kept {
+            Some(kept) if wanted == Disjunctions::Kept => (kept, wanted),
+            _ => (flat, Disjunctions::MultipliedOut),
+        };
+        forecast.disjunctions.push(disjunctions);
+        total = total.or(count);
+
         let place = macro_rule.head.span;
         if total.written.paths > limits.rules {
-            return Forecast::Exceeds(too_many_rules(total.written.paths, limits, place));
+            return Err(too_many_rules(Some(total.written.paths), limits, place));
         }
         if total.written.symbols > limits.symbols {
-            return Forecast::Exceeds(too_many_symbols(limits, place));
+            return Err(too_many_symbols(limits, place));
         }
-        if total.detours > most_detours(limits) {
-            return Forecast::Exceeds(too_many_detours(limits, place));
+        if total.steps > limits.steps {
+            return Err(too_many_steps(limits, place));
         }
     }
-    let rules = total.written.paths as usize;
-    if total.at_most.symbols <= limits.symbols {
-        Forecast::Fits { rules }
-    } else {
-        Forecast::Unknown { rules }
-    }
-}
-
-/// A small `--max-size` speaks of the rules alone.
-fn most_detours(limits: Limits) -> u64 {
-    limits.symbols.max(Limits::default().symbols) / SYMBOLS_PER_DETOUR
+    let needs_measuring = total.at_most.symbols > limits.symbols;
+    Ok(Forecast { clauses: total.written.paths as usize, needs_measuring, ..forecast })
 }
 
 /// Paths, and the symbols on all of them. The arithmetic saturates.
@@ -87,16 +93,16 @@ struct Count {
     /// A binding of a term of `n` symbols makes a rule at most `n` times as large, so here it
     /// counts as `n` paths.
     at_most: Tally,
-    detours: u64,
+    steps: u64,
 }
 
 impl Count {
     const NONE: Count = Count::exactly(Tally { paths: 0, symbols: 0 });
     const EMPTY: Count = Count::exactly(Tally { paths: 1, symbols: 0 });
-    const DETOUR: Count = Count { detours: 1, ..Count::EMPTY };
+    const STEP: Count = Count { steps: 1, ..Count::EMPTY };
 
     const fn exactly(tally: Tally) -> Count {
-        Count { written: tally, at_most: tally, detours: 0 }
+        Count { written: tally, at_most: tally, steps: 0 }
     }
 
     fn term(term: &Expr<'_>) -> Count {
@@ -104,7 +110,7 @@ impl Count {
     }
 
     fn atom(atom: &Atom<'_>) -> Count {
-        let binding = |size| Count { at_most: Tally { paths: size, symbols: 0 }, ..Count::DETOUR };
+        let binding = |size| Count { at_most: Tally { paths: size, symbols: 0 }, ..Count::STEP };
         match atom.kind {
             AtomKind::Let { term, .. } | AtomKind::Match { pattern: term, .. } => {
                 binding(term.size())
@@ -116,13 +122,19 @@ impl Count {
         }
     }
 
-    /// The paths of both. Looking at an alternative is a detour, even if it has no path.
+    /// The paths of both. Looking at an alternative is a step, even if it has no path.
     fn or(self, other: Count) -> Count {
         Count {
             written: self.written.or(other.written),
             at_most: self.at_most.or(other.at_most),
-            detours: self.detours.saturating_add(other.detours).saturating_add(1),
+            steps: self.steps.saturating_add(other.steps).saturating_add(1),
         }
+    }
+
+    /// All the paths as the alternatives of one guard.
+    fn kept(self) -> Count {
+        let as_one = |tally: Tally| Tally { paths: tally.paths.min(1), ..tally };
+        Count { written: as_one(self.written), at_most: as_one(self.at_most), ..self }
     }
 
     /// Each path of `self` continued by each of `next`.
@@ -133,7 +145,7 @@ impl Count {
         Count {
             written: self.written.then(next.written),
             at_most: self.at_most.then(next.at_most),
-            detours: self.detours.saturating_add(next.detours.saturating_mul(self.written.paths)),
+            steps: self.steps.saturating_add(next.steps.saturating_mul(self.written.paths)),
         }
     }
 }
@@ -150,6 +162,10 @@ impl Outcomes {
         Outcomes { holds: self.fails, fails: self.holds }
     }
 
+    fn kept_if(self, is_kept: bool) -> Outcomes {
+        if is_kept { Outcomes { holds: self.holds.kept(), fails: self.fails.kept() } } else { self }
+    }
+
     fn and(operands: impl Iterator<Item = Outcomes>, is_sequential: bool) -> Outcomes {
         let none = Outcomes { holds: Count::EMPTY, fails: Count::NONE };
         operands.fold(none, |earlier, next| {
@@ -162,127 +178,43 @@ impl Outcomes {
     }
 }
 
-fn condition(condition: &Condition<'_>) -> Outcomes {
+fn condition(condition: &Condition<'_>, disjunctions: Disjunctions) -> Outcomes {
     let (connective, operands) = match *condition {
         Condition::Atom(atom) => {
             let count = Count::atom(atom);
             return Outcomes { holds: count, fails: count };
         }
-        Condition::Not(operand, _) => return deep(|| self::condition(operand)).negated(),
+        Condition::Not(operand, _) => {
+            return deep(|| self::condition(operand, disjunctions)).negated();
+        }
         Condition::Junction(connective, operands, _) => (connective, operands),
     };
     let is_sequential = matches!(connective, Connective::AndStar | Connective::OrStar);
-    let operands = operands.iter().map(self::condition);
+    let operands = operands.iter().map(|operand| self::condition(operand, disjunctions));
     let Outcomes { holds, fails } = deep(|| match connective {
         Connective::And | Connective::AndStar => Outcomes::and(operands, is_sequential),
         Connective::Or | Connective::OrStar => {
             Outcomes::and(operands.map(Outcomes::negated), is_sequential).negated()
         }
     });
-    Outcomes { holds: Count::DETOUR.then(holds), fails: Count::DETOUR.then(fails) }
+    Outcomes { holds: Count::STEP.then(holds), fails: Count::STEP.then(fails) }
+        .kept_if(disjunctions == Disjunctions::Kept && !condition.binds())
 }
 
-fn meta_term(meta_term: MetaTerm<'_>) -> Count {
+fn meta_term(meta_term: MetaTerm<'_>, disjunctions: Disjunctions) -> Count {
     if let MetaTerm::Term(term) = meta_term {
         return Count::term(term);
     }
     let (cases, otherwise) = meta_term.branches();
-    let body = |body| deep(|| self::meta_term(body));
+    let body = |body| deep(|| self::meta_term(body, disjunctions));
     let (mut total, mut all_fail) = (Count::NONE, Count::EMPTY);
     for case in cases {
-        let list = Outcomes::and(case.conditions.iter().map(condition), false);
+        let is_kept = disjunctions == Disjunctions::Kept
+            && !case.conditions.iter().any(|found| found.binds());
+        let conditions = case.conditions.iter().map(|found| condition(found, disjunctions));
+        let list = Outcomes::and(conditions, false).kept_if(is_kept);
         total = total.or(list.holds.then(body(case.body)));
         all_fail = all_fail.then(list.fails);
     }
     otherwise.map_or(total, |&otherwise| total.or(all_fail.then(body(otherwise))))
-}
-
-/// What has been used of the limits.
-pub(super) struct Allowance {
-    limits: Limits,
-    spent: u64,
-    rules: u64,
-    detours: u64,
-}
-
-impl Allowance {
-    pub(super) fn new(limits: Limits) -> Allowance {
-        Allowance { limits, spent: 0, rules: 0, detours: 0 }
-    }
-
-    /// What is left after rules that are known to fit.
-    pub(super) fn after<'r>(rules: impl Iterator<Item = &'r Rule>, limits: Limits) -> Allowance {
-        rules.fold(Allowance::new(limits), |used, rule| {
-            let spent = used.spent + rule.terms().map(Term::size).sum::<u64>();
-            Allowance { spent, rules: used.rules + 1, ..used }
-        })
-    }
-
-    pub(super) fn admit(&mut self, rule: &Rule) -> Result<(), Problem> {
-        self.rules += 1;
-        if self.rules > self.limits.rules {
-            return Err(too_many_rules(self.rules, self.limits, rule.origin.head));
-        }
-        rule.terms().try_for_each(|term| self.spend(Extent::of(term), rule.origin))
-    }
-
-    pub(super) fn detour(&mut self, count: usize, origin: Origin) -> Result<(), Problem> {
-        self.detours += count as u64;
-        if self.detours > most_detours(self.limits) {
-            return Err(too_many_detours(self.limits, origin.head));
-        }
-        Ok(())
-    }
-
-    pub(super) fn spend(&mut self, term: Extent, origin: Origin) -> Result<(), Problem> {
-        check_term(term, origin)?;
-        self.spent += term.size;
-        if self.spent > self.limits.symbols {
-            return Err(too_many_symbols(self.limits, origin.head));
-        }
-        Ok(())
-    }
-}
-
-pub(super) fn check_term(term: Extent, origin: Origin) -> Result<(), Problem> {
-    let excess = if term.size > TERM_SYMBOLS {
-        format!("has more than {} symbols", figure(TERM_SYMBOLS))
-    } else if term.depth > NESTING {
-        format!("nests more than {} deep", figure(NESTING as u64))
-    } else {
-        return Ok(());
-    };
-    Err(Problem::new(
-        Code::Limit,
-        origin.result,
-        format!("a term in the rule for this case {excess}"),
-    )
-    .help("each use of a `let` copies its term; a function would name it without copying"))
-}
-
-fn too_many_rules(count: u64, limits: Limits, place: Span) -> Problem {
-    let count = if count == u64::MAX { "over 10^19".to_owned() } else { figure(count) };
-    let message = format!(
-        "this macro-rule brings the rules to {count}, past the limit of {}; `--max-rules` raises it",
-        figure(limits.rules),
-    );
-    Problem::new(Code::Limit, place, message)
-        .help("each `or` on a path, and each case before an `else`, multiplies the rules")
-}
-
-fn too_many_symbols(limits: Limits, place: Span) -> Problem {
-    let message = format!(
-        "this macro-rule brings the rules past the limit of {} symbols; `--max-size` raises it",
-        figure(limits.symbols),
-    );
-    Problem::new(Code::Limit, place, message)
-}
-
-fn too_many_detours(limits: Limits, place: Span) -> Problem {
-    let message = format!(
-        "the paths repeat more than {} bindings and branchings; `--max-size` raises the limit",
-        figure(most_detours(limits)),
-    );
-    Problem::new(Code::Limit, place, message)
-        .help("what stands before the `or`s is shared by all paths")
 }

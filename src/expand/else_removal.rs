@@ -7,14 +7,16 @@
 
 use bumpalo::Bump;
 
-use crate::syntax::tree::{Case, Condition, Connective, MetaTerm};
+use crate::syntax::tree::{Case, Condition, MetaTerm};
 
 pub(super) const NAME: &str = r#""else"-removal"#;
 
 pub(super) fn remove<'a>(meta_term: MetaTerm<'a>, arena: &'a Bump) -> MetaTerm<'a> {
     match meta_term.map_bodies(arena, |body| remove(body, arena)) {
         MetaTerm::Case { cases, otherwise: Some(&body) } => {
-            let conditions = arena.alloc_slice_fill_iter(cases.iter().map(|c| fails(c, arena)));
+            let conditions = arena.alloc_slice_fill_iter(
+                cases.iter().map(|case| Condition::failure(case.conditions, arena)),
+            );
             let last = Case { conditions, body };
             let cases = arena.alloc_slice_fill_with(cases.len() + 1, |index| {
                 cases.get(index).copied().unwrap_or(last)
@@ -23,9 +25,4 @@ pub(super) fn remove<'a>(meta_term: MetaTerm<'a>, arena: &'a Bump) -> MetaTerm<'
         }
         other => other,
     }
-}
-
-fn fails<'a>(case: &Case<'a>, arena: &'a Bump) -> Condition<'a> {
-    let negations = arena.alloc_slice_fill_iter(case.conditions.iter().map(Condition::not));
-    Condition::junction(Connective::Or, negations)
 }

@@ -1,9 +1,9 @@
-//! Section 4 of the paper: from macro-rules to elementary rules, one pass a file.
+//! Section 4 of the paper: from macro-rules to clauses, one pass a file.
 //!
-//! [`Expansion::paths`] and [`Expansion::expand`] list the passes in order. Beside them, `count`
-//! keeps to the limits, and `scope` and `ambiguity` give the warnings. `otherwise` comes after them.
+//! [`Expansion::paths`] and [`Expansion::expand`] list the passes in order. Beside them, `count` and
+//! `allowance` keep to the limits, and `scope` gives the warnings. `otherwise` comes after them.
 
-mod ambiguity;
+mod allowance;
 mod at;
 mod bindings;
 mod case_in_case;
@@ -14,13 +14,16 @@ mod empty_condition;
 mod if_removal;
 mod not;
 pub(crate) mod otherwise;
+mod pass_names;
 mod paths;
+mod pending;
 mod predicate;
 mod scope;
 mod splitting;
 mod store;
 mod trace;
-mod undo_map;
+
+use std::sync::Arc;
 
 use bumpalo::Bump;
 
@@ -30,111 +33,151 @@ pub(crate) use trace::Tracer;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::Limits;
-use crate::rule::Rule;
-use crate::signature::{Names, Signature};
+use crate::resolve::Names;
+use crate::rule::Clause;
+use crate::signature::Signature;
 use crate::source::Span;
 use crate::syntax::tree::{MacroRule, Module, Name};
 use crate::term::Term;
+use allowance::Allowance;
 use bindings::Bindings;
-use count::{Allowance, Forecast};
-use scope::{NeedsSorts, Scope};
+use count::Forecast;
+use paths::Disjunctions;
+use scope::Scope;
 use splitting::Split;
 
-pub(crate) struct Expanded<'m> {
-    /// Incomplete if there is an error.
-    pub(crate) rules: Vec<Rule>,
+/// What an expansion is for. The limits are on what that needs.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// Clauses, to run or to check.
+    Clauses,
+    /// Flat rules too.
+    Rules,
+}
+
+/// An expansion that is within the limits, as far as counting can tell.
+pub(crate) struct Plan {
+    purpose: Purpose,
+    limits: Limits,
+    forecast: Forecast,
+}
+
+/// All is incomplete if there is an error.
+pub(crate) struct Expanded {
+    pub(crate) clauses: Arc<Vec<Clause>>,
+    /// The same with no alternatives in their guards, if the purpose is rules.
+    pub(crate) flat: Arc<Vec<Clause>>,
     /// The terms of the `eval` forms.
     pub(crate) evals: Vec<Term>,
-    pub(crate) idle: Idle,
-    /// The macro-rules whose warnings wait for [`finish`](Self::finish).
-    awaiting_sorts: Vec<&'m MacroRule<'m>>,
+    pub(crate) unused: Unused,
 }
 
 /// What leaves no trace in the rules. Translation says nothing of it, but `check` does.
-#[derive(Debug, Default)]
-pub(crate) struct Idle {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Unused {
     pub(crate) lets: Vec<Name>,
     /// The results of cases that have no path.
     pub(crate) cases: Vec<Span>,
 }
 
-pub(crate) fn expand<'m>(
-    modules: &'m [Module<'m>],
-    names: &Names,
+/// Counts the rules. If there are too many, every macro-rule is marked as broken.
+pub(crate) fn plan(
+    modules: &mut [Module<'_>],
+    purpose: Purpose,
     limits: Limits,
+    problems: &mut Problems,
+) -> Plan {
+    let wanted =
+        if purpose == Purpose::Rules { Disjunctions::MultipliedOut } else { Disjunctions::Kept };
+    let forecast = count::forecast(sound(modules), wanted, limits).unwrap_or_else(|problem| {
+        problems.push(problem);
+        modules
+            .iter_mut()
+            .flat_map(|module| &mut module.macro_rules)
+            .for_each(|all| all.is_broken = true);
+        Forecast::default()
+    });
+    Plan { purpose, limits, forecast }
+}
+
+fn sound<'m, 'a>(modules: &'m [Module<'a>]) -> impl Iterator<Item = &'m MacroRule<'a>> {
+    modules.iter().flat_map(|module| &module.macro_rules).filter(|macro_rule| !macro_rule.is_broken)
+}
+
+pub(crate) fn expand(
+    modules: &[Module<'_>],
+    Plan { purpose, limits, forecast }: Plan,
+    names: &Names,
+    signature: &Signature,
     tracer: &mut Tracer<'_>,
     problems: &mut Problems,
-) -> Expanded<'m> {
+) -> Expanded {
+    let (bindings, scope, unused) = Default::default();
+    let mut expansion = Expansion { names, signature, bindings, scope, unused, problems };
     let evals = modules.iter().flat_map(|module| &module.evals).map(|term| {
-        scope::check_ground(term, names, problems);
-        term.to_term(&|expr| names.file_of(term.span).variable(expr))
+        expansion.scope.check_ground(term, names, signature, expansion.problems);
+        names.term(term)
     });
-    let result = Expanded {
-        rules: Vec::new(),
-        evals: evals.collect(),
-        idle: Idle::default(),
-        awaiting_sorts: Vec::new(),
-    };
-    let mut expansion = Expansion {
-        names,
-        bindings: Bindings::default(),
-        scope: Scope::default(),
-        result,
-        problems,
-    };
-
-    let macro_rules = modules
-        .iter()
-        .flat_map(|module| &module.macro_rules)
-        .filter(|macro_rule| !macro_rule.is_broken);
-    let mut arena = Bump::new();
-    match expansion.count(macro_rules.clone(), limits, &mut arena) {
-        Err(problem) => expansion.problems.push(problem),
-        Ok(rules) => {
-            expansion.result.rules.reserve_exact(rules);
-            for macro_rule in macro_rules {
-                arena.reset();
-                expansion.expand(macro_rule, &arena, tracer);
-            }
-        }
-    }
-    ambiguity::check(&expansion.result.rules, names, expansion.problems);
-    expansion.result
+    let evals = evals.collect();
+    let flat = expansion.all(modules, &forecast, limits, tracer);
+    let needs_both =
+        purpose == Purpose::Rules && forecast.gains_by_keeping && !expansion.problems.has_errors();
+    let clauses =
+        match needs_both.then(|| count::forecast(sound(modules), Disjunctions::Kept, limits)) {
+            Some(Ok(kept)) => expansion.all(
+                modules,
+                &Forecast { needs_measuring: false, ..kept },
+                limits,
+                &mut Tracer::silent(),
+            ),
+            _ => Arc::clone(&flat),
+        };
+    Expanded { clauses, flat, evals, unused: expansion.unused }
 }
 
-impl Expanded<'_> {
-    /// Gives the warnings that depend on which symbols are constructors.
-    pub(crate) fn finish(&mut self, names: &Names, signature: &Signature, problems: &mut Problems) {
-        let (mut arena, mut scope) = (Bump::new(), Scope::default());
-        for macro_rule in &self.awaiting_sorts {
-            arena.reset();
-            let split =
-                Expansion::paths(macro_rule, &arena, &mut Vec::new(), &mut Tracer::silent());
-            let checked = scope.check(split, names, Some(signature), &mut self.idle, problems);
-            debug_assert!(checked.is_ok());
-        }
-    }
-}
-
-struct Expansion<'e, 'm> {
+struct Expansion<'e> {
     names: &'e Names,
+    signature: &'e Signature,
     bindings: Bindings,
     scope: Scope,
-    result: Expanded<'m>,
+    unused: Unused,
     problems: &'e mut Problems,
 }
 
-impl<'m> Expansion<'_, 'm> {
+impl Expansion<'_> {
+    fn all(
+        &mut self,
+        modules: &[Module<'_>],
+        forecast: &Forecast,
+        limits: Limits,
+        trace: &mut Tracer<'_>,
+    ) -> Arc<Vec<Clause>> {
+        let macro_rules = || sound(modules).zip(forecast.disjunctions.iter().copied());
+        if let Some(Err(problem)) =
+            forecast.needs_measuring.then(|| self.measure(macro_rules(), limits))
+        {
+            self.problems.push(problem);
+            return Arc::default();
+        }
+        let (mut arena, mut clauses) = (Bump::new(), Vec::with_capacity(forecast.clauses));
+        for (macro_rule, disjunctions) in macro_rules() {
+            arena.reset();
+            self.expand(macro_rule, disjunctions, &arena, &mut clauses, trace);
+        }
+        Arc::new(clauses)
+    }
+
     /// The passes that take a macro-rule to its paths.
     fn paths<'a>(
+        &mut self,
         macro_rule: &MacroRule<'a>,
+        disjunctions: Disjunctions,
         arena: &'a Bump,
-        dropped: &mut Vec<Span>,
         trace: &mut Tracer<'_>,
     ) -> Split<'a> {
         let MacroRule { head, body, .. } = *macro_rule;
         trace.start(macro_rule);
-        let body = predicate::remove(body, arena);
+        let body = predicate::remove(body, self.names, arena);
         trace.meta_term(predicate::NAME, head, body);
         let body = if_removal::remove(body, arena);
         trace.meta_term(if_removal::NAME, head, body);
@@ -142,7 +185,7 @@ impl<'m> Expansion<'_, 'm> {
         trace.meta_term(else_removal::NAME, head, body);
         let body = not::remove(body, arena);
         trace.meta_term(not::NAME, head, body);
-        let nested = connectives::remove(body, arena, dropped);
+        let nested = connectives::remove(body, disjunctions, arena, &mut self.unused.cases);
         trace.nested(|| connectives::names(body), head, nested);
         let flat = case_in_case::remove(nested, arena);
         trace.flat(case_in_case::NAME, head, flat);
@@ -151,53 +194,47 @@ impl<'m> Expansion<'_, 'm> {
         split
     }
 
-    /// The passes that take each path to a rule.
-    fn expand(&mut self, macro_rule: &'m MacroRule<'m>, arena: &Bump, trace: &mut Tracer<'_>) {
-        let split = Self::paths(macro_rule, arena, &mut self.result.idle.cases, trace);
+    /// The passes that take each path to a clause.
+    fn expand<'a>(
+        &mut self,
+        macro_rule: &MacroRule<'a>,
+        disjunctions: Disjunctions,
+        arena: &'a Bump,
+        clauses: &mut Vec<Clause>,
+        trace: &mut Tracer<'_>,
+    ) {
+        let split = self.paths(macro_rule, disjunctions, arena, trace);
         if split.paths.is_empty() {
             self.problems.push(no_rules(macro_rule));
         }
-        if let Err(NeedsSorts) =
-            self.scope.check(split, self.names, None, &mut self.result.idle, self.problems)
-        {
-            self.result.awaiting_sorts.push(macro_rule);
-        }
+        self.scope.check(split, self.names, self.signature, &mut self.unused.lets, self.problems);
 
         let split = at::remove(split, arena);
         trace.split(at::NAME, split);
-        let file = self.names.file_of(split.head.span);
-        let Some(elementary) = self.bindings.remove(split, file, self.problems) else { return };
-        trace.elementary(|| bindings::names(split), split, &elementary);
-        let (first_new, rules) = (self.result.rules.len(), &mut self.result.rules);
-        rules.extend(
-            elementary.into_iter().map(|case| empty_condition::remove(case, macro_rule.kind)),
-        );
-        trace.rules(empty_condition::NAME, &rules[first_new..]);
+        let (first_new, errors_before) = (clauses.len(), self.problems.error_count());
+        self.bindings.remove(split, macro_rule.kind, self.names, clauses, self.problems);
+        if self.problems.error_count() == errors_before {
+            trace.elementary(|| bindings::names(split), split, &clauses[first_new..]);
+            trace.rules(empty_condition::NAME, &clauses[first_new..]);
+        }
     }
 
-    /// The number of rules, if they are within the limits. None is built.
-    fn count(
+    /// Walks all the paths to see whether their symbols fit, and builds nothing.
+    fn measure<'m, 'a: 'm>(
         &mut self,
-        macro_rules: impl Iterator<Item = &'m MacroRule<'m>> + Clone,
+        macro_rules: impl Iterator<Item = (&'m MacroRule<'a>, Disjunctions)>,
         limits: Limits,
-        arena: &mut Bump,
-    ) -> Result<usize, Problem> {
-        let rules = match count::forecast(macro_rules.clone(), limits) {
-            Forecast::Fits { rules } => return Ok(rules),
-            Forecast::Exceeds(problem) => return Err(problem),
-            Forecast::Unknown { rules } => rules,
-        };
-        let mut allowance = Allowance::new(limits);
-        for macro_rule in macro_rules {
+    ) -> Result<(), Problem> {
+        let (mut arena, mut allowance) = (Bump::new(), Allowance::new(limits));
+        for (macro_rule, disjunctions) in macro_rules {
             arena.reset();
             let split = at::remove(
-                Self::paths(macro_rule, arena, &mut Vec::new(), &mut Tracer::silent()),
-                arena,
+                self.paths(macro_rule, disjunctions, &arena, &mut Tracer::silent()),
+                &arena,
             );
-            let file = self.names.file_of(split.head.span);
-            self.bindings.measure(split, file, &mut allowance, self.problems)?;
+            self.bindings.measure(split, self.names, &mut allowance, self.problems)?;
         }
-        Ok(rules)
+        Ok(())
     }
 }
 

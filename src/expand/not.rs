@@ -9,35 +9,19 @@
 use bumpalo::Bump;
 
 use crate::stack::deep;
-use crate::syntax::tree::{Atom, AtomKind, Condition, MetaTerm};
+use crate::syntax::tree::{Atom, AtomKind, Condition, MetaTerm, Polarity};
 
 pub(super) const NAME: &str = r#""not"-removal"#;
 
-/// Whether a condition stands for itself or for its negation.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Polarity {
-    Positive,
-    Negative,
-}
-
-impl Polarity {
-    pub(super) fn flipped(self) -> Polarity {
-        self.choose(Polarity::Negative, Polarity::Positive)
-    }
-
-    pub(super) fn choose<T>(self, positive: T, negative: T) -> T {
-        if self == Polarity::Positive { positive } else { negative }
-    }
-
-    pub(super) fn apply<'a>(self, atom: &'a Atom<'a>, arena: &'a Bump) -> &'a Atom<'a> {
-        let negation = match (self, atom.kind) {
-            (Polarity::Positive, _) => return atom,
-            (_, AtomKind::Equal(left, right)) => AtomKind::Unequal(left, right),
-            (_, AtomKind::Unequal(left, right)) => AtomKind::Equal(left, right),
-            _ => unreachable!("predicates are gone, and the parser lets nothing else be negated"),
-        };
-        arena.alloc(atom.with(negation))
-    }
+/// `atom`, or its negation.
+pub(super) fn signed<'a>(atom: &'a Atom<'a>, polarity: Polarity, arena: &'a Bump) -> &'a Atom<'a> {
+    let negation = match (polarity, atom.kind) {
+        (Polarity::Positive, _) => return atom,
+        (_, AtomKind::Equal(left, right)) => AtomKind::Unequal(left, right),
+        (_, AtomKind::Unequal(left, right)) => AtomKind::Equal(left, right),
+        _ => unreachable!("predicates are gone, and the parser lets nothing else be negated"),
+    };
+    arena.alloc(atom.with(negation))
 }
 
 pub(super) fn remove<'a>(meta_term: MetaTerm<'a>, arena: &'a Bump) -> MetaTerm<'a> {
@@ -46,7 +30,7 @@ pub(super) fn remove<'a>(meta_term: MetaTerm<'a>, arena: &'a Bump) -> MetaTerm<'
 
 fn inwards<'a>(condition: Condition<'a>, polarity: Polarity, arena: &'a Bump) -> Condition<'a> {
     match condition {
-        Condition::Atom(atom) => Condition::Atom(polarity.apply(atom, arena)),
+        Condition::Atom(atom) => Condition::Atom(signed(atom, polarity, arena)),
         Condition::Not(&operand, _) => deep(|| inwards(operand, polarity.flipped(), arena)),
         Condition::Junction(connective, operands, _) => {
             let operands = operands.iter().map(|&operand| inwards(operand, polarity, arena));

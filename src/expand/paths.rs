@@ -9,6 +9,8 @@ use crate::syntax::tree::Atom;
 #[derive(Clone, Copy)]
 pub(super) enum Step<'a, End> {
     Atom(&'a Atom<'a>),
+    /// One of these lists, which bind nothing. It stands for an `or` that was [kept](Disjunctions::Kept).
+    Any(&'a [Step<'a, ()>]),
     Open,
     /// Takes back the atoms since the matching `Open`.
     Close,
@@ -16,7 +18,15 @@ pub(super) enum Step<'a, End> {
     End(End),
 }
 
-/// Calls `visit` with each list written out.
+/// What becomes of an `or` whose alternatives only test.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Disjunctions {
+    /// A list for each alternative, as in the paper.
+    MultipliedOut,
+    Kept,
+}
+
+/// Calls `visit` with each list written out. No disjunction may have been kept.
 pub(super) fn for_each_list<'a, End: Copy>(
     steps: &[Step<'a, End>],
     mut visit: impl FnMut(&[&'a Atom<'a>], End),
@@ -25,6 +35,7 @@ pub(super) fn for_each_list<'a, End: Copy>(
     for &step in steps {
         match step {
             Step::Atom(atom) => atoms.push(atom),
+            Step::Any(_) => unreachable!("what is shown is multiplied out"),
             Step::Open => lengths.push(atoms.len()),
             Step::Close => atoms.truncate(lengths.pop().expect("each `Close` has an `Open`")),
             Step::End(end) => visit(&atoms, end),

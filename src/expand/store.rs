@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::source::Span;
 use crate::stack::deep;
@@ -79,6 +80,8 @@ pub(super) struct Store {
     slots: Vec<Slot>,
     filled: Vec<SlotId>,
     epoch: Epoch,
+    /// The term last built for each place, if many paths read the same places.
+    built: Option<FxHashMap<Span, Term>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -92,6 +95,11 @@ pub(super) struct Checkpoint {
 impl Store {
     pub(super) fn epoch(&self) -> Epoch {
         self.epoch
+    }
+
+    /// Whether paths share the equal terms that they read at one place. That costs a lookup.
+    pub(super) fn share_between_paths(&mut self, is_wanted: bool) {
+        self.built = is_wanted.then(FxHashMap::default);
     }
 
     pub(super) fn new_slot(&mut self, name: Symbol, first_use: Span, is_anchored: bool) -> SlotId {
@@ -189,7 +197,16 @@ impl Store {
             return term;
         }
         let arguments = arguments.map(|at| self.term(self.arguments[at as usize]));
-        let term = deep(|| Term::apply(head, arguments)).at(span);
+        let arguments: SmallVec<[Term; 2]> = deep(|| arguments.collect());
+        let is_same =
+            |earlier: &&Term| earlier.head() == head && earlier.arguments() == &arguments[..];
+        let earlier =
+            self.built.as_ref().and_then(|built| built.get(&span).filter(is_same).cloned());
+        let term = earlier.unwrap_or_else(|| {
+            let term = Term::apply(head, arguments).at(span);
+            self.built.iter_mut().for_each(|built| _ = built.insert(span, term.clone()));
+            term
+        });
         self.nodes[index].term.set(self.epoch, term)
     }
 

@@ -6,13 +6,13 @@ use bumpalo::Bump;
 
 use super::case_in_case::{Flat, Paths};
 use super::connectives::Nested;
-use super::empty_condition::Elementary;
 use super::paths::for_each_list;
 use super::splitting::Split;
-use crate::rule::{Rule, RuleKind};
+use crate::rule::{Clause, Rule, RuleKind};
 use crate::source::{Location, SourceMap, Span};
 use crate::stack::deep;
 use crate::syntax::layout::Doc;
+use crate::syntax::pretty;
 use crate::syntax::print::Printer;
 use crate::syntax::tree::{Atom, Expr, MacroRule, MetaTerm};
 
@@ -135,18 +135,20 @@ impl<'t> Tracer<'t> {
         &mut self,
         pass: impl FnOnce() -> String,
         split: Split<'_>,
-        results: &[Elementary],
+        results: &[Clause],
     ) {
         let Some(audience) = self.0.as_mut().filter(|_| split.has_case) else { return };
+        let rules: Vec<Rule> = results.iter().map(Clause::first_rule).collect();
         let printer = Printer(&Bump::new());
-        let parts = results.iter().map(|result| {
+        let parts = rules.iter().map(|result| {
             [Doc::Term(&result.lhs), printer.elementary_case(&result.conditions, &result.rhs)]
         });
         audience.show(Some(&pass()), printer, parts);
     }
 
-    pub(super) fn rules(&mut self, pass: &str, rules: &[Rule]) {
+    pub(super) fn rules(&mut self, pass: &str, clauses: &[Clause]) {
         let Some(audience) = &mut self.0 else { return };
+        let rules: Vec<Rule> = clauses.iter().map(Clause::first_rule).collect();
         let printer = Printer(&Bump::new());
         audience.show(
             Some(pass),
@@ -166,7 +168,8 @@ impl Audience<'_> {
     ) {
         let macro_rules =
             parts.into_iter().map(|[head, body]| printer.macro_rule(head, body, self.kind));
-        let text = macro_rules.map(|doc| doc.to_text(self.width)).collect::<Vec<_>>().join("\n");
+        let text =
+            macro_rules.map(|doc| pretty::text(doc, self.width)).collect::<Vec<_>>().join("\n");
         let is_unchanged = significant(&text).eq(significant(&self.shown));
         if let Some(location) = self.sources.locate(self.head).filter(|_| !is_unchanged) {
             let step = TraceStep { pass: pass.map(str::to_owned), location, text };
@@ -179,13 +182,6 @@ impl Audience<'_> {
 /// The characters that do not depend on the layout.
 fn significant(text: &str) -> impl Iterator<Item = char> {
     text.chars().filter(|character| !character.is_whitespace())
-}
-
-/// Joins the names of those rules that were applied.
-pub(super) fn applied(rules: &[(&str, bool)]) -> String {
-    let names: Vec<_> =
-        rules.iter().filter(|(_, applied)| *applied).map(|(name, _)| *name).collect();
-    names.join(", ")
 }
 
 fn atoms<'a>(printer: Printer<'a>, atoms: &[&'a Atom<'a>]) -> Doc<'a> {

@@ -185,7 +185,8 @@ impl Folder<'_> {
         let scope = self.variables.checkpoint();
         // The variables that no pattern has, and that a `let` must therefore not mention.
         let mut late: FxHashMap<Symbol, Symbol> = FxHashMap::default();
-        let renamed = rows.iter().map(|row| {
+        let mut renamed: Vec<Guarded> = Vec::with_capacity(rows.len());
+        for (index, row) in rows.iter().enumerate() {
             let mut rename = |term: &Term| {
                 term.replaced(&mut |part| {
                     let late = || {
@@ -196,15 +197,18 @@ impl Folder<'_> {
                     name.map(Term::variable)
                 })
             };
-            let conditions = row
-                .rule
-                .conditions()
-                .iter()
-                .map(|condition| condition.map_terms(&mut rename))
-                .collect();
-            Guarded { conditions, result: rename(&row.rule.rhs) }
-        });
-        let renamed: Vec<Guarded> = renamed.collect();
+            // Neighbours often begin alike, and then share their beginning in memory too.
+            let neighbour = rows[..index].last().filter(|neighbour| neighbour.named == row.named);
+            let earlier = neighbour.map_or(&[][..], |neighbour| neighbour.rule.conditions());
+            let conditions = row.rule.conditions().iter().enumerate().map(|(place, condition)| {
+                match earlier.get(place) == Some(condition) {
+                    true => renamed[index - 1].conditions[place].clone(),
+                    false => condition.map_terms(&mut rename),
+                }
+            });
+            let conditions = conditions.collect();
+            renamed.push(Guarded { conditions, result: rename(&row.rule.rhs) });
+        }
         let tree = conditions::fold(&renamed, depth);
         let tree = lets::introduce(tree, &late.into_values().collect(), &mut self.variables);
         self.variables.restore(scope);

@@ -17,8 +17,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::emit::Export;
 use crate::emit::declarations::{self, BareNames};
 use crate::ordered::{OrderedMap, OrderedSet};
+use crate::pattern;
 use crate::rule::{Numbering, Rule, RuleKind};
-use crate::signature::patterns;
 use crate::specification::Specification;
 use crate::syntax::keyword;
 use crate::syntax::layout::Doc;
@@ -54,7 +54,8 @@ fn for_each_form(
     specification: &Specification,
     visit: &mut dyn FnMut(Doc<'_>) -> fmt::Result,
 ) -> fmt::Result {
-    let Specification { declared, rules, evals, .. } = specification;
+    let (rules, evals, declared) =
+        (specification.rules(), specification.eval_terms(), &specification.theory.declared);
     let mut functions: OrderedMap<Symbol, Vec<&Rule>> = OrderedMap::default();
     rules.iter().for_each(|rule| functions.entry(rule.function()).or_default().push(rule));
 
@@ -130,7 +131,7 @@ fn batches<'r>(rules: &[&'r Rule]) -> Vec<Vec<&'r Rule>> {
     let mut overlaps = |rule: &Rule, others: &[&Rule]| {
         others.iter().any(|other| {
             comparisons_left = comparisons_left.saturating_sub(1);
-            comparisons_left == 0 || patterns::may_match(other, &rule.lhs)
+            comparisons_left == 0 || pattern::may_match(&other.lhs, &rule.lhs)
         })
     };
     let (mut batches, mut open, mut after_open) = (Vec::new(), Vec::new(), Vec::new());

@@ -3,13 +3,13 @@
 use super::for_each_meta_term;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::signature::Names;
+use crate::resolve::Names;
 use crate::stack::deep;
 use crate::syntax::tree::{Expr, MacroRule, MetaTerm};
 use crate::term::Symbol;
 
-/// The keywords of the conditions that an `if` can test.
-const TESTS: [&str; 8] = ["=", "#", "≠", "not", "and", "and*", "or", "or*"];
+const TESTS: [&str; 4] = ["=", "#", "≠", "def"];
+const CONNECTIVES: [&str; 5] = ["not", "and", "and*", "or", "or*"];
 
 pub(super) fn check<'a>(
     macro_rules: impl Iterator<Item = &'a MacroRule<'a>>,
@@ -18,7 +18,12 @@ pub(super) fn check<'a>(
 ) {
     let is_unknown =
         |word: &Symbol| names.symbols.get(word).is_some_and(|symbol| symbol.is_unknown());
-    let suspects: Vec<Symbol> = TESTS.map(Symbol::new).into_iter().filter(is_unknown).collect();
+    // Where one connective is matched, they are all the constructors of formulas.
+    let is_matched =
+        |word| names.symbols.get(&Symbol::new(word)).is_some_and(|symbol| symbol.is_in_pattern);
+    let connectives = if CONNECTIVES.into_iter().any(is_matched) { &[][..] } else { &CONNECTIVES };
+    let suspects: Vec<Symbol> =
+        TESTS.iter().chain(connectives).copied().map(Symbol::new).filter(is_unknown).collect();
     for macro_rule in macro_rules.filter(|_| !suspects.is_empty()) {
         for_each_meta_term(macro_rule.body, &mut |meta_term| {
             if let MetaTerm::Term(result) = meta_term {
@@ -38,12 +43,15 @@ fn check_term(term: &Expr<'_>, suspects: &[Symbol], problems: &mut Problems) {
     let message =
         format!("`{word}` is a test only in a condition list; here it is a function with no rules");
     let problem = Problem::new(Code::ConditionAsResult, term.span, message)
-        .label("so this is never `true` or `false`")
-        .help(format!("write `(if ({test}) true false)`"));
+        .label("so this is never `true` or `false`");
+    let problem = match word.as_str() {
+        "def" => problem.help(format!("write `(case ({test}) true)`")),
+        _ => problem.help(format!("write `(if ({test}) true false)`")),
+    };
     problems.push(match word.as_str() {
-        "not" | "and" | "or" => {
-            problem.help(format!("or `(include bool)`, which defines `{word}`"))
-        }
+        "not" | "and" | "or" => problem.help(format!(
+            "or `(include bool)`, which defines `{word}`; or declare your own `{word}`"
+        )),
         _ => problem,
     });
 }

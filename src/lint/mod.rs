@@ -1,13 +1,16 @@
 //! Warnings of text that is valid, and almost surely does not say what its author meant.
 
 mod condition_as_result;
+pub(crate) mod lookalike;
+mod redefinition;
 mod typo;
 mod underscore;
 
 use crate::diagnostic::Problems;
-use crate::signature::{Names, Signature};
+use crate::resolve::Names;
+use crate::signature::Signature;
 use crate::stack::deep;
-use crate::syntax::tree::{AtomKind, Expr, MacroRule, MetaTerm, Module};
+use crate::syntax::tree::{Atom, AtomKind, Expr, MacroRule, MetaTerm, Module};
 
 pub(crate) fn lint(
     modules: &[Module<'_>],
@@ -21,19 +24,23 @@ pub(crate) fn lint(
     condition_as_result::check(macro_rules.clone(), names, problems);
     typo::check_variables(macro_rules, names, signature, problems);
     typo::check_functions(names, problems);
+    redefinition::check(modules, problems);
 }
 
 /// Visits the left-hand side, and the pattern of each match.
 fn for_each_pattern<'a>(macro_rule: &MacroRule<'a>, visit: &mut impl FnMut(&'a Expr<'a>)) {
     visit(macro_rule.head);
-    for_each_meta_term(macro_rule.body, &mut |meta_term| {
-        for condition in meta_term.branches().0.iter().flat_map(|case| case.conditions) {
-            condition.for_each_atom(&mut |atom| {
-                if let AtomKind::Match { pattern, .. } = atom.kind {
-                    visit(pattern);
-                }
-            });
+    for_each_atom(macro_rule.body, &mut |atom| {
+        if let AtomKind::Match { pattern, .. } = atom.kind {
+            visit(pattern);
         }
+    });
+}
+
+fn for_each_atom<'a>(body: MetaTerm<'a>, visit: &mut impl FnMut(&'a Atom<'a>)) {
+    for_each_meta_term(body, &mut |meta_term| {
+        let conditions = meta_term.branches().0.iter().flat_map(|case| case.conditions);
+        conditions.for_each(|condition| condition.for_each_atom(visit));
     });
 }
 

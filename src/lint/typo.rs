@@ -7,7 +7,8 @@ use super::for_each_pattern;
 use crate::budget::Budget;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::signature::{Names, Role, Signature, SortId};
+use crate::resolve::Names;
+use crate::signature::{Role, Signature, SortId};
 use crate::syntax::tree::{Expr, MacroRule};
 use crate::term::Symbol;
 
@@ -22,18 +23,23 @@ pub(super) fn check_variables<'a>(
         let operator = signature.operator(*name);
         operator.arguments.is_empty() && operator.role == Role::Constructor
     };
-    let constants = Dictionary::new(signature.operators.keys().copied().filter(is_constant));
+    let constants = Dictionary::new(
+        signature.operators.keys().copied().filter(is_constant).chain([Symbol::new("nil")]),
+    );
     let mut suspects: FxHashMap<Symbol, Vec<Symbol>> = names
-        .undeclared_variables()
+        .meanings()
+        .filter_map(|(_, meaning)| meaning.variable.filter(|found| !found.is_declared))
+        .map(|found| found.name)
         .map(|name| (name, constants.neighbours(name).collect()))
         .collect();
     suspects.retain(|_, neighbours| !neighbours.is_empty());
     for macro_rule in macro_rules.filter(|_| !suspects.is_empty()) {
-        let file = names.file_of(macro_rule.head.span);
         let mut check = |argument: &Expr<'_>, sort: SortId| {
             let neighbours = suspects.get(&argument.symbol()).into_iter().flatten();
             let meant = neighbours.copied().find(|&constant| fits(constant, sort, signature));
-            if let Some(meant) = meant.filter(|_| file.is_undeclared_variable(argument.symbol())) {
+            if let Some(meant) =
+                meant.filter(|_| names.variable(argument).is_some_and(|found| !found.is_declared))
+            {
                 problems.push(misspelt_constant(argument, meant));
             }
         };
@@ -56,7 +62,9 @@ pub(super) fn check_variables<'a>(
 
 /// Two inferred sorts may be one that the slip has kept apart.
 fn fits(constant: Symbol, expected: SortId, signature: &Signature) -> bool {
-    let found = signature.operator(constant).result;
+    let Some(found) = signature.operators.get(&constant).map(|operator| operator.result) else {
+        return signature.sort(expected).is_inferred;
+    };
     let are_inferred = [found, expected].iter().all(|&sort| signature.sort(sort).is_inferred);
     found == expected || (are_inferred && !matches!(constant.as_str(), "true" | "false"))
 }
@@ -79,8 +87,9 @@ pub(super) fn check_functions(names: &Names, problems: &mut Problems) {
         // Short names of functions come in families, such as `car` and `cdr`.
         let is_likely = |other: &Symbol| {
             let [written, meant] = [name, *other].map(Symbol::as_str);
-            written.len().max(meant.len()) > SHORTEST
-                || written.chars().all(|letter| meant.contains(letter))
+            let is_swap = written.len() == meant.len()
+                && written.chars().all(|letter| meant.contains(letter));
+            written.len() > SHORTEST || is_swap
         };
         let mut neighbours = known.neighbours(name).filter(is_likely);
         if let Some(meant) = neighbours.find(|other| names.symbols[other].arity == symbol.arity) {
@@ -125,10 +134,12 @@ fn is_one_typo(written: &str, known: &str) -> bool {
     }
     let (mut written, mut known) = (written.chars(), known.chars());
     while written.clone().next().is_some_and(|first| known.as_str().starts_with(first)) {
-        (written.next(), known.next());
+        written.next();
+        known.next();
     }
     while written.clone().next_back().is_some_and(|last| known.as_str().ends_with(last)) {
-        (written.next_back(), known.next_back());
+        written.next_back();
+        known.next_back();
     }
     let is_letters =
         written.clone().chain(known.clone()).all(|c| c.is_alphabetic() || c == '-' || c == '_');

@@ -1,26 +1,28 @@
 //! The warning `repeated-underscore`: `(node _ _)` matches only a node with equal subtrees.
 
-use super::for_each_pattern;
+use super::{for_each_atom, for_each_pattern};
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::signature::Names;
-use crate::syntax::tree::MacroRule;
-use crate::term::Symbol;
+use crate::resolve::{Names, Variable};
+use crate::syntax::tree::{AtomKind, Expr, MacroRule};
 
 pub(super) fn check<'a>(
     macro_rules: impl Iterator<Item = &'a MacroRule<'a>>,
     names: &Names,
     problems: &mut Problems,
 ) {
-    let underscore = Symbol::new("_");
-    for macro_rule in macro_rules {
-        if !names.file_of(macro_rule.head.span).is_undeclared_variable(underscore) {
-            continue;
-        }
-        for_each_pattern(macro_rule, &mut |pattern| {
+    let is_underscore = |found: &Variable| found.name.as_str() == "_" && !found.is_declared;
+    let is_used =
+        names.meanings().any(|(_, meaning)| meaning.variable.as_ref().is_some_and(is_underscore));
+    for macro_rule in macro_rules.filter(|_| is_used) {
+        let mut check = |terms: &[&Expr<'_>]| {
             let mut places = Vec::new();
-            pattern.for_each(&mut |part| {
-                places.extend((part.symbol() == underscore).then_some(part.span))
-            });
+            for term in terms {
+                term.for_each(&mut |part| {
+                    places.extend(
+                        names.variable(part).is_some_and(is_underscore).then_some(part.span),
+                    )
+                });
+            }
             if let [first, second, ..] = places[..] {
                 let message = "`_` is an ordinary variable, so these two must be equal";
                 problems.push(
@@ -28,6 +30,15 @@ pub(super) fn check<'a>(
                         .also(first, "the same variable")
                         .help("to match anything, give each its own name, such as `_1` and `_2`"),
                 );
+            }
+        };
+        for_each_pattern(macro_rule, &mut |pattern| check(&[pattern]));
+        for_each_atom(macro_rule.body, &mut |atom| {
+            if let AtomKind::Equal(left, right) = atom.kind {
+                [left, right]
+                    .into_iter()
+                    .filter(|side| !side.is_bare())
+                    .for_each(|side| check(&[macro_rule.head, side]));
             }
         });
     }

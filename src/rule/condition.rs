@@ -1,5 +1,6 @@
 //! The conditions of a rule.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use crate::term::Term;
 /// What a [`Condition`] asks of its terms.
 ///
 /// A term is *defined* when its normal form is a ground term of constructors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Relation {
     /// `(= u v)`: the two have the same normal form.
@@ -42,7 +43,7 @@ struct Placed {
 }
 
 /// The content of a [`Condition`], to match on.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Test {
     Equal([Term; 2]),
     Unequal([Term; 2]),
@@ -52,6 +53,21 @@ pub(crate) enum Test {
 impl Condition {
     pub(crate) fn new(test: Test, span: Span) -> Condition {
         Condition(Arc::new(Placed { test, span }))
+    }
+
+    /// `(= left right)`
+    pub fn equal(left: Term, right: Term) -> Condition {
+        Condition::new(Test::Equal([left, right]), Span::NOWHERE)
+    }
+
+    /// `(# left right)`
+    pub fn unequal(left: Term, right: Term) -> Condition {
+        Condition::new(Test::Unequal([left, right]), Span::NOWHERE)
+    }
+
+    /// `(def term)`
+    pub fn defined(term: Term) -> Condition {
+        Condition::new(Test::Defined(term), Span::NOWHERE)
     }
 
     /// What the condition asks of its [`terms`](Self::terms).
@@ -79,7 +95,9 @@ impl Condition {
         self.0.span
     }
 
-    pub(crate) fn map_terms(&self, mut map: impl FnMut(&Term) -> Term) -> Condition {
+    /// The same relation between what `map` makes of each term.
+    #[must_use]
+    pub fn map_terms(&self, mut map: impl FnMut(&Term) -> Term) -> Condition {
         let test = match self.test() {
             Test::Equal(sides) => Test::Equal(sides.each_ref().map(map)),
             Test::Unequal(sides) => Test::Unequal(sides.each_ref().map(map)),
@@ -88,8 +106,8 @@ impl Condition {
         Condition::new(test, self.span())
     }
 
-    /// `def` has no negation.
-    pub(crate) fn negated(&self) -> Option<Condition> {
+    /// `=` for `#`, and `#` for `=`. `def` has no negation. Of a stuck term, both may fail.
+    pub fn negated(&self) -> Option<Condition> {
         let test = match self.test().clone() {
             Test::Equal(sides) => Test::Unequal(sides),
             Test::Unequal(sides) => Test::Equal(sides),
@@ -102,10 +120,7 @@ impl Condition {
     pub(crate) fn oriented(&self) -> Condition {
         let mut test = self.test().clone();
         if let Test::Equal(sides) | Test::Unequal(sides) = &mut test {
-            let symbols = |side| Term::subterms(side).map(Term::head);
-            if symbols(&sides[0]).gt(symbols(&sides[1])) {
-                sides.swap(0, 1);
-            }
+            sides.sort_unstable();
         }
         Condition::new(test, self.span())
     }
@@ -118,6 +133,18 @@ impl PartialEq for Condition {
 }
 
 impl Eq for Condition {}
+
+impl Ord for Condition {
+    fn cmp(&self, other: &Condition) -> Ordering {
+        self.test().cmp(other.test())
+    }
+}
+
+impl PartialOrd for Condition {
+    fn partial_cmp(&self, other: &Condition) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Condition {
     fn hash<H: Hasher>(&self, state: &mut H) {

@@ -1,12 +1,15 @@
 //! Elementary rules: what a macro-rule denotes.
 
+mod clause;
 mod condition;
 mod equation;
 mod renaming;
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+pub(crate) use clause::{Alternatives, Clause, Guard};
 pub(crate) use condition::Test;
 pub use condition::{Condition, Relation};
 pub(crate) use equation::EquationStyle;
@@ -14,7 +17,7 @@ pub(crate) use renaming::{Likeness, Numbering, outline};
 
 use crate::ordered::OrderedSet;
 use crate::source::Span;
-use crate::term::{Symbol, Term};
+use crate::term::{Substitution, Symbol, Term};
 
 /// A positive/negative-conditional equation, read from left to right.
 ///
@@ -38,7 +41,7 @@ pub struct Rule {
     pub(crate) origin: Origin,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum RuleKind {
     Ordinary,
     /// For the cases that the function's ordinary rules leave.
@@ -57,7 +60,7 @@ impl RuleKind {
 }
 
 /// Where a rule was written.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Origin {
     /// The left-hand side of its macro-rule.
     pub(crate) head: Span,
@@ -66,6 +69,16 @@ pub(crate) struct Origin {
 }
 
 impl Rule {
+    /// The rule `lhs = rhs ← conditions`; or `None` if `lhs` is a variable.
+    pub fn new(
+        lhs: Term,
+        rhs: Term,
+        conditions: impl IntoIterator<Item = Condition>,
+    ) -> Option<Rule> {
+        let (conditions, kind) = (conditions.into_iter().collect(), RuleKind::Ordinary);
+        (!lhs.is_variable()).then(|| Rule { lhs, rhs, conditions, kind, origin: Origin::default() })
+    }
+
     /// The left-hand side, which is never a variable.
     pub fn lhs(&self) -> &Term {
         &self.lhs
@@ -92,8 +105,39 @@ impl Rule {
         self.kind == RuleKind::Otherwise
     }
 
+    /// Its variables, each once, in the order in which it is run.
+    pub fn variables(&self) -> impl Iterator<Item = Symbol> + use<> {
+        self.terms().flat_map(Term::variables).collect::<OrderedSet<Symbol>>().into_iter()
+    }
+
+    /// The instance of the rule under `substitution`.
+    #[must_use]
+    pub fn substituted(&self, substitution: &Substitution) -> Rule {
+        self.map_terms(|term| substitution.apply(term))
+    }
+
+    /// The rule with a new name for each variable that `other` has too.
+    ///
+    /// ```
+    /// let rule: macro_rule::Rule = "(+ (s x) y) = (s (+ x y))".parse()?;
+    /// assert_eq!(rule.renamed_apart(&rule).to_string(), "(+ (s x1) y1) = (s (+ x1 y1))");
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    #[must_use]
+    pub fn renamed_apart(&self, other: &Rule) -> Rule {
+        let theirs: OrderedSet<Symbol> = other.variables().collect();
+        let mut taken: OrderedSet<Symbol> =
+            self.terms().chain(other.terms()).flat_map(Term::subterms).map(Term::head).collect();
+        let renaming = self.variables().filter(|name| theirs.contains(name)).map(|name| {
+            let free = name.freshened(|name| taken.contains(&name));
+            taken.insert(free);
+            (name, Term::variable(free))
+        });
+        self.substituted(&renaming.collect())
+    }
+
     /// The symbol at the head of the left-hand side.
-    pub(crate) fn function(&self) -> Symbol {
+    pub fn function(&self) -> Symbol {
         self.lhs.head()
     }
 
@@ -102,16 +146,6 @@ impl Rule {
         let conditions =
             self.conditions.iter().map(|condition| condition.map_terms(&mut map)).collect();
         Rule { lhs, conditions, rhs: map(&self.rhs), ..*self }
-    }
-
-    /// The rule with variables that no source can have, to keep it apart from another.
-    pub(crate) fn with_internal_variables(&self) -> Rule {
-        let mut seen = OrderedSet::default();
-        self.map_terms(|term| {
-            term.with_variables(|variable| {
-                Some(Term::variable(Symbol::internal(seen.insert_full(variable.head()).0)))
-            })
-        })
     }
 
     /// The left-hand side and the terms of the conditions.
@@ -125,14 +159,31 @@ impl Rule {
     }
 }
 
+impl Rule {
+    fn content(&self) -> (&Term, &[Condition], &Term, RuleKind) {
+        (&self.lhs, &self.conditions, &self.rhs, self.kind)
+    }
+}
+
 impl PartialEq for Rule {
     fn eq(&self, other: &Rule) -> bool {
-        (&self.lhs, &self.rhs, &self.conditions, self.kind)
-            == (&other.lhs, &other.rhs, &other.conditions, other.kind)
+        self.content() == other.content()
     }
 }
 
 impl Eq for Rule {}
+
+impl Ord for Rule {
+    fn cmp(&self, other: &Rule) -> Ordering {
+        self.content().cmp(&other.content())
+    }
+}
+
+impl PartialOrd for Rule {
+    fn partial_cmp(&self, other: &Rule) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Rule {
     fn hash<H: Hasher>(&self, state: &mut H) {

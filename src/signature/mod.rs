@@ -1,51 +1,46 @@
-//! What each name is: a variable, a constructor or a defined function, and of which sorts.
-//!
-//! `names` tells variables from symbols, which is all that expansion needs. `declared` and `infer`
-//! then give a [`Signature`]; for a file with no declarations, only once something asks for it.
+//! The sorts and the symbols of a specification: what name resolution has found, for all to read.
 
-mod declared;
-mod definitions;
-mod flow;
-mod gaps;
-mod infer;
-mod names;
-pub(crate) mod patterns;
-mod query;
-mod usage;
+mod constructors;
 mod values;
+mod view;
 
-pub(crate) use declared::declare;
-pub(crate) use definitions::{Definitions, Runnable};
-pub(crate) use flow::Action;
-pub(crate) use infer::infer;
-pub(crate) use names::{FileNames, Names};
-pub(crate) use query::Query;
+pub(crate) use constructors::ConstructorSet;
+pub use view::{Declaration, Sort};
 
 use crate::ordered::OrderedMap;
-use crate::rule::{Rule, Test};
+use crate::rule::{Clause, Condition, Rule, Test};
 use crate::source::Span;
 use crate::syntax::declaration::{Attribute, AttributeKind};
 use crate::term::{Symbol, Term};
 
-/// The sorts and the symbols of a specification; declared ones first, in the order of the source.
+/// The sorts and the symbols of a specification, declared or inferred.
+///
+/// ```
+/// use macro_rule::{Role, Symbol};
+///
+/// let specification = macro_rule::expand("(sort Nat 0 (s Nat)) (macro-rule (pred (s n)) n)")?;
+/// let signature = specification.signature();
+/// let pred = signature.declaration(Symbol::new("pred")).unwrap();
+/// assert_eq!((pred.role(), pred.arity(), pred.result().to_string()), (Role::Defined, 1, "Nat".into()));
+/// assert_eq!(signature.constructors(pred.result()), ["0", "s"].map(Symbol::new));
+/// # Ok::<(), macro_rule::Diagnostics>(())
+/// ```
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Signature {
-    pub(crate) sorts: Vec<Sort>,
+pub struct Signature {
+    /// Declared ones first, in the order of the source.
+    pub(crate) sorts: Vec<SortEntry>,
     pub(crate) operators: OrderedMap<Symbol, Operator>,
     /// `Bool`, if it is used and has just `true` and `false`.
     pub(crate) boolean: Option<SortId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SortId(pub(crate) usize);
 
 #[derive(Clone, Debug)]
-pub(crate) struct Sort {
+pub(crate) struct SortEntry {
     pub(crate) name: Symbol,
-    /// Without those that are only assumed.
-    pub(crate) constructors: Vec<Symbol>,
-    /// It has no other constructors.
-    pub(crate) is_closed: bool,
+    pub(crate) constructors: ConstructorSet,
     /// No declaration names it.
     pub(crate) is_inferred: bool,
     /// The name in its `sort` form.
@@ -64,20 +59,28 @@ pub(crate) struct Operator {
     pub(crate) is_declared: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+/// What a symbol is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// Values are made of it.
     Constructor,
     /// It has arguments but no declaration, no rule, and no use in a pattern. It is taken for a
     /// constructor, yet may be a function that another file defines.
     Assumed,
+    /// A function. A call that none of its rules takes is stuck.
     Defined,
 }
 
 pub(crate) type VariableSorts = OrderedMap<Symbol, SortId>;
 
-impl Sort {
-    fn open(name: Symbol, is_inferred: bool) -> Sort {
-        Sort { name, constructors: Vec::new(), is_closed: false, is_inferred, declaration: None }
+impl SortEntry {
+    pub(crate) fn open(name: Symbol, is_inferred: bool) -> SortEntry {
+        SortEntry { name, constructors: ConstructorSet::default(), is_inferred, declaration: None }
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.constructors.is_closed()
     }
 }
 
@@ -89,7 +92,7 @@ impl Operator {
 }
 
 impl Signature {
-    pub(crate) fn sort(&self, SortId(index): SortId) -> &Sort {
+    pub(crate) fn sort(&self, SortId(index): SortId) -> &SortEntry {
         &self.sorts[index]
     }
 
@@ -99,6 +102,30 @@ impl Signature {
 
     pub(crate) fn operator(&self, name: Symbol) -> &Operator {
         &self.operators[&name]
+    }
+
+    pub(crate) fn has_declarations(&self) -> bool {
+        self.sorts.iter().any(|sort| sort.declaration.is_some())
+            || self.operators.values().any(|operator| operator.is_declared)
+    }
+
+    pub(crate) fn is_constructor(&self, symbol: Symbol) -> bool {
+        self.operators.get(&symbol).is_some_and(|operator| operator.role == Role::Constructor)
+    }
+
+    /// The constructors of the sort that `symbol` gives.
+    pub(crate) fn siblings(&self, symbol: Symbol) -> &ConstructorSet {
+        &self.sort(self.operator(symbol).result).constructors
+    }
+
+    /// A name for a variable that no author has named: `n` for a `Nat`, `l` for a `NatList`.
+    pub(crate) fn variable_name(&self, sort: SortId) -> Symbol {
+        let sort = self.sort(sort);
+        let letters = || sort.name.as_str().chars().filter(char::is_ascii_alphabetic);
+        let initial = letters().rfind(char::is_ascii_uppercase).or(letters().next());
+        Symbol::new(
+            &initial.filter(|_| !sort.is_inferred).unwrap_or('x').to_ascii_lowercase().to_string(),
+        )
     }
 
     /// Whether the head of `term` is a defined symbol.
@@ -164,10 +191,23 @@ impl Signature {
     }
 
     /// Every variable of a rule.
-    pub(crate) fn variable_sorts(&self, rule: &Rule) -> VariableSorts {
-        let mut sorts = self.argument_sorts(rule.terms());
-        let mut unsettled = vec![[&rule.lhs, &rule.rhs]];
-        unsettled.extend(rule.conditions.iter().map(|condition| match condition.test() {
+    pub(crate) fn sorts_in_rule(&self, rule: &Rule) -> VariableSorts {
+        self.sorts_in([&rule.lhs, &rule.rhs], rule.conditions.iter())
+    }
+
+    pub(crate) fn sorts_in_clause(&self, clause: &Clause) -> VariableSorts {
+        self.sorts_in([&clause.lhs, &clause.rhs], clause.conditions())
+    }
+
+    fn sorts_in<'r>(
+        &self,
+        [lhs, rhs]: [&'r Term; 2],
+        conditions: impl Iterator<Item = &'r Condition> + Clone,
+    ) -> VariableSorts {
+        let tested = conditions.clone().flat_map(Condition::terms);
+        let mut sorts = self.argument_sorts([lhs].into_iter().chain(tested).chain([rhs]));
+        let mut unsettled = vec![[lhs, rhs]];
+        unsettled.extend(conditions.map(|condition| match condition.test() {
             Test::Equal([left, right]) | Test::Unequal([left, right]) => [left, right],
             Test::Defined(term) => [term, term],
         }));
@@ -188,7 +228,7 @@ impl Signature {
             });
             if unsettled.len() == before {
                 // It is compared only with its like, so any sort will do.
-                sorts.insert(first.head(), self.operator(rule.function()).result);
+                sorts.insert(first.head(), self.operator(lhs.head()).result);
             }
         }
         sorts

@@ -2,15 +2,18 @@
 
 use std::collections::VecDeque;
 
-use super::{Signature, Sort};
+use super::{Signature, SortEntry};
 use crate::term::{Symbol, Term};
 
 impl Signature {
     /// For each sort, a term of constructors that is as shallow as any. A variable stands for a
     /// value of each sort that `is_given`.
-    pub(crate) fn smallest_values(&self, is_given: impl Fn(&Sort) -> bool) -> Vec<Option<Term>> {
+    pub(crate) fn smallest_values(
+        &self,
+        is_given: impl Fn(&SortEntry) -> bool,
+    ) -> Vec<Option<Term>> {
         let constructors: Vec<Symbol> =
-            self.sorts.iter().flat_map(|sort| &sort.constructors).copied().collect();
+            self.sorts.iter().flat_map(|sort| sort.constructors.iter()).copied().collect();
         let mut users = vec![Vec::new(); self.sorts.len()];
         let mut lacking = Vec::with_capacity(constructors.len());
         let mut found = VecDeque::new();

@@ -150,6 +150,16 @@ impl Location {
         &self.file.text[self.bytes.clone()]
     }
 
+    /// The run of comment lines that ends just above the first line, without their signs.
+    pub(crate) fn comment_above(&self) -> Option<String> {
+        let above = self.file.text[..self.file.line_around(self.bytes.start).start].lines().rev();
+        let comments = above.map_while(|line| line.trim_start().strip_prefix(';'));
+        let mut lines: Vec<&str> =
+            comments.map(|line| line.trim_start_matches(';').trim()).collect();
+        lines.reverse();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+
     /// The fields by which every JSON format gives a place.
     pub(crate) fn to_json(&self) -> serde_json::Value {
         serde_json::json!({

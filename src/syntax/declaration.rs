@@ -1,8 +1,8 @@
 //! The syntax tree of declarations.
 
-use super::tree::Name;
+use super::name::Name;
 use crate::diagnostic::wording::brief;
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::{Code, Problem, Setting};
 use crate::source::Span;
 use crate::term::Symbol;
 
@@ -10,6 +10,13 @@ use crate::term::Symbol;
 pub(crate) struct SortDeclaration {
     pub(crate) name: Name,
     pub(crate) constructors: Vec<OperatorDeclaration>,
+}
+
+/// A variable that is declared with its sort may also be the name of a function.
+#[derive(Clone, Copy)]
+pub(crate) struct VariableDeclaration {
+    pub(crate) name: Name,
+    pub(crate) sort: Option<Name>,
 }
 
 /// A constructor or a function.
@@ -46,7 +53,8 @@ impl Attribute {
     /// The error of a target that would ignore it. `inability` is like "REC cannot express".
     pub(crate) fn unsupported(&self, owner: Symbol, inability: &str) -> Problem {
         let message = format!("{inability} the `{}` of `{}`", self.kind.keyword(), brief(owner));
-        Problem::new(Code::Unsupported, self.span, message).help("`--format maude` can")
+        Problem::new(Code::Unsupported, self.span, message)
+            .help_by(Setting::Maude, |maude| format!("{maude} can"))
     }
 }
 
@@ -73,6 +81,6 @@ pub(crate) enum Include {
     File(Name),
     /// `(include nat)`
     Bundled(Name),
-    /// `REC-SPEC Name : Import`
-    RecImport(Name),
+    /// A file beside this one, named in any letter case.
+    FileInAnyCase(Name),
 }

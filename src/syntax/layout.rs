@@ -1,4 +1,5 @@
-//! Breaking S-expressions into lines, in time and space linear in their size.
+//! S-expressions to lay out, and the line breaker for rules in bulk. It builds nothing, and its time
+//! and text are linear. Macro-rules, which people read, are laid out by [`pretty`](super::pretty).
 
 use bumpalo::Bump;
 use unicode_width::UnicodeWidthChar;
@@ -37,6 +38,34 @@ pub(crate) enum Style {
     Lines,
 }
 
+impl Style {
+    /// If the list is broken: how many items stay on its first line, and how far the others are indented.
+    pub(super) fn shape(self, items: &[Doc<'_>]) -> (usize, usize) {
+        const LONGEST_HEAD_TO_ALIGN_AFTER: usize = 14;
+        let head_width = match items.first() {
+            Some(Doc::Word(head)) => width_of(head),
+            Some(Doc::Name(head)) => width_of(head.written()),
+            _ => 0,
+        };
+        match self {
+            Style::Call if head_width <= LONGEST_HEAD_TO_ALIGN_AFTER => (2, head_width + 2),
+            Style::Call | Style::Case | Style::Paragraph => (1, 2),
+            Style::Column | Style::Lines => (1, 1),
+            Style::Definition => (2, 2),
+            Style::If => (2, 4),
+        }
+    }
+
+    pub(super) fn is_always_broken(self) -> bool {
+        matches!(self, Style::If | Style::Case | Style::Lines)
+    }
+}
+
+/// Indentation that grew with the nesting would make the text quadratic.
+pub(super) fn deepest_indent(width: usize) -> usize {
+    width.min(2 * DEFAULT_WIDTH) * 3 / 4
+}
+
 impl<'a> Doc<'a> {
     pub(crate) fn list(
         arena: &'a Bump,
@@ -54,13 +83,6 @@ impl<'a> Doc<'a> {
         operands: impl IntoIterator<Item = Doc<'a>>,
     ) -> Doc<'a> {
         Doc::list(arena, style, std::iter::once(Doc::Word(head)).chain(operands))
-    }
-
-    /// The lines, without a final line break.
-    pub(crate) fn to_text(self, width: usize) -> String {
-        let mut text = String::new();
-        Page::new(&mut text, width).doc(self, 0);
-        text
     }
 }
 
@@ -95,8 +117,7 @@ impl<'o> Page<'o> {
     }
 
     pub(crate) fn new_line(&mut self, indent: usize) {
-        // Indentation that grew with the nesting would make the text quadratic.
-        self.column = indent.min(self.deepest_indent());
+        self.column = indent.min(deepest_indent(self.width));
         self.out.push('\n');
         self.out.extend(std::iter::repeat_n(' ', self.column));
     }
@@ -115,7 +136,7 @@ impl<'o> Page<'o> {
             Doc::Term(term) if term.arguments().is_empty() => self.word((self.name)(term.head())),
             _ if self.fits(doc, trailing) => self.flat(doc),
             Doc::Term(term)
-                if self.column >= self.deepest_indent() || term.depth() > self.width =>
+                if self.column >= deepest_indent(self.width) || term.depth() > self.width =>
             {
                 self.fill(term, Notation::LISP, self.column + 2);
             }
@@ -151,10 +172,6 @@ impl<'o> Page<'o> {
         }
     }
 
-    fn deepest_indent(&self) -> usize {
-        self.width.min(2 * DEFAULT_WIDTH) * 3 / 4
-    }
-
     fn space_or_line(&mut self, stay_on_line: bool, indent: usize) {
         if stay_on_line { self.word(" ") } else { self.new_line(indent) }
     }
@@ -172,7 +189,7 @@ impl<'o> Page<'o> {
                 };
                 room.checked_sub(width_of((self.name)(term.head())) + punctuation)
             }),
-            Doc::List(Style::If | Style::Case | Style::Lines, _) => None,
+            Doc::List(style, _) if style.is_always_broken() => None,
             Doc::List(_, items) => {
                 let room = room.checked_sub(items.len().max(1) + 1)?;
                 deep(|| items.iter().try_fold(room, |room, &item| self.room_after(item, room)))
@@ -202,20 +219,8 @@ impl<'o> Page<'o> {
     }
 
     fn broken(&mut self, style: Style, items: &[Doc<'_>], trailing: usize) {
-        const LONGEST_HEAD_TO_ALIGN_AFTER: usize = 14;
-        let start = self.column;
-        let head_width = match items.first() {
-            Some(Doc::Word(head)) => width_of(head),
-            Some(Doc::Name(head)) => width_of(head.written()),
-            _ => 0,
-        };
-        let (on_first_line, indent) = match style {
-            Style::Call if head_width <= LONGEST_HEAD_TO_ALIGN_AFTER => (2, start + head_width + 2),
-            Style::Call | Style::Case | Style::Paragraph => (1, start + 2),
-            Style::Column | Style::Lines => (1, start + 1),
-            Style::Definition => (2, start + 2),
-            Style::If => (2, start + 4),
-        };
+        let (on_first_line, indent) = style.shape(items);
+        let indent = self.column + indent;
         self.word("(");
         for (index, &item) in items.iter().enumerate() {
             let trailing = if index + 1 == items.len() { trailing + 1 } else { 0 };

@@ -1,5 +1,4 @@
 //! Text to syntax trees and back: `lexer`, `forms`, `reader` and `parser`; `print` and `layout`.
-//! `rec` reads another format into the same tree.
 
 pub(crate) mod declaration;
 mod forms;
@@ -7,45 +6,53 @@ pub(crate) mod keyword;
 pub(crate) mod layout;
 mod lexer;
 pub(crate) mod lisp;
+mod name;
 mod parser;
+pub(crate) mod pretty;
 pub(crate) mod print;
 mod reader;
-pub(crate) mod rec;
 mod repair;
 pub(crate) mod tree;
 mod values;
 
-use std::sync::Arc;
-
 use bumpalo::Bump;
 
+pub(crate) use reader::too_deep;
 pub use values::UnsupportedValue;
 
 use crate::diagnostic::{Problem, Problems};
-use crate::source::{Source, SourceFile, SourceMap};
+use crate::source::{Source, SourceFile, SourceMap, Span};
 use forms::Forms;
 use lexer::Lexer;
 use parser::Parser;
 use reader::{Imbalance, Sexp};
 use tree::{Condition, Expr, Module};
 
+/// A `.mr` file.
+pub(crate) struct Parsed<'a> {
+    pub(crate) module: Module<'a>,
+    /// The forms that a Lisp printed, in order.
+    pub(crate) printed_forms: Vec<Span>,
+}
+
 /// Parses a file. What has an error is left out or marked as broken, and the rest is kept.
 pub(crate) fn parse_module<'a>(
-    file: &Arc<SourceFile>,
-    splice: &mut rec::Splice<'_>,
+    file: &SourceFile,
     arena: &'a Bump,
     problems: &mut Problems,
-) -> Module<'a> {
-    if rec::is_rec(file) {
-        return rec::parse(file, splice, arena, problems);
-    }
+) -> Parsed<'a> {
+    let mut printed_forms = Vec::new();
     let mut module = Module { texts: vec![file.whole()], ..Module::default() };
     let mut forms = Forms::new(file);
     let mut scratch = Bump::new();
     while let Some(tokens) = forms.next(problems) {
         scratch.reset();
         match reader::read(tokens, &scratch, problems) {
-            Ok(sexps) => Parser::new(arena, problems).forms(sexps, &mut module),
+            Ok(sexps) => {
+                let mut parser = Parser::new(arena, problems);
+                parser.forms(sexps, &mut module);
+                printed_forms.append(&mut parser.printed_forms);
+            }
             Err(imbalance) => {
                 let trial = |sexps: &[Sexp<'_>], arena: &Bump, problems: &mut Problems| {
                     Parser::new(arena, problems).forms(sexps, &mut Module::default());
@@ -54,18 +61,15 @@ pub(crate) fn parse_module<'a>(
             }
         }
     }
-    module
+    Parsed { module, printed_forms }
 }
 
 /// Parses a text that holds terms and nothing else. Those with an error are left out.
 pub(crate) fn parse_terms<'a>(
-    file: &Arc<SourceFile>,
+    file: &SourceFile,
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Vec<Expr<'a>> {
-    if rec::starts_with_call(&file.text) {
-        return rec::parse_terms(file, arena, problems);
-    }
     let sexps = read_all(file, arena, problems);
     sexps.iter().filter_map(|sexp| Parser::new(arena, problems).term(sexp)).collect()
 }

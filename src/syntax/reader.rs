@@ -46,7 +46,7 @@ impl Imbalance {
     }
 }
 
-fn too_deep(opener: Span) -> Problem {
+pub(crate) fn too_deep(opener: Span) -> Problem {
     let message = format!("lists nest more than {} deep here", figure(NESTING as u64));
     Problem::new(Code::Limit, opener, message)
 }

@@ -1,20 +1,21 @@
 //! The syntax tree: section 3 of the paper.
 //!
-//! Nodes live in an arena and are `Copy`, so a pass shares what it leaves alone, and dropping a
+//! Nodes live in an arena, so a pass shares what it leaves alone, and dropping a
 //! tree needs no recursion.
 
+use std::cell::Cell;
 use std::fmt;
 
 use bumpalo::Bump;
 
-use super::declaration::{Include, OperatorDeclaration, SortDeclaration};
-use super::rec::RecDeclarations;
+use super::declaration::{Include, OperatorDeclaration, SortDeclaration, VariableDeclaration};
+pub(crate) use super::name::{Name, NameId};
 use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
 
-/// One file.
+/// One file, whichever language it is written in.
 #[derive(Default)]
 pub(crate) struct Module<'a> {
     /// All of the file, and then of each file whose text it splices in.
@@ -23,21 +24,11 @@ pub(crate) struct Module<'a> {
     pub(crate) is_bundled: bool,
     pub(crate) macro_rules: Vec<MacroRule<'a>>,
     pub(crate) constants: Vec<Name>,
-    pub(crate) variables: Vec<Name>,
+    pub(crate) variables: Vec<VariableDeclaration>,
     pub(crate) sorts: Vec<SortDeclaration>,
     pub(crate) functions: Vec<OperatorDeclaration>,
     pub(crate) includes: Vec<Include>,
     pub(crate) evals: Vec<&'a Expr<'a>>,
-    /// The forms that a Lisp printed, in order.
-    pub(crate) lisp_forms: Vec<Span>,
-    /// What only a file in REC has.
-    pub(crate) rec: Option<RecDeclarations>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Name {
-    pub(crate) symbol: Symbol,
-    pub(crate) span: Span,
 }
 
 #[derive(Clone, Copy)]
@@ -49,10 +40,12 @@ pub(crate) struct MacroRule<'a> {
     pub(crate) is_broken: bool,
 }
 
-/// A term as written, before it is known which of its bare names are variables.
-#[derive(Clone, Copy)]
+/// A term as written.
+#[derive(Clone)]
 pub(crate) struct Expr<'a> {
     pub(crate) name: Name,
+    /// Set by name resolution.
+    pub(crate) id: Cell<NameId>,
     pub(crate) arguments: &'a [Expr<'a>],
     pub(crate) span: Span,
 }
@@ -73,8 +66,15 @@ pub(crate) struct Case<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Condition<'a> {
     Atom(&'a Atom<'a>),
-    Not(&'a Condition<'a>, Truth),
-    Junction(Connective, &'a [Condition<'a>], Truth),
+    Not(&'a Condition<'a>, Summary),
+    Junction(Connective, &'a [Condition<'a>], Summary),
+}
+
+/// What is known of a condition without looking into it.
+#[derive(Clone, Copy)]
+pub(crate) struct Summary {
+    truth: Truth,
+    binds: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,6 +101,8 @@ pub(crate) struct Atom<'a> {
     pub(crate) span: Span,
     /// A bare name at the start of a condition list, as in `(if (memberp x l) ...)`.
     pub(crate) opens_list: bool,
+    /// It may bind a variable. Of a test, name resolution finds that out.
+    pub(crate) binds: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -134,13 +136,21 @@ impl Module<'_> {
 
     /// The declared constructors, then the declared functions.
     pub(crate) fn operators(&self) -> impl Iterator<Item = &OperatorDeclaration> {
-        self.sorts.iter().flat_map(|sort| &sort.constructors).chain(&self.functions)
+        self.sorts.iter().flat_map(|sort| sort.constructors.iter()).chain(&self.functions)
     }
 }
 
 impl<'a> Expr<'a> {
     pub(crate) fn bare(name: Name) -> Expr<'a> {
-        Expr { name, arguments: &[], span: name.span }
+        Expr::new(name, &[], name.span)
+    }
+
+    pub(crate) fn new(name: Name, arguments: &'a [Expr<'a>], span: Span) -> Expr<'a> {
+        Expr { name, id: Cell::new(NameId::UNRESOLVED), arguments, span }
+    }
+
+    pub(crate) fn id(&self) -> NameId {
+        self.id.get()
     }
 
     pub(crate) fn symbol(&self) -> Symbol {
@@ -179,9 +189,9 @@ impl<'a> Expr<'a> {
     }
 
     /// `variable` says which variable a subterm is, if it is one.
-    pub(crate) fn to_term(self, variable: &impl Fn(&Expr<'_>) -> Option<Symbol>) -> Term {
+    pub(crate) fn to_term(&self, variable: &impl Fn(&Expr<'_>) -> Option<Symbol>) -> Term {
         let arguments = self.arguments.iter().map(|argument| argument.to_term(variable));
-        let term = variable(&self)
+        let term = variable(self)
             .map_or_else(|| deep(|| Term::apply(self.symbol(), arguments)), Term::variable);
         term.at(self.span)
     }
@@ -269,7 +279,10 @@ impl<'a> MetaTerm<'a> {
 
 impl<'a> Condition<'a> {
     pub(crate) fn not(operand: &'a Condition<'a>) -> Condition<'a> {
-        Condition::Not(operand, operand.truth().negated())
+        Condition::Not(
+            operand,
+            Summary { truth: operand.truth().negated(), binds: operand.binds() },
+        )
     }
 
     pub(crate) fn junction(connective: Connective, operands: &'a [Condition<'a>]) -> Condition<'a> {
@@ -278,13 +291,46 @@ impl<'a> Condition<'a> {
             Connective::And | Connective::AndStar => truths.min().unwrap_or(Truth::Always),
             Connective::Or | Connective::OrStar => truths.max().unwrap_or(Truth::Never),
         };
-        Condition::Junction(connective, operands, truth)
+        let binds = operands.iter().any(|operand| operand.binds());
+        Condition::Junction(connective, operands, Summary { truth, binds })
+    }
+
+    /// That one of `conditions` fails.
+    pub(crate) fn failure(conditions: &'a [Condition<'a>], arena: &'a Bump) -> Condition<'a> {
+        let negations = arena.alloc_slice_fill_iter(conditions.iter().map(Condition::not));
+        Condition::junction(Connective::Or, negations)
+    }
+
+    /// Whether it may bind a variable, so that its alternatives lead to different rules.
+    pub(crate) fn binds(self) -> bool {
+        match self {
+            Condition::Atom(atom) => atom.binds,
+            Condition::Not(_, summary) | Condition::Junction(_, _, summary) => summary.binds,
+        }
+    }
+
+    /// Rewrites each atom.
+    pub(crate) fn map_atoms(
+        self,
+        arena: &'a Bump,
+        map: &impl Fn(&'a Atom<'a>) -> &'a Atom<'a>,
+    ) -> Condition<'a> {
+        match self {
+            Condition::Atom(atom) => Condition::Atom(map(atom)),
+            Condition::Not(operand, _) => {
+                Condition::not(arena.alloc(deep(|| operand.map_atoms(arena, map))))
+            }
+            Condition::Junction(connective, operands, _) => {
+                let operands = operands.iter().map(|operand| operand.map_atoms(arena, map));
+                Condition::junction(connective, deep(|| arena.alloc_slice_fill_iter(operands)))
+            }
+        }
     }
 
     pub(crate) fn truth(self) -> Truth {
         match self {
             Condition::Atom(_) => Truth::Depends,
-            Condition::Not(_, truth) | Condition::Junction(_, _, truth) => truth,
+            Condition::Not(_, summary) | Condition::Junction(_, _, summary) => summary.truth,
         }
     }
 
@@ -296,6 +342,12 @@ impl<'a> Condition<'a> {
                 deep(|| operands.iter().for_each(|operand| operand.for_each_atom(visit)));
             }
         }
+    }
+}
+
+impl MatchOperator {
+    pub(crate) fn keeps_variable(self) -> bool {
+        self == MatchOperator::At
     }
 }
 
@@ -320,6 +372,27 @@ impl Connective {
     }
 }
 
+/// Whether a condition stands for itself or for its negation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Polarity {
+    Positive,
+    Negative,
+}
+
+impl Polarity {
+    pub(crate) fn flipped(self) -> Polarity {
+        self.choose(Polarity::Negative, Polarity::Positive)
+    }
+
+    pub(crate) fn choose<T>(self, positive: T, negative: T) -> T {
+        if self == Polarity::Positive { positive } else { negative }
+    }
+
+    pub(crate) fn truth(self, condition: Condition<'_>) -> Truth {
+        self.choose(condition.truth(), condition.truth().negated())
+    }
+}
+
 impl Truth {
     pub(crate) fn negated(self) -> Truth {
         match self {
@@ -331,6 +404,11 @@ impl Truth {
 }
 
 impl<'a> Atom<'a> {
+    pub(crate) fn new(kind: AtomKind<'a>, span: Span) -> Atom<'a> {
+        let binds = matches!(kind, AtomKind::Match { .. } | AtomKind::Let { .. });
+        Atom { kind, span, opens_list: false, binds }
+    }
+
     /// The same place with another content.
     pub(crate) fn with(self, kind: AtomKind<'a>) -> Atom<'a> {
         Atom { kind, ..self }

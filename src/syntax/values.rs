@@ -12,6 +12,12 @@ use crate::term::Symbol;
 #[error("{0} cannot stand in a specification")]
 pub struct UnsupportedValue(String);
 
+impl UnsupportedValue {
+    pub(crate) fn reserved(name: Symbol) -> UnsupportedValue {
+        UnsupportedValue(format!("the reserved name `{name}`"))
+    }
+}
+
 impl Source {
     /// A source with one top-level form for each value, each on its own line.
     ///

@@ -5,6 +5,7 @@ mod substitution;
 mod symbol;
 mod walk;
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
 
 pub(crate) use index::Index;
-pub(crate) use substitution::{NoUnifier, Substitution};
+pub use substitution::{NoUnifier, Substitution};
 pub use symbol::Symbol;
 pub(crate) use symbol::{between_bars, ends_name, is_blank};
 pub(crate) use walk::{Notation, Visit};
@@ -186,6 +187,30 @@ impl PartialEq for Term {
 }
 
 impl Eq for Term {}
+
+/// Variables first, then by the name of the head, and then by the arguments from left to right.
+impl Ord for Term {
+    fn cmp(&self, other: &Term) -> Ordering {
+        let top = |term: &Term| (!term.is_variable(), term.head(), term.arguments().len());
+        let (mut left, mut right) = (self, other);
+        loop {
+            let mut pairs = left.arguments().iter().zip(right.arguments());
+            match top(left).cmp(&top(right)) {
+                Ordering::Equal => match pairs.find(|(left, right)| left != right) {
+                    Some(differing) => (left, right) = differing,
+                    None => return Ordering::Equal,
+                },
+                decided => return decided,
+            }
+        }
+    }
+}
+
+impl PartialOrd for Term {
+    fn partial_cmp(&self, other: &Term) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {

@@ -1,4 +1,12 @@
 //! Substitution, matching and unification.
+//!
+//! Unification keeps a list of pairs that must become equal. For `(f x (s x))` and `(f 0 y)`, the
+//! heads agree, so the arguments are paired: `y` is bound to `(s x)`, and then `x` to `0`. The
+//! bindings are *triangular*: `y` still stands for `(s x)`, and only `resolve` makes that `(s 0)`. So
+//! a new binding rewrites no earlier one. It fails if heads differ, or if a variable would hold
+//! itself, as for `x` and `(s x)`.
+
+use std::fmt;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -6,20 +14,68 @@ use smallvec::SmallVec;
 use super::{Symbol, Term};
 use crate::stack::deep;
 
-/// Terms for variables.
-#[derive(Clone, Default)]
-pub(crate) struct Substitution(FxHashMap<Symbol, Term>);
+/// Terms for variables. It prints as `{x ↦ 0, y ↦ (s z)}`.
+///
+/// ```
+/// use macro_rule::{Substitution, Symbol, Term};
+///
+/// let substitution = Substitution::from_iter([(Symbol::new("x"), "(s y)".parse()?)]);
+/// assert_eq!(substitution.apply(&"(+ x x)".parse()?).to_string(), "(+ (s y) (s y))");
+/// # Ok::<(), macro_rule::Diagnostics>(())
+/// ```
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Substitution(FxHashMap<Symbol, Term>);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum NoUnifier {
+/// Why [`Term::unifier`] gives none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NoUnifier {
+    /// Two symbols differ, or a variable would have to hold itself.
+    #[error("the terms have no common instance")]
     Clash,
-    /// A unifier can be exponentially larger than the terms.
+    /// There may be one, but with over a million symbols. It can be exponentially larger than the terms.
+    #[error("a common instance of the terms would be too large")]
     TooLarge,
 }
 
 impl Term {
+    /// The substitution that makes `subject` of this term, if there is one.
+    ///
+    /// ```
+    /// use macro_rule::Term;
+    ///
+    /// let pattern: Term = "(cons x l)".parse()?;
+    /// assert_eq!(pattern.matching(&"(cons 0 nil)".parse()?).unwrap().to_string(), "{l ↦ nil, x ↦ 0}");
+    /// assert_eq!(pattern.matching(&"k".parse()?), None);
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    pub fn matching(&self, subject: &Term) -> Option<Substitution> {
+        Substitution::default().matching(self, subject)
+    }
+
+    /// The most general substitution that makes the two terms equal. A name is the same variable in
+    /// both; [`Rule::renamed_apart`](crate::Rule::renamed_apart) helps where it should not be.
+    ///
+    /// ```
+    /// use macro_rule::Term;
+    ///
+    /// let [left, right]: [Term; 2] = ["(+ x (s x))".parse()?, "(+ 0 y)".parse()?];
+    /// assert_eq!(left.unifier(&right)?.to_string(), "{x ↦ 0, y ↦ (s 0)}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn unifier(&self, other: &Term) -> Result<Substitution, NoUnifier> {
+        let (mut unifier, mut resolved) = (Substitution::default(), FxHashMap::default());
+        unifier.unify(self, other)?;
+        Ok(unifier
+            .0
+            .iter()
+            .map(|(&name, value)| (name, unifier.resolve_with(value, &mut resolved)))
+            .collect())
+    }
+
     /// Rebuilds the term with `replace` applied to each outermost subterm that it has a term for.
-    pub(crate) fn replaced(&self, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
+    #[must_use]
+    pub fn replaced(&self, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
         match replace(self) {
             Some(replacement) => replacement,
             None if self.arguments().is_empty() => self.clone(),
@@ -28,6 +84,11 @@ impl Term {
                 deep(|| Term::apply(self.head(), arguments)).at(self.span())
             }
         }
+    }
+
+    fn has_top_of(&self, other: &Term) -> bool {
+        let top = |term: &Term| (term.head(), term.is_variable(), term.arguments().len());
+        top(self) == top(other)
     }
 
     /// Replaces each variable that `value` has a term for.
@@ -41,11 +102,25 @@ impl Term {
 }
 
 impl Substitution {
-    pub(crate) fn get(&self, variable: Symbol) -> Option<&Term> {
+    /// The empty substitution.
+    pub fn new() -> Substitution {
+        Substitution::default()
+    }
+
+    /// The term for `variable`.
+    pub fn get(&self, variable: Symbol) -> Option<&Term> {
         self.0.get(&variable)
     }
 
-    pub(crate) fn bind(&mut self, variable: Symbol, value: Term) {
+    /// Each variable with its term, in the order of their names.
+    pub fn iter(&self) -> impl Iterator<Item = (Symbol, &Term)> {
+        let mut pairs: Vec<_> = self.0.iter().map(|(&variable, value)| (variable, value)).collect();
+        pairs.sort_unstable_by_key(|&(variable, _)| variable);
+        pairs.into_iter()
+    }
+
+    /// Gives `variable` a term, in place of any that it has.
+    pub fn bind(&mut self, variable: Symbol, value: Term) {
         self.0.insert(variable, value);
     }
 
@@ -54,7 +129,7 @@ impl Substitution {
     }
 
     /// Replaces all the variables at once.
-    pub(crate) fn apply(&self, term: &Term) -> Term {
+    pub fn apply(&self, term: &Term) -> Term {
         term.with_variables(|variable| self.get(variable.head()).cloned())
     }
 
@@ -91,7 +166,7 @@ impl Substitution {
                     return Err(NoUnifier::Clash);
                 }
                 self.bind(variable.head(), resolved);
-            } else if left.head() == right.head() {
+            } else if left.has_top_of(&right) {
                 work += 1;
                 pending.extend(
                     left.arguments()
@@ -139,12 +214,104 @@ impl Substitution {
                     Some(_) => return false,
                     None => self.bind(pattern.head(), subject.clone()),
                 }
-            } else if subject.is_variable() || pattern.head() != subject.head() {
+            } else if !pattern.has_top_of(subject) {
                 return false;
             } else {
                 pending.extend(pattern.arguments().iter().zip(subject.arguments()).rev());
             }
         }
         true
+    }
+}
+
+impl FromIterator<(Symbol, Term)> for Substitution {
+    fn from_iter<I: IntoIterator<Item = (Symbol, Term)>>(pairs: I) -> Substitution {
+        Substitution(pairs.into_iter().collect())
+    }
+}
+
+impl fmt::Display for Substitution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("{")?;
+        for (index, (variable, value)) in self.iter().enumerate() {
+            write!(f, "{}{variable} ↦ {value}", if index == 0 { "" } else { ", " })?;
+        }
+        f.write_str("}")
+    }
+}
+
+impl fmt::Debug for Substitution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn term(text: &str) -> Term {
+        text.parse().unwrap()
+    }
+
+    fn random_term(random: &mut fastrand::Rng, depth: usize, leaves: &[&str]) -> Term {
+        match random.usize(..if depth == 0 { 1 } else { 3 }) {
+            0 => term(random.choice(leaves).unwrap()),
+            arity => Term::apply(
+                Symbol::new(["s", "pair"][arity - 1]),
+                Vec::from_iter((0..arity).map(|_| random_term(random, depth - 1, leaves))),
+            ),
+        }
+    }
+
+    #[test]
+    fn what_has_no_unifier() {
+        let variable = Term::variable(Symbol::new("nil"));
+        for (left, right) in
+            [("0", "(s x)"), ("x", "(s x)"), ("(f x y)", "(f y (s x))"), ("(f x)", "(f x y)")]
+        {
+            assert_eq!(term(left).unifier(&term(right)), Err(NoUnifier::Clash), "{left} {right}");
+        }
+        assert_eq!(term("nil").matching(&variable), None);
+        assert_eq!(term("(f x x)").matching(&term("(f 0 y)")), None);
+    }
+
+    #[test]
+    fn a_unifier_is_idempotent_and_most_general() {
+        let (mut random, mut unified) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..20_000 {
+            let [left, right] =
+                [(); 2].map(|()| random_term(&mut random, 2, &["x", "y", "z", "0"]));
+            let ground: Substitution = ["x", "y", "z"]
+                .into_iter()
+                .map(|name| (Symbol::new(name), random_term(&mut random, 1, &["0"])))
+                .collect();
+            let is_solution = ground.apply(&left) == ground.apply(&right);
+            let Ok(unifier) = left.unifier(&right) else {
+                assert!(!is_solution, "{left} {right}");
+                continue;
+            };
+            let common = unifier.apply(&left);
+            assert!(
+                common == unifier.apply(&right) && common == unifier.apply(&common),
+                "{left} {right}"
+            );
+            assert!(
+                !is_solution || common.matching(&ground.apply(&left)).is_some(),
+                "{left} {right}"
+            );
+            unified += usize::from(is_solution);
+        }
+        assert!(unified > 500, "{unified}");
+    }
+
+    #[test]
+    fn an_exponential_unifier_is_given_up() {
+        let side = |piece: fn(usize) -> String| {
+            term(&format!("(f{})", (0..64).map(piece).collect::<String>()))
+        };
+        let (left, right) =
+            (side(|n| format!(" x{n}")), side(|n| format!(" (pair x{0} x{0})", n + 1)));
+        assert_eq!(left.unifier(&right), Err(NoUnifier::TooLarge));
     }
 }

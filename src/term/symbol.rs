@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::convert::Infallible;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::str::FromStr;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -158,6 +160,29 @@ impl Ord for Symbol {
 impl PartialOrd for Symbol {
     fn partial_cmp(&self, other: &Symbol) -> Option<Ordering> {
         Some(self.cmp(other))
+    }
+}
+
+impl From<&str> for Symbol {
+    fn from(name: &str) -> Symbol {
+        Symbol::new(name)
+    }
+}
+
+/// Reads a name as it prints, so `|two words|` is `two words`.
+impl FromStr for Symbol {
+    type Err = Infallible;
+
+    fn from_str(text: &str) -> Result<Symbol, Infallible> {
+        let Some(quoted) = text.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')) else {
+            return Ok(Symbol::new(text));
+        };
+        let mut characters = quoted.chars();
+        let unescaped = std::iter::from_fn(|| match characters.next()? {
+            '\\' => characters.next(),
+            plain => Some(plain),
+        });
+        Ok(Symbol::new(&unescaped.collect::<String>()))
     }
 }
 

@@ -202,10 +202,10 @@ fn garbage_is_reclaimed_and_a_runaway_is_named() {
 
     let brief = evaluator().max_steps(1_000);
     for (evaluator, function, option) in [
-        (&brief, "spin", "--max-steps"),
-        (&brief, "ask", "--max-steps"),
-        (&small, "grow", "--max-memory"),
-        (&small, "sink", "--max-memory"),
+        (&brief, "spin", "max_steps"),
+        (&brief, "ask", "max_steps"),
+        (&small, "grow", "max_memory"),
+        (&small, "sink", "max_memory"),
     ] {
         let errors = evaluator.evaluate(&format!("({function} 0)").parse().unwrap()).unwrap_err();
         let message = errors[0].message();

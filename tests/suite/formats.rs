@@ -34,10 +34,12 @@ fn json_tells_variables_from_constants_and_gives_places() {
             {"relation": "unequal", "terms": [x, {"constant": "0"}]},
         ],
         "source": {"file": "<input>", "line": 2, "column": 26, "end_line": 2, "end_column": 29},
+    "variables": {"x": "S1"},
     });
     let parse = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
-    assert_eq!(parse(&text), json!({"version": 1, "rules": [rule]}));
-    assert_eq!(parse(&written("", Format::Json, 100)), json!({"version": 1, "rules": []}));
+    let [full, empty] = [text, written("", Format::Json, 100)].map(|text| parse(&text));
+    assert_eq!([&full["version"], &full["rules"]], [&json!(1), &json!([rule])]);
+    assert_eq!([&empty["version"], &empty["rules"]], [&json!(1), &json!([])]);
 }
 
 #[test]

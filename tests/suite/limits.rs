@@ -81,12 +81,12 @@ fn nesting_past_the_limit() {
 fn rules_are_counted_before_any_is_built() {
     let product = |count| format!("(macro-rule (f x) (case ({}) x))", ors(count));
     assert_limit(macro_rule::expand(&product(20)).err(), "1,048,576");
-    assert_limit(macro_rule::expand(&product(200)).err(), "--max-rules");
+    assert_limit(macro_rule::expand(&product(200)).err(), "max_rules");
 
     let limited =
         |most| Translator::new().max_rules(most).translate([Source::new("f", &product(3))]);
     assert_eq!(limited(8).unwrap().rules().len(), 8);
-    assert_limit(limited(7).err(), "--max-rules");
+    assert_limit(limited(7).err(), "max_rules");
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn symbols_are_counted_exactly() {
     let text = "(macro-rule (f x) (case ((p x) (@ x (s u))) (g x x)))";
     let limited = |most| Translator::new().max_size(most).translate([Source::new("f", text)]);
     assert!(limited(12).is_ok());
-    assert_limit(limited(11).err(), "--max-size");
+    assert_limit(limited(11).err(), "max_size");
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn lets_that_double_a_term() {
 #[test]
 fn work_that_leaves_no_symbol_is_limited_too() {
     let text = format!("(macro-rule (f x x0) (case ({} {}) x))", ors(16), lets(1_000, "_"));
-    assert_limit(macro_rule::expand(&text).err(), "--max-size");
+    assert_limit(macro_rule::expand(&text).err(), "max_size");
 }
 
 #[test]

@@ -24,6 +24,15 @@ fn their_kin_are_found_too() {
     assert_slip("(macro-rule (f nil) 0) (macro-rule (f (cons x «nill)) x)", "typo", "`nil`");
     assert_slip("(macro-rule (f (cons x l)) «(cnos x l))", "typo", "`cons`");
     assert_slip("(macro-rule (f t) (case ((@ t (node _ «_))) 0))", "repeated-underscore", "equal");
+    assert_slip("(macro-rule (len «nill) 0)", "typo", "`nil`");
+    assert_slip("(macro-rule (f x) (case ((= x (c _ «_))) 0))", "repeated-underscore", "equal");
+    assert_slip(
+        "(macro-rule (f (c _ l)) (case ((= l (c «_ k))) k))",
+        "repeated-underscore",
+        "equal",
+    );
+    assert_slip("(macro-rule (f x) (case ((@ x 0)) 0 ((@ x «_)) 1))", "ambiguous-name", "constant");
+    assert_slip("(macro-rule (f x) «(def x))", "condition-as-result", "(case ((def x)) true)");
     assert_slip("(macro-rule (f _ «_) 0)", "repeated-underscore", "equal");
     for test in ["(# x 0)", "(not (p x))", "(and (p x) (= x 0))", "(or* (p x) (q x))"] {
         let text = format!("(macro-rule (f x) (if ((p x)) (pair x «{test}) x))");
@@ -44,7 +53,8 @@ fn what_is_meant_has_none() {
         "(macro-rule (f _ x) x) (macro-rule (g _) _)",
         "(variables _) (macro-rule (f _ _) 0)",
         "(include bool) (macro-rule (nand a b) (not (and a b)))",
-        "(macro-rule (dual (and p q)) (and q p))",
+        "(macro-rule (dual (and p q)) (or q p))",
+        "(macro-rule (cadr x) (car (cdr x)))",
     ] {
         assert_eq!(codes(macro_rule::expand(text).unwrap().warnings()), [""; 0], "{text}");
     }

@@ -51,8 +51,14 @@ fn escapes_are_those_of_common_lisp() {
         rules("(MACRO-RULE (F X) (G ''X #'(G X 'X)))"),
         ["(f x) = (g (quote (quote x)) (function (g x (quote x))))"]
     );
-    for unfinished in ["(MACRO-RULE (F X) |X)", "(MACRO-RULE (F X) ')", "(INCLUDE \"a)", "(EVAL \\"]
-    {
+    for unfinished in [
+        "(MACRO-RULE (F X . Y) X)",
+        "(MACRO-RULE (F #1=(S X)) #1#)",
+        "(MACRO-RULE (F X) |X)",
+        "(MACRO-RULE (F X) ')",
+        "(INCLUDE \"a)",
+        "(EVAL \\",
+    ] {
         assert_eq!(codes(&macro_rule::expand(unfinished).unwrap_err())[0], "syntax");
     }
 }

@@ -19,7 +19,7 @@ pub(crate) enum Strategy {
 }
 
 pub(crate) struct Naive<'s> {
-    rules: &'s [Rule],
+    rules: HashMap<Symbol, Vec<&'s Rule>>,
     functions: BTreeSet<Symbol>,
     strategy: Strategy,
     fuel: Cell<usize>,
@@ -32,12 +32,16 @@ impl<'s> Naive<'s> {
         functions: impl Iterator<Item = Symbol>,
         strategy: Strategy,
     ) -> Naive<'s> {
-        Naive {
-            rules: specification.rules(),
-            functions: functions.collect(),
-            strategy,
-            fuel: Cell::new(0),
-        }
+        let mut rules: HashMap<Symbol, Vec<&Rule>> = HashMap::new();
+        specification
+            .rules()
+            .iter()
+            .for_each(|rule| rules.entry(rule.function()).or_default().push(rule));
+        Naive { rules, functions: functions.collect(), strategy, fuel: Cell::new(0) }
+    }
+
+    fn rules_for(&self, call: &Term) -> impl Iterator<Item = &'s Rule> {
+        self.rules.get(&call.head()).into_iter().flatten().copied()
     }
 
     pub(crate) fn is_value(&self, term: &Term) -> bool {
@@ -58,8 +62,7 @@ impl<'s> Naive<'s> {
     /// Whether some rule applies to a call on normal forms. No right-hand side of it is evaluated.
     pub(crate) fn is_reducible(&self, call: &Term) -> Result<bool, Unending> {
         self.fuel.set(20_000);
-        self.rules
-            .iter()
+        self.rules_for(call)
             .try_fold(false, |found, rule| Ok(found || !self.solutions(rule, call, 0)?.is_empty()))
     }
 
@@ -102,7 +105,7 @@ impl<'s> Naive<'s> {
             return Err(Unending);
         }
         let mut results = Vec::new();
-        for rule in self.rules {
+        for rule in self.rules_for(call) {
             let solutions = self.solutions(rule, call, depth)?;
             if !solutions.is_empty() {
                 let each =
@@ -120,6 +123,9 @@ impl<'s> Naive<'s> {
     fn solutions(&self, rule: &Rule, call: &Term, depth: usize) -> Result<Vec<Bindings>, Unending> {
         let mut solutions = Vec::from_iter(matched(rule.lhs(), call, Bindings::new()));
         for condition in rule.conditions() {
+            if solutions.is_empty() {
+                break;
+            }
             let each = solutions.iter().map(|bindings| self.satisfy(condition, bindings, depth));
             solutions = each.collect::<Result<Vec<_>, _>>()?.concat();
         }

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use macro_rule::{Evaluator, Owise, Source, Specification, Term};
+use macro_rule::{Evaluator, Source, Term, Theory};
 use rustyline::error::ReadlineError;
 use signal_hook::consts::SIGINT;
 
@@ -15,9 +15,8 @@ use crate::watcher::{self, Watcher};
 
 pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
     let (files, texts) = options.files_and_terms();
-    let (specification, destination) = session.translate(&files, Owise::Cases, false)?;
-    let mut evaluator =
-        session.reporter.unwrap(specification.evaluator())?.max_memory(options.max_memory);
+    let (theory, destination) = session.define(&files)?;
+    let mut evaluator = session.reporter.unwrap(theory.evaluator())?.max_memory(options.max_memory);
     if let Some(steps) = options.max_steps {
         evaluator = evaluator.max_steps(steps);
     }
@@ -26,7 +25,7 @@ pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
     let mut command = Command {
         options,
         session,
-        specification,
+        theory,
         evaluator,
         terms_read: 0,
         has_failed: false,
@@ -40,8 +39,8 @@ pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
             if !command.has_failed {
                 command.evaluate(&terms, out)?;
             }
-        } else if !specification.eval_terms().is_empty() {
-            command.evaluate(specification.eval_terms(), out)?;
+        } else if !theory.eval_terms().is_empty() {
+            command.evaluate(theory.eval_terms(), out)?;
         } else if io::stdin().is_terminal() {
             command.converse(out)?;
         } else {
@@ -54,8 +53,8 @@ pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
 struct Command<'c> {
     options: &'c Eval,
     session: &'c Session,
-    specification: &'c Specification,
-    evaluator: Evaluator<'c>,
+    theory: &'c Theory,
+    evaluator: Evaluator<'static>,
     terms_read: usize,
     /// An error in one term does not keep the next from being evaluated.
     has_failed: bool,
@@ -76,7 +75,7 @@ impl Command<'_> {
         for term in terms {
             let arrow =
                 self.options.trace.then_some(if self.session.options.ascii { "->" } else { "→" });
-            let mut watcher = Watcher::new(self.specification, arrow, &self.is_interrupted);
+            let mut watcher = Watcher::new(self.theory, arrow, &self.is_interrupted);
             let result = self.evaluator.observe(term, &mut watcher);
             let mut statistics = watcher.finish()?;
             match self.session.reporter.unwrap(result) {

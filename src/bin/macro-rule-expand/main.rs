@@ -13,7 +13,7 @@ use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use macro_rule::{Format, Owise, Symbol, Term};
+use macro_rule::{Format, Owise, Symbol};
 
 use arguments::{Arguments, Check, Command, Expand, Induction, Inputs, ReportFormat, SchemeFormat};
 use output::Destination;
@@ -56,9 +56,8 @@ fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
 }
 
 fn check(options: &Check, session: &Session) -> Result<(), Failure> {
-    let (specification, destination) =
-        session.translate(&options.inputs.files, Owise::Cases, false)?;
-    let report = session.reporter.unwrap(specification.check())?;
+    let (theory, destination) = session.define(&options.inputs.files)?;
+    let report = session.reporter.unwrap(theory.check())?;
     let findings = session.reporter.report(report.diagnostics());
     let written = destination.write(|out| match options.format {
         ReportFormat::Text => write!(out, "{report}"),
@@ -75,8 +74,7 @@ fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
     let (files, name) = options.files_and_function()?;
     let (specification, destination) = session.translate(files, Owise::Cases, false)?;
     // A name between bars, as the other commands print it, is taken too.
-    let quoted = name.parse::<Term>().ok().filter(|_| name.starts_with('|'));
-    let function = quoted.map_or_else(|| Symbol::new(name), |name| name.head());
+    let Ok(function) = name.parse::<Symbol>();
     if let Some(goal) = &options.goal {
         return session.write(
             session.reporter.unwrap(specification.induction_script(function, goal))?,

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::ColorChoice;
-use macro_rule::{Code, Diagnostic, Diagnostics, MessageFormat};
+use macro_rule::{Code, Diagnostic, Diagnostics, MessageFormat, Setting};
 
 use crate::arguments::{Common, MessageStyle};
 
@@ -89,7 +89,7 @@ impl Reporter {
             if !self.allowed.contains(&diagnostic.code()) {
                 *(if diagnostic.is_error() { &mut has_error } else { &mut has_warning }) = true;
                 // If standard error is closed, the exit status is all that can still be said.
-                let _ = writeln!(stderr, "{}{gap}", diagnostic.render(self.format));
+                let _ = writeln!(stderr, "{}{gap}", with_flag(diagnostic).render(self.format));
             }
         }
         let is_denied = has_warning && self.denies_warnings;
@@ -127,6 +127,20 @@ impl Reporter {
     fn is_for_people(&self) -> bool {
         matches!(self.format, MessageFormat::Human | MessageFormat::Colored)
     }
+}
+
+/// The library names its own settings, which are flags here.
+fn with_flag(diagnostic: &Diagnostic) -> Diagnostic {
+    diagnostic.with_setting_named(match diagnostic.setting() {
+        Some(Setting::MaxRules) => "--max-rules",
+        Some(Setting::MaxSize) => "--max-size",
+        Some(Setting::MaxSteps) => "--max-steps",
+        Some(Setting::MaxMemory) => "--max-memory",
+        Some(Setting::Maude) => "--format maude",
+        Some(Setting::KeepOwise) => "--owise keep",
+        Some(Setting::MaudeKeepingOwise) => "--format maude --owise keep",
+        _ => return diagnostic.clone(),
+    })
 }
 
 /// Ends a run whose arguments could not be parsed, or that asks for help.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use macro_rule::{Export, Owise, Specification};
+use macro_rule::{Diagnostics, Export, Owise, Source, Specification, Theory, TraceStep};
 
 use crate::arguments::Common;
 use crate::input;
@@ -19,27 +19,44 @@ impl Session {
         Session { reporter: Reporter::new(&options), options }
     }
 
-    /// Reports the warnings. The specification is never freed: the system takes its memory back
-    /// faster than dropping each term would.
+    /// For the commands that need flat rules.
     pub(crate) fn translate(
         &self,
         paths: &[PathBuf],
         owise: Owise,
         is_traced: bool,
     ) -> Result<(&'static Specification, Destination<'_>), Failure> {
+        let translator = self.options.translator().owise(owise);
+        let show = |step: &TraceStep| reporter::note(format_args!("{step}\n"));
+        self.load(paths, Specification::theory, |sources| match is_traced {
+            true => translator.trace(sources, self.options.width, show),
+            false => translator.translate(sources),
+        })
+    }
+
+    /// For those that run or check the definitions as they stand.
+    pub(crate) fn define(
+        &self,
+        paths: &[PathBuf],
+    ) -> Result<(&'static Theory, Destination<'_>), Failure> {
+        self.load(paths, |theory| theory, |sources| self.options.translator().define(sources))
+    }
+
+    /// Reports the warnings. The result is never freed: the system takes its memory back faster than
+    /// dropping each term would.
+    fn load<T>(
+        &self,
+        paths: &[PathBuf],
+        theory_of: fn(&T) -> &Theory,
+        load: impl FnOnce(Vec<Source>) -> Result<T, Diagnostics>,
+    ) -> Result<(&'static T, Destination<'_>), Failure> {
         let output = self.options.output.as_deref();
         // A wrong call is reported first; the included files are known only afterwards.
         Destination::new(output, paths.iter().map(PathBuf::as_path))?;
-        let (translator, sources) = (self.options.translator().owise(owise), input::read(paths)?);
-        let specification = self.reporter.unwrap(if is_traced {
-            translator
-                .trace(sources, self.options.width, |step| reporter::note(format_args!("{step}\n")))
-        } else {
-            translator.translate(sources)
-        })?;
-        let destination = Destination::new(output, specification.files())?;
-        self.reporter.report(specification.warnings())?;
-        Ok((Box::leak(Box::new(specification)), destination))
+        let loaded = Box::leak(Box::new(self.reporter.unwrap(load(input::read(paths)?))?));
+        let destination = Destination::new(output, theory_of(loaded).files())?;
+        self.reporter.report(theory_of(loaded).warnings())?;
+        Ok((loaded, destination))
     }
 
     pub(crate) fn write(

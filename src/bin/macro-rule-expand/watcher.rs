@@ -4,14 +4,14 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use macro_rule::{Observer, Specification, Statistics, Step, Symbol, Term};
+use macro_rule::{Observer, Statistics, Step, Symbol, Term, Theory};
 
 const CLEAR_LINE: &str = "\r\x1b[K";
 const FIRST_REPORT: Duration = Duration::from_secs(1);
 const BETWEEN_REPORTS: Duration = Duration::from_millis(200);
 
 pub(crate) struct Watcher<'w> {
-    specification: &'w Specification,
+    theory: &'w Theory,
     /// Given if the steps are shown.
     arrow: Option<&'static str>,
     is_interrupted: &'w AtomicBool,
@@ -23,12 +23,12 @@ pub(crate) struct Watcher<'w> {
 
 impl<'w> Watcher<'w> {
     pub(crate) fn new(
-        specification: &'w Specification,
+        theory: &'w Theory,
         arrow: Option<&'static str>,
         is_interrupted: &'w AtomicBool,
     ) -> Watcher<'w> {
         let next_report = (arrow.is_none() && io::stderr().is_terminal()).then_some(FIRST_REPORT);
-        Watcher { specification, arrow, is_interrupted, next_report, latest: None, written: Ok(()) }
+        Watcher { theory, arrow, is_interrupted, next_report, latest: None, written: Ok(()) }
     }
 
     /// Takes the progress off the screen, and gives the last statistics; or why the steps could not be shown.
@@ -46,11 +46,8 @@ impl Observer for Watcher<'_> {
     }
 
     fn step(&mut self, step: &Step<'_>) {
-        let place = self
-            .specification
-            .location(step.rule())
-            .map(|place| place.to_string())
-            .unwrap_or_default();
+        let place =
+            self.theory.location(step.rule()).map(|place| place.to_string()).unwrap_or_default();
         let (number, arrow) = (step.number(), self.arrow.unwrap_or_default());
         let line = format!(
             "{number}. {place}: {} {arrow} {}\n",

@@ -4,8 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Helper, Names};
 use crate::emit::script::{SOFT, applied, spell};
+use crate::pattern::Action;
 use crate::rule::{Rule, Test};
-use crate::signature::{Action, Signature, SortId, VariableSorts};
+use crate::signature::{Signature, SortId, VariableSorts};
 use crate::syntax::declaration::AttributeKind;
 use crate::term::{Notation, Symbol, Term};
 

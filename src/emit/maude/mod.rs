@@ -8,22 +8,24 @@ mod names;
 
 use super::script::{SOFT, Script};
 use crate::diagnostic::wording::brief;
-use crate::diagnostic::{Code, Problem, Problems};
+use crate::diagnostic::{Code, Problem, Problems, Setting};
 use crate::ordered::{OrderedMap, OrderedSet};
+use crate::pattern::Action;
 use crate::rule::{Rule, RuleKind};
-use crate::signature::{Action, Operator, Role, Signature, SortId, VariableSorts};
-use crate::specification::{Owise, Specification};
+use crate::signature::{Operator, Role, Signature, SortId, VariableSorts};
+use crate::specification::Specification;
 use crate::syntax::declaration::AttributeKind;
 use crate::term::Symbol;
+use crate::theory::Owise;
 use equation::Equation;
 use names::{Names, Truth};
 
 const MODULE: &str = "MACRO-RULES";
 
 pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
-    let Specification { rules, evals, .. } = specification;
+    let (rules, evals) = (specification.rules(), specification.eval_terms());
     let signature = specification.signature();
-    signature.warn_of_gaps(rules, evals, problems);
+    specification.theory.warn_of_gaps(evals, problems);
     refuse_defined_identities(signature, problems);
 
     if let Some(variable) = evals.iter().find(|term| term.is_variable()) {
@@ -34,12 +36,12 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
         ));
         return Script::default();
     }
-    let of_rules = rules.iter().map(|rule| signature.variable_sorts(rule));
+    let of_rules = rules.iter().map(|rule| signature.sorts_in_rule(rule));
     let of_evals = evals.iter().map(|term| signature.argument_sorts([term]));
     let variables: Vec<VariableSorts> = of_rules.chain(of_evals).collect();
-    let with_predicate = rules
-        .iter()
-        .filter(|rule| rule.kind == RuleKind::Otherwise && specification.owise == Owise::Enabled);
+    let with_predicate = rules.iter().filter(|rule| {
+        rule.kind == RuleKind::Otherwise && specification.theory.owise == Owise::Enabled
+    });
     let mut module = Module {
         signature,
         names: Names::new(signature, &variables),
@@ -103,7 +105,7 @@ struct Module<'m> {
 
 impl Module<'_> {
     fn equations(&mut self, rule: &Rule, sorts: &VariableSorts, script: &mut Script) {
-        let (actions, can_run) = match self.signature.actions(rule) {
+        let (actions, can_run) = match Action::all_in_rule(rule, self.signature) {
             Ok(actions) => (actions, !rule.is_lemma()),
             Err(variable) => {
                 if !rule.is_lemma() {
@@ -210,7 +212,8 @@ impl Module<'_> {
                 let message =
                     format!("an `enabled` predicate cannot have the `{keyword}` of `{name}`");
                 self.problems.push(
-                    Problem::new(Code::Owise, attribute.span, message).help("use `--owise keep`"),
+                    Problem::new(Code::Owise, attribute.span, message)
+                        .help_by(Setting::KeepOwise, |keep| format!("use {keep}")),
                 );
             }
         }

@@ -9,12 +9,13 @@ use super::script::{Script, refuse_attributes, spell};
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::{OrderedMap, OrderedSet};
+use crate::pattern::Action;
+use crate::read::rec::is_keyword;
 use crate::rule::{Rule, Test};
-use crate::signature::{Action, Role, Signature, SortId, VariableSorts};
+use crate::signature::{Role, Signature, SortId, VariableSorts};
 use crate::source::Span;
 use crate::specification::Specification;
 use crate::syntax::declaration::AttributeKind;
-use crate::syntax::rec::is_keyword;
 use crate::term::{Notation, Term};
 
 const IDENTIFIER: Dialect = Dialect {
@@ -38,8 +39,8 @@ fn is_plain(character: char) -> bool {
 }
 
 pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
-    let (signature, Specification { rules, evals, .. }) =
-        (specification.signature(), specification);
+    let (signature, rules, evals) =
+        (specification.signature(), specification.rules(), specification.eval_terms());
     refuse_attributes(signature, |_, kind| *kind != AttributeKind::Partial, "REC", problems);
     rules.iter().for_each(|rule| refuse_inexpressible(rule, signature, problems));
     for variable in evals.iter().flat_map(Term::subterms).filter(|term| term.is_variable()) {
@@ -49,7 +50,7 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     if problems.has_errors() {
         return script;
     }
-    signature.warn_of_gaps(rules, evals, problems);
+    specification.theory.warn_of_gaps(evals, problems);
 
     let mut namer = Namer::default();
     let sorts = Namer::default()
@@ -57,7 +58,7 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     let operators =
         namer.assign(IDENTIFIER, signature.operators.keys().map(|&name| (name, name.as_str())));
     let variable_sorts: Vec<VariableSorts> =
-        rules.iter().map(|rule| signature.variable_sorts(rule)).collect();
+        rules.iter().map(|rule| signature.sorts_in_rule(rule)).collect();
     let wishes =
         variable_sorts.iter().flatten().map(|(&name, &sort)| ((name, sort), name.as_str()));
     let variables = namer.assign(IDENTIFIER, wishes);
@@ -135,7 +136,7 @@ fn refuse_inexpressible(rule: &Rule, signature: &Signature, problems: &mut Probl
     if rule.is_lemma() {
         return problems.push(unsupported(rule.origin.head, "a `:nonexec` lemma"));
     }
-    let actions = match signature.actions(rule) {
+    let actions = match Action::all_in_rule(rule, signature) {
         Ok(actions) => actions,
         Err(variable) => {
             let what = format!("the unbound variable `{}`", brief(variable));

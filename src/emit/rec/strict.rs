@@ -100,7 +100,7 @@ fn overlap(rules: &[&Rule], signature: &Signature) -> Result<Option<Problem>, Ga
 /// To the letter, as REC asks: by their patterns, or by two conditions on the same term.
 fn exclude_each_other(first: &Rule, second: &Rule, signature: &Signature) -> bool {
     let mut unifier = Substitution::default();
-    let second = second.with_internal_variables();
+    let second = second.renamed_apart(first);
     if unifier.unify(&first.lhs, &second.lhs).is_err() {
         return true;
     }

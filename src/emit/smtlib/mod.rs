@@ -9,8 +9,9 @@ use super::namer::Namer;
 use super::script::{SOFT, Script, refuse_attributes, spell};
 use crate::diagnostic::Problems;
 use crate::ordered::{OrderedMap, OrderedSet};
+use crate::pattern::Action;
 use crate::rule::{Condition, Rule, Test};
-use crate::signature::{Action, Role, Signature, SortId};
+use crate::signature::{Role, Signature, SortId};
 use crate::specification::Specification;
 use crate::term::{Notation, Substitution, Symbol, Term};
 use names::{FUNCTION, SORT};
@@ -21,10 +22,10 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     let signature = specification.signature();
     logic::refuse_equational_attributes(signature, LOGIC, problems);
     let variables = specification.rules.iter().flat_map(Rule::terms).flat_map(Term::variables);
-    let mut theory = Theory::new(signature, variables);
-    let mut script = theory.declarations();
-    for rule in &specification.rules {
-        script.line(theory.axiom(rule, problems));
+    let mut encoding = Encoding::new(signature, variables);
+    let mut script = encoding.declarations();
+    for rule in specification.rules() {
+        script.line(encoding.axiom(rule, problems));
     }
     script
 }
@@ -42,7 +43,7 @@ pub(crate) fn refuse_attributes_of(
 }
 
 /// The names of a signature, and of the variables that will be written.
-pub(crate) struct Theory<'t> {
+pub(crate) struct Encoding<'t> {
     signature: &'t Signature,
     sorts: OrderedMap<SortId, String>,
     operators: OrderedMap<Symbol, String>,
@@ -50,18 +51,18 @@ pub(crate) struct Theory<'t> {
     namer: Namer,
 }
 
-impl<'t> Theory<'t> {
+impl<'t> Encoding<'t> {
     pub(crate) fn new(
         signature: &'t Signature,
         variables: impl Iterator<Item = Symbol>,
-    ) -> Theory<'t> {
+    ) -> Encoding<'t> {
         let own_sorts = signature.sort_ids().filter(|&id| Some(id) != signature.boolean);
         let mut sorts = Namer::default()
             .assign(SORT, own_sorts.map(|id| (id, signature.sort(id).name.as_str())));
 
         let mut namer = Namer::default();
         // z3 defines this test for each constructor.
-        let constructors = signature.sorts.iter().flat_map(|sort| &sort.constructors);
+        let constructors = signature.sorts.iter().flat_map(|sort| sort.constructors.iter());
         constructors.for_each(|name| namer.reserve(format!("is-{}", name.as_str())));
         let truths = signature.boolean.map_or(&[][..], |id| &signature.sort(id).constructors);
         let own_operators = signature.operators.keys().filter(|name| !truths.contains(name));
@@ -71,7 +72,7 @@ impl<'t> Theory<'t> {
 
         sorts.extend(signature.boolean.map(|id| (id, "Bool".to_owned())));
         operators.extend(truths.iter().map(|&name| (name, name.as_str().to_owned())));
-        Theory { signature, sorts, operators, variables, namer }
+        Encoding { signature, sorts, operators, variables, namer }
     }
 
     pub(crate) fn declarations(&mut self) -> Script {
@@ -82,10 +83,10 @@ impl<'t> Theory<'t> {
         script.line("(set-logic ALL)");
 
         // A datatype must have a value. Any other sort is uninterpreted, and so has one anyway.
-        let has_value = signature.smallest_values(|sort| !sort.is_closed);
+        let has_value = signature.smallest_values(|sort| !sort.is_closed());
         let own_sorts = signature.sort_ids().filter(|&id| Some(id) != signature.boolean);
         let (datatypes, uninterpreted): (Vec<_>, Vec<_>) =
-            own_sorts.partition(|&id| signature.sort(id).is_closed && has_value[id.0].is_some());
+            own_sorts.partition(|&id| signature.sort(id).is_closed() && has_value[id.0].is_some());
         for sort in &uninterpreted {
             script.line(format_args!("(declare-sort {} 0)", self.sorts[sort]));
         }
@@ -118,7 +119,7 @@ impl<'t> Theory<'t> {
         let (mut heads, mut bodies) = (Vec::new(), Vec::new());
         for &sort in sorts {
             let mut constructors = Vec::new();
-            for &name in &signature.sort(sort).constructors {
+            for &name in signature.sort(sort).constructors.iter() {
                 let arguments = signature.operator(name).arguments.iter().enumerate();
                 let fields: String = arguments
                     .map(|(index, sort)| {
@@ -198,7 +199,7 @@ impl<'t> Theory<'t> {
             let premises = rule.conditions().iter().map(|condition| self.condition(condition));
             body = format!("(=> {}{SOFT}{body})", conjunction(premises.collect()));
         }
-        let sorts = self.signature.variable_sorts(&rule);
+        let sorts = self.signature.sorts_in_rule(&rule);
         let binders: Vec<_> =
             sorts.iter().map(|(&name, &sort)| format!("({})", self.typed(name, sort))).collect();
         let triggers: Vec<_> =
@@ -208,7 +209,7 @@ impl<'t> Theory<'t> {
 
     /// Puts `(g x)` for `w` after `(= (g x) w)`, since no trigger could hold a bare `w`.
     fn without_aliases(&self, rule: Rule) -> Rule {
-        let Ok(actions) = self.signature.actions(&rule) else { return rule };
+        let Ok(actions) = Action::all_in_rule(&rule, self.signature) else { return rule };
         let (mut aliases, mut conditions) = (Substitution::default(), Vec::new());
         for (action, condition) in actions.into_iter().zip(rule.conditions()) {
             match action {

@@ -1,28 +1,30 @@
-//! Tries one rule against what is known, writing code for the terms that it needs on the way.
+//! Tries one clause against what is known, writing code for the terms that it needs on the way.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::candidates::argument_registers;
 use super::knowledge::{HasTag, Operand, Question};
 use super::terms::Environment;
 use super::{Block, TooWide, TracePoint};
 use crate::eval::code::{Instruction, Register};
-use crate::rule::Test;
-use crate::signature::{Action, Runnable};
+use crate::pattern::Action;
+use crate::rule::{Clause, Condition, Guard, Rule, RuleKind, Test};
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
 
-/// Why a rule does not reach its result here.
-pub(super) enum Detour {
+/// Why a clause does not reach its result here.
+pub(super) enum Blocked {
     Fails,
+    /// Does the register have this symbol at its top?
     Inspect(Register, Symbol),
+    /// Which constructor of that symbol's sort does it have, if any?
+    Identify(Register, Symbol),
     Ask(Question),
     TooWide,
 }
 
-impl From<TooWide> for Detour {
-    fn from(TooWide: TooWide) -> Detour {
-        Detour::TooWide
+impl From<TooWide> for Blocked {
+    fn from(TooWide: TooWide) -> Blocked {
+        Blocked::TooWide
     }
 }
 
@@ -35,11 +37,10 @@ enum Calls {
     AreEvaluated,
 }
 
-impl<'c> Block<'_, 'c> {
-    pub(super) fn apply(&mut self, runnable: &'c Runnable<'c>) -> Result<(), Detour> {
-        let Runnable { rule, actions } = runnable;
-        let mut environment = Environment::default();
-        for (register, pattern) in argument_registers().zip(rule.lhs.arguments()) {
+impl Block<'_> {
+    pub(super) fn apply(&mut self, clause: &Clause) -> Result<(), Blocked> {
+        let (mut environment, mut held) = (Environment::default(), Vec::new());
+        for (register, pattern) in (0..).map(Register).zip(clause.lhs.arguments()) {
             self.match_pattern(
                 pattern,
                 Operand::Register(register),
@@ -47,69 +48,99 @@ impl<'c> Block<'_, 'c> {
                 &mut environment,
             )?;
         }
-        for &action in actions {
-            self.action(action, &mut environment)?;
+        if clause.kind == RuleKind::Otherwise {
+            self.refute_ordinary(clause, &mut environment, &mut held)?;
         }
+        self.guards(&clause.guards, &mut environment, &mut held)?;
         if let Some(points) = &mut self.compiler.trace_points {
             let variables = environment.iter().filter(|(term, _)| term.is_variable());
             points.push(TracePoint {
-                rule,
+                rule: Rule { kind: RuleKind::Ordinary, ..clause.with_conditions(held) },
                 bindings: variables.map(|(term, &value)| (term.head(), value)).collect(),
             });
             let point = points.len() as u32 - 1;
             self.emit(Instruction::Trace { point });
         }
-        Ok(self.result(&rule.rhs, &mut environment)?)
+        Ok(self.result(&clause.rhs, &mut environment)?)
     }
 
-    fn action(
+    /// Adds to `held` the conditions of the alternatives that are taken.
+    fn guards(
         &mut self,
-        action: Action<'c>,
-        environment: &mut Environment<'c>,
-    ) -> Result<(), Detour> {
-        let holds = match action {
-            Action::Bind { pattern, subject } => {
-                let subject = self.value(subject, environment)?;
-                return self.match_pattern(pattern, subject, Calls::AreEvaluated, environment);
+        guards: &[Guard],
+        environment: &mut Environment,
+        held: &mut Vec<Condition>,
+    ) -> Result<(), Blocked> {
+        guards.iter().try_for_each(|guard| match guard {
+            Guard::Test(condition) => {
+                held.push(condition.clone());
+                self.condition(condition, environment)
             }
-            Action::Test(condition) => match condition.test() {
-                Test::Defined(term) => {
-                    let value = self.value(term, environment)?;
-                    self.is_defined(value)?
-                }
-                Test::Equal([left, right]) | Test::Unequal([left, right]) => {
-                    let values = [self.value(left, environment)?, self.value(right, environment)?];
-                    let are_equal = self.are_equal(values, [left, right])?;
-                    match condition.test() {
-                        Test::Equal(_) => are_equal,
-                        _ => {
-                            !are_equal
-                                && self.is_defined(values[0])?
-                                && self.is_defined(values[1])?
-                        }
-                    }
-                }
-            },
+            Guard::Any(alternatives) => {
+                let before = held.len();
+                let mut attempts = alternatives.iter().map(|guards| {
+                    held.truncate(before);
+                    deep(|| self.guards(guards, environment, held))
+                });
+                attempts
+                    .find(|attempt| !matches!(attempt, Err(Blocked::Fails)))
+                    .unwrap_or(Err(Blocked::Fails))
+            }
+        })
+    }
+
+    fn condition(
+        &mut self,
+        condition: &Condition,
+        environment: &mut Environment,
+    ) -> Result<(), Blocked> {
+        let is_bound = |variable: &Term| environment.contains_key(variable);
+        if let Ok(Action::Bind { pattern, subject }) =
+            Action::of(condition, is_bound, &self.compiler.program.signature)
+        {
+            let subject = self.value(subject, environment)?;
+            return self.match_pattern(pattern, subject, Calls::AreEvaluated, environment);
+        }
+        if self.holds(condition, environment)? { Ok(()) } else { Err(Blocked::Fails) }
+    }
+
+    /// All its variables are bound.
+    pub(super) fn holds(
+        &mut self,
+        condition: &Condition,
+        environment: &mut Environment,
+    ) -> Result<bool, Blocked> {
+        let [left, right] = match condition.test() {
+            Test::Equal(sides) | Test::Unequal(sides) => sides,
+            Test::Defined(term) => {
+                let value = self.value(term, environment)?;
+                return self.is_defined(value);
+            }
         };
-        if holds { Ok(()) } else { Err(Detour::Fails) }
+        let values = [self.value(left, environment)?, self.value(right, environment)?];
+        let are_equal = self.are_equal(values, [left, right])?;
+        Ok(match condition.test() {
+            Test::Equal(_) => are_equal,
+            _ => !are_equal && self.is_defined(values[0])? && self.is_defined(values[1])?,
+        })
     }
 
     fn match_pattern(
         &mut self,
-        pattern: &'c Term,
+        pattern: &Term,
         subject: Operand,
         calls: Calls,
-        environment: &mut Environment<'c>,
-    ) -> Result<(), Detour> {
+        environment: &mut Environment,
+    ) -> Result<(), Blocked> {
         if pattern.is_variable() && !environment.contains_key(pattern) {
-            environment.insert(pattern, subject);
+            environment.insert(pattern.clone(), subject);
             return Ok(());
         }
         if pattern.is_variable() || (calls == Calls::AreEvaluated && self.is_call(pattern)) {
             let value = self.value(pattern, environment)?;
-            return if self.are_same([value, subject])? { Ok(()) } else { Err(Detour::Fails) };
+            return if self.are_same([value, subject])? { Ok(()) } else { Err(Blocked::Fails) };
         }
-        let registers = self.arguments_if(subject, pattern.head())?.ok_or(Detour::Fails)?;
+        let registers = self.arguments_if(subject, pattern.head())?.ok_or(Blocked::Fails)?;
         let mut pairs = pattern.arguments().iter().zip(registers.iter());
         deep(|| {
             pairs.try_for_each(|(pattern, &at)| {
@@ -123,17 +154,17 @@ impl<'c> Block<'_, 'c> {
         &mut self,
         subject: Operand,
         symbol: Symbol,
-    ) -> Result<Option<Rc<[Register]>>, Detour> {
+    ) -> Result<Option<Arc<[Register]>>, Blocked> {
         let (subject, tag) = (self.register_with(subject)?, self.compiler.tags.of(symbol));
         match self.known.has_tag(subject, tag) {
             HasTag::Yes(arguments) => Ok(Some(arguments)),
             HasTag::No => Ok(None),
-            HasTag::Unknown => Err(Detour::Inspect(subject, symbol)),
+            HasTag::Unknown => Err(Blocked::Inspect(subject, symbol)),
         }
     }
 
     /// A comparison with a constant is an inspection, which may settle later ones too.
-    fn are_equal(&mut self, values: [Operand; 2], terms: [&Term; 2]) -> Result<bool, Detour> {
+    fn are_equal(&mut self, values: [Operand; 2], terms: [&Term; 2]) -> Result<bool, Blocked> {
         for (side, other) in [(0, 1), (1, 0)] {
             if let (Operand::Constant(_), Operand::Register(_)) = (values[side], values[other])
                 && !terms[side].is_variable()
@@ -145,7 +176,7 @@ impl<'c> Block<'_, 'c> {
         self.are_same(values)
     }
 
-    fn are_same(&mut self, [left, right]: [Operand; 2]) -> Result<bool, Detour> {
+    fn are_same(&mut self, [left, right]: [Operand; 2]) -> Result<bool, Blocked> {
         // Each constant is built once.
         if left == right || matches!([left, right], [Operand::Constant(_), Operand::Constant(_)]) {
             return Ok(left == right);
@@ -155,7 +186,7 @@ impl<'c> Block<'_, 'c> {
         self.answer(Question::AreEqual(registers))
     }
 
-    fn is_defined(&mut self, value: Operand) -> Result<bool, Detour> {
+    pub(super) fn is_defined(&mut self, value: Operand) -> Result<bool, Blocked> {
         let Operand::Register(register) = value else { return Ok(true) };
         match self.known.shapes.get(&register).filter(|shape| shape.arguments.is_empty()) {
             Some(constant) => {
@@ -165,7 +196,7 @@ impl<'c> Block<'_, 'c> {
         }
     }
 
-    fn answer(&self, question: Question) -> Result<bool, Detour> {
-        self.known.answers.get(&question).copied().ok_or(Detour::Ask(question))
+    fn answer(&self, question: Question) -> Result<bool, Blocked> {
+        self.known.answers.get(&question).copied().ok_or(Blocked::Ask(question))
     }
 }

@@ -4,9 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::rule::Rule;
-use crate::signature::Runnable;
-use crate::signature::patterns::may_match;
+use crate::pattern::may_match;
+use crate::rule::Clause;
 use crate::term::Symbol;
 
 /// An argument, and the unary symbol that it loses.
@@ -17,18 +16,16 @@ pub(super) struct Peeled {
 }
 
 /// The two arguments that such a rule peels; the same twice if it peels one.
-pub(super) fn find(rules: &[Runnable<'_>]) -> Option<[Peeled; 2]> {
-    let (index, peeled) = rules
-        .iter()
-        .enumerate()
-        .find_map(|(index, runnable)| Some((index, peeled(runnable.rule)?)))?;
+pub(super) fn find(rules: &[Clause]) -> Option<[Peeled; 2]> {
+    let (index, peeled) =
+        rules.iter().enumerate().find_map(|(index, rule)| Some((index, peeled(rule)?)))?;
     let comes_first =
-        rules[..index].iter().all(|earlier| !may_match(earlier.rule, &rules[index].rule.lhs));
+        rules[..index].iter().all(|earlier| !may_match(&earlier.lhs, &rules[index].lhs));
     comes_first.then_some(peeled)
 }
 
-fn peeled(rule: &Rule) -> Option<[Peeled; 2]> {
-    if !rule.conditions.is_empty() || rule.rhs.head() != rule.function() {
+fn peeled(rule: &Clause) -> Option<[Peeled; 2]> {
+    if !rule.guards.is_empty() || rule.rhs.head() != rule.function() {
         return None;
     }
     let (mut peeled, mut variables) = (Vec::new(), FxHashSet::default());

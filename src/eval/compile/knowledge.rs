@@ -2,15 +2,16 @@
 //!
 //! The maps are persistent, since each branch adds a little to what all have in common.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::eval::code::Register;
 use crate::eval::heap::Tag;
+use crate::pattern::Position;
 
-type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::RcK>;
+type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::ArcK>;
 
 /// Where a normal form is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,6 +38,8 @@ pub(super) enum Question {
 pub(super) struct Knowledge {
     pub(super) computed: Map<Application, Register>,
     pub(super) loaded: Map<u32, Register>,
+    /// Where the parts of the call are that patterns ask about.
+    pub(super) parts: Map<Position, Register>,
     pub(super) shapes: Map<Register, Shape>,
     /// The tags that a register was tested for and does not have.
     pub(super) excluded: Map<(Register, Tag), ()>,
@@ -49,12 +52,12 @@ pub(super) struct Knowledge {
 #[derive(Clone)]
 pub(super) struct Shape {
     pub(super) tag: Tag,
-    pub(super) arguments: Rc<[Register]>,
+    pub(super) arguments: Arc<[Register]>,
 }
 
 /// What is known of whether a register has a tag.
 pub(super) enum HasTag {
-    Yes(Rc<[Register]>),
+    Yes(Arc<[Register]>),
     No,
     Unknown,
 }
@@ -62,7 +65,7 @@ pub(super) enum HasTag {
 impl Knowledge {
     pub(super) fn has_tag(&self, register: Register, tag: Tag) -> HasTag {
         match self.shapes.get(&register) {
-            Some(shape) if shape.tag == tag => HasTag::Yes(Rc::clone(&shape.arguments)),
+            Some(shape) if shape.tag == tag => HasTag::Yes(Arc::clone(&shape.arguments)),
             Some(_) => HasTag::No,
             None if self.excluded.contains_key(&(register, tag)) => HasTag::No,
             None => HasTag::Unknown,

@@ -1,46 +1,54 @@
-//! Compiles a function's rules to a decision tree, a node at a time as evaluation reaches it.
+//! Compiles a function's clauses to a decision tree, a node at a time as evaluation reaches it.
 //!
-//! The whole tree can be exponentially larger than the rules; the part that runs cannot. Because
+//! The whole tree can be exponentially larger than the clauses; the part that runs cannot. Because
 //! it is a tree, each node knows all that was tested and computed before it, and repeats nothing.
-//! `tree` writes the tests that an `attempt` at one of the `candidates` comes upon, and `terms` the
-//! code for terms.
+//! `tree` writes the tests that an `attempt` at one of the `candidates` comes upon, `default` adds
+//! what an `:owise` needs, and `terms` writes the code for terms.
 
 mod attempt;
 mod candidates;
+mod default;
 mod descent;
 mod knowledge;
 mod terms;
 mod tree;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 pub(super) use knowledge::Operand;
 
-use super::code::{Address, Code, Instruction, REGISTERS, Register};
-use super::heap::Heap;
+use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, Site};
+use super::heap::{Heap, Tag};
+use super::machine::Machine;
 use super::program::{Program, Tags};
+use crate::pattern::Matrices;
 use crate::rule::Rule;
-use crate::term::{Symbol, Term};
+use crate::term::Symbol;
+use default::Ordinary;
 use knowledge::{Application, Knowledge};
 use tree::{Node, Outcome};
 
-pub(super) struct Compiler<'c> {
-    program: &'c Program<'c>,
+pub(super) struct Compiler {
+    pub(super) program: Arc<Program>,
     pub(super) code: Code,
     pub(super) tags: Tags,
+    matrices: Matrices,
+    ordinary: FxHashMap<Symbol, Ordinary>,
     constants: FxHashMap<Application, u32>,
     entries: FxHashMap<Symbol, Address>,
-    stubs: Vec<Stub<'c>>,
+    starts: FxHashMap<Symbol, Address>,
+    stubs: Vec<Stub>,
+    nodes: usize,
     /// The function that the code from each address on belongs to.
     owners: Vec<(u32, Symbol)>,
     /// Only if steps are traced.
-    pub(super) trace_points: Option<Vec<TracePoint<'c>>>,
+    pub(super) trace_points: Option<Vec<TracePoint>>,
 }
 
-pub(super) struct TracePoint<'c> {
-    pub(super) rule: &'c Rule,
+pub(super) struct TracePoint {
+    pub(super) rule: Rule,
     pub(super) bindings: Vec<(Symbol, Operand)>,
 }
 
@@ -48,11 +56,21 @@ pub(super) struct TracePoint<'c> {
 pub(super) struct TooWide;
 
 /// Code that is not compiled yet.
-struct Stub<'c> {
+struct Stub {
     function: Symbol,
-    /// `None` for the function's entry.
-    origin: Option<(Rc<Node<'c>>, Outcome)>,
+    origin: Origin,
     users: Vec<User>,
+}
+
+enum Origin {
+    Entry,
+    Branch(Arc<Node>, Outcome),
+    /// It stands for every case of a `Lookup` that has not come up yet.
+    NewCase {
+        node: Arc<Node>,
+        subject: Register,
+        site: Site,
+    },
 }
 
 /// What holds the address of a stub.
@@ -60,65 +78,103 @@ struct Stub<'c> {
 enum User {
     Instruction(usize),
     TableEntry(usize),
+    Case(Site, Tag),
 }
 
 /// Straight code that is being written.
-struct Block<'b, 'c> {
-    compiler: &'b mut Compiler<'c>,
+struct Block<'b> {
+    compiler: &'b mut Compiler,
     heap: &'b mut Heap,
     known: Knowledge,
 }
 
-impl<'c> Compiler<'c> {
-    pub(super) fn new(program: &'c Program<'c>, is_traced: bool) -> Compiler<'c> {
+impl Compiler {
+    pub(super) fn new(program: Arc<Program>, is_traced: bool) -> Compiler {
+        let (code, matrices, ordinary, constants, entries, starts, stubs, nodes, owners) =
+            Default::default();
+        let (tags, trace_points) = (program.tags.clone(), is_traced.then(Vec::new));
         Compiler {
             program,
-            code: Code::default(),
-            tags: program.tags.clone(),
-            constants: FxHashMap::default(),
-            entries: FxHashMap::default(),
-            stubs: Vec::new(),
-            owners: Vec::new(),
-            trace_points: is_traced.then(Vec::new),
+            code,
+            tags,
+            matrices,
+            ordinary,
+            constants,
+            entries,
+            starts,
+            stubs,
+            nodes,
+            owners,
+            trace_points,
         }
     }
 
-    /// Code that evaluates a ground term and halts. It must be the first to be compiled.
-    pub(super) fn main(&mut self, term: &Term, heap: &mut Heap) -> Result<Address, TooWide> {
-        self.owners.push((0, term.head()));
+    /// Code that calls `function` on the first registers, and halts.
+    pub(super) fn start(&mut self, function: Symbol, heap: &mut Heap) -> Result<Address, TooWide> {
+        if let Some(&start) = self.starts.get(&function) {
+            return Ok(start);
+        }
+        let (start, entry, arity) =
+            (self.open(function), self.entry(function), self.program.arity(function));
         let mut block = Block { compiler: self, heap, known: Knowledge::default() };
-        let result = block.value(term, &mut terms::Environment::default())?;
-        let from = block.register_with(result)?;
-        block.emit(Instruction::Move { into: Register(0), from });
+        let frame = block.scratch(arity.max(PASSED))?;
+        block.emit(Instruction::Call {
+            frame,
+            arguments: std::array::from_fn(|index| frame.plus(index)),
+            entry,
+        });
         block.emit(Instruction::Halt);
-        Ok(Address(0))
+        self.starts.insert(function, start);
+        Ok(start)
     }
 
-    /// Compiles the code for a stub, and lets everything that led to the stub lead there.
-    pub(super) fn resolve(&mut self, stub: Address, heap: &mut Heap) -> Result<Address, TooWide> {
-        let index = stub.stub().expect("compiled code never runs off its end");
-        let Stub { function, origin, users } = &mut self.stubs[index];
-        let (function, origin, users) = (*function, origin.take(), std::mem::take(users));
-        let address = Address(self.code.instructions.len() as u32);
-        for user in users {
-            match user {
-                User::TableEntry(at) => self.code.tables[at] = address,
-                User::Instruction(at) => {
-                    let targets = self.code.instructions[at].targets();
-                    targets.filter(|target| **target == stub).for_each(|target| *target = address);
-                }
+    /// Compiles the code for the stub that `machine` has come to, and lets all that led there lead to the code.
+    pub(super) fn resolve(&mut self, machine: &mut Machine) -> Result<Address, TooWide> {
+        let index = machine.next.stub().expect("compiled code never runs off its end");
+        let function = self.stubs[index].function;
+        let (address, stub) = (self.open(function), &mut self.stubs[index]);
+        let (origin, users) = match stub.origin {
+            Origin::NewCase { ref node, subject, site } => {
+                let tag = machine.heap.cell(machine.register(subject)).tag;
+                (
+                    Origin::Branch(Arc::clone(node), Outcome::Has { subject, tag }),
+                    vec![User::Case(site, tag)],
+                )
+            }
+            _ => (
+                std::mem::replace(&mut stub.origin, Origin::Entry),
+                std::mem::take(&mut stub.users),
+            ),
+        };
+        users.into_iter().for_each(|user| self.redirect(user, machine.next, address));
+
+        let mut block =
+            Block { compiler: self, heap: &mut machine.heap, known: Knowledge::default() };
+        if let Origin::Branch(node, outcome) = origin {
+            block.branch(&node, outcome)?;
+        } else {
+            block.compiler.entries.insert(function, address);
+            block.entry(function)?;
+        }
+        Ok(address)
+    }
+
+    fn redirect(&mut self, user: User, stub: Address, address: Address) {
+        match user {
+            User::TableEntry(at) => self.code.tables[at] = address,
+            User::Case(site, tag) => _ = self.code.cases.insert((site, tag), address),
+            User::Instruction(at) => {
+                let targets = self.code.instructions[at].targets();
+                targets.filter(|target| **target == stub).for_each(|target| *target = address);
             }
         }
-        if origin.is_none() {
-            self.entries.insert(function, address);
-        }
+    }
+
+    /// Starts a piece of the code of `function`.
+    fn open(&mut self, function: Symbol) -> Address {
+        let address = Address(self.code.instructions.len() as u32);
         self.owners.push((address.0, function));
-        let mut block = Block { compiler: self, heap, known: Knowledge::default() };
-        match origin {
-            None => block.entry(function),
-            Some((node, outcome)) => block.branch(&node, outcome),
-        }?;
-        Ok(address)
+        address
     }
 
     /// The function whose code is, or will be, at `address`.
@@ -131,22 +187,26 @@ impl<'c> Compiler<'c> {
         }
     }
 
-    /// An estimate: what a stub keeps is shared with its neighbours.
+    /// An estimate: what a node knows is shared with its neighbours.
     pub(super) fn bytes(&self) -> usize {
-        const PER_STUB: usize = 1024;
+        const PER_NODE: usize = 2048;
+        const PER_ENTRY: usize = 64;
         size_of_val(&self.code.instructions[..])
             + size_of_val(&self.code.tables[..])
-            + self.stubs.len() * PER_STUB
+            + (self.code.cases.len() + self.constants.len() + self.stubs.len()) * PER_ENTRY
+            + size_of_val(&self.stubs[..])
+            + self.nodes * PER_NODE
+            + self.matrices.bytes()
     }
 
-    fn stub(&mut self, function: Symbol, origin: Option<(Rc<Node<'c>>, Outcome)>) -> Address {
+    fn stub(&mut self, function: Symbol, origin: Origin) -> Address {
         self.stubs.push(Stub { function, origin, users: Vec::new() });
         Address::of_stub(self.stubs.len() - 1)
     }
 
     fn entry(&mut self, function: Symbol) -> Address {
         self.entries.get(&function).copied().unwrap_or_else(|| {
-            let stub = self.stub(function, None);
+            let stub = self.stub(function, Origin::Entry);
             *self.entries.entry(function).or_insert(stub)
         })
     }
@@ -158,7 +218,7 @@ impl<'c> Compiler<'c> {
     }
 }
 
-impl Block<'_, '_> {
+impl Block<'_> {
     fn emit(&mut self, mut instruction: Instruction) {
         let user = User::Instruction(self.compiler.code.instructions.len());
         instruction.targets().for_each(|target| self.compiler.note_use(*target, user));

@@ -11,15 +11,15 @@ use crate::stack::deep;
 use crate::term::Term;
 
 /// The normal forms of one rule's variables, and of the terms in it that have been seen.
-pub(super) type Environment<'t> = FxHashMap<&'t Term, Operand>;
+pub(super) type Environment = FxHashMap<Term, Operand>;
 
 type Registers = SmallVec<[Register; PASSED]>;
 
-impl Block<'_, '_> {
-    pub(super) fn value<'t>(
+impl Block<'_> {
+    pub(super) fn value(
         &mut self,
-        term: &'t Term,
-        environment: &mut Environment<'t>,
+        term: &Term,
+        environment: &mut Environment,
     ) -> Result<Operand, TooWide> {
         if let Some(&known) = environment.get(term) {
             return Ok(known);
@@ -41,15 +41,15 @@ impl Block<'_, '_> {
                 Operand::Register(into)
             }
         };
-        environment.insert(term, operand);
+        environment.insert(term.clone(), operand);
         Ok(operand)
     }
 
     /// Ends the call with the normal form of `term`.
-    pub(super) fn result<'t>(
+    pub(super) fn result(
         &mut self,
-        term: &'t Term,
-        environment: &mut Environment<'t>,
+        term: &Term,
+        environment: &mut Environment,
     ) -> Result<(), TooWide> {
         let instruction = if let Some(&known) = environment.get(term) {
             returning(known)
@@ -89,10 +89,10 @@ impl Block<'_, '_> {
         self.compiler.program.signature.is_call(term)
     }
 
-    fn application<'t>(
+    fn application(
         &mut self,
-        term: &'t Term,
-        environment: &mut Environment<'t>,
+        term: &Term,
+        environment: &mut Environment,
     ) -> Result<Application, TooWide> {
         let arguments = deep(|| {
             term.arguments()

@@ -1,91 +1,153 @@
 //! The tests of a decision tree.
 //!
-//! A node tries the first remaining rule against what is known. That ends in the rule's result,
-//! in its failure, or in a test whose outcome is not known. Each outcome of the test is a new
-//! node, which tries the rule again and gets further.
+//! A node tries the first remaining clause against what is known. That ends in the clause's result,
+//! in its failure, or in a test whose outcome is not known. Each outcome of the test is a new node,
+//! which tries the clause again and gets further. For
+//!
+//! ```text
+//! (memberp x nil) = false
+//! (memberp x (cons y m)) = true ← x = y
+//! (memberp x (cons y m)) = (memberp x m) ← x ≠ y
+//! ```
+//!
+//! the root switches on the list. Under `cons`, the second clause asks whether `x = y`. Under *no*,
+//! that clause fails, and the third finds the same question answered. It only has to ask whether
+//! both are defined.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::attempt::Detour;
+use super::attempt::Blocked;
 use super::candidates::Candidates;
-use super::knowledge::{Application, Knowledge, Operand, Question, Shape};
-use super::{Block, TooWide, User, descent};
-use crate::eval::code::{Address, Instruction, Register};
+use super::knowledge::{Application, HasTag, Knowledge, Operand, Question, Shape};
+use super::{Block, Origin, TooWide, User, descent};
+use crate::eval::code::{Address, Instruction, Register, Site};
 use crate::eval::heap::Tag;
-use crate::term::{Symbol, Term};
+use crate::pattern::Position;
+use crate::term::Symbol;
+
+/// A switch among more symbols learns its cases as they come.
+const MOST_CASES: usize = 32;
 
 /// The state at a test.
-pub(super) struct Node<'c> {
-    candidates: Candidates<'c>,
+pub(super) struct Node {
+    candidates: Candidates,
     known: Knowledge,
 }
 
-#[derive(Clone)]
 pub(super) enum Outcome {
-    Has { subject: Register, symbol: Symbol },
-    HasNone { subject: Register, tags: Rc<[Tag]> },
+    Has {
+        subject: Register,
+        tag: Tag,
+    },
+    /// If a position is given, `tags` are all that the patterns demand there.
+    HasNone {
+        subject: Register,
+        tags: Vec<Tag>,
+        position: Option<Position>,
+    },
     Answer(Question, bool),
 }
 
-impl<'c> Block<'_, 'c> {
+impl Block<'_> {
     pub(super) fn entry(&mut self, function: Symbol) -> Result<(), TooWide> {
-        self.reserve(self.arity(function))?;
-        let rules = self.compiler.program.definitions.rules(function);
-        if let Some(peeled) = descent::find(rules).filter(|_| self.compiler.trace_points.is_none())
-        {
+        let program = Arc::clone(&self.compiler.program);
+        let arity = program.arity(function);
+        self.reserve(arity)?;
+        let descent = descent::find(program.definitions.ordinary(function));
+        if let Some(peeled) = descent.filter(|_| self.compiler.trace_points.is_none()) {
             let arguments = peeled.map(|argument| Register(argument.position as u16));
             let tags = peeled.map(|argument| self.compiler.tags.of(argument.symbol));
             self.emit(Instruction::Descend { arguments, tags });
         }
-        self.node(Candidates::of(function, rules))
-    }
-
-    pub(super) fn branch(&mut self, node: &Node<'c>, outcome: Outcome) -> Result<(), TooWide> {
-        self.known = node.known.clone();
-        let candidates = match outcome {
-            Outcome::Has { subject, symbol } => {
-                let arguments = self.take_apart(subject, symbol)?;
-                node.candidates.given(subject, Some(symbol), &arguments)
-            }
-            Outcome::HasNone { subject, tags } => {
-                self.known.excluded.extend(tags.iter().map(|&tag| ((subject, tag), ())));
-                node.candidates.given(subject, None, &[])
-            }
-            Outcome::Answer(question, answer) => {
-                self.known.answers.insert(question, answer);
-                node.candidates.clone()
-            }
-        };
+        let (clauses, matrices) =
+            (program.definitions.clauses(function), &mut self.compiler.matrices);
+        self.known
+            .parts
+            .extend(matrices.arguments(Position::TOP, function, arity).zip((0..).map(Register)));
+        let candidates = Candidates::of(function, clauses, &program.signature, matrices);
         self.node(candidates)
     }
 
-    fn node(&mut self, mut candidates: Candidates<'c>) -> Result<(), TooWide> {
-        while let Some(row) = candidates.first() {
-            let attempt = match row.demands.first() {
-                Some(&(subject, pattern)) => Err(Detour::Inspect(subject, pattern.head())),
-                None => self.apply(row.runnable),
-            };
-            match attempt {
-                Ok(()) => return Ok(()),
-                Err(Detour::Fails) => candidates.drop_first(),
-                Err(Detour::Inspect(subject, wanted)) => {
-                    return self.switch(subject, wanted, candidates);
+    pub(super) fn branch(&mut self, node: &Node, outcome: Outcome) -> Result<(), TooWide> {
+        let mut candidates = node.candidates.clone();
+        self.known = node.known.clone();
+        match outcome {
+            Outcome::Has { subject, tag } => self.take_apart(subject, tag)?,
+            Outcome::HasNone { subject, tags, position } => {
+                self.known.excluded.extend(tags.into_iter().map(|tag| ((subject, tag), ())));
+                if let Some(position) = position {
+                    candidates.matrix =
+                        self.compiler.matrices.specialise(&candidates.matrix, position, None);
                 }
-                Err(Detour::Ask(question)) => {
+            }
+            Outcome::Answer(question, answer) => _ = self.known.answers.insert(question, answer),
+        }
+        self.node(candidates)
+    }
+
+    fn node(&mut self, mut candidates: Candidates) -> Result<(), TooWide> {
+        let program = Arc::clone(&self.compiler.program);
+        let clauses = program.definitions.clauses(candidates.function);
+        while let Some(row) = self.compiler.matrices.row_from(&candidates.matrix, candidates.next) {
+            let (number, demand) = (row.number, row.demands.first());
+            if let Some((position, wanted)) =
+                demand.map(|demand| (demand.position, demand.pattern.head()))
+            {
+                let subject = self.known.parts[&position];
+                match (self.known.shapes.get(&subject).cloned(), self.compiler.tags.of(wanted)) {
+                    (Some(shape), _) => self.specialise(&mut candidates, position, &shape),
+                    (None, tag) if matches!(self.known.has_tag(subject, tag), HasTag::No) => {
+                        candidates.next = number + 1
+                    }
+                    (None, _) => {
+                        let heads = self.compiler.matrices.heads(
+                            &candidates.matrix,
+                            position,
+                            MOST_CASES + 1,
+                        );
+                        return self.switch(subject, &heads, Some(position), candidates);
+                    }
+                }
+                continue;
+            }
+            match self.apply(&clauses[number]) {
+                Ok(()) => return Ok(()),
+                Err(Blocked::Fails) => candidates.next = number + 1,
+                Err(Blocked::Inspect(subject, wanted)) => {
+                    return self.switch(subject, &[wanted], None, candidates);
+                }
+                Err(Blocked::Identify(subject, sibling)) => {
+                    return self.switch(
+                        subject,
+                        program.signature.siblings(sibling),
+                        None,
+                        candidates,
+                    );
+                }
+                Err(Blocked::Ask(question)) => {
                     self.ask(question, candidates);
                     return Ok(());
                 }
-                Err(Detour::TooWide) => return Err(TooWide),
+                Err(Blocked::TooWide) => return Err(TooWide),
             }
         }
         let (tag, arity) =
-            (self.compiler.tags.of(candidates.function), self.arity(candidates.function));
+            (self.compiler.tags.of(candidates.function), program.arity(candidates.function));
         self.emit(Instruction::Stuck { tag, arity: arity as u16, used: self.known.used as u16 });
         Ok(())
     }
 
-    fn ask(&mut self, question: Question, candidates: Candidates<'c>) {
-        let node = Rc::new(Node { candidates, known: self.known.clone() });
+    fn specialise(&mut self, candidates: &mut Candidates, position: Position, shape: &Shape) {
+        let (head, matrices) = (self.compiler.tags.symbol(shape.tag), &mut self.compiler.matrices);
+        candidates.matrix = matrices.specialise(&candidates.matrix, position, Some(head));
+        if matrices.first_demand(&candidates.matrix).is_some() {
+            let positions = matrices.arguments(position, head, shape.arguments.len());
+            self.known.parts.extend(positions.zip(shape.arguments.iter().copied()));
+        }
+    }
+
+    fn ask(&mut self, question: Question, candidates: Candidates) {
+        let node = self.fork(candidates);
         let [then, otherwise] =
             [true, false].map(|answer| self.stub(&node, Outcome::Answer(question, answer)));
         self.emit(match question {
@@ -94,58 +156,69 @@ impl<'c> Block<'_, 'c> {
         });
     }
 
-    /// One inspection serves all the rules, and both values of a Boolean.
+    /// One inspection serves all the clauses, and both values of a Boolean.
     fn switch(
         &mut self,
         subject: Register,
-        wanted: Symbol,
-        candidates: Candidates<'c>,
+        symbols: &[Symbol],
+        position: Option<Position>,
+        candidates: Candidates,
     ) -> Result<(), TooWide> {
-        let signature = self.compiler.program.signature;
-        let siblings = &signature.sort(signature.operator(wanted).result).constructors;
-        let demanded = candidates.demands_on(subject).map(Term::head).chain([wanted]);
-        let symbols = demanded.chain(siblings.iter().copied().filter(|_| siblings.len() == 2));
-        let mut tags: Vec<Tag> = symbols.map(|symbol| self.compiler.tags.of(symbol)).collect();
+        let (fields, node) = (self.scratch(2)?, self.fork(candidates));
+        let site = Site(self.compiler.code.instructions.len() as u32);
+        if symbols.len() > MOST_CASES {
+            let otherwise = self
+                .compiler
+                .stub(node.candidates.function, Origin::NewCase { node, subject, site });
+            self.emit(Instruction::Lookup { subject, fields, site, otherwise });
+            return Ok(());
+        }
+        let siblings = self.compiler.program.signature.siblings(symbols[0]);
+        let symbols = symbols.iter().chain(if siblings.len() == 2 { &siblings[..] } else { &[] });
+        let mut tags: Vec<Tag> = symbols.map(|&symbol| self.compiler.tags.of(symbol)).collect();
         tags.sort_unstable();
         tags.dedup();
 
-        let (fields, node) =
-            (self.scratch(2)?, Rc::new(Node { candidates, known: self.known.clone() }));
         let otherwise =
-            self.stub(&node, Outcome::HasNone { subject, tags: tags.as_slice().into() });
-        let mut target = |tag| {
-            self.stub(&node, Outcome::Has { subject, symbol: self.compiler.tags.symbol(tag) })
-        };
-        let instruction = match tags[..] {
-            [only] => Instruction::Switch {
+            self.stub(&node, Outcome::HasNone { subject, tags: tags.clone(), position });
+        let cases: Vec<(Tag, Address)> = tags
+            .into_iter()
+            .map(|tag| (tag, self.stub(&node, Outcome::Has { subject, tag })))
+            .collect();
+        let instruction = match cases[..] {
+            [(only, target)] => Instruction::Switch {
                 subject,
                 fields,
                 tags: [only, Tag::NONE],
-                targets: [target(only), otherwise],
+                targets: [target, otherwise],
                 otherwise,
             },
             // The later constructor is usually the recursive one, and so the more frequent.
-            [earlier, later] => {
-                let tags = [later, earlier];
-                Instruction::Switch { subject, fields, tags, targets: tags.map(target), otherwise }
+            [earlier, later] => Instruction::Switch {
+                subject,
+                fields,
+                tags: [later.0, earlier.0],
+                targets: [later.1, earlier.1],
+                otherwise,
+            },
+            [(first, _), .., (last, _)] if (last.0 - first.0) as usize <= 2 * MOST_CASES => {
+                let start = self.compiler.code.tables.len();
+                for tag in (first.0..=last.0).map(Tag) {
+                    let target =
+                        cases.iter().find(|case| case.0 == tag).map_or(otherwise, |case| case.1);
+                    self.compiler
+                        .note_use(target, User::TableEntry(self.compiler.code.tables.len()));
+                    self.compiler.code.tables.push(target);
+                }
+                let (start, end) = (start as u32, self.compiler.code.tables.len() as u32);
+                Instruction::Table { subject, fields, first, start, end, otherwise }
             }
             _ => {
-                let (first, last) = (tags[0], tags[tags.len() - 1]);
-                let mut table = vec![otherwise; (last.0 - first.0) as usize + 1];
-                tags.iter().for_each(|&tag| table[(tag.0 - first.0) as usize] = target(tag));
-                let start = self.compiler.code.tables.len();
-                for (offset, &entry) in table.iter().enumerate() {
-                    self.compiler.note_use(entry, User::TableEntry(start + offset));
+                for (tag, target) in cases {
+                    self.compiler.note_use(target, User::Case(site, tag));
+                    self.compiler.code.cases.insert((site, tag), target);
                 }
-                self.compiler.code.tables.extend(table);
-                Instruction::Table {
-                    subject,
-                    fields,
-                    first,
-                    start: start as u32,
-                    end: self.compiler.code.tables.len() as u32,
-                    otherwise,
-                }
+                Instruction::Lookup { subject, fields, site, otherwise }
             }
         };
         self.emit(instruction);
@@ -153,28 +226,25 @@ impl<'c> Block<'_, 'c> {
     }
 
     /// Keeps the fields that the switch has unpacked, and unpacks the remaining arguments.
-    fn take_apart(&mut self, subject: Register, symbol: Symbol) -> Result<Rc<[Register]>, TooWide> {
-        let arity = self.arity(symbol);
+    fn take_apart(&mut self, subject: Register, tag: Tag) -> Result<(), TooWide> {
+        let arity = self.compiler.program.arity(self.compiler.tags.symbol(tag));
         let first = self.reserve(arity)?;
-        let arguments: Rc<[Register]> = (0..arity).map(|offset| first.plus(offset)).collect();
+        let arguments: Arc<[Register]> = (0..arity).map(|offset| first.plus(offset)).collect();
         for &rest in arguments.iter().take(arity.saturating_sub(1)).skip(1) {
-            self.emit(Instruction::Unpack { rest, fields: rest });
+            self.emit(Instruction::Unpack { rest });
         }
-        let tag = self.compiler.tags.of(symbol);
-        let application = Application {
-            tag,
-            arguments: arguments.iter().copied().map(Operand::Register).collect(),
-        };
-        self.known.computed.insert(application, subject);
-        self.known.shapes.insert(subject, Shape { tag, arguments: Rc::clone(&arguments) });
-        Ok(arguments)
+        let operands = arguments.iter().copied().map(Operand::Register).collect();
+        self.known.computed.insert(Application { tag, arguments: operands }, subject);
+        self.known.shapes.insert(subject, Shape { tag, arguments });
+        Ok(())
     }
 
-    fn stub(&mut self, node: &Rc<Node<'c>>, outcome: Outcome) -> Address {
-        self.compiler.stub(node.candidates.function, Some((Rc::clone(node), outcome)))
+    fn fork(&mut self, candidates: Candidates) -> Arc<Node> {
+        self.compiler.nodes += 1;
+        Arc::new(Node { candidates, known: self.known.clone() })
     }
 
-    fn arity(&self, symbol: Symbol) -> usize {
-        self.compiler.program.signature.operator(symbol).arguments.len()
+    fn stub(&mut self, node: &Arc<Node>, outcome: Outcome) -> Address {
+        self.compiler.stub(node.candidates.function, Origin::Branch(Arc::clone(node), outcome))
     }
 }

@@ -3,6 +3,7 @@
 use super::{Binding, Walk};
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Code, Problem};
+use crate::resolve::Checkpoint;
 use crate::source::Span;
 use crate::syntax::keyword;
 use crate::syntax::tree::{Atom, AtomKind, Expr, Name};
@@ -13,12 +14,12 @@ impl Walk<'_> {
         let name = brief(variable);
         let problem =
             Problem::new(Code::UnboundVariable, variable.span, format!("nothing binds `{name}`"));
-        if let Some(Binding { span, .. }) = self.scope.bindings.get(variable.symbol()) {
+        if let Some(Binding { span, .. }) = self.scope.bindings.get(variable.id()) {
             return problem
                 .also(span, format!("`@@` unbinds `{name}` here"))
                 .help(format!("match with `@`, and `{name}` will stand for the pattern"));
         }
-        if self.scope.solved.get(&variable.span).is_some_and(|solved| !solved.is_idle) {
+        if self.scope.solved.get(&variable.span).is_some_and(|solved| !solved.is_unused) {
             return problem
                 .label("the equation binds it, but its negation cannot")
                 .help("write a case for each constructor in place of the negation");
@@ -50,15 +51,20 @@ impl Walk<'_> {
         (!is_defined).then_some((predicate.name, meant))
     }
 
+    fn recent_variables(&self) -> impl Iterator<Item = Symbol> {
+        let changed = self.scope.bindings.changed_since(Checkpoint::default());
+        changed.take(100).map(|id| self.names.meaning(id).written)
+    }
+
     fn offer_names(&self, problem: Problem, name: Name) -> Problem {
-        let in_scope = self.scope.bindings.history().take(100);
+        let in_scope = self.recent_variables();
         let constants = self.names.symbols.iter().take(100).filter(|(_, symbol)| symbol.arity == 0);
         let literals = ["true", "false", "nil"].into_iter();
         let candidates = in_scope.chain(constants.map(|(&name, _)| name)).map(Symbol::as_str);
         let meant = nearest(name.symbol.as_str(), candidates.chain(literals)).map(Symbol::new);
         let declaration =
             format!("if it is a constant, declare `(constants {})`", brief(name.symbol));
-        let mut recent = self.scope.bindings.history().take(100).chain([name.symbol]);
+        let mut recent = self.recent_variables().chain([name.symbol]);
         if let Some((holder, character)) =
             recent.find_map(|name| Some((name, name.as_str().chars().find(|&c| is_invisible(c))?)))
         {
@@ -69,7 +75,7 @@ impl Walk<'_> {
         problem.suggest(meant).help(declaration)
     }
 
-    pub(super) fn warn_of_idle(&mut self, name: Name) {
+    pub(super) fn warn_of_unused(&mut self, name: Name) {
         let message =
             format!("the equation only binds `{}`, which nothing uses", brief(name.symbol));
         let problem = Problem::new(Code::UnboundVariable, name.span, message)

@@ -1,7 +1,8 @@
 //! The tokens within a form that a Lisp printed, by the rules of Common Lisp.
 
 use super::{Bracket, Lexer, Token, TokenKind};
-use crate::diagnostic::Problems;
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Problem, Problems};
 use crate::source::Span;
 use crate::syntax::lisp;
 use crate::term::{Symbol, ends_name};
@@ -86,9 +87,31 @@ impl Lexer<'_> {
                 _ if has_escape => {
                     return Some(TokenKind::Name(Symbol::new(&lisp::counterpart(&text))));
                 }
-                _ => return Some(TokenKind::Name(lisp::unescaped(&text))),
+                _ => {
+                    unreadable(&text, self.file.span(start..self.offset))
+                        .into_iter()
+                        .for_each(|problem| problems.push(problem));
+                    return Some(TokenKind::Name(lisp::unescaped(&text)));
+                }
             }
             has_escape = true;
         }
     }
+}
+
+/// What a Lisp prints that is no symbol, and would be misread as one.
+fn unreadable(token: &str, span: Span) -> Option<Problem> {
+    let mend = match token {
+        "." => "a dotted list cannot stand in a specification",
+        "..." => "print with `*print-length*` set to `nil`",
+        "#" => return None,
+        _ if token.starts_with('#') => {
+            "print plain symbols and lists, with `*print-circle*` set to `nil`"
+        }
+        _ => return None,
+    };
+    Some(
+        Problem::syntax(span, format!("`{}` is Lisp's own syntax, and no name", brief(token)))
+            .help(mend),
+    )
 }

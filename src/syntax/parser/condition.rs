@@ -112,7 +112,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn atom(&self, kind: AtomKind<'a>, sexp: &Sexp<'_>) -> Condition<'a> {
-        Condition::Atom(self.arena.alloc(Atom { kind, span: sexp.span, opens_list: false }))
+        Condition::Atom(self.arena.alloc(Atom::new(kind, sexp.span)))
     }
 
     fn junction(

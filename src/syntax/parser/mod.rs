@@ -9,6 +9,7 @@ mod meta_term;
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 
+use super::declaration::VariableDeclaration;
 use super::keyword;
 use super::reader::{Sexp, SexpKind};
 use super::tree::{Expr, MacroRule, Module, Name};
@@ -26,6 +27,7 @@ pub(super) struct Parser<'a, 'p> {
     is_lisp_printed: bool,
     /// The negators that have had their error. One mend serves all the conditions under each.
     blamed: Vec<Span>,
+    pub(super) printed_forms: Vec<Span>,
 }
 
 /// A list that starts with a name.
@@ -70,7 +72,13 @@ impl Form<'_> {
 
 impl<'a, 'p> Parser<'a, 'p> {
     pub(super) fn new(arena: &'a Bump, problems: &'p mut Problems) -> Parser<'a, 'p> {
-        Parser { arena, problems, is_lisp_printed: false, blamed: Vec::new() }
+        Parser {
+            arena,
+            problems,
+            is_lisp_printed: false,
+            blamed: Vec::new(),
+            printed_forms: Vec::new(),
+        }
     }
 
     pub(super) fn forms(&mut self, sexps: &[Sexp<'_>], module: &mut Module<'a>) {
@@ -89,11 +97,14 @@ impl<'a, 'p> Parser<'a, 'p> {
     fn form(&mut self, form: Form<'_>, module: &mut Module<'a>) -> Option<()> {
         let printed = keyword::lisp_printed(form.word());
         self.is_lisp_printed = printed.is_some();
-        module.lisp_forms.extend(printed.map(|_| form.span));
+        self.printed_forms.extend(printed.map(|_| form.span));
         match printed.unwrap_or(form.word()) {
             "macro-rule" => module.macro_rules.extend(self.macro_rule(form)),
             "constants" => module.constants.extend(self.names(form.operands)),
-            "variables" => module.variables.extend(self.names(form.operands)),
+            "variables" => {
+                let names = self.names(form.operands).into_iter();
+                module.variables.extend(names.map(|name| VariableDeclaration { name, sort: None }));
+            }
             "sort" => module.sorts.extend(self.sort(form)),
             "function" => module.functions.extend(self.function(form)),
             "include" => module.includes.extend(self.include(form)),
@@ -182,7 +193,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         }
         let is_whole = arguments.len() == form.operands.len();
         let arguments = arguments.into_bump_slice();
-        is_whole.then_some(Expr { name: form.head, arguments, span: form.span })
+        is_whole.then_some(Expr::new(form.head, arguments, form.span))
     }
 
     fn reject<T>(&mut self, problem: Problem) -> Option<T> {

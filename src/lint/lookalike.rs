@@ -1,0 +1,66 @@
+//! The warning `ambiguous-name` for `(warm red)` beside `(warm blue)`: two rules with different
+//! results that only the names of undeclared variables tell apart.
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::resolve::Names;
+use crate::rule::{Likeness, Numbering, Rule, RuleKind, outline};
+use crate::term::Term;
+
+/// The indexes of two rules that stand for all with the same premises, so that time stays linear.
+#[derive(Clone, Copy)]
+struct Witnesses {
+    first: usize,
+    latest: usize,
+}
+
+pub(crate) fn check(rules: &[Rule], names: &Names, problems: &mut Problems) {
+    let mut numbering = Numbering::default();
+    let mut seen: FxHashMap<u64, Witnesses> = FxHashMap::default();
+    for index in suspects(rules) {
+        let rule = &rules[index];
+        let declared = names.declared_variables(rule.origin.head);
+        let is_undeclared = |variable| !declared.contains(&variable);
+        let hash = numbering.hash_premises(rule, is_undeclared);
+        let witnesses = seen.entry(hash).or_insert(Witnesses { first: index, latest: index });
+        let Witnesses { first, latest } = *witnesses;
+        witnesses.latest = index;
+        let mut rivals = [&rules[first], &rules[latest]].into_iter().filter(|earlier| {
+            earlier.rhs != rule.rhs
+                && Likeness::of(earlier, rule, is_undeclared) == Likeness::Premises
+        });
+        if let Some(warning) = rivals.find_map(|earlier| first_difference(earlier, rule)) {
+            problems.push(warning);
+        }
+    }
+}
+
+/// The rules that share their outline with another, and a few by chance. In most files that is all.
+fn suspects(rules: &[Rule]) -> impl Iterator<Item = usize> {
+    let mut counts = vec![0u8; (8 * rules.len()).next_power_of_two()];
+    let buckets: Vec<usize> =
+        rules.iter().map(|rule| outline(rule) as usize % counts.len()).collect();
+    buckets.iter().for_each(|&bucket| counts[bucket] = counts[bucket].saturating_add(1));
+    (0..rules.len())
+        .filter(move |&index| counts[buckets[index]] > 1 && rules[index].kind == RuleKind::Ordinary)
+}
+
+fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {
+    let symbols = |rule| Rule::premises(rule).flat_map(Term::subterms);
+    let (earlier, later) =
+        symbols(earlier).zip(symbols(later)).find(|(a, b)| a.head() != b.head())?;
+    let message = format!(
+        "`{}` and `{}` are both variables, so two rules with different results apply alike",
+        brief(earlier),
+        brief(later),
+    );
+    let both = format!("{} {}", brief(earlier), brief(later));
+    Some(
+        Problem::new(Code::AmbiguousName, later.span(), message)
+            .label("this matches anything")
+            .also(earlier.span(), "and so does this")
+            .help(format!("say which you mean: `(constants {both})` or `(variables {both})`")),
+    )
+}

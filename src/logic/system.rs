@@ -1,0 +1,187 @@
+//! The rules of a specification as every analysis needs them: by function, by left-hand side, and
+//! in the order of their calls.
+
+use std::cell::{OnceCell, RefCell};
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::Dfs;
+use rustc_hash::FxHashMap;
+
+use super::samples::Samples;
+use crate::budget::{Budget, GaveUp};
+use crate::diagnostic::wording::brief;
+use crate::ordered::{OrderedMap, OrderedSet};
+use crate::pattern::split::Splitter;
+use crate::pattern::{Matrices, Matrix};
+use crate::rule::Clause;
+use crate::signature::{Role, Signature, SortId};
+use crate::term::{Index, Symbol, Term};
+use crate::theory::{Definitions, Theory};
+
+pub(crate) struct System<'s> {
+    pub(crate) signature: &'s Signature,
+    pub(crate) definitions: Definitions,
+    indexes: OrderedMap<Symbol, Indexes>,
+    matrices: RefCell<Matrices>,
+    /// An assumed constructor of each sort that has one.
+    assumed: FxHashMap<SortId, Symbol>,
+    /// For each sort, those of the arguments of its constructors.
+    parts: Vec<OrderedSet<SortId>>,
+    samples: OnceCell<Samples>,
+}
+
+#[derive(Default)]
+struct Indexes {
+    all: OnceCell<Index>,
+    ordinary: OnceCell<Matrix>,
+}
+
+impl<'s> System<'s> {
+    pub(crate) fn new(theory: &'s Theory) -> System<'s> {
+        let signature = theory.signature();
+        let with_role =
+            |role| signature.operators.iter().filter(move |(_, operator)| operator.role == role);
+        let parts = signature.sorts.iter().map(|sort| {
+            sort.constructors
+                .iter()
+                .flat_map(|&name| &signature.operator(name).arguments)
+                .copied()
+                .collect()
+        });
+        System {
+            signature,
+            definitions: Definitions::new(&theory.clauses, signature),
+            indexes: with_role(Role::Defined)
+                .map(|(&name, _)| (name, Indexes::default()))
+                .collect(),
+            matrices: RefCell::default(),
+            assumed: with_role(Role::Assumed)
+                .rev()
+                .map(|(&name, operator)| (operator.result, name))
+                .collect(),
+            parts: parts.collect(),
+            samples: OnceCell::new(),
+        }
+    }
+
+    pub(crate) fn functions(&self) -> impl Iterator<Item = Symbol> {
+        self.indexes.keys().copied()
+    }
+
+    pub(crate) fn clauses(&self, function: Symbol) -> &[Clause] {
+        self.definitions.clauses(function)
+    }
+
+    /// The clauses whose left-hand sides may unify with `call`, in order.
+    pub(crate) fn candidates(&self, call: &Term, budget: &Budget) -> Result<Vec<&Clause>, GaveUp> {
+        let clauses = self.clauses(call.head());
+        let index = self.indexes[&call.head()]
+            .all
+            .get_or_init(|| Index::new(clauses.iter().map(|clause| &clause.lhs)));
+        Ok(index.candidates(call, budget)?.into_iter().map(|number| &clauses[number]).collect())
+    }
+
+    /// Gives `job` the splitter for an `:owise` clause. Its rows are the ordinary clauses of its function.
+    pub(crate) fn with_splitter<T>(
+        &self,
+        default: &Clause,
+        job: impl FnOnce(Splitter<'_>) -> T,
+    ) -> T {
+        let (mut matrices, clauses) =
+            (self.matrices.borrow_mut(), self.definitions.ordinary(default.function()));
+        let rules = self.indexes[&default.function()]
+            .ordinary
+            .get_or_init(|| matrices.of_clauses(clauses.iter().enumerate()));
+        job(Splitter::new(self.signature, &mut matrices, rules, &default.lhs))
+    }
+
+    /// Whether `sort` has constructors, and they are all constants.
+    pub(crate) fn is_enumeration(&self, sort: SortId) -> bool {
+        self.parts[sort.0].is_empty() && !self.signature.sort(sort).constructors.is_empty()
+    }
+
+    pub(crate) fn samples(&self) -> &Samples {
+        self.samples.get_or_init(|| Samples::new(self.signature))
+    }
+
+    pub(crate) fn assumed_constructor(&self, sort: SortId) -> Option<Symbol> {
+        self.assumed.get(&sort).copied()
+    }
+
+    pub(crate) fn has_role(&self, symbol: Symbol, role: Role) -> bool {
+        self.signature.operator(symbol).role == role
+    }
+
+    pub(crate) fn callees(&self, function: Symbol) -> impl Iterator<Item = Symbol> {
+        self.definitions.mentions(function).filter(|&symbol| self.has_role(symbol, Role::Defined))
+    }
+
+    /// `function` applied to distinct variables.
+    pub(crate) fn general_call(&self, function: Symbol) -> Term {
+        let arity = self.signature.operator(function).arguments.len();
+        Term::apply(function, (0..arity).map(|number| Term::variable(Symbol::internal(number))))
+    }
+
+    /// The sorts of the arguments of `function`, and of their parts.
+    pub(crate) fn argument_sorts(&self, function: Symbol) -> OrderedSet<SortId> {
+        let mut sorts: OrderedSet<SortId> =
+            self.signature.operator(function).arguments.iter().copied().collect();
+        let mut done = 0;
+        while let Some(&sort) = sorts.get_index(done) {
+            sorts.extend(&self.parts[sort.0]);
+            done += 1;
+        }
+        sorts
+    }
+
+    /// What in the function's own rules or arguments keeps every analysis from judging it.
+    pub(crate) fn obstacle(&self, function: Symbol, has_attributes: bool) -> Option<String> {
+        if let Some(variable) = self.definitions.unbound(function).first() {
+            return Some(format!(
+                "nothing binds `{}` in a rule for `{}`",
+                brief(variable),
+                brief(function)
+            ));
+        }
+        let sorts = has_attributes.then(|| self.argument_sorts(function))?;
+        let constructors =
+            sorts.iter().flat_map(|&sort| self.signature.sort(sort).constructors.iter()).copied();
+        [function]
+            .into_iter()
+            .chain(self.definitions.mentions(function))
+            .chain(constructors)
+            .find_map(|symbol| {
+                Some(self.signature.operator(symbol).maude_attribute()?.as_obstacle(symbol))
+            })
+    }
+
+    /// The groups of functions that call each other, each after those that it calls. The members of a
+    /// group are in the order in which the calls from `roots` first come to them.
+    pub(crate) fn components(
+        &self,
+        roots: impl Iterator<Item = Symbol>,
+    ) -> Vec<OrderedSet<Symbol>> {
+        let mut calls: DiGraph<Symbol, ()> = DiGraph::new();
+        self.functions().for_each(|function| _ = calls.add_node(function));
+        let node = |function| {
+            NodeIndex::new(self.indexes.get_index_of(&function).expect("it is a function"))
+        };
+        for function in self.functions() {
+            self.callees(function)
+                .for_each(|callee| _ = calls.add_edge(node(function), node(callee), ()));
+        }
+        let (mut search, mut reached) = (Dfs::empty(&calls), OrderedSet::default());
+        for root in roots {
+            search.move_to(node(root));
+            reached.extend(std::iter::from_fn(|| search.next(&calls)));
+        }
+        let components =
+            kosaraju_scc(&calls).into_iter().filter(|members| reached.contains(&members[0]));
+        let in_order = |mut members: Vec<NodeIndex>| {
+            members.sort_by_key(|member| reached.get_index_of(member));
+            members.into_iter().map(|member| calls[member]).collect()
+        };
+        components.map(in_order).collect()
+    }
+}

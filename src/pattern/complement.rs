@@ -1,0 +1,69 @@
+//! What it means that a rule does not apply to a cell that its left-hand side matches.
+//!
+//! A rule is *refuted* as `and*` is negated: some condition is false, and all before it hold. That
+//! is more than to fail. If `(p 0)` is stuck, a rule with the condition `(= (p 0) 0)` fails, and yet
+//! is not refuted, so an `:owise` does not take its place.
+
+use crate::rule::{Clause, Condition, Guard, Test};
+use crate::stack::deep;
+use crate::term::{Substitution, Term};
+
+/// What `clause` asks of `cell`: that its repeated variables are equal, and then its own guards.
+/// Gives `None` if a repeated variable would be two different constructors.
+pub(crate) fn requirements(clause: &Clause, cell: &Term) -> Option<Vec<Guard>> {
+    let (mut matched, mut guards) = (Substitution::default(), Vec::new());
+    let may_match = matched.match_with(&clause.lhs, cell, |first, again| {
+        guards.push(Guard::Test(Condition::new(
+            Test::Equal([first.clone(), again.clone()]),
+            clause.origin.head,
+        )));
+        first.is_variable() || again.is_variable() || first.head() == again.head()
+    });
+    guards
+        .extend(clause.guards.iter().map(|guard| guard.map_terms(&mut |term| matched.apply(term))));
+    may_match.then_some(guards)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Outcome {
+    Holds,
+    Refuted,
+    Stuck,
+}
+
+/// What becomes of `guards`, where `holds` decides each condition. They are refuted just if each
+/// flat rule that they stand for is.
+pub(crate) fn outcome<E>(
+    guards: &[Guard],
+    holds: &mut impl FnMut(&Condition) -> Result<bool, E>,
+) -> Result<Outcome, E> {
+    for guard in guards {
+        let found = match guard {
+            Guard::Test(condition) => match condition.negated() {
+                Some(negation) if holds(&negation)? => Outcome::Refuted,
+                _ if holds(condition)? => Outcome::Holds,
+                _ => Outcome::Stuck,
+            },
+            Guard::Any(alternatives) => deep(|| of_all(alternatives, holds))?,
+        };
+        if found != Outcome::Holds {
+            return Ok(found);
+        }
+    }
+    Ok(Outcome::Holds)
+}
+
+fn of_all<E>(
+    alternatives: &[Vec<Guard>],
+    holds: &mut impl FnMut(&Condition) -> Result<bool, E>,
+) -> Result<Outcome, E> {
+    let mut found = Outcome::Refuted;
+    for guards in alternatives {
+        match outcome(guards, holds)? {
+            Outcome::Stuck => return Ok(Outcome::Stuck),
+            Outcome::Holds => found = Outcome::Holds,
+            Outcome::Refuted => {}
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,43 @@
+//! What is known of the constructors of a sort.
+
+use std::ops::Deref;
+
+use crate::term::Symbol;
+
+/// The constructors of a sort, in the order of the source. Assumed ones are not among them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ConstructorSet {
+    members: Vec<Symbol>,
+    is_closed: bool,
+}
+
+impl ConstructorSet {
+    /// As a declaration lists them. If it lists none, it leaves the sort open.
+    pub(crate) fn listed(members: Vec<Symbol>) -> ConstructorSet {
+        ConstructorSet { is_closed: !members.is_empty(), members }
+    }
+
+    /// Adds one that the files show of an open sort.
+    pub(crate) fn add_seen(&mut self, constructor: Symbol) {
+        debug_assert!(!self.is_closed);
+        self.members.push(constructor);
+    }
+
+    /// Whether there are no others, whatever further files may come.
+    pub(crate) fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
+    /// Whether so many different constructors are all that a value can have.
+    pub(crate) fn is_exhausted_by(&self, count: usize) -> bool {
+        self.is_closed && count == self.members.len()
+    }
+}
+
+impl Deref for ConstructorSet {
+    type Target = [Symbol];
+
+    fn deref(&self) -> &[Symbol] {
+        &self.members
+    }
+}
