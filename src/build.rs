@@ -189,7 +189,7 @@ impl Source {
         let (mut text, mut constants, mut variables) =
             (String::new(), OrderedSet::default(), OrderedSet::default());
         for macro_rule in macro_rules {
-            for part in macro_rule.head.subterms().chain(macro_rule.body.0.subterms()) {
+            for part in macro_rule.head.parts().chain(macro_rule.body.0.parts()) {
                 match part.head() {
                     name if keyword::RESERVED.contains(&name.as_str()) => {
                         return Err(UnsupportedValue::reserved(name));
@@ -217,6 +217,10 @@ fn write_form(form: &Term, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             f.write_str(")")?;
             continue;
         };
+        if let Some(digits) = part.digits() {
+            write!(f, "{}{digits}", std::mem::replace(&mut gap, " "))?;
+            continue;
+        }
         let keyword = part.head().as_str().strip_prefix(MARK);
         let word = keyword.unwrap_or(part.written_head());
         match (part.arguments(), keyword) {

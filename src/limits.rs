@@ -3,6 +3,8 @@
 pub(crate) const FILE_BYTES: usize = 32 << 20;
 /// Lists within lists, in the source or in a rule.
 pub(crate) const NESTING: usize = 10_000;
+/// The names in one sort. Each use of a generic function can square their number.
+pub(crate) const SORT_SYMBOLS: usize = 200;
 pub(crate) const TERM_SYMBOLS: u64 = 1_000_000;
 
 /// The limits that a caller can move.

@@ -3,13 +3,26 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::diagnostic::Diagnostic;
-use crate::limits::Limits;
-use crate::rule::Rule;
-use crate::signature::Signature;
+use crate::diagnostic::{Diagnostic, Problem};
+use crate::ordered::OrderedSet;
+use crate::rule::{Clause, Rule};
+use crate::signature::{Role, Signature};
 use crate::source::Location;
-use crate::term::Term;
-use crate::theory::Theory;
+use crate::term::{Symbol, Term};
+use crate::theory::{Definitions, Instances, Plain, Theory};
+
+/// Whose rules a specification is to keep.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Selection {
+    /// The files' own, and all those of the bundled library that they include.
+    #[default]
+    All,
+    /// The files' own, and those of the library that they or the `eval` forms can come upon.
+    Reached,
+    /// The files' own.
+    Own,
+}
 
 /// A positive/negative-conditional rule system, with the warnings about its source.
 ///
@@ -18,7 +31,8 @@ use crate::theory::Theory;
 pub struct Specification {
     pub(crate) theory: Theory,
     pub(crate) rules: Arc<Vec<Rule>>,
-    pub(crate) limits: Limits,
+    /// The rules of the library have been left out.
+    pub(crate) omits_library: bool,
 }
 
 impl Specification {
@@ -62,5 +76,74 @@ impl Specification {
     /// ```
     pub fn location(&self, rule: &Rule) -> Option<Location> {
         self.theory.location(rule)
+    }
+
+    /// The same with fewer [`rules`](Self::rules), to list or to export. Its [`theory`](Self::theory) stays whole.
+    ///
+    /// ```
+    /// use macro_rule::Selection;
+    ///
+    /// let specification = macro_rule::expand("(include nat) (macro-rule (double x) (+ x x))")?;
+    /// assert_eq!([Selection::Own, Selection::Reached].map(|whose| specification.select(whose).rules().len()), [1, 3]);
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    #[must_use]
+    pub fn select(&self, selection: Selection) -> Specification {
+        if selection == Selection::All || self.theory.inputs.library.is_empty() {
+            return self.clone();
+        }
+        let is_own = |rule: &&Rule| !self.theory.is_bundled(rule);
+        let reached: OrderedSet<Symbol> = match selection {
+            Selection::Reached => {
+                let terms =
+                    self.rules.iter().filter(is_own).flat_map(Rule::terms).chain(self.eval_terms());
+                Definitions::new(&self.theory.clauses, self.signature())
+                    .reach(terms.flat_map(Term::symbols))
+            }
+            _ => OrderedSet::default(),
+        };
+        let rules =
+            self.rules.iter().filter(|rule| is_own(rule) || reached.contains(&rule.function()));
+        Specification {
+            rules: Arc::new(rules.cloned().collect()),
+            omits_library: selection == Selection::Own,
+            theory: self.theory.clone(),
+        }
+    }
+
+    /// Without the declarations of the library's functions that no rule and no `eval` form has.
+    pub(crate) fn pruned(&self) -> Specification {
+        let mut pruned = self.clone();
+        if self.theory.inputs.library.is_empty() {
+            return pruned;
+        }
+        let used: OrderedSet<Symbol> = self
+            .rules
+            .iter()
+            .flat_map(Rule::terms)
+            .chain(self.eval_terms())
+            .flat_map(Term::symbols)
+            .collect();
+        for signature in [&mut pruned.theory.signature, &mut pruned.theory.declared] {
+            Arc::make_mut(signature).operators.retain(|name, found| {
+                found.role != Role::Defined
+                    || used.contains(name)
+                    || !self.theory.is_from_library(found.span)
+            });
+        }
+        Arc::make_mut(&mut pruned.theory.clauses)
+            .retain(|clause| used.contains(&clause.function()));
+        pruned
+    }
+
+    /// With plain sorts, and the copies of the groups of `terms`.
+    pub(crate) fn plain(&self, terms: &[&[Term]]) -> Result<(Specification, Plain), Problem> {
+        let plain = self.theory.plain(
+            &Vec::from_iter(self.rules.iter().map(Clause::from)),
+            terms,
+            Instances::ToExport,
+        )?;
+        let rules = Arc::new(plain.theory.clauses.iter().map(Clause::first_rule).collect());
+        Ok((Specification { theory: plain.theory.clone(), rules, ..*self }, plain))
     }
 }

@@ -13,7 +13,7 @@ use crate::read::{self, Disk, Files};
 use crate::rule::{Clause, Rule};
 use crate::source::{Source, SourceMap, Span};
 use crate::specification::Specification;
-use crate::theory::{Owise, Theory};
+use crate::theory::{Numerals, Owise, Theory};
 use crate::{lint, logic, resolve};
 
 /// Translates one text with the default options. It reads no file.
@@ -42,6 +42,7 @@ pub struct Translator {
     files: Option<Arc<dyn Files>>,
     limits: Limits,
     owise: Owise,
+    numerals: Numerals,
     simplifies: bool,
 }
 
@@ -69,6 +70,13 @@ impl Translator {
     #[must_use]
     pub fn owise(mut self, owise: Owise) -> Translator {
         self.owise = owise;
+        self
+    }
+
+    /// When exports and normal forms have digits: by default, if the input has.
+    #[must_use]
+    pub fn numerals(mut self, numerals: Numerals) -> Translator {
+        self.numerals = numerals;
         self
     }
 
@@ -137,11 +145,13 @@ impl Translator {
         let files = self.files.as_deref().unwrap_or(&Disk);
 
         let (inputs, mut modules) = read::read(sources, files, &arena, &mut problems);
-        let names = resolve::names(&mut modules, &arena, &mut problems);
+        let mut names = resolve::names(&mut modules, &arena, &mut problems);
         let declared = resolve::declare(&modules, &names, &mut problems);
         let plan = expand::plan(&mut modules, purpose, self.limits, &mut problems);
-        let signature = resolve::sorts(&modules, &names, &declared, &mut problems);
+        let signature = resolve::sorts(&modules, &mut names, &declared, &mut problems);
         lint::lint(&modules, &names, &signature, &mut problems);
+        let plan =
+            expand::refine(&mut modules, plan, &mut names, &signature, &arena, &mut problems);
         let Expanded { clauses, flat, evals, unused } = expand::expand(
             &modules,
             plan,
@@ -160,6 +170,8 @@ impl Translator {
             clauses,
             evals: evals.into(),
             owise: self.owise,
+            numerals: self.numerals,
+            limits: self.limits,
             unused: unused.into(),
             warnings: Arc::default(),
         };
@@ -218,7 +230,7 @@ impl Translator {
         Ok(Specification {
             theory: Theory { warnings, ..theory },
             rules: rules.into(),
-            limits: self.limits,
+            omits_library: false,
         })
     }
 }
@@ -232,11 +244,12 @@ struct Outcome {
 
 impl fmt::Debug for Translator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Translator { limits, owise, simplifies, files: _ } = self;
+        let Translator { limits, owise, numerals, simplifies, files: _ } = self;
         let mut fields = f.debug_struct("Translator");
         fields
             .field("limits", limits)
             .field("owise", owise)
+            .field("numerals", numerals)
             .field("simplifies", simplifies)
             .finish_non_exhaustive()
     }

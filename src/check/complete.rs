@@ -34,6 +34,8 @@ use crate::term::{Substitution, Symbol, Term};
 
 /// So many gaps of one function are kept to look for a witness in.
 const MOST_GAPS: usize = 40;
+/// A larger numeral is better compared than split.
+const DEEPEST_NUMERAL: u64 = 16;
 /// The work of copying, comparing and negating a condition of a guard with alternatives.
 const PER_CONDITION: u64 = 16;
 
@@ -164,7 +166,11 @@ impl<'c> Search<'c> {
         let has_alternatives = usable.iter().any(Clause::has_alternatives);
         let is_closed = |symbol| signature.siblings(symbol).is_closed();
         let solvable = |side: &Term| {
-            !has_alternatives && signature.is_plain(side) && side.symbols().all(is_closed)
+            let is_shallow = side.spelt_size() - side.size() <= DEEPEST_NUMERAL;
+            !has_alternatives
+                && is_shallow
+                && signature.is_plain(side)
+                && side.symbols().all(is_closed)
         };
         self.clauses = facts::all_solved(usable, solvable, self.budget)?;
 
@@ -365,6 +371,8 @@ impl<'c> Search<'c> {
             self.hinder(format!("`{}` is only assumed to be a constructor", brief(pattern.head())))
         } else if subject.is_variable() {
             Err(Obstacle::Split(subject.clone()))
+        } else if let Some(is_same) = pattern.is_same_numeral(subject) {
+            is_same.then_some(()).ok_or(Obstacle::Fails)
         } else if pattern.head() == subject.head() {
             let mut pairs = pattern.arguments().iter().zip(subject.arguments());
             deep(|| {

@@ -255,7 +255,11 @@ impl Judge<'_> {
             return Verdict::unknown(reason);
         }
         let Some(reason) = &coverage.doubt else {
-            let sorts = system.argument_sorts(function).into_iter().map(|id| signature.sort(id));
+            let sorts = system
+                .argument_sorts(function)
+                .into_iter()
+                .filter(|&id| Some(id) != signature.any_sort)
+                .map(|id| signature.sort(id));
             return Verdict::YES.assuming(
                 sorts.filter(|sort| !sort.is_closed() && !sort.constructors.is_empty()).map(
                     |sort| {

@@ -61,16 +61,17 @@ impl Theory {
         self.refuse_kept_owise(&mut problems);
         problems.conclude(self.sources())?;
 
-        let (signature, mut problems) = (self.signature(), Problems::default());
+        let mut problems = Problems::default();
         self.warn_of_gaps(&[], &mut problems);
-        let system = System::new(self);
+        let plain = self.to_judge().map_err(|problem| problem.into_error(self.sources()))?;
+        let (signature, system) = (plain.signature(), System::new(&plain));
         let is_own = |&function: &Symbol| {
             let mut places = system
                 .clauses(function)
                 .iter()
                 .map(|rule| rule.origin.head)
                 .chain([signature.operator(function).span]);
-            places.any(|place| !self.is_from_library(place))
+            !function.is_twin() && places.any(|place| !self.is_from_library(place))
         };
         let own: Vec<Symbol> = system.functions().filter(is_own).collect();
         let judgements = Judgements::new(&system, own.iter().copied(), &mut problems);

@@ -53,7 +53,7 @@ struct Size {
 
 impl Size {
     fn of(term: &Term) -> Size {
-        let mut size = Size { symbols: term.size(), ..Size::default() };
+        let mut size = Size { symbols: term.spelt_size(), ..Size::default() };
         term.variables().for_each(|name| *size.variables.entry(name).or_default() += 1);
         size
     }
@@ -62,7 +62,7 @@ impl Size {
     fn change_from(&self, before: &Size) -> Option<Change> {
         let has_no_more =
             self.variables.iter().all(|(name, count)| before.variables.get(name) >= Some(count));
-        (has_no_more && self.symbols <= before.symbols).then_some(
+        (has_no_more && self.symbols < u64::MAX && self.symbols <= before.symbols).then_some(
             if self.symbols < before.symbols { Change::Smaller } else { Change::NoLarger },
         )
     }
@@ -78,7 +78,7 @@ pub(crate) fn graphs(
 ) -> Result<Vec<Graph>, GaveUp> {
     let (mut graphs, mut unifier) = (Vec::new(), Substitution::default());
     let mut add_calls = |term: &Term, unifier: &Substitution| {
-        for call in term.subterms().filter(|part| !part.is_variable() && matters(part.head())) {
+        for call in term.parts().filter(|part| !part.is_variable() && matters(part.head())) {
             let (lhs, call) = (unifier.resolve(&rule.lhs), unifier.resolve(call));
             budget.spend(
                 lhs.size() + call.size() + (lhs.arguments().len() * call.arguments().len()) as u64,

@@ -22,7 +22,7 @@ impl Verdict {
     pub(super) const YES: Verdict = Verdict { finding: Finding::Yes, assumptions: Vec::new() };
 
     pub(super) fn no(witness: Term) -> Verdict {
-        Verdict { finding: Finding::No(witness), assumptions: Vec::new() }
+        Verdict { finding: Finding::No(witness.with_originals()), assumptions: Vec::new() }
     }
 
     pub(super) fn unknown(reason: impl Into<String>) -> Verdict {

@@ -116,6 +116,14 @@ impl Problems {
         }
     }
 
+    pub(crate) fn append(&mut self, others: Problems) {
+        others.found.into_iter().for_each(|problem| self.push(problem));
+    }
+
+    pub(crate) fn into_first(self) -> Option<Problem> {
+        self.found.into_iter().next()
+    }
+
     /// Lets a caller save the wording of a problem that would be dropped.
     pub(crate) fn has(&self, code: Code, span: Span) -> bool {
         self.places.contains(&(code, span))

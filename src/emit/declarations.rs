@@ -1,44 +1,131 @@
 //! A signature's declarations as forms of our own language.
 
+use std::sync::Arc;
+
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 use crate::ordered::OrderedSet;
-use crate::signature::{Operator, Role, Signature};
+use crate::signature::{Operator, Role, Scheme, Signature, SortEntry, Type};
+use crate::source::Span;
+use crate::specification::Specification;
 use crate::syntax::declaration::{Attribute, AttributeKind};
 use crate::syntax::layout::{Doc, Style};
 use crate::term::{Symbol, Term};
 
-/// The `sort` and `function` forms.
-pub(crate) fn forms<'a>(declared: &Signature, arena: &'a Bump) -> Vec<Doc<'a>> {
-    let sort_names = |operator: &Operator| -> Vec<Doc<'a>> {
-        operator.arguments.iter().map(|&sort| Doc::Name(declared.sort(sort).name)).collect()
-    };
-    let constructor = |&name: &Symbol| match declared.operator(name) {
-        operator if operator.arguments.is_empty() => Doc::Name(name),
-        operator => {
-            let items = [Doc::Name(name)].into_iter().chain(sort_names(operator));
-            Doc::list(arena, Style::Paragraph, items.chain(attributes(&operator.attributes, arena)))
-        }
-    };
-    let sorts = declared.sorts.iter().filter(|sort| sort.declaration.is_some()).map(|sort| {
-        let items =
-            [Doc::Name(sort.name)].into_iter().chain(sort.constructors.iter().map(constructor));
-        Doc::form(arena, Style::Paragraph, "sort", items)
-    });
-    let functions =
-        declared.operators.iter().filter(|(_, operator)| operator.role == Role::Defined);
-    let functions = functions.map(|(&name, operator)| {
-        let arguments = Doc::list(arena, Style::Paragraph, sort_names(operator));
-        let items = [Doc::Name(name), arguments, Doc::Name(declared.sort(operator.result).name)];
+/// The forms that declare the sorts and the functions, or that include those of the library.
+pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<Doc<'a>> {
+    let Specification { theory, omits_library, .. } = specification;
+    let writer =
+        Writer { declared: &theory.declared, is_generic: theory.signature.is_generic, arena };
+    let is_shown = |place: Span| !(*omits_library && theory.is_from_library(place));
+    let includes =
+        theory.inputs.library_roots.iter().filter(|_| *omits_library).map(|name| {
+            Doc::form(arena, Style::Paragraph, "include", [Doc::Name(Symbol::new(name))])
+        });
+    let sorts = theory.declared.sorts.iter().filter(|sort| sort.declaration.is_some_and(is_shown));
+    let functions = theory
+        .declared
+        .operators
+        .iter()
+        .filter(|(_, operator)| operator.role == Role::Defined && is_shown(operator.span));
+    let most_variables = functions
+        .clone()
+        .map(|(_, operator)| writer.scheme(operator).variables.len())
+        .max()
+        .filter(|&most| most > 0);
+    let variables = most_variables.map(|most| {
         Doc::form(
             arena,
             Style::Paragraph,
-            "function",
-            items.into_iter().chain(attributes(&operator.attributes, arena)),
+            "sort-variables",
+            (0..most).map(|number| writer.variable(number)),
         )
     });
-    sorts.chain(functions).collect()
+    includes
+        .chain(sorts.map(|sort| writer.sort(sort)))
+        .chain(variables)
+        .chain(functions.map(|(&name, operator)| writer.function(name, operator)))
+        .collect()
+}
+
+/// The files may each have their own sort variables, so all are named anew.
+struct Writer<'a, 'w> {
+    declared: &'w Signature,
+    is_generic: bool,
+    arena: &'a Bump,
+}
+
+impl<'a> Writer<'a, '_> {
+    fn scheme(&self, operator: &Operator) -> Arc<Scheme> {
+        if self.is_generic { operator.full_scheme() } else { operator.plain_scheme() }
+    }
+
+    fn list(&self, items: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
+        Doc::list(self.arena, Style::Paragraph, items)
+    }
+
+    /// `name` alone if there are no `items`.
+    fn applied(&self, name: Symbol, items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
+        let items: Vec<Doc<'a>> = [Doc::Name(name)].into_iter().chain(items).collect();
+        if items.len() == 1 { items[0] } else { self.list(items) }
+    }
+
+    fn variable(&self, number: usize) -> Doc<'a> {
+        Doc::Name(self.declared.sort_variable(number))
+    }
+
+    fn type_of(&self, sort: &Type) -> Doc<'a> {
+        match sort {
+            Type::Variable(number) => self.variable(*number),
+            Type::Sort(id, arguments) => self.applied(
+                self.declared.sort(*id).name,
+                arguments.iter().map(|argument| self.type_of(argument)),
+            ),
+        }
+    }
+
+    fn sort(&self, sort: &SortEntry) -> Doc<'a> {
+        let parameters = sort.parameters.iter().filter(|_| self.is_generic).enumerate().map(
+            |(number, parameter)| match &parameter.default {
+                Some(default) => self.list([self.variable(number), self.type_of(default)]),
+                None => self.variable(number),
+            },
+        );
+        let constructors = sort.constructors.iter().filter(|_| sort.is_closed()).map(|&name| {
+            let operator = self.declared.operator(name);
+            let scheme = self.scheme(operator);
+            self.applied(
+                name,
+                scheme
+                    .arguments
+                    .iter()
+                    .map(|sort| self.type_of(sort))
+                    .chain(attributes(&operator.attributes, self.arena)),
+            )
+        });
+        Doc::form(
+            self.arena,
+            Style::Paragraph,
+            "sort",
+            [self.applied(sort.name, parameters)].into_iter().chain(constructors),
+        )
+    }
+
+    fn function(&self, name: Symbol, operator: &Operator) -> Doc<'a> {
+        let scheme = self.scheme(operator);
+        let items = [
+            Doc::Name(name),
+            self.list(scheme.arguments.iter().map(|sort| self.type_of(sort))),
+            self.type_of(&scheme.result),
+        ];
+        Doc::form(
+            self.arena,
+            Style::Paragraph,
+            "function",
+            items.into_iter().chain(attributes(&operator.attributes, self.arena)),
+        )
+    }
 }
 
 fn attributes<'a>(attributes: &[Attribute], arena: &'a Bump) -> Vec<Doc<'a>> {
@@ -74,12 +161,14 @@ impl BareNames {
         let whole_sides: FxHashSet<Symbol> =
             sides.filter(|lhs| lhs.arguments().is_empty()).map(Term::head).collect();
         let mut names = BareNames::default();
-        for term in terms.flat_map(Term::subterms).filter(|term| term.arguments().is_empty()) {
+        for term in terms.flat_map(Term::parts).filter(|term| term.arguments().is_empty()) {
             let name = term.head();
             match (term.is_variable(), name.is_literal()) {
                 (true, true) => names.variables.insert(name),
                 (false, false)
-                    if !whole_sides.contains(&name) && !declared.operators.contains_key(&name) =>
+                    if !name.is_twin()
+                        && !whole_sides.contains(&name)
+                        && !declared.operators.contains_key(&name) =>
                 {
                     names.constants.insert(name)
                 }

@@ -5,8 +5,9 @@ use std::fmt::{self, Write};
 use serde_json::{Value, json};
 
 use super::Output;
+use crate::limits::NESTING;
 use crate::rule::{Relation, Rule};
-use crate::signature::{Role, Signature};
+use crate::signature::{Role, Signature, Sort};
 use crate::specification::Specification;
 use crate::term::{Term, Visit};
 
@@ -27,7 +28,8 @@ pub(super) fn write(specification: &Specification, out: &mut Output<'_>) -> fmt:
 fn write_signature(signature: &Signature, out: &mut Output<'_>) -> fmt::Result {
     let sorts = signature.sorts().map(|sort| {
         let constructors = Vec::from_iter(signature.constructors(&sort).iter().map(|name| name.as_str()));
-        json!({ "name": sort.name().as_str(), "closed": signature.is_closed(&sort), "constructors": constructors })
+        json!({ "name": sort.name().as_str(), "closed": signature.is_closed(&sort), "constructors": constructors,
+"parameters": Vec::from_iter(sort.arguments().map(|parameter| parameter.name().as_str())) })
     });
     let symbols = signature.declarations().map(|symbol| {
         let role = match symbol.role() {
@@ -35,13 +37,25 @@ fn write_signature(signature: &Signature, out: &mut Output<'_>) -> fmt::Result {
             Role::Assumed => "assumed",
             Role::Defined => "defined",
         };
-        let arguments = Vec::from_iter(symbol.arguments().iter().map(|sort| sort.name().as_str()));
-        json!({ "name": symbol.name().as_str(), "arguments": arguments, "result": symbol.result().name().as_str(), "role": role })
+        let arguments = Vec::from_iter(symbol.arguments().iter().map(sort));
+        json!({ "name": symbol.name().as_str(), "arguments": arguments, "result": sort(symbol.result()), "role": role })
     });
     write_lines(r#"{"sorts": ["#, sorts, out)?;
     write_lines(r#"], "symbols": ["#, symbols, out)?;
     out.text.push_str("]}");
     Ok(())
+}
+
+fn sort(sort: &Sort) -> Value {
+    let (name, arguments) = (
+        sort.name().as_str(),
+        Vec::from_iter(sort.arguments().map(|argument| self::sort(&argument))),
+    );
+    match sort.is_variable() {
+        true => json!({ "variable": name }),
+        false if arguments.is_empty() => name.into(),
+        false => json!({ "name": name, "arguments": arguments }),
+    }
 }
 
 fn write_lines(
@@ -77,11 +91,26 @@ fn write_rule(specification: &Specification, rule: &Rule, out: &mut String) -> f
     let source = specification.location(rule).map(|place| place.to_json()).unwrap_or_default();
     let attribute = if rule.is_lemma() { r#","nonexec":true"# } else { "" };
     let signature = specification.signature();
-    let sorts = signature.sorts_in_rule(rule).into_iter();
-    let variables = Value::from_iter(
-        sorts.map(|(name, sort)| (name.as_str(), signature.sort(sort).name.as_str())),
-    );
-    write!(out, r#"]{attribute},"source":{source},"variables":{variables}}}"#)
+    let variables = match signature.is_generic {
+        true => Value::from_iter(
+            signature
+                .variable_sorts(rule)
+                .into_iter()
+                .flatten()
+                .map(|(name, found)| (name.as_str(), sort(&found))),
+        ),
+        false => Value::from_iter(
+            signature
+                .sorts_in_rule(rule)
+                .into_iter()
+                .map(|(name, id)| (name.as_str(), signature.sort(id).name.as_str())),
+        ),
+    };
+    let is_bundled = specification.theory.is_bundled(rule);
+    write!(
+        out,
+        r#"]{attribute},"source":{source},"variables":{variables},"bundled":{is_bundled}}}"#
+    )
 }
 
 /// Prints a term as a JSON tree.
@@ -90,7 +119,7 @@ struct Tree<'t>(&'t Term);
 impl fmt::Display for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut comma = "";
-        for visit in self.0.visits() {
+        for visit in self.0.spelt_up_to(NESTING).visits() {
             let Visit::Enter(term) = visit else {
                 f.write_str("]}")?;
                 continue;

@@ -7,6 +7,7 @@ mod lisp;
 mod logic;
 mod maude;
 mod namer;
+pub(crate) mod numerals;
 mod rec;
 mod script;
 mod sexp;
@@ -17,13 +18,16 @@ mod values;
 
 use std::fmt;
 use std::io;
+use std::marker::PhantomData;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Problems};
+use crate::rule::Rule;
 use crate::specification::Specification;
 use crate::syntax::layout::{DEFAULT_WIDTH, Doc, Page};
 use crate::syntax::pretty;
 use crate::term::Notation;
 pub use format::{Format, UnknownFormat};
+use numerals::Reader;
 pub(crate) use script::Script;
 
 /// A specification that is known to fit a [`Format`], ready to be written.
@@ -38,7 +42,10 @@ pub(crate) use script::Script;
 /// ```
 #[derive(Debug)]
 pub struct Export<'s> {
-    specification: &'s Specification,
+    /// As it is to be printed.
+    specification: Specification,
+    /// Callers name the type with a lifetime.
+    lifetime: PhantomData<&'s Specification>,
     content: Content,
     layout: Layout,
     warnings: Vec<Diagnostic>,
@@ -71,29 +78,49 @@ impl Specification {
         if format != Format::Maude {
             self.theory.refuse_kept_owise(&mut problems);
         }
+        let (pruned, sources) = (self.pruned(), self.theory.sources());
+        let shown = match format {
+            Format::Text | Format::Prefix => numerals::shown(self, Reader::Person),
+            Format::Sexp | Format::Lisp => numerals::shown(&pruned, Reader::Translator),
+            _ if format == Format::Json || !self.signature().is_generic => pruned,
+            _ => pruned.plain(&[]).map_err(|problem| problem.into_error(sources))?.0,
+        };
+        if shown.signature().has_numerals
+            && matches!(format, Format::Json | Format::SmtLib | Format::Tptp | Format::Rec)
+        {
+            let (evals, mut too_large) =
+                (shown.eval_terms().iter().filter(|_| format == Format::Rec), Problems::default());
+            numerals::refuse_large_numerals(
+                shown.rules.iter().flat_map(Rule::terms).chain(evals),
+                self.theory.limits,
+                &mut too_large,
+            );
+            too_large.conclude(sources)?;
+        }
         let content = match format {
             Format::Text => Content::Equations(Notation::LISP),
             Format::Prefix => Content::Equations(Notation::PREFIX),
             Format::Sexp => Content::Sexp,
             Format::Lisp => Content::Lisp,
             Format::Json => Content::Json,
-            Format::Maude => Content::Script(maude::script(self, &mut problems)),
-            Format::SmtLib => Content::Script(smtlib::script(self, &mut problems)),
-            Format::Tptp => Content::Script(tptp::script(self, &mut problems)),
-            Format::Rec => Content::Script(rec::script(self, &mut problems)),
+            Format::Maude => Content::Script(maude::script(&shown, &mut problems)),
+            Format::SmtLib => Content::Script(smtlib::script(&shown, &mut problems)),
+            Format::Tptp => Content::Script(tptp::script(&shown, &mut problems)),
+            Format::Rec => Content::Script(rec::script(&shown, &mut problems)),
         };
-        Ok(Export::new(self, content, problems.conclude(self.theory.sources())?))
+        Ok(Export::new(shown, content, problems.conclude(sources)?))
     }
 }
 
 impl<'s> Export<'s> {
     fn new(
-        specification: &'s Specification,
+        specification: Specification,
         content: Content,
         warnings: Vec<Diagnostic>,
     ) -> Export<'s> {
         Export {
             specification,
+            lifetime: PhantomData,
             content,
             layout: Layout { width: DEFAULT_WIDTH, is_ascii: false },
             warnings,
@@ -105,10 +132,10 @@ impl<'s> Export<'s> {
         script: Script,
         warnings: Vec<Diagnostic>,
     ) -> Export<'s> {
-        Export::new(specification, Content::Script(script), warnings)
+        Export::new(specification.clone(), Content::Script(script), warnings)
     }
 
-    pub(crate) fn of_forms(specification: &'s Specification, forms: ForEachForm) -> Export<'s> {
+    pub(crate) fn of_forms(specification: Specification, forms: ForEachForm) -> Export<'s> {
         Export::new(specification, Content::MacroRules(forms), Vec::new())
     }
 
@@ -144,7 +171,7 @@ impl<'s> Export<'s> {
     }
 
     fn write(&self, sink: &mut dyn FnMut(&str) -> fmt::Result) -> fmt::Result {
-        let Export { specification, layout, .. } = *self;
+        let (specification, layout) = (&self.specification, self.layout);
         let out = &mut Output { text: String::new(), sink };
         match &self.content {
             Content::Equations(notation) => text::write(specification, *notation, layout, out),

@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use super::Output;
 use crate::diagnostic::Problems;
+use crate::limits::NESTING;
 use crate::ordered::OrderedMap;
 use crate::signature::{Signature, SortId};
 use crate::syntax::declaration::AttributeKind;
@@ -76,7 +77,7 @@ impl Script {
     }
 }
 
-/// `term` with the names of a target.
+/// `term` with the names of a target, and its numerals written out.
 pub(super) fn spell<'n>(
     term: &Term,
     notation: Notation,
@@ -87,7 +88,7 @@ pub(super) fn spell<'n>(
         if term.is_variable() { variable(term.head()) } else { &operators[&term.head()] }
     };
     let mut text = String::new();
-    term.write(notation, name, &mut text).expect("a string takes any text");
+    term.spelt_up_to(NESTING).write(notation, name, &mut text).expect("a string takes any text");
     text
 }
 

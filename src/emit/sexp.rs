@@ -22,7 +22,7 @@ pub(super) fn for_each_form(
         rules.iter().map(Rule::lhs),
         declared,
     );
-    declarations::forms(declared, &arena)
+    declarations::forms(specification, &arena)
         .into_iter()
         .chain(bare_names.forms(&arena))
         .try_for_each(&mut *visit)?;

@@ -35,8 +35,8 @@ impl Term {
     /// The term as an S-expression. A numeral without leading zeros that fits a `u64` is a number,
     /// as `lexpr` would read it; every other name is a symbol.
     pub fn to_value(&self) -> Value {
-        let head = name(self.head());
-        if self.arguments().is_empty() {
+        let head = name(self.digits().map_or(self.head(), |digits| Symbol::new(&digits)));
+        if self.stored_arguments().is_empty() {
             return head;
         }
         deep(|| {

@@ -5,7 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::arithmetic::Operation;
+use super::counting_loop::CountingLoop;
 use super::heap::{Tag, Value};
+use super::number::Scale;
 
 /// So narrow that no register can lie outside a window of [`REGISTERS`] values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,10 +73,29 @@ pub(super) enum Instruction {
         site: Site,
         otherwise: Address,
     },
-    /// While both arguments have their tags, replaces them by their first fields. Each time is a step.
-    Descend {
-        arguments: [Register; 2],
-        tags: [Tag; 2],
+    /// The same for a counting sort: to the first target for zero, and to the second with the predecessor.
+    Count {
+        subject: Register,
+        predecessor: Register,
+        successor: Tag,
+        scale: Scale,
+        targets: [Address; 2],
+        otherwise: Address,
+    },
+    /// Applies a counting loop to the arguments. If that leaves something to add to the result, it
+    /// goes on with that in `gained`; otherwise it goes to `body`.
+    Leap {
+        number: u32,
+        gained: Register,
+        body: Address,
+    },
+    /// Ends the call with the answer, if the first and the `last` argument are numbers that have one.
+    /// The constants for false and true are at `truths`.
+    Compute {
+        operation: Operation,
+        last: Register,
+        scale: Scale,
+        truths: [u32; 2],
     },
     /// Replaces the cell with a term's remaining arguments by its fields, in `rest` and the next register.
     Unpack {
@@ -108,6 +130,12 @@ pub(super) enum Instruction {
         tag: Tag,
         fields: [Register; 2],
     },
+    Increment {
+        into: Register,
+        operand: Register,
+        successor: Tag,
+        scale: Scale,
+    },
 
     Call {
         frame: Register,
@@ -141,6 +169,18 @@ pub(super) enum Instruction {
         fields: [Register; 2],
     },
 
+    ReturnIncrement {
+        operand: Register,
+        successor: Tag,
+        scale: Scale,
+    },
+    /// The first operand under as many successors as the second, a number, says.
+    ReturnSum {
+        operands: [Register; 2],
+        successor: Tag,
+        scale: Scale,
+    },
+
     /// No rule applies. The arguments are still in their registers; `used` are in use.
     Stuck {
         tag: Tag,
@@ -158,7 +198,8 @@ pub(super) enum Instruction {
 impl Instruction {
     pub(super) fn targets(&mut self) -> impl Iterator<Item = &mut Address> {
         let targets = match self {
-            Instruction::Switch { targets: [first, second], otherwise, .. } => {
+            Instruction::Switch { targets: [first, second], otherwise, .. }
+            | Instruction::Count { targets: [first, second], otherwise, .. } => {
                 [Some(first), Some(second), Some(otherwise)]
             }
             Instruction::IfEqual { then, otherwise, .. }
@@ -181,6 +222,7 @@ pub(super) struct Code {
     pub(super) cases: FxHashMap<(Site, Tag), Address>,
     /// The ground terms of constructors in the rules, built once.
     pub(super) constants: Vec<Value>,
+    pub(super) loops: Vec<CountingLoop>,
     /// No call uses more registers.
     pub(super) widest_frame: usize,
 }

@@ -25,11 +25,14 @@ pub(super) struct Tag(pub(super) u32);
 impl Tag {
     /// The cell holds the remaining arguments of another.
     pub(super) const REST: Tag = Tag(0);
+    /// The cell is a large number. A small one, which has no cell, seems to have this too.
+    pub(super) const NUMBER: Tag = Tag(1);
     /// No cell has it.
     pub(super) const NONE: Tag = Tag(u32::MAX);
 }
 
-/// A normal form: the index of its cell, and a bit that says whether it holds a stuck call.
+/// A normal form: the index of its cell, and a bit that says whether it holds a stuck call. An
+/// index past all cells is a [small number](super::number).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Value(u32);
 
@@ -52,6 +55,28 @@ impl Value {
         self.0 & 1 == 1
     }
 
+    /// The small number with this offset among all.
+    #[inline(always)]
+    pub(super) fn small(offset: u32) -> Value {
+        Value((MOST_CELLS as u32 + offset) << 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_small(self) -> bool {
+        self.index() >= MOST_CELLS
+    }
+
+    /// How far it lies past the small number `zero`. That is very far for any other kind of value.
+    #[inline(always)]
+    pub(super) fn past(self, zero: Value) -> u32 {
+        self.0.wrapping_sub(zero.0) >> 1
+    }
+
+    #[inline(always)]
+    pub(super) fn plus(self, amount: u32) -> Value {
+        Value(self.0 + (amount << 1))
+    }
+
     pub(super) fn stuck(self) -> Value {
         Value(self.0 | 1)
     }
@@ -63,8 +88,18 @@ pub(super) struct Cell {
     pub(super) fields: [Value; 2],
 }
 
-/// A value has 31 bits for its index.
-pub(super) const MOST_CELLS: usize = 1 << 31;
+impl Cell {
+    #[inline(always)]
+    pub(super) fn of(value: Value, cells: &[Cell]) -> Cell {
+        cells
+            .get(value.index())
+            .copied()
+            .unwrap_or(Cell { tag: Tag::NUMBER, fields: [Value::NOTHING; 2] })
+    }
+}
+
+/// Half of what a value's 31 bits can name. The other half are small numbers.
+pub(super) const MOST_CELLS: usize = 1 << 30;
 
 pub(super) struct Heap {
     /// Those from `top` on are free.
@@ -82,7 +117,7 @@ impl Heap {
     }
 
     pub(super) fn cell(&self, value: Value) -> Cell {
-        self.cells[value.index()]
+        Cell::of(value, &self.cells)
     }
 
     /// Builds a term, without collecting.
@@ -107,7 +142,8 @@ impl Heap {
     }
 
     pub(super) fn arguments(&self, value: Value) -> impl Iterator<Item = Value> {
-        let mut fields = self.cell(value).fields;
+        let Cell { tag, fields } = self.cell(value);
+        let mut fields = if tag == Tag::NUMBER { [Value::NOTHING; 2] } else { fields };
         std::iter::from_fn(move || {
             let [next, rest] = fields;
             let cell = self.cell(rest);
@@ -161,8 +197,8 @@ pub(super) fn equal(cells: &[Cell], mut pair: [Value; 2]) -> bool {
         // Past as many comparisons as there are cells, the terms share, and may do so exponentially.
         compared += 1;
         if pair[0] != pair[1] && (compared <= cells.len() || seen.insert(pair)) {
-            let [left, right] = pair.map(|value| cells[value.index()]);
-            if left.tag != right.tag {
+            let [left, right] = pair.map(|value| Cell::of(value, cells));
+            if left.tag != right.tag || pair.iter().any(|value| value.is_small()) {
                 return false;
             }
             if left.fields[1] != right.fields[1] {
@@ -180,6 +216,7 @@ pub(super) fn equal(cells: &[Cell], mut pair: [Value; 2]) -> bool {
 /// A bit for each cell from `first` on.
 struct Marks {
     first: usize,
+    count: usize,
     words: Vec<u64>,
     /// For each word, the new index of its first marked cell.
     destinations: Vec<u32>,
@@ -187,12 +224,23 @@ struct Marks {
 
 impl Marks {
     fn new(first: usize, end: usize) -> Marks {
-        Marks { first, words: vec![0; (end - first).div_ceil(64)], destinations: Vec::new() }
+        Marks {
+            first,
+            count: end - first,
+            words: vec![0; (end - first).div_ceil(64)],
+            destinations: Vec::new(),
+        }
+    }
+
+    /// There is none for an older cell, or for a small number.
+    #[inline(always)]
+    fn offset(&self, value: Value) -> Option<usize> {
+        Some(value.index().wrapping_sub(self.first)).filter(|&offset| offset < self.count)
     }
 
     #[inline]
     fn mark(&mut self, value: Value) {
-        if let Some(offset) = value.index().checked_sub(self.first) {
+        if let Some(offset) = self.offset(value) {
             self.words[offset / 64] |= 1 << (offset % 64);
         }
     }
@@ -232,7 +280,7 @@ impl Marks {
 
     #[inline]
     fn moved(&self, value: Value) -> Value {
-        let Some(offset) = value.index().checked_sub(self.first) else { return value };
+        let Some(offset) = self.offset(value) else { return value };
         let marked_before = self.words[offset / 64] & ((1 << (offset % 64)) - 1);
         Value((self.destinations[offset / 64] + marked_before.count_ones()) << 1 | value.0 & 1)
     }
@@ -256,13 +304,13 @@ mod tests {
     #[test]
     fn collecting_keeps_just_what_is_reached() {
         let mut heap = Heap::new();
-        let zero = heap.build(Tag(1), &[]);
-        heap.build(Tag(2), &[zero]);
-        heap.build(Tag(3), &[]);
-        let one = heap.build(Tag(2), &[zero]);
-        let mut roots = [heap.build(Tag(4), &[one, zero])];
+        let zero = heap.build(Tag(2), &[]);
+        heap.build(Tag(3), &[zero]);
+        heap.build(Tag(4), &[]);
+        let one = heap.build(Tag(3), &[zero]);
+        let mut roots = [heap.build(Tag(5), &[one, zero])];
         heap.collect(true, |visit| visit(&mut roots));
-        assert_eq!((shown(&heap, roots[0]), heap.top), ("(4(2(1))(1))".into(), 4));
+        assert_eq!((shown(&heap, roots[0]), heap.top), ("(5(3(2))(2))".into(), 4));
         heap.collect(true, |_| {});
         assert_eq!(heap.top, 1);
     }
@@ -270,13 +318,13 @@ mod tests {
     #[test]
     fn no_collection_changes_a_term() {
         let (mut random, mut heap) = (fastrand::Rng::with_seed(3), Heap::new());
-        let mut roots = vec![heap.build(Tag(1), &[]); 8];
+        let mut roots = vec![heap.build(Tag(2), &[]); 8];
         for round in 0..500 {
             for _ in 0..random.usize(..200) {
                 let small = roots.iter().filter(|&&root| shown(&heap, root).len() < 60);
                 let arguments: Vec<Value> =
                     small.filter(|_| random.bool()).take(round % 5).copied().collect();
-                let built = heap.build(Tag(random.u32(1..9)), &arguments);
+                let built = heap.build(Tag(random.u32(2..9)), &arguments);
                 roots[random.usize(..8)] = if random.u8(..9) == 0 { built.stuck() } else { built };
             }
             let all = |heap: &Heap, roots: &[Value]| {
@@ -297,9 +345,9 @@ mod tests {
     fn terms_that_share_are_compared_in_linear_time() {
         let mut heap = Heap::new();
         let mut tower = |leaf| {
-            (0..200).fold(heap.build(leaf, &[]), |below, _| heap.build(Tag(9), &[below, below]))
+            (0..200).fold(heap.build(leaf, &[]), |below, _| heap.build(Tag(10), &[below, below]))
         };
-        let [first, same, other] = [Tag(1), Tag(1), Tag(2)].map(&mut tower);
+        let [first, same, other] = [Tag(2), Tag(2), Tag(3)].map(&mut tower);
         assert!(equal(&heap.cells, [first, same]) && !equal(&heap.cells, [first, other]));
     }
 }

@@ -1,6 +1,8 @@
 //! The inner loop. It keeps its calls on a stack of its own, and leaves whatever is rare to its caller.
 
+use super::arithmetic::Answer;
 use super::code::{Address, Code, Instruction, REGISTERS, Register};
+use super::counting_loop::Leap;
 use super::heap::{self, Cell, Heap, Tag, Value};
 
 /// Where a call returns to.
@@ -31,9 +33,19 @@ pub(super) enum Stop {
     Uncompiled,
     HeapFull,
     StackFull,
-    OutOfFuel { callee: Address },
-    Stuck { tag: Tag, arity: usize, used: usize },
-    Trace { point: usize },
+    /// It has come upon a number that is not small.
+    LargeNumber,
+    OutOfFuel {
+        callee: Address,
+    },
+    Stuck {
+        tag: Tag,
+        arity: usize,
+        used: usize,
+    },
+    Trace {
+        point: usize,
+    },
     Halt,
 }
 
@@ -58,7 +70,7 @@ impl Window<'_> {
     /// Puts the fields of `subject` into two registers, and gives its tag.
     #[inline(always)]
     fn unpack(&mut self, cells: &[Cell], subject: Register, into: Register) -> Tag {
-        let Cell { tag, fields } = cells[self.get(subject).index()];
+        let Cell { tag, fields } = Cell::of(self.get(subject), cells);
         self.set(into, fields[0]);
         self.set(into.plus(1), fields[1]);
         tag
@@ -74,6 +86,10 @@ impl Machine {
     /// A register of the current call.
     pub(super) fn register(&self, Register(index): Register) -> Value {
         self.stack[self.base + usize::from(index)]
+    }
+
+    pub(super) fn set_register(&mut self, Register(index): Register, value: Value) {
+        self.stack[self.base + usize::from(index)] = value;
     }
 
     /// Ends the current call, as the instruction `Return` does.
@@ -102,6 +118,18 @@ impl Machine {
                 *free = Cell { tag: $tag, fields: $fields };
                 top += 1;
                 Value::of(top - 1, free.fields)
+            }};
+        }
+        macro_rules! increment {
+            ($operand:expr, $successor:expr, $scale:expr) => {{
+                let operand = window.get($operand);
+                if operand.past($scale.zero) < $scale.length - 1 {
+                    operand.plus(1)
+                } else if operand.is_stuck() {
+                    build!($successor, [operand, Value::NOTHING])
+                } else {
+                    break Stop::LargeNumber;
+                }
             }};
         }
         macro_rules! step_to {
@@ -152,18 +180,51 @@ impl Machine {
                     code.case(site, window.unpack(cells, subject, fields)).unwrap_or(otherwise).0
                         as usize
                 }
-                Instruction::Descend { arguments, tags } => {
-                    let mut values = arguments.map(|argument| window.get(argument));
-                    while fuel > 0 {
-                        let [first, second] = values.map(|value| &cells[value.index()]);
-                        if first.tag != tags[0] || second.tag != tags[1] {
-                            break;
-                        }
-                        (values, fuel) = ([first.fields[0], second.fields[0]], fuel - 1);
+                Instruction::Count {
+                    subject,
+                    predecessor,
+                    successor,
+                    scale,
+                    targets,
+                    otherwise,
+                } => {
+                    let number = window.get(subject).past(scale.zero);
+                    if number.wrapping_sub(1) < scale.length - 1 {
+                        window.set(predecessor, scale.zero.plus(number - 1));
+                        next = targets[1].0 as usize;
+                        continue;
                     }
-                    window.set(arguments[0], values[0]);
-                    window.set(arguments[1], values[1]);
-                    next + 1
+                    std::hint::black_box(());
+                    if number == 0 {
+                        next = targets[0].0 as usize;
+                        continue;
+                    }
+                    match window.unpack(cells, subject, predecessor) {
+                        Tag::NUMBER => break Stop::LargeNumber,
+                        tag => (if tag == successor { targets[1] } else { otherwise }).0 as usize,
+                    }
+                }
+                Instruction::Leap { number, gained, body } => {
+                    match code.loops[number as usize].leap(window.0) {
+                        Leap::NotMade | Leap::Made(Value::NOTHING) => body.0 as usize,
+                        Leap::Made(amount) => {
+                            window.set(gained, amount);
+                            next + 1
+                        }
+                        Leap::TooLarge => break Stop::LargeNumber,
+                    }
+                }
+                Instruction::Compute { operation, last, scale, truths } => {
+                    let numbers = scale.small(window.0[0]).zip(scale.small(window.get(last)));
+                    let answer =
+                        numbers.and_then(|numbers| match operation.on_small(numbers.into())? {
+                            Answer::Number(number) => scale.value(number),
+                            Answer::Truth(truth) => {
+                                Some(code.constants[truths[usize::from(truth)] as usize])
+                            }
+                        });
+                    let Some(answer) = answer else { break Stop::LargeNumber };
+                    finish_call!(answer)
                 }
                 Instruction::Unpack { rest } => {
                     window.unpack(cells, rest, rest);
@@ -172,7 +233,8 @@ impl Machine {
                 Instruction::IfEqual { operands, then, otherwise } => {
                     let [left, right] = operands.map(|operand| window.get(operand));
                     let is_equal = left == right
-                        || (cells[left.index()].tag == cells[right.index()].tag
+                        || (!left.is_small()
+                            && Cell::of(left, cells).tag == Cell::of(right, cells).tag
                             && heap::equal(cells, [left, right]));
                     (if is_equal { then } else { otherwise }).0 as usize
                 }
@@ -194,6 +256,11 @@ impl Machine {
                 }
                 Instruction::Build2 { into, tag, fields } => {
                     window.set(into, build!(tag, fields.map(|field| window.get(field))));
+                    next + 1
+                }
+
+                Instruction::Increment { into, operand, successor, scale } => {
+                    window.set(into, increment!(operand, successor, scale));
                     next + 1
                 }
 
@@ -234,6 +301,20 @@ impl Machine {
                 }
                 Instruction::ReturnBuild2 { tag, fields } => {
                     finish_call!(build!(tag, fields.map(|field| window.get(field))))
+                }
+
+                Instruction::ReturnIncrement { operand, successor, scale } => {
+                    finish_call!(increment!(operand, successor, scale))
+                }
+                Instruction::ReturnSum { operands, scale, .. } => {
+                    let [base, amount] = operands.map(|operand| scale.small(window.get(operand)));
+                    let Some(sum) = base
+                        .zip(amount)
+                        .and_then(|(base, amount)| scale.value(u64::from(base + amount)))
+                    else {
+                        break Stop::LargeNumber;
+                    };
+                    finish_call!(sum)
                 }
 
                 Instruction::Stuck { tag, arity, used } => {

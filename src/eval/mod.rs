@@ -1,13 +1,16 @@
 //! The evaluator: innermost, with conditions from left to right, by the first rule that applies.
 //!
 //! `compile` turns rules into `code` for a register `machine`, whose terms live in a `heap`;
-//! `run` drives them.
+//! `run` drives them. A `number` takes no cells, and `arithmetic` and `counting_loop` skip its steps.
 
+mod arithmetic;
 mod code;
 mod compile;
+mod counting_loop;
 mod heap;
 mod machine;
 mod normal_form;
+mod number;
 mod observer;
 mod program;
 mod run;
@@ -43,8 +46,8 @@ use run::{Budget, Engine, Exhausted, Resource};
 /// ```
 /// let specification = macro_rule::expand("(include nat)")?;
 /// let evaluator = specification.evaluator()?.max_steps(1_000);
-/// let evaluation = evaluator.evaluate(&"(+ (s 0) (s 0))".parse()?)?;
-/// assert_eq!(evaluation.normal_form().to_string(), "(s (s 0))");
+/// let evaluation = evaluator.evaluate(&"(+ (pow 2 64) 1)".parse()?)?;
+/// assert_eq!(evaluation.normal_form().to_string(), "18446744073709551617");
 /// assert_eq!(evaluation.statistics().steps(), 2);
 /// # Ok::<(), macro_rule::Diagnostics>(())
 /// ```
@@ -121,7 +124,9 @@ impl Evaluator<'_> {
         let written =
             file.map(|file| read::terms(&file, &arena, &mut problems)).unwrap_or_default();
         let terms = written.iter().map(|term| {
-            Query::new(&self.program.signature, &mut problems).ground(&term.to_term(&|_| None))
+            let term = term.to_term(&|_| None);
+            Query::new(&self.program.signature, &mut problems).ground(&term);
+            term
         });
         let terms = terms.collect();
         problems.conclude(&self.sources).map(|_| terms)
@@ -142,13 +147,17 @@ impl Evaluator<'_> {
         observer: &mut dyn Observer,
     ) -> Result<Evaluation, Diagnostics> {
         let mut problems = Problems::default();
-        let term = Query::new(&self.program.signature, &mut problems).ground(term);
+        let mut query = Query::new(&self.program.signature, &mut problems);
+        let term = query.ground(term);
+        let has_digits = self.program.numerals.are_printed(
+            query.has_numerals() || term.has_numeral() || self.program.signature.has_numerals,
+        );
         self.program.refuse_unrunnable(&term, &mut problems);
         problems.conclude(&self.sources)?;
 
         let mut engine = self.engine(observer.wants_steps());
         let (normal_form, statistics) = engine
-            .normalize(&term, self.budget, observer)
+            .normalize(&term, self.budget, has_digits, observer)
             .map_err(|exhausted| self.limit(exhausted, &term).into_error(&self.sources))?;
         self.idle_engines().extend(engine.is_worth_keeping(self.budget).then_some(engine));
         let warnings =

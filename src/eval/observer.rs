@@ -86,7 +86,7 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// The calls of defined functions. Each ends in the application of one rule, or is stuck.
+    /// The calls of defined functions. Arithmetic on numbers is one call, however large they are.
     pub fn steps(&self) -> u64 {
         self.steps
     }

@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
-use super::heap::Tag;
+use rustc_hash::FxHashMap;
+
+use super::arithmetic::Operation;
+use super::heap::{Tag, Value};
+use super::number::Scale;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::OrderedSet;
 use crate::signature::Signature;
-use crate::term::{Symbol, Term};
-use crate::theory::{Definitions, Theory};
+use crate::term::{Counter, Symbol, Term};
+use crate::theory::{Definitions, Numerals, Theory};
 
 pub(super) struct Program {
     pub(super) signature: Arc<Signature>,
@@ -17,6 +21,21 @@ pub(super) struct Program {
     pub(super) tags: Tags,
     /// There is nothing to refuse, so no term need be followed through the rules.
     runs_whole: bool,
+    /// In the order of their scales.
+    counting_sorts: Vec<Counting>,
+    /// The same by their constructors.
+    counting: FxHashMap<Symbol, Counting>,
+    /// The functions that are computed directly.
+    pub(super) operations: FxHashMap<Symbol, Operation>,
+    pub(super) numerals: Numerals,
+}
+
+/// A counting sort.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Counting {
+    pub(super) counter: Counter,
+    pub(super) successor: Tag,
+    pub(super) scale: Scale,
 }
 
 /// A number for each symbol. Cheap to clone.
@@ -47,13 +66,50 @@ impl Program {
     pub(super) fn new(theory: &Theory) -> Program {
         let signature = Arc::clone(&theory.signature);
         let constructors = signature.sorts.iter().flat_map(|sort| sort.constructors.iter());
-        let shared = Arc::new(constructors.chain(signature.operators.keys()).copied().collect());
+        // The first is for `Tag::NUMBER`, which no pattern has.
+        let symbols = [Symbol::internal(0)]
+            .into_iter()
+            .chain(constructors.chain(signature.operators.keys()).copied());
+        let mut tags = Tags { shared: Arc::new(symbols.collect()), own: Arc::default() };
+        let counters: Vec<Counter> =
+            signature.sort_ids().filter_map(|sort| signature.counter(sort)).collect();
+        let counting_sorts = counters.iter().enumerate().map(|(number, &counter)| Counting {
+            counter,
+            successor: tags.of(counter.successor),
+            scale: Scale::new(number, counters.len()),
+        });
+        let counting_sorts: Vec<Counting> = counting_sorts.collect();
+        let counting = counting_sorts
+            .iter()
+            .flat_map(|&sort| [(sort.counter.zero, sort), (sort.counter.successor, sort)])
+            .collect();
         let definitions = Definitions::new(&theory.clauses, &signature);
         let mut operators = signature.operators.iter();
         let runs_whole = operators.all(|(&name, operator)| {
             operator.maude_attribute().is_none() && definitions.unbound(name).is_empty()
         });
-        Program { signature, definitions, tags: Tags { shared, own: Arc::default() }, runs_whole }
+        let (operations, numerals) = (operations(theory, &definitions), theory.numerals);
+        Program {
+            signature,
+            definitions,
+            tags,
+            runs_whole,
+            counting_sorts,
+            counting,
+            operations,
+            numerals,
+        }
+    }
+
+    /// The sort of `constructor`, if that is a counting sort.
+    pub(super) fn counting(&self, constructor: Symbol) -> Option<Counting> {
+        self.counting.get(&constructor).copied()
+    }
+
+    /// The sort of a small number.
+    pub(super) fn sort_of_small(&self, number: Value) -> Counting {
+        self.counting_sorts
+            [(number.past(Value::small(0)) / self.counting_sorts[0].scale.length) as usize]
     }
 
     /// A numeral that only a term to evaluate has takes no arguments.
@@ -85,4 +141,23 @@ impl Program {
             }
         }
     }
+}
+
+/// The functions of the bundled `nat`, unless a file adds a rule to one that they reach.
+fn operations(theory: &Theory, definitions: &Definitions) -> FxHashMap<Symbol, Operation> {
+    let is_bundled = |function: &Symbol| {
+        definitions.clauses(*function).iter().all(|clause| {
+            theory.inputs.bundled.iter().any(|text| text.contains(clause.origin.head))
+        })
+    };
+    let functions = theory
+        .signature
+        .operators
+        .keys()
+        .filter(|function| !definitions.clauses(**function).is_empty());
+    let named =
+        functions.filter_map(|&function| Some((function, Operation::named(function.as_str())?)));
+    named
+        .filter(|&(function, _)| definitions.reach([function].into_iter()).iter().all(is_bundled))
+        .collect()
 }

@@ -56,6 +56,24 @@ impl Allowance {
         Ok(())
     }
 
+    /// For a complement that splits a variable in `ways` ways because of `pattern`.
+    pub(super) fn split(
+        &mut self,
+        pattern: &Term,
+        ways: usize,
+        origin: Origin,
+    ) -> Result<(), Problem> {
+        if pattern.as_numeral().is_some_and(|numeral| numeral.up_to(NESTING).is_none()) {
+            let message = format!(
+                "the complement of this numeral nests more than {} deep",
+                figure(NESTING as u64)
+            );
+            return Err(Problem::new(Code::Limit, pattern.span(), message)
+                .help("match a variable, and compare it with `=`"));
+        }
+        self.step(ways, origin)
+    }
+
     pub(super) fn spend(&mut self, term: Extent, origin: Origin) -> Result<(), Problem> {
         check_term(term, origin)?;
         self.take(0, term.size, origin)

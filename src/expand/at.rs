@@ -3,6 +3,7 @@
 //! ```text
 //! (@ V P)  →  (@@ V P)              if V occurs in P
 //! (@ V P)  →  (@@ V P) (let P V)    if not
+//! (@ T P)  →  (= T P)               if T is no variable
 //! ```
 
 use bumpalo::Bump;
@@ -25,6 +26,10 @@ pub(super) fn remove<'a>(split: Split<'a>, arena: &'a Bump) -> Split<'a> {
             if !pattern.mentions(variable.symbol()) {
                 push(AtomKind::Let { term: pattern, variable, author: LetAuthor::AtRemoval });
             }
+        } else if let Step::Atom(atom) = step
+            && let AtomKind::MatchTerm { term, pattern } = atom.kind
+        {
+            paths.push(Step::Atom(arena.alloc(atom.with(AtomKind::Binding { term, pattern }))));
         } else {
             paths.push(step);
         }

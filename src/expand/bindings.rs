@@ -166,7 +166,9 @@ impl Bindings {
             AtomKind::Defined(term) => PendingTest::Defined(read(term)),
             AtomKind::Let { term, variable, author } => {
                 let term = match author {
-                    LetAuthor::Specifier => self.read(term, Permanence::Passing, names),
+                    LetAuthor::Specifier | LetAuthor::Unification => {
+                        self.read(term, Permanence::Passing, names)
+                    }
                     // It is the pattern of the match just before, which was read last.
                     LetAuthor::AtRemoval => self.store.latest(),
                 };
@@ -175,7 +177,14 @@ impl Bindings {
             AtomKind::Match { variable, pattern, .. } => {
                 return self.match_atom(variable, pattern, names, problems);
             }
-            AtomKind::Predicate(_) => unreachable!("predicates are gone"),
+            AtomKind::Binding { term, pattern } => {
+                let term = read(term);
+                self.renew_variables(pattern, None, names, problems);
+                PendingTest::Equal([term, self.read(pattern, Permanence::Anchored, names)])
+            }
+            AtomKind::Predicate(_) | AtomKind::MatchTerm { .. } => {
+                unreachable!("they have become equations")
+            }
         };
         self.guards.push(PendingGuard::test(test, atom.span));
     }
@@ -187,32 +196,14 @@ impl Bindings {
         names: &Names,
         problems: &mut Problems,
     ) {
-        let matched = variable.id();
-        let mut new_variables: SmallVec<[&Expr<'_>; 8]> = SmallVec::new();
-        pattern.for_each(&mut |expr| {
-            if names.is_variable(expr) && expr.id() != matched {
-                new_variables.push(expr);
-            }
-        });
-
         // "let"-"@@"-swap, first case: there is no meaning for a match on a `let`.
-        let hiding = self.lets.remove(matched);
-        if let Some(hiding) = hiding {
-            problems.push(match_on_let(variable, hiding));
-        }
-        // Second case: a `let` for a variable of the pattern ends here.
-        for new in &new_variables {
-            self.lets.remove(new.id());
-        }
-        // The side condition of "@@"-shift-left and "@@"-removal.
-        for new in &new_variables {
-            if let Some(slot) = self.slots.remove(new.id())
-                && hiding.is_none()
-                && !problems.has(Code::PatternVariableInUse, new.span)
-                && self.is_in_use(slot)
-            {
-                problems.push(variable_in_use(new, self.store.slot(slot).first_use));
+        let matched = variable.id();
+        match self.lets.remove(matched) {
+            Some(Let { span, author, .. }) => {
+                problems.push(match_on_let(variable, span, author));
+                self.renew_variables(pattern, Some(matched), names, &mut Problems::default());
             }
+            None => self.renew_variables(pattern, Some(matched), names, problems),
         }
         // "@@"-shift-left, the swap's third case, and "@@"-removal: the pattern replaces the
         // variable in the conditions so far, the terms of the `let`s and the left-hand side.
@@ -222,6 +213,35 @@ impl Bindings {
         let pattern = self.read(pattern, permanence, names);
         if let Some(slot) = slot {
             self.store.fill(slot, pattern);
+        }
+    }
+
+    /// Makes the variables of `pattern` new, all but the one that is `matched`.
+    fn renew_variables<'a>(
+        &mut self,
+        pattern: &'a Expr<'a>,
+        matched: Option<NameId>,
+        names: &Names,
+        problems: &mut Problems,
+    ) {
+        let mut new_variables: SmallVec<[&Expr<'_>; 8]> = SmallVec::new();
+        pattern.for_each(&mut |expr| {
+            if names.is_variable(expr) && Some(expr.id()) != matched {
+                new_variables.push(expr);
+            }
+        });
+        // The swap's second case: a `let` for a variable of the pattern ends here.
+        for new in &new_variables {
+            self.lets.remove(new.id());
+        }
+        // The side condition of "@@"-shift-left and "@@"-removal.
+        for new in &new_variables {
+            if let Some(slot) = self.slots.remove(new.id())
+                && !problems.has(Code::PatternVariableInUse, new.span)
+                && self.is_in_use(slot)
+            {
+                problems.push(variable_in_use(new, self.store.slot(slot).first_use));
+            }
         }
     }
 
@@ -245,7 +265,9 @@ impl Bindings {
             };
         }
         let mut arguments: SmallVec<[NodeId; 4]> = SmallVec::new();
-        if !expr.is_bare() {
+        if let Some(numeral) = names.numeral(expr) {
+            return self.store.numeral(numeral.clone(), expr.span);
+        } else if !expr.is_bare() {
             deep(|| {
                 expr.arguments.iter().for_each(|a| arguments.push(self.read(a, permanence, names)))
             });
@@ -284,22 +306,25 @@ impl Bindings {
     }
 }
 
-fn match_on_let(variable: &Expr<'_>, hiding: Let) -> Problem {
+/// `author` has bound the variable at `place`.
+pub(super) fn match_on_let(variable: &Expr<'_>, place: Span, author: LetAuthor) -> Problem {
     let name = brief(variable);
     let problem = |message| Problem::new(Code::MatchOnLet, variable.span, message);
-    match hiding.author {
+    match author {
         LetAuthor::Specifier => {
             problem(format!("`{name}` stands for a term, so it cannot be matched"))
-                .also(hiding.span, format!("this `let` makes `{name}` stand for a term"))
-                .help(format!("write an equation, which may bind variables: `(= {name} PATTERN)`"))
+                .also(place, format!("this `let` makes `{name}` stand for a term"))
+                .help(format!("match the term itself, or write an equation: `(= {name} PATTERN)`"))
         }
-        LetAuthor::AtRemoval => problem(format!("`{name}` is matched a second time"))
-            .also(hiding.span, format!("after this match, `{name}` stands for its pattern"))
-            .help("match a variable of the first pattern, or nest the two patterns in one"),
+        LetAuthor::AtRemoval | LetAuthor::Unification => {
+            problem(format!("`{name}` is matched a second time"))
+                .also(place, format!("after this match, `{name}` stands for its pattern"))
+                .help("match a variable of the first pattern, or nest the two patterns in one")
+        }
     }
 }
 
-fn variable_in_use(variable: &Expr<'_>, earlier: Span) -> Problem {
+pub(super) fn variable_in_use(variable: &Expr<'_>, earlier: Span) -> Problem {
     let name = brief(variable);
     let message = format!("the pattern introduces `{name}`, which is already in use");
     Problem::new(Code::PatternVariableInUse, variable.span, message)

@@ -1,7 +1,8 @@
 //! Counts what the macro-rules would expand to, before any rule is built.
 //!
 //! The alternatives of an `or` add up, and the conditions of a list multiply. So `(or a b) (or c d e)`
-//! has 2 × 3 paths, and counting them takes five steps. An `or` that is kept is one path.
+//! has 2 × 3 paths, and counting them takes five steps. An `or` that is kept is one path. Before `refine`,
+//! so is a negated match, and the count is of the paths that sort inference follows.
 
 use super::allowance::{too_many_rules, too_many_steps, too_many_symbols};
 use super::paths::Disjunctions;
@@ -115,6 +116,9 @@ impl Count {
             AtomKind::Let { term, .. } | AtomKind::Match { pattern: term, .. } => {
                 binding(term.size())
             }
+            AtomKind::MatchTerm { term, pattern } => {
+                Count::term(term).then(Count::term(pattern)).then(Count::STEP)
+            }
             AtomKind::Predicate(term) => {
                 Count::exactly(Tally { paths: 1, symbols: term.size() + 1 })
             }
@@ -129,6 +133,11 @@ impl Count {
             at_most: self.at_most.or(other.at_most),
             steps: self.steps.saturating_add(other.steps).saturating_add(1),
         }
+    }
+
+    /// One path, which takes a look at each of these on its way.
+    fn aside(self) -> Count {
+        Count { steps: self.steps.saturating_add(self.written.paths), ..Count::EMPTY }
     }
 
     /// All the paths as the alternatives of one guard.
@@ -162,6 +171,10 @@ impl Outcomes {
         Outcomes { holds: self.fails, fails: self.holds }
     }
 
+    fn aside_if(self, has_match_or_let: bool) -> Outcomes {
+        if has_match_or_let { Outcomes { fails: self.holds.aside(), ..self } } else { self }
+    }
+
     fn kept_if(self, is_kept: bool) -> Outcomes {
         if is_kept { Outcomes { holds: self.holds.kept(), fails: self.fails.kept() } } else { self }
     }
@@ -182,10 +195,12 @@ fn condition(condition: &Condition<'_>, disjunctions: Disjunctions) -> Outcomes 
     let (connective, operands) = match *condition {
         Condition::Atom(atom) => {
             let count = Count::atom(atom);
-            return Outcomes { holds: count, fails: count };
+            return Outcomes { holds: count, fails: count }.aside_if(atom.kind.is_match_or_let());
         }
         Condition::Not(operand, _) => {
-            return deep(|| self::condition(operand, disjunctions)).negated();
+            return deep(|| self::condition(operand, disjunctions))
+                .negated()
+                .aside_if(condition.has_match_or_let());
         }
         Condition::Junction(connective, operands, _) => (connective, operands),
     };
@@ -199,20 +214,26 @@ fn condition(condition: &Condition<'_>, disjunctions: Disjunctions) -> Outcomes 
     });
     Outcomes { holds: Count::STEP.then(holds), fails: Count::STEP.then(fails) }
         .kept_if(disjunctions == Disjunctions::Kept && !condition.binds())
+        .aside_if(condition.has_match_or_let())
 }
 
 fn meta_term(meta_term: MetaTerm<'_>, disjunctions: Disjunctions) -> Count {
-    if let MetaTerm::Term(term) = meta_term {
-        return Count::term(term);
+    let body = |body| deep(|| self::meta_term(body, disjunctions));
+    if let Some(term) = meta_term.result() {
+        return meta_term
+            .unguarded()
+            .iter()
+            .fold(Count::term(term), |count, &inner| count.then(body(inner).aside()));
     }
     let (cases, otherwise) = meta_term.branches();
-    let body = |body| deep(|| self::meta_term(body, disjunctions));
     let (mut total, mut all_fail) = (Count::NONE, Count::EMPTY);
     for case in cases {
         let is_kept = disjunctions == Disjunctions::Kept
             && !case.conditions.iter().any(|found| found.binds());
         let conditions = case.conditions.iter().map(|found| condition(found, disjunctions));
-        let list = Outcomes::and(conditions, false).kept_if(is_kept);
+        let list = Outcomes::and(conditions, false)
+            .kept_if(is_kept)
+            .aside_if(case.conditions.iter().any(|found| found.has_match_or_let()));
         total = total.or(list.holds.then(body(case.body)));
         all_fail = all_fail.then(list.fails);
     }

@@ -1,6 +1,6 @@
 //! Section 4 of the paper: from macro-rules to clauses, one pass a file.
 //!
-//! [`Expansion::paths`] and [`Expansion::expand`] list the passes in order. Beside them, `count` and
+//! `refine` comes first, for what is beyond the paper. [`Expansion::paths`] and [`Expansion::expand`] list the passes in order. Beside them, `count` and
 //! `allowance` keep to the limits, and `scope` gives the warnings. `otherwise` comes after them.
 
 mod allowance;
@@ -18,6 +18,7 @@ mod pass_names;
 mod paths;
 mod pending;
 mod predicate;
+mod refine;
 mod scope;
 mod splitting;
 mod store;
@@ -60,6 +61,7 @@ pub(crate) struct Plan {
     purpose: Purpose,
     limits: Limits,
     forecast: Forecast,
+    unused: Unused,
 }
 
 /// All is incomplete if there is an error.
@@ -97,7 +99,30 @@ pub(crate) fn plan(
             .for_each(|all| all.is_broken = true);
         Forecast::default()
     });
-    Plan { purpose, limits, forecast }
+    Plan { purpose, limits, forecast, unused: Unused::default() }
+}
+
+/// Lifts `if` and `case` out of results and negates matches, for which sorts must be known. Counts again if it did.
+pub(crate) fn refine<'a>(
+    modules: &mut [Module<'a>],
+    mut so_far: Plan,
+    names: &mut Names,
+    signature: &Signature,
+    arena: &'a Bump,
+    problems: &mut Problems,
+) -> Plan {
+    if refine::rewrite(
+        modules,
+        names,
+        signature,
+        so_far.limits,
+        arena,
+        &mut so_far.unused.cases,
+        problems,
+    ) {
+        so_far.forecast = plan(modules, so_far.purpose, so_far.limits, problems).forecast;
+    }
+    so_far
 }
 
 fn sound<'m, 'a>(modules: &'m [Module<'a>]) -> impl Iterator<Item = &'m MacroRule<'a>> {
@@ -106,13 +131,13 @@ fn sound<'m, 'a>(modules: &'m [Module<'a>]) -> impl Iterator<Item = &'m MacroRul
 
 pub(crate) fn expand(
     modules: &[Module<'_>],
-    Plan { purpose, limits, forecast }: Plan,
+    Plan { purpose, limits, forecast, unused }: Plan,
     names: &Names,
     signature: &Signature,
     tracer: &mut Tracer<'_>,
     problems: &mut Problems,
 ) -> Expanded {
-    let (bindings, scope, unused) = Default::default();
+    let (bindings, scope) = Default::default();
     let mut expansion = Expansion { names, signature, bindings, scope, unused, problems };
     let evals = modules.iter().flat_map(|module| &module.evals).map(|term| {
         expansion.scope.check_ground(term, names, signature, expansion.problems);

@@ -19,7 +19,7 @@ pub(super) fn signed<'a>(atom: &'a Atom<'a>, polarity: Polarity, arena: &'a Bump
         (Polarity::Positive, _) => return atom,
         (_, AtomKind::Equal(left, right)) => AtomKind::Unequal(left, right),
         (_, AtomKind::Unequal(left, right)) => AtomKind::Equal(left, right),
-        _ => unreachable!("predicates are gone, and the parser lets nothing else be negated"),
+        _ => unreachable!("predicates and negated matches are gone, and `def` cannot be negated"),
     };
     arena.alloc(atom.with(negation))
 }

@@ -35,6 +35,7 @@ struct Node {
 enum Shape {
     Variable(SlotId),
     Application(Symbol, Range<u32>),
+    Numeral(Term),
 }
 
 /// How large a term is.
@@ -128,6 +129,10 @@ impl Store {
         self.add(Shape::Application(head, start..self.arguments.len() as u32), span)
     }
 
+    pub(super) fn numeral(&mut self, numeral: Term, span: Span) -> NodeId {
+        self.add(Shape::Numeral(numeral), span)
+    }
+
     pub(super) fn latest(&self) -> NodeId {
         NodeId(self.nodes.len() as u32 - 1)
     }
@@ -172,7 +177,7 @@ impl Store {
         while let Some(node) = pending.pop() {
             match &self.nodes[self.resolve(node)].shape {
                 Shape::Variable(found) if *found == slot => return true,
-                Shape::Variable(_) => {}
+                Shape::Variable(_) | Shape::Numeral(_) => {}
                 Shape::Application(_, arguments) => {
                     let arguments = arguments.clone().map(|at| self.arguments[at as usize]);
                     pending.extend(arguments.filter(|&argument| seen.insert(argument)));
@@ -188,6 +193,7 @@ impl Store {
         let Node { shape, span, term: memo, .. } = &self.nodes[index];
         let (span, head, arguments) = match shape {
             Shape::Variable(slot) => return Term::variable(self.slot(*slot).name).at(*span),
+            Shape::Numeral(numeral) => return numeral.clone().at(*span),
             Shape::Application(head, none) if none.is_empty() => {
                 return Term::constant(*head).at(*span);
             }
@@ -214,7 +220,11 @@ impl Store {
     pub(super) fn extent(&mut self, node: NodeId) -> Extent {
         let index = self.resolve(node);
         let mut extent = Extent { size: 1, depth: 0 };
-        let Shape::Application(_, arguments) = &self.nodes[index].shape else { return extent };
+        let arguments = match &self.nodes[index].shape {
+            Shape::Variable(_) => return extent,
+            Shape::Numeral(numeral) => return Extent::of(numeral),
+            Shape::Application(_, arguments) => arguments,
+        };
         self.extents.resize_with(self.nodes.len(), || Memo::EMPTY);
         if let Some(known) = self.extents[index].get(self.epoch) {
             return known;

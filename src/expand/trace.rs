@@ -89,12 +89,17 @@ impl<'t> Tracer<'t> {
         let Some(audience) = &mut self.0 else { return };
         (audience.head, audience.kind) = (macro_rule.head.span, macro_rule.kind);
         audience.shown.clear();
-        let printer = Printer(&Bump::new());
-        audience.show(
-            None,
-            printer,
-            [[printer.expr(macro_rule.head), printer.meta_term(macro_rule.body)]],
-        );
+        let history = std::iter::successors(Some(macro_rule), |later| {
+            later.earlier.map(|earlier| &earlier.macro_rule)
+        });
+        for stage in Vec::from_iter(history).into_iter().rev() {
+            let printer = Printer(&Bump::new());
+            audience.show(
+                stage.earlier.map(|earlier| earlier.pass),
+                printer,
+                [[printer.expr(stage.head), printer.meta_term(stage.body)]],
+            );
+        }
     }
 
     pub(super) fn meta_term(&mut self, pass: &str, head: &Expr<'_>, body: MetaTerm<'_>) {
@@ -138,7 +143,7 @@ impl<'t> Tracer<'t> {
         results: &[Clause],
     ) {
         let Some(audience) = self.0.as_mut().filter(|_| split.has_case) else { return };
-        let rules: Vec<Rule> = results.iter().map(Clause::first_rule).collect();
+        let rules: Vec<Rule> = results.iter().map(with_digits).collect();
         let printer = Printer(&Bump::new());
         let parts = rules.iter().map(|result| {
             [Doc::Term(&result.lhs), printer.elementary_case(&result.conditions, &result.rhs)]
@@ -148,7 +153,7 @@ impl<'t> Tracer<'t> {
 
     pub(super) fn rules(&mut self, pass: &str, clauses: &[Clause]) {
         let Some(audience) = &mut self.0 else { return };
-        let rules: Vec<Rule> = clauses.iter().map(Clause::first_rule).collect();
+        let rules: Vec<Rule> = clauses.iter().map(with_digits).collect();
         let printer = Printer(&Bump::new());
         audience.show(
             Some(pass),
@@ -205,4 +210,9 @@ fn cases<'a>(printer: Printer<'a>, paths: Paths<'a>) -> Vec<[Doc<'a>; 2]> {
     let mut cases = Vec::new();
     for_each_list(paths, |list, result| cases.push([atoms(printer, list), printer.expr(result)]));
     cases
+}
+
+/// The rule of `clause`, with its numerals as they were written.
+fn with_digits(clause: &Clause) -> Rule {
+    clause.first_rule().map_terms(|term| term.spelt_up_to(0))
 }

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::conditions::{self, Guarded};
-use super::lets;
 use super::tree::{Atom, Branch, DEEPEST, Definition, Tree};
 use super::variables::Variables;
+use super::{is_numeral, lets};
 use crate::ordered::OrderedMap;
 use crate::rule::Rule;
 use crate::signature::{Signature, SortId};
@@ -62,7 +62,7 @@ impl<'r> Row<'r> {
     fn demand_on(&self, variable: Symbol) -> Option<usize> {
         self.demands
             .iter()
-            .position(|demand| demand.variable == variable)
+            .position(|demand| demand.variable == variable && !is_numeral(demand.pattern))
             .filter(|_| !self.is_rigid)
     }
 }
@@ -141,7 +141,7 @@ impl Folder<'_> {
 
     /// A pattern of one rule, with its variables bound.
     fn own_pattern<'r>(&mut self, row: &mut Row<'r>, pattern: &'r Term) -> Term {
-        for written in pattern.subterms().filter(|term| term.is_variable()) {
+        for written in pattern.parts().filter(|term| term.is_variable()) {
             row.named.entry(written).or_insert_with(|| self.variables.like(written.head()));
         }
         pattern.with_variables(|written| Some(Term::variable(row.named[written])))
@@ -154,10 +154,11 @@ impl Folder<'_> {
             self.signature.operator(head).arguments.iter().enumerate().map(|(index, &sort)| {
                 let patterns: Vec<&Term> =
                     patterns.iter().map(|pattern| &pattern.arguments()[index]).collect();
-                if patterns
-                    .iter()
-                    .all(|pattern| !pattern.is_variable() && pattern.head() == patterns[0].head())
-                {
+                if patterns.iter().all(|pattern| {
+                    !pattern.is_variable()
+                        && !is_numeral(pattern)
+                        && pattern.head() == patterns[0].head()
+                }) {
                     deep(|| self.common_pattern(rows, &patterns))
                 } else {
                     self.position(rows, &patterns, sort)

@@ -16,10 +16,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::emit::Export;
 use crate::emit::declarations::{self, BareNames};
+use crate::emit::numerals::{self, Reader};
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::pattern;
 use crate::rule::{Numbering, Rule, RuleKind};
-use crate::specification::Specification;
+use crate::specification::{Selection, Specification};
 use crate::syntax::keyword;
 use crate::syntax::layout::Doc;
 use crate::syntax::print::Printer;
@@ -28,7 +29,8 @@ use tree::Definition;
 
 impl Specification {
     /// A `.mr` file with one macro-rule for each function, which expands to the same rules up to
-    /// the names of their variables. Rules that overlap keep their order.
+    /// the names of their variables. Rules that overlap keep their order. The bundled library is
+    /// included, and not written out.
     ///
     /// To keep an `:owise` rule as it is, translate with [`Owise::Keep`](crate::Owise::Keep).
     ///
@@ -41,7 +43,10 @@ impl Specification {
     /// # Ok::<(), macro_rule::Diagnostics>(())
     /// ```
     pub fn fold(&self) -> Export<'_> {
-        Export::of_forms(self, for_each_form)
+        Export::of_forms(
+            numerals::shown(&self.select(Selection::Own), Reader::Translator),
+            for_each_form,
+        )
     }
 }
 
@@ -80,7 +85,7 @@ fn for_each_form(
     }
 
     let mut arena = Bump::new();
-    let mut opening = declarations::forms(declared, &arena);
+    let mut opening = declarations::forms(specification, &arena);
     opening.extend(names.forms(&arena));
     let mut is_first = opening.is_empty();
     opening.into_iter().try_for_each(&mut *visit)?;
@@ -113,6 +118,15 @@ impl Form<'_> {
     }
 }
 
+/// Digits hide their constructors, so they may overlap any pattern.
+fn is_numeral(pattern: &Term) -> bool {
+    pattern.head().is_twin()
+}
+
+fn has_numeral(pattern: &Term) -> bool {
+    pattern.parts().any(is_numeral)
+}
+
 /// No match can say that two arguments share a variable.
 fn stands_alone(rule: &Rule) -> bool {
     let mut homes = FxHashMap::default();
@@ -131,7 +145,10 @@ fn batches<'r>(rules: &[&'r Rule]) -> Vec<Vec<&'r Rule>> {
     let mut overlaps = |rule: &Rule, others: &[&Rule]| {
         others.iter().any(|other| {
             comparisons_left = comparisons_left.saturating_sub(1);
-            comparisons_left == 0 || pattern::may_match(&other.lhs, &rule.lhs)
+            comparisons_left == 0
+                || has_numeral(&other.lhs)
+                || has_numeral(&rule.lhs)
+                || pattern::may_match(&other.lhs, &rule.lhs)
         })
     };
     let (mut batches, mut open, mut after_open) = (Vec::new(), Vec::new(), Vec::new());

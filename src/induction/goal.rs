@@ -5,9 +5,9 @@ use bumpalo::Bump;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::emit::smtlib::Encoding;
-use crate::resolve::Query;
+use crate::resolve::{Checked, Query};
 use crate::rule::{self, Test};
-use crate::signature::VariableSorts;
+use crate::signature::{Signature, VariableSorts};
 use crate::source::SourceFile;
 use crate::stack::deep;
 use crate::syntax;
@@ -19,6 +19,8 @@ pub(super) struct Goal {
     /// The formula in prefix order.
     pieces: Vec<Piece>,
     pub(super) variables: VariableSorts,
+    /// It has a generic symbol at other sorts than its defaults.
+    pub(super) has_instances: bool,
 }
 
 enum Piece {
@@ -36,26 +38,53 @@ impl Goal {
     ) -> Option<Goal> {
         let (arena, errors_before) = (Bump::new(), problems.error_count());
         let condition = syntax::parse_condition(file, &arena, problems)?;
-        let mut goal = Goal { pieces: Vec::new(), variables: VariableSorts::default() };
+        let mut goal =
+            Goal { pieces: Vec::new(), variables: VariableSorts::default(), has_instances: false };
         goal.add(condition, theory, problems);
 
         let mut query = Query::exact(theory.signature(), problems);
-        // Twice, since a variable may get its sort only from a later atom.
-        for atom in goal.atoms().chain(goal.atoms()) {
-            query.same_sort(atom.terms());
-        }
-        goal.variables = query.into_variables();
-        for side in goal
+        let checked: Vec<Checked> =
+            goal.atoms().flat_map(|atom| query.same_sort(atom.terms())).collect();
+        query.settle();
+        goal.has_instances = query.has_other_instances();
+        goal.replace_terms(checked.into_iter().map(|term| query.term(term)).collect());
+        (problems.error_count() == errors_before).then_some(goal)
+    }
+
+    /// Finds the sorts of the variables, in a signature whose sorts are plain.
+    pub(super) fn check(&mut self, signature: &Signature, problems: &mut Problems) -> Option<()> {
+        let mut query = Query::exact(signature, problems);
+        self.atoms().for_each(|atom| _ = query.same_sort(atom.terms()));
+        query.settle();
+        self.variables =
+            query.variable_sorts().filter_map(|(name, sort)| Some((name, sort?))).collect();
+        for variable in self
             .terms()
-            .filter(|side| side.is_variable() && !goal.variables.contains_key(&side.head()))
+            .flat_map(Term::parts)
+            .filter(|part| part.is_variable() && !self.variables.contains_key(&part.head()))
         {
             problems.push(Problem::new(
                 Code::Sort,
-                side.span(),
-                format!("nothing tells the sort of `{}`", brief(side)),
+                variable.span(),
+                format!("nothing tells the sort of `{}`", brief(variable)),
             ));
         }
-        (problems.error_count() == errors_before).then_some(goal)
+        (!problems.has_errors()).then_some(())
+    }
+
+    /// The terms of each atom.
+    pub(super) fn groups(&self) -> Vec<&[Term]> {
+        self.atoms().map(rule::Condition::terms).collect()
+    }
+
+    /// `terms` has one for each of [`terms`](Self::terms).
+    pub(super) fn replace_terms(&mut self, terms: Vec<Term>) {
+        let mut terms = terms.into_iter();
+        for piece in &mut self.pieces {
+            if let Piece::Atom(atom) = piece {
+                *atom = atom.map_terms(|old| terms.next().unwrap_or_else(|| old.clone()));
+            }
+        }
     }
 
     fn add(&mut self, condition: Condition<'_>, theory: &Theory, problems: &mut Problems) {

@@ -22,7 +22,7 @@ use crate::logic::system::System;
 use crate::ordered::OrderedSet;
 use crate::pattern::Action;
 use crate::rule::{Clause, Rule};
-use crate::signature::Role;
+use crate::signature::{Role, Signature};
 use crate::source::Span;
 use crate::specification::Specification;
 use crate::term::{Symbol, Term};
@@ -67,8 +67,8 @@ fn check_function(system: &System<'_>, function: Symbol) -> Result<(), Problem> 
 
 /// For each argument, whether it is inducted: those that a rule matches, and as few others as
 /// the descent needs. If there is no descent, all are.
-fn inducted(system: &System<'_>, function: Symbol, rules: &[&Rule]) -> Vec<bool> {
-    let mut is_matched = vec![false; system.signature.operator(function).arguments.len()];
+fn inducted(signature: &Signature, function: Symbol, rules: &[&Rule]) -> Vec<bool> {
+    let mut is_matched = vec![false; signature.operator(function).arguments.len()];
     for rule in rules {
         let mut uses: FxHashMap<Symbol, usize> = FxHashMap::default();
         rule.lhs.variables().for_each(|name| *uses.entry(name).or_default() += 1);
@@ -79,12 +79,7 @@ fn inducted(system: &System<'_>, function: Symbol, rules: &[&Rule]) -> Vec<bool>
 
     let budget = Budget::for_rules(rules.len());
     let graphs = rules.iter().map(|rule| {
-        size_change::graphs(
-            &Clause::from(*rule),
-            |callee| callee == function,
-            system.signature,
-            &budget,
-        )
+        size_change::graphs(&Clause::from(*rule), |callee| callee == function, signature, &budget)
     });
     let graphs: Option<Vec<Vec<Graph>>> = graphs.map(Result::ok).collect();
     let mut is_inducted = vec![true; is_matched.len()];
@@ -102,7 +97,7 @@ fn inducted(system: &System<'_>, function: Symbol, rules: &[&Rule]) -> Vec<bool>
 
 /// The distinct calls of the rule's own function in its conditions and its result.
 fn recursive_calls(rule: &Rule) -> OrderedSet<&Term> {
-    let subterms = rule.terms().skip(1).flat_map(Term::subterms);
+    let subterms = rule.terms().skip(1).flat_map(Term::parts);
     subterms.filter(|term| !term.is_variable() && term.head() == rule.function()).collect()
 }
 

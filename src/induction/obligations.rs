@@ -6,6 +6,7 @@ use super::goal::Goal;
 use super::{Runnable, check_function, inducted, recursive_calls, unproved};
 use crate::diagnostic::wording::{brief, counted};
 use crate::diagnostic::{Code, Diagnostics, Problem, Problems, Setting};
+use crate::emit::numerals::refuse_large_numerals;
 use crate::emit::smtlib::{self, Encoding};
 use crate::emit::{Export, Script};
 use crate::logic::system::System;
@@ -47,8 +48,29 @@ impl Specification {
         self.theory.refuse_kept_owise(&mut problems);
         let file = read::admit(Source::new("<goal>", goal), &mut sources, &mut problems);
         let script = file.and_then(|file| {
-            let goal = Goal::parse(&file, &self.theory, &mut problems)?;
-            self.obligations(&system, function, &goal, file.span(0..file.text.len()), &mut problems)
+            let (mut goal, place) =
+                (Goal::parse(&file, &self.theory, &mut problems)?, file.span(0..file.text.len()));
+            if !self.signature().is_generic && !goal.has_instances {
+                goal.check(self.signature(), &mut problems)?;
+                return self.obligations(&system, function, &goal, place, &mut problems);
+            }
+            let (specification, plain) =
+                self.plain(&goal.groups()).map_err(|problem| problems.push(problem)).ok()?;
+            goal.replace_terms(plain.terms);
+            goal.check(specification.signature(), &mut problems)?;
+            let is_copy = |symbol: &Symbol| plain.originals.get(symbol) == Some(&function);
+            let copy = goal
+                .terms()
+                .flat_map(Term::symbols)
+                .chain(specification.signature().operators.keys().copied())
+                .find(is_copy);
+            specification.obligations(
+                &System::new(&specification.theory),
+                copy.unwrap_or(function),
+                &goal,
+                place,
+                &mut problems,
+            )
         });
         let warnings = problems.conclude(&sources)?;
         Ok(Export::of_script(self, script.expect("no script comes with an error"), warnings))
@@ -63,10 +85,10 @@ impl Specification {
         problems: &mut Problems,
     ) -> Option<Script> {
         let runnable = Runnable::new(self);
-        let is_inducted = inducted(system, function, runnable.of(function));
+        let is_inducted = inducted(system.signature, function, runnable.of(function));
         let Some(call) = goal
             .terms()
-            .flat_map(Term::subterms)
+            .flat_map(Term::parts)
             .find(|term| is_suitable(term, function, &is_inducted))
         else {
             problems.push(no_suitable_call(function, &is_inducted, place));
@@ -81,17 +103,22 @@ impl Specification {
             .into_iter()
             .for_each(|problem| problems.push(problem));
         smtlib::refuse_attributes_of(system.signature, &reached, problems);
+        let rules =
+            || reached.iter().flat_map(|&symbol| runnable.of(symbol)).chain(&lemmas).copied();
+        refuse_large_numerals(
+            goal.terms().chain(rules().flat_map(Rule::terms)),
+            self.theory.limits,
+            problems,
+        );
         if problems.has_errors() {
             return None;
         }
 
         let induction =
             Induction { signature: system.signature, goal, call, is_inducted: &is_inducted };
-        let rules =
-            || reached.iter().flat_map(|&symbol| runnable.of(symbol)).chain(&lemmas).copied();
         let count = runnable.of(function).len();
         if rules().flat_map(Rule::terms).map(Term::size).sum::<u64>().saturating_mul(count as u64)
-            > self.limits.symbols / SYMBOLS_PER_WRITTEN
+            > self.theory.limits.symbols / SYMBOLS_PER_WRITTEN
         {
             let message = format!(
                 "the script would repeat all the axioms for each of {}",

@@ -42,7 +42,9 @@ pub struct SchemeCase {
 impl Specification {
     /// The scheme of `function`, with a warning if it is not known to be sound.
     pub fn induction(&self, function: Symbol) -> Result<Scheme, Diagnostics> {
-        let (system, mut problems) = (System::new(&self.theory), Problems::default());
+        let plain =
+            self.theory.to_judge().map_err(|problem| problem.into_error(self.theory.sources()))?;
+        let (system, mut problems) = (System::new(&plain), Problems::default());
         check_function(&system, function)
             .map_err(|problem| problem.into_error(self.theory.sources()))?;
         self.theory.refuse_kept_owise(&mut problems);
@@ -68,7 +70,7 @@ impl Specification {
         }
         Ok(Scheme {
             call: Term::apply(function, parameters.into_iter().map(Term::variable)),
-            is_inducted: inducted(&system, function, rules),
+            is_inducted: inducted(self.signature(), function, rules),
             cases: by_shape.into_values().flatten().collect(),
             warnings: problems.conclude(self.theory.sources())?,
             is_ascii: false,

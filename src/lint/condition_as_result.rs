@@ -5,7 +5,7 @@ use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::resolve::Names;
 use crate::stack::deep;
-use crate::syntax::tree::{Expr, MacroRule, MetaTerm};
+use crate::syntax::tree::{Expr, MacroRule};
 use crate::term::Symbol;
 
 const TESTS: [&str; 4] = ["=", "#", "≠", "def"];
@@ -26,7 +26,7 @@ pub(super) fn check<'a>(
         TESTS.iter().chain(connectives).copied().map(Symbol::new).filter(is_unknown).collect();
     for macro_rule in macro_rules.filter(|_| !suspects.is_empty()) {
         for_each_meta_term(macro_rule.body, &mut |meta_term| {
-            if let MetaTerm::Term(result) = meta_term {
+            if let Some(result) = meta_term.result() {
                 check_term(result, &suspects, problems);
             }
         });

@@ -48,7 +48,7 @@ fn suspects(rules: &[Rule]) -> impl Iterator<Item = usize> {
 }
 
 fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {
-    let symbols = |rule| Rule::premises(rule).flat_map(Term::subterms);
+    let symbols = |rule| Rule::premises(rule).flat_map(Term::parts);
     let (earlier, later) =
         symbols(earlier).zip(symbols(later)).find(|(a, b)| a.head() != b.head())?;
     let message = format!(

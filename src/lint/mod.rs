@@ -31,7 +31,7 @@ pub(crate) fn lint(
 fn for_each_pattern<'a>(macro_rule: &MacroRule<'a>, visit: &mut impl FnMut(&'a Expr<'a>)) {
     visit(macro_rule.head);
     for_each_atom(macro_rule.body, &mut |atom| {
-        if let AtomKind::Match { pattern, .. } = atom.kind {
+        if let AtomKind::Match { pattern, .. } | AtomKind::MatchTerm { pattern, .. } = atom.kind {
             visit(pattern);
         }
     });
@@ -46,7 +46,6 @@ fn for_each_atom<'a>(body: MetaTerm<'a>, visit: &mut impl FnMut(&'a Atom<'a>)) {
 
 fn for_each_meta_term<'a>(meta_term: MetaTerm<'a>, visit: &mut impl FnMut(MetaTerm<'a>)) {
     visit(meta_term);
-    let (cases, otherwise) = meta_term.branches();
-    let bodies = cases.iter().map(|case| &case.body).chain(otherwise);
+    let bodies = meta_term.branches().0.iter().map(|case| &case.body).chain(meta_term.unguarded());
     deep(|| bodies.for_each(|&body| for_each_meta_term(body, visit)));
 }

@@ -28,7 +28,7 @@ pub(super) fn check<'a>(
                 problems.push(
                     Problem::new(Code::RepeatedUnderscore, second, message)
                         .also(first, "the same variable")
-                        .help("to match anything, give each its own name, such as `_1` and `_2`"),
+                        .help("to let each match anything, declare `(wildcard _)`"),
                 );
             }
         };

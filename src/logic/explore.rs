@@ -87,6 +87,9 @@ impl<'s> Explorer<'s> {
         if let Some(known) = self.known.get(term) {
             return Ok(Rc::clone(known));
         }
+        if term.as_numeral().is_some() {
+            return Ok(Rc::new([term.clone()]));
+        }
         let mut tuples = vec![Vec::new()];
         for argument in term.arguments() {
             let values = deep(|| self.normal_forms(argument))?;

@@ -109,7 +109,7 @@ impl<'f> Facts<'f> {
 
     /// The normal form of `term`, in variables and free constructors.
     pub(crate) fn value(&mut self, term: &Term) -> Result<Term, GaveUp> {
-        if term.is_variable() {
+        if term.is_variable() || term.as_numeral().is_some() {
             return self.resolve(term);
         }
         self.budget.spend(1)?;
@@ -314,7 +314,7 @@ impl<'f> Facts<'f> {
 
     /// The variables in the inequations.
     pub(crate) fn constrained(&self) -> impl Iterator<Item = &Term> {
-        self.unequal.iter().flatten().flat_map(Term::subterms).filter(|term| term.is_variable())
+        self.unequal.iter().flatten().flat_map(Term::parts).filter(|term| term.is_variable())
     }
 }
 

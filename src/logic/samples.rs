@@ -74,7 +74,8 @@ impl Samples {
         term: &Term,
         signature: &Signature,
     ) -> impl Iterator<Item = Term> {
-        self.groundings(term, signature).map(|grounding| grounding.apply(term))
+        self.groundings(term, signature)
+            .map(|grounding| signature.with_numerals(&grounding.apply(term)))
     }
 }
 

@@ -98,7 +98,8 @@ impl<'s> System<'s> {
 
     /// Whether `sort` has constructors, and they are all constants.
     pub(crate) fn is_enumeration(&self, sort: SortId) -> bool {
-        self.parts[sort.0].is_empty() && !self.signature.sort(sort).constructors.is_empty()
+        let has_constructors = !self.signature.sort(sort).constructors.is_empty();
+        self.parts[sort.0].is_empty() && has_constructors && Some(sort) != self.signature.any_sort
     }
 
     pub(crate) fn samples(&self) -> &Samples {

@@ -64,7 +64,7 @@ fn first_new<'t, T: Tree>(term: &'t T, is_new: &impl Fn(&T) -> bool) -> Option<&
     }
 }
 
-fn new_below_call<'t, T: Tree>(
+pub(crate) fn new_below_call<'t, T: Tree>(
     term: &'t T,
     is_new: &impl Fn(&T) -> bool,
     is_call: &impl Fn(&T) -> bool,

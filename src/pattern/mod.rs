@@ -20,6 +20,8 @@ pub(crate) fn may_match(pattern: &Term, call: &Term) -> bool {
     let mut pairs = pattern.arguments().iter().zip(call.arguments());
     pattern.is_variable()
         || call.is_variable()
-        || (pattern.head() == call.head()
-            && deep(|| pairs.all(|(pattern, part)| may_match(pattern, part))))
+        || pattern.is_same_numeral(call).unwrap_or_else(|| {
+            pattern.head() == call.head()
+                && deep(|| pairs.all(|(pattern, part)| may_match(pattern, part)))
+        })
 }

@@ -11,5 +11,27 @@ macro_rules! bundle {
     };
 }
 
-pub(super) const LIBRARY: &[Bundled] =
-    bundle!["bool", "nat", "binary", "int", "list", "sorting", "tree", "set", "map"];
+pub(super) const LIBRARY: &[Bundled] = bundle![
+    "bool", "nat", "binary", "int", "list", "sorting", "tree", "set", "map", "option", "pair",
+    "alist"
+];
+
+/// The files of earlier releases that have since changed, each with the hash of its text.
+const FORMER: [(&str, u64); 1] = [("list", 0x7ACD_42AC_634A_1C07)];
+
+/// The name of the bundled file that `text` is a copy of, from this release or an earlier one.
+pub(super) fn recognize(text: &str) -> Option<&'static str> {
+    const LONGEST: usize = 1 << 16;
+    let current = LIBRARY.iter().find(|bundled| bundled.text == text).map(|bundled| bundled.name);
+    current.or_else(|| {
+        let hash = (text.len() <= LONGEST).then(|| fnv(text))?;
+        FORMER.into_iter().find_map(|(name, known)| (known == hash).then_some(name))
+    })
+}
+
+/// FNV-1a, which unlike the standard hashers never changes.
+fn fnv(text: &str) -> u64 {
+    text.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3)
+    })
+}

@@ -27,7 +27,6 @@ use crate::stack::deep;
 use crate::syntax::declaration::Include;
 use crate::syntax::tree::{Expr, Module};
 use crate::syntax::{self, Parsed};
-use bundled::LIBRARY;
 use locate::Folder;
 
 /// The files of a specification.
@@ -36,8 +35,12 @@ pub(crate) struct Inputs {
     pub(crate) sources: SourceMap,
     /// The canonical path of each file that was read.
     pub(crate) paths: Vec<PathBuf>,
-    /// The texts of the bundled files that were included, and not named by the caller.
+    /// The texts of the bundled files.
+    pub(crate) bundled: Vec<Span>,
+    /// Those of them that were included, and not named by the caller.
     pub(crate) library: Vec<Span>,
+    /// The names of those among them that no other of them includes.
+    pub(crate) library_roots: Vec<&'static str>,
 }
 
 pub(crate) fn read<'a>(
@@ -99,10 +102,8 @@ impl Reader<'_, '_> {
         let path = source.identity.take();
         self.inputs.paths.extend(path.clone());
         // A copy of a bundled file is that file, so that naming both does not define all twice.
-        let bundled = LIBRARY.iter().find(|bundled| bundled.text == source.text);
-        let identity = bundled
-            .map(|bundled| Identity::Bundled(bundled.name))
-            .or(path.clone().map(Identity::File));
+        let bundled = bundled::recognize(&source.text);
+        let identity = bundled.map(Identity::Bundled).or(path.clone().map(Identity::File));
         if identity.clone().is_some_and(|identity| !self.seen.insert(identity)) {
             if let Some(start) = self.open.iter().position(|file| file.identity == identity) {
                 self.problems.push(cycle(&self.open[start..], included_at));
@@ -124,13 +125,20 @@ impl Reader<'_, '_> {
             (module, None)
         };
         module.is_bundled = bundled.is_some();
+        self.inputs.bundled.extend(bundled.map(|_| file.whole()));
 
         self.open.push(OpenFile { identity, name: file.name.clone(), included_at });
         let folder = Folder { files: self.files, path: directory.as_deref() };
         module.includes.iter().for_each(|&include| self.include(include, folder));
         self.open.pop();
-        let is_library = module.is_bundled && included_at != Span::NOWHERE;
-        self.inputs.library.extend(is_library.then_some(file.whole()));
+        if let Some(name) = bundled.filter(|_| included_at != Span::NOWHERE) {
+            let is_included = |other: &str| {
+                module.includes.iter().any(|include| matches!(include, Include::Bundled(name) if name.symbol.as_str() == other))
+            };
+            self.inputs.library_roots.retain(|other| !is_included(other));
+            self.inputs.library_roots.push(name);
+            self.inputs.library.push(file.whole());
+        }
         self.modules.push(module);
         self.of_rec.push(of_rec);
     }

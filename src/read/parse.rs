@@ -25,7 +25,10 @@ impl FromStr for Term {
         let variable = |expr: &Expr<'_>| {
             Some(expr.symbol()).filter(|name| expr.is_bare() && !name.is_literal())
         };
-        Ok(term.expect("no term comes with an error").to_term(&variable).without_places())
+        Ok(term
+            .expect("no term comes with an error")
+            .to_term(&|part| variable(part).map(Term::variable))
+            .without_places())
     }
 }
 

@@ -36,9 +36,17 @@ pub(super) fn restore_case(modules: &mut [Module<'_>], mut printed_forms: Vec<Sp
 
 fn for_each_sort(modules: &mut [Module<'_>], mut visit: impl FnMut(&mut Name)) {
     for Module { sorts, functions, .. } in modules {
-        sorts.iter_mut().for_each(|sort| visit(&mut sort.name));
+        for sort in sorts.iter_mut() {
+            visit(&mut sort.name);
+            let defaults = sort.parameters.iter_mut().flat_map(|parameter| &mut parameter.default);
+            defaults.for_each(|default| default.for_each_name(&mut visit));
+        }
         for operator in sorts.iter_mut().flat_map(|sort| &mut sort.constructors).chain(functions) {
-            operator.arguments.iter_mut().chain([&mut operator.result]).for_each(&mut visit);
+            operator
+                .arguments
+                .iter_mut()
+                .chain([&mut operator.result])
+                .for_each(|sort| sort.for_each_name(&mut visit));
         }
     }
 }

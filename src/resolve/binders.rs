@@ -40,14 +40,13 @@ struct Search<'s> {
 
 impl Search<'_> {
     fn meta_term(&mut self, meta_term: MetaTerm<'_>) {
-        let (cases, otherwise) = meta_term.branches();
-        for case in cases {
+        for case in meta_term.branches().0 {
             let checkpoint = self.bound.checkpoint();
             case.conditions.iter().for_each(|&condition| self.condition(condition));
             self.body(case.body);
             self.bound.restore(checkpoint);
         }
-        otherwise.into_iter().for_each(|&body| self.body(body));
+        meta_term.unguarded().iter().for_each(|&body| self.body(body));
     }
 
     fn body(&mut self, body: MetaTerm<'_>) {
@@ -109,6 +108,7 @@ impl Search<'_> {
                     }
                 }
             }
+            AtomKind::MatchTerm { pattern, .. } => self.bind_all(pattern),
             _ if atom.operands().all(|term| self.is_bound(term)) => {}
             _ => {
                 self.found.insert(atom.span);

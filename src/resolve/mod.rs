@@ -1,14 +1,19 @@
 //! Says once what each name is and which sorts it has. All later stages read the answers.
 //!
-//! `usage` surveys a file and `names` tells its variables from the symbols. `binders` finds the
+//! `shorthand` comes first. `usage` surveys a file and `names` tells its variables from the symbols. `binders` finds the
 //! tests that may bind. `declared` reads the declarations, `walk` follows each macro-rule, and
-//! `inference` draws the conclusions. `query` holds a term from outside against the result.
+//! `inference` draws the conclusions, with a `solver`. `query` holds a term from outside against the result.
 
 mod binders;
 mod declared;
+mod groups;
 mod inference;
+mod mismatch;
 mod names;
+mod parameters;
 mod query;
+mod shorthand;
+mod solver;
 mod undo_map;
 mod usage;
 mod walk;
@@ -17,12 +22,13 @@ use bumpalo::Bump;
 
 pub(crate) use declared::declare;
 pub(crate) use names::{Names, Variable};
-pub(crate) use query::Query;
+pub(crate) use query::{Checked, Query};
 pub(crate) use undo_map::{Checkpoint, UndoMap};
 
 use crate::diagnostic::Problems;
 use crate::signature::Signature;
 use crate::syntax::tree::Module;
+use inference::{Conclusion, Inference, Mode};
 
 /// Resolves every name in `modules`, and marks as broken each macro-rule that cannot be expanded.
 pub(crate) fn names<'a>(
@@ -30,19 +36,31 @@ pub(crate) fn names<'a>(
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Names {
+    shorthand::write_out(modules, arena, problems);
     let names = Names::resolve(modules, problems);
     binders::mark(modules, &names, arena);
     names
 }
 
-/// Completes `declared` with the other symbols. Without declarations there is no error.
+/// Completes `declared` with the other symbols, and marks the numerals. Without declarations there is no error.
+///
+/// What plain sorts can explain has those sorts, since the roles of its symbols depend on them.
 pub(crate) fn sorts(
     modules: &[Module<'_>],
-    names: &Names,
+    names: &mut Names,
     declared: &Signature,
     problems: &mut Problems,
 ) -> Signature {
-    let mut inference = inference::Inference::new(declared, names, problems);
-    walk::modules(modules, names, &mut inference);
-    inference.into_signature()
+    let attempt = |mode| {
+        let mut inference = Inference::new(declared, names, mode);
+        walk::modules(modules, names, mode, &mut inference);
+        inference.conclude()
+    };
+    let plain = (!declared.is_generic).then(|| attempt(Mode::Plain));
+    let plain = plain.filter(|plain| !plain.problems.has_errors() || !declared.has_declarations());
+    let Conclusion { signature, numerals, problems: found } =
+        plain.unwrap_or_else(|| attempt(Mode::General));
+    problems.append(found);
+    names.mark_numerals(modules, numerals);
+    signature
 }

@@ -8,7 +8,7 @@
 //! 4. What is a whole pattern, or a whole left-hand side, is a constant.
 //! 5. It is a variable.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::usage::{Application, FileUsage, Usage};
 use crate::diagnostic::wording::{brief, counted};
@@ -26,6 +26,8 @@ pub(crate) struct Names {
     pub(crate) symbols: OrderedMap<Symbol, SymbolUse>,
     /// By [`NameId`].
     meanings: Vec<Meaning>,
+    /// What the numerals stand for.
+    numerals: FxHashMap<NameId, Term>,
     /// The constant that a predicate is compared with.
     truth: NameId,
     /// For each file, its declared variables by their names in the rules.
@@ -83,9 +85,15 @@ impl Names {
             usage
         });
         let usages: Vec<FileUsage<'_>> = usages.collect();
-        let (symbols, meanings, declared_variables, texts) = Default::default();
-        let mut names =
-            Names { symbols, meanings, truth: NameId::new(ids), declared_variables, texts };
+        let (symbols, meanings, numerals, declared_variables, texts) = Default::default();
+        let mut names = Names {
+            symbols,
+            meanings,
+            numerals,
+            truth: NameId::new(ids),
+            declared_variables,
+            texts,
+        };
         let every_usage = || usages.iter().flat_map(|file| &file.names);
         // A declaration says how many arguments there are, wherever it stands.
         for operator in modules
@@ -140,7 +148,50 @@ impl Names {
 
     /// `expr` as a term, with no `let` applied.
     pub(crate) fn term(&self, expr: &Expr<'_>) -> Term {
-        expr.to_term(&|part| self.variable(part).map(|variable| variable.name))
+        expr.to_term(&|part| {
+            self.variable(part)
+                .map(|variable| Term::variable(variable.name))
+                .or_else(|| self.numeral(part).cloned())
+        })
+    }
+
+    #[inline]
+    pub(crate) fn numeral(&self, expr: &Expr<'_>) -> Option<&Term> {
+        self.numerals.get(&expr.id())
+    }
+
+    /// A name for a pass to use: a symbol, or with `variable` the name in the rules of one that was `written`.
+    pub(crate) fn invent(&mut self, written: Symbol, variable: Option<Symbol>) -> NameId {
+        let variable = variable.map(|name| Variable { name, is_declared: true, sort: None });
+        self.meanings.push(self.meaning_of(written, variable));
+        NameId::new(self.meanings.len() - 1)
+    }
+
+    pub(crate) fn invent_numeral(&mut self, digits: Symbol, numeral: Term) -> NameId {
+        let id = self.invent(digits, None);
+        self.numerals.insert(id, numeral);
+        id
+    }
+
+    /// Gives each of `numerals`, which are listed by their places, a meaning of its own.
+    pub(super) fn mark_numerals(
+        &mut self,
+        modules: &[Module<'_>],
+        mut numerals: FxHashMap<Span, Term>,
+    ) {
+        for module in modules.iter().filter(|_| !numerals.is_empty()).collect::<Vec<_>>() {
+            let mut mark = |term| {
+                Expr::for_each(term, &mut |part| {
+                    if let Some(numeral) =
+                        part.is_bare().then(|| numerals.remove(&part.span)).flatten()
+                    {
+                        part.id.set(self.invent_numeral(part.symbol(), numeral));
+                    }
+                })
+            };
+            module.macro_rules.iter().for_each(|macro_rule| macro_rule.for_each_term(&mut mark));
+            module.evals.iter().copied().for_each(mark);
+        }
     }
 
     /// The variables that are declared in the file that holds `span`.
@@ -269,7 +320,7 @@ impl Names {
                     .label("a name that is a whole pattern matches only itself");
                 problems.push(
                     problem
-                        .help("for the remaining cases, write a macro-rule that ends in `:owise`"),
+                        .help("to match anything, declare `(wildcard _)`; for the remaining cases, write `else`"),
                 );
             }
             if let Some((constant, in_lhs)) = self.symbols.get(&name).zip(usage.within_lhs)
@@ -339,6 +390,13 @@ impl Names {
     }
 
     fn misplaced_name(&self, atom: &Atom<'_>) -> Option<Problem> {
+        if let AtomKind::MatchTerm { term, pattern } = atom.kind {
+            let help =
+                format!("the variable comes first: `(@ {} {})`", brief(pattern), brief(term));
+            return self
+                .is_variable(pattern)
+                .then(|| Problem::syntax(term.span, "`@` takes its pattern last").help(help));
+        }
         let (AtomKind::Predicate(name)
         | AtomKind::Match { variable: name, .. }
         | AtomKind::Let { variable: name, .. }) = atom.kind

@@ -1,123 +1,394 @@
-//! Checks a term from outside the specification, such as one to evaluate, against its signature.
+//! Checks terms against a finished signature: one to evaluate, a goal, or a rule whose instances
+//! are wanted. It also finds out which digits are numerals.
 //!
 //! As within a file, a sort that was only inferred may turn out to be the same as another.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::mismatch;
+use super::solver::{Blank, Evidence, Head, Mismatch, Position, Solver};
 use crate::diagnostic::wording::{brief, counted, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::signature::{Signature, SortId, VariableSorts};
+use crate::ordered::{OrderedMap, OrderedSet};
+use crate::rule::Rule;
+use crate::signature::{Operator, Parameter, Role, Signature, Sort, SortId, Type};
 use crate::source::Span;
 use crate::stack::deep;
+use crate::syntax::declaration::AttributeKind;
 use crate::syntax::keyword;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 pub(crate) struct Query<'q> {
     signature: &'q Signature,
+    solver: Solver,
     /// The inferred sorts that this query has found to be others.
-    merged: FxHashMap<SortId, SortId>,
-    variables: VariableSorts,
+    merged: Merged<'q>,
+    variables: OrderedMap<Symbol, Position>,
+    nodes: Vec<Node>,
+    children: Vec<Checked>,
+    /// The large terms that were checked, by their address, since a term may share them many times.
+    shared: FxHashMap<*const Term, Checked>,
+    /// The digits that have no reading yet.
+    digits: Vec<Checked>,
+    has_numerals: bool,
+    /// Some term is other than it was written.
+    has_changes: bool,
+    problems: &'q mut Problems,
+}
+
+/// A term that a [`Query`] has checked.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Checked(usize);
+
+struct Node {
+    term: Term,
+    position: Position,
+    /// If its head is generic, the first of the sort variables.
+    first_variable: Option<Position>,
+    children: Range<usize>,
+}
+
+struct Merged<'m> {
+    signature: &'m Signature,
+    others: FxHashMap<SortId, SortId>,
     /// The term must fit the signature as it is, with no new constant and no sorts merged.
     is_exact: bool,
-    problems: &'q mut Problems,
 }
 
 impl<'q> Query<'q> {
     pub(crate) fn new(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
+        let (solver, others, variables, nodes, children, shared, digits) = Default::default();
+        let merged = Merged { signature, others, is_exact: false };
         Query {
             signature,
-            merged: FxHashMap::default(),
-            variables: VariableSorts::default(),
-            is_exact: false,
+            solver,
+            merged,
+            variables,
+            nodes,
+            children,
+            shared,
+            digits,
+            has_numerals: false,
+            has_changes: false,
             problems,
         }
     }
 
     /// For terms that will be exported beside the signature.
     pub(crate) fn exact(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
-        Query { is_exact: true, ..Query::new(signature, problems) }
+        let mut query = Query::new(signature, problems);
+        query.merged.is_exact = true;
+        query
     }
 
-    /// Checks terms that are compared with each other, and learns the sorts of their variables.
-    pub(crate) fn same_sort(&mut self, terms: &[Term]) {
-        let known = |term: &Term| match self.signature.operators.get(&term.head()) {
-            Some(operator) => Some(operator.result),
-            None => self.variables.get(&term.head()).copied(),
-        };
-        let sort = terms.iter().find_map(known);
-        terms.iter().for_each(|term| self.check(term, sort, &mut FxHashSet::default()));
-    }
-
-    pub(crate) fn into_variables(self) -> VariableSorts {
-        self.variables
-    }
-
-    /// The term with each of its bare names as a constant. It is sound if there is no new error.
-    pub(crate) fn ground(&mut self, term: &Term) -> Term {
-        let term = term.with_variables(|name| Some(Term::constant(name.head()).at(name.span())));
-        self.check(&term, None, &mut FxHashSet::default());
-        term
-    }
-
-    /// `seen` has the applications that were checked, since a term may share them many times.
-    fn check<'t>(
+    /// Checks terms that are compared with each other. [`settle`](Self::settle) must follow.
+    pub(crate) fn same_sort<'t>(
         &mut self,
-        term: &'t Term,
-        expected: Option<SortId>,
-        seen: &mut FxHashSet<&'t Term>,
-    ) {
-        let (name, found) = (term.head(), term.arguments().len());
-        if term.is_variable() {
-            if let Some(expected) = expected {
-                let sort = *self.variables.entry(name).or_insert(expected);
-                self.expect(term, sort, expected, Span::NOWHERE);
-            }
-            return;
+        terms: impl IntoIterator<Item = &'t Term>,
+    ) -> SmallVec<[Checked; 2]> {
+        let position = self.solver.fresh();
+        terms.into_iter().map(|term| self.check(term, position)).collect()
+    }
+
+    /// The term with its numerals. It is sound if there is no new error.
+    pub(crate) fn single(&mut self, term: &Term) -> Term {
+        let checked = self.same_sort([term])[0];
+        self.settle();
+        self.term(checked)
+    }
+
+    /// The same, with each bare name as a constant.
+    pub(crate) fn ground(&mut self, term: &Term) -> Term {
+        self.single(&term.with_variables(|name| Some(Term::constant(name.head()).at(name.span()))))
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        self.problems.has_errors()
+    }
+
+    /// Whether some generic symbol is at other sorts than its defaults.
+    pub(crate) fn has_other_instances(&mut self) -> bool {
+        self.nodes.iter().any(|node| {
+            let Some(first) = node.first_variable else { return false };
+            self.signature.operator(node.term.head()).sort_variables().iter().enumerate().any(
+                |(index, variable)| {
+                    let sort = self.solver.sort(first.plus(index), &mut |solver, blank| {
+                        solver.default_of(blank).unwrap_or(Type::Variable(0))
+                    });
+                    sort.ok() != variable.default
+                },
+            )
+        })
+    }
+
+    pub(crate) fn has_numerals(&self) -> bool {
+        self.has_numerals
+    }
+
+    /// Asks that the head of `checked` has these sorts for its variables.
+    pub(crate) fn fix_instance(&mut self, checked: Checked, instance: &[Type]) {
+        let Node { term, first_variable: Some(first), .. } = &self.nodes[checked.0] else { return };
+        let (term, first) = (term.clone(), *first);
+        for (index, sort) in instance.iter().enumerate() {
+            let wanted = self.solver.ground(sort, term.head());
+            self.expect(&term, [first.plus(index), wanted], Span::NOWHERE);
         }
-        let Some(operator) = self.signature.operators.get(&name) else {
-            let is_open =
-                expected.is_none_or(|sort| !self.signature.sort(self.resolved(sort)).is_closed());
-            if !(found == 0
-                && name.is_literal()
-                && !self.is_exact
-                && (is_open || !self.signature.has_declarations()))
+    }
+
+    /// Reads the digits, now that the sorts around them are known.
+    pub(crate) fn settle(&mut self) {
+        let digits = std::mem::take(&mut self.digits);
+        digits.iter().for_each(|checked| self.solver.apply_default(self.nodes[checked.0].position));
+        let is_known = |checked: &&Checked| {
+            self.signature.operators.contains_key(&self.nodes[checked.0].term.head())
+        };
+        let (known, others): (Vec<Checked>, Vec<Checked>) = digits.iter().partition(is_known);
+        known.into_iter().chain(others).for_each(|checked| self.read_digits(checked));
+    }
+
+    fn read_digits(&mut self, Checked(index): Checked) {
+        let (term, position) = (self.nodes[index].term.clone(), self.nodes[index].position);
+        let sort = self.name_of_sort(position);
+        if let Some(numeral) = sort.and_then(|sort| self.signature.numeral(sort, term.head())) {
+            self.has_numerals |= numeral != term;
+            self.has_changes |= numeral != term;
+            self.nodes[index].term = numeral.at(term.span());
+        } else if let Some(operator) = self.signature.operators.get(&term.head()) {
+            let found = self.solver.plain(Head::Sort(operator.result), term.head());
+            self.expect(&term, [found, position], operator.span);
+        } else {
+            self.new_constant(&term, sort);
+        }
+    }
+
+    fn name_of_sort(&mut self, position: Position) -> Option<SortId> {
+        let Evidence { head: Head::Sort(sort), .. } = self.solver.evidence(position)? else {
+            return None;
+        };
+        Some(self.merged.resolved(sort))
+    }
+
+    /// Each variable with its sort, unless nothing tells it.
+    pub(crate) fn variable_sorts(&mut self) -> impl Iterator<Item = (Symbol, Option<SortId>)> {
+        self.variables.clone().into_iter().map(|(name, position)| {
+            self.solver.apply_default(position);
+            (name, self.name_of_sort(position))
+        })
+    }
+
+    pub(crate) fn term(&mut self, checked: Checked) -> Term {
+        if self.has_changes {
+            self.instance(checked, SortId(0), &mut |name, _| name)
+        } else {
+            self.nodes[checked.0].term.clone()
+        }
+    }
+
+    /// The term with the symbol that `name` gives for each generic one and its sorts. Where nothing
+    /// decides a sort and it has no default, it is `any`.
+    pub(crate) fn instance(
+        &mut self,
+        checked: Checked,
+        any: SortId,
+        name: &mut dyn FnMut(Symbol, Vec<Type>) -> Symbol,
+    ) -> Term {
+        self.rebuilt(checked, any, name, &mut FxHashMap::default())
+    }
+
+    fn rebuilt(
+        &mut self,
+        checked: Checked,
+        any: SortId,
+        name: &mut dyn FnMut(Symbol, Vec<Type>) -> Symbol,
+        done: &mut FxHashMap<Checked, Term>,
+    ) -> Term {
+        let Node { term, first_variable, children, .. } = &self.nodes[checked.0];
+        if let Some(known) =
+            done.get(&checked).or((first_variable.is_none() && children.is_empty()).then_some(term))
+        {
+            return known.clone();
+        }
+        let (term, first_variable, children) = (term.clone(), *first_variable, children.clone());
+        let head = first_variable.map_or(term.head(), |first| {
+            let sorts =
+                (0..self.signature.operator(term.head()).sort_variables().len()).map(|index| {
+                    let sort = self.solver.sort(first.plus(index), &mut |solver, blank| {
+                        solver.default_of(blank).unwrap_or(any.into())
+                    });
+                    sort.unwrap_or_else(|_| {
+                        self.problems.push(mismatch::too_large(term.span()));
+                        any.into()
+                    })
+                });
+            name(term.head(), sorts.collect())
+        });
+        let arguments = children.map(|index| self.rebuilt(self.children[index], any, name, done));
+        let rebuilt = deep(|| Term::apply(head, arguments)).at(term.span());
+        done.extend(is_large(&term).then(|| (checked, rebuilt.clone())));
+        rebuilt
+    }
+
+    fn check(&mut self, term: &Term, expected: Position) -> Checked {
+        let address = term.stored_arguments().as_ptr();
+        if let Some(&checked) = self.shared.get(&address).filter(|_| is_large(term)) {
+            self.expect(term, [self.nodes[checked.0].position, expected], Span::NOWHERE);
+            return checked;
+        }
+        let (name, operator) = (term.head(), self.signature.operators.get(&term.head()));
+        let mut node =
+            Node { term: term.clone(), position: expected, first_variable: None, children: 0..0 };
+        let is_digits =
+            term.stored_arguments().is_empty() && (name.is_digits() || name.is_negative_digits());
+        match operator {
+            _ if term.is_variable() => {
+                let position = *self.variables.entry(name).or_insert(expected);
+                self.expect(term, [position, expected], Span::NOWHERE);
+            }
+            _ if is_digits
+                && operator.is_none_or(|found| {
+                    found.role == Role::Constructor && found.arguments.is_empty()
+                }) =>
             {
-                self.problems.push(self.unknown(term));
+                self.digits.push(Checked(self.nodes.len()))
             }
             // What follows an unknown name may be anything, even a definition typed at the prompt.
-            return;
-        };
-        if operator.arguments.len() != found {
+            None => {
+                let sort = self.name_of_sort(expected);
+                self.new_constant(term, sort);
+            }
+            Some(operator) if term.arguments().len() > 2 && nests(operator) => {
+                self.has_changes = true;
+                let nested = term
+                    .arguments()
+                    .iter()
+                    .cloned()
+                    .rev()
+                    .reduce(|rest, first| Term::apply(name, [first, rest]).at(term.span()));
+                return self.check(&nested.expect("it has arguments"), expected);
+            }
+            Some(operator) => deep(|| self.application(&mut node, operator)),
+        }
+        self.nodes.push(node);
+        self.shared.extend(is_large(term).then_some((address, Checked(self.nodes.len() - 1))));
+        Checked(self.nodes.len() - 1)
+    }
+
+    fn application(&mut self, node: &mut Node, operator: &Operator) {
+        let (term, name) = (&node.term, node.term.head());
+        if operator.arguments.len() != term.arguments().len() {
             let takes = counted(operator.arguments.len(), "argument");
-            let problem = Problem::new(
-                Code::Arity,
-                term.span(),
-                format!("`{}` takes {takes}, but has {found} here", brief(name)),
-            );
-            return self.problems.push(problem.also(operator.span, takes));
+            let message =
+                format!("`{}` takes {takes}, but has {} here", brief(name), term.arguments().len());
+            return self
+                .problems
+                .push(Problem::new(Code::Arity, term.span(), message).also(operator.span, takes));
         }
-        if let Some(expected) = expected {
-            self.expect(term, operator.result, expected, operator.span);
-        }
-        if found > 0 && seen.insert(term) {
-            let arguments = term.arguments().iter().zip(&operator.arguments);
-            deep(|| arguments.for_each(|(argument, &sort)| self.check(argument, Some(sort), seen)));
-        }
+        let result = match &operator.scheme {
+            Some(scheme) => {
+                let instance = self.solver.instance(scheme, name);
+                node.first_variable =
+                    (!scheme.variables.is_empty()).then_some(instance.first_variable);
+                instance.result
+            }
+            None => {
+                let result = self.solver.plain(Head::Sort(operator.result), name);
+                operator
+                    .arguments
+                    .iter()
+                    .for_each(|&sort| _ = self.solver.plain(Head::Sort(sort), name));
+                result
+            }
+        };
+        self.expect(term, [result, node.position], operator.span);
+        let arguments = term.stored_arguments().iter().enumerate();
+        let children: SmallVec<[Checked; 4]> = arguments
+            .map(|(index, argument)| self.check(argument, result.argument(index)))
+            .collect();
+        node.children = self.children.len()..self.children.len() + children.len();
+        self.children.extend(children);
     }
 
-    fn expect(&mut self, term: &Term, found: SortId, expected: SortId, declaration: Span) {
-        if !self.merge(found, expected) {
-            let [has, needs] =
-                [found, expected].map(|sort| brief(self.signature.sort(self.resolved(sort)).name));
-            self.problems.push(
+    fn expect(&mut self, term: &Term, pair: [Position; 2], declaration: Span) {
+        let merged = &mut self.merged;
+        let problem = match self
+            .solver
+            .unify(pair, term.span(), &mut |first, second| merged.merge(first, second))
+        {
+            Ok(()) => return,
+            Err(Mismatch::Circular) => mismatch::circular(term, term.span()),
+            Err(Mismatch::TooLarge) => mismatch::too_large(term.span()),
+            Err(Mismatch::Clash(..)) => {
+                let mut sorts = self.solver.contrast(pair, self.signature);
+                for (sort, position) in
+                    sorts.iter_mut().zip(pair).filter(|(sort, _)| sort.arguments().is_empty())
+                {
+                    *sort = Term::constant(
+                        self.name_of_sort(position)
+                            .map_or(sort.head(), |id| self.signature.sort(id).name),
+                    );
+                }
+                let [has, needs] = sorts.map(brief);
                 Problem::wrong_sort(term.span(), term, &has, &needs)
-                    .also(declaration, format!("this gives a `{has}`")),
-            );
-        }
+                    .also(declaration, format!("this gives a `{has}`"))
+            }
+        };
+        self.problems.push(problem);
     }
 
+    /// Reports a name that the signature lacks, unless it is a literal where the sort is open.
+    fn new_constant(&mut self, term: &Term, sort: Option<SortId>) {
+        let (name, is_open) =
+            (term.head(), sort.is_none_or(|sort| !self.signature.sort(sort).is_closed()));
+        if term.arguments().is_empty()
+            && name.is_literal()
+            && !self.merged.is_exact
+            && (is_open || !self.signature.has_declarations())
+        {
+            return;
+        }
+        let problem = Problem::new(
+            Code::Undeclared,
+            term.span(),
+            format!("the specification has no `{}`", brief(name)),
+        );
+        let no_numeral = sort.and_then(|sort| mismatch::no_numeral(name, sort, self.signature));
+        self.problems.push(
+            match (no_numeral, nearest(name.as_str(), self.signature.operators.keys())) {
+                (Some(reason), _) => problem.help(reason),
+                _ if name.is_digits() || name.is_negative_digits() => {
+                    problem.help("nothing tells which sort of number it is")
+                }
+                _ if keyword::FORMS.contains(&name.as_str()) => {
+                    problem.help("definitions and declarations belong in a file")
+                }
+                (_, None) if term.arguments().is_empty() => problem
+                    .help(format!("if it is a constant, declare `(constants {})`", brief(name))),
+                (_, meant) => problem.suggest(meant),
+            },
+        );
+    }
+}
+
+fn is_large(term: &Term) -> bool {
+    term.size() >= 256
+}
+
+/// Whether it takes more arguments than two, nested to the right.
+fn nests(operator: &Operator) -> bool {
+    let scheme = operator.full_scheme();
+    let is_list_like =
+        operator.role == Role::Constructor && scheme.arguments.last() == Some(&scheme.result);
+    let is_associative =
+        operator.attributes.iter().any(|attribute| attribute.kind == AttributeKind::Associative);
+    operator.is_declared && operator.arguments.len() == 2 && (is_list_like || is_associative)
+}
+
+impl Merged<'_> {
     fn resolved(&self, sort: SortId) -> SortId {
-        std::iter::successors(Some(sort), |sort| self.merged.get(sort).copied())
+        std::iter::successors(Some(sort), |sort| self.others.get(sort).copied())
             .last()
             .unwrap_or(sort)
     }
@@ -130,31 +401,48 @@ impl<'q> Query<'q> {
         for (inferred, other) in [(first, second), (second, first)] {
             let [sort, target] = [inferred, other].map(|id| self.signature.sort(id));
             if sort.is_inferred && (sort.constructors.is_empty() || !target.is_closed()) {
-                self.merged.insert(inferred, other);
+                self.others.insert(inferred, other);
                 return true;
             }
         }
         !self.signature.has_declarations()
     }
+}
 
-    fn unknown(&self, term: &Term) -> Problem {
-        let name = term.head();
-        let problem = Problem::new(
-            Code::Undeclared,
-            term.span(),
-            format!("the specification has no `{}`", brief(name)),
-        );
-        match nearest(name.as_str(), self.signature.operators.keys()) {
-            _ if name.is_literal() => {
-                problem.help("a numeral is just a name; with `0` and `s`, two is `(s (s 0))`")
-            }
-            _ if keyword::FORMS.contains(&name.as_str()) => {
-                problem.help("definitions and declarations belong in a file")
-            }
-            None if term.arguments().is_empty() => {
-                problem.help(format!("if it is a constant, declare `(constants {})`", brief(name)))
-            }
-            meant => problem.suggest(meant),
+impl Signature {
+    /// Each variable of `rule` with its sort; or `None` if the rule does not fit this signature.
+    ///
+    /// ```
+    /// let specification = macro_rule::expand("(include list) (macro-rule (first (cons x l)) x)")?;
+    /// let sorts = specification.signature().variable_sorts(specification.rules().last().unwrap()).unwrap();
+    /// assert_eq!((sorts[0].0.as_str(), sorts[0].1.name().as_str()), ("x", "Nat"));
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    pub fn variable_sorts(&self, rule: &Rule) -> Option<Vec<(Symbol, Sort)>> {
+        let mut problems = Problems::default();
+        let mut query = Query::exact(self, &mut problems);
+        query.same_sort([&rule.lhs, &rule.rhs]);
+        rule.conditions.iter().for_each(|condition| _ = query.same_sort(condition.terms()));
+        query.settle();
+        let (Query { mut solver, variables, .. }, mut blanks) =
+            (query, OrderedSet::<Blank>::default());
+        if problems.has_errors() {
+            return None;
         }
+        if !self.is_generic {
+            let sorts = self.sorts_in_rule(rule).into_iter();
+            return Some(sorts.map(|(name, id)| (name, self.view_of(&id.into(), &[]))).collect());
+        }
+        let sorts = rule.variables().map(|name| {
+            let sort = solver
+                .sort(variables[&name], &mut |_, blank| Type::Variable(blanks.insert_full(blank).0))
+                .ok()?;
+            let names = Vec::from_iter(
+                (0..blanks.len())
+                    .map(|number| Parameter { name: self.sort_variable(number), default: None }),
+            );
+            Some((name, self.view_of(&sort, &names)))
+        });
+        sorts.collect()
     }
 }

@@ -56,6 +56,8 @@ pub(super) struct FileUsage<'a> {
     pub(super) first_id: usize,
     /// A lemma defines nothing, and its patterns make no constructors.
     is_in_lemma: bool,
+    /// The left-hand side of the current macro-rule.
+    head: Option<&'a Expr<'a>>,
 }
 
 /// A match, a `let`, or a bare name at the start of a condition list.
@@ -99,6 +101,7 @@ impl<'a> FileUsage<'a> {
         }
         for (index, macro_rule) in module.macro_rules.iter().enumerate() {
             let head = macro_rule.head;
+            file.head = Some(head);
             file.is_in_lemma = macro_rule.kind == RuleKind::Lemma;
             let defines = (!file.is_in_lemma).then_some(head.name.span);
             let usage = file.root(head);
@@ -152,15 +155,15 @@ impl<'a> FileUsage<'a> {
         if let MetaTerm::Term(term) = meta_term {
             return self.term(term, Context::Term);
         }
-        let (cases, otherwise) = meta_term.branches();
+        meta_term.result().into_iter().for_each(|term| self.term(term, Context::Term));
         deep(|| {
-            for case in cases {
+            for case in meta_term.branches().0 {
                 for condition in case.conditions {
                     condition.for_each_atom(&mut |atom| self.atom(atom, macro_rule));
                 }
                 self.meta_term(case.body, macro_rule);
             }
-            otherwise.into_iter().for_each(|&body| self.meta_term(body, macro_rule));
+            meta_term.unguarded().iter().for_each(|&body| self.meta_term(body, macro_rule));
         });
     }
 
@@ -177,6 +180,17 @@ impl<'a> FileUsage<'a> {
                 // With a literal first, the two are swapped, and that error says all.
                 if pattern.is_bare() && !variable.symbol().is_literal() {
                     self.name(pattern.name).whole.get_or_insert(pattern.span);
+                }
+            }
+            AtomKind::MatchTerm { term, pattern } => {
+                self.term(term, Context::Term);
+                self.term(pattern, Context::Pattern);
+                // A name from the left-hand side is more likely what was to be matched.
+                if !pattern.is_bare() {
+                    return;
+                } else if !self.head.is_some_and(|head| head.mentions(pattern.symbol())) {
+                    self.name(pattern.name).whole.get_or_insert(pattern.span);
+                    return;
                 }
             }
             AtomKind::Let { term, variable, .. } => {

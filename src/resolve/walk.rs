@@ -14,30 +14,48 @@
 
 use bumpalo::Bump;
 
-use super::inference::{Inference, Position};
+use super::groups::{self, Group};
+use super::inference::{Inference, Mode};
 use super::names::Names;
+use super::solver::Position;
 use super::undo_map::{Checkpoint, UndoMap};
+use crate::rule::RuleKind;
 use crate::stack::deep;
 use crate::syntax::tree::{
-    Atom, AtomKind, Condition, Connective, Expr, MetaTerm, Module, Polarity, Truth,
+    Atom, AtomKind, Condition, Connective, Expr, MacroRule, MetaTerm, Module, Polarity, Truth,
 };
 
-pub(super) fn modules(modules: &[Module<'_>], names: &Names, inference: &mut Inference<'_>) {
+pub(super) fn modules(
+    modules: &[Module<'_>],
+    names: &Names,
+    mode: Mode,
+    inference: &mut Inference<'_>,
+) {
     let (mut arena, mut variables) = (Bump::new(), UndoMap::default());
+    let mut read = |macro_rule: &MacroRule<'_>, inference: &mut Inference<'_>| {
+        if !macro_rule.is_broken && has_path(macro_rule.body) {
+            arena.reset();
+            Walk::new(names, inference, &arena, &mut variables).macro_rule(macro_rule);
+            variables.restore(Checkpoint::default());
+        }
+    };
     let macro_rules = modules.iter().flat_map(|module| &module.macro_rules);
-    for macro_rule in macro_rules.filter(|found| !found.is_broken && has_path(found.body)) {
-        arena.reset();
-        let mut walk =
-            Walk { names, inference, arena: &arena, variables: &mut variables, lets: Vec::new() };
-        let result = walk.position_of(macro_rule.head);
-        walk.term(macro_rule.head, result);
-        walk.meta_term(macro_rule.body, result);
-        variables.restore(Checkpoint::default());
+    let is_grouped =
+        |macro_rule: &&MacroRule<'_>| mode == Mode::General && macro_rule.kind != RuleKind::Lemma;
+    if mode == Mode::General {
+        for Group { functions, macro_rules } in
+            groups::of(macro_rules.clone().filter(is_grouped), names)
+        {
+            inference.in_group(&functions, |inference| {
+                macro_rules.into_iter().for_each(|macro_rule| read(macro_rule, inference))
+            });
+        }
     }
+    macro_rules
+        .filter(|macro_rule| !is_grouped(macro_rule))
+        .for_each(|macro_rule| read(macro_rule, inference));
     for term in modules.iter().flat_map(|module| &module.evals) {
-        let mut walk =
-            Walk { names, inference, arena: &arena, variables: &mut variables, lets: Vec::new() };
-        walk.same_sort(term, None);
+        Walk::new(names, inference, &arena, &mut variables).same_sort(term, None);
         variables.restore(Checkpoint::default());
     }
 }
@@ -45,7 +63,7 @@ pub(super) fn modules(modules: &[Module<'_>], names: &Names, inference: &mut Inf
 fn has_path(meta_term: MetaTerm<'_>) -> bool {
     let (cases, otherwise) = meta_term.branches();
     let leads_on = |body| deep(|| has_path(body));
-    matches!(meta_term, MetaTerm::Term(_))
+    (meta_term.result().is_some() && meta_term.unguarded().iter().copied().all(leads_on))
         || otherwise.is_some_and(|&body| {
             cases.iter().all(|case| can_fail(case.conditions)) && leads_on(body)
         })
@@ -68,12 +86,16 @@ enum Standing {
     Alias(Position),
     /// The term of this `let`.
     Let(usize),
+    /// It looks like `-2`, and nothing has bound it.
+    Negative(Position),
 }
 
 struct Let<'a> {
     term: &'a Expr<'a>,
     /// What each variable in it stood for at the `let`, from left to right. Taken at the first use.
     captured: Option<&'a [Standing]>,
+    /// Where it was first used.
+    position: Option<Position>,
 }
 
 /// What is left of a path: conditions, and then either more of them or a meta-term.
@@ -88,6 +110,7 @@ struct Rest<'a, 'r> {
 enum Then<'a, 'r> {
     More(&'r Rest<'a, 'r>),
     Body(MetaTerm<'a>, Position),
+    Stop,
 }
 
 struct Walk<'a, 'w, 'i> {
@@ -96,12 +119,62 @@ struct Walk<'a, 'w, 'i> {
     arena: &'a Bump,
     variables: &'w mut UndoMap<Standing>,
     lets: Vec<Let<'a>>,
+    is_in_pattern: bool,
+    /// There, a variable may be matched again.
+    is_within_result: bool,
 }
 
-impl<'a> Walk<'a, '_, '_> {
+impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
+    fn new(
+        names: &'w Names,
+        inference: &'w mut Inference<'i>,
+        arena: &'a Bump,
+        variables: &'w mut UndoMap<Standing>,
+    ) -> Self {
+        Walk {
+            names,
+            inference,
+            arena,
+            variables,
+            lets: Vec::new(),
+            is_in_pattern: false,
+            is_within_result: false,
+        }
+    }
+
+    fn macro_rule(&mut self, MacroRule { head, body, kind, .. }: &MacroRule<'a>) {
+        let result = match kind {
+            RuleKind::Lemma => self.inference.result_of(head),
+            _ => self.inference.result_of_definition(head),
+        };
+        self.is_in_pattern = true;
+        self.arguments(head, result, &mut None);
+        self.is_in_pattern = false;
+        let result = result.unwrap_or_else(|| self.inference.fresh());
+        self.meta_term(*body, result);
+    }
+
+    /// Each hole is a variable, whose sort is that of what stands in it.
+    fn around(&mut self, term: &'a Expr<'a>, inner: &'a [MetaTerm<'a>], result: Position) {
+        self.term(term, result);
+        let mut holes = Vec::new();
+        term.for_each(&mut |part| {
+            holes.extend(part.is_hole().then(|| self.variables.remove(part.id())))
+        });
+        let was_within = std::mem::replace(&mut self.is_within_result, true);
+        for (hole, &body) in holes.into_iter().zip(inner) {
+            if let Some(Standing::At(position)) = hole {
+                deep(|| self.meta_term(body, position));
+            }
+        }
+        self.is_within_result = was_within;
+    }
+
     fn meta_term(&mut self, meta_term: MetaTerm<'a>, result: Position) {
-        if let MetaTerm::Term(term) = meta_term {
-            return self.term(term, result);
+        match meta_term {
+            MetaTerm::Term(term) => return self.term(term, result),
+            MetaTerm::Around { term, inner } => return self.around(term, inner, result),
+            _ => {}
         }
         let (cases, otherwise) = meta_term.branches();
         let path = |conditions, body| Rest {
@@ -135,12 +208,23 @@ impl<'a> Walk<'a, '_, '_> {
     fn follow(&mut self, mut rest: Rest<'a, '_>) {
         loop {
             match (rest.conditions.split_off_first(), rest.then) {
+                // What it binds is gone afterwards, and where it fails it has the sorts with which it holds.
+                (Some(condition), _)
+                    if rest.polarity == Polarity::Negative && condition.has_match_or_let() =>
+                {
+                    self.branch(Rest {
+                        conditions: std::slice::from_ref(condition),
+                        polarity: Polarity::Positive,
+                        then: Then::Stop,
+                    });
+                }
                 (Some(Condition::Atom(atom)), _) if self.atom(atom) => {}
                 (Some(Condition::Atom(_)), _) => return,
                 (Some(&condition), _) if !condition.binds() => self.tests(condition, rest.polarity),
                 (Some(&condition), _) => {
                     return deep(|| self.each_way(condition, rest.polarity, &rest));
                 }
+                (None, Then::Stop) => return,
                 (None, Then::More(&more)) => rest = more,
                 (None, Then::Body(body, result)) => return self.meta_term(body, result),
             }
@@ -208,14 +292,19 @@ impl<'a> Walk<'a, '_, '_> {
                 let standing = self.deferred(term);
                 self.variables.insert(variable.id(), standing);
             }
+            AtomKind::MatchTerm { term, pattern } | AtomKind::Binding { term, pattern } => {
+                let position = self.position_of(term);
+                self.term(term, position);
+                self.pattern(pattern, position);
+            }
             AtomKind::Match { operator, variable, pattern } => {
                 let position = match self.standing(variable) {
-                    Standing::At(position) => position,
+                    Standing::At(position) | Standing::Negative(position) => position,
+                    Standing::Alias(position) if self.is_within_result => position,
                     Standing::Alias(_) | Standing::Let(_) => return false,
                 };
                 self.variables.remove(variable.id());
-                pattern.for_each(&mut |part| _ = self.variables.remove(part.id()));
-                self.term(pattern, position);
+                self.pattern(pattern, position);
                 if operator.keeps_variable() && self.variables.get(variable.id()).is_none() {
                     self.variables.insert(variable.id(), Standing::Alias(position));
                 }
@@ -224,24 +313,48 @@ impl<'a> Walk<'a, '_, '_> {
         true
     }
 
+    fn pattern(&mut self, pattern: &'a Expr<'a>, position: Position) {
+        pattern.for_each(&mut |part| _ = self.variables.remove(part.id()));
+        self.is_in_pattern = true;
+        self.term(pattern, position);
+        self.is_in_pattern = false;
+    }
+
     fn deferred(&mut self, term: &'a Expr<'a>) -> Standing {
-        if self.names.is_variable(term) {
+        if self.names.is_variable(term) && !self.may_be_negative(term) {
             return self.standing(term);
         }
         let mut captured = bumpalo::collections::Vec::new_in(self.arena);
         term.for_each(&mut |part| {
             captured.extend(self.names.is_variable(part).then(|| self.standing(part)))
         });
-        self.lets.push(Let { term, captured: Some(captured.into_bump_slice()) });
+        self.lets.push(Let { term, captured: Some(captured.into_bump_slice()), position: None });
         Standing::Let(self.lets.len() - 1)
     }
 
     fn standing(&mut self, variable: &Expr<'_>) -> Standing {
         self.variables.get(variable.id()).unwrap_or_else(|| {
-            let standing = Standing::At(self.inference.fresh());
-            self.variables.insert(variable.id(), standing);
-            standing
+            let position = self.inference.fresh();
+            self.introduce(variable, position)
         })
+    }
+
+    fn introduce(&mut self, variable: &Expr<'_>, position: Position) -> Standing {
+        let mut standing = Standing::At(position);
+        if self.may_be_negative(variable) {
+            if self.is_in_pattern {
+                self.inference.note_negative(variable.name, position, true);
+            } else {
+                standing = Standing::Negative(position);
+            }
+        }
+        self.variables.insert(variable.id(), standing);
+        standing
+    }
+
+    fn may_be_negative(&self, variable: &Expr<'_>) -> bool {
+        variable.symbol().is_negative_digits()
+            && self.names.variable(variable).is_some_and(|found| !found.is_declared)
     }
 
     fn same_sort(&mut self, left: &Expr<'_>, right: Option<&Expr<'_>>) {
@@ -252,7 +365,9 @@ impl<'a> Walk<'a, '_, '_> {
     /// Where the sort of `term` comes from.
     fn position_of(&mut self, term: &Expr<'_>) -> Position {
         let head = match self.names.is_variable(term).then(|| self.standing(term)) {
-            Some(Standing::At(position) | Standing::Alias(position)) => return position,
+            Some(
+                Standing::At(position) | Standing::Alias(position) | Standing::Negative(position),
+            ) => return position,
             Some(Standing::Let(index)) => self.lets[index].term,
             None => term,
         };
@@ -272,34 +387,47 @@ impl<'a> Walk<'a, '_, '_> {
     ) {
         if self.names.is_variable(term) {
             let earlier = captured.as_mut().and_then(|rest| rest.split_off_first()).copied();
-            return match earlier.or_else(|| self.variables.get(term.id())) {
-                None => self.variables.insert(term.id(), Standing::At(expected)),
-                Some(Standing::At(position) | Standing::Alias(position)) => {
+            let known = earlier.or_else(|| self.variables.get(term.id()));
+            return match known.unwrap_or_else(|| self.introduce(term, expected)) {
+                Standing::Let(index) => self.use_let(index, expected),
+                _ if known.is_none() && !self.may_be_negative(term) => {}
+                Standing::At(position) | Standing::Alias(position) => {
                     self.inference.join(term, position, expected)
                 }
-                Some(Standing::Let(index)) => self.use_let(index, expected),
+                Standing::Negative(position) => {
+                    self.inference.join(term, position, expected);
+                    self.inference.note_negative(term.name, position, false);
+                }
             };
         }
         let result = self.inference.result_of(term);
         result.into_iter().for_each(|result| self.inference.join(term, result, expected));
         if !term.is_bare() {
-            deep(|| {
-                for (index, argument) in term.arguments.iter().enumerate() {
-                    let position = result
-                        .map_or_else(|| self.inference.fresh(), |result| result.argument(index));
-                    self.inference.check_declared_variable(argument, position);
-                    self.within(argument, position, captured);
-                }
-            });
+            deep(|| self.arguments(term, result, captured));
+        }
+    }
+
+    fn arguments(
+        &mut self,
+        term: &Expr<'_>,
+        result: Option<Position>,
+        captured: &mut Option<&'a [Standing]>,
+    ) {
+        for (index, argument) in term.arguments.iter().enumerate() {
+            let position =
+                result.map_or_else(|| self.inference.fresh(), |result| result.argument(index));
+            self.inference.check_declared_variable(argument, position);
+            self.within(argument, position, captured);
         }
     }
 
     fn use_let(&mut self, index: usize, expected: Position) {
-        let term = self.lets[index].term;
-        match (self.lets[index].captured.take(), self.inference.result_of(term)) {
-            (mut captured @ Some(_), _) => deep(|| self.within(term, expected, &mut captured)),
-            (None, Some(result)) => self.inference.join(term, result, expected),
-            (None, None) => {}
+        let Let { term, captured, position } = &mut self.lets[index];
+        match (*term, captured.take(), *position.get_or_insert(expected)) {
+            (term, mut captured @ Some(_), _) => {
+                deep(|| self.within(term, expected, &mut captured))
+            }
+            (term, None, first_use) => self.inference.join(term, first_use, expected),
         }
     }
 }

@@ -127,7 +127,7 @@ impl Rule {
     pub fn renamed_apart(&self, other: &Rule) -> Rule {
         let theirs: OrderedSet<Symbol> = other.variables().collect();
         let mut taken: OrderedSet<Symbol> =
-            self.terms().chain(other.terms()).flat_map(Term::subterms).map(Term::head).collect();
+            self.terms().chain(other.terms()).flat_map(Term::parts).map(Term::head).collect();
         let renaming = self.variables().filter(|name| theirs.contains(name)).map(|name| {
             let free = name.freshened(|name| taken.contains(&name));
             taken.insert(free);

@@ -42,7 +42,7 @@ impl Numbering {
         let mut hasher = FxHasher::default();
         rule.conditions.iter().for_each(|condition| condition.relation().hash(&mut hasher));
         for premise in rule.premises() {
-            premise.subterms().for_each(|term| self.token(term, &is_renamable).hash(&mut hasher));
+            premise.parts().for_each(|term| self.token(term, &is_renamable).hash(&mut hasher));
         }
         hasher.finish()
     }
@@ -51,7 +51,7 @@ impl Numbering {
     pub(crate) fn hash_whole(&mut self, rule: &Rule) -> u64 {
         let mut hasher = FxHasher::default();
         self.hash_premises(rule, |_| true).hash(&mut hasher);
-        rule.rhs.subterms().for_each(|term| self.token(term, &|_| true).hash(&mut hasher));
+        rule.rhs.parts().for_each(|term| self.token(term, &|_| true).hash(&mut hasher));
         hasher.finish()
     }
 
@@ -82,8 +82,8 @@ impl Likeness {
     ) -> Likeness {
         let (mut first_names, mut second_names) = (Numbering::default(), Numbering::default());
         let mut alike = |first: &Term, second: &Term| {
-            let first = first.subterms().map(|term| first_names.token(term, &is_renamable));
-            first.eq(second.subterms().map(|term| second_names.token(term, &is_renamable)))
+            let first = first.parts().map(|term| first_names.token(term, &is_renamable));
+            first.eq(second.parts().map(|term| second_names.token(term, &is_renamable)))
         };
         let relations = |rule| Rule::conditions(rule).iter().map(Condition::relation);
         if !relations(first).eq(relations(second))

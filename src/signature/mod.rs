@@ -1,11 +1,17 @@
 //! The sorts and the symbols of a specification: what name resolution has found, for all to read.
 
 mod constructors;
+mod generic;
+mod numbers;
 mod values;
 mod view;
 
 pub(crate) use constructors::ConstructorSet;
+pub(crate) use generic::{Parameter, Scheme, Type};
+pub(crate) use numbers::Numbers;
 pub use view::{Declaration, Sort};
+
+use std::sync::Arc;
 
 use crate::ordered::OrderedMap;
 use crate::rule::{Clause, Condition, Rule, Test};
@@ -32,6 +38,12 @@ pub struct Signature {
     pub(crate) operators: OrderedMap<Symbol, Operator>,
     /// `Bool`, if it is used and has just `true` and `false`.
     pub(crate) boolean: Option<SortId>,
+    /// The open sort that stands for a sort variable with no default.
+    pub(crate) any_sort: Option<SortId>,
+    /// The rules may use a symbol at other sorts than its defaults.
+    pub(crate) is_generic: bool,
+    /// Some digits in the files are numerals.
+    pub(crate) has_numerals: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,6 +52,7 @@ pub(crate) struct SortId(pub(crate) usize);
 #[derive(Clone, Debug)]
 pub(crate) struct SortEntry {
     pub(crate) name: Symbol,
+    pub(crate) parameters: Vec<Parameter>,
     pub(crate) constructors: ConstructorSet,
     /// No declaration names it.
     pub(crate) is_inferred: bool,
@@ -52,6 +65,8 @@ pub(crate) struct SortEntry {
 pub(crate) struct Operator {
     pub(crate) arguments: Vec<SortId>,
     pub(crate) result: SortId,
+    /// Only if one of its sorts is a variable or has arguments.
+    pub(crate) scheme: Option<Arc<Scheme>>,
     pub(crate) role: Role,
     pub(crate) attributes: Vec<Attribute>,
     /// Its declaration; or else its first rule; or else its first use.
@@ -76,7 +91,13 @@ pub(crate) type VariableSorts = OrderedMap<Symbol, SortId>;
 
 impl SortEntry {
     pub(crate) fn open(name: Symbol, is_inferred: bool) -> SortEntry {
-        SortEntry { name, constructors: ConstructorSet::default(), is_inferred, declaration: None }
+        SortEntry {
+            name,
+            parameters: Vec::new(),
+            constructors: ConstructorSet::default(),
+            is_inferred,
+            declaration: None,
+        }
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -85,6 +106,20 @@ impl SortEntry {
 }
 
 impl Operator {
+    /// A constant of the first sort, until it is given others.
+    pub(crate) fn new(role: Role, span: Span) -> Operator {
+        let (arguments, attributes) = Default::default();
+        Operator {
+            arguments,
+            result: SortId(0),
+            scheme: None,
+            role,
+            attributes,
+            span,
+            is_declared: false,
+        }
+    }
+
     /// The first attribute that only Maude honours.
     pub(crate) fn maude_attribute(&self) -> Option<&Attribute> {
         self.attributes.iter().find(|attribute| attribute.kind != AttributeKind::Partial)
@@ -138,7 +173,7 @@ impl Signature {
     }
 
     pub(crate) fn has_call(&self, term: &Term) -> bool {
-        term.subterms().any(|subterm| self.is_call(subterm))
+        term.parts().any(|subterm| self.is_call(subterm))
     }
 
     /// Whether two terms with this head are sure to be equal just if their arguments are.
@@ -179,7 +214,8 @@ impl Signature {
     ) -> VariableSorts {
         let mut sorts = VariableSorts::default();
         for term in terms.into_iter().filter(|term| !term.is_ground()) {
-            for parent in term.subterms().filter(|parent| !parent.arguments().is_empty()) {
+            for parent in term.parts().filter(|parent| !parent.is_ground() && !parent.is_variable())
+            {
                 let arguments =
                     parent.arguments().iter().zip(&self.operator(parent.head()).arguments);
                 for (variable, &sort) in arguments.filter(|(argument, _)| argument.is_variable()) {

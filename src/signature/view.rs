@@ -1,15 +1,17 @@
 //! The signature as a caller sees it.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
-use super::{Role, Signature, SortId};
-use crate::rule::Rule;
+use super::{Parameter, Role, Signature, SortId, Type};
 use crate::term::{Symbol, Term};
 
 /// A sort. It prints as a declaration would write it; one that was inferred is `S1`, `S2` and so on.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone)]
 pub struct Sort {
-    id: SortId,
+    /// Where to look for it first.
+    id: Option<SortId>,
     written: Term,
 }
 
@@ -25,7 +27,13 @@ pub struct Declaration {
 impl Signature {
     /// Declared sorts first, in the order of the source.
     pub fn sorts(&self) -> impl Iterator<Item = Sort> {
-        self.sort_ids().map(|id| self.view_of(id))
+        self.sort_ids().filter(|&id| Some(id) != self.any_sort).map(|id| {
+            let parameters = if self.is_generic { &self.sort(id).parameters[..] } else { &[] };
+            self.view_of(
+                &Type::Sort(id, (0..parameters.len()).map(Type::Variable).collect()),
+                parameters,
+            )
+        })
     }
 
     /// Each function and constant: declared ones first, in the order of the source.
@@ -36,11 +44,13 @@ impl Signature {
     /// What is known of `name`, unless the specification has no such function or constant.
     pub fn declaration(&self, name: Symbol) -> Option<Declaration> {
         let operator = self.operators.get(&name)?;
-        let arguments = operator.arguments.iter().map(|&id| self.view_of(id)).collect();
+        let scheme = self.shown_scheme(operator);
+        let arguments =
+            scheme.arguments.iter().map(|sort| self.view_of(sort, &scheme.variables)).collect();
         Some(Declaration {
             name,
             arguments,
-            result: self.view_of(operator.result),
+            result: self.view_of(&scheme.result, &scheme.variables),
             role: operator.role,
         })
     }
@@ -55,37 +65,16 @@ impl Signature {
         self.id_of(sort).is_some_and(|id| self.sort(id).is_closed())
     }
 
-    /// Each variable of `rule` with its sort; or `None` if the rule has a symbol that is not here.
-    ///
-    /// ```
-    /// let specification = macro_rule::expand("(include list) (macro-rule (first (cons x l)) x)")?;
-    /// let sorts = specification.signature().variable_sorts(specification.rules().last().unwrap()).unwrap();
-    /// assert_eq!((sorts[0].0.as_str(), sorts[0].1.name().as_str()), ("x", "Nat"));
-    /// # Ok::<(), macro_rule::Diagnostics>(())
-    /// ```
-    pub fn variable_sorts(&self, rule: &Rule) -> Option<Vec<(Symbol, Sort)>> {
-        let is_known = |part: &Term| {
-            let operator = self.operators.get(&part.head());
-            part.is_variable()
-                || operator.is_some_and(|found| found.arguments.len() == part.arguments().len())
-        };
-        let sorts = rule
-            .terms()
-            .flat_map(Term::subterms)
-            .all(is_known)
-            .then(|| self.sorts_in_rule(rule))?;
-        Some(sorts.into_iter().map(|(name, id)| (name, self.view_of(id))).collect())
+    pub(crate) fn view_of(&self, sort: &Type, variables: &[Parameter]) -> Sort {
+        let id = if let Type::Sort(id, _) = sort { Some(*id) } else { None };
+        Sort { id, written: self.written(sort, variables) }
     }
 
-    fn view_of(&self, id: SortId) -> Sort {
-        Sort { id, written: Term::constant(self.sort(id).name) }
-    }
-
-    /// A sort may come from another signature.
+    /// A sort may come from another signature, or be the argument of one.
     fn id_of(&self, sort: &Sort) -> Option<SortId> {
         let mut ids =
-            [sort.id].into_iter().filter(|id| id.0 < self.sorts.len()).chain(self.sort_ids());
-        ids.find(|&id| self.view_of(id).written == sort.written)
+            sort.id.filter(|id| id.0 < self.sorts.len()).into_iter().chain(self.sort_ids());
+        ids.find(|&id| self.sort(id).name == sort.name() && !sort.is_variable())
     }
 }
 
@@ -93,6 +82,43 @@ impl Sort {
     /// Its name.
     pub fn name(&self) -> Symbol {
         self.written.head()
+    }
+
+    /// The `Nat` of `(Option Nat)`. A specification that uses only the default instance of `List`
+    /// has it as a sort with no arguments.
+    pub fn arguments(&self) -> impl Iterator<Item = Sort> {
+        self.written.arguments().iter().map(|written| Sort { id: None, written: written.clone() })
+    }
+
+    /// Whether it stands for any sort, as the `a` of `(Option a)` does.
+    pub fn is_variable(&self) -> bool {
+        self.written.is_variable()
+    }
+}
+
+impl PartialEq for Sort {
+    fn eq(&self, other: &Sort) -> bool {
+        self.written == other.written
+    }
+}
+
+impl Eq for Sort {}
+
+impl Ord for Sort {
+    fn cmp(&self, other: &Sort) -> Ordering {
+        self.written.cmp(&other.written)
+    }
+}
+
+impl PartialOrd for Sort {
+    fn partial_cmp(&self, other: &Sort) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Sort {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.written.hash(state);
     }
 }
 

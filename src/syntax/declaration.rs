@@ -9,7 +9,40 @@ use crate::term::Symbol;
 /// `(sort Nat 0 (s Nat))`. With no constructors, the sort is open.
 pub(crate) struct SortDeclaration {
     pub(crate) name: Name,
+    pub(crate) parameters: Vec<ParameterDeclaration>,
     pub(crate) constructors: Vec<OperatorDeclaration>,
+}
+
+/// `a` or `(a Nat)`, in the head of a `sort` form.
+pub(crate) struct ParameterDeclaration {
+    pub(crate) name: Name,
+    pub(crate) default: Option<SortTerm>,
+}
+
+/// A sort as it is written: `Nat`, `a` or `(List a)`.
+#[derive(Clone)]
+pub(crate) struct SortTerm {
+    pub(crate) name: Name,
+    pub(crate) arguments: Vec<SortTerm>,
+}
+
+impl From<Name> for SortTerm {
+    fn from(name: Name) -> SortTerm {
+        SortTerm { name, arguments: Vec::new() }
+    }
+}
+
+impl SortTerm {
+    pub(crate) fn for_each_name(&mut self, visit: &mut impl FnMut(&mut Name)) {
+        visit(&mut self.name);
+        self.arguments.iter_mut().for_each(|argument| argument.for_each_name(visit));
+    }
+
+    pub(crate) fn is_written_as(&self, other: &SortTerm) -> bool {
+        let mut pairs = self.arguments.iter().zip(&other.arguments);
+        (self.name.symbol, self.arguments.len()) == (other.name.symbol, other.arguments.len())
+            && pairs.all(|(a, b)| a.is_written_as(b))
+    }
 }
 
 /// A variable that is declared with its sort may also be the name of a function.
@@ -22,8 +55,8 @@ pub(crate) struct VariableDeclaration {
 /// A constructor or a function.
 pub(crate) struct OperatorDeclaration {
     pub(crate) name: Name,
-    pub(crate) arguments: Vec<Name>,
-    pub(crate) result: Name,
+    pub(crate) arguments: Vec<SortTerm>,
+    pub(crate) result: SortTerm,
     pub(crate) attributes: Vec<Attribute>,
 }
 

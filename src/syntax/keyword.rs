@@ -1,8 +1,17 @@
 //! The words that the grammar gives a meaning.
 
 /// Words that open a form at the top level.
-pub(crate) const FORMS: [&str; 7] =
-    ["macro-rule", "constants", "variables", "sort", "function", "include", "eval"];
+pub(crate) const FORMS: [&str; 9] = [
+    "macro-rule",
+    "constants",
+    "variables",
+    "sort",
+    "function",
+    "include",
+    "eval",
+    "wildcard",
+    "sort-variables",
+];
 
 /// Words that name nothing.
 pub(crate) const RESERVED: [&str; 3] = ["case", "if", "else"];

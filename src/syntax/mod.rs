@@ -1,5 +1,6 @@
 //! Text to syntax trees and back: `lexer`, `forms`, `reader` and `parser`; `print` and `layout`.
 
+mod condition;
 pub(crate) mod declaration;
 mod forms;
 pub(crate) mod keyword;

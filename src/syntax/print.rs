@@ -25,6 +25,7 @@ impl<'a> Printer<'a> {
         };
         deep(|| match meta_term {
             MetaTerm::Term(term) => self.expr(term),
+            MetaTerm::Around { term, mut inner } => self.around(term, &mut inner),
             MetaTerm::If { then, otherwise } => {
                 let parts = case(then).into_iter().chain([self.meta_term(*otherwise)]);
                 Doc::form(self.0, Style::If, "if", parts)
@@ -34,6 +35,19 @@ impl<'a> Printer<'a> {
                 self.case_term(cases.iter().map(case).chain(otherwise))
             }
         })
+    }
+
+    fn around(self, term: &Expr<'a>, inner: &mut &'a [MetaTerm<'a>]) -> Doc<'a> {
+        match term.is_hole().then(|| inner.split_off_first()).flatten() {
+            Some(&filling) => self.meta_term(filling),
+            None if term.is_bare() => self.expr(term),
+            None => deep(|| {
+                self.call(
+                    term.symbol().written(),
+                    term.arguments.iter().map(|argument| self.around(argument, inner)),
+                )
+            }),
+        }
     }
 
     /// From pairs of a condition list and a result.

@@ -8,6 +8,9 @@ use std::fmt;
 
 use bumpalo::Bump;
 
+pub(crate) use super::condition::{
+    Atom, AtomKind, Condition, Connective, LetAuthor, MatchOperator, Polarity, Truth, Use,
+};
 use super::declaration::{Include, OperatorDeclaration, SortDeclaration, VariableDeclaration};
 pub(crate) use super::name::{Name, NameId};
 use crate::rule::RuleKind;
@@ -25,6 +28,8 @@ pub(crate) struct Module<'a> {
     pub(crate) macro_rules: Vec<MacroRule<'a>>,
     pub(crate) constants: Vec<Name>,
     pub(crate) variables: Vec<VariableDeclaration>,
+    pub(crate) wildcards: Vec<Name>,
+    pub(crate) sort_variables: Vec<Name>,
     pub(crate) sorts: Vec<SortDeclaration>,
     pub(crate) functions: Vec<OperatorDeclaration>,
     pub(crate) includes: Vec<Include>,
@@ -38,6 +43,23 @@ pub(crate) struct MacroRule<'a> {
     pub(crate) kind: RuleKind,
     /// It has an error, so its names count but it is not expanded.
     pub(crate) is_broken: bool,
+    pub(crate) extensions: Extensions,
+    /// What it was before a pass that comes ahead of the paper's.
+    pub(crate) earlier: Option<&'a Earlier<'a>>,
+}
+
+/// What a macro-rule has that the paper's passes do not know.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extensions {
+    /// A negated match or `let`.
+    pub(crate) negates: bool,
+    /// An `if` or a `case` within a result.
+    pub(crate) lifts: bool,
+}
+
+pub(crate) struct Earlier<'a> {
+    pub(crate) macro_rule: MacroRule<'a>,
+    pub(crate) pass: &'static str,
 }
 
 /// A term as written.
@@ -53,80 +75,25 @@ pub(crate) struct Expr<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum MetaTerm<'a> {
     Term(&'a Expr<'a>),
-    If { then: &'a Case<'a>, otherwise: &'a MetaTerm<'a> },
-    Case { cases: &'a [Case<'a>], otherwise: Option<&'a MetaTerm<'a>> },
+    /// A term with [holes](Expr::is_hole), and what stands in each from left to right.
+    Around {
+        term: &'a Expr<'a>,
+        inner: &'a [MetaTerm<'a>],
+    },
+    If {
+        then: &'a Case<'a>,
+        otherwise: &'a MetaTerm<'a>,
+    },
+    Case {
+        cases: &'a [Case<'a>],
+        otherwise: Option<&'a MetaTerm<'a>>,
+    },
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Case<'a> {
     pub(crate) conditions: &'a [Condition<'a>],
     pub(crate) body: MetaTerm<'a>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Condition<'a> {
-    Atom(&'a Atom<'a>),
-    Not(&'a Condition<'a>, Summary),
-    Junction(Connective, &'a [Condition<'a>], Summary),
-}
-
-/// What is known of a condition without looking into it.
-#[derive(Clone, Copy)]
-pub(crate) struct Summary {
-    truth: Truth,
-    binds: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Connective {
-    And,
-    AndStar,
-    Or,
-    OrStar,
-}
-
-/// What `(and)` and `(or)` settle about a condition, whatever its atoms say.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Truth {
-    /// It has no path.
-    Never,
-    Depends,
-    /// Its negation has no path.
-    Always,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Atom<'a> {
-    pub(crate) kind: AtomKind<'a>,
-    pub(crate) span: Span,
-    /// A bare name at the start of a condition list, as in `(if (memberp x l) ...)`.
-    pub(crate) opens_list: bool,
-    /// It may bind a variable. Of a test, name resolution finds that out.
-    pub(crate) binds: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum AtomKind<'a> {
-    Predicate(&'a Expr<'a>),
-    Equal(&'a Expr<'a>, &'a Expr<'a>),
-    Unequal(&'a Expr<'a>, &'a Expr<'a>),
-    Defined(&'a Expr<'a>),
-    Match { operator: MatchOperator, variable: &'a Expr<'a>, pattern: &'a Expr<'a> },
-    Let { term: &'a Expr<'a>, variable: &'a Expr<'a>, author: LetAuthor },
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum MatchOperator {
-    /// `@`: afterwards the variable stands for the pattern.
-    At,
-    /// `@@`: afterwards the variable is unbound.
-    AtAt,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum LetAuthor {
-    Specifier,
-    AtRemoval,
 }
 
 impl Module<'_> {
@@ -137,6 +104,37 @@ impl Module<'_> {
     /// The declared constructors, then the declared functions.
     pub(crate) fn operators(&self) -> impl Iterator<Item = &OperatorDeclaration> {
         self.sorts.iter().flat_map(|sort| sort.constructors.iter()).chain(&self.functions)
+    }
+}
+
+impl<'a> MacroRule<'a> {
+    pub(crate) fn new(head: &'a Expr<'a>, body: MetaTerm<'a>, kind: RuleKind) -> MacroRule<'a> {
+        MacroRule {
+            head,
+            body,
+            kind,
+            is_broken: false,
+            extensions: Extensions::default(),
+            earlier: None,
+        }
+    }
+
+    /// Takes a new form, and keeps the present one for the trace.
+    pub(crate) fn rewrite(
+        &mut self,
+        pass: &'static str,
+        head: &'a Expr<'a>,
+        body: MetaTerm<'a>,
+        arena: &'a Bump,
+    ) {
+        let earlier = Some(&*arena.alloc(Earlier { macro_rule: *self, pass }));
+        *self = MacroRule { head, body, earlier, ..*self };
+    }
+
+    /// Visits the left-hand side, the results and the operands of the atoms.
+    pub(crate) fn for_each_term(&self, visit: &mut impl FnMut(&'a Expr<'a>)) {
+        visit(self.head);
+        self.body.for_each_term(visit);
     }
 }
 
@@ -159,6 +157,27 @@ impl<'a> Expr<'a> {
 
     pub(crate) fn is_bare(&self) -> bool {
         self.arguments.is_empty()
+    }
+
+    /// Whether it is the variable that holds the place of a meta-term.
+    pub(crate) fn is_hole(&self) -> bool {
+        self.symbol().is_internal()
+    }
+
+    /// The same, as if written at `span`.
+    pub(crate) fn at(&self, span: Span) -> Expr<'a> {
+        Expr { name: Name { span, ..self.name }, span, ..self.clone() }
+    }
+
+    /// A copy in which `map` has had each part, innermost first and from left to right.
+    pub(crate) fn mapped(
+        &self,
+        arena: &'a Bump,
+        map: &mut impl FnMut(Expr<'a>) -> Expr<'a>,
+    ) -> Expr<'a> {
+        let arguments: Vec<Expr<'a>> =
+            deep(|| self.arguments.iter().map(|argument| argument.mapped(arena, map)).collect());
+        map(Expr { arguments: arena.alloc_slice_fill_iter(arguments), ..self.clone() })
     }
 
     /// Visits the term and all in it, outermost first and from left to right.
@@ -188,12 +207,11 @@ impl<'a> Expr<'a> {
         found
     }
 
-    /// `variable` says which variable a subterm is, if it is one.
-    pub(crate) fn to_term(&self, variable: &impl Fn(&Expr<'_>) -> Option<Symbol>) -> Term {
-        let arguments = self.arguments.iter().map(|argument| argument.to_term(variable));
-        let term = variable(self)
-            .map_or_else(|| deep(|| Term::apply(self.symbol(), arguments)), Term::variable);
-        term.at(self.span)
+    /// `leaf` gives the term for a bare name that is no constant.
+    pub(crate) fn to_term(&self, leaf: &impl Fn(&Expr<'_>) -> Option<Term>) -> Term {
+        let arguments = self.arguments.iter().map(|argument| argument.to_term(leaf));
+        let term = self.is_bare().then(|| leaf(self)).flatten();
+        term.unwrap_or_else(|| deep(|| Term::apply(self.symbol(), arguments))).at(self.span)
     }
 }
 
@@ -212,25 +230,57 @@ impl<'a> MetaTerm<'a> {
     /// The cases that have a condition list, and the `else`.
     pub(crate) fn branches(self) -> (&'a [Case<'a>], Option<&'a MetaTerm<'a>>) {
         match self {
-            MetaTerm::Term(_) => (&[], None),
+            MetaTerm::Term(_) | MetaTerm::Around { .. } => (&[], None),
             MetaTerm::If { then, otherwise } => (std::slice::from_ref(then), Some(otherwise)),
             MetaTerm::Case { cases, otherwise } => (cases, otherwise),
         }
     }
 
+    /// The term, if it is a result.
+    pub(crate) fn result(self) -> Option<&'a Expr<'a>> {
+        let (MetaTerm::Term(term) | MetaTerm::Around { term, .. }) = self else { return None };
+        Some(term)
+    }
+
+    /// The meta-terms directly within this one that have no condition list of their own.
+    pub(crate) fn unguarded(self) -> &'a [MetaTerm<'a>] {
+        match self {
+            MetaTerm::Around { inner, .. } => inner,
+            _ => self.branches().1.map_or(&[], std::slice::from_ref),
+        }
+    }
+
+    /// Rewrites the results and the operands of the atoms, from left to right.
+    pub(crate) fn map_terms(
+        self,
+        arena: &'a Bump,
+        map: &impl Fn(&'a Expr<'a>, Use) -> &'a Expr<'a>,
+    ) -> MetaTerm<'a> {
+        let atom = |atom: &'a Atom<'a>| &*arena.alloc(atom.map_operands(map));
+        let list = |list: &'a [Condition<'a>]| {
+            &*arena.alloc_slice_fill_iter(
+                list.iter().map(|condition| condition.map_atoms(arena, &atom)),
+            )
+        };
+        match self.map_parts(arena, list, |body| body.map_terms(arena, map)) {
+            MetaTerm::Term(term) => MetaTerm::Term(map(term, Use::Term)),
+            MetaTerm::Around { term, inner } => {
+                MetaTerm::Around { term: map(term, Use::Term), inner }
+            }
+            other => other,
+        }
+    }
+
     /// Visits the results and the operands of the atoms.
     pub(crate) fn for_each_term(self, visit: &mut impl FnMut(&'a Expr<'a>)) {
-        if let MetaTerm::Term(term) = self {
-            return visit(term);
-        }
-        let (cases, otherwise) = self.branches();
-        for case in cases {
+        self.result().into_iter().for_each(&mut *visit);
+        for case in self.branches().0 {
             for condition in case.conditions {
                 condition.for_each_atom(&mut |atom| atom.operands().for_each(&mut *visit));
             }
             deep(|| case.body.for_each_term(visit));
         }
-        otherwise.into_iter().for_each(|body| deep(|| body.for_each_term(visit)));
+        self.unguarded().iter().for_each(|body| deep(|| body.for_each_term(visit)));
     }
 
     /// Rewrites the meta-terms directly within this one.
@@ -266,6 +316,10 @@ impl<'a> MetaTerm<'a> {
         let boxed = |&otherwise: &MetaTerm<'a>| &*arena.alloc(body(otherwise));
         match self {
             MetaTerm::Term(_) => self,
+            MetaTerm::Around { term, inner } => deep(|| MetaTerm::Around {
+                term,
+                inner: arena.alloc_slice_fill_iter(inner.iter().copied().map(&body)),
+            }),
             MetaTerm::If { then, otherwise } => {
                 deep(|| MetaTerm::If { then: arena.alloc(case(then)), otherwise: boxed(otherwise) })
             }
@@ -274,179 +328,5 @@ impl<'a> MetaTerm<'a> {
                 otherwise: otherwise.map(boxed),
             }),
         }
-    }
-}
-
-impl<'a> Condition<'a> {
-    pub(crate) fn not(operand: &'a Condition<'a>) -> Condition<'a> {
-        Condition::Not(
-            operand,
-            Summary { truth: operand.truth().negated(), binds: operand.binds() },
-        )
-    }
-
-    pub(crate) fn junction(connective: Connective, operands: &'a [Condition<'a>]) -> Condition<'a> {
-        let truths = operands.iter().map(|operand| operand.truth());
-        let truth = match connective {
-            Connective::And | Connective::AndStar => truths.min().unwrap_or(Truth::Always),
-            Connective::Or | Connective::OrStar => truths.max().unwrap_or(Truth::Never),
-        };
-        let binds = operands.iter().any(|operand| operand.binds());
-        Condition::Junction(connective, operands, Summary { truth, binds })
-    }
-
-    /// That one of `conditions` fails.
-    pub(crate) fn failure(conditions: &'a [Condition<'a>], arena: &'a Bump) -> Condition<'a> {
-        let negations = arena.alloc_slice_fill_iter(conditions.iter().map(Condition::not));
-        Condition::junction(Connective::Or, negations)
-    }
-
-    /// Whether it may bind a variable, so that its alternatives lead to different rules.
-    pub(crate) fn binds(self) -> bool {
-        match self {
-            Condition::Atom(atom) => atom.binds,
-            Condition::Not(_, summary) | Condition::Junction(_, _, summary) => summary.binds,
-        }
-    }
-
-    /// Rewrites each atom.
-    pub(crate) fn map_atoms(
-        self,
-        arena: &'a Bump,
-        map: &impl Fn(&'a Atom<'a>) -> &'a Atom<'a>,
-    ) -> Condition<'a> {
-        match self {
-            Condition::Atom(atom) => Condition::Atom(map(atom)),
-            Condition::Not(operand, _) => {
-                Condition::not(arena.alloc(deep(|| operand.map_atoms(arena, map))))
-            }
-            Condition::Junction(connective, operands, _) => {
-                let operands = operands.iter().map(|operand| operand.map_atoms(arena, map));
-                Condition::junction(connective, deep(|| arena.alloc_slice_fill_iter(operands)))
-            }
-        }
-    }
-
-    pub(crate) fn truth(self) -> Truth {
-        match self {
-            Condition::Atom(_) => Truth::Depends,
-            Condition::Not(_, summary) | Condition::Junction(_, _, summary) => summary.truth,
-        }
-    }
-
-    pub(crate) fn for_each_atom(self, visit: &mut impl FnMut(&'a Atom<'a>)) {
-        match self {
-            Condition::Atom(atom) => visit(atom),
-            Condition::Not(operand, _) => deep(|| operand.for_each_atom(visit)),
-            Condition::Junction(_, operands, _) => {
-                deep(|| operands.iter().for_each(|operand| operand.for_each_atom(visit)));
-            }
-        }
-    }
-}
-
-impl MatchOperator {
-    pub(crate) fn keeps_variable(self) -> bool {
-        self == MatchOperator::At
-    }
-}
-
-impl Connective {
-    pub(crate) fn keyword(self) -> &'static str {
-        match self {
-            Connective::And => "and",
-            Connective::AndStar => "and*",
-            Connective::Or => "or",
-            Connective::OrStar => "or*",
-        }
-    }
-
-    /// The connective that a negation turns this one into.
-    pub(crate) fn dual(self) -> Connective {
-        match self {
-            Connective::And => Connective::Or,
-            Connective::AndStar => Connective::OrStar,
-            Connective::Or => Connective::And,
-            Connective::OrStar => Connective::AndStar,
-        }
-    }
-}
-
-/// Whether a condition stands for itself or for its negation.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Polarity {
-    Positive,
-    Negative,
-}
-
-impl Polarity {
-    pub(crate) fn flipped(self) -> Polarity {
-        self.choose(Polarity::Negative, Polarity::Positive)
-    }
-
-    pub(crate) fn choose<T>(self, positive: T, negative: T) -> T {
-        if self == Polarity::Positive { positive } else { negative }
-    }
-
-    pub(crate) fn truth(self, condition: Condition<'_>) -> Truth {
-        self.choose(condition.truth(), condition.truth().negated())
-    }
-}
-
-impl Truth {
-    pub(crate) fn negated(self) -> Truth {
-        match self {
-            Truth::Never => Truth::Always,
-            Truth::Depends => Truth::Depends,
-            Truth::Always => Truth::Never,
-        }
-    }
-}
-
-impl<'a> Atom<'a> {
-    pub(crate) fn new(kind: AtomKind<'a>, span: Span) -> Atom<'a> {
-        let binds = matches!(kind, AtomKind::Match { .. } | AtomKind::Let { .. });
-        Atom { kind, span, opens_list: false, binds }
-    }
-
-    /// The same place with another content.
-    pub(crate) fn with(self, kind: AtomKind<'a>) -> Atom<'a> {
-        Atom { kind, ..self }
-    }
-
-    /// The keyword, which a predicate has none of.
-    pub(crate) fn keyword(&self) -> Option<&'static str> {
-        Some(match self.kind {
-            AtomKind::Predicate(_) => return None,
-            AtomKind::Equal(..) => "=",
-            AtomKind::Unequal(..) => "#",
-            AtomKind::Defined(_) => "def",
-            AtomKind::Match { operator: MatchOperator::At, .. } => "@",
-            AtomKind::Match { operator: MatchOperator::AtAt, .. } => "@@",
-            AtomKind::Let { .. } => "let",
-        })
-    }
-
-    /// What follows the keyword, in the order in which it is written.
-    pub(crate) fn operands(&self) -> impl Iterator<Item = &'a Expr<'a>> + use<'a> {
-        let (first, second) = match self.kind {
-            AtomKind::Predicate(term) | AtomKind::Defined(term) => (term, None),
-            AtomKind::Equal(first, second)
-            | AtomKind::Unequal(first, second)
-            | AtomKind::Match { variable: first, pattern: second, .. }
-            | AtomKind::Let { term: first, variable: second, .. } => (first, Some(second)),
-        };
-        std::iter::once(first).chain(second)
-    }
-}
-
-impl fmt::Display for Atom<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(keyword) = self.keyword() else {
-            return self.operands().try_for_each(|term| term.fmt(f));
-        };
-        write!(f, "({keyword}")?;
-        self.operands().try_for_each(|operand| write!(f, " {operand}"))?;
-        f.write_str(")")
     }
 }

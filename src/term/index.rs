@@ -8,7 +8,7 @@ use crate::budget::{Budget, GaveUp};
 /// A path from the root spells a term from left to right, with all variables alike.
 pub(crate) struct Index {
     nodes: Vec<Node>,
-    /// `None` stands for a variable.
+    /// `None` stands for a variable or a numeral.
     edges: FxHashMap<(usize, Option<Symbol>), usize>,
 }
 
@@ -30,17 +30,17 @@ struct Trail {
 }
 
 fn key(term: &Term) -> Option<Symbol> {
-    (!term.is_variable()).then(|| term.head())
+    (!term.is_variable() && term.as_numeral().is_none()).then(|| term.head())
 }
 
 impl Index {
     pub(crate) fn new<'t>(terms: impl Iterator<Item = &'t Term>) -> Index {
         let (mut nodes, mut edges) = (vec![Node::default()], FxHashMap::default());
         for (entry, term) in terms.enumerate() {
-            let leaf = term.subterms().fold(0, |parent, part| {
+            let leaf = term.parts().fold(0, |parent, part| {
                 *edges.entry((parent, key(part))).or_insert_with(|| {
                     let child = nodes.len();
-                    nodes.push(Node { arity: part.arguments().len(), ..Node::default() });
+                    nodes.push(Node { arity: part.stored_arguments().len(), ..Node::default() });
                     nodes[parent].children.push(child);
                     child
                 })
@@ -50,10 +50,10 @@ impl Index {
         Index { nodes, edges }
     }
 
-    /// The numbers of the terms that unify with `query` if no variable is repeated, in order.
+    /// The numbers of the terms that may unify with `query`, in order.
     pub(crate) fn candidates(&self, query: &Term, budget: &Budget) -> Result<Vec<usize>, GaveUp> {
         budget.spend(query.size() / 8)?;
-        let query: Vec<&Term> = query.subterms().collect();
+        let query: Vec<&Term> = query.parts().collect();
         let (mut found, mut trails) = (Vec::new(), vec![Trail { node: 0, read: 0, skipping: 0 }]);
         while let Some(Trail { node, read, skipping }) = trails.pop() {
             budget.spend(1)?;
@@ -67,7 +67,7 @@ impl Index {
                     }));
                 }
                 None => found.extend(&self.nodes[node].entries),
-                Some(part) if part.is_variable() => {
+                Some(part) if key(part).is_none() => {
                     trails.push(Trail { node, read: read + 1, skipping: 1 })
                 }
                 Some(part) => {

@@ -1,19 +1,21 @@
 //! First-order terms.
 
 mod index;
+mod numeral;
 mod substitution;
 mod symbol;
 mod walk;
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
 
 pub(crate) use index::Index;
+use numeral::HashStep;
+pub(crate) use numeral::{Counter, Numeral};
 pub use substitution::{NoUnifier, Substitution};
 pub use symbol::Symbol;
 pub(crate) use symbol::{between_bars, ends_name, is_blank};
@@ -45,6 +47,7 @@ enum Shape {
     Variable(Symbol, Span),
     Constant(Symbol, Span),
     Application(Arc<Application>, Span),
+    Numeral(Arc<Numeral>, Span),
 }
 
 type Arguments = SmallVec<[Term; 2]>;
@@ -57,6 +60,7 @@ struct Application {
     depth: u32,
     hash: u32,
     is_ground: bool,
+    has_numeral: bool,
 }
 
 impl Term {
@@ -77,18 +81,24 @@ impl Term {
             return Term::constant(function);
         }
         let (mut size, mut depth, mut is_ground) = (1u32, 0, true);
-        let mut hasher = FxHasher::default();
-        function.hash(&mut hasher);
+
         for argument in &arguments {
             size = size.saturating_add(argument.size() as u32);
             depth = depth.max(argument.depth() as u32);
             is_ground &= argument.is_ground();
-            argument.hash(&mut hasher);
         }
-        // Without this, the hashes along a long list would soon run in a cycle.
-        depth.hash(&mut hasher);
-        let (depth, hash) = (depth.saturating_add(1), hasher.finish() as u32);
-        let application = Application { function, arguments, size, depth, hash, is_ground };
+        // Each step is one to one, or the hashes along a long list would soon run in a cycle.
+        let mixed = |hash: u32, argument: &Term| {
+            (hash ^ argument.fingerprint()).wrapping_mul(0x9E37_79B1).rotate_left(15)
+        };
+        let hash = match &arguments[..] {
+            [only] => HashStep::of(function).after(only.fingerprint()),
+            several => several.iter().fold(function.fingerprint(), mixed),
+        };
+        let depth = depth.saturating_add(1);
+        let has_numeral = arguments.iter().any(Term::has_numeral);
+        let application =
+            Application { function, arguments, size, depth, hash, is_ground, has_numeral };
         Term(Shape::Application(Arc::new(application), Span::NOWHERE))
     }
 
@@ -97,11 +107,18 @@ impl Term {
         match &self.0 {
             Shape::Variable(name, _) | Shape::Constant(name, _) => *name,
             Shape::Application(application, _) => application.function,
+            Shape::Numeral(numeral, _) => numeral.counter.successor,
         }
     }
 
     /// The arguments, which a variable and a constant have none of.
     pub fn arguments(&self) -> &[Term] {
+        self.as_numeral()
+            .map_or(self.stored_arguments(), |numeral| std::slice::from_ref(numeral.predecessor()))
+    }
+
+    /// The same, but a numeral has none.
+    pub(crate) fn stored_arguments(&self) -> &[Term] {
         self.application().map_or(&[], |application| &application.arguments)
     }
 
@@ -115,7 +132,7 @@ impl Term {
         self.application().map_or(!self.is_variable(), |application| application.is_ground)
     }
 
-    /// The number of symbols when written out, up to `u32::MAX`.
+    /// The number of symbols when written out, up to `u32::MAX`. A numeral is one.
     pub(crate) fn size(&self) -> u64 {
         self.application().map_or(1, |application| application.size.into())
     }
@@ -126,22 +143,26 @@ impl Term {
     }
 
     pub(crate) fn span(&self) -> Span {
-        let (Shape::Variable(_, span) | Shape::Constant(_, span) | Shape::Application(_, span)) =
-            self.0;
+        let (Shape::Variable(_, span)
+        | Shape::Constant(_, span)
+        | Shape::Application(_, span)
+        | Shape::Numeral(_, span)) = self.0;
         span
     }
 
     pub(crate) fn at(mut self, place: Span) -> Term {
-        let (Shape::Variable(_, span) | Shape::Constant(_, span) | Shape::Application(_, span)) =
-            &mut self.0;
+        let (Shape::Variable(_, span)
+        | Shape::Constant(_, span)
+        | Shape::Application(_, span)
+        | Shape::Numeral(_, span)) = &mut self.0;
         *span = place;
         self
     }
 
     /// For a term that outlives the files that its spans refer to.
     pub(crate) fn without_places(&self) -> Term {
-        if self.is_variable() {
-            return Term::variable(self.head());
+        if self.application().is_none() {
+            return self.clone().at(Span::NOWHERE);
         }
         deep(|| Term::apply(self.head(), self.arguments().iter().map(Term::without_places)))
     }
@@ -154,10 +175,25 @@ impl Term {
     }
 
     fn fingerprint(&self) -> u32 {
-        match self.application() {
-            Some(application) => application.hash,
-            None => FxBuildHasher.hash_one(self.head()) as u32,
+        match &self.0 {
+            Shape::Application(application, _) => application.hash,
+            Shape::Numeral(numeral, _) => numeral.hash,
+            Shape::Variable(name, _) | Shape::Constant(name, _) => name.fingerprint(),
         }
+    }
+
+    /// With the original of each [twin](Symbol::twin).
+    pub(crate) fn with_originals(&self) -> Term {
+        self.with_symbols(&Symbol::original)
+    }
+
+    /// With other names for its functions and constants. Numerals stay.
+    pub(crate) fn with_symbols(&self, name: &impl Fn(Symbol) -> Symbol) -> Term {
+        if self.is_variable() || self.as_numeral().is_some() {
+            return self.clone();
+        }
+        let arguments = self.arguments().iter().map(|argument| argument.with_symbols(name));
+        deep(|| Term::apply(name(self.head()), arguments)).at(self.span())
     }
 }
 
@@ -172,9 +208,19 @@ impl PartialEq for Term {
                 (Shape::Application(a, _), Shape::Application(b, _)) if Arc::ptr_eq(a, b) => true,
                 (Shape::Application(a, _), Shape::Application(b, _)) => {
                     pending.extend(a.arguments.iter().zip(&b.arguments));
-                    (a.hash, a.depth) == (b.hash, b.depth)
+                    a.hash == b.hash
                         && a.function == b.function
                         && a.arguments.len() == b.arguments.len()
+                }
+                (Shape::Numeral(a, _), Shape::Numeral(b, _)) => {
+                    a.counter == b.counter && a.value == b.value
+                }
+                (Shape::Numeral(numeral, _), Shape::Application(spelt, _))
+                | (Shape::Application(spelt, _), Shape::Numeral(numeral, _)) => {
+                    pending.push((numeral.predecessor(), &spelt.arguments[0]));
+                    numeral.hash == spelt.hash
+                        && numeral.counter.successor == spelt.function
+                        && spelt.arguments.len() == 1
                 }
                 _ => false,
             };
@@ -194,6 +240,17 @@ impl Ord for Term {
         let top = |term: &Term| (!term.is_variable(), term.head(), term.arguments().len());
         let (mut left, mut right) = (self, other);
         loop {
+            if let Some((a, b)) = left.as_numeral().zip(right.as_numeral())
+                && a.counter.successor == b.counter.successor
+            {
+                // They first differ where the lesser has its zero.
+                let zero_first = |counter: Counter| (counter.zero, 0).cmp(&(counter.successor, 1));
+                return match a.value.cmp(&b.value) {
+                    Ordering::Less => zero_first(a.counter),
+                    Ordering::Equal => a.counter.zero.cmp(&b.counter.zero),
+                    Ordering::Greater => zero_first(b.counter).reverse(),
+                };
+            }
             let mut pairs = left.arguments().iter().zip(right.arguments());
             match top(left).cmp(&top(right)) {
                 Ordering::Equal => match pairs.find(|(left, right)| left != right) {

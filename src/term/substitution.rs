@@ -74,11 +74,12 @@ impl Term {
     }
 
     /// Rebuilds the term with `replace` applied to each outermost subterm that it has a term for.
+    /// It is not asked about the terms within a numeral.
     #[must_use]
     pub fn replaced(&self, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
         match replace(self) {
             Some(replacement) => replacement,
-            None if self.arguments().is_empty() => self.clone(),
+            None if self.stored_arguments().is_empty() => self.clone(),
             None => {
                 let arguments = self.arguments().iter().map(|argument| argument.replaced(replace));
                 deep(|| Term::apply(self.head(), arguments)).at(self.span())
@@ -89,6 +90,11 @@ impl Term {
     fn has_top_of(&self, other: &Term) -> bool {
         let top = |term: &Term| (term.head(), term.is_variable(), term.arguments().len());
         top(self) == top(other)
+    }
+
+    /// Whether the two are equal, if both are numerals. Those may be too deep to walk side by side.
+    pub(crate) fn is_same_numeral(&self, other: &Term) -> Option<bool> {
+        self.as_numeral().and(other.as_numeral()).map(|_| self == other)
     }
 
     /// Replaces each variable that `value` has a term for.
@@ -166,6 +172,8 @@ impl Substitution {
                     return Err(NoUnifier::Clash);
                 }
                 self.bind(variable.head(), resolved);
+            } else if let Some(is_same) = left.is_same_numeral(&right) {
+                is_same.then_some(()).ok_or(NoUnifier::Clash)?;
             } else if left.has_top_of(&right) {
                 work += 1;
                 pending.extend(
@@ -214,9 +222,12 @@ impl Substitution {
                     Some(_) => return false,
                     None => self.bind(pattern.head(), subject.clone()),
                 }
-            } else if !pattern.has_top_of(subject) {
+            } else if !pattern
+                .is_same_numeral(subject)
+                .unwrap_or_else(|| pattern.has_top_of(subject))
+            {
                 return false;
-            } else {
+            } else if pattern.as_numeral().and(subject.as_numeral()).is_none() {
                 pending.extend(pattern.arguments().iter().zip(subject.arguments()).rev());
             }
         }

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::convert::Infallible;
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::str::FromStr;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// The name of a variable, a constant or a function, as cheap to copy and compare as a pointer.
@@ -26,10 +26,13 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 #[derive(Clone, Copy)]
 pub struct Symbol(&'static Entry);
 
+#[derive(Clone, Copy)]
 struct Entry {
     text: &'static str,
     written: &'static str,
     written_in_equation: &'static str,
+    /// Tells twins apart. An original has 0.
+    number: usize,
 }
 
 impl Symbol {
@@ -46,9 +49,37 @@ impl Symbol {
         let written = if needs_bars(text) { between_bars(text).leak() } else { text };
         let written_in_equation =
             if looks_like_punctuation(text) { between_bars(text).leak() } else { written };
-        let symbol = Symbol(Box::leak(Box::new(Entry { text, written, written_in_equation })));
+        let symbol =
+            Symbol(Box::leak(Box::new(Entry { text, written, written_in_equation, number: 0 })));
         table.insert(text, symbol);
         symbol
+    }
+
+    /// Another symbol that prints alike, such as one instance of a generic function. Number 0 is the original.
+    pub(crate) fn twin(self, number: usize) -> Symbol {
+        static TWINS: LazyLock<Mutex<FxHashMap<(Symbol, usize), Symbol>>> =
+            LazyLock::new(Mutex::default);
+
+        let original = self.original();
+        if number == 0 {
+            return original;
+        }
+        let mut twins = TWINS.lock().unwrap_or_else(PoisonError::into_inner);
+        *twins
+            .entry((original, number))
+            .or_insert_with(|| Symbol(Box::leak(Box::new(Entry { number, ..*self.0 }))))
+    }
+
+    pub(crate) fn is_twin(self) -> bool {
+        self.0.number > 0
+    }
+
+    pub(crate) fn original(self) -> Symbol {
+        if self.is_twin() { Symbol::new(self.as_str()) } else { self }
+    }
+
+    pub(super) fn fingerprint(self) -> u32 {
+        FxBuildHasher.hash_one(self) as u32
     }
 
     /// The name itself, with no quoting.
@@ -74,9 +105,16 @@ impl Symbol {
 
     /// Whether the name is a constant without being declared one.
     pub(crate) fn is_literal(self) -> bool {
-        let name = self.as_str();
-        matches!(name, "true" | "false" | "nil")
-            || (!name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit()))
+        matches!(self.as_str(), "true" | "false" | "nil") || self.is_digits()
+    }
+
+    pub(crate) fn is_digits(self) -> bool {
+        are_digits(self.as_str())
+    }
+
+    /// Whether it is like `-2`.
+    pub(crate) fn is_negative_digits(self) -> bool {
+        self.as_str().strip_prefix('-').is_some_and(are_digits)
     }
 
     /// A name for a variable of our own, which no source can hold.
@@ -119,6 +157,10 @@ pub(crate) const fn ends_name(character: char) -> bool {
     matches!(character, '(' | ')' | '[' | ']' | ';' | '|' | '"') || is_blank(character)
 }
 
+fn are_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 fn normalized(name: &str) -> Cow<'_, str> {
     if name.is_ascii() || is_nfc(name) { Cow::Borrowed(name) } else { name.nfc().collect() }
 }
@@ -153,7 +195,7 @@ impl Hash for Symbol {
 /// Alphabetical, so that no order depends on when a name was first seen.
 impl Ord for Symbol {
     fn cmp(&self, other: &Symbol) -> Ordering {
-        self.as_str().cmp(other.as_str())
+        (self.as_str(), self.0.number).cmp(&(other.as_str(), other.0.number))
     }
 }
 

@@ -70,8 +70,17 @@ impl Term {
         Visits { siblings: std::slice::from_ref(self), outer: SmallVec::new() }
     }
 
-    /// The term itself and every term in it, outermost first and from left to right.
+    /// The term itself and every term in it, outermost first and from left to right. A numeral
+    /// yields each smaller one, so ask for its [`digits`](Self::digits) first if it may be large.
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            pending.pop().inspect(|term| pending.extend(term.arguments().iter().rev()))
+        })
+    }
+
+    /// The same, but not the terms in a numeral.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Term> {
         self.visits().filter_map(|visit| match visit {
             Visit::Enter(term) => Some(term),
             Visit::Leave => None,
@@ -80,7 +89,7 @@ impl Term {
 
     /// Each occurrence of a variable, from left to right.
     pub fn variables(&self) -> impl Iterator<Item = Symbol> {
-        let searched = (!self.is_ground()).then(|| self.subterms());
+        let searched = (!self.is_ground()).then(|| self.parts());
         searched.into_iter().flatten().filter(|term| term.is_variable()).map(Term::head)
     }
 
@@ -96,8 +105,8 @@ impl Term {
         let (mut pending, mut seen) = (vec![self], FxHashSet::default());
         let subterms = std::iter::from_fn(move || {
             let term = pending.pop()?;
-            if term.size() < WORTH_REMEMBERING || seen.insert(term.arguments().as_ptr()) {
-                pending.extend(term.arguments().iter().rev());
+            if term.size() < WORTH_REMEMBERING || seen.insert(term.stored_arguments().as_ptr()) {
+                pending.extend(term.stored_arguments().iter().rev());
             }
             Some(term)
         });
@@ -125,7 +134,10 @@ impl Term {
                 write_mark(notation.before_function, out)?;
                 separator = Some(notation.after_function);
             }
-            out.write_str(name(term))?;
+            match term.as_numeral() {
+                Some(numeral) => write!(out, "{}", numeral.value)?,
+                None => out.write_str(name(term))?,
+            }
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod gaps;
+mod instances;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,9 +10,11 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 pub(crate) use definitions::Definitions;
+pub(crate) use instances::{Instances, Plain};
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
 use crate::expand::Unused;
+use crate::limits::Limits;
 use crate::read::{self, Inputs};
 use crate::resolve::Query;
 use crate::rule::{Clause, Rule, RuleKind};
@@ -34,6 +37,25 @@ pub enum Owise {
     Keep,
     /// It stays, for the Maude manual's translation by a predicate `enabled-f`.
     Enabled,
+}
+
+/// When the values of the sorts that have numerals are printed as digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Numerals {
+    /// If the files, or the term that is evaluated, have a numeral.
+    #[default]
+    Auto,
+    /// In every case.
+    Always,
+    /// Only if they are too large to be written out.
+    Never,
+}
+
+impl Numerals {
+    pub(crate) fn are_printed(self, were_written: bool) -> bool {
+        self == Numerals::Always || (self == Numerals::Auto && were_written)
+    }
 }
 
 /// The functions of a specification as they are defined, before they are multiplied out into rules.
@@ -63,6 +85,8 @@ pub struct Theory {
     pub(crate) clauses: Arc<Vec<Clause>>,
     pub(crate) evals: Arc<[Term]>,
     pub(crate) owise: Owise,
+    pub(crate) numerals: Numerals,
+    pub(crate) limits: Limits,
     pub(crate) unused: Arc<Unused>,
     pub(crate) warnings: Arc<[Diagnostic]>,
 }
@@ -119,21 +143,29 @@ impl Theory {
             (Bump::new(), self.sources().clone(), Problems::default());
         let file = read::admit(Source::new("<term>", text), &mut sources, &mut problems);
         let written = file.and_then(|file| syntax::parse_term(&file, &arena, &mut problems));
-        let term = written.map(|term| self.open_term(&term));
-        Query::new(&self.signature, &mut problems).same_sort(term.as_slice());
+        let term = written
+            .map(|term| Query::new(&self.signature, &mut problems).single(&self.open_term(&term)));
         problems.conclude(&sources)?;
         Ok(term.expect("no term comes with an error").without_places())
     }
 
     /// With a variable for each bare name that is no symbol and no literal.
     pub(crate) fn open_term(&self, term: &Expr<'_>) -> Term {
-        let is_variable =
-            |name: &Symbol| !name.is_literal() && !self.signature.operators.contains_key(name);
-        term.to_term(&|part| Some(part.symbol()).filter(|name| part.is_bare() && is_variable(name)))
+        let is_variable = |name: &Symbol| {
+            !name.is_literal()
+                && !name.is_negative_digits()
+                && !self.signature.operators.contains_key(name)
+        };
+        term.to_term(&|part| Some(part.symbol()).filter(is_variable).map(Term::variable))
     }
 
     pub(crate) fn sources(&self) -> &SourceMap {
         &self.inputs.sources
+    }
+
+    /// Whether `rule` is from a file of the bundled library that was included.
+    pub fn is_bundled(&self, rule: &Rule) -> bool {
+        self.is_from_library(rule.origin.head)
     }
 
     pub(crate) fn is_from_library(&self, place: Span) -> bool {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
-use macro_rule::{Code, Format, Owise, Translator};
+use macro_rule::{Code, Format, Numerals, Owise, Selection, Translator};
 
 use crate::reporter::{Complaint, Failure};
 
@@ -61,6 +61,10 @@ pub(crate) struct Expand {
     /// What becomes of `:owise` rules; all but `cases` need `--format maude` [default: cases]
     #[arg(long, value_name = "MODE")]
     pub(crate) owise: Option<OwiseMode>,
+
+    /// Whose rules to print: also all of the included library, those of it that are reached, or none of it [default: all]
+    #[arg(long, value_name = "WHOSE")]
+    pub(crate) rules: Option<Whose>,
 
     /// Show each macro-rule after each pass that changed it, on standard error
     #[arg(long)]
@@ -164,6 +168,10 @@ pub(crate) struct Common {
     #[arg(long, global = true)]
     pub(crate) ascii: bool,
 
+    /// When to print numbers as digits; `auto` does if the input has a numeral
+    #[arg(long, value_name = "WHEN", default_value = "auto", global = true)]
+    numerals: When,
+
     /// Break lines that are longer than N columns
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = columns, global = true)]
     pub(crate) width: usize,
@@ -199,13 +207,18 @@ pub(crate) struct Common {
 
 impl Expand {
     pub(crate) fn is_given(&self) -> bool {
-        !self.inputs.files.is_empty() || self.format.is_some() || self.owise.is_some() || self.trace
+        !self.inputs.files.is_empty()
+            || self.format.is_some()
+            || self.owise.is_some()
+            || self.rules.is_some()
+            || self.trace
     }
 }
 
 impl Common {
     pub(crate) fn translator(&self) -> Translator {
-        let mut translator = Translator::new().simplify(self.simplify);
+        let mut translator =
+            Translator::new().simplify(self.simplify).numerals(self.numerals.into());
         if let Some(rules) = self.max_rules {
             translator = translator.max_rules(rules);
         }
@@ -271,6 +284,40 @@ impl From<OwiseMode> for Owise {
             OwiseMode::Cases => Owise::Cases,
             OwiseMode::Keep => Owise::Keep,
             OwiseMode::Enabled => Owise::Enabled,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Whose {
+    All,
+    Reached,
+    Own,
+}
+
+impl From<Whose> for Selection {
+    fn from(whose: Whose) -> Selection {
+        match whose {
+            Whose::All => Selection::All,
+            Whose::Reached => Selection::Reached,
+            Whose::Own => Selection::Own,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum When {
+    Auto,
+    Always,
+    Never,
+}
+
+impl From<When> for Numerals {
+    fn from(when: When) -> Numerals {
+        match when {
+            When::Auto => Numerals::Auto,
+            When::Always => Numerals::Always,
+            When::Never => Numerals::Never,
         }
     }
 }

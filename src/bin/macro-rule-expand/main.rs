@@ -13,7 +13,7 @@ use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use macro_rule::{Format, Owise, Symbol};
+use macro_rule::{Format, Owise, Selection, Symbol};
 
 use arguments::{Arguments, Check, Command, Expand, Induction, Inputs, ReportFormat, SchemeFormat};
 use output::Destination;
@@ -52,7 +52,8 @@ fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
     }
     let (specification, destination) =
         session.translate(&options.inputs.files, owise, options.trace)?;
-    session.write(session.reporter.unwrap(specification.export(format))?, &destination)
+    let selected = specification.select(options.rules.map_or(Selection::All, Selection::from));
+    session.write(session.reporter.unwrap(selected.export(format))?, &destination)
 }
 
 fn check(options: &Check, session: &Session) -> Result<(), Failure> {

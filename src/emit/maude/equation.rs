@@ -35,9 +35,22 @@ impl<'e> Equation<'e> {
     }
 
     pub(super) fn term(&self, term: &Term) -> String {
-        spell(term, Notation::CALL, &self.names.operators, |name| {
-            self.stand_ins
+        // A numeral is written as a variable would be, with `s^100(0)` for its name.
+        let mut numerals: FxHashMap<Symbol, String> = FxHashMap::default();
+        let term = term.replaced(&mut |part| {
+            let Some(numeral) = part.as_numeral() else {
+                return (!part.has_numeral()).then(|| part.clone());
+            };
+            let [zero, successor] = [numeral.counter.zero, numeral.counter.successor]
+                .map(|name| &self.names.operators[&name]);
+            let stand_in = Symbol::internal(self.stand_ins.len() + numerals.len());
+            numerals.insert(stand_in, format!("{successor}^{}({zero})", numeral.value));
+            Some(Term::variable(stand_in))
+        });
+        spell(&term, Notation::CALL, &self.names.operators, |name| {
+            numerals
                 .get(&name)
+                .or(self.stand_ins.get(&name))
                 .unwrap_or_else(|| &self.names.variables[&(name, self.sorts[&name])])
         })
     }
@@ -111,7 +124,7 @@ impl<'e> Equation<'e> {
     }
 
     fn guard_variables(&mut self, term: &Term) {
-        for variable in term.subterms().filter(|term| term.is_variable()) {
+        for variable in term.parts().filter(|term| term.is_variable()) {
             if self.defined.insert(variable.head()) {
                 self.conditions.push(self.membership(variable));
             }

@@ -195,7 +195,12 @@ impl Module<'_> {
             }
         });
         let constructor = (operator.role == Role::Constructor).then(|| "ctor".to_owned());
-        let attributes: Vec<String> = constructor.into_iter().chain(attributes).collect();
+        let counts = constructor.is_some()
+            && operator.arguments.len() == 1
+            && self.signature.counter(operator.result).is_some();
+        let iterated = (counts && self.signature.has_numerals).then(|| "iter".to_owned());
+        let attributes: Vec<String> =
+            constructor.into_iter().chain(iterated).chain(attributes).collect();
         let attributes = if attributes.is_empty() {
             String::new()
         } else {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::candidates::is_compared;
 use super::knowledge::{HasTag, Operand, Question};
 use super::terms::Environment;
 use super::{Block, TooWide, TracePoint};
@@ -136,7 +137,10 @@ impl Block<'_> {
             environment.insert(pattern.clone(), subject);
             return Ok(());
         }
-        if pattern.is_variable() || (calls == Calls::AreEvaluated && self.is_call(pattern)) {
+        if pattern.is_variable()
+            || is_compared(pattern)
+            || (calls == Calls::AreEvaluated && self.is_call(pattern))
+        {
             let value = self.value(pattern, environment)?;
             return if self.are_same([value, subject])? { Ok(()) } else { Err(Blocked::Fails) };
         }

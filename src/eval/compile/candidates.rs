@@ -42,5 +42,18 @@ fn with_leading_constants(clause: &Clause, signature: &Signature) -> Term {
                 sides.find(|(variable, other)| variable.is_variable() && is_constant(other))?;
             Some((variable.head(), constant.clone()))
         });
-    leading.collect::<Substitution>().apply(&clause.lhs)
+    let lhs = leading.collect::<Substitution>().apply(&clause.lhs);
+    lhs.replaced(&mut |part| {
+        if is_compared(part) {
+            Some(Term::variable(Symbol::internal(0)))
+        } else {
+            (!part.has_numeral()).then(|| part.clone())
+        }
+    })
+}
+
+/// Whether `pattern` is a numeral that would take long to count down.
+pub(super) fn is_compared(pattern: &Term) -> bool {
+    const MOST_COUNTED: usize = 2;
+    pattern.as_numeral().is_some_and(|numeral| numeral.up_to(MOST_COUNTED).is_none())
 }

@@ -8,24 +8,27 @@
 mod attempt;
 mod candidates;
 mod default;
-mod descent;
+mod entry;
 mod knowledge;
 mod terms;
 mod tree;
 
 use std::sync::Arc;
 
+use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 pub(super) use knowledge::Operand;
 
 use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, Site};
-use super::heap::{Heap, Tag};
+use super::heap::{Heap, Tag, Value};
 use super::machine::Machine;
+use super::normal_form::Reading;
+use super::number::Scale;
 use super::program::{Program, Tags};
 use crate::pattern::Matrices;
 use crate::rule::Rule;
-use crate::term::Symbol;
+use crate::term::{Symbol, Term};
 use default::Ordinary;
 use knowledge::{Application, Knowledge};
 use tree::{Node, Outcome};
@@ -37,6 +40,8 @@ pub(super) struct Compiler {
     matrices: Matrices,
     ordinary: FxHashMap<Symbol, Ordinary>,
     constants: FxHashMap<Application, u32>,
+    /// The constants that are numbers, however they were written.
+    numbers: FxHashMap<(Scale, UBig), u32>,
     entries: FxHashMap<Symbol, Address>,
     starts: FxHashMap<Symbol, Address>,
     stubs: Vec<Stub>,
@@ -90,7 +95,7 @@ struct Block<'b> {
 
 impl Compiler {
     pub(super) fn new(program: Arc<Program>, is_traced: bool) -> Compiler {
-        let (code, matrices, ordinary, constants, entries, starts, stubs, nodes, owners) =
+        let (code, matrices, ordinary, constants, numbers, entries, starts, stubs, nodes, owners) =
             Default::default();
         let (tags, trace_points) = (program.tags.clone(), is_traced.then(Vec::new));
         Compiler {
@@ -100,6 +105,7 @@ impl Compiler {
             matrices,
             ordinary,
             constants,
+            numbers,
             entries,
             starts,
             stubs,
@@ -157,6 +163,29 @@ impl Compiler {
             block.entry(function)?;
         }
         Ok(address)
+    }
+
+    pub(super) fn reading(&self, has_digits: bool) -> Reading {
+        Reading { program: Arc::clone(&self.program), tags: self.tags.clone(), has_digits }
+    }
+
+    /// Builds `term`, whose head is a constructor, from the values of its stored arguments.
+    pub(super) fn construct(&mut self, term: &Term, arguments: &[Value], heap: &mut Heap) -> Value {
+        match self.number(term, arguments, heap) {
+            Some((scale, number)) => heap.build_number(&number, scale),
+            None => heap.build(self.tags.of(term.head()), arguments),
+        }
+    }
+
+    /// The number that [`construct`](Self::construct) would build, if it is one.
+    fn number(&self, term: &Term, arguments: &[Value], heap: &Heap) -> Option<(Scale, UBig)> {
+        let scale = self.program.counting(term.head())?.scale;
+        let number = match (term.as_numeral(), arguments) {
+            (Some(numeral), _) => numeral.value.clone(),
+            (None, [below]) => heap.number(*below, scale)? + 1u8,
+            (None, _) => UBig::ZERO,
+        };
+        Some((scale, number))
     }
 
     fn redirect(&mut self, user: User, stub: Address, address: Address) {

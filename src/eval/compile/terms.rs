@@ -7,8 +7,9 @@ use super::knowledge::{Application, Operand};
 use super::{Block, TooWide};
 use crate::eval::code::{Instruction, PASSED, Register};
 use crate::eval::heap::{Tag, Value};
+use crate::eval::program::Counting;
 use crate::stack::deep;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 /// The normal forms of one rule's variables, and of the terms in it that have been seen.
 pub(super) type Environment = FxHashMap<Term, Operand>;
@@ -30,9 +31,9 @@ impl Block<'_> {
             None => {
                 let arguments = self.registers(&application)?;
                 let into = if self.is_call(term) {
-                    self.call(term, &arguments)?
+                    self.call(term.head(), &arguments)?
                 } else {
-                    let build = self.build(application.tag, &arguments)?;
+                    let build = self.build(term.head(), &arguments)?;
                     let into = self.reserve(1)?;
                     self.emit(build.into(into));
                     into
@@ -62,7 +63,7 @@ impl Block<'_> {
                     if self.is_call(term) {
                         self.jump(term, &arguments)?
                     } else {
-                        self.build(application.tag, &arguments)?.returned()
+                        self.build(term.head(), &arguments)?.returned()
                     }
                 }
             }
@@ -95,7 +96,7 @@ impl Block<'_> {
         environment: &mut Environment,
     ) -> Result<Application, TooWide> {
         let arguments = deep(|| {
-            term.arguments()
+            term.stored_arguments()
                 .iter()
                 .map(|argument| self.value(argument, environment))
                 .collect::<Result<_, _>>()
@@ -115,7 +116,16 @@ impl Block<'_> {
         else {
             return self.known.computed.get(application).copied().map(Operand::Register);
         };
+        let number = self.compiler.number(term, &values, self.heap);
         let constants = &mut self.compiler.code.constants;
+        if let Some(number) = number {
+            let constant =
+                self.compiler.numbers.entry(number).or_insert_with_key(|(scale, number)| {
+                    constants.push(self.heap.build_number(number, *scale));
+                    constants.len() as u32 - 1
+                });
+            return Some(Operand::Constant(*constant));
+        }
         let constant = self.compiler.constants.entry(application.clone()).or_insert_with(|| {
             constants.push(self.heap.build(application.tag, &values));
             constants.len() as u32 - 1
@@ -127,10 +137,14 @@ impl Block<'_> {
         application.arguments.iter().map(|&argument| self.register_with(argument)).collect()
     }
 
-    fn call(&mut self, term: &Term, arguments: &[Register]) -> Result<Register, TooWide> {
+    pub(super) fn call(
+        &mut self,
+        function: Symbol,
+        arguments: &[Register],
+    ) -> Result<Register, TooWide> {
         let frame = self.scratch(arguments.len().max(PASSED))?;
         self.line_up(frame, arguments, PASSED);
-        let entry = self.compiler.entry(term.head());
+        let entry = self.compiler.entry(function);
         self.emit(Instruction::Call { frame, arguments: passed(arguments), entry });
         self.reserve(1)
     }
@@ -152,9 +166,13 @@ impl Block<'_> {
     }
 
     /// Builds the further cells of a term with one or more arguments, and gives its own.
-    fn build(&mut self, tag: Tag, arguments: &[Register]) -> Result<Build, TooWide> {
+    fn build(&mut self, constructor: Symbol, arguments: &[Register]) -> Result<Build, TooWide> {
+        let tag = self.compiler.tags.of(constructor);
         let Some((earlier, &last_two)) = arguments.split_last_chunk() else {
-            return Ok(Build::One(tag, arguments[0]));
+            let counting = self.compiler.program.counting(constructor);
+            return Ok(counting.map_or(Build::One(tag, arguments[0]), |sort| {
+                Build::Successor(sort, arguments[0])
+            }));
         };
         let (mut fields, into) = (last_two, self.scratch(1)?);
         for &argument in earlier.iter().rev() {
@@ -167,6 +185,7 @@ impl Block<'_> {
 
 /// A cell that is yet to be built.
 enum Build {
+    Successor(Counting, Register),
     One(Tag, Register),
     Two(Tag, [Register; 2]),
 }
@@ -174,6 +193,9 @@ enum Build {
 impl Build {
     fn into(self, into: Register) -> Instruction {
         match self {
+            Build::Successor(Counting { successor, scale, .. }, operand) => {
+                Instruction::Increment { into, operand, successor, scale }
+            }
             Build::One(tag, field) => Instruction::Build1 { into, tag, field },
             Build::Two(tag, fields) => Instruction::Build2 { into, tag, fields },
         }
@@ -181,6 +203,9 @@ impl Build {
 
     fn returned(self) -> Instruction {
         match self {
+            Build::Successor(Counting { successor, scale, .. }, operand) => {
+                Instruction::ReturnIncrement { operand, successor, scale }
+            }
             Build::One(tag, field) => Instruction::ReturnBuild1 { tag, field },
             Build::Two(tag, fields) => Instruction::ReturnBuild2 { tag, fields },
         }

@@ -19,9 +19,10 @@ use std::sync::Arc;
 use super::attempt::Blocked;
 use super::candidates::Candidates;
 use super::knowledge::{Application, HasTag, Knowledge, Operand, Question, Shape};
-use super::{Block, Origin, TooWide, User, descent};
+use super::{Block, Origin, TooWide, User};
 use crate::eval::code::{Address, Instruction, Register, Site};
 use crate::eval::heap::Tag;
+use crate::eval::program::Counting;
 use crate::pattern::Position;
 use crate::term::Symbol;
 
@@ -53,12 +54,7 @@ impl Block<'_> {
         let program = Arc::clone(&self.compiler.program);
         let arity = program.arity(function);
         self.reserve(arity)?;
-        let descent = descent::find(program.definitions.ordinary(function));
-        if let Some(peeled) = descent.filter(|_| self.compiler.trace_points.is_none()) {
-            let arguments = peeled.map(|argument| Register(argument.position as u16));
-            let tags = peeled.map(|argument| self.compiler.tags.of(argument.symbol));
-            self.emit(Instruction::Descend { arguments, tags });
-        }
+        self.short_cut(function)?;
         let (clauses, matrices) =
             (program.definitions.clauses(function), &mut self.compiler.matrices);
         self.known
@@ -105,7 +101,12 @@ impl Block<'_> {
                             position,
                             MOST_CASES + 1,
                         );
-                        return self.switch(subject, &heads, Some(position), candidates);
+                        // A pattern for a stuck call may stand beside those for numbers, and needs another instruction.
+                        let counts = |head: &Symbol| program.counting(*head).is_some();
+                        return match heads.iter().any(counts) && !heads.iter().all(counts) {
+                            true => self.switch(subject, &[wanted], None, candidates),
+                            false => self.switch(subject, &heads, Some(position), candidates),
+                        };
                     }
                 }
                 continue;
@@ -165,6 +166,23 @@ impl Block<'_> {
         candidates: Candidates,
     ) -> Result<(), TooWide> {
         let (fields, node) = (self.scratch(2)?, self.fork(candidates));
+        if let Some(Counting { counter, successor, scale }) =
+            self.compiler.program.counting(symbols[0])
+        {
+            let tags = [self.compiler.tags.of(counter.zero), successor];
+            let targets = tags.map(|tag| self.stub(&node, Outcome::Has { subject, tag }));
+            let otherwise =
+                self.stub(&node, Outcome::HasNone { subject, tags: tags.into(), position });
+            self.emit(Instruction::Count {
+                subject,
+                predecessor: fields,
+                successor,
+                scale,
+                targets,
+                otherwise,
+            });
+            return Ok(());
+        }
         let site = Site(self.compiler.code.instructions.len() as u32);
         if symbols.len() > MOST_CASES {
             let otherwise = self
@@ -174,7 +192,8 @@ impl Block<'_> {
             return Ok(());
         }
         let siblings = self.compiler.program.signature.siblings(symbols[0]);
-        let symbols = symbols.iter().chain(if siblings.len() == 2 { &siblings[..] } else { &[] });
+        let is_pair = siblings.len() == 2 && self.compiler.program.counting(siblings[0]).is_none();
+        let symbols = symbols.iter().chain(if is_pair { &siblings[..] } else { &[] });
         let mut tags: Vec<Tag> = symbols.map(|&symbol| self.compiler.tags.of(symbol)).collect();
         tags.sort_unstable();
         tags.dedup();

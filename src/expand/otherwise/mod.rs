@@ -210,9 +210,9 @@ enum Destination<'d> {
 impl Visitor for Cells<'_> {
     type Stop = Problem;
 
-    fn splitting(&mut self, _: SortId, _: &Term, ways: usize) -> Result<(), Problem> {
+    fn splitting(&mut self, _: SortId, pattern: &Term, ways: usize) -> Result<(), Problem> {
         match &mut self.destination {
-            Destination::Count(allowance) => allowance.step(ways, self.default.origin),
+            Destination::Count(allowance) => allowance.split(pattern, ways, self.default.origin),
             Destination::Rules(_) => Ok(()),
         }
     }

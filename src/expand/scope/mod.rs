@@ -13,7 +13,7 @@ use crate::resolve::{Checkpoint, Names, UndoMap};
 use crate::signature::{Role, Signature};
 use crate::source::Span;
 use crate::stack::deep;
-use crate::syntax::tree::{Atom, AtomKind, Expr, MatchOperator, Name};
+use crate::syntax::tree::{Atom, AtomKind, Expr, LetAuthor, MatchOperator, Name};
 
 /// The state of the walk. It is empty between macro-rules, and kept for its memory.
 #[derive(Default)]
@@ -129,14 +129,18 @@ impl Walk<'_> {
     fn atom<'a>(&mut self, atom: &Atom<'a>) {
         match atom.kind {
             AtomKind::Equal(left, right) => self.equation(atom, left, right),
-            AtomKind::Let { term, variable, .. } => {
+            AtomKind::MatchTerm { term, pattern } => self.match_on_term(atom, term, pattern),
+            AtomKind::Let { term, variable, author } => {
                 self.use_all(term, Some(atom));
                 let lost = self.binding(variable);
                 if lost.is_some() || term.mentions(variable.symbol()) {
                     self.warn_of_rebinding(atom, atom.span, variable, lost);
                 }
                 self.bind(variable, Binder::Let(self.scope.lets.len()));
-                self.scope.lets.push(LetUse { name: variable.name, is_used: false });
+                self.scope.lets.push(LetUse {
+                    name: variable.name,
+                    is_used: author == LetAuthor::Unification,
+                });
             }
             AtomKind::Match { operator, variable, pattern } => {
                 self.match_atom(atom, operator, variable, pattern);
@@ -164,6 +168,25 @@ impl Walk<'_> {
                 }
             } else if operator == MatchOperator::At {
                 self.warn_of_rebinding(atom, atom.span, variable, before);
+            }
+            self.bind(new, Binder::Pattern);
+        }
+    }
+
+    fn match_on_term<'a>(&mut self, atom: &Atom<'a>, term: &'a Expr<'a>, pattern: &'a Expr<'a>) {
+        self.use_all(term, Some(atom));
+        let is_call =
+            |term: &Expr<'a>| self.signature.operator(term.symbol()).role == Role::Defined;
+        if let Some(variable) =
+            binding::new_below_call(pattern, &|part| self.is_variable(part), &is_call)
+        {
+            self.refuse_below_call(variable);
+        }
+        for new in self.variables(pattern) {
+            if let lost @ Some(Binding { binder: Binder::Let(_) | Binder::At, .. }) =
+                self.binding(new)
+            {
+                self.warn_of_rebinding(atom, new.span, new, lost);
             }
             self.bind(new, Binder::Pattern);
         }

@@ -11,7 +11,7 @@ use crate::term::Symbol;
 
 impl Walk<'_> {
     pub(super) fn unbound(&self, variable: &Expr<'_>, atom: Option<&Atom<'_>>) -> Problem {
-        let name = brief(variable);
+        let name = brief(self.names.meaning(variable.id()).written);
         let problem =
             Problem::new(Code::UnboundVariable, variable.span, format!("nothing binds `{name}`"));
         if let Some(Binding { span, .. }) = self.scope.bindings.get(variable.id()) {
@@ -20,9 +20,9 @@ impl Walk<'_> {
                 .help(format!("match with `@`, and `{name}` will stand for the pattern"));
         }
         if self.scope.solved.get(&variable.span).is_some_and(|solved| !solved.is_unused) {
-            return problem
-                .label("the equation binds it, but its negation cannot")
-                .help("write a case for each constructor in place of the negation");
+            return problem.label("the equation binds it, but its negation cannot").help(
+                "write it as a match, `(@ TERM PATTERN)`, whose negation is the other patterns",
+            );
         }
         if atom.is_some_and(|atom| atom.opens_list && atom.span == variable.span) {
             return problem.help(format!(
@@ -73,6 +73,17 @@ impl Walk<'_> {
                 .help(format!("`{}` holds the invisible character U+{code:04X}", brief(holder)));
         }
         problem.suggest(meant).help(declaration)
+    }
+
+    pub(super) fn refuse_below_call(&mut self, variable: &Expr<'_>) {
+        let message = format!(
+            "the pattern has `{}` within a call, which cannot be taken apart",
+            brief(variable)
+        );
+        self.problems.push(
+            Problem::syntax(variable.span, message)
+                .help("only constructors may stand above the variables of a pattern"),
+        );
     }
 
     pub(super) fn warn_of_unused(&mut self, name: Name) {

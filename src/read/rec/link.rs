@@ -67,8 +67,9 @@ fn check_sorts(modules: &[Module<'_>], of_rec: &[Option<Declarations>], problems
         modules.iter().zip(of_rec).filter_map(|(module, rec)| Some((module, rec.as_ref()?)))
     {
         let operators = rec.constructors.iter().chain(&module.functions);
-        let of_operators =
-            operators.flat_map(|operator| operator.arguments.iter().chain([&operator.result]));
+        let of_operators = operators
+            .flat_map(|operator| operator.arguments.iter().chain([&operator.result]))
+            .map(|sort| &sort.name);
         for sort in of_operators.chain(rec.variables.iter().map(|variable| &variable.sort)) {
             if settled.insert(sort.symbol) {
                 let message =
@@ -85,24 +86,25 @@ fn check_sorts(modules: &[Module<'_>], of_rec: &[Option<Declarations>], problems
 fn gather_constructors(modules: &mut [Module<'_>], of_rec: &mut [Option<Declarations>]) {
     let mut constructors: OrderedMap<Symbol, Vec<_>> = OrderedMap::default();
     for constructor in of_rec.iter_mut().flatten().flat_map(|rec| rec.constructors.drain(..)) {
-        constructors.entry(constructor.result.symbol).or_default().push(constructor);
+        constructors.entry(constructor.result.name.symbol).or_default().push(constructor);
     }
     let mut seen = FxHashSet::default();
     for (module, rec) in modules.iter_mut().zip(of_rec) {
         for &name in rec.iter().flat_map(|rec| &rec.sorts).filter(|name| seen.insert(name.symbol)) {
             let constructors =
                 constructors.get_mut(&name.symbol).map(std::mem::take).unwrap_or_default();
-            module.sorts.push(SortDeclaration { name, constructors });
+            module.sorts.push(SortDeclaration { name, parameters: Vec::new(), constructors });
         }
     }
     // These have a sort that no REC file declares, which is one clash or another.
     for constructors in constructors.into_values().filter(|left_over| !left_over.is_empty()) {
-        let name = constructors[0].result;
+        let name = constructors[0].result.name;
         let holder = modules.iter_mut().find(|module| module.holds(name.span));
-        holder
-            .expect("each declaration stands in a file")
-            .sorts
-            .push(SortDeclaration { name, constructors });
+        holder.expect("each declaration stands in a file").sorts.push(SortDeclaration {
+            name,
+            parameters: Vec::new(),
+            constructors,
+        });
     }
 }
 

@@ -220,12 +220,12 @@ impl<'a, 'p> Parser<'a, 'p> {
             if self.at.following.kind == Kind::Colon {
                 return Err(self.at.expected("`->` and the sort of the result"));
             }
-            arguments.push(self.name("a sort or `->`")?);
+            arguments.push(self.name("a sort or `->`")?.into());
         }
         Ok(OperatorDeclaration {
             name,
             arguments,
-            result: self.name("a sort")?,
+            result: self.name("a sort")?.into(),
             attributes: Vec::new(),
         })
     }
@@ -266,12 +266,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             let case = Case { conditions: self.arena.alloc_slice_copy(&conditions), body };
             body = MetaTerm::Case { cases: self.arena.alloc([case]), otherwise: None };
         }
-        self.module.macro_rules.push(MacroRule {
-            head,
-            body,
-            kind: RuleKind::Ordinary,
-            is_broken: false,
-        });
+        self.module.macro_rules.push(MacroRule::new(head, body, RuleKind::Ordinary));
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! Conditions, and the rule that only some of them can be negated.
+//! Conditions, and the rule that `def` cannot be negated.
 
 use bumpalo::collections::Vec as ArenaVec;
 
@@ -101,8 +101,9 @@ impl<'a> Parser<'a, '_> {
             "@@" => self.match_atom(MatchOperator::AtAt, form)?,
             _ => self.let_atom(form)?,
         };
+        self.extensions.negates |= negator.is_some() && kind.is_match_or_let();
         if let Some(negator) = negator
-            && !matches!(kind, AtomKind::Equal(..) | AtomKind::Unequal(..))
+            && matches!(kind, AtomKind::Defined(_))
             && let Err(index) = self.blamed.binary_search(&negator.0.span)
         {
             self.blamed.insert(index, negator.0.span);
@@ -151,6 +152,9 @@ impl<'a> Parser<'a, '_> {
         if variable.is_bare() {
             return Some(AtomKind::Match { operator, variable, pattern });
         }
+        if operator == MatchOperator::At {
+            return Some(AtomKind::MatchTerm { term: variable, pattern });
+        }
         let (word, term, shape) = (form.word(), brief(variable), brief(pattern));
         let mut problem =
             Problem::syntax(variable.span, format!("`{word}` matches a variable, not a term"));
@@ -158,7 +162,7 @@ impl<'a> Parser<'a, '_> {
             problem = problem.help(format!("the variable comes first: `({word} {shape} {term})`"));
         }
         self.reject(
-            problem.help(format!("to match a value, write an equation: `(= {term} {shape})`")),
+            problem.help(format!("to match the value of a term, write `(@ {term} {shape})`")),
         )
     }
 
@@ -173,7 +177,7 @@ impl<'a> Parser<'a, '_> {
         let help = if term.is_bare() {
             format!("swap them: `(let {second} {first})`")
         } else {
-            format!("to take a value apart, write an equation: `(= {first} {second})`")
+            format!("to take a value apart, match it: `(@ {first} {second})`")
         };
         let message = "`let` takes the term first and the variable last";
         self.reject(Problem::syntax(variable.span, message).label("not a variable").help(help))
@@ -203,20 +207,15 @@ impl Problem {
 }
 
 fn not_negatable(form: Form<'_>, Negator(negator): Negator) -> Problem {
-    let what = match form.word() {
-        "def" => "`def`",
-        "let" => "a `let`",
-        _ => "a match",
-    };
     let help = match negator.symbol.as_str() {
-        "not" => "only `=`, `#` and predicates have a negation",
+        "not" => "a stuck term is not known to stay so, and no rule can ask for that",
         "if" => "put it in a `case` around the `if`, or write each case of a `case` in full",
         "else" => {
             "write out the remaining cases in place of `else`, or move this to an outer `case`"
         }
-        _ => "only the last argument may bind or ask for `def`; `and` and `or` allow it anywhere",
+        _ => "only the last argument may ask for `def`; `and` and `or` allow it anywhere",
     };
-    Problem::new(Code::NotNegatable, form.span, format!("{what} cannot be negated"))
+    Problem::new(Code::NotNegatable, form.span, "`def` cannot be negated")
         .also(negator.span, format!("this `{}` needs the negation", negator.symbol))
         .help(help)
 }

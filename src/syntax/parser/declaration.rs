@@ -1,11 +1,13 @@
 //! `sort`, `function`, `include` and `eval`, and the attributes.
 
 use super::{Form, Parser};
-use crate::diagnostic::Problem;
 use crate::diagnostic::wording::{brief, nearest};
+use crate::diagnostic::{Code, Problem};
+use crate::limits::SORT_SYMBOLS;
 use crate::rule::RuleKind;
 use crate::syntax::declaration::{
-    Attribute, AttributeKind, Include, OperatorDeclaration, SortDeclaration,
+    Attribute, AttributeKind, Include, OperatorDeclaration, ParameterDeclaration, SortDeclaration,
+    SortTerm,
 };
 use crate::syntax::reader::{Sexp, SexpKind};
 use crate::syntax::tree::{Expr, Name};
@@ -23,16 +25,71 @@ impl<'a> Parser<'a, '_> {
         let Some((name, constructors)) = form.operands.split_first() else {
             return self.malformed(form, "(sort Nat 0 (s Nat))");
         };
+        let (name, parameters) = match name.as_list() {
+            Some([name, parameters @ ..]) if !parameters.is_empty() => (name, parameters),
+            _ => (name, &[][..]),
+        };
         let name = self.name(name)?;
-        let constructors = constructors.iter().map(|sexp| self.constructor(sexp, name));
+        let parameters: Vec<_> =
+            parameters.iter().map(|sexp| self.parameter(sexp)).collect::<Option<_>>()?;
+        let result = SortTerm {
+            name,
+            arguments: parameters.iter().map(|parameter| parameter.name.into()).collect(),
+        };
+        let constructors = constructors.iter().map(|sexp| self.constructor(sexp, result.clone()));
         let constructors: Vec<_> = constructors.collect();
         Some(SortDeclaration {
             name,
+            parameters,
             constructors: constructors.into_iter().collect::<Option<_>>()?,
         })
     }
 
-    fn constructor(&mut self, sexp: &Sexp<'_>, result: Name) -> Option<OperatorDeclaration> {
+    fn parameter(&mut self, sexp: &Sexp<'_>) -> Option<ParameterDeclaration> {
+        match sexp.as_list() {
+            None => Some(ParameterDeclaration { name: self.name(sexp)?, default: None }),
+            Some([name, default]) => Some(ParameterDeclaration {
+                name: self.name(name)?,
+                default: Some(self.sort_term(default)?),
+            }),
+            Some(_) => self.reject(
+                Problem::syntax(sexp.span, "a parameter is a name, or a name with its default")
+                    .help("write `(sort (List a) ...)` or `(sort (List (a Nat)) ...)`"),
+            ),
+        }
+    }
+
+    fn sort_term(&mut self, sexp: &Sexp<'_>) -> Option<SortTerm> {
+        self.sort_within(sexp, &mut 0)
+    }
+
+    fn sort_within(&mut self, sexp: &Sexp<'_>, names: &mut usize) -> Option<SortTerm> {
+        *names += 1;
+        if *names > SORT_SYMBOLS {
+            return self.reject(Problem::new(
+                Code::Limit,
+                sexp.span,
+                format!("a sort has more than {SORT_SYMBOLS} names"),
+            ));
+        }
+        match sexp.as_form() {
+            None => self.name(sexp).map(SortTerm::from),
+            Some(form) if form.operands.is_empty() => {
+                let problem = Problem::syntax(
+                    sexp.span,
+                    format!("`({})` has no arguments", brief(form.head.symbol)),
+                );
+                self.reject(problem.help("write a sort with no arguments without parentheses"))
+            }
+            Some(form) => {
+                let arguments =
+                    form.operands.iter().map(|argument| self.sort_within(argument, names));
+                Some(SortTerm { name: form.head, arguments: arguments.collect::<Option<_>>()? })
+            }
+        }
+    }
+
+    fn constructor(&mut self, sexp: &Sexp<'_>, result: SortTerm) -> Option<OperatorDeclaration> {
         let Some([name, rest @ ..]) = sexp.as_list() else {
             if let Some(word) = sexp.as_attribute()
                 && OPERATOR_ATTRIBUTES.contains(&word.symbol.as_str())
@@ -70,7 +127,7 @@ impl<'a> Parser<'a, '_> {
                     && !result.is_word("->") =>
             {
                 let arguments = arguments.as_list().unwrap_or_default();
-                let (name, result) = (self.name(name), self.name(result));
+                let (name, result) = (self.name(name), self.sort_term(result));
                 self.operator(name?, arguments, result?, attributes)
             }
             _ => self.malformed(form, "(function delete (Nat List) List)"),
@@ -81,10 +138,11 @@ impl<'a> Parser<'a, '_> {
         &mut self,
         name: Name,
         sorts: &[Sexp<'_>],
-        result: Name,
+        result: SortTerm,
         mut words: &[Sexp<'_>],
     ) -> Option<OperatorDeclaration> {
-        let arguments = self.names(sorts);
+        let arguments: Vec<SortTerm> =
+            sorts.iter().filter_map(|sort| self.sort_term(sort)).collect();
         let mut attributes: Vec<Attribute> = Vec::new();
         while let Some(word) = words.split_off_first() {
             let kind = self.attribute(word, &mut words, sorts.len())?;

@@ -8,7 +8,8 @@ use crate::diagnostic::Problem;
 use crate::diagnostic::wording::{brief, counted, nearest};
 use crate::stack::deep;
 use crate::syntax::reader::Sexp;
-use crate::syntax::tree::{Case, MetaTerm};
+use crate::syntax::tree::{Case, Expr, MetaTerm, Name};
+use crate::term::Symbol;
 
 /// Stands in for a meta-term with an error.
 const NO_CASES: MetaTerm<'static> = MetaTerm::Case { cases: &[], otherwise: None };
@@ -16,11 +17,33 @@ const NO_CASES: MetaTerm<'static> = MetaTerm::Case { cases: &[], otherwise: None
 impl<'a> Parser<'a, '_> {
     pub(super) fn meta_term(&mut self, sexp: &Sexp<'_>) -> MetaTerm<'a> {
         let parsed = match sexp.as_form() {
-            Some(form) if form.word() == "if" => deep(|| self.if_term(form)),
-            Some(form) if form.word() == "case" => deep(|| self.case_term(form)),
-            _ => self.boxed_term(sexp).map(MetaTerm::Term),
+            Some(form) if matches!(form.word(), "if" | "case") => self.branching(form),
+            _ => self.result(sexp),
         };
         parsed.unwrap_or(NO_CASES)
+    }
+
+    fn branching(&mut self, form: Form<'_>) -> Option<MetaTerm<'a>> {
+        deep(|| if form.word() == "if" { self.if_term(form) } else { self.case_term(form) })
+    }
+
+    fn result(&mut self, sexp: &Sexp<'_>) -> Option<MetaTerm<'a>> {
+        self.inner = Some(Vec::new());
+        let (term, inner) = (self.boxed_term(sexp), self.inner.take().unwrap_or_default());
+        if inner.is_empty() {
+            return term.map(MetaTerm::Term);
+        }
+        self.extensions.lifts = true;
+        Some(MetaTerm::Around { term: term?, inner: self.arena.alloc_slice_copy(&inner) })
+    }
+
+    /// What takes the place of an `if` or a `case` within a result.
+    pub(super) fn hole(&mut self, form: Form<'_>) -> Expr<'a> {
+        let mut inner = self.inner.take().unwrap_or_default();
+        let name = Name { symbol: Symbol::internal(inner.len()), span: form.span };
+        inner.push(self.branching(form).unwrap_or(NO_CASES));
+        self.inner = Some(inner);
+        Expr::bare(name)
     }
 
     fn if_term(&mut self, form: Form<'_>) -> Option<MetaTerm<'a>> {

@@ -12,7 +12,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use super::declaration::VariableDeclaration;
 use super::keyword;
 use super::reader::{Sexp, SexpKind};
-use super::tree::{Expr, MacroRule, Module, Name};
+use super::tree::{Expr, Extensions, MacroRule, MetaTerm, Module, Name};
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Problem, Problems};
 use crate::rule::RuleKind;
@@ -27,6 +27,10 @@ pub(super) struct Parser<'a, 'p> {
     is_lisp_printed: bool,
     /// The negators that have had their error. One mend serves all the conditions under each.
     blamed: Vec<Span>,
+    /// Within a result: the meta-terms in it so far.
+    inner: Option<Vec<MetaTerm<'a>>>,
+    /// What the current macro-rule has used.
+    extensions: Extensions,
     pub(super) printed_forms: Vec<Span>,
 }
 
@@ -77,6 +81,8 @@ impl<'a, 'p> Parser<'a, 'p> {
             problems,
             is_lisp_printed: false,
             blamed: Vec::new(),
+            inner: None,
+            extensions: Extensions::default(),
             printed_forms: Vec::new(),
         }
     }
@@ -105,6 +111,8 @@ impl<'a, 'p> Parser<'a, 'p> {
                 let names = self.names(form.operands).into_iter();
                 module.variables.extend(names.map(|name| VariableDeclaration { name, sort: None }));
             }
+            "wildcard" => module.wildcards.extend(self.names(form.operands)),
+            "sort-variables" => module.sort_variables.extend(self.names(form.operands)),
             "sort" => module.sorts.extend(self.sort(form)),
             "function" => module.functions.extend(self.function(form)),
             "include" => module.includes.extend(self.include(form)),
@@ -141,7 +149,8 @@ impl<'a, 'p> Parser<'a, 'p> {
         let (head, body) = (self.boxed_term(head), self.meta_term(body));
         let kind = self.rule_kind(surplus).unwrap_or(RuleKind::Ordinary);
         let is_broken = self.problems.error_count() > errors_before;
-        Some(MacroRule { head: head?, body, kind, is_broken })
+        let extensions = std::mem::take(&mut self.extensions);
+        Some(MacroRule { is_broken, extensions, ..MacroRule::new(head?, body, kind) })
     }
 
     fn names(&mut self, sexps: &[Sexp<'_>]) -> Vec<Name> {
@@ -184,6 +193,9 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn application(&mut self, form: Form<'_>) -> Option<Expr<'a>> {
+        if self.inner.is_some() && matches!(form.word(), "if" | "case") {
+            return Some(self.hole(form));
+        }
         if let Some(problem) = not_an_application(form) {
             return self.reject(problem);
         }
@@ -240,10 +252,8 @@ fn not_an_application(form: Form<'_>) -> Option<Problem> {
     let Form { head, operands, span } = form;
     let word = form.word();
     if word == "if" || word == "case" {
-        let problem = Problem::syntax(span, format!("`{word}` cannot stand inside a term"));
-        return Some(
-            problem.help("move it outwards: `(f (if (C) a b))` is written `(if (C) (f a) (f b))`"),
-        );
+        let problem = Problem::syntax(span, format!("`{word}` can stand only in a result"));
+        return Some(problem.help("move it outwards, or into a function of its own"));
     }
     if word == "else" {
         let problem = Problem::syntax(head.span, "`else` is a keyword and cannot be a name");

@@ -1,5 +1,7 @@
 //! One evaluation: runs the machine, and sees to whatever makes it stop.
 
+mod large;
+
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
@@ -57,6 +59,8 @@ struct Run<'r> {
     /// The normal forms of the parts of the term so far.
     values: Vec<Value>,
     budget: Budget,
+    /// Whether numbers are shown as digits.
+    has_digits: bool,
     /// The steps taken, if the machine uses up its fuel.
     granted: u64,
     rules_applied: u64,
@@ -86,6 +90,7 @@ impl Engine {
         &mut self,
         term: &Term,
         budget: Budget,
+        has_digits: bool,
         observer: &mut dyn Observer,
     ) -> Result<(NormalForm, Statistics), Exhausted> {
         self.machine.fuel = 0;
@@ -94,6 +99,7 @@ impl Engine {
             machine: &mut self.machine,
             values: Vec::new(),
             budget,
+            has_digits,
             granted: 0,
             rules_applied: 0,
             nursery: NURSERY.start,
@@ -108,7 +114,7 @@ impl Engine {
             (run.statistics(), [&[value], run.causes.as_flattened()].concat());
         let heap = self.part_with(&mut roots);
         let causes = roots[1..].as_chunks().0.to_vec();
-        Ok((NormalForm::new(heap, self.compiler.tags.clone(), roots[0], causes), statistics))
+        Ok((NormalForm::new(heap, self.compiler.reading(has_digits), roots[0], causes), statistics))
     }
 
     /// A heap with what `roots` reach. Either that or the constants are copied, whichever may be less.
@@ -130,19 +136,23 @@ impl Run<'_> {
         while let Some(&part) = pending.last() {
             let waiting = pending.len();
             pending.extend(
-                part.arguments().iter().rev().filter(|argument| !done.contains_key(argument)),
+                part.stored_arguments()
+                    .iter()
+                    .rev()
+                    .filter(|argument| !done.contains_key(argument)),
             );
             if pending.len() > waiting {
                 continue;
             }
             if !done.contains_key(part) {
-                let arguments: SmallVec<[Value; 8]> =
-                    part.arguments().iter().map(|argument| self.values[done[argument]]).collect();
+                let arguments: SmallVec<[Value; 8]> = part
+                    .stored_arguments()
+                    .iter()
+                    .map(|argument| self.values[done[argument]])
+                    .collect();
                 let value = match self.compiler.program.signature.is_call(part) {
                     true => self.call(part.head(), &arguments, observer)?,
-                    false => {
-                        self.machine.heap.build(self.compiler.tags.of(part.head()), &arguments)
-                    }
+                    false => self.compiler.construct(part, &arguments, &mut self.machine.heap),
                 };
                 done.insert(part, self.values.len());
                 self.values.push(value);
@@ -172,6 +182,10 @@ impl Run<'_> {
                     self.afford(0)?;
                 }
                 Stop::HeapFull => self.make_room()?,
+                Stop::LargeNumber => {
+                    self.with_large_numbers()?;
+                    self.heed(observer)?;
+                }
                 Stop::StackFull => self.grow_stack()?,
                 Stop::OutOfFuel { callee } => self.refuel(callee, observer)?,
                 Stop::Stuck { tag, arity, used } => self.leave_stuck(tag, arity, used)?,
@@ -237,7 +251,8 @@ impl Run<'_> {
     fn trace(&mut self, point: usize, observer: &mut dyn Observer) {
         let Some(points) = &self.compiler.trace_points else { return };
         let rule = &points[point].rule;
-        let mut bindings = Substitution::default();
+        let (mut bindings, reading) =
+            (Substitution::default(), self.compiler.reading(self.has_digits));
         for &(variable, operand) in &points[point].bindings {
             let value = match operand {
                 Operand::Register(register) => self.machine.register(register),
@@ -245,11 +260,12 @@ impl Run<'_> {
             };
             bindings.bind(
                 variable,
-                Printable { heap: &self.machine.heap, tags: &self.compiler.tags, value }.to_term(),
+                Printable { heap: &self.machine.heap, reading: &reading, value }.to_term(),
             );
         }
         self.rules_applied += 1;
-        let (call, result) = (bindings.apply(&rule.lhs), bindings.apply(&rule.rhs));
+        let [call, result] =
+            [&rule.lhs, &rule.rhs].map(|side| reading.shown(&bindings.apply(side)));
         observer.step(&Step { number: self.rules_applied, call, result, rule });
         self.machine.next.0 += 1;
     }

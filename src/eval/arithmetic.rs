@@ -1,0 +1,121 @@
+//! The functions of the bundled `nat`, computed directly on numbers. Where there is no answer here,
+//! the function's rules have the last word.
+
+use dashu_int::UBig;
+use dashu_int::ops::{BitTest, Gcd};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Factorial,
+    Gcd,
+    Min,
+    Max,
+    AtMost,
+    Less,
+    AtLeast,
+    Greater,
+    IsEven,
+    IsOdd,
+}
+
+pub(super) enum Answer<N> {
+    Number(N),
+    Truth(bool),
+}
+
+impl Operation {
+    /// The others, such as `lcm`, are a few calls of these.
+    pub(super) fn named(name: &str) -> Option<Operation> {
+        Some(match name {
+            "+" => Operation::Add,
+            "-" => Operation::Subtract,
+            "*" => Operation::Multiply,
+            "div" => Operation::Divide,
+            "mod" => Operation::Remainder,
+            "pow" => Operation::Power,
+            "factorial" => Operation::Factorial,
+            "gcd" => Operation::Gcd,
+            "min" => Operation::Min,
+            "max" => Operation::Max,
+            "<=" => Operation::AtMost,
+            "<" => Operation::Less,
+            ">=" => Operation::AtLeast,
+            ">" => Operation::Greater,
+            "evenp" => Operation::IsEven,
+            "oddp" => Operation::IsOdd,
+            _ => return None,
+        })
+    }
+
+    /// A unary operation has its argument twice. Gives `None` for what is rare, too.
+    #[inline(always)]
+    pub(super) fn on_small(self, [x, y]: [u32; 2]) -> Option<Answer<u64>> {
+        Some(match self {
+            Operation::Add => Answer::Number(u64::from(x) + u64::from(y)),
+            Operation::Subtract => Answer::Number(x.saturating_sub(y).into()),
+            Operation::Multiply => Answer::Number(u64::from(x) * u64::from(y)),
+            Operation::Divide => Answer::Number(x.checked_div(y)?.into()),
+            Operation::Remainder => Answer::Number(x.checked_rem(y)?.into()),
+            Operation::Power | Operation::Factorial | Operation::Gcd => return None,
+            Operation::Min => Answer::Number(x.min(y).into()),
+            Operation::Max => Answer::Number(x.max(y).into()),
+            Operation::AtMost => Answer::Truth(x <= y),
+            Operation::Less => Answer::Truth(x < y),
+            Operation::AtLeast => Answer::Truth(x >= y),
+            Operation::Greater => Answer::Truth(x > y),
+            Operation::IsEven => Answer::Truth(x % 2 == 0),
+            Operation::IsOdd => Answer::Truth(x % 2 == 1),
+        })
+    }
+
+    /// At least as many bits as the answer has, and not many times more.
+    pub(super) fn most_bits(self, [x, y]: &[UBig; 2]) -> usize {
+        let times_y =
+            |bits: usize| usize::try_from(y).map_or(usize::MAX, |y| y.saturating_mul(bits));
+        match self {
+            Operation::Power if x.bit_len() <= 1 => 1,
+            Operation::Power => times_y((x - 1u8).bit_len()).saturating_add(1),
+            Operation::Factorial => times_y(x.bit_len()).saturating_add(1),
+            _ => x.bit_len() + y.bit_len() + 1,
+        }
+    }
+
+    /// The answer must be known to fit in memory.
+    pub(super) fn on_large(self, [x, y]: [UBig; 2]) -> Option<Answer<UBig>> {
+        Some(match self {
+            Operation::Add => Answer::Number(x + y),
+            Operation::Subtract => Answer::Number(if x > y { x - y } else { UBig::ZERO }),
+            Operation::Multiply => Answer::Number(x * y),
+            Operation::Divide | Operation::Remainder if y.is_zero() => return None,
+            Operation::Divide => Answer::Number(x / y),
+            Operation::Remainder => Answer::Number(x % y),
+            Operation::Power if x.bit_len() <= 1 && !y.is_zero() => Answer::Number(x),
+            Operation::Power => Answer::Number(x.pow(usize::try_from(y).ok()?)),
+            Operation::Factorial => Answer::Number(product(1, u64::try_from(x).ok()?)),
+            Operation::Gcd => Answer::Number(if y.is_zero() { x } else { x.gcd(y) }),
+            Operation::Min => Answer::Number(x.min(y)),
+            Operation::Max => Answer::Number(x.max(y)),
+            Operation::AtMost => Answer::Truth(x <= y),
+            Operation::Less => Answer::Truth(x < y),
+            Operation::AtLeast => Answer::Truth(x >= y),
+            Operation::Greater => Answer::Truth(x > y),
+            Operation::IsEven => Answer::Truth(!x.bit(0)),
+            Operation::IsOdd => Answer::Truth(x.bit(0)),
+        })
+    }
+}
+
+/// Of the numbers from `first` to `last`. Halves keep the factors alike in size, which is much faster.
+fn product(first: u64, last: u64) -> UBig {
+    if last < first + 8 {
+        return (first..=last).fold(UBig::ONE, |product, factor| product * factor);
+    }
+    let middle = first.midpoint(last);
+    product(first, middle) * product(middle + 1, last)
+}

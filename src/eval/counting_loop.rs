@@ -1,0 +1,163 @@
+//! A rule that only counts is applied many times at once.
+//!
+//! `(plus (s x) y) = (s (plus x y))` takes 1 from its first argument and adds 1 to its result. On
+//! `(plus 1000 y)` it applies a thousand times, and then the call is `(plus 0 y)`, with 1000 to add. A
+//! compiler does the same with the induction variables of a loop.
+
+use dashu_int::UBig;
+use rustc_hash::FxHashSet;
+
+use super::heap::Value;
+use super::number::Scale;
+use super::program::{Counting, Program};
+use crate::pattern::may_match;
+use crate::rule::Clause;
+use crate::term::{Symbol, Term};
+
+#[derive(Clone, Debug)]
+pub(super) struct CountingLoop {
+    /// The arguments that it looks at or changes. One at least gets smaller.
+    pub(super) counters: Vec<Counter>,
+    /// The successors around the recursive call, if there are any.
+    pub(super) gain: Option<Gain>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Counter {
+    pub(super) position: usize,
+    pub(super) scale: Scale,
+    /// The successors in the pattern.
+    taken: u32,
+    /// Those in the recursive call.
+    given: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gain {
+    pub(super) sort: Counting,
+    pub(super) each_time: u32,
+}
+
+/// What became of an attempt on small numbers.
+pub(super) enum Leap {
+    /// The arguments are changed; this is to be added to the result.
+    Made(Value),
+    /// The rule does not apply, or an argument is stuck.
+    NotMade,
+    TooLarge,
+}
+
+/// A term as some successors above another.
+struct Tower<'t> {
+    sort: Option<Counting>,
+    height: u32,
+    base: &'t Term,
+}
+
+impl<'t> Tower<'t> {
+    fn of(term: &'t Term, program: &Program) -> Tower<'t> {
+        let mut tower = Tower { sort: None, height: 0, base: term };
+        while let ([below], Some(sort)) =
+            (tower.base.stored_arguments(), program.counting(tower.base.head()))
+        {
+            tower = Tower { sort: Some(sort), height: tower.height + 1, base: below };
+        }
+        tower
+    }
+}
+
+impl CountingLoop {
+    /// The first such rule of `function`, if no earlier rule can take a call that it matches.
+    pub(super) fn find(function: Symbol, program: &Program) -> Option<CountingLoop> {
+        let rules = program.definitions.ordinary(function);
+        let (index, found) = rules
+            .iter()
+            .enumerate()
+            .find_map(|(index, rule)| Some((index, CountingLoop::of(rule, program)?)))?;
+        rules[..index]
+            .iter()
+            .all(|earlier| !may_match(&earlier.lhs, &rules[index].lhs))
+            .then_some(found)
+    }
+
+    fn of(rule: &Clause, program: &Program) -> Option<CountingLoop> {
+        let result = Tower::of(&rule.rhs, program);
+        if !rule.guards.is_empty() || result.base.head() != rule.function() {
+            return None;
+        }
+        let (mut counters, mut variables) = (Vec::new(), FxHashSet::default());
+        for (position, pair) in rule.lhs.arguments().iter().zip(result.base.arguments()).enumerate()
+        {
+            let [before, after] =
+                <[&Term; 2]>::from(pair).map(|argument| Tower::of(argument, program));
+            if !before.base.is_variable()
+                || before.base != after.base
+                || !variables.insert(before.base)
+            {
+                return None;
+            }
+            counters.extend(before.sort.or(after.sort).map(|sort| Counter {
+                position,
+                scale: sort.scale,
+                taken: before.height,
+                given: after.height,
+            }));
+        }
+        let gain = result.sort.map(|sort| Gain { sort, each_time: result.height });
+        counters
+            .iter()
+            .any(|counter| counter.taken > counter.given)
+            .then_some(CountingLoop { counters, gain })
+    }
+
+    #[inline(never)]
+    pub(super) fn leap(&self, arguments: &mut [Value]) -> Leap {
+        let mut times = u32::MAX;
+        for &Counter { position, scale, taken, given } in &self.counters {
+            let Some(number) = scale.small(arguments[position]) else {
+                return if arguments[position].is_stuck() { Leap::NotMade } else { Leap::TooLarge };
+            };
+            let Some(spare) = number.checked_sub(taken) else { return Leap::NotMade };
+            times = match taken.saturating_sub(given) {
+                0 => times,
+                1 => times.min(spare + 1),
+                loss => times.min(spare / loss + 1),
+            };
+        }
+        let times = u64::from(times);
+        let after = |&Counter { position, scale, taken, given }: &Counter, arguments: &[Value]| {
+            scale.value(
+                u64::from(arguments[position].past(scale.zero)) + times * u64::from(given)
+                    - times * u64::from(taken),
+            )
+        };
+        let gained = self.gain.map_or(Some(Value::NOTHING), |gain| {
+            gain.sort.scale.value(times * u64::from(gain.each_time))
+        });
+        let fits = self
+            .counters
+            .iter()
+            .all(|counter| counter.given <= counter.taken || after(counter, arguments).is_some());
+        let Some(gained) = gained.filter(|_| fits) else { return Leap::TooLarge };
+        for counter in &self.counters {
+            arguments[counter.position] = after(counter, arguments).unwrap_or_default();
+        }
+        Leap::Made(gained)
+    }
+
+    /// The same for any `numbers`, one for each counter. Gives how often the rule has applied.
+    pub(super) fn leap_far(&self, numbers: &mut [UBig]) -> Option<UBig> {
+        let pairs = || self.counters.iter().zip(&*numbers);
+        let applies = pairs().all(|(counter, number)| *number >= UBig::from(counter.taken));
+        let shrinking = pairs().filter(|(counter, _)| applies && counter.taken > counter.given);
+        let times = shrinking
+            .map(|(counter, number)| {
+                (number - counter.taken) / (counter.taken - counter.given) + 1u8
+            })
+            .min()?;
+        for (counter, number) in self.counters.iter().zip(numbers) {
+            *number = &*number + &times * counter.given - &times * counter.taken;
+        }
+        Some(times)
+    }
+}

@@ -1,0 +1,78 @@
+//! The values of counting sorts, which are stored as numbers.
+//!
+//! Each such sort has a [`Scale`]: a range of values that stand for its small numbers, and need no
+//! cell. A larger number is a cell with the sort's zero and a list of digits to base 2²⁴. Each number
+//! has one form, so numbers are compared and collected as other terms are. Only a successor of
+//! something stuck is an ordinary cell.
+
+use dashu_int::UBig;
+
+use super::heap::{Cell, Heap, MOST_CELLS, Tag, Value};
+
+const DIGIT_BYTES: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Scale {
+    pub(super) zero: Value,
+    /// How many numbers are small.
+    pub(super) length: u32,
+}
+
+impl Scale {
+    /// That of the counting sort with this number, among `count`.
+    pub(super) fn new(number: usize, count: usize) -> Scale {
+        let length = (MOST_CELLS / count) as u32;
+        Scale { zero: Value::small(number as u32 * length), length }
+    }
+
+    #[inline(always)]
+    pub(super) fn small(self, value: Value) -> Option<u32> {
+        Some(value.past(self.zero)).filter(|&number| number < self.length)
+    }
+
+    #[inline(always)]
+    pub(super) fn value(self, number: u64) -> Option<Value> {
+        (number < self.length.into()).then(|| self.zero.plus(number as u32))
+    }
+}
+
+/// About how many cells a number of so many bits takes.
+pub(super) fn cells_for(bits: usize) -> usize {
+    bits / (8 * DIGIT_BYTES) + 2
+}
+
+impl Heap {
+    /// A small number of the same sort as `value`, if that is a number.
+    pub(super) fn scale_mark(&self, value: Value) -> Option<Value> {
+        let Cell { tag, fields: [zero, _] } = self.cell(value);
+        (tag == Tag::NUMBER).then_some(if value.is_small() { value } else { zero })
+    }
+
+    pub(super) fn number(&self, value: Value, scale: Scale) -> Option<UBig> {
+        if let Some(small) = scale.small(value) {
+            return Some(small.into());
+        }
+        let Cell { tag: Tag::NUMBER, fields: [zero, mut rest] } = self.cell(value) else {
+            return None;
+        };
+        let mut bytes = Vec::new();
+        while rest != Value::NOTHING {
+            let [digit, higher] = self.cell(rest).fields;
+            bytes.extend_from_slice(&digit.past(Value::small(0)).to_le_bytes()[..DIGIT_BYTES]);
+            rest = higher;
+        }
+        (zero == scale.zero).then(|| UBig::from_le_bytes(&bytes))
+    }
+
+    /// Builds it, without collecting.
+    pub(super) fn build_number(&mut self, number: &UBig, scale: Scale) -> Value {
+        u64::try_from(number).ok().and_then(|small| scale.value(small)).unwrap_or_else(|| {
+            let digits =
+                number.to_le_bytes().chunks(DIGIT_BYTES).rfold(Value::NOTHING, |higher, bytes| {
+                    let digit = bytes.iter().rfold(0, |digit, &byte| digit << 8 | u32::from(byte));
+                    self.build(Tag::REST, &[Value::small(digit), higher])
+                });
+            self.build(Tag::NUMBER, &[scale.zero, digits])
+        })
+    }
+}

@@ -1,0 +1,113 @@
+//! Says of each run of digits whether it is a numeral, once the sorts around it are known.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Inference, Typing};
+use crate::diagnostic::wording::brief;
+use crate::diagnostic::{Code, Problem};
+use crate::resolve::mismatch::not_a_constructor;
+use crate::resolve::solver::{Evidence, Head, Open, Position};
+use crate::source::Span;
+use crate::syntax::tree::{Expr, Name};
+use crate::term::{Symbol, Term};
+
+/// One occurrence of `2` or of `-2`.
+#[derive(Clone, Copy)]
+pub(super) struct Digits {
+    name: Name,
+    position: Position,
+    /// It is the variable `-2`, which a pattern binds.
+    is_bound: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Readings {
+    pub(super) numerals: FxHashMap<Span, Term>,
+    /// The digits that are a constant somewhere.
+    pub(super) constants: FxHashSet<Symbol>,
+}
+
+impl Inference<'_> {
+    /// The position of an occurrence, which is the same on every path.
+    pub(super) fn digits_at(&mut self, name: Name) -> Position {
+        let solver = &mut self.solver;
+        let new = || Digits {
+            name,
+            position: solver.block(1, Open { is_shared: true, default: None }),
+            is_bound: false,
+        };
+        self.digits.entry(name.span).or_insert_with(new).position
+    }
+
+    /// The variable `name`, which looks like `-2`, stands at `position`.
+    pub(in crate::resolve) fn note_negative(
+        &mut self,
+        name: Name,
+        position: Position,
+        is_bound: bool,
+    ) {
+        self.digits.entry(name.span).or_insert(Digits { name, position, is_bound }).is_bound |=
+            is_bound;
+    }
+
+    pub(super) fn read_digits(&mut self) -> Readings {
+        let (occurrences, mut readings) = (std::mem::take(&mut self.digits), Readings::default());
+        let unsigned = || occurrences.values().filter(|found| found.name.symbol.is_digits());
+        unsigned().for_each(|found| self.solver.apply_default(found.position));
+        // `0` is a `Nat` if nothing says otherwise, and then so is a `1` beside it.
+        for found in unsigned() {
+            if self.declared.operators.contains_key(&found.name.symbol)
+                && self.solver.evidence(found.position).is_none()
+            {
+                self.as_constant(*found);
+            }
+        }
+        for &found in occurrences.values() {
+            let Name { symbol, span } = found.name;
+            let sort = match self.solver.evidence(found.position) {
+                Some(Evidence { head: Head::Sort(sort), .. }) => Some(sort),
+                _ => None,
+            };
+            match sort.and_then(|sort| self.declared.numeral(sort, symbol)) {
+                Some(_) if found.is_bound => self.problems.push(variable_not_numeral(found.name)),
+                Some(numeral) if numeral != Term::constant(symbol) => {
+                    _ = readings.numerals.insert(span, numeral)
+                }
+                None if symbol.is_digits() => {
+                    readings.constants.insert(symbol);
+                    self.as_constant(found);
+                }
+                _ => {}
+            }
+        }
+        readings
+    }
+
+    fn as_constant(&mut self, Digits { name, position, .. }: Digits) {
+        let typing =
+            self.names.symbols.get_index_of(&name.symbol).map(|index| &self.typings[index]);
+        let Some(&Typing::Digits(constant)) = typing else { return };
+        match self.solver.evidence(position) {
+            Some(Evidence { head: Head::Sort(sort), inferred_at, .. })
+                if self.declared.sort(sort).is_closed()
+                    && !self.declared.operators.contains_key(&name.symbol) =>
+            {
+                self.problems.push(not_a_constructor(
+                    name.symbol,
+                    name.span,
+                    inferred_at,
+                    sort,
+                    self.declared,
+                ));
+            }
+            _ => self.join(&Expr::bare(name), constant, position),
+        }
+    }
+}
+
+fn variable_not_numeral(name: Name) -> Problem {
+    let digits = brief(name.symbol);
+    Problem::new(Code::AmbiguousName, name.span, format!("in a pattern, `{digits}` is a variable"))
+        .label("this matches anything")
+        .help(format!("to ask for the number, match a name and compare it: `(= x {digits})`"))
+}
