@@ -3,13 +3,11 @@
 
 mod support;
 
-use std::hash::{DefaultHasher, Hasher};
-use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::ExitCode;
 
 use macro_rule::{Format, Source, Translator};
-use support::{Bench, corpus, geometric_mean};
+use support::{Bench, corpus, digest, geometric_mean};
 
 const PROGRAMS: [&str; 12] = [
     "tak36",
@@ -66,24 +64,6 @@ fn main() -> ExitCode {
         1.0,
     );
     bench.verdict()
-}
-
-/// A hash of the symbols of the terms in a file, whatever their punctuation.
-fn digest(path: &Path, term_in: impl Fn(&str) -> Option<&str>) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    for line in BufReader::new(std::fs::File::open(path).unwrap()).lines().map(Result::unwrap) {
-        for symbol in term_in(&line)
-            .unwrap_or("")
-            .split(['(', ')', ',', ' '])
-            .filter(|symbol| !symbol.is_empty())
-        {
-            symbol
-                .bytes()
-                .chain([b' '])
-                .for_each(|byte| hasher.write_u8(if byte == b'_' { b'-' } else { byte }));
-        }
-    }
-    hasher.finish()
 }
 
 /// Maude at its best: sorted operators and variables, and a bare `=/=`, with none of the guards

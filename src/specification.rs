@@ -97,8 +97,7 @@ impl Specification {
             Selection::Reached => {
                 let terms =
                     self.rules.iter().filter(is_own).flat_map(Rule::terms).chain(self.eval_terms());
-                Definitions::new(&self.theory.clauses, self.signature())
-                    .reach(terms.flat_map(Term::symbols))
+                Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols))
             }
             _ => OrderedSet::default(),
         };

@@ -6,6 +6,8 @@
 use std::cell::Cell;
 use std::ffi::OsStr;
 use std::fmt;
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
@@ -151,3 +153,22 @@ pub(crate) fn enumeration(name: &str, size: usize) -> String {
 pub(crate) fn geometric_mean(ratios: &[f64]) -> f64 {
     (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
+
+/// A hash of the symbols of the terms in a file, whatever their punctuation and letter case.
+pub(crate) fn digest(path: &Path, term_in: impl Fn(&str) -> Option<&str>) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    for line in BufReader::new(std::fs::File::open(path).unwrap()).lines().map(Result::unwrap) {
+        for symbol in term_in(&line)
+            .unwrap_or("")
+            .split(['(', ')', ',', ' '])
+            .filter(|symbol| !symbol.is_empty())
+        {
+            symbol
+                .bytes()
+                .chain([b' '])
+                .for_each(|byte| hasher.write_u8(if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() }));
+        }
+    }
+    hasher.finish()
+}
+

@@ -83,7 +83,7 @@ impl Program {
             .iter()
             .flat_map(|&sort| [(sort.counter.zero, sort), (sort.counter.successor, sort)])
             .collect();
-        let definitions = Definitions::new(&theory.clauses, &signature);
+        let definitions = Definitions::new(theory);
         let mut operators = signature.operators.iter();
         let runs_whole = operators.all(|(&name, operator)| {
             operator.maude_attribute().is_none() && definitions.unbound(name).is_empty()

@@ -51,7 +51,7 @@ impl<'s> System<'s> {
         });
         System {
             signature,
-            definitions: Definitions::new(&theory.clauses, signature),
+            definitions: Definitions::new(theory),
             indexes: with_role(Role::Defined)
                 .map(|(&name, _)| (name, Indexes::default()))
                 .collect(),

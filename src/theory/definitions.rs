@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::{Owise, Theory};
 use crate::expand::otherwise::Complements;
 use crate::ordered::OrderedSet;
 use crate::pattern::Action;
 use crate::rule::{Clause, RuleKind};
-use crate::signature::Signature;
 use crate::source::Span;
 use crate::term::{Symbol, Term};
 
@@ -25,12 +25,13 @@ struct Definition {
 
 impl Definitions {
     /// An `:owise` with a small complement is replaced by that, in which each rule says all that holds in its case.
-    pub(crate) fn new(clauses: &[Clause], signature: &Signature) -> Definitions {
+    pub(crate) fn new(theory: &Theory) -> Definitions {
+        let (clauses, signature) = (&theory.clauses[..], theory.signature());
         let (mut complements, mut dead_defaults) =
             (Complements::new(clauses, signature), Vec::new());
         let clauses =
             clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma).flat_map(|clause| {
-                let few = (clause.kind == RuleKind::Otherwise)
+                let few = (clause.kind == RuleKind::Otherwise && theory.owise == Owise::Cases)
                     .then(|| complements.if_few(clause))
                     .flatten();
                 dead_defaults.extend(

@@ -1,5 +1,6 @@
 //! The tests of the library and the program, in one binary so that they link once.
 
+mod as_written;
 mod behaviour;
 mod cases;
 mod check;
@@ -8,11 +9,14 @@ mod corpus;
 mod corpus_2017;
 mod cost;
 mod declarations;
+mod defaults;
 mod docs;
 mod eval;
 mod eval_command;
+mod examples;
 mod fold;
 mod formats;
+mod generic;
 mod includes;
 mod induction;
 mod layers;
@@ -23,6 +27,7 @@ mod lisp;
 mod maude;
 mod mutation;
 mod naive;
+mod numbers;
 mod otherwise;
 mod output_file;
 mod paper;

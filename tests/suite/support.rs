@@ -125,3 +125,21 @@ pub(crate) fn pipe(command: &mut Command, input: &str) -> Run {
         stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
     }
 }
+
+/// The normal form of `term` by the rules of `text`.
+#[track_caller]
+pub(crate) fn value(text: &str, term: &str) -> String {
+    let theory = Translator::new()
+        .define([Source::new("test.mr", text)])
+        .unwrap_or_else(|errors| panic!("{errors}"));
+    let evaluation = theory.evaluator().unwrap().evaluate(&term.parse().unwrap());
+    evaluation.unwrap_or_else(|errors| panic!("{errors}")).normal_form().to_string()
+}
+
+/// The code and the message of each diagnostic for `text`.
+pub(crate) fn complaints(text: &str) -> Vec<String> {
+    diagnostics(&macro_rule::expand(text))
+        .iter()
+        .map(|found| format!("{}: {}", found.code().as_str(), found.message()))
+        .collect()
+}

@@ -11,6 +11,7 @@
 //!
 //! Only printing needs all of these. They are counted before any is built.
 
+mod binding;
 mod negation;
 mod obstacles;
 
@@ -22,10 +23,11 @@ use crate::diagnostic::{Problem, Problems};
 use crate::limits::Limits;
 use crate::pattern::complement::requirements;
 use crate::pattern::split::{Splitter, Visitor};
-use crate::pattern::{Matrices, Matrix};
+use crate::pattern::{Action, Matrices, Matrix};
 use crate::rule::{Clause, Condition, Guard, Rule, RuleKind};
 use crate::signature::{Signature, SortId};
 use crate::term::{Substitution, Symbol, Term};
+use binding::Refutation;
 use negation::Negation;
 use obstacles::Obstacles;
 
@@ -74,7 +76,16 @@ pub(crate) fn check(
 ) {
     let mut complements = Complements::new(clauses, signature);
     for default in defaults(clauses) {
-        complements.check(default, limits).unwrap_or_else(|problem| problems.push(problem));
+        // Only flat rules can say that an equation which binds has failed.
+        let needs_rules = complements.functions[&default.function()].has_bindings;
+        let checked = complements.check(default, limits).and_then(|()| {
+            if needs_rules {
+                complements.count(default, &mut Allowance::new(limits))
+            } else {
+                Ok(())
+            }
+        });
+        checked.unwrap_or_else(|problem| problems.push(problem));
     }
 }
 
@@ -95,6 +106,7 @@ struct Ordinary {
     matrix: Matrix,
     count: u64,
     has_alternatives: bool,
+    has_bindings: bool,
     /// Nothing in them could keep an `:owise` from having a complement.
     are_harmless: bool,
 }
@@ -113,6 +125,10 @@ impl<'c> Complements<'c> {
             let ordinary = Ordinary {
                 count: rows.len() as u64,
                 has_alternatives: rows.iter().any(|(_, clause)| clause.has_alternatives()),
+                has_bindings: rows.iter().any(|(_, clause)| {
+                    let actions = Action::all_in_clause(clause, signature).unwrap_or_default();
+                    actions.iter().any(|action| matches!(action, Action::Bind { .. }))
+                }),
                 are_harmless: rows.iter().all(|(_, clause)| {
                     obstacles::is_harmless(clause, signature, &mut harmless_sorts)
                 }),
@@ -124,15 +140,16 @@ impl<'c> Complements<'c> {
         Complements { clauses, signature, matrices, functions }
     }
 
-    /// The complement of `default` as flat rules, if there are few. It must have one.
+    /// The complement of `default` as flat rules, if there are few or it has no other form. It must have one.
     pub(crate) fn if_few(&mut self, default: &Clause) -> Option<Vec<Rule>> {
-        let Ordinary { count, has_alternatives, .. } = self.functions[&default.function()];
-        if has_alternatives || default.has_alternatives() {
-            return None;
+        let Ordinary { count, has_alternatives, has_bindings, .. } =
+            self.functions[&default.function()];
+        if !has_bindings {
+            (!has_alternatives && !default.has_alternatives()).then_some(())?;
+            let rules = 128 + 4 * count.min(256);
+            let limits = Limits { rules, symbols: 1_000 * rules, steps: 100 * rules };
+            self.count(default, &mut Allowance::new(limits)).ok()?;
         }
-        let rules = 128 + 4 * count.min(256);
-        let limits = Limits { rules, symbols: 1_000 * rules, steps: 100 * rules };
-        self.count(default, &mut Allowance::new(limits)).ok()?;
         let mut complement = Vec::new();
         self.build(default, &mut complement);
         Some(complement)
@@ -162,10 +179,16 @@ impl<'c> Complements<'c> {
 
     fn count(&mut self, default: &Clause, allowance: &mut Allowance) -> Result<(), Problem> {
         let (clauses, signature, mut at_least) = (self.clauses, self.signature, allowance.clone());
+        let has_bindings = self.functions[&default.function()].has_bindings;
         let (enough, mut splitter) = (allowance.rules_left(), self.splitter(default));
         // Cells without conditions can be counted in bulk, which refuses most complements at once.
-        let mut cells =
-            Cells { clauses, signature, default, destination: Destination::Count(&mut at_least) };
+        let mut cells = Cells {
+            clauses,
+            signature,
+            default,
+            has_bindings,
+            destination: Destination::Count(&mut at_least),
+        };
         let tally = splitter.count(enough, &mut cells)?;
         let size = default.terms().map(Term::size).sum::<u64>();
         at_least.take(
@@ -177,7 +200,13 @@ impl<'c> Complements<'c> {
         let reserved = default.terms().flat_map(Term::variables).collect();
         splitter.each_cell(
             reserved,
-            &mut Cells { clauses, signature, default, destination: Destination::Count(allowance) },
+            &mut Cells {
+                clauses,
+                signature,
+                default,
+                has_bindings,
+                destination: Destination::Count(allowance),
+            },
         )
     }
 
@@ -186,6 +215,7 @@ impl<'c> Complements<'c> {
             clauses: self.clauses,
             signature: self.signature,
             default,
+            has_bindings: self.functions[&default.function()].has_bindings,
             destination: Destination::Rules(rules),
         };
         let built = self
@@ -199,12 +229,35 @@ struct Cells<'c> {
     clauses: &'c [Clause],
     signature: &'c Signature,
     default: &'c Clause,
+    has_bindings: bool,
     destination: Destination<'c>,
 }
 
 enum Destination<'d> {
     Count(&'d mut Allowance),
     Rules(&'d mut Vec<Rule>),
+}
+
+impl Cells<'_> {
+    fn with_bindings(&mut self, cell: &Clause, lists: &[Vec<Guard>]) -> Result<(), Problem> {
+        let (signature, unlimited) =
+            (self.signature, Limits { rules: u64::MAX, symbols: u64::MAX, steps: u64::MAX });
+        match &mut self.destination {
+            Destination::Count(allowance) => {
+                Refutation { signature, allowance, cell }.rules(lists).map(drop)
+            }
+            Destination::Rules(rules) => {
+                let ways =
+                    Refutation { signature, allowance: &mut Allowance::new(unlimited), cell }
+                        .rules(lists)?;
+                rules.extend(
+                    ways.into_iter()
+                        .map(|all| Rule { kind: RuleKind::Ordinary, ..cell.with_conditions(all) }),
+                );
+                Ok(())
+            }
+        }
+    }
 }
 
 impl Visitor for Cells<'_> {
@@ -222,6 +275,9 @@ impl Visitor for Cells<'_> {
             (self.default.map_terms(|term| splits.resolve(term)), self.default.origin);
         let lists: Vec<Vec<Guard>> =
             rows.iter().filter_map(|&row| requirements(&self.clauses[row], &cell.lhs)).collect();
+        if self.has_bindings {
+            return self.with_bindings(&cell, &lists);
+        }
         let negation = Negation::new(&lists, self.signature);
         match &mut self.destination {
             Destination::Count(allowance) => {

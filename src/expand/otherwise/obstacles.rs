@@ -10,6 +10,7 @@ use crate::pattern::split::Visitor;
 use crate::rule::{Clause, Test};
 use crate::signature::{Signature, SortId};
 use crate::source::Span;
+use crate::stack::deep;
 use crate::term::{Substitution, Symbol, Term};
 
 pub(super) struct Obstacles<'o> {
@@ -65,15 +66,27 @@ impl Obstacles<'_> {
                 self.obstacle(format!("nothing binds `{}`", brief(variable)), variable.span())
             })?;
             for (action, condition) in actions.into_iter().zip(other.conditions()) {
-                let what = match (action, condition.test()) {
-                    (Action::Bind { .. }, _) => "an equation that binds a variable",
-                    (_, Test::Defined(_)) => "`def`",
-                    _ => continue,
-                };
-                return Err(self.obstacle(format!("{what} cannot be negated"), condition.span()));
+                match (action, condition.test()) {
+                    (Action::Bind { pattern, .. }, _) => self.in_pattern(pattern)?,
+                    (_, Test::Defined(_)) => {
+                        return Err(
+                            self.obstacle("`def` cannot be negated".to_owned(), condition.span())
+                        );
+                    }
+                    _ => {}
+                }
             }
         }
         Ok(())
+    }
+
+    /// Looks into the pattern of an equation that binds. A call in it is compared, and not split.
+    fn in_pattern(&self, pattern: &Term) -> Result<(), Problem> {
+        if pattern.is_variable() || self.signature.is_call(pattern) {
+            return Ok(());
+        }
+        self.in_sort(self.signature.operator(pattern.head()).result, pattern)?;
+        deep(|| pattern.stored_arguments().iter().try_for_each(|part| self.in_pattern(part)))
     }
 
     fn in_sort(&self, sort: SortId, pattern: &Term) -> Result<(), Problem> {
