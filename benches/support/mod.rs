@@ -163,12 +163,10 @@ pub(crate) fn digest(path: &Path, term_in: impl Fn(&str) -> Option<&str>) -> u64
             .split(['(', ')', ',', ' '])
             .filter(|symbol| !symbol.is_empty())
         {
-            symbol
-                .bytes()
-                .chain([b' '])
-                .for_each(|byte| hasher.write_u8(if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() }));
+            symbol.bytes().chain([b' ']).for_each(|byte| {
+                hasher.write_u8(if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() })
+            });
         }
     }
     hasher.finish()
 }
-

@@ -228,6 +228,14 @@ impl<'c> Search<'c> {
                 }
             }
         }
+        if let Some(Obstacle::Choose(choice)) = &question
+            && let Some(negation) = choice.negated()
+        {
+            let fails = facts.supposing(&negation)?.map(|facts| facts.refuting(choice.clone()));
+            let mut cases =
+                fails.into_iter().chain(facts.supposing(&[Guard::Any(choice.clone())])?);
+            return cases.try_for_each(|facts| deep(|| self.cover(facts, cell, &open_rules)));
+        }
         let Some(answers) = self.answers(question, &mut facts) else {
             return self.note_gap(facts.resolve(cell)?);
         };
@@ -246,9 +254,6 @@ impl<'c> Search<'c> {
         facts: &mut Facts<'c>,
     ) -> Option<Vec<Vec<Guard>>> {
         let conditions = match question {
-            Some(Obstacle::Choose(choice)) => {
-                return Some(vec![choice.negated()?, vec![Guard::Any(choice)]]);
-            }
             Some(Obstacle::Compare([left, right])) => {
                 vec![Condition::equal(left.clone(), right.clone()), Condition::unequal(left, right)]
             }
@@ -316,8 +321,8 @@ impl<'c> Search<'c> {
     ) -> Result<(), Obstacle> {
         self.budget.spend(PER_CONDITION * alternatives.conditions().count() as u64)?;
         let choice = alternatives.map_terms(&mut |term| bindings.apply(term));
-        if facts.has_choice(&choice) {
-            return Ok(());
+        if let Some(holds) = facts.truth_of(&choice)? {
+            return holds.then_some(()).ok_or(Obstacle::Fails);
         }
         let mut first_obstacle = None;
         for guards in alternatives.iter() {

@@ -129,6 +129,10 @@ impl Problems {
         self.places.contains(&(code, span))
     }
 
+    pub(crate) fn has_any(&self, codes: &[Code]) -> bool {
+        self.found.iter().any(|problem| codes.contains(&problem.code))
+    }
+
     pub(crate) fn error_count(&self) -> usize {
         self.errors
     }

@@ -101,9 +101,11 @@ pub(super) enum Instruction {
     Unpack {
         rest: Register,
     },
+    /// Goes to `differ` if the operands are unequal and both defined, which is what `#` asks.
     IfEqual {
         operands: [Register; 2],
         then: Address,
+        differ: Address,
         otherwise: Address,
     },
     IfDefined {
@@ -202,8 +204,10 @@ impl Instruction {
             | Instruction::Count { targets: [first, second], otherwise, .. } => {
                 [Some(first), Some(second), Some(otherwise)]
             }
-            Instruction::IfEqual { then, otherwise, .. }
-            | Instruction::IfDefined { then, otherwise, .. } => [Some(then), Some(otherwise), None],
+            Instruction::IfEqual { then, differ, otherwise, .. } => {
+                [Some(then), Some(differ), Some(otherwise)]
+            }
+            Instruction::IfDefined { then, otherwise, .. } => [Some(then), Some(otherwise), None],
             Instruction::Table { otherwise: only, .. }
             | Instruction::Lookup { otherwise: only, .. }
             | Instruction::Call { entry: only, .. }

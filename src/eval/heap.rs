@@ -197,8 +197,8 @@ pub(super) fn equal(cells: &[Cell], mut pair: [Value; 2]) -> bool {
         // Past as many comparisons as there are cells, the terms share, and may do so exponentially.
         compared += 1;
         if pair[0] != pair[1] && (compared <= cells.len() || seen.insert(pair)) {
-            let [left, right] = pair.map(|value| Cell::of(value, cells));
-            if left.tag != right.tag || pair.iter().any(|value| value.is_small()) {
+            let (left, right) = (Cell::of(pair[0], cells), Cell::of(pair[1], cells));
+            if left.tag != right.tag || pair[0].is_small() || pair[1].is_small() {
                 return false;
             }
             if left.fields[1] != right.fields[1] {
@@ -252,7 +252,8 @@ impl Marks {
             while let Some(bit) = (self.words[word] & unvisited).checked_ilog2() {
                 unvisited = (1 << bit) - 1;
                 let fields = cells[self.first + word * 64 + bit as usize].fields;
-                fields.into_iter().for_each(|field| self.mark(field));
+                self.mark(fields[0]);
+                self.mark(fields[1]);
             }
         }
     }
@@ -275,7 +276,7 @@ impl Marks {
 
     #[inline]
     fn with_moved_fields(&self, Cell { tag, fields }: Cell) -> Cell {
-        Cell { tag, fields: fields.map(|field| self.moved(field)) }
+        Cell { tag, fields: [self.moved(fields[0]), self.moved(fields[1])] }
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! The inner loop. It keeps its calls on a stack of its own, and leaves whatever is rare to its caller.
 
 use super::arithmetic::Answer;
-use super::code::{Address, Code, Instruction, REGISTERS, Register};
+use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register};
 use super::counting_loop::Leap;
 use super::heap::{self, Cell, Heap, Tag, Value};
 
@@ -65,6 +65,21 @@ impl Window<'_> {
     #[inline(always)]
     fn set(&mut self, Register(index): Register, value: Value) {
         self.0[usize::from(index)] = value;
+    }
+
+    #[inline(always)]
+    fn two(&self, [first, second]: [Register; 2]) -> [Value; 2] {
+        [self.get(first), self.get(second)]
+    }
+
+    #[inline(always)]
+    fn three(&self, [first, second, third]: [Register; PASSED]) -> [Value; PASSED] {
+        [self.get(first), self.get(second), self.get(third)]
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, [first, second, third]: [Value; PASSED]) {
+        (self.0[0], self.0[1], self.0[2]) = (first, second, third);
     }
 
     /// Puts the fields of `subject` into two registers, and gives its tag.
@@ -153,24 +168,36 @@ impl Machine {
             }};
         }
 
-        let stop = loop {
-            let Some(instruction) = instructions.get(next) else { break Stop::Uncompiled };
-            next = match *instruction {
-                Instruction::Switch { subject, fields, tags, targets, otherwise } => {
+        // A call mostly starts with switches. Taking them here costs a well-predicted branch each,
+        // where the jump at the top of the loop is shared by all instructions and is often mispredicted.
+        macro_rules! through_switches {
+            ($start:expr) => {{
+                let mut at = $start;
+                while let Some(&Instruction::Switch { subject, fields, tags, targets, otherwise }) =
+                    instructions.get(at)
+                {
                     // Branches, not a selection: a predicted branch lets the processor run ahead.
                     let tag = window.unpack(cells, subject, fields);
                     if tag == tags[0] {
-                        next = targets[0].0 as usize;
+                        at = targets[0].0 as usize;
                         continue;
                     }
                     std::hint::black_box(());
                     if tag == tags[1] {
-                        next = targets[1].0 as usize;
+                        at = targets[1].0 as usize;
                         continue;
                     }
                     std::hint::black_box(());
-                    otherwise.0 as usize
+                    at = otherwise.0 as usize;
                 }
+                at
+            }};
+        }
+
+        let stop = loop {
+            let Some(instruction) = instructions.get(next) else { break Stop::Uncompiled };
+            next = match *instruction {
+                Instruction::Switch { .. } => through_switches!(next),
                 Instruction::Table { subject, fields, first, start, end, otherwise } => {
                     let offset = window.unpack(cells, subject, fields).0.wrapping_sub(first.0);
                     let table = &code.tables[start as usize..end as usize];
@@ -230,13 +257,19 @@ impl Machine {
                     window.unpack(cells, rest, rest);
                     next + 1
                 }
-                Instruction::IfEqual { operands, then, otherwise } => {
-                    let [left, right] = operands.map(|operand| window.get(operand));
+                Instruction::IfEqual { operands, then, differ, otherwise } => {
+                    let [left, right] = window.two(operands);
                     let is_equal = left == right
                         || (!left.is_small()
                             && Cell::of(left, cells).tag == Cell::of(right, cells).tag
                             && heap::equal(cells, [left, right]));
-                    (if is_equal { then } else { otherwise }).0 as usize
+                    if is_equal {
+                        next = then.0 as usize;
+                        continue;
+                    }
+                    std::hint::black_box(());
+                    (if left.is_stuck() || right.is_stuck() { otherwise } else { differ }).0
+                        as usize
                 }
                 Instruction::IfDefined { operand, then, otherwise } => {
                     (if window.get(operand).is_stuck() { otherwise } else { then }).0 as usize
@@ -255,7 +288,7 @@ impl Machine {
                     next + 1
                 }
                 Instruction::Build2 { into, tag, fields } => {
-                    window.set(into, build!(tag, fields.map(|field| window.get(field))));
+                    window.set(into, build!(tag, window.two(fields)));
                     next + 1
                 }
 
@@ -272,17 +305,17 @@ impl Machine {
                     };
                     let entry = step_to!(entry);
                     *free = Frame { resume: next as u32 + 1, base: base as u32 };
-                    let values = arguments.map(|argument| window.get(argument));
+                    let values = window.three(arguments);
                     (base, depth) = (callee_base, depth + 1);
                     window = Window::at(stack, base);
-                    window.0[..values.len()].copy_from_slice(&values);
-                    entry
+                    window.pass(values);
+                    through_switches!(entry)
                 }
                 Instruction::Jump { arguments, entry } => {
                     let entry = step_to!(entry);
-                    let values = arguments.map(|argument| window.get(argument));
-                    window.0[..values.len()].copy_from_slice(&values);
-                    entry
+                    let values = window.three(arguments);
+                    window.pass(values);
+                    through_switches!(entry)
                 }
                 Instruction::JumpWide { first, count, entry } => {
                     let entry = step_to!(entry);
@@ -300,14 +333,15 @@ impl Machine {
                     finish_call!(build!(tag, [window.get(field), Value::NOTHING]))
                 }
                 Instruction::ReturnBuild2 { tag, fields } => {
-                    finish_call!(build!(tag, fields.map(|field| window.get(field))))
+                    finish_call!(build!(tag, window.two(fields)))
                 }
 
                 Instruction::ReturnIncrement { operand, successor, scale } => {
                     finish_call!(increment!(operand, successor, scale))
                 }
                 Instruction::ReturnSum { operands, scale, .. } => {
-                    let [base, amount] = operands.map(|operand| scale.small(window.get(operand)));
+                    let [base, amount] = window.two(operands);
+                    let (base, amount) = (scale.small(base), scale.small(amount));
                     let Some(sum) = base
                         .zip(amount)
                         .and_then(|(base, amount)| scale.value(u64::from(base + amount)))

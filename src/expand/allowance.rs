@@ -32,6 +32,10 @@ impl Allowance {
         })
     }
 
+    pub(super) fn is_exceeded(&self) -> bool {
+        self.rules > self.limits.rules || self.steps > self.limits.steps
+    }
+
     pub(super) fn rules_left(&self) -> u64 {
         self.limits.rules.saturating_sub(self.rules)
     }

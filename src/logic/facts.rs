@@ -55,6 +55,8 @@ pub(crate) struct Facts<'f> {
     calls: OrderedMap<Term, Term>,
     unequal: Vec<[Term; 2]>,
     choices: Vec<Alternatives>,
+    /// The choices whose negations have been assumed.
+    refuted: Vec<Alternatives>,
     /// Each branch adds a few variables to those of all.
     sorts: imbl::GenericHashMap<Symbol, SortId, FxBuildHasher, imbl::shared_ptr::RcK>,
     depth: usize,
@@ -67,9 +69,20 @@ impl<'f> Facts<'f> {
         sorts: VariableSorts,
         budget: &'f Budget,
     ) -> Facts<'f> {
-        let (sorts, (solved, calls, unequal, choices)) =
+        let (sorts, (solved, calls, unequal, choices, refuted)) =
             (sorts.into_iter().collect(), Default::default());
-        Facts { signature, rules: None, budget, solved, calls, unequal, choices, sorts, depth: 0 }
+        Facts {
+            signature,
+            rules: None,
+            budget,
+            solved,
+            calls,
+            unequal,
+            choices,
+            refuted,
+            sorts,
+            depth: 0,
+        }
     }
 
     pub(crate) fn rewriting(self, system: &'f System<'f>) -> Facts<'f> {
@@ -216,14 +229,26 @@ impl<'f> Facts<'f> {
         }
     }
 
-    /// Whether `choice` has been assumed as it stands.
-    pub(crate) fn has_choice(&self, choice: &Alternatives) -> bool {
+    /// Whether `choice` holds, if it has been assumed or [refuted](Self::refuting) as it stands.
+    pub(crate) fn truth_of(&self, choice: &Alternatives) -> Result<Option<bool>, GaveUp> {
         let place = |choice: &Alternatives| choice.conditions().next().map(Condition::span);
         let resolved =
             |choice: &Alternatives| choice.map_terms(&mut |term| self.solved.resolve(term));
-        self.choices
-            .iter()
-            .any(|known| place(known) == place(choice) && resolved(known) == resolved(choice))
+        for (known, holds) in [(&self.choices, true), (&self.refuted, false)] {
+            for known in known.iter().filter(|known| place(known) == place(choice)) {
+                self.budget.spend(8 * known.conditions().count() as u64)?;
+                if resolved(known) == resolved(choice) {
+                    return Ok(Some(holds));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Notes that the negation of `choice` has been assumed.
+    pub(crate) fn refuting(mut self, choice: Alternatives) -> Facts<'f> {
+        self.refuted.push(choice);
+        self
     }
 
     /// Forgets a choice, for a caller that goes on with each of its alternatives.

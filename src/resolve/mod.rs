@@ -57,9 +57,15 @@ pub(crate) fn sorts(
         inference.conclude()
     };
     let plain = (!declared.is_generic).then(|| attempt(Mode::Plain));
-    let plain = plain.filter(|plain| !plain.problems.has_errors() || !declared.has_declarations());
-    let Conclusion { signature, numerals, problems: found } =
-        plain.unwrap_or_else(|| attempt(Mode::General));
+    let Conclusion { signature, numerals, problems: found } = match plain {
+        Some(plain) if !plain.problems.has_errors() || !declared.has_declarations() => plain,
+        _ => {
+            let general = attempt(Mode::General);
+            // The plain errors follow the order of the source, and so point at the later of two uses.
+            let is_plain = !general.signature.is_generic && general.numerals.is_empty();
+            plain.filter(|_| is_plain && general.problems.has_errors()).unwrap_or(general)
+        }
+    };
     problems.append(found);
     names.mark_numerals(modules, numerals);
     signature

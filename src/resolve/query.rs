@@ -331,8 +331,12 @@ impl<'q> Query<'q> {
                     );
                 }
                 let [has, needs] = sorts.map(brief);
-                Problem::wrong_sort(term.span(), term, &has, &needs)
-                    .also(declaration, format!("this gives a `{has}`"))
+                let problem = Problem::wrong_sort(term.span(), term, &has, &needs)
+                    .also(declaration, format!("this gives a `{has}`"));
+                let sorts = pair.map(|position| self.name_of_sort(position)).into_iter().flatten();
+                sorts
+                    .filter_map(|sort| mismatch::digits_as_constants(sort, self.signature))
+                    .fold(problem, Problem::help)
             }
         };
         self.problems.push(problem);

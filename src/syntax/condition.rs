@@ -4,7 +4,7 @@ use std::fmt;
 
 use bumpalo::Bump;
 
-use super::tree::Expr;
+use super::expr::Expr;
 use crate::source::Span;
 use crate::stack::deep;
 

@@ -2,6 +2,7 @@
 
 mod condition;
 pub(crate) mod declaration;
+mod expr;
 mod forms;
 pub(crate) mod keyword;
 pub(crate) mod layout;

@@ -23,7 +23,7 @@ fn a_sort_error_shows_the_use_and_the_declaration() {
     slip("(macro-rule (f x) (case ((let «true b)) (s b)))", "where `Nat` is expected");
     slip("(macro-rule (f x) (case («(s x)) x))", "`Bool`");
     slip("(macro-rule («s 0) 0)", "cannot have a rule");
-    slip("(macro-rule (f x) (s «1))", "the constructors are: 0, s");
+    slip("(macro-rule (f x) (s «nil))", "the constructors are: 0, s");
     slip("(macro-rule (f «(pred x)) x) (macro-rule a (f 0))", "not a constructor of `Nat`");
     slip("(eval (s «true))", "where `Nat` is expected");
     slip("(sort «Nat 0)", "declared twice");

@@ -37,7 +37,7 @@ fn a_match_on_a_call_is_a_binding_equation() {
         &[
             "(f x) = x ← (g x) = (some 0)",
             "(f x) = x ← (g x) = none",
-            "(f x) = 0 ← (g x) = (some (s n))",
+            "(f x) = 0 ← (g x) = (some (s n1))",
         ],
     );
     let partial = format!(
@@ -102,7 +102,7 @@ fn what_has_no_meaning_is_refused() {
         ),
         ("(macro-rule (f x) (if ((@ x (s u))) 0 u))", "unbound-variable: nothing binds `u`"),
         (
-            "(macro-rule (f x) (if ((@ x 1000000)) 0 0))",
+            "(macro-rule (f x) (if ((@ x 1000000)) (s x) 0))",
             "limit: the complement of this numeral nests more than 10,000 deep",
         ),
     ] {

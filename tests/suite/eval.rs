@@ -89,7 +89,7 @@ fn a_wrong_term_is_an_error_at_its_place() {
     for (text, code, place) in [
         ("(lenght nil)", "undeclared", "(lenght nil)"),
         ("(length x)", "undeclared", "x"),
-        ("(s 1)", "undeclared", "1"),
+        ("(s -1)", "undeclared", "-1"),
         ("(s (length nil nil))", "arity", "(length nil nil)"),
         ("(s length)", "arity", "length"),
         ("(length (s 0))", "sort", "(s 0)"),
@@ -185,7 +185,7 @@ fn terms_that_share_exponentially_are_compared() {
 fn garbage_is_reclaimed_and_a_runaway_is_named() {
     let text = format!(
         "{PEANO} (macro-rule (churn 0 kept) kept) (macro-rule (churn (s n) kept) (churn n (- (+ thousand kept) thousand)))
-         (macro-rule (spin x) (spin x)) (macro-rule (grow x) (grow (s x))) (macro-rule (sink x) (s (sink x)))
+         (macro-rule (spin x) (spin x)) (sort Pile flat (pile Pile Nat)) (macro-rule (grow x p) (grow x (pile p x))) (macro-rule (sink x) (s (sink x)))
          (macro-rule (ask x) (case ((= (ask x) 0)) 0))"
     );
     let specification = macro_rule::expand(&text).unwrap();
@@ -207,7 +207,8 @@ fn garbage_is_reclaimed_and_a_runaway_is_named() {
         (&small, "grow", "max_memory"),
         (&small, "sink", "max_memory"),
     ] {
-        let errors = evaluator.evaluate(&format!("({function} 0)").parse().unwrap()).unwrap_err();
+        let call = format!("({function} 0 {})", if function == "grow" { "flat" } else { "" });
+        let errors = evaluator.evaluate(&call.parse().unwrap()).unwrap_err();
         let message = errors[0].message();
         assert!(
             codes(&errors) == ["limit"]

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use macro_rule::{Format, Owise, Rule, Source, Specification, Term, Translator};
+use macro_rule::{Format, Owise, Rule, Selection, Source, Specification, Term, Translator};
 
 use crate::random::{Features, Random};
 use crate::support::{
@@ -56,6 +56,7 @@ pub(crate) fn assert_folds(flat: &Specification) -> String {
     assert!(kinds(&folded).is_subset(&kinds(flat)), "{:#?}\n{text}", folded.warnings());
     assert_eq!(folded.eval_terms(), flat.eval_terms());
 
+    let [flat, folded] = [flat, &folded].map(|all| all.select(Selection::Own));
     // Where each rule went; equal rules are taken in order.
     let mut places: HashMap<String, Vec<usize>> = HashMap::new();
     folded

@@ -35,6 +35,7 @@ fn json_tells_variables_from_constants_and_gives_places() {
         ],
         "source": {"file": "<input>", "line": 2, "column": 26, "end_line": 2, "end_column": 29},
     "variables": {"x": "S1"},
+    "bundled": false,
     });
     let parse = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
     let [full, empty] = [text, written("", Format::Json, 100)].map(|text| parse(&text));

@@ -141,7 +141,7 @@ fn an_induction_that_would_not_be_sound_is_refused_with_the_reason() {
         (theory(""), "(= (+ x y) nil)", "sort", "`List`"),
         (theory(""), "(and (= (+ x y) x) (memberp 0 y))", "sort", "`List`"),
         (theory(""), "(or (= (+ x y) x) (= a b))", "sort", "nothing tells"),
-        (theory(""), "(= (+ x 1) x)", "undeclared", "`1`"),
+        (theory(""), "(= (+ x -1) x)", "undeclared", "`-1`"),
         (theory(""), "(def (+ x y))", "syntax", "a goal is made of"),
     ] {
         let errors = script(&text, "+", goal).unwrap_err();

@@ -166,7 +166,7 @@ fn json_has_the_signature() {
     assert_eq!(json["rules"][0]["variables"], json!({"n": "Nat", "e": "S1"}));
     assert_eq!(
         json["signature"]["sorts"][0],
-        json!({"name": "Nat", "closed": true, "constructors": ["0", "s"]})
+        json!({"name": "Nat", "closed": true, "constructors": ["0", "s"], "parameters": []})
     );
     assert_eq!(
         json["signature"]["symbols"][3],

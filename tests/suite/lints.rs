@@ -9,7 +9,7 @@ fn each_mistake_has_one_warning_with_its_mend() {
         ("condition-as-result", "condition-as-result", "(if ((= x y)) true false)"),
         ("misspelt-constructor", "typo", "`green`"),
         ("misspelt-function", "typo", "`length`"),
-        ("underscore", "repeated-underscore", "own name"),
+        ("underscore", "repeated-underscore", "(wildcard _)"),
     ] {
         let specification = fault(&format!("mistakes/{name}.mr")).unwrap();
         assert_eq!(codes(specification.warnings()), [code]);
@@ -70,6 +70,6 @@ fn what_is_meant_has_none() {
 
 #[test]
 fn one_else_gives_one_error() {
-    let text = "(macro-rule (f x y) (case («(@ x 0) (def y)) 0 ((def x)) 1 else 2))";
+    let text = "(macro-rule (f x y) (case ((@ x 0) «(def y)) 0 ((def x)) 1 else 2))";
     assert_slip(text, "not-negatable", "this `else`");
 }

@@ -164,7 +164,7 @@ fn a_numeral_costs_what_its_digits_cost() {
     on_small_stack(|| {
         let huge = "9".repeat(60);
         let text = format!(
-            "(include nat) (macro-rule (f {huge}) 1) (macro-rule (f 5) 2) (macro-rule (g x) (if ((= x {huge})) 0 (+ x {huge})))"
+            "(include nat) (function f (Nat) Nat) (macro-rule (f {huge}) 1) (macro-rule (f 5) 2) (macro-rule (g x) (if ((= x {huge})) 0 (+ x {huge})))"
         );
         assert_eq!(
             ["(f (+ 2 3))", &format!("(f {huge})"), "(f 6)", "(g 0)"]

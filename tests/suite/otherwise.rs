@@ -57,7 +57,7 @@ fn where_there_is_no_complement_the_error_says_what_to_do() {
     refused("(macro-rule (f (leaf y)) y)", "declare the sort of `leaf`");
     refused("(macro-rule (f (g y)) y) (macro-rule (g 0) 0)", "defined symbol `g`");
     refused("(macro-rule (f y) (case ((def y)) y))", "`Owise::Keep`");
-    refused("(macro-rule (f y) (case ((= y (s u))) u))", "binds a variable");
+    refused("(macro-rule (f y) (case ((= y (leaf u))) u))", "declare the sort of `leaf`");
     refused("(sort B e (u B B :comm)) (macro-rule (f e) 0)", "`:comm`");
     refused("(function f (Nat) Nat :strat (0))", "`:strat`");
 }

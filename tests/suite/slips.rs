@@ -39,7 +39,7 @@ fn bindings_the_wrong_way_round() {
     assert_slip("(macro-rule (f x) (case ((let h «0)) h))", "syntax", "`(let 0 h)`");
     assert_slip("(macro-rule (f x) (case ((@ «(s u) x)) 0))", "syntax", "`(@ x (s u))`");
     assert_slip("(macro-rule (f x) (case ((@ «nil x)) 0))\n(variables x)", "syntax", "`(@ x nil)`");
-    assert_slip("(macro-rule (f x) (case ((@ «(g x) (s u))) 0))", "syntax", "`(= (g x) (s u))`");
+    assert_slip("(macro-rule (f x) (case ((@@ «(g x) (s u))) 0))", "syntax", "`(@ (g x) (s u))`");
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn malformed_meta_terms() {
         "name-clash",
         "a predicate is compared",
     );
-    assert_slip("(macro-rule (f x) (s «(if ((p x)) 0 x)))", "syntax", "move it outwards");
+    assert_slip("(eval (s «(if ((p 0)) 0 1)))", "syntax", "move it outwards");
     assert_slip("(macro-rule (f x) (case «else 0 ((p x)) 1))", "syntax", "must be the last");
     assert_slip("(macro-rule (f x) (case ((p x)) 0 («else) 1))", "syntax", "no parentheses");
     assert_slip("(macro-rule (f x) (case «((p x)) ((q x)) 1))", "syntax", "has no result");
@@ -84,7 +84,7 @@ fn what_cannot_be_negated_shows_what_negates_it() {
     for (marked, negator) in [
         ("(case («(@ x 0)) 1 else 2)", "else"),
         ("(if («(def x)) 1 2)", "if"),
-        ("(case ((not (and «(let x y)))) 1)", "not"),
+        ("(case ((not (and «(def x)))) 1)", "not"),
         ("(case ((or* «(@ x 0) (p x))) 1)", "or*"),
         ("(case ((and* (or «(@@ x 0)) (p x))) 1)", "and*"),
         ("(if ((or* (p x) «(def x))) 1 2)", "if"),

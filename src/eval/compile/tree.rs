@@ -47,6 +47,8 @@ pub(super) enum Outcome {
         position: Option<Position>,
     },
     Answer(Question, bool),
+    /// The two are defined, and not equal.
+    Differ([Register; 2]),
 }
 
 impl Block<'_> {
@@ -77,6 +79,12 @@ impl Block<'_> {
                 }
             }
             Outcome::Answer(question, answer) => _ = self.known.answers.insert(question, answer),
+            Outcome::Differ(operands) => {
+                self.known.answers.insert(Question::AreEqual(operands), false);
+                self.known
+                    .answers
+                    .extend(operands.map(|operand| (Question::IsDefined(operand), true)));
+            }
         }
         self.node(candidates)
     }
@@ -151,10 +159,16 @@ impl Block<'_> {
         let node = self.fork(candidates);
         let [then, otherwise] =
             [true, false].map(|answer| self.stub(&node, Outcome::Answer(question, answer)));
-        self.emit(match question {
-            Question::AreEqual(operands) => Instruction::IfEqual { operands, then, otherwise },
+        let instruction = match question {
+            Question::AreEqual(operands) => Instruction::IfEqual {
+                operands,
+                then,
+                differ: self.stub(&node, Outcome::Differ(operands)),
+                otherwise,
+            },
             Question::IsDefined(operand) => Instruction::IfDefined { operand, then, otherwise },
-        });
+        };
+        self.emit(instruction);
     }
 
     /// One inspection serves all the clauses, and both values of a Boolean.

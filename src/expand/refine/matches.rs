@@ -15,7 +15,7 @@ use crate::rule::Origin;
 use crate::signature::{Signature, SortId};
 use crate::source::Span;
 use crate::syntax::tree::{
-    Atom, AtomKind, Condition, Expr, LetAuthor, MatchOperator, Name, Polarity, Use,
+    Atom, AtomKind, Condition, Expr, LetAuthor, MatchOperator, Name, Negation, Polarity, Use,
 };
 use crate::term::{Substitution, Symbol, Term};
 
@@ -148,10 +148,12 @@ impl<'a> Refiner<'a, '_> {
         place: Span,
         path: &Path<'a>,
     ) -> Result<Vec<Vec<Term>>, Problem> {
+        let negation =
+            self.negations[self.negations.partition_point(|negation| negation.atom < place)];
         if let Some(part) =
             shape.parts().find(|part| !part.is_variable() && !self.signature.is_free(part.head()))
         {
-            return Err(not_negatable(place)
+            return Err(not_negatable(negation)
                 .also(part.span(), format!("`{}` is no plain constructor", brief(part.head()))));
         }
         // The author's own names suit the parts of the same constructors.
@@ -173,7 +175,7 @@ impl<'a> Refiner<'a, '_> {
             signature: self.signature,
             allowance: self.allowance,
             origin: self.origin,
-            place,
+            negation,
             leaves,
             found: Vec::new(),
         };
@@ -346,7 +348,7 @@ struct Cells<'c> {
     signature: &'c Signature,
     allowance: &'c mut Allowance,
     origin: Origin,
-    place: Span,
+    negation: Negation,
     leaves: &'c [Symbol],
     found: Vec<Vec<Term>>,
 }
@@ -363,7 +365,7 @@ impl Visitor for Cells<'_> {
             } else {
                 format!("`{}`", brief(sort.name))
             };
-            return Err(not_negatable(self.place)
+            return Err(not_negatable(self.negation)
                 .also(pattern.span(), "the other constructors of this sort are not known")
                 .help(format!("declare {name} with all its constructors, as in `(sort Nat 0 (s Nat))`; or write out each case")));
         }
@@ -372,7 +374,7 @@ impl Visitor for Cells<'_> {
             .iter()
             .filter_map(|&name| Some((name, self.signature.operator(name).maude_attribute()?)));
         attributes.next().map_or(Ok(()), |(name, attribute)| {
-            Err(not_negatable(self.place).also(attribute.span, attribute.as_obstacle(name)))
+            Err(not_negatable(self.negation).also(attribute.span, attribute.as_obstacle(name)))
         })
     }
 
@@ -386,7 +388,7 @@ impl Visitor for Cells<'_> {
     }
 }
 
-fn not_negatable(place: Span) -> Problem {
-    Problem::new(Code::NotNegatable, place, "this match cannot be negated")
-        .label("an `else`, `if` or `not` needs the negation")
+fn not_negatable(Negation { atom, negator }: Negation) -> Problem {
+    Problem::new(Code::NotNegatable, atom, "this match cannot be negated")
+        .also(negator.span, format!("this `{}` needs the negation", negator.symbol))
 }

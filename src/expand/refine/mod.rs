@@ -28,7 +28,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::allowance::Allowance;
-use crate::diagnostic::{Problem, Problems};
+use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::Limits;
 use crate::resolve::Names;
 use crate::rule::Origin;
@@ -37,7 +37,7 @@ use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::tree::{
     AtomKind, Case, Condition, Connective, Expr, Extensions, MacroRule, MetaTerm, Module, NameId,
-    Polarity,
+    Negation, Polarity,
 };
 use crate::term::Symbol;
 use path::{Path, Scope};
@@ -56,6 +56,8 @@ pub(super) fn rewrite<'a>(
     dropped: &mut Vec<Span>,
     problems: &mut Problems,
 ) -> bool {
+    // Patterns that do not fit their sorts cannot be unified.
+    let is_sound = !problems.has_any(&[Code::Sort, Code::Arity, Code::NameClash, Code::Limit]);
     let (mut allowance, mut has_rewritten) = (Allowance::new(limits), false);
     for macro_rule in modules
         .iter_mut()
@@ -63,13 +65,12 @@ pub(super) fn rewrite<'a>(
         .filter(|found| !found.is_broken)
     {
         let pass = match macro_rule.extensions {
-            Extensions { lifts: false, negates: false } => continue,
-            Extensions { lifts: true, negates: false } => "lifting",
-            Extensions { lifts: false, negates: true } => "match-negation",
-            Extensions { lifts: true, negates: true } => "lifting, match-negation",
+            Extensions { lifts: false, negations: [] } => continue,
+            Extensions { lifts: true, negations: [] } => "lifting",
+            Extensions { lifts: false, .. } => "match-negation",
+            Extensions { lifts: true, .. } => "lifting, match-negation",
         };
-        // Patterns of different sorts cannot be unified.
-        let refined = (!problems.has_errors()).then(|| {
+        let refined = (is_sound && !allowance.is_exceeded()).then(|| {
             Refiner::new(macro_rule, names, signature, &mut allowance, arena)
                 .body(macro_rule, dropped)
         });
@@ -114,6 +115,7 @@ struct Refiner<'a, 'r> {
     allowance: &'r mut Allowance,
     arena: &'a Bump,
     origin: Origin,
+    negations: &'a [Negation],
     /// The names in the macro-rule, which no invented one may have.
     written: FxHashSet<Symbol>,
     invented: FxHashMap<Symbol, NameId>,
@@ -142,6 +144,7 @@ impl<'a, 'r> Refiner<'a, 'r> {
             allowance,
             arena,
             origin,
+            negations: macro_rule.extensions.negations,
             written,
             invented,
             outer_scopes,

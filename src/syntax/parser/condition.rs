@@ -8,7 +8,9 @@ use crate::diagnostic::{Code, Problem};
 use crate::stack::deep;
 use crate::syntax::keyword;
 use crate::syntax::reader::Sexp;
-use crate::syntax::tree::{Atom, AtomKind, Condition, Connective, LetAuthor, MatchOperator, Name};
+use crate::syntax::tree::{
+    Atom, AtomKind, Condition, Connective, LetAuthor, MatchOperator, Name, Negation,
+};
 
 /// The `not`, `if`, `else`, `or*` or `and*` that needs the negation of a condition.
 #[derive(Clone, Copy)]
@@ -101,7 +103,11 @@ impl<'a> Parser<'a, '_> {
             "@@" => self.match_atom(MatchOperator::AtAt, form)?,
             _ => self.let_atom(form)?,
         };
-        self.extensions.negates |= negator.is_some() && kind.is_match_or_let();
+        self.negations.extend(
+            negator
+                .filter(|_| kind.is_match_or_let())
+                .map(|Negator(negator)| Negation { atom: sexp.span, negator }),
+        );
         if let Some(negator) = negator
             && matches!(kind, AtomKind::Defined(_))
             && let Err(index) = self.blamed.binary_search(&negator.0.span)

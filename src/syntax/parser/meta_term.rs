@@ -33,7 +33,7 @@ impl<'a> Parser<'a, '_> {
         if inner.is_empty() {
             return term.map(MetaTerm::Term);
         }
-        self.extensions.lifts = true;
+        self.lifts = true;
         Some(MetaTerm::Around { term: term?, inner: self.arena.alloc_slice_copy(&inner) })
     }
 

@@ -12,7 +12,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use super::declaration::VariableDeclaration;
 use super::keyword;
 use super::reader::{Sexp, SexpKind};
-use super::tree::{Expr, Extensions, MacroRule, MetaTerm, Module, Name};
+use super::tree::{Expr, Extensions, MacroRule, MetaTerm, Module, Name, Negation};
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Problem, Problems};
 use crate::rule::RuleKind;
@@ -29,8 +29,9 @@ pub(super) struct Parser<'a, 'p> {
     blamed: Vec<Span>,
     /// Within a result: the meta-terms in it so far.
     inner: Option<Vec<MetaTerm<'a>>>,
-    /// What the current macro-rule has used.
-    extensions: Extensions,
+    /// The [`Extensions`] of the current macro-rule.
+    negations: Vec<Negation>,
+    lifts: bool,
     pub(super) printed_forms: Vec<Span>,
 }
 
@@ -82,7 +83,8 @@ impl<'a, 'p> Parser<'a, 'p> {
             is_lisp_printed: false,
             blamed: Vec::new(),
             inner: None,
-            extensions: Extensions::default(),
+            negations: Vec::new(),
+            lifts: false,
             printed_forms: Vec::new(),
         }
     }
@@ -149,7 +151,10 @@ impl<'a, 'p> Parser<'a, 'p> {
         let (head, body) = (self.boxed_term(head), self.meta_term(body));
         let kind = self.rule_kind(surplus).unwrap_or(RuleKind::Ordinary);
         let is_broken = self.problems.error_count() > errors_before;
-        let extensions = std::mem::take(&mut self.extensions);
+        let extensions = Extensions {
+            negations: self.arena.alloc_slice_fill_iter(self.negations.drain(..)),
+            lifts: std::mem::take(&mut self.lifts),
+        };
         Some(MacroRule { is_broken, extensions, ..MacroRule::new(head?, body, kind) })
     }
 
