@@ -82,6 +82,14 @@ pub(super) enum Instruction {
         targets: [Address; 2],
         otherwise: Address,
     },
+    /// Goes by a small number: those from `zero` on have their targets at `start..end` in the tables.
+    NumberTable {
+        subject: Register,
+        zero: Value,
+        start: u32,
+        end: u32,
+        otherwise: Address,
+    },
     /// Applies a counting loop to the arguments. If that leaves something to add to the result, it
     /// goes on with that in `gained`; otherwise it goes to `body`.
     Leap {
@@ -209,6 +217,7 @@ impl Instruction {
             }
             Instruction::IfDefined { then, otherwise, .. } => [Some(then), Some(otherwise), None],
             Instruction::Table { otherwise: only, .. }
+            | Instruction::NumberTable { otherwise: only, .. }
             | Instruction::Lookup { otherwise: only, .. }
             | Instruction::Call { entry: only, .. }
             | Instruction::Jump { entry: only, .. }

@@ -231,6 +231,11 @@ impl Machine {
                         tag => (if tag == successor { targets[1] } else { otherwise }).0 as usize,
                     }
                 }
+                Instruction::NumberTable { subject, zero, start, end, otherwise } => {
+                    let table = &code.tables[start as usize..end as usize];
+                    table.get(window.get(subject).past(zero) as usize).unwrap_or(&otherwise).0
+                        as usize
+                }
                 Instruction::Leap { number, gained, body } => {
                     match code.loops[number as usize].leap(window.0) {
                         Leap::NotMade | Leap::Made(Value::NOTHING) => body.0 as usize,

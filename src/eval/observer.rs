@@ -86,7 +86,8 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// The calls of defined functions. Arithmetic on numbers is one call, however large they are.
+    /// The calls of defined functions. Arithmetic on numbers is one, however large they are, and a
+    /// small function that was compiled into its caller is none.
     pub fn steps(&self) -> u64 {
         self.steps
     }

@@ -226,3 +226,31 @@ fn other_tools_count_as_we_do() {
         );
     }
 }
+
+#[test]
+fn tables_of_numbers_and_inlined_calls_give_what_the_rules_give() {
+    let rows: String = [0, 1, 3, 4, 6]
+        .map(|n| format!("(macro-rule (row {} y) (+ y {n}))", nested("s", n, "0")))
+        .concat();
+    let text = format!(
+        "(include nat) {rows} (macro-rule (row (s (s (s (s (s x))))) 0) x) (macro-rule (row x (s (s (s y)))) (half x))
+         (macro-rule (half (s (s 0))) 1) (macro-rule (half 0) (down 1)) (macro-rule (down (s x)) x)
+         (macro-rule (both x y) (+ (row (down x) (s y)) (half (s (down y)))))
+         (function two () Nat) (macro-rule two 2) (macro-rule (test x y) (if ((= x two)) (half two) y))"
+    );
+    let evaluator = macro_rule::expand(&text).unwrap().evaluator().unwrap();
+    let arguments = || {
+        (0..9)
+            .map(|n| n.to_string())
+            .chain(["(down 0)".into(), "(s (s (s (s (s (down 0))))))".into()])
+    };
+    for call in ["row", "both", "test"].into_iter().flat_map(|name| {
+        arguments().flat_map(move |x| arguments().map(move |y| format!("({name} {x} {y})")))
+    }) {
+        let term = call.parse().unwrap();
+        let [direct, by_rules] =
+            [evaluator.evaluate(&term), evaluator.observe(&term, &mut ByTheRules)]
+                .map(|result| result.unwrap().normal_form().to_term());
+        assert_eq!(direct, by_rules, "{call}");
+    }
+}

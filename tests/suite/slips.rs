@@ -86,7 +86,7 @@ fn what_cannot_be_negated_shows_what_negates_it() {
         ("(if («(def x)) 1 2)", "if"),
         ("(case ((not (and «(def x)))) 1)", "not"),
         ("(case ((or* «(@ x 0) (p x))) 1)", "or*"),
-        ("(case ((and* (or «(@@ x 0)) (p x))) 1)", "and*"),
+        ("(case ((and* (or «(def x)) (p x))) 1)", "and*"),
         ("(if ((or* (p x) «(def x))) 1 2)", "if"),
     ] {
         let needs = format!("this `{negator}` needs the negation");

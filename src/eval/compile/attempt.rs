@@ -2,36 +2,24 @@
 
 use std::sync::Arc;
 
+use dashu_int::UBig;
+
+use super::blocked::Blocked;
 use super::candidates::is_compared;
 use super::knowledge::{HasTag, Operand, Question};
 use super::terms::Environment;
-use super::{Block, TooWide, TracePoint};
+use super::{Block, TracePoint};
 use crate::eval::code::{Instruction, Register};
+use crate::eval::heap::{Cell, Tag, Value};
+use crate::eval::program::Counting;
 use crate::pattern::Action;
 use crate::rule::{Clause, Condition, Guard, Rule, RuleKind, Test};
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
 
-/// Why a clause does not reach its result here.
-pub(super) enum Blocked {
-    Fails,
-    /// Does the register have this symbol at its top?
-    Inspect(Register, Symbol),
-    /// Which constructor of that symbol's sort does it have, if any?
-    Identify(Register, Symbol),
-    Ask(Question),
-    TooWide,
-}
-
-impl From<TooWide> for Blocked {
-    fn from(TooWide: TooWide) -> Blocked {
-        Blocked::TooWide
-    }
-}
-
 /// What a defined symbol in a pattern stands for.
 #[derive(Clone, Copy, PartialEq)]
-enum Calls {
+pub(super) enum Calls {
     /// In a left-hand side it matches a stuck call.
     AreStuck,
     /// In a binding equation it is its own normal form.
@@ -62,7 +50,7 @@ impl Block<'_> {
             let point = points.len() as u32 - 1;
             self.emit(Instruction::Trace { point });
         }
-        Ok(self.result(&clause.rhs, &mut environment)?)
+        self.result(&clause.rhs, &mut environment)
     }
 
     /// Adds to `held` the conditions of the alternatives that are taken.
@@ -126,7 +114,7 @@ impl Block<'_> {
         })
     }
 
-    fn match_pattern(
+    pub(super) fn match_pattern(
         &mut self,
         pattern: &Term,
         subject: Operand,
@@ -144,6 +132,17 @@ impl Block<'_> {
             let value = self.value(pattern, environment)?;
             return if self.are_same([value, subject])? { Ok(()) } else { Err(Blocked::Fails) };
         }
+        if let Some((sort, number)) = self.known_number(subject) {
+            return match pattern.arguments() {
+                [] if number.is_zero() && pattern.head() == sort.counter.zero => Ok(()),
+                [below] if !number.is_zero() && pattern.head() == sort.counter.successor => {
+                    let predecessor =
+                        Operand::Constant(self.number_constant(sort.scale, number - 1u8));
+                    deep(|| self.match_pattern(below, predecessor, calls, environment))
+                }
+                _ => Err(Blocked::Fails),
+            };
+        }
         let registers = self.arguments_if(subject, pattern.head())?.ok_or(Blocked::Fails)?;
         let mut pairs = pattern.arguments().iter().zip(registers.iter());
         deep(|| {
@@ -153,13 +152,32 @@ impl Block<'_> {
         })
     }
 
+    fn known_number(&self, subject: Operand) -> Option<(Counting, UBig)> {
+        let constant = match subject {
+            Operand::Constant(constant) => constant,
+            Operand::Register(register) => (*self.known.numbers.get(&register)?)?,
+        };
+        let value = self.compiler.code.constants[constant as usize];
+        let sort = self.compiler.program.sort_of_small(self.heap.scale_mark(value)?);
+        Some((sort, self.heap.number(value, sort.scale)?))
+    }
+
     /// The arguments of `subject`, if its outermost symbol is `symbol`.
     fn arguments_if(
         &mut self,
         subject: Operand,
         symbol: Symbol,
     ) -> Result<Option<Arc<[Register]>>, Blocked> {
-        let (subject, tag) = (self.register_with(subject)?, self.compiler.tags.of(symbol));
+        let tag = self.compiler.tags.of(symbol);
+        if let Operand::Constant(constant) = subject {
+            match self.heap.cell(self.compiler.code.constants[constant as usize]) {
+                Cell { tag: Tag::NUMBER, .. } => {}
+                Cell { tag: found, .. } if found != tag => return Ok(None),
+                Cell { fields: [Value::NOTHING, _], .. } => return Ok(Some(Arc::default())),
+                _ => {}
+            }
+        }
+        let subject = self.register_with(subject)?;
         match self.known.has_tag(subject, tag) {
             HasTag::Yes(arguments) => Ok(Some(arguments)),
             HasTag::No => Ok(None),
@@ -172,6 +190,7 @@ impl Block<'_> {
         for (side, other) in [(0, 1), (1, 0)] {
             if let (Operand::Constant(_), Operand::Register(_)) = (values[side], values[other])
                 && !terms[side].is_variable()
+                && !self.is_call(terms[side])
                 && terms[side].arguments().is_empty()
             {
                 return Ok(self.arguments_if(values[other], terms[side].head())?.is_some());

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::attempt::Blocked;
+use super::blocked::Blocked;
 use super::knowledge::Operand;
 use super::terms::Environment;
 use super::{Block, Compiler};
@@ -29,6 +29,9 @@ impl Block<'_> {
         environment: &mut Environment,
         held: &mut Vec<Condition>,
     ) -> Result<(), Blocked> {
+        for value in environment.values_mut() {
+            *value = Operand::Register(self.register_with(*value)?);
+        }
         let mut is_defined = true;
         for argument in (0..).map(Register).take(default.lhs.arguments().len()) {
             is_defined = is_defined && self.is_defined(Operand::Register(argument))?;

@@ -24,8 +24,8 @@ impl Block<'_> {
         let Some(sort) = self.compiler.program.counting(Symbol::new("0")) else { return Ok(()) };
         let mut truths = [0; 2];
         for (truth, name) in truths.iter_mut().zip(["false", "true"]) {
-            let Operand::Constant(constant) =
-                self.value(&Term::constant(Symbol::new(name)), &mut Environment::default())?
+            let Ok(Operand::Constant(constant)) =
+                self.value(&Term::constant(Symbol::new(name)), &mut Environment::default())
             else {
                 return Ok(());
             };

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use crate::eval::code::Register;
 use crate::eval::heap::Tag;
+use crate::eval::program::Counting;
 use crate::pattern::Position;
 
 type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::ArcK>;
@@ -34,9 +35,37 @@ pub(super) enum Question {
     IsDefined(Register),
 }
 
+/// What a test has found.
+pub(super) enum Outcome {
+    Has {
+        subject: Register,
+        tag: Tag,
+    },
+    /// If a position is given, `tags` are all that the patterns demand there.
+    HasNone {
+        subject: Register,
+        tags: Vec<Tag>,
+        position: Option<Position>,
+    },
+    Answer(Question, bool),
+    Is {
+        subject: Register,
+        position: Position,
+        sort: Counting,
+        number: usize,
+    },
+    /// It is none of the numbers in a table.
+    PastTable(Register),
+    /// The two are defined, and not equal.
+    Differ([Register; 2]),
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Knowledge {
     pub(super) computed: Map<Application, Register>,
+    pub(super) inlined: Map<Application, Operand>,
+    /// The registers that a table of numbers has looked at, with the constant if it had theirs.
+    pub(super) numbers: Map<Register, Option<u32>>,
     pub(super) loaded: Map<u32, Register>,
     /// Where the parts of the call are that patterns ask about.
     pub(super) parts: Map<Position, Register>,
@@ -63,6 +92,10 @@ pub(super) enum HasTag {
 }
 
 impl Knowledge {
+    pub(super) fn is_past_table(&self, register: Register) -> bool {
+        self.numbers.contains_key(&register)
+    }
+
     pub(super) fn has_tag(&self, register: Register, tag: Tag) -> HasTag {
         match self.shapes.get(&register) {
             Some(shape) if shape.tag == tag => HasTag::Yes(Arc::clone(&shape.arguments)),

@@ -3,13 +3,17 @@
 //! The whole tree can be exponentially larger than the clauses; the part that runs cannot. Because
 //! it is a tree, each node knows all that was tested and computed before it, and repeats nothing.
 //! `tree` writes the tests that an `attempt` at one of the `candidates` comes upon, `default` adds
-//! what an `:owise` needs, and `terms` writes the code for terms.
+//! what an `:owise` needs, and `terms` writes the code for terms. `entry`, `inline` and `small_numbers`
+//! only make it faster.
 
 mod attempt;
+mod blocked;
 mod candidates;
 mod default;
 mod entry;
+mod inline;
 mod knowledge;
+mod small_numbers;
 mod terms;
 mod tree;
 
@@ -30,8 +34,8 @@ use crate::pattern::Matrices;
 use crate::rule::Rule;
 use crate::term::{Symbol, Term};
 use default::Ordinary;
-use knowledge::{Application, Knowledge};
-use tree::{Node, Outcome};
+use knowledge::{Application, Knowledge, Outcome};
+use tree::Node;
 
 pub(super) struct Compiler {
     pub(super) program: Arc<Program>,
@@ -91,6 +95,8 @@ struct Block<'b> {
     compiler: &'b mut Compiler,
     heap: &'b mut Heap,
     known: Knowledge,
+    /// How many calls are being inlined, one within the other.
+    inlining: usize,
 }
 
 impl Compiler {
@@ -122,7 +128,7 @@ impl Compiler {
         }
         let (start, entry, arity) =
             (self.open(function), self.entry(function), self.program.arity(function));
-        let mut block = Block { compiler: self, heap, known: Knowledge::default() };
+        let mut block = Block { compiler: self, heap, known: Knowledge::default(), inlining: 0 };
         let frame = block.scratch(arity.max(PASSED))?;
         block.emit(Instruction::Call {
             frame,
@@ -154,8 +160,12 @@ impl Compiler {
         };
         users.into_iter().for_each(|user| self.redirect(user, machine.next, address));
 
-        let mut block =
-            Block { compiler: self, heap: &mut machine.heap, known: Knowledge::default() };
+        let mut block = Block {
+            compiler: self,
+            heap: &mut machine.heap,
+            known: Knowledge::default(),
+            inlining: 0,
+        };
         if let Origin::Branch(node, outcome) = origin {
             block.branch(&node, outcome)?;
         } else {

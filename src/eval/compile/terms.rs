@@ -1,12 +1,15 @@
 //! Code that evaluates terms, innermost and from left to right, each at most once.
 
+use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::knowledge::{Application, Operand};
+use super::blocked::Blocked;
+use super::knowledge::{Application, Operand, Shape};
 use super::{Block, TooWide};
 use crate::eval::code::{Instruction, PASSED, Register};
 use crate::eval::heap::{Tag, Value};
+use crate::eval::number::Scale;
 use crate::eval::program::Counting;
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
@@ -21,23 +24,21 @@ impl Block<'_> {
         &mut self,
         term: &Term,
         environment: &mut Environment,
-    ) -> Result<Operand, TooWide> {
+    ) -> Result<Operand, Blocked> {
         if let Some(&known) = environment.get(term) {
             return Ok(known);
         }
         let application = self.application(term, environment)?;
         let operand = match self.at_hand(term, &application) {
             Some(operand) => operand,
+            None if self.is_call(term) => self.value_of_call(term.head(), application)?,
             None => {
                 let arguments = self.registers(&application)?;
-                let into = if self.is_call(term) {
-                    self.call(term.head(), &arguments)?
-                } else {
-                    let build = self.build(term.head(), &arguments)?;
-                    let into = self.reserve(1)?;
-                    self.emit(build.into(into));
-                    into
-                };
+                let (build, into) = (self.build(term.head(), &arguments)?, self.reserve(1)?);
+                self.emit(build.into(into));
+                self.known
+                    .shapes
+                    .insert(into, Shape { tag: application.tag, arguments: arguments[..].into() });
                 self.known.computed.insert(application, into);
                 Operand::Register(into)
             }
@@ -46,18 +47,42 @@ impl Block<'_> {
         Ok(operand)
     }
 
+    fn value_of_call(&mut self, function: Symbol, call: Application) -> Result<Operand, Blocked> {
+        if let Some(operand) = self.inline(function, &call, Self::value)? {
+            self.known.inlined.insert(call, operand);
+            return Ok(operand);
+        }
+        let arguments = self.registers(&call)?;
+        let into = self.call(function, &arguments)?;
+        self.known.computed.insert(call, into);
+        Ok(Operand::Register(into))
+    }
+
+    pub(super) fn number_constant(&mut self, scale: Scale, number: UBig) -> u32 {
+        let constants = &mut self.compiler.code.constants;
+        *self.compiler.numbers.entry((scale, number)).or_insert_with_key(|(scale, number)| {
+            constants.push(self.heap.build_number(number, *scale));
+            constants.len() as u32 - 1
+        })
+    }
+
     /// Ends the call with the normal form of `term`.
     pub(super) fn result(
         &mut self,
         term: &Term,
         environment: &mut Environment,
-    ) -> Result<(), TooWide> {
+    ) -> Result<(), Blocked> {
         let instruction = if let Some(&known) = environment.get(term) {
             returning(known)
         } else {
             let application = self.application(term, environment)?;
             match self.at_hand(term, &application) {
                 Some(operand) => returning(operand),
+                None if self.is_call(term)
+                    && self.inline(term.head(), &application, Self::result)?.is_some() =>
+                {
+                    return Ok(());
+                }
                 None => {
                     let arguments = self.registers(&application)?;
                     if self.is_call(term) {
@@ -94,7 +119,7 @@ impl Block<'_> {
         &mut self,
         term: &Term,
         environment: &mut Environment,
-    ) -> Result<Application, TooWide> {
+    ) -> Result<Application, Blocked> {
         let arguments = deep(|| {
             term.stored_arguments()
                 .iter()
@@ -114,18 +139,16 @@ impl Block<'_> {
         let Some(values) =
             values.collect::<Option<SmallVec<[Value; 3]>>>().filter(|_| !self.is_call(term))
         else {
-            return self.known.computed.get(application).copied().map(Operand::Register);
+            return self.known.computed.get(application).copied().map(Operand::Register).or(self
+                .known
+                .inlined
+                .get(application)
+                .copied());
         };
-        let number = self.compiler.number(term, &values, self.heap);
-        let constants = &mut self.compiler.code.constants;
-        if let Some(number) = number {
-            let constant =
-                self.compiler.numbers.entry(number).or_insert_with_key(|(scale, number)| {
-                    constants.push(self.heap.build_number(number, *scale));
-                    constants.len() as u32 - 1
-                });
-            return Some(Operand::Constant(*constant));
+        if let Some((scale, number)) = self.compiler.number(term, &values, self.heap) {
+            return Some(Operand::Constant(self.number_constant(scale, number)));
         }
+        let constants = &mut self.compiler.code.constants;
         let constant = self.compiler.constants.entry(application.clone()).or_insert_with(|| {
             constants.push(self.heap.build(application.tag, &values));
             constants.len() as u32 - 1

@@ -16,9 +16,9 @@
 
 use std::sync::Arc;
 
-use super::attempt::Blocked;
+use super::blocked::Blocked;
 use super::candidates::Candidates;
-use super::knowledge::{Application, HasTag, Knowledge, Operand, Question, Shape};
+use super::knowledge::{Application, HasTag, Knowledge, Operand, Outcome, Question, Shape};
 use super::{Block, Origin, TooWide, User};
 use crate::eval::code::{Address, Instruction, Register, Site};
 use crate::eval::heap::Tag;
@@ -33,22 +33,6 @@ const MOST_CASES: usize = 32;
 pub(super) struct Node {
     candidates: Candidates,
     known: Knowledge,
-}
-
-pub(super) enum Outcome {
-    Has {
-        subject: Register,
-        tag: Tag,
-    },
-    /// If a position is given, `tags` are all that the patterns demand there.
-    HasNone {
-        subject: Register,
-        tags: Vec<Tag>,
-        position: Option<Position>,
-    },
-    Answer(Question, bool),
-    /// The two are defined, and not equal.
-    Differ([Register; 2]),
 }
 
 impl Block<'_> {
@@ -79,6 +63,12 @@ impl Block<'_> {
                 }
             }
             Outcome::Answer(question, answer) => _ = self.known.answers.insert(question, answer),
+            Outcome::Is { subject, position, sort, number } => {
+                self.narrow(&mut candidates, position, sort, number);
+                let constant = self.number_constant(sort.scale, number.into());
+                self.known.numbers.insert(subject, Some(constant));
+            }
+            Outcome::PastTable(subject) => _ = self.known.numbers.insert(subject, None),
             Outcome::Differ(operands) => {
                 self.known.answers.insert(Question::AreEqual(operands), false);
                 self.known
@@ -104,6 +94,13 @@ impl Block<'_> {
                         candidates.next = number + 1
                     }
                     (None, _) => {
+                        if let Some(sort) = program.counting(wanted)
+                            && let Some(height) =
+                                self.table_height(subject, position, sort, &candidates)
+                        {
+                            self.jump_by_number(subject, position, sort, height, candidates);
+                            return Ok(());
+                        }
                         let heads = self.compiler.matrices.heads(
                             &candidates.matrix,
                             position,
@@ -268,16 +265,19 @@ impl Block<'_> {
         }
         let operands = arguments.iter().copied().map(Operand::Register).collect();
         self.known.computed.insert(Application { tag, arguments: operands }, subject);
+        if self.known.is_past_table(subject) {
+            self.known.numbers.extend(arguments.iter().map(|&predecessor| (predecessor, None)));
+        }
         self.known.shapes.insert(subject, Shape { tag, arguments });
         Ok(())
     }
 
-    fn fork(&mut self, candidates: Candidates) -> Arc<Node> {
+    pub(super) fn fork(&mut self, candidates: Candidates) -> Arc<Node> {
         self.compiler.nodes += 1;
         Arc::new(Node { candidates, known: self.known.clone() })
     }
 
-    fn stub(&mut self, node: &Arc<Node>, outcome: Outcome) -> Address {
+    pub(super) fn stub(&mut self, node: &Arc<Node>, outcome: Outcome) -> Address {
         self.compiler.stub(node.candidates.function, Origin::Branch(Arc::clone(node), outcome))
     }
 }

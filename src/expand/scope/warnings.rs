@@ -11,7 +11,8 @@ use crate::term::Symbol;
 
 impl Walk<'_> {
     pub(super) fn unbound(&self, variable: &Expr<'_>, atom: Option<&Atom<'_>>) -> Problem {
-        let name = brief(self.names.meaning(variable.id()).written);
+        let written = Name { symbol: self.names.meaning(variable.id()).written, ..variable.name };
+        let name = brief(written.symbol);
         let problem =
             Problem::new(Code::UnboundVariable, variable.span, format!("nothing binds `{name}`"));
         if let Some(Binding { span, .. }) = self.scope.bindings.get(variable.id()) {
@@ -39,7 +40,7 @@ impl Walk<'_> {
             Some((written, meant)) => {
                 problem.also(written.span, format!("did you mean `{meant}`?"))
             }
-            None => self.offer_names(problem, variable.name),
+            None => self.offer_names(problem, written),
         }
     }
 

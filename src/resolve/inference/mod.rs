@@ -111,7 +111,15 @@ impl<'i> Inference<'i> {
         };
         let is_function =
             has_rules || operator.is_some_and(|operator| operator.role == Role::Defined);
-        if self.mode == Mode::General && symbol.is_digits() && usage.arity == 0 && !is_function {
+        let may_be_digits =
+            self.mode == Mode::General && symbol.is_digits() && usage.arity == 0 && !is_function;
+        // A declared `0` that no other sort could take tells its sort at once.
+        let is_elsewhere = |own| {
+            self.declared
+                .sort_ids()
+                .any(|sort| sort != own && self.declared.numbers(sort).is_some())
+        };
+        if may_be_digits && operator.is_none_or(|operator| is_elsewhere(operator.result)) {
             Typing::Digits(result)
         } else {
             Typing::Fixed(result)

@@ -1,0 +1,93 @@
+//! One jump by a number, where patterns such as `(s (s (s 0)))` would count it down step by step.
+//!
+//! Past the jump the number is a constant, and the patterns for it are matched while compiling.
+
+use super::candidates::Candidates;
+use super::knowledge::Outcome;
+use super::{Block, User};
+use crate::eval::code::{Instruction, Register};
+use crate::eval::program::Counting;
+use crate::pattern::Position;
+use crate::term::Term;
+
+/// A table pays for patterns that have so many successors.
+const HEIGHTS: std::ops::RangeInclusive<usize> = 3..=64;
+const MOST_ROWS: usize = 256;
+
+impl Block<'_> {
+    /// The most successors that a row demands at `position`, if a table is worth it.
+    pub(super) fn table_height(
+        &self,
+        subject: Register,
+        position: Position,
+        sort: Counting,
+        candidates: &Candidates,
+    ) -> Option<usize> {
+        let matrices = &self.compiler.matrices;
+        let first = matrices.row_from(&candidates.matrix, candidates.next);
+        let rows = std::iter::successors(first, |row| {
+            matrices.row_from(&candidates.matrix, row.number + 1)
+        });
+        let patterns = rows
+            .take(MOST_ROWS)
+            .flat_map(|row| row.demands.iter())
+            .filter(|demand| demand.position == position);
+        let height = |pattern: &Term| {
+            pattern
+                .parts()
+                .take_while(|part| !part.is_variable() && part.head() == sort.counter.successor)
+                .take(*HEIGHTS.end())
+                .count()
+        };
+        patterns
+            .map(|demand| height(&demand.pattern))
+            .max()
+            .filter(|most| HEIGHTS.contains(most) && !self.known.is_past_table(subject))
+    }
+
+    pub(super) fn jump_by_number(
+        &mut self,
+        subject: Register,
+        position: Position,
+        sort: Counting,
+        height: usize,
+        candidates: Candidates,
+    ) {
+        let (node, start) = (self.fork(candidates), self.compiler.code.tables.len() as u32);
+        for number in 0..=height {
+            let target = self.stub(&node, Outcome::Is { subject, position, sort, number });
+            self.compiler.note_use(target, User::TableEntry(self.compiler.code.tables.len()));
+            self.compiler.code.tables.push(target);
+        }
+        let (end, otherwise) =
+            (self.compiler.code.tables.len() as u32, self.stub(&node, Outcome::PastTable(subject)));
+        self.emit(Instruction::NumberTable {
+            subject,
+            zero: sort.scale.zero,
+            start,
+            end,
+            otherwise,
+        });
+    }
+
+    /// Drops the rows that do not match `number` at `position`.
+    pub(super) fn narrow(
+        &mut self,
+        candidates: &mut Candidates,
+        mut position: Position,
+        sort: Counting,
+        number: usize,
+    ) {
+        let matrices = &mut self.compiler.matrices;
+        for _ in 0..number {
+            candidates.matrix =
+                matrices.specialise(&candidates.matrix, position, Some(sort.counter.successor));
+            position = matrices
+                .arguments(position, sort.counter.successor, 1)
+                .next()
+                .expect("it has one argument");
+        }
+        candidates.matrix =
+            matrices.specialise(&candidates.matrix, position, Some(sort.counter.zero));
+    }
+}
