@@ -47,12 +47,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 fn critical_pairs(outer: &Rule, inner: &Rule, with_top: bool) -> Vec<CriticalPair> {
     let inner = inner.renamed_apart(outer);
-    let parts =
-        outer.lhs().subterms().skip(usize::from(!with_top)).filter(|part| !part.is_variable());
-    let pairs = parts.filter_map(|part| {
+    let parts = outer.lhs().subterms().enumerate().skip(usize::from(!with_top));
+    let pairs = parts.filter(|(_, part)| !part.is_variable()).filter_map(|(number, part)| {
         let unifier = inner.lhs().unifier(part).ok()?;
-        let other =
-            outer.lhs().replaced(&mut |here| std::ptr::eq(here, part).then(|| inner.rhs().clone()));
+        let other = outer.lhs().replaced_at(number, inner.rhs());
         let conditions = outer.conditions().iter().chain(inner.conditions()).cloned();
         let peak = Rule::new(outer.lhs().clone(), outer.rhs().clone(), conditions)?;
         Some(CriticalPair { peak: peak.substituted(&unifier), other: unifier.apply(&other) })

@@ -110,19 +110,14 @@ impl Specification {
         }
     }
 
-    /// Without the declarations of the library's functions that no rule and no `eval` form has.
+    /// Without the declarations of the library's functions that no rule and no `eval` form can come upon.
     pub(crate) fn pruned(&self) -> Specification {
         let mut pruned = self.clone();
         if self.theory.inputs.library.is_empty() {
             return pruned;
         }
-        let used: OrderedSet<Symbol> = self
-            .rules
-            .iter()
-            .flat_map(Rule::terms)
-            .chain(self.eval_terms())
-            .flat_map(Term::symbols)
-            .collect();
+        let terms = self.rules.iter().flat_map(Rule::terms).chain(self.eval_terms());
+        let used = Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols));
         for signature in [&mut pruned.theory.signature, &mut pruned.theory.declared] {
             Arc::make_mut(signature).operators.retain(|name, found| {
                 found.role != Role::Defined

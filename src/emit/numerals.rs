@@ -30,12 +30,8 @@ pub(crate) fn shown(specification: &Specification, reader: Reader) -> Specificat
         return shown;
     }
     let signature = theory.signature();
-    let digits = Digits {
-        signature,
-        reader,
-        has_digits,
-        numbers: signature.sort_ids().map(|sort| signature.numbers(sort)).collect(),
-    };
+    let numbers = Vec::from_iter(signature.sort_ids().map(|sort| signature.numbers(sort)));
+    let digits = Digits { signature, reader, has_digits, numbers: &numbers, is_in_pattern: false };
     shown.rules = Arc::new(specification.rules.iter().map(|rule| digits.rule(rule)).collect());
     shown.theory.evals = theory.evals.iter().map(|term| digits.term(term, None)).collect();
     if reader == Reader::Translator && digits.numbers.iter().any(Option::is_some) {
@@ -53,7 +49,9 @@ struct Digits<'d> {
     reader: Reader,
     /// Otherwise only what is too large to be written out gets them.
     has_digits: bool,
-    numbers: Vec<Option<Numbers>>,
+    numbers: &'d [Option<Numbers>],
+    /// There, `-1` would be read as a variable.
+    is_in_pattern: bool,
 }
 
 impl Digits<'_> {
@@ -90,8 +88,10 @@ impl Digits<'_> {
                 self.term(side, expected.as_ref())
             })
         });
-        let (lhs, rhs) =
-            (self.term(&rule.lhs, None), self.term(&rule.rhs, self.result_of(&rule.lhs).as_ref()));
+        let (lhs, rhs) = (
+            Digits { is_in_pattern: true, ..*self }.term(&rule.lhs, None),
+            self.term(&rule.rhs, self.result_of(&rule.lhs).as_ref()),
+        );
         Rule { lhs, conditions: conditions.collect(), rhs, ..*rule }
     }
 
@@ -116,10 +116,13 @@ impl Digits<'_> {
     }
 
     fn term(&self, term: &Term, expected: Option<&Type>) -> Term {
-        let is_clear =
-            || self.reader == Reader::Person || self.result_of(term).as_ref() == expected;
+        let is_clear = |digits: Symbol| {
+            self.reader == Reader::Person
+                || (self.result_of(term).as_ref() == expected
+                    && (digits.is_digits() || !self.is_in_pattern))
+        };
         match self.digits(term) {
-            Some(digits) if is_clear() => return Term::constant(digits).at(term.span()),
+            Some(digits) if is_clear(digits) => return Term::constant(digits).at(term.span()),
             None if term.as_numeral().is_some() && !self.has_digits => {
                 return term.spelt_up_to(NESTING);
             }

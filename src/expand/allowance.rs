@@ -67,10 +67,12 @@ impl Allowance {
         ways: usize,
         origin: Origin,
     ) -> Result<(), Problem> {
-        if pattern.as_numeral().is_some_and(|numeral| numeral.up_to(NESTING).is_none()) {
+        // The complement of n has n patterns, of up to n symbols each.
+        const LARGEST: usize = 1_000;
+        if pattern.as_numeral().is_some_and(|numeral| numeral.up_to(LARGEST).is_none()) {
             let message = format!(
-                "the complement of this numeral nests more than {} deep",
-                figure(NESTING as u64)
+                "a match on a numeral over {} is too large to negate",
+                figure(LARGEST as u64)
             );
             return Err(Problem::new(Code::Limit, pattern.span(), message)
                 .help("match a variable, and compare it with `=`"));

@@ -61,6 +61,7 @@ impl Specification {
         for rule in rules {
             let group = by_shape.entry(shape(&rule.lhs)).or_default();
             let rule = self.renamed(rule, &parameters, group.first().map(|first| &first.instance));
+            let rule = rule.map_terms(|term| self.signature().with_numerals(term));
             let hypotheses = recursive_calls(&rule).into_iter().cloned().collect();
             group.push(SchemeCase {
                 instance: rule.lhs,

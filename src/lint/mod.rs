@@ -1,6 +1,7 @@
 //! Warnings of text that is valid, and almost surely does not say what its author meant.
 
 mod condition_as_result;
+mod digits;
 pub(crate) mod lookalike;
 mod redefinition;
 mod typo;
@@ -24,6 +25,7 @@ pub(crate) fn lint(
     condition_as_result::check(macro_rules.clone(), names, problems);
     typo::check_variables(macro_rules, names, signature, problems);
     typo::check_functions(names, problems);
+    digits::check(modules, signature, problems);
     redefinition::check(modules, problems);
 }
 

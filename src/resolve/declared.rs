@@ -151,6 +151,23 @@ impl Declared<'_> {
                 vec![self.signature.add_any_sort().into(); parameters.len()]
             }
         };
+        for (written, argument) in sort.arguments.iter().zip(&arguments) {
+            let looks_like_variable =
+                matches!(written.name.symbol.as_str().as_bytes(), [b'a'..=b'z']);
+            if looks_like_variable
+                && matches!(argument, Type::Sort(id, _) if self.signature.sort(*id).declaration.is_none())
+            {
+                let name = written.name.symbol;
+                let problem = Problem::new(
+                    Code::AmbiguousName,
+                    written.name.span,
+                    format!("`{name}` is read as a sort of its own"),
+                );
+                self.problems.push(problem.help(format!(
+                    "say which you mean: `(sort-variables {name})` or `(sort {name})`"
+                )));
+            }
+        }
         // A function's variable has the default of the first parameter that it stands for.
         for (argument, parameter) in arguments.iter().zip(parameters).filter(|_| variables.may_grow)
         {

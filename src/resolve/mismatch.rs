@@ -32,17 +32,6 @@ pub(super) fn no_numeral(name: Symbol, sort: SortId, signature: &Signature) -> O
     })
 }
 
-/// If `sort` is there only because nothing told the sort of some digits, what to do about that.
-pub(super) fn digits_as_constants(sort: SortId, signature: &Signature) -> Option<String> {
-    let sort = Some(signature.sort(sort)).filter(|sort| sort.is_inferred)?;
-    let digits = sort.constructors.iter().find(|name| name.is_digits())?;
-    Some(format!(
-        "nothing in the files tells the sort of `{}`, so it is a constant of `{}`; a `function` form makes it a number",
-        brief(digits),
-        sort.name
-    ))
-}
-
 pub(super) fn not_a_constructor(
     name: Symbol,
     place: Span,

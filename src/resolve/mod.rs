@@ -14,6 +14,7 @@ mod parameters;
 mod query;
 mod shorthand;
 mod solver;
+mod sort_of;
 mod undo_map;
 mod usage;
 mod walk;

@@ -13,8 +13,7 @@ use super::solver::{Blank, Evidence, Head, Mismatch, Position, Solver};
 use crate::diagnostic::wording::{brief, counted, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::{OrderedMap, OrderedSet};
-use crate::rule::Rule;
-use crate::signature::{Operator, Parameter, Role, Signature, Sort, SortId, Type};
+use crate::signature::{Operator, Role, Signature, SortId, Type};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::declaration::AttributeKind;
@@ -42,6 +41,11 @@ pub(crate) struct Query<'q> {
 /// A term that a [`Query`] has checked.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Checked(usize);
+
+pub(super) enum Place {
+    Term(Checked),
+    Variable(Symbol),
+}
 
 struct Node {
     term: Term,
@@ -169,6 +173,21 @@ impl<'q> Query<'q> {
             return None;
         };
         Some(self.merged.resolved(sort))
+    }
+
+    /// The sorts of `places`, each a checked term or a variable. `None` if one is too large.
+    pub(super) fn sorts(&mut self, places: impl Iterator<Item = Place>) -> Option<Vec<Type>> {
+        let mut blanks = OrderedSet::<Blank>::default();
+        let sorts = places.map(|place| {
+            let position = match place {
+                Place::Term(checked) => self.nodes[checked.0].position,
+                Place::Variable(name) => self.variables[&name],
+            };
+            self.solver
+                .sort(position, &mut |_, blank| Type::Variable(blanks.insert_full(blank).0))
+                .ok()
+        });
+        sorts.collect()
     }
 
     /// Each variable with its sort, unless nothing tells it.
@@ -320,7 +339,7 @@ impl<'q> Query<'q> {
             Ok(()) => return,
             Err(Mismatch::Circular) => mismatch::circular(term, term.span()),
             Err(Mismatch::TooLarge) => mismatch::too_large(term.span()),
-            Err(Mismatch::Clash(..)) => {
+            Err(Mismatch::Clash(found, needed)) => {
                 let mut sorts = self.solver.contrast(pair, self.signature);
                 for (sort, position) in
                     sorts.iter_mut().zip(pair).filter(|(sort, _)| sort.arguments().is_empty())
@@ -333,9 +352,21 @@ impl<'q> Query<'q> {
                 let [has, needs] = sorts.map(brief);
                 let problem = Problem::wrong_sort(term.span(), term, &has, &needs)
                     .also(declaration, format!("this gives a `{has}`"));
+                let is_narrowed = |name: &Symbol| {
+                    self.signature.operators.get(name).is_some_and(|found| {
+                        !found.is_declared && found.scheme.is_some() && !self.signature.is_generic
+                    })
+                };
+                let narrowed = [found.symbol, needed.symbol].into_iter().find(is_narrowed);
+                let problem = narrowed.into_iter().fold(problem, |problem, name| {
+                    problem.help(format!(
+                        "to make `{}` generic, declare it with a sort variable",
+                        brief(name)
+                    ))
+                });
                 let sorts = pair.map(|position| self.name_of_sort(position)).into_iter().flatten();
                 sorts
-                    .filter_map(|sort| mismatch::digits_as_constants(sort, self.signature))
+                    .filter_map(|sort| self.signature.digits_as_constants(sort))
                     .fold(problem, Problem::help)
             }
         };
@@ -410,43 +441,5 @@ impl Merged<'_> {
             }
         }
         !self.signature.has_declarations()
-    }
-}
-
-impl Signature {
-    /// Each variable of `rule` with its sort; or `None` if the rule does not fit this signature.
-    ///
-    /// ```
-    /// let specification = macro_rule::expand("(include list) (macro-rule (first (cons x l)) x)")?;
-    /// let sorts = specification.signature().variable_sorts(specification.rules().last().unwrap()).unwrap();
-    /// assert_eq!((sorts[0].0.as_str(), sorts[0].1.name().as_str()), ("x", "Nat"));
-    /// # Ok::<(), macro_rule::Diagnostics>(())
-    /// ```
-    pub fn variable_sorts(&self, rule: &Rule) -> Option<Vec<(Symbol, Sort)>> {
-        let mut problems = Problems::default();
-        let mut query = Query::exact(self, &mut problems);
-        query.same_sort([&rule.lhs, &rule.rhs]);
-        rule.conditions.iter().for_each(|condition| _ = query.same_sort(condition.terms()));
-        query.settle();
-        let (Query { mut solver, variables, .. }, mut blanks) =
-            (query, OrderedSet::<Blank>::default());
-        if problems.has_errors() {
-            return None;
-        }
-        if !self.is_generic {
-            let sorts = self.sorts_in_rule(rule).into_iter();
-            return Some(sorts.map(|(name, id)| (name, self.view_of(&id.into(), &[]))).collect());
-        }
-        let sorts = rule.variables().map(|name| {
-            let sort = solver
-                .sort(variables[&name], &mut |_, blank| Type::Variable(blanks.insert_full(blank).0))
-                .ok()?;
-            let names = Vec::from_iter(
-                (0..blanks.len())
-                    .map(|number| Parameter { name: self.sort_variable(number), default: None }),
-            );
-            Some((name, self.view_of(&sort, &names)))
-        });
-        sorts.collect()
     }
 }

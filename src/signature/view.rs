@@ -5,6 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::{Parameter, Role, Signature, SortId, Type};
+use crate::syntax::declaration::AttributeKind;
 use crate::term::{Symbol, Term};
 
 /// A sort. It prints as a declaration would write it; one that was inferred is `S1`, `S2` and so on.
@@ -22,6 +23,7 @@ pub struct Declaration {
     arguments: Vec<Sort>,
     result: Sort,
     role: Role,
+    attributes: Vec<AttributeKind>,
 }
 
 impl Signature {
@@ -52,6 +54,11 @@ impl Signature {
             arguments,
             result: self.view_of(&scheme.result, &scheme.variables),
             role: operator.role,
+            attributes: operator
+                .attributes
+                .iter()
+                .map(|attribute| attribute.kind.clone())
+                .collect(),
         })
     }
 
@@ -158,5 +165,27 @@ impl Declaration {
     /// Whether it is a constructor or defined.
     pub fn role(&self) -> Role {
         self.role
+    }
+
+    /// Whether it is declared `:partial`.
+    pub fn is_partial(&self) -> bool {
+        self.attributes.contains(&AttributeKind::Partial)
+    }
+
+    /// Whether it is declared `:assoc`. No rule says so, and matching here does not heed it.
+    pub fn is_associative(&self) -> bool {
+        self.attributes.contains(&AttributeKind::Associative)
+    }
+
+    /// Whether it is declared `:comm`. No rule says so, and matching here does not heed it.
+    pub fn is_commutative(&self) -> bool {
+        self.attributes.contains(&AttributeKind::Commutative)
+    }
+
+    /// The constant after its `:id`, if it has one.
+    pub fn identity(&self) -> Option<Symbol> {
+        self.attributes.iter().find_map(|kind| {
+            if let AttributeKind::Identity(name) = kind { Some(*name) } else { None }
+        })
     }
 }

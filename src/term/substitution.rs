@@ -87,6 +87,32 @@ impl Term {
         }
     }
 
+    /// The term with `replacement` for the one with this number among its [`subterms`](Self::subterms).
+    /// A number past the last changes nothing.
+    ///
+    /// ```
+    /// let term: macro_rule::Term = "(+ x x)".parse()?;
+    /// assert_eq!(term.replaced_at(2, &"0".parse()?).to_string(), "(+ x 0)");
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    #[must_use]
+    pub fn replaced_at(&self, number: usize, replacement: &Term) -> Term {
+        let mut left = match number as u64 {
+            0 => return replacement.clone(),
+            number if number >= self.spelt_size() => return self.clone(),
+            number => Some(number - 1),
+        };
+        let arguments = self.arguments().iter().map(|argument| {
+            let replaced = left.map_or_else(
+                || argument.clone(),
+                |number| argument.replaced_at(number as usize, replacement),
+            );
+            left = left.and_then(|number| number.checked_sub(argument.spelt_size()));
+            replaced
+        });
+        deep(|| Term::apply(self.head(), arguments))
+    }
+
     fn has_top_of(&self, other: &Term) -> bool {
         let top = |term: &Term| (term.head(), term.is_variable(), term.arguments().len());
         top(self) == top(other)

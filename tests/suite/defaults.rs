@@ -103,7 +103,7 @@ fn what_has_no_meaning_is_refused() {
         ("(macro-rule (f x) (if ((@ x (s u))) 0 u))", "unbound-variable: nothing binds `u`"),
         (
             "(macro-rule (f x) (if ((@ x 1000000)) (s x) 0))",
-            "limit: the complement of this numeral nests more than 10,000 deep",
+            "limit: a match on a numeral over 1,000 is too large to negate",
         ),
     ] {
         assert_eq!(complaints(&format!("{NAT}{text}")), [expected]);

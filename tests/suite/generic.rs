@@ -62,6 +62,7 @@ fn sort_errors_name_their_cause() {
             "(sort (T a) (leaf a) (more (T (List a))))",
             "sort: `more` nests the parameter of its own sort",
         ),
+        ("(function f ((List a)) Nat)", "ambiguous-name: `a` is read as a sort of its own"),
         ("(function f (Pair) Nat)", "sort: the sort `Pair` takes 2 arguments, but has 0 here"),
         (
             "(sort-variables a) (sort T (c a))",
@@ -110,6 +111,17 @@ fn whose_rules_are_printed() {
     let counts =
         ["own", "reached"].map(|whose| run(&["--rules", whose], text).stdout.lines().count());
     assert_eq!(counts, [1, 3]);
+    for format in ["text", "sexp", "lisp", "json", "maude", "smtlib", "tptp", "rec"] {
+        let printing = run(
+            &["--rules", "own", "-f", format],
+            "(include binary) (include pair) (eval (swap (pair (bin+ 1 1) 2)))",
+        );
+        assert_eq!(printing.status, 0, "{printing:?}");
+        assert_eq!(
+            run(&["--rules", "own", "-f", format], "(include binary) (eval (bin+ 1 1))").status,
+            0
+        );
+    }
     assert!(run(&["fold"], text).stdout.starts_with("(include list)\n\n(macro-rule (size l)"));
     let json: serde_json::Value =
         serde_json::from_str(&run(&["--rules", "reached", "-f", "json"], text).stdout).unwrap();

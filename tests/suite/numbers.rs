@@ -153,6 +153,10 @@ fn what_is_no_numeral_says_why() {
             "(include int) (macro-rule (f -1) (int-abs -1))",
             "ambiguous-name: in a pattern, `-1` is a variable",
         ),
+        (
+            "(include nat) (macro-rule (f y) (case ((= y 1)) true))",
+            "ambiguous-name: `1` is read as a constant, and not as a number",
+        ),
         ("(include nat) (macro-rule f (s -1))", "unbound-variable: nothing binds `-1`"),
     ] {
         assert_eq!(complaints(text), [expected]);
@@ -253,4 +257,17 @@ fn tables_of_numbers_and_inlined_calls_give_what_the_rules_give() {
                 .map(|result| result.unwrap().normal_form().to_term());
         assert_eq!(direct, by_rules, "{call}");
     }
+}
+
+#[test]
+fn a_negative_pattern_reads_back() {
+    let text =
+        "(include int) (function f (Int) Int) (macro-rule (f x) (case ((@ x -2)) -1 else 5))";
+    assert_eq!(["(f -2)", "(f -1)"].map(|term| value(text, term)), ["-1", "5"]);
+    let specification = macro_rule::expand(text).unwrap();
+    assert_eq!(
+        macro_rule::expand(&export(text, Format::Sexp)).unwrap().rules(),
+        specification.rules()
+    );
+    crate::fold::assert_folds(&specification);
 }

@@ -146,7 +146,8 @@ fn refuse_inexpressible(rule: &Rule, signature: &Signature, problems: &mut Probl
     for (action, condition) in actions.into_iter().zip(rule.conditions()) {
         match (action, condition.test()) {
             (Action::Bind { .. }, _) => {
-                let problem = unsupported(condition.span(), "a binding equation");
+                let problem =
+                    unsupported(condition.span(), "a binding equation, or a match on a call");
                 problems.push(
                     problem.help("match with `@`, or pass the value to a function that matches it"),
                 );

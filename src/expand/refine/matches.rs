@@ -358,6 +358,9 @@ impl Visitor for Cells<'_> {
 
     fn splitting(&mut self, sort: SortId, pattern: &Term, ways: usize) -> Result<(), Problem> {
         self.allowance.split(pattern, STEP * ways, self.origin)?;
+        if let Some(help) = self.signature.digits_as_constants(sort) {
+            return Err(not_negatable(self.negation).help(help));
+        }
         let (sort, head) = (self.signature.sort(sort), brief(pattern.head()));
         if !sort.is_closed() {
             let name = if sort.is_inferred {

@@ -58,6 +58,9 @@ impl Walk<'_> {
     }
 
     fn offer_names(&self, problem: Problem, name: Name) -> Problem {
+        if name.symbol.is_negative_digits() {
+            return problem.help("it is a number only where an `Int` is expected, as by `int+` or by a `function` form");
+        }
         let in_scope = self.recent_variables();
         let constants = self.names.symbols.iter().take(100).filter(|(_, symbol)| symbol.arity == 0);
         let literals = ["true", "false", "nil"].into_iter();

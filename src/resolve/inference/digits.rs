@@ -52,10 +52,12 @@ impl Inference<'_> {
 
     pub(super) fn read_digits(&mut self) -> Readings {
         let (occurrences, mut readings) = (std::mem::take(&mut self.digits), Readings::default());
-        let unsigned = || occurrences.values().filter(|found| found.name.symbol.is_digits());
-        unsigned().for_each(|found| self.solver.apply_default(found.position));
+        let names = self.names;
+        let is_symbol = |digits: Symbol| names.symbols.contains_key(&digits);
+        let symbols = || occurrences.values().filter(|found| is_symbol(found.name.symbol));
+        symbols().for_each(|found| self.solver.apply_default(found.position));
         // `0` is a `Nat` if nothing says otherwise, and then so is a `1` beside it.
-        for found in unsigned() {
+        for found in symbols() {
             if self.declared.operators.contains_key(&found.name.symbol)
                 && self.solver.evidence(found.position).is_none()
             {
@@ -73,7 +75,7 @@ impl Inference<'_> {
                 Some(numeral) if numeral != Term::constant(symbol) => {
                     _ = readings.numerals.insert(span, numeral)
                 }
-                None if symbol.is_digits() => {
+                None if is_symbol(symbol) => {
                     readings.constants.insert(symbol);
                     self.as_constant(found);
                 }

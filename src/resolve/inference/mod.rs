@@ -111,8 +111,10 @@ impl<'i> Inference<'i> {
         };
         let is_function =
             has_rules || operator.is_some_and(|operator| operator.role == Role::Defined);
-        let may_be_digits =
-            self.mode == Mode::General && symbol.is_digits() && usage.arity == 0 && !is_function;
+        let may_be_digits = self.mode == Mode::General
+            && (symbol.is_digits() || symbol.is_negative_digits())
+            && usage.arity == 0
+            && !is_function;
         // A declared `0` that no other sort could take tells its sort at once.
         let is_elsewhere = |own| {
             self.declared

@@ -258,7 +258,7 @@ fn not_an_application(form: Form<'_>) -> Option<Problem> {
     let word = form.word();
     if word == "if" || word == "case" {
         let problem = Problem::syntax(span, format!("`{word}` can stand only in a result"));
-        return Some(problem.help("move it outwards, or into a function of its own"));
+        return Some(problem.help("it belongs in the result of a macro-rule; move it outwards, or into a function of its own"));
     }
     if word == "else" {
         let problem = Problem::syntax(head.span, "`else` is a keyword and cannot be a name");
