@@ -147,13 +147,16 @@ pub(super) enum Instruction {
         scale: Scale,
     },
 
+    /// Its `steps` are its own, and those of the inlined calls since the last.
     Call {
+        steps: u16,
         frame: Register,
         arguments: [Register; PASSED],
         entry: Address,
     },
     /// A call in place of the current one.
     Jump {
+        steps: u16,
         arguments: [Register; PASSED],
         entry: Address,
     },
@@ -191,6 +194,10 @@ pub(super) enum Instruction {
         scale: Scale,
     },
 
+    /// Counts the steps of inlined calls where no call follows them.
+    Charge {
+        steps: u16,
+    },
     /// No rule applies. The arguments are still in their registers; `used` are in use.
     Stuck {
         tag: Tag,
@@ -206,6 +213,22 @@ pub(super) enum Instruction {
 }
 
 impl Instruction {
+    pub(super) fn ends_call(&self) -> bool {
+        use Instruction::*;
+        matches!(
+            self,
+            Jump { .. }
+                | JumpWide { .. }
+                | Return { .. }
+                | ReturnConstant { .. }
+                | ReturnBuild1 { .. }
+                | ReturnBuild2 { .. }
+                | ReturnIncrement { .. }
+                | ReturnSum { .. }
+                | Stuck { .. }
+        )
+    }
+
     pub(super) fn targets(&mut self) -> impl Iterator<Item = &mut Address> {
         let targets = match self {
             Instruction::Switch { targets: [first, second], otherwise, .. }

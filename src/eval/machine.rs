@@ -148,8 +148,8 @@ impl Machine {
             }};
         }
         macro_rules! step_to {
-            ($entry:expr) => {{
-                let Some(left) = fuel.checked_sub(1) else {
+            ($entry:expr, $steps:expr) => {{
+                let Some(left) = fuel.checked_sub(u64::from($steps)) else {
                     break Stop::OutOfFuel { callee: $entry };
                 };
                 fuel = left;
@@ -302,13 +302,13 @@ impl Machine {
                     next + 1
                 }
 
-                Instruction::Call { frame, arguments, entry } => {
+                Instruction::Call { steps, frame, arguments, entry } => {
                     let callee_base = base + usize::from(frame.0);
                     let Some(free) = frames.get_mut(depth).filter(|_| callee_base <= last_base)
                     else {
                         break Stop::StackFull;
                     };
-                    let entry = step_to!(entry);
+                    let entry = step_to!(entry, steps);
                     *free = Frame { resume: next as u32 + 1, base: base as u32 };
                     let values = window.three(arguments);
                     (base, depth) = (callee_base, depth + 1);
@@ -316,14 +316,14 @@ impl Machine {
                     window.pass(values);
                     through_switches!(entry)
                 }
-                Instruction::Jump { arguments, entry } => {
-                    let entry = step_to!(entry);
+                Instruction::Jump { steps, arguments, entry } => {
+                    let entry = step_to!(entry, steps);
                     let values = window.three(arguments);
                     window.pass(values);
                     through_switches!(entry)
                 }
                 Instruction::JumpWide { first, count, entry } => {
-                    let entry = step_to!(entry);
+                    let entry = step_to!(entry, 1u16);
                     (0..count).for_each(|index| {
                         window.set(Register(index), window.get(first.plus(index.into())))
                     });
@@ -356,6 +356,7 @@ impl Machine {
                     finish_call!(sum)
                 }
 
+                Instruction::Charge { steps } => step_to!(Address(next as u32), steps) + 1,
                 Instruction::Stuck { tag, arity, used } => {
                     break Stop::Stuck { tag, arity: arity.into(), used: used.into() };
                 }

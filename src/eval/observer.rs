@@ -86,8 +86,7 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// The calls of defined functions. Arithmetic on numbers is one, however large they are, and a
-    /// small function that was compiled into its caller is none.
+    /// The calls of defined functions. Arithmetic on numbers is one, however large they are.
     pub fn steps(&self) -> u64 {
         self.steps
     }

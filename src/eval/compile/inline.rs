@@ -37,7 +37,7 @@ impl Block<'_> {
                 && clause.rhs.symbols().all(|symbol| symbol != function)
         };
         let has_room = self.compiler.trace_points.is_none()
-            && self.known.inlined.len() < MOST_ON_A_PATH
+            && (self.known.inlined.len() < MOST_ON_A_PATH || self.known.inlined.contains_key(call))
             && self.inlining < DEEPEST;
         if !has_room
             || clauses.len() > MOST_CLAUSES
@@ -55,6 +55,9 @@ impl Block<'_> {
                 Err(Blocked::Fails) => continue,
                 matched => matched?,
             }
+            // A branch within the right-hand side comes here again.
+            self.known.steps_owed +=
+                u16::from(self.known.inlined.insert(call.clone(), None).is_none());
             self.inlining += 1;
             let compiled = compile(self, &clause.rhs, &mut environment);
             self.inlining -= 1;

@@ -63,7 +63,10 @@ pub(super) enum Outcome {
 #[derive(Clone, Default)]
 pub(super) struct Knowledge {
     pub(super) computed: Map<Application, Register>,
-    pub(super) inlined: Map<Application, Operand>,
+    /// The inlined calls, with their values once they have them.
+    pub(super) inlined: Map<Application, Option<Operand>>,
+    /// How many of those no instruction has counted yet.
+    pub(super) steps_owed: u16,
     /// The registers that a table of numbers has looked at, with the constant if it had theirs.
     pub(super) numbers: Map<Register, Option<u32>>,
     pub(super) loaded: Map<u32, Register>,

@@ -131,6 +131,7 @@ impl Compiler {
         let mut block = Block { compiler: self, heap, known: Knowledge::default(), inlining: 0 };
         let frame = block.scratch(arity.max(PASSED))?;
         block.emit(Instruction::Call {
+            steps: 1,
             frame,
             arguments: std::array::from_fn(|index| frame.plus(index)),
             entry,
@@ -259,6 +260,16 @@ impl Compiler {
 
 impl Block<'_> {
     fn emit(&mut self, mut instruction: Instruction) {
+        match &mut instruction {
+            Instruction::Call { steps, .. } | Instruction::Jump { steps, .. } => {
+                *steps += std::mem::take(&mut self.known.steps_owed)
+            }
+            last if last.ends_call() && self.known.steps_owed > 0 => {
+                let steps = std::mem::take(&mut self.known.steps_owed);
+                self.emit(Instruction::Charge { steps });
+            }
+            _ => {}
+        }
         let user = User::Instruction(self.compiler.code.instructions.len());
         instruction.targets().for_each(|target| self.compiler.note_use(*target, user));
         self.compiler.code.instructions.push(instruction);

@@ -49,7 +49,7 @@ impl Block<'_> {
 
     fn value_of_call(&mut self, function: Symbol, call: Application) -> Result<Operand, Blocked> {
         if let Some(operand) = self.inline(function, &call, Self::value)? {
-            self.known.inlined.insert(call, operand);
+            self.known.inlined.insert(call, Some(operand));
             return Ok(operand);
         }
         let arguments = self.registers(&call)?;
@@ -143,7 +143,8 @@ impl Block<'_> {
                 .known
                 .inlined
                 .get(application)
-                .copied());
+                .copied()
+                .flatten());
         };
         if let Some((scale, number)) = self.compiler.number(term, &values, self.heap) {
             return Some(Operand::Constant(self.number_constant(scale, number)));
@@ -168,7 +169,7 @@ impl Block<'_> {
         let frame = self.scratch(arguments.len().max(PASSED))?;
         self.line_up(frame, arguments, PASSED);
         let entry = self.compiler.entry(function);
-        self.emit(Instruction::Call { frame, arguments: passed(arguments), entry });
+        self.emit(Instruction::Call { steps: 1, frame, arguments: passed(arguments), entry });
         self.reserve(1)
     }
 
@@ -176,7 +177,7 @@ impl Block<'_> {
         let (first, entry) =
             (self.scratch(arguments.len().max(PASSED))?, self.compiler.entry(term.head()));
         if arguments.len() <= PASSED {
-            return Ok(Instruction::Jump { arguments: passed(arguments), entry });
+            return Ok(Instruction::Jump { steps: 1, arguments: passed(arguments), entry });
         }
         self.line_up(first, arguments, 0);
         Ok(Instruction::JumpWide { first, count: arguments.len() as u16, entry })

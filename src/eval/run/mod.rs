@@ -222,13 +222,10 @@ impl Run<'_> {
             observer.progress(&self.statistics(), function);
             self.heed(observer)?;
         }
-        self.machine.fuel = STRIDE.min(self.budget.steps - self.granted);
-        self.granted += self.machine.fuel;
-        if self.machine.fuel == 0 {
-            Err(Exhausted { resource: Resource::Steps, function })
-        } else {
-            Ok(())
-        }
+        let more = STRIDE.min(self.budget.steps - self.granted);
+        self.machine.fuel += more;
+        self.granted += more;
+        if more == 0 { Err(Exhausted { resource: Resource::Steps, function }) } else { Ok(()) }
     }
 
     fn leave_stuck(&mut self, tag: Tag, arity: usize, used: usize) -> Result<(), Exhausted> {

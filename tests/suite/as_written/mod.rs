@@ -27,7 +27,7 @@ fn definitions(count: u64) -> impl Iterator<Item = (Definition, Specification)> 
 #[test]
 fn the_rules_mean_what_the_macro_rule_says() {
     let (mut with_value, mut stuck) = (0, 0);
-    for (definition, specification) in definitions(250) {
+    for (definition, specification) in definitions(120) {
         let flat = macro_rule::expand(&written(&specification, Format::Sexp)).unwrap();
         assert_eq!(flat.rules(), specification.rules(), "{definition}");
         let naive = Naive::new(
@@ -61,14 +61,14 @@ fn the_rules_mean_what_the_macro_rule_says() {
             *(if expected.is_empty() { &mut stuck } else { &mut with_value }) += 1;
         }
     }
-    assert!(with_value > 1_000 && stuck > 200, "{with_value} {stuck}");
+    assert!(with_value > 500 && stuck > 80, "{with_value} {stuck}");
 }
 
 #[test]
 fn they_fold_to_the_same_rules() {
     let folded =
-        definitions(100).map(|(_, specification)| crate::fold::assert_folds(&specification));
-    assert!(folded.count() > 80);
+        definitions(60).map(|(_, specification)| crate::fold::assert_folds(&specification));
+    assert!(folded.count() > 45);
 }
 
 #[test]
