@@ -73,8 +73,11 @@ fn write_lines(
 }
 
 fn write_rule(specification: &Specification, rule: &Rule, out: &mut String) -> fmt::Result {
-    let (lhs, rhs) = (Tree(&rule.lhs), Tree(&rule.rhs));
-    write!(out, r#"{{"lhs":{lhs},"rhs":{rhs},"conditions":["#)?;
+    out.push_str(r#"{"lhs":"#);
+    write_term(&rule.lhs, out);
+    out.push_str(r#","rhs":"#);
+    write_term(&rule.rhs, out);
+    out.push_str(r#","conditions":["#);
     for (index, condition) in rule.conditions.iter().enumerate() {
         let relation = match condition.relation() {
             Relation::Equal => "equal",
@@ -84,7 +87,8 @@ fn write_rule(specification: &Specification, rule: &Rule, out: &mut String) -> f
         let comma = if index == 0 { "" } else { "," };
         write!(out, r#"{comma}{{"relation":"{relation}","terms":["#)?;
         for (index, term) in condition.terms().iter().enumerate() {
-            write!(out, "{}{}", if index == 0 { "" } else { "," }, Tree(term))?;
+            out.push_str(if index == 0 { "" } else { "," });
+            write_term(term, out);
         }
         out.push_str("]}");
     }
@@ -113,27 +117,26 @@ fn write_rule(specification: &Specification, rule: &Rule, out: &mut String) -> f
     )
 }
 
-/// Prints a term as a JSON tree.
-struct Tree<'t>(&'t Term);
-
-impl fmt::Display for Tree<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut comma = "";
-        for visit in self.0.spelt_up_to(NESTING).visits() {
-            let Visit::Enter(term) = visit else {
-                f.write_str("]}")?;
-                continue;
-            };
-            let name = Value::from(term.head().as_str());
-            if term.arguments().is_empty() {
-                let kind = if term.is_variable() { "variable" } else { "constant" };
-                write!(f, r#"{comma}{{"{kind}":{name}}}"#)?;
-                comma = ",";
-            } else {
-                write!(f, r#"{comma}{{"function":{name},"arguments":["#)?;
-                comma = "";
-            }
+fn write_term(term: &Term, out: &mut String) {
+    let mut comma = "";
+    for visit in term.spelt_up_to(NESTING).visits() {
+        let Visit::Enter(term) = visit else {
+            out.push_str("]}");
+            continue;
+        };
+        out.push_str(comma);
+        let (opening, closing) = match term.arguments() {
+            [] if term.is_variable() => (r#"{"variable":"#, "}"),
+            [] => (r#"{"constant":"#, "}"),
+            _ => (r#"{"function":"#, r#","arguments":["#),
+        };
+        let name = term.head().as_str();
+        out.push_str(opening);
+        match name.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+            true => out.push_str(&Value::from(name).to_string()),
+            false => out.extend(["\"", name, "\""]),
         }
-        Ok(())
+        out.push_str(closing);
+        comma = if term.arguments().is_empty() { "," } else { "" };
     }
 }

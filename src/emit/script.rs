@@ -1,5 +1,6 @@
 //! The text of an export to another tool, made before the width of its lines is known.
 
+use std::cell::Cell;
 use std::fmt::{self, Write};
 
 use super::Output;
@@ -84,10 +85,18 @@ pub(super) fn spell<'n>(
     operators: &'n OrderedMap<Symbol, String>,
     variable: impl Fn(Symbol) -> &'n str,
 ) -> String {
-    let name = |term: &Term| {
-        if term.is_variable() { variable(term.head()) } else { &operators[&term.head()] }
+    // A symbol often repeats, as in a number.
+    let last = Cell::new(None);
+    let name = |term: &Term| match last.get() {
+        _ if term.is_variable() => variable(term.head()),
+        Some((symbol, name)) if symbol == term.head() => name,
+        _ => {
+            let name = operators[&term.head()].as_str();
+            last.set(Some((term.head(), name)));
+            name
+        }
     };
-    let mut text = String::new();
+    let mut text = String::with_capacity(8 * term.size() as usize);
     term.spelt_up_to(NESTING).write(notation, name, &mut text).expect("a string takes any text");
     text
 }

@@ -89,8 +89,19 @@ impl Term {
 
     /// Each occurrence of a variable, from left to right.
     pub fn variables(&self) -> impl Iterator<Item = Symbol> {
-        let searched = (!self.is_ground()).then(|| self.parts());
-        searched.into_iter().flatten().filter(|term| term.is_variable()).map(Term::head)
+        self.open_parts().filter(|term| term.is_variable()).map(Term::head)
+    }
+
+    /// Those of its [`parts`](Self::parts) that hold a variable.
+    pub(crate) fn open_parts(&self) -> impl Iterator<Item = &Term> {
+        let mut pending: SmallVec<[&Term; 8]> =
+            SmallVec::from_iter((!self.is_ground()).then_some(self));
+        std::iter::from_fn(move || {
+            pending.pop().inspect(|term| {
+                pending
+                    .extend(term.stored_arguments().iter().rev().filter(|part| !part.is_ground()))
+            })
+        })
     }
 
     /// Whether no variable occurs twice.

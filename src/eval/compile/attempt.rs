@@ -54,7 +54,7 @@ impl Block<'_> {
     }
 
     /// Adds to `held` the conditions of the alternatives that are taken.
-    fn guards(
+    pub(super) fn guards(
         &mut self,
         guards: &[Guard],
         environment: &mut Environment,

@@ -95,8 +95,8 @@ struct Block<'b> {
     compiler: &'b mut Compiler,
     heap: &'b mut Heap,
     known: Knowledge,
-    /// How many calls are being inlined, one within the other.
-    inlining: usize,
+    /// The calls that are being inlined, one within the other.
+    inlining: Vec<Application>,
 }
 
 impl Compiler {
@@ -128,7 +128,8 @@ impl Compiler {
         }
         let (start, entry, arity) =
             (self.open(function), self.entry(function), self.program.arity(function));
-        let mut block = Block { compiler: self, heap, known: Knowledge::default(), inlining: 0 };
+        let mut block =
+            Block { compiler: self, heap, known: Knowledge::default(), inlining: Vec::new() };
         let frame = block.scratch(arity.max(PASSED))?;
         block.emit(Instruction::Call {
             steps: 1,
@@ -165,7 +166,7 @@ impl Compiler {
             compiler: self,
             heap: &mut machine.heap,
             known: Knowledge::default(),
-            inlining: 0,
+            inlining: Vec::new(),
         };
         if let Origin::Branch(node, outcome) = origin {
             block.branch(&node, outcome)?;
