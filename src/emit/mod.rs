@@ -78,12 +78,12 @@ impl Specification {
         if format != Format::Maude {
             self.theory.refuse_kept_owise(&mut problems);
         }
-        let (pruned, sources) = (self.pruned(), self.theory.sources());
+        let sources = self.theory.sources();
         let shown = match format {
             Format::Text | Format::Prefix => numerals::shown(self, Reader::Person),
-            Format::Sexp | Format::Lisp => numerals::shown(&pruned, Reader::Translator),
-            _ if format == Format::Json || !self.signature().is_generic => pruned,
-            _ => pruned.plain(&[]).map_err(|problem| problem.into_error(sources))?.0,
+            Format::Sexp | Format::Lisp => numerals::shown(&self.pruned(), Reader::Translator),
+            _ if format == Format::Json || !self.signature().is_generic => self.pruned(),
+            _ => self.pruned().plain(&[]).map_err(|problem| problem.into_error(sources))?.0,
         };
         if shown.signature().has_numerals
             && matches!(format, Format::Json | Format::SmtLib | Format::Tptp | Format::Rec)

@@ -54,6 +54,21 @@ pub(crate) fn is_outright(clause: &Clause) -> bool {
     clause.guards.is_empty() && clause.lhs.is_linear()
 }
 
+/// Visits the instances of `known` that `pattern`, which repeats no variable, does not match. New
+/// variables have none of the `reserved` names.
+pub(crate) fn each_mismatch<V: Visitor>(
+    pattern: &Term,
+    known: &Term,
+    reserved: FxHashSet<Symbol>,
+    signature: &Signature,
+    visitor: &mut V,
+) -> Result<(), V::Stop> {
+    let [lhs, call] = [pattern, known].map(|term| Term::apply(Symbol::internal(0), [term.clone()]));
+    let mut matrices = Matrices::default();
+    let rules = matrices.matrix([(0, &lhs, true)].into_iter());
+    Splitter::new(signature, &mut matrices, &rules, &call).each_cell(reserved, visitor)
+}
+
 /// The positions of one variable of a cell. There are several if the call repeats it.
 type Column = SmallVec<[Position; 1]>;
 

@@ -39,6 +39,11 @@ impl From<SortId> for Type {
 }
 
 impl Type {
+    /// A variable has none.
+    pub(crate) fn id(&self) -> Option<SortId> {
+        if let Type::Sort(id, _) = self { Some(*id) } else { None }
+    }
+
     pub(crate) fn arguments(&self) -> &[Type] {
         if let Type::Sort(_, arguments) = self { arguments } else { &[] }
     }

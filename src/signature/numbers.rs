@@ -115,9 +115,14 @@ impl Signature {
     /// If `sort` is there only because nothing told the sort of some digits, what to do about that.
     pub(crate) fn digits_as_constants(&self, sort: SortId) -> Option<String> {
         let digits = self.sort(sort).constructors.iter().find(|name| name.is_digits())?;
-        (self.sort(sort).is_inferred && self.sort_ids().any(|other| self.numbers(other).is_some())).then(|| {
-format!("nothing in the files tells the sort of `{}`; to make it a number, declare the sorts of its function, as in `(function f (Nat) Nat)`", brief(digits))
-})
+        (self.sort(sort).is_inferred && self.sort_ids().any(|other| self.numbers(other).is_some()))
+            .then(|| {
+                format!(
+                    "nothing in the files tells the sort of `{}`; to make it a number, \
+                 declare the sorts of its function, as in `(function f (Nat) Nat)`",
+                    brief(digits)
+                )
+            })
     }
 
     fn bits(&self, sort: SortId) -> Option<Bits> {

@@ -73,8 +73,7 @@ impl Signature {
     }
 
     pub(crate) fn view_of(&self, sort: &Type, variables: &[Parameter]) -> Sort {
-        let id = if let Type::Sort(id, _) = sort { Some(*id) } else { None };
-        Sort { id, written: self.written(sort, variables) }
+        Sort { id: sort.id(), written: self.written(sort, variables) }
     }
 
     /// A sort may come from another signature, or be the argument of one.

@@ -304,15 +304,16 @@ impl<'c> Copier<'c> {
 
     /// As in `cons-Colour`.
     fn qualified(&self, name: Symbol, sorts: &[Type]) -> Symbol {
-        let parts = sorts.iter().flat_map(Type::parts).filter_map(|part| {
-            if let Type::Sort(id, _) = part { Some(self.generic.sort(*id).name) } else { None }
-        });
+        let parts = sorts
+            .iter()
+            .flat_map(Type::parts)
+            .filter_map(|part| Some(self.generic.sort(part.id()?).name));
         Symbol::new(&Vec::from_iter([name].into_iter().chain(parts).map(Symbol::as_str)).join("-"))
     }
 
     fn signature(&self, wanted: Instances, name: &impl Fn(Symbol) -> Symbol) -> Signature {
         let mut sorts = self.sorts.clone();
-        sorts.sort_by_key(|sort| if let Type::Sort(id, _) = sort { Some(*id) } else { None });
+        sorts.sort_by_key(Type::id);
         let id = |sort: &Type| sorts.get_index_of(sort).map(SortId);
         let copy_of = |instance: &Instance| name(self.copies[instance]);
         let mut signature = Signature {

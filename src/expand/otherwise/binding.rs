@@ -11,8 +11,8 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Problem;
 use crate::expand::allowance::Allowance;
-use crate::pattern::split::{Splitter, Visitor};
-use crate::pattern::{Action, Matrices};
+use crate::pattern::Action;
+use crate::pattern::split::{Visitor, each_mismatch};
 use crate::rule::{Clause, Condition, Guard, Origin, Test};
 use crate::signature::{Signature, SortId};
 use crate::stack::deep;
@@ -177,10 +177,6 @@ impl Refutation<'_> {
 
     /// `way`, for each instance of `known` that `pattern` does not match.
     fn mismatches(&mut self, known: &Term, pattern: &Term, way: &Way) -> Result<Vec<Way>, Problem> {
-        let [lhs, call] =
-            [pattern, known].map(|term| Term::apply(Symbol::internal(0), [term.clone()]));
-        let mut matrices = Matrices::default();
-        let rules = matrices.matrix([(0, &lhs, true)].into_iter());
         let mut cells = Cells {
             allowance: self.allowance,
             origin: self.cell.origin,
@@ -188,8 +184,7 @@ impl Refutation<'_> {
             way,
             found: Vec::new(),
         };
-        Splitter::new(self.signature, &mut matrices, &rules, &call)
-            .each_cell(way.taken.clone(), &mut cells)?;
+        each_mismatch(pattern, known, way.taken.clone(), self.signature, &mut cells)?;
         Ok(cells.found)
     }
 }

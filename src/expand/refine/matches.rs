@@ -9,8 +9,8 @@ use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem};
 use crate::expand::allowance::Allowance;
 use crate::expand::bindings::{match_on_let, variable_in_use};
-use crate::pattern::split::{Splitter, Visitor};
-use crate::pattern::{self, Matrices};
+use crate::pattern;
+use crate::pattern::split::{Visitor, each_mismatch};
 use crate::rule::Origin;
 use crate::signature::{Signature, SortId};
 use crate::source::Span;
@@ -167,10 +167,6 @@ impl<'a> Refiner<'a, '_> {
             .collect();
         self.allowance.step(reserved.len() / STEP, self.origin)?;
 
-        let [lhs, call] =
-            [shape, known].map(|term| Term::apply(Symbol::internal(0), [term.clone()]));
-        let mut matrices = Matrices::default();
-        let rules = matrices.matrix([(0, &lhs, true)].into_iter());
         let mut cells = Cells {
             signature: self.signature,
             allowance: self.allowance,
@@ -179,8 +175,7 @@ impl<'a> Refiner<'a, '_> {
             leaves,
             found: Vec::new(),
         };
-        Splitter::new(self.signature, &mut matrices, &rules, &call)
-            .each_cell(reserved, &mut cells)?;
+        each_mismatch(shape, known, reserved, self.signature, &mut cells)?;
         Ok(cells.found)
     }
 
