@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::arithmetic::Operation;
 use super::counting_loop::CountingLoop;
 use super::heap::{Tag, Value};
+use super::memo::Memo;
 use super::number::Scale;
 
 /// So narrow that no register can lie outside a window of [`REGISTERS`] values.
@@ -96,6 +97,26 @@ pub(super) enum Instruction {
         number: u32,
         gained: Register,
         body: Address,
+    },
+    /// The commonest such loop: takes the lesser of two small numbers from both, and goes to `body`.
+    CountDown {
+        operands: [Register; 2],
+        scale: Scale,
+        body: Address,
+    },
+    /// Stands before a call and its `Remember`, and passes over both if the result is known. If it
+    /// cannot become known, this goes `beyond` instructions on. Its `steps` are those of inlined calls.
+    Recall {
+        memo: Memo,
+        operands: [Register; 2],
+        into: Register,
+        steps: u16,
+        beyond: u8,
+    },
+    Remember {
+        memo: Memo,
+        operands: [Register; 2],
+        result: Register,
     },
     /// Ends the call with the answer, if the first and the `last` argument are numbers that have one.
     /// The constants for false and true are at `truths`.

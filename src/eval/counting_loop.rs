@@ -66,6 +66,11 @@ impl<'t> Tower<'t> {
     }
 }
 
+/// Whether `function` is computed directly, or has a counting loop.
+pub(super) fn has_short_cut(function: Symbol, program: &Program) -> bool {
+    program.operations.contains_key(&function) || CountingLoop::find(function, program).is_some()
+}
+
 impl CountingLoop {
     /// The first such rule of `function`, if no earlier rule can take a call that it matches.
     pub(super) fn find(function: Symbol, program: &Program) -> Option<CountingLoop> {
@@ -108,6 +113,13 @@ impl CountingLoop {
             .iter()
             .any(|counter| counter.taken > counter.given)
             .then_some(CountingLoop { counters, gain })
+    }
+
+    /// Its counters, if it only takes 1 from each of two numbers of one sort, as a comparison does.
+    pub(super) fn as_count_down(&self) -> Option<[Counter; 2]> {
+        let pair: [Counter; 2] = self.counters[..].try_into().ok()?;
+        let takes_one = pair.iter().all(|counter| (counter.taken, counter.given) == (1, 0));
+        (takes_one && self.gain.is_none() && pair[0].scale == pair[1].scale).then_some(pair)
     }
 
     #[inline(never)]

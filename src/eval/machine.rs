@@ -4,6 +4,7 @@ use super::arithmetic::Answer;
 use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register};
 use super::counting_loop::Leap;
 use super::heap::{self, Cell, Heap, Tag, Value};
+use super::memo::{Entry, Memos};
 
 /// Where a call returns to.
 #[derive(Clone, Copy, Default)]
@@ -25,6 +26,9 @@ pub(super) struct Machine {
     pub(super) next: Address,
     /// The calls that may be made before the machine stops.
     pub(super) fuel: u64,
+    /// The steps taken, if it uses up its fuel.
+    pub(super) granted: u64,
+    pub(super) memos: Memos,
 }
 
 /// Why the machine stopped. The instruction at `next` has had no effect yet.
@@ -95,7 +99,17 @@ impl Window<'_> {
 impl Machine {
     pub(super) fn new(heap: Heap) -> Machine {
         let (stack, frames) = (vec![Value::NOTHING; REGISTERS], Vec::new());
-        Machine { heap, stack, base: 0, frames, depth: 0, next: Address(0), fuel: 0 }
+        Machine {
+            heap,
+            stack,
+            base: 0,
+            frames,
+            depth: 0,
+            next: Address(0),
+            fuel: 0,
+            granted: 0,
+            memos: Memos::default(),
+        }
     }
 
     /// A register of the current call.
@@ -156,19 +170,7 @@ impl Machine {
                 $entry.0 as usize
             }};
         }
-        macro_rules! finish_call {
-            ($result:expr) => {{
-                let result = $result;
-                window.0[0] = result;
-                depth -= 1;
-                let caller = frames[depth];
-                base = caller.base as usize;
-                window = Window::at(stack, base);
-                caller.resume as usize
-            }};
-        }
-
-        // A call mostly starts with switches. Taking them here costs a well-predicted branch each,
+        // A call mostly starts with switches, and its result meets more. Taking them here costs a well-predicted branch each,
         // where the jump at the top of the loop is shared by all instructions and is often mispredicted.
         macro_rules! through_switches {
             ($start:expr) => {{
@@ -191,6 +193,17 @@ impl Machine {
                     at = otherwise.0 as usize;
                 }
                 at
+            }};
+        }
+        macro_rules! finish_call {
+            ($result:expr) => {{
+                let result = $result;
+                window.0[0] = result;
+                depth -= 1;
+                let caller = frames[depth];
+                base = caller.base as usize;
+                window = Window::at(stack, base);
+                through_switches!(caller.resume as usize)
             }};
         }
 
@@ -245,6 +258,43 @@ impl Machine {
                         }
                         Leap::TooLarge => break Stop::LargeNumber,
                     }
+                }
+                Instruction::CountDown { operands, scale, body } => {
+                    let [left, right] = window.two(operands);
+                    let (left, right) = (left.past(scale.zero), right.past(scale.zero));
+                    if left.max(right) < scale.length {
+                        window.set(operands[0], scale.zero.plus(left.saturating_sub(right)));
+                        window.set(operands[1], scale.zero.plus(right.saturating_sub(left)));
+                        body.0 as usize
+                    } else {
+                        next + 1
+                    }
+                }
+                Instruction::Recall { memo, operands, into, steps, beyond } => {
+                    step_to!(Address(next as u32), steps);
+                    match self.memos.entry(memo, window.two(operands)) {
+                        Some(&mut Entry::Answered { result, steps }) if steps <= fuel => {
+                            fuel -= steps;
+                            window.set(into, result);
+                            next + 3
+                        }
+                        Some(entry @ Entry::Unasked) => {
+                            *entry = Entry::Asked { steps_before: self.granted - fuel };
+                            next + 1
+                        }
+                        _ => next + usize::from(beyond),
+                    }
+                }
+                Instruction::Remember { memo, operands, result } => {
+                    let result = window.get(result);
+                    if let Some(entry) = self.memos.entry(memo, window.two(operands))
+                        && let Entry::Asked { steps_before } = *entry
+                        && result.is_small()
+                    {
+                        *entry =
+                            Entry::Answered { result, steps: self.granted - fuel - steps_before };
+                    }
+                    next + 1
                 }
                 Instruction::Compute { operation, last, scale, truths } => {
                     let numbers = scale.small(window.0[0]).zip(scale.small(window.get(last)));

@@ -1,7 +1,7 @@
 //! The evaluator: innermost, with conditions from left to right, by the first rule that applies.
 //!
 //! `compile` turns rules into `code` for a register `machine`, whose terms live in a `heap`;
-//! `run` drives them. A `number` takes no cells, and `arithmetic` and `counting_loop` skip its steps.
+//! `run` drives them. A `number` takes no cells, and `arithmetic`, `counting_loop` and `memo` skip its steps.
 
 mod arithmetic;
 mod code;
@@ -9,6 +9,7 @@ mod compile;
 mod counting_loop;
 mod heap;
 mod machine;
+mod memo;
 mod normal_form;
 mod number;
 mod observer;

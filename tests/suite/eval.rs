@@ -229,6 +229,28 @@ fn the_limit_on_steps_is_exact() {
     assert!(within(10) && !within(9) && !within(0));
 }
 
+#[test]
+fn a_remembered_result_counts_the_steps_that_it_took() {
+    let text = "(include nat)
+                (function fib (Nat) Nat)
+                (macro-rule (fib n) (case ((@ n (s (s k)))) (+ (fib (s k)) (fib k)) else n))";
+    let specification = macro_rule::expand(text).unwrap();
+    let evaluator = specification.evaluator().unwrap();
+    // There are 2 fib(n + 1) - 1 calls, and a sum for each of those that is no leaf.
+    for (term, value, steps) in
+        [("(fib 20)", "6765", 32_836), ("(fib 45)", "1134903170", 5_508_935_707)]
+    {
+        for _ in 0..2 {
+            let evaluation = evaluator.evaluate(&term.parse().unwrap()).unwrap();
+            assert_eq!(evaluation.normal_form().to_string(), value);
+            assert_eq!(evaluation.statistics().steps(), steps);
+        }
+    }
+    let within =
+        |steps| evaluator.clone().max_steps(steps).evaluate(&"(fib 20)".parse().unwrap()).is_ok();
+    assert!(within(32_836) && !within(32_835));
+}
+
 /// Calls of each function, and then calls on those, so that arguments are stuck too.
 fn sample_calls(random: &Random) -> Vec<String> {
     let mut calls = random.calls(2);

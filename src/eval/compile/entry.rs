@@ -37,6 +37,11 @@ impl Block<'_> {
     }
 
     fn leap(&mut self, function: Symbol, found: CountingLoop) -> Result<(), TooWide> {
+        if let Some(counters) = found.as_count_down() {
+            let operands = counters.map(|counter| Register(counter.position as u16));
+            let body = Address(self.compiler.code.instructions.len() as u32 + 2);
+            self.emit(Instruction::CountDown { operands, scale: counters[0].scale, body });
+        }
         let (start, used, gain) =
             (self.compiler.code.instructions.len(), self.known.used, found.gain);
         let (number, gained) = (self.compiler.code.loops.len() as u32, self.reserve(1)?);

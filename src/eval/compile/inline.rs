@@ -3,7 +3,7 @@
 //! The callee's clauses are tried against what the caller knows. If one needs a test, the caller's
 //! tree branches there, and each branch comes back to this call and gets further. So `(not (p x))`
 //! is a call of `p`, a switch, and two branches that each know the answer. A recursive function
-//! is unrolled in the same way.
+//! is unrolled in the same way, unless it has a memo.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use super::attempt::Calls;
 use super::blocked::Blocked;
 use super::knowledge::Application;
 use super::terms::Environment;
-use crate::eval::counting_loop::CountingLoop;
+use crate::eval::counting_loop::has_short_cut;
 use crate::eval::program::Program;
 use crate::rule::{Clause, Condition};
 use crate::term::{Symbol, Term};
@@ -36,10 +36,12 @@ impl Block<'_> {
         let has_room =
             self.known.inlined.len() < MOST_ON_A_PATH || self.known.inlined.contains_key(call);
         let is_shallow = self.inlining.len() < DEEPEST && !self.inlining.contains(call);
+        let is_recursive = || program.definitions.mentions(function).any(|other| other == function);
         if !has_room
             || !is_shallow
             || self.compiler.trace_points.is_some()
             || !is_worth_inlining(function, &program)
+            || (is_recursive() && self.memo(function).is_some())
         {
             return Ok(None);
         }
@@ -76,9 +78,8 @@ fn is_worth_inlining(function: Symbol, program: &Program) -> bool {
             && clause.terms().map(Term::size).sum::<u64>() <= LARGEST_CLAUSE
             && !tested.any(|term| program.signature.has_call(term))
     };
-    let has_short_cut = || {
-        program.operations.contains_key(&function)
-            || CountingLoop::find(function, program).is_some()
-    };
-    clauses.len() <= MOST_CLAUSES && clauses.iter().all(is_small) && !has_short_cut()
+
+    clauses.len() <= MOST_CLAUSES
+        && clauses.iter().all(is_small)
+        && !has_short_cut(function, program)
 }

@@ -3,7 +3,7 @@
 //! The whole tree can be exponentially larger than the clauses; the part that runs cannot. Because
 //! it is a tree, each node knows all that was tested and computed before it, and repeats nothing.
 //! `tree` writes the tests that an `attempt` at one of the `candidates` comes upon, `default` adds
-//! what an `:owise` needs, and `terms` writes the code for terms. `entry`, `inline` and `small_numbers`
+//! what an `:owise` needs, and `terms` writes the code for terms. `entry`, `inline`, `recall` and `small_numbers`
 //! only make it faster.
 
 mod attempt;
@@ -13,6 +13,7 @@ mod default;
 mod entry;
 mod inline;
 mod knowledge;
+mod recall;
 mod small_numbers;
 mod terms;
 mod tree;
@@ -27,6 +28,7 @@ pub(super) use knowledge::Operand;
 use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, Site};
 use super::heap::{Heap, Tag, Value};
 use super::machine::Machine;
+use super::memo::{Memo, Memos};
 use super::normal_form::Reading;
 use super::number::Scale;
 use super::program::{Program, Tags};
@@ -48,6 +50,7 @@ pub(super) struct Compiler {
     numbers: FxHashMap<(Scale, UBig), u32>,
     entries: FxHashMap<Symbol, Address>,
     starts: FxHashMap<Symbol, Address>,
+    memos: FxHashMap<Symbol, Memo>,
     stubs: Vec<Stub>,
     nodes: usize,
     /// The function that the code from each address on belongs to.
@@ -94,6 +97,7 @@ enum User {
 struct Block<'b> {
     compiler: &'b mut Compiler,
     heap: &'b mut Heap,
+    memos: &'b mut Memos,
     known: Knowledge,
     /// The calls that are being inlined, one within the other.
     inlining: Vec<Application>,
@@ -101,8 +105,19 @@ struct Block<'b> {
 
 impl Compiler {
     pub(super) fn new(program: Arc<Program>, is_traced: bool) -> Compiler {
-        let (code, matrices, ordinary, constants, numbers, entries, starts, stubs, nodes, owners) =
-            Default::default();
+        let (
+            code,
+            matrices,
+            ordinary,
+            constants,
+            numbers,
+            entries,
+            starts,
+            memos,
+            stubs,
+            nodes,
+            owners,
+        ) = Default::default();
         let (tags, trace_points) = (program.tags.clone(), is_traced.then(Vec::new));
         Compiler {
             program,
@@ -114,6 +129,7 @@ impl Compiler {
             numbers,
             entries,
             starts,
+            memos,
             stubs,
             nodes,
             owners,
@@ -122,14 +138,17 @@ impl Compiler {
     }
 
     /// Code that calls `function` on the first registers, and halts.
-    pub(super) fn start(&mut self, function: Symbol, heap: &mut Heap) -> Result<Address, TooWide> {
+    pub(super) fn start(
+        &mut self,
+        function: Symbol,
+        machine: &mut Machine,
+    ) -> Result<Address, TooWide> {
         if let Some(&start) = self.starts.get(&function) {
             return Ok(start);
         }
         let (start, entry, arity) =
             (self.open(function), self.entry(function), self.program.arity(function));
-        let mut block =
-            Block { compiler: self, heap, known: Knowledge::default(), inlining: Vec::new() };
+        let mut block = Block::new(self, machine);
         let frame = block.scratch(arity.max(PASSED))?;
         block.emit(Instruction::Call {
             steps: 1,
@@ -162,12 +181,7 @@ impl Compiler {
         };
         users.into_iter().for_each(|user| self.redirect(user, machine.next, address));
 
-        let mut block = Block {
-            compiler: self,
-            heap: &mut machine.heap,
-            known: Knowledge::default(),
-            inlining: Vec::new(),
-        };
+        let mut block = Block::new(self, machine);
         if let Origin::Branch(node, outcome) = origin {
             block.branch(&node, outcome)?;
         } else {
@@ -259,7 +273,11 @@ impl Compiler {
     }
 }
 
-impl Block<'_> {
+impl<'b> Block<'b> {
+    fn new(compiler: &'b mut Compiler, Machine { heap, memos, .. }: &'b mut Machine) -> Block<'b> {
+        Block { compiler, heap, memos, known: Knowledge::default(), inlining: Vec::new() }
+    }
+
     fn emit(&mut self, mut instruction: Instruction) {
         match &mut instruction {
             Instruction::Call { steps, .. } | Instruction::Jump { steps, .. } => {

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::blocked::Blocked;
 use super::knowledge::{Application, Operand, Shape};
+use super::recall::Use;
 use super::{Block, TooWide};
 use crate::eval::code::{Instruction, PASSED, Register};
 use crate::eval::heap::{Tag, Value};
@@ -53,7 +54,10 @@ impl Block<'_> {
             return Ok(operand);
         }
         let arguments = self.registers(&call)?;
-        let into = self.call(function, &arguments)?;
+        let into = match self.memo(function) {
+            Some(memo) => self.recall(function, memo, &arguments, Use::Value)?,
+            None => self.call(function, &arguments)?,
+        };
         self.known.computed.insert(call, into);
         Ok(Operand::Register(into))
     }
@@ -86,6 +90,9 @@ impl Block<'_> {
                 None => {
                     let arguments = self.registers(&application)?;
                     if self.is_call(term) {
+                        if let Some(memo) = self.memo(term.head()) {
+                            self.recall(term.head(), memo, &arguments, Use::Result)?;
+                        }
                         self.jump(term, &arguments)?
                     } else {
                         self.build(term.head(), &arguments)?.returned()

@@ -28,6 +28,8 @@ use crate::term::Symbol;
 
 /// A switch among more symbols learns its cases as they come.
 const MOST_CASES: usize = 32;
+/// Up to so many, a chain of branches beats a table, since the processor predicts them and runs ahead.
+const MOST_IN_CHAIN: usize = 6;
 
 /// The state at a test.
 pub(super) struct Node {
@@ -215,22 +217,11 @@ impl Block<'_> {
             .into_iter()
             .map(|tag| (tag, self.stub(&node, Outcome::Has { subject, tag })))
             .collect();
+        if cases.len() <= MOST_IN_CHAIN {
+            self.chain(subject, fields, &cases, otherwise);
+            return Ok(());
+        }
         let instruction = match cases[..] {
-            [(only, target)] => Instruction::Switch {
-                subject,
-                fields,
-                tags: [only, Tag::NONE],
-                targets: [target, otherwise],
-                otherwise,
-            },
-            // The later constructor is usually the recursive one, and so the more frequent.
-            [earlier, later] => Instruction::Switch {
-                subject,
-                fields,
-                tags: [later.0, earlier.0],
-                targets: [later.1, earlier.1],
-                otherwise,
-            },
             [(first, _), .., (last, _)] if (last.0 - first.0) as usize <= 2 * MOST_CASES => {
                 let start = self.compiler.code.tables.len();
                 for tag in (first.0..=last.0).map(Tag) {
@@ -253,6 +244,27 @@ impl Block<'_> {
         };
         self.emit(instruction);
         Ok(())
+    }
+
+    /// Tests for two tags at a time. The later constructors are usually the recursive ones, and so go first.
+    fn chain(
+        &mut self,
+        subject: Register,
+        fields: Register,
+        cases: &[(Tag, Address)],
+        otherwise: Address,
+    ) {
+        let mut pairs = cases.rchunks(2).peekable();
+        while let Some(pair) = pairs.next() {
+            let following = Address(self.compiler.code.instructions.len() as u32 + 1);
+            let otherwise = pairs.peek().map_or(otherwise, |_| following);
+            let [first, second] = match *pair {
+                [earlier, later] => [later, earlier],
+                _ => [pair[0], (Tag::NONE, otherwise)],
+            };
+            let (tags, targets) = ([first.0, second.0], [first.1, second.1]);
+            self.emit(Instruction::Switch { subject, fields, tags, targets, otherwise });
+        }
     }
 
     /// Keeps the fields that the switch has unpacked, and unpacks the remaining arguments.

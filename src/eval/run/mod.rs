@@ -61,8 +61,6 @@ struct Run<'r> {
     budget: Budget,
     /// Whether numbers are shown as digits.
     has_digits: bool,
-    /// The steps taken, if the machine uses up its fuel.
-    granted: u64,
     rules_applied: u64,
     nursery: usize,
     peak_bytes: usize,
@@ -93,14 +91,13 @@ impl Engine {
         has_digits: bool,
         observer: &mut dyn Observer,
     ) -> Result<(NormalForm, Statistics), Exhausted> {
-        self.machine.fuel = 0;
+        (self.machine.fuel, self.machine.granted) = (0, 0);
         let mut run = Run {
             compiler: &mut self.compiler,
             machine: &mut self.machine,
             values: Vec::new(),
             budget,
             has_digits,
-            granted: 0,
             rules_applied: 0,
             nursery: NURSERY.start,
             peak_bytes: 0,
@@ -124,7 +121,8 @@ impl Engine {
         if heap.cells.len() + stack.len() <= 2 * (NURSERY.end + REGISTERS + constants.len()) {
             return heap.extract(roots);
         }
-        let fresh = Machine::new(heap.extract(constants));
+        let mut fresh = Machine::new(heap.extract(constants));
+        fresh.memos = std::mem::take(&mut self.machine.memos);
         std::mem::replace(&mut self.machine, fresh).heap
     }
 }
@@ -171,7 +169,7 @@ impl Run<'_> {
         let too_wide =
             |function| move |TooWide| Exhausted { resource: Resource::Registers, function };
         self.machine.next =
-            self.compiler.start(function, &mut self.machine.heap).map_err(too_wide(function))?;
+            self.compiler.start(function, self.machine).map_err(too_wide(function))?;
         self.machine.stack[..arguments.len()].copy_from_slice(arguments);
         loop {
             match self.machine.run(&self.compiler.code) {
@@ -208,7 +206,7 @@ impl Run<'_> {
     }
 
     fn statistics(&self) -> Statistics {
-        let steps = self.granted - self.machine.fuel;
+        let steps = self.machine.granted - self.machine.fuel;
         Statistics {
             steps,
             time: self.start.elapsed(),
@@ -218,13 +216,13 @@ impl Run<'_> {
 
     fn refuel(&mut self, callee: Address, observer: &mut dyn Observer) -> Result<(), Exhausted> {
         let function = self.compiler.owner(callee);
-        if self.granted > 0 {
+        if self.machine.granted > 0 {
             observer.progress(&self.statistics(), function);
             self.heed(observer)?;
         }
-        let more = STRIDE.min(self.budget.steps - self.granted);
+        let more = STRIDE.min(self.budget.steps - self.machine.granted);
         self.machine.fuel += more;
-        self.granted += more;
+        self.machine.granted += more;
         if more == 0 { Err(Exhausted { resource: Resource::Steps, function }) } else { Ok(()) }
     }
 
@@ -340,8 +338,9 @@ impl Run<'_> {
     }
 
     fn bytes(&self) -> usize {
-        let Machine { heap, stack, frames, .. } = &*self.machine;
+        let Machine { heap, stack, frames, memos, .. } = &*self.machine;
         size_of_val(&heap.cells[..])
+            + memos.bytes()
             + size_of_val(&stack[..])
             + size_of_val(&frames[..])
             + self.compiler.bytes()
