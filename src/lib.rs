@@ -47,9 +47,11 @@ mod limits;
 mod ordered;
 mod stack;
 
+mod kernel;
 mod source;
 
 mod diagnostic;
+mod search;
 
 mod term;
 

@@ -1,0 +1,170 @@
+//! Which distinction of cases would let a goal go on.
+
+use super::engine::Engine;
+use super::goal::Goal;
+use super::reasons::{Shown, Why};
+use super::rewrite::{Blocker, Origin, Rewriter, differences};
+use super::walk::subjects;
+use crate::budget::GaveUp;
+use crate::kernel::{Atom, Id, Terms};
+use crate::ordered::{OrderedMap, OrderedSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Distinction {
+    /// By its constructor, with why it is defined.
+    Split(Id, Why),
+    Decide(Atom),
+}
+
+/// What stands in the way of a goal.
+#[derive(Default)]
+pub(super) struct Obstacles {
+    /// The innermost condition that is not decided.
+    pub(super) condition: Option<Distinction>,
+    /// The variables that calls wait for, with how many do.
+    pub(super) variables: OrderedMap<Id, u32>,
+    /// The calls that other calls wait for.
+    pub(super) calls: OrderedSet<Distinction>,
+}
+
+impl Goal {
+    pub(super) fn obstacles(&self, engine: &mut Engine<'_>) -> Result<Obstacles, GaveUp> {
+        let literals = Vec::from_iter(self.claims(&engine.terms).map(|fact| fact.literal));
+        let mut calls = Vec::from_iter(engine.terms.parts(subjects(&literals)));
+        calls.retain(|&part| engine.terms.is_call(part));
+        calls.sort_by_key(|&call| engine.terms.size(call));
+        let (mut rewriter, mut obstacles) =
+            (Rewriter::new(engine, &self.facts), Obstacles::default());
+        for call in calls {
+            let mut blockers = rewriter.blockers(call)?;
+            let engine = &*rewriter.engine;
+            if let Some(op) =
+                engine.terms.op(call).filter(|&op| engine.library.shelf(op).commutes.is_some())
+            {
+                blockers = blockers.into_iter().flat_map(|blocker| match blocker {
+                    Blocker::Argument(_) => engine.terms.arguments(call).iter().copied().map(Blocker::Argument).collect(),
+                    other => vec![other],
+                }).filter(|blocker| !matches!(*blocker, Blocker::Argument(part) if engine.terms.op(part) == Some(op) || engine.terms.is_constructed(part))).collect();
+            }
+            for blocker in blockers {
+                obstacles.add(blocker, &mut rewriter)?;
+            }
+        }
+        for literal in literals.into_iter().filter(|literal| !literal.holds) {
+            let terms = &rewriter.engine.terms;
+            match literal.atom {
+                Atom::Equal(sides) => match differences(sides, terms).as_deref() {
+                    Some(&[first, _, ..]) => {
+                        _ = obstacles
+                            .condition
+                            .get_or_insert(Distinction::Decide(Atom::Equal(first)))
+                    }
+                    _ => {
+                        for [side, other] in [sides, [sides[1], sides[0]]] {
+                            let terms = &rewriter.engine.terms;
+                            if terms.is_two_valued(terms.sort(side))
+                                || (terms.is_variable(side) && terms.is_constructed(other))
+                            {
+                                obstacles.add_side(side, &mut rewriter)?;
+                            }
+                        }
+                    }
+                },
+                Atom::Defined(term) => {
+                    let part = terms.arguments(term).iter().find(|&&part| {
+                        !terms.is_total(part)
+                            && !rewriter.knows(crate::kernel::Literal::defined(part))
+                    });
+                    if let Some(&part) = part
+                        && rewriter.definedness(part)?.is_none()
+                    {
+                        obstacles.condition.get_or_insert(Distinction::Decide(Atom::Defined(part)));
+                    }
+                }
+            }
+        }
+        Ok(obstacles)
+    }
+
+    /// A premise of a hypothesis whose conclusion speaks of the goal's terms.
+    pub(super) fn open_premise(
+        &self,
+        engine: &mut Engine<'_>,
+    ) -> Result<Option<Distinction>, GaveUp> {
+        let terms = &engine.terms;
+        let known = terms.parts(subjects(self.claims(terms).map(|fact| &fact.literal)));
+        let is_known = |atom: &Atom| {
+            atom.terms().iter().any(|&side| terms.is_call(side) && known.contains(&side))
+        };
+        let is_familiar = |atom: &Atom| {
+            terms
+                .parts(atom.terms().iter().copied())
+                .iter()
+                .any(|&part| terms.is_call(part) && known.contains(&part))
+        };
+        let hypotheses =
+            || self.instances.iter().filter(|instance| instance.origin == Origin::Hypothesis);
+        let atoms = |instance: &super::goal::Instance| {
+            Vec::from_iter(instance.open.iter().map(|(_, literal)| literal.atom))
+        };
+        let best = hypotheses().map(atoms).find(|atoms| atoms.iter().any(is_known));
+        let best =
+            best.or_else(|| hypotheses().map(atoms).find(|atoms| atoms.iter().any(is_familiar)));
+        let premise = best.and_then(|atoms| atoms.iter().copied().min_by_key(is_known));
+        Ok(premise.map(Distinction::Decide))
+    }
+}
+
+impl Obstacles {
+    fn add(&mut self, blocker: Blocker, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
+        let terms = &rewriter.engine.terms;
+        let (term, is_condition) = match blocker {
+            Blocker::Argument(term) => (term, is_flat(term, terms) && !terms.is_variable(term)),
+            Blocker::Subject(term) => (term, !terms.is_variable(term) || is_flat(term, terms)),
+            Blocker::Condition(atom) => {
+                self.condition.get_or_insert(Distinction::Decide(atom));
+                return Ok(());
+            }
+        };
+        let Some(distinction) = distinction(term, rewriter)? else { return Ok(()) };
+        if is_condition {
+            self.condition.get_or_insert(distinction);
+        } else if rewriter.engine.terms.is_variable(term) {
+            *self.variables.entry(term).or_default() += 1;
+        } else {
+            self.calls.insert(distinction);
+        }
+        Ok(())
+    }
+
+    fn add_side(&mut self, side: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
+        match distinction(side, rewriter)? {
+            Some(_) if rewriter.engine.terms.is_variable(side) => {
+                _ = self.variables.entry(side).or_default()
+            }
+            found => self.calls.extend(found),
+        }
+        Ok(())
+    }
+}
+
+/// Whether the values of its sort are all constants.
+fn is_flat(term: Id, terms: &Terms) -> bool {
+    terms
+        .constructors(terms.sort(term))
+        .known
+        .iter()
+        .all(|&op| terms.operator(op).arguments.is_empty())
+}
+
+/// There is none for an open sort, or for a term that is known to be stuck.
+fn distinction(term: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<Option<Distinction>, GaveUp> {
+    let terms = &rewriter.engine.terms;
+    if !terms.constructors(terms.sort(term)).are_all || terms.is_constructed(term) {
+        return Ok(None);
+    }
+    Ok(match rewriter.definedness(term)? {
+        Some(Shown(is_defined, why)) => is_defined.then_some(Distinction::Split(term, why)),
+        None => Some(Distinction::Decide(Atom::Defined(term))),
+    })
+}

@@ -1,0 +1,275 @@
+//! Looks for proofs. Nothing here is trusted: what it finds goes to the [kernel](crate::kernel).
+//!
+//! The `prover` works on one claim. It simplifies each `goal` by `rewrite`, with `instances` of the
+//! hypotheses, distinguishes `cases`, and where it is stuck asks `generalise` for a lemma. If that is
+//! not enough, `explore` conjectures small equations, and those that bear on a stuck goal are proved and
+//! put in the `library`. Then the claim is tried again, in rounds of growing effort. Each conjecture must
+//! first survive `testing`.
+
+mod cases;
+mod engine;
+mod explore;
+mod generalise;
+mod goal;
+mod instances;
+mod library;
+mod matching;
+mod order;
+mod prover;
+mod reasons;
+mod rewrite;
+mod testing;
+mod values;
+mod walk;
+mod work;
+
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxBuildHasher;
+
+pub(crate) use values::{Generator, Scale};
+pub(crate) use walk::subjects;
+
+use crate::budget::GaveUp;
+use crate::kernel::{
+    Case, Clause, End, Kind, Lemma, Literal, Op, Premises, Proof, Sort, Source, Terms, variables,
+};
+use crate::ordered::OrderedSet;
+use engine::Engine;
+use explore::Explorer;
+use matching::Binding;
+use prover::{Failure, Prover, Standing};
+
+/// The work for the claim in the first round. It doubles with each.
+const FIRST_ALLOWANCE: u64 = 40_000;
+
+/// Why there is no proof.
+pub(crate) struct Unproved {
+    /// The facts of a subgoal that it could not show contradictory. It has the claim's variables, and others.
+    pub(crate) stuck_at: Vec<Literal>,
+    /// Tests find the claim false, if perhaps by values that they made up for functions with no rules.
+    pub(crate) seems_false: bool,
+}
+
+pub(crate) struct Search<'p> {
+    prover: Prover<'p>,
+    explorer: Option<Explorer>,
+    /// Those that are neither proved nor found false, the smallest first.
+    conjectures: Vec<Clause>,
+}
+
+impl<'p> Search<'p> {
+    /// It may use the `given` clauses with these numbers.
+    pub(crate) fn new(
+        premises: &'p Premises,
+        given: impl IntoIterator<Item = usize>,
+        terms: Terms,
+    ) -> Search<'p> {
+        let mut search = Search {
+            prover: Prover::new(Engine::new(premises, terms)),
+            explorer: None,
+            conjectures: Vec::new(),
+        };
+        (0..search.terms().sorts.len() as u32).for_each(|sort| search.exhaust(Sort(sort)));
+        given
+            .into_iter()
+            .for_each(|number| search.prover.learn(Source::Given(number), &premises.given[number]));
+        search
+    }
+
+    pub(crate) fn terms(&mut self) -> &mut Terms {
+        &mut self.prover.engine.terms
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.prover.engine.work.spent
+    }
+
+    /// Works on `claim` until `limit` of all its work is spent. A further call goes on from there.
+    pub(crate) fn prove(&mut self, claim: &Clause, limit: u64) -> Result<Source, Unproved> {
+        self.prover.engine.work.limit = limit;
+        let mut stuck_at = None;
+        let seems_false = loop {
+            let allowance = FIRST_ALLOWANCE << self.prover.round.min(30);
+            self.prover.first_stuck = None;
+            match self.prover.establish(claim, (1 + self.prover.round / 2).min(3), allowance) {
+                Ok(source) => return Ok(source),
+                Err(Failure::False) => break true,
+                Err(_) => stuck_at = self.prover.first_stuck.take().or(stuck_at),
+            }
+            let outer = self.prover.engine.work.restrict(4 * allowance);
+            let _may_give_up = self.prove_totality(claim).and_then(|()| self.discover(claim));
+            self.prover.engine.work.limit = outer;
+            self.prover.round += 1;
+            if self.prover.engine.work.left() == 0 || self.prover.round > 12 {
+                break false;
+            }
+        };
+        let terms = &self.prover.engine.terms;
+        let stuck_at = match stuck_at {
+            Some(facts) => facts
+                .iter()
+                .filter(|fact| !fact.is_binding(terms))
+                .map(|fact| fact.literal)
+                .collect(),
+            None => claim.literals.iter().map(|&literal| !literal).collect(),
+        };
+        Err(Unproved { stuck_at, seems_false })
+    }
+
+    /// The lemmas that `proved` rest on, in groups for the kernel.
+    pub(crate) fn groups(&mut self, proved: &[Source]) -> Vec<Vec<Lemma>> {
+        let number =
+            |source: &Source| if let Source::Lemma(number) = *source { Some(number) } else { None };
+        let mut uses = DiGraphMap::<usize, (), FxBuildHasher>::default();
+        let (mut reached, mut done) = (OrderedSet::from_iter(proved.iter().filter_map(number)), 0);
+        let mut lemmas = self.prover.lemmas.clone();
+        while let Some(&user) = reached.get_index(done) {
+            uses.add_node(user);
+            lemmas.get_mut(&user).into_iter().for_each(|lemma| {
+                lemma.proof.for_each_source(&mut |source| {
+                    reached
+                        .extend(number(source).inspect(|&used| _ = uses.add_edge(user, used, ())));
+                });
+            });
+            done += 1;
+        }
+        let groups = tarjan_scc(&uses);
+        let places: OrderedSet<usize> = groups.iter().flatten().copied().collect();
+        let mut renumbered = |old: usize| {
+            let mut lemma = lemmas.remove(&old)?;
+            lemma.proof.for_each_source(&mut |source| {
+                *source = number(source)
+                    .and_then(|old| places.get_index_of(&old))
+                    .map_or(*source, Source::Lemma);
+            });
+            Some(lemma)
+        };
+        groups
+            .into_iter()
+            .map(|group| group.into_iter().filter_map(&mut renumbered).collect())
+            .collect()
+    }
+
+    /// States that a sort of two constants has no third value.
+    fn exhaust(&mut self, sort: Sort) {
+        let terms = self.terms();
+        if terms.is_two_valued(sort) {
+            let term = terms.variable(0, sort);
+            let values = Vec::from_iter(
+                terms.constructors(sort).known.clone().into_iter().map(|op| terms.apply(op, &[])),
+            );
+            let clause = Clause {
+                variables: vec![sort],
+                literals: values.iter().map(|&value| Literal::equal(term, value)).collect(),
+            };
+            let cases = values.into_iter().map(|value| Case {
+                value,
+                proof: Proof { steps: Vec::new(), end: End::Contradiction },
+            });
+            let proof =
+                Proof { steps: Vec::new(), end: End::Split { term, cases: cases.collect() } };
+            let source = self.prover.record(Lemma { clause, measure: Vec::new(), proof });
+            self.prover.engine.library.exhaustions.push((sort, source));
+        }
+    }
+
+    /// The functions that `claim` can come upon, those that it names first.
+    fn reached(&self, claim: &Clause) -> OrderedSet<Op> {
+        let Engine { terms, premises, library, .. } = &self.prover.engine;
+        let functions = |roots: Vec<_>| {
+            terms
+                .parts(roots)
+                .into_iter()
+                .filter(|&part| terms.is_call(part))
+                .filter_map(|call| terms.op(call))
+        };
+        let (mut reached, mut done) =
+            (OrderedSet::from_iter(functions(subjects(&claim.literals).collect())), 0);
+        while let Some(&op) = reached.get_index(done) {
+            let rules = library.shelf(op).rules.iter().map(|&number| &premises.rules[number]);
+            reached.extend(functions(
+                rules.flat_map(|rule| subjects(&rule.conditions).chain([rule.result])).collect(),
+            ));
+            done += 1;
+        }
+        reached
+    }
+
+    /// A function may be total and yet call one that is not, where that is safe.
+    fn prove_totality(&mut self, claim: &Clause) -> Result<(), GaveUp> {
+        for op in self.reached(claim).into_iter().rev() {
+            let terms = self.terms();
+            if terms.operator(op).kind != Kind::Total {
+                let sorts = terms.operator(op).arguments.clone();
+                let arguments = variables(&sorts, 0, terms);
+                let literals = vec![Literal::defined(terms.apply(op, &arguments))];
+                self.try_conjecture(&Clause { variables: sorts, literals })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Conjectures equations between larger terms, and tries those that bear on a goal that was stuck.
+    fn discover(&mut self, claim: &Clause) -> Result<(), GaveUp> {
+        let round = self.prover.round as usize;
+        let functions = self.reached(claim);
+        self.explorer.get_or_insert_with(|| Explorer::new(&functions, &self.prover.engine));
+        let mut tried = 0;
+        loop {
+            while let Some(conjecture) = self.conjectures.get(tried).cloned() {
+                if self.bears_on_stuck_goal(&conjecture)? && self.try_conjecture(&conjecture)? {
+                    self.conjectures.remove(tried);
+                } else {
+                    tried += 1;
+                }
+            }
+            let Some(explorer) =
+                self.explorer.as_mut().filter(|explorer| explorer.size() < (4 + round).min(8))
+            else {
+                return Ok(());
+            };
+            // A size that is begun is finished, or its terms would be lost.
+            let work = &mut self.prover.engine.work;
+            let limit = std::mem::replace(&mut work.limit, u64::MAX);
+            let found = explorer.grow(&mut self.prover.engine, &mut self.prover.tester);
+            self.prover.engine.work.limit = limit;
+            self.conjectures.extend(found?);
+        }
+    }
+
+    fn bears_on_stuck_goal(&mut self, conjecture: &Clause) -> Result<bool, GaveUp> {
+        let Prover { engine, stuck_calls, .. } = &mut self.prover;
+        let unbound = Binding::from_elem(None, conjecture.variables.len());
+        for side in subjects(&conjecture.literals) {
+            engine.work.spend(1 + stuck_calls.len() as u64 / 32)?;
+            for &call in stuck_calls.iter() {
+                if engine.terms.head(call) == engine.terms.head(side)
+                    && engine.matching(side, call, &unbound).is_some()
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Gives whether it is settled.
+    fn try_conjecture(&mut self, conjecture: &Clause) -> Result<bool, GaveUp> {
+        let facts = Vec::from_iter(conjecture.literals.iter().map(|&literal| !literal));
+        if !self.prover.generaliser().seem_contradictory(&facts)? {
+            return Ok(true);
+        }
+        let round = self.prover.round;
+        let _stands_in_the_prover = self.prover.establish(
+            conjecture,
+            (1 + round / 3).min(2),
+            FIRST_ALLOWANCE / 2 << round.min(30) / 2,
+        );
+        self.prover.engine.work.spend(0)?;
+        Ok(matches!(
+            self.prover.standings.get(conjecture),
+            Some(Standing::Proved(_) | Standing::False)
+        ))
+    }
+}
