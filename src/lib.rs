@@ -34,7 +34,8 @@
 //! | write it out | [`Specification::export`], [`Specification::to_values`] |
 //! | turn flat rules into macro-rules | [`Specification::fold`] |
 //! | compute normal forms | [`Specification::evaluator`] |
-//! | judge definitions, and prove by induction | [`Specification::check`], [`Specification::induction`], [`Specification::induction_script`] |
+//! | judge definitions, and get their induction schemes | [`Specification::check`], [`Specification::induction`], [`Specification::induction_script`] |
+//! | prove theorems, or find counterexamples | [`Theory::prover`], [`Theory::verify`] |
 //! | show errors and warnings | [`Diagnostics`], [`Diagnostic`], [`Code`], [`Location`] |
 //!
 //! The library never prints, exits or panics on its input, and reads a file only when asked to.
@@ -77,10 +78,13 @@ mod emit;
 mod eval;
 mod logic;
 
+mod refute;
+
 mod check;
 mod fold;
 
 mod induction;
+mod prove;
 mod translator;
 
 /// The version of `lexpr` whose values this crate takes and gives.
@@ -92,6 +96,7 @@ pub use emit::{Export, Format, UnknownFormat};
 pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};
 pub use expand::TraceStep;
 pub use induction::{Scheme, SchemeCase};
+pub use prove::{Counterexample, Outcome, ProofReport, Prover, TheoremReport};
 pub use read::Files;
 pub use rule::{Condition, Relation, Rule};
 pub use signature::{Declaration, Role, Signature, Sort};

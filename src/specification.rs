@@ -95,8 +95,12 @@ impl Specification {
         let is_own = |rule: &&Rule| !self.theory.is_bundled(rule);
         let reached: OrderedSet<Symbol> = match selection {
             Selection::Reached => {
-                let terms =
-                    self.rules.iter().filter(is_own).flat_map(Rule::terms).chain(self.eval_terms());
+                let terms = self
+                    .rules
+                    .iter()
+                    .filter(is_own)
+                    .flat_map(Rule::terms)
+                    .chain(self.theory.terms_beside_rules());
                 Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols))
             }
             _ => OrderedSet::default(),
@@ -116,7 +120,7 @@ impl Specification {
         if self.theory.inputs.library.is_empty() {
             return pruned;
         }
-        let terms = self.rules.iter().flat_map(Rule::terms).chain(self.eval_terms());
+        let terms = self.rules.iter().flat_map(Rule::terms).chain(self.theory.terms_beside_rules());
         let used = Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols));
         for signature in [&mut pruned.theory.signature, &mut pruned.theory.declared] {
             Arc::make_mut(signature).operators.retain(|name, found| {

@@ -13,7 +13,7 @@ use crate::read::{self, Disk, Files};
 use crate::rule::{Clause, Rule};
 use crate::source::{Source, SourceMap, Span};
 use crate::specification::Specification;
-use crate::theory::{Numerals, Owise, Theory};
+use crate::theory::{Numerals, Owise, Theorem, Theory};
 use crate::{lint, logic, resolve};
 
 /// Translates one text with the default options. It reads no file.
@@ -146,9 +146,11 @@ impl Translator {
 
         let (inputs, mut modules) = read::read(sources, files, &arena, &mut problems);
         let mut names = resolve::names(&mut modules, &arena, &mut problems);
-        let declared = resolve::declare(&modules, &names, &mut problems);
+        let mut declared = resolve::declare(&modules, &names, &mut problems);
+        let annotations = resolve::annotate(&modules, &mut declared, &mut problems);
         let plan = expand::plan(&mut modules, purpose, self.limits, &mut problems);
-        let signature = resolve::sorts(&modules, &mut names, &declared, &mut problems);
+        let signature =
+            resolve::sorts(&modules, &mut names, &declared, &annotations, &mut problems);
         lint::lint(&modules, &names, &signature, &mut problems);
         let plan =
             expand::refine(&mut modules, plan, &mut names, &signature, &arena, &mut problems);
@@ -169,6 +171,7 @@ impl Translator {
             signature: signature.into(),
             clauses,
             evals: evals.into(),
+            theorems: Theorem::all(&modules, annotations, &names).into(),
             owise: self.owise,
             numerals: self.numerals,
             limits: self.limits,

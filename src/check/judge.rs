@@ -224,7 +224,10 @@ impl Judge<'_> {
         let doubt_of = |callee| self.doubts_of(callee, members, shared).about(callee);
         members
             .iter()
-            .map(|&function| complete::coverage(self.system, function, &doubt_of))
+            .map(|&function| match self.system.signature.operator(function).is_unspecified() {
+                true => Coverage::default(),
+                false => complete::coverage(self.system, function, &doubt_of),
+            })
             .collect()
     }
 
@@ -251,6 +254,11 @@ impl Judge<'_> {
 
     fn complete(&mut self, function: Symbol, coverage: &Coverage) -> Verdict {
         let (system, signature) = (self.system, self.system.signature);
+        if signature.operator(function).is_unspecified() {
+            return Verdict::YES.assuming([
+                "a call that no rule takes has some value, as `:unspecified` says".to_owned(),
+            ]);
+        }
         if let Some(reason) = want_of_arguments(system, function) {
             return Verdict::unknown(reason);
         }

@@ -63,6 +63,7 @@ impl Theory {
 
         let mut problems = Problems::default();
         self.warn_of_gaps(&[], &mut problems);
+        self.test_lemmas(&mut problems);
         let plain = self.to_judge().map_err(|problem| problem.into_error(self.sources()))?;
         let (signature, system) = (plain.signature(), System::new(&plain));
         let is_own = |&function: &Symbol| {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::diagnostic::wording::brief;
 use crate::term::Term;
 
 /// Yes, no with a witness, or unknown with the reason. It prints as one of those three words.
@@ -58,6 +59,17 @@ impl Verdict {
     /// What the verdict takes for granted that no declaration says.
     pub fn assumptions(&self) -> &[String] {
         &self.assumptions
+    }
+
+    /// Unless it is a yes: that a function is not, or is not known to be, `property`.
+    pub(crate) fn doubt(&self, property: &str) -> Option<String> {
+        match &self.finding {
+            Finding::Yes => None,
+            Finding::No(witness) => {
+                Some(format!("is not {property}, as `{}` shows", brief(witness)))
+            }
+            Finding::Unknown(reason) => Some(format!("is not known to be {property}: {reason}")),
+        }
     }
 
     pub(super) fn to_json(&self) -> serde_json::Value {

@@ -125,6 +125,14 @@ codes! {
     Typo = "typo", Warning;
     /// An export has something that the definition of REC forbids.
     StrictRec = "strict-rec", Warning;
+    /// A `:nonexec` lemma has a counterexample.
+    FalseLemma = "false-lemma", Warning;
+    /// The cases of an induction take a `:nonexec` lemma for granted.
+    AssumedLemma = "assumed-lemma", Warning;
+    /// A `:nonexec` lemma that proofs could use has a counterexample.
+    Refuted = "refuted", Error;
+    /// A certificate is damaged, or does not fit the specification.
+    Certificate = "certificate", Error;
 }
 
 impl fmt::Display for Code {

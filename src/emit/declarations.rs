@@ -11,7 +11,9 @@ use crate::source::Span;
 use crate::specification::Specification;
 use crate::syntax::declaration::{Attribute, AttributeKind};
 use crate::syntax::layout::{Doc, Style};
+use crate::syntax::print::Printer;
 use crate::term::{Symbol, Term};
+use crate::theory::{Annotation, Theorem};
 
 /// The forms that declare the sorts and the functions, or that include those of the library.
 pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<Doc<'a>> {
@@ -29,9 +31,11 @@ pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<D
         .operators
         .iter()
         .filter(|(_, operator)| operator.role == Role::Defined && is_shown(operator.span));
+    let annotations = theory.theorems.iter().filter_map(|theorem| theorem.annotation.as_ref());
     let most_variables = functions
         .clone()
         .map(|(_, operator)| writer.scheme(operator).variables.len())
+        .chain(annotations.map(|annotation| annotation.scheme.variables.len()))
         .max()
         .filter(|&most| most > 0);
     let variables = most_variables.map(|most| {
@@ -47,6 +51,21 @@ pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<D
         .chain(variables)
         .chain(functions.map(|(&name, operator)| writer.function(name, operator)))
         .collect()
+}
+
+/// The `theorem` forms.
+pub(crate) fn theorems<'a>(
+    specification: &'a Specification,
+    arena: &'a Bump,
+) -> impl Iterator<Item = Doc<'a>> {
+    let Specification { theory, omits_library, .. } = specification;
+    let writer =
+        Writer { declared: &theory.declared, is_generic: theory.signature.is_generic, arena };
+    let shown = theory
+        .theorems
+        .iter()
+        .filter(|theorem| !(*omits_library && theory.is_from_library(theorem.place)));
+    shown.map(move |theorem| writer.theorem(theorem))
 }
 
 /// The files may each have their own sort variables, so all are named anew.
@@ -110,6 +129,21 @@ impl<'a> Writer<'a, '_> {
             "sort",
             [self.applied(sort.name, parameters)].into_iter().chain(constructors),
         )
+    }
+
+    fn theorem(&self, theorem: &'a Theorem) -> Doc<'a> {
+        let sorts = theorem.annotation.iter().flat_map(|Annotation { variables, scheme }| {
+            let sorted = |(&name, sort): (&Symbol, &Type)| {
+                let sort = sort.id().filter(|_| !self.is_generic).map_or(sort.clone(), Type::from);
+                self.list([Doc::Name(name), self.type_of(&sort)])
+            };
+            [Doc::Word(":sorts"), self.list(variables.iter().zip(&scheme.arguments).map(sorted))]
+        });
+        let parts = [Doc::Name(theorem.name)]
+            .into_iter()
+            .chain(theorem.parts(Printer(self.arena)))
+            .chain(sorts);
+        Doc::form(self.arena, Style::Definition, "theorem", parts)
     }
 
     fn function(&self, name: Symbol, operator: &Operator) -> Doc<'a> {

@@ -8,11 +8,12 @@ use std::sync::Arc;
 use crate::diagnostic::wording::figure;
 use crate::diagnostic::{Code, Problem, Problems, Setting};
 use crate::limits::{Limits, NESTING};
-use crate::rule::Rule;
-use crate::signature::{Numbers, Operator, Role, Scheme, Signature, Type};
+use crate::rule::{Condition, Rule};
+use crate::signature::{Numbers, Operator, Role, Scheme, Signature, Type, VariableSorts};
 use crate::specification::Specification;
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
+use crate::theory::{Theorem, Theory};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reader {
@@ -34,6 +35,7 @@ pub(crate) fn shown(specification: &Specification, reader: Reader) -> Specificat
     let digits = Digits { signature, reader, has_digits, numbers: &numbers, is_in_pattern: false };
     shown.rules = Arc::new(specification.rules.iter().map(|rule| digits.rule(rule)).collect());
     shown.theory.evals = theory.evals.iter().map(|term| digits.term(term, None)).collect();
+    shown.theory.theorems = theory.theorems.iter().map(|theorem| digits.theorem(theorem)).collect();
     if reader == Reader::Translator && digits.numbers.iter().any(Option::is_some) {
         let mut declared = signature.clone();
         declared.operators.retain(|name, operator| {
@@ -42,6 +44,21 @@ pub(crate) fn shown(specification: &Specification, reader: Reader) -> Specificat
         shown.theory.declared = Arc::new(declared);
     }
     shown
+}
+
+/// One term as a person reads it. Its symbols may be twins, which print as their originals.
+pub(crate) fn for_person(term: &Term, theory: &Theory) -> Term {
+    let signature = theory.signature();
+    let numbers = Vec::from_iter(signature.sort_ids().map(|sort| signature.numbers(sort)));
+    let has_digits = theory.numerals.are_printed(signature.has_numerals);
+    Digits {
+        signature,
+        reader: Reader::Person,
+        has_digits,
+        numbers: &numbers,
+        is_in_pattern: false,
+    }
+    .term(term, None)
 }
 
 struct Digits<'d> {
@@ -77,22 +94,28 @@ impl Digits<'_> {
 
     fn rule(&self, rule: &Rule) -> Rule {
         let sorts = self.signature.argument_sorts(rule.terms());
-        let conditions = rule.conditions.iter().map(|condition| {
-            let mut others =
-                condition.terms().iter().rev().filter(|_| condition.terms().len() == 2);
-            condition.map_terms(|side| {
-                let expected = others.next().and_then(|other| match other.is_variable() {
-                    true => self.result_of(side).filter(|_| sorts.contains_key(&other.head())),
-                    false => self.result_of(other).filter(|_| self.digits(other).is_none()),
-                });
-                self.term(side, expected.as_ref())
-            })
-        });
+        let conditions = rule.conditions.iter().map(|condition| self.condition(condition, &sorts));
         let (lhs, rhs) = (
             Digits { is_in_pattern: true, ..*self }.term(&rule.lhs, None),
             self.term(&rule.rhs, self.result_of(&rule.lhs).as_ref()),
         );
         Rule { lhs, conditions: conditions.collect(), rhs, ..*rule }
+    }
+
+    fn theorem(&self, theorem: &Theorem) -> Theorem {
+        let sorts = self.signature.argument_sorts(theorem.terms());
+        theorem.map_atoms(|atom| self.condition(atom, &sorts))
+    }
+
+    fn condition(&self, condition: &Condition, sorts: &VariableSorts) -> Condition {
+        let mut others = condition.terms().iter().rev().filter(|_| condition.terms().len() == 2);
+        condition.map_terms(|side| {
+            let expected = others.next().and_then(|other| match other.is_variable() {
+                true => self.result_of(side).filter(|_| sorts.contains_key(&other.head())),
+                false => self.result_of(other).filter(|_| self.digits(other).is_none()),
+            });
+            self.term(side, expected.as_ref())
+        })
     }
 
     /// The digits for `term`, if it is a number that is to have them.

@@ -18,7 +18,7 @@ pub(super) fn for_each_form(
         (specification.rules(), specification.eval_terms(), &specification.theory.declared);
     let mut arena = Bump::new();
     let bare_names = BareNames::of(
-        rules.iter().flat_map(Rule::terms).chain(evals),
+        rules.iter().flat_map(Rule::terms).chain(specification.theory.terms_beside_rules()),
         rules.iter().map(Rule::lhs),
         declared,
     );
@@ -30,5 +30,6 @@ pub(super) fn for_each_form(
         arena.reset();
         visit(Printer(&arena).rule(rule))?;
     }
+    declarations::theorems(specification, &arena).try_for_each(&mut *visit)?;
     evals.iter().try_for_each(|term| visit(Printer(&arena).call("eval", [Doc::Term(term)])))
 }

@@ -73,6 +73,10 @@ pub struct Evaluation {
     warnings: Vec<Diagnostic>,
 }
 
+struct Nobody;
+
+impl Observer for Nobody {}
+
 impl Specification {
     /// An evaluator with no limit on steps and 4 GiB of memory.
     pub fn evaluator(&self) -> Result<Evaluator<'static>, Diagnostics> {
@@ -136,8 +140,6 @@ impl Evaluator<'_> {
     /// The normal form of a term. Its bare names are read as the specification's constants; a
     /// numeral or `nil` need not be one, where the sort is open.
     pub fn evaluate(&self, term: &Term) -> Result<Evaluation, Diagnostics> {
-        struct Nobody;
-        impl Observer for Nobody {}
         self.observe(term, &mut Nobody)
     }
 
@@ -164,6 +166,21 @@ impl Evaluator<'_> {
         let warnings =
             self.stuck(&normal_form, &term).map(|warning| warning.located(&self.sources));
         Ok(Evaluation { normal_form, statistics, warnings: warnings.into_iter().collect() })
+    }
+
+    /// Whether it can run all that `term` reaches.
+    pub(crate) fn can_run(&self, term: &Term) -> bool {
+        let mut problems = Problems::default();
+        self.program.refuse_unrunnable(term, &mut problems);
+        !problems.has_errors()
+    }
+
+    /// For a ground term that has its sorts, and that it [can run](Self::can_run). Gives `None` at a limit.
+    pub(crate) fn run(&self, term: &Term) -> Option<(NormalForm, Statistics)> {
+        let mut engine = self.engine(false);
+        let outcome = engine.normalize(term, self.budget, true, &mut Nobody).ok()?;
+        self.idle_engines().extend(engine.is_worth_keeping(self.budget).then_some(engine));
+        Some(outcome)
     }
 
     fn engine(&self, is_traced: bool) -> Engine {

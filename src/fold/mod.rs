@@ -65,7 +65,7 @@ fn for_each_form(
     rules.iter().for_each(|rule| functions.entry(rule.function()).or_default().push(rule));
 
     let mut names = BareNames::of(
-        rules.iter().flat_map(Rule::terms).chain(evals),
+        rules.iter().flat_map(Rule::terms).chain(specification.theory.terms_beside_rules()),
         std::iter::empty(),
         declared,
     );
@@ -103,6 +103,8 @@ fn for_each_form(
             Form::Kept(rule) => paragraph(printer.rule(rule), true)?,
         }
     }
+    declarations::theorems(specification, &arena)
+        .try_for_each(|theorem| paragraph(theorem, true))?;
     let mut evals = evals.iter().enumerate();
     evals.try_for_each(|(index, term)| {
         paragraph(Printer(&arena).call("eval", [Doc::Term(term)]), index == 0)

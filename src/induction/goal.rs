@@ -37,7 +37,7 @@ impl Goal {
         problems: &mut Problems,
     ) -> Option<Goal> {
         let (arena, errors_before) = (Bump::new(), problems.error_count());
-        let condition = syntax::parse_condition(file, &arena, problems)?;
+        let condition = syntax::parse_claim(file, &arena, problems)?;
         let mut goal =
             Goal { pieces: Vec::new(), variables: VariableSorts::default(), has_instances: false };
         goal.add(condition, theory, problems);

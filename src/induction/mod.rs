@@ -13,7 +13,6 @@ use rustc_hash::FxHashMap;
 pub use scheme::{Scheme, SchemeCase};
 
 use crate::budget::Budget;
-use crate::check::Verdict;
 use crate::check::judge::Judgements;
 use crate::check::size_change::{self, Graph};
 use crate::diagnostic::wording::{brief, nearest};
@@ -106,11 +105,6 @@ fn unproved(system: &System<'_>, symbols: &OrderedSet<Symbol>, code: Code) -> Ve
     let functions =
         || symbols.iter().copied().filter(|&symbol| system.has_role(symbol, Role::Defined));
     let judgements = Judgements::new(system, functions(), &mut Problems::default());
-    let doubt = |property: &str, verdict: &Verdict| match (verdict.witness(), verdict.reason()) {
-        (Some(witness), _) => Some(format!("is not {property}, as `{}` shows", brief(witness))),
-        (_, Some(reason)) => Some(format!("is not known to be {property}: {reason}")),
-        _ => None,
-    };
     let problems = symbols.iter().filter_map(|&symbol| {
         let operator = system.signature.operator(symbol);
         let doubts: Vec<String> = match operator.role {
@@ -120,9 +114,9 @@ fn unproved(system: &System<'_>, symbols: &OrderedSet<Symbol>, code: Code) -> Ve
                 let judgement = judgements.of(symbol);
                 let complete = (!judgement.is_complete_outright).then(|| {
                     let undeclared = || "is complete only over a sort that is not declared with all its constructors".to_owned();
-                    doubt("complete", &judgement.complete).unwrap_or_else(undeclared)
+                    judgement.complete.doubt("complete").unwrap_or_else(undeclared)
                 });
-                let others = [doubt("consistent", &judgement.consistent), doubt("terminating", &judgement.terminating)];
+                let others = [judgement.consistent.doubt("consistent"), judgement.terminating.doubt("terminating")];
                 [complete].into_iter().chain(others).flatten().collect()
             }
         };

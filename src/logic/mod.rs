@@ -8,5 +8,6 @@ pub(crate) mod facts;
 pub(crate) mod samples;
 mod simplify;
 pub(crate) mod system;
+pub(crate) mod vocabulary;
 
 pub(crate) use simplify::simplify;

@@ -10,6 +10,7 @@ mod locate;
 mod parse;
 pub(crate) mod rec;
 mod sort_names;
+mod tip;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -118,6 +119,8 @@ impl Reader<'_, '_> {
             let splice = &mut |name, problems: &mut Problems| splicer.file(name, problems);
             let (module, declarations) = rec::parse(&file, splice, self.arena, self.problems);
             (module, Some(declarations))
+        } else if tip::is_tip(&file) {
+            (tip::parse(&file, self.arena, self.problems), None)
         } else {
             let Parsed { module, printed_forms } =
                 syntax::parse_module(&file, self.arena, self.problems);

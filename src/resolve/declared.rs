@@ -32,6 +32,13 @@ pub(crate) fn declare(modules: &[Module<'_>], names: &Names, problems: &mut Prob
     for module in modules {
         module.functions.iter().for_each(|function| declared.function(function, module));
     }
+    let annotations =
+        modules.iter().flat_map(|module| &module.theorems).flat_map(|theorem| &theorem.sorts);
+    for mut sort in annotations.map(|sorted| sorted.sort.clone()) {
+        sort.for_each_name(&mut |name| {
+            _ = (name.symbol.as_str() == "Bool").then(|| declared.id(name.symbol))
+        });
+    }
     declared.built_in_booleans(names);
 
     let mut signature = declared.signature;
@@ -52,6 +59,30 @@ pub(crate) fn declare(modules: &[Module<'_>], names: &Names, problems: &mut Prob
     signature.is_generic = (has_own_generics || lacks_default)
         && signature.operators.values().any(|operator| operator.scheme.is_some());
     signature
+}
+
+/// For each theorem, the sorts that its `:sorts` gives, as the arguments of a scheme.
+pub(crate) fn annotate(
+    modules: &[Module<'_>],
+    signature: &mut Signature,
+    problems: &mut Problems,
+) -> Vec<Option<Scheme>> {
+    let ids = signature.sort_ids().map(|id| (signature.sort(id).name, id)).collect();
+    let mut declared = Declared { signature: std::mem::take(signature), ids, problems };
+    let theorems = modules
+        .iter()
+        .flat_map(|module| module.theorems.iter().map(move |theorem| (module, theorem)));
+    let schemes = theorems.map(|(module, theorem)| {
+        let mut variables =
+            Variables { known: Vec::new(), declared: &module.sort_variables, may_grow: true };
+        let arguments = Vec::from_iter(
+            theorem.sorts.iter().map(|sorted| declared.type_of(&sorted.sort, &mut variables)),
+        );
+        Some(Scheme { result: arguments.first()?.clone(), arguments, variables: variables.known })
+    });
+    let schemes = schemes.collect();
+    *signature = declared.signature;
+    schemes
 }
 
 struct Declared<'p> {

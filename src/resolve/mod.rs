@@ -15,19 +15,20 @@ mod query;
 mod shorthand;
 mod solver;
 mod sort_of;
+mod theorems;
 mod undo_map;
 mod usage;
 mod walk;
 
 use bumpalo::Bump;
 
-pub(crate) use declared::declare;
+pub(crate) use declared::{annotate, declare};
 pub(crate) use names::{Names, Variable};
 pub(crate) use query::{Checked, Query};
 pub(crate) use undo_map::{Checkpoint, UndoMap};
 
 use crate::diagnostic::Problems;
-use crate::signature::Signature;
+use crate::signature::{Scheme, Signature};
 use crate::syntax::tree::Module;
 use inference::{Conclusion, Inference, Mode};
 
@@ -50,11 +51,13 @@ pub(crate) fn sorts(
     modules: &[Module<'_>],
     names: &mut Names,
     declared: &Signature,
+    annotations: &[Option<Scheme>],
     problems: &mut Problems,
 ) -> Signature {
     let attempt = |mode| {
         let mut inference = Inference::new(declared, names, mode);
         walk::modules(modules, names, mode, &mut inference);
+        walk::theorems(modules, annotations, names, &mut inference);
         inference.conclude()
     };
     let plain = (!declared.is_generic).then(|| attempt(Mode::Plain));
@@ -68,6 +71,6 @@ pub(crate) fn sorts(
         }
     };
     problems.append(found);
-    names.mark_numerals(modules, numerals);
+    names.mark_numerals(modules, &numerals);
     signature
 }

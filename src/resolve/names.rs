@@ -10,6 +10,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::theorems;
 use super::usage::{Application, FileUsage, Usage};
 use crate::diagnostic::wording::{brief, counted};
 use crate::diagnostic::{Code, Problem, Problems};
@@ -111,6 +112,7 @@ impl Names {
         every_usage().for_each(|(&name, usage)| names.add_uses(name, usage));
         names.symbols.sort_by_cached_key(|_, symbol| symbol.span);
         names.report_clashes(&usages, problems);
+        theorems::check_names(modules, &usages, &names.symbols, problems);
         names.warn_of_misreadings(&usages, problems);
         usages.iter().for_each(|usage| names.add_meanings(usage));
         names.meanings.push(names.meaning_of(Symbol::truth(), None));
@@ -177,19 +179,23 @@ impl Names {
     pub(super) fn mark_numerals(
         &mut self,
         modules: &[Module<'_>],
-        mut numerals: FxHashMap<Span, Term>,
+        numerals: &FxHashMap<Span, Term>,
     ) {
         for module in modules.iter().filter(|_| !numerals.is_empty()).collect::<Vec<_>>() {
             let mut mark = |term| {
                 Expr::for_each(term, &mut |part| {
                     if let Some(numeral) =
-                        part.is_bare().then(|| numerals.remove(&part.span)).flatten()
+                        part.is_bare().then(|| numerals.get(&part.span).cloned()).flatten()
+                        && (part.symbol().is_digits() || part.symbol().is_negative_digits())
                     {
                         part.id.set(self.invent_numeral(part.symbol(), numeral));
                     }
                 })
             };
             module.macro_rules.iter().for_each(|macro_rule| macro_rule.for_each_term(&mut mark));
+            module.theorems.iter().for_each(|theorem| {
+                theorem.for_each_atom(&mut |atom| atom.operands().for_each(&mut mark))
+            });
             module.evals.iter().copied().for_each(mark);
         }
     }

@@ -13,7 +13,7 @@ use super::solver::{Blank, Evidence, Head, Mismatch, Position, Solver};
 use crate::diagnostic::wording::{brief, counted, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::{OrderedMap, OrderedSet};
-use crate::signature::{Operator, Role, Signature, SortId, Type};
+use crate::signature::{Operator, Role, Scheme, Signature, SortId, Type};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::declaration::AttributeKind;
@@ -35,6 +35,8 @@ pub(crate) struct Query<'q> {
     has_numerals: bool,
     /// Some term is other than it was written.
     has_changes: bool,
+    /// A sort that nothing decides does not take its default.
+    is_general: bool,
     problems: &'q mut Problems,
 }
 
@@ -77,6 +79,7 @@ impl<'q> Query<'q> {
             digits,
             has_numerals: false,
             has_changes: false,
+            is_general: false,
             problems,
         }
     }
@@ -86,6 +89,50 @@ impl<'q> Query<'q> {
         let mut query = Query::new(signature, problems);
         query.merged.is_exact = true;
         query
+    }
+
+    /// For a claim, which is made of as many sorts as it can be.
+    pub(crate) fn general(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
+        Query { is_general: true, ..Query::exact(signature, problems) }
+    }
+
+    /// Gives the arguments of `scheme` to `variables` as their sorts.
+    pub(crate) fn annotate(&mut self, variables: &[Symbol], scheme: &Scheme) {
+        let first = self.solver.instance(scheme, Symbol::internal(0)).result;
+        self.variables.extend(
+            variables.iter().enumerate().map(|(index, &name)| (name, first.argument(index))),
+        );
+    }
+
+    /// The first part with a function of the most sort variables, if there is a generic one.
+    pub(crate) fn most_generic(&self) -> Option<(Checked, Symbol)> {
+        let generic =
+            self.nodes.iter().enumerate().filter(|(_, node)| node.first_variable.is_some());
+        let weight = |&(_, node): &(usize, &Node)| {
+            (
+                self.signature.operator(node.term.head()).sort_variables().len(),
+                self.signature.is_call(&node.term),
+            )
+        };
+        generic.rev().max_by_key(weight).map(|(index, node)| (Checked(index), node.term.head()))
+    }
+
+    /// Each variable with its whole sort, in which `any` stands for what nothing decides.
+    pub(crate) fn variable_types(&mut self, any: SortId) -> Vec<(Symbol, Type)> {
+        let variables = self.variables.clone().into_iter();
+        variables
+            .map(|(name, position)| (name, self.whole_sort(position, any, Span::NOWHERE)))
+            .collect()
+    }
+
+    fn whole_sort(&mut self, position: Position, any: SortId, place: Span) -> Type {
+        let sort = self.solver.sort(position, &mut |solver, blank| {
+            solver.default_of(blank).filter(|_| !self.is_general).unwrap_or(any.into())
+        });
+        sort.unwrap_or_else(|_| {
+            self.problems.push(mismatch::too_large(place));
+            any.into()
+        })
     }
 
     /// Checks terms that are compared with each other. [`settle`](Self::settle) must follow.
@@ -232,16 +279,8 @@ impl<'q> Query<'q> {
         }
         let (term, first_variable, children) = (term.clone(), *first_variable, children.clone());
         let head = first_variable.map_or(term.head(), |first| {
-            let sorts =
-                (0..self.signature.operator(term.head()).sort_variables().len()).map(|index| {
-                    let sort = self.solver.sort(first.plus(index), &mut |solver, blank| {
-                        solver.default_of(blank).unwrap_or(any.into())
-                    });
-                    sort.unwrap_or_else(|_| {
-                        self.problems.push(mismatch::too_large(term.span()));
-                        any.into()
-                    })
-                });
+            let sorts = (0..self.signature.operator(term.head()).sort_variables().len())
+                .map(|index| self.whole_sort(first.plus(index), any, term.span()));
             name(term.head(), sorts.collect())
         });
         let arguments = children.map(|index| self.rebuilt(self.children[index], any, name, done));

@@ -71,6 +71,7 @@ fn nest<'a>(module: &mut Module<'a>, nesting: &FxHashSet<Symbol>, arena: &'a Bum
         }
     }
     module.evals.iter_mut().for_each(|term| *term = nested(term, Use::Term));
+    module.theorems.iter_mut().for_each(|theorem| theorem.map_terms(arena, &nested));
 }
 
 fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Problems) {
@@ -128,6 +129,10 @@ fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Proble
     }
     module.evals.retain(|&term| {
         renamed(term, Use::Term);
+        misused.take().into_iter().map(|problem| problems.push(problem)).count() == 0
+    });
+    module.theorems.retain_mut(|theorem| {
+        theorem.map_terms(arena, &renamed);
         misused.take().into_iter().map(|problem| problems.push(problem)).count() == 0
     });
     let variables = names

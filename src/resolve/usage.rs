@@ -28,6 +28,8 @@ pub(super) struct Usage {
     pub(super) is_in_pattern: bool,
     /// By a `sort` or a `function` form.
     pub(super) is_declared: bool,
+    /// No other form of the file has it.
+    pub(super) is_only_in_theorems: bool,
 }
 
 impl Usage {
@@ -113,6 +115,19 @@ impl<'a> FileUsage<'a> {
             file.meta_term(macro_rule.body, index);
         }
         module.evals.iter().for_each(|term| file.term(term, Context::Term));
+        let before_theorems = file.names.len();
+        for theorem in &module.theorems {
+            theorem.for_each_atom(&mut |atom| {
+                file.first_predicate =
+                    file.first_predicate.or(atom.keyword().is_none().then_some(atom.span));
+                atom.operands().for_each(|term| file.term(term, Context::Term));
+            });
+            theorem.sorts.iter().for_each(|sorted| file.term(sorted.variable, Context::Term));
+        }
+        file.names
+            .values_mut()
+            .skip(before_theorems)
+            .for_each(|usage| usage.is_only_in_theorems = true);
         file
     }
 

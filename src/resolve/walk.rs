@@ -20,6 +20,7 @@ use super::names::Names;
 use super::solver::Position;
 use super::undo_map::{Checkpoint, UndoMap};
 use crate::rule::RuleKind;
+use crate::signature::Scheme;
 use crate::stack::deep;
 use crate::syntax::tree::{
     Atom, AtomKind, Condition, Connective, Expr, MacroRule, MetaTerm, Module, Polarity, Truth,
@@ -56,6 +57,30 @@ pub(super) fn modules(
         .for_each(|macro_rule| read(macro_rule, inference));
     for term in modules.iter().flat_map(|module| &module.evals) {
         Walk::new(names, inference, &arena, &mut variables).same_sort(term, None);
+        variables.restore(Checkpoint::default());
+    }
+}
+
+/// `annotations` has an entry for each theorem.
+pub(super) fn theorems(
+    modules: &[Module<'_>],
+    annotations: &[Option<Scheme>],
+    names: &Names,
+    inference: &mut Inference<'_>,
+) {
+    let (arena, mut variables) = (Bump::new(), UndoMap::default());
+    for (theorem, annotation) in modules.iter().flat_map(|module| &module.theorems).zip(annotations)
+    {
+        let mut walk = Walk::new(names, inference, &arena, &mut variables);
+        if let Some(scheme) = annotation {
+            let first = walk.inference.annotation(scheme, theorem.name);
+            theorem
+                .sorts
+                .iter()
+                .enumerate()
+                .for_each(|(index, sorted)| walk.term(sorted.variable, first.argument(index)));
+        }
+        theorem.for_each_atom(&mut |atom| _ = walk.atom(atom));
         variables.restore(Checkpoint::default());
     }
 }

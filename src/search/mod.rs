@@ -43,12 +43,16 @@ use prover::{Failure, Prover, Standing};
 /// The work for the claim in the first round. It doubles with each.
 const FIRST_ALLOWANCE: u64 = 40_000;
 
-/// Why there is no proof.
-pub(crate) struct Unproved {
-    /// The facts of a subgoal that it could not show contradictory. It has the claim's variables, and others.
-    pub(crate) stuck_at: Vec<Literal>,
-    /// Tests find the claim false, if perhaps by values that they made up for functions with no rules.
-    pub(crate) seems_false: bool,
+/// What a round has come to.
+pub(crate) enum Progress {
+    Proved(Source),
+    /// Tests find the claim false, if perhaps by values that they made up for a function that is not specified.
+    SeemsFalse,
+    /// With the facts of a subgoal that it could not show contradictory. They have the claim's variables, and others.
+    Stuck {
+        facts: Option<Vec<Literal>>,
+        is_exhausted: bool,
+    },
 }
 
 pub(crate) struct Search<'p> {
@@ -85,36 +89,27 @@ impl<'p> Search<'p> {
         self.prover.engine.work.spent
     }
 
-    /// Works on `claim` until `limit` of all its work is spent. A further call goes on from there.
-    pub(crate) fn prove(&mut self, claim: &Clause, limit: u64) -> Result<Source, Unproved> {
+    /// One round of work on `claim`, which ends at the latest when `limit` of all its work is spent.
+    pub(crate) fn round(&mut self, claim: &Clause, limit: u64) -> Progress {
         self.prover.engine.work.limit = limit;
-        let mut stuck_at = None;
-        let seems_false = loop {
-            let allowance = FIRST_ALLOWANCE << self.prover.round.min(30);
-            self.prover.first_stuck = None;
-            match self.prover.establish(claim, (1 + self.prover.round / 2).min(3), allowance) {
-                Ok(source) => return Ok(source),
-                Err(Failure::False) => break true,
-                Err(_) => stuck_at = self.prover.first_stuck.take().or(stuck_at),
-            }
-            let outer = self.prover.engine.work.restrict(4 * allowance);
-            let _may_give_up = self.prove_totality(claim).and_then(|()| self.discover(claim));
-            self.prover.engine.work.limit = outer;
-            self.prover.round += 1;
-            if self.prover.engine.work.left() == 0 || self.prover.round > 12 {
-                break false;
-            }
-        };
-        let terms = &self.prover.engine.terms;
-        let stuck_at = match stuck_at {
-            Some(facts) => facts
-                .iter()
-                .filter(|fact| !fact.is_binding(terms))
-                .map(|fact| fact.literal)
-                .collect(),
-            None => claim.literals.iter().map(|&literal| !literal).collect(),
-        };
-        Err(Unproved { stuck_at, seems_false })
+        let allowance = FIRST_ALLOWANCE << self.prover.round.min(30);
+        self.prover.first_stuck = None;
+        match self.prover.establish(claim, (1 + self.prover.round / 2).min(3), allowance) {
+            Ok(source) => return Progress::Proved(source),
+            Err(Failure::False) => return Progress::SeemsFalse,
+            Err(_) => {}
+        }
+        let (terms, stuck) = (&self.prover.engine.terms, self.prover.first_stuck.take());
+        let facts = stuck.map(|facts| {
+            facts.iter().filter(|fact| !fact.is_binding(terms)).map(|fact| fact.literal).collect()
+        });
+        let outer = self.prover.engine.work.restrict(4 * allowance);
+        let _may_give_up = self.prove_totality(claim).and_then(|()| self.discover(claim));
+        self.prover.engine.work.limit = outer;
+        self.prover.round += 1;
+        // Later rounds only repeat the earlier ones with more work, which they did not need.
+        let is_exhausted = self.prover.engine.work.left() == 0 || allowance > 8 * limit;
+        Progress::Stuck { facts, is_exhausted }
     }
 
     /// The lemmas that `proved` rest on, in groups for the kernel.

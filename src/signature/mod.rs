@@ -122,7 +122,11 @@ impl Operator {
 
     /// The first attribute that only Maude honours.
     pub(crate) fn maude_attribute(&self) -> Option<&Attribute> {
-        self.attributes.iter().find(|attribute| attribute.kind != AttributeKind::Partial)
+        self.attributes.iter().find(|attribute| !attribute.kind.excuses_gaps())
+    }
+
+    pub(crate) fn is_unspecified(&self) -> bool {
+        self.attributes.iter().any(|attribute| attribute.kind == AttributeKind::Unspecified)
     }
 }
 

@@ -171,6 +171,11 @@ impl Declaration {
         self.attributes.contains(&AttributeKind::Partial)
     }
 
+    /// Whether it is declared `:unspecified`: a call that no rule takes has some value, of which nothing is known.
+    pub fn is_unspecified(&self) -> bool {
+        self.attributes.contains(&AttributeKind::Unspecified)
+    }
+
     /// Whether it is declared `:assoc`. No rule says so, and matching here does not heed it.
     pub fn is_associative(&self) -> bool {
         self.attributes.contains(&AttributeKind::Associative)

@@ -23,7 +23,7 @@ pub(crate) struct Summary {
     has_match_or_let: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Connective {
     And,
     AndStar,

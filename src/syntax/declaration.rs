@@ -70,6 +70,8 @@ pub(crate) struct Attribute {
 pub(crate) enum AttributeKind {
     /// The function is meant to be incomplete.
     Partial,
+    /// A call that no rule takes has some value, of which nothing is known.
+    Unspecified,
     Associative,
     Commutative,
     Identity(Symbol),
@@ -95,6 +97,7 @@ impl AttributeKind {
     pub(crate) fn keyword(&self) -> &'static str {
         match self {
             AttributeKind::Partial => ":partial",
+            AttributeKind::Unspecified => ":unspecified",
             AttributeKind::Associative => ":assoc",
             AttributeKind::Commutative => ":comm",
             AttributeKind::Identity(_) => ":id",
@@ -104,7 +107,12 @@ impl AttributeKind {
 
     /// Whether it makes terms equal that are written differently.
     pub(crate) fn is_equational(&self) -> bool {
-        !matches!(self, AttributeKind::Partial | AttributeKind::Strategy(_))
+        !self.excuses_gaps() && !matches!(self, AttributeKind::Strategy(_))
+    }
+
+    /// Whether it only says that cases are left out on purpose.
+    pub(crate) fn excuses_gaps(&self) -> bool {
+        matches!(self, AttributeKind::Partial | AttributeKind::Unspecified)
     }
 }
 

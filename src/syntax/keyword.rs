@@ -1,7 +1,7 @@
 //! The words that the grammar gives a meaning.
 
 /// Words that open a form at the top level.
-pub(crate) const FORMS: [&str; 9] = [
+pub(crate) const FORMS: [&str; 10] = [
     "macro-rule",
     "constants",
     "variables",
@@ -11,6 +11,7 @@ pub(crate) const FORMS: [&str; 9] = [
     "eval",
     "wildcard",
     "sort-variables",
+    "theorem",
 ];
 
 /// Words that name nothing.

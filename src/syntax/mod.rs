@@ -19,7 +19,7 @@ mod values;
 
 use bumpalo::Bump;
 
-pub(crate) use reader::too_deep;
+pub(crate) use reader::{Sexp, too_deep};
 pub use values::UnsupportedValue;
 
 use crate::diagnostic::{Problem, Problems};
@@ -27,7 +27,7 @@ use crate::source::{Source, SourceFile, SourceMap, Span};
 use forms::Forms;
 use lexer::Lexer;
 use parser::Parser;
-use reader::{Imbalance, Sexp};
+use reader::Imbalance;
 use tree::{Condition, Expr, Module};
 
 /// A `.mr` file.
@@ -86,17 +86,23 @@ pub(crate) fn parse_term<'a>(
     Parser::new(arena, problems).term(sexp)
 }
 
-/// Parses a text that holds one condition and nothing else.
-pub(crate) fn parse_condition<'a>(
+/// Parses a text that holds one claim and nothing else: a condition with no match and no `let`.
+pub(crate) fn parse_claim<'a>(
     file: &SourceFile,
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Option<Condition<'a>> {
     let sexp = read_one(file, "condition", arena, problems)?;
-    Parser::new(arena, problems).lone_condition(sexp)
+    let mut parser = Parser::new(arena, problems);
+    parser.lone_condition(sexp).inspect(|&condition| parser.refuse_bindings(condition))
 }
 
-fn read_all<'s>(file: &SourceFile, arena: &'s Bump, problems: &mut Problems) -> &'s [Sexp<'s>] {
+/// There are none if the text has an error.
+pub(crate) fn read_all<'s>(
+    file: &SourceFile,
+    arena: &'s Bump,
+    problems: &mut Problems,
+) -> &'s [Sexp<'s>] {
     let errors_before = problems.error_count();
     let tokens = Lexer::new(file).all(problems);
     match reader::read(&tokens, arena, problems) {

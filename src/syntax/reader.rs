@@ -3,6 +3,7 @@
 use bumpalo::Bump;
 
 use super::lexer::{Bracket, Token, TokenKind};
+use super::name::Name;
 use crate::diagnostic::wording::figure;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::NESTING;
@@ -10,16 +11,32 @@ use crate::source::Span;
 use crate::term::Symbol;
 
 #[derive(Clone, Copy)]
-pub(super) struct Sexp<'s> {
-    pub(super) kind: SexpKind<'s>,
-    pub(super) span: Span,
+pub(crate) struct Sexp<'s> {
+    pub(crate) kind: SexpKind<'s>,
+    pub(crate) span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum SexpKind<'s> {
+pub(crate) enum SexpKind<'s> {
     Name(Symbol),
     String(Symbol),
     List(&'s [Sexp<'s>]),
+}
+
+impl<'s> Sexp<'s> {
+    pub(crate) fn as_name(&self) -> Option<Name> {
+        let SexpKind::Name(symbol) = self.kind else { return None };
+        Some(Name { symbol, span: self.span })
+    }
+
+    pub(crate) fn as_list(&self) -> Option<&'s [Sexp<'s>]> {
+        let SexpKind::List(items) = self.kind else { return None };
+        Some(items)
+    }
+
+    pub(crate) fn is_word(&self, word: &str) -> bool {
+        self.as_name().is_some_and(|name| name.symbol.as_str() == word)
+    }
 }
 
 /// Why tokens are not a sequence of S-expressions.

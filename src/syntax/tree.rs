@@ -8,7 +8,9 @@ use bumpalo::Bump;
 pub(crate) use super::condition::{
     Atom, AtomKind, Condition, Connective, LetAuthor, MatchOperator, Polarity, Truth, Use,
 };
-use super::declaration::{Include, OperatorDeclaration, SortDeclaration, VariableDeclaration};
+use super::declaration::{
+    Include, OperatorDeclaration, SortDeclaration, SortTerm, VariableDeclaration,
+};
 pub(crate) use super::expr::Expr;
 pub(crate) use super::name::{Name, NameId};
 use crate::rule::RuleKind;
@@ -31,6 +33,40 @@ pub(crate) struct Module<'a> {
     pub(crate) functions: Vec<OperatorDeclaration>,
     pub(crate) includes: Vec<Include>,
     pub(crate) evals: Vec<&'a Expr<'a>>,
+    pub(crate) theorems: Vec<Theorem<'a>>,
+}
+
+pub(crate) struct Theorem<'a> {
+    pub(crate) name: Name,
+    pub(crate) hypotheses: &'a [Condition<'a>],
+    pub(crate) conclusion: Condition<'a>,
+    pub(crate) sorts: Vec<SortedVariable<'a>>,
+}
+
+pub(crate) struct SortedVariable<'a> {
+    pub(crate) variable: &'a Expr<'a>,
+    pub(crate) sort: SortTerm,
+}
+
+impl<'a> Theorem<'a> {
+    pub(crate) fn for_each_atom(&self, visit: &mut impl FnMut(&'a Atom<'a>)) {
+        self.hypotheses
+            .iter()
+            .chain([&self.conclusion])
+            .for_each(|condition| condition.for_each_atom(visit));
+    }
+
+    pub(crate) fn map_terms(
+        &mut self,
+        arena: &'a Bump,
+        map: &impl Fn(&'a Expr<'a>, Use) -> &'a Expr<'a>,
+    ) {
+        let mapped = |condition: &Condition<'a>| {
+            condition.map_atoms(arena, &|atom| arena.alloc(atom.map_operands(map)))
+        };
+        self.hypotheses = arena.alloc_slice_fill_iter(self.hypotheses.iter().map(mapped));
+        self.conclusion = mapped(&self.conclusion);
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -19,10 +19,10 @@ impl Theory {
         let everywhere = || clauses().flat_map(Clause::terms).chain(terms);
         let meant = |term: &Term| nearest(term.head().as_str(), &defined);
 
-        for call in self
-            .first_uses(everywhere(), Role::Defined)
-            .filter(|call| !defined.contains(&call.head()))
-        {
+        for call in self.first_uses(everywhere(), Role::Defined).filter(|call| {
+            !defined.contains(&call.head())
+                && !self.signature.operator(call.head()).is_unspecified()
+        }) {
             let message =
                 format!("`{}` has no rules, so a call of it is stuck", brief(call.head()));
             let problem =

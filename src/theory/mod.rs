@@ -1,8 +1,10 @@
 //! A specification with its names and sorts resolved, and its structure kept.
 
 mod definitions;
+mod formula;
 mod gaps;
 mod instances;
+mod theorem;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +12,9 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 pub(crate) use definitions::Definitions;
-pub(crate) use instances::{Instances, Plain};
+pub(crate) use formula::Formula;
+pub(crate) use instances::{Claim, Claims, Instances, Plain};
+pub(crate) use theorem::{Annotation, Theorem};
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
 use crate::expand::Unused;
@@ -84,6 +88,7 @@ pub struct Theory {
     pub(crate) signature: Arc<Signature>,
     pub(crate) clauses: Arc<Vec<Clause>>,
     pub(crate) evals: Arc<[Term]>,
+    pub(crate) theorems: Arc<[Theorem]>,
     pub(crate) owise: Owise,
     pub(crate) numerals: Numerals,
     pub(crate) limits: Limits,
@@ -157,6 +162,11 @@ impl Theory {
                 && !self.signature.operators.contains_key(name)
         };
         term.to_term(&|part| Some(part.symbol()).filter(is_variable).map(Term::variable))
+    }
+
+    /// Those of the `eval` forms and of the theorems.
+    pub(crate) fn terms_beside_rules(&self) -> impl Iterator<Item = &Term> {
+        self.evals.iter().chain(self.theorems.iter().flat_map(Theorem::terms))
     }
 
     pub(crate) fn sources(&self) -> &SourceMap {

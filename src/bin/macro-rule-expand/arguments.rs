@@ -34,6 +34,10 @@ pub(crate) enum Command {
     Eval(Eval),
     /// Say of each function whether it is complete, consistent and terminating
     Check(Check),
+    /// Prove each theorem, or find a counterexample
+    Prove(Prove),
+    /// Replay the proofs in a certificate
+    Verify(Verify),
     /// Print the induction scheme of a function, or the cases of a proof by it
     Induction(Induction),
     /// Turn flat rules back into macro-rules
@@ -44,7 +48,7 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Inputs {
-    /// The files of one specification, `.mr` or `.rec`; `-` or a pipe reads standard input
+    /// The files of one specification, `.mr`, `.rec` or `.smt2`; `-` or a pipe reads standard input
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
 }
@@ -82,6 +86,49 @@ pub(crate) struct Check {
 }
 
 #[derive(Args)]
+pub(crate) struct Prove {
+    #[command(flatten)]
+    pub(crate) inputs: Inputs,
+
+    /// Report on CONDITION in place of the files' theorems
+    #[arg(long, value_name = "CONDITION")]
+    pub(crate) goal: Option<String>,
+
+    /// Multiply by N the work that a theorem may take, which is a few seconds' worth
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) effort: u32,
+
+    /// Store the steps of the proofs in FILE, for `verify`
+    #[arg(long, value_name = "FILE")]
+    pub(crate) certificate: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub(crate) verdicts: Verdicts,
+}
+
+#[derive(Args)]
+#[command(override_usage = "macro-rule-expand verify [OPTIONS] <FILE>... <CERTIFICATE>")]
+pub(crate) struct Verify {
+    /// The files of one specification, and then what `prove --certificate` has stored
+    #[arg(value_name = "FILE... CERTIFICATE")]
+    pub(crate) files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pub(crate) verdicts: Verdicts,
+}
+
+#[derive(Args)]
+pub(crate) struct Verdicts {
+    /// Show each proof: its lemmas, inductions and cases
+    #[arg(long)]
+    pub(crate) explain: bool,
+
+    /// The notation of the verdicts
+    #[arg(short, long, value_name = "F", default_value = "text")]
+    pub(crate) format: ReportFormat,
+}
+
+#[derive(Args)]
 #[command(override_usage = "macro-rule-expand induction [OPTIONS] <FILE>... <FUNCTION>")]
 pub(crate) struct Induction {
     /// The files of one specification, and then the function whose definition gives the scheme
@@ -99,10 +146,10 @@ pub(crate) struct Induction {
 
 #[derive(Args)]
 pub(crate) struct Eval {
-    /// The specification, `.mr` or `.rec`
+    /// The specification, `.mr`, `.rec` or `.smt2`
     file: PathBuf,
 
-    /// Terms such as '(delete 0 nil)'; leading ones that end in `.mr` or `.rec` are further files
+    /// Terms such as '(delete 0 nil)'; leading ones that end as a specification does are further files
     #[arg(value_name = "TERM")]
     terms: Vec<String>,
 
@@ -146,7 +193,7 @@ impl Induction {
 }
 
 fn is_file_name(word: &str) -> bool {
-    [".mr", ".rec"].iter().any(|ending| word.to_lowercase().ends_with(ending))
+    [".mr", ".rec", ".smt2"].iter().any(|ending| word.to_lowercase().ends_with(ending))
 }
 
 impl Eval {

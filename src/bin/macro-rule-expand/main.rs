@@ -5,6 +5,7 @@ mod draft;
 mod eval;
 mod input;
 mod output;
+mod prove;
 mod reporter;
 mod session;
 mod watcher;
@@ -38,6 +39,8 @@ fn main() -> ExitCode {
         }
         Some(Command::Eval(options)) => eval::run(&options, &session),
         Some(Command::Check(options)) => check(&options, &session),
+        Some(Command::Prove(options)) => prove::prove(&options, &session),
+        Some(Command::Verify(options)) => prove::verify(&options, &session),
         Some(Command::Induction(options)) => induction(&options, &session),
         Some(Command::Fold(inputs)) => fold(&inputs, &session),
         Some(Command::Completions { shell }) => completions(shell, &session),

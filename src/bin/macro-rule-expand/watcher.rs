@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use macro_rule::{Observer, Statistics, Step, Symbol, Term, Theory};
 
-const CLEAR_LINE: &str = "\r\x1b[K";
-const FIRST_REPORT: Duration = Duration::from_secs(1);
+pub(crate) const CLEAR_LINE: &str = "\r\x1b[K";
+pub(crate) const FIRST_REPORT: Duration = Duration::from_secs(1);
 const BETWEEN_REPORTS: Duration = Duration::from_millis(200);
 
 pub(crate) struct Watcher<'w> {

@@ -180,7 +180,7 @@ impl Module<'_> {
             operator.arguments.iter().flat_map(|sort| [&self.names.sorts[sort], " "]).collect();
         let arrow = if operator.role == Role::Defined { "~>" } else { "->" };
         let attributes = operator.attributes.iter().filter_map(|attribute| match &attribute.kind {
-            AttributeKind::Partial => None,
+            AttributeKind::Partial | AttributeKind::Unspecified => None,
             AttributeKind::Associative => Some("assoc".to_owned()),
             AttributeKind::Commutative => Some("comm".to_owned()),
             AttributeKind::Identity(identity) => {

@@ -15,7 +15,7 @@ use crate::rule::{Rule, Test};
 use crate::signature::{Role, Signature, SortId, VariableSorts};
 use crate::source::Span;
 use crate::specification::Specification;
-use crate::syntax::declaration::AttributeKind;
+
 use crate::term::{Notation, Term};
 
 const IDENTIFIER: Dialect = Dialect {
@@ -41,7 +41,7 @@ fn is_plain(character: char) -> bool {
 pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
     let (signature, rules, evals) =
         (specification.signature(), specification.rules(), specification.eval_terms());
-    refuse_attributes(signature, |_, kind| *kind != AttributeKind::Partial, "REC", problems);
+    refuse_attributes(signature, |_, kind| !kind.excuses_gaps(), "REC", problems);
     rules.iter().for_each(|rule| refuse_inexpressible(rule, signature, problems));
     for variable in evals.iter().flat_map(Term::parts).filter(|term| term.is_variable()) {
         problems.push(unsupported(variable.span(), "a variable in a term to evaluate"));

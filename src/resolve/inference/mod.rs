@@ -132,6 +132,16 @@ impl<'i> Inference<'i> {
         self.solver.fresh()
     }
 
+    /// The position that those of the variables in a theorem's `:sorts` follow.
+    pub(super) fn annotation(&mut self, scheme: &Scheme, theorem: Name) -> Position {
+        // A twin is no operator, even if a function has the theorem's name.
+        self.solver.instance(scheme, theorem.symbol.twin(1)).result
+    }
+
+    fn declaration(&self, symbol: Symbol) -> Span {
+        self.declared.operators.get(&symbol).map_or(Span::NOWHERE, |operator| operator.span)
+    }
+
     /// There is none for a symbol with a wrong number of arguments, which has been reported.
     fn index_of(&self, term: &Expr<'_>) -> Option<usize> {
         let index = self.names.meaning(term.id()).symbol? as usize;
@@ -258,10 +268,7 @@ impl<'i> Inference<'i> {
             let problem =
                 Problem::wrong_sort(argument.span, argument, &brief(sort.symbol), &brief(expected))
                     .also(sort.span, "its declared sort")
-                    .also(
-                        self.declared.operator(needs.symbol).span,
-                        "the declared sort of the argument",
-                    );
+                    .also(self.declaration(needs.symbol), "the declared sort of the argument");
             self.problems.push(problem);
         }
     }
@@ -276,8 +283,7 @@ impl<'i> Inference<'i> {
         let [found, expected] = self.solver.contrast(pair, self.declared).map(brief);
         let mut problem = Problem::wrong_sort(term.span, term, &found, &expected);
         for evidence in [needs, has] {
-            let (declaration, symbol) =
-                (self.declared.operator(evidence.symbol).span, brief(evidence.symbol));
+            let (declaration, symbol) = (self.declaration(evidence.symbol), brief(evidence.symbol));
             let sort = brief(match evidence.head {
                 Head::Sort(id) => self.declared.sort(id).name,
                 Head::Rigid(name) => name,

@@ -12,7 +12,8 @@ use crate::syntax::declaration::{
 use crate::syntax::reader::{Sexp, SexpKind};
 use crate::syntax::tree::{Expr, Name};
 
-const OPERATOR_ATTRIBUTES: [&str; 5] = [":partial", ":assoc", ":comm", ":id", ":strat"];
+const OPERATOR_ATTRIBUTES: [&str; 6] =
+    [":partial", ":unspecified", ":assoc", ":comm", ":id", ":strat"];
 
 impl Sexp<'_> {
     pub(super) fn as_attribute(&self) -> Option<Name> {
@@ -59,7 +60,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn sort_term(&mut self, sexp: &Sexp<'_>) -> Option<SortTerm> {
+    pub(super) fn sort_term(&mut self, sexp: &Sexp<'_>) -> Option<SortTerm> {
         self.sort_within(sexp, &mut 0)
     }
 
@@ -111,10 +112,11 @@ impl<'a> Parser<'a, '_> {
             return self.reject(super::no_arguments(name, sexp.span));
         }
         let declaration = self.operator(name, &rest[..arity], result, &rest[arity..])?;
-        match declaration.attributes.iter().find(|found| found.kind == AttributeKind::Partial) {
-            Some(partial) => {
-                self.reject(Problem::syntax(partial.span, "only a function can be partial"))
-            }
+        match declaration.attributes.iter().find(|found| found.kind.excuses_gaps()) {
+            Some(partial) => self.reject(Problem::syntax(
+                partial.span,
+                format!("only a function can be {}", &partial.kind.keyword()[1..]),
+            )),
             None => Some(declaration),
         }
     }
@@ -168,6 +170,7 @@ impl<'a> Parser<'a, '_> {
     ) -> Option<AttributeKind> {
         let problem = match word.as_name().map_or("", |name| name.symbol.as_str()) {
             ":partial" => return Some(AttributeKind::Partial),
+            ":unspecified" => return Some(AttributeKind::Unspecified),
             ":assoc" => return Some(AttributeKind::Associative),
             ":comm" => return Some(AttributeKind::Commutative),
             ":id" => match rest.split_off_first().and_then(Sexp::as_name) {
@@ -218,7 +221,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn malformed<T>(&mut self, form: Form<'_>, example: &str) -> Option<T> {
+    pub(super) fn malformed<T>(&mut self, form: Form<'_>, example: &str) -> Option<T> {
         let problem =
             Problem::syntax(form.span, format!("this `{}` form is malformed", form.word()));
         self.reject(problem.help(format!("write it like `{example}`")))

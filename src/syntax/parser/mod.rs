@@ -5,6 +5,7 @@
 mod condition;
 mod declaration;
 mod meta_term;
+mod theorem;
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
@@ -44,23 +45,9 @@ struct Form<'s> {
 }
 
 impl<'s> Sexp<'s> {
-    fn as_name(&self) -> Option<Name> {
-        let SexpKind::Name(symbol) = self.kind else { return None };
-        Some(Name { symbol, span: self.span })
-    }
-
-    fn as_list(&self) -> Option<&'s [Sexp<'s>]> {
-        let SexpKind::List(items) = self.kind else { return None };
-        Some(items)
-    }
-
     fn as_form(&self) -> Option<Form<'s>> {
         let (head, operands) = self.as_list()?.split_first()?;
         Some(Form { head: head.as_name()?, operands, span: self.span })
-    }
-
-    fn is_word(&self, word: &str) -> bool {
-        self.as_name().is_some_and(|name| name.symbol.as_str() == word)
     }
 
     /// A list that starts with a list, as a condition list does and no term can.
@@ -119,6 +106,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             "function" => module.functions.extend(self.function(form)),
             "include" => module.includes.extend(self.include(form)),
             "eval" => module.evals.extend(self.eval(form)),
+            "theorem" => module.theorems.extend(self.theorem(form)),
             _ => return None,
         }
         Some(())

@@ -5,9 +5,13 @@
 //! with that sort for its variable, which tells the instances of the symbols in them, and so on. This
 //! ends because no function calls itself at a larger sort, and no sort nests its own parameter.
 
+mod claims;
+
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use claims::{Claim, Claims};
 
 use super::Theory;
 use crate::diagnostic::{Code, Problem, Problems, Setting};
@@ -27,6 +31,8 @@ pub(crate) enum Instances {
     ToJudge,
     /// Each copy with a name of its own. A function that nothing uses is taken at its defaults.
     ToExport,
+    /// Just what is used, with twins.
+    ToProve,
 }
 
 pub(crate) struct Plain {
@@ -121,6 +127,7 @@ impl Theory {
                 copier.copied.iter().map(|(_, clause)| clause.map_terms(renamed)).collect(),
             ),
             evals: evals.iter().map(renamed).collect(),
+            theorems: Arc::default(),
             ..self.clone()
         };
         let originals =
@@ -185,18 +192,7 @@ impl<'c> Copier<'c> {
             let operator = self.generic.operator(symbol).clone();
             let scheme = operator.full_scheme().at(&sorts);
             self.spend(scheme.types().flat_map(Type::parts).count() as u64 * 64, operator.span)?;
-            for sort in scheme.types() {
-                if let Type::Sort(id, arguments) = sort
-                    && self.sorts.insert(sort.clone())
-                {
-                    let constructors = &self.generic.sort(*id).constructors;
-                    for constructor in
-                        if constructors.is_closed() { constructors.to_vec() } else { Vec::new() }
-                    {
-                        self.copy(Instance { symbol: constructor, sorts: arguments.to_vec() });
-                    }
-                }
-            }
+            scheme.types().for_each(|sort| self.add_sort(sort));
             for attribute in &operator.attributes {
                 if let AttributeKind::Identity(identity) = attribute.kind {
                     self.copy(self.identity(identity, &scheme.result));
@@ -209,6 +205,24 @@ impl<'c> Copier<'c> {
             self.done += 1;
         }
         Ok(())
+    }
+
+    fn add_sort(&mut self, sort: &Type) {
+        if let Type::Sort(id, arguments) = sort
+            && self.sorts.insert(sort.clone())
+            && self.generic.sort(*id).is_closed()
+        {
+            for symbol in self.generic.sort(*id).constructors.to_vec() {
+                self.copy(Instance { symbol, sorts: arguments.to_vec() });
+            }
+        }
+    }
+
+    /// In the order of their ids in the copy.
+    fn sorts_in_order(&self) -> OrderedSet<Type> {
+        let mut sorts = self.sorts.clone();
+        sorts.sort_by_key(Type::id);
+        sorts
     }
 
     fn identity(&self, symbol: Symbol, sort: &Type) -> Instance {
@@ -312,8 +326,7 @@ impl<'c> Copier<'c> {
     }
 
     fn signature(&self, wanted: Instances, name: &impl Fn(Symbol) -> Symbol) -> Signature {
-        let mut sorts = self.sorts.clone();
-        sorts.sort_by_key(Type::id);
+        let sorts = self.sorts_in_order();
         let id = |sort: &Type| sorts.get_index_of(sort).map(SortId);
         let copy_of = |instance: &Instance| name(self.copies[instance]);
         let mut signature = Signature {
