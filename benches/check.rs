@@ -8,9 +8,7 @@ use support::{Bench, enumeration, repeated};
 
 fn main() -> ExitCode {
     let mut bench = Bench::new();
-    let paths =
-        support::corpus("REC_CORPUS").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let files = paths.filter(|path| path.extension().is_some_and(|extension| extension == "rec"));
+    let files = support::files_in(&support::corpus("REC_CORPUS"), "rec").into_iter();
     let costs = files.map(|path| (bench.ours(3, &["check"], &path), path));
     let (cost, path) = costs.max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)).unwrap();
     println!("the slowest file, {}: {cost}", path.file_name().unwrap().display());

@@ -59,12 +59,30 @@ impl Bench {
             (0..runs).map(|_| self.seconds(Command::new(&program).args(arguments), Stdio::null()));
         let seconds = seconds.fold(f64::INFINITY, f64::min);
 
+        Cost { seconds, ..self.under_time(program, arguments) }
+    }
+
+    fn under_time(&self, program: impl AsRef<OsStr>, arguments: &[&OsStr]) -> Cost {
         let report = self.path("memory");
         let mut timed = Command::new("time");
         timed.args(["--quiet", "-f", "%M", "-o"]).arg(&report).arg(&program).args(arguments);
-        self.seconds(&mut timed, std::fs::File::create(self.path("output")).unwrap().into());
+        let seconds =
+            self.seconds(&mut timed, std::fs::File::create(self.path("output")).unwrap().into());
         let kibibytes: f64 = std::fs::read_to_string(report).unwrap().trim().parse().unwrap();
         Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 }
+    }
+
+    /// One run of a `command` of ours that gives verdicts, whatever those are.
+    pub(crate) fn json_report(&self, command: &str, file: &Path) -> (Cost, serde_json::Value) {
+        self.may_find_fault.set(true);
+        let cost =
+            self.under_time(PROGRAM, &[command.as_ref(), "--format=json".as_ref(), file.as_ref()]);
+        self.may_find_fault.set(false);
+        (
+            cost,
+            serde_json::from_slice(&std::fs::read(self.path("output")).unwrap())
+                .unwrap_or_default(),
+        )
     }
 
     /// The cost of our program on `file`, after `arguments`.
@@ -93,9 +111,19 @@ impl Bench {
     }
 
     pub(crate) fn at_most(&mut self, what: &str, figure: f64, target: f64) {
-        let verdict = if figure <= target { "ok" } else { "MISSED" };
-        self.missed += usize::from(figure > target);
-        println!("  {what:<52} {figure:>8.2}  (at most {target})  {verdict}");
+        self.record(what, figure, format_args!("at most {target}"), figure <= target);
+    }
+
+    pub(crate) fn at_least(&mut self, what: &str, figure: f64, target: f64) {
+        self.record(what, figure, format_args!("at least {target}"), figure >= target);
+    }
+
+    fn record(&mut self, what: &str, figure: f64, target: fmt::Arguments<'_>, is_met: bool) {
+        self.missed += usize::from(!is_met);
+        println!(
+            "  {what:<52} {figure:>8.2}  ({target})  {}",
+            if is_met { "ok" } else { "MISSED" }
+        );
     }
 
     /// Compares the cost of `input(size)` with that of an input `factor` times as large.
@@ -133,11 +161,24 @@ impl Bench {
     }
 }
 
-/// The folder of REC benchmarks that `variable` names.
+/// The folder of benchmarks that `variable` names.
 pub(crate) fn corpus(variable: &str) -> PathBuf {
     std::env::var_os(variable)
-        .unwrap_or_else(|| panic!("{variable} must name a folder of REC benchmarks"))
+        .unwrap_or_else(|| panic!("{variable} must name a folder of benchmarks"))
         .into()
+}
+
+/// By name.
+pub(crate) fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let mut paths = Vec::from_iter(folder.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+    paths.retain(|path| path.extension().is_some_and(|found| found == extension));
+    paths.sort();
+    paths
+}
+
+pub(crate) fn median(mut figures: Vec<f64>) -> f64 {
+    figures.sort_by(f64::total_cmp);
+    figures[figures.len() / 2]
 }
 
 /// `piece(0)`, `piece(1)`, ... joined.

@@ -5,148 +5,102 @@ use bumpalo::Bump;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::emit::smtlib::Encoding;
-use crate::resolve::{Checked, Query};
-use crate::rule::{self, Test};
+use crate::resolve::Query;
+use crate::rule::{Condition, Test};
 use crate::signature::{Signature, VariableSorts};
 use crate::source::SourceFile;
 use crate::stack::deep;
-use crate::syntax;
-use crate::syntax::tree::{AtomKind, Condition, Connective, Expr};
-use crate::term::{Substitution, Symbol, Term};
-use crate::theory::Theory;
+use crate::syntax::pretty;
+use crate::syntax::print::Printer;
+use crate::syntax::tree::Connective;
+use crate::term::{Substitution, Term};
+use crate::theory::{Formula, Theorem, Theory};
 
 pub(super) struct Goal {
-    /// The formula in prefix order.
-    pieces: Vec<Piece>,
+    pub(super) claim: Theorem,
     pub(super) variables: VariableSorts,
-    /// It has a generic symbol at other sorts than its defaults.
-    pub(super) has_instances: bool,
 }
 
-enum Piece {
-    Open(&'static str),
-    Close,
-    Atom(rule::Condition),
+/// A bare name is a variable, unless it is a symbol of the specification or a literal.
+pub(super) fn parse(
+    file: &SourceFile,
+    theory: &Theory,
+    problems: &mut Problems,
+) -> Option<Theorem> {
+    let claim = Theorem::goal(file, theory.signature(), &|expr| theory.open_term(expr), problems)?;
+    let Some(atom) = claim.atoms().find(|atom| matches!(atom.test(), Test::Defined(_))) else {
+        return Some(claim);
+    };
+    let problem = Problem::syntax(
+        atom.span(),
+        "a goal is made of `=`, `#`, predicates, `not`, `and` and `or`",
+    );
+    problems.push(problem.help("`prove` also takes `def`"));
+    None
+}
+
+/// Whether it has a generic symbol at other sorts than its defaults.
+pub(super) fn has_instances(claim: &Theorem, signature: &Signature) -> bool {
+    let mut problems = Problems::default();
+    let mut query = Query::exact(signature, &mut problems);
+    claim.check(&mut query);
+    query.settle();
+    query.has_other_instances()
 }
 
 impl Goal {
-    /// A bare name is a variable, unless it is a symbol of the specification or a literal.
-    pub(super) fn parse(
-        file: &SourceFile,
-        theory: &Theory,
+    /// Finds the sorts of the variables, in a signature whose sorts are plain.
+    pub(super) fn new(
+        claim: Theorem,
+        signature: &Signature,
         problems: &mut Problems,
     ) -> Option<Goal> {
-        let (arena, errors_before) = (Bump::new(), problems.error_count());
-        let condition = syntax::parse_claim(file, &arena, problems)?;
-        let mut goal =
-            Goal { pieces: Vec::new(), variables: VariableSorts::default(), has_instances: false };
-        goal.add(condition, theory, problems);
-
-        let mut query = Query::exact(theory.signature(), problems);
-        let checked: Vec<Checked> =
-            goal.atoms().flat_map(|atom| query.same_sort(atom.terms())).collect();
-        query.settle();
-        goal.has_instances = query.has_other_instances();
-        goal.replace_terms(checked.into_iter().map(|term| query.term(term)).collect());
-        (problems.error_count() == errors_before).then_some(goal)
-    }
-
-    /// Finds the sorts of the variables, in a signature whose sorts are plain.
-    pub(super) fn check(&mut self, signature: &Signature, problems: &mut Problems) -> Option<()> {
         let mut query = Query::exact(signature, problems);
-        self.atoms().for_each(|atom| _ = query.same_sort(atom.terms()));
+        claim.check(&mut query);
         query.settle();
-        self.variables =
+        let variables: VariableSorts =
             query.variable_sorts().filter_map(|(name, sort)| Some((name, sort?))).collect();
-        for variable in self
-            .terms()
-            .flat_map(Term::parts)
-            .filter(|part| part.is_variable() && !self.variables.contains_key(&part.head()))
-        {
-            problems.push(Problem::new(
-                Code::Sort,
-                variable.span(),
-                format!("nothing tells the sort of `{}`", brief(variable)),
-            ));
+        let is_unsorted =
+            |part: &&Term| part.is_variable() && !variables.contains_key(&part.head());
+        for variable in claim.terms().flat_map(Term::parts).filter(is_unsorted) {
+            let message = format!("nothing tells the sort of `{}`", brief(variable));
+            problems.push(Problem::new(Code::Sort, variable.span(), message));
         }
-        (!problems.has_errors()).then_some(())
+        (!problems.has_errors()).then_some(Goal { claim, variables })
     }
 
-    /// The terms of each atom.
-    pub(super) fn groups(&self) -> Vec<&[Term]> {
-        self.atoms().map(rule::Condition::terms).collect()
+    pub(super) fn instance(&self, substitution: &Substitution) -> Formula {
+        self.claim.conclusion.map_atoms(&mut |atom| atom.map_terms(|term| substitution.apply(term)))
     }
+}
 
-    /// `terms` has one for each of [`terms`](Self::terms).
-    pub(super) fn replace_terms(&mut self, terms: Vec<Term>) {
-        let mut terms = terms.into_iter();
-        for piece in &mut self.pieces {
-            if let Piece::Atom(atom) = piece {
-                *atom = atom.map_terms(|old| terms.next().unwrap_or_else(|| old.clone()));
-            }
+pub(super) fn as_text(formula: &Formula, shown: impl Fn(&Term) -> Term) -> String {
+    let formula = formula.map_atoms(&mut |atom: &Condition| atom.map_terms(&shown));
+    pretty::text(formula.doc(Printer(&Bump::new())), usize::MAX / 2)
+}
+
+pub(super) fn as_smtlib(formula: &Formula, encoding: &Encoding<'_>) -> String {
+    let mut text = String::new();
+    write_smtlib(formula, encoding, &mut text);
+    text
+}
+
+fn write_smtlib(formula: &Formula, encoding: &Encoding<'_>, text: &mut String) {
+    // SMT-LIB wants at least two operands.
+    let (opening, padding, operands) = match formula {
+        Formula::Atom(atom) => return text.push_str(&encoding.condition(atom)),
+        Formula::Not(operands) => ("(not", "", operands),
+        Formula::Junction(Connective::And | Connective::AndStar, operands) => {
+            ("(and", " true true", operands)
         }
+        Formula::Junction(Connective::Or | Connective::OrStar, operands) => {
+            ("(or", " false false", operands)
+        }
+    };
+    text.extend([opening, if operands.len() < 2 { padding } else { "" }]);
+    for operand in operands.iter() {
+        text.push(' ');
+        deep(|| write_smtlib(operand, encoding, text));
     }
-
-    fn add(&mut self, condition: Condition<'_>, theory: &Theory, problems: &mut Problems) {
-        let (word, operands) = match condition {
-            Condition::Not(operand, _) => ("not", std::slice::from_ref(operand)),
-            Condition::Junction(
-                Connective::And | Connective::AndStar,
-                operands @ [_, _, ..],
-                _,
-            ) => ("and", operands),
-            Condition::Junction(Connective::Or | Connective::OrStar, operands @ [_, _, ..], _) => {
-                ("or", operands)
-            }
-            // SMT-LIB wants at least two operands.
-            Condition::Junction(Connective::And | Connective::AndStar, operands, _) => {
-                ("and true true", operands)
-            }
-            Condition::Junction(Connective::Or | Connective::OrStar, operands, _) => {
-                ("or false false", operands)
-            }
-            Condition::Atom(atom) => {
-                let term = |expr: &Expr<'_>| theory.open_term(expr);
-                let test = match atom.kind {
-                    AtomKind::Predicate(call) => {
-                        Test::Equal([term(call), Term::constant(Symbol::truth()).at(atom.span)])
-                    }
-                    AtomKind::Equal(left, right) => Test::Equal([left, right].map(term)),
-                    AtomKind::Unequal(left, right) => Test::Unequal([left, right].map(term)),
-                    _ => {
-                        let message =
-                            "a goal is made of `=`, `#`, predicates, `not`, `and` and `or`";
-                        return problems.push(Problem::syntax(atom.span, message));
-                    }
-                };
-                return self.pieces.push(Piece::Atom(rule::Condition::new(test, atom.span)));
-            }
-        };
-        self.pieces.push(Piece::Open(word));
-        deep(|| operands.iter().for_each(|&operand| self.add(operand, theory, problems)));
-        self.pieces.push(Piece::Close);
-    }
-
-    fn atoms(&self) -> impl Iterator<Item = &rule::Condition> {
-        self.pieces
-            .iter()
-            .filter_map(|piece| if let Piece::Atom(atom) = piece { Some(atom) } else { None })
-    }
-
-    /// From left to right.
-    pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.atoms().flat_map(rule::Condition::terms)
-    }
-
-    /// An instance of the goal in SMT-LIB.
-    pub(super) fn formula(&self, substitution: &Substitution, encoding: &Encoding<'_>) -> String {
-        let pieces = self.pieces.iter().map(|piece| match piece {
-            Piece::Open(word) => format!(" ({word}"),
-            Piece::Close => ")".to_owned(),
-            Piece::Atom(atom) => {
-                format!(" {}", encoding.condition(&atom.map_terms(|term| substitution.apply(term))))
-            }
-        });
-        pieces.collect::<String>().split_off(1)
-    }
+    text.push(')');
 }

@@ -4,6 +4,7 @@
 //! cover all arguments and the calls descend *in the inducted arguments alone*, since a hypothesis
 //! leaves the others free.
 
+mod case;
 mod goal;
 mod obligations;
 mod scheme;

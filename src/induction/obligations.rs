@@ -1,28 +1,33 @@
-//! The cases of an induction on a goal, as an SMT-LIB script.
+//! The cases of an induction on a goal, as an SMT-LIB script or as text.
 
 use rustc_hash::FxHashSet;
 
-use super::goal::Goal;
-use super::{Runnable, check_function, inducted, recursive_calls, unproved};
+use super::case::{Case, Induction};
+use super::goal::{self, Goal};
+use super::{Runnable, check_function, inducted, unproved};
 use crate::diagnostic::wording::{brief, counted};
 use crate::diagnostic::{Code, Diagnostics, Problem, Problems, Setting};
-use crate::emit::numerals::refuse_large_numerals;
+use crate::emit::numerals::{for_person, refuse_large_numerals};
 use crate::emit::smtlib::{self, Encoding};
 use crate::emit::{Export, Script};
 use crate::logic::system::System;
-use crate::ordered::OrderedSet;
 use crate::read;
-use crate::rule::{Condition, Rule};
-use crate::signature::{Signature, VariableSorts};
+use crate::rule::Rule;
 use crate::source::{Source, Span};
 use crate::specification::Specification;
-use crate::term::{Substitution, Symbol, Term};
+use crate::term::{Symbol, Term};
 
 /// The solvers count in units of their own. Either gives up on a case within a few seconds.
 const RESOURCE_LIMIT: u32 = 200_000;
 
 /// A script is held as text, in which a symbol of a rule takes about as much room as so many do.
 const SYMBOLS_PER_WRITTEN: u64 = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Audience {
+    Solver,
+    Person,
+}
 
 impl Specification {
     /// An SMT-LIB script with a `check-sat` for each case of an induction on `goal`, by the scheme
@@ -42,51 +47,85 @@ impl Specification {
         function: Symbol,
         goal: &str,
     ) -> Result<Export<'_>, Diagnostics> {
+        self.induction_for(Audience::Solver, function, goal)
+    }
+
+    /// The cases of [`induction_script`](Self::induction_script), for a person to read.
+    ///
+    /// ```
+    /// let specification = macro_rule::expand("(include nat)")?;
+    /// let cases = specification.induction_cases(macro_rule::Symbol::new("+"), "(= (+ x 0) x)")?;
+    /// assert!(cases.to_string().contains("hypothesis (= (+ u 0) u)"));
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    pub fn induction_cases(&self, function: Symbol, goal: &str) -> Result<Export<'_>, Diagnostics> {
+        self.induction_for(Audience::Person, function, goal)
+    }
+
+    fn induction_for(
+        &self,
+        audience: Audience,
+        function: Symbol,
+        goal: &str,
+    ) -> Result<Export<'_>, Diagnostics> {
         let (system, mut sources, mut problems) =
             (System::new(&self.theory), self.theory.sources().clone(), Problems::default());
         check_function(&system, function).map_err(|problem| problem.into_error(&sources))?;
         self.theory.refuse_kept_owise(&mut problems);
         let file = read::admit(Source::new("<goal>", goal), &mut sources, &mut problems);
         let script = file.and_then(|file| {
-            let (mut goal, place) =
-                (Goal::parse(&file, &self.theory, &mut problems)?, file.span(0..file.text.len()));
-            if !self.signature().is_generic && !goal.has_instances {
-                goal.check(self.signature(), &mut problems)?;
-                return self.obligations(&system, function, &goal, place, &mut problems);
+            let claim = goal::parse(&file, &self.theory, &mut problems)?;
+            if !self.signature().is_generic && !goal::has_instances(&claim, self.signature()) {
+                let goal = Goal::new(claim, self.signature(), &mut problems)?;
+                return self.obligations(audience, &system, function, &goal, &mut problems);
             }
+            let groups = Vec::from_iter(claim.atoms().map(|atom| atom.terms()));
             let (specification, plain) =
-                self.plain(&goal.groups()).map_err(|problem| problems.push(problem)).ok()?;
-            goal.replace_terms(plain.terms);
-            goal.check(specification.signature(), &mut problems)?;
-            let is_copy = |symbol: &Symbol| plain.originals.get(symbol) == Some(&function);
-            let copy = goal
+                self.plain(&groups).map_err(|problem| problems.push(problem)).ok()?;
+            let goal =
+                Goal::new(claim.with_terms(plain.terms), specification.signature(), &mut problems)?;
+            let symbols = goal
+                .claim
                 .terms()
                 .flat_map(Term::symbols)
-                .chain(specification.signature().operators.keys().copied())
-                .find(is_copy);
+                .chain(specification.signature().operators.keys().copied());
+            let copy =
+                symbols.into_iter().find(|symbol| plain.originals.get(symbol) == Some(&function));
+            let system = System::new(&specification.theory);
             specification.obligations(
-                &System::new(&specification.theory),
+                audience,
+                &system,
                 copy.unwrap_or(function),
                 &goal,
-                place,
                 &mut problems,
             )
         });
+        self.theory.test_lemmas(&mut problems);
+        for lemma in self.theory.assumptions() {
+            let problem = Problem::new(
+                Code::AssumedLemma,
+                lemma.place,
+                "this lemma is assumed, and not proved",
+            );
+            problems
+                .push(problem.help("state it as a `theorem`, and `prove` will try to prove it"));
+        }
         let warnings = problems.conclude(&sources)?;
         Ok(Export::of_script(self, script.expect("no script comes with an error"), warnings))
     }
 
     fn obligations(
         &self,
+        audience: Audience,
         system: &System<'_>,
         function: Symbol,
         goal: &Goal,
-        place: Span,
         problems: &mut Problems,
     ) -> Option<Script> {
-        let runnable = Runnable::new(self);
+        let (runnable, place) = (Runnable::new(self), goal.claim.place);
         let is_inducted = inducted(system.signature, function, runnable.of(function));
         let Some(call) = goal
+            .claim
             .terms()
             .flat_map(Term::parts)
             .find(|term| is_suitable(term, function, &is_inducted))
@@ -97,7 +136,7 @@ impl Specification {
 
         // An axiom about anything else could be contradictory, and would then prove every goal.
         let lemmas: Vec<&Rule> = self.rules.iter().filter(|rule| rule.is_lemma()).collect();
-        let terms = goal.terms().chain(lemmas.iter().flat_map(|lemma| lemma.terms()));
+        let terms = goal.claim.terms().chain(lemmas.iter().flat_map(|lemma| lemma.terms()));
         let reached = system.definitions.reach(terms.flat_map(Term::symbols));
         unproved(system, &reached, Code::Induction)
             .into_iter()
@@ -106,7 +145,7 @@ impl Specification {
         let rules =
             || reached.iter().flat_map(|&symbol| runnable.of(symbol)).chain(&lemmas).copied();
         refuse_large_numerals(
-            goal.terms().chain(rules().flat_map(Rule::terms)),
+            goal.claim.terms().chain(rules().flat_map(Rule::terms)),
             self.theory.limits,
             problems,
         );
@@ -131,6 +170,17 @@ impl Specification {
         }
         let cases: Vec<Case> =
             runnable.of(function).iter().map(|rule| induction.case(rule)).collect();
+        if audience == Audience::Person {
+            let (mut script, shown) =
+                (Script::default(), |term: &Term| for_person(term, &self.theory));
+            lemmas.iter().for_each(|lemma| script.line(format_args!("assumed: {lemma}")));
+            for (index, case) in cases.iter().enumerate() {
+                let instance = shown(&case.conclusion.apply(call));
+                script.line(format_args!("case {} of {count}: {instance}", index + 1));
+                case.write_text(goal, &shown, &mut script);
+            }
+            return Some(script);
+        }
         let of_cases = cases
             .iter()
             .flat_map(|case| case.constants.keys().chain(case.universals.keys()))
@@ -166,7 +216,7 @@ impl Specification {
             script.line(format_args!("(set-option :reproducible-resource-limit {RESOURCE_LIMIT})"));
             script.append(&axioms);
             script.gap();
-            case.write(goal, &encoding, &mut script);
+            case.write_smtlib(goal, &encoding, &mut script);
         }
         Some(script)
     }
@@ -198,115 +248,4 @@ fn no_suitable_call(function: Symbol, is_inducted: &[bool], goal: Span) -> Probl
             "the induction follows the recursion of `{name}`, so the goal must call it with {needed}; \
              state the goal more generally, or name another function that it calls"
         ))
-}
-
-struct Induction<'i> {
-    signature: &'i Signature,
-    goal: &'i Goal,
-    /// The call in the goal that the scheme is applied at.
-    call: &'i Term,
-    is_inducted: &'i [bool],
-}
-
-/// What one rule asks to be shown.
-struct Case {
-    constants: VariableSorts,
-    conditions: Vec<Condition>,
-    /// The goal's other variables, renamed: each hypothesis holds for all their values.
-    universals: VariableSorts,
-    hypotheses: Vec<Substitution>,
-    conclusion: Substitution,
-}
-
-impl Induction<'_> {
-    /// Each inducted variable of the goal, with the argument that `call` has in its place.
-    fn inducted<'t>(&'t self, call: &'t Term) -> impl Iterator<Item = (Symbol, &'t Term)> {
-        let pairs = self.call.arguments().iter().map(Term::head).zip(call.arguments());
-        pairs.zip(self.is_inducted).filter(|(_, is_inducted)| **is_inducted).map(|(pair, _)| pair)
-    }
-
-    fn case(&self, rule: &Rule) -> Case {
-        let inducted: OrderedSet<Symbol> = self.inducted(self.call).map(|(name, _)| name).collect();
-        let others = self.goal.variables.iter().filter(|(name, _)| !inducted.contains(*name));
-        let mut constants: VariableSorts = others.map(|(&name, &sort)| (name, sort)).collect();
-        let mut taken: FxHashSet<Symbol> = constants.keys().copied().collect();
-        let mut fresh = |name: Symbol| {
-            let free = name.freshened(|name| {
-                taken.contains(&name) || self.signature.operators.contains_key(&name)
-            });
-            taken.insert(free);
-            free
-        };
-        let generalized = constants.clone();
-
-        // The rule has a plain variable wherever it is not inducted, which is the goal's argument.
-        let passed = rule.lhs.arguments().iter().zip(self.call.arguments()).zip(self.is_inducted);
-        let passed: Vec<_> = passed
-            .filter(|(_, is_inducted)| !**is_inducted)
-            .map(|((variable, argument), _)| (variable.head(), argument))
-            .collect();
-        let mut instance = Substitution::default();
-        for (name, sort) in self.signature.sorts_in_rule(rule) {
-            if passed.iter().all(|(variable, _)| *variable != name) {
-                let constant = fresh(name);
-                constants.insert(constant, sort);
-                instance.bind(name, Term::variable(constant));
-            }
-        }
-        let mut conclusion = Substitution::default();
-        self.inducted(&rule.lhs)
-            .for_each(|(name, pattern)| conclusion.bind(name, instance.apply(pattern)));
-        passed
-            .into_iter()
-            .for_each(|(variable, argument)| instance.bind(variable, conclusion.apply(argument)));
-
-        let (mut universals, mut generalization) =
-            (VariableSorts::default(), Substitution::default());
-        for (name, sort) in generalized {
-            let universal = fresh(name);
-            universals.insert(universal, sort);
-            generalization.bind(name, Term::variable(universal));
-        }
-        // From the rule as it is written: a call within the goal's own arguments does not descend.
-        let hypotheses = recursive_calls(rule).into_iter().map(|call| {
-            let mut hypothesis = generalization.clone();
-            self.inducted(call)
-                .for_each(|(name, argument)| hypothesis.bind(name, instance.apply(argument)));
-            hypothesis
-        });
-        let conditions = rule
-            .conditions()
-            .iter()
-            .map(|condition| condition.map_terms(|term| instance.apply(term)));
-        Case {
-            constants,
-            conditions: conditions.collect(),
-            universals,
-            hypotheses: hypotheses.collect(),
-            conclusion,
-        }
-    }
-}
-
-impl Case {
-    fn write(&self, goal: &Goal, encoding: &Encoding<'_>, script: &mut Script) {
-        for (&name, &sort) in &self.constants {
-            script.line(format_args!("(declare-const {})", encoding.typed(name, sort)));
-        }
-        self.conditions.iter().for_each(|condition| {
-            script.line(format_args!("(assert {})", encoding.condition(condition)))
-        });
-        let binders: Vec<String> = self
-            .universals
-            .iter()
-            .map(|(&name, &sort)| format!("({})", encoding.typed(name, sort)))
-            .collect();
-        let hypotheses: OrderedSet<String> =
-            self.hypotheses.iter().map(|hypothesis| goal.formula(hypothesis, encoding)).collect();
-        for hypothesis in hypotheses {
-            script.line(format_args!("(assert {})", smtlib::for_all(&binders, hypothesis, &[])));
-        }
-        script.line(format_args!("(assert (not {}))", goal.formula(&self.conclusion, encoding)));
-        script.line("(check-sat)");
-    }
 }

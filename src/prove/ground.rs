@@ -1,7 +1,7 @@
 //! What the kernel is told of a specification: the rules of the functions that `check` finds
 //! consistent and terminating, and which of those are total. All of this is trusted.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::check::judge::Judgements;
 use crate::diagnostic::Problems;
@@ -9,7 +9,7 @@ use crate::diagnostic::wording::brief;
 use crate::kernel::{self, Kind, LARGEST_TERM, Literal};
 use crate::logic::system::System;
 use crate::logic::vocabulary::Vocabulary;
-use crate::ordered::OrderedSet;
+use crate::ordered::{OrderedMap, OrderedSet};
 use crate::pattern::Action;
 use crate::rule::{Clause, Condition, Guard, Rule, RuleKind, Test};
 use crate::signature::{Role, VariableSorts};
@@ -24,8 +24,8 @@ pub(super) struct Ground<'g> {
     system: System<'g>,
     pub(super) vocabulary: Vocabulary,
     pub(super) rules: Vec<kernel::Rule>,
-    /// Why the rules of a function cannot be used, to follow its name in a sentence.
-    obstacles: FxHashMap<Symbol, String>,
+    /// Why the rules of a function cannot be used, to follow its name in a sentence. Callees come first.
+    obstacles: OrderedMap<Symbol, String>,
 }
 
 impl<'g> Ground<'g> {
@@ -41,7 +41,7 @@ impl<'g> Ground<'g> {
             symbols.filter(|&symbol| system.has_role(symbol, Role::Defined)).collect();
         let judgements = Judgements::new(&system, roots.iter().copied(), &mut Problems::default());
         let (mut obstacles, mut flat, mut total) =
-            (FxHashMap::default(), Vec::new(), FxHashSet::default());
+            (OrderedMap::default(), Vec::new(), FxHashSet::default());
         for component in system.components(roots.into_iter()) {
             for &function in &component {
                 match usable_rules(function, &system, &judgements) {
@@ -95,10 +95,10 @@ impl<'g> Ground<'g> {
     pub(super) fn obstacle(&self, claim: &Claim) -> Option<String> {
         let (signature, terms, reached) =
             (self.system.signature, &self.vocabulary.terms, self.reach(claim));
-        // A function inherits the doubts about those that it calls, so the last is the likeliest cause.
-        let function = reached.iter().rev().find_map(|symbol| {
-            Some(format!("it rests on `{}`, which {}", brief(symbol), self.obstacles.get(symbol)?))
-        });
+        // A function inherits the doubts about those that it calls, so the first is the cause.
+        let culprit = self.obstacles.iter().find(|(symbol, _)| reached.contains(*symbol));
+        let function =
+            culprit.map(|(symbol, why)| format!("it rests on `{}`, which {why}", brief(symbol)));
         let sorts = claim
             .variables
             .values()

@@ -6,7 +6,7 @@ use crate::emit::numerals::for_person;
 use crate::kernel::{Atom, Id, Literal, Terms};
 use crate::logic::vocabulary::Vocabulary;
 use crate::ordered::OrderedMap;
-use crate::rule::Condition;
+use crate::rule::{Condition, Test};
 use crate::source::Span;
 use crate::syntax::layout::{DEFAULT_WIDTH, Doc, Style};
 use crate::syntax::pretty;
@@ -100,7 +100,7 @@ impl<'n> Notation<'n> {
     pub(super) fn theorem(&mut self, name: Symbol, literals: &[Literal]) -> String {
         // An equation is the likeliest conclusion, then a predicate, and a negation the least.
         let merit = |&index: &usize| match self.clone().formula(literals[index]) {
-            Formula::Atom(atom) if literals[index].holds => {
+            Formula::Atom(atom) if !matches!(atom.test(), Test::Unequal(_)) => {
                 2 + u8::from(atom.terms().last().is_some_and(|last| last.head() != Symbol::truth()))
             }
             Formula::Atom(_) => 0,

@@ -6,14 +6,20 @@ pub(super) struct Bundled {
 }
 
 macro_rules! bundle {
-    ($($name:literal),*) => {
-        &[$(Bundled { name: $name, text: include_str!(concat!("../../rules/", $name, ".mr")) }),*]
+    ($($name:literal),*; laws of $($subject:literal),*) => {
+        &[
+            $(Bundled { name: $name, text: include_str!(concat!("../../rules/", $name, ".mr")) },)*
+            $(Bundled {
+                name: concat!($subject, "-laws"),
+                text: include_str!(concat!("../../rules/laws/", $subject, ".mr")),
+            },)*
+        ]
     };
 }
 
 pub(super) const LIBRARY: &[Bundled] = bundle![
-    "bool", "nat", "binary", "int", "list", "sorting", "tree", "set", "map", "option", "pair",
-    "alist"
+    "bool", "nat", "binary", "int", "list", "sorting", "tree", "set", "map", "option", "pair", "alist";
+    laws of "nat", "list", "sorting", "set", "map", "alist"
 ];
 
 /// The files of earlier releases that have since changed, each with the hash of its text.

@@ -1,12 +1,12 @@
 //! Which distinction of cases would let a goal go on.
 
 use super::engine::Engine;
-use super::goal::Goal;
+use super::goal::{Goal, Instance};
 use super::reasons::{Shown, Why};
 use super::rewrite::{Blocker, Origin, Rewriter, differences};
 use super::walk::subjects;
 use crate::budget::GaveUp;
-use crate::kernel::{Atom, Id, Terms};
+use crate::kernel::{Atom, Id, Literal, Terms};
 use crate::ordered::{OrderedMap, OrderedSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,51 +36,14 @@ impl Goal {
         let (mut rewriter, mut obstacles) =
             (Rewriter::new(engine, &self.facts), Obstacles::default());
         for call in calls {
-            let mut blockers = rewriter.blockers(call)?;
-            let engine = &*rewriter.engine;
-            if let Some(op) =
-                engine.terms.op(call).filter(|&op| engine.library.shelf(op).commutes.is_some())
-            {
-                blockers = blockers.into_iter().flat_map(|blocker| match blocker {
-                    Blocker::Argument(_) => engine.terms.arguments(call).iter().copied().map(Blocker::Argument).collect(),
-                    other => vec![other],
-                }).filter(|blocker| !matches!(*blocker, Blocker::Argument(part) if engine.terms.op(part) == Some(op) || engine.terms.is_constructed(part))).collect();
-            }
-            for blocker in blockers {
+            for blocker in blockers(call, &mut rewriter)? {
                 obstacles.add(blocker, &mut rewriter)?;
             }
         }
         for literal in literals.into_iter().filter(|literal| !literal.holds) {
-            let terms = &rewriter.engine.terms;
             match literal.atom {
-                Atom::Equal(sides) => match differences(sides, terms).as_deref() {
-                    Some(&[first, _, ..]) => {
-                        _ = obstacles
-                            .condition
-                            .get_or_insert(Distinction::Decide(Atom::Equal(first)))
-                    }
-                    _ => {
-                        for [side, other] in [sides, [sides[1], sides[0]]] {
-                            let terms = &rewriter.engine.terms;
-                            if terms.is_two_valued(terms.sort(side))
-                                || (terms.is_variable(side) && terms.is_constructed(other))
-                            {
-                                obstacles.add_side(side, &mut rewriter)?;
-                            }
-                        }
-                    }
-                },
-                Atom::Defined(term) => {
-                    let part = terms.arguments(term).iter().find(|&&part| {
-                        !terms.is_total(part)
-                            && !rewriter.knows(crate::kernel::Literal::defined(part))
-                    });
-                    if let Some(&part) = part
-                        && rewriter.definedness(part)?.is_none()
-                    {
-                        obstacles.condition.get_or_insert(Distinction::Decide(Atom::Defined(part)));
-                    }
-                }
+                Atom::Equal(sides) => obstacles.add_inequation(sides, &mut rewriter)?,
+                Atom::Defined(term) => obstacles.add_undefined(term, &mut rewriter)?,
             }
         }
         Ok(obstacles)
@@ -104,7 +67,7 @@ impl Goal {
         };
         let hypotheses =
             || self.instances.iter().filter(|instance| instance.origin == Origin::Hypothesis);
-        let atoms = |instance: &super::goal::Instance| {
+        let atoms = |instance: &Instance| {
             Vec::from_iter(instance.open.iter().map(|(_, literal)| literal.atom))
         };
         let best = hypotheses().map(atoms).find(|atoms| atoms.iter().any(is_known));
@@ -137,6 +100,39 @@ impl Obstacles {
         Ok(())
     }
 
+    fn add_inequation(
+        &mut self,
+        sides: [Id; 2],
+        rewriter: &mut Rewriter<'_, '_>,
+    ) -> Result<(), GaveUp> {
+        if let Some(&[first, _, ..]) = differences(sides, &rewriter.engine.terms).as_deref() {
+            self.condition.get_or_insert(Distinction::Decide(Atom::Equal(first)));
+            return Ok(());
+        }
+        for [side, other] in [sides, [sides[1], sides[0]]] {
+            let terms = &rewriter.engine.terms;
+            if terms.is_two_valued(terms.sort(side))
+                || (terms.is_variable(side) && terms.is_constructed(other))
+            {
+                self.add_side(side, rewriter)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The cause may be an argument that is not defined.
+    fn add_undefined(&mut self, term: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
+        let terms = &rewriter.engine.terms;
+        let is_doubtful =
+            |&part: &Id| !terms.is_total(part) && !rewriter.knows(Literal::defined(part));
+        if let Some(part) = terms.arguments(term).iter().copied().find(is_doubtful)
+            && rewriter.definedness(part)?.is_none()
+        {
+            self.condition.get_or_insert(Distinction::Decide(Atom::Defined(part)));
+        }
+        Ok(())
+    }
+
     fn add_side(&mut self, side: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
         match distinction(side, rewriter)? {
             Some(_) if rewriter.engine.terms.is_variable(side) => {
@@ -146,6 +142,23 @@ impl Obstacles {
         }
         Ok(())
     }
+}
+
+/// A commutative function can go on with the constructor of either argument.
+fn blockers(call: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<Vec<Blocker>, GaveUp> {
+    let mut blockers = rewriter.blockers(call)?;
+    let Engine { terms, library, .. } = &*rewriter.engine;
+    let is_argument = |blocker: &Blocker| matches!(blocker, Blocker::Argument(_));
+    if terms.op(call).is_some_and(|op| library.shelf(op).commutes.is_some())
+        && blockers.iter().any(is_argument)
+    {
+        blockers.retain(|blocker| !is_argument(blocker));
+        let is_open =
+            |&part: &Id| terms.head(part) != terms.head(call) && !terms.is_constructed(part);
+        blockers
+            .extend(terms.arguments(call).iter().copied().filter(is_open).map(Blocker::Argument));
+    }
+    Ok(blockers)
 }
 
 /// Whether the values of its sort are all constants.

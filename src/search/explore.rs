@@ -25,6 +25,8 @@ pub(super) struct Explorer {
     ops: Vec<Op>,
     /// By size, from 1 on, and then by sort: the terms that differ from all before them.
     layers: Vec<OrderedMap<Sort, Vec<Id>>>,
+    /// The terms of the last size that are yet to be tested, the first at the end.
+    waiting: Vec<Id>,
     signatures: FxHashMap<Id, Signature>,
     /// The first term with each signature.
     representatives: FxHashMap<(Sort, Signature), Id>,
@@ -51,39 +53,46 @@ impl Explorer {
         let ops =
             OrderedSet::from_iter(constructors.chain(functions).copied()).into_iter().collect();
         let (layers, signatures, representatives, known, stated) = Default::default();
-        Explorer { ops, layers, signatures, representatives, known, stated }
+        Explorer { ops, layers, waiting: Vec::new(), signatures, representatives, known, stated }
     }
 
-    /// The size of the largest terms so far.
+    /// Up to this size, all terms have been tested.
     pub(super) fn size(&self) -> usize {
-        self.layers.len()
+        self.layers.len() - usize::from(!self.waiting.is_empty())
     }
 
-    /// The conjectures about the terms of the next size, the most general first.
+    /// Adds the conjectures about the terms of the next size, the most general first. If it gives up, it
+    /// can go on later.
     pub(super) fn grow(
         &mut self,
         engine: &mut Engine<'_>,
         tester: &mut Tester<'_>,
-    ) -> Result<Vec<Clause>, GaveUp> {
-        let (mut candidates, mut conjectures) = (self.candidates(engine), Vec::new());
-        let terms = &engine.terms;
-        candidates.sort_by_cached_key(|&term| {
-            let distinct = OrderedSet::from_iter(terms.variables_of(term)).len();
-            (terms.is_call(term), std::cmp::Reverse(distinct))
-        });
-        self.layers.push(OrderedMap::default());
-        for term in candidates {
+        conjectures: &mut Vec<Clause>,
+    ) -> Result<(), GaveUp> {
+        if self.waiting.is_empty() {
+            self.waiting = self.candidates(engine);
+            let terms = &engine.terms;
+            self.waiting.sort_by_cached_key(|&term| {
+                let distinct = OrderedSet::from_iter(terms.variables_of(term)).len();
+                (terms.is_call(term), std::cmp::Reverse(distinct))
+            });
+            self.waiting.reverse();
+            engine.work.spent += 4 * self.waiting.len() as u64;
+            self.layers.push(OrderedMap::default());
+        }
+        while let Some(&term) = self.waiting.last() {
             let reasons = engine.reasons.len();
             let normal = Rewriter::new(engine, &[]).normalize(term);
             engine.reasons.truncate(reasons);
             engine.work.spend(1)?;
+            self.waiting.pop();
             if !matches!(normal, Ok(Shown(normal, _)) if normal == term)
                 || self.is_explained(term, engine)
             {
                 continue;
             }
             let signature = self.signature(term, engine, tester);
-            engine.work.spend(tester.take_work())?;
+            engine.work.spent += tester.take_work();
             if signature.iter().flatten().filter(|&&value| tester.is_defined(value)).count()
                 < TESTS / 2
             {
@@ -101,7 +110,7 @@ impl Explorer {
                 conjectures.extend(self.state([term, first], engine));
             }
         }
-        Ok(conjectures)
+        Ok(())
     }
 
     fn candidates(&self, engine: &mut Engine<'_>) -> Vec<Id> {
@@ -116,7 +125,12 @@ impl Explorer {
         }
         for &op in &self.ops {
             let mut tuples = Vec::new();
-            self.tuples(&terms.operator(op).arguments, self.size(), &mut Ids::new(), &mut tuples);
+            self.tuples(
+                &terms.operator(op).arguments,
+                self.layers.len(),
+                &mut Ids::new(),
+                &mut tuples,
+            );
             candidates
                 .extend(tuples.into_iter().map(|arguments| terms.make(Head::Op(op), arguments)));
         }

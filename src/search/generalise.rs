@@ -98,6 +98,23 @@ impl Generaliser<'_, '_> {
         Ok(conjectures)
     }
 
+    /// That the facts which only compare simple terms contradict each other, if there are others too.
+    pub(super) fn of_simple_facts(&mut self, goal: &Goal) -> Result<Option<Conjecture>, GaveUp> {
+        let terms = &self.engine.terms;
+        let is_small = |&part: &Id| !terms.is_call(part) && terms.size(part) <= 2;
+        let is_simple =
+            |side: Id| terms.is_total(side) && terms.arguments(side).iter().all(is_small);
+        let (facts, others): (Vec<Fact>, Vec<Fact>) =
+            goal.claims(terms).partition(|fact| subjects([&fact.literal]).all(is_simple));
+        let has_case = facts.iter().any(|fact| fact.origin == Origin::Case);
+        let draft = Draft { facts, replaced: Vec::new(), supply: goal.supply };
+        if draft.facts.len() < 2 || !has_case || others.is_empty() || !self.is_true(&draft)? {
+            return Ok(None);
+        }
+        let fewer = self.with_fewer_facts(draft)?;
+        Ok(Some(self.conjecture(&fewer)))
+    }
+
     fn conjecture(&mut self, draft: &Draft) -> Conjecture {
         let Engine { terms, reasons, .. } = &mut *self.engine;
         let mut facts = draft.facts.clone();

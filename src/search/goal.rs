@@ -203,23 +203,13 @@ fn take_apart(
     Ok(())
 }
 
-/// A defined term that is not `true` is `false`.
 fn unequal(
     fact: Fact,
     [left, right]: [Id; 2],
     rewriter: &mut Rewriter<'_, '_>,
 ) -> Result<Fact, GaveUp> {
     for [term, value] in [[left, right], [right, left]] {
-        let Engine { terms, library, .. } = &mut *rewriter.engine;
-        let Some(other) = terms.opposite(value) else { continue };
-        let kept = usize::from(
-            terms.op(other) == terms.constructors(terms.sort(term)).known.last().copied(),
-        );
-        if let Some(&(_, source)) =
-            library.exhaustions.iter().find(|(sort, _)| *sort == terms.sort(term))
-            && let Some(why) =
-                rewriter.cite(source, Ids::from_slice(&[term]), Some(kept), fact.why)?
-        {
+        if let Some(Shown(other, why)) = rewriter.other_value(term, value, fact.why)? {
             return Ok(Fact { literal: Literal::equal(term, other), why, ..fact });
         }
     }

@@ -64,7 +64,7 @@ impl Engine<'_> {
         Some((found, matcher.left_over))
     }
 
-    pub(super) fn summands(&self, op: Op, sum: Id) -> Ids {
+    pub(super) fn summands(&mut self, op: Op, sum: Id) -> Ids {
         let (mut summands, mut pending) = (Ids::new(), Ids::from_slice(&[sum]));
         while let Some(part) = pending.pop() {
             match self.terms.head(part) == Head::Op(op) {
@@ -72,6 +72,7 @@ impl Engine<'_> {
                 false => summands.push(part),
             }
         }
+        self.work.spent += summands.len() as u64 / 2;
         summands
     }
 
@@ -144,7 +145,7 @@ impl Matcher<'_, '_> {
         binding: &Binding,
     ) -> Option<Binding> {
         self.choices += 1;
-        self.engine.work.spent += 1;
+        self.engine.work.spent += 2;
         let tasks = tasks.iter().cloned().chain(more);
         (self.choices <= MOST_CHOICES)
             .then(|| deep(|| self.solve(tasks.collect(), binding.clone())))?

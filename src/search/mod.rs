@@ -1,7 +1,7 @@
 //! Looks for proofs. Nothing here is trusted: what it finds goes to the [kernel](crate::kernel).
 //!
-//! The `prover` works on one claim. It simplifies each `goal` by `rewrite`, with `instances` of the
-//! hypotheses, distinguishes `cases`, and where it is stuck asks `generalise` for a lemma. If that is
+//! The `prover` takes one claim, and tries an `induction`. To `solve` each `goal`, it uses `rewrite` and
+//! `instances` of the hypotheses, distinguishes `cases`, and where it is stuck asks `generalise` for a lemma. If that is
 //! not enough, `explore` conjectures small equations, and those that bear on a stuck goal are proved and
 //! put in the `library`. Then the claim is tried again, in rounds of growing effort. Each conjecture must
 //! first survive `testing`.
@@ -11,6 +11,7 @@ mod engine;
 mod explore;
 mod generalise;
 mod goal;
+mod induction;
 mod instances;
 mod library;
 mod matching;
@@ -18,6 +19,7 @@ mod order;
 mod prover;
 mod reasons;
 mod rewrite;
+mod solve;
 mod testing;
 mod values;
 mod walk;
@@ -39,6 +41,7 @@ use engine::Engine;
 use explore::Explorer;
 use matching::Binding;
 use prover::{Failure, Prover, Standing};
+use rewrite::Origin;
 
 /// The work for the claim in the first round. It doubles with each.
 const FIRST_ALLOWANCE: u64 = 40_000;
@@ -100,8 +103,10 @@ impl<'p> Search<'p> {
             Err(_) => {}
         }
         let (terms, stuck) = (&self.prover.engine.terms, self.prover.first_stuck.take());
-        let facts = stuck.map(|facts| {
-            facts.iter().filter(|fact| !fact.is_binding(terms)).map(|fact| fact.literal).collect()
+        let facts = stuck.map(|mut facts| {
+            facts.retain(|fact| fact.origin != Origin::Lemma && !fact.is_binding(terms));
+            facts.sort_by_key(|fact| fact.origin == Origin::Claim);
+            facts.iter().map(|fact| fact.literal).collect()
         });
         let outer = self.prover.engine.work.restrict(4 * allowance);
         let _may_give_up = self.prove_totality(claim).and_then(|()| self.discover(claim));
@@ -224,12 +229,11 @@ impl<'p> Search<'p> {
             else {
                 return Ok(());
             };
-            // A size that is begun is finished, or its terms would be lost.
-            let work = &mut self.prover.engine.work;
-            let limit = std::mem::replace(&mut work.limit, u64::MAX);
-            let found = explorer.grow(&mut self.prover.engine, &mut self.prover.tester);
-            self.prover.engine.work.limit = limit;
-            self.conjectures.extend(found?);
+            explorer.grow(
+                &mut self.prover.engine,
+                &mut self.prover.tester,
+                &mut self.conjectures,
+            )?;
         }
     }
 
@@ -259,7 +263,7 @@ impl<'p> Search<'p> {
         let _stands_in_the_prover = self.prover.establish(
             conjecture,
             (1 + round / 3).min(2),
-            FIRST_ALLOWANCE / 2 << round.min(30) / 2,
+            (FIRST_ALLOWANCE / 2) << (round.min(30) / 2),
         );
         self.prover.engine.work.spend(0)?;
         Ok(matches!(

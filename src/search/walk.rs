@@ -44,7 +44,7 @@ impl Terms {
         Some(self.apply(other, &[]))
     }
 
-    /// `p = false` for `p ≠ true`, if `p` is total. It is the same to the kernel, and can rewrite.
+    /// `p = false` for `p ≠ true`, if `p` is total. That says the same, and can rewrite.
     pub(crate) fn sharpened(&mut self, literal: Literal) -> Literal {
         let sides = literal.sides().filter(|sides| !literal.holds && self.is_total(sides[0]));
         sides

@@ -37,7 +37,7 @@ const BYTE_SEQUENCES: &[&[u8]] = &[
 
 /// Words of the language, with the declarations and attributes that the originals lack.
 const WORDS: &str = "macro-rule MACRO-RULE case if else = # ≠ def @ @@ let and and* or or* not \
-    true nil NIL 0 () || constants variables sort function include eval Bool \
+    true nil NIL 0 () || constants variables sort function include eval theorem :sorts Bool \
     :owise :nonexec :partial :strat :assoc :comm :id";
 
 #[test]
@@ -106,6 +106,7 @@ fn run_every_command(specification: &Specification) {
     let (report, evaluator) =
         (specification.check().unwrap(), specification.evaluator().unwrap().max_steps(1_000));
     report.diagnostics().iter().for_each(assert_renders);
+    specification.prover().run().unwrap().diagnostics().iter().for_each(assert_renders);
     for function in report.functions() {
         if let Some(stuck) = function.complete().witness() {
             assert!(

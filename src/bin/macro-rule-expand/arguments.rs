@@ -139,7 +139,7 @@ pub(crate) struct Induction {
     #[arg(long, value_name = "CONDITION")]
     pub(crate) goal: Option<String>,
 
-    /// `text` or `json` for the scheme, `smtlib` for a goal [default: text, or smtlib with --goal]
+    /// `text` or `json` for the scheme, `smtlib` or `text` for a goal [default: text, or smtlib with --goal]
     #[arg(short, long, value_name = "F")]
     pub(crate) format: Option<SchemeFormat>,
 }

@@ -71,19 +71,25 @@ fn check(options: &Check, session: &Session) -> Result<(), Failure> {
 }
 
 fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
-    let wants_script = options.format.map(|format| matches!(format, SchemeFormat::Smtlib));
-    if wants_script.is_some_and(|wants_script| wants_script != options.goal.is_some()) {
-        return Err(Failure::usage("`--goal` and `--format smtlib` go together"));
+    match (options.format, &options.goal) {
+        (Some(SchemeFormat::Smtlib), None) => {
+            return Err(Failure::usage("`--format smtlib` needs `--goal`"));
+        }
+        (Some(SchemeFormat::Json), Some(_)) => {
+            return Err(Failure::usage("`--goal` goes with `--format smtlib` or `text`"));
+        }
+        _ => {}
     }
     let (files, name) = options.files_and_function()?;
     let (specification, destination) = session.translate(files, Owise::Cases, false)?;
     // A name between bars, as the other commands print it, is taken too.
     let Ok(function) = name.parse::<Symbol>();
     if let Some(goal) = &options.goal {
-        return session.write(
-            session.reporter.unwrap(specification.induction_script(function, goal))?,
-            &destination,
-        );
+        let cases = match options.format {
+            Some(SchemeFormat::Text) => specification.induction_cases(function, goal),
+            _ => specification.induction_script(function, goal),
+        };
+        return session.write(session.reporter.unwrap(cases)?, &destination);
     }
     let scheme =
         session.reporter.unwrap(specification.induction(function))?.ascii(session.options.ascii);

@@ -9,6 +9,7 @@ mod claims;
 mod closures;
 mod commands;
 mod names;
+mod ordered;
 mod sorts;
 mod terms;
 mod translation;

@@ -20,7 +20,9 @@ impl<'t> Translation<'_, 't> {
             .map(|parameter| self.sort(parameter.sort, variables))
             .collect::<Result<_, _>>()?;
         let result = self.sort(function.result, variables)?;
-        self.declare(name, arguments, result, function.body.is_none());
+        if !self.narrowed.contains(&function.name.symbol) {
+            self.declare(name, arguments, result, function.body.is_none());
+        }
         let Some(body) = function.body else { return Ok(()) };
         let mut scope = Scope::default();
         let parameters =

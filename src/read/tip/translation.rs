@@ -1,10 +1,11 @@
 //! The state of a translation: what the file's names mean, and the module so far.
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::commands::{Constructor, Datatype, Function, Script};
 use super::names::{Namespace, namespaces};
+use super::ordered::narrowed;
 use super::tree::{Tree, Writer};
 use crate::rule::RuleKind;
 use crate::source::Span;
@@ -56,6 +57,8 @@ pub(super) struct Translation<'a, 't> {
     pub(super) sorts: Namespace,
     pub(super) meanings: FxHashMap<Symbol, Meaning<'t>>,
     pub(super) added: FxHashMap<Added, Symbol>,
+    /// The functions that are less generic than they say.
+    pub(super) narrowed: FxHashSet<Symbol>,
     /// Within a claim there are no cases, so `ite` and `=` are functions.
     pub(super) is_in_claim: bool,
     /// The copies for closures that are being made, one within the other.
@@ -75,6 +78,7 @@ impl<'a, 't> Translation<'a, 't> {
             sorts,
             meanings,
             added,
+            narrowed: narrowed(script),
             is_in_claim: false,
             specialising: 0,
             variables: 0,

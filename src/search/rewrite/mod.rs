@@ -129,6 +129,7 @@ impl<'r, 'p> Rewriter<'r, 'p> {
 
     fn by_fact(&mut self, term: Id) -> Result<Option<Shown<Id>>, GaveUp> {
         let sum = self.engine.terms.op(term).filter(|&op| self.engine.library.is_sum(op));
+        self.engine.work.spent += self.facts.len() as u64 / 16;
         for fact in self.facts {
             let Some([from, to]) = fact.literal.equation() else { continue };
             if from == term {

@@ -55,6 +55,23 @@ impl Rewriter<'_, '_> {
         self.facts.iter().any(|fact| fact.literal == literal)
     }
 
+    /// A defined term that is not `true` is `false`. `why` shows that it is not `value`.
+    pub(in crate::search) fn other_value(
+        &mut self,
+        term: Id,
+        value: Id,
+        why: Why,
+    ) -> Result<Option<Shown<Id>>, GaveUp> {
+        let (terms, exhaustions) = (&mut self.engine.terms, &self.engine.library.exhaustions);
+        let exhaustion = exhaustions.iter().find(|(sort, _)| *sort == terms.sort(term));
+        let Some((&(sort, source), other)) = exhaustion.zip(terms.opposite(value)) else {
+            return Ok(None);
+        };
+        let kept =
+            terms.constructors(sort).known.iter().position(|&op| Some(op) == terms.op(other));
+        Ok(self.cite(source, [term].into_iter().collect(), kept, why)?.map(|why| Shown(other, why)))
+    }
+
     fn equality(&mut self, sides: [Id; 2]) -> Result<Option<Shown<bool>>, GaveUp> {
         let Some(pairs) = differences(sides, &self.engine.terms) else {
             return Ok(Some(Shown(false, Why::EVIDENT)));

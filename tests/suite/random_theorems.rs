@@ -1,0 +1,182 @@
+//! Random claims about random functions, held against the naive rewriter on all small values.
+
+use fastrand::Rng;
+use macro_rule::{Outcome, Source, Substitution, Symbol, Term};
+
+use crate::naive::{Naive, Strategy};
+use crate::random::{Features, Random, Sort};
+
+const VARIABLES: [(&str, Sort); 4] =
+    [("p", Sort::Nat), ("q", Sort::Nat), ("w", Sort::List), ("e", Sort::Bool)];
+
+#[derive(Clone)]
+struct Atom {
+    relation: &'static str,
+    terms: Vec<Term>,
+}
+
+/// The last is the conclusion.
+struct Claim(Vec<Atom>);
+
+fn term(sort: Sort, depth: usize, random: &Random, rng: &mut Rng) -> String {
+    let functions = random.functions.iter().filter(|function| function.result == sort);
+    let calls = functions.map(|function| (function.name.as_str(), &function.arguments[..]));
+    let heads = Vec::from_iter(calls.flat_map(|call| [call; 3]).chain(sort.constructors()));
+    if depth == 0 || rng.u8(..4) == 0 {
+        let names = Vec::from_iter(VARIABLES.iter().filter(|variable| variable.1 == sort));
+        return rng.choice(names).unwrap().0.to_owned();
+    }
+    let (head, sorts) = rng.choice(heads).unwrap();
+    let arguments = String::from_iter(
+        sorts.iter().map(|&sort| format!(" {}", term(sort, depth - 1, random, rng))),
+    );
+    if sorts.is_empty() { head.to_owned() } else { format!("({head}{arguments})") }
+}
+
+impl Claim {
+    fn new(random: &Random, rng: &mut Rng) -> Claim {
+        let atom = |_| {
+            let sort = rng.choice(&random.functions).unwrap().result;
+            let relation = rng.choice(["=", "=", "=", "#", "def"]).unwrap();
+            let depths = &[3, 2][..if relation == "def" { 1 } else { 2 }];
+            Atom {
+                relation,
+                terms: depths
+                    .iter()
+                    .map(|&depth| term(sort, depth, random, rng).parse().unwrap())
+                    .collect(),
+            }
+        };
+        Claim((0..1 + random.text.len() % 2).map(atom).collect())
+    }
+
+    fn text(&self) -> String {
+        let atom = |atom: &Atom| {
+            Term::apply(Symbol::new(atom.relation), atom.terms.clone())
+                .to_string()
+                .replace("|#|", "#")
+        };
+        let (conclusion, hypotheses) = self.0.split_last().unwrap();
+        let used = VARIABLES.iter().filter(|(name, _)| self.has(name));
+        let sorts = String::from_iter(used.map(|(name, sort)| format!("({name} {sort:?})")));
+        format!(
+            "(theorem t ({}) {} :sorts ({sorts}))",
+            String::from_iter(hypotheses.iter().map(atom)),
+            atom(conclusion)
+        )
+    }
+
+    fn has(&self, variable: &str) -> bool {
+        self.0
+            .iter()
+            .flat_map(|atom| &atom.terms)
+            .flat_map(Term::variables)
+            .any(|name| name.as_str() == variable)
+    }
+
+    fn fails(&self, values: &Substitution, naive: &Naive<'_>) -> Option<bool> {
+        let holds = |atom: &Atom| {
+            let sides = atom
+                .terms
+                .iter()
+                .map(|term| Some(naive.normal_forms(&values.apply(term)).ok()?.remove(0)));
+            let sides: Vec<Term> = sides.collect::<Option<_>>()?;
+            let are_values = sides.iter().all(|side| naive.is_value(side));
+            Some(match atom.relation {
+                "=" => sides[0] == sides[1],
+                "#" => are_values && sides[0] != sides[1],
+                _ => are_values,
+            })
+        };
+        let truths: Vec<bool> = self.0.iter().map(holds).collect::<Option<_>>()?;
+        truths
+            .split_last()
+            .map(|(conclusion, hypotheses)| !conclusion && !hypotheses.contains(&false))
+    }
+
+    /// Whether it fails for some values up to `depth`. An open `Nat` has a further constant.
+    fn is_false(&self, depth: usize, is_open: bool, naive: &Naive<'_>) -> bool {
+        let mut all = vec![Substitution::new()];
+        for (name, sort) in VARIABLES.into_iter().filter(|(name, _)| self.has(name)) {
+            let mut values = Vec::from_iter(
+                sort.values(depth).iter().map(|value| value.parse::<Term>().unwrap()),
+            );
+            values.extend(
+                (is_open && sort == Sort::Nat).then(|| Term::constant(Symbol::new("other"))),
+            );
+            let with = |(known, value): (&Substitution, &Term)| {
+                known
+                    .iter()
+                    .chain([(Symbol::new(name), value)])
+                    .map(|(name, value)| (name, value.clone()))
+                    .collect()
+            };
+            all = all
+                .iter()
+                .flat_map(|known| values.iter().map(move |value| (known, value)))
+                .map(with)
+                .collect();
+        }
+        all.iter().any(|values| self.fails(values, naive) == Some(true))
+    }
+}
+
+/// Gives how many were proved with an induction, and how many refuted.
+fn try_claims(seeds: std::ops::Range<u64>) -> [usize; 2] {
+    let (mut by_induction, mut refuted) = (0, 0);
+    for seed in seeds {
+        let (mut rng, is_open) = (Rng::with_seed(seed), seed % 5 == 0);
+        let random =
+            Random::new(seed, Features { overlaps: seed % 7 == 0, beyond_rec: true, loops: false });
+        let definitions = random.text.replace(
+            "(sort Nat 0 (s Nat))",
+            if is_open { "(sort Nat)" } else { "(sort Nat 0 (s Nat))" },
+        );
+        let Ok(specification) = macro_rule::expand(&definitions) else { continue };
+        let naive = Naive::new(&specification, random.names(), Strategy::FirstRule);
+        // Most claims fail at once. Those that hold for the smallest values are true, or nearly so.
+        let claims = Vec::from_iter((0..30).map(|_| Claim::new(&random, &mut rng)));
+        let likely = claims[1..].iter().filter(|claim| !claim.is_false(1, false, &naive));
+        for claim in likely.take(3).chain(&claims[..1]) {
+            let text = format!("{definitions}{}", claim.text());
+            let Ok(specification) = macro_rule::expand(&text) else {
+                assert!(is_open, "{text}");
+                continue;
+            };
+            let report = specification.prover().run().unwrap();
+            let theorem = &report.theorems()[0];
+            assert!(!theorem.reason().unwrap_or_default().contains("kernel"), "{text}");
+            if let Some(counterexample) = theorem.counterexample() {
+                let values =
+                    counterexample.values().map(|(name, value)| (name, value.clone())).collect();
+                assert_ne!(claim.fails(&values, &naive), Some(false), "{text}\n{report}");
+                refuted += 1;
+            } else if theorem.outcome() == Outcome::Proved {
+                assert!(!claim.is_false(3, is_open, &naive), "{text}");
+                assert!(
+                    specification
+                        .theory()
+                        .verify(Source::new("t.json", &report.certificate()))
+                        .unwrap()
+                        .is_success()
+                );
+                by_induction +=
+                    usize::from(theorem.explanation().unwrap().contains("by induction"));
+            }
+        }
+    }
+    [by_induction, refuted]
+}
+
+#[test]
+fn no_verdict_is_wrong() {
+    let [by_induction, refuted] = try_claims(0..40);
+    assert!(by_induction >= 5 && refuted >= 30, "{by_induction}, {refuted}");
+}
+
+#[test]
+#[ignore = "needs an optimized build"]
+fn no_verdict_is_wrong_in_many_more() {
+    let [by_induction, refuted] = try_claims(40..600);
+    assert!(by_induction >= 100 && refuted >= 500, "{by_induction}, {refuted}");
+}
