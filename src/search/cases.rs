@@ -3,7 +3,7 @@
 use super::engine::Engine;
 use super::goal::{Goal, Instance};
 use super::reasons::{Shown, Why};
-use super::rewrite::{Blocker, Origin, Rewriter, differences};
+use super::rewrite::{Blocker, Fact, Origin, Rewriter, differences};
 use super::walk::subjects;
 use crate::budget::GaveUp;
 use crate::kernel::{Atom, Id, Literal, Terms};
@@ -36,8 +36,15 @@ impl Goal {
         let (mut rewriter, mut obstacles) =
             (Rewriter::new(engine, &self.facts), Obstacles::default());
         for call in calls {
+            // What the arguments of a condition are matters little, once its value is assumed.
+            let assumes_value = |fact: &Fact| {
+                matches!(fact.origin, Origin::Case | Origin::Lemma)
+                    && fact.literal.atom.terms()[0] == call
+            };
+            let is_settled =
+                is_flat(call, &rewriter.engine.terms) && self.facts.iter().any(assumes_value);
             for blocker in blockers(call, &mut rewriter)? {
-                obstacles.add(blocker, &mut rewriter)?;
+                obstacles.add(blocker, u32::from(!is_settled), &mut rewriter)?;
             }
         }
         for literal in literals.into_iter().filter(|literal| !literal.holds) {
@@ -79,7 +86,12 @@ impl Goal {
 }
 
 impl Obstacles {
-    fn add(&mut self, blocker: Blocker, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
+    fn add(
+        &mut self,
+        blocker: Blocker,
+        weight: u32,
+        rewriter: &mut Rewriter<'_, '_>,
+    ) -> Result<(), GaveUp> {
         let terms = &rewriter.engine.terms;
         let (term, is_condition) = match blocker {
             Blocker::Argument(term) => (term, is_flat(term, terms) && !terms.is_variable(term)),
@@ -93,7 +105,7 @@ impl Obstacles {
         if is_condition {
             self.condition.get_or_insert(distinction);
         } else if rewriter.engine.terms.is_variable(term) {
-            *self.variables.entry(term).or_default() += 1;
+            *self.variables.entry(term).or_default() += weight;
         } else {
             self.calls.insert(distinction);
         }

@@ -95,6 +95,23 @@ impl<'f, 'p> Finder<'f, 'p> {
     fn of_hypothesis(&mut self, hypothesis: &Hypothesis, own: &Hypothesis) -> Result<(), GaveUp> {
         let Hypothesis { source, clause, measure, triggers } = hypothesis;
         let mut bindings = self.bindings(triggers, clause.variables.len(), self.calls_in_facts)?;
+        // Matches of small calls alone combine into instances about terms that the goal does not have.
+        let terms = &self.rewriter.engine.terms;
+        let variety = |&trigger: &Id| OrderedSet::from_iter(terms.variables_of(trigger)).len();
+        if triggers.iter().map(variety).max() == Some(clause.variables.len()) {
+            let telling = Vec::from_iter(
+                triggers
+                    .iter()
+                    .copied()
+                    .filter(|trigger| variety(trigger) == clause.variables.len()),
+            );
+            bindings.retain(|binding| binding.contains(&None));
+            bindings.extend(self.bindings(
+                &telling,
+                clause.variables.len(),
+                self.calls_in_facts,
+            )?);
+        }
         let mut defaults = Vec::new();
         if *source == own.source {
             let mut current = variables(&clause.variables, 0, &mut self.rewriter.engine.terms);

@@ -100,6 +100,7 @@ type Tasks = SmallVec<[Task; 6]>;
 
 impl Matcher<'_, '_> {
     fn solve(&mut self, mut tasks: Tasks, mut binding: Binding) -> Option<Binding> {
+        self.engine.work.spent += 1;
         while let Some(task) = tasks.pop() {
             let (pattern, subject) = match task {
                 Task::Pair { pattern, subject } => (pattern, subject),

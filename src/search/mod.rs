@@ -109,7 +109,10 @@ impl<'p> Search<'p> {
             facts.iter().map(|fact| fact.literal).collect()
         });
         let outer = self.prover.engine.work.restrict(4 * allowance);
-        let _may_give_up = self.prove_totality(claim).and_then(|()| self.discover(claim));
+        let _may_give_up = self
+            .prove_totality(claim)
+            .and_then(|()| self.prove_sums(claim))
+            .and_then(|()| self.discover(claim));
         self.prover.engine.work.limit = outer;
         self.prover.round += 1;
         // Later rounds only repeat the earlier ones with more work, which they did not need.
@@ -204,7 +207,33 @@ impl<'p> Search<'p> {
                 let sorts = terms.operator(op).arguments.clone();
                 let arguments = variables(&sorts, 0, terms);
                 let literals = vec![Literal::defined(terms.apply(op, &arguments))];
-                self.try_conjecture(&Clause { variables: sorts, literals })?;
+                self.try_conjecture(&Clause { variables: sorts, literals }, 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Rewriting can ignore the order of operands once a function is commutative and associative. Callees go
+    /// first, since the proofs for their callers need that.
+    fn prove_sums(&mut self, claim: &Clause) -> Result<(), GaveUp> {
+        let mut functions = self.reached(claim);
+        functions.sort_by_key(|&op| self.prover.engine.order.height(op));
+        for op in functions {
+            let terms = self.terms();
+            let sort = terms.operator(op).result;
+            if terms.operator(op).arguments != [sort; 2] {
+                continue;
+            }
+            let [x, y, z] = [0, 1, 2].map(|number| terms.variable(number, sort));
+            let [xy, yx, yz] = [[x, y], [y, x], [y, z]].map(|operands| terms.apply(op, &operands));
+            let regrouped = Literal::equal(terms.apply(op, &[xy, z]), terms.apply(op, &[x, yz]));
+            let [commutes, associates] =
+                [Literal::equal(xy, yx), regrouped].map(|law| terms.close(&[law]).0);
+            if self.prover.generaliser().seem_contradictory([&!commutes.literals[0]])? {
+                // Each may be the lemma that the other needs.
+                for law in [&associates, &commutes, &associates] {
+                    self.try_conjecture(law, 2)?;
+                }
             }
         }
         Ok(())
@@ -218,7 +247,7 @@ impl<'p> Search<'p> {
         let mut tried = 0;
         loop {
             while let Some(conjecture) = self.conjectures.get(tried).cloned() {
-                if self.bears_on_stuck_goal(&conjecture)? && self.try_conjecture(&conjecture)? {
+                if self.bears_on_stuck_goal(&conjecture)? && self.try_conjecture(&conjecture, 1)? {
                     self.conjectures.remove(tried);
                 } else {
                     tried += 1;
@@ -253,8 +282,8 @@ impl<'p> Search<'p> {
         Ok(false)
     }
 
-    /// Gives whether it is settled.
-    fn try_conjecture(&mut self, conjecture: &Clause) -> Result<bool, GaveUp> {
+    /// Gives whether it is settled. One of greater `worth` gets more work.
+    fn try_conjecture(&mut self, conjecture: &Clause, worth: u32) -> Result<bool, GaveUp> {
         let facts = Vec::from_iter(conjecture.literals.iter().map(|&literal| !literal));
         if !self.prover.generaliser().seem_contradictory(&facts)? {
             return Ok(true);
@@ -262,8 +291,8 @@ impl<'p> Search<'p> {
         let round = self.prover.round;
         let _stands_in_the_prover = self.prover.establish(
             conjecture,
-            (1 + round / 3).min(2),
-            (FIRST_ALLOWANCE / 2) << (round.min(30) / 2),
+            (worth + round / 3).min(2),
+            (FIRST_ALLOWANCE / 2) << (worth * round.min(30) / 2),
         );
         self.prover.engine.work.spend(0)?;
         Ok(matches!(

@@ -66,12 +66,12 @@ impl Order {
         }
         for op in tarjan_scc(&calls).into_iter().flatten() {
             let own = ranks[op.0 as usize];
-            let callees = calls
-                .neighbors(op)
-                .filter(|&callee| callee != op)
-                .map(|callee| ranks[callee.0 as usize]);
-            let above = callees.map(|rank| Rank { height: rank.height + 1, op: op.0, ..rank });
-            ranks[op.0 as usize] = above.fold(own, Rank::max);
+            let callees = calls.neighbors(op).filter(|&callee| callee != op);
+            let callees = Vec::from_iter(callees.map(|callee| ranks[callee.0 as usize]));
+            let above =
+                callees.into_iter().map(|rank| Rank { height: rank.height + 1, op: op.0, ..rank });
+            let height = above.clone().map(|rank| rank.height).max().unwrap_or(0);
+            ranks[op.0 as usize] = Rank { height, ..above.fold(own, Rank::max) };
         }
         let by_matches = |counts: Vec<usize>| {
             let mut positions = Vec::from_iter(0..counts.len());
@@ -79,6 +79,11 @@ impl Order {
             positions
         };
         Order { ranks, positions: matched.into_iter().map(by_matches).collect() }
+    }
+
+    /// A function is higher than those that it calls.
+    pub(super) fn height(&self, Op(index): Op) -> usize {
+        self.ranks[index as usize].height
     }
 
     /// `steps` are the comparisons that it may make. Without them the answer is no.

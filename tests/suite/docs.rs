@@ -62,8 +62,9 @@ fn run_pages(is_chosen: impl Fn(&str) -> bool) -> usize {
 
 fn file_name(text: &str) -> Option<&str> {
     let (_comment_sign, name) = text.lines().next()?.split_once(' ')?;
-    Some(name)
-        .filter(|name| !name.contains(' ') && (name.ends_with(".mr") || name.ends_with(".rec")))
+    Some(name).filter(|name| {
+        !name.contains(' ') && [".mr", ".rec", ".smt2"].iter().any(|ending| name.ends_with(ending))
+    })
 }
 
 fn run_console(text: &str, folder: &Path, is_chosen: impl Fn(&str) -> bool) -> usize {
