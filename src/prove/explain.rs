@@ -36,8 +36,12 @@ impl Explanation<'_> {
                 self.terms,
                 part.map_or(&[], |part| &part.names),
             );
-            let _ =
-                writeln!(text, "{}", notation.theorem(self.name(number), &lemma.clause.literals));
+            let (name, literals) = (self.name(number), &lemma.clause.literals);
+            let statement = match part {
+                Some(_) => notation.concluding(name, literals, literals.len().checked_sub(1)),
+                None => notation.theorem(name, literals),
+            };
+            let _ = writeln!(text, "{statement}");
             if let Some(&variable) = lemma.measure.first() {
                 let _ = writeln!(text, "  by induction on {}", notation.term(variable));
             }

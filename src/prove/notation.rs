@@ -46,11 +46,12 @@ impl<'n> Notation<'n> {
                 .or(given.get(terms.number(variable).unwrap_or(0)))
                 .copied()
                 .unwrap_or_else(|| {
-                    let sort = terms.sort(variable).into();
-                    let stem = if Some(sort) == signature.any_sort {
-                        Symbol::new("x")
-                    } else {
-                        signature.variable_name(sort)
+                    let sort = terms.sort(variable);
+                    let sibling = self.names.iter().find(|&(&other, _)| terms.sort(other) == sort);
+                    let stem = match sibling {
+                        Some((_, &name)) => name,
+                        None if Some(sort.into()) == signature.any_sort => Symbol::new("x"),
+                        None => signature.variable_name(sort.into()),
                     };
                     stem.freshened(|name| {
                         signature.operators.contains_key(&name)
@@ -107,6 +108,16 @@ impl<'n> Notation<'n> {
             _ => 1,
         };
         let last = (0..literals.len()).max_by_key(merit);
+        self.concluding(name, literals, last)
+    }
+
+    /// The same, with the literal at `last` as its conclusion.
+    pub(super) fn concluding(
+        &mut self,
+        name: Symbol,
+        literals: &[Literal],
+        last: Option<usize>,
+    ) -> String {
         let others = literals.iter().enumerate().filter(|&(index, _)| Some(index) != last);
         let hypotheses = others.map(|(_, &literal)| self.formula(!literal)).collect();
         let never = || Formula::Junction(Connective::Or, std::iter::empty().collect());

@@ -82,7 +82,7 @@ fn each_dropped_step_is_missed() {
     for index in 0..step_case(&mut whole.clone()).len() {
         let mut damaged = whole.clone();
         step_case(&mut damaged).remove(index);
-        assert_refused(ZERO, &damaged, "without a contradiction");
+        assert_refused(ZERO, &damaged, "is refused");
     }
 }
 

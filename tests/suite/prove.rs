@@ -76,7 +76,7 @@ fn a_function_that_cannot_be_trusted_is_named() {
         ("(macro-rule (g x) 0) (macro-rule (g 7) 1)", "`g`, which is not consistent"),
     ] {
         let report = report(&format!(
-            "(include nat) {definitions} (macro-rule (f x) (g x)) (theorem t (= (f x) (f x)))"
+            "(include nat) (function g (Nat) Nat) {definitions} (macro-rule (f x) (g x)) (theorem t (= (f x) (f x)))"
         ));
         assert!(report.theorems()[0].reason().unwrap().contains(reason), "{report}");
     }
@@ -125,7 +125,7 @@ fn a_generic_theorem_serves_each_instance() {
 #[test]
 fn theorems_read_back_from_our_own_formats() {
     let text =
-        "(include list) (theorem |a b| ((memberp x l) (not (null l))) (or* (def (head l)) (# x 3)))
+        "(include list) (theorem |a b| ((memberp x l) (not (null l))) (or* (# x 3) (def (head l))))
                 (theorem sorted (= p p) :sorts ((p (List Bool))))";
     let specification = macro_rule::expand(text).unwrap().select(Selection::Own);
     let expected = report(text).to_string();

@@ -22,12 +22,12 @@ fn outcome(claim: &str) -> Outcome {
 #[test]
 fn terms_have_their_values() {
     for (body, expected) in [
-        ("(ite (and (< x 3) (not (= x 1)) (or false (distinct x 0))) 10 20)", "(int 10)"),
-        ("(let ((x 5) (y x)) (- (* x y) 1 2))", "(int 7)"),
-        ("(+ (div (- 7) x) (mod (- 7) x) (abs (- 3)))", "(int 0)"),
-        ("(match (cons x (_ nil Int)) ((nil 0) (other (head other))))", "(int 2)"),
-        ("(head (map (lambda ((y Int)) (+ x y)) (cons 1 (_ nil Int))))", "(int 3)"),
-        ("(ite (=> ((_ is nil) (_ nil Int)) (<= 1 x 2)) 1 0)", "(int 1)"),
+        ("(ite (and (< x 3) (not (= x 1)) (or false (distinct x 0))) 10 20)", "10"),
+        ("(let ((x 5) (y x)) (- (* x y) 1 2))", "7"),
+        ("(+ (div (- 7) x) (mod (- 7) x) (abs (- 3)))", "0"),
+        ("(match (cons x (_ nil Int)) ((nil 0) (other (head other))))", "2"),
+        ("(head (map (lambda ((y Int)) (+ x y)) (cons 1 (_ nil Int))))", "3"),
+        ("(ite (=> ((_ is nil) (_ nil Int)) (<= 1 x 2)) 1 0)", "1"),
     ] {
         assert_eq!(
             value(&format!("{LISTS} (define-fun f ((x Int)) Int {body})"), "(f (int 2))"),
