@@ -79,6 +79,7 @@ mod eval;
 mod logic;
 
 mod refute;
+mod sizes;
 
 mod check;
 mod fold;

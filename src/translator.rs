@@ -13,7 +13,7 @@ use crate::read::{self, Disk, Files};
 use crate::rule::{Clause, Rule};
 use crate::source::{Source, SourceMap, Span};
 use crate::specification::Specification;
-use crate::theory::{Numerals, Owise, Theorem, Theory};
+use crate::theory::{Measure, Numerals, Owise, Theorem, Theory};
 use crate::{lint, logic, resolve};
 
 /// Translates one text with the default options. It reads no file.
@@ -172,6 +172,7 @@ impl Translator {
             clauses,
             evals: evals.into(),
             theorems: Theorem::all(&modules, annotations, &names).into(),
+            measures: Measure::all(&modules, &names, &mut problems).into(),
             owise: self.owise,
             numerals: self.numerals,
             limits: self.limits,

@@ -19,6 +19,7 @@
 use rustc_hash::FxHashSet;
 
 use super::consistent::readable;
+use super::oracle::{Context, Oracle, Question};
 use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
 use crate::logic::explore::Explorer;
@@ -45,16 +46,26 @@ pub(super) struct Coverage {
     pub(super) doubt: Option<String>,
     /// The argument took an open sort to have just the constructors that the files show.
     pub(super) closes_open_sort: bool,
+    /// A ground call to which no rule applies.
+    pub(super) witness: Option<Term>,
     gaps: Vec<Term>,
+}
+
+impl Coverage {
+    /// Whether all calls are covered, whatever further constructors an open sort may have.
+    pub(super) fn is_outright(&self) -> bool {
+        self.doubt.is_none() && !self.closes_open_sort
+    }
 }
 
 /// `doubt_of` says why a call of a function may have no value, or more than one.
 pub(super) fn coverage(
-    system: &System<'_>,
+    oracle: Oracle<'_>,
     function: Symbol,
     doubt_of: &dyn Fn(Symbol) -> Option<String>,
 ) -> Coverage {
-    let attempt = |rewrites| {
+    let system = oracle.system;
+    let attempt = |rewrites, oracle| {
         let (budget, call) =
             (Budget::for_rules(system.clauses(function).len()), system.general_call(function));
         let mut search = Search {
@@ -62,6 +73,7 @@ pub(super) fn coverage(
             budget: &budget,
             doubt_of,
             rewrites,
+            oracle,
             call: &call,
             clauses: Vec::new(),
             hindrance: None,
@@ -76,16 +88,23 @@ pub(super) fn coverage(
         search.coverage
     };
     // Looking into the functions in the conditions is seldom needed, and can be costly.
-    let plain = attempt(false);
+    let mut plain = attempt(false, None);
     let may_gain = plain.doubt.is_some()
         && system.clauses(function).iter().any(|clause| !clause.guards.is_empty());
-    may_gain.then(|| attempt(true)).filter(|deeper| deeper.doubt.is_none()).unwrap_or(plain)
+    let closer = |rewrites, oracle| {
+        may_gain.then(|| attempt(rewrites, oracle)).filter(|closer| closer.doubt.is_none())
+    };
+    closer(true, None)
+        .or_else(|| {
+            plain.witness = plain.doubt.as_ref().and_then(|_| witness(system, &plain));
+            plain.witness.is_none().then(|| closer(false, Some(oracle)))?
+        })
+        .unwrap_or(plain)
 }
 
-/// A ground call to which no rule applies.
-pub(super) fn witness(system: &System<'_>, coverage: &Coverage) -> Option<Term> {
+fn witness(system: &System<'_>, coverage: &Coverage) -> Option<Term> {
     let instances =
-        coverage.gaps.iter().map(|gap| system.samples().instances(gap, system.signature));
+        coverage.gaps.iter().map(|gap| system.samples().instances(gap.clone(), system.signature));
     Explorer::search(system, in_turn(instances), |explorer, call| {
         explorer.is_stuck(&call).ok()?.then_some(call)
     })
@@ -97,6 +116,8 @@ struct Search<'c> {
     doubt_of: &'c dyn Fn(Symbol) -> Option<String>,
     /// Whether the calls in conditions are rewritten.
     rewrites: bool,
+    /// If given, it is asked whether a case that no rule takes can occur.
+    oracle: Option<Oracle<'c>>,
     call: &'c Term,
     clauses: Vec<Clause>,
     /// Why a rule could not be used in the current cell.
@@ -204,6 +225,11 @@ impl<'c> Search<'c> {
                 )
             };
             self.coverage.doubt.get_or_insert_with(reason);
+        } else if let entry = self.system.signature.sort(sort)
+            && entry.constructors.is_empty()
+        {
+            let reason = || format!("its patterns look into the open sort `{}`, of which no value is known", entry.name);
+            self.coverage.doubt.get_or_insert_with(reason);
         }
     }
 
@@ -237,7 +263,10 @@ impl<'c> Search<'c> {
             return cases.try_for_each(|facts| deep(|| self.cover(facts, cell, &open_rules)));
         }
         let Some(answers) = self.answers(question, &mut facts) else {
-            return self.note_gap(facts.resolve(cell)?);
+            return match self.oracle {
+                Some(oracle) => exclude(&facts, oracle, self.budget),
+                None => self.note_gap(facts.resolve(cell)?),
+            };
         };
         for guards in answers {
             if let Some(facts) = facts.supposing(&guards)? {
@@ -409,6 +438,14 @@ impl<'c> Search<'c> {
         self.hindrance.get_or_insert(reason);
         Err(Obstacle::Fails)
     }
+}
+
+/// It gives up unless the prover finds `facts` contradictory.
+fn exclude(facts: &Facts<'_>, oracle: Oracle<'_>, budget: &Budget) -> Result<(), GaveUp> {
+    let (guards, sorts) = facts.conditions();
+    let context = Context { values: sorts.keys().copied().collect(), sorts, guards: &guards };
+    budget.spend(Oracle::COST)?;
+    oracle.proves(&context, Question::Impossible).then_some(()).ok_or(GaveUp)
 }
 
 fn expect(sides: [Term; 2], are_equal: bool, facts: &Facts<'_>) -> Result<(), Obstacle> {

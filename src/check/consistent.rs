@@ -5,19 +5,17 @@
 //! for `(max 0 0)`. A pair is harmless if its conditions contradict each other, or its results join.
 //! Otherwise small instances of it are tried. An `:owise` and an ordinary rule make no pair.
 
+use super::oracle::{Context, Oracle, Question};
 use super::verdict::Verdict;
 use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
-use crate::diagnostic::{Code, Problem, Problems};
-use crate::logic::explore::{Explorer, Outcome};
 use crate::logic::facts::{self, Facts, Halt};
-use crate::logic::samples::in_turn;
 use crate::logic::system::System;
 use crate::ordered::OrderedSet;
 use crate::rule::{Clause, Condition, Guard, RuleKind};
 use crate::signature::{Role, Signature, VariableSorts};
-use crate::term::Index;
-use crate::term::{Substitution, Symbol, Term};
+use crate::sizes::Sizes;
+use crate::term::{Index, Substitution, Symbol, Term};
 
 /// So many critical pairs of one function are kept to look for a witness in.
 const MOST_SUSPECTS: usize = 40;
@@ -30,15 +28,18 @@ pub(super) struct CriticalPairs {
     /// The others are harmless if each call of these has one normal form.
     pub(super) rest_on: OrderedSet<Symbol>,
     /// Those with a doubt first.
-    suspects: Vec<CriticalPair>,
+    pub(super) suspects: Vec<CriticalPair>,
+    /// One is known to be harmless only for arguments that are values.
+    pub(super) needs_values: bool,
+    pub(super) refutation: Option<Verdict>,
 }
 
 /// Two rules that may apply to one term, instantiated to it.
-struct CriticalPair {
+pub(super) struct CriticalPair {
     /// It applies at the root.
-    outer: Clause,
+    pub(super) outer: Clause,
     /// Its left-hand side is the outer one, or a call within it.
-    inner: Clause,
+    pub(super) inner: Clause,
     sorts: VariableSorts,
 }
 
@@ -53,14 +54,16 @@ enum Strength {
     Rewriting,
 }
 
+/// The `experts` are asked about the pairs that nothing else settles.
 pub(super) fn critical_pairs(
     system: &System<'_>,
     function: Symbol,
     terminates: bool,
+    experts: Option<(&Sizes<'_>, Oracle<'_>)>,
 ) -> CriticalPairs {
     let budget = Budget::for_rules(system.clauses(function).len());
     let mut survey =
-        Survey { system, budget: &budget, terminates, pairs: CriticalPairs::default() };
+        Survey { system, budget: &budget, terminates, experts, pairs: CriticalPairs::default() };
     if survey.function(function).is_err() {
         survey
             .pairs
@@ -70,14 +73,15 @@ pub(super) fn critical_pairs(
     survey.pairs
 }
 
-struct Survey<'o> {
+struct Survey<'o, 's> {
     system: &'o System<'o>,
     budget: &'o Budget,
     terminates: bool,
+    experts: Option<(&'o Sizes<'s>, Oracle<'o>)>,
     pairs: CriticalPairs,
 }
 
-impl Survey<'_> {
+impl Survey<'_, '_> {
     fn function(&mut self, function: Symbol) -> Result<(), GaveUp> {
         let (system, signature) = (self.system, self.system.signature);
         let rules = facts::all_solved(
@@ -137,6 +141,9 @@ impl Survey<'_> {
             self.pairs.suspects.extend(has_room.then_some(pair));
             return Ok(());
         }
+        if let Some((sizes, oracle)) = self.experts {
+            return self.consult(&pair, sizes, oracle);
+        }
         self.pairs.doubt.get_or_insert_with(|| {
             let call = brief(readable(&pair.outer.lhs));
             let hindrance = if self.terminates {
@@ -149,6 +156,35 @@ impl Survey<'_> {
         self.pairs.suspects.insert(0, pair);
         self.pairs.suspects.truncate(MOST_SUSPECTS);
         Ok(())
+    }
+
+    /// It gives up unless one of the two finds `pair` harmless.
+    fn consult(
+        &mut self,
+        pair: &CriticalPair,
+        sizes: &Sizes<'_>,
+        oracle: Oracle<'_>,
+    ) -> Result<(), GaveUp> {
+        let CriticalPair { outer, inner, sorts } = pair;
+        let guards = [&outer.guards[..], &inner.guards].concat();
+        self.budget.spend(Oracle::COST / 10)?;
+        if sizes.refute(&guards) {
+            return Ok(());
+        }
+        self.budget.spend(Oracle::COST)?;
+        self.pairs.needs_values = true;
+        let context = Context {
+            sorts: sorts.clone(),
+            values: outer.lhs.variables().collect(),
+            guards: &guards,
+        };
+        let is_on_values =
+            outer.lhs.arguments().iter().all(|pattern| self.system.signature.is_plain(pattern));
+        let results = pair.results();
+        let mut questions = [Question::Impossible, Question::Equal(&results)].into_iter();
+        (is_on_values && questions.any(|question| oracle.proves(&context, question)))
+            .then_some(())
+            .ok_or(GaveUp)
     }
 
     fn is_harmless(&self, pair: &CriticalPair, strength: Strength) -> Result<bool, GaveUp> {
@@ -219,7 +255,7 @@ impl CriticalPair {
     }
 }
 
-fn with_replaced(term: &Term, old: &Term, new: &Term) -> Term {
+pub(super) fn with_replaced(term: &Term, old: &Term, new: &Term) -> Term {
     term.replaced(&mut |part| (part == old).then(|| new.clone()))
 }
 
@@ -228,69 +264,4 @@ pub(super) fn readable(term: &Term) -> Term {
     term.with_variables(|variable| {
         variable.head().is_internal().then(|| Term::variable(Symbol::new("_")))
     })
-}
-
-/// Looks for a ground instance of a critical pair that has two values.
-pub(super) fn refute(
-    system: &System<'_>,
-    pairs: &CriticalPairs,
-    problems: &mut Problems,
-) -> Option<Verdict> {
-    let instances = pairs.suspects.iter().map(|CriticalPair { outer, inner, .. }| {
-        let groundings = system.samples().groundings(&outer.lhs, system.signature);
-        groundings.map(|grounding| [grounding.apply(&outer.lhs), grounding.apply(&inner.lhs)])
-    });
-    Explorer::search(system, in_turn(instances), |explorer, [call, place]| {
-        problems.push(clash(&call, &outcomes(explorer, &call, &place)?, system.signature)?);
-        Some(Verdict::no(call))
-    })
-}
-
-/// What the rules make of `call`, at its root and at `place` within it.
-fn outcomes<'s>(
-    explorer: &mut Explorer<'s>,
-    call: &Term,
-    place: &Term,
-) -> Option<Vec<Outcome<'s>>> {
-    let mut outcomes = explorer.outcomes(call).ok()?;
-    if place != call {
-        for Outcome { rule, normal_forms } in explorer.outcomes(place).ok()? {
-            let whole =
-                explorer.normal_forms(&with_replaced(call, place, &normal_forms[0])).ok()?;
-            outcomes.push(Outcome { rule, normal_forms: whole.to_vec() });
-        }
-    }
-    Some(outcomes)
-}
-
-fn clash(call: &Term, outcomes: &[Outcome<'_>], signature: &Signature) -> Option<Problem> {
-    let values = outcomes.iter().enumerate().flat_map(|(number, outcome)| {
-        outcome
-            .normal_forms
-            .iter()
-            .filter(|term| signature.seems_value(term))
-            .map(move |value| (number, outcome.rule, value))
-    });
-    let mut pairs =
-        values.clone().flat_map(|first| values.clone().map(move |second| (first, second)));
-    let ((_, earlier, one), (_, later, other)) =
-        pairs.find(|(first, second)| first.0 < second.0 && first.2 != second.2)?;
-    let (one, other) = (brief(one), brief(other));
-    let message = format!("`{}` has two values, `{one}` and `{other}`", brief(call));
-    let is_at_root = earlier.function() == later.function()
-        && !call.arguments().iter().any(|argument| signature.has_call(argument));
-    let help = match is_at_root {
-        true => {
-            "cases are not tried in order; make them exclude each other, or use `else` or `:owise`"
-        }
-        false => {
-            "one rule has a defined symbol in its pattern, and applies only before that is evaluated"
-        }
-    };
-    Some(
-        Problem::new(Code::Inconsistent, later.origin.result, message)
-            .label(format!("this case gives `{other}`"))
-            .also(earlier.origin.result, format!("this case gives `{one}`"))
-            .help(help),
-    )
 }

@@ -5,15 +5,20 @@
 
 use rustc_hash::FxHashMap;
 
+use super::clash;
 use super::complete::{self, Coverage};
 use super::consistent::{self, CriticalPairs};
-use super::terminating;
+use super::doubts::Doubts;
+use super::oracle::{Context, Oracle, Question};
+use super::terminating::{self, Argument, Reason, measure};
 use super::verdict::Verdict;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
+use crate::logic::axioms::Footing;
 use crate::logic::system::System;
 use crate::ordered::OrderedSet;
 use crate::signature::Role;
+use crate::sizes::Sizes;
 use crate::syntax::declaration::AttributeKind;
 use crate::term::{Symbol, Term};
 
@@ -24,45 +29,26 @@ pub(crate) struct Judgement {
     pub(crate) terminating: Verdict,
     /// It is complete, whatever further constructors an open sort may have.
     pub(crate) is_complete_outright: bool,
+    /// It has a value for all values.
+    is_total: bool,
+    /// Why it terminates, if it does.
+    pub(super) reasons: Vec<Reason>,
     doubts: Doubts,
 }
 
-/// What a function passes on to its callers. Each names a function that it reaches, or itself.
-#[derive(Clone, Default)]
-struct Doubts {
-    obstacle: Option<String>,
-    maybe_endless: Option<Symbol>,
-    maybe_inconsistent: Option<Symbol>,
-    maybe_incomplete: Option<Symbol>,
-    /// This one is the symbol itself.
-    assumed_constructor: Option<Symbol>,
-}
-
-impl Doubts {
-    fn join(self, other: &Doubts) -> Doubts {
-        Doubts {
-            obstacle: self.obstacle.or_else(|| other.obstacle.clone()),
-            maybe_endless: self.maybe_endless.or(other.maybe_endless),
-            maybe_inconsistent: self.maybe_inconsistent.or(other.maybe_inconsistent),
-            maybe_incomplete: self.maybe_incomplete.or(other.maybe_incomplete),
-            assumed_constructor: self.assumed_constructor.or(other.assumed_constructor),
+impl Judgement {
+    pub(crate) fn footing(&self) -> Footing {
+        let own =
+            self.consistent.doubt("consistent").or_else(|| self.terminating.doubt("terminating"));
+        let inherited = self
+            .doubts
+            .maybe_inconsistent
+            .map(|culprit| format!("may meet two values of `{}`", brief(culprit)));
+        Footing {
+            obstacle: own.or(inherited),
+            is_complete: self.is_complete_outright,
+            needs_values: self.doubts.needs_values(),
         }
-    }
-
-    /// Why a call of `function` may have no value or several, to follow its name in a sentence.
-    fn about(&self, function: Symbol) -> Option<String> {
-        let (culprit, doubt) = [
-            (self.maybe_incomplete, "is not known to be complete"),
-            (self.maybe_inconsistent, "is not known to be consistent"),
-            (self.maybe_endless, "is not known to terminate"),
-        ]
-        .into_iter()
-        .find_map(|(culprit, doubt)| Some((culprit?, doubt)))?;
-        Some(if culprit == function {
-            format!("which {doubt}")
-        } else {
-            format!("which reaches `{}`, and that {doubt}", brief(culprit))
-        })
     }
 }
 
@@ -83,11 +69,13 @@ impl Judgements {
         let mut judge = Judge {
             system,
             has_attributes,
+            sizes: Sizes::new(system),
             searches_in_vain: FxHashMap::default(),
+            refuted: FxHashMap::default(),
             judgements: Judgements(FxHashMap::default()),
             problems,
         };
-        system.components(roots).iter().for_each(|component| judge.component(component));
+        system.in_order_of_judging(roots).iter().for_each(|component| judge.component(component));
         judge.judgements
     }
 
@@ -98,14 +86,26 @@ impl Judgements {
     /// Whether each call of `function` has at most one normal form.
     pub(crate) fn has_unique_values(&self, function: Symbol) -> bool {
         let doubts = &self.of(function).doubts;
-        doubts.maybe_inconsistent.is_none() && doubts.obstacle.is_none()
+        doubts.maybe_inconsistent.or(doubts.agrees_on_values).is_none() && doubts.obstacle.is_none()
+    }
+
+    /// Whether `function` is judged, and a proof may use its rules.
+    pub(super) fn is_usable(&self, function: Symbol) -> bool {
+        self.0.get(&function).is_some_and(|judgement| judgement.doubts.is_convergent())
+    }
+
+    pub(super) fn is_total(&self, function: Symbol) -> bool {
+        self.0.get(&function).is_some_and(|judgement| judgement.is_total)
     }
 }
 
 struct Judge<'j> {
     system: &'j System<'j>,
     has_attributes: bool,
+    sizes: Sizes<'j>,
     searches_in_vain: FxHashMap<Symbol, usize>,
+    /// What the search for a call that does not end has come to.
+    refuted: FxHashMap<Symbol, Option<Verdict>>,
     judgements: Judgements,
     problems: &'j mut Problems,
 }
@@ -121,6 +121,8 @@ impl Judge<'_> {
                 consistent: consistent.clone(),
                 terminating: terminating.clone(),
                 is_complete_outright: false,
+                is_total: false,
+                reasons: Vec::new(),
                 doubts: doubts.clone(),
             };
             return self
@@ -129,19 +131,21 @@ impl Judge<'_> {
                 .extend(members.iter().map(|&function| (function, judgement())));
         }
 
-        let endless_callee = doubts.maybe_endless.map(|culprit| {
-            format!("it reaches `{}`, which is not known to terminate", brief(culprit))
-        });
-        let endless = terminating::doubt(system, members).or(endless_callee);
-        doubts.maybe_endless = doubts.maybe_endless.or(endless.as_ref().map(|_| members[0]));
+        let argument = self.termination(members, &mut doubts);
+        let endless = argument.as_ref().err();
+        doubts.maybe_endless = doubts.maybe_endless.or(endless.map(|_| members[0]));
 
-        let pairs: Vec<CriticalPairs> = members
-            .iter()
-            .map(|&function| consistent::critical_pairs(system, function, endless.is_none()))
-            .collect();
-        let doubtful = members.iter().zip(&pairs).find(|(_, pairs)| pairs.doubt.is_some());
+        let pairs = Vec::from_iter(
+            members.iter().map(|&function| self.critical_pairs(function, doubts.maybe_endless.is_none())),
+        );
+        let first_with = |has: fn(&CriticalPairs) -> bool| {
+            pairs.iter().position(has).map(|index| members[index])
+        };
+        doubts.agrees_on_values =
+            first_with(|pairs| pairs.needs_values).or(doubts.agrees_on_values);
+        let unguarded = self.stuck_argument(members, &doubts, |doubts| doubts.agrees_on_values);
         doubts.maybe_inconsistent =
-            doubtful.map(|(&function, _)| function).or(doubts.maybe_inconsistent);
+            first_with(|pairs| pairs.doubt.is_some()).or(doubts.maybe_inconsistent).or(unguarded);
 
         let mut coverages = self.coverages(members, &doubts);
         if let Some((&function, _)) =
@@ -154,8 +158,19 @@ impl Judge<'_> {
             }
         }
 
+        let is_total = |symbol| {
+            members.contains(&symbol)
+                || system.signature.is_free(symbol)
+                || self.judgements.is_total(symbol)
+        };
+        let is_total = doubts.is_convergent()
+            && coverages.iter().all(Coverage::is_outright)
+            && members
+                .iter()
+                .flat_map(|&function| system.definitions.mentions(function))
+                .all(is_total);
         for ((&function, pairs), coverage) in members.iter().zip(&pairs).zip(&coverages) {
-            let terminating = match endless.as_ref().zip(doubts.maybe_endless) {
+            let terminating = match endless.zip(doubts.maybe_endless) {
                 Some((reason, culprit)) => self
                     .looping(function, culprit)
                     .unwrap_or_else(|| unrefuted(system, function, reason)),
@@ -176,21 +191,124 @@ impl Judge<'_> {
                 complete: qualified(complete.clone(), complete.holds().is_some() && is_conditional),
                 consistent: qualified(consistent.clone(), consistent.witness().is_some()),
                 terminating: qualified(terminating.clone(), terminating.holds().is_some()),
-                is_complete_outright: coverage.doubt.is_none() && !coverage.closes_open_sort,
+                is_complete_outright: coverage.is_outright(),
+                is_total,
+                reasons: argument.clone().unwrap_or_default(),
                 doubts: doubts.clone(),
             };
             self.judgements.0.insert(function, judgement);
+            if doubts.is_convergent() && !doubts.needs_values() {
+                self.sizes.note_deterministic(function);
+            }
         }
+    }
+
+    fn oracle(&self) -> Oracle<'_> {
+        Oracle { system: self.system, judgements: &self.judgements }
+    }
+
+    fn termination(&mut self, members: &OrderedSet<Symbol>, doubts: &mut Doubts) -> Argument {
+        let (system, first) = (self.system, members[0]);
+        let fault = measure::fault(system, members).map(|problem| self.problems.push(problem));
+        if let Some(culprit) = doubts.maybe_endless.and_then(|_| self.endless_callee(members)) {
+            return Err(format!(
+                "it reaches `{}`, which is not known to terminate",
+                brief(culprit)
+            ));
+        }
+        if let Some(culprit) = self.stuck_argument(members, doubts, |doubts| doubts.ends_on_values)
+        {
+            return Err(format!(
+                "it may pass a stuck term on to `{}`, which is known to terminate only on values",
+                brief(culprit)
+            ));
+        }
+        if let Some(reason) = terminating::by_size_change(system, members) {
+            return Ok(vec![reason]);
+        }
+        if self.looping(first, first).is_some() {
+            return Err(format!("it reaches `{}`, which does not terminate", brief(first)));
+        }
+        let automatic = terminating::by_dependency_pairs(system, &self.sizes, members);
+        let measured = (automatic.is_err() && fault.is_none())
+            .then(|| measure::prove(self.oracle(), members))
+            .flatten();
+        doubts.ends_on_values = measured.as_ref().map(|_| first).or(doubts.ends_on_values);
+        let argument = measured.unwrap_or(automatic);
+        for &function in members.iter().filter(|_| argument.is_err()) {
+            if self.looping(function, first).is_none() {
+                let is_total = |symbol| self.judgements.is_total(symbol);
+                self.refuted.insert(
+                    function,
+                    terminating::grows(system, members, function, &is_total, self.problems),
+                );
+            }
+        }
+        argument
+    }
+
+    /// A call in a pattern is not evaluated, and so does not count.
+    fn endless_callee(&self, members: &OrderedSet<Symbol>) -> Option<Symbol> {
+        let clauses = members.iter().flat_map(|&function| self.system.clauses(function));
+        let mut evaluated = clauses.flat_map(|clause| clause.terms().skip(1)).flat_map(Term::symbols);
+        evaluated.find_map(|symbol| self.judgements.0.get(&symbol)?.doubts.maybe_endless)
+    }
+
+    /// A function that `members` may call on a stuck term, though `needs_values` names it or one that it reaches.
+    fn stuck_argument(
+        &self,
+        members: &OrderedSet<Symbol>,
+        shared: &Doubts,
+        needs_values: fn(&Doubts) -> Option<Symbol>,
+    ) -> Option<Symbol> {
+        needs_values(shared)?;
+        let (system, oracle) = (self.system, self.oracle());
+        let culprit = |symbol| {
+            system
+                .has_role(symbol, Role::Defined)
+                .then(|| needs_values(self.doubts_of(symbol, members, shared)))?
+        };
+        members.iter().flat_map(|&function| system.clauses(function)).find_map(|clause| {
+            let mut calls =
+                terminating::calls(clause, |symbol| culprit(symbol).is_some()).into_iter();
+            let (_, call) = calls.find(|(guards, call)| {
+                !oracle.proves(
+                    &Context::of(clause, guards, system),
+                    Question::Defined(call.arguments()),
+                )
+            })?;
+            culprit(call.head())
+        })
+    }
+
+    fn critical_pairs(&mut self, function: Symbol, terminates: bool) -> CriticalPairs {
+        let mut pairs = consistent::critical_pairs(self.system, function, terminates, None);
+        if pairs.doubt.is_some() {
+            pairs.refutation = clash::refute(self.system, &pairs, self.problems);
+        }
+        let may_gain = pairs.doubt.is_some() && pairs.refutation.is_none();
+        let closer = may_gain.then(|| {
+            consistent::critical_pairs(
+                self.system,
+                function,
+                terminates,
+                Some((&self.sizes, self.oracle())),
+            )
+        });
+        closer.filter(|closer| closer.doubt.is_none()).unwrap_or(pairs)
     }
 
     /// Looks for a loop, unless too many searches for the same `culprit` have been in vain.
     fn looping(&mut self, function: Symbol, culprit: Symbol) -> Option<Verdict> {
         const MOST_IN_VAIN: usize = 16;
         let in_vain = self.searches_in_vain.entry(culprit).or_default();
-        let found = (*in_vain < MOST_IN_VAIN)
-            .then(|| terminating::refute(self.system, function, self.problems))?;
-        *in_vain += usize::from(found.is_none());
-        found
+        let search = || {
+            let found = (*in_vain < MOST_IN_VAIN)
+                .then(|| terminating::loops(self.system, function, self.problems))?;
+            *in_vain += usize::from(found.is_none());
+            found
+        };
+        self.refuted.entry(function).or_insert_with(search).clone()
     }
 
     fn inherited(&self, members: &OrderedSet<Symbol>) -> Doubts {
@@ -226,7 +344,7 @@ impl Judge<'_> {
             .iter()
             .map(|&function| match self.system.signature.operator(function).is_unspecified() {
                 true => Coverage::default(),
-                false => complete::coverage(self.system, function, &doubt_of),
+                false => complete::coverage(self.oracle(), function, &doubt_of),
             })
             .collect()
     }
@@ -245,11 +363,12 @@ impl Judge<'_> {
         let unsupported = culprit.map(|culprit| {
             format!("its overlaps are harmless only if `{}` is consistent", brief(culprit))
         });
-        match pairs.doubt.clone().or(unsupported) {
-            None => Verdict::YES,
-            Some(reason) => consistent::refute(self.system, pairs, self.problems)
-                .unwrap_or_else(|| unrefuted(self.system, function, &reason)),
-        }
+        let (refutation, reason) = match (&pairs.doubt, &unsupported) {
+            (Some(reason), _) => (pairs.refutation.clone(), reason),
+            (None, Some(reason)) => (clash::refute(self.system, pairs, self.problems), reason),
+            (None, None) => return Verdict::YES,
+        };
+        refutation.unwrap_or_else(|| unrefuted(self.system, function, reason))
     }
 
     fn complete(&mut self, function: Symbol, coverage: &Coverage) -> Verdict {
@@ -282,7 +401,7 @@ impl Judge<'_> {
                 ),
             );
         };
-        let Some(witness) = complete::witness(system, coverage) else {
+        let Some(witness) = coverage.witness.clone() else {
             return Verdict::unknown(reason);
         };
         self.warn_of_missing_case(&witness);

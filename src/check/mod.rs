@@ -1,15 +1,20 @@
 //! Says of each function whether it is complete, consistent and terminating.
 //!
 //! `complete`, `consistent` and `terminating` each prove their property or look for a witness, and
-//! `judge` says what each may rest on. A *no* is always a ground call that has been run.
+//! `judge` says what each may rest on. Cheap arguments come first, then the witnesses, and only then
+//! arithmetic and the prover's `oracle`. A *no* is always a ground call that has been run.
 
+mod clash;
 mod complete;
 mod consistent;
+mod doubts;
+mod falling;
 pub(crate) mod judge;
+mod oracle;
 mod report;
-pub(crate) mod size_change;
 mod terminating;
 mod verdict;
 
 pub use report::{FunctionReport, Report};
+pub(crate) use terminating::size_change;
 pub use verdict::Verdict;

@@ -33,6 +33,7 @@ use crate::theory::Theory;
 pub struct Report {
     functions: Vec<FunctionReport>,
     diagnostics: Vec<Diagnostic>,
+    is_explained: bool,
 }
 
 /// The verdicts on one function. They speak of the rewrite relation, which may try any rule that
@@ -43,6 +44,7 @@ pub struct FunctionReport {
     complete: Verdict,
     consistent: Verdict,
     terminating: Verdict,
+    why_terminating: Vec<String>,
 }
 
 impl Specification {
@@ -83,9 +85,22 @@ impl Theory {
             let [complete, consistent, terminating] =
                 [&judgement.complete, &judgement.consistent, &judgement.terminating]
                     .map(Verdict::clone);
-            FunctionReport { name, complete, consistent, terminating }
+            let reasons = judgement.reasons.iter().map(|reason| {
+                reason.text(name, &|function| plain.parameters(function, system.clauses(function)))
+            });
+            FunctionReport {
+                name,
+                complete,
+                consistent,
+                terminating,
+                why_terminating: reasons.collect(),
+            }
         });
-        Ok(Report { functions: functions.collect(), diagnostics: problems.located(self.sources()) })
+        Ok(Report {
+            functions: functions.collect(),
+            diagnostics: problems.located(self.sources()),
+            is_explained: false,
+        })
     }
 
     fn warn_of_unused_parts(
@@ -142,6 +157,12 @@ impl Report {
         &self.diagnostics
     }
 
+    /// Whether its text and its JSON also say why each function terminates.
+    #[must_use]
+    pub fn explained(self, is_explained: bool) -> Report {
+        Report { is_explained, ..self }
+    }
+
     /// The verdicts in JSON, with a function a line.
     pub fn to_json(&self) -> String {
         let functions = self.functions.iter().map(|function| {
@@ -150,6 +171,9 @@ impl Report {
                 .verdicts()
                 .into_iter()
                 .for_each(|(property, verdict)| json[property] = verdict.to_json());
+            if self.is_explained && !function.why_terminating.is_empty() {
+                json["terminating"]["because"] = function.why_terminating.clone().into();
+            }
             format!("\n{json}")
         });
         format!(
@@ -198,7 +222,7 @@ impl fmt::Display for Report {
             .map(|function| width_of(function.name.written()).min(WIDEST_COLUMN));
         let width = widths.fold("function".len(), usize::max);
         writeln!(f, "{:width$}  complete  consistent  terminating", "function")?;
-        for FunctionReport { name, complete, consistent, terminating } in &self.functions {
+        for FunctionReport { name, complete, consistent, terminating, .. } in &self.functions {
             writeln!(f, "{name:width$}  {complete:8}  {consistent:10}  {terminating}")?;
         }
         let mut gap = "\n";
@@ -223,6 +247,16 @@ impl fmt::Display for Report {
                         notes.join("; ")
                     )?;
                 }
+            }
+            if self.is_explained && !function.why_terminating.is_empty() {
+                let separator = if function.why_terminating.len() == 1 { " " } else { "\n  " };
+                let reasons = function.why_terminating.join(separator);
+                writeln!(
+                    f,
+                    "{}{} terminates:{separator}{reasons}",
+                    std::mem::take(&mut gap),
+                    function.name
+                )?;
             }
         }
         Ok(())

@@ -133,6 +133,8 @@ codes! {
     Refuted = "refuted", Error;
     /// A certificate is damaged, or does not fit the specification.
     Certificate = "certificate", Error;
+    /// A `:decreases` is no measure, or does not fall.
+    Decreases = "decreases", Error;
 }
 
 impl fmt::Display for Code {

@@ -13,7 +13,7 @@ use crate::syntax::declaration::{Attribute, AttributeKind};
 use crate::syntax::layout::{Doc, Style};
 use crate::syntax::print::Printer;
 use crate::term::{Symbol, Term};
-use crate::theory::{Annotation, Theorem};
+use crate::theory::{Annotation, Measure, Theorem};
 
 /// The forms that declare the sorts and the functions, or that include those of the library.
 pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<Doc<'a>> {
@@ -53,8 +53,8 @@ pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<D
         .collect()
 }
 
-/// The `theorem` forms.
-pub(crate) fn theorems<'a>(
+/// The forms that claim something: the measures, and then the theorems.
+pub(crate) fn claims<'a>(
     specification: &'a Specification,
     arena: &'a Bump,
 ) -> impl Iterator<Item = Doc<'a>> {
@@ -65,7 +65,19 @@ pub(crate) fn theorems<'a>(
         .theorems
         .iter()
         .filter(|theorem| !(*omits_library && theory.is_from_library(theorem.place)));
-    shown.map(move |theorem| writer.theorem(theorem))
+    let measures = theory
+        .measures
+        .iter()
+        .filter(|measure| !(*omits_library && theory.is_from_library(measure.place)));
+    let measures = measures.map(|Measure { call, terms, .. }| {
+        let parts = [
+            Doc::Term(call),
+            Doc::Word(":decreases"),
+            Doc::list(arena, Style::Column, terms.iter().map(Doc::Term)),
+        ];
+        Doc::form(arena, Style::Paragraph, "macro-rule", parts)
+    });
+    measures.chain(shown.map(move |theorem| writer.theorem(theorem)))
 }
 
 /// The files may each have their own sort variables, so all are named anew.

@@ -26,9 +26,11 @@ pub enum Format {
     Rec,
     /// [`Sexp`](Self::Sexp), spelt so that Common Lisp reads each name as a symbol of its own.
     Lisp,
+    /// The format of the termination and confluence competitions.
+    Ari,
 }
 
-const NAMES: [(Format, &str); 9] = [
+const NAMES: [(Format, &str); 10] = [
     (Format::Text, "text"),
     (Format::Prefix, "prefix"),
     (Format::Sexp, "sexp"),
@@ -38,6 +40,7 @@ const NAMES: [(Format, &str); 9] = [
     (Format::Tptp, "tptp"),
     (Format::Rec, "rec"),
     (Format::Lisp, "lisp"),
+    (Format::Ari, "ari"),
 ];
 
 /// The text is not the name of any [`Format`].

@@ -1,5 +1,6 @@
 //! A specification as text, one file a format.
 
+mod ari;
 pub(crate) mod declarations;
 mod format;
 mod json;
@@ -86,7 +87,10 @@ impl Specification {
             _ => self.pruned().plain(&[]).map_err(|problem| problem.into_error(sources))?.0,
         };
         if shown.signature().has_numerals
-            && matches!(format, Format::Json | Format::SmtLib | Format::Tptp | Format::Rec)
+            && matches!(
+                format,
+                Format::Json | Format::SmtLib | Format::Tptp | Format::Rec | Format::Ari
+            )
         {
             let (evals, mut too_large) =
                 (shown.eval_terms().iter().filter(|_| format == Format::Rec), Problems::default());
@@ -106,6 +110,7 @@ impl Specification {
             Format::Maude => Content::Script(maude::script(&shown, &mut problems)),
             Format::SmtLib => Content::Script(smtlib::script(&shown, &mut problems)),
             Format::Tptp => Content::Script(tptp::script(&shown, &mut problems)),
+            Format::Ari => Content::Script(ari::script(&shown, &mut problems)),
             Format::Rec => Content::Script(rec::script(&shown, &mut problems)),
         };
         Ok(Export::new(shown, content, problems.conclude(sources)?))

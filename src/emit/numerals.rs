@@ -36,6 +36,11 @@ pub(crate) fn shown(specification: &Specification, reader: Reader) -> Specificat
     shown.rules = Arc::new(specification.rules.iter().map(|rule| digits.rule(rule)).collect());
     shown.theory.evals = theory.evals.iter().map(|term| digits.term(term, None)).collect();
     shown.theory.theorems = theory.theorems.iter().map(|theorem| digits.theorem(theorem)).collect();
+    shown.theory.measures = theory
+        .measures
+        .iter()
+        .map(|measure| measure.map_terms(|term| digits.term(term, None)))
+        .collect();
     if reader == Reader::Translator && digits.numbers.iter().any(Option::is_some) {
         let mut declared = signature.clone();
         declared.operators.retain(|name, operator| {

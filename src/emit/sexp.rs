@@ -30,6 +30,6 @@ pub(super) fn for_each_form(
         arena.reset();
         visit(Printer(&arena).rule(rule))?;
     }
-    declarations::theorems(specification, &arena).try_for_each(&mut *visit)?;
+    declarations::claims(specification, &arena).try_for_each(&mut *visit)?;
     evals.iter().try_for_each(|term| visit(Printer(&arena).call("eval", [Doc::Term(term)])))
 }

@@ -229,7 +229,7 @@ impl Expansion<'_> {
         trace: &mut Tracer<'_>,
     ) {
         let split = self.paths(macro_rule, disjunctions, arena, trace);
-        if split.paths.is_empty() {
+        if split.paths.is_empty() && !macro_rule.has_only_measure() {
             self.problems.push(no_rules(macro_rule));
         }
         self.scope.check(split, self.names, self.signature, &mut self.unused.lets, self.problems);

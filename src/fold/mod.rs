@@ -103,8 +103,7 @@ fn for_each_form(
             Form::Kept(rule) => paragraph(printer.rule(rule), true)?,
         }
     }
-    declarations::theorems(specification, &arena)
-        .try_for_each(|theorem| paragraph(theorem, true))?;
+    declarations::claims(specification, &arena).try_for_each(|theorem| paragraph(theorem, true))?;
     let mut evals = evals.iter().enumerate();
     evals.try_for_each(|(index, term)| {
         paragraph(Printer(&arena).call("eval", [Doc::Term(term)]), index == 0)

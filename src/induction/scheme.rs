@@ -9,7 +9,7 @@ use super::{Runnable, check_function, inducted, recursive_calls, unproved};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problems};
 use crate::logic::system::System;
 use crate::ordered::{OrderedMap, OrderedSet};
-use crate::rule::{Condition, EquationStyle, Rule};
+use crate::rule::{Clause, Condition, EquationStyle, Rule};
 use crate::specification::Specification;
 use crate::term::{Substitution, Symbol, Term};
 
@@ -55,7 +55,9 @@ impl Specification {
 
         let runnable = Runnable::new(self);
         let rules = runnable.of(function);
-        let parameters = self.parameters(function, rules);
+        let parameters = self
+            .theory
+            .parameters(function, &Vec::from_iter(rules.iter().map(|&rule| Clause::from(rule))));
         // Rules with one left-hand side, up to names, are one substitution with a case distinction.
         let mut by_shape: OrderedMap<Term, Vec<SchemeCase>> = OrderedMap::default();
         for rule in rules {
@@ -76,28 +78,6 @@ impl Specification {
             warnings: problems.conclude(self.theory.sources())?,
             is_ascii: false,
         })
-    }
-
-    /// The variables of the left-hand sides as they were written, before any match.
-    fn parameters(&self, function: Symbol, rules: &[&Rule]) -> OrderedSet<Symbol> {
-        let signature = self.signature();
-        let first = rules.first().and_then(|rule| self.theory.sources().locate(rule.origin.head));
-        let written = first
-            .and_then(|place| place.text().parse::<Term>().ok())
-            .filter(|head| head.head() == function);
-        let sides = || written.iter().chain(rules.iter().map(|rule| &rule.lhs));
-        let mut parameters = OrderedSet::default();
-        for (position, &sort) in signature.operator(function).arguments.iter().enumerate() {
-            let is_taken =
-                |name| parameters.contains(&name) || signature.operators.contains_key(&name);
-            let variables = sides()
-                .filter_map(|lhs| lhs.arguments().get(position))
-                .filter(|argument| argument.is_variable());
-            let name = variables.map(Term::head).find(|&name| !is_taken(name));
-            parameters
-                .insert(name.unwrap_or_else(|| signature.variable_name(sort).freshened(is_taken)));
-        }
-        parameters
     }
 
     /// With the variables of `model` if there is one, and else the parameters for whole arguments.

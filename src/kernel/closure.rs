@@ -55,6 +55,11 @@ impl Closure {
         self.root(term)
     }
 
+    pub(super) fn are_equal(&mut self, sides: [Id; 2], terms: &Terms) -> bool {
+        sides.iter().for_each(|&side| _ = self.class(side, terms));
+        self.has(Atom::Equal(sides))
+    }
+
     pub(super) fn shape(&self, term: Id) -> Option<Id> {
         self.classes[&self.root(term)].shape
     }

@@ -2,13 +2,16 @@
 //!
 //! The size of a value is its symbols. Where `l = (cons x k)` is known, `l` has one more than `x` and `k`
 //! together, whatever those are. So `k` is smaller than `l`, and `(cons x nil)` is no larger.
+//!
+//! Or the measure is a call. A rule that applies to it has each call in its conditions and its result evaluated.
+//! Those are below it, and that cannot go on for ever, since the rules terminate.
 
 use std::cmp::Ordering;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closure::Closure;
-use super::terms::{Id, Terms};
+use super::terms::{Id, Ids, Terms};
 
 const MOST_SYMBOLS: usize = 10_000;
 
@@ -21,13 +24,48 @@ struct Size {
 }
 
 /// Whether `after` is below `before` in the lexicographic order of sizes.
-pub(super) fn descends(after: &[Id], before: &[Id], facts: &mut Closure, terms: &Terms) -> bool {
+pub(super) fn is_smaller(after: &[Id], before: &[Id], facts: &mut Closure, terms: &Terms) -> bool {
     after.iter().chain(before).for_each(|&term| _ = facts.class(term, terms));
     let changes = after.iter().zip(before).map(|(&after, &before)| {
         Size::of(after, facts, terms)?.at_most(&Size::of(before, facts, terms)?)
     });
     changes.into_iter().find(|&change| change != Some(Ordering::Equal))
         == Some(Some(Ordering::Less))
+}
+
+/// An instance of a rule whose conditions hold.
+pub(super) struct Application {
+    pub(super) call: Id,
+    /// The instances of the rule's own calls. A call within the value of a variable is none of them.
+    pub(super) needs: Ids,
+}
+
+/// Whether the evaluation of the call `before` comes upon the call `after`.
+pub(super) fn is_needed(
+    after: Id,
+    before: Id,
+    applied: &[Application],
+    facts: &mut Closure,
+    terms: &Terms,
+) -> bool {
+    // To have the same value is not enough.
+    let mut is_same_call = |first: Id, second: Id| {
+        let mut pairs = terms.arguments(first).iter().zip(terms.arguments(second));
+        terms.op(first).is_some()
+            && terms.op(first) == terms.op(second)
+            && pairs.all(|(&one, &other)| facts.are_equal([one, other], terms))
+    };
+    let (mut below, mut callers) = (FxHashSet::default(), vec![before]);
+    while let Some(caller) = callers.pop() {
+        let applications =
+            applied.iter().filter(|application| is_same_call(application.call, caller));
+        callers.extend(
+            applications
+                .flat_map(|application| &application.needs)
+                .filter(|&&call| below.insert(call)),
+        );
+    }
+    below.into_iter().any(|call| is_same_call(call, after))
 }
 
 impl Size {

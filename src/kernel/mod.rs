@@ -29,12 +29,13 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use proof::{Case, End, Lemma, Proof, Source, Step};
+pub(crate) use proof::{Case, End, Lemma, Measure, Proof, Source, Step};
 pub(crate) use statement::{Atom, Clause, Literal, Premises, Rule, variables};
 pub(crate) use terms::{Constructors, Head, Id, Ids, Kind, Op, Operator, Sort, Terms};
 
 use crate::stack::deep;
 use closure::Closure;
+use descent::Application;
 
 /// A statement is walked as a tree, however much it shares.
 pub(crate) const LARGEST_TERM: u32 = 100_000;
@@ -79,7 +80,7 @@ pub(crate) fn check(
     for lemma in &lemmas {
         let stated = lemma.clause.literals.iter().flat_map(|literal| literal.atom.terms());
         require(
-            stated.chain(&lemma.measure).all(|&term| terms.size(term) <= LARGEST_TERM),
+            stated.chain(lemma.measure.terms()).all(|&term| terms.size(term) <= LARGEST_TERM),
             Flaw::Malformed,
         )?;
     }
@@ -87,7 +88,15 @@ pub(crate) fn check(
     for group in groups {
         let lemmas = &lemmas[..proved + group.len()];
         for lemma in group {
-            Replay { premises, lemmas, proved, measure: &lemma.measure, terms }.lemma(lemma)?;
+            Replay {
+                premises,
+                lemmas,
+                proved,
+                measure: &lemma.measure,
+                applied: Vec::new(),
+                terms,
+            }
+            .lemma(lemma)?;
         }
         proved += group.len();
     }
@@ -104,7 +113,9 @@ struct Replay<'r> {
     lemmas: &'r [&'r Lemma],
     /// How many of them come before its group.
     proved: usize,
-    measure: &'r [Id],
+    measure: &'r Measure,
+    /// The rules that have been applied in the current case.
+    applied: Vec<Application>,
     terms: &'r mut Terms,
 }
 
@@ -112,7 +123,7 @@ impl Replay<'_> {
     fn lemma(&mut self, Lemma { clause, measure, proof }: &Lemma) -> Result<(), Flaw> {
         let (mut facts, values) = (Closure::default(), variables(&clause.variables, 0, self.terms));
         // This only sees that the measure has no other variables, which a case could give a value.
-        self.instances(measure, &values)?;
+        self.instances(measure.terms(), &values)?;
         for &value in &values {
             facts.assume(Literal::defined(value), self.terms);
         }
@@ -122,7 +133,12 @@ impl Replay<'_> {
         self.proof(proof, facts)
     }
 
-    fn proof(&mut self, proof: &Proof, mut facts: Closure) -> Result<(), Flaw> {
+    fn proof(&mut self, proof: &Proof, facts: Closure) -> Result<(), Flaw> {
+        let outer = self.applied.len();
+        self.steps_and_end(proof, facts).map(|()| self.applied.truncate(outer))
+    }
+
+    fn steps_and_end(&mut self, proof: &Proof, mut facts: Closure) -> Result<(), Flaw> {
         for step in &proof.steps {
             let conclusion = match step {
                 Step::Use { source, values, kept } => self.use_(*source, values, *kept, &mut facts),
@@ -173,8 +189,7 @@ impl Replay<'_> {
         if let Source::Lemma(number) = source
             && number >= self.proved
         {
-            let measure = self.instances(&self.lemmas[number].measure, values)?;
-            require(descent::descends(&measure, self.measure, facts, self.terms), Flaw::NoDescent)?;
+            require(self.descends(&self.lemmas[number].measure, values, facts)?, Flaw::NoDescent)?;
         }
         let mut conclusion = None;
         for (index, literal) in literals.into_iter().enumerate() {
@@ -185,7 +200,33 @@ impl Replay<'_> {
                 require(facts.refutes(literal, self.terms), Flaw::OpenCondition)?;
             }
         }
+        if let (Source::Rule(number), Measure::Recursion(_)) = (source, self.measure)
+            && let rule = &self.premises.rules[number]
+            && kept == Some(rule.conditions.len())
+        {
+            let call = self.instances(&[rule.call], values)?[0];
+            let needs = self.instances(&rule.calls(self.terms), values)?;
+            self.applied.push(Application { call, needs });
+        }
         Ok(conclusion)
+    }
+
+    fn descends(
+        &mut self,
+        measure: &Measure,
+        values: &[Id],
+        facts: &mut Closure,
+    ) -> Result<bool, Flaw> {
+        let after = self.instances(measure.terms(), values)?;
+        Ok(match (measure, self.measure) {
+            (Measure::Sizes(_), Measure::Sizes(before)) => {
+                descent::is_smaller(&after, before, facts, self.terms)
+            }
+            (Measure::Recursion(_), &Measure::Recursion(before)) => {
+                descent::is_needed(after[0], before, &self.applied, facts, self.terms)
+            }
+            _ => false,
+        })
     }
 
     fn stuck(&mut self, call: Id, facts: &mut Closure) -> Result<Literal, Flaw> {

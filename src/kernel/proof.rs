@@ -8,9 +8,28 @@ use crate::stack::deep;
 #[derive(Clone, Debug)]
 pub(crate) struct Lemma {
     pub(crate) clause: Clause,
-    /// What an induction goes by: the sizes of these terms, compared from left to right.
-    pub(crate) measure: Vec<Id>,
+    pub(crate) measure: Measure,
     pub(crate) proof: Proof,
+}
+
+/// What an induction goes by.
+#[derive(Clone, Debug)]
+pub(crate) enum Measure {
+    /// The sizes of these terms, compared from left to right.
+    Sizes(Vec<Id>),
+    /// The evaluation of this call, which ends. Below it are the calls that it makes.
+    Recursion(Id),
+}
+
+impl Measure {
+    pub(crate) const NONE: Measure = Measure::Sizes(Vec::new());
+
+    pub(crate) fn terms(&self) -> &[Id] {
+        match self {
+            Measure::Sizes(terms) => terms,
+            Measure::Recursion(call) => std::slice::from_ref(call),
+        }
+    }
 }
 
 /// Steps that each add a fact, and then the end.

@@ -3,6 +3,7 @@
 use std::ops::Not;
 
 use super::terms::{Id, Ids, Sort, Terms};
+use crate::ordered::OrderedSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Atom {
@@ -88,6 +89,21 @@ impl Rule {
     pub(crate) fn literals(&self) -> impl Iterator<Item = Literal> {
         let failures = self.conditions.iter().map(|&condition| !condition);
         failures.chain([Literal::equal(self.call, self.result)])
+    }
+
+    /// Those in its conditions and its result.
+    pub(crate) fn calls(&self, terms: &Terms) -> Ids {
+        let tested = self.conditions.iter().flat_map(|condition| condition.atom.terms());
+        let (mut parts, mut done) =
+            (OrderedSet::from_iter(tested.copied().chain([self.result])), 0);
+        while let Some(&part) = parts.get_index(done) {
+            parts.extend(terms.arguments(part));
+            done += 1;
+        }
+        parts
+            .into_iter()
+            .filter(|&part| terms.op(part).is_some() && !terms.is_constructed(part))
+            .collect()
     }
 }
 

@@ -121,7 +121,7 @@ impl World {
     ) -> Lemma {
         Lemma {
             clause: self.clause(variables, literals),
-            measure: self.list(measure).into_vec(),
+            measure: Measure::Sizes(self.list(measure).into_vec()),
             proof,
         }
     }
@@ -166,7 +166,7 @@ fn a_statement_must_be_small() {
         let term = (0..doublings).fold(world.term("0"), |term, _| doubled(term));
         let clause = Clause { variables: Vec::new(), literals: vec![Literal::equal(term, term)] };
         assert_eq!(
-            world.check_groups(&[vec![Lemma { clause, measure: Vec::new(), proof: by([]) }]]),
+            world.check_groups(&[vec![Lemma { clause, measure: Measure::NONE, proof: by([]) }]]),
             expected
         );
     }
@@ -269,6 +269,45 @@ fn a_smaller_value_has_no_unknown_part_of_its_own() {
         world.split("x", [("0", by([world.step(ZERO_PLUS, &["0"], Some(0))])), ("s u", step)]);
     let lemma = world.lemma(&[NAT, NAT], &["+ x 0 = x"], &["x"], proof);
     assert_eq!(world.check_groups(&[vec![lemma]]), Err(Flaw::NoDescent));
+}
+
+#[test]
+fn along_a_recursion_a_hypothesis_needs_a_call_that_an_applied_rule_makes() {
+    let world = World::new();
+    let along = |call, lemma: Lemma| {
+        world
+            .check_groups(&[vec![Lemma { measure: Measure::Recursion(world.term(call)), ..lemma }]])
+    };
+    let induction = |call, delay, value| {
+        let base = by([world.step(ZERO_PLUS, &["0"], Some(0))]);
+        let rule = world.step(SUCCESSOR_PLUS, &["u", "0"], Some(0));
+        let mut steps = vec![rule, world.step(ITSELF, &[value], Some(0))];
+        steps.rotate_left(delay);
+        let proof =
+            world.split("x", [("0", base), ("s u", Proof { steps, end: End::Contradiction })]);
+        along(call, world.lemma(&[NAT], &["+ x 0 = x"], &[], proof))
+    };
+    assert_eq!(induction("+ x 0", 0, "u"), Ok(()));
+    assert_eq!(
+        [
+            induction("+ x 0", 0, "x"),
+            induction("+ x 0", 1, "u"),
+            induction("+ x x", 0, "u"),
+            induction("p x", 0, "u")
+        ],
+        [Err(Flaw::NoDescent); 4]
+    );
+
+    // `(+ 0 x)` is `x`, so it may be put for the rule's variable. That is not a call that the rule makes.
+    let steps = [
+        world.step(ZERO_PLUS, &["x"], Some(0)),
+        world.step(ZERO_PLUS, &["+ 0 x"], Some(0)),
+        world.step(ITSELF, &["x"], Some(0)),
+    ];
+    assert_eq!(
+        along("+ 0 x", world.lemma(&[NAT], &["x = 0"], &[], by(steps))),
+        Err(Flaw::NoDescent)
+    );
 }
 
 #[test]

@@ -148,6 +148,37 @@ impl<'s> Explorer<'s> {
         Ok(outcomes)
     }
 
+    /// The calls of functions that `matter` in the results of the rules that apply to `call`, each with the
+    /// normal forms of its arguments, and at its place in the rule.
+    pub(crate) fn next_calls(
+        &mut self,
+        call: &Term,
+        matters: impl Fn(Symbol) -> bool,
+    ) -> Result<Vec<Term>, Unfinished<'s>> {
+        let mut calls = Vec::new();
+        for rule in self.system.candidates(call, &self.budget)? {
+            for solution in self.solutions(rule, call)? {
+                self.budget.spend(rule.rhs.size())?;
+                for next in
+                    rule.terms().skip(1).flat_map(Term::parts).filter(|part| matters(part.head()))
+                {
+                    let arguments = next
+                        .arguments()
+                        .iter()
+                        .map(|argument| Ok(self.instance(argument, &solution)?[0].clone()));
+                    calls.push(
+                        Term::apply(
+                            next.head(),
+                            arguments.collect::<Result<Vec<_>, Unfinished<'s>>>()?,
+                        )
+                        .at(next.span()),
+                    );
+                }
+            }
+        }
+        Ok(calls)
+    }
+
     /// Whether no rule applies to `call`. No right-hand side of its own is evaluated.
     pub(crate) fn is_stuck(&mut self, call: &Term) -> Result<bool, Unfinished<'s>> {
         self.enter(call)?;

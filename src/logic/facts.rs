@@ -337,6 +337,25 @@ impl<'f> Facts<'f> {
         self.unequal.iter().any(|[a, b]| (a == left && b == right) || (a == right && b == left))
     }
 
+    /// What is known of the calls, and the inequations, with the sorts of the variables.
+    pub(crate) fn conditions(&self) -> (Vec<Guard>, VariableSorts) {
+        let calls =
+            self.calls.iter().map(|(call, value)| Condition::equal(call.clone(), value.clone()));
+        let all = calls.chain(
+            self.unequal
+                .iter()
+                .map(|[left, right]| Condition::unequal(left.clone(), right.clone())),
+        );
+        let guards =
+            Vec::from_iter(all.map(|condition| {
+                Guard::Test(condition.map_terms(|term| self.solved.resolve(term)))
+            }));
+        let variables =
+            Guard::conditions(&guards).flat_map(Condition::terms).flat_map(Term::variables);
+        let sorts = variables.map(|name| (name, self.sorts[&name])).collect();
+        (guards, sorts)
+    }
+
     /// The variables in the inequations.
     pub(crate) fn constrained(&self) -> impl Iterator<Item = &Term> {
         self.unequal.iter().flatten().flat_map(Term::parts).filter(|term| term.is_variable())

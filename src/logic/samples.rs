@@ -54,11 +54,11 @@ impl Samples {
     }
 
     /// Values for the variables of a call, small ones first.
-    pub(crate) fn groundings(
-        &self,
+    pub(crate) fn groundings<'s>(
+        &'s self,
         call: &Term,
         signature: &Signature,
-    ) -> impl Iterator<Item = Substitution> {
+    ) -> impl Iterator<Item = Substitution> + use<'s> {
         let variables = signature.argument_sorts([call]);
         tuples(variables.values().map(|sort| self.0[sort.0].len()).collect()).map(move |tuple| {
             let mut grounding = Substitution::default();
@@ -71,11 +71,11 @@ impl Samples {
 
     pub(crate) fn instances(
         &self,
-        term: &Term,
+        term: Term,
         signature: &Signature,
     ) -> impl Iterator<Item = Term> {
-        self.groundings(term, signature)
-            .map(|grounding| signature.with_numerals(&grounding.apply(term)))
+        self.groundings(&term, signature)
+            .map(move |grounding| signature.with_numerals(&grounding.apply(&term)))
     }
 }
 

@@ -2,11 +2,12 @@
 //! in the order of their calls.
 
 use std::cell::{OnceCell, RefCell};
+use std::sync::Arc;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::samples::Samples;
 use crate::budget::{Budget, GaveUp};
@@ -17,10 +18,11 @@ use crate::pattern::{Matrices, Matrix};
 use crate::rule::Clause;
 use crate::signature::{Role, Signature, SortId};
 use crate::term::{Index, Symbol, Term};
-use crate::theory::{Definitions, Theory};
+use crate::theory::{Definitions, Measure, Theory};
 
 pub(crate) struct System<'s> {
-    pub(crate) signature: &'s Signature,
+    pub(crate) signature: &'s Arc<Signature>,
+    measures: FxHashMap<Symbol, &'s Measure>,
     pub(crate) definitions: Definitions,
     indexes: OrderedMap<Symbol, Indexes>,
     matrices: RefCell<Matrices>,
@@ -39,7 +41,7 @@ struct Indexes {
 
 impl<'s> System<'s> {
     pub(crate) fn new(theory: &'s Theory) -> System<'s> {
-        let signature = theory.signature();
+        let signature = &theory.signature;
         let with_role =
             |role| signature.operators.iter().filter(move |(_, operator)| operator.role == role);
         let parts = signature.sorts.iter().map(|sort| {
@@ -51,6 +53,11 @@ impl<'s> System<'s> {
         });
         System {
             signature,
+            measures: theory
+                .measures
+                .iter()
+                .map(|measure| (measure.call.head(), measure))
+                .collect(),
             definitions: Definitions::new(theory),
             indexes: with_role(Role::Defined)
                 .map(|(&name, _)| (name, Indexes::default()))
@@ -71,6 +78,10 @@ impl<'s> System<'s> {
 
     pub(crate) fn clauses(&self, function: Symbol) -> &[Clause] {
         self.definitions.clauses(function)
+    }
+
+    pub(crate) fn measure(&self, function: Symbol) -> Option<&Measure> {
+        self.measures.get(&function).copied()
     }
 
     /// The clauses whose left-hand sides may unify with `call`, in order.
@@ -155,6 +166,41 @@ impl<'s> System<'s> {
             .find_map(|symbol| {
                 Some(self.signature.operator(symbol).maude_attribute()?.as_obstacle(symbol))
             })
+    }
+
+    /// The [`components`](Self::components) that `roots` reach. Those that a measure needs come first,
+    /// with the comparison that its proof may use.
+    pub(crate) fn in_order_of_judging(
+        &self,
+        roots: impl Iterator<Item = Symbol>,
+    ) -> Vec<OrderedSet<Symbol>> {
+        let mut pending = self.components(roots);
+        if self.measures.is_empty() {
+            return pending;
+        }
+        let (mut ordered, mut begun, mut done) =
+            (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        pending.reverse();
+        while let Some(group) = pending.pop() {
+            let name = group.iter().min().copied();
+            let measured = Vec::from_iter(
+                group
+                    .iter()
+                    .filter_map(|&function| self.measure(function))
+                    .flat_map(|measure| &measure.terms),
+            );
+            if !measured.is_empty() && begun.insert(name) {
+                let needed =
+                    measured.into_iter().flat_map(Term::symbols).chain([Symbol::new("<=")]);
+                let needed =
+                    self.components(needed.filter(|symbol| self.indexes.contains_key(symbol)));
+                pending.push(group);
+                pending.extend(needed.into_iter().rev());
+            } else if done.insert(name) {
+                ordered.push(group);
+            }
+        }
+        ordered
     }
 
     /// The groups of functions that call each other, each after those that it calls. The members of a

@@ -3,8 +3,8 @@
 //! There are two negations. The language's `not` swaps `=` with `#`, and both may fail for a stuck
 //! term. A hypothesis is *denied*, which is plain negation: the clause holds wherever it does not.
 
-use super::ground::literals;
 use crate::kernel::{Atom, Clause, Id, LARGEST_TERM, Literal, Terms};
+use crate::logic::axioms::literals;
 use crate::logic::vocabulary::Vocabulary;
 use crate::ordered::OrderedSet;
 use crate::signature::VariableSorts;

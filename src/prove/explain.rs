@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::clauses::Part;
 use super::notation::Notation;
-use crate::kernel::{End, Lemma, Literal, Proof, Source, Step, Terms};
+use crate::kernel::{End, Lemma, Literal, Measure, Proof, Source, Step, Terms};
 use crate::logic::vocabulary::Vocabulary;
 use crate::ordered::OrderedSet;
 use crate::search::subjects;
@@ -42,8 +42,9 @@ impl Explanation<'_> {
                 None => notation.theorem(name, literals),
             };
             let _ = writeln!(text, "{statement}");
-            if let Some(&variable) = lemma.measure.first() {
-                let _ = writeln!(text, "  by induction on {}", notation.term(variable));
+            if let Some(&subject) = lemma.measure.terms().first() {
+                let word = if matches!(lemma.measure, Measure::Sizes(_)) { "on" } else { "along" };
+                let _ = writeln!(text, "  by induction {word} {}", notation.term(subject));
             }
             self.proof(&lemma.proof, number, OrderedSet::default(), &mut notation, 1, &mut text);
         }
@@ -128,13 +129,10 @@ impl Explanation<'_> {
                     _ = used.insert((self.given)(number))
                 }
                 Step::Use { source: Source::Lemma(number), ref values, .. } if number == own => {
-                    let first = self.lemmas[own]
-                        .measure
-                        .first()
-                        .and_then(|&variable| values.get(self.terms.number(variable)?));
-                    used.extend(
-                        first.map(|&value| format!("the hypothesis for {}", notation.term(value))),
-                    );
+                    let subject = self.lemmas[own].measure.terms().first();
+                    used.extend(subject.map(|&subject| {
+                        format!("the hypothesis for {}", notation.instance(subject, values))
+                    }));
                 }
                 Step::Use { source: Source::Lemma(number), .. } if self.is_shown(number) => {
                     _ = used.insert(self.name(number).to_string())

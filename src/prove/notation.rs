@@ -65,6 +65,19 @@ impl<'n> Notation<'n> {
         for_person(&vocabulary.raise(term, terms, &mut variable), theory).with_originals()
     }
 
+    /// With `values` for its variables.
+    pub(super) fn instance(&mut self, term: Id, values: &[Id]) -> Term {
+        let (vocabulary, terms) = (self.vocabulary, self.terms);
+        vocabulary.raise(term, terms, &mut |variable| {
+            self.term(
+                terms
+                    .number(variable)
+                    .and_then(|number| values.get(number))
+                    .map_or(variable, |&value| value),
+            )
+        })
+    }
+
     /// `(# u v)` says more than that `u = v` fails, but only of terms that may be stuck.
     pub(super) fn formula(&mut self, literal: Literal) -> Formula {
         let terms = Vec::from_iter(literal.atom.terms().iter().map(|&term| self.term(term)));

@@ -23,7 +23,11 @@ pub(super) const LIBRARY: &[Bundled] = bundle![
 ];
 
 /// The files of earlier releases that have since changed, each with the hash of its text.
-const FORMER: [(&str, u64); 1] = [("list", 0x7ACD_42AC_634A_1C07)];
+const FORMER: [(&str, u64); 3] = [
+    ("list", 0x7ACD_42AC_634A_1C07),
+    ("nat", 0xE8D7_7FB2_8CC2_1AD8),
+    ("sorting", 0xBA4E_EF8C_6C3C_ECF9),
+];
 
 /// The name of the bundled file that `text` is a copy of, from this release or an earlier one.
 pub(super) fn recognize(text: &str) -> Option<&'static str> {

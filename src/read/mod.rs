@@ -4,6 +4,7 @@
 //! this module can tell which language a file was in.
 
 mod admit;
+mod ari;
 mod bundled;
 mod files;
 mod locate;
@@ -28,6 +29,7 @@ use crate::stack::deep;
 use crate::syntax::declaration::Include;
 use crate::syntax::tree::{Expr, Module};
 use crate::syntax::{self, Parsed};
+use crate::term::{ends_name, is_blank};
 use locate::Folder;
 
 /// The files of a specification.
@@ -119,6 +121,8 @@ impl Reader<'_, '_> {
             let splice = &mut |name, problems: &mut Problems| splicer.file(name, problems);
             let (module, declarations) = rec::parse(&file, splice, self.arena, self.problems);
             (module, Some(declarations))
+        } else if ari::is_ari(&file) {
+            (ari::parse(&file, self.arena, self.problems), None)
         } else if tip::is_tip(&file) {
             (tip::parse(&file, self.arena, self.problems), None)
         } else {
@@ -166,4 +170,15 @@ fn cycle(files: &[OpenFile], closing_include: Span) -> Problem {
     let problem = Problem::new(Code::Include, closing_include, message);
     let steps = files[1..].iter().take(10);
     steps.fold(problem, |problem, file| problem.also(file.included_at, "by way of this"))
+}
+
+/// The word that opens the first form.
+fn first_command(file: &SourceFile) -> Option<&str> {
+    let mut lines = file.text.lines().map(|line| line.split(';').next().unwrap_or_default());
+    let mut words = lines
+        .by_ref()
+        .flat_map(|line| line.split_inclusive('('))
+        .map(|word| word.trim_matches(is_blank));
+    let mut words = words.by_ref().filter(|word| !word.is_empty());
+    words.next().filter(|&first| first == "(").and_then(|_| words.next()?.split(ends_name).next())
 }

@@ -68,6 +68,9 @@ fn nest<'a>(module: &mut Module<'a>, nesting: &FxHashSet<Symbol>, arena: &'a Bum
                 macro_rule.body.map_terms(arena, &nested),
                 arena,
             );
+            macro_rule.measure = arena.alloc_slice_fill_iter(
+                macro_rule.measure.iter().map(|term| nested(term, Use::Term).clone()),
+            );
         }
     }
     module.evals.iter_mut().for_each(|term| *term = nested(term, Use::Term));

@@ -113,6 +113,13 @@ impl<'a> FileUsage<'a> {
             }
             head.arguments.iter().for_each(|argument| file.term(argument, Context::Lhs));
             file.meta_term(macro_rule.body, index);
+            macro_rule.measure.iter().for_each(|term| file.term(term, Context::Term));
+        }
+        for constructor in &module.constructors {
+            file.names
+                .get_mut(constructor)
+                .into_iter()
+                .for_each(|usage| usage.is_in_pattern = true);
         }
         module.evals.iter().for_each(|term| file.term(term, Context::Term));
         let before_theorems = file.names.len();

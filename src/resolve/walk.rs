@@ -34,7 +34,7 @@ pub(super) fn modules(
 ) {
     let (mut arena, mut variables) = (Bump::new(), UndoMap::default());
     let mut read = |macro_rule: &MacroRule<'_>, inference: &mut Inference<'_>| {
-        if !macro_rule.is_broken && has_path(macro_rule.body) {
+        if !macro_rule.is_broken && (has_path(macro_rule.body) || macro_rule.has_only_measure()) {
             arena.reset();
             Walk::new(names, inference, &arena, &mut variables).macro_rule(macro_rule);
             variables.restore(Checkpoint::default());
@@ -167,7 +167,7 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         }
     }
 
-    fn macro_rule(&mut self, MacroRule { head, body, kind, .. }: &MacroRule<'a>) {
+    fn macro_rule(&mut self, MacroRule { head, body, kind, measure, .. }: &MacroRule<'a>) {
         let result = match kind {
             RuleKind::Lemma => self.inference.result_of(head),
             _ => self.inference.result_of_definition(head),
@@ -175,6 +175,7 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         self.is_in_pattern = true;
         self.arguments(head, result, &mut None);
         self.is_in_pattern = false;
+        measure.iter().for_each(|term| _ = self.same_sort(term, None));
         let result = result.unwrap_or_else(|| self.inference.fresh());
         self.meta_term(*body, result);
     }

@@ -28,10 +28,15 @@ pub(super) struct Obstacles {
 }
 
 impl Goal {
-    pub(super) fn obstacles(&self, engine: &mut Engine<'_>) -> Result<Obstacles, GaveUp> {
+    /// The calls that are `settled` have a hypothesis, and are better left as they are.
+    pub(super) fn obstacles(
+        &self,
+        settled: &[Id],
+        engine: &mut Engine<'_>,
+    ) -> Result<Obstacles, GaveUp> {
         let literals = Vec::from_iter(self.claims(&engine.terms).map(|fact| fact.literal));
         let mut calls = Vec::from_iter(engine.terms.parts(subjects(&literals)));
-        calls.retain(|&part| engine.terms.is_call(part));
+        calls.retain(|&part| engine.terms.is_call(part) && !settled.contains(&part));
         calls.sort_by_key(|&call| engine.terms.size(call));
         let (mut rewriter, mut obstacles) =
             (Rewriter::new(engine, &self.facts), Obstacles::default());
@@ -82,6 +87,18 @@ impl Goal {
             best.or_else(|| hypotheses().map(atoms).find(|atoms| atoms.iter().any(is_familiar)));
         let premise = best.and_then(|atoms| atoms.iter().copied().min_by_key(is_known));
         Ok(premise.map(Distinction::Decide))
+    }
+}
+
+impl Blocker {
+    pub(super) fn distinction(
+        self,
+        rewriter: &mut Rewriter<'_, '_>,
+    ) -> Result<Option<Distinction>, GaveUp> {
+        match self {
+            Blocker::Argument(term) | Blocker::Subject(term) => distinction(term, rewriter),
+            Blocker::Condition(atom) => Ok(Some(Distinction::Decide(atom))),
+        }
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! No scheme is chosen ahead. The claim may be used wherever its measure is smaller, and variables are
 //! split as the rules that are blocked ask for it. So the cases follow the recursion of the functions,
-//! however deep their patterns are.
+//! however deep their patterns are. Where a function passes on the result of a call, its [`recursion`](super::recursion)
+//! is followed instead.
 
 use std::cmp::Reverse;
 
@@ -15,7 +16,7 @@ use super::rewrite::Rewriter;
 use super::solve::{Reach, Solved};
 use super::walk::subjects;
 use crate::budget::GaveUp;
-use crate::kernel::{Clause, Id, Lemma, Source, variables};
+use crate::kernel::{Clause, Id, Lemma, Measure, Source, variables};
 
 impl Prover<'_> {
     pub(super) fn prove(
@@ -25,7 +26,11 @@ impl Prover<'_> {
         lemmas: u32,
     ) -> Result<Source, Failure> {
         let without_induction = |prover: &mut Self, solved: Solved| {
-            prover.record(Lemma { clause: claim.clone(), measure: Vec::new(), proof: solved.proof })
+            prover.record(Lemma {
+                clause: claim.clone(),
+                measure: Measure::NONE,
+                proof: solved.proof,
+            })
         };
         match self.solve(goal.clone(), Reach { splits: 0, ..Reach::new(0) }) {
             Err(Failure::Stuck) => {}
@@ -34,7 +39,8 @@ impl Prover<'_> {
         if goal.simplify(&mut self.engine).is_err() {
             return Err(Failure::GaveUp);
         }
-        let candidates = self.induction_variables(claim, &goal)?;
+        let mut candidates = self.recursive_calls(&goal);
+        candidates.extend(self.induction_variables(claim, &goal)?);
         for lemmas in 0..=lemmas {
             if lemmas > 0 && self.nesting == 1 {
                 match self.share(4, |prover| {
@@ -44,8 +50,8 @@ impl Prover<'_> {
                     outcome => return Ok(without_induction(self, outcome?)),
                 }
             }
-            for &variable in &candidates {
-                match self.share(2, |prover| prover.induct(claim, &goal, variable, lemmas)) {
+            for &subject in &candidates {
+                match self.share(2, |prover| prover.induct(claim, &goal, subject, lemmas)) {
                     Err(Failure::Stuck) => {}
                     outcome => return outcome,
                 }
@@ -54,10 +60,32 @@ impl Prover<'_> {
         Err(Failure::Stuck)
     }
 
+    /// The calls whose own recursion is worth following, the smallest first.
+    fn recursive_calls(&mut self, goal: &Goal) -> Vec<Id> {
+        const MOST: usize = 2;
+        let terms = &self.engine.terms;
+        let mut calls =
+            Vec::from_iter(terms.parts(subjects(goal.claims(terms).map(|fact| &fact.literal))));
+        calls.retain(|&call| {
+            let is_pattern = |&part: &Id| !terms.is_call(part);
+            !terms.is_ground(call)
+                && terms.is_call(call)
+                && terms.parts(terms.arguments(call).iter().copied()).iter().all(is_pattern)
+        });
+        calls.sort_by_key(|&call| terms.size(call));
+        calls
+            .into_iter()
+            .filter(|&call| {
+                self.engine.terms.op(call).is_some_and(|op| self.engine.has_own_scheme(op))
+            })
+            .take(MOST)
+            .collect()
+    }
+
     /// Those that most calls wait for come first.
     fn induction_variables(&mut self, claim: &Clause, goal: &Goal) -> Result<Vec<Id>, GaveUp> {
         const MOST: usize = 3;
-        let mut waited_for = goal.obstacles(&mut self.engine)?.variables;
+        let mut waited_for = goal.obstacles(&[], &mut self.engine)?.variables;
         if waited_for.is_empty() {
             let terms = &self.engine.terms;
             let variables = subjects(goal.claims(terms).map(|fact| &fact.literal))
@@ -74,17 +102,22 @@ impl Prover<'_> {
         Ok(waited_for.into_keys().take(MOST).collect())
     }
 
+    /// On a variable, or along a call.
     fn induct(
         &mut self,
         claim: &Clause,
         goal: &Goal,
-        variable: Id,
+        subject: Id,
         lemmas: u32,
     ) -> Result<Source, Failure> {
         let terms = &mut self.engine.terms;
         let others =
-            variables(&claim.variables, 0, terms).into_iter().filter(|&other| other != variable);
-        let measure = Vec::from_iter([variable].into_iter().chain(others));
+            variables(&claim.variables, 0, terms).into_iter().filter(|&other| other != subject);
+        let is_structural = terms.is_variable(subject);
+        let measure = match is_structural {
+            true => Measure::Sizes([subject].into_iter().chain(others).collect()),
+            false => Measure::Recursion(subject),
+        };
         let mut triggers =
             Vec::from_iter(terms.parts(subjects(goal.claims(terms).map(|fact| &fact.literal))));
         triggers.retain(|&part| terms.is_call(part) && !terms.is_ground(part));
@@ -96,8 +129,14 @@ impl Prover<'_> {
             measure,
             triggers,
         });
-        let solved =
-            self.distinguish(goal, Distinction::Split(variable, Why::EVIDENT), Reach::new(lemmas));
+        let solved = match is_structural {
+            true => self.distinguish(
+                goal,
+                Distinction::Split(subject, Why::EVIDENT),
+                Reach::new(lemmas),
+            ),
+            false => self.solve(goal.clone(), Reach::new(lemmas)),
+        };
         let Hypothesis { source, clause, measure, .. } =
             self.hypotheses.pop().expect("it was pushed");
         self.lemmas.insert(number, Lemma { clause, measure, proof: solved?.proof });
@@ -113,13 +152,17 @@ impl Prover<'_> {
         goal: &Goal,
         lemmas: u32,
     ) -> Result<Option<Shown<Source>>, GaveUp> {
-        let Some(whole) = self.hypotheses.last().map(|own| own.measure[0]) else { return Ok(None) };
+        let Some(Hypothesis { measure: Measure::Sizes(sizes), .. }) = self.hypotheses.last() else {
+            return Ok(None);
+        };
+        let whole = sizes[0];
         for (variable, &value) in
             variables(&claim.variables, 0, &mut self.engine.terms).into_iter().zip(values)
         {
             let terms = &self.engine.terms;
             let sort = terms.sort(variable);
-            let is_new = self.hypotheses.iter().all(|other| terms.sort(other.measure[0]) != sort);
+            let is_new =
+                self.hypotheses.iter().all(|other| terms.sort(other.measure.terms()[0]) != sort);
             if is_new
                 && self.tester.generator.are_mutual([sort, terms.sort(whole)])
                 && let Some(why) =

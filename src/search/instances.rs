@@ -12,7 +12,7 @@ use super::reasons::{Shown, Why};
 use super::rewrite::{Origin, Rewriter};
 use super::walk::subjects;
 use crate::budget::GaveUp;
-use crate::kernel::{Clause, Id, Ids, Source, Terms, variables};
+use crate::kernel::{Clause, Id, Ids, Measure, Source, Terms, variables};
 use crate::ordered::OrderedSet;
 
 /// Of one clause in one round.
@@ -23,7 +23,7 @@ const MOST_INSTANCES: usize = 24;
 pub(super) struct Hypothesis {
     pub(super) source: Source,
     pub(super) clause: Clause,
-    pub(super) measure: Vec<Id>,
+    pub(super) measure: Measure,
     /// The calls in its normal form.
     pub(super) triggers: Vec<Id>,
 }
@@ -83,7 +83,13 @@ impl<'f, 'p> Finder<'f, 'p> {
     fn all(mut self, hypotheses: &[Hypothesis]) -> Result<Vec<Instance>, GaveUp> {
         if let Some(own) = hypotheses.last() {
             for hypothesis in hypotheses {
-                self.of_hypothesis(hypothesis, own)?;
+                match (&hypothesis.measure, &own.measure) {
+                    (Measure::Sizes(_), Measure::Sizes(_)) => {
+                        self.of_hypothesis(hypothesis, own)?
+                    }
+                    (&Measure::Recursion(call), _) => self.along(call, hypothesis)?,
+                    _ => {}
+                }
             }
         }
         for index in 0..self.rewriter.engine.library.clauses.len() {
@@ -94,7 +100,9 @@ impl<'f, 'p> Finder<'f, 'p> {
 
     fn of_hypothesis(&mut self, hypothesis: &Hypothesis, own: &Hypothesis) -> Result<(), GaveUp> {
         let Hypothesis { source, clause, measure, triggers } = hypothesis;
-        let mut bindings = self.bindings(triggers, clause.variables.len(), self.calls_in_facts)?;
+        let (measure, unbound) =
+            (measure.terms(), Binding::from_elem(None, clause.variables.len()));
+        let mut bindings = self.bindings(triggers, unbound.clone(), self.calls_in_facts)?;
         // Matches of small calls alone combine into instances about terms that the goal does not have.
         let terms = &self.rewriter.engine.terms;
         let variety = |&trigger: &Id| OrderedSet::from_iter(terms.variables_of(trigger)).len();
@@ -106,18 +114,11 @@ impl<'f, 'p> Finder<'f, 'p> {
                     .filter(|trigger| variety(trigger) == clause.variables.len()),
             );
             bindings.retain(|binding| binding.contains(&None));
-            bindings.extend(self.bindings(
-                &telling,
-                clause.variables.len(),
-                self.calls_in_facts,
-            )?);
+            bindings.extend(self.bindings(&telling, unbound.clone(), self.calls_in_facts)?);
         }
         let mut defaults = Vec::new();
         if *source == own.source {
-            let mut current = variables(&clause.variables, 0, &mut self.rewriter.engine.terms);
-            for variable in &mut current {
-                *variable = self.rewriter.normalize(*variable)?.0;
-            }
+            let current = self.current_values(clause)?;
             let terms = &mut self.rewriter.engine.terms;
             if let Some(first) = terms.number(measure[0]) {
                 for smaller in predecessors(current[first], terms) {
@@ -126,11 +127,8 @@ impl<'f, 'p> Finder<'f, 'p> {
                 }
             }
             defaults.push(current);
-            bindings.insert(Binding::from_elem(None, clause.variables.len()));
+            bindings.insert(unbound);
         }
-        let completed = |binding: &Binding, default: &Ids| {
-            binding.iter().zip(default).map(|(value, &default)| value.unwrap_or(default)).collect()
-        };
         let whole = bindings.iter().filter_map(values);
         let others = bindings
             .iter()
@@ -140,7 +138,7 @@ impl<'f, 'p> Finder<'f, 'p> {
                 .iter()
                 .map(|&term| self.rewriter.engine.terms.instance(term, &values))
                 .collect();
-            if let Some(why) = descent(&after, &own.measure, &mut self.rewriter)? {
+            if let Some(why) = descent(&after, own.measure.terms(), &mut self.rewriter)? {
                 let instance = self.instance(*source, clause, values, why, Origin::Hypothesis)?;
                 self.found.extend(instance);
             }
@@ -148,12 +146,49 @@ impl<'f, 'p> Finder<'f, 'p> {
         Ok(())
     }
 
+    /// At each call that `call` is known to make.
+    fn along(
+        &mut self,
+        call: Id,
+        Hypothesis { source, clause, triggers, .. }: &Hypothesis,
+    ) -> Result<(), GaveUp> {
+        let (current, unbound) =
+            (self.current_values(clause)?, Binding::from_elem(None, clause.variables.len()));
+        for Shown(below, why) in self.rewriter.unfolding(call)?.below {
+            let Some(start) = self.rewriter.engine.matching(call, below, &unbound) else {
+                continue;
+            };
+            let mut bindings = self.bindings(triggers, start.clone(), self.calls_in_facts)?;
+            bindings.insert(start);
+            for values in OrderedSet::<Ids>::from_iter(
+                bindings.iter().map(|binding| completed(binding, &current)),
+            ) {
+                if self.rewriter.engine.terms.instance(call, &values) == below {
+                    let instance =
+                        self.instance(*source, clause, values, why, Origin::Hypothesis)?;
+                    self.found.extend(instance);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// What the variables of the goal's own claim have become.
+    fn current_values(&mut self, clause: &Clause) -> Result<Ids, GaveUp> {
+        let variables = variables(&clause.variables, 0, &mut self.rewriter.engine.terms);
+        variables.into_iter().map(|variable| Ok(self.rewriter.normalize(variable)?.0)).collect()
+    }
+
     fn of_lemma(&mut self, index: usize) -> Result<(), GaveUp> {
         let Engine { library, terms, .. } = &*self.rewriter.engine;
         let clause = &library.clauses[index].clause;
         let triggers =
             Vec::from_iter(subjects(&clause.literals).flat_map(|side| outer_calls(side, terms)));
-        let bindings = self.bindings(&triggers, clause.variables.len(), self.calls.len())?;
+        let bindings = self.bindings(
+            &triggers,
+            Binding::from_elem(None, clause.variables.len()),
+            self.calls.len(),
+        )?;
         for values in bindings.iter().filter_map(values) {
             let cited = self.rewriter.engine.library.clauses[index].clone();
             let instance =
@@ -200,15 +235,14 @@ impl<'f, 'p> Finder<'f, 'p> {
         Instance { source, values, open, why, origin }.simplified(&mut self.rewriter)
     }
 
-    /// Each way to match one of `triggers`, and as many others as tell more, with the first `count` calls.
+    /// Each way to extend `start` by matching one of `triggers`, and as many others as tell more, with the first `count` calls.
     fn bindings(
         &mut self,
         triggers: &[Id],
-        variables: usize,
+        start: Binding,
         count: usize,
     ) -> Result<OrderedSet<Binding>, GaveUp> {
-        let (mut reached, mut finished) =
-            (OrderedSet::from_iter([Binding::from_elem(None, variables)]), OrderedSet::default());
+        let (mut reached, mut finished) = (OrderedSet::from_iter([start]), OrderedSet::default());
         let (engine, mut done) = (&mut *self.rewriter.engine, 0);
         while let Some(binding) =
             reached.get_index(done).filter(|_| finished.len() < MOST_INSTANCES).cloned()
@@ -234,6 +268,10 @@ impl<'f, 'p> Finder<'f, 'p> {
         }
         Ok(finished)
     }
+}
+
+fn completed(binding: &Binding, defaults: &Ids) -> Ids {
+    binding.iter().zip(defaults).map(|(value, &default)| value.unwrap_or(default)).collect()
 }
 
 /// The calls in `term` that have only constructors above them.

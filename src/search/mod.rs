@@ -18,6 +18,7 @@ mod matching;
 mod order;
 mod prover;
 mod reasons;
+mod recursion;
 mod rewrite;
 mod solve;
 mod testing;
@@ -34,7 +35,8 @@ pub(crate) use walk::subjects;
 
 use crate::budget::GaveUp;
 use crate::kernel::{
-    Case, Clause, End, Kind, Lemma, Literal, Op, Premises, Proof, Sort, Source, Terms, variables,
+    Case, Clause, End, Kind, Lemma, Literal, Measure, Op, Premises, Proof, Sort, Source, Terms,
+    variables,
 };
 use crate::ordered::OrderedSet;
 use engine::Engine;
@@ -172,7 +174,7 @@ impl<'p> Search<'p> {
             });
             let proof =
                 Proof { steps: Vec::new(), end: End::Split { term, cases: cases.collect() } };
-            let source = self.prover.record(Lemma { clause, measure: Vec::new(), proof });
+            let source = self.prover.record(Lemma { clause, measure: Measure::NONE, proof });
             self.prover.engine.library.exhaustions.push((sort, source));
         }
     }

@@ -10,7 +10,7 @@ use super::reasons::{Shown, Why};
 use super::rewrite::{Fact, Origin, Rewriter};
 use super::testing::Tester;
 use crate::budget::GaveUp;
-use crate::kernel::{Clause, End, Id, Lemma, Literal, Source, variables};
+use crate::kernel::{Clause, End, Id, Lemma, Literal, Measure, Source, variables};
 use crate::ordered::OrderedSet;
 use crate::stack::deep;
 
@@ -201,7 +201,7 @@ impl<'p> Prover<'p> {
         let Some(why) = rewriter.cite(source, values, None, why)? else { return Ok(None) };
         let clause = Clause { variables: clause.variables.clone(), literals };
         let lemma =
-            Lemma { clause: clause.clone(), measure: Vec::new(), proof: self.closed(why).proof };
+            Lemma { clause: clause.clone(), measure: Measure::NONE, proof: self.closed(why).proof };
         Ok(Some((self.record(lemma), clause)))
     }
 

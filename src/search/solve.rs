@@ -5,12 +5,14 @@ use std::cmp::Reverse;
 use super::cases::{Distinction, Obstacles};
 use super::generalise::Conjecture;
 use super::goal::{Goal, Halt};
+use super::instances::Hypothesis;
 use super::prover::{Failure, Prover};
 use super::reasons::{Cases, Shown, Why};
+use super::recursion::Unfolding;
 use super::rewrite::{Fact, Origin, Rewriter};
 use super::walk::subjects;
 use crate::budget::GaveUp;
-use crate::kernel::{Case, End, Ids, Literal, Proof, Source};
+use crate::kernel::{Case, End, Ids, Literal, Measure, Proof, Source};
 use crate::stack::deep;
 
 /// How far a search may go below one goal.
@@ -57,10 +59,22 @@ impl Prover<'_> {
         } else if goal.depth == Cases::DEEPEST {
             return Err(Failure::Stuck);
         }
-        let mut obstacles = Vec::new();
+        let (mut obstacles, mut settled) = (Vec::new(), Vec::new());
+        if let Some(&Hypothesis { measure: Measure::Recursion(call), .. }) = self.hypotheses.last()
+        {
+            let mut rewriter = Rewriter::new(&mut self.engine, &goal.facts);
+            let Unfolding { below, blockers } = rewriter.unfolding(call)?;
+            if let Some(distinction) = blockers
+                .into_iter()
+                .find_map(|blocker| blocker.distinction(&mut rewriter).transpose())
+            {
+                return self.distinguish(&goal, distinction?, reach);
+            }
+            settled.extend(below.into_iter().map(|Shown(call, _)| call));
+        }
         for view in [&goal].into_iter().chain(views.iter().filter(|_| !goal.fertilisers.is_empty()))
         {
-            obstacles.push(view.obstacles(&mut self.engine)?);
+            obstacles.push(view.obstacles(&settled, &mut self.engine)?);
         }
         if let Some((distinction, conditions)) =
             obstacles[0].condition.zip(reach.conditions.checked_sub(1))

@@ -16,6 +16,7 @@ pub(crate) use super::name::{Name, NameId};
 use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
+use crate::term::Symbol;
 
 /// One file, whichever language it is written in.
 #[derive(Default)]
@@ -26,6 +27,8 @@ pub(crate) struct Module<'a> {
     pub(crate) is_bundled: bool,
     pub(crate) macro_rules: Vec<MacroRule<'a>>,
     pub(crate) constants: Vec<Name>,
+    /// Of a language with no sorts: the symbols that are known to have no rules.
+    pub(crate) constructors: Vec<Symbol>,
     pub(crate) variables: Vec<VariableDeclaration>,
     pub(crate) wildcards: Vec<Name>,
     pub(crate) sort_variables: Vec<Name>,
@@ -74,6 +77,8 @@ pub(crate) struct MacroRule<'a> {
     pub(crate) head: &'a Expr<'a>,
     pub(crate) body: MetaTerm<'a>,
     pub(crate) kind: RuleKind,
+    /// The terms after `:decreases`.
+    pub(crate) measure: &'a [Expr<'a>],
     /// It has an error, so its names count but it is not expanded.
     pub(crate) is_broken: bool,
     pub(crate) extensions: Extensions<'a>,
@@ -143,10 +148,17 @@ impl<'a> MacroRule<'a> {
             head,
             body,
             kind,
+            measure: &[],
             is_broken: false,
             extensions: Extensions::default(),
             earlier: None,
         }
+    }
+
+    /// Whether it is `(macro-rule (f x) :decreases (...))`.
+    pub(crate) fn has_only_measure(&self) -> bool {
+        !self.measure.is_empty()
+            && matches!(self.body, MetaTerm::Case { cases: [], otherwise: None })
     }
 
     /// Takes a new form, and keeps the present one for the trace.
@@ -161,10 +173,11 @@ impl<'a> MacroRule<'a> {
         *self = MacroRule { head, body, earlier, ..*self };
     }
 
-    /// Visits the left-hand side, the results and the operands of the atoms.
+    /// Visits the left-hand side, the results, the operands of the atoms and the measure.
     pub(crate) fn for_each_term(&self, visit: &mut impl FnMut(&'a Expr<'a>)) {
         visit(self.head);
         self.body.for_each_term(visit);
+        self.measure.iter().for_each(visit);
     }
 }
 

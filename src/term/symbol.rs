@@ -119,7 +119,11 @@ impl Symbol {
 
     /// A name for a variable of our own, which no source can hold.
     pub(crate) fn internal(number: usize) -> Symbol {
-        Symbol::new(&format!("\0{number}"))
+        static FIRST: LazyLock<Vec<Symbol>> = LazyLock::new(|| (0..128).map(named).collect());
+        fn named(number: usize) -> Symbol {
+            Symbol::new(&format!("\0{number}"))
+        }
+        FIRST.get(number).copied().unwrap_or_else(|| named(number))
     }
 
     pub(crate) fn is_internal(self) -> bool {

@@ -91,3 +91,27 @@ impl Definitions {
         reached
     }
 }
+
+impl Theory {
+    /// Names for the arguments of `function`: the variables of the left-hand sides as they were written, before any match.
+    pub(crate) fn parameters(&self, function: Symbol, clauses: &[Clause]) -> OrderedSet<Symbol> {
+        let signature = self.signature();
+        let first = clauses.first().and_then(|clause| self.sources().locate(clause.origin.head));
+        let written = first
+            .and_then(|place| place.text().parse::<Term>().ok())
+            .filter(|head| head.head() == function);
+        let sides = || written.iter().chain(clauses.iter().map(|clause| &clause.lhs));
+        let mut parameters = OrderedSet::default();
+        for (position, &sort) in signature.operator(function).arguments.iter().enumerate() {
+            let is_taken =
+                |name| parameters.contains(&name) || signature.operators.contains_key(&name);
+            let variables = sides()
+                .filter_map(|lhs| lhs.arguments().get(position))
+                .filter(|argument| argument.is_variable());
+            let name = variables.map(Term::head).find(|&name| !is_taken(name));
+            parameters
+                .insert(name.unwrap_or_else(|| signature.variable_name(sort).freshened(is_taken)));
+        }
+        parameters
+    }
+}

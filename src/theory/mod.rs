@@ -4,6 +4,7 @@ mod definitions;
 mod formula;
 mod gaps;
 mod instances;
+mod measure;
 mod theorem;
 
 use std::path::{Path, PathBuf};
@@ -14,6 +15,7 @@ use bumpalo::Bump;
 pub(crate) use definitions::Definitions;
 pub(crate) use formula::Formula;
 pub(crate) use instances::{Claim, Claims, Instances, Plain};
+pub(crate) use measure::Measure;
 pub(crate) use theorem::{Annotation, Theorem};
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
@@ -89,6 +91,7 @@ pub struct Theory {
     pub(crate) clauses: Arc<Vec<Clause>>,
     pub(crate) evals: Arc<[Term]>,
     pub(crate) theorems: Arc<[Theorem]>,
+    pub(crate) measures: Arc<[Measure]>,
     pub(crate) owise: Owise,
     pub(crate) numerals: Numerals,
     pub(crate) limits: Limits,
@@ -164,9 +167,12 @@ impl Theory {
         term.to_term(&|part| Some(part.symbol()).filter(is_variable).map(Term::variable))
     }
 
-    /// Those of the `eval` forms and of the theorems.
+    /// Those of the `eval` forms, the theorems and the measures.
     pub(crate) fn terms_beside_rules(&self) -> impl Iterator<Item = &Term> {
-        self.evals.iter().chain(self.theorems.iter().flat_map(Theorem::terms))
+        self.evals
+            .iter()
+            .chain(self.theorems.iter().flat_map(Theorem::terms))
+            .chain(self.measures.iter().flat_map(Measure::all_terms))
     }
 
     pub(crate) fn sources(&self) -> &SourceMap {

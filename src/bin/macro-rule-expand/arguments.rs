@@ -48,7 +48,7 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Inputs {
-    /// The files of one specification, `.mr`, `.rec` or `.smt2`; `-` or a pipe reads standard input
+    /// The files of one specification, `.mr`, `.rec`, `.smt2` or `.ari`; `-` or a pipe reads standard input
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
 }
@@ -79,6 +79,10 @@ pub(crate) struct Expand {
 pub(crate) struct Check {
     #[command(flatten)]
     pub(crate) inputs: Inputs,
+
+    /// Say why each function terminates
+    #[arg(long)]
+    pub(crate) explain: bool,
 
     /// The notation of the verdicts
     #[arg(short, long, value_name = "F", default_value = "text")]
@@ -146,7 +150,7 @@ pub(crate) struct Induction {
 
 #[derive(Args)]
 pub(crate) struct Eval {
-    /// The specification, `.mr`, `.rec` or `.smt2`
+    /// The specification, `.mr`, `.rec`, `.smt2` or `.ari`
     file: PathBuf,
 
     /// Terms such as '(delete 0 nil)'; leading ones that end as a specification does are further files
@@ -193,7 +197,7 @@ impl Induction {
 }
 
 fn is_file_name(word: &str) -> bool {
-    [".mr", ".rec", ".smt2"].iter().any(|ending| word.to_lowercase().ends_with(ending))
+    [".mr", ".rec", ".smt2", ".ari"].iter().any(|ending| word.to_lowercase().ends_with(ending))
 }
 
 impl Eval {
@@ -287,6 +291,7 @@ pub(crate) enum RuleFormat {
     Smtlib,
     Tptp,
     Rec,
+    Ari,
 }
 
 impl From<RuleFormat> for Format {
@@ -301,6 +306,7 @@ impl From<RuleFormat> for Format {
             RuleFormat::Smtlib => Format::SmtLib,
             RuleFormat::Tptp => Format::Tptp,
             RuleFormat::Rec => Format::Rec,
+            RuleFormat::Ari => Format::Ari,
         }
     }
 }

@@ -61,7 +61,7 @@ fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
 
 fn check(options: &Check, session: &Session) -> Result<(), Failure> {
     let (theory, destination) = session.define(&options.inputs.files)?;
-    let report = session.reporter.unwrap(theory.check())?;
+    let report = session.reporter.unwrap(theory.check())?.explained(options.explain);
     let findings = session.reporter.report(report.diagnostics());
     let written = destination.write(|out| match options.format {
         ReportFormat::Text => write!(out, "{report}"),

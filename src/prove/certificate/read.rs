@@ -5,8 +5,8 @@ use serde_json::Value;
 use super::{Dictionary, FORMAT, VERSION};
 use crate::diagnostic::wording::brief;
 use crate::kernel::{
-    Atom, Case, Clause, End, Head, Id, Ids, Lemma, Literal, Op, Premises, Proof, Sort, Source,
-    Step, Terms,
+    Atom, Case, Clause, End, Head, Id, Ids, Lemma, Literal, Measure, Op, Premises, Proof, Sort,
+    Source, Step, Terms,
 };
 use crate::ordered::OrderedMap;
 use crate::stack::deep;
@@ -182,7 +182,10 @@ impl<'r> Reader<'r> {
         nodes.next().map_or(Ok(()), |_| Err(Damage::Malformed("a proof")))?;
         Ok(Lemma {
             clause: self.clause(&lemma["clause"])?,
-            measure: self.list(&lemma["measure"])?,
+            measure: match lemma.get("recursion") {
+                Some(call) => Measure::Recursion(at(&self.table, call)?),
+                None => Measure::Sizes(self.list(&lemma["measure"])?),
+            },
             proof,
         })
     }

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use super::Dictionary;
 use crate::kernel::{
-    Atom, Clause, End, Head, Id, Lemma, Literal, Op, Premises, Proof, Sort, Source, Step, Terms,
+    Atom, Clause, End, Head, Id, Lemma, Literal, Measure, Op, Premises, Proof, Sort, Source, Step,
+    Terms,
 };
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::stack::deep;
@@ -56,9 +57,15 @@ impl<'w> Writer<'w> {
     }
 
     fn lemma(&mut self, Lemma { clause, measure, proof }: &Lemma) -> Value {
-        let (clause, measure, mut nodes) = (self.clause(clause), self.list(measure), Vec::new());
+        let (clause, terms, mut nodes) =
+            (self.clause(clause), self.list(measure.terms()), Vec::new());
         self.proof(proof, &mut nodes);
-        json!({ "clause": clause, "measure": measure, "proof": nodes })
+        match measure {
+            Measure::Sizes(_) => json!({ "clause": clause, "measure": terms, "proof": nodes }),
+            Measure::Recursion(call) => {
+                json!({ "clause": clause, "recursion": self.term(*call), "proof": nodes })
+            }
+        }
     }
 
     /// A node comes before those of its cases, so that no proof is too deep for a reader of JSON.

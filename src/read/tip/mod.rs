@@ -17,27 +17,18 @@ mod tree;
 
 use bumpalo::Bump;
 
+use super::first_command;
 use crate::diagnostic::Problems;
 use crate::source::SourceFile;
 use crate::syntax;
 use crate::syntax::tree::Module;
-use crate::term::{ends_name, is_blank};
 use commands::{COMMANDS, Script};
 use translation::Translation;
 
 /// By its first command, which no `.mr` file can have; or by its name, if it has none.
 pub(super) fn is_tip(file: &SourceFile) -> bool {
-    let mut lines = file.text.lines().map(|line| line.split(';').next().unwrap_or_default());
-    let mut words = lines
-        .by_ref()
-        .flat_map(|line| line.split_inclusive('('))
-        .map(|word| word.trim_matches(is_blank));
-    let mut words = words.by_ref().filter(|word| !word.is_empty());
-    let command = words
-        .next()
-        .filter(|&first| first == "(")
-        .and_then(|_| words.next()?.split(ends_name).next());
-    command.map_or(file.name.to_lowercase().ends_with(".smt2"), |word| COMMANDS.contains(&word))
+    first_command(file)
+        .map_or(file.name.to_lowercase().ends_with(".smt2"), |word| COMMANDS.contains(&word))
 }
 
 pub(super) fn parse<'a>(file: &SourceFile, arena: &'a Bump, problems: &mut Problems) -> Module<'a> {

@@ -56,6 +56,33 @@ impl Rewriter<'_, '_> {
         Ok(None)
     }
 
+    /// The calls that a rule makes that applies to `call`, whose arguments are in normal form.
+    pub(in crate::search) fn calls_of(&mut self, call: Id) -> Result<Option<Shown<Ids>>, GaveUp> {
+        let rules =
+            self.engine.terms.op(call).map(|op| self.engine.library.shelf(op).rules.clone());
+        for number in rules.into_iter().flatten() {
+            let rule = &self.engine.premises.rules[number];
+            let mut binding = Binding::from_elem(None, rule.variables.len());
+            if let (Fit::Yes(needs), Some(values)) =
+                (self.fit_rule(number, call, &mut binding)?, values(&binding))
+            {
+                let terms = &mut self.engine.terms;
+                let calls = rule
+                    .calls(terms)
+                    .into_iter()
+                    .map(|inner| terms.instance(inner, &values))
+                    .collect();
+                let step = Step::Use {
+                    source: Source::Rule(number),
+                    values,
+                    kept: Some(rule.conditions.len()),
+                };
+                return Ok(Some(Shown(calls, self.engine.reasons.step(step, needs))));
+            }
+        }
+        Ok(None)
+    }
+
     /// That no rule applies to `call`, which is in normal form, and so it is not defined.
     pub(super) fn stuck(&mut self, call: Id) -> Result<Option<Why>, GaveUp> {
         let mut needs = Why::EVIDENT;

@@ -196,7 +196,7 @@ impl<'a> Parser<'a, '_> {
             [] => Some(RuleKind::Ordinary),
             [word] if word.is_word(":owise") => Some(RuleKind::Otherwise),
             [word] if word.is_word(":nonexec") => Some(RuleKind::Lemma),
-            [word] => self.reject(unknown_attribute(word, &[":owise", ":nonexec"])),
+            [word] => self.reject(unknown_attribute(word, &[":owise", ":nonexec", ":decreases"])),
             [_, second, ..] => self
                 .reject(Problem::syntax(second.span, "a macro-rule takes at most one attribute")),
         }

@@ -7,6 +7,8 @@ mod declaration;
 mod meta_term;
 mod theorem;
 
+use std::borrow::Cow;
+
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 
@@ -115,7 +117,15 @@ impl<'a, 'p> Parser<'a, 'p> {
     fn macro_rule(&mut self, form: Form<'_>) -> Option<MacroRule<'a>> {
         const SHAPE: &str = "write `(macro-rule (f x) RESULT)`";
         let errors_before = self.problems.error_count();
-        let [head, body, surplus @ ..] = form.operands else {
+        let (operands, measure) = self.without_measure(form.operands);
+        if let ([head], [_, ..]) = (&operands[..], measure) {
+            let body = MetaTerm::Case { cases: &[], otherwise: None };
+            return Some(MacroRule {
+                measure,
+                ..MacroRule::new(self.boxed_term(head)?, body, RuleKind::Ordinary)
+            });
+        }
+        let [head, body, surplus @ ..] = &operands[..] else {
             let message = "a macro-rule needs a left-hand side and a result";
             return self.reject(Problem::syntax(form.span, message).help(SHAPE));
         };
@@ -143,7 +153,34 @@ impl<'a, 'p> Parser<'a, 'p> {
             negations: self.arena.alloc_slice_fill_iter(self.negations.drain(..)),
             lifts: std::mem::take(&mut self.lifts),
         };
-        Some(MacroRule { is_broken, extensions, ..MacroRule::new(head?, body, kind) })
+        Some(MacroRule { is_broken, extensions, measure, ..MacroRule::new(head?, body, kind) })
+    }
+
+    /// The other operands of a macro-rule, and the terms after its `:decreases`.
+    fn without_measure<'s>(
+        &mut self,
+        operands: &'s [Sexp<'s>],
+    ) -> (Cow<'s, [Sexp<'s>]>, &'a [Expr<'a>]) {
+        // As a result with nothing after it, the word is a name like any other.
+        let is_attribute = |&at: &usize| {
+            operands[at].is_word(":decreases")
+                && (at > 1 || operands.get(2).is_some_and(|next| next.as_list().is_some()))
+        };
+        let Some(at) = (1..operands.len()).find(is_attribute) else {
+            return (operands.into(), &[]);
+        };
+        let written = operands.get(at + 1).and_then(Sexp::as_list).unwrap_or_default();
+        if written.is_empty() {
+            let problem = Problem::syntax(operands[at].span, "`:decreases` needs a list of terms");
+            self.problems.push(
+                problem.help("write it like `:decreases ((length l))` or `:decreases (x y)`"),
+            );
+        }
+        let terms = Vec::from_iter(written.iter().filter_map(|term| self.term(term)));
+        (
+            [&operands[..at], operands.get(at + 2..).unwrap_or_default()].concat().into(),
+            self.arena.alloc_slice_fill_iter(terms),
+        )
     }
 
     fn names(&mut self, sexps: &[Sexp<'_>]) -> Vec<Name> {

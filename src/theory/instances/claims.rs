@@ -48,6 +48,7 @@ impl Theory {
         let clauses: Vec<Clause> =
             self.clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma).cloned().collect();
         let mut copier = Copier::new(&self.signature, &clauses, self.limits);
+        copier.measures = &self.measures;
         copier.plain_parts()?;
         let general = theorems
             .iter()
@@ -90,6 +91,7 @@ impl Theory {
             clauses: Arc::new(copier.copied.iter().map(|(_, clause)| clause.clone()).collect()),
             evals: Arc::default(),
             theorems: Arc::default(),
+            measures: copier.copied_measures.iter().cloned().collect(),
             ..self.clone()
         };
         Ok(Claims {

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use claims::{Claim, Claims};
 
-use super::Theory;
+use super::{Measure, Theory};
 use crate::diagnostic::{Code, Problem, Problems, Setting};
 use crate::limits::Limits;
 use crate::ordered::{OrderedMap, OrderedSet};
@@ -63,6 +63,9 @@ struct Copier<'c> {
     /// Each with what puts it in order: its function's first clause, and the number of its copy.
     copied: Vec<([usize; 2], Clause)>,
     symbols_left: u64,
+    /// Those to copy along with their functions.
+    measures: &'c [Measure],
+    copied_measures: Vec<Measure>,
 }
 
 impl Theory {
@@ -83,6 +86,9 @@ impl Theory {
         wanted: Instances,
     ) -> Result<Plain, Problem> {
         let mut copier = Copier::new(&self.signature, clauses, self.limits);
+        if wanted == Instances::ToJudge {
+            copier.measures = &self.measures;
+        }
         let functions =
             copier.generic.operators.iter().filter(|(_, found)| {
                 found.role == Role::Defined && !found.sort_variables().is_empty()
@@ -128,6 +134,11 @@ impl Theory {
             ),
             evals: evals.iter().map(renamed).collect(),
             theorems: Arc::default(),
+            measures: copier
+                .copied_measures
+                .iter()
+                .map(|measure| measure.map_terms(renamed))
+                .collect(),
             ..self.clone()
         };
         let originals =
@@ -158,6 +169,8 @@ impl<'c> Copier<'c> {
             sorts,
             copied,
             symbols_left: limits.symbols,
+            measures: &[],
+            copied_measures: Vec::new(),
         }
     }
 
@@ -202,6 +215,15 @@ impl<'c> Copier<'c> {
             numbers.iter().try_for_each(|&index| {
                 self.clause(&self.clauses[index], &sorts, [numbers[0], number])
             })?;
+            for measure in self.measures.iter().filter(|measure| measure.call.head() == symbol) {
+                let groups = Vec::from_iter(measure.all_terms().map(std::slice::from_ref));
+                let mut terms = self.terms(&groups, Some(&sorts))?.into_iter();
+                self.copied_measures.push(
+                    measure.map_terms(|old| {
+                        terms.next().unwrap_or_else(|| old.clone()).at(old.span())
+                    }),
+                );
+            }
             self.done += 1;
         }
         Ok(())

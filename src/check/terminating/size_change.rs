@@ -121,6 +121,28 @@ impl Graph {
         Graph::new(lhs.head(), call.head(), arcs.collect())
     }
 
+    /// The caller and the callee come with their numbers of arguments. `fall` tells by how much one of the
+    /// callee's is at least below one of the caller's.
+    pub(super) fn by_falls(
+        [(caller, before), (callee, after)]: [(Symbol, usize); 2],
+        mut fall: impl FnMut(usize, usize) -> Result<Option<i64>, GaveUp>,
+    ) -> Result<Graph, GaveUp> {
+        let mut arcs = Vec::new();
+        for (from, to) in (0..before).flat_map(|from| (0..after).map(move |to| (from, to))) {
+            let change = fall(from, to)?
+                .filter(|&fall| fall >= 0)
+                .map(|fall| if fall > 0 { Change::Smaller } else { Change::NoLarger });
+            arcs.extend(change.map(|change| Arc { from, to, change }));
+        }
+        Ok(Graph::new(caller, callee, arcs))
+    }
+
+    /// Whether it is a function's call of itself that makes the argument at `position` smaller.
+    pub(super) fn descends_at(&self, position: usize) -> bool {
+        self.caller == self.callee
+            && self.arcs.contains(&Arc { from: position, to: position, change: Change::Smaller })
+    }
+
     fn new(caller: Symbol, callee: Symbol, mut arcs: Vec<Arc>) -> Graph {
         arcs.sort_unstable();
         arcs.dedup_by_key(|arc| (arc.from, arc.to));
