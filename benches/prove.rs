@@ -10,7 +10,7 @@ use support::{Bench, files_in, median};
 const SETS: [(&str, &str, f64); 4] = [
     ("isaplanner", "proved", 88.0),
     ("prod", "proved", 80.0),
-    ("tip2015", "proved", 30.0),
+    ("tip2015", "proved", 31.0),
     ("false", "refuted", 44.0),
 ];
 

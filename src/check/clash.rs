@@ -46,9 +46,8 @@ pub(super) fn refute(
         .find_map(|wanted| search(system, &pairs.suspects, usize::MAX, wanted, None))?;
     let rivals = first.sides.each_ref().map(|side| rivals(system, pairs, side.case()));
     let most = rivals.into_iter().max_by_key(OrderedMap::len).filter(|rivals| rivals.len() > 1);
-    problems
-        .push(most.map_or_else(|| first.problem(system.signature), |rivals| too_general(&rivals)));
-    Some(Verdict::no(first.call))
+    problems.push(most.as_ref().map_or_else(|| first.problem(system.signature), too_general));
+    Some(Verdict::no(most.map_or(first.call, |rivals| rivals[0].call.clone())))
 }
 
 /// With `between`, only a clash of those two cases will do, and they come in that order.

@@ -228,7 +228,12 @@ impl<'c> Search<'c> {
         } else if let entry = self.system.signature.sort(sort)
             && entry.constructors.is_empty()
         {
-            let reason = || format!("its patterns look into the open sort `{}`, of which no value is known", entry.name);
+            let reason = || {
+                format!(
+                    "its patterns look into the open sort `{}`, of which no value is known",
+                    entry.name
+                )
+            };
             self.coverage.doubt.get_or_insert_with(reason);
         }
     }

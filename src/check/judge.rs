@@ -9,50 +9,18 @@ use super::clash;
 use super::complete::{self, Coverage};
 use super::consistent::{self, CriticalPairs};
 use super::doubts::Doubts;
+use super::judgement::{Judgement, Judgements};
 use super::oracle::{Context, Oracle, Question};
-use super::terminating::{self, Argument, Reason, measure};
+use super::terminating::{self, Argument, measure};
 use super::verdict::Verdict;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::logic::axioms::Footing;
 use crate::logic::system::System;
 use crate::ordered::OrderedSet;
 use crate::signature::Role;
 use crate::sizes::Sizes;
 use crate::syntax::declaration::AttributeKind;
 use crate::term::{Symbol, Term};
-
-/// The verdicts on one function.
-pub(crate) struct Judgement {
-    pub(crate) complete: Verdict,
-    pub(crate) consistent: Verdict,
-    pub(crate) terminating: Verdict,
-    /// It is complete, whatever further constructors an open sort may have.
-    pub(crate) is_complete_outright: bool,
-    /// It has a value for all values.
-    is_total: bool,
-    /// Why it terminates, if it does.
-    pub(super) reasons: Vec<Reason>,
-    doubts: Doubts,
-}
-
-impl Judgement {
-    pub(crate) fn footing(&self) -> Footing {
-        let own =
-            self.consistent.doubt("consistent").or_else(|| self.terminating.doubt("terminating"));
-        let inherited = self
-            .doubts
-            .maybe_inconsistent
-            .map(|culprit| format!("may meet two values of `{}`", brief(culprit)));
-        Footing {
-            obstacle: own.or(inherited),
-            is_complete: self.is_complete_outright,
-            needs_values: self.doubts.needs_values(),
-        }
-    }
-}
-
-pub(crate) struct Judgements(FxHashMap<Symbol, Judgement>);
 
 impl Judgements {
     /// Judges `roots` and all that they reach.
@@ -72,30 +40,11 @@ impl Judgements {
             sizes: Sizes::new(system),
             searches_in_vain: FxHashMap::default(),
             refuted: FxHashMap::default(),
-            judgements: Judgements(FxHashMap::default()),
+            judgements: Judgements::default(),
             problems,
         };
         system.in_order_of_judging(roots).iter().for_each(|component| judge.component(component));
         judge.judgements
-    }
-
-    pub(crate) fn of(&self, function: Symbol) -> &Judgement {
-        &self.0[&function]
-    }
-
-    /// Whether each call of `function` has at most one normal form.
-    pub(crate) fn has_unique_values(&self, function: Symbol) -> bool {
-        let doubts = &self.of(function).doubts;
-        doubts.maybe_inconsistent.or(doubts.agrees_on_values).is_none() && doubts.obstacle.is_none()
-    }
-
-    /// Whether `function` is judged, and a proof may use its rules.
-    pub(super) fn is_usable(&self, function: Symbol) -> bool {
-        self.0.get(&function).is_some_and(|judgement| judgement.doubts.is_convergent())
-    }
-
-    pub(super) fn is_total(&self, function: Symbol) -> bool {
-        self.0.get(&function).is_some_and(|judgement| judgement.is_total)
     }
 }
 
@@ -136,7 +85,9 @@ impl Judge<'_> {
         doubts.maybe_endless = doubts.maybe_endless.or(endless.map(|_| members[0]));
 
         let pairs = Vec::from_iter(
-            members.iter().map(|&function| self.critical_pairs(function, doubts.maybe_endless.is_none())),
+            members
+                .iter()
+                .map(|&function| self.critical_pairs(function, doubts.maybe_endless.is_none())),
         );
         let first_with = |has: fn(&CriticalPairs) -> bool| {
             pairs.iter().position(has).map(|index| members[index])
@@ -250,7 +201,8 @@ impl Judge<'_> {
     /// A call in a pattern is not evaluated, and so does not count.
     fn endless_callee(&self, members: &OrderedSet<Symbol>) -> Option<Symbol> {
         let clauses = members.iter().flat_map(|&function| self.system.clauses(function));
-        let mut evaluated = clauses.flat_map(|clause| clause.terms().skip(1)).flat_map(Term::symbols);
+        let mut evaluated =
+            clauses.flat_map(|clause| clause.terms().skip(1)).flat_map(Term::symbols);
         evaluated.find_map(|symbol| self.judgements.0.get(&symbol)?.doubts.maybe_endless)
     }
 

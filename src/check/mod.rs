@@ -9,12 +9,15 @@ mod complete;
 mod consistent;
 mod doubts;
 mod falling;
-pub(crate) mod judge;
+mod judge;
+mod judgement;
 mod oracle;
+mod reason;
 mod report;
 mod terminating;
 mod verdict;
 
+pub(crate) use judgement::Judgements;
 pub use report::{FunctionReport, Report};
 pub(crate) use terminating::size_change;
 pub use verdict::Verdict;

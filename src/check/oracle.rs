@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::falling;
-use super::judge::Judgements;
+use super::judgement::Judgements;
 use crate::kernel::{self, Clause as Claim, LARGEST_TERM, Literal, Premises, Terms};
 use crate::logic::axioms::{Axioms, literals};
 use crate::logic::system::System;

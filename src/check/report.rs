@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::json;
 
-use super::judge::Judgements;
+use super::judgement::Judgements;
 use super::verdict::Verdict;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};

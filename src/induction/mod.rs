@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 pub use scheme::{Scheme, SchemeCase};
 
 use crate::budget::Budget;
-use crate::check::judge::Judgements;
+use crate::check::Judgements;
 use crate::check::size_change::{self, Graph};
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Code, Problem, Problems};

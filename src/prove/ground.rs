@@ -1,6 +1,6 @@
 //! The axioms for the theorems of a specification, and what keeps a theorem from being proved on them.
 
-use crate::check::judge::Judgements;
+use crate::check::Judgements;
 use crate::diagnostic::Problems;
 use crate::diagnostic::wording::brief;
 use crate::kernel::{self, Kind};

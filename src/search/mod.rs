@@ -179,7 +179,7 @@ impl<'p> Search<'p> {
         }
     }
 
-    /// The functions that `claim` can come upon, those that it names first.
+    /// The functions that `claim` can come upon, those that it names first. A given lemma may have brought others into its goals.
     fn reached(&self, claim: &Clause) -> OrderedSet<Op> {
         let Engine { terms, premises, library, .. } = &self.prover.engine;
         let functions = |roots: Vec<_>| {
@@ -189,9 +189,11 @@ impl<'p> Search<'p> {
                 .filter(|&part| terms.is_call(part))
                 .filter_map(|call| terms.op(call))
         };
-        let (mut reached, mut done) =
-            (OrderedSet::from_iter(functions(subjects(&claim.literals).collect())), 0);
-        while let Some(&op) = reached.get_index(done) {
+        let mut reached = OrderedSet::from_iter(functions(subjects(&claim.literals).collect()));
+        let (mut brought, mut done) =
+            (self.prover.stuck_calls.iter().filter_map(|&call| terms.op(call)), 0);
+        while done < reached.len() || brought.any(|op| reached.insert(op)) {
+            let op = reached[done];
             let rules = library.shelf(op).rules.iter().map(|&number| &premises.rules[number]);
             reached.extend(functions(
                 rules.flat_map(|rule| subjects(&rule.conditions).chain([rule.result])).collect(),

@@ -160,7 +160,10 @@ impl Gauge<'_> {
         const FACTORS: usize = 3;
         let operator = self.sizes.system.signature.operators.get(&function)?;
         let arity = operator.arguments.len();
-        if arity > MOST_ARGUMENTS || operator.is_unspecified() || self.sizes.groups().of_sort(operator.result).is_none() {
+        if arity > MOST_ARGUMENTS
+            || operator.is_unspecified()
+            || self.sizes.groups().of_sort(operator.result).is_none()
+        {
             return None;
         }
         let digit = |number: usize, place| (number / FACTORS.pow(place) % FACTORS) as i64;

@@ -46,7 +46,7 @@ fn complete() {
         (format!("{even} (macro-rule (f x) (case ((even x)) 0))"), "(f (s 0))"),
         ("(macro-rule (p (s u)) u) (macro-rule (f x) (if ((= (p x) 0)) 0 x))".into(), "(f 0)"),
         ("(macro-rule (p (s u)) u) (macro-rule (q x) (p x)) (macro-rule (f x) (if ((= (q x) 0)) 0 x))".into(), "(f 0)"),
-        ("(macro-rule (p (s u)) u) (macro-rule (f x) (if ((= (p (s x)) 0)) 0 x))".into(), "unknown"),
+        ("(macro-rule (p (s u)) u) (macro-rule (f x) (if ((= (p (s x)) 0)) 0 x))".into(), "yes"),
         ("(macro-rule (g x) (g (s x))) (macro-rule (f x) (if ((= (g x) 0)) 0 x))".into(), "unknown"),
     ] {
         assert_eq!(judged(&text)[0], expected, "{text}");
@@ -188,14 +188,14 @@ fn the_command_prints_its_report_whatever_it_finds() {
         [0, 1, 1]
     );
 
-    let text = "(include nat) (macro-rule (p (s u)) (p (+ u 0)))";
+    let text = "(include nat) (macro-rule (p (s u)) (p (* u (div u (s u)))))";
     let json: serde_json::Value =
         serde_json::from_str(&run(&["check", "--format", "json"], text).stdout).unwrap();
     let p = json!({
         "name": "p",
         "complete": {"verdict": "no", "witness": "(p 0)"},
         "consistent": {"verdict": "yes"},
-        "terminating": {"verdict": "unknown", "reason": "no argument is known to get smaller in its recursive calls"},
+        "terminating": {"verdict": "unknown", "reason": "nothing is known to get smaller at the call `(p (* u (div u (s u))))`"},
     });
     assert_eq!(json, json!({"version": 1, "functions": [p]}));
 }
@@ -235,17 +235,11 @@ fn naive<'s>(specification: &'s Specification, report: &Report) -> Naive<'s> {
     )
 }
 
-/// Whether two rules give `call` different values.
+/// Whether one rule gives `call` a value, and another a different normal form.
 fn has_two_values(naive: &Naive<'_>, call: &Term) -> Result<bool, Unending> {
     let results = naive.results_by_rule(call)?;
-    let values = || {
-        results.iter().enumerate().flat_map(|(rule, terms)| {
-            terms.iter().filter(|term| naive.is_value(term)).map(move |value| (rule, value))
-        })
-    };
-    Ok(values().any(|(rule, value)| {
-        values().any(|(other_rule, other)| rule != other_rule && value != other)
-    }))
+    let all = || results.iter().enumerate().flat_map(|(rule, terms)| terms.iter().map(move |term| (rule, term)));
+    Ok(all().any(|(rule, value)| naive.is_value(value) && all().any(|(other_rule, other)| rule != other_rule && value != other)))
 }
 
 pub(crate) fn assert_witnesses_replay(specification: &Specification, report: &Report) {

@@ -1,5 +1,6 @@
 //! The tests of the library and the program, in one binary so that they link once.
 
+mod ari;
 mod as_written;
 mod behaviour;
 mod cases;
@@ -35,6 +36,7 @@ mod paper;
 mod prove;
 mod provers;
 mod random;
+mod random_recursions;
 mod random_theorems;
 mod reading;
 mod rec;
@@ -45,6 +47,7 @@ mod slips;
 mod small_step;
 mod structure;
 mod support;
+mod termination;
 mod tip;
 mod tools;
 mod trace;

@@ -7,9 +7,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::pairs::{Pair, Relevant};
 use super::ranking::{self, Place, Rank, Transition};
-use super::reason::Reason;
 use super::size_change;
 use crate::budget::GaveUp;
+use crate::check::reason::Reason;
 use crate::ordered::OrderedSet;
 use crate::pattern::may_match;
 use crate::sizes::{Gauge, Precision, Region, Situation, Unknowns};

@@ -6,7 +6,8 @@ use dashu_int::UBig;
 
 use super::loops::small_calls;
 use super::pairs::calls;
-use super::{Argument, Reason};
+use super::Argument;
+use crate::check::reason::Reason;
 use crate::check::oracle::{Context, Oracle, Question};
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem};

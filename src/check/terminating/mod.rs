@@ -10,14 +10,13 @@ mod loops;
 pub(super) mod measure;
 mod pairs;
 mod ranking;
-mod reason;
 pub(crate) mod size_change;
 
 pub(super) use growth::refute as grows;
 pub(super) use loops::refute as loops;
 pub(super) use pairs::calls;
-pub(super) use reason::Reason;
 
+use super::reason::Reason;
 use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
 use crate::logic::system::System;

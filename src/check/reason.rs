@@ -7,7 +7,7 @@ use crate::term::{Symbol, Term};
 
 /// One step of the argument for a group of functions. It speaks of the calls that the earlier ones have left.
 #[derive(Clone)]
-pub(in crate::check) enum Reason {
+pub(super) enum Reason {
     NoRecursion,
     /// The one at this position loses a constructor in each call.
     Argument(usize),
@@ -28,7 +28,7 @@ pub(in crate::check) enum Reason {
 
 impl Reason {
     /// `parameters` names the arguments of a function.
-    pub(in crate::check) fn text(
+    pub(super) fn text(
         &self,
         function: Symbol,
         parameters: &dyn Fn(Symbol) -> OrderedSet<Symbol>,

@@ -1,0 +1,127 @@
+//! Random recursions through destructors, guards and nested calls. Each yes is held against a rewriter that tries every rule.
+
+use fastrand::Rng;
+use macro_rule::{Role, Term};
+
+use crate::naive::{Naive, Strategy};
+
+/// `p` and `minus` get stuck, and `coin` has two values.
+const HELPERS: &str = "(sort Nat 0 (s Nat)) (function f (Nat Nat) Nat)
+    (macro-rule (p (s x)) x)
+    (macro-rule (pred 0) 0) (macro-rule (pred (s x)) x)
+    (macro-rule (minus x 0) x) (macro-rule (minus (s x) (s y)) (minus x y))
+    (macro-rule (monus x 0) x) (macro-rule (monus x (s y)) (monus (pred x) y))
+    (macro-rule (plus 0 y) y) (macro-rule (plus (s x) y) (s (plus x y)))
+    (macro-rule (half x) (case ((@ x (s (s u)))) (s (half u)) else 0))
+    (macro-rule (coin x) x) (macro-rule (coin x) (pred x))
+    (macro-rule (le 0 y) true) (macro-rule (le (s x) 0) false) (macro-rule (le (s x) (s y)) (le x y))
+    (macro-rule (even 0) true) (macro-rule (even (s x)) (if ((even x)) false true))";
+
+fn term(rng: &mut Rng, depth: usize, may_recur: bool) -> String {
+    let part = |rng: &mut Rng| term(rng, depth.saturating_sub(1), may_recur);
+    match rng.u8(..if depth == 0 { 5 } else { 14 }) {
+        0 => "0".to_owned(),
+        1 | 2 => "x".to_owned(),
+        3 | 4 => "y".to_owned(),
+        5..=9 => format!(
+            "({} {})",
+            rng.choice(["s", "p", "pred", "pred", "half", "coin"]).unwrap(),
+            part(rng)
+        ),
+        13 if may_recur => format!("(f {} {})", part(rng), part(rng)),
+        _ => format!(
+            "({} {} {})",
+            rng.choice(["minus", "monus", "plus"]).unwrap(),
+            part(rng),
+            part(rng)
+        ),
+    }
+}
+
+fn guard(rng: &mut Rng) -> String {
+    let [left, right] = [(); 2].map(|()| {
+        let depth = rng.usize(..3) / 2;
+        term(rng, depth, false)
+    });
+    match rng.u8(..8) {
+        0 => format!("(= {left} {right})"),
+        1 => format!("(# {left} {right})"),
+        2 => format!("(even {left})"),
+        3 | 4 => format!("(# {} 0)", rng.choice(["x", "y"]).unwrap()),
+        5 => format!("(le {left} {right})"),
+        _ => format!("(not (le {left} {right}))"),
+    }
+}
+
+fn definition(rng: &mut Rng) -> String {
+    let case = |rng: &mut Rng| {
+        let guards = String::from_iter((0..rng.usize(1..3)).map(|_| guard(rng)));
+        let [first, second] = [(); 2].map(|()| {
+            let depth = rng.usize(..3);
+            term(rng, depth, true)
+        });
+        format!("({guards}) (f {first} {second}) ")
+    };
+    format!(
+        "(macro-rule (f x y) (case {}))",
+        String::from_iter((0..rng.usize(1..3)).map(|_| case(rng)))
+    )
+}
+
+fn hold_against_evaluation(seeds: std::ops::Range<u64>) {
+    let (total, mut yeses) = (seeds.end - seeds.start, [0; 3]);
+    for seed in seeds {
+        let text = definition(&mut Rng::with_seed(seed));
+        let specification = macro_rule::expand(&format!("{HELPERS} {text}")).unwrap();
+        let functions =
+            specification.signature().declarations().filter(|found| found.role() == Role::Defined);
+        let naive =
+            Naive::new(&specification, functions.map(|found| found.name()), Strategy::EveryRule);
+        let report = specification.check().unwrap();
+        let [complete, consistent, terminating] = crate::check::verdicts(&report.functions()[0])
+            .map(|verdict| verdict.holds() == Some(true));
+        [complete, consistent, terminating]
+            .iter()
+            .zip(&mut yeses)
+            .for_each(|(&holds, count)| *count += u64::from(holds));
+
+        let values = [
+            "0",
+            "(s 0)",
+            "(s (s 0))",
+            "(s (s (s 0)))",
+            "(p 0)",
+            "(s (p 0))",
+            "(plus (p 0) (s 0))",
+        ];
+        for (x, y) in values.iter().flat_map(|x| values.iter().map(move |y| (x, y))) {
+            let call: Term = format!("(f {x} {y})").parse().unwrap();
+            let is_on_values = call.arguments().iter().all(|argument| naive.is_value(argument));
+            assert!(
+                !(complete && is_on_values) || naive.is_reducible(&call) != Ok(false),
+                "{text} is stuck on {call}"
+            );
+            if terminating {
+                let results = naive
+                    .results_by_rule(&call)
+                    .unwrap_or_else(|_| panic!("{text} does not end on {call}"));
+                let agree = results
+                    .windows(2)
+                    .all(|pair| pair[0].iter().any(|result| pair[1].contains(result)));
+                assert!(agree || !(consistent && is_on_values), "{text} has two results on {call}");
+            }
+        }
+    }
+    assert!(yeses[2] * 5 > total && yeses[1] * 5 > total, "{yeses:?}");
+}
+
+#[test]
+fn no_yes_is_false() {
+    hold_against_evaluation(0..40);
+}
+
+#[test]
+#[ignore = "needs an optimized build"]
+fn no_yes_is_false_in_many_more() {
+    hold_against_evaluation(40..700);
+}
