@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::ordered::OrderedSet;
-use crate::rule::{Clause, Rule};
+use crate::rule::{Clause, Relation, Rule};
 use crate::signature::{Role, Signature};
 use crate::source::Location;
 use crate::term::{Symbol, Term};
@@ -92,6 +92,9 @@ impl Specification {
         if selection == Selection::All || self.theory.inputs.library.is_empty() {
             return self.clone();
         }
+        // The library's own declarations would not fit its kinds.
+        let selection =
+            if self.signature().subsorts.extends_library { Selection::Reached } else { selection };
         let is_own = |rule: &&Rule| !self.theory.is_bundled(rule);
         let reached: OrderedSet<Symbol> = match selection {
             Selection::Reached => {
@@ -132,6 +135,25 @@ impl Specification {
         Arc::make_mut(&mut pruned.theory.clauses)
             .retain(|clause| used.contains(&clause.function()));
         pruned
+    }
+
+    /// For a format that has no `def`, and in which it would hold of every term.
+    pub(crate) fn with_total_tests(mut self) -> Specification {
+        let subsorts = Arc::clone(&self.signature().subsorts);
+        if !subsorts.tests.is_empty() {
+            for rule in Arc::make_mut(&mut self.rules)
+                .iter_mut()
+                .filter(|rule| subsorts.is_test(rule.function()))
+            {
+                rule.conditions = rule
+                    .conditions
+                    .iter()
+                    .filter(|condition| condition.relation() != Relation::Defined)
+                    .cloned()
+                    .collect();
+            }
+        }
+        self
     }
 
     /// With plain sorts, and the copies of the groups of `terms`.

@@ -145,8 +145,10 @@ impl Translator {
         let files = self.files.as_deref().unwrap_or(&Disk);
 
         let (inputs, mut modules) = read::read(sources, files, &arena, &mut problems);
+        let subsorts = resolve::kinds::write_out(&mut modules, &arena, &mut problems);
         let mut names = resolve::names(&mut modules, &arena, &mut problems);
         let mut declared = resolve::declare(&modules, &names, &mut problems);
+        declared.subsorts = subsorts.into();
         let annotations = resolve::annotate(&modules, &mut declared, &mut problems);
         let plan = expand::plan(&mut modules, purpose, self.limits, &mut problems);
         let signature =
@@ -179,6 +181,7 @@ impl Translator {
             unused: unused.into(),
             warnings: Arc::default(),
         };
+        theory.check_memberships(&mut problems);
         let rules = self.complement(&theory, rules, &flat, purpose, &mut problems);
         let rules = self.simplified(&mut theory, rules, &mut problems);
         Outcome { theory, rules, problems }

@@ -46,6 +46,8 @@ pub(super) struct Coverage {
     pub(super) doubt: Option<String>,
     /// The argument took an open sort to have just the constructors that the files show.
     pub(super) closes_open_sort: bool,
+    /// It speaks only of the members of the sorts that the function is declared with.
+    pub(super) is_on_members: bool,
     /// A ground call to which no rule applies.
     pub(super) witness: Option<Term>,
     gaps: Vec<Term>,
@@ -54,7 +56,7 @@ pub(super) struct Coverage {
 impl Coverage {
     /// Whether all calls are covered, whatever further constructors an open sort may have.
     pub(super) fn is_outright(&self) -> bool {
-        self.doubt.is_none() && !self.closes_open_sort
+        self.doubt.is_none() && !self.closes_open_sort && !self.is_on_members
     }
 }
 
@@ -89,15 +91,17 @@ pub(super) fn coverage(
     };
     // Looking into the functions in the conditions is seldom needed, and can be costly.
     let mut plain = attempt(false, None);
+    let has_domain = !system.domain(&system.general_call(function)).is_empty();
     let may_gain = plain.doubt.is_some()
-        && system.clauses(function).iter().any(|clause| !clause.guards.is_empty());
+        && (has_domain || system.clauses(function).iter().any(|clause| !clause.guards.is_empty()));
     let closer = |rewrites, oracle| {
         may_gain.then(|| attempt(rewrites, oracle)).filter(|closer| closer.doubt.is_none())
     };
     closer(true, None)
         .or_else(|| {
             plain.witness = plain.doubt.as_ref().and_then(|_| witness(system, &plain));
-            plain.witness.is_none().then(|| closer(false, Some(oracle)))?
+            let proved = plain.witness.is_none().then(|| closer(false, Some(oracle)))??;
+            Some(Coverage { is_on_members: has_domain, ..proved })
         })
         .unwrap_or(plain)
 }
@@ -106,6 +110,13 @@ fn witness(system: &System<'_>, coverage: &Coverage) -> Option<Term> {
     let instances =
         coverage.gaps.iter().map(|gap| system.samples().instances(gap.clone(), system.signature));
     Explorer::search(system, in_turn(instances), |explorer, call| {
+        for test in system.domain(&call) {
+            explorer
+                .normal_forms(&test.terms()[0])
+                .ok()?
+                .contains(&test.terms()[1])
+                .then_some(())?;
+        }
         explorer.is_stuck(&call).ok()?.then_some(call)
     })
 }
@@ -160,6 +171,10 @@ impl Visitor for Search<'_> {
         self.budget.spend(cell.size() * (1 + rows.len() as u64))?;
         self.hindrance = None;
         let facts = Facts::new(signature, signature.argument_sorts([&cell]), self.budget);
+        let domain = self.system.domain(&cell).into_iter().filter(|_| self.oracle.is_some());
+        let Some(facts) = facts.supposing(&Vec::from_iter(domain.map(Guard::Test)))? else {
+            return Ok(());
+        };
         let clauses = std::mem::take(&mut self.clauses);
         let rules: Vec<&Clause> = rows.iter().map(|&row| &clauses[row]).collect();
         let covered = self.cover(
@@ -269,7 +284,7 @@ impl<'c> Search<'c> {
         }
         let Some(answers) = self.answers(question, &mut facts) else {
             return match self.oracle {
-                Some(oracle) => exclude(&facts, oracle, self.budget),
+                Some(_) => self.ask(&facts, Question::Impossible)?.then_some(()).ok_or(GaveUp),
                 None => self.note_gap(facts.resolve(cell)?),
             };
         };
@@ -433,24 +448,41 @@ impl<'c> Search<'c> {
     ) -> Result<Term, Obstacle> {
         let instance = bindings.apply(term);
         self.budget.spend(instance.size())?;
-        match self.doubt_about(&instance) {
-            Some(doubt) => self.hinder(doubt),
-            None => Ok(facts.value(&instance)?),
+        if let Some(doubt) = self.doubt_about(&instance)
+            && !self.is_proved_defined(&instance, facts)?
+        {
+            return self.hinder(doubt);
         }
+        Ok(facts.value(&instance)?)
+    }
+
+    /// Each call in it counts, since the facts will give each a value.
+    fn is_proved_defined(&mut self, term: &Term, facts: &Facts<'c>) -> Result<bool, GaveUp> {
+        if self.oracle.is_none() {
+            return Ok(false);
+        }
+        let (term, signature) = (facts.resolve(term)?, self.system.signature);
+        let calls = term.parts().filter(|part| signature.is_call(part) && !facts.has_value(part));
+        let calls = Vec::from_iter(calls.cloned());
+        Ok(calls.is_empty() || self.ask(facts, Question::Defined(&calls))?)
+    }
+
+    fn ask(&mut self, facts: &Facts<'c>, question: Question<'_>) -> Result<bool, GaveUp> {
+        let Some(oracle) = self.oracle else { return Ok(false) };
+        let (guards, mut sorts) = facts.conditions();
+        let variables = question.terms().flat_map(Term::parts).filter(|part| part.is_variable());
+        sorts.extend(variables.map(|variable| (variable.head(), facts.sort_of(variable))));
+        self.budget.spend(Oracle::COST)?;
+        Ok(oracle.proves(
+            &Context { values: sorts.keys().copied().collect(), sorts, guards: &guards },
+            question,
+        ))
     }
 
     fn hinder<T>(&mut self, reason: String) -> Result<T, Obstacle> {
         self.hindrance.get_or_insert(reason);
         Err(Obstacle::Fails)
     }
-}
-
-/// It gives up unless the prover finds `facts` contradictory.
-fn exclude(facts: &Facts<'_>, oracle: Oracle<'_>, budget: &Budget) -> Result<(), GaveUp> {
-    let (guards, sorts) = facts.conditions();
-    let context = Context { values: sorts.keys().copied().collect(), sorts, guards: &guards };
-    budget.spend(Oracle::COST)?;
-    oracle.proves(&context, Question::Impossible).then_some(()).ok_or(GaveUp)
 }
 
 fn expect(sides: [Term; 2], are_equal: bool, facts: &Facts<'_>) -> Result<(), Obstacle> {

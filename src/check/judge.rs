@@ -3,6 +3,8 @@
 //! An argument about one function may rest on those that it calls. Within a group that call each
 //! other it may rest on the group itself, by induction, if it then succeeds for all of them.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
 use super::clash;
@@ -10,6 +12,7 @@ use super::complete::{self, Coverage};
 use super::consistent::{self, CriticalPairs};
 use super::doubts::Doubts;
 use super::judgement::{Judgement, Judgements};
+use super::modulo::{Tester, Witnesses};
 use super::oracle::{Context, Oracle, Question};
 use super::terminating::{self, Argument, measure};
 use super::verdict::Verdict;
@@ -38,6 +41,7 @@ impl Judgements {
             system,
             has_attributes,
             sizes: Sizes::new(system),
+            tester: OnceCell::new(),
             searches_in_vain: FxHashMap::default(),
             refuted: FxHashMap::default(),
             judgements: Judgements::default(),
@@ -52,6 +56,7 @@ struct Judge<'j> {
     system: &'j System<'j>,
     has_attributes: bool,
     sizes: Sizes<'j>,
+    tester: OnceCell<Option<Tester<'j>>>,
     searches_in_vain: FxHashMap<Symbol, usize>,
     /// What the search for a call that does not end has come to.
     refuted: FxHashMap<Symbol, Option<Verdict>>,
@@ -64,20 +69,7 @@ impl Judge<'_> {
         let system = self.system;
         let mut doubts = self.inherited(members);
         if let Some(obstacle) = &doubts.obstacle {
-            let [complete, consistent, terminating] = [(); 3].map(|()| Verdict::unknown(obstacle));
-            let judgement = || Judgement {
-                complete: complete.clone(),
-                consistent: consistent.clone(),
-                terminating: terminating.clone(),
-                is_complete_outright: false,
-                is_total: false,
-                reasons: Vec::new(),
-                doubts: doubts.clone(),
-            };
-            return self
-                .judgements
-                .0
-                .extend(members.iter().map(|&function| (function, judgement())));
+            return members.iter().for_each(|&function| self.by_tests(function, obstacle, &doubts));
         }
 
         let argument = self.termination(members, &mut doubts);
@@ -98,13 +90,22 @@ impl Judge<'_> {
         doubts.maybe_inconsistent =
             first_with(|pairs| pairs.doubt.is_some()).or(doubts.maybe_inconsistent).or(unguarded);
 
+        // That much is settled, so the prover may use their rules to see that they are complete.
+        for &function in members.iter().filter(|_| doubts.is_convergent()) {
+            self.judgements.0.insert(
+                function,
+                Judgement::new([Verdict::unknown(""), Verdict::YES, Verdict::YES], &doubts),
+            );
+        }
         let mut coverages = self.coverages(members, &doubts);
-        if let Some((&function, _)) =
-            members.iter().zip(&coverages).find(|(_, coverage)| coverage.doubt.is_some())
+        if let Some((&function, coverage)) = members
+            .iter()
+            .zip(&coverages)
+            .find(|(_, coverage)| coverage.doubt.is_some() || coverage.is_on_members)
         {
             let was_assumed = doubts.about(function).is_none();
             doubts.maybe_incomplete = Some(function);
-            if was_assumed && members.len() > 1 {
+            if was_assumed && (members.len() > 1 || coverage.is_on_members) {
                 coverages = self.coverages(members, &doubts);
             }
         }
@@ -152,6 +153,24 @@ impl Judge<'_> {
                 self.sizes.note_deterministic(function);
             }
         }
+    }
+
+    /// For a function that has an `obstacle` to every argument.
+    fn by_tests(&mut self, function: Symbol, obstacle: &str, doubts: &Doubts) {
+        let is_wanted = self.has_attributes && !self.system.signature.subsorts.is_test(function);
+        let tester = is_wanted
+            .then(|| self.tester.get_or_init(|| Tester::new(self.system)).as_ref())
+            .flatten();
+        let Witnesses { stuck, clash } =
+            tester.map(|tester| tester.witnesses(function)).unwrap_or_default();
+        stuck.iter().for_each(|call| self.warn_of_missing_case(call));
+        let consistent = clash.map(|(verdict, problem)| {
+            self.problems.push(problem);
+            verdict
+        });
+        let verdicts = [stuck.map(Verdict::no), consistent, None]
+            .map(|found| found.unwrap_or_else(|| Verdict::unknown(obstacle)));
+        self.judgements.0.insert(function, Judgement::new(verdicts, doubts));
     }
 
     fn oracle(&self) -> Oracle<'_> {
@@ -370,7 +389,12 @@ impl Judge<'_> {
             .attributes
             .iter()
             .any(|found| found.kind == AttributeKind::Partial);
-        if let Some(first) = self.system.clauses(function).first().filter(|_| !is_partial) {
+        if let Some(first) = self
+            .system
+            .clauses(function)
+            .first()
+            .filter(|_| !is_partial && !self.system.signature.subsorts.is_test(function))
+        {
             let message = format!("`{}` has no case for `{}`", brief(function), brief(witness));
             let help = "add the case, or end the function's declaration with `:partial` if it is left out on purpose";
             self.problems

@@ -24,6 +24,22 @@ pub(crate) struct Judgement {
 }
 
 impl Judgement {
+    /// With nothing known beyond the three verdicts.
+    pub(super) fn new(
+        [complete, consistent, terminating]: [Verdict; 3],
+        doubts: &Doubts,
+    ) -> Judgement {
+        Judgement {
+            complete,
+            consistent,
+            terminating,
+            is_complete_outright: false,
+            is_total: false,
+            reasons: Vec::new(),
+            doubts: doubts.clone(),
+        }
+    }
+
     pub(crate) fn footing(&self) -> Footing {
         let own =
             self.consistent.doubt("consistent").or_else(|| self.terminating.doubt("terminating"));
@@ -62,4 +78,3 @@ impl Judgements {
         self.0.get(&function).is_some_and(|judgement| judgement.is_total)
     }
 }
-

@@ -11,6 +11,7 @@ mod doubts;
 mod falling;
 mod judge;
 mod judgement;
+mod modulo;
 mod oracle;
 mod reason;
 mod report;

@@ -47,7 +47,7 @@ pub(super) enum Question<'q> {
 }
 
 impl Question<'_> {
-    fn terms(&self) -> impl Iterator<Item = &Term> {
+    pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
         let (first, second): (&[Term], &[Term]) = match *self {
             Question::Impossible => (&[], &[]),
             Question::Equal(sides) => (sides, &[]),

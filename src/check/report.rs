@@ -74,7 +74,9 @@ impl Theory {
                 .iter()
                 .map(|rule| rule.origin.head)
                 .chain([signature.operator(function).span]);
-            !function.is_twin() && places.any(|place| !self.is_from_library(place))
+            !function.is_twin()
+                && !signature.subsorts.is_test(function)
+                && places.any(|place| !self.is_from_library(place))
         };
         let own: Vec<Symbol> = system.functions().filter(is_own).collect();
         let judgements = Judgements::new(&system, own.iter().copied(), &mut problems);

@@ -135,6 +135,8 @@ codes! {
     Certificate = "certificate", Error;
     /// A `:decreases` is no measure, or does not fall.
     Decreases = "decreases", Error;
+    /// A `membership` form is not about constructors, or its sort would depend on itself.
+    Membership = "membership", Error;
 }
 
 impl fmt::Display for Code {

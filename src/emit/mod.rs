@@ -86,6 +86,10 @@ impl Specification {
             _ if format == Format::Json || !self.signature().is_generic => self.pruned(),
             _ => self.pruned().plain(&[]).map_err(|problem| problem.into_error(sources))?.0,
         };
+        let shown = match format {
+            Format::SmtLib | Format::Tptp | Format::Rec | Format::Ari => shown.with_total_tests(),
+            _ => shown,
+        };
         if shown.signature().has_numerals
             && matches!(
                 format,

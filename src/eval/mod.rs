@@ -2,6 +2,7 @@
 //!
 //! `compile` turns rules into `code` for a register `machine`, whose terms live in a `heap`;
 //! `run` drives them. A `number` takes no cells, and `arithmetic`, `counting_loop` and `memo` skip its steps.
+//! A term that can reach an operator with attributes goes to `modulo` instead.
 
 mod arithmetic;
 mod code;
@@ -10,6 +11,7 @@ mod counting_loop;
 mod heap;
 mod machine;
 mod memo;
+mod modulo;
 mod normal_form;
 mod number;
 mod observer;
@@ -18,7 +20,7 @@ mod run;
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use bumpalo::Bump;
 
@@ -33,6 +35,8 @@ use crate::source::{Source, SourceMap, Span};
 use crate::specification::Specification;
 use crate::term::{Symbol, Term};
 use crate::theory::Theory;
+use modulo::{Machine, Setup};
+use normal_form::Reading;
 use program::Program;
 use run::{Budget, Engine, Exhausted, Resource};
 
@@ -57,6 +61,7 @@ pub struct Evaluator<'s> {
     program: Arc<Program>,
     /// Those that no evaluation is using.
     engines: Arc<Mutex<Vec<Engine>>>,
+    modulo: Arc<OnceLock<Setup>>,
     /// Callers name the type with a lifetime.
     lifetime: PhantomData<&'s ()>,
     /// Those of the specification, and then those that terms were read from.
@@ -94,6 +99,7 @@ impl Theory {
             warnings: problems.conclude(self.sources())?,
             program: Arc::new(Program::new(self)),
             engines: Arc::default(),
+            modulo: Arc::default(),
             lifetime: PhantomData,
             sources: self.sources().clone(),
             budget: Budget { steps: u64::MAX, bytes: 4 << 30 },
@@ -158,11 +164,9 @@ impl Evaluator<'_> {
         self.program.refuse_unrunnable(&term, &mut problems);
         problems.conclude(&self.sources)?;
 
-        let mut engine = self.engine(observer.wants_steps());
-        let (normal_form, statistics) = engine
-            .normalize(&term, self.budget, has_digits, observer)
+        let (normal_form, statistics) = self
+            .normalize(&term, has_digits, observer)
             .map_err(|exhausted| self.limit(exhausted, &term).into_error(&self.sources))?;
-        self.idle_engines().extend(engine.is_worth_keeping(self.budget).then_some(engine));
         let warnings =
             self.stuck(&normal_form, &term).map(|warning| warning.located(&self.sources));
         Ok(Evaluation { normal_form, statistics, warnings: warnings.into_iter().collect() })
@@ -177,10 +181,41 @@ impl Evaluator<'_> {
 
     /// For a ground term that has its sorts, and that it [can run](Self::can_run). Gives `None` at a limit.
     pub(crate) fn run(&self, term: &Term) -> Option<(NormalForm, Statistics)> {
-        let mut engine = self.engine(false);
-        let outcome = engine.normalize(term, self.budget, true, &mut Nobody).ok()?;
+        self.normalize(term, true, &mut Nobody).ok()
+    }
+
+    /// For such a call: the normal form that each rule and each match modulo the attributes leads to, with the place of the rule's result.
+    pub(crate) fn results(&self, call: &Term) -> Option<Vec<(Span, NormalForm)>> {
+        self.interpreter(self.program.signature.has_numerals, &mut Nobody).results(call)
+    }
+
+    fn normalize(
+        &self,
+        term: &Term,
+        has_digits: bool,
+        observer: &mut dyn Observer,
+    ) -> Result<(NormalForm, Statistics), Exhausted> {
+        if self.program.is_modulo(term) {
+            return self.interpreter(has_digits, observer).normalize(term);
+        }
+        let mut engine = self.engine(observer.wants_steps());
+        let outcome = engine.normalize(term, self.budget, has_digits, observer)?;
         self.idle_engines().extend(engine.is_worth_keeping(self.budget).then_some(engine));
-        Some(outcome)
+        Ok(outcome)
+    }
+
+    fn interpreter<'m>(&'m self, has_digits: bool, observer: &'m mut dyn Observer) -> Machine<'m> {
+        let reading = Reading {
+            program: Arc::clone(&self.program),
+            tags: self.program.tags.clone(),
+            has_digits,
+        };
+        Machine::new(
+            self.modulo.get_or_init(|| Setup::new(&self.program)),
+            reading,
+            self.budget,
+            observer,
+        )
     }
 
     fn engine(&self, is_traced: bool) -> Engine {
@@ -222,6 +257,8 @@ impl Evaluator<'_> {
                     format_args!("the limit of {} bytes", figure(self.budget.bytes)),
                 ),
             Resource::Interrupted => problem(format!("evaluation was interrupted in `{name}`")),
+            Resource::Complement => problem(format!("beside an attribute, the `:owise` of `{name}` is needed as rules, and they are too many"))
+                .raised_by(Setting::MaxRules, "the limit"),
             Resource::Registers => problem(format!(
                 "one call of `{name}` needs over {} intermediate results",
                 figure(code::REGISTERS as u64 - 1)

@@ -21,6 +21,8 @@ pub struct NormalForm {
     value: Value,
     /// Pairs of a stuck call and the stuck term in a condition that kept it so.
     causes: Vec<[Value; 2]>,
+    /// A strategy has left a call in it as it was, so that its calls need not be stuck.
+    is_lazy: bool,
 }
 
 /// What it takes to read the values in a heap.
@@ -58,7 +60,11 @@ impl NormalForm {
         value: Value,
         causes: Vec<[Value; 2]>,
     ) -> NormalForm {
-        NormalForm { heap: Arc::new(heap), reading, value, causes }
+        NormalForm { heap: Arc::new(heap), reading, value, causes, is_lazy: false }
+    }
+
+    pub(super) fn lazy(self, is_lazy: bool) -> NormalForm {
+        NormalForm { is_lazy, ..self }
     }
 
     /// Whether it is made of constructors alone, and not stuck.
@@ -80,7 +86,8 @@ impl NormalForm {
         };
         let cause =
             move |call: &Value| innermost(self.causes.iter().find(|[stuck, _]| stuck == call)?[1]);
-        std::iter::successors(innermost(self.value), cause).map(|value| self.printable(value))
+        std::iter::successors(innermost(self.value).filter(|_| !self.is_lazy), cause)
+            .map(|value| self.printable(value))
     }
 
     fn printable(&self, value: Value) -> Printable<'_> {

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Operation;
 use super::heap::{Tag, Value};
 use super::number::Scale;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
+use crate::expand::otherwise::Complements;
 use crate::ordered::OrderedSet;
+use crate::rule::{Clause, RuleKind};
 use crate::signature::Signature;
 use crate::term::{Counter, Symbol, Term};
 use crate::theory::{Definitions, Numerals, Theory};
@@ -21,6 +23,9 @@ pub(super) struct Program {
     pub(super) tags: Tags,
     /// There is nothing to refuse, so no term need be followed through the rules.
     runs_whole: bool,
+    /// The symbols that the machine cannot run: they have attributes, or share a sort with what it does not expect.
+    special: FxHashSet<Symbol>,
+    theory: Theory,
     /// In the order of their scales.
     counting_sorts: Vec<Counting>,
     /// The same by their constructors.
@@ -84,16 +89,29 @@ impl Program {
             .flat_map(|&sort| [(sort.counter.zero, sort), (sort.counter.successor, sort)])
             .collect();
         let definitions = Definitions::new(theory);
-        let mut operators = signature.operators.iter();
-        let runs_whole = operators.all(|(&name, operator)| {
-            operator.maude_attribute().is_none() && definitions.unbound(name).is_empty()
+        let runs_whole =
+            signature.operators.keys().all(|&name| definitions.unbound(name).is_empty());
+        let collapsing = Vec::from_iter(
+            definitions.collapsing(&signature).map(|name| signature.operator(name).result),
+        );
+        let is_mixed = |name, sort| {
+            signature.sort(sort).constructors.len() > 2
+                && counters.iter().any(|counter| [counter.zero, counter.successor].contains(&name))
+        };
+        let special = signature.operators.iter().filter(|&(&name, operator)| {
+            operator.maude_attribute().is_some()
+                || collapsing.contains(&operator.result)
+                || is_mixed(name, operator.result)
         });
+        let special = special.map(|(&name, _)| name).collect();
         let (operations, numerals) = (operations(theory, &definitions), theory.numerals);
         Program {
             signature,
             definitions,
             tags,
             runs_whole,
+            special,
+            theory: theory.clone(),
             counting_sorts,
             counting,
             operations,
@@ -117,20 +135,41 @@ impl Program {
         self.signature.operators.get(&symbol).map_or(0, |operator| operator.arguments.len())
     }
 
+    /// Whether `term` needs the interpreter that knows the attributes.
+    pub(super) fn is_modulo(&self, term: &Term) -> bool {
+        !self.special.is_empty()
+            && self
+                .definitions
+                .reach(term.symbols())
+                .iter()
+                .any(|symbol| self.special.contains(symbol))
+    }
+
+    /// The clauses of `function`, in which an `:owise` is left only if it is for when no other rule applies.
+    pub(super) fn ordinary_or_kept(&self, function: Symbol) -> Option<Vec<Clause>> {
+        let (mut clauses, mut complements) = (Vec::new(), None);
+        for clause in self.definitions.clauses(function) {
+            if clause.kind == RuleKind::Otherwise {
+                let complements = complements
+                    .get_or_insert_with(|| Complements::new(&self.theory.clauses, &self.signature));
+                if !complements.is_modulo(function) {
+                    clauses.extend(
+                        complements.within(clause, self.theory.limits)?.iter().map(Clause::from),
+                    );
+                    continue;
+                }
+            }
+            clauses.push(clause.clone());
+        }
+        Some(clauses)
+    }
+
     /// Reports whatever the evaluation of `term` could come upon and not honour.
     pub(super) fn refuse_unrunnable(&self, term: &Term, problems: &mut Problems) {
         if self.runs_whole {
             return;
         }
         for symbol in self.definitions.reach(term.symbols()) {
-            if let Some(attribute) = self
-                .signature
-                .operators
-                .get(&symbol)
-                .and_then(|operator| operator.maude_attribute())
-            {
-                problems.push(attribute.unsupported(symbol, "`eval` cannot honour"));
-            }
             for variable in self.definitions.unbound(symbol) {
                 let message = format!(
                     "a rule for `{}` cannot run, because nothing binds `{}`",

@@ -143,6 +143,11 @@ impl<'f> Facts<'f> {
         self.resolve(&variable)
     }
 
+    /// Whether `call` has been given its value already.
+    pub(crate) fn has_value(&self, call: &Term) -> bool {
+        self.calls.contains_key(call)
+    }
+
     /// The value by the first rule that is known to apply.
     fn rewritten(&mut self, call: &Term) -> Result<Option<Term>, GaveUp> {
         let Some(system) =

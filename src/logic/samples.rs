@@ -53,6 +53,10 @@ impl Samples {
         !self.0[index].is_empty()
     }
 
+    pub(crate) fn smallest(&self, SortId(index): SortId) -> Option<Term> {
+        self.0[index].first().cloned()
+    }
+
     /// Values for the variables of a call, small ones first.
     pub(crate) fn groundings<'s>(
         &'s self,

@@ -15,8 +15,9 @@ use crate::diagnostic::wording::brief;
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::pattern::split::Splitter;
 use crate::pattern::{Matrices, Matrix};
-use crate::rule::Clause;
+use crate::rule::{Clause, Condition};
 use crate::signature::{Role, Signature, SortId};
+use crate::syntax::keyword::test_of;
 use crate::term::{Index, Symbol, Term};
 use crate::theory::{Definitions, Measure, Theory};
 
@@ -31,6 +32,8 @@ pub(crate) struct System<'s> {
     /// For each sort, those of the arguments of its constructors.
     parts: Vec<OrderedSet<SortId>>,
     samples: OnceCell<Samples>,
+    collapsing: Vec<Symbol>,
+    pub(crate) theory: &'s Theory,
 }
 
 #[derive(Default)]
@@ -41,7 +44,7 @@ struct Indexes {
 
 impl<'s> System<'s> {
     pub(crate) fn new(theory: &'s Theory) -> System<'s> {
-        let signature = &theory.signature;
+        let (signature, definitions) = (&theory.signature, Definitions::new(theory));
         let with_role =
             |role| signature.operators.iter().filter(move |(_, operator)| operator.role == role);
         let parts = signature.sorts.iter().map(|sort| {
@@ -58,7 +61,9 @@ impl<'s> System<'s> {
                 .iter()
                 .map(|measure| (measure.call.head(), measure))
                 .collect(),
-            definitions: Definitions::new(theory),
+            collapsing: definitions.collapsing(signature).collect(),
+            definitions,
+            theory,
             indexes: with_role(Role::Defined)
                 .map(|(&name, _)| (name, Indexes::default()))
                 .collect(),
@@ -163,19 +168,47 @@ impl<'s> System<'s> {
             .into_iter()
             .chain(self.definitions.mentions(function))
             .chain(constructors)
-            .find_map(|symbol| {
-                Some(self.signature.operator(symbol).maude_attribute()?.as_obstacle(symbol))
-            })
+            .find_map(|symbol| self.attribute_near(symbol))
     }
 
-    /// The [`components`](Self::components) that `roots` reach. Those that a measure needs come first,
-    /// with the comparison that its proof may use.
+    /// The attribute of `symbol`, or of an operator whose rules may apply to it, as an obstacle.
+    pub(crate) fn attribute_near(&self, symbol: Symbol) -> Option<String> {
+        let sort = self.signature.operator(symbol).result;
+        let collapsing = self
+            .collapsing
+            .iter()
+            .copied()
+            .filter(|&other| self.signature.operator(other).result == sort);
+        [symbol].into_iter().chain(collapsing).find_map(|owner| {
+            Some(self.signature.operator(owner).maude_attribute()?.as_obstacle(owner))
+        })
+    }
+
+    /// That the arguments of `call` are members of the sorts that its function is declared with.
+    pub(crate) fn domain(&self, call: &Term) -> Vec<Condition> {
+        let sorts =
+            self.signature.subsorts.domains.get(&call.head().original()).into_iter().flatten();
+        let tests = sorts
+            .zip(call.arguments())
+            .filter_map(|(sort, argument)| Some((test_of((*sort)?), argument)));
+        tests
+            .map(|(test, argument)| {
+                Condition::equal(
+                    Term::apply(test, [argument.clone()]),
+                    Term::constant(Symbol::truth()),
+                )
+            })
+            .collect()
+    }
+
+    /// The [`components`](Self::components) that `roots` reach. Before each come those that its measure or its
+    /// domain needs, unless they call it.
     pub(crate) fn in_order_of_judging(
         &self,
         roots: impl Iterator<Item = Symbol>,
     ) -> Vec<OrderedSet<Symbol>> {
         let mut pending = self.components(roots);
-        if self.measures.is_empty() {
+        if self.measures.is_empty() && self.signature.subsorts.domains.is_empty() {
             return pending;
         }
         let (mut ordered, mut begun, mut done) =
@@ -183,17 +216,22 @@ impl<'s> System<'s> {
         pending.reverse();
         while let Some(group) = pending.pop() {
             let name = group.iter().min().copied();
-            let measured = Vec::from_iter(
+            let measured = group
+                .iter()
+                .filter_map(|&function| self.measure(function))
+                .flat_map(|measure| &measure.terms);
+            let mut needed =
+                Vec::from_iter(measured.flat_map(|term| term.symbols().chain([Symbol::new("<=")])));
+            needed.extend(
                 group
                     .iter()
-                    .filter_map(|&function| self.measure(function))
-                    .flat_map(|measure| &measure.terms),
+                    .flat_map(|&function| self.domain(&self.general_call(function)))
+                    .map(|test| test.terms()[0].head()),
             );
-            if !measured.is_empty() && begun.insert(name) {
-                let needed =
-                    measured.into_iter().flat_map(Term::symbols).chain([Symbol::new("<=")]);
-                let needed =
-                    self.components(needed.filter(|symbol| self.indexes.contains_key(symbol)));
+            if !needed.is_empty() && begun.insert(name) {
+                let needed = self.components(
+                    needed.into_iter().filter(|symbol| self.indexes.contains_key(symbol)),
+                );
                 pending.push(group);
                 pending.extend(needed.into_iter().rev());
             } else if done.insert(name) {

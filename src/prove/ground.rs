@@ -62,9 +62,7 @@ impl<'g> Ground<'g> {
         let mut symbols =
             sorts.flat_map(|sort| signature.sort(sort.into()).constructors.iter()).chain(&reached);
         symbols
-            .find_map(|&symbol| {
-                Some(signature.operator(symbol).maude_attribute()?.as_obstacle(symbol))
-            })
+            .find_map(|&symbol| self.system.attribute_near(symbol))
             .or(function)
             .or_else(|| self.doubtful_argument(claim))
     }

@@ -78,16 +78,14 @@ impl<'c> Refuter<'c> {
         let (signature, terms) = (self.theory.signature(), &self.vocabulary.terms);
         let reached = self.definitions.reach(claim.theorem.terms().flat_map(Term::symbols));
         let operators = || reached.iter().map(|&symbol| signature.operator(symbol));
-        let sorts = claim
-            .variables
-            .values()
-            .flat_map(|&sort| terms.inner_sorts(sort.into()).into_iter().chain([sort.into()]));
-        let mut constructors =
-            sorts.flat_map(|sort: Sort| signature.sort(sort.into()).constructors.iter());
         let can_run = |evaluator: &&Evaluator<'_>| {
             claim.theorem.terms().all(|term| evaluator.can_run(term))
+                && signature
+                    .sorts
+                    .iter()
+                    .flat_map(|sort| sort.constructors.iter())
+                    .all(|&name| self.definitions.unbound(name).is_empty())
                 && operators().all(|operator| operator.role != Role::Assumed)
-                && constructors.all(|&name| signature.is_free(name))
         };
         let trusts_stuck = operators().all(|operator| !operator.is_unspecified());
         let in_rules = reached

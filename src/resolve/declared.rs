@@ -279,6 +279,9 @@ impl Declared<'_> {
         };
         let operator = self.signature.with_scheme(operator, scheme);
         self.check_attributes(declaration.name, &operator);
+        if role == Role::Constructor && operator.maude_attribute().is_some() {
+            self.signature.sorts[operator.result.0].constructors.note_attribute();
+        }
 
         let Some(first) = self.signature.operators.get_mut(&declaration.name.symbol) else {
             self.signature.operators.insert(declaration.name.symbol, operator);
@@ -356,7 +359,7 @@ impl Declared<'_> {
     }
 }
 
-fn declared_differently(name: Name, earlier: Span) -> Problem {
+pub(super) fn declared_differently(name: Name, earlier: Span) -> Problem {
     let message = format!("`{}` is declared twice, and differently", brief(name.symbol));
     Problem::new(Code::Sort, name.span, message).also(earlier, "the other declaration")
 }

@@ -1,6 +1,6 @@
 //! Says once what each name is and which sorts it has. All later stages read the answers.
 //!
-//! `shorthand` comes first. `usage` surveys a file and `names` tells its variables from the symbols. `binders` finds the
+//! `kinds` and `shorthand` come first. `usage` surveys a file and `names` tells its variables from the symbols. `binders` finds the
 //! tests that may bind. `declared` reads the declarations, `walk` follows each macro-rule, and
 //! `inference` draws the conclusions, with a `solver`. `query` holds a term from outside against the result.
 
@@ -8,6 +8,7 @@ mod binders;
 mod declared;
 mod groups;
 mod inference;
+pub(crate) mod kinds;
 mod mismatch;
 mod names;
 mod parameters;

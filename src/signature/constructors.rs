@@ -9,18 +9,28 @@ use crate::term::Symbol;
 pub(crate) struct ConstructorSet {
     members: Vec<Symbol>,
     is_closed: bool,
+    has_attribute: bool,
 }
 
 impl ConstructorSet {
     /// As a declaration lists them. If it lists none, it leaves the sort open.
     pub(crate) fn listed(members: Vec<Symbol>) -> ConstructorSet {
-        ConstructorSet { is_closed: !members.is_empty(), members }
+        ConstructorSet { is_closed: !members.is_empty(), members, has_attribute: false }
     }
 
     /// Adds one that the files show of an open sort.
     pub(crate) fn add_seen(&mut self, constructor: Symbol) {
         debug_assert!(!self.is_closed);
         self.members.push(constructor);
+    }
+
+    pub(crate) fn note_attribute(&mut self) {
+        self.has_attribute = true;
+    }
+
+    /// Whether one of them has `:assoc`, `:comm`, `:id` or `:strat`.
+    pub(crate) fn has_attribute(&self) -> bool {
+        self.has_attribute
     }
 
     /// Whether there are no others, whatever further files may come.

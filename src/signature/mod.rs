@@ -3,12 +3,14 @@
 mod constructors;
 mod generic;
 mod numbers;
+pub(crate) mod subsorts;
 mod values;
 mod view;
 
 pub(crate) use constructors::ConstructorSet;
 pub(crate) use generic::{Parameter, Scheme, Type};
 pub(crate) use numbers::Numbers;
+pub(crate) use subsorts::Subsorts;
 pub use view::{Declaration, Sort};
 
 use std::sync::Arc;
@@ -44,6 +46,7 @@ pub struct Signature {
     pub(crate) is_generic: bool,
     /// Some digits in the files are numerals.
     pub(crate) has_numerals: bool,
+    pub(crate) subsorts: Arc<Subsorts>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -37,9 +37,12 @@ pub(crate) struct Bits {
 }
 
 impl Signature {
-    /// The constructors of `sort`, if it is a counting sort, with or without numerals.
+    /// The constructors of `sort`, if it is a counting sort, with or without numerals. A kind has those of its counting sort.
     pub(crate) fn counter(&self, sort: SortId) -> Option<Counter> {
         let entry = self.sort(sort);
+        if let Some(&counter) = self.subsorts.counters.get(&entry.name) {
+            return Some(counter);
+        }
         let &[first, second] = &entry.constructors[..] else { return None };
         let fits = |counter: &Counter| {
             self.takes(counter.zero, sort, &[]) && self.takes(counter.successor, sort, &[sort])

@@ -1,7 +1,9 @@
 //! The words that the grammar gives a meaning.
 
+use crate::term::Symbol;
+
 /// Words that open a form at the top level.
-pub(crate) const FORMS: [&str; 10] = [
+pub(crate) const FORMS: [&str; 12] = [
     "macro-rule",
     "constants",
     "variables",
@@ -12,6 +14,8 @@ pub(crate) const FORMS: [&str; 10] = [
     "wildcard",
     "sort-variables",
     "theorem",
+    "subsort",
+    "membership",
 ];
 
 /// Words that name nothing.
@@ -32,4 +36,14 @@ pub(crate) fn in_another_case(name: &str) -> Option<&'static str> {
     let words =
         ["macro-rule", "true", "false", "nil"].into_iter().chain(RESERVED).chain(CONDITIONS);
     words.into_iter().find(|word| *word != name && word.eq_ignore_ascii_case(name))
+}
+
+/// The predicate that `(def t sort)` is.
+pub(crate) fn test_of(sort: Symbol) -> Symbol {
+    Symbol::new(&format!("def:{}", sort.as_str()))
+}
+
+/// The same for a term that is known to be defined. The memberships of `sort` are rules for it.
+pub(crate) fn members_of(sort: Symbol) -> Symbol {
+    Symbol::new(&format!("in:{}", sort.as_str()))
 }

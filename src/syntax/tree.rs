@@ -37,6 +37,18 @@ pub(crate) struct Module<'a> {
     pub(crate) includes: Vec<Include>,
     pub(crate) evals: Vec<&'a Expr<'a>>,
     pub(crate) theorems: Vec<Theorem<'a>>,
+    /// The first of each pair is a subsort of the second.
+    pub(crate) subsorts: Vec<[Name; 2]>,
+    /// Each is also among the macro-rules.
+    pub(crate) memberships: Vec<Membership<'a>>,
+    /// The sorts in `(def t S)`.
+    pub(crate) tested_sorts: Vec<Name>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Membership<'a> {
+    pub(crate) term: &'a Expr<'a>,
+    pub(crate) sort: Name,
 }
 
 pub(crate) struct Theorem<'a> {

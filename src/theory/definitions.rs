@@ -7,7 +7,9 @@ use crate::expand::otherwise::Complements;
 use crate::ordered::OrderedSet;
 use crate::pattern::Action;
 use crate::rule::{Clause, RuleKind};
+use crate::signature::{Operator, Signature};
 use crate::source::Span;
+use crate::syntax::declaration::AttributeKind;
 use crate::term::{Symbol, Term};
 
 pub(crate) struct Definitions {
@@ -31,11 +33,17 @@ impl Definitions {
             (Complements::new(clauses, signature), Vec::new());
         let clauses =
             clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma).flat_map(|clause| {
-                let few = (clause.kind == RuleKind::Otherwise && theory.owise == Owise::Cases)
-                    .then(|| complements.if_few(clause))
-                    .flatten();
+                let few = (clause.kind == RuleKind::Otherwise
+                    && theory.owise == Owise::Cases
+                    && !complements.is_modulo(clause.function()))
+                .then(|| complements.if_few(clause))
+                .flatten();
                 dead_defaults.extend(
-                    few.as_ref().filter(|rules| rules.is_empty()).map(|_| clause.origin.result),
+                    few.as_ref()
+                        .filter(|rules| {
+                            rules.is_empty() && !signature.subsorts.is_test(clause.function())
+                        })
+                        .map(|_| clause.origin.result),
                 );
                 let kept = few.is_none().then(|| clause.clone());
                 few.into_iter().flatten().map(|rule| Clause::from(&rule)).chain(kept)
@@ -79,6 +87,23 @@ impl Definitions {
             .into_iter()
             .flat_map(|definition| &definition.mentions)
             .copied()
+    }
+
+    /// The operators that have rules and an identity. Those rules may apply to any term of their sorts.
+    pub(crate) fn collapsing(&self, signature: &Signature) -> impl Iterator<Item = Symbol> {
+        let has_identity = |operator: &Operator| {
+            operator
+                .attributes
+                .iter()
+                .any(|attribute| matches!(attribute.kind, AttributeKind::Identity(_)))
+        };
+        signature
+            .operators
+            .iter()
+            .filter(move |&(&name, operator)| {
+                has_identity(operator) && !self.clauses(name).is_empty()
+            })
+            .map(|(&name, _)| name)
     }
 
     /// `symbols`, and all that evaluating them can come upon.

@@ -5,6 +5,7 @@ mod formula;
 mod gaps;
 mod instances;
 mod measure;
+mod memberships;
 mod theorem;
 
 use std::path::{Path, PathBuf};

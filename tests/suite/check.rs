@@ -238,8 +238,16 @@ fn naive<'s>(specification: &'s Specification, report: &Report) -> Naive<'s> {
 /// Whether one rule gives `call` a value, and another a different normal form.
 fn has_two_values(naive: &Naive<'_>, call: &Term) -> Result<bool, Unending> {
     let results = naive.results_by_rule(call)?;
-    let all = || results.iter().enumerate().flat_map(|(rule, terms)| terms.iter().map(move |term| (rule, term)));
-    Ok(all().any(|(rule, value)| naive.is_value(value) && all().any(|(other_rule, other)| rule != other_rule && value != other)))
+    let all = || {
+        results
+            .iter()
+            .enumerate()
+            .flat_map(|(rule, terms)| terms.iter().map(move |term| (rule, term)))
+    };
+    Ok(all().any(|(rule, value)| {
+        naive.is_value(value)
+            && all().any(|(other_rule, other)| rule != other_rule && value != other)
+    }))
 }
 
 pub(crate) fn assert_witnesses_replay(specification: &Specification, report: &Report) {

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use macro_rule::{Diagnostic, Diagnostics, Source, Specification, Translator};
+use macro_rule::{Diagnostic, Diagnostics, Source, Specification, Theory, Translator};
 
 pub(crate) fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -126,13 +126,15 @@ pub(crate) fn pipe(command: &mut Command, input: &str) -> Run {
     }
 }
 
+#[track_caller]
+pub(crate) fn theory(text: &str) -> Theory {
+    Translator::new().define([Source::new("test.mr", text)]).unwrap_or_else(|errors| panic!("{errors}"))
+}
+
 /// The normal form of `term` by the rules of `text`.
 #[track_caller]
 pub(crate) fn value(text: &str, term: &str) -> String {
-    let theory = Translator::new()
-        .define([Source::new("test.mr", text)])
-        .unwrap_or_else(|errors| panic!("{errors}"));
-    let evaluation = theory.evaluator().unwrap().evaluate(&term.parse().unwrap());
+    let evaluation = theory(text).evaluator().unwrap().evaluate(&term.parse().unwrap());
     evaluation.unwrap_or_else(|errors| panic!("{errors}")).normal_form().to_string()
 }
 

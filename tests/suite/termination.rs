@@ -127,9 +127,10 @@ fn the_faults_have_their_verdicts() {
     let [only] = general.diagnostics() else { panic!("{general}") };
     assert_eq!(only.location().unwrap().text(), "xi");
     assert!(
-        ["f32", "f64", "i8", "i16"]
+        ["f32", "f64", "i8", "i16"].iter().all(|rival| only
+            .labels()
             .iter()
-            .all(|rival| only.labels().iter().any(|label| label.text().ends_with(&format!("for `(pick {rival})`")))),
+            .any(|label| label.text().ends_with(&format!("for `(pick {rival})`")))),
         "{only}"
     );
 }

@@ -18,7 +18,13 @@ pub(in crate::check) fn refute(
 ) -> Option<Verdict> {
     Explorer::search(system, small_calls(system, function), |explorer, call| {
         // A call in a pattern stands for one that is stuck.
-        call.arguments().iter().try_for_each(|argument| explorer.normal_forms(argument).ok().filter(|found| found[..] == [argument.clone()]).map(drop))?;
+        call.arguments().iter().try_for_each(|argument| {
+            explorer
+                .normal_forms(argument)
+                .ok()
+                .filter(|found| found[..] == [argument.clone()])
+                .map(drop)
+        })?;
         let Err(Unfinished::Loops(found)) = explorer.normal_forms(&call) else { return None };
         problems.push(looping(system, &found));
         Some(Verdict::no(call))
@@ -27,11 +33,7 @@ pub(in crate::check) fn refute(
 
 pub(super) fn small_calls(system: &System<'_>, function: Symbol) -> impl Iterator<Item = Term> {
     const MOST_SIDES: usize = 50;
-    let sides: OrderedSet<&Term> = system
-        .clauses(function)
-        .iter()
-        .map(|rule| &rule.lhs)
-        .collect();
+    let sides: OrderedSet<&Term> = system.clauses(function).iter().map(|rule| &rule.lhs).collect();
     // The left-hand sides reach deep cases, which small arguments would not.
     let shapes = [system.general_call(function)]
         .into_iter()

@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 
 use dashu_int::UBig;
 
+use super::Argument;
 use super::loops::small_calls;
 use super::pairs::calls;
-use super::Argument;
-use crate::check::reason::Reason;
 use crate::check::oracle::{Context, Oracle, Question};
+use crate::check::reason::Reason;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem};
 use crate::logic::explore::Explorer;

@@ -18,7 +18,7 @@ pub(super) struct Equation<'e> {
     conditions: Vec<String>,
     /// The variables that a condition so far has found defined.
     defined: FxHashSet<Symbol>,
-    /// The helper variables that stand for calls in patterns.
+    /// The helper variables that stand for calls in patterns, and the variables that are written with a sort.
     stand_ins: FxHashMap<Symbol, String>,
     values: FxHashMap<SortId, usize>,
     temporaries: FxHashMap<SortId, usize>,
@@ -90,6 +90,9 @@ impl<'e> Equation<'e> {
                 format!("{} := {}", self.term(&pattern), self.term(subject))
             }
             Action::Test(condition) => match condition.test() {
+                Test::Equal(sides) if self.sort_test(sides).is_some() => {
+                    return self.require_sort(sides);
+                }
                 Test::Equal([left, right]) => format!("{} = {}", self.term(left), self.term(right)),
                 Test::Unequal([left, right]) => {
                     let (left, right) = (self.value_of(left), self.value_of(right));
@@ -100,6 +103,49 @@ impl<'e> Equation<'e> {
             },
         };
         self.conditions.push(condition);
+    }
+
+    /// The term and the sort, if the equation is a test that Maude has of its own.
+    fn sort_test<'t>(&self, sides: &'t [Term; 2]) -> Option<(&'t Term, String)> {
+        let (term, sort) = self.signature.subsorts.membership(sides)?;
+        Some((term, self.names.members.get(&sort)?.clone()))
+    }
+
+    fn require_sort(&mut self, sides: &[Term; 2]) {
+        let Some((term, sort)) = self.sort_test(sides) else { return };
+        let written = self.term(term);
+        self.conditions.extend(
+            (!term.is_variable() || !written.ends_with(&format!(":{sort}")))
+                .then(|| format!("{written} : {sort}")),
+        );
+    }
+
+    /// Writes each variable of `pattern` at the sort that `rule` tests it for, which lets Maude pass over the other matches.
+    /// If `are_defined`, the rest are at the top sorts of their kinds.
+    pub(super) fn sort_variables(&mut self, pattern: &Term, rule: &Rule, are_defined: bool) {
+        let equations = rule.conditions().iter().filter_map(|condition| {
+            if let Test::Equal(sides) = condition.test() { Some(sides) } else { None }
+        });
+        let tested = Vec::from_iter(equations.filter_map(|sides| self.sort_test(sides)));
+        for variable in pattern.parts().filter(|part| part.is_variable()) {
+            let (name, kind) = (variable.head(), self.sorts[&variable.head()]);
+            let sort = tested
+                .iter()
+                .find(|(term, _)| *term == variable)
+                .map(|(_, sort)| sort)
+                .or(are_defined.then(|| &self.names.sorts[&kind]));
+            self.stand_ins.extend(
+                sort.map(|sort| (name, format!("{}:{sort}", self.names.variables[&(name, kind)]))),
+            );
+        }
+    }
+
+    /// That `term` has `sort`, under the conditions so far.
+    pub(super) fn finish_membership(self, term: &Term, sort: &str) -> String {
+        match self.conditions.join(&format!("{SOFT}/\\ ")) {
+            conditions if conditions.is_empty() => format!("  mb {} : {sort} .", self.term(term)),
+            conditions => format!("  cmb {} : {sort}{SOFT}if {conditions} .", self.term(term)),
+        }
     }
 
     pub(super) fn finish(self, lhs: &str, rhs: &str, attribute: Option<&str>) -> String {

@@ -5,6 +5,7 @@
 
 mod equation;
 mod names;
+mod subsorts;
 
 use super::script::{SOFT, Script};
 use crate::diagnostic::wording::brief;
@@ -19,6 +20,7 @@ use crate::term::Symbol;
 use crate::theory::Owise;
 use equation::Equation;
 use names::{Names, Truth};
+use subsorts::Kinds;
 
 const MODULE: &str = "MACRO-RULES";
 
@@ -45,14 +47,29 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     let mut module = Module {
         signature,
         names: Names::new(signature, &variables),
+        kinds: Kinds::new(specification),
         with_predicate: with_predicate.map(Rule::function).collect(),
         problems,
     };
 
     // The equations come first, since they decide which helper variables there are.
     let mut equations = Script::default();
-    for (index, (rule, sorts)) in rules.iter().zip(&variables).enumerate() {
-        if index > 0 && rules[index - 1].function() != rule.function() {
+    let mut previous = None;
+    for (rule, sorts) in rules
+        .iter()
+        .zip(&variables)
+        .filter(|(rule, _)| module.kinds.is_membership(rule))
+        .collect::<Vec<_>>()
+    {
+        equations.line(module.kinds.membership(rule, sorts, &mut module.names));
+    }
+    for (rule, sorts) in rules
+        .iter()
+        .zip(&variables)
+        .filter(|(rule, _)| module.kinds.is_written(rule.function()))
+        .collect::<Vec<_>>()
+    {
+        if previous.replace(rule.function()) != Some(rule.function()) {
             equations.gap();
         }
         module.equations(rule, sorts, &mut equations);
@@ -98,6 +115,7 @@ fn refuse_defined_identities(signature: &Signature, problems: &mut Problems) {
 struct Module<'m> {
     signature: &'m Signature,
     names: Names,
+    kinds: Kinds<'m>,
     /// The functions whose `:owise` rules ask an `enabled` predicate.
     with_predicate: OrderedSet<Symbol>,
     problems: &'m mut Problems,
@@ -122,6 +140,8 @@ impl Module<'_> {
         let has_predicate = can_run && self.with_predicate.contains(&rule.function());
 
         let mut equation = Equation::new(self.signature, &mut self.names, sorts);
+        let bound = actions.iter().filter_map(|action| if let Action::Bind { pattern, .. } = action { Some(*pattern) } else { None });
+        bound.chain([&rule.lhs]).for_each(|pattern| equation.sort_variables(pattern, rule, false));
         let (lhs, attribute) = match rule.kind {
             _ if !can_run => (equation.term(&rule.lhs), Some("nonexec")),
             RuleKind::Otherwise if has_predicate => (equation.unless_enabled(rule), None),
@@ -144,41 +164,48 @@ impl Module<'_> {
 
     fn declarations(&mut self, script: &mut Script) {
         let (signature, names) = (self.signature, &self.names);
-        script.glossary("***", signature, &names.sorts, &names.operators);
+        let (mut sorts, mut operators) = (names.sorts.clone(), names.operators.clone());
+        sorts.retain(|&id, _| !names.members.contains_key(&signature.sort(id).name));
+        operators.retain(|&name, _| self.kinds.is_written(name));
+        script.glossary("***", signature, &sorts, &operators);
         // BOOL has mixfix operators such as `not_`, which a `not` of the user's would clash with.
         script.line("set include BOOL off .");
         script.line(format_args!("fmod {MODULE} is"));
         declare_truth(&names.truth, script);
         let own_sorts = names.sorts.iter().filter(|(id, _)| Some(**id) != signature.boolean);
         own_sorts.for_each(|(_, name)| script.line(format_args!("  sort {name} .")));
+        self.kinds.declare_sorts(names, script);
         script.gap();
 
         let is_predefined = |operator: &Operator| {
             operator.role == Role::Constructor && Some(operator.result) == signature.boolean
         };
-        for (name, operator) in
-            signature.operators.iter().filter(|(_, operator)| !is_predefined(operator))
-        {
-            script.line(self.operator(
-                &names.operators[name],
-                operator,
-                &names.sorts[&operator.result],
-            ));
+        for (&name, operator) in &signature.operators {
+            if !is_predefined(operator) && self.kinds.is_written(name) {
+                for profile in self.kinds.profiles(name, names) {
+                    script.line(self.operator(&names.operators[&name], operator, &profile));
+                }
+                self.kinds.declare_defined(name, names, script);
+            }
         }
         for function in std::mem::take(&mut self.with_predicate) {
             let (name, operator) = (self.names.enabled(function), signature.operator(function));
             self.refuse_flattening(function, operator);
-            script.line(self.operator(&name, operator, self.names.truth.sort()));
+            let arguments = String::from_iter(
+                operator.arguments.iter().flat_map(|sort| [&self.names.sorts[sort], " "]),
+            );
+            script.line(self.operator(
+                &name,
+                operator,
+                &format!("{arguments}~> {}", self.names.truth.sort()),
+            ));
         }
         script.gap();
         self.declare_variables(script);
         script.gap();
     }
 
-    fn operator(&self, name: &str, operator: &Operator, result: &str) -> String {
-        let arguments: String =
-            operator.arguments.iter().flat_map(|sort| [&self.names.sorts[sort], " "]).collect();
-        let arrow = if operator.role == Role::Defined { "~>" } else { "->" };
+    fn operator(&self, name: &str, operator: &Operator, profile: &str) -> String {
         let attributes = operator.attributes.iter().filter_map(|attribute| match &attribute.kind {
             AttributeKind::Partial | AttributeKind::Unspecified => None,
             AttributeKind::Associative => Some("assoc".to_owned()),
@@ -197,7 +224,10 @@ impl Module<'_> {
         let constructor = (operator.role == Role::Constructor).then(|| "ctor".to_owned());
         let counts = constructor.is_some()
             && operator.arguments.len() == 1
-            && self.signature.counter(operator.result).is_some();
+            && self
+                .signature
+                .counter(operator.result)
+                .is_some_and(|counter| self.names.operators[&counter.successor] == name);
         let iterated = (counts && self.signature.has_numerals).then(|| "iter".to_owned());
         let attributes: Vec<String> =
             constructor.into_iter().chain(iterated).chain(attributes).collect();
@@ -206,7 +236,7 @@ impl Module<'_> {
         } else {
             format!("{SOFT}[{}]", attributes.join(" "))
         };
-        format!("  op {name} : {arguments}{arrow} {result}{attributes} .")
+        format!("  op {name} : {profile}{attributes} .")
     }
 
     /// The predicate has another sort than its arguments, so it cannot be associative.

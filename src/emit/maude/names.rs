@@ -50,7 +50,10 @@ fn is_plain(character: char) -> bool {
 }
 
 pub(super) struct Names {
+    /// For a kind, that is a sort above all of its own.
     pub(super) sorts: OrderedMap<SortId, String>,
+    /// The sorts within the kinds.
+    pub(super) members: OrderedMap<Symbol, String>,
     pub(super) operators: OrderedMap<Symbol, String>,
     /// At the kind. A variable of a module has one sort, so each further sort takes a new name.
     pub(super) variables: OrderedMap<(Symbol, SortId), String>,
@@ -80,12 +83,24 @@ pub(super) enum Helper {
 impl Names {
     pub(super) fn new(signature: &Signature, variables: &[VariableSorts]) -> Names {
         let (mut sort_namer, mut namer) = (Namer::default(), Namer::default());
-        let sorts = sort_namer
-            .assign(SORT, signature.sort_ids().map(|id| (id, signature.sort(id).name.as_str())));
+        let kinds = &signature.subsorts.kinds;
+        let is_kind = |&id: &SortId| kinds.contains_key(&signature.sort(id).name);
+        let members = sort_namer.assign(SORT, kinds.keys().map(|&name| (name, name.as_str())));
+        let sorts = sort_namer.assign(
+            SORT,
+            signature
+                .sort_ids()
+                .filter(|id| !is_kind(id))
+                .map(|id| (id, signature.sort(id).name.as_str())),
+        );
+        let tops = signature.sort_ids().filter(is_kind).map(|id| {
+            (id, sort_namer.invent(SORT, &format!("Any{}", signature.sort(id).name.as_str())))
+        });
+        let sorts: OrderedMap<SortId, String> = sorts.into_iter().chain(tops).collect();
         let operators =
             namer.assign(OPERATOR, signature.operators.keys().map(|&name| (name, name.as_str())));
 
-        let is_redefined = sorts.values().any(|name| name == "Bool")
+        let is_redefined = sorts.values().chain(members.values()).any(|name| name == "Bool")
             || operators.values().any(|name| name == "true" || name == "false");
         let truth = if signature.boolean.is_none() && is_redefined {
             let [yes, no] = ["yes", "no"].map(|wish| namer.invent(OPERATOR, wish));
@@ -98,7 +113,7 @@ impl Names {
         let wishes = variables.iter().flatten().map(|(&name, &sort)| ((name, sort), name.as_str()));
         let variables = namer.assign(VARIABLE, wishes);
         let (values, temporaries, enabled) = Default::default();
-        Names { sorts, operators, variables, values, temporaries, enabled, truth, namer }
+        Names { sorts, members, operators, variables, values, temporaries, enabled, truth, namer }
     }
 
     /// The helper variable of `sort` with this number. Numbers are asked for in order.

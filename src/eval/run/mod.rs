@@ -43,6 +43,8 @@ pub(super) enum Resource {
     Steps,
     Memory,
     Registers,
+    /// That of an `:owise` rule, which is needed rule by rule beside an attribute.
+    Complement,
     /// By the observer.
     Interrupted,
 }

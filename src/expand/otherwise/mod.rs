@@ -15,7 +15,7 @@ mod binding;
 mod negation;
 mod obstacles;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allowance::{self, Allowance};
 use super::store::Extent;
@@ -46,7 +46,12 @@ pub(crate) fn replace(
         (Complements::new(flat, signature), problems.error_count());
     let others = flat.iter().filter(|clause| clause.kind != RuleKind::Otherwise);
     let allowance = &mut Allowance::after(others, limits);
-    for default in defaults(flat) {
+    // The author has not written these, and the formats that know the attributes do not need them.
+    let modulo = FxHashSet::from_iter(
+        defaults(flat).map(Clause::function).filter(|&function| complements.is_modulo(function)),
+    );
+    let is_kept = |function| signature.subsorts.is_test(function) && modulo.contains(&function);
+    for default in defaults(flat).filter(|default| !is_kept(default.function())) {
         let counted =
             complements.check(default, limits).and_then(|()| complements.count(default, allowance));
         if let Err(problem) = counted {
@@ -62,12 +67,16 @@ pub(crate) fn replace(
     }
     let mut replaced = Vec::with_capacity(rules.len());
     for (rule, clause) in rules.into_iter().zip(flat) {
-        if rule.is_owise() { complements.build(clause, &mut replaced) } else { replaced.push(rule) }
+        if rule.is_owise() && !is_kept(rule.function()) {
+            complements.build(clause, &mut replaced)
+        } else {
+            replaced.push(rule)
+        }
     }
     replaced
 }
 
-/// Reports each `:owise` clause that has no complement.
+/// Reports each `:owise` clause that has no complement, and needs one.
 pub(crate) fn check(
     clauses: &[Clause],
     signature: &Signature,
@@ -76,6 +85,9 @@ pub(crate) fn check(
 ) {
     let mut complements = Complements::new(clauses, signature);
     for default in defaults(clauses) {
+        if complements.is_modulo(default.function()) {
+            continue;
+        }
         // Only flat rules can say that an equation which binds has failed.
         let needs_rules = complements.functions[&default.function()].has_bindings;
         let checked = complements.check(default, limits).and_then(|()| {
@@ -109,6 +121,7 @@ struct Ordinary {
     has_bindings: bool,
     /// Nothing in them could keep an `:owise` from having a complement.
     are_harmless: bool,
+    is_modulo: bool,
 }
 
 impl<'c> Complements<'c> {
@@ -120,6 +133,9 @@ impl<'c> Complements<'c> {
         {
             rows.entry(clause.function()).and_modify(|rows| rows.push((number, clause)));
         }
+        let mut own_defaults: FxHashMap<Symbol, Vec<&Clause>> = FxHashMap::default();
+        defaults(clauses)
+            .for_each(|clause| own_defaults.entry(clause.function()).or_default().push(clause));
         let (mut matrices, mut harmless_sorts) = (Matrices::default(), FxHashMap::default());
         let functions = rows.into_iter().map(|(function, rows)| {
             let ordinary = Ordinary {
@@ -132,12 +148,30 @@ impl<'c> Complements<'c> {
                 are_harmless: rows.iter().all(|(_, clause)| {
                     obstacles::is_harmless(clause, signature, &mut harmless_sorts)
                 }),
+                is_modulo: rows
+                    .iter()
+                    .map(|(_, clause)| *clause)
+                    .chain(own_defaults[&function].iter().copied())
+                    .any(|clause| obstacles::meets_attribute(clause, signature)),
                 matrix: matrices.of_clauses(rows.into_iter()),
             };
             (function, ordinary)
         });
         let functions = functions.collect();
         Complements { clauses, signature, matrices, functions }
+    }
+
+    /// Whether a pattern of `function` meets an attribute. Its `:owise` then applies where no other rule does, as in Maude.
+    pub(crate) fn is_modulo(&self, function: Symbol) -> bool {
+        self.functions.get(&function).is_some_and(|ordinary| ordinary.is_modulo)
+    }
+
+    /// The complement of `default` as flat rules, if they are within `limits`. It must have one.
+    pub(crate) fn within(&mut self, default: &Clause, limits: Limits) -> Option<Vec<Rule>> {
+        self.count(default, &mut Allowance::new(limits)).ok()?;
+        let mut complement = Vec::new();
+        self.build(default, &mut complement);
+        Some(complement)
     }
 
     /// The complement of `default` as flat rules, if there are few or it has no other form. It must have one.
@@ -148,7 +182,7 @@ impl<'c> Complements<'c> {
             (!has_alternatives && !default.has_alternatives()).then_some(())?;
             let rules = 128 + 4 * count.min(256);
             let limits = Limits { rules, symbols: 1_000 * rules, steps: 100 * rules };
-            self.count(default, &mut Allowance::new(limits)).ok()?;
+            return self.within(default, limits);
         }
         let mut complement = Vec::new();
         self.build(default, &mut complement);

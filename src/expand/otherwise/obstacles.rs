@@ -35,6 +35,18 @@ pub(super) fn is_harmless(
         })
 }
 
+/// Whether an operator in a pattern of `clause` has an attribute, or another constructor of its sort has.
+pub(super) fn meets_attribute(clause: &Clause, signature: &Signature) -> bool {
+    let has_attribute = |name: Symbol| signature.operator(name).maude_attribute().is_some();
+    let actions = Action::all_in_clause(clause, signature).unwrap_or_default().into_iter();
+    let bound = actions.filter_map(|action| {
+        if let Action::Bind { pattern, .. } = action { Some(pattern) } else { None }
+    });
+    let mut heads = clause.lhs.arguments().iter().chain(bound).flat_map(Term::symbols);
+    has_attribute(clause.function())
+        || heads.any(|head| has_attribute(head) || signature.siblings(head).has_attribute())
+}
+
 impl Visitor for Obstacles<'_> {
     type Stop = Problem;
 

@@ -115,6 +115,12 @@ impl Inference<'_> {
             let is_listed = self.declared.operators.contains_key(&name) && sort.is_closed();
             let symbol = self.names.symbols.get_full(&name);
             match (operator.role, symbol.and_then(|(_, _, symbol)| symbol.heads_rule)) {
+                // Such a rule, like `(union x x) = x`, says more of which values are equal.
+                (Role::Constructor, Some(_))
+                    if operator
+                        .attributes
+                        .iter()
+                        .any(|attribute| attribute.kind.is_equational()) => {}
                 (Role::Constructor, Some(rule)) => {
                     self.problems.push(rule_for_constructor(name, rule, sort))
                 }

@@ -95,6 +95,7 @@ impl<'a> Parser<'a, '_> {
             "or*" => return Some(self.junction(Connective::OrStar, form, negator)),
             "not" => return self.negation(form),
             "=" | "#" | "≠" => self.comparison(form)?,
+            "def" if form.operands.len() == 2 => self.membership_test(form)?,
             "def" => {
                 let [term] = self.operands(form, "(def TERM)")?;
                 AtomKind::Defined(self.boxed_term(term)?)
@@ -216,6 +217,9 @@ fn not_negatable(form: Form<'_>, Negator(negator): Negator) -> Problem {
     let help = match negator.symbol.as_str() {
         "not" => "a stuck term is not known to stay so, and no rule can ask for that",
         "if" => "put it in a `case` around the `if`, or write each case of a `case` in full",
+        "membership" => {
+            "it must be known when a term is no member; ask for a sort, as in `(def x Nat)`"
+        }
         "else" => {
             "write out the remaining cases in place of `else`, or move this to an outer `case`"
         }

@@ -4,6 +4,7 @@
 
 mod condition;
 mod declaration;
+mod membership;
 mod meta_term;
 mod theorem;
 
@@ -35,6 +36,7 @@ pub(super) struct Parser<'a, 'p> {
     /// The [`Extensions`] of the current macro-rule.
     negations: Vec<Negation>,
     lifts: bool,
+    tested_sorts: Vec<Name>,
     pub(super) printed_forms: Vec<Span>,
 }
 
@@ -74,6 +76,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             inner: None,
             negations: Vec::new(),
             lifts: false,
+            tested_sorts: Vec::new(),
             printed_forms: Vec::new(),
         }
     }
@@ -109,8 +112,11 @@ impl<'a, 'p> Parser<'a, 'p> {
             "include" => module.includes.extend(self.include(form)),
             "eval" => module.evals.extend(self.eval(form)),
             "theorem" => module.theorems.extend(self.theorem(form)),
+            "subsort" => module.subsorts.extend(self.subsorts(form).into_iter().flatten()),
+            "membership" => _ = self.membership(form, module),
             _ => return None,
         }
+        module.tested_sorts.append(&mut self.tested_sorts);
         Some(())
     }
 
@@ -149,11 +155,16 @@ impl<'a, 'p> Parser<'a, 'p> {
         let (head, body) = (self.boxed_term(head), self.meta_term(body));
         let kind = self.rule_kind(surplus).unwrap_or(RuleKind::Ordinary);
         let is_broken = self.problems.error_count() > errors_before;
-        let extensions = Extensions {
+        let extensions = self.extensions();
+        Some(MacroRule { is_broken, extensions, measure, ..MacroRule::new(head?, body, kind) })
+    }
+
+    /// Those that have come up since the last macro-rule.
+    fn extensions(&mut self) -> Extensions<'a> {
+        Extensions {
             negations: self.arena.alloc_slice_fill_iter(self.negations.drain(..)),
             lifts: std::mem::take(&mut self.lifts),
-        };
-        Some(MacroRule { is_broken, extensions, measure, ..MacroRule::new(head?, body, kind) })
+        }
     }
 
     /// The other operands of a macro-rule, and the terms after its `:decreases`.

@@ -356,6 +356,7 @@ impl<'c> Copier<'c> {
             boolean: self.generic.boolean.and_then(|boolean| id(&boolean.into())),
             any_sort: id(&self.any.into()),
             has_numerals: self.generic.has_numerals,
+            subsorts: Arc::clone(&self.generic.subsorts),
             ..Signature::default()
         };
         let mut instances: Vec<&Instance> = self.copies.keys().collect();
@@ -429,6 +430,9 @@ impl<'c> Copier<'c> {
                             .map(|&symbol| copy_of(&Instance { symbol, sorts: arguments.to_vec() }))
                             .collect(),
                     );
+                    if self.generic.sort(id).constructors.has_attribute() {
+                        entry.constructors.note_attribute();
+                    }
                 } else if !arguments.is_empty() {
                     entry.constructors = ConstructorSet::default();
                 }

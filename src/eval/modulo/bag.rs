@@ -1,0 +1,98 @@
+//! The operands of an associative and commutative operator: a persistent multiset. Adding, removing or
+//! finding one element takes logarithmic time, and so does finding one that is there twice.
+
+use std::cmp::Ordering;
+
+use imbl::shared_ptr::RcK;
+use imbl::{GenericOrdMap, GenericOrdSet};
+
+use super::value::Value;
+
+#[derive(Clone, Default)]
+pub(super) struct Bag {
+    counts: GenericOrdMap<Value, u64, RcK>,
+    repeated: GenericOrdSet<Value, RcK>,
+    len: u64,
+    /// How many of the distinct elements are stuck.
+    stuck: usize,
+}
+
+impl Bag {
+    /// About what a bag takes beside the one that it was made from.
+    pub(super) const BYTES_OF_A_CHANGE: usize = 1024;
+
+    pub(super) fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub(super) fn distinct(&self) -> usize {
+        self.counts.len()
+    }
+
+    pub(super) fn is_stuck(&self) -> bool {
+        self.stuck > 0
+    }
+
+    pub(super) fn count(&self, element: &Value) -> u64 {
+        self.counts.get(element).copied().unwrap_or(0)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&Value, u64)> {
+        self.counts.iter().map(|(element, &count)| (element, count))
+    }
+
+    /// The distinct elements from `least` on; or only those that are repeated.
+    pub(super) fn from(&self, least: Value, only_repeated: bool) -> impl Iterator<Item = &Value> {
+        let all = (!only_repeated)
+            .then(|| self.counts.range(least.clone()..).map(|(element, _)| element));
+        all.into_iter()
+            .flatten()
+            .chain(only_repeated.then(|| self.repeated.range(least..)).into_iter().flatten())
+    }
+
+    /// A count that would overflow stays at its most. No term of that size could be printed.
+    pub(super) fn add(&mut self, element: &Value, times: u64) {
+        let count = self.counts.entry(element.clone()).or_insert(0);
+        let before = std::mem::replace(count, count.saturating_add(times));
+        self.len = self.len.saturating_add(times);
+        self.stuck += usize::from(before == 0 && element.traits().is_stuck);
+        if before < 2 && *count >= 2 {
+            self.repeated.insert(element.clone());
+        }
+    }
+
+    /// It must be there so often.
+    pub(super) fn remove(&mut self, element: &Value, times: u64) {
+        let before = self.count(element);
+        self.len = self.len.saturating_sub(times);
+        if before == times {
+            self.counts.remove(element);
+            self.stuck -= usize::from(element.traits().is_stuck);
+        } else {
+            self.counts.insert(element.clone(), before - times);
+        }
+        if before >= 2 && before - times < 2 {
+            self.repeated.remove(element);
+        }
+    }
+}
+
+impl Ord for Bag {
+    fn cmp(&self, other: &Bag) -> Ordering {
+        self.len.cmp(&other.len).then_with(|| self.iter().cmp(other.iter()))
+    }
+}
+
+impl PartialOrd for Bag {
+    fn partial_cmp(&self, other: &Bag) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Bag {
+    fn eq(&self, other: &Bag) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Bag {}

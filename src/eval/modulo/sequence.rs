@@ -1,0 +1,114 @@
+//! The operands of an associative operator: a window on a buffer that several sequences share.
+//!
+//! A part of a sequence costs nothing. One that ends where its buffer does is extended in place, since no
+//! other window reaches that far. So building a sequence from either end takes linear time.
+
+use std::cell::RefCell;
+use std::cmp::Ordering;
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::memory::Share;
+use super::value::Value;
+
+#[derive(Clone)]
+pub(super) struct Sequence {
+    buffer: Rc<RefCell<Buffer>>,
+    /// Counted from the element that was first when the buffer was made.
+    start: isize,
+    len: usize,
+}
+
+struct Buffer {
+    elements: VecDeque<Value>,
+    /// The place of the first of them.
+    start: isize,
+    memory: Share,
+}
+
+impl FromIterator<Value> for Sequence {
+    fn from_iter<I: IntoIterator<Item = Value>>(elements: I) -> Sequence {
+        let elements = VecDeque::from_iter(elements);
+        let (len, memory) = (elements.len(), Share::new(elements.len() * size_of::<Value>()));
+        Sequence {
+            buffer: Rc::new(RefCell::new(Buffer { elements, start: 0, memory })),
+            start: 0,
+            len,
+        }
+    }
+}
+
+impl Sequence {
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub(super) fn get(&self, index: usize) -> Value {
+        let buffer = self.buffer.borrow();
+        buffer.elements[self.start.abs_diff(buffer.start) + index].clone()
+    }
+
+    pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = Value> {
+        (0..self.len).map(|index| self.get(index))
+    }
+
+    pub(super) fn part(&self, range: Range<usize>) -> Sequence {
+        Sequence {
+            buffer: Rc::clone(&self.buffer),
+            start: self.start + range.start as isize,
+            len: range.len(),
+        }
+    }
+
+    pub(super) fn then(&self, other: &Sequence) -> Sequence {
+        let (len, is_first_longer) = (self.len + other.len, self.len >= other.len);
+        let (longer, shorter) = if is_first_longer { (self, other) } else { (other, self) };
+        let added = Vec::from_iter(shorter.iter());
+        let mut buffer = longer.buffer.borrow_mut();
+        let offset = longer.start.abs_diff(buffer.start);
+        let is_at_end = if is_first_longer {
+            offset + longer.len == buffer.elements.len()
+        } else {
+            offset == 0
+        };
+        // An element with a sequence in it could make the buffer hold itself, and never be freed.
+        if !is_at_end || added.iter().any(|element| element.traits().has_sequence) {
+            drop(buffer);
+            return self.iter().chain(other.iter()).collect();
+        }
+        buffer.memory.grow(size_of_val(&added[..]));
+        if is_first_longer {
+            buffer.elements.extend(added);
+        } else {
+            buffer.start -= added.len() as isize;
+            added.into_iter().rev().for_each(|element| buffer.elements.push_front(element));
+        }
+        Sequence {
+            buffer: Rc::clone(&longer.buffer),
+            start: if is_first_longer { self.start } else { buffer.start },
+            len,
+        }
+    }
+}
+
+impl Ord for Sequence {
+    fn cmp(&self, other: &Sequence) -> Ordering {
+        self.len.cmp(&other.len).then_with(|| self.iter().cmp(other.iter()))
+    }
+}
+
+impl PartialOrd for Sequence {
+    fn partial_cmp(&self, other: &Sequence) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Sequence {
+    fn eq(&self, other: &Sequence) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Sequence {}

@@ -1,0 +1,187 @@
+//! Terms in canonical form. Two are equal modulo the attributes just if they are equal as they stand.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+use smallvec::SmallVec;
+
+use super::bag::Bag;
+use super::memory::Share;
+use super::sequence::Sequence;
+use crate::eval::heap::Tag;
+use crate::stack::deep;
+
+pub(super) type Values = SmallVec<[Value; 3]>;
+
+#[derive(Clone)]
+pub(super) enum Value {
+    Constant(Tag, Traits),
+    /// With the successor of its sort, even if it is zero.
+    Number(Tag, u64),
+    Node(Rc<Node>),
+}
+
+pub(super) struct Node {
+    tag: Tag,
+    traits: Cell<Traits>,
+    body: Body,
+    _memory: Share,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Body {
+    LargeNumber(UBig),
+    Arguments(Values),
+    /// These have at least two elements.
+    Sequence(Sequence),
+    Bag(Bag),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Traits {
+    pub(super) stage: Stage,
+    /// It holds a function.
+    pub(super) is_stuck: bool,
+    pub(super) has_sequence: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Stage {
+    /// A strategy has passed over one of its operands.
+    Raw,
+    /// Only the rules for the whole are still to be tried.
+    Ready,
+    Reduced,
+}
+
+impl Traits {
+    pub(super) const PLAIN: Traits =
+        Traits { stage: Stage::Reduced, is_stuck: false, has_sequence: false };
+}
+
+impl Value {
+    pub(super) fn node(tag: Tag, traits: Traits, body: Body) -> Value {
+        let beyond = match &body {
+            Body::LargeNumber(number) => number.bit_len() / 8,
+            Body::Arguments(arguments) if arguments.spilled() => size_of_val(&arguments[..]),
+            Body::Bag(_) => Bag::BYTES_OF_A_CHANGE,
+            _ => 0,
+        };
+        Value::Node(Rc::new(Node {
+            tag,
+            traits: Cell::new(traits),
+            body,
+            _memory: Share::new(size_of::<Node>() + beyond),
+        }))
+    }
+
+    pub(super) fn number(successor: Tag, number: UBig) -> Value {
+        match u64::try_from(&number) {
+            Ok(small) => Value::Number(successor, small),
+            Err(_) => Value::node(successor, Traits::PLAIN, Body::LargeNumber(number)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn tag(&self) -> Tag {
+        match self {
+            Value::Constant(tag, _) | Value::Number(tag, _) => *tag,
+            Value::Node(node) => node.tag,
+        }
+    }
+
+    #[inline]
+    pub(super) fn traits(&self) -> Traits {
+        match self {
+            Value::Constant(_, traits) => *traits,
+            Value::Number(..) => Traits::PLAIN,
+            Value::Node(node) => node.traits.get(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_reduced(&self) -> bool {
+        self.traits().stage == Stage::Reduced
+    }
+
+    /// Notes that no rule applies.
+    pub(super) fn into_reduced(mut self) -> Value {
+        match &mut self {
+            Value::Constant(_, traits) => traits.stage = Stage::Reduced,
+            Value::Number(..) => {}
+            Value::Node(node) => {
+                node.traits.set(Traits { stage: Stage::Reduced, ..node.traits.get() })
+            }
+        }
+        self
+    }
+
+    #[inline]
+    pub(super) fn body(&self) -> Option<&Body> {
+        if let Value::Node(node) = self { Some(&node.body) } else { None }
+    }
+
+    /// A number has none, and nor has an associative operator.
+    #[inline]
+    pub(super) fn arguments(&self) -> &[Value] {
+        if let Some(Body::Arguments(arguments)) = self.body() { arguments } else { &[] }
+    }
+
+    pub(super) fn as_number(&self) -> Option<UBig> {
+        match (self, self.body()) {
+            (&Value::Number(_, small), _) => Some(small.into()),
+            (_, Some(Body::LargeNumber(large))) => Some(large.clone()),
+            _ => None,
+        }
+    }
+
+    /// Its arguments, or the elements of its sequence or bag.
+    pub(super) fn operands(&self) -> Vec<Value> {
+        match self.body() {
+            Some(Body::Sequence(sequence)) => sequence.iter().collect(),
+            Some(Body::Bag(bag)) => bag
+                .iter()
+                .flat_map(|(element, count)| std::iter::repeat_n(element.clone(), count as usize))
+                .collect(),
+            _ => self.arguments().to_vec(),
+        }
+    }
+}
+
+/// By the operator, as the files declare them. Numbers ascend.
+impl Ord for Value {
+    #[inline]
+    fn cmp(&self, other: &Value) -> Ordering {
+        self.tag().cmp(&other.tag()).then_with(|| match (self, other) {
+            (Value::Number(_, first), Value::Number(_, second)) => first.cmp(second),
+            (Value::Node(first), Value::Node(second)) if Rc::ptr_eq(first, second) => {
+                Ordering::Equal
+            }
+            (Value::Node(first), Value::Node(second)) => deep(|| first.body.cmp(&second.body)),
+            _ => self.body().is_some().cmp(&other.body().is_some()),
+        })
+    }
+}
+
+impl PartialOrd for Value {
+    fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Value) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Value {}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        deep(|| self.body = Body::LargeNumber(UBig::ZERO));
+    }
+}
