@@ -57,7 +57,7 @@ const TASKS: [Task; 3] = [
             (function build (Nat S) S) (function sorted (S) S) (function middle (Nat S) Nat)
             (macro-rule (build 0 t) t) (macro-rule (build (s n) t) (build n (u (mod (* n 7919) 307) t)))
             (macro-rule (sorted (u l n k t)) (case ((def n Nat) (def k Nat) (> n k)) (sorted (u l k n t)))) (macro-rule (sorted t) t :owise)
-            (macro-rule (middle i (u n t)) (case ((def n Nat)) (if ((@ i (s j))) (middle j t) n)))
+            (macro-rule (middle 0 (u n t)) (case ((def n Nat)) n)) (macro-rule (middle (s k) (u n t)) (case ((def n Nat)) (middle k t)))
             (eval (middle 150 (sorted (build 300 empty))))",
         theirs: "op empty : -> S . op u : S S -> S [assoc id: empty] .
             op build : Nat S -> S . op sorted : S -> S . op middle : Nat S -> Nat .
@@ -77,13 +77,27 @@ fn main() -> ExitCode {
         let theirs = bench.file("task.maude", &format!("fmod TASK is protecting NAT . sort S . subsort Nat < S . vars N K : Nat . vars L T : S . {theirs}\nquit .\n"));
         let checked = |cost| {
             let output = std::fs::read_to_string(bench.path("output")).unwrap();
-            assert!(output.lines().any(|line| line.rsplit(": ").next() == Some(result)), "{name}: {output}");
+            assert!(
+                output.lines().any(|line| line.rsplit(": ").next() == Some(result)),
+                "{name}: {output}"
+            );
             cost
         };
         let [ours, maude] = Bench::in_turns(
             3,
             || checked(bench.ours(1, &["eval"], &ours)),
-            || checked(bench.cost(1, "maude", &["-no-banner".as_ref(), "-no-advise".as_ref(), "-batch".as_ref(), theirs.as_os_str()])),
+            || {
+                checked(bench.cost(
+                    1,
+                    "maude",
+                    &[
+                        "-no-banner".as_ref(),
+                        "-no-advise".as_ref(),
+                        "-batch".as_ref(),
+                        theirs.as_os_str(),
+                    ],
+                ))
+            },
         );
         println!("{name}: {ours}; Maude {maude}");
         bench.at_most("our time over Maude's", ours.seconds / maude.seconds, 2.0);

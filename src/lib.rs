@@ -36,6 +36,7 @@
 //! | compute normal forms | [`Specification::evaluator`] |
 //! | judge definitions, and get their induction schemes | [`Specification::check`], [`Specification::induction`], [`Specification::induction_script`] |
 //! | prove theorems, or find counterexamples | [`Theory::prover`], [`Theory::verify`] |
+//! | lay out a source, or serve an editor | [`Source::formatted`], [`Translator::analyse`] |
 //! | show errors and warnings | [`Diagnostics`], [`Diagnostic`], [`Code`], [`Location`] |
 //!
 //! The library never prints, exits or panics on its input, and reads a file only when asked to.
@@ -66,6 +67,7 @@ mod signature;
 
 mod pattern;
 mod resolve;
+mod tidy;
 
 mod expand;
 mod lint;
@@ -88,11 +90,16 @@ mod induction;
 mod prove;
 mod translator;
 
+mod analysis;
+
 /// The version of `lexpr` whose values this crate takes and gives.
 pub use lexpr;
 
+pub use analysis::{Analysis, Word, WordKind};
 pub use check::{FunctionReport, Report, Verdict};
-pub use diagnostic::{Code, Diagnostic, Diagnostics, Label, MessageFormat, Setting, UnknownCode};
+pub use diagnostic::{
+    Code, Diagnostic, Diagnostics, Label, Mend, MessageFormat, Setting, UnknownCode,
+};
 pub use emit::{Export, Format, UnknownFormat};
 pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};
 pub use expand::TraceStep;

@@ -134,6 +134,11 @@ impl Translator {
         }))
     }
 
+    /// What the stages make of `source`, errors or not.
+    pub(crate) fn attempt(&self, source: Source, purpose: Purpose) -> Outcome {
+        self.run([source], purpose, |_| Tracer::silent())
+    }
+
     /// The stages. Each makes what it can of what it is given, and adds its problems to the others.
     fn run<'t>(
         &self,
@@ -243,10 +248,10 @@ impl Translator {
 }
 
 /// What the stages have made, which is not all if there is an error.
-struct Outcome {
-    theory: Theory,
-    rules: Vec<Rule>,
-    problems: Problems,
+pub(crate) struct Outcome {
+    pub(crate) theory: Theory,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) problems: Problems,
 }
 
 impl fmt::Debug for Translator {

@@ -1,6 +1,7 @@
 //! Errors and warnings: what is wrong, where, why, and how to mend it.
 
 mod code;
+mod mend;
 mod problem;
 mod render;
 mod setting;
@@ -11,6 +12,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 pub use code::{Code, UnknownCode};
+pub use mend::Mend;
+pub(crate) use mend::Proposal;
 pub(crate) use problem::{Problem, Problems};
 pub use render::MessageFormat;
 pub use setting::Setting;
@@ -68,6 +71,15 @@ impl Diagnostic {
     /// Ways to mend it.
     pub fn help(&self) -> &[String] {
         &self.problem.help
+    }
+
+    /// Those of them that are one edit each. They are alternatives.
+    pub fn mends(&self) -> Vec<Mend> {
+        self.problem
+            .proposals
+            .iter()
+            .filter_map(|proposal| proposal.located(&self.sources))
+            .collect()
     }
 
     /// The setting that the message or the help says to change, if any.

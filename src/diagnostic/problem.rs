@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::wording::brief;
-use super::{Code, Diagnostic, Diagnostics, Setting};
+use super::{Code, Diagnostic, Diagnostics, Proposal, Setting};
 use crate::source::{SourceMap, Span};
 
 #[derive(Clone, Debug)]
@@ -23,13 +23,21 @@ pub(crate) struct Problem {
     /// The place of the problem, and then its causes.
     pub(super) marks: Vec<Mark>,
     pub(super) help: Vec<String>,
+    pub(super) proposals: Vec<Proposal>,
     pub(super) setting: Option<Setting>,
 }
 
 impl Problem {
     pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Problem {
         let marks = vec![Mark { span, text: String::new() }];
-        Problem { code, message: message.into(), marks, help: Vec::new(), setting: None }
+        Problem {
+            code,
+            message: message.into(),
+            marks,
+            help: Vec::new(),
+            proposals: Vec::new(),
+            setting: None,
+        }
     }
 
     pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Problem {
@@ -78,9 +86,23 @@ impl Problem {
     /// Offers `name` as the spelling that was meant, if there is one.
     pub(crate) fn suggest(self, name: Option<impl Display>) -> Problem {
         match name {
-            Some(name) => self.help(format!("did you mean `{name}`?")),
+            Some(name) => {
+                let respelling = Proposal::Respell(self.span(), name.to_string());
+                self.help(format!("did you mean `{}`?", brief(name))).mend(respelling)
+            }
             None => self,
         }
+    }
+
+    pub(crate) fn mend(mut self, proposal: Proposal) -> Problem {
+        self.proposals.push(proposal);
+        self
+    }
+
+    /// Proposes a form such as `(constants NAME)` for the file of the problem.
+    pub(crate) fn mend_by_declaring(self, word: &str, name: impl Display) -> Problem {
+        let declaration = Proposal::Declare(self.span(), format!("({word} {name})"));
+        self.mend(declaration)
     }
 
     pub(crate) fn is_limit(&self) -> bool {

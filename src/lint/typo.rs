@@ -70,12 +70,13 @@ fn fits(constant: Symbol, expected: SortId, signature: &Signature) -> bool {
 }
 
 fn misspelt_constant(variable: &Expr<'_>, meant: Symbol) -> Problem {
-    let (name, meant) = (brief(variable), brief(meant));
-    let message = format!("`{name}` is a variable, but almost the constant `{meant}`");
+    let name = brief(variable);
+    let message = format!("`{name}` is a variable, but almost the constant `{}`", brief(meant));
     Problem::new(Code::Typo, variable.span, message)
         .label("this matches anything")
         .suggest(Some(meant))
         .help(format!("if it is meant as a variable, declare `(variables {name})`"))
+        .mend_by_declaring("variables", variable)
 }
 
 /// Warns of a function that nothing introduces, if one of almost its name takes as many arguments.
@@ -93,8 +94,8 @@ pub(super) fn check_functions(names: &Names, problems: &mut Problems) {
         };
         let mut neighbours = known.neighbours(name).filter(is_likely);
         if let Some(meant) = neighbours.find(|other| names.symbols[other].arity == symbol.arity) {
-            let (name, meant) = (brief(name), brief(meant));
-            let message = format!("nothing defines `{name}`, which is almost `{meant}`");
+            let name = brief(name);
+            let message = format!("nothing defines `{name}`, which is almost `{}`", brief(meant));
             let problem = Problem::new(Code::Typo, symbol.span, message).suggest(Some(meant));
             problems.push(problem.help(format!(
                 "if `{name}` is right, declare it, or add the file that defines it"

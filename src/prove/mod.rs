@@ -93,24 +93,27 @@ impl Theory {
         let (goal, mut proofs) = certificate::open(&certificate.text).map_err(|damage| {
             refused(Span::NOWHERE, "the certificate", &damage).into_error(self.sources())
         })?;
-        let report = Prover { goal, ..self.prover() }.each_theorem(&mut |ledger, _, theorem| {
-            let Theorem { name, place, .. } = ledger.claim(theorem).theorem;
-            let Some(proof) = proofs.shift_remove(name.as_str()) else {
-                return Ok(Finding::Unknown {
-                    reason: "the certificate has no proof of it".to_owned(),
-                    subgoal: None,
-                });
-            };
-            let refused = |why: &dyn fmt::Display| {
-                refused(place, &format!("the proof of `{}` in", brief(name)), why)
-            };
-            ledger.statement(theorem).map_err(|obstacle| refused(&obstacle))?;
-            let mut terms = ledger.ground.vocabulary.terms.clone();
-            let groups = Reader::new(ledger.dictionary(), &mut terms)
-                .groups(&proof, &ledger.premises)
-                .map_err(|damage| refused(&damage))?;
-            ledger.accept(theorem, groups, &mut terms).map_err(|flaw| refused(&flaw))
-        })?;
+        let report = Prover { goal, ..self.prover() }.each_theorem(
+            &mut |_| {},
+            &mut |ledger, _, theorem| {
+                let Theorem { name, place, .. } = ledger.claim(theorem).theorem;
+                let Some(proof) = proofs.shift_remove(name.as_str()) else {
+                    return Ok(Finding::Unknown {
+                        reason: "the certificate has no proof of it".to_owned(),
+                        subgoal: None,
+                    });
+                };
+                let refused = |why: &dyn fmt::Display| {
+                    refused(place, &format!("the proof of `{}` in", brief(name)), why)
+                };
+                ledger.statement(theorem).map_err(|obstacle| refused(&obstacle))?;
+                let mut terms = ledger.ground.vocabulary.terms.clone();
+                let groups = Reader::new(ledger.dictionary(), &mut terms)
+                    .groups(&proof, &ledger.premises)
+                    .map_err(|damage| refused(&damage))?;
+                ledger.accept(theorem, groups, &mut terms).map_err(|flaw| refused(&flaw))
+            },
+        )?;
         match proofs.keys().next() {
             None => Ok(report),
             Some(name) => {
@@ -152,7 +155,23 @@ impl Prover<'_> {
         &self,
         mut progress: impl FnMut(Symbol, f64),
     ) -> Result<ProofReport, Diagnostics> {
-        self.each_theorem(&mut |ledger, refuter, theorem| {
+        self.search(&mut progress, &mut |_| {})
+    }
+
+    /// Like [`run`](Self::run), and shows `listener` each verdict as soon as there is one.
+    pub fn report_each(
+        &self,
+        mut listener: impl FnMut(&TheoremReport),
+    ) -> Result<ProofReport, Diagnostics> {
+        self.search(&mut |_, _| {}, &mut listener)
+    }
+
+    fn search(
+        &self,
+        progress: &mut dyn FnMut(Symbol, f64),
+        listener: &mut dyn FnMut(&TheoremReport),
+    ) -> Result<ProofReport, Diagnostics> {
+        self.each_theorem(listener, &mut |ledger, refuter, theorem| {
             let name = ledger.claim(theorem).theorem.name;
             progress(name, 0.0);
             Ok(Attempt {
@@ -165,7 +184,11 @@ impl Prover<'_> {
         })
     }
 
-    fn each_theorem(&self, decide: &mut Decide<'_>) -> Result<ProofReport, Diagnostics> {
+    fn each_theorem(
+        &self,
+        listener: &mut dyn FnMut(&TheoremReport),
+        decide: &mut Decide<'_>,
+    ) -> Result<ProofReport, Diagnostics> {
         let (theory, mut sources) = (self.theory, self.theory.sources().clone());
         let theorems = self.theorems(&mut sources)?;
         let claims = theory.claims(&theorems).map_err(|problem| problem.into_error(&sources))?;
@@ -189,11 +212,15 @@ impl Prover<'_> {
             } else if !theorem.is_assumed && serving[number] {
                 let finding = decide(&mut ledger, &refuter, number)
                     .map_err(|problem| problem.into_error(&sources))?;
-                reports.extend(is_wanted(number).then(|| TheoremReport {
-                    name: theorem.name,
-                    location: sources.locate(theorem.place),
-                    finding,
-                }));
+                if is_wanted(number) {
+                    let report = TheoremReport {
+                        name: theorem.name,
+                        location: sources.locate(theorem.place),
+                        finding,
+                    };
+                    listener(&report);
+                    reports.push(report);
+                }
             }
         }
         Ok(ProofReport {

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::bundled::LIBRARY;
 use super::files::{self, Files};
 use crate::diagnostic::wording::{brief, nearest};
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::{Code, Problem, Proposal};
 use crate::source::{Source, Span};
 use crate::syntax::tree::Name;
 
@@ -51,6 +51,7 @@ impl Folder<'_> {
                 stem if LIBRARY.iter().any(|bundled| bundled.name == stem) => {
                     unreadable(&path, &error, span)
                         .help(format!("the bundled one is `(include {stem})`"))
+                        .mend(Proposal::Replace(span, stem.to_owned()))
                 }
                 _ => unreadable(&path, &error, span),
             }),

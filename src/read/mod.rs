@@ -74,6 +74,13 @@ pub(crate) fn terms<'a>(
     }
 }
 
+/// The name of the language of `file`, if that is not ours.
+pub(crate) fn other_language(file: &SourceFile) -> Option<&'static str> {
+    let is_in =
+        [("REC", rec::is_rec(file)), ("ARI", ari::is_ari(file)), ("TIP", tip::is_tip(file))];
+    is_in.into_iter().find_map(|(language, is_in)| is_in.then_some(language))
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Identity {
     File(PathBuf),

@@ -326,7 +326,7 @@ impl Names {
                     .label("a name that is a whole pattern matches only itself");
                 problems.push(
                     problem
-                        .help("to match anything, declare `(wildcard _)`; for the remaining cases, write `else`"),
+                        .help("to match anything, declare `(wildcard _)`; for the remaining cases, write `else`").mend_by_declaring("wildcard", name),
                 );
             }
             if let Some((constant, in_lhs)) = self.symbols.get(&name).zip(usage.within_lhs)
@@ -436,7 +436,11 @@ impl Names {
             };
             problem = problem.help(format!("are they swapped? `({keyword} {first} {second})`"));
         }
-        Some(problem.help(format!("to make it a variable, declare `(variables {constant})`")))
+        Some(
+            problem
+                .help(format!("to make it a variable, declare `(variables {constant})`"))
+                .mend_by_declaring("variables", name),
+        )
     }
 }
 
@@ -445,8 +449,13 @@ fn reading_order(usages: &[FileUsage<'_>], span: Span) -> (Option<usize>, Span) 
     (usages.iter().position(|file| file.texts.iter().any(|text| text.contains(span))), span)
 }
 
-fn constant_in_lhs(name: Symbol, reason: Span, in_lhs: Span, usages: &[FileUsage<'_>]) -> Problem {
-    let name = brief(name);
+fn constant_in_lhs(
+    symbol: Symbol,
+    reason: Span,
+    in_lhs: Span,
+    usages: &[FileUsage<'_>],
+) -> Problem {
+    let name = brief(symbol);
     let mut places = [
         (reason, "standing alone here makes it a constant"),
         (in_lhs, "so here it matches only itself"),
@@ -457,4 +466,6 @@ fn constant_in_lhs(name: Symbol, reason: Span, in_lhs: Span, usages: &[FileUsage
         .label(later_text)
         .also(earlier, earlier_text)
         .help(format!("say which you mean: `(constants {name})` or `(variables {name})`"))
+        .mend_by_declaring("constants", symbol)
+        .mend_by_declaring("variables", symbol)
 }

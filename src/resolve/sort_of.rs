@@ -53,6 +53,18 @@ impl Signature {
         Some(rule.variables().zip(&sorts).map(|(name, sort)| (name, shown(name, sort))).collect())
     }
 
+    /// The sort of `variable`, given that the terms of each group have one sort.
+    pub(crate) fn sort_among(&self, variable: Symbol, groups: &[Vec<Term>]) -> Option<Sort> {
+        let mut problems = Problems::default();
+        let mut query = Query::exact(self, &mut problems);
+        groups.iter().for_each(|group| _ = query.same_sort(group));
+        let checked = query.same_sort([&Term::variable(variable)])[0];
+        query.settle();
+        let sorts =
+            query.sorts([Place::Term(checked)].into_iter()).filter(|_| !query.has_errors())?;
+        Some(self.shown(&sorts[0]))
+    }
+
     /// Where the rules use only the defaults, a sort at its defaults has no arguments.
     fn shown(&self, sort: &Type) -> Sort {
         if let Type::Sort(id, arguments) = sort

@@ -85,6 +85,10 @@ impl SourceMap {
         Some(file)
     }
 
+    pub(crate) fn files(&self) -> &[Arc<SourceFile>] {
+        &self.files
+    }
+
     pub(crate) fn file_of(&self, span: Span) -> Option<&Arc<SourceFile>> {
         let following = self.files.partition_point(|file| file.first_position <= span.start);
         let file = self.files[..following].last()?;
@@ -148,6 +152,25 @@ impl Location {
     /// What is written there.
     pub fn text(&self) -> &str {
         &self.file.text[self.bytes.clone()]
+    }
+
+    /// The whole text of the source, as [`Source::text`](crate::Source::text) gives it.
+    pub fn source_text(&self) -> &str {
+        &self.file.text
+    }
+
+    /// Its bytes within that text.
+    pub fn bytes(&self) -> Range<usize> {
+        self.bytes.clone()
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        self.file.span(self.bytes())
+    }
+
+    /// Another stretch of the same source.
+    pub(crate) fn at(&self, bytes: Range<usize>) -> Location {
+        Location { file: Arc::clone(&self.file), bytes }
     }
 
     /// The run of comment lines that ends just above the first line, without their signs.

@@ -34,6 +34,7 @@ pub struct Source {
     /// With `\n` for every line ending. If there is a `fault`, the text before it.
     pub(crate) text: String,
     pub(crate) fault: Option<Undecodable>,
+    convention: decode::Convention,
     /// The canonical path, by which a file that is named twice is read once.
     pub(crate) identity: Option<PathBuf>,
     /// Where an `include` looks for a file.
@@ -52,8 +53,8 @@ impl Source {
     }
 
     fn decode(name: impl Into<String>, bytes: Cow<'_, [u8]>) -> Source {
-        let decode::Decoded { text, fault } = decode::decode(bytes);
-        Source { name: name.into(), text, fault, identity: None, directory: None }
+        let decode::Decoded { text, fault, convention } = decode::decode(bytes);
+        Source { name: name.into(), text, fault, convention, identity: None, directory: None }
     }
 
     /// Reads to the end, or until the input is known to be over the limit on a file's size.
@@ -66,9 +67,8 @@ impl Source {
     /// Reads a file. Its `include`s will be read from beside it.
     pub fn read(path: impl AsRef<Path>) -> io::Result<Source> {
         let path = path.as_ref();
-        let mut source = Source::from_reader(path.display().to_string(), File::open(path)?)?;
-        source.identity = path.canonicalize().ok();
-        Ok(source.in_directory(path.parent().unwrap_or(path)))
+        let source = Source::from_reader(path.display().to_string(), File::open(path)?)?;
+        Ok(Source { identity: path.canonicalize().ok(), ..source.as_file(path) })
     }
 
     /// Lets the source include files, relative to `directory`. Otherwise only a source that was
@@ -76,5 +76,27 @@ impl Source {
     #[must_use]
     pub fn in_directory(self, directory: impl Into<PathBuf>) -> Source {
         Source { directory: Some(directory.into()), ..self }
+    }
+
+    /// Makes the source stand for the file at `path`, as an editor's buffer does. It includes files from beside it.
+    #[must_use]
+    pub fn as_file(self, path: impl AsRef<Path>) -> Source {
+        let path = path.as_ref();
+        let identity = Some(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
+        Source { identity, ..self }.in_directory(path.parent().unwrap_or(path))
+    }
+
+    /// Its text, with `\n` at the end of each line. That stops short of any bytes that are not text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Its text in the encoding that it came in, and with the line end that its first line had.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.convention.encode(&self.text)
+    }
+
+    pub(crate) fn with_text(&self, text: String) -> Source {
+        Source { text, ..self.clone() }
     }
 }

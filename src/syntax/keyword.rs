@@ -25,6 +25,20 @@ pub(crate) const RESERVED: [&str; 3] = ["case", "if", "else"];
 pub(crate) const CONDITIONS: [&str; 12] =
     ["=", "#", "≠", "def", "@", "@@", "let", "not", "and", "and*", "or", "or*"];
 
+/// The words that mark a function, a macro-rule or a theorem.
+pub(crate) const ATTRIBUTES: [&str; 10] = [
+    ":partial",
+    ":unspecified",
+    ":assoc",
+    ":comm",
+    ":id",
+    ":strat",
+    ":owise",
+    ":nonexec",
+    ":decreases",
+    ":sorts",
+];
+
 /// The word of the form that a Lisp prints as `printed`, which is in upper case.
 pub(crate) fn lisp_printed(printed: &str) -> Option<&'static str> {
     let is_upper = || !printed.bytes().any(|byte| byte.is_ascii_lowercase());

@@ -41,12 +41,16 @@ pub(crate) enum Style {
 impl Style {
     /// If the list is broken: how many items stay on its first line, and how far the others are indented.
     pub(super) fn shape(self, items: &[Doc<'_>]) -> (usize, usize) {
-        const LONGEST_HEAD_TO_ALIGN_AFTER: usize = 14;
         let head_width = match items.first() {
             Some(Doc::Word(head)) => width_of(head),
             Some(Doc::Name(head)) => width_of(head.written()),
             _ => 0,
         };
+        self.shape_after(head_width)
+    }
+
+    pub(crate) fn shape_after(self, head_width: usize) -> (usize, usize) {
+        const LONGEST_HEAD_TO_ALIGN_AFTER: usize = 14;
         match self {
             Style::Call if head_width <= LONGEST_HEAD_TO_ALIGN_AFTER => (2, head_width + 2),
             Style::Call | Style::Case | Style::Paragraph => (1, 2),
@@ -62,7 +66,7 @@ impl Style {
 }
 
 /// Indentation that grew with the nesting would make the text quadratic.
-pub(super) fn deepest_indent(width: usize) -> usize {
+pub(crate) fn deepest_indent(width: usize) -> usize {
     width.min(2 * DEFAULT_WIDTH) * 3 / 4
 }
 

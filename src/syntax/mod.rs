@@ -1,5 +1,6 @@
 //! Text to syntax trees and back: `lexer`, `forms`, `reader` and `parser`; `print` and `layout`.
 
+pub(crate) mod comments;
 mod condition;
 pub(crate) mod declaration;
 mod expr;
@@ -19,7 +20,8 @@ mod values;
 
 use bumpalo::Bump;
 
-pub(crate) use reader::{Sexp, too_deep};
+pub(crate) use lexer::{Token, TokenKind};
+pub(crate) use reader::{Sexp, SexpKind, too_deep};
 pub use values::UnsupportedValue;
 
 use crate::diagnostic::{Problem, Problems};
@@ -64,6 +66,26 @@ pub(crate) fn parse_module<'a>(
         }
     }
     Parsed { module, printed_forms }
+}
+
+/// Visits the tokens of each top-level form, and of any debris after it, whether or not they make sense.
+pub(crate) fn for_each_run(file: &SourceFile, mut visit: impl FnMut(&[Token])) {
+    let mut forms = Forms::new(file);
+    while let Some(tokens) = forms.next(&mut Problems::default()) {
+        visit(tokens);
+    }
+}
+
+/// Visits each top-level form of a file that has no error.
+pub(crate) fn for_each_form(file: &SourceFile, mut visit: impl FnMut(&Sexp<'_>)) {
+    let mut scratch = Bump::new();
+    for_each_run(file, |tokens| {
+        scratch.reset();
+        reader::read(tokens, &scratch, &mut Problems::default())
+            .unwrap_or_default()
+            .iter()
+            .for_each(&mut visit);
+    });
 }
 
 /// Parses a text that holds terms and nothing else. Those with an error are left out.

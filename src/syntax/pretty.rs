@@ -6,7 +6,7 @@ use super::layout::{Doc, Style, deepest_indent, width_of};
 use crate::stack::deep;
 use crate::term::{Term, Visit};
 
-type Pretty<'p> = DocBuilder<'p, Arena<'p>>;
+pub(crate) type Pretty<'p> = DocBuilder<'p, Arena<'p>>;
 
 /// The lines of `doc`, without a final line break.
 pub(crate) fn text(doc: Doc<'_>, width: usize) -> String {
@@ -17,9 +17,9 @@ pub(crate) fn text(doc: Doc<'_>, width: usize) -> String {
 }
 
 #[derive(Clone, Copy)]
-struct Layout<'p> {
-    arena: &'p Arena<'p>,
-    width: usize,
+pub(crate) struct Layout<'p> {
+    pub(crate) arena: &'p Arena<'p>,
+    pub(crate) width: usize,
 }
 
 impl<'p> Layout<'p> {
@@ -58,12 +58,16 @@ impl<'p> Layout<'p> {
         };
         let items =
             items.iter().enumerate().map(|(index, &item)| gap(index).append(self.doc(item)));
-        let closing = self.arena.text(")");
-        let closing =
-            if style.is_always_broken() { closing.flat_alt(self.arena.fail()) } else { closing };
+        let closing = self.closing(")", style.is_always_broken());
         // Nested to the right, so that the printer's stack of what is still to come stays short.
         let list = items.rfold(closing, |rest, item| item.append(rest));
         self.indented(self.arena.text("(").append(list), indent).group()
+    }
+
+    /// The bracket that ends a list. If that `is_broken`, so is each list around it.
+    pub(crate) fn closing(self, bracket: &'p str, is_broken: bool) -> Pretty<'p> {
+        let bracket = self.arena.text(bracket);
+        if is_broken { bracket.flat_alt(self.arena.fail()) } else { bracket }
     }
 
     /// As many symbols on each line as fit.
@@ -98,7 +102,7 @@ impl<'p> Layout<'p> {
     }
 
     /// Indents the further lines of `inner` by `indent` from where it starts.
-    fn indented(self, inner: Pretty<'p>, indent: usize) -> Pretty<'p> {
+    pub(crate) fn indented(self, inner: Pretty<'p>, indent: usize) -> Pretty<'p> {
         let (inner, deepest) = (inner.into_doc(), deepest_indent(self.width));
         self.arena.column(move |column| {
             let nested = move |nesting: usize| {

@@ -5,7 +5,7 @@ use bumpalo::Bump;
 use super::lexer::{Bracket, Token, TokenKind};
 use super::name::Name;
 use crate::diagnostic::wording::figure;
-use crate::diagnostic::{Code, Problem, Problems};
+use crate::diagnostic::{Code, Problem, Problems, Proposal};
 use crate::limits::NESTING;
 use crate::source::Span;
 use crate::term::Symbol;
@@ -56,7 +56,9 @@ impl Imbalance {
                     .help(format!("add the missing `{}`", ")".repeat(missing.min(20))))
             }
             Imbalance::Unopened { closer } => {
-                Problem::syntax(closer, "this parenthesis closes nothing").help("remove it")
+                Problem::syntax(closer, "this parenthesis closes nothing")
+                    .help("remove it")
+                    .mend(Proposal::Replace(closer, String::new()))
             }
             Imbalance::TooDeep { opener } => too_deep(opener),
         }
@@ -116,4 +118,5 @@ fn mismatch(list: &OpenList, found: Bracket, closer: Span) -> Problem {
     Problem::syntax(closer, format!("`{}` cannot close `{opener}`", found.closer()))
         .also(list.span, "the list opens here")
         .help(format!("write `{expected}`"))
+        .mend(Proposal::Replace(closer, expected.into()))
 }

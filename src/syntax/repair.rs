@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::keyword;
 use super::lexer::{Bracket, Token, TokenKind};
 use super::reader::{self, Imbalance, Sexp};
-use crate::diagnostic::{Problem, Problems};
+use crate::diagnostic::{Problem, Problems, Proposal};
 use crate::source::{SourceFile, Span};
 use crate::term::Symbol;
 
@@ -81,6 +81,7 @@ pub(super) fn explain(
                 .label("most likely this one")
                 .also(closer, "which leaves this one nothing to close")
                 .help("remove it")
+                .mend(Proposal::Replace(tokens[index].span, String::new()))
         }
         _ => imbalance.at_face_value(),
     }
@@ -203,7 +204,8 @@ impl Form<'_> {
         let (bracket, opener) = open.pop().unwrap_or((Bracket::Round, self.tokens[0].span));
         let problem = Problem::syntax(opener, "this list is never closed")
             .label("most likely this list was left open")
-            .also(self.tokens[last].span, format!("add `{}` after this", bracket.closer()));
+            .also(self.tokens[last].span, format!("add `{}` after this", bracket.closer()))
+            .mend(Proposal::Append(self.tokens[last].span, bracket.closer().into()));
         match missing {
             1 => problem,
             _ => problem.help(format!("this form lacks {missing} closing parentheses in all")),

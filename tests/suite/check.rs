@@ -85,7 +85,7 @@ fn terminating() {
         ("(macro-rule (f (s x) y) (f y (s x)))".into(), "(f (s 0) (s 0))"),
         ("(macro-rule (f (s (s x))) (g x)) (macro-rule (g x) (g x))".into(), "(f (s (s 0)))"),
         ("(macro-rule (p (s x)) x) (macro-rule (f (p x)) (f (p x)))".into(), "(f (p 0))"),
-        ("(macro-rule (f x) (f (s x)))".into(), "unknown"),
+        ("(macro-rule (f x) (f (s x)))".into(), "(f 0)"),
         (paper("equal-l", "equal-l"), "unknown"),
         (paper("equal-l-or", "equal-l"), "(f nil)"),
     ] {
@@ -96,7 +96,10 @@ fn terminating() {
 #[test]
 fn what_cannot_be_judged_is_unknown_with_its_reason() {
     for (text, reason) in [
-        ("(sort Set e (u Set Set :comm)) (macro-rule (f e) 0)", "`u` has the attribute `:comm`"),
+        (
+            "(sort Set e (u Set Set :comm)) (macro-rule (f e) e) (macro-rule (f (u x y)) e)",
+            "`u` has the attribute `:comm`",
+        ),
         ("(macro-rule (g x) y) (macro-rule (f x) (s (g x)))", "nothing binds `y`"),
     ] {
         let report = report(text);
@@ -188,14 +191,14 @@ fn the_command_prints_its_report_whatever_it_finds() {
         [0, 1, 1]
     );
 
-    let text = "(include nat) (macro-rule (p (s u)) (p (* u (div u (s u)))))";
+    let text = "(include nat) (macro-rule (p (s u)) (p (mod (* u u) (* u (s u)))))";
     let json: serde_json::Value =
         serde_json::from_str(&run(&["check", "--format", "json"], text).stdout).unwrap();
     let p = json!({
         "name": "p",
         "complete": {"verdict": "no", "witness": "(p 0)"},
         "consistent": {"verdict": "yes"},
-        "terminating": {"verdict": "unknown", "reason": "nothing is known to get smaller at the call `(p (* u (div u (s u))))`"},
+        "terminating": {"verdict": "unknown", "reason": "nothing is known to get smaller at the call `(p (mod (* u u) (* u (s u))))`"},
     });
     assert_eq!(json, json!({"version": 1, "functions": [p]}));
 }

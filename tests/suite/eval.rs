@@ -108,8 +108,8 @@ fn an_open_sort_takes_new_numerals() {
 
 #[test]
 fn a_rule_that_cannot_run_is_reported_if_it_can_be_reached() {
-    let text = "(sort S e (u S S :comm)) (macro-rule (f x) y) (macro-rule (g x) (f x)) (macro-rule (h x) (u x x)) (macro-rule (k x) x)";
-    for term in ["(g e)", "(h e)", "(u e e)"] {
+    let text = "(sort S e) (macro-rule (f x) y) (macro-rule (g x) (f x)) (macro-rule (k x) x)";
+    for term in ["(f e)", "(g e)"] {
         assert_eq!(codes(&evaluate(text, term).unwrap_err()), ["unsupported"]);
     }
     assert_eq!(normal_form(text, "(k e)"), "e");

@@ -5,7 +5,8 @@ use macro_rule::{Observer, Outcome, Statistics, Symbol};
 use crate::support::{codes, on_small_stack, run, theory, value};
 
 const SETS: &str = "(include nat) (sort NatSet empty (union NatSet NatSet :assoc :comm :id empty)) (subsort Nat NatSet)";
-const SEQUENCES: &str = "(include nat) (sort NatSeq (seq NatSeq NatSeq :assoc)) (subsort Nat NatSeq)";
+const SEQUENCES: &str =
+    "(include nat) (sort NatSeq (seq NatSeq NatSeq :assoc)) (subsort Nat NatSeq)";
 const HAS_TWO: &str = "(function hasTwo (NatSeq) Bool :partial)
     (macro-rule (hasTwo l) (case ((= l (seq before n after)) (def n Nat)) (if ((= n 2)) true false)))";
 
@@ -16,31 +17,62 @@ fn assert_values(text: &str, expected: &[(&str, &str)]) {
 
 #[test]
 fn membership_in_a_set() {
-    let text = format!("{SETS} (function in (Nat NatSet) Bool) (macro-rule (in n (union n rest)) true) (macro-rule (in n set) false :owise)");
-    assert_values(&text, &[("(in 2 (union 1 2 3))", "true"), ("(in 2 2)", "true"), ("(in 5 (union 1 2 3))", "false"), ("(in 0 empty)", "false")]);
+    let text = format!(
+        "{SETS} (function in (Nat NatSet) Bool) (macro-rule (in n (union n rest)) true) (macro-rule (in n set) false :owise)"
+    );
+    assert_values(
+        &text,
+        &[
+            ("(in 2 (union 1 2 3))", "true"),
+            ("(in 2 2)", "true"),
+            ("(in 5 (union 1 2 3))", "false"),
+            ("(in 0 empty)", "false"),
+        ],
+    );
 }
 
 #[test]
 fn symmetric_difference() {
     let text = "(include nat) (function sd (Nat Nat) Nat :comm)
         (macro-rule (sd n n) 0) (macro-rule (sd n 0) n) (macro-rule (sd (s n) (s m)) (sd n m))";
-    assert_values(text, &[("(sd 7 3)", "4"), ("(sd 3 7)", "4"), ("(sd 0 5)", "5"), ("(sd 9 9)", "0")]);
+    assert_values(
+        text,
+        &[("(sd 7 3)", "4"), ("(sd 3 7)", "4"), ("(sd 0 5)", "5"), ("(sd 9 9)", "0")],
+    );
 }
 
 #[test]
 fn occurs_inner() {
-    for rule in ["(macro-rule (occurs-inner n l) (case ((= l (seq before n after))) true))", "(macro-rule (occurs-inner n (seq before n after)) true)"] {
+    for rule in [
+        "(macro-rule (occurs-inner n l) (case ((= l (seq before n after))) true))",
+        "(macro-rule (occurs-inner n (seq before n after)) true)",
+    ] {
         let text = format!("{SEQUENCES} (function occurs-inner (Nat NatSeq) Bool :partial) {rule}");
-        assert_values(&text, &[("(occurs-inner 0 (seq 0 0 0 0 0))", "true"), ("(occurs-inner 0 (seq 0 0))", "(occurs-inner 0 (seq 0 0))")]);
+        assert_values(
+            &text,
+            &[
+                ("(occurs-inner 0 (seq 0 0 0 0 0))", "true"),
+                ("(occurs-inner 0 (seq 0 0))", "(occurs-inner 0 (seq 0 0))"),
+            ],
+        );
     }
 }
 
 #[test]
 fn owise_test1_and_test2() {
-    let first = "(include nat) (sort R (a Nat) (b Nat)) (sort S (g R) (h R)) (function f (S Nat) Nat)
+    let first =
+        "(include nat) (sort R (a Nat) (b Nat)) (sort S (g R) (h R)) (function f (S Nat) Nat)
         (macro-rule (f (g (a m)) n) n) (macro-rule (f (h (a m)) n) (+ n 1))
         (macro-rule (f (g r) n) 0 :owise) (macro-rule (f (h r) n) 1 :owise)";
-    assert_values(first, &[("(f (g (a 0)) 3)", "3"), ("(f (g (b 0)) 3)", "0"), ("(f (h (b 0)) 3)", "1"), ("(f (h (a 0)) 3)", "4")]);
+    assert_values(
+        first,
+        &[
+            ("(f (g (a 0)) 3)", "3"),
+            ("(f (g (b 0)) 3)", "0"),
+            ("(f (h (b 0)) 3)", "1"),
+            ("(f (h (a 0)) 3)", "4"),
+        ],
+    );
     let second = "(sort Foo a c d (g Foo :strat (0))) (function b () Foo) (function f (Foo) Foo :strat (0 1 0))
         (macro-rule b c) (macro-rule (f a) d) (macro-rule (f x) (g x) :owise)";
     assert_values(second, &[("(f b)", "(g c)"), ("(f a)", "d"), ("(g b)", "(g b)")]);
@@ -49,9 +81,15 @@ fn owise_test1_and_test2() {
 #[test]
 fn has_two_is_inconsistent() {
     let text = format!("{SEQUENCES} {HAS_TWO}");
-    assert_values(&text, &[("(hasTwo (seq 0 0))", "(hasTwo (seq 0 0))"), ("(hasTwo (seq 0 2 0))", "true")]);
+    assert_values(
+        &text,
+        &[("(hasTwo (seq 0 0))", "(hasTwo (seq 0 0))"), ("(hasTwo (seq 0 2 0))", "true")],
+    );
     let report = theory(&text).check().unwrap();
-    assert_eq!(report.diagnostics()[0].message(), "`(hasTwo (seq 0 (seq 2 (seq 0 0))))` has two values, `true` and `false`");
+    assert_eq!(
+        report.diagnostics()[0].message(),
+        "`(hasTwo (seq 0 (seq 2 (seq 0 0))))` has two values, `true` and `false`"
+    );
     assert!(report.functions()[0].terminating().reason().unwrap().contains(":assoc"), "{report}");
 }
 
@@ -60,8 +98,16 @@ fn what_no_test_refutes_stays_unknown() {
     let text = format!("{SETS} (function f (NatSet) Bool) (macro-rule (f (union 0 rest)) true) (macro-rule (f set) false :owise)
         (theorem same (= (union a b) (union b a))) (theorem wrong (= (f (union a b)) (f a)))");
     let (report, proofs) = (theory(&text).check().unwrap(), theory(&text).prover().run().unwrap());
-    assert!(crate::check::verdicts(&report.functions()[0]).iter().all(|verdict| verdict.holds().is_none()), "{report}");
-    assert_eq!(Vec::from_iter(proofs.theorems().iter().map(|theorem| theorem.outcome())), [Outcome::Unknown, Outcome::Refuted]);
+    assert!(
+        crate::check::verdicts(&report.functions()[0])
+            .iter()
+            .all(|verdict| verdict.holds().is_none()),
+        "{report}"
+    );
+    assert_eq!(
+        Vec::from_iter(proofs.theorems().iter().map(|theorem| theorem.outcome())),
+        [Outcome::Unknown, Outcome::Refuted]
+    );
 }
 
 #[test]
@@ -76,26 +122,49 @@ fn an_identity_can_make_a_rule_apply_to_a_constructor() {
 
 #[test]
 fn a_failed_condition_leads_to_the_next_match() {
-    let sorting = format!("{SEQUENCES} (macro-rule (seq x y) (case ((def x Nat) (def y Nat) (> x y)) (seq y x)))");
+    let sorting = format!(
+        "{SEQUENCES} (macro-rule (seq x y) (case ((def x Nat) (def y Nat) (> x y)) (seq y x)))"
+    );
     assert_values(&sorting, &[("(seq 3 1 2 0)", "(seq 0 (seq 1 (seq 2 3)))")]);
     let text = format!("{SETS} (function total (NatSet) Nat) (function halves (NatSet) Bool)
         (macro-rule (total empty) 0) (macro-rule (total (union n rest)) (case ((def n Nat)) (+ n (total rest))))
         (macro-rule (halves (union a b)) (case ((= (total a) (total b))) true)) (macro-rule (halves set) false :owise)");
-    assert_values(&text, &[("(halves (union 1 2 3 4 10))", "true"), ("(halves (union 1 2 2 9))", "false"), ("(halves empty)", "true")]);
+    assert_values(
+        &text,
+        &[
+            ("(halves (union 1 2 3 4 10))", "true"),
+            ("(halves (union 1 2 2 9))", "false"),
+            ("(halves empty)", "true"),
+        ],
+    );
 }
 
 #[test]
 fn a_lazy_argument_is_not_evaluated() {
     let text = "(include nat) (sort Stream (next Nat Stream :strat (1 0))) (function from (Nat) Stream) (function nth (Nat Stream) Nat)
         (macro-rule (from n) (next n (from (+ n 1)))) (macro-rule (nth 0 (next x rest)) x) (macro-rule (nth (s n) (next x rest)) (nth n rest))";
-    assert_values(text, &[("(nth 1000 (from 5))", "1005"), ("(from 1)", "(next 1 (from (+ 1 1)))")]);
-    assert!(theory(text).evaluator().unwrap().evaluate(&"(from 1)".parse().unwrap()).unwrap().warnings().is_empty());
+    assert_values(
+        text,
+        &[("(nth 1000 (from 5))", "1005"), ("(from 1)", "(next 1 (from (+ 1 1)))")],
+    );
+    assert!(
+        theory(text)
+            .evaluator()
+            .unwrap()
+            .evaluate(&"(from 1)".parse().unwrap())
+            .unwrap()
+            .warnings()
+            .is_empty()
+    );
 }
 
 #[test]
 fn flat_rules_test_a_condition_once() {
-    let text = format!("{SETS} (function odd (Nat) Bool) (macro-rule (odd 0) false) (macro-rule (odd (s n)) (if ((odd n)) false true))");
-    let evaluation = theory(&text).evaluator().unwrap().max_steps(1_000).evaluate(&"(odd 101)".parse().unwrap());
+    let text = format!(
+        "{SETS} (function odd (Nat) Bool) (macro-rule (odd 0) false) (macro-rule (odd (s n)) (if ((odd n)) false true))"
+    );
+    let evaluation =
+        theory(&text).evaluator().unwrap().max_steps(1_000).evaluate(&"(odd 101)".parse().unwrap());
     assert_eq!(evaluation.unwrap().normal_form().to_string(), "true");
 }
 
@@ -114,11 +183,15 @@ fn a_runaway_ends_at_a_limit_or_when_it_is_told_to() {
         let text = format!("{SETS} (function never (NatSet) Bool) (function upto (Nat) NatSet) (function deep (NatSet) NatSet)
             (macro-rule (never (union a b c)) (case ((= 0 1)) true)) (macro-rule (deep x) (s (deep x)))
             (macro-rule (upto 0) empty) (macro-rule (upto (s n)) (union n (upto n)))");
-        let (evaluator, search) = (theory(&text).evaluator().unwrap(), "(never (upto 60))".parse().unwrap());
+        let (evaluator, search) =
+            (theory(&text).evaluator().unwrap(), "(never (upto 60))".parse().unwrap());
         for (errors, cause) in [
             (evaluator.clone().max_steps(10_000).evaluate(&search), "after 10,000 steps"),
             (evaluator.observe(&search, &mut Impatient(false)), "interrupted"),
-            (evaluator.clone().max_memory(20 << 20).evaluate(&"(deep empty)".parse().unwrap()), "out of memory"),
+            (
+                evaluator.clone().max_memory(20 << 20).evaluate(&"(deep empty)".parse().unwrap()),
+                "out of memory",
+            ),
         ] {
             let errors = errors.unwrap_err();
             assert!(codes(&errors) == ["limit"] && errors[0].message().contains(cause), "{errors}");
@@ -129,6 +202,11 @@ fn a_runaway_ends_at_a_limit_or_when_it_is_told_to() {
 
 #[test]
 fn the_steps_are_traced() {
-    let text = format!("{SETS} (macro-rule (union n n) (case ((def n Nat)) n)) (eval (union 2 1 2))");
-    assert!(run(&["eval", "-", "--trace"], &text).stderr.ends_with(": (union 1 (union 2 2)) → (union 1 2)\n"));
+    let text =
+        format!("{SETS} (macro-rule (union n n) (case ((def n Nat)) n)) (eval (union 2 1 2))");
+    assert!(
+        run(&["eval", "-", "--trace"], &text)
+            .stderr
+            .ends_with(": (union 1 (union 2 2)) → (union 1 2)\n")
+    );
 }

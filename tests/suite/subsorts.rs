@@ -22,29 +22,52 @@ fn paths() -> String {
 
 #[test]
 fn a_test_is_true_false_or_stuck() {
-    assert_eq!(["(even 10)", "(even 7)", "(even (head nil))"].map(|term| value(EVEN, term)), ["true", "false", "(even (head nil))"]);
+    assert_eq!(
+        ["(even 10)", "(even 7)", "(even (head nil))"].map(|term| value(EVEN, term)),
+        ["true", "false", "(even (head nil))"]
+    );
     let undecided = "(sort T a b (c T)) (sort S) (subsort S T) (macro-rule (p a) true) (membership (c x) S ((p x)))
         (macro-rule (f x) (if ((def x S)) a b))";
-    assert_eq!(["(f (c a))", "(f b)", "(f (c b))"].map(|term| value(undecided, term)), ["a", "b", "(f (c b))"]);
+    assert_eq!(
+        ["(f (c a))", "(f b)", "(f (c b))"].map(|term| value(undecided, term)),
+        ["a", "b", "(f (c b))"]
+    );
     let joined = theory(JOINED);
-    let values = joined.eval_terms().iter().map(|term| joined.evaluator().unwrap().evaluate(term).unwrap().normal_form().to_string());
+    let values = joined
+        .eval_terms()
+        .iter()
+        .map(|term| joined.evaluator().unwrap().evaluate(term).unwrap().normal_form().to_string());
     assert_eq!(Vec::from_iter(values), ["true", "false"]);
 }
 
 #[test]
 fn the_fields_of_any_sort_count() {
-    let text = format!("{EVEN} (sort Box (box (List Even))) (function fine (Box) Bool) (macro-rule (fine b) (if ((def b Box)) true false))");
-    assert_eq!(["(fine (box (cons 2 4 nil)))", "(fine (box (cons 2 3 nil)))"].map(|term| value(&text, term)), ["true", "false"]);
+    let text = format!(
+        "{EVEN} (sort Box (box (List Even))) (function fine (Box) Bool) (macro-rule (fine b) (if ((def b Box)) true false))"
+    );
+    assert_eq!(
+        ["(fine (box (cons 2 4 nil)))", "(fine (box (cons 2 3 nil)))"]
+            .map(|term| value(&text, term)),
+        ["true", "false"]
+    );
 }
 
 #[test]
 fn completeness_is_asked_of_members_only() {
     let complete = |rules: &str| {
         let report = theory(&format!("{EVEN} (function half (Even) Nat) {rules}")).check().unwrap();
-        let half = report.functions().iter().find(|function| function.name().as_str() == "half").unwrap().complete();
+        let half = report
+            .functions()
+            .iter()
+            .find(|function| function.name().as_str() == "half")
+            .unwrap()
+            .complete();
         half.witness().map_or(half.to_string(), ToString::to_string)
     };
-    assert_eq!(complete("(macro-rule (half 0) 0) (macro-rule (half (s (s n))) (s (half n)))"), "yes");
+    assert_eq!(
+        complete("(macro-rule (half 0) 0) (macro-rule (half (s (s n))) (s (half n)))"),
+        "yes"
+    );
     assert_eq!(complete("(macro-rule (half 0) 0)"), "(half (s (s 0)))");
 }
 
@@ -53,7 +76,11 @@ fn a_proof_uses_a_function_on_members_only() {
     let text = format!("{EVEN} (function half (Even) Nat) (macro-rule (half 0) 0) (macro-rule (half (s (s n))) (s (half n)))
         (theorem everywhere (def (half n))) (theorem on-members (def (half n)) :sorts ((n Even)))");
     let report = theory(&text).prover().run().unwrap();
-    assert_eq!(Vec::from_iter(report.theorems().iter().map(|theorem| theorem.outcome())), [Outcome::Refuted, Outcome::Proved], "{report}");
+    assert_eq!(
+        Vec::from_iter(report.theorems().iter().map(|theorem| theorem.outcome())),
+        [Outcome::Refuted, Outcome::Proved],
+        "{report}"
+    );
     assert!(theory(EVEN).prover().goal("(def 4 Even)").run().unwrap().is_success());
 }
 
@@ -65,7 +92,11 @@ fn the_other_formats_have_the_tests_as_functions() {
         assert_eq!(value(&text, call), "false", "{text}");
     }
     let own = macro_rule::expand(EVEN).unwrap().select(Selection::Own);
-    assert_eq!([written(&own, Format::Sexp), own.fold().to_string()].map(|text| value(&text, "(even (s (s 0)))")), ["true"; 2]);
+    assert_eq!(
+        [written(&own, Format::Sexp), own.fold().to_string()]
+            .map(|text| value(&text, "(even (s (s 0)))")),
+        ["true"; 2]
+    );
 }
 
 #[test]
@@ -76,17 +107,34 @@ fn a_slip_is_named() {
         ("(subsort A B) (subsort B A)", "sort: this makes `B` a subsort of itself"),
         ("(subsort A L)", "sort: `L` has a parameter"),
         ("(subsort A)", "syntax: this `subsort` form is malformed"),
-        ("(subsort A B) (macro-rule (g x) (case ((def x Q)) x))", "sort: no `sort` form declares `Q`"),
+        (
+            "(subsort A B) (macro-rule (g x) (case ((def x Q)) x))",
+            "sort: no `sort` form declares `Q`",
+        ),
         ("(subsort A B) (function g (A) A) (macro-rule (g c) a)", "sort: `c` has the sort `C`"),
-        ("(subsort B A) (macro-rule (g x) a) (membership (g x) B)", "membership: `g` is a function"),
-        ("(subsort B A) (membership (f x) B ((def (f x) A)))", "membership: this may test the sort of something that is no proper part"),
-        ("(subsort B A) (macro-rule (p x) (if ((def (f x) B)) true false)) (membership (f x) B ((p x)))", "membership: this may test"),
+        (
+            "(subsort B A) (macro-rule (g x) a) (membership (g x) B)",
+            "membership: `g` is a function",
+        ),
+        (
+            "(subsort B A) (membership (f x) B ((def (f x) A)))",
+            "membership: this may test the sort of something that is no proper part",
+        ),
+        (
+            "(subsort B A) (macro-rule (p x) (if ((def (f x) B)) true false)) (membership (f x) B ((p x)))",
+            "membership: this may test",
+        ),
         ("(subsort B A) (macro-rule (in:B x) true)", "name-clash: `in:B` is the name of the test"),
     ] {
         let found = complaints(&format!("{SORTS} {text}"));
         assert!(found.iter().any(|found| found.starts_with(complaint)), "{text}: {found:?}");
     }
-    assert_eq!(complaints(&format!("{SORTS} (subsort B A) (macro-rule (p x) (if ((def x B)) true false)) (membership (f x) B ((p x)))")), [""; 0]);
+    assert_eq!(
+        complaints(&format!(
+            "{SORTS} (subsort B A) (macro-rule (p x) (if ((def x B)) true false)) (membership (f x) B ((p x)))"
+        )),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -94,7 +142,14 @@ fn a_slip_is_named() {
 fn the_other_tools_agree() {
     assert_eq!(maude(&export(&paths(), Format::Maude)), ["true", "false", "n1"]);
     assert_eq!(maude(&export(JOINED, Format::Maude)), ["true", "false"]);
-    assert_eq!(maude(&export_with(&format!("{EVEN} (eval (even 10)) (eval (even 7))"), Format::Maude, Owise::Cases)), ["true", "false"]);
+    assert_eq!(
+        maude(&export_with(
+            &format!("{EVEN} (eval (even 10)) (eval (even 7))"),
+            Format::Maude,
+            Owise::Cases
+        )),
+        ["true", "false"]
+    );
     let axioms = export(&paths(), Format::SmtLib);
     assert!(Solver::Z3.proves(&axioms, "(pathp (then (edge n1 n2) (edge n2 n3)))"));
 }

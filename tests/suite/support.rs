@@ -128,7 +128,9 @@ pub(crate) fn pipe(command: &mut Command, input: &str) -> Run {
 
 #[track_caller]
 pub(crate) fn theory(text: &str) -> Theory {
-    Translator::new().define([Source::new("test.mr", text)]).unwrap_or_else(|errors| panic!("{errors}"))
+    Translator::new()
+        .define([Source::new("test.mr", text)])
+        .unwrap_or_else(|errors| panic!("{errors}"))
 }
 
 /// The normal form of `term` by the rules of `text`.

@@ -25,13 +25,22 @@ pub(crate) fn written(specification: &Specification, format: Format) -> String {
 /// The result of each `reduce`, without spaces. Maude must have no warning or advice.
 #[track_caller]
 pub(crate) fn maude(script: &str) -> Vec<String> {
+    maude_unless_it_crashes(script)
+        .unwrap_or_else(|| panic!("Maude has crashed on\n{script:.4000}"))
+}
+
+#[track_caller]
+pub(crate) fn maude_unless_it_crashes(script: &str) -> Option<Vec<String>> {
     let mut shell = Command::new("sh");
     let run =
         pipe(shell.args(["-c", "ulimit -s $(ulimit -Hs); exec maude -no-banner -no-wrap"]), script);
+    if run.stderr.contains("Maude internal error") {
+        return None;
+    }
     assert!(run.status == 0 && run.stderr.is_empty(), "{}\n{script:.4000}", run.stderr);
     let results =
         run.stdout.lines().filter_map(|line| line.strip_prefix("result ")?.split_once(": "));
-    results.map(|(_sort, term)| term.replace(' ', "")).collect()
+    Some(results.map(|(_sort, term)| term.replace(' ', "")).collect())
 }
 
 /// The symbols of a term in any notation. With fixed arities, they determine it.

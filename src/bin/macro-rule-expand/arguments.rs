@@ -42,6 +42,10 @@ pub(crate) enum Command {
     Induction(Induction),
     /// Turn flat rules back into macro-rules
     Fold(Inputs),
+    /// Lay out files in the paper's style, in place
+    Fmt(Fmt),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp(Lsp),
     /// Print a script that completes this program's arguments in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -174,6 +178,32 @@ pub(crate) struct Eval {
     pub(crate) trace: bool,
 }
 
+#[derive(Args)]
+pub(crate) struct Fmt {
+    /// Files of macro-rules; `-` or a pipe goes from standard input to standard output
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+
+    /// Change nothing; name each file that would change, and fail if there is one
+    #[arg(long)]
+    pub(crate) check: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Lsp {
+    /// Stop evaluating, checking and proving N seconds after a file is saved; 0 does none of it
+    #[arg(long, value_name = "N", default_value_t = 60)]
+    pub(crate) seconds: u32,
+
+    /// Some editors say so to every server.
+    #[arg(long, hide = true)]
+    stdio: bool,
+
+    /// The server starts itself with this.
+    #[arg(long, hide = true)]
+    pub(crate) worker: bool,
+}
+
 impl Induction {
     pub(crate) fn files_and_function(&self) -> Result<(&[PathBuf], &str), Failure> {
         let words = self.words.split_last().map(|(last, files)| (files, last, last.to_str()));
@@ -267,6 +297,11 @@ impl Expand {
 }
 
 impl Common {
+    /// With another default for `--max-rules`.
+    pub(crate) fn translator_within(&self, rules: u64) -> Translator {
+        self.translator().max_rules(self.max_rules.unwrap_or(rules))
+    }
+
     pub(crate) fn translator(&self) -> Translator {
         let mut translator =
             Translator::new().simplify(self.simplify).numerals(self.numerals.into());

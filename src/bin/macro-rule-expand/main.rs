@@ -3,7 +3,9 @@
 mod arguments;
 mod draft;
 mod eval;
+mod format;
 mod input;
+mod lsp;
 mod output;
 mod prove;
 mod reporter;
@@ -43,6 +45,8 @@ fn main() -> ExitCode {
         Some(Command::Verify(options)) => prove::verify(&options, &session),
         Some(Command::Induction(options)) => induction(&options, &session),
         Some(Command::Fold(inputs)) => fold(&inputs, &session),
+        Some(Command::Fmt(options)) => format::run(&options, &session),
+        Some(Command::Lsp(options)) => lsp::run(&options, &session.options),
         Some(Command::Completions { shell }) => completions(shell, &session),
     })
 }

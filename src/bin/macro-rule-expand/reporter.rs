@@ -130,7 +130,7 @@ impl Reporter {
 }
 
 /// The library names its own settings, which are flags here.
-fn with_flag(diagnostic: &Diagnostic) -> Diagnostic {
+pub(crate) fn with_flag(diagnostic: &Diagnostic) -> Diagnostic {
     diagnostic.with_setting_named(match diagnostic.setting() {
         Some(Setting::MaxRules) => "--max-rules",
         Some(Setting::MaxSize) => "--max-size",

@@ -140,7 +140,9 @@ impl Module<'_> {
         let has_predicate = can_run && self.with_predicate.contains(&rule.function());
 
         let mut equation = Equation::new(self.signature, &mut self.names, sorts);
-        let bound = actions.iter().filter_map(|action| if let Action::Bind { pattern, .. } = action { Some(*pattern) } else { None });
+        let bound = actions.iter().filter_map(|action| {
+            if let Action::Bind { pattern, .. } = action { Some(*pattern) } else { None }
+        });
         bound.chain([&rule.lhs]).for_each(|pattern| equation.sort_variables(pattern, rule, false));
         let (lhs, attribute) = match rule.kind {
             _ if !can_run => (equation.term(&rule.lhs), Some("nonexec")),

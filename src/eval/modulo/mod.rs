@@ -5,13 +5,11 @@
 //! commutativity a `bag`. `rules` prepares the clauses, `matching` finds the ways in which a pattern fits, and the
 //! `machine` takes the first whose conditions hold. The result is moved to a heap by `store`.
 
-mod bag;
 mod machine;
 mod matching;
 mod memory;
 mod operators;
 mod rules;
-mod sequence;
 mod store;
 mod value;
 

@@ -2,9 +2,7 @@
 
 use dashu_int::UBig;
 
-use super::bag::Bag;
-use super::sequence::Sequence;
-use super::value::{Body, Stage, Traits, Value, Values};
+use super::value::{Bag, Body, Sequence, Stage, Traits, Value, Values};
 use crate::eval::arithmetic::Operation;
 use crate::eval::heap::Tag;
 use crate::eval::program::Program;

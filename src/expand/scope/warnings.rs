@@ -2,7 +2,7 @@
 
 use super::{Binding, Walk};
 use crate::diagnostic::wording::{brief, nearest};
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::{Code, Problem, Proposal};
 use crate::resolve::Checkpoint;
 use crate::source::Span;
 use crate::syntax::keyword;
@@ -28,7 +28,7 @@ impl Walk<'_> {
         if atom.is_some_and(|atom| atom.opens_list && atom.span == variable.span) {
             return problem.help(format!(
                 "if `{name}` is a function, the list's own parentheses are missing: `(({name} ...))`"
-            ));
+            )).mend(Proposal::Enclose(variable.span));
         }
         if let Some(AtomKind::Let { term, variable: bound, .. }) = atom.map(|atom| atom.kind)
             && term.span == variable.span
@@ -37,9 +37,9 @@ impl Walk<'_> {
             return problem.help(format!("the term comes first: `(let {} {name})`", brief(bound)));
         }
         match atom.and_then(|atom| self.misspelt_keyword(atom)) {
-            Some((written, meant)) => {
-                problem.also(written.span, format!("did you mean `{meant}`?"))
-            }
+            Some((written, meant)) => problem
+                .also(written.span, format!("did you mean `{meant}`?"))
+                .mend(Proposal::Respell(written.span, meant.to_owned())),
             None => self.offer_names(problem, written),
         }
     }
@@ -76,7 +76,7 @@ impl Walk<'_> {
             return problem
                 .help(format!("`{}` holds the invisible character U+{code:04X}", brief(holder)));
         }
-        problem.suggest(meant).help(declaration)
+        problem.suggest(meant).help(declaration).mend_by_declaring("constants", name.symbol)
     }
 
     pub(super) fn refuse_below_call(&mut self, variable: &Expr<'_>) {

@@ -2,13 +2,14 @@
 
 mod printed;
 
+use super::comments;
 use crate::diagnostic::{Problem, Problems};
 use crate::source::{SourceFile, Span};
 use crate::term::{Symbol, ends_name, is_blank};
 use printed::Printed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Bracket {
+pub(crate) enum Bracket {
     Round,
     Square,
 }
@@ -30,7 +31,7 @@ impl Bracket {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TokenKind {
+pub(crate) enum TokenKind {
     Open(Bracket),
     Close(Bracket),
     Name(Symbol),
@@ -38,9 +39,9 @@ pub(super) enum TokenKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token {
-    pub(super) kind: TokenKind,
-    pub(super) span: Span,
+pub(crate) struct Token {
+    pub(crate) kind: TokenKind,
+    pub(crate) span: Span,
 }
 
 /// The bytes that are a whole character of a name.
@@ -236,22 +237,11 @@ impl<'f> Lexer<'f> {
         Symbol::new("")
     }
 
-    /// Block comments nest, as in Lisp.
     fn block_comment(&mut self, start: usize, problems: &mut Problems) {
-        let text = self.file.text.as_bytes();
-        let (mut offset, mut depth) = (start + 2, 1usize);
-        while depth > 0 {
-            match text.get(offset..offset + 2) {
-                Some(b"#|") => (offset, depth) = (offset + 2, depth + 1),
-                Some(b"|#") => (offset, depth) = (offset + 2, depth - 1),
-                Some(_) => offset += 1,
-                None => {
-                    let message = "this comment is never closed";
-                    return self.give_up(start..start + 2, message, "|#", problems);
-                }
-            }
+        match comments::block_length(&self.file.text[start..]) {
+            Some(length) => self.offset = start + length,
+            None => self.give_up(start..start + 2, "this comment is never closed", "|#", problems),
         }
-        self.offset = offset;
     }
 
     fn give_up(

@@ -4,7 +4,7 @@ use bumpalo::collections::Vec as ArenaVec;
 
 use super::{Form, Parser};
 use crate::diagnostic::wording::{brief, counted};
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::{Code, Problem, Proposal};
 use crate::stack::deep;
 use crate::syntax::keyword;
 use crate::syntax::reader::Sexp;
@@ -210,6 +210,7 @@ impl Problem {
         Problem::syntax(first.span, "expected a list of conditions, found one condition")
             .label("the list's own parentheses are missing")
             .help(format!("even one condition goes in a list: `(({name} ...))`"))
+            .mend(Proposal::Enclose(first.span))
     }
 }
 

@@ -18,7 +18,7 @@ use super::keyword;
 use super::reader::{Sexp, SexpKind};
 use super::tree::{Expr, Extensions, MacroRule, MetaTerm, Module, Name, Negation};
 use crate::diagnostic::wording::{brief, nearest};
-use crate::diagnostic::{Problem, Problems};
+use crate::diagnostic::{Problem, Problems, Proposal};
 use crate::rule::RuleKind;
 use crate::source::Span;
 use crate::stack::deep;
@@ -287,6 +287,7 @@ fn no_arguments(head: Name, list: Span) -> Problem {
     let name = brief(head.symbol);
     Problem::syntax(list, format!("`({name})` has no arguments"))
         .help(format!("write a constant without parentheses: `{name}`"))
+        .mend(Proposal::Replace(list, head.symbol.to_string()))
 }
 
 fn not_an_application(form: Form<'_>) -> Option<Problem> {

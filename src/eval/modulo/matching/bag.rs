@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 
 use super::{Nest, Next};
 use crate::eval::heap::Tag;
-use crate::eval::modulo::bag::Bag;
 use crate::eval::modulo::machine::{Machine, Outcome};
 use crate::eval::modulo::rules::Part;
+use crate::eval::modulo::value::Bag;
 use crate::eval::modulo::value::{Body, Traits, Value};
 use crate::stack::deep;
 

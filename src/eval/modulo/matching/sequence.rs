@@ -3,7 +3,7 @@
 use super::{Nest, Next};
 use crate::eval::modulo::machine::{Machine, Outcome};
 use crate::eval::modulo::rules::Part;
-use crate::eval::modulo::sequence::Sequence;
+use crate::eval::modulo::value::Sequence;
 use crate::stack::deep;
 
 #[derive(Clone, Copy)]

@@ -1,5 +1,8 @@
 //! Terms in canonical form. Two are equal modulo the attributes just if they are equal as they stand.
 
+mod bag;
+mod sequence;
+
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -8,9 +11,10 @@ use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 use smallvec::SmallVec;
 
-use super::bag::Bag;
+pub(super) use bag::Bag;
+pub(super) use sequence::Sequence;
+
 use super::memory::Share;
-use super::sequence::Sequence;
 use crate::eval::heap::Tag;
 use crate::stack::deep;
 

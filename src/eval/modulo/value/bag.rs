@@ -6,10 +6,10 @@ use std::cmp::Ordering;
 use imbl::shared_ptr::RcK;
 use imbl::{GenericOrdMap, GenericOrdSet};
 
-use super::value::Value;
+use super::Value;
 
 #[derive(Clone, Default)]
-pub(super) struct Bag {
+pub(in crate::eval::modulo) struct Bag {
     counts: GenericOrdMap<Value, u64, RcK>,
     repeated: GenericOrdSet<Value, RcK>,
     len: u64,
@@ -19,30 +19,34 @@ pub(super) struct Bag {
 
 impl Bag {
     /// About what a bag takes beside the one that it was made from.
-    pub(super) const BYTES_OF_A_CHANGE: usize = 1024;
+    pub(in crate::eval::modulo) const BYTES_OF_A_CHANGE: usize = 1024;
 
-    pub(super) fn len(&self) -> u64 {
+    pub(in crate::eval::modulo) fn len(&self) -> u64 {
         self.len
     }
 
-    pub(super) fn distinct(&self) -> usize {
+    pub(in crate::eval::modulo) fn distinct(&self) -> usize {
         self.counts.len()
     }
 
-    pub(super) fn is_stuck(&self) -> bool {
+    pub(in crate::eval::modulo) fn is_stuck(&self) -> bool {
         self.stuck > 0
     }
 
-    pub(super) fn count(&self, element: &Value) -> u64 {
+    pub(in crate::eval::modulo) fn count(&self, element: &Value) -> u64 {
         self.counts.get(element).copied().unwrap_or(0)
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = (&Value, u64)> {
+    pub(in crate::eval::modulo) fn iter(&self) -> impl Iterator<Item = (&Value, u64)> {
         self.counts.iter().map(|(element, &count)| (element, count))
     }
 
     /// The distinct elements from `least` on; or only those that are repeated.
-    pub(super) fn from(&self, least: Value, only_repeated: bool) -> impl Iterator<Item = &Value> {
+    pub(in crate::eval::modulo) fn from(
+        &self,
+        least: Value,
+        only_repeated: bool,
+    ) -> impl Iterator<Item = &Value> {
         let all = (!only_repeated)
             .then(|| self.counts.range(least.clone()..).map(|(element, _)| element));
         all.into_iter()
@@ -51,7 +55,7 @@ impl Bag {
     }
 
     /// A count that would overflow stays at its most. No term of that size could be printed.
-    pub(super) fn add(&mut self, element: &Value, times: u64) {
+    pub(in crate::eval::modulo) fn add(&mut self, element: &Value, times: u64) {
         let count = self.counts.entry(element.clone()).or_insert(0);
         let before = std::mem::replace(count, count.saturating_add(times));
         self.len = self.len.saturating_add(times);
@@ -62,7 +66,7 @@ impl Bag {
     }
 
     /// It must be there so often.
-    pub(super) fn remove(&mut self, element: &Value, times: u64) {
+    pub(in crate::eval::modulo) fn remove(&mut self, element: &Value, times: u64) {
         let before = self.count(element);
         self.len = self.len.saturating_sub(times);
         if before == times {

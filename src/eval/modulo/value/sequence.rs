@@ -9,11 +9,11 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::memory::Share;
-use super::value::Value;
+use super::Value;
+use crate::eval::modulo::memory::Share;
 
 #[derive(Clone)]
-pub(super) struct Sequence {
+pub(in crate::eval::modulo) struct Sequence {
     buffer: Rc<RefCell<Buffer>>,
     /// Counted from the element that was first when the buffer was made.
     start: isize,
@@ -40,21 +40,21 @@ impl FromIterator<Value> for Sequence {
 }
 
 impl Sequence {
-    pub(super) fn len(&self) -> usize {
+    pub(in crate::eval::modulo) fn len(&self) -> usize {
         self.len
     }
 
     #[inline]
-    pub(super) fn get(&self, index: usize) -> Value {
+    pub(in crate::eval::modulo) fn get(&self, index: usize) -> Value {
         let buffer = self.buffer.borrow();
         buffer.elements[self.start.abs_diff(buffer.start) + index].clone()
     }
 
-    pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = Value> {
+    pub(in crate::eval::modulo) fn iter(&self) -> impl DoubleEndedIterator<Item = Value> {
         (0..self.len).map(|index| self.get(index))
     }
 
-    pub(super) fn part(&self, range: Range<usize>) -> Sequence {
+    pub(in crate::eval::modulo) fn part(&self, range: Range<usize>) -> Sequence {
         Sequence {
             buffer: Rc::clone(&self.buffer),
             start: self.start + range.start as isize,
@@ -62,7 +62,7 @@ impl Sequence {
         }
     }
 
-    pub(super) fn then(&self, other: &Sequence) -> Sequence {
+    pub(in crate::eval::modulo) fn then(&self, other: &Sequence) -> Sequence {
         let (len, is_first_longer) = (self.len + other.len, self.len >= other.len);
         let (longer, shorter) = if is_first_longer { (self, other) } else { (other, self) };
         let added = Vec::from_iter(shorter.iter());

@@ -1,0 +1,70 @@
+//! Completion: the variables of the form, then the names of the specification, then the keywords.
+
+use line_index::LineIndex;
+use lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionParams, CompletionResponse, Documentation, Range,
+    TextEdit,
+};
+use macro_rule::{Analysis, Word, WordKind};
+use rustc_hash::FxHashSet;
+
+use super::places::position;
+use super::shorten::shortened;
+use super::workspace::{Refusal, Workspace};
+
+pub(super) fn complete(
+    workspace: &Workspace<'_>,
+    asked: CompletionParams,
+) -> Result<Option<CompletionResponse>, Refusal> {
+    let cursor = workspace.cursor(asked.text_document_position)?;
+    let (analysis, typed) = (
+        &cursor.analysis,
+        cursor.word().filter(|word| word.location().bytes().start < cursor.offset),
+    );
+    if typed.is_some_and(|word| matches!(word.kind(), WordKind::Comment | WordKind::File)) {
+        return Ok(None);
+    }
+    // An editor's own idea of a word would stop at the `-` in `merge-so`.
+    let (lines, start) = (
+        LineIndex::new(cursor.source.text()),
+        typed.map_or(cursor.offset, |word| word.location().bytes().start),
+    );
+    let range = Range::new(position(&lines, start), position(&lines, cursor.offset));
+    let item = |label: String, kind| CompletionItem {
+        text_edit: Some(TextEdit::new(range, label.clone()).into()),
+        label,
+        kind: Some(kind),
+        ..CompletionItem::default()
+    };
+
+    let mut seen = FxHashSet::default();
+    let variables = cursor.form().filter(|word| word.kind() == WordKind::Variable);
+    let words =
+        variables.chain(analysis.words().iter().filter(|word| word.kind() != WordKind::Variable));
+    let others = words.filter(|word| typed.is_none_or(|typed| !std::ptr::eq(typed, *word)));
+    let names = others.filter(|word| seen.insert((word.name(), word.kind()))).filter_map(|word| {
+        let plain = item(word.name().to_string(), kind_of(word)?);
+        let detail = (word.kind() != WordKind::Variable)
+            .then(|| analysis.declaration(word))
+            .flatten()
+            .map(shortened);
+        Some(CompletionItem {
+            detail,
+            documentation: analysis.comment(word).map(Documentation::String),
+            ..plain
+        })
+    });
+    let keywords =
+        Analysis::keywords().map(|keyword| item(keyword.to_owned(), CompletionItemKind::KEYWORD));
+    Ok(Some(Vec::from_iter(names.chain(keywords)).into()))
+}
+
+fn kind_of(word: &Word) -> Option<CompletionItemKind> {
+    match word.kind() {
+        WordKind::Function => Some(CompletionItemKind::FUNCTION),
+        WordKind::Constructor => Some(CompletionItemKind::CONSTRUCTOR),
+        WordKind::Variable => Some(CompletionItemKind::VARIABLE),
+        WordKind::Sort => Some(CompletionItemKind::ENUM),
+        _ => None,
+    }
+}

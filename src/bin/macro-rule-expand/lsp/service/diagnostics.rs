@@ -1,0 +1,137 @@
+//! Diagnostics, and their mends as quick fixes.
+
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DiagnosticRelatedInformation,
+    DiagnosticSeverity, NumberOrString, Range, TextEdit, Uri, WorkspaceEdit,
+};
+use macro_rule::{Diagnostic, Label};
+
+use super::places::Places;
+use super::workspace::{Refusal, Workspace};
+use crate::lsp::orders::Finding;
+use crate::reporter::with_flag;
+
+/// An editor is slow with more, and they are seldom more than a few slips.
+const MOST_PER_FILE: usize = 1_000;
+
+pub(super) fn of_all_buffers(workspace: &Workspace<'_>) -> Vec<Finding> {
+    let analyses =
+        workspace.buffers.keys().filter_map(|uri| Some((uri, workspace.analysis(uri).ok()?)));
+    analyses.flat_map(|(uri, analysis)| findings(analysis.diagnostics(), uri, workspace)).collect()
+}
+
+pub(super) fn findings(
+    diagnostics: &[Diagnostic],
+    root: &Uri,
+    workspace: &Workspace<'_>,
+) -> Vec<Finding> {
+    let (mut places, mut shown) = (
+        Places::default(),
+        Vec::from_iter(diagnostics.iter().filter(|found| is_shown(found, workspace))),
+    );
+    if shown.len() > MOST_PER_FILE {
+        shown.sort_by_key(|found| !found.is_error());
+    }
+    shown.into_iter().take(MOST_PER_FILE).map(|found| finding(found, root, &mut places)).collect()
+}
+
+fn is_shown(diagnostic: &Diagnostic, workspace: &Workspace<'_>) -> bool {
+    !workspace.options.allow.contains(&diagnostic.code())
+}
+
+/// What lies in the bundled library is shown at its first cause in a file, or else at the top of `root`.
+fn finding(diagnostic: &Diagnostic, root: &Uri, places: &mut Places) -> Finding {
+    let (diagnostic, labels) = (with_flag(diagnostic), diagnostic.labels());
+    let first = labels.iter().find_map(|label| places.location(label.location()));
+    let lsp_types::Location { uri, range } =
+        first.unwrap_or_else(|| lsp_types::Location::new(root.clone(), Range::default()));
+    let said = || labels.iter().filter(|label| !label.text().is_empty());
+    // Few editors show related places unasked, so the message has them too.
+    let line = |label: &Label| match label.location() {
+        _ if label.is_primary() => label.text().to_owned(),
+        place if place.file() == uri.as_str() => format!("line {}: {}", place.line(), label.text()),
+        place => format!(
+            "{}:{}: {}",
+            place.file().rsplit('/').next().unwrap_or_default(),
+            place.line(),
+            label.text()
+        ),
+    };
+    let help = diagnostic.help().iter().map(|help| format!("help: {help}"));
+    let message = Vec::from_iter(
+        [diagnostic.message().to_owned()].into_iter().chain(said().map(line)).chain(help),
+    )
+    .join("\n");
+    let related = said().filter(|label| !label.is_primary()).filter_map(|label| {
+        Some(DiagnosticRelatedInformation {
+            location: places.location(label.location())?,
+            message: label.text().to_owned(),
+        })
+    });
+    let severity =
+        if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING };
+    let related_information = Some(Vec::from_iter(related)).filter(|related| !related.is_empty());
+    Finding {
+        uri,
+        diagnostic: lsp_types::Diagnostic {
+            related_information,
+            ..remark(range, severity, diagnostic.code().as_str(), message)
+        },
+    }
+}
+
+pub(super) fn remark(
+    range: Range,
+    severity: DiagnosticSeverity,
+    code: &str,
+    message: String,
+) -> lsp_types::Diagnostic {
+    let (code, source) =
+        (Some(NumberOrString::String(code.to_owned())), Some("macro-rule".to_owned()));
+    lsp_types::Diagnostic {
+        range,
+        severity: Some(severity),
+        code,
+        source,
+        message,
+        ..Default::default()
+    }
+}
+
+/// Those of the diagnostics that point at the lines that are asked for.
+pub(super) fn quick_fixes(
+    workspace: &Workspace<'_>,
+    asked: CodeActionParams,
+) -> Result<Option<CodeActionResponse>, Refusal> {
+    let (uri, mut places, mut fixes) = (asked.text_document.uri, Places::default(), Vec::new());
+    let is_near = |place: &macro_rule::Location| {
+        place.file() == uri.as_str()
+            && place.line() <= asked.range.end.line as usize + 1
+            && (asked.range.start.line as usize) < place.end_line()
+    };
+    for diagnostic in
+        workspace.analysis(&uri)?.diagnostics().iter().filter(|found| is_shown(found, workspace))
+    {
+        if !diagnostic.labels().iter().any(|label| is_near(label.location())) {
+            continue;
+        }
+        for mend in diagnostic.mends() {
+            let Some(place) = places.location(mend.location()) else { continue };
+            let edit = TextEdit::new(
+                place.range,
+                workspace.with_line_ends_of(&place.uri, mend.replacement()),
+            );
+            fixes.push(
+                CodeAction {
+                    title: mend.title().to_owned(),
+                    kind: Some(CodeActionKind::QUICKFIX),
+                    diagnostics: Some(vec![finding(diagnostic, &uri, &mut places).diagnostic]),
+                    edit: Some(WorkspaceEdit::new([(place.uri, vec![edit])].into())),
+                    ..CodeAction::default()
+                }
+                .into(),
+            );
+        }
+    }
+    Ok(Some(fixes))
+}

@@ -1,0 +1,140 @@
+//! Rename. It is tried on a copy first, and refused if any name would then mean something else.
+
+use indexmap::IndexMap;
+use lsp_types::{
+    PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit,
+};
+use macro_rule::{Analysis, Diagnostic, Location, Source, Symbol, Word, WordKind};
+
+use super::navigation::Uses;
+use super::places::{self, Places};
+use super::workspace::{Cursor, Refusal, Workspace, source_of};
+
+pub(super) fn prepare(
+    workspace: &Workspace<'_>,
+    asked: TextDocumentPositionParams,
+) -> Result<Option<PrepareRenameResponse>, Refusal> {
+    let cursor = workspace.cursor(asked)?;
+    Ok(Some(PrepareRenameResponse::Range(Places::default().range(renamable(&cursor)?.location()))))
+}
+
+pub(super) fn rename(
+    workspace: &Workspace<'_>,
+    asked: RenameParams,
+) -> Result<Option<WorkspaceEdit>, Refusal> {
+    workspace.forget();
+    let cursor = workspace.cursor(asked.text_document_position)?;
+    let (word, new_name) = (renamable(&cursor)?, asked.new_name.trim());
+    let Ok(symbol) = new_name.parse::<Symbol>();
+    if new_name.is_empty() || (!new_name.starts_with('|') && symbol.to_string().starts_with('|')) {
+        return Err(Refusal(format!(
+            "`{new_name}` is not one name; to make it one, write `{symbol}`"
+        )));
+    }
+    let (uses, mut by_file) =
+        (Uses::of(word, &cursor, workspace), IndexMap::<Uri, Vec<&Location>>::new());
+    for place in uses.words().map(Word::location) {
+        by_file.entry(places::uri(place).ok_or_else(|| is_bundled(word))?).or_default().push(place);
+    }
+    by_file.values_mut().for_each(|places| places.sort_by_key(|place| place.bytes().start));
+
+    let (written, mut overlay) = (symbol.to_string(), workspace.overlay.clone());
+    let texts = IndexMap::<_, _>::from_iter(
+        by_file.iter().map(|(uri, places)| (uri, replaced(places, &written))),
+    );
+    texts.iter().for_each(|(uri, text)| overlay.set(uri, Some(text)));
+    for (root, before) in &uses.roots {
+        let source: Source = texts
+            .get(root)
+            .map_or_else(|| workspace.source(root), |text| Ok(source_of(root, text)))?;
+        let renamed = |word: &Word| uses.has(word);
+        compare(before, &workspace.analyse(source, &overlay), renamed).map_err(|cause| {
+            Refusal(format!("`{}` cannot become `{written}`: {cause}", word.name()))
+        })?;
+    }
+
+    let mut places = Places::default();
+    let edits = by_file.into_iter().map(|(uri, found)| {
+        (
+            uri,
+            found.iter().map(|place| TextEdit::new(places.range(place), written.clone())).collect(),
+        )
+    });
+    Ok(Some(WorkspaceEdit::new(edits.collect())))
+}
+
+fn renamable(cursor: &Cursor) -> Result<&Word, Refusal> {
+    let has_name = |word: &&Word| {
+        !matches!(
+            word.kind(),
+            WordKind::Keyword | WordKind::Comment | WordKind::Numeral | WordKind::File
+        )
+    };
+    let word = cursor
+        .word()
+        .filter(has_name)
+        .ok_or_else(|| Refusal("there is no name here".to_owned()))?;
+    if ["true", "false", "Bool"].contains(&word.name().as_str()) {
+        return Err(Refusal(format!("`{}` is built in", word.name())));
+    }
+    match cursor.analysis.definition(word) {
+        Some(place) if places::uri(&place).is_none() => Err(is_bundled(word)),
+        Some(place)
+            if !cursor
+                .analysis
+                .words()
+                .iter()
+                .any(|other| other.location().file() == place.file()) =>
+        {
+            Err(Refusal(format!("`{}` comes from a file in another language", word.name())))
+        }
+        _ => Ok(word),
+    }
+}
+
+fn is_bundled(word: &Word) -> Refusal {
+    Refusal(format!("`{}` belongs to the bundled library", word.name()))
+}
+
+/// `places` are of one file, in order.
+fn replaced(places: &[&Location], name: &str) -> String {
+    let (text, mut result, mut end) = (places[0].source_text(), String::new(), 0);
+    for bytes in places.iter().map(|place| place.bytes()) {
+        result.extend([&text[end..bytes.start], name]);
+        end = bytes.end;
+    }
+    result + &text[end..]
+}
+
+fn compare(
+    before: &Analysis,
+    after: &Analysis,
+    is_renamed: impl Fn(&Word) -> bool,
+) -> Result<(), String> {
+    let errors = |analysis: &Analysis| {
+        Vec::from_iter(analysis.diagnostics().iter().filter(|found| found.is_error()).cloned())
+    };
+    let (old_errors, new_errors) = (errors(before), errors(after));
+    if new_errors.len() > old_errors.len() {
+        let is_new =
+            |error: &&Diagnostic| old_errors.iter().all(|old| old.message() != error.message());
+        return Err(new_errors.iter().find(is_new).unwrap_or(&new_errors[0]).message().to_owned());
+    }
+    let mut pairs = before.words().iter().zip(after.words());
+    let first = pairs.clone().find(|(old, _)| is_renamed(old)).map(|(_, new)| new);
+    let is_changed = |(old, new): &(&Word, &Word)| {
+        let expected = if is_renamed(old) { first.map(Word::name) } else { Some(old.name()) };
+        old.kind() != new.kind()
+            || Some(new.name()) != expected
+            || is_renamed(old) != first.is_some_and(|first| first.means_the_same(new))
+    };
+    match pairs.find(is_changed) {
+        None if before.words().len() == after.words().len() => Ok(()),
+        None => Err("the files would be read differently".to_owned()),
+        Some((old, _)) => Err(format!(
+            "that would change the meaning of `{}` in line {}",
+            old.name(),
+            old.location().line()
+        )),
+    }
+}

@@ -1,0 +1,154 @@
+//! After a save: the values of the `eval` forms, what `check` finds, and the verdicts on the theorems.
+
+use std::io;
+
+use lsp_types::{DiagnosticSeverity, Uri};
+use macro_rule::{Analysis, Diagnostic, Location, Outcome, Theory, WordKind};
+
+use super::diagnostics::{findings, remark};
+use super::places::Places;
+use super::shorten::shortened;
+use super::workspace::{Workspace, words_in};
+use crate::lsp::orders::Finding;
+
+const MOST_STEPS: u64 = 100_000_000;
+const MOST_BYTES: u64 = 512 << 20;
+
+type Send<'s> = dyn FnMut(Vec<Finding>) -> io::Result<()> + 's;
+
+struct Judge<'j> {
+    uri: &'j Uri,
+    workspace: &'j Workspace<'j>,
+    analysis: &'j Analysis,
+    theory: &'j Theory,
+    places: Places,
+    send: &'j mut Send<'j>,
+}
+
+/// A file with an error gets no verdicts. The quick ones come first.
+pub(super) fn judge(uri: &Uri, workspace: &Workspace<'_>, send: &mut Send<'_>) -> io::Result<()> {
+    let Ok(analysis) = workspace.analysis(uri) else { return Ok(()) };
+    let Some(theory) = analysis.theory() else { return Ok(()) };
+    let mut judge = Judge {
+        uri,
+        workspace,
+        analysis: &analysis,
+        theory,
+        places: Places::default(),
+        send: &mut |findings| send(findings),
+    };
+    judge.check()?;
+    judge.evaluate()?;
+    judge.prove()
+}
+
+impl Judge<'_> {
+    fn check(&mut self) -> io::Result<()> {
+        let report = match self.theory.check() {
+            Ok(report) => report,
+            Err(errors) => return self.report(&errors),
+        };
+        self.report(report.diagnostics())?;
+        for function in report.functions() {
+            let verdicts = [
+                ("complete", function.complete()),
+                ("consistent", function.consistent()),
+                ("terminating", function.terminating()),
+            ];
+            let doubts = verdicts.iter().filter_map(|(property, verdict)| {
+                Some(format!(
+                    "unknown whether `{}` is {property}: {}",
+                    function.name(),
+                    verdict.reason()?
+                ))
+            });
+            let doubts = Vec::from_iter(doubts);
+            let mut definitions = words_in(self.analysis, self.uri)
+                .filter(|word| word.is_definition() && word.kind() == WordKind::Function);
+            if !doubts.is_empty()
+                && let Some(word) = definitions.find(|word| word.name() == function.name())
+            {
+                self.remark(
+                    word.location(),
+                    DiagnosticSeverity::INFORMATION,
+                    "unknown",
+                    doubts.join("\n"),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn evaluate(&mut self) -> io::Result<()> {
+        let own = Vec::from_iter(
+            self.analysis.evals().filter(|(_, place)| place.file() == self.uri.as_str()),
+        );
+        let evaluator = match self.theory.evaluator() {
+            _ if own.is_empty() => return Ok(()),
+            Ok(evaluator) => evaluator.max_steps(MOST_STEPS).max_memory(MOST_BYTES),
+            Err(errors) => return self.report(&errors),
+        };
+        own.iter().try_for_each(|(term, place)| match evaluator.evaluate(term) {
+            Ok(evaluation) => {
+                self.report(evaluation.warnings())?;
+                self.remark(
+                    place,
+                    DiagnosticSeverity::INFORMATION,
+                    "value",
+                    format!("=> {}", shortened(evaluation.normal_form())),
+                )
+            }
+            Err(errors) => {
+                let cause = errors[0].message().split(';').next().unwrap_or_default();
+                self.remark(
+                    place,
+                    DiagnosticSeverity::WARNING,
+                    errors[0].code().as_str(),
+                    cause.to_owned(),
+                )
+            }
+        })
+    }
+
+    fn prove(&mut self) -> io::Result<()> {
+        let mut sent = Ok(());
+        let report = self.theory.prover().report_each(|theorem| {
+            let severity = match theorem.outcome() {
+                Outcome::Proved => DiagnosticSeverity::INFORMATION,
+                Outcome::Refuted => DiagnosticSeverity::ERROR,
+                _ => DiagnosticSeverity::WARNING,
+            };
+            if let (Some(place), Ok(())) = (theorem.location(), &sent) {
+                sent = self.remark(
+                    place,
+                    severity,
+                    &theorem.outcome().to_string(),
+                    shortened(theorem).trim_end().to_owned(),
+                );
+            }
+        });
+        sent?;
+        match report {
+            Ok(report) => self.report(report.diagnostics()),
+            Err(errors) => self.report(&errors),
+        }
+    }
+
+    fn report(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
+        (self.send)(findings(diagnostics, self.uri, self.workspace))
+    }
+
+    fn remark(
+        &mut self,
+        place: &Location,
+        severity: DiagnosticSeverity,
+        code: &str,
+        message: String,
+    ) -> io::Result<()> {
+        let Some(place) = self.places.location(place) else { return Ok(()) };
+        (self.send)(vec![Finding {
+            uri: place.uri,
+            diagnostic: remark(place.range, severity, code, message),
+        }])
+    }
+}

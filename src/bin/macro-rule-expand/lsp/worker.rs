@@ -1,0 +1,55 @@
+//! A worker process, as the server sees it.
+
+use std::io::{self, BufReader};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+
+use serde::de::DeserializeOwned;
+
+use super::orders::{self, Order};
+
+/// It is killed when it is dropped.
+pub(super) struct Worker {
+    process: Child,
+    orders: ChildStdin,
+}
+
+pub(super) struct Replies(BufReader<ChildStdout>);
+
+impl Worker {
+    /// It gets the server's own options.
+    pub(super) fn start() -> io::Result<(Worker, Replies)> {
+        // This link still leads to the same program once a newer one has been installed over it.
+        let program = Some(PathBuf::from("/proc/self/exe"))
+            .filter(|link| link.exists())
+            .map_or_else(std::env::current_exe, Ok)?;
+        let mut command = Command::new(program);
+        let mut process = command
+            .args(std::env::args_os().skip(1))
+            .arg("--worker")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()?;
+        let (orders, replies) =
+            process.stdin.take().zip(process.stdout.take()).expect("both are piped");
+        Ok((Worker { process, orders }, Replies(BufReader::new(replies))))
+    }
+
+    pub(super) fn tell(&mut self, order: &Order) -> io::Result<()> {
+        orders::send(order, &mut self.orders)
+    }
+}
+
+impl Replies {
+    pub(super) fn receive<T: DeserializeOwned>(&mut self) -> io::Result<T> {
+        orders::receive(&mut self.0)
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        // It may have ended by itself.
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
