@@ -161,7 +161,7 @@ impl Specification {
         let plain = self.theory.plain(
             &Vec::from_iter(self.rules.iter().map(Clause::from)),
             terms,
-            Instances::ToExport,
+            Instances::Exporting,
         )?;
         let rules = Arc::new(plain.theory.clauses.iter().map(Clause::first_rule).collect());
         Ok((Specification { theory: plain.theory.clone(), rules, ..*self }, plain))

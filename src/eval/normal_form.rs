@@ -49,7 +49,11 @@ impl Reading {
     /// How the sort that `constructor` gives stands for numbers, if they are to be shown as digits.
     fn numbers(&self, constructor: Symbol) -> Option<Numbers> {
         let signature = &self.program.signature;
-        signature.numbers(signature.operators.get(&constructor).filter(|_| self.has_digits)?.result)
+        let numbers = signature
+            .numbers(signature.operators.get(&constructor).filter(|_| self.has_digits)?.result)?;
+        // A kind has other constructors beside those that count.
+        let is_other = matches!(numbers, Numbers::Counting(Counter { zero, successor }) if ![zero, successor].contains(&constructor));
+        (!is_other).then_some(numbers)
     }
 }
 

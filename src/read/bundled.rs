@@ -22,17 +22,11 @@ pub(super) const LIBRARY: &[Bundled] = bundle![
     laws of "nat", "list", "sorting", "set", "map", "alist"
 ];
 
-/// The files of earlier releases, each with the hash of its text.
-const FORMER: [(&str, u64); 9] = [
-    ("binary", 0xDC97_8482_385B_0557),
-    ("bool", 0x2989_A85A_6A34_5692),
-    ("int", 0x4DC3_32BC_6515_11B9),
+/// The files of earlier releases that have since changed, each with the hash of its text.
+const FORMER: [(&str, u64); 3] = [
     ("list", 0x7ACD_42AC_634A_1C07),
-    ("map", 0x1646_1A02_2703_CD61),
     ("nat", 0xE8D7_7FB2_8CC2_1AD8),
-    ("set", 0x8F17_4E8D_D37D_90FF),
     ("sorting", 0xBA4E_EF8C_6C3C_ECF9),
-    ("tree", 0x7B7A_D168_23E8_24C8),
 ];
 
 /// The name of the bundled file that `text` is a copy of, from this release or an earlier one.

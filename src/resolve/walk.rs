@@ -175,7 +175,7 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         self.is_in_pattern = true;
         self.arguments(head, result, &mut None);
         self.is_in_pattern = false;
-        measure.iter().for_each(|term| _ = self.same_sort(term, None));
+        measure.iter().for_each(|term| self.same_sort(term, None));
         let result = result.unwrap_or_else(|| self.inference.fresh());
         self.meta_term(*body, result);
     }

@@ -35,14 +35,16 @@ use groups::Groups;
 use norm::Exact;
 use summary::Summary;
 
+type Memo<T> = RefCell<FxHashMap<(Norm, Symbol), T>>;
+
 /// What has been found out about the functions of a system, each when it was first needed.
 pub(crate) struct Sizes<'s> {
     system: &'s System<'s>,
     groups: OnceCell<Groups>,
     /// Two equal calls of one of these have the same normal form.
     deterministic: FxHashSet<Symbol>,
-    exact: RefCell<FxHashMap<(Norm, Symbol), Option<Rc<Exact>>>>,
-    summaries: RefCell<FxHashMap<(Norm, Symbol), Rc<Summary>>>,
+    exact: Memo<Option<Rc<Exact>>>,
+    summaries: Memo<Rc<Summary>>,
 }
 
 /// One norm, and the budget of one argument.

@@ -30,8 +30,8 @@ fn blocks(page: &Path) -> Vec<Block> {
         .collect()
 }
 
-/// Runs the commands that `is_chosen`, and gives their number.
-fn run_pages(is_chosen: impl Fn(&str) -> bool) -> usize {
+/// Runs the commands that `is_chosen` with their outputs, and gives their number.
+fn run_pages(is_chosen: impl Fn(&str, &str) -> bool) -> usize {
     let mut count = 0;
     for page in pages() {
         let folder = tempfile::tempdir().unwrap();
@@ -63,17 +63,19 @@ fn run_pages(is_chosen: impl Fn(&str) -> bool) -> usize {
 fn file_name(text: &str) -> Option<&str> {
     let (_comment_sign, name) = text.lines().next()?.split_once(' ')?;
     Some(name).filter(|name| {
-        !name.contains(' ') && [".mr", ".rec", ".smt2"].iter().any(|ending| name.ends_with(ending))
+        !name.contains(' ')
+            && [".mr", ".rec", ".smt2", ".ari"].iter().any(|ending| name.ends_with(ending))
     })
 }
 
-fn run_console(text: &str, folder: &Path, is_chosen: impl Fn(&str) -> bool) -> usize {
+fn run_console(text: &str, folder: &Path, is_chosen: impl Fn(&str, &str) -> bool) -> usize {
     let programs = Path::new(program().get_program()).parent().unwrap().to_owned();
     let search_path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
     let text = format!("\n{text}");
     let exchanges =
         text.split("\n$ ").skip(1).map(|lines| lines.split_once('\n').unwrap_or((lines, "")));
-    let chosen: Vec<_> = exchanges.filter(|(command, _)| is_chosen(command)).collect();
+    let chosen: Vec<_> =
+        exchanges.filter(|(command, expected)| is_chosen(command, expected)).collect();
     for (command, expected) in &chosen {
         let mut shell = Command::new("sh");
         shell.arg("-c").arg(format!("exec 2>&1; {command}")).current_dir(folder);
@@ -90,14 +92,19 @@ fn needs_a_tool(command: &str) -> bool {
 #[test]
 #[cfg(unix)]
 fn the_examples_do_what_they_say() {
-    assert!(run_pages(|command| !needs_a_tool(command)) >= 5);
+    // A proof that fails uses all its effort, which takes minutes with no optimization.
+    assert!(
+        run_pages(
+            |command, expected| !needs_a_tool(command) && !expected.contains("no proof and no")
+        ) >= 5
+    );
 }
 
 #[test]
 #[ignore = "needs maude, z3, cvc5 and eprover"]
 fn the_examples_with_other_tools_do_what_they_say() {
     // All of them, since a command may need what an earlier one has written.
-    assert!(run_pages(|_| true) >= 10);
+    assert!(run_pages(|_, _| true) >= 10);
 }
 
 #[test]

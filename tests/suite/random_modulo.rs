@@ -133,7 +133,7 @@ fn attributes_and_subsorts_agree_with_maude() {
 fn strategies_agree_with_maude() {
     for seed in 0..150 {
         let (text, terms) = lazy(&mut Rng::with_seed(seed));
-        for (term, theirs) in terms.iter().zip(in_maude(&text, terms.iter().cloned())) {
+        for (term, theirs) in terms.iter().zip(in_maude(&text, terms.iter().cloned()).unwrap()) {
             assert_eq!(symbols(&value(&text, term)), symbols(&theirs), "{term} in {text}");
         }
     }

@@ -521,13 +521,13 @@ impl<'m> Machine<'m> {
             return Err(Resource::Steps);
         }
         self.steps += 1;
-        if self.steps % SHORT_STRIDE == 0 { self.look_up() } else { Ok(()) }
+        if self.steps.is_multiple_of(SHORT_STRIDE) { self.look_up() } else { Ok(()) }
     }
 
     #[cold]
     fn look_up(&mut self) -> Outcome<()> {
         self.afford(0)?;
-        if self.steps % LONG_STRIDE == 0 {
+        if self.steps.is_multiple_of(LONG_STRIDE) {
             self.observer.progress(&self.statistics(), self.reading.tags.symbol(self.function));
         }
         if self.observer.wants_to_stop() { Err(Resource::Interrupted) } else { Ok(()) }

@@ -201,8 +201,14 @@ impl<'s> Script<'s> {
                     }
                 })
             }
-            ("assert", [formula]) => Ok(self.assertions.push(formula)),
-            ("prove" | "assert-not", [formula]) => Ok(self.goals.push(formula)),
+            ("assert", [formula]) => {
+                self.assertions.push(formula);
+                Ok(())
+            }
+            ("prove" | "assert-not", [formula]) => {
+                self.goals.push(formula);
+                Ok(())
+            }
             (
                 "set-logic" | "set-info" | "set-option" | "check-sat" | "get-model" | "get-info"
                 | "exit",

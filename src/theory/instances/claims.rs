@@ -87,7 +87,7 @@ impl Theory {
         };
         copier.copied.sort_by_key(|(place, _)| *place);
         let theory = Theory {
-            signature: Arc::new(copier.signature(Instances::ToProve, &|symbol| symbol)),
+            signature: Arc::new(copier.signature(Instances::Proving, &|symbol| symbol)),
             clauses: Arc::new(copier.copied.iter().map(|(_, clause)| clause.clone()).collect()),
             evals: Arc::default(),
             theorems: Arc::default(),

@@ -28,11 +28,11 @@ use crate::term::{Symbol, Term};
 pub(crate) enum Instances {
     /// Each generic function also at a sort of which nothing is known, under its own name. The other
     /// copies are its [twins](Symbol::twin).
-    ToJudge,
+    Judging,
     /// Each copy with a name of its own. A function that nothing uses is taken at its defaults.
-    ToExport,
+    Exporting,
     /// Just what is used, with twins.
-    ToProve,
+    Proving,
 }
 
 pub(crate) struct Plain {
@@ -72,7 +72,7 @@ impl Theory {
     /// For whatever judges functions, which then judges a generic one for all its instances.
     pub(crate) fn to_judge(&self) -> Result<Theory, Problem> {
         Ok(if self.signature.is_generic {
-            self.plain(&self.clauses, &[], Instances::ToJudge)?.theory
+            self.plain(&self.clauses, &[], Instances::Judging)?.theory
         } else {
             self.clone()
         })
@@ -86,7 +86,7 @@ impl Theory {
         wanted: Instances,
     ) -> Result<Plain, Problem> {
         let mut copier = Copier::new(&self.signature, clauses, self.limits);
-        if wanted == Instances::ToJudge {
+        if wanted == Instances::Judging {
             copier.measures = &self.measures;
         }
         let functions =
@@ -96,7 +96,7 @@ impl Theory {
         let functions: Vec<(Symbol, Operator)> =
             functions.map(|(&name, operator)| (name, operator.clone())).collect();
         let any = Type::from(copier.any);
-        if wanted == Instances::ToJudge {
+        if wanted == Instances::Judging {
             functions.iter().for_each(|(symbol, found)| {
                 _ = copier.copy(Instance {
                     symbol: *symbol,
@@ -234,7 +234,8 @@ impl<'c> Copier<'c> {
             && self.sorts.insert(sort.clone())
             && self.generic.sort(*id).is_closed()
         {
-            for symbol in self.generic.sort(*id).constructors.to_vec() {
+            let constructors = self.generic.sort(*id).constructors.clone();
+            for &symbol in constructors.iter() {
                 self.copy(Instance { symbol, sorts: arguments.to_vec() });
             }
         }
@@ -316,7 +317,7 @@ impl<'c> Copier<'c> {
             .chain(self.clauses.iter().flat_map(Clause::terms).flat_map(Term::variables))
             .collect();
         let several = self.copies.iter().filter(|(instance, _)| {
-            wanted == Instances::ToExport && self.counts[&instance.symbol] > 1
+            wanted == Instances::Exporting && self.counts[&instance.symbol] > 1
         });
         let names = several.map(|(Instance { symbol, sorts }, &copy)| {
             let defaults = self
@@ -376,7 +377,7 @@ impl<'c> Copier<'c> {
                 Operator { arguments, result, scheme: None, ..operator },
             );
         }
-        if let Some(any) = signature.any_sort.filter(|_| wanted == Instances::ToJudge) {
+        if let Some(any) = signature.any_sort.filter(|_| wanted == Instances::Judging) {
             // A witness needs some values, and digits will do at any open sort.
             for value in ["0", "1", "2"].map(|digits| Symbol::new(digits).twin(1)) {
                 signature.sorts[any.0].constructors.add_seen(value);

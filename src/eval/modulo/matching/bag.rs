@@ -142,7 +142,7 @@ impl<'m> Machine<'m> {
     ) -> Outcome<bool> {
         let operators = self.operators;
         let is_divisible =
-            || rest.bag.iter().all(|(element, _)| rest.count(element) % part.times == 0);
+            || rest.bag.iter().all(|(element, _)| rest.count(element).is_multiple_of(part.times));
         if (rest.len() == 0 && operators.get(nest.tag).identity.is_none())
             || (part.times > 1 && !is_divisible())
         {
