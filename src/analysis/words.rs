@@ -147,9 +147,8 @@ impl Index {
                 let bytes = file.bytes(token.span);
                 self.add_comments(reading, end..bytes.start);
                 end = bytes.end;
-                let opens_list = index > 0 && matches!(tokens[index - 1].kind, TokenKind::Open(_));
                 if let Some((meaning, standing)) =
-                    reading.word(*token, opens_list, &mut form).filter(|_| !bytes.is_empty())
+                    reading.word(*token, &tokens[..index], &mut form).filter(|_| !bytes.is_empty())
                 {
                     self.push(Word {
                         location: reading.whole.at(bytes),
@@ -199,11 +198,11 @@ struct Form {
 }
 
 impl Reading<'_> {
-    fn word(&self, token: Token, opens_list: bool, form: &mut Form) -> Option<(Meaning, Standing)> {
+    fn word(&self, token: Token, before: &[Token], form: &mut Form) -> Option<(Meaning, Standing)> {
         let (TokenKind::Name(name) | TokenKind::String(name)) = token.kind else { return None };
         let [everywhere, in_file, in_form] = [None, Some(self.file.whole()), Some(form.span)]
             .map(|scope| move |kind| Meaning { name, kind, scope });
-        let Some(role) = self.roles.at(token.span).or_else(|| self.guess(token, name, opens_list))
+        let Some(role) = self.roles.at(token.span).or_else(|| self.guess(token, name, before))
         else {
             return Some((everywhere(WordKind::Keyword), Standing::Uses));
         };
@@ -245,8 +244,10 @@ impl Reading<'_> {
     }
 
     /// For what the syntax tree does not have. Gives `None` for a keyword.
-    fn guess(&self, token: Token, name: Symbol, opens_list: bool) -> Option<Role> {
+    fn guess(&self, token: Token, name: Symbol, before: &[Token]) -> Option<Role> {
         let word = name.as_str();
+        let opens_list = before.last().is_some_and(|last| matches!(last.kind, TokenKind::Open(_)));
+        let is_head = matches!(before, [_, first, _] if first.kind == TokenKind::Name(Symbol::new("macro-rule")));
         let is_keyword = Analysis::keywords().any(|keyword| keyword == word)
             || keyword::lisp_printed(word).is_some();
         let is_sort = || {
@@ -257,6 +258,7 @@ impl Reading<'_> {
             TokenKind::String(_) => Some(Role::Include),
             _ if is_keyword && (opens_list || word == "else" || word.starts_with(':')) => None,
             _ if is_sort() => Some(Role::SortTerm),
+            _ if opens_list && is_head => Some(Role::Head),
             _ if opens_list => Some(Role::Call),
             _ => Some(Role::Bare),
         }

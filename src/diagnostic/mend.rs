@@ -2,7 +2,6 @@
 
 use super::wording::brief;
 use crate::source::{Location, SourceMap, Span};
-use crate::term::{ends_name, is_blank};
 
 /// One replacement of text that a [`Diagnostic`](super::Diagnostic) proposes. It is a guess, for a person to accept.
 ///
@@ -86,8 +85,8 @@ impl Proposal {
 
 /// There is none if it is quoted.
 fn leading_name(place: &Location) -> Option<Location> {
-    let rest =
-        place.text().strip_prefix(['(', '[']).unwrap_or(place.text()).trim_start_matches(is_blank);
+    let rest = place.text().strip_prefix(['(', '[']).unwrap_or(place.text()).trim_start();
+    let ends_name = |next: char| next.is_whitespace() || "()[];|\"".contains(next);
     let (start, length) =
         (place.bytes().end - rest.len(), rest.find(ends_name).unwrap_or(rest.len()));
     (length > 0).then(|| place.at(start..start + length))
@@ -96,8 +95,7 @@ fn leading_name(place: &Location) -> Option<Location> {
 /// There is none if it has a comment or a quotation, within which brackets do not count.
 fn list_headed_by(name: &Location) -> Option<Location> {
     let text = name.source_text();
-    let start =
-        text[..name.bytes().start].trim_end_matches(is_blank).strip_suffix(['(', '['])?.len();
+    let start = text[..name.bytes().start].trim_end().strip_suffix(['(', '['])?.len();
     let mut depth = 0;
     for (offset, character) in text[start..].char_indices() {
         match character {

@@ -179,9 +179,10 @@ impl Evaluator<'_> {
         !problems.has_errors()
     }
 
-    /// For a ground term that has its sorts, and that it [can run](Self::can_run). Gives `None` at a limit.
+    /// For a ground term that has its sorts, and that it [can run](Self::can_run). Gives `None` at a limit,
+    /// and if a strategy has left a call in the result, for two such results may differ and yet be equal.
     pub(crate) fn run(&self, term: &Term) -> Option<(NormalForm, Statistics)> {
-        self.normalize(term, true, &mut Nobody).ok()
+        self.normalize(term, true, &mut Nobody).ok().filter(|(normal_form, _)| !normal_form.is_lazy)
     }
 
     /// For such a call: the normal form that each rule and each match modulo the attributes leads to, with the place of the rule's result.

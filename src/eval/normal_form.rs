@@ -22,7 +22,7 @@ pub struct NormalForm {
     /// Pairs of a stuck call and the stuck term in a condition that kept it so.
     causes: Vec<[Value; 2]>,
     /// A strategy has left a call in it as it was, so that its calls need not be stuck.
-    is_lazy: bool,
+    pub(super) is_lazy: bool,
 }
 
 /// What it takes to read the values in a heap.

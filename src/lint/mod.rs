@@ -25,6 +25,7 @@ pub(crate) fn lint(
     condition_as_result::check(macro_rules.clone(), names, problems);
     typo::check_variables(macro_rules, names, signature, problems);
     typo::check_functions(names, problems);
+    typo::check_sorts(modules, problems);
     digits::check(modules, signature, problems);
     redefinition::check(modules, problems);
 }

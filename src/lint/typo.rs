@@ -7,9 +7,11 @@ use super::for_each_pattern;
 use crate::budget::Budget;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
+use crate::ordered::{OrderedMap, OrderedSet};
 use crate::resolve::Names;
 use crate::signature::{Role, Signature, SortId};
-use crate::syntax::tree::{Expr, MacroRule};
+use crate::source::Span;
+use crate::syntax::tree::{Expr, MacroRule, Module};
 use crate::term::Symbol;
 
 /// Warns of a variable in a pattern, where a constant of almost its name would fit.
@@ -79,12 +81,53 @@ fn misspelt_constant(variable: &Expr<'_>, meant: Symbol) -> Problem {
         .mend_by_declaring("variables", variable)
 }
 
+/// Warns of a sort that is named only once, if one of almost its name is declared.
+pub(super) fn check_sorts(modules: &[Module<'_>], problems: &mut Problems) {
+    let declared = OrderedSet::from_iter(
+        modules.iter().flat_map(|module| &module.sorts).map(|sort| sort.name.symbol),
+    );
+    let mut mentions = OrderedMap::<Symbol, Vec<Span>>::default();
+    for module in modules.iter().filter(|module| !module.is_bundled) {
+        let of_operators = module
+            .operators()
+            .flat_map(|operator| operator.arguments.iter().chain([&operator.result]));
+        let of_theorems =
+            module.theorems.iter().flat_map(|theorem| &theorem.sorts).map(|sorted| &sorted.sort);
+        let mut pending = Vec::from_iter(of_operators.chain(of_theorems));
+        while let Some(sort) = pending.pop() {
+            pending.extend(&sort.arguments);
+            if !declared.contains(&sort.name.symbol) && sort.name.symbol.as_str() != "Bool" {
+                mentions.entry(sort.name.symbol).or_default().push(sort.name.span);
+            }
+        }
+    }
+    let known = Dictionary::new(declared.into_iter().chain([Symbol::new("Bool")]));
+    for (name, places) in mentions {
+        if let ([place], Some(meant)) = (&places[..], known.neighbours(name).next()) {
+            let message = format!(
+                "nothing declares the sort `{}`, which is almost `{}`",
+                brief(name),
+                brief(meant)
+            );
+            let problem = Problem::new(Code::Typo, *place, message).suggest(Some(meant));
+            problems.push(
+                problem
+                    .help(format!("if it is right, declare `(sort {})`", brief(name)))
+                    .mend_by_declaring("sort", name),
+            );
+        }
+    }
+}
+
 /// Warns of a function that nothing introduces, if one of almost its name takes as many arguments.
 pub(super) fn check_functions(names: &Names, problems: &mut Problems) {
     let functions = names.symbols.iter().filter(|(_, symbol)| symbol.arity > 0);
     let known = functions.clone().filter(|(_, symbol)| !symbol.is_unknown());
     let known = Dictionary::new(known.map(|(&name, _)| name));
     for (&name, symbol) in functions.filter(|(_, symbol)| symbol.is_unknown()) {
+        if problems.has(Code::Undeclared, symbol.span) {
+            continue;
+        }
         // Short names of functions come in families, such as `car` and `cdr`.
         let is_likely = |other: &Symbol| {
             let [written, meant] = [name, *other].map(Symbol::as_str);

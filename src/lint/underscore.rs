@@ -28,7 +28,8 @@ pub(super) fn check<'a>(
                 problems.push(
                     Problem::new(Code::RepeatedUnderscore, second, message)
                         .also(first, "the same variable")
-                        .help("to let each match anything, declare `(wildcard _)`"),
+                        .help("to let each match anything, declare `(wildcard _)`")
+                        .mend_by_declaring("wildcard", "_"),
                 );
             }
         };

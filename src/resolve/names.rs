@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::theorems;
 use super::usage::{Application, FileUsage, Usage};
 use crate::diagnostic::wording::{brief, counted};
-use crate::diagnostic::{Code, Problem, Problems};
+use crate::diagnostic::{Code, Problem, Problems, Proposal};
 use crate::ordered::OrderedMap;
 use crate::source::Span;
 use crate::syntax::keyword;
@@ -380,7 +380,28 @@ impl Names {
                 module.macro_rules[doubtful.macro_rule].is_broken = true;
             }
         }
+        module.theorems.retain(|theorem| {
+            let errors_before = problems.error_count();
+            theorem.for_each_atom(&mut |atom| {
+                atom.opens_list
+                    .then(|| self.misplaced_name(atom))
+                    .flatten()
+                    .into_iter()
+                    .for_each(|problem| problems.push(problem))
+            });
+            problems.error_count() == errors_before
+        });
         for macro_rule in &mut module.macro_rules {
+            if let Some(first) = macro_rule.measure.first().filter(|first| {
+                first.is_bare() && !self.is_variable(first) && self.is_function(first.symbol())
+            }) {
+                let problem =
+                    Problem::syntax(first.span, "expected a list of terms, found one term");
+                let help =
+                    format!("even one term goes in a list: `:decreases (({} ...))`", brief(first));
+                problems.push(problem.help(help).mend(Proposal::Enclose(first.span)));
+                (macro_rule.measure, macro_rule.is_broken) = (&[], true);
+            }
             if self.is_variable(macro_rule.head) {
                 let Name { symbol, span } = macro_rule.head.name;
                 let Usage { declared_variable, bound, .. } = usage.names[&symbol];

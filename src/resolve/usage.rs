@@ -113,7 +113,13 @@ impl<'a> FileUsage<'a> {
             }
             head.arguments.iter().for_each(|argument| file.term(argument, Context::Lhs));
             file.meta_term(macro_rule.body, index);
-            macro_rule.measure.iter().for_each(|term| file.term(term, Context::Term));
+            for (index, term) in macro_rule.measure.iter().enumerate() {
+                if index == 0 && term.is_bare() {
+                    _ = file.resolve(term)
+                } else {
+                    file.term(term, Context::Term)
+                }
+            }
         }
         for constructor in &module.constructors {
             file.names
@@ -127,7 +133,10 @@ impl<'a> FileUsage<'a> {
             theorem.for_each_atom(&mut |atom| {
                 file.first_predicate =
                     file.first_predicate.or(atom.keyword().is_none().then_some(atom.span));
-                atom.operands().for_each(|term| file.term(term, Context::Term));
+                match atom.kind {
+                    AtomKind::Predicate(name) if atom.opens_list => _ = file.resolve(name),
+                    _ => atom.operands().for_each(|term| file.term(term, Context::Term)),
+                }
             });
             theorem.sorts.iter().for_each(|sorted| file.term(sorted.variable, Context::Term));
         }

@@ -202,10 +202,16 @@ impl Form<'_> {
             }
         }
         let (bracket, opener) = open.pop().unwrap_or((Bracket::Round, self.tokens[0].span));
+        let others = open
+            .iter()
+            .rev()
+            .filter(|_| last + 1 == self.tokens.len())
+            .map(|(other, _)| other.closer());
+        let closers = std::iter::once(bracket.closer()).chain(others).collect();
         let problem = Problem::syntax(opener, "this list is never closed")
             .label("most likely this list was left open")
             .also(self.tokens[last].span, format!("add `{}` after this", bracket.closer()))
-            .mend(Proposal::Append(self.tokens[last].span, bracket.closer().into()));
+            .mend(Proposal::Append(self.tokens[last].span, closers));
         match missing {
             1 => problem,
             _ => problem.help(format!("this form lacks {missing} closing parentheses in all")),

@@ -37,6 +37,8 @@ pub(super) struct Comment<'a> {
     /// The line breaks before it.
     pub(super) lines: usize,
     blanks_before: usize,
+    /// It stands just below a remark at the end of a line of code, or below another such.
+    pub(super) continues: bool,
     pub(super) text: &'a str,
 }
 
@@ -102,12 +104,19 @@ impl List<'_> {
 impl<'a> Gap<'a> {
     pub(super) fn read(text: &'a str, bytes: Range<usize>, arena: &'a Bump) -> Gap<'a> {
         let lines_in = |blanks: &str| blanks.matches('\n').count();
-        let (mut found, mut end) = (ArenaVec::new_in(arena), bytes.start);
+        let column =
+            |offset: usize| width_of(text[..offset].rsplit('\n').next().unwrap_or_default());
+        let (mut found, mut end, mut remark) = (ArenaVec::new_in(arena), bytes.start, None);
         for comment in comments::within(text, bytes.clone()) {
             let blanks = &text[end..comment.start];
-            end = comment.end;
+            let (lines, is_line) = (lines_in(blanks), text[comment.clone()].starts_with(';'));
+            let continues = is_line && lines == 1 && remark == Some(column(comment.start));
+            let follows_code = is_line && lines == 0 && end > 0;
+            (end, remark) =
+                (comment.end, (continues || follows_code).then(|| column(comment.start)));
             found.push(Comment {
-                lines: lines_in(blanks),
+                lines,
+                continues,
                 blanks_before: blanks.chars().count(),
                 text: text[comment].trim_end_matches([' ', '\t']),
             });

@@ -11,6 +11,7 @@ use bumpalo::Bump;
 
 use crate::diagnostic::{Code, Diagnostics, Problem, Problems};
 use crate::source::{Source, SourceFile, SourceMap};
+use crate::syntax::layout::width_of;
 use crate::{read, syntax};
 use items::{Comment, Gap, Item};
 
@@ -78,10 +79,15 @@ fn lay_out(file: &SourceFile, width: usize) -> String {
 }
 
 fn write_comments(comments: &[Comment<'_>], out: &mut String) {
+    let mut column = 0;
     for comment in comments {
         match comment.lines {
+            _ if comment.continues => *out += &format!("\n{}", " ".repeat(column)),
             0 if !out.is_empty() => out.push_str(&comment.padding()),
             lines => start_line(lines, out),
+        }
+        if comment.ends_line() {
+            column = width_of(out.rsplit('\n').next().unwrap_or_default());
         }
         out.push_str(comment.text);
     }

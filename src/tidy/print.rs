@@ -69,16 +69,26 @@ impl<'p> Printer<'p> {
 
     fn comments(self, comments: &[Comment<'p>], follows_bracket: bool) -> Pretty<'p> {
         let arena = self.0.arena;
+        let mut remark_padding = 0;
         let docs = comments.iter().enumerate().map(|(index, comment)| {
             let padding =
                 if follows_bracket && index == 0 { String::new() } else { comment.padding() };
+            let text = comment.text;
             match (comment.lines, comment.ends_line()) {
-                // Code is not broken to make room for a remark after it.
-                (0, true) => self.weightless(padding + comment.text),
-                (0, false) => arena.text(padding).append(self.verbatim(comment.text)),
-                (lines, _) => self.new_line(lines).append(self.verbatim(comment.text)),
+                // Code is not broken to make room for a remark after it. So the column stays that at the end of the code.
+                (0, true) => {
+                    remark_padding = padding.len();
+                    self.weightless(padding + text)
+                }
+                _ if comment.continues => arena.column(move |column| {
+                    self.weightless(format!("\n{}{text}", " ".repeat(column + remark_padding)))
+                        .into_doc()
+                }),
+                (0, false) => arena.text(padding).append(self.verbatim(text)),
+                (lines, _) => self.new_line(lines).append(self.verbatim(text)),
             }
         });
+        let docs = Vec::from_iter(docs).into_iter();
         docs.rfold(arena.nil(), |rest, comment| comment.append(rest))
     }
 

@@ -86,7 +86,7 @@ fn terminating() {
         ("(macro-rule (f (s (s x))) (g x)) (macro-rule (g x) (g x))".into(), "(f (s (s 0)))"),
         ("(macro-rule (p (s x)) x) (macro-rule (f (p x)) (f (p x)))".into(), "(f (p 0))"),
         ("(macro-rule (f x) (f (s x)))".into(), "(f 0)"),
-        (paper("equal-l", "equal-l"), "unknown"),
+        (paper("equal-l", "equal-l"), "yes"),
         (paper("equal-l-or", "equal-l"), "(f nil)"),
     ] {
         assert_eq!(judged(&text)[2], expected, "{text}");

@@ -210,3 +210,12 @@ fn the_steps_are_traced() {
             .ends_with(": (union 1 (union 2 2)) → (union 1 2)\n")
     );
 }
+
+#[test]
+fn a_call_that_a_strategy_has_left_refutes_nothing() {
+    let streams = theory(
+        "(include nat) (sort Stream (more Nat Stream :strat (1 0))) (macro-rule (from n) (more n (from (s n))))",
+    );
+    let report = streams.prover().goal("(= (from 0) (more 0 (more 1 (from 2))))").run().unwrap();
+    assert_eq!(report.theorems()[0].outcome(), Outcome::Unknown);
+}

@@ -271,3 +271,11 @@ fn a_negative_pattern_reads_back() {
     );
     crate::fold::assert_folds(&specification);
 }
+
+#[test]
+fn a_negative_pattern_of_no_known_sort_is_warned_of() {
+    let found = crate::support::complaints(
+        "(include int) (macro-rule (f -2) (int+ 1 1)) (eval (f (int 5)))",
+    );
+    assert_eq!(found, ["ambiguous-name: in a pattern, `-2` is a variable"]);
+}

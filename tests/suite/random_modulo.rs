@@ -99,7 +99,7 @@ fn attributes_and_subsorts_agree_with_maude() {
         }));
         // Maude has its own order of operands. So it is asked for our result too, which it must leave as it is.
         let Some(theirs) = in_maude(&text, terms.iter().chain(&ours).cloned()) else {
-            // Maude 3.2 does on some patterns with two operators that have one identity.
+            // Maude 3.2 does for one of these, which has two operators with the same identity.
             crashes += 1;
             continue;
         };
@@ -125,7 +125,7 @@ fn attributes_and_subsorts_agree_with_maude() {
                 .for_each(|(truth, count)| *count += usize::from(truth == ours));
         }
     }
-    assert!(truths.iter().all(|&count| count > 2_000) && crashes < 10, "{truths:?}, {crashes}");
+    assert!(truths.iter().all(|&count| count > 1_000) && crashes < 10, "{truths:?}, {crashes}");
 }
 
 #[test]

@@ -53,6 +53,7 @@ fn comments_blank_lines_and_spellings_stay() {
         "; only a comment\n",
         "; one\n\n\n(constants a)   ; two\n#| three\n  #| nested |# |#\n\n(constants |b| gro\u{308}ße |two\nlines|)\n; end\n",
         "(macro-rule (f x) ; a remark that is far too long for the line\n  ; below\n\n  (g #| why |# x) ; last\n  )\n",
+        "(sort A a) ; one\n           ; two\n(sort B b  ; three\n           ; four\n  c)\n",
         "(MACRO-RULE   (F X)\n 'X)\n",
     ] {
         assert_eq!(tidy(text, 40), text);

@@ -198,10 +198,6 @@ pub(crate) struct Lsp {
     /// Some editors say so to every server.
     #[arg(long, hide = true)]
     stdio: bool,
-
-    /// The server starts itself with this.
-    #[arg(long, hide = true)]
-    pub(crate) worker: bool,
 }
 
 impl Induction {

@@ -35,6 +35,9 @@ pub(crate) fn verify(options: &Verify, session: &Session) -> Result<(), Failure>
             "`verify` needs the files of a specification, and then a certificate",
         ));
     };
+    if certificate.extension().is_some_and(|ending| ending == "mr") {
+        return Err(Failure::usage("the certificate goes last: `verify FILE... CERTIFICATE`"));
+    }
     Destination::new(session.options.output.as_deref(), [certificate.as_path()])?;
     let (theory, destination) = session.define(files)?;
     let certificate = input::read(std::slice::from_ref(certificate))?.remove(0);

@@ -75,6 +75,15 @@ impl Inference<'_> {
                 Some(numeral) if numeral != Term::constant(symbol) => {
                     _ = readings.numerals.insert(span, numeral)
                 }
+                None if found.is_bound
+                    && sort.is_none()
+                    && self
+                        .declared
+                        .sort_ids()
+                        .any(|any| self.declared.numeral(any, symbol).is_some()) =>
+                {
+                    self.problems.push(variable_not_numeral(found.name))
+                }
                 None if is_symbol(symbol) => {
                     readings.constants.insert(symbol);
                     self.as_constant(found);

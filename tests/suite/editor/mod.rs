@@ -78,6 +78,12 @@ fn each_mend_mends() {
         "(macro-rule (f x) (g (nil)))",
         "(macro-rule (f x) (if (= x 0) x 0))",
         "(macro-rule (f x) (if (p x) x 0)) (macro-rule (p x) true)",
+        "(macro-rule (f x) (g [h x",
+        "(macro-rule (f (g _ _)) 0)",
+        "(include nat) (theorem t (< x y) (<= x y))",
+        "(include nat) (macro-rule (f x y) x :decreases (- x y))",
+        "(include list) (theorem t (= (lenght nil) 0))",
+        "(include nat) (function f (Nta) Nat) (macro-rule (f x) (+ x 1))",
         "(macro-rul (f x) x)",
         "(macro-rule (f x) x :owis)",
         "(include lsit)",
@@ -113,7 +119,7 @@ fn hover_shows_sorts_comments_and_rules_beside_a_broken_form() {
         ("macro-rule (twice", "(twice 0) = 0\n(twice (s m)) = (+ 2 (twice m))"),
         ("+ 2", "The sum."),
         ("m))))", "m : Nat"),
-        ("l) (length", "l : List"),
+        ("l) (length", "l : (List a)"),
         ("macro-rule (g", "it has an error"),
     ] {
         let hover = ask(&mut client, "hover", (URI, text, needle), json!({}));
@@ -361,5 +367,24 @@ fn neovim_is_served() {
     assert_eq!(
         read(folder.path().join("base.mr")),
         "(include nat)\n(macro-rule (twice n) (+ n n))\n"
+    );
+}
+
+#[test]
+fn what_cannot_be_read_is_not_passed_over() {
+    let text = "(macro-rule (f x) x)\n(macro-rule (g x) |x)\n(eval (f 0))";
+    assert_eq!(
+        ask(&mut with(text), "rename", (URI, text, "f x"), json!({ "newName": "h" }))["error"]["code"],
+        -32803
+    );
+
+    let folder = folder_with(&[("bad.mr", "(sort A")]);
+    let root = format!("file://{}", folder.path().display());
+    assert_eq!(
+        fields(
+            &Client::start(&root, &[]).open(&format!("{root}/a.mr"), "(include \"bad.mr\")"),
+            "code"
+        ),
+        ["include"]
     );
 }

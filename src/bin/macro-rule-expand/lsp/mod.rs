@@ -19,7 +19,7 @@ use crate::arguments::{Common, Lsp};
 use crate::reporter::{Complaint, Failure};
 
 pub(crate) fn run(options: &Lsp, common: &Common) -> Result<(), Failure> {
-    let outcome = match options.worker {
+    let outcome = match worker::is_this_process() {
         true => service::serve(common).map(|()| true),
         false => server::serve(Duration::from_secs(options.seconds.into())),
     };

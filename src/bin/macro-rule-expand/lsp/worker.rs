@@ -8,6 +8,13 @@ use serde::de::DeserializeOwned;
 
 use super::orders::{self, Order};
 
+/// The variable of the environment that tells a worker from a server.
+const MARK: &str = "MACRO_RULE_WORKER";
+
+pub(super) fn is_this_process() -> bool {
+    std::env::var_os(MARK).is_some()
+}
+
 /// It is killed when it is dropped.
 pub(super) struct Worker {
     process: Child,
@@ -26,7 +33,7 @@ impl Worker {
         let mut command = Command::new(program);
         let mut process = command
             .args(std::env::args_os().skip(1))
-            .arg("--worker")
+            .env(MARK, "1")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;

@@ -37,11 +37,22 @@ pub(super) fn complete(
         ..CompletionItem::default()
     };
 
+    let keyword = cursor
+        .form()
+        .next()
+        .filter(|first| first.location().bytes().end < cursor.offset)
+        .map(|first| first.name().as_str());
+    let wants_sorts = matches!(keyword, Some("function" | "sort" | "subsort"));
+    if keyword == Some("include") {
+        return Ok(None);
+    }
     let mut seen = FxHashSet::default();
     let variables = cursor.form().filter(|word| word.kind() == WordKind::Variable);
     let words =
         variables.chain(analysis.words().iter().filter(|word| word.kind() != WordKind::Variable));
-    let others = words.filter(|word| typed.is_none_or(|typed| !std::ptr::eq(typed, *word)));
+    let others = words
+        .filter(|word| !wants_sorts || word.kind() == WordKind::Sort)
+        .filter(|word| typed.is_none_or(|typed| !std::ptr::eq(typed, *word)));
     let names = others.filter(|word| seen.insert((word.name(), word.kind()))).filter_map(|word| {
         let plain = item(word.name().to_string(), kind_of(word)?);
         let detail = (word.kind() != WordKind::Variable)
@@ -54,8 +65,9 @@ pub(super) fn complete(
             ..plain
         })
     });
-    let keywords =
-        Analysis::keywords().map(|keyword| item(keyword.to_owned(), CompletionItemKind::KEYWORD));
+    let keywords = Analysis::keywords()
+        .filter(|word| !wants_sorts || word.starts_with(':'))
+        .map(|keyword| item(keyword.to_owned(), CompletionItemKind::KEYWORD));
     Ok(Some(Vec::from_iter(names.chain(keywords)).into()))
 }
 

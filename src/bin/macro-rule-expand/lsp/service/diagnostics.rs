@@ -4,10 +4,10 @@ use lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DiagnosticRelatedInformation,
     DiagnosticSeverity, NumberOrString, Range, TextEdit, Uri, WorkspaceEdit,
 };
-use macro_rule::{Diagnostic, Label};
+use macro_rule::{Analysis, Diagnostic, Label, Location, WordKind};
 
-use super::places::Places;
-use super::workspace::{Refusal, Workspace};
+use super::places::{self, Places};
+use super::workspace::{Refusal, Workspace, words_in};
 use crate::lsp::orders::Finding;
 use crate::reporter::with_flag;
 
@@ -17,7 +17,44 @@ const MOST_PER_FILE: usize = 1_000;
 pub(super) fn of_all_buffers(workspace: &Workspace<'_>) -> Vec<Finding> {
     let analyses =
         workspace.buffers.keys().filter_map(|uri| Some((uri, workspace.analysis(uri).ok()?)));
-    analyses.flat_map(|(uri, analysis)| findings(analysis.diagnostics(), uri, workspace)).collect()
+    analyses
+        .flat_map(|(uri, analysis)| {
+            findings(analysis.diagnostics(), uri, workspace)
+                .into_iter()
+                .chain(broken_include(&analysis, uri))
+        })
+        .collect()
+}
+
+/// Without it, a file whose include has an error would look sound, and yet get no verdicts.
+fn broken_include(analysis: &Analysis, root: &Uri) -> Option<Finding> {
+    let is_elsewhere =
+        |place: &Location| place.file() != root.as_str() && places::uri(place).is_some();
+    let mut errors = analysis.diagnostics().iter().filter(|found| found.is_error());
+    let (error, place) =
+        errors.find_map(|error| Some((error, error.location().filter(is_elsewhere)?)))?;
+    let includes = words_in(analysis, root)
+        .filter(|word| word.kind() == WordKind::File && word.location().text().starts_with('"'));
+    let include = includes.min_by_key(|word| !word.name().as_str().ends_with(file_name(&place)))?;
+    let message = format!(
+        "an included file has an error\n{}:{}: {}",
+        file_name(&place),
+        place.line(),
+        error.message()
+    );
+    Some(Finding {
+        uri: root.clone(),
+        diagnostic: remark(
+            Places::default().range(include.location()),
+            DiagnosticSeverity::ERROR,
+            "include",
+            message,
+        ),
+    })
+}
+
+fn file_name(place: &Location) -> &str {
+    place.file().rsplit('/').next().unwrap_or_default()
 }
 
 pub(super) fn findings(
@@ -50,12 +87,7 @@ fn finding(diagnostic: &Diagnostic, root: &Uri, places: &mut Places) -> Finding 
     let line = |label: &Label| match label.location() {
         _ if label.is_primary() => label.text().to_owned(),
         place if place.file() == uri.as_str() => format!("line {}: {}", place.line(), label.text()),
-        place => format!(
-            "{}:{}: {}",
-            place.file().rsplit('/').next().unwrap_or_default(),
-            place.line(),
-            label.text()
-        ),
+        place => format!("{}:{}: {}", file_name(place), place.line(), label.text()),
     };
     let help = diagnostic.help().iter().map(|help| format!("help: {help}"));
     let message = Vec::from_iter(
@@ -104,7 +136,7 @@ pub(super) fn quick_fixes(
     asked: CodeActionParams,
 ) -> Result<Option<CodeActionResponse>, Refusal> {
     let (uri, mut places, mut fixes) = (asked.text_document.uri, Places::default(), Vec::new());
-    let is_near = |place: &macro_rule::Location| {
+    let is_near = |place: &Location| {
         place.file() == uri.as_str()
             && place.line() <= asked.range.end.line as usize + 1
             && (asked.range.start.line as usize) < place.end_line()

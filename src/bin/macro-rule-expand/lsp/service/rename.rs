@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use lsp_types::{
     PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit,
 };
-use macro_rule::{Analysis, Diagnostic, Location, Source, Symbol, Word, WordKind};
+use macro_rule::{Analysis, Code, Diagnostic, Location, Source, Symbol, Word, WordKind};
 
 use super::navigation::Uses;
 use super::places::{self, Places};
@@ -44,6 +44,7 @@ pub(super) fn rename(
     );
     texts.iter().for_each(|(uri, text)| overlay.set(uri, Some(text)));
     for (root, before) in &uses.roots {
+        refuse_unread(word, before)?;
         let source: Source = texts
             .get(root)
             .map_or_else(|| workspace.source(root), |text| Ok(source_of(root, text)))?;
@@ -89,6 +90,29 @@ fn renamable(cursor: &Cursor) -> Result<&Word, Refusal> {
             Err(Refusal(format!("`{}` comes from a file in another language", word.name())))
         }
         _ => Ok(word),
+    }
+}
+
+/// A quotation or a comment that is never closed hides the rest of its file.
+fn refuse_unread(word: &Word, analysis: &Analysis) -> Result<(), Refusal> {
+    let is_read = |place: &Location| {
+        analysis.words().iter().any(|other| {
+            other.location().file() == place.file()
+                && other.form().bytes().end > place.bytes().start
+        })
+    };
+    let mut errors = analysis
+        .diagnostics()
+        .iter()
+        .filter(|found| found.code() == Code::Syntax)
+        .filter_map(Diagnostic::location);
+    match errors.find(|place| {
+        place.source_text()[place.bytes().start..].contains(word.name().as_str()) && !is_read(place)
+    }) {
+        Some(place) => Err(Refusal(format!(
+            "first mend the syntax error at {place}, after which nothing can be read"
+        ))),
+        None => Ok(()),
     }
 }
 
