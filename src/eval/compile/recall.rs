@@ -1,4 +1,4 @@
-//! Calls that look into a [memo](crate::eval::memo) first.
+//! Calls that look into a [`memo`] first.
 
 use super::{Block, TooWide};
 use crate::eval::code::{Instruction, Register};
