@@ -159,17 +159,19 @@ fn check_decides_most_functions_and_every_no_replays() {
         }
     }
     functions.remove("");
+    let mut rows = Vec::new();
     for (index, (property, percent)) in
         [("complete", 90), ("consistent", 95), ("terminating", 85)].into_iter().enumerate()
     {
         let [yes, no, unknown] = [Some(true), Some(false), None]
             .map(|answer| functions.values().filter(|all| all[index] == answer).count());
         assert!((yes + no) * 100 >= percent * functions.len(), "{property}");
-        assert_documented(&format!(
+        rows.push(format!(
             "| {property} | {yes} | {no} | {unknown} | {}% |",
             (yes + no) * 100 / functions.len()
         ));
     }
+    assert_documented(&rows.join("\n"));
 }
 
 #[test]

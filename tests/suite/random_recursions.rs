@@ -121,7 +121,7 @@ fn no_yes_is_false() {
 }
 
 #[test]
-#[ignore = "needs an optimized build"]
+#[ignore = "needs a minute"]
 fn no_yes_is_false_in_many_more() {
     hold_against_evaluation(40..700);
 }

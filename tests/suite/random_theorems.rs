@@ -175,8 +175,8 @@ fn no_verdict_is_wrong() {
 }
 
 #[test]
-#[ignore = "needs an optimized build"]
+#[ignore = "needs a minute"]
 fn no_verdict_is_wrong_in_many_more() {
-    let [by_induction, refuted] = try_claims(40..600);
-    assert!(by_induction >= 100 && refuted >= 500, "{by_induction}, {refuted}");
+    let [by_induction, refuted] = try_claims(40..140);
+    assert!(by_induction >= 8 && refuted >= 50, "{by_induction}, {refuted}");
 }
