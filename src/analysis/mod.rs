@@ -35,9 +35,8 @@ use crate::translator::{Outcome, Translator};
 pub struct Analysis {
     translator: Translator,
     source: Source,
-    /// It is not whole if there is an error.
+    /// If there is an error, it is not whole, and has the errors among its warnings.
     theory: Theory,
-    diagnostics: Vec<Diagnostic>,
     // Diagnostics are wanted after each key, and these only now and then.
     words: OnceLock<words::Index>,
     rules: OnceLock<Option<Vec<Rule>>>,
@@ -47,10 +46,9 @@ impl Translator {
     /// Like [`define`](Self::define), but it never fails.
     pub fn analyse(&self, source: Source) -> Analysis {
         let Outcome { theory, problems, .. } = self.attempt(source.clone(), Purpose::Clauses);
-        let (diagnostics, words, rules) =
-            (problems.located(theory.sources()), OnceLock::new(), OnceLock::new());
-        let theory = Theory { warnings: diagnostics.as_slice().into(), ..theory };
-        Analysis { translator: self.clone(), source, theory, diagnostics, words, rules }
+        let theory = Theory { warnings: problems.located(theory.sources()).into(), ..theory };
+        let (words, rules) = Default::default();
+        Analysis { translator: self.clone(), source, theory, words, rules }
     }
 }
 
@@ -66,12 +64,12 @@ impl Analysis {
 
     /// The errors and warnings, in the order of the source.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
+        self.theory.warnings()
     }
 
     /// The theory, if there is no error.
     pub fn theory(&self) -> Option<&Theory> {
-        (!self.diagnostics.iter().any(Diagnostic::is_error)).then_some(&self.theory)
+        (!self.diagnostics().iter().any(Diagnostic::is_error)).then_some(&self.theory)
     }
 
     /// As [`Theory::files`].
@@ -145,7 +143,7 @@ impl Analysis {
     pub fn rules(&self, word: &Word) -> Option<Vec<&Rule>> {
         let form = word.form().span();
         let mut errors = self
-            .diagnostics
+            .diagnostics()
             .iter()
             .filter(|found| found.is_error())
             .filter_map(Diagnostic::location);

@@ -68,7 +68,7 @@ impl Source {
     pub fn read(path: impl AsRef<Path>) -> io::Result<Source> {
         let path = path.as_ref();
         let source = Source::from_reader(path.display().to_string(), File::open(path)?)?;
-        Ok(Source { identity: path.canonicalize().ok(), ..source.as_file(path) })
+        Ok(source.placed(path, path.canonicalize().ok()))
     }
 
     /// Lets the source include files, relative to `directory`. Otherwise only a source that was
@@ -82,7 +82,10 @@ impl Source {
     #[must_use]
     pub fn as_file(self, path: impl AsRef<Path>) -> Source {
         let path = path.as_ref();
-        let identity = Some(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
+        self.placed(path, Some(path.canonicalize().unwrap_or_else(|_| path.to_owned())))
+    }
+
+    fn placed(self, path: &Path, identity: Option<PathBuf>) -> Source {
         Source { identity, ..self }.in_directory(path.parent().unwrap_or(path))
     }
 

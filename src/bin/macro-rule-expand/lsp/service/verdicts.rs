@@ -83,8 +83,10 @@ impl Judge<'_> {
         let own = Vec::from_iter(
             self.analysis.evals().filter(|(_, place)| place.file() == self.uri.as_str()),
         );
+        if own.is_empty() {
+            return Ok(());
+        }
         let evaluator = match self.theory.evaluator() {
-            _ if own.is_empty() => return Ok(()),
             Ok(evaluator) => evaluator.max_steps(MOST_STEPS).max_memory(MOST_BYTES),
             Err(errors) => return self.report(&errors),
         };
