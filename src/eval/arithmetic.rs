@@ -4,6 +4,9 @@
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd};
 
+use super::heap::Value;
+use super::number::Scale;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Operation {
     Add,
@@ -22,6 +25,31 @@ pub(super) enum Operation {
     Greater,
     IsEven,
     IsOdd,
+}
+
+/// An operation, with what it takes to apply it to values.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arithmetic {
+    pub(super) operation: Operation,
+    pub(super) scale: Scale,
+    /// Where false and true are among the constants.
+    pub(super) truths: [u32; 2],
+}
+
+impl Arithmetic {
+    /// There is none unless the arguments and the answer are small.
+    #[inline(always)]
+    pub(super) fn answer(self, [x, y]: [Value; 2], constants: &[Value]) -> Option<Value> {
+        match self.operation.on_small([self.scale.small(x)?, self.scale.small(y)?])? {
+            Answer::Number(number) => self.scale.value(number),
+            Answer::Truth(truth) => Some(self.truth(truth, constants)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn truth(self, truth: bool, constants: &[Value]) -> Value {
+        constants[self.truths[usize::from(truth)] as usize]
+    }
 }
 
 pub(super) enum Answer<N> {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arithmetic::Operation;
+use super::arithmetic::Arithmetic;
 use super::counting_loop::CountingLoop;
 use super::heap::{Tag, Value};
 use super::memo::Memo;
@@ -47,6 +47,15 @@ pub(super) struct Site(pub(super) u32);
 /// The arguments that a call instruction passes itself. Spare ones are passed and never read.
 pub(super) const PASSED: usize = 3;
 
+/// A call in the registers from `first` on: its arguments, then what its conditions have computed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct StuckCall {
+    pub(super) tag: Tag,
+    pub(super) first: Register,
+    pub(super) arity: u16,
+    pub(super) length: u16,
+}
+
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
 pub(super) enum Instruction {
@@ -58,7 +67,13 @@ pub(super) enum Instruction {
         targets: [Address; 2],
         otherwise: Address,
     },
-    /// The same for many tags: those from `first` on have their targets at `start..end` in the tables.
+    /// Only a switch leads here, with the tag that it has found.
+    MoreCases {
+        tags: [Tag; 3],
+        targets: [Address; 3],
+        otherwise: Address,
+    },
+    /// A switch for many tags: those from `first` on have their targets at `start..end` in the tables.
     Table {
         subject: Register,
         fields: Register,
@@ -119,22 +134,36 @@ pub(super) enum Instruction {
         result: Register,
     },
     /// Ends the call with the answer, if the first and the `last` argument are numbers that have one.
-    /// The constants for false and true are at `truths`.
     Compute {
-        operation: Operation,
+        arithmetic: Arithmetic,
         last: Register,
+    },
+    /// Stands before a call, and passes over it if small numbers have a small answer. Its `steps` are the call's.
+    Apply {
+        arithmetic: Arithmetic,
+        operands: [Register; 2],
+        into: Register,
+        steps: u16,
+    },
+    /// Goes by whether the first of two small numbers is less, equal or greater, with the count of those between them in `gap`.
+    /// Anything else goes on to the next instruction.
+    Compare {
+        operands: [Register; 2],
+        gap: Register,
         scale: Scale,
-        truths: [u32; 2],
+        targets: [Address; 3],
+    },
+    Goto {
+        target: Address,
     },
     /// Replaces the cell with a term's remaining arguments by its fields, in `rest` and the next register.
     Unpack {
         rest: Register,
     },
-    /// Goes to `differ` if the operands are unequal and both defined, which is what `#` asks.
+    /// Goes to the first target for equal operands, and to the second for unequal ones that are both defined, which is what `#` asks.
     IfEqual {
         operands: [Register; 2],
-        then: Address,
-        differ: Address,
+        targets: [Address; 2],
         otherwise: Address,
     },
     IfDefined {
@@ -219,12 +248,8 @@ pub(super) enum Instruction {
     Charge {
         steps: u16,
     },
-    /// No rule applies. The arguments are still in their registers; `used` are in use.
-    Stuck {
-        tag: Tag,
-        arity: u16,
-        used: u16,
-    },
+    /// No rule applies to a call, so it is its own result.
+    Stuck(StuckCall),
     /// A rule applies, and somebody wants to know.
     Trace {
         point: u32,
@@ -232,6 +257,8 @@ pub(super) enum Instruction {
     /// The result is in the first register.
     Halt,
 }
+
+const _: () = assert!(size_of::<Instruction>() == 32, "two fit into a line of the cache");
 
 impl Instruction {
     pub(super) fn ends_call(&self) -> bool {
@@ -246,29 +273,29 @@ impl Instruction {
                 | ReturnBuild2 { .. }
                 | ReturnIncrement { .. }
                 | ReturnSum { .. }
-                | Stuck { .. }
         )
     }
 
     pub(super) fn targets(&mut self) -> impl Iterator<Item = &mut Address> {
-        let targets = match self {
-            Instruction::Switch { targets: [first, second], otherwise, .. }
-            | Instruction::Count { targets: [first, second], otherwise, .. } => {
-                [Some(first), Some(second), Some(otherwise)]
+        use Instruction::*;
+        let (cases, last): (&mut [Address], _) = match self {
+            Switch { targets, otherwise, .. } | Count { targets, otherwise, .. } => {
+                (targets, Some(otherwise))
             }
-            Instruction::IfEqual { then, differ, otherwise, .. } => {
-                [Some(then), Some(differ), Some(otherwise)]
-            }
-            Instruction::IfDefined { then, otherwise, .. } => [Some(then), Some(otherwise), None],
-            Instruction::Table { otherwise: only, .. }
-            | Instruction::NumberTable { otherwise: only, .. }
-            | Instruction::Lookup { otherwise: only, .. }
-            | Instruction::Call { entry: only, .. }
-            | Instruction::Jump { entry: only, .. }
-            | Instruction::JumpWide { entry: only, .. } => [Some(only), None, None],
-            _ => [None, None, None],
+            MoreCases { targets, otherwise, .. } => (targets, Some(otherwise)),
+            IfEqual { targets, otherwise, .. } => (targets, Some(otherwise)),
+            IfDefined { then, otherwise, .. } => (std::slice::from_mut(then), Some(otherwise)),
+            Compare { targets, .. } => (targets, None),
+            Table { otherwise: only, .. }
+            | NumberTable { otherwise: only, .. }
+            | Lookup { otherwise: only, .. }
+            | Goto { target: only }
+            | Call { entry: only, .. }
+            | Jump { entry: only, .. }
+            | JumpWide { entry: only, .. } => (&mut [], Some(only)),
+            _ => (&mut [], None),
         };
-        targets.into_iter().flatten()
+        cases.iter_mut().chain(last)
     }
 }
 

@@ -175,6 +175,7 @@ impl Heap {
         let mut marks = Marks::new(if is_full { 1 } else { self.old }, self.top);
         roots(&mut |values| values.iter().for_each(|&value| marks.mark(value)));
         marks.spread(&self.cells);
+        marks.skip_dense_start();
         marks.count();
 
         let mut top = marks.first;
@@ -247,15 +248,30 @@ impl Marks {
 
     fn spread(&mut self, cells: &[Cell]) {
         for word in (0..self.words.len()).rev() {
-            let mut unvisited = u64::MAX;
-            // Marking may set lower bits of this very word.
-            while let Some(bit) = (self.words[word] & unvisited).checked_ilog2() {
-                unvisited = (1 << bit) - 1;
-                let fields = cells[self.first + word * 64 + bit as usize].fields;
-                self.mark(fields[0]);
-                self.mark(fields[1]);
+            // Most fields refer to a cell nearby. Marking those in a local spares a trip through memory.
+            let (mut marked, mut unvisited) = (self.words[word], self.words[word]);
+            while let Some(bit) = unvisited.checked_ilog2() {
+                unvisited ^= 1 << bit;
+                for field in cells[self.first + word * 64 + bit as usize].fields {
+                    let Some(offset) = self.offset(field) else { continue };
+                    if offset / 64 == word {
+                        marked |= 1 << (offset % 64);
+                        unvisited |= 1 << (offset % 64);
+                    } else {
+                        self.words[offset / 64] |= 1 << (offset % 64);
+                    }
+                }
             }
+            self.words[word] = marked;
         }
+    }
+
+    /// Forgets the oldest cells as far as all are marked, since those stay where they are.
+    fn skip_dense_start(&mut self) {
+        let dense = self.words.iter().take_while(|&&word| word == u64::MAX).count();
+        self.words.drain(..dense);
+        self.first += 64 * dense;
+        self.count -= 64 * dense;
     }
 
     fn count(&mut self) {

@@ -1,7 +1,6 @@
 //! The inner loop. It keeps its calls on a stack of its own, and leaves whatever is rare to its caller.
 
-use super::arithmetic::Answer;
-use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register};
+use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, StuckCall};
 use super::counting_loop::Leap;
 use super::heap::{self, Cell, Heap, Tag, Value};
 use super::memo::{Entry, Memos};
@@ -42,11 +41,7 @@ pub(super) enum Stop {
     OutOfFuel {
         callee: Address,
     },
-    Stuck {
-        tag: Tag,
-        arity: usize,
-        used: usize,
-    },
+    Stuck(StuckCall),
     Trace {
         point: usize,
     },
@@ -175,22 +170,36 @@ impl Machine {
         macro_rules! through_switches {
             ($start:expr) => {{
                 let mut at = $start;
-                while let Some(&Instruction::Switch { subject, fields, tags, targets, otherwise }) =
-                    instructions.get(at)
+                'switches: while let Some(&Instruction::Switch {
+                    subject,
+                    fields,
+                    tags,
+                    targets,
+                    otherwise,
+                }) = instructions.get(at)
                 {
                     // Branches, not a selection: a predicted branch lets the processor run ahead.
                     let tag = window.unpack(cells, subject, fields);
-                    if tag == tags[0] {
-                        at = targets[0].0 as usize;
-                        continue;
+                    for case in 0..tags.len() {
+                        if tag == tags[case] {
+                            at = targets[case].0 as usize;
+                            continue 'switches;
+                        }
+                        std::hint::black_box(());
                     }
-                    std::hint::black_box(());
-                    if tag == tags[1] {
-                        at = targets[1].0 as usize;
-                        continue;
-                    }
-                    std::hint::black_box(());
                     at = otherwise.0 as usize;
+                    while let Some(Instruction::MoreCases { tags, targets, otherwise }) =
+                        instructions.get(at)
+                    {
+                        for case in 0..tags.len() {
+                            if tag == tags[case] {
+                                at = targets[case].0 as usize;
+                                continue 'switches;
+                            }
+                            std::hint::black_box(());
+                        }
+                        at = otherwise.0 as usize;
+                    }
                 }
                 at
             }};
@@ -211,6 +220,7 @@ impl Machine {
             let Some(instruction) = instructions.get(next) else { break Stop::Uncompiled };
             next = match *instruction {
                 Instruction::Switch { .. } => through_switches!(next),
+                Instruction::MoreCases { .. } => unreachable!("its switch sees to it"),
                 Instruction::Table { subject, fields, first, start, end, otherwise } => {
                     let offset = window.unpack(cells, subject, fields).0.wrapping_sub(first.0);
                     let table = &code.tables[start as usize..end as usize];
@@ -296,23 +306,48 @@ impl Machine {
                     }
                     next + 1
                 }
-                Instruction::Compute { operation, last, scale, truths } => {
-                    let numbers = scale.small(window.0[0]).zip(scale.small(window.get(last)));
+                Instruction::Compute { arithmetic, last } => {
                     let answer =
-                        numbers.and_then(|numbers| match operation.on_small(numbers.into())? {
-                            Answer::Number(number) => scale.value(number),
-                            Answer::Truth(truth) => {
-                                Some(code.constants[truths[usize::from(truth)] as usize])
-                            }
-                        });
+                        arithmetic.answer([window.0[0], window.get(last)], &code.constants);
                     let Some(answer) = answer else { break Stop::LargeNumber };
                     finish_call!(answer)
                 }
+                Instruction::Apply { arithmetic, operands, into, steps } => {
+                    match arithmetic.answer(window.two(operands), &code.constants) {
+                        Some(answer) if u64::from(steps) <= fuel => {
+                            fuel -= u64::from(steps);
+                            window.set(into, answer);
+                            through_switches!(next + 2)
+                        }
+                        _ => next + 1,
+                    }
+                }
+                Instruction::Compare { operands, gap, scale, targets } => {
+                    let [left, right] = window.two(operands);
+                    let (left, right) = (left.past(scale.zero), right.past(scale.zero));
+                    if left.max(right) >= scale.length {
+                        next += 1;
+                        continue;
+                    }
+                    if left < right {
+                        window.set(gap, scale.zero.plus(right - left - 1));
+                        next = through_switches!(targets[0].0 as usize);
+                        continue;
+                    }
+                    std::hint::black_box(());
+                    if left > right {
+                        window.set(gap, scale.zero.plus(left - right - 1));
+                        next = through_switches!(targets[2].0 as usize);
+                        continue;
+                    }
+                    targets[1].0 as usize
+                }
+                Instruction::Goto { target } => target.0 as usize,
                 Instruction::Unpack { rest } => {
                     window.unpack(cells, rest, rest);
                     next + 1
                 }
-                Instruction::IfEqual { operands, then, differ, otherwise } => {
+                Instruction::IfEqual { operands, targets: [then, differ], otherwise } => {
                     let [left, right] = window.two(operands);
                     let is_equal = left == right
                         || (!left.is_small()
@@ -407,9 +442,7 @@ impl Machine {
                 }
 
                 Instruction::Charge { steps } => step_to!(Address(next as u32), steps) + 1,
-                Instruction::Stuck { tag, arity, used } => {
-                    break Stop::Stuck { tag, arity: arity.into(), used: used.into() };
-                }
+                Instruction::Stuck(call) => break Stop::Stuck(call),
                 Instruction::Trace { point } => break Stop::Trace { point: point as usize },
                 Instruction::Halt => break Stop::Halt,
             };

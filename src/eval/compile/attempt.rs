@@ -1,16 +1,13 @@
 //! Tries one clause against what is known, writing code for the terms that it needs on the way.
 
-use std::sync::Arc;
-
 use dashu_int::UBig;
 
 use super::blocked::Blocked;
 use super::candidates::is_compared;
-use super::knowledge::{HasTag, Operand, Question};
+use super::knowledge::{HasTag, Operand, Operands, Question};
 use super::terms::Environment;
-use super::{Block, TracePoint};
+use super::{Block, TooWide, TracePoint};
 use crate::eval::code::{Instruction, Register};
-use crate::eval::heap::{Cell, Tag, Value};
 use crate::eval::program::Counting;
 use crate::pattern::Action;
 use crate::rule::{Clause, Condition, Guard, Rule, RuleKind, Test};
@@ -41,16 +38,24 @@ impl Block<'_> {
             self.refute_ordinary(clause, &mut environment, &mut held)?;
         }
         self.guards(&clause.guards, &mut environment, &mut held)?;
-        if let Some(points) = &mut self.compiler.trace_points {
-            let variables = environment.iter().filter(|(term, _)| term.is_variable());
-            points.push(TracePoint {
-                rule: Rule { kind: RuleKind::Ordinary, ..clause.with_conditions(held) },
-                bindings: variables.map(|(term, &value)| (term.head(), value)).collect(),
-            });
-            let point = points.len() as u32 - 1;
-            self.emit(Instruction::Trace { point });
+        if self.compiler.trace_points.is_some() {
+            let rule = Rule { kind: RuleKind::Ordinary, ..clause.with_conditions(held) };
+            self.trace(rule, &environment)?;
         }
         self.result(&clause.rhs, &mut environment)
+    }
+
+    fn trace(&mut self, rule: Rule, environment: &Environment) -> Result<(), TooWide> {
+        let bindings = environment
+            .iter()
+            .filter(|(term, _)| term.is_variable())
+            .map(|(variable, &value)| Ok((variable.head(), self.register_with(value)?)))
+            .collect::<Result<_, _>>()?;
+        let points = self.compiler.trace_points.get_or_insert_default();
+        let point = points.len() as u32;
+        points.push(TracePoint { rule, bindings });
+        self.emit(Instruction::Trace { point });
+        Ok(())
     }
 
     /// Adds to `held` the conditions of the alternatives that are taken.
@@ -107,7 +112,7 @@ impl Block<'_> {
             }
         };
         let values = [self.value(left, environment)?, self.value(right, environment)?];
-        let are_equal = self.are_equal(values, [left, right])?;
+        let are_equal = self.are_equal(values)?;
         Ok(match condition.test() {
             Test::Equal(_) => are_equal,
             _ => !are_equal && self.is_defined(values[0])? && self.is_defined(values[1])?,
@@ -130,7 +135,7 @@ impl Block<'_> {
             || (calls == Calls::AreEvaluated && self.is_call(pattern))
         {
             let value = self.value(pattern, environment)?;
-            return if self.are_same([value, subject])? { Ok(()) } else { Err(Blocked::Fails) };
+            return if self.are_equal([value, subject])? { Ok(()) } else { Err(Blocked::Fails) };
         }
         if let Some((sort, number)) = self.known_number(subject) {
             return match pattern.arguments() {
@@ -143,11 +148,11 @@ impl Block<'_> {
                 _ => Err(Blocked::Fails),
             };
         }
-        let registers = self.arguments_if(subject, pattern.head())?.ok_or(Blocked::Fails)?;
-        let mut pairs = pattern.arguments().iter().zip(registers.iter());
+        let arguments = self.arguments_if(subject, pattern.head())?.ok_or(Blocked::Fails)?;
+        let mut pairs = pattern.arguments().iter().zip(arguments);
         deep(|| {
-            pairs.try_for_each(|(pattern, &at)| {
-                self.match_pattern(pattern, Operand::Register(at), calls, environment)
+            pairs.try_for_each(|(pattern, argument)| {
+                self.match_pattern(pattern, argument, calls, environment)
             })
         })
     }
@@ -156,6 +161,7 @@ impl Block<'_> {
         let constant = match subject {
             Operand::Constant(constant) => constant,
             Operand::Register(register) => (*self.known.numbers.get(&register)?)?,
+            Operand::Unbuilt(_) => return None,
         };
         let value = self.compiler.code.constants[constant as usize];
         let sort = self.compiler.program.sort_of_small(self.heap.scale_mark(value)?);
@@ -167,56 +173,59 @@ impl Block<'_> {
         &mut self,
         subject: Operand,
         symbol: Symbol,
-    ) -> Result<Option<Arc<[Register]>>, Blocked> {
+    ) -> Result<Option<Operands>, Blocked> {
         let tag = self.compiler.tags.of(symbol);
-        if let Operand::Constant(constant) = subject {
-            match self.heap.cell(self.compiler.code.constants[constant as usize]) {
-                Cell { tag: Tag::NUMBER, .. } => {}
-                Cell { tag: found, .. } if found != tag => return Ok(None),
-                Cell { fields: [Value::NOTHING, _], .. } => return Ok(Some(Arc::default())),
-                _ => {}
-            }
+        if let Some(construction) = self.construction(subject) {
+            return Ok((construction.tag == tag).then(|| construction.arguments.clone()));
         }
         let subject = self.register_with(subject)?;
         match self.known.has_tag(subject, tag) {
-            HasTag::Yes(arguments) => Ok(Some(arguments)),
+            HasTag::Yes(arguments) => {
+                Ok(Some(arguments.iter().copied().map(Operand::Register).collect()))
+            }
             HasTag::No => Ok(None),
             HasTag::Unknown => Err(Blocked::Inspect(subject, symbol)),
         }
     }
 
-    /// A comparison with a constant is an inspection, which may settle later ones too.
-    fn are_equal(&mut self, values: [Operand; 2], terms: [&Term; 2]) -> Result<bool, Blocked> {
-        for (side, other) in [(0, 1), (1, 0)] {
-            if let (Operand::Constant(_), Operand::Register(_)) = (values[side], values[other])
-                && !terms[side].is_variable()
-                && !self.is_call(terms[side])
-                && terms[side].arguments().is_empty()
-            {
-                return Ok(self.arguments_if(values[other], terms[side].head())?.is_some());
-            }
-        }
-        self.are_same(values)
-    }
-
-    fn are_same(&mut self, [left, right]: [Operand; 2]) -> Result<bool, Blocked> {
+    fn are_equal(&mut self, [left, right]: [Operand; 2]) -> Result<bool, Blocked> {
         // Each constant is built once.
         if left == right || matches!([left, right], [Operand::Constant(_), Operand::Constant(_)]) {
             return Ok(left == right);
+        }
+        // A comparison with a lone symbol is an inspection, which may settle later ones too.
+        match [left, right].map(|side| self.lone_constructor(side)) {
+            [Some(left), Some(right)] => return Ok(left == right),
+            [Some(symbol), None] => return Ok(self.arguments_if(right, symbol)?.is_some()),
+            [None, Some(symbol)] => return Ok(self.arguments_if(left, symbol)?.is_some()),
+            [None, None] => {}
         }
         let mut registers = [self.register_with(left)?, self.register_with(right)?];
         registers.sort_unstable();
         self.answer(Question::AreEqual(registers))
     }
 
-    pub(super) fn is_defined(&mut self, value: Operand) -> Result<bool, Blocked> {
-        let Operand::Register(register) = value else { return Ok(true) };
-        match self.known.shapes.get(&register).filter(|shape| shape.arguments.is_empty()) {
-            Some(constant) => {
-                Ok(!self.is_call(&Term::constant(self.compiler.tags.symbol(constant.tag))))
-            }
-            None => self.answer(Question::IsDefined(register)),
+    /// The constructor without arguments that `operand` is known to be.
+    fn lone_constructor(&self, operand: Operand) -> Option<Symbol> {
+        if let Some((sort, number)) = self.known_number(operand) {
+            return number.is_zero().then_some(sort.counter.zero);
         }
+        let tag = match operand {
+            Operand::Register(register) => {
+                self.known.shapes.get(&register).filter(|shape| shape.arguments.is_empty())?.tag
+            }
+            _ => self.construction(operand).filter(|term| term.arguments.is_empty())?.tag,
+        };
+        Some(self.compiler.tags.symbol(tag))
+            .filter(|&symbol| !self.is_call(&Term::constant(symbol)))
+    }
+
+    pub(super) fn is_defined(&mut self, value: Operand) -> Result<bool, Blocked> {
+        if matches!(value, Operand::Constant(_)) || self.lone_constructor(value).is_some() {
+            return Ok(true);
+        }
+        let register = self.register_with(value)?;
+        self.answer(Question::IsDefined(register))
     }
 
     fn answer(&self, question: Question) -> Result<bool, Blocked> {

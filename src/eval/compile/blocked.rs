@@ -3,6 +3,7 @@
 use super::TooWide;
 use super::knowledge::Question;
 use crate::eval::code::Register;
+use crate::eval::number::Scale;
 use crate::term::Symbol;
 
 /// Why a clause does not reach its result here.
@@ -13,6 +14,8 @@ pub(super) enum Blocked {
     /// Which constructor of that symbol's sort does it have, if any?
     Identify(Register, Symbol),
     Ask(Question),
+    /// It depends on which of two numbers is greater.
+    Compare([Register; 2], Scale),
     TooWide,
 }
 

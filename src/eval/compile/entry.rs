@@ -3,7 +3,7 @@
 use super::knowledge::Operand;
 use super::terms::Environment;
 use super::{Block, TooWide};
-use crate::eval::arithmetic::Operation;
+use crate::eval::arithmetic::Arithmetic;
 use crate::eval::code::{Address, Instruction, Register};
 use crate::eval::counting_loop::CountingLoop;
 use crate::term::{Symbol, Term};
@@ -11,29 +11,30 @@ use crate::term::{Symbol, Term};
 impl Block<'_> {
     /// A trace shows every rule, and so takes none.
     pub(super) fn short_cut(&mut self, function: Symbol) -> Result<(), TooWide> {
-        let program = &self.compiler.program;
-        match program.operations.get(&function) {
-            _ if self.compiler.trace_points.is_some() => Ok(()),
-            Some(&operation) => self.compute(function, operation),
-            None => CountingLoop::find(function, program)
-                .map_or(Ok(()), |found| self.leap(function, found)),
+        if let Some(arithmetic) = self.arithmetic(function) {
+            let last = Register(self.compiler.program.arity(function) as u16 - 1);
+            self.emit(Instruction::Compute { arithmetic, last });
+        } else if self.compiler.trace_points.is_none()
+            && let Some(found) = CountingLoop::find(function, &self.compiler.program)
+        {
+            self.leap(function, found)?;
         }
+        Ok(())
     }
 
-    fn compute(&mut self, function: Symbol, operation: Operation) -> Result<(), TooWide> {
-        let Some(sort) = self.compiler.program.counting(Symbol::new("0")) else { return Ok(()) };
-        let mut truths = [0; 2];
-        for (truth, name) in truths.iter_mut().zip(["false", "true"]) {
-            let Ok(Operand::Constant(constant)) =
-                self.value(&Term::constant(Symbol::new(name)), &mut Environment::default())
-            else {
-                return Ok(());
-            };
-            *truth = constant;
-        }
-        let last = Register(self.compiler.program.arity(function) as u16 - 1);
-        self.emit(Instruction::Compute { operation, last, scale: sort.scale, truths });
-        Ok(())
+    /// How to compute `function` directly, if that can and may be done.
+    pub(super) fn arithmetic(&mut self, function: Symbol) -> Option<Arithmetic> {
+        let program = &self.compiler.program;
+        let operation =
+            *program.operations.get(&function).filter(|_| self.compiler.trace_points.is_none())?;
+        let scale = program.counting(Symbol::new("0"))?.scale;
+        let mut constant = |name| match self
+            .value(&Term::constant(Symbol::new(name)), &mut Environment::default())
+        {
+            Ok(Operand::Constant(constant)) => Some(constant),
+            _ => None,
+        };
+        Some(Arithmetic { operation, scale, truths: [constant("false")?, constant("true")?] })
     }
 
     fn leap(&mut self, function: Symbol, found: CountingLoop) -> Result<(), TooWide> {

@@ -2,6 +2,7 @@
 //!
 //! The maps are persistent, since each branch adds a little to what all have in common.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
@@ -16,16 +17,21 @@ type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::Arc
 
 /// Where a normal form is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::eval) enum Operand {
+pub(super) enum Operand {
     Register(Register),
     Constant(u32),
+    /// A constructor on other operands. It gets a cell only when a register must hold it, and so
+    /// none if an inlined call takes it apart again.
+    Unbuilt(u32),
 }
+
+pub(super) type Operands = SmallVec<[Operand; 3]>;
 
 /// A symbol applied to normal forms. Two terms that come to the same are evaluated once.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Application {
     pub(super) tag: Tag,
-    pub(super) arguments: SmallVec<[Operand; 3]>,
+    pub(super) arguments: Operands,
 }
 
 /// A question that one instruction answers.
@@ -58,6 +64,16 @@ pub(super) enum Outcome {
     PastTable(Register),
     /// The two are defined, and not equal.
     Differ([Register; 2]),
+    /// There is no order unless both are small numbers.
+    Ordered([Register; 2], Option<Ordering>),
+}
+
+/// How one small number compares with another. The register has the count of those between them.
+#[derive(Clone, Copy)]
+pub(super) enum Order {
+    Less(Register),
+    Equal,
+    Greater(Register),
 }
 
 #[derive(Clone, Default)]
@@ -67,9 +83,13 @@ pub(super) struct Knowledge {
     pub(super) inlined: Map<Application, Option<Operand>>,
     /// How many of those no instruction has counted yet.
     pub(super) steps_owed: u16,
+    /// The binary logarithm of how many paths their tests have made of this one.
+    pub(super) inlined_branching: u32,
     /// The registers that a table of numbers has looked at, with the constant if it had theirs.
     pub(super) numbers: Map<Register, Option<u32>>,
-    pub(super) loaded: Map<u32, Register>,
+    pub(super) orders: Map<[Register; 2], Option<Order>>,
+    /// The other operands that have been put into a register.
+    pub(super) loaded: Map<Operand, Register>,
     /// Where the parts of the call are that patterns ask about.
     pub(super) parts: Map<Position, Register>,
     pub(super) shapes: Map<Register, Shape>,
@@ -95,6 +115,12 @@ pub(super) enum HasTag {
 }
 
 impl Knowledge {
+    /// If the path has evaluated `call` before.
+    pub(super) fn value_of(&self, call: &Application) -> Option<Operand> {
+        let computed = self.computed.get(call).copied().map(Operand::Register);
+        computed.or_else(|| *self.inlined.get(call)?)
+    }
+
     pub(super) fn is_past_table(&self, register: Register) -> bool {
         self.numbers.contains_key(&register)
     }

@@ -3,17 +3,18 @@
 //! The whole tree can be exponentially larger than the clauses; the part that runs cannot. Because
 //! it is a tree, each node knows all that was tested and computed before it, and repeats nothing.
 //! `tree` writes the tests that an `attempt` at one of the `candidates` comes upon, `default` adds
-//! what an `:owise` needs, and `terms` writes the code for terms. `entry`, `inline`, `recall` and `small_numbers`
-//! only make it faster.
+//! what an `:owise` needs, and `terms` writes the code for terms, which is `calls` on `operands`.
+//! `entry`, `inline` and `small_numbers` only make it faster.
 
 mod attempt;
 mod blocked;
+mod calls;
 mod candidates;
 mod default;
 mod entry;
 mod inline;
 mod knowledge;
-mod recall;
+mod operands;
 mod small_numbers;
 mod terms;
 mod tree;
@@ -23,8 +24,6 @@ use std::sync::Arc;
 use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
-pub(super) use knowledge::Operand;
-
 use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, Site};
 use super::heap::{Heap, Tag, Value};
 use super::machine::Machine;
@@ -32,10 +31,12 @@ use super::memo::{Memo, Memos};
 use super::normal_form::Reading;
 use super::number::Scale;
 use super::program::{Program, Tags};
+use crate::ordered::OrderedSet;
 use crate::pattern::Matrices;
 use crate::rule::Rule;
 use crate::term::{Symbol, Term};
 use default::Ordinary;
+use inline::Inlining;
 use knowledge::{Application, Knowledge, Outcome};
 use tree::Node;
 
@@ -46,11 +47,15 @@ pub(super) struct Compiler {
     matrices: Matrices,
     ordinary: FxHashMap<Symbol, Ordinary>,
     constants: FxHashMap<Application, u32>,
+    /// The same, the other way round.
+    constant_terms: FxHashMap<u32, Application>,
+    unbuilt: OrderedSet<Application>,
     /// The constants that are numbers, however they were written.
     numbers: FxHashMap<(Scale, UBig), u32>,
     entries: FxHashMap<Symbol, Address>,
     starts: FxHashMap<Symbol, Address>,
     memos: FxHashMap<Symbol, Memo>,
+    inlinings: FxHashMap<Symbol, Inlining>,
     stubs: Vec<Stub>,
     nodes: usize,
     /// The function that the code from each address on belongs to.
@@ -61,7 +66,7 @@ pub(super) struct Compiler {
 
 pub(super) struct TracePoint {
     pub(super) rule: Rule,
-    pub(super) bindings: Vec<(Symbol, Operand)>,
+    pub(super) bindings: Vec<(Symbol, Register)>,
 }
 
 /// One call needs more registers than there are.
@@ -105,35 +110,24 @@ struct Block<'b> {
 
 impl Compiler {
     pub(super) fn new(program: Arc<Program>, is_traced: bool) -> Compiler {
-        let (
-            code,
-            matrices,
-            ordinary,
-            constants,
-            numbers,
-            entries,
-            starts,
-            memos,
-            stubs,
-            nodes,
-            owners,
-        ) = Default::default();
-        let (tags, trace_points) = (program.tags.clone(), is_traced.then(Vec::new));
         Compiler {
+            code: Code::default(),
+            tags: program.tags.clone(),
             program,
-            code,
-            tags,
-            matrices,
-            ordinary,
-            constants,
-            numbers,
-            entries,
-            starts,
-            memos,
-            stubs,
-            nodes,
-            owners,
-            trace_points,
+            matrices: Matrices::default(),
+            ordinary: FxHashMap::default(),
+            constants: FxHashMap::default(),
+            constant_terms: FxHashMap::default(),
+            unbuilt: OrderedSet::default(),
+            numbers: FxHashMap::default(),
+            entries: FxHashMap::default(),
+            starts: FxHashMap::default(),
+            memos: FxHashMap::default(),
+            inlinings: FxHashMap::default(),
+            stubs: Vec::new(),
+            nodes: 0,
+            owners: Vec::new(),
+            trace_points: is_traced.then(Vec::new),
         }
     }
 
@@ -246,9 +240,10 @@ impl Compiler {
     pub(super) fn bytes(&self) -> usize {
         const PER_NODE: usize = 2048;
         const PER_ENTRY: usize = 64;
+        let terms = 2 * self.constants.len() + self.unbuilt.len();
         size_of_val(&self.code.instructions[..])
             + size_of_val(&self.code.tables[..])
-            + (self.code.cases.len() + self.constants.len() + self.stubs.len()) * PER_ENTRY
+            + (self.code.cases.len() + terms + self.stubs.len()) * PER_ENTRY
             + size_of_val(&self.stubs[..])
             + self.nodes * PER_NODE
             + self.matrices.bytes()

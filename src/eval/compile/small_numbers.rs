@@ -1,11 +1,19 @@
-//! One jump by a number, where patterns such as `(s (s (s 0)))` would count it down step by step.
+//! One jump by small numbers, where patterns would count them down step by step.
 //!
-//! Past the jump the number is a constant, and the patterns for it are matched while compiling.
+//! For `(s (s (s 0)))` the jump is through a table. Past it the number is a constant, and the patterns for
+//! it are matched while compiling. For a rule that counts down two numbers together, it is by their order.
 
+use std::cmp::Ordering;
+
+use dashu_int::UBig;
+use smallvec::smallvec;
+
+use super::blocked::Blocked;
 use super::candidates::Candidates;
-use super::knowledge::Outcome;
-use super::{Block, User};
+use super::knowledge::{Application, Operand, Order, Outcome};
+use super::{Block, TooWide, User};
 use crate::eval::code::{Instruction, Register};
+use crate::eval::number::Scale;
 use crate::eval::program::Counting;
 use crate::pattern::Position;
 use crate::term::Term;
@@ -68,6 +76,42 @@ impl Block<'_> {
             end,
             otherwise,
         });
+    }
+
+    /// Two numbers with the lesser taken from both, if they are small.
+    pub(super) fn counted_down(
+        &mut self,
+        [left, right]: [Operand; 2],
+        sort: Counting,
+    ) -> Result<Option<[Operand; 2]>, Blocked> {
+        let operands = [self.register_with(left)?, self.register_with(right)?];
+        let order = self.known.orders.get(&operands).ok_or(Blocked::Compare(operands, sort.scale));
+        let Some(order) = *order? else { return Ok(None) };
+        let zero = Operand::Constant(self.number_constant(sort.scale, UBig::ZERO));
+        let mut difference = |gap| {
+            let arguments = smallvec![Operand::Register(gap)];
+            self.unbuilt(Application { tag: sort.successor, arguments })
+        };
+        Ok(Some(match order {
+            Order::Less(gap) => [zero, difference(gap)],
+            Order::Equal => [zero, zero],
+            Order::Greater(gap) => [difference(gap), zero],
+        }))
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        operands: [Register; 2],
+        scale: Scale,
+        candidates: Candidates,
+    ) -> Result<(), TooWide> {
+        let (gap, node) = (self.scratch(1)?, self.fork(candidates));
+        let mut stub = |ordering| self.stub(&node, Outcome::Ordered(operands, ordering));
+        let targets = [Ordering::Less, Ordering::Equal, Ordering::Greater].map(Some).map(&mut stub);
+        let target = stub(None);
+        self.emit(Instruction::Compare { operands, gap, scale, targets });
+        self.emit(Instruction::Goto { target });
+        Ok(())
     }
 
     /// Drops the rows that do not match `number` at `position`.

@@ -14,22 +14,23 @@
 //! that clause fails, and the third finds the same question answered. It only has to ask whether
 //! both are defined.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::blocked::Blocked;
 use super::candidates::Candidates;
-use super::knowledge::{Application, HasTag, Knowledge, Operand, Outcome, Question, Shape};
+use super::knowledge::{Application, HasTag, Knowledge, Operand, Order, Outcome, Question, Shape};
 use super::{Block, Origin, TooWide, User};
-use crate::eval::code::{Address, Instruction, Register, Site};
+use crate::eval::code::{Address, Instruction, Register, Site, StuckCall};
 use crate::eval::heap::Tag;
 use crate::eval::program::Counting;
 use crate::pattern::Position;
 use crate::term::Symbol;
 
 /// A switch among more symbols learns its cases as they come.
-const MOST_CASES: usize = 32;
+pub(super) const MOST_CASES: usize = 32;
 /// Up to so many, a chain of branches beats a table, since the processor predicts them and runs ahead.
-const MOST_IN_CHAIN: usize = 6;
+const MOST_IN_CHAIN: usize = 8;
 
 /// The state at a test.
 pub(super) struct Node {
@@ -69,6 +70,15 @@ impl Block<'_> {
                 self.narrow(&mut candidates, position, sort, number);
                 let constant = self.number_constant(sort.scale, number.into());
                 self.known.numbers.insert(subject, Some(constant));
+            }
+            Outcome::Ordered(operands, ordering) => {
+                let order = match ordering {
+                    Some(Ordering::Less) => Some(Order::Less(self.reserve(1)?)),
+                    Some(Ordering::Equal) => Some(Order::Equal),
+                    Some(Ordering::Greater) => Some(Order::Greater(self.reserve(1)?)),
+                    None => None,
+                };
+                self.known.orders.insert(operands, order);
             }
             Outcome::PastTable(subject) => _ = self.known.numbers.insert(subject, None),
             Outcome::Differ(operands) => {
@@ -136,13 +146,18 @@ impl Block<'_> {
                     self.ask(question, candidates);
                     return Ok(());
                 }
+                Err(Blocked::Compare(operands, scale)) => {
+                    return self.compare(operands, scale, candidates);
+                }
                 Err(Blocked::TooWide) => return Err(TooWide),
             }
         }
         let (tag, arity) =
             (self.compiler.tags.of(candidates.function), program.arity(candidates.function));
-        self.emit(Instruction::Stuck { tag, arity: arity as u16, used: self.known.used as u16 });
-        Ok(())
+        let (first, length) = (Register(0), self.known.used as u16);
+        self.scratch(1)?;
+        self.emit(Instruction::Stuck(StuckCall { tag, first, arity: arity as u16, length }));
+        self.give(Operand::Register(first))
     }
 
     fn specialise(&mut self, candidates: &mut Candidates, position: Position, shape: &Shape) {
@@ -161,8 +176,7 @@ impl Block<'_> {
         let instruction = match question {
             Question::AreEqual(operands) => Instruction::IfEqual {
                 operands,
-                then,
-                differ: self.stub(&node, Outcome::Differ(operands)),
+                targets: [then, self.stub(&node, Outcome::Differ(operands))],
                 otherwise,
             },
             Question::IsDefined(operand) => Instruction::IfDefined { operand, then, otherwise },
@@ -246,25 +260,33 @@ impl Block<'_> {
         Ok(())
     }
 
-    /// Tests for two tags at a time. The later constructors are usually the recursive ones, and so go first.
+    /// The later constructors are usually the recursive ones, and so go first.
     fn chain(
         &mut self,
         subject: Register,
         fields: Register,
         cases: &[(Tag, Address)],
-        otherwise: Address,
+        last: Address,
     ) {
-        let mut pairs = cases.rchunks(2).peekable();
-        while let Some(pair) = pairs.next() {
-            let following = Address(self.compiler.code.instructions.len() as u32 + 1);
-            let otherwise = pairs.peek().map_or(otherwise, |_| following);
-            let [first, second] = match *pair {
-                [earlier, later] => [later, earlier],
-                _ => [pair[0], (Tag::NONE, otherwise)],
-            };
-            let (tags, targets) = ([first.0, second.0], [first.1, second.1]);
-            self.emit(Instruction::Switch { subject, fields, tags, targets, otherwise });
+        let mut cases = cases.iter().rev().copied();
+        let (tags, targets, otherwise) = self.link(&mut cases, last);
+        self.emit(Instruction::Switch { subject, fields, tags, targets, otherwise });
+        while cases.len() > 0 {
+            let (tags, targets, otherwise) = self.link(&mut cases, last);
+            self.emit(Instruction::MoreCases { tags, targets, otherwise });
         }
+    }
+
+    /// The next `N` cases of a chain, and where it goes on.
+    fn link<const N: usize>(
+        &self,
+        cases: &mut impl ExactSizeIterator<Item = (Tag, Address)>,
+        last: Address,
+    ) -> ([Tag; N], [Address; N], Address) {
+        let taken: [_; N] = std::array::from_fn(|_| cases.next().unwrap_or((Tag::NONE, last)));
+        let following = Address(self.compiler.code.instructions.len() as u32 + 1);
+        let otherwise = if cases.len() > 0 { following } else { last };
+        (taken.map(|case| case.0), taken.map(|case| case.1), otherwise)
     }
 
     /// Keeps the fields that the switch has unpacked, and unpacks the remaining arguments.

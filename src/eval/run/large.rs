@@ -4,7 +4,7 @@ use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
 use super::{Exhausted, Run};
-use crate::eval::arithmetic::{Answer, Operation};
+use crate::eval::arithmetic::{Answer, Arithmetic};
 use crate::eval::code::{Address, Instruction, Register};
 use crate::eval::counting_loop::Gain;
 use crate::eval::heap::{Tag, Value};
@@ -41,12 +41,10 @@ impl Run<'_> {
                 self.machine.next =
                     if self.leap(number as usize, gained)? { following } else { body }
             }
-            Instruction::Compute { operation, last, scale, truths } => {
-                match self.compute(operation, last, scale, truths)? {
-                    Some(answer) => self.machine.finish_call(answer),
-                    None => self.machine.next = following,
-                }
-            }
+            Instruction::Compute { arithmetic, last } => match self.compute(arithmetic, last)? {
+                Some(answer) => self.machine.finish_call(answer),
+                None => self.machine.next = following,
+            },
             other => unreachable!("{other:?} has nothing to do with numbers"),
         }
         Ok(())
@@ -107,11 +105,10 @@ impl Run<'_> {
 
     fn compute(
         &mut self,
-        operation: Operation,
+        arithmetic: Arithmetic,
         last: Register,
-        scale: Scale,
-        truths: [u32; 2],
     ) -> Result<Option<Value>, Exhausted> {
+        let Arithmetic { operation, scale, .. } = arithmetic;
         let Some(numbers) =
             self.number(Register(0), scale).zip(self.number(last, scale)).map(<[UBig; 2]>::from)
         else {
@@ -121,7 +118,7 @@ impl Run<'_> {
         Ok(match operation.on_large(numbers) {
             Some(Answer::Number(number)) => Some(self.build_number(&number, scale)?),
             Some(Answer::Truth(truth)) => {
-                Some(self.compiler.code.constants[truths[usize::from(truth)] as usize])
+                Some(arithmetic.truth(truth, &self.compiler.code.constants))
             }
             None => None,
         })

@@ -9,9 +9,9 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::code::{Address, REGISTERS};
-use super::compile::{Compiler, Operand, TooWide};
-use super::heap::{Cell, Heap, MOST_CELLS, Tag, Value};
+use super::code::{Address, REGISTERS, StuckCall};
+use super::compile::{Compiler, TooWide};
+use super::heap::{Cell, Heap, MOST_CELLS, Value};
 use super::machine::{Frame, Machine, Stop};
 use super::normal_form::{NormalForm, Printable};
 use super::observer::{Observer, Statistics, Step};
@@ -188,7 +188,7 @@ impl Run<'_> {
                 }
                 Stop::StackFull => self.grow_stack()?,
                 Stop::OutOfFuel { callee } => self.refuel(callee, observer)?,
-                Stop::Stuck { tag, arity, used } => self.leave_stuck(tag, arity, used)?,
+                Stop::Stuck(call) => self.leave_stuck(call)?,
                 Stop::Trace { point } => {
                     self.trace(point, observer);
                     self.heed(observer)?;
@@ -228,11 +228,16 @@ impl Run<'_> {
         if more == 0 { Err(Exhausted { resource: Resource::Steps, function }) } else { Ok(()) }
     }
 
-    fn leave_stuck(&mut self, tag: Tag, arity: usize, used: usize) -> Result<(), Exhausted> {
+    fn leave_stuck(
+        &mut self,
+        StuckCall { tag, first, arity, length }: StuckCall,
+    ) -> Result<(), Exhausted> {
+        let arity = usize::from(arity);
         if self.machine.heap.cells.len() - self.machine.heap.top <= arity {
             self.make_room()?;
         }
-        let (arguments, computed) = self.machine.stack[self.machine.base..][..used].split_at(arity);
+        let registers = &self.machine.stack[self.machine.base + usize::from(first.0)..];
+        let (arguments, computed) = registers[..length.into()].split_at(arity);
         let call = self.machine.heap.build(tag, arguments).stuck();
         let is_stuck = |value: &&Value| value.is_stuck();
         if let (None, Some(&cause)) =
@@ -241,7 +246,8 @@ impl Run<'_> {
         {
             self.causes.push([call, cause]);
         }
-        self.machine.finish_call(call);
+        self.machine.set_register(first, call);
+        self.machine.next.0 += 1;
         Ok(())
     }
 
@@ -250,11 +256,8 @@ impl Run<'_> {
         let rule = &points[point].rule;
         let (mut bindings, reading) =
             (Substitution::default(), self.compiler.reading(self.has_digits));
-        for &(variable, operand) in &points[point].bindings {
-            let value = match operand {
-                Operand::Register(register) => self.machine.register(register),
-                Operand::Constant(constant) => self.compiler.code.constants[constant as usize],
-            };
+        for &(variable, register) in &points[point].bindings {
+            let value = self.machine.register(register);
             bindings.bind(
                 variable,
                 Printable { heap: &self.machine.heap, reading: &reading, value }.to_term(),
