@@ -1,6 +1,5 @@
 //! The warning `condition-as-result`: in a result, `(= x y)` is a term like any other.
 
-use super::for_each_meta_term;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::resolve::Names;
@@ -25,7 +24,7 @@ pub(super) fn check<'a>(
     let suspects: Vec<Symbol> =
         TESTS.iter().chain(connectives).copied().map(Symbol::new).filter(is_unknown).collect();
     for macro_rule in macro_rules.filter(|_| !suspects.is_empty()) {
-        for_each_meta_term(macro_rule.body, &mut |meta_term| {
+        macro_rule.body.for_each(&mut |meta_term| {
             if let Some(result) = meta_term.result() {
                 check_term(result, &suspects, problems);
             }

@@ -3,7 +3,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::for_each_pattern;
 use crate::budget::Budget;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
@@ -45,7 +44,7 @@ pub(super) fn check_variables<'a>(
                 problems.push(misspelt_constant(argument, meant));
             }
         };
-        for_each_pattern(macro_rule, &mut |pattern| {
+        macro_rule.for_each_pattern(&mut |pattern| {
             pattern.for_each(&mut |parent| {
                 let sorts = signature
                     .operators

@@ -1,6 +1,5 @@
 //! The warning `repeated-underscore`: `(node _ _)` matches only a node with equal subtrees.
 
-use super::{for_each_atom, for_each_pattern};
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::resolve::{Names, Variable};
 use crate::syntax::tree::{AtomKind, Expr, MacroRule};
@@ -33,8 +32,8 @@ pub(super) fn check<'a>(
                 );
             }
         };
-        for_each_pattern(macro_rule, &mut |pattern| check(&[pattern]));
-        for_each_atom(macro_rule.body, &mut |atom| {
+        macro_rule.for_each_pattern(&mut |pattern| check(&[pattern]));
+        macro_rule.body.for_each_atom(&mut |atom| {
             if let AtomKind::Equal(left, right) = atom.kind {
                 [left, right]
                     .into_iter()

@@ -1,6 +1,6 @@
 //! Says once what each name is and which sorts it has. All later stages read the answers.
 //!
-//! `kinds` and `shorthand` come first. `usage` surveys a file and `names` tells its variables from the symbols. `binders` finds the
+//! `kinds`, `shorthand` and `subjects` come first. `usage` surveys a file and `names` tells its variables from the symbols. `binders` finds the
 //! tests that may bind. `declared` reads the declarations, `walk` follows each macro-rule, and
 //! `inference` draws the conclusions, with a `solver`. `query` holds a term from outside against the result.
 
@@ -16,6 +16,7 @@ mod query;
 mod shorthand;
 mod solver;
 mod sort_of;
+mod subjects;
 mod theorems;
 mod undo_map;
 mod usage;
@@ -40,6 +41,7 @@ pub(crate) fn names<'a>(
     problems: &mut Problems,
 ) -> Names {
     shorthand::write_out(modules, arena, problems);
+    subjects::mark(modules, arena);
     let names = Names::resolve(modules, problems);
     binders::mark(modules, &names, arena);
     names

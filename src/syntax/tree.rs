@@ -191,6 +191,17 @@ impl<'a> MacroRule<'a> {
         self.body.for_each_term(visit);
         self.measure.iter().for_each(visit);
     }
+
+    /// Visits the left-hand side, and the pattern of each match.
+    pub(crate) fn for_each_pattern(&self, visit: &mut impl FnMut(&'a Expr<'a>)) {
+        visit(self.head);
+        self.body.for_each_atom(&mut |atom| {
+            if let AtomKind::Match { pattern, .. } | AtomKind::MatchTerm { pattern, .. } = atom.kind
+            {
+                visit(pattern);
+            }
+        });
+    }
 }
 
 impl<'a> MetaTerm<'a> {
@@ -248,6 +259,20 @@ impl<'a> MetaTerm<'a> {
             deep(|| case.body.for_each_term(visit));
         }
         self.unguarded().iter().for_each(|body| deep(|| body.for_each_term(visit)));
+    }
+
+    pub(crate) fn for_each_atom(self, visit: &mut impl FnMut(&'a Atom<'a>)) {
+        self.for_each(&mut |meta_term| {
+            let conditions = meta_term.branches().0.iter().flat_map(|case| case.conditions);
+            conditions.for_each(|condition| condition.for_each_atom(visit));
+        });
+    }
+
+    /// Visits this meta-term, and each one within it.
+    pub(crate) fn for_each(self, visit: &mut impl FnMut(MetaTerm<'a>)) {
+        visit(self);
+        let bodies = self.branches().0.iter().map(|case| &case.body).chain(self.unguarded());
+        deep(|| bodies.for_each(|&body| body.for_each(visit)));
     }
 
     /// Rewrites the meta-terms directly within this one.

@@ -47,6 +47,22 @@ fn a_match_on_a_call_is_a_binding_equation() {
 }
 
 #[test]
+fn a_function_with_no_arguments_is_matched_as_a_call() {
+    let start = "(macro-rule start (some (s 0))) ";
+    assert_rules(
+        &format!("{start}(macro-rule (f x) (if ((@ start (some u))) u x))"),
+        &["start = (some (s 0))", "(f x) = u ← start = (some u)", "(f x) = x ← start = none"],
+    );
+    for meant_as_variable in [
+        "(macro-rule (f start) (case ((@ start (some u))) u))",
+        "(macro-rule (f l) (case ((@ l (cons start k)) (@ start (s u))) u))",
+    ] {
+        let found = complaints(&format!("{NAT}{start}{meant_as_variable}"));
+        assert_eq!(found[0], "syntax: the left-hand side `start` is a variable");
+    }
+}
+
+#[test]
 fn owise_negates_a_binding_equation() {
     assert_rules(
         "(function g (Nat) Option) (macro-rule (f x) (case ((= (g x) (some (s u))) (p u)) u)) (macro-rule (f x) x :owise)",

@@ -45,7 +45,8 @@ impl<'a> Refiner<'a, '_> {
         }
         let [term, pattern] = operands(atom);
         let subject = self.subject(term, pattern, &mut path)?;
-        let binding = path.scope.variables.get(&term.id()).filter(|_| term.is_bare()).cloned();
+        let binding =
+            path.scope.variables.get(&term.id()).filter(|_| self.names.is_variable(term)).cloned();
         // The first match on a variable, outside all inner scopes, stays as it is.
         let is_plain = !path.scope.is_inner
             && matches!((&subject, &binding), (Subject::Known(known), Some(binding)) if *known == binding.value && known.is_variable());
@@ -198,7 +199,7 @@ impl<'a> Refiner<'a, '_> {
             }
         }
         let value = self.value_of(term, path);
-        if term.is_bare() {
+        if self.names.is_variable(term) {
             return match path.scope.variables[&term.id()].hidden_by {
                 Some((span, author))
                     if author == LetAuthor::Specifier || !path.scope.is_within_result =>
