@@ -323,16 +323,3 @@ fn it_agrees_with_maude_where_rules_do_not_overlap() {
         assert_eq!(crate::tools::symbols(ours), crate::tools::symbols(&theirs));
     }
 }
-
-#[test]
-fn an_inlined_call_is_still_a_step() {
-    let text = "(include bool) (macro-rule (f a b) (xor (not a) (and a b)))";
-    let evaluator = macro_rule::expand(text).unwrap().evaluator().unwrap();
-    let term = "(f false true)".parse().unwrap();
-    // `f`, `not`, `and`, and `xor` with its own `not`.
-    assert_eq!(evaluator.evaluate(&term).unwrap().statistics().steps(), 5);
-    assert_eq!(
-        [4, 5].map(|steps| evaluator.clone().max_steps(steps).evaluate(&term).is_ok()),
-        [false, true]
-    );
-}

@@ -22,6 +22,7 @@ mod formats;
 mod generic;
 mod includes;
 mod induction;
+mod inlining;
 mod layers;
 mod library;
 mod limits;

@@ -1,9 +1,11 @@
 //! Numerals, and arithmetic on them.
 
 use fastrand::Rng;
-use macro_rule::{Format, Numerals, Observer, Source, Translator};
+use macro_rule::{Format, Numerals, Source, Translator};
 
-use crate::support::{codes, complaints, nested, on_small_stack, project, read, rules, run, value};
+use crate::support::{
+    ByTheRules, codes, complaints, nested, on_small_stack, project, read, rules, run, value,
+};
 use crate::tools::{SOLVERS, e_proves, export, maude};
 
 #[test]
@@ -68,15 +70,6 @@ fn arithmetic_agrees_with_the_machine() {
                 );
             }
         }
-    }
-}
-
-/// A trace takes no short cut.
-struct ByTheRules;
-
-impl Observer for ByTheRules {
-    fn wants_steps(&self) -> bool {
-        true
     }
 }
 

@@ -147,3 +147,12 @@ pub(crate) fn complaints(text: &str) -> Vec<String> {
         .map(|found| format!("{}: {}", found.code().as_str(), found.message()))
         .collect()
 }
+
+/// A trace takes no short cut.
+pub(crate) struct ByTheRules;
+
+impl macro_rule::Observer for ByTheRules {
+    fn wants_steps(&self) -> bool {
+        true
+    }
+}
