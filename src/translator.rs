@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 use crate::diagnostic::{Diagnostics, Problems};
 use crate::expand::{self, Expanded, Purpose, TraceStep, Tracer, otherwise};
 use crate::limits::Limits;
-use crate::read::{self, Disk, Files};
+use crate::read::{self, Disk, Files, Inputs};
 use crate::rule::{Clause, Rule};
-use crate::source::{Source, SourceMap, Span};
+use crate::source::{Source, Span};
 use crate::specification::Specification;
 use crate::theory::{Measure, Numerals, Owise, Theorem, Theory};
 use crate::{lint, logic, resolve};
@@ -129,9 +129,9 @@ impl Translator {
         mut listener: impl FnMut(&TraceStep),
     ) -> Result<Specification, Diagnostics> {
         let listener = &mut listener;
-        self.conclude(self.run(sources, Purpose::Rules, move |sources| {
-            Tracer::new(listener, sources.clone(), width)
-        }))
+        self.conclude(
+            self.run(sources, Purpose::Rules, move |inputs| Tracer::new(listener, inputs, width)),
+        )
     }
 
     /// What the stages make of `source`, errors or not.
@@ -144,7 +144,7 @@ impl Translator {
         &self,
         sources: impl IntoIterator<Item = Source>,
         purpose: Purpose,
-        tracer: impl FnOnce(&SourceMap) -> Tracer<'t>,
+        tracer: impl FnOnce(&Inputs) -> Tracer<'t>,
     ) -> Outcome {
         let (arena, mut problems) = (Bump::new(), Problems::default());
         let files = self.files.as_deref().unwrap_or(&Disk);
@@ -161,15 +161,8 @@ impl Translator {
         lint::lint(&modules, &names, &signature, &mut problems);
         let plan =
             expand::refine(&mut modules, plan, &mut names, &signature, &arena, &mut problems);
-        let Expanded { clauses, flat, evals, unused } = expand::expand(
-            &modules,
-            plan,
-            &names,
-            &signature,
-            &mut tracer(&inputs.sources),
-            &mut problems,
-        );
-        let rules: Vec<Rule> = flat.iter().map(Clause::first_rule).collect();
+        let Expanded { clauses, flat, rules, evals, unused } =
+            expand::expand(&modules, plan, &names, &signature, &mut tracer(&inputs), &mut problems);
         lint::lookalike::check(&rules, &names, &mut problems);
 
         let mut theory = Theory {
@@ -187,7 +180,7 @@ impl Translator {
             warnings: Arc::default(),
         };
         theory.check_memberships(&mut problems);
-        let rules = self.complement(&theory, rules, &flat, purpose, &mut problems);
+        let rules = self.complement(&theory, rules.into(), &flat, purpose, &mut problems);
         let rules = self.simplified(&mut theory, rules, &mut problems);
         Outcome { theory, rules, problems }
     }

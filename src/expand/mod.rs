@@ -35,7 +35,7 @@ use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::Limits;
 use crate::resolve::Names;
-use crate::rule::Clause;
+use crate::rule::{Clause, OutlinedRules};
 use crate::signature::Signature;
 use crate::source::Span;
 use crate::syntax::tree::{MacroRule, Module, Name};
@@ -69,6 +69,8 @@ pub(crate) struct Expanded {
     pub(crate) clauses: Arc<Vec<Clause>>,
     /// The same with no alternatives in their guards, if the purpose is rules.
     pub(crate) flat: Arc<Vec<Clause>>,
+    /// The first rule of each of `flat`.
+    pub(crate) rules: OutlinedRules,
     /// The terms of the `eval` forms.
     pub(crate) evals: Vec<Term>,
     pub(crate) unused: Unused,
@@ -144,7 +146,8 @@ pub(crate) fn expand(
         names.term(term)
     });
     let evals = evals.collect();
-    let flat = expansion.all(modules, &forecast, limits, tracer);
+    let mut rules = OutlinedRules::default();
+    let flat = expansion.all(modules, &forecast, limits, Some(&mut rules), tracer);
     let needs_both =
         purpose == Purpose::Rules && forecast.gains_by_keeping && !expansion.problems.has_errors();
     let clauses =
@@ -153,11 +156,12 @@ pub(crate) fn expand(
                 modules,
                 &Forecast { needs_measuring: false, ..kept },
                 limits,
+                None,
                 &mut Tracer::silent(),
             ),
             _ => Arc::clone(&flat),
         };
-    Expanded { clauses, flat, evals, unused: expansion.unused }
+    Expanded { clauses, flat, rules, evals, unused: expansion.unused }
 }
 
 struct Expansion<'e> {
@@ -170,11 +174,13 @@ struct Expansion<'e> {
 }
 
 impl Expansion<'_> {
+    /// Adds to `rules` as it goes, while each clause is still in the processor's cache.
     fn all(
         &mut self,
         modules: &[Module<'_>],
         forecast: &Forecast,
         limits: Limits,
+        mut rules: Option<&mut OutlinedRules>,
         trace: &mut Tracer<'_>,
     ) -> Arc<Vec<Clause>> {
         let macro_rules = || sound(modules).zip(forecast.disjunctions.iter().copied());
@@ -185,9 +191,16 @@ impl Expansion<'_> {
             return Arc::default();
         }
         let (mut arena, mut clauses) = (Bump::new(), Vec::with_capacity(forecast.clauses));
+        if let Some(rules) = &mut rules {
+            rules.reserve(forecast.clauses);
+        }
         for (macro_rule, disjunctions) in macro_rules() {
             arena.reset();
+            let first_new = clauses.len();
             self.expand(macro_rule, disjunctions, &arena, &mut clauses, trace);
+            if let Some(rules) = &mut rules {
+                clauses[first_new..].iter().for_each(|clause| rules.push(clause.first_rule()));
+            }
         }
         Arc::new(clauses)
     }

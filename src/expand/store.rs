@@ -6,11 +6,10 @@
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use crate::source::Span;
 use crate::stack::deep;
-use crate::term::{Symbol, Term};
+use crate::term::{Arguments, Symbol, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct NodeId(u32);
@@ -202,14 +201,13 @@ impl Store {
         if let Some(term) = memo.get(self.epoch) {
             return term;
         }
-        let arguments = arguments.map(|at| self.term(self.arguments[at as usize]));
-        let arguments: SmallVec<[Term; 2]> = deep(|| arguments.collect());
-        let is_same =
-            |earlier: &&Term| earlier.head() == head && earlier.arguments() == &arguments[..];
+        let mut terms = Arguments::with_capacity(arguments.len());
+        deep(|| arguments.for_each(|at| terms.push(self.term(self.arguments[at as usize]))));
+        let is_same = |earlier: &&Term| earlier.head() == head && earlier.arguments() == &terms[..];
         let earlier =
             self.built.as_ref().and_then(|built| built.get(&span).filter(is_same).cloned());
         let term = earlier.unwrap_or_else(|| {
-            let term = Term::apply(head, arguments).at(span);
+            let term = Term::from_parts(head, terms).at(span);
             self.built.iter_mut().for_each(|built| _ = built.insert(span, term.clone()));
             term
         });

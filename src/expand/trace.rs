@@ -8,6 +8,7 @@ use super::case_in_case::{Flat, Paths};
 use super::connectives::Nested;
 use super::paths::for_each_list;
 use super::splitting::Split;
+use crate::read::Inputs;
 use crate::rule::{Clause, Rule, RuleKind};
 use crate::source::{Location, SourceMap, Span};
 use crate::stack::deep;
@@ -24,6 +25,7 @@ pub struct TraceStep {
     pass: Option<String>,
     location: Location,
     text: String,
+    is_bundled: bool,
 }
 
 impl TraceStep {
@@ -40,6 +42,11 @@ impl TraceStep {
     /// The macro-rule; after splitting, all the macro-rules that it has become.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Whether the macro-rule is from a file of the bundled library that was included.
+    pub fn is_bundled(&self) -> bool {
+        self.is_bundled
     }
 }
 
@@ -59,6 +66,7 @@ pub(crate) struct Tracer<'t>(Option<Audience<'t>>);
 struct Audience<'t> {
     listener: &'t mut dyn FnMut(&TraceStep),
     sources: SourceMap,
+    library: Vec<Span>,
     width: usize,
     head: Span,
     kind: RuleKind,
@@ -72,12 +80,13 @@ impl<'t> Tracer<'t> {
 
     pub(crate) fn new(
         listener: &'t mut dyn FnMut(&TraceStep),
-        sources: SourceMap,
+        inputs: &Inputs,
         width: usize,
     ) -> Tracer<'t> {
         Tracer(Some(Audience {
             listener,
-            sources,
+            sources: inputs.sources.clone(),
+            library: inputs.library.clone(),
             width,
             head: Span::NOWHERE,
             kind: RuleKind::Ordinary,
@@ -177,7 +186,8 @@ impl Audience<'_> {
             macro_rules.map(|doc| pretty::text(doc, self.width)).collect::<Vec<_>>().join("\n");
         let is_unchanged = significant(&text).eq(significant(&self.shown));
         if let Some(location) = self.sources.locate(self.head).filter(|_| !is_unchanged) {
-            let step = TraceStep { pass: pass.map(str::to_owned), location, text };
+            let is_bundled = self.library.iter().any(|file| file.contains(self.head));
+            let step = TraceStep { pass: pass.map(str::to_owned), location, text, is_bundled };
             (self.listener)(&step);
             self.shown = step.text;
         }

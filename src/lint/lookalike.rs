@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::resolve::Names;
-use crate::rule::{Likeness, Numbering, Rule, RuleKind, outline};
+use crate::rule::{Likeness, Numbering, OutlinedRules, Rule, RuleKind};
 use crate::term::Term;
 
 /// The indexes of two rules that stand for all with the same premises, so that time stays linear.
@@ -16,10 +16,11 @@ struct Witnesses {
     latest: usize,
 }
 
-pub(crate) fn check(rules: &[Rule], names: &Names, problems: &mut Problems) {
+pub(crate) fn check(outlined: &OutlinedRules, names: &Names, problems: &mut Problems) {
+    let rules = outlined.rules();
     let mut numbering = Numbering::default();
     let mut seen: FxHashMap<u64, Witnesses> = FxHashMap::default();
-    for index in suspects(rules) {
+    for index in outlined.suspects().filter(|&index| rules[index].kind == RuleKind::Ordinary) {
         let rule = &rules[index];
         let declared = names.declared_variables(rule.origin.head);
         let is_undeclared = |variable| !declared.contains(&variable);
@@ -35,16 +36,6 @@ pub(crate) fn check(rules: &[Rule], names: &Names, problems: &mut Problems) {
             problems.push(warning);
         }
     }
-}
-
-/// The rules that share their outline with another, and a few by chance. In most files that is all.
-fn suspects(rules: &[Rule]) -> impl Iterator<Item = usize> {
-    let mut counts = vec![0u8; (8 * rules.len()).next_power_of_two()];
-    let buckets: Vec<usize> =
-        rules.iter().map(|rule| outline(rule) as usize % counts.len()).collect();
-    buckets.iter().for_each(|&bucket| counts[bucket] = counts[bucket].saturating_add(1));
-    (0..rules.len())
-        .filter(move |&index| counts[buckets[index]] > 1 && rules[index].kind == RuleKind::Ordinary)
 }
 
 fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {

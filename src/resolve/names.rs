@@ -95,6 +95,8 @@ impl Names {
             declared_variables,
             texts,
         };
+        names.symbols.reserve(ids);
+        names.meanings.reserve(ids + 1);
         let every_usage = || usages.iter().flat_map(|file| &file.names);
         // A declaration says how many arguments there are, wherever it stands.
         for operator in modules

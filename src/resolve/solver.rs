@@ -283,9 +283,10 @@ impl Solver {
         agree: &mut impl FnMut(SortId, SortId) -> bool,
         room: &mut Room,
     ) -> Result<(), Mismatch> {
-        let [found, expected] = pair.map(|position| self.0.find(position));
         room.take()?;
-        match (self.class(found), self.class(expected)) {
+        let (found, has) = self.0.inlined_probe_key_value(pair[0]);
+        let (expected, needs) = self.0.inlined_probe_key_value(pair[1]);
+        match (has, needs) {
             _ if found == expected => {}
             (Class::Open(_), Class::Open(_)) => self.0.union(found, expected),
             (Class::Open(open), Class::Known(evidence)) => {

@@ -1,5 +1,7 @@
 //! How one file uses each of its names.
 
+use smallvec::SmallVec;
+
 use crate::ordered::OrderedMap;
 use crate::rule::RuleKind;
 use crate::source::Span;
@@ -18,7 +20,7 @@ pub(super) struct Usage {
     pub(super) variable_sort: Option<Name>,
     pub(super) bare: Option<Span>,
     /// One for each number of arguments.
-    pub(super) applications: Vec<Application>,
+    pub(super) applications: SmallVec<[Application; 1]>,
     /// Matched by an `@` or `@@`, or bound by a `let`.
     pub(super) bound: Option<Span>,
     /// The whole pattern of a match, or a whole left-hand side.
@@ -79,6 +81,8 @@ impl<'a> FileUsage<'a> {
     /// Also gives each term of `module` the id of its name.
     pub(super) fn of(module: &Module<'a>, first_id: usize) -> FileUsage<'a> {
         let mut file = FileUsage { texts: module.texts.clone(), first_id, ..FileUsage::default() };
+        // Entries are large, and most macro-rules bring a name. There is room for the variables too.
+        file.names.reserve(module.macro_rules.len() * 5 / 4);
         for &name in &module.constants {
             file.name(name).declared_constant.get_or_insert(name.span);
         }

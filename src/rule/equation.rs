@@ -25,8 +25,13 @@ impl EquationStyle {
     pub(crate) fn write_rule(self, rule: &Rule, out: &mut impl Write) -> fmt::Result {
         self.write_infix(&rule.lhs, "=", &rule.rhs, out)?;
         for (index, condition) in rule.conditions.iter().enumerate() {
-            let separator = if index == 0 { [" ", self.arrow, " "] } else { [",", " ", ""] };
-            separator.into_iter().try_for_each(|piece| out.write_str(piece))?;
+            if index == 0 {
+                out.write_char(' ')?;
+                out.write_str(self.arrow)?;
+                out.write_char(' ')?;
+            } else {
+                out.write_str(", ")?;
+            }
             self.write_condition(condition, out)?;
         }
         rule.kind.attribute().map_or(Ok(()), |attribute| write!(out, " {attribute}"))
@@ -48,6 +53,7 @@ impl EquationStyle {
         }
     }
 
+    #[inline(always)]
     fn write_infix(
         self,
         left: &Term,
@@ -56,7 +62,9 @@ impl EquationStyle {
         out: &mut impl Write,
     ) -> fmt::Result {
         left.write(self.notation, Self::name, out)?;
-        [" ", sign, " "].into_iter().try_for_each(|piece| out.write_str(piece))?;
+        out.write_char(' ')?;
+        out.write_str(sign)?;
+        out.write_char(' ')?;
         right.write(self.notation, Self::name, out)
     }
 }

@@ -3,6 +3,7 @@
 mod clause;
 mod condition;
 mod equation;
+mod outline;
 mod renaming;
 
 use std::cmp::Ordering;
@@ -13,7 +14,8 @@ pub(crate) use clause::{Alternatives, Clause, Guard};
 pub(crate) use condition::Test;
 pub use condition::{Condition, Relation};
 pub(crate) use equation::EquationStyle;
-pub(crate) use renaming::{Likeness, Numbering, outline};
+pub(crate) use outline::OutlinedRules;
+pub(crate) use renaming::{Likeness, Numbering};
 
 use crate::ordered::OrderedSet;
 use crate::source::Span;

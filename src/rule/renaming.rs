@@ -14,16 +14,6 @@ enum Token {
     Variable(usize),
 }
 
-/// A quick hash of the top of the premises, which no renaming changes.
-pub(crate) fn outline(rule: &Rule) -> u64 {
-    let mut hasher = FxHasher::default();
-    rule.conditions.iter().for_each(|condition| condition.relation().hash(&mut hasher));
-    rule.premises().chain(rule.lhs.arguments()).for_each(|term| {
-        (term.size(), (!term.is_variable()).then(|| term.head())).hash(&mut hasher);
-    });
-    hasher.finish()
-}
-
 /// Reads terms in that way. It is kept between rules for its memory.
 #[derive(Default)]
 pub(crate) struct Numbering(FxHashMap<Symbol, usize>);

@@ -41,15 +41,20 @@ pub(crate) const ATTRIBUTES: [&str; 10] = [
 
 /// The word of the form that a Lisp prints as `printed`, which is in upper case.
 pub(crate) fn lisp_printed(printed: &str) -> Option<&'static str> {
-    let is_upper = || !printed.bytes().any(|byte| byte.is_ascii_lowercase());
-    FORMS.into_iter().find(|word| is_upper() && word.eq_ignore_ascii_case(printed))
+    if printed.bytes().any(|byte| byte.is_ascii_lowercase()) {
+        return None;
+    }
+    FORMS.into_iter().find(|word| word.eq_ignore_ascii_case(printed))
 }
 
 /// The keyword or built-in constant from which `name` differs only in letter case.
 pub(crate) fn in_another_case(name: &str) -> Option<&'static str> {
+    if !name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        return None;
+    }
     let words =
         ["macro-rule", "true", "false", "nil"].into_iter().chain(RESERVED).chain(CONDITIONS);
-    words.into_iter().find(|word| *word != name && word.eq_ignore_ascii_case(name))
+    words.into_iter().find(|word| word.eq_ignore_ascii_case(name))
 }
 
 /// The predicate that `(def t sort)` is.

@@ -50,7 +50,7 @@ enum Shape {
     Numeral(Arc<Numeral>, Span),
 }
 
-type Arguments = SmallVec<[Term; 2]>;
+pub(crate) type Arguments = SmallVec<[Term; 2]>;
 
 struct Application {
     function: Symbol,
@@ -76,7 +76,11 @@ impl Term {
 
     /// `function` applied to `arguments`; with none, a constant.
     pub fn apply(function: Symbol, arguments: impl IntoIterator<Item = Term>) -> Term {
-        let arguments: Arguments = arguments.into_iter().collect();
+        Term::from_parts(function, arguments.into_iter().collect())
+    }
+
+    /// Like [`apply`](Self::apply), for arguments that are collected already.
+    pub(crate) fn from_parts(function: Symbol, arguments: Arguments) -> Term {
         if arguments.is_empty() {
             return Term::constant(function);
         }

@@ -135,19 +135,19 @@ impl Term {
         let mut separator = None;
         for visit in self.visits() {
             let Visit::Enter(term) = visit else {
-                write_mark(notation.after_arguments, out)?;
+                write_piece(notation.after_arguments, out)?;
                 continue;
             };
             if let Some(separator) = separator.replace(notation.between_arguments) {
-                write_mark(separator, out)?;
+                write_piece(separator, out)?;
             }
             if term.application().is_some() {
-                write_mark(notation.before_function, out)?;
+                write_piece(notation.before_function, out)?;
                 separator = Some(notation.after_function);
             }
             match term.as_numeral() {
                 Some(numeral) => write!(out, "{}", numeral.value)?,
-                None => out.write_str(name(term))?,
+                None => write_piece(name(term), out)?,
             }
         }
         Ok(())
@@ -159,13 +159,13 @@ impl Term {
     }
 }
 
-/// Most marks are one character, which is much cheaper to append than a string.
+/// Most marks and many names are one character, which is much cheaper to append than a string.
 #[inline(always)]
-fn write_mark(mark: &str, out: &mut impl fmt::Write) -> fmt::Result {
-    match *mark.as_bytes() {
+fn write_piece(piece: &str, out: &mut impl fmt::Write) -> fmt::Result {
+    match *piece.as_bytes() {
         [] => Ok(()),
         [ascii] => out.write_char(char::from(ascii & 0x7F)),
-        _ => out.write_str(mark),
+        _ => out.write_str(piece),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use macro_rule::{Source, TraceStep, Translator};
 
-use crate::support::{files_in, read, rules};
+use crate::support::{files_in, read, rules, run};
 
 fn steps(text: &str) -> Vec<TraceStep> {
     let mut steps = Vec::new();
@@ -51,4 +51,14 @@ fn each_stage_expands_to_the_same_rules() {
             assert_eq!(rules(step.text()), rules(&text), "{step}");
         }
     }
+}
+
+#[test]
+fn the_library_is_traced_only_if_all_its_rules_are_asked_for() {
+    let traced = |whose| {
+        let text = "(include bool) (macro-rule (f x) (not x))";
+        run(&["--trace", "--rules", whose], text).stderr.matches(";;; ").count()
+    };
+    assert_eq!(["own", "reached"].map(traced), [1, 1]);
+    assert!(traced("all") > 1);
 }

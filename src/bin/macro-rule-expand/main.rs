@@ -57,9 +57,10 @@ fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
     if owise != Owise::Cases && format != Format::Maude {
         return Err(Failure::usage("`--owise keep` and `--owise enabled` need `--format maude`"));
     }
+    let selection = options.rules.map_or(Selection::All, Selection::from);
     let (specification, destination) =
-        session.translate(&options.inputs.files, owise, options.trace)?;
-    let selected = specification.select(options.rules.map_or(Selection::All, Selection::from));
+        session.translate(&options.inputs.files, owise, options.trace.then_some(selection))?;
+    let selected = specification.select(selection);
     session.write(session.reporter.unwrap(selected.export(format))?, &destination)
 }
 
@@ -85,7 +86,7 @@ fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
         _ => {}
     }
     let (files, name) = options.files_and_function()?;
-    let (specification, destination) = session.translate(files, Owise::Cases, false)?;
+    let (specification, destination) = session.translate(files, Owise::Cases, None)?;
     // A name between bars, as the other commands print it, is taken too.
     let Ok(function) = name.parse::<Symbol>();
     if let Some(goal) = &options.goal {
@@ -105,7 +106,7 @@ fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
 }
 
 fn fold(inputs: &Inputs, session: &Session) -> Result<(), Failure> {
-    let (specification, destination) = session.translate(&inputs.files, Owise::Keep, false)?;
+    let (specification, destination) = session.translate(&inputs.files, Owise::Keep, None)?;
     session.write(specification.fold(), &destination)
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use macro_rule::{Diagnostics, Export, Owise, Source, Specification, Theory, TraceStep};
+use macro_rule::{Diagnostics, Export, Owise, Selection, Source, Specification, Theory, TraceStep};
 
 use crate::arguments::Common;
 use crate::input;
@@ -24,13 +24,17 @@ impl Session {
         &self,
         paths: &[PathBuf],
         owise: Owise,
-        is_traced: bool,
+        traced: Option<Selection>,
     ) -> Result<(&'static Specification, Destination<'_>), Failure> {
         let translator = self.options.translator().owise(owise);
-        let show = |step: &TraceStep| reporter::note(format_args!("{step}\n"));
-        self.load(paths, Specification::theory, |sources| match is_traced {
-            true => translator.trace(sources, self.options.width, show),
-            false => translator.translate(sources),
+        let show = |step: &TraceStep| {
+            if traced == Some(Selection::All) || !step.is_bundled() {
+                reporter::note(format_args!("{step}\n"));
+            }
+        };
+        self.load(paths, Specification::theory, |sources| match traced {
+            Some(_) => translator.trace(sources, self.options.width, show),
+            None => translator.translate(sources),
         })
     }
 
