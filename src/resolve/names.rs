@@ -376,7 +376,8 @@ impl Names {
         usage: &FileUsage<'_>,
         problems: &mut Problems,
     ) {
-        for doubtful in &usage.doubtful {
+        let is_variable = |name| self.meaning(name).variable.is_some();
+        for doubtful in usage.doubtful.iter().filter(|atom| !atom.bound.is_some_and(is_variable)) {
             if let Some(problem) = self.misplaced_name(doubtful.atom) {
                 problems.push(problem);
                 module.macro_rules[doubtful.macro_rule].is_broken = true;

@@ -68,6 +68,8 @@ pub(super) struct FileUsage<'a> {
 pub(super) struct DoubtfulAtom<'a> {
     pub(super) atom: &'a Atom<'a>,
     pub(super) macro_rule: usize,
+    /// There is no doubt if this turns out to be a variable. Few atoms need another look then.
+    pub(super) bound: Option<NameId>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -234,6 +236,12 @@ impl<'a> FileUsage<'a> {
             }
             _ => return atom.operands().for_each(|term| self.term(term, Context::Term)),
         }
-        self.doubtful.push(DoubtfulAtom { atom, macro_rule });
+        let bound = match atom.kind {
+            AtomKind::Match { variable, .. } | AtomKind::Let { variable, .. } => {
+                Some(variable.id())
+            }
+            _ => None,
+        };
+        self.doubtful.push(DoubtfulAtom { atom, macro_rule, bound });
     }
 }

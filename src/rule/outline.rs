@@ -1,15 +1,22 @@
-//! A quick way to see that most rules are no renaming of another.
+//! A quick way to see that a rule is no renaming of another with a different result.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet, FxHasher};
 
 use super::Rule;
 
 #[derive(Default)]
 pub(crate) struct OutlinedRules {
     rules: Vec<Rule>,
-    outlines: Vec<usize>,
+    outlines: Vec<Outline>,
+}
+
+/// Two hashes.
+#[derive(Clone, Copy)]
+struct Outline {
+    premises: u32,
+    result: u32,
 }
 
 impl OutlinedRules {
@@ -19,7 +26,8 @@ impl OutlinedRules {
     }
 
     pub(crate) fn push(&mut self, rule: Rule) {
-        self.outlines.push(outline(&rule) as usize);
+        let result = FxBuildHasher.hash_one(&rule.rhs) as u32;
+        self.outlines.push(Outline { premises: top_of_premises(&rule) as u32, result });
         self.rules.push(rule);
     }
 
@@ -27,20 +35,19 @@ impl OutlinedRules {
         &self.rules
     }
 
-    /// The indexes of the rules that share their outline with another. In most files there are none.
+    /// The indexes of the rules whose premises look like those of a rule with another result. In most files there are none.
     pub(crate) fn suspects(&self) -> impl Iterator<Item = usize> {
-        // A table of small counts rules out nearly all, and fits into the cache where a hash map would not.
-        let mut counts = vec![0u8; (8 * self.rules.len()).next_power_of_two()];
-        let mask = counts.len() - 1;
-        for outline in &self.outlines {
-            counts[outline & mask] = counts[outline & mask].saturating_add(1);
-        }
-        let mut exact = FxHashMap::<usize, usize>::default();
-        for &outline in self.outlines.iter().filter(|&outline| counts[outline & mask] > 1) {
-            *exact.entry(outline).or_default() += 1;
-        }
-        exact.retain(|_, count| *count > 1);
-        (0..self.rules.len()).filter(move |&index| exact.contains_key(&self.outlines[index]))
+        let mut results = FxHashMap::with_capacity_and_hasher(self.outlines.len(), FxBuildHasher);
+        let disputed: FxHashSet<u32> = self
+            .outlines
+            .iter()
+            .filter(|outline| {
+                *results.entry(outline.premises).or_insert(outline.result) != outline.result
+            })
+            .map(|outline| outline.premises)
+            .collect();
+        (0..self.rules.len())
+            .filter(move |&index| disputed.contains(&self.outlines[index].premises))
     }
 }
 
@@ -50,8 +57,8 @@ impl From<OutlinedRules> for Vec<Rule> {
     }
 }
 
-/// A quick hash of the top of the premises, which no renaming changes.
-fn outline(rule: &Rule) -> u64 {
+/// A hash that no renaming changes.
+fn top_of_premises(rule: &Rule) -> u64 {
     let mut hasher = FxHasher::default();
     rule.conditions.iter().for_each(|condition| condition.relation().hash(&mut hasher));
     rule.premises().chain(rule.lhs.arguments()).for_each(|term| {

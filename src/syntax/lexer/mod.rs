@@ -2,6 +2,8 @@
 
 mod printed;
 
+use std::ops::Range;
+
 use super::comments;
 use crate::diagnostic::{Problem, Problems};
 use crate::source::{SourceFile, Span};
@@ -57,7 +59,7 @@ static IS_PLAIN: [bool; 256] = {
 pub(super) struct Lexer<'f> {
     file: &'f SourceFile,
     offset: usize,
-    short_names: ShortNames,
+    recent_names: RecentNames,
     /// Given within a form that a Lisp printed.
     printed: Option<Printed>,
     /// A quotation or a comment that is never closed has taken the rest of the file.
@@ -69,7 +71,7 @@ impl<'f> Lexer<'f> {
         Lexer {
             file,
             offset: 0,
-            short_names: ShortNames::new(),
+            recent_names: RecentNames::new(),
             printed: None,
             lost_the_rest: false,
         }
@@ -102,15 +104,7 @@ impl<'f> Lexer<'f> {
                 if !matches!(bytes.get(end), Some(b' ' | b'\n' | b')')) {
                     return self.any_token(problems);
                 }
-                let intern = || Symbol::new(&self.file.text[start..end]);
-                (
-                    TokenKind::Name(if end - start > 8 {
-                        intern()
-                    } else {
-                        self.short_names.get_or(key, intern)
-                    }),
-                    end,
-                )
+                (TokenKind::Name(self.recent_names.symbol(key, &self.file.text, start..end)), end)
             }
         };
         self.offset = end;
@@ -258,21 +252,26 @@ impl<'f> Lexer<'f> {
     }
 }
 
-/// Recent names of up to eight bytes. Nearly every name is one, and so skips the interner's lock.
-struct ShortNames([Option<(u64, Symbol)>; 256]);
+/// Spares most names the lock on the table of symbols.
+struct RecentNames([Option<(u64, Symbol)>; 256]);
 
-impl ShortNames {
-    fn new() -> ShortNames {
-        ShortNames([None; 256])
+impl RecentNames {
+    fn new() -> RecentNames {
+        RecentNames([None; 256])
     }
 
-    /// `key` is the bytes of the name. No name holds a NUL, so that says its length too.
-    #[inline]
-    fn get_or(&mut self, key: u64, intern: impl FnOnce() -> Symbol) -> Symbol {
+    /// `key` is the last eight bytes of the name at `place`. No name holds a NUL, so it tells shorter ones apart.
+    #[inline(always)]
+    fn symbol(&mut self, key: u64, text: &str, place: Range<usize>) -> Symbol {
         const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
         match &mut self.0[(key.wrapping_mul(GOLDEN_RATIO) >> 56) as usize] {
-            Some((known, symbol)) if *known == key => *symbol,
-            entry => entry.insert((key, intern())).1,
+            Some((known, symbol))
+                if *known == key
+                    && (place.len() < 8 || symbol.as_str() == &text[place.clone()]) =>
+            {
+                *symbol
+            }
+            entry => entry.insert((key, Symbol::new(&text[place]))).1,
         }
     }
 }
