@@ -86,20 +86,21 @@ impl Allowance {
     }
 }
 
+#[inline]
 pub(super) fn check_term(term: Extent, origin: Origin) -> Result<(), Problem> {
+    let fits = term.size <= TERM_SYMBOLS && term.depth <= NESTING;
+    if fits { Ok(()) } else { Err(term_too_large(term, origin)) }
+}
+
+#[cold]
+fn term_too_large(term: Extent, origin: Origin) -> Problem {
     let excess = if term.size > TERM_SYMBOLS {
         format!("has more than {} symbols", figure(TERM_SYMBOLS))
-    } else if term.depth > NESTING {
-        format!("nests more than {} deep", figure(NESTING as u64))
     } else {
-        return Ok(());
+        format!("nests more than {} deep", figure(NESTING as u64))
     };
-    Err(Problem::new(
-        Code::Limit,
-        origin.result,
-        format!("a term in the rule for this case {excess}"),
-    )
-    .help("each use of a `let` copies its term; a function would name it without copying"))
+    Problem::new(Code::Limit, origin.result, format!("a term in the rule for this case {excess}"))
+        .help("each use of a `let` copies its term; a function would name it without copying")
 }
 
 /// `count` is how many there would be, if that is known.

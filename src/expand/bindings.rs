@@ -254,23 +254,33 @@ impl Bindings {
     }
 
     /// `expr` with the `let`s in force applied.
+    #[inline]
     fn read(&mut self, expr: &Expr<'_>, permanence: Permanence, names: &Names) -> NodeId {
-        if let Some(variable) = names.variable(expr) {
-            return match self.lets.get(expr.id()) {
-                Some(binding) => binding.term,
-                None => {
-                    let slot = self.slot_for(expr.id(), variable.name, expr.span, permanence);
-                    self.store.variable(slot, expr.span)
-                }
-            };
+        if !expr.is_bare() {
+            return deep(|| self.read_application(expr, permanence, names));
         }
-        let mut arguments: SmallVec<[NodeId; 4]> = SmallVec::new();
-        if let Some(numeral) = names.numeral(expr) {
-            return self.store.numeral(numeral.clone(), expr.span);
-        } else if !expr.is_bare() {
-            deep(|| {
-                expr.arguments.iter().for_each(|a| arguments.push(self.read(a, permanence, names)))
+        if let Some(variable) = names.variable(expr) {
+            return self.lets.get(expr.id()).map(|binding| binding.term).unwrap_or_else(|| {
+                let slot = self.slot_for(expr.id(), variable.name, expr.span, permanence);
+                self.store.variable(slot, expr.span)
             });
+        }
+        match names.numeral(expr) {
+            Some(numeral) => self.store.numeral(numeral.clone(), expr.span),
+            None => self.store.application(expr.symbol(), &[], expr.span),
+        }
+    }
+
+    #[inline(never)]
+    fn read_application(
+        &mut self,
+        expr: &Expr<'_>,
+        permanence: Permanence,
+        names: &Names,
+    ) -> NodeId {
+        let mut arguments: SmallVec<[NodeId; 4]> = SmallVec::new();
+        for argument in expr.arguments {
+            arguments.push(self.read(argument, permanence, names));
         }
         self.store.application(expr.symbol(), &arguments, expr.span)
     }

@@ -187,17 +187,20 @@ impl Store {
     }
 
     /// The term as it reads now. What a `let` shares stays shared.
+    #[inline(always)]
     pub(super) fn term(&mut self, node: NodeId) -> Term {
         let index = self.resolve(node);
-        let Node { shape, span, term: memo, .. } = &self.nodes[index];
-        let (span, head, arguments) = match shape {
-            Shape::Variable(slot) => return Term::variable(self.slot(*slot).name).at(*span),
-            Shape::Numeral(numeral) => return numeral.clone().at(*span),
-            Shape::Application(head, none) if none.is_empty() => {
-                return Term::constant(*head).at(*span);
-            }
-            Shape::Application(head, arguments) => (*span, *head, arguments.clone()),
-        };
+        let Node { ref shape, span, .. } = self.nodes[index];
+        match shape {
+            Shape::Variable(slot) => Term::variable(self.slot(*slot).name).at(span),
+            Shape::Numeral(numeral) => numeral.clone().at(span),
+            Shape::Application(head, none) if none.is_empty() => Term::constant(*head).at(span),
+            Shape::Application(head, arguments) => self.applied(index, *head, arguments.clone()),
+        }
+    }
+
+    fn applied(&mut self, index: usize, head: Symbol, arguments: Range<u32>) -> Term {
+        let Node { span, term: ref memo, .. } = self.nodes[index];
         if let Some(term) = memo.get(self.epoch) {
             return term;
         }

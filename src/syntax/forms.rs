@@ -113,6 +113,9 @@ impl<'f> Forms<'f> {
                 self.skip_form(problems);
                 (depth, self.current) = (0, Vec::new());
             }
+            if depth > 1 && self.trusts_nesting && self.ahead.is_empty() {
+                depth = self.take_inner_tokens(depth);
+            }
         }
         if depth > 0 && self.trusts_nesting {
             self.trusts_nesting = false;
@@ -122,6 +125,26 @@ impl<'f> Forms<'f> {
         // What swallowed the rest of the file has been reported, and is why this form is open.
         let is_cut_off = depth > 0 && self.lexer.lost_the_rest;
         (!self.current.is_empty() && !is_cut_off).then_some(&self.current)
+    }
+
+    /// Hurries through the tokens that can neither start a form nor end one. Gives the depth after them.
+    fn take_inner_tokens(&mut self, mut depth: isize) -> isize {
+        let (file, current) = (self.file, &mut self.current);
+        self.lexer.offer_plain(|token| {
+            // A long run is checked as it grows.
+            if depth == 1 || current.len() >= LONG_RUN - 1 {
+                return false;
+            }
+            match token.kind {
+                TokenKind::Open(_) if is_in_first_column(token, file) => return false,
+                TokenKind::Open(_) => depth += 1,
+                TokenKind::Close(_) => depth -= 1,
+                TokenKind::Name(_) | TokenKind::String(_) => {}
+            }
+            current.push(token);
+            true
+        });
+        depth
     }
 
     /// Finds the likeliest cause of an imbalance in the last form. `parse` judges each repair.
@@ -144,8 +167,7 @@ impl<'f> Forms<'f> {
 
     #[inline]
     fn starts_form(&mut self, opener: Token, depth: isize, problems: &mut Problems) -> bool {
-        let offset = self.file.bytes(opener.span).start;
-        let in_first_column = offset > 0 && self.file.text.as_bytes()[offset - 1] == b'\n';
+        let in_first_column = is_in_first_column(opener, self.file);
         let nested = depth > 0;
         let may_start =
             !self.current.is_empty() && (!nested || !self.trusts_nesting || in_first_column);
@@ -178,4 +200,10 @@ impl<'f> Forms<'f> {
             }
         }
     }
+}
+
+#[inline(always)]
+fn is_in_first_column(token: Token, file: &SourceFile) -> bool {
+    let offset = file.bytes(token.span).start;
+    offset > 0 && file.text.as_bytes()[offset - 1] == b'\n'
 }

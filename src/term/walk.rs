@@ -1,11 +1,12 @@
-//! Walking and writing a term without recursion.
+//! Walking and writing a term, however deep it is.
 
 use std::fmt;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Symbol, Term};
+use super::{Shape, Symbol, Term};
+use crate::stack::deep;
 
 /// A step of a walk through a term from left to right.
 pub(crate) enum Visit<'t> {
@@ -132,25 +133,38 @@ impl Term {
         name: impl Fn(&Term) -> &'n str,
         out: &mut impl fmt::Write,
     ) -> fmt::Result {
-        let mut separator = None;
-        for visit in self.visits() {
-            let Visit::Enter(term) = visit else {
-                write_piece(notation.after_arguments, out)?;
-                continue;
-            };
-            if let Some(separator) = separator.replace(notation.between_arguments) {
-                write_piece(separator, out)?;
-            }
-            if term.application().is_some() {
-                write_piece(notation.before_function, out)?;
-                separator = Some(notation.after_function);
-            }
-            match term.as_numeral() {
-                Some(numeral) => write!(out, "{}", numeral.value)?,
-                None => write_piece(name(term), out)?,
-            }
+        self.write_part(&notation, &name, out)
+    }
+
+    #[inline(always)]
+    fn write_part<'n>(
+        &self,
+        notation: &Notation,
+        name: &impl Fn(&Term) -> &'n str,
+        out: &mut impl fmt::Write,
+    ) -> fmt::Result {
+        match &self.0 {
+            Shape::Variable(..) | Shape::Constant(..) => write_piece(name(self), out),
+            Shape::Numeral(numeral, _) => write!(out, "{}", numeral.value),
+            Shape::Application(..) => deep(|| self.write_application(notation, name, out)),
         }
-        Ok(())
+    }
+
+    fn write_application<'n>(
+        &self,
+        notation: &Notation,
+        name: &impl Fn(&Term) -> &'n str,
+        out: &mut impl fmt::Write,
+    ) -> fmt::Result {
+        write_piece(notation.before_function, out)?;
+        write_piece(name(self), out)?;
+        let mut separator = notation.after_function;
+        for argument in self.stored_arguments() {
+            write_piece(separator, out)?;
+            argument.write_part(notation, name, out)?;
+            separator = notation.between_arguments;
+        }
+        write_piece(notation.after_arguments, out)
     }
 
     /// The head as a source file writes it.

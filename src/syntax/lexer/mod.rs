@@ -1,13 +1,13 @@
 //! Text to tokens: brackets, names and strings.
 
+mod plain;
 mod printed;
-
-use std::ops::Range;
 
 use super::comments;
 use crate::diagnostic::{Problem, Problems};
 use crate::source::{SourceFile, Span};
 use crate::term::{Symbol, ends_name, is_blank};
+use plain::PlainLexer;
 use printed::Printed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,20 +46,10 @@ pub(crate) struct Token {
     pub(crate) span: Span,
 }
 
-/// The bytes that are a whole character of a name.
-static IS_PLAIN: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0u8);
-    while byte.is_ascii() {
-        table[byte as usize] = !ends_name(byte as char);
-        byte += 1;
-    }
-    table
-};
-
 pub(super) struct Lexer<'f> {
     file: &'f SourceFile,
     offset: usize,
-    recent_names: RecentNames,
+    plain: PlainLexer,
     /// Given within a form that a Lisp printed.
     printed: Option<Printed>,
     /// A quotation or a comment that is never closed has taken the rest of the file.
@@ -68,47 +58,36 @@ pub(super) struct Lexer<'f> {
 
 impl<'f> Lexer<'f> {
     pub(super) fn new(file: &'f SourceFile) -> Lexer<'f> {
-        Lexer {
-            file,
-            offset: 0,
-            recent_names: RecentNames::new(),
-            printed: None,
-            lost_the_rest: false,
-        }
+        Lexer { file, offset: 0, plain: PlainLexer::new(), printed: None, lost_the_rest: false }
     }
 
     pub(super) fn all(&mut self, problems: &mut Problems) -> Vec<Token> {
         std::iter::from_fn(|| self.next(problems)).collect()
     }
 
-    /// Nearly every token is a parenthesis or a short ASCII name, which take the quick way here.
-    #[inline(always)]
+    #[inline]
     pub(super) fn next(&mut self, problems: &mut Problems) -> Option<Token> {
         if self.printed.is_some() {
             return self.printed_token(problems);
         }
-        let bytes = self.file.text.as_bytes();
-        let mut start = self.offset;
-        while matches!(bytes.get(start)?, b' ' | b'\n') {
-            start += 1;
-        }
-        let (kind, end) = match bytes[start] {
-            b'(' => (TokenKind::Open(Bracket::Round), start + 1),
-            b')' => (TokenKind::Close(Bracket::Round), start + 1),
-            _ => {
-                let (mut end, mut key) = (start, 0);
-                while let Some(&byte) = bytes.get(end).filter(|&&byte| IS_PLAIN[usize::from(byte)])
-                {
-                    (end, key) = (end + 1, key << 8 | u64::from(byte));
-                }
-                if !matches!(bytes.get(end), Some(b' ' | b'\n' | b')')) {
-                    return self.any_token(problems);
-                }
-                (TokenKind::Name(self.recent_names.symbol(key, &self.file.text, start..end)), end)
-            }
+        let Some(token) = self.plain.token(self.file, self.offset) else {
+            return self.any_token(problems);
         };
-        self.offset = end;
-        Some(Token { kind, span: self.file.span(start..end) })
+        self.offset = self.file.bytes(token.span).end;
+        Some(token)
+    }
+
+    /// Gives `take` one plain token after another, up to the first that it refuses. That is left for [`next`](Self::next).
+    #[inline(always)]
+    pub(super) fn offer_plain(&mut self, mut take: impl FnMut(Token) -> bool) {
+        if self.printed.is_some() {
+            return;
+        }
+        let (file, mut offset) = (self.file, self.offset);
+        while let Some(token) = self.plain.token(file, offset).filter(|&token| take(token)) {
+            offset = file.bytes(token.span).end;
+        }
+        self.offset = offset;
     }
 
     #[inline(never)]
@@ -249,29 +228,5 @@ impl<'f> Lexer<'f> {
         problems.push(problem.help(format!("close it with `{closer}`")));
         self.offset = self.file.text.len();
         self.lost_the_rest = true;
-    }
-}
-
-/// Spares most names the lock on the table of symbols.
-struct RecentNames([Option<(u64, Symbol)>; 256]);
-
-impl RecentNames {
-    fn new() -> RecentNames {
-        RecentNames([None; 256])
-    }
-
-    /// `key` is the last eight bytes of the name at `place`. No name holds a NUL, so it tells shorter ones apart.
-    #[inline(always)]
-    fn symbol(&mut self, key: u64, text: &str, place: Range<usize>) -> Symbol {
-        const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        match &mut self.0[(key.wrapping_mul(GOLDEN_RATIO) >> 56) as usize] {
-            Some((known, symbol))
-                if *known == key
-                    && (place.len() < 8 || symbol.as_str() == &text[place.clone()]) =>
-            {
-                *symbol
-            }
-            entry => entry.insert((key, Symbol::new(&text[place]))).1,
-        }
     }
 }
