@@ -74,7 +74,9 @@ impl Allowance {
                 "a match on a numeral over {} is too large to negate",
                 figure(LARGEST as u64)
             );
-            return Err(Problem::new(Code::Limit, pattern.span(), message)
+            // What is left of a numeral that has been counted down has no place of its own.
+            let place = if pattern.span() == Span::NOWHERE { origin.head } else { pattern.span() };
+            return Err(Problem::new(Code::Limit, place, message)
                 .help("match a variable, and compare it with `=`"));
         }
         self.step(ways, origin)

@@ -8,7 +8,9 @@ use crate::syntax::tree::Module;
 /// Without the library, `0` and `1` are often meant as mere names.
 pub(super) fn check(modules: &[Module<'_>], signature: &Signature, problems: &mut Problems) {
     let has_library = modules.iter().any(|module| module.is_bundled);
-    for sort in signature.sort_ids().filter(|_| has_library) {
+    // What would have told the sort may be in a macro-rule with an error.
+    let is_known = has_library && !problems.has_any(&[Code::Syntax]);
+    for sort in signature.sort_ids().filter(|_| is_known) {
         let digits = signature.sort(sort).constructors.iter().find(|name| name.is_digits());
         if let Some((&digits, help)) = digits.zip(signature.digits_as_constants(sort)) {
             let message = format!("`{}` is read as a constant, and not as a number", brief(digits));

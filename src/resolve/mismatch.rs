@@ -14,12 +14,13 @@ pub(super) fn too_large(place: Span) -> Problem {
 }
 
 pub(super) fn circular(term: impl Display, place: Span) -> Problem {
-    Problem::new(
-        Code::Sort,
-        place,
-        format!("the sort of `{}` would have to hold itself", brief(term)),
-    )
-    .help("within its own rules a function has one sort; polymorphic recursion is not supported")
+    let term = brief(term);
+    let help = match term.as_str() {
+        "_" => "each `_` is the same variable, unless you declare `(wildcard _)`",
+        _ => "a variable has one sort, and so has a function within its own rules",
+    };
+    Problem::new(Code::Sort, place, format!("the sort of `{term}` would have to hold itself"))
+        .help(help)
 }
 
 /// Why `name` is no numeral at `sort`, if it looks like one.

@@ -197,7 +197,14 @@ impl<'q> Query<'q> {
             self.signature.operators.contains_key(&self.nodes[checked.0].term.head())
         };
         let (known, others): (Vec<Checked>, Vec<Checked>) = digits.iter().partition(is_known);
-        known.into_iter().chain(others).for_each(|checked| self.read_digits(checked));
+        known.into_iter().for_each(|checked| self.read_digits(checked));
+        for checked in others {
+            let Node { ref term, position, .. } = self.nodes[checked.0];
+            if term.head().is_digits() {
+                self.solver.assume_number(position, self.signature);
+            }
+            self.read_digits(checked);
+        }
     }
 
     fn read_digits(&mut self, Checked(index): Checked) {

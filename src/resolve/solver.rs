@@ -13,7 +13,7 @@ use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 use rustc_hash::FxHashMap;
 
 use crate::limits::SORT_SYMBOLS;
-use crate::signature::{Scheme, Signature, SortId, Type};
+use crate::signature::{Operator, Scheme, Signature, SortId, Type};
 use crate::source::Span;
 use crate::term::{Symbol, Term};
 
@@ -59,6 +59,8 @@ pub(super) struct Open {
     /// It is one sort for the whole specification, so no function is generic in it.
     pub(super) is_shared: bool,
     pub(super) default: Option<Position>,
+    /// A sort variable of some declaration stands for it.
+    pub(super) is_argument: bool,
 }
 
 /// Which sort a position has, and why.
@@ -95,6 +97,7 @@ impl UnifyValue for Class {
             (Class::Open(a), Class::Open(b)) => Class::Open(Open {
                 is_shared: a.is_shared || b.is_shared,
                 default: a.default.or(b.default),
+                is_argument: a.is_argument || b.is_argument,
             }),
             (known @ Class::Known(_), _) | (_, known) => known,
         })
@@ -195,7 +198,7 @@ impl Solver {
             let default = variable.default.as_ref().map(|sort| self.ground(sort, symbol));
             self.0.union_value(
                 first_variable.plus(index),
-                Class::Open(Open { default, is_shared: false }),
+                Class::Open(Open { default, is_shared: false, is_argument: true }),
             );
         }
         let result = self.block(1 + scheme.arguments.len(), Open::default());
@@ -337,6 +340,22 @@ impl Solver {
             let known = self.class(default);
             self.0.union_value(position, known);
         }
+    }
+
+    /// For digits at `position`. As the argument of a generic sort or function, they are meant as a number of the sort of `0`.
+    pub(super) fn assume_number(&mut self, position: Position, signature: &Signature) {
+        let zero = Symbol::new("0");
+        if let Class::Open(Open { is_argument: true, .. }) = self.class(position)
+            && let Some(&Operator { result, .. }) = signature.operators.get(&zero)
+            && signature.counter(result).is_some()
+        {
+            let number = self.plain(Head::Sort(result), zero);
+            self.0.union(position, number);
+        }
+    }
+
+    pub(super) fn root(&mut self, position: Position) -> Position {
+        self.0.find(position)
     }
 
     /// The sort of `position`, with what `fill` makes of each blank.

@@ -10,12 +10,17 @@ use crate::term::Symbol;
 
 /// Makes each such atom a match on a term.
 pub(super) fn mark<'a>(modules: &mut [Module<'a>], arena: &'a Bump) {
-    let functions: FxHashSet<Symbol> = modules
+    let defined = modules
         .iter()
         .flat_map(|module| &module.macro_rules)
         .filter(|macro_rule| macro_rule.kind != RuleKind::Lemma && macro_rule.head.is_bare())
-        .map(|macro_rule| macro_rule.head.symbol())
-        .collect();
+        .map(|macro_rule| macro_rule.head.symbol());
+    let declared = modules
+        .iter()
+        .flat_map(|module| &module.functions)
+        .filter(|function| function.arguments.is_empty())
+        .map(|function| function.name.symbol);
+    let functions: FxHashSet<Symbol> = defined.chain(declared).collect();
     for module in modules.iter_mut().filter(|_| !functions.is_empty()) {
         let variables: FxHashSet<Symbol> =
             module.variables.iter().map(|variable| variable.name.symbol).collect();

@@ -20,8 +20,11 @@ impl Theory {
         let meant = |term: &Term| nearest(term.head().as_str(), &defined);
 
         for call in self.first_uses(everywhere(), Role::Defined).filter(|call| {
+            let operator = self.signature.operator(call.head());
+            // The library's rules are missing only if they were left out on purpose.
             !defined.contains(&call.head())
-                && !self.signature.operator(call.head()).is_unspecified()
+                && !operator.is_unspecified()
+                && !self.is_from_library(operator.span)
         }) {
             let message =
                 format!("`{}` has no rules, so a call of it is stuck", brief(call.head()));

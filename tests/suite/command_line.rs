@@ -162,3 +162,10 @@ fn every_option_is_in_the_manual() {
         assert!(manual.contains(&format!("`--{option}")), "--{option}");
     }
 }
+
+#[test]
+fn a_library_that_is_left_out_is_not_missed() {
+    let text = "(include nat) (macro-rule (f x) (+ x x))";
+    let exported = run(&["--format", "maude", "--rules", "own"], text);
+    assert_eq!((exported.status, exported.stderr.as_str()), (0, ""));
+}

@@ -53,6 +53,10 @@ fn a_function_with_no_arguments_is_matched_as_a_call() {
         &format!("{start}(macro-rule (f x) (if ((@ start (some u))) u x))"),
         &["start = (some (s 0))", "(f x) = u ← start = (some u)", "(f x) = x ← start = none"],
     );
+    assert_rules(
+        "(function start () Option :unspecified) (macro-rule f (case ((@ start (some u))) u))",
+        &["f = u ← start = (some u)"],
+    );
     for meant_as_variable in [
         "(macro-rule (f start) (case ((@ start (some u))) u))",
         "(macro-rule (f l) (case ((@ l (cons start k)) (@ start (s u))) u))",

@@ -4,7 +4,8 @@ use fastrand::Rng;
 use macro_rule::{Format, Numerals, Source, Translator};
 
 use crate::support::{
-    ByTheRules, codes, complaints, nested, on_small_stack, project, read, rules, run, value,
+    ByTheRules, codes, complaints, diagnostics, nested, on_small_stack, project, read, rules, run,
+    value,
 };
 use crate::tools::{SOLVERS, e_proves, export, maude};
 
@@ -271,4 +272,33 @@ fn a_negative_pattern_of_no_known_sort_is_warned_of() {
         "(include int) (macro-rule (f -2) (int+ 1 1)) (eval (f (int 5)))",
     );
     assert_eq!(found, ["ambiguous-name: in a pattern, `-2` is a variable"]);
+}
+
+#[test]
+fn digits_under_a_generic_symbol_are_numbers() {
+    let text = "(include alist) (macro-rule (f l) (if ((@ l (cons x k))) (some 1) none))";
+    assert_eq!(complaints(text), [""; 0]);
+    assert_eq!(value(text, "(+ 1 (option-get (f (cons true nil))))"), "2");
+    assert_eq!(value(text, "(alist-get 7 (cons (pair 07 true) nil))"), "(some true)");
+
+    let beside_a_name = "(include alist) (constants unknown) (macro-rule (f 0) (some 1)) (macro-rule (f (s n)) (some unknown))";
+    assert_eq!(
+        complaints(beside_a_name),
+        ["ambiguous-name: `1` is read as a constant, and not as a number"]
+    );
+}
+
+#[test]
+fn a_complaint_about_digits_points_at_them() {
+    for (text, meant) in [
+        ("(include nat) (macro-rule (f x) (+ x 1)) (macro-rule g 1 )", "1 )"),
+        (
+            "(include nat) (macro-rule (f (s x)) (case ((@ x 2)) x ((@ x 5000)) x else x))",
+            "(@ x 5000)",
+        ),
+    ] {
+        let result = macro_rule::expand(text);
+        let [complaint] = diagnostics(&result) else { panic!("{text}") };
+        assert_eq!(complaint.location().map(|place| place.bytes().start), text.find(meant));
+    }
 }

@@ -353,7 +353,7 @@ impl Visitor for Cells<'_> {
     type Stop = Problem;
 
     fn splitting(&mut self, sort: SortId, pattern: &Term, ways: usize) -> Result<(), Problem> {
-        self.allowance.split(pattern, STEP * ways, self.origin)?;
+        self.allowance.split(&pattern.clone().at(self.negation.atom), STEP * ways, self.origin)?;
         if let Some(help) = self.signature.digits_as_constants(sort) {
             return Err(not_negatable(self.negation).help(help));
         }

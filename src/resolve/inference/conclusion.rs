@@ -53,13 +53,13 @@ impl Inference<'_> {
         for (index, (&name, symbol)) in names.symbols.iter().enumerate() {
             let (result, may_be_generic) = match self.typings[index] {
                 _ if self.declared.operators.contains_key(&name) => continue,
-                Typing::Digits(_) if !readings.constants.contains(&name) => continue,
+                Typing::Digits(_) if !readings.constants.contains_key(&name) => continue,
                 Typing::Declared(_) => continue,
                 Typing::Fixed(result) | Typing::Digits(result) => (result, false),
                 Typing::Generalised(result) => (result, true),
             };
-            let operator =
-                Operator::new(role_by_use(symbol), symbol.heads_rule.unwrap_or(symbol.span));
+            let place = symbol.heads_rule.or(readings.constants.get(&name).copied());
+            let operator = Operator::new(role_by_use(symbol), place.unwrap_or(symbol.span));
             let scheme = self.scheme(result, symbol, &mut growing);
             if !may_be_generic && !scheme.variables.is_empty() {
                 self.problems.push(cannot_be_generic(name, symbol.span));

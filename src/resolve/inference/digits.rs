@@ -23,8 +23,8 @@ pub(super) struct Digits {
 #[derive(Default)]
 pub(super) struct Readings {
     pub(super) numerals: FxHashMap<Span, Term>,
-    /// The digits that are a constant somewhere.
-    pub(super) constants: FxHashSet<Symbol>,
+    /// The digits that are a constant somewhere, with the first such place.
+    pub(super) constants: FxHashMap<Symbol, Span>,
 }
 
 impl Inference<'_> {
@@ -33,7 +33,7 @@ impl Inference<'_> {
         let solver = &mut self.solver;
         let new = || Digits {
             name,
-            position: solver.block(1, Open { is_shared: true, default: None }),
+            position: solver.block(1, Open { is_shared: true, ..Open::default() }),
             is_bound: false,
         };
         self.digits.entry(name.span).or_insert_with(new).position
@@ -64,6 +64,12 @@ impl Inference<'_> {
                 self.as_constant(*found);
             }
         }
+        let inhabited = self.classes_with_assumed_symbols();
+        for found in symbols().filter(|found| found.name.symbol.is_digits()) {
+            if !inhabited.contains(&self.solver.root(found.position)) {
+                self.solver.assume_number(found.position, self.declared);
+            }
+        }
         for &found in occurrences.values() {
             let Name { symbol, span } = found.name;
             let sort = match self.solver.evidence(found.position) {
@@ -85,13 +91,23 @@ impl Inference<'_> {
                     self.problems.push(variable_not_numeral(found.name))
                 }
                 None if is_symbol(symbol) => {
-                    readings.constants.insert(symbol);
+                    readings.constants.entry(symbol).or_insert(span);
                     self.as_constant(found);
                 }
                 _ => {}
             }
         }
         readings
+    }
+
+    /// Those that hold a symbol with no rules. Digits beside it are one more name.
+    fn classes_with_assumed_symbols(&mut self) -> FxHashSet<Position> {
+        let symbols = self.names.symbols.values().zip(&self.typings);
+        let results = symbols.filter_map(|(symbol, typing)| match *typing {
+            Typing::Fixed(result) if symbol.heads_rule.is_none() => Some(result),
+            _ => None,
+        });
+        results.map(|result| self.solver.root(result)).collect()
     }
 
     fn as_constant(&mut self, Digits { name, position, .. }: Digits) {

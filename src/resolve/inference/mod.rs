@@ -99,7 +99,7 @@ impl<'i> Inference<'i> {
         let result = match operator.map(|operator| operator.full_scheme()) {
             None => self.solver.block(
                 1 + usage.arity,
-                Open { is_shared: self.mode == Mode::Plain || !has_rules, default: None },
+                Open { is_shared: self.mode == Mode::Plain || !has_rules, ..Open::default() },
             ),
             Some(scheme) if scheme.variables.is_empty() => {
                 self.solver.instance(&scheme, symbol).result
