@@ -91,6 +91,32 @@ impl Window<'_> {
     }
 }
 
+/// By branches, and not by a selection: a predicted branch lets the processor run ahead.
+#[inline(always)]
+fn case<const N: usize>(tag: Tag, tags: &[Tag; N], targets: &[Address; N]) -> Option<Address> {
+    for (&wanted, &target) in tags.iter().zip(targets) {
+        if tag == wanted {
+            return Some(target);
+        }
+        std::hint::black_box(());
+    }
+    None
+}
+
+/// Where a switch leads if `tag` is none of its own two.
+#[inline(always)]
+fn later_case(tag: Tag, mut at: Address, instructions: &[Instruction]) -> Address {
+    while let Some(Instruction::MoreCases { tags, targets, otherwise }) =
+        instructions.get(at.0 as usize)
+    {
+        match case(tag, tags, targets) {
+            Some(target) => return target,
+            None => at = *otherwise,
+        }
+    }
+    at
+}
+
 impl Machine {
     pub(super) fn new(heap: Heap) -> Machine {
         let (stack, frames) = (vec![Value::NOTHING; REGISTERS], Vec::new());
@@ -170,36 +196,13 @@ impl Machine {
         macro_rules! through_switches {
             ($start:expr) => {{
                 let mut at = $start;
-                'switches: while let Some(&Instruction::Switch {
-                    subject,
-                    fields,
-                    tags,
-                    targets,
-                    otherwise,
-                }) = instructions.get(at)
+                while let Some(Instruction::Switch { subject, fields, tags, targets, otherwise }) =
+                    instructions.get(at)
                 {
-                    // Branches, not a selection: a predicted branch lets the processor run ahead.
-                    let tag = window.unpack(cells, subject, fields);
-                    for case in 0..tags.len() {
-                        if tag == tags[case] {
-                            at = targets[case].0 as usize;
-                            continue 'switches;
-                        }
-                        std::hint::black_box(());
-                    }
-                    at = otherwise.0 as usize;
-                    while let Some(Instruction::MoreCases { tags, targets, otherwise }) =
-                        instructions.get(at)
-                    {
-                        for case in 0..tags.len() {
-                            if tag == tags[case] {
-                                at = targets[case].0 as usize;
-                                continue 'switches;
-                            }
-                            std::hint::black_box(());
-                        }
-                        at = otherwise.0 as usize;
-                    }
+                    let tag = window.unpack(cells, *subject, *fields);
+                    let Address(target) = case(tag, tags, targets)
+                        .unwrap_or_else(|| later_case(tag, *otherwise, instructions));
+                    at = target as usize;
                 }
                 at
             }};
