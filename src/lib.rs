@@ -47,6 +47,7 @@
 mod budget;
 mod limits;
 mod ordered;
+mod parallel;
 mod stack;
 
 mod kernel;

@@ -14,6 +14,7 @@ mod empty_condition;
 mod if_removal;
 mod not;
 pub(crate) mod otherwise;
+mod output;
 mod pass_names;
 mod paths;
 mod pending;
@@ -28,21 +29,23 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
+pub(crate) use output::Unused;
 pub use trace::TraceStep;
 pub(crate) use trace::Tracer;
 
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::limits::Limits;
+use crate::parallel;
 use crate::resolve::Names;
 use crate::rule::{Clause, OutlinedRules};
 use crate::signature::Signature;
-use crate::source::Span;
-use crate::syntax::tree::{MacroRule, Module, Name};
+use crate::syntax::tree::{MacroRule, Module};
 use crate::term::Term;
 use allowance::Allowance;
 use bindings::Bindings;
 use count::Forecast;
+use output::Output;
 use paths::Disjunctions;
 use scope::Scope;
 use splitting::Split;
@@ -74,14 +77,6 @@ pub(crate) struct Expanded {
     /// The terms of the `eval` forms.
     pub(crate) evals: Vec<Term>,
     pub(crate) unused: Unused,
-}
-
-/// What leaves no trace in the rules. Translation says nothing of it, but `check` does.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Unused {
-    pub(crate) lets: Vec<Name>,
-    /// The results of cases that have no path.
-    pub(crate) cases: Vec<Span>,
 }
 
 /// Counts the rules. If there are too many, every macro-rule is marked as broken.
@@ -133,84 +128,102 @@ fn sound<'m, 'a>(modules: &'m [Module<'a>]) -> impl Iterator<Item = &'m MacroRul
 
 pub(crate) fn expand(
     modules: &[Module<'_>],
-    Plan { purpose, limits, forecast, unused }: Plan,
+    Plan { purpose, limits, forecast, mut unused }: Plan,
     names: &Names,
     signature: &Signature,
     tracer: &mut Tracer<'_>,
     problems: &mut Problems,
 ) -> Expanded {
-    let (bindings, scope) = Default::default();
-    let mut expansion = Expansion { names, signature, bindings, scope, unused, problems };
+    let mut expansion = Expansion::new(names, signature);
     let evals = modules.iter().flat_map(|module| &module.evals).map(|term| {
-        expansion.scope.check_ground(term, names, signature, expansion.problems);
+        expansion.scope.check_ground(term, names, signature, problems);
         names.term(term)
     });
     let evals = evals.collect();
-    let mut rules = OutlinedRules::default();
-    let flat = expansion.all(modules, &forecast, limits, Some(&mut rules), tracer);
+    let Output { clauses: flat, rules, unused: also_unused, problems: found } =
+        expansion.all(modules, &forecast, limits, tracer);
+    problems.append(found);
+    unused.append(also_unused);
+
     let needs_both =
-        purpose == Purpose::Rules && forecast.gains_by_keeping && !expansion.problems.has_errors();
+        purpose == Purpose::Rules && forecast.gains_by_keeping && !problems.has_errors();
+    let flat = Arc::new(flat);
     let clauses =
         match needs_both.then(|| count::forecast(sound(modules), Disjunctions::Kept, limits)) {
-            Some(Ok(kept)) => expansion.all(
-                modules,
-                &Forecast { needs_measuring: false, ..kept },
-                limits,
-                None,
-                &mut Tracer::silent(),
-            ),
+            Some(Ok(kept)) => {
+                let kept = Forecast { needs_measuring: false, ..kept };
+                let output = expansion.all(modules, &kept, limits, &mut Tracer::silent());
+                problems.append(output.problems);
+                Arc::new(output.clauses)
+            }
             _ => Arc::clone(&flat),
         };
-    Expanded { clauses, flat, rules, evals, unused: expansion.unused }
+    Expanded { clauses, flat, rules, evals, unused }
 }
 
+/// A macro-rule, and what is to become of its disjunctions.
+type Job<'m, 'a> = (&'m MacroRule<'a>, Disjunctions);
+
+/// What the passes need. It keeps nothing but memory from one macro-rule to the next.
 struct Expansion<'e> {
     names: &'e Names,
     signature: &'e Signature,
     bindings: Bindings,
     scope: Scope,
-    unused: Unused,
-    problems: &'e mut Problems,
 }
 
-impl Expansion<'_> {
-    /// Adds to `rules` as it goes, while each clause is still in the processor's cache.
+impl<'e> Expansion<'e> {
+    fn new(names: &'e Names, signature: &'e Signature) -> Expansion<'e> {
+        Expansion { names, signature, bindings: Bindings::default(), scope: Scope::default() }
+    }
+
     fn all(
         &mut self,
         modules: &[Module<'_>],
         forecast: &Forecast,
         limits: Limits,
-        mut rules: Option<&mut OutlinedRules>,
         trace: &mut Tracer<'_>,
-    ) -> Arc<Vec<Clause>> {
-        let macro_rules = || sound(modules).zip(forecast.disjunctions.iter().copied());
-        if let Some(Err(problem)) =
-            forecast.needs_measuring.then(|| self.measure(macro_rules(), limits))
+    ) -> Output {
+        const MANY: usize = 1000;
+        const BATCH: usize = 125;
+        let jobs = Vec::from_iter(sound(modules).zip(forecast.disjunctions.iter().copied()));
+        let mut measured = Output::default();
+        if forecast.needs_measuring
+            && let Err(problem) = self.measure(&jobs, limits, &mut measured)
         {
-            self.problems.push(problem);
-            return Arc::default();
+            measured.problems.push(problem);
+            return measured;
         }
-        let (mut arena, mut clauses) = (Bump::new(), Vec::with_capacity(forecast.clauses));
-        if let Some(rules) = &mut rules {
-            rules.reserve(forecast.clauses);
+        // Few macro-rules may still have many rules, which joining batches would copy.
+        if jobs.len() < MANY || !trace.is_silent() {
+            return self.batch(&jobs, forecast.clauses, trace);
         }
-        for (macro_rule, disjunctions) in macro_rules() {
+        let (names, signature) = (self.names, self.signature);
+        let (mut whole, batches) = (Output::with_capacity(forecast.clauses), jobs.chunks(BATCH));
+        let share = forecast.clauses / batches.len();
+        let new_worker = || {
+            let mut expansion = Expansion::new(names, signature);
+            move |batch: &&[Job<'_, '_>]| expansion.batch(batch, share, &mut Tracer::silent())
+        };
+        parallel::map_in_order(&Vec::from_iter(batches), new_worker, |part| whole.append(part));
+        whole
+    }
+
+    fn batch(&mut self, jobs: &[Job<'_, '_>], clauses: usize, trace: &mut Tracer<'_>) -> Output {
+        let (mut arena, mut output) = (Bump::new(), Output::with_capacity(clauses));
+        for &job in jobs {
             arena.reset();
-            let first_new = clauses.len();
-            self.expand(macro_rule, disjunctions, &arena, &mut clauses, trace);
-            if let Some(rules) = &mut rules {
-                clauses[first_new..].iter().for_each(|clause| rules.push(clause.first_rule()));
-            }
+            self.expand(job, &arena, &mut output, trace);
         }
-        Arc::new(clauses)
+        output
     }
 
     /// The passes that take a macro-rule to its paths.
     fn paths<'a>(
-        &mut self,
-        macro_rule: &MacroRule<'a>,
-        disjunctions: Disjunctions,
+        &self,
+        (macro_rule, disjunctions): Job<'_, 'a>,
         arena: &'a Bump,
+        unused: &mut Unused,
         trace: &mut Tracer<'_>,
     ) -> Split<'a> {
         let MacroRule { head, body, .. } = *macro_rule;
@@ -223,7 +236,7 @@ impl Expansion<'_> {
         trace.meta_term(else_removal::NAME, head, body);
         let body = not::remove(body, arena);
         trace.meta_term(not::NAME, head, body);
-        let nested = connectives::remove(body, disjunctions, arena, &mut self.unused.cases);
+        let nested = connectives::remove(body, disjunctions, arena, &mut unused.cases);
         trace.nested(|| connectives::names(body), head, nested);
         let flat = case_in_case::remove(nested, arena);
         trace.flat(case_in_case::NAME, head, flat);
@@ -235,42 +248,41 @@ impl Expansion<'_> {
     /// The passes that take each path to a clause.
     fn expand<'a>(
         &mut self,
-        macro_rule: &MacroRule<'a>,
-        disjunctions: Disjunctions,
+        job @ (macro_rule, _): Job<'_, 'a>,
         arena: &'a Bump,
-        clauses: &mut Vec<Clause>,
+        Output { clauses, rules, unused, problems }: &mut Output,
         trace: &mut Tracer<'_>,
     ) {
-        let split = self.paths(macro_rule, disjunctions, arena, trace);
+        let split = self.paths(job, arena, unused, trace);
         if split.paths.is_empty() && !macro_rule.has_only_measure() {
-            self.problems.push(no_rules(macro_rule));
+            problems.push(no_rules(macro_rule));
         }
-        self.scope.check(split, self.names, self.signature, &mut self.unused.lets, self.problems);
+        self.scope.check(split, self.names, self.signature, &mut unused.lets, problems);
 
         let split = at::remove(split, arena);
         trace.split(at::NAME, split);
-        let (first_new, errors_before) = (clauses.len(), self.problems.error_count());
-        self.bindings.remove(split, macro_rule.kind, self.names, clauses, self.problems);
-        if self.problems.error_count() == errors_before {
+        let (first_new, errors_before) = (clauses.len(), problems.error_count());
+        self.bindings.remove(split, macro_rule.kind, self.names, clauses, problems);
+        if problems.error_count() == errors_before {
             trace.elementary(|| bindings::names(split), split, &clauses[first_new..]);
             trace.rules(empty_condition::NAME, &clauses[first_new..]);
         }
+        // Now, while the clauses are in the processor's cache.
+        clauses[first_new..].iter().for_each(|clause| rules.push(clause.first_rule()));
     }
 
     /// Walks all the paths to see whether their symbols fit, and builds nothing.
-    fn measure<'m, 'a: 'm>(
+    fn measure(
         &mut self,
-        macro_rules: impl Iterator<Item = (&'m MacroRule<'a>, Disjunctions)>,
+        jobs: &[Job<'_, '_>],
         limits: Limits,
+        Output { unused, problems, .. }: &mut Output,
     ) -> Result<(), Problem> {
         let (mut arena, mut allowance) = (Bump::new(), Allowance::new(limits));
-        for (macro_rule, disjunctions) in macro_rules {
+        for &job in jobs {
             arena.reset();
-            let split = at::remove(
-                self.paths(macro_rule, disjunctions, &arena, &mut Tracer::silent()),
-                &arena,
-            );
-            self.bindings.measure(split, self.names, &mut allowance, self.problems)?;
+            let split = at::remove(self.paths(job, &arena, unused, &mut Tracer::silent()), &arena);
+            self.bindings.measure(split, self.names, &mut allowance, problems)?;
         }
         Ok(())
     }

@@ -94,6 +94,10 @@ impl<'t> Tracer<'t> {
         }))
     }
 
+    pub(super) fn is_silent(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub(super) fn start(&mut self, macro_rule: &MacroRule<'_>) {
         let Some(audience) = &mut self.0 else { return };
         (audience.head, audience.kind) = (macro_rule.head.span, macro_rule.kind);

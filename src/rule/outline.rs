@@ -20,15 +20,19 @@ struct Outline {
 }
 
 impl OutlinedRules {
-    pub(crate) fn reserve(&mut self, more: usize) {
-        self.rules.reserve_exact(more);
-        self.outlines.reserve_exact(more);
+    pub(crate) fn with_capacity(count: usize) -> OutlinedRules {
+        OutlinedRules { rules: Vec::with_capacity(count), outlines: Vec::with_capacity(count) }
     }
 
     pub(crate) fn push(&mut self, rule: Rule) {
         let result = FxBuildHasher.hash_one(&rule.rhs) as u32;
         self.outlines.push(Outline { premises: top_of_premises(&rule) as u32, result });
         self.rules.push(rule);
+    }
+
+    pub(crate) fn append(&mut self, later: OutlinedRules) {
+        self.rules.extend(later.rules);
+        self.outlines.extend(later.outlines);
     }
 
     pub(crate) fn rules(&self) -> &[Rule] {

@@ -1,11 +1,10 @@
 //! The terms in the syntax tree.
 
-use std::cell::Cell;
 use std::fmt;
 
 use bumpalo::Bump;
 
-use super::name::{Name, NameId};
+use super::name::{IdCell, Name, NameId};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
@@ -15,7 +14,7 @@ use crate::term::{Symbol, Term};
 pub(crate) struct Expr<'a> {
     pub(crate) name: Name,
     /// Set by name resolution.
-    pub(crate) id: Cell<NameId>,
+    pub(crate) id: IdCell,
     pub(crate) arguments: &'a [Expr<'a>],
     pub(crate) span: Span,
 }
@@ -26,7 +25,7 @@ impl<'a> Expr<'a> {
     }
 
     pub(crate) fn new(name: Name, arguments: &'a [Expr<'a>], span: Span) -> Expr<'a> {
-        Expr { name, id: Cell::new(NameId::UNRESOLVED), arguments, span }
+        Expr { name, id: IdCell::unresolved(), arguments, span }
     }
 
     pub(crate) fn id(&self) -> NameId {

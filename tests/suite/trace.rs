@@ -62,3 +62,21 @@ fn the_library_is_traced_only_if_all_its_rules_are_asked_for() {
     assert_eq!(["own", "reached"].map(traced), [1, 1]);
     assert!(traced("all") > 1);
 }
+
+/// Without a trace, they are expanded in batches and on several threads.
+#[test]
+fn many_macro_rules_give_the_same_rules_and_warnings_with_a_trace_as_without() {
+    let macro_rule = |i| match i % 97 {
+        0 => format!("(macro-rule (f{i} x) (g y))\n"),
+        _ => format!("(macro-rule (f{i} x) (if ((p x) (= x {i})) x (f{} x)))\n", i - 1),
+    };
+    let text: String = (0..1500).map(macro_rule).collect();
+    let source = || [Source::new("many.mr", text.as_str())];
+    let [plain, traced] =
+        [Translator::new().translate(source()), Translator::new().trace(source(), 80, |_| {})]
+            .map(Result::unwrap);
+    assert_eq!(plain.rules(), traced.rules());
+    let [plain, traced] = [plain, traced]
+        .map(|found| Vec::from_iter(found.warnings().iter().map(ToString::to_string)));
+    assert_eq!((plain.len(), &plain), (16, &traced));
+}
