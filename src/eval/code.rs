@@ -146,15 +146,12 @@ pub(super) enum Instruction {
         steps: u16,
     },
     /// Goes by whether the first of two small numbers is less, equal or greater, with the count of those between them in `gap`.
-    /// Anything else goes on to the next instruction.
     Compare {
         operands: [Register; 2],
         gap: Register,
         scale: Scale,
         targets: [Address; 3],
-    },
-    Goto {
-        target: Address,
+        otherwise: Address,
     },
     /// Replaces the cell with a term's remaining arguments by its fields, in `rest` and the next register.
     Unpack {
@@ -282,14 +279,14 @@ impl Instruction {
             Switch { targets, otherwise, .. } | Count { targets, otherwise, .. } => {
                 (targets, Some(otherwise))
             }
-            MoreCases { targets, otherwise, .. } => (targets, Some(otherwise)),
+            MoreCases { targets, otherwise, .. } | Compare { targets, otherwise, .. } => {
+                (targets, Some(otherwise))
+            }
             IfEqual { targets, otherwise, .. } => (targets, Some(otherwise)),
             IfDefined { then, otherwise, .. } => (std::slice::from_mut(then), Some(otherwise)),
-            Compare { targets, .. } => (targets, None),
             Table { otherwise: only, .. }
             | NumberTable { otherwise: only, .. }
             | Lookup { otherwise: only, .. }
-            | Goto { target: only }
             | Call { entry: only, .. }
             | Jump { entry: only, .. }
             | JumpWide { entry: only, .. } => (&mut [], Some(only)),

@@ -325,11 +325,11 @@ impl Machine {
                         _ => next + 1,
                     }
                 }
-                Instruction::Compare { operands, gap, scale, targets } => {
+                Instruction::Compare { operands, gap, scale, targets, otherwise } => {
                     let [left, right] = window.two(operands);
                     let (left, right) = (left.past(scale.zero), right.past(scale.zero));
                     if left.max(right) >= scale.length {
-                        next += 1;
+                        next = otherwise.0 as usize;
                         continue;
                     }
                     if left < right {
@@ -345,7 +345,6 @@ impl Machine {
                     }
                     targets[1].0 as usize
                 }
-                Instruction::Goto { target } => target.0 as usize,
                 Instruction::Unpack { rest } => {
                     window.unpack(cells, rest, rest);
                     next + 1

@@ -108,9 +108,8 @@ impl Block<'_> {
         let (gap, node) = (self.scratch(1)?, self.fork(candidates));
         let mut stub = |ordering| self.stub(&node, Outcome::Ordered(operands, ordering));
         let targets = [Ordering::Less, Ordering::Equal, Ordering::Greater].map(Some).map(&mut stub);
-        let target = stub(None);
-        self.emit(Instruction::Compare { operands, gap, scale, targets });
-        self.emit(Instruction::Goto { target });
+        let otherwise = stub(None);
+        self.emit(Instruction::Compare { operands, gap, scale, targets, otherwise });
         Ok(())
     }
 

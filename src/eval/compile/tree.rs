@@ -155,6 +155,7 @@ impl Block<'_> {
         let (tag, arity) =
             (self.compiler.tags.of(candidates.function), program.arity(candidates.function));
         let (first, length) = (Register(0), self.known.used as u16);
+        // A function with no arguments has no register yet for its result.
         self.scratch(1)?;
         self.emit(Instruction::Stuck(StuckCall { tag, first, arity: arity as u16, length }));
         self.give(Operand::Register(first))
