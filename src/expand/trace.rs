@@ -10,7 +10,7 @@ use super::paths::for_each_list;
 use super::splitting::Split;
 use crate::read::Inputs;
 use crate::rule::{Clause, Rule, RuleKind};
-use crate::source::{Location, SourceMap, Span};
+use crate::source::{Location, Span};
 use crate::stack::deep;
 use crate::syntax::layout::Doc;
 use crate::syntax::pretty;
@@ -65,8 +65,7 @@ pub(crate) struct Tracer<'t>(Option<Audience<'t>>);
 
 struct Audience<'t> {
     listener: &'t mut dyn FnMut(&TraceStep),
-    sources: SourceMap,
-    library: Vec<Span>,
+    inputs: Inputs,
     width: usize,
     head: Span,
     kind: RuleKind,
@@ -85,8 +84,7 @@ impl<'t> Tracer<'t> {
     ) -> Tracer<'t> {
         Tracer(Some(Audience {
             listener,
-            sources: inputs.sources.clone(),
-            library: inputs.library.clone(),
+            inputs: inputs.clone(),
             width,
             head: Span::NOWHERE,
             kind: RuleKind::Ordinary,
@@ -189,8 +187,8 @@ impl Audience<'_> {
         let text =
             macro_rules.map(|doc| pretty::text(doc, self.width)).collect::<Vec<_>>().join("\n");
         let is_unchanged = significant(&text).eq(significant(&self.shown));
-        if let Some(location) = self.sources.locate(self.head).filter(|_| !is_unchanged) {
-            let is_bundled = self.library.iter().any(|file| file.contains(self.head));
+        if let Some(location) = self.inputs.sources.locate(self.head).filter(|_| !is_unchanged) {
+            let is_bundled = self.inputs.is_from_library(self.head);
             let step = TraceStep { pass: pass.map(str::to_owned), location, text, is_bundled };
             (self.listener)(&step);
             self.shown = step.text;

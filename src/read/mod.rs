@@ -33,7 +33,7 @@ use crate::term::{ends_name, is_blank};
 use locate::Folder;
 
 /// The files of a specification.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Inputs {
     pub(crate) sources: SourceMap,
     /// The canonical path of each file that was read.
@@ -44,6 +44,12 @@ pub(crate) struct Inputs {
     pub(crate) library: Vec<Span>,
     /// The names of those among them that no other of them includes.
     pub(crate) library_roots: Vec<&'static str>,
+}
+
+impl Inputs {
+    pub(crate) fn is_from_library(&self, place: Span) -> bool {
+        self.library.iter().any(|text| text.contains(place))
+    }
 }
 
 pub(crate) fn read<'a>(

@@ -186,7 +186,7 @@ impl Theory {
     }
 
     pub(crate) fn is_from_library(&self, place: Span) -> bool {
-        self.inputs.library.iter().any(|text| text.contains(place))
+        self.inputs.is_from_library(place)
     }
 
     /// For all but Maude: refuses each `:owise` rule that is not to mean its complement.
