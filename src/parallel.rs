@@ -18,11 +18,8 @@ pub(crate) fn map_in_order<J: Sync, R: Send, W: FnMut(&J) -> R>(
     new_worker: impl Fn() -> W + Sync,
     mut take: impl FnMut(R),
 ) {
-    let wanted = (jobs.len() / JOBS_PER_THREAD).min(MOST_THREADS);
-    if wanted < 2 {
-        return jobs.iter().map(new_worker()).for_each(take);
-    }
-    let threads = thread::available_parallelism().map_or(1, |cores| wanted.min(cores.get()));
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let threads = (jobs.len() / JOBS_PER_THREAD).clamp(1, cores.min(MOST_THREADS));
     let claimed = AtomicUsize::new(0);
     let results = || {
         let mut worker = new_worker();

@@ -72,12 +72,7 @@ impl<'a> Expr<'a> {
 
     /// Apart from `for_each`, so that a bare name costs no call.
     fn for_each_within(&'a self, visit: &mut impl FnMut(&'a Expr<'a>)) {
-        for argument in self.arguments {
-            visit(argument);
-            if !argument.is_bare() {
-                deep(|| argument.for_each_within(visit));
-            }
-        }
+        deep(|| self.arguments.iter().for_each(|argument| argument.for_each(visit)));
     }
 
     pub(crate) fn size(&self) -> u64 {
