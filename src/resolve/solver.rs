@@ -344,9 +344,9 @@ impl Solver {
 
     /// For digits at `position`. As the argument of a generic sort or function, they are meant as a number of the sort of `0`.
     pub(super) fn assume_number(&mut self, position: Position, signature: &Signature) {
+        let Class::Open(Open { is_argument: true, .. }) = self.class(position) else { return };
         let zero = Symbol::new("0");
-        if let Class::Open(Open { is_argument: true, .. }) = self.class(position)
-            && let Some(&Operator { result, .. }) = signature.operators.get(&zero)
+        if let Some(&Operator { result, .. }) = signature.operators.get(&zero)
             && signature.counter(result).is_some()
         {
             let number = self.plain(Head::Sort(result), zero);

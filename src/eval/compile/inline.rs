@@ -169,11 +169,13 @@ impl Inlining {
             clause.kind == RuleKind::Ordinary
                 && clause.terms().map(Term::size).sum::<u64>() <= LARGEST_CLAUSE
         };
-        let is_recursive = program.definitions.mentions(function).any(|other| other == function);
-        let is_better_remembered = memo::zeros(function, program).is_some()
-            && (is_recursive || clauses.len() > MOST_CLAUSES_ON_NUMBERS);
+        let is_recursive = || program.definitions.mentions(function).any(|other| other == function);
+        let is_better_remembered = || {
+            memo::zeros(function, program).is_some()
+                && (clauses.len() > MOST_CLAUSES_ON_NUMBERS || is_recursive())
+        };
         let fits = clauses.len() <= MOST_CLAUSES && clauses.iter().all(is_small);
-        if !fits || is_better_remembered || program.operations.contains_key(&function) {
+        if !fits || program.operations.contains_key(&function) || is_better_remembered() {
             return Inlining::Never;
         }
         let Some(found) = CountingLoop::find(function, program) else { return Inlining::AsWritten };

@@ -52,6 +52,9 @@ impl Inference<'_> {
 
     pub(super) fn read_digits(&mut self) -> Readings {
         let (occurrences, mut readings) = (std::mem::take(&mut self.digits), Readings::default());
+        if occurrences.is_empty() {
+            return readings;
+        }
         let names = self.names;
         let is_symbol = |digits: Symbol| names.symbols.contains_key(&digits);
         let symbols = || occurrences.values().filter(|found| is_symbol(found.name.symbol));
