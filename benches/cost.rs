@@ -44,6 +44,10 @@ fn main() -> ExitCode {
                 format!("(macro-rule (is{i} K{i}) true) (macro-rule (is{i} x) false :owise)\n")
             })
     });
+    bench.scaling("the same, by a comparison", &["check"], [400, 4_000], |size| {
+        enumeration("K", size)
+            + &repeated(size, |i| format!("(macro-rule (is{i} x) (if ((= x K{i})) true false))\n"))
+    });
     bench.scaling("the same, partial", &["check"], [400, 4_000], |size| {
         enumeration("K", size) + &repeated(size, |i| format!("(macro-rule (is{i} K{i}) true)\n"))
     });

@@ -2,14 +2,13 @@
 
 use super::consistent::{CriticalPair, CriticalPairs, with_replaced};
 use super::verdict::Verdict;
-use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::logic::explore::{Explorer, Outcome};
 use crate::logic::samples::in_turn;
 use crate::logic::system::System;
 use crate::ordered::OrderedMap;
 use crate::rule::Clause;
-use crate::signature::{Role, Signature};
+use crate::signature::Role;
 use crate::source::Span;
 use crate::term::Term;
 
@@ -46,8 +45,11 @@ pub(super) fn refute(
         .find_map(|wanted| search(system, &pairs.suspects, usize::MAX, wanted, None))?;
     let rivals = first.sides.each_ref().map(|side| rivals(system, pairs, side.case()));
     let most = rivals.into_iter().max_by_key(OrderedMap::len).filter(|rivals| rivals.len() > 1);
-    problems.push(most.as_ref().map_or_else(|| first.problem(system.signature), too_general));
-    Some(Verdict::no(most.map_or(first.call, |rivals| rivals[0].call.clone())))
+    problems.push(match &most {
+        Some(rivals) => too_general(rivals, system),
+        None => first.problem(system),
+    });
+    Some(Verdict::no(most.as_ref().map_or(&first.call, |rivals| &rivals[0].call), system))
 }
 
 /// With `between`, only a clash of those two cases will do, and they come in that order.
@@ -85,14 +87,17 @@ fn search<'s>(
                     .iter()
                     .map(move |result| (number, Side { rule, result: result.clone() }))
             });
-        let mut both = sides
-            .clone()
-            .flat_map(|first| sides.clone().map(move |second| (first.clone(), second)));
-        let ((_, first), (_, second)) = both.find(|((earlier, first), (later, second))| {
-            between.map_or(earlier < later, |cases| cases == [first.case(), second.case()])
-                && disagree(&first.result, &second.result)
-        })?;
-        Some(Clash { call, sides: [first, second] })
+        for (earlier, first) in sides.clone() {
+            for (later, second) in sides.clone() {
+                explorer.spend_on([&first.result, &second.result]).ok()?;
+                let is_wanted =
+                    between.map_or(earlier < later, |cases| cases == [first.case(), second.case()]);
+                if is_wanted && disagree(&first.result, &second.result) {
+                    return Some(Clash { call, sides: [first, second] });
+                }
+            }
+        }
+        None
     })
 }
 
@@ -145,8 +150,8 @@ impl Side<'_> {
         self.rule.origin.result
     }
 
-    fn label(&self) -> String {
-        format!("this case gives `{}`", brief(&self.result))
+    fn label(&self, system: &System<'_>) -> String {
+        format!("this case gives `{}`", system.brief(&self.result))
     }
 }
 
@@ -154,19 +159,21 @@ const NOT_IN_ORDER: &str =
     "cases are not tried in order; make them exclude each other, or use `else` or `:owise`";
 
 impl Clash<'_> {
-    fn message(&self, what: &str) -> String {
-        let [one, other] = self.sides.each_ref().map(|side| brief(&side.result));
-        format!("`{}` has two {what}, `{one}` and `{other}`", brief(&self.call))
+    fn message(&self, what: &str, system: &System<'_>) -> String {
+        let [one, other] = self.sides.each_ref().map(|side| system.brief(&side.result));
+        format!("`{}` has two {what}, `{one}` and `{other}`", system.brief(&self.call))
     }
 
-    fn problem(&self, signature: &Signature) -> Problem {
+    fn problem(&self, system: &System<'_>) -> Problem {
+        let signature = system.signature;
         let [earlier, later] = &self.sides;
         let is_at_root = earlier.rule.function() == later.rule.function()
             && !self.call.arguments().iter().any(|argument| signature.has_call(argument));
         let are_values = self.sides.iter().all(|side| signature.seems_value(&side.result));
-        Problem::new(Code::Inconsistent, later.case(), self.message(if are_values { "values" } else { "normal forms" }))
-            .label(later.label())
-            .also(earlier.case(), earlier.label())
+        let message = self.message(if are_values { "values" } else { "normal forms" }, system);
+        Problem::new(Code::Inconsistent, later.case(), message)
+            .label(later.label(system))
+            .also(earlier.case(), earlier.label(system))
             .help(match is_at_root {
                 true => NOT_IN_ORDER,
                 false => "one rule has a defined symbol in its pattern, and applies only before that is evaluated",
@@ -175,12 +182,17 @@ impl Clash<'_> {
 }
 
 /// Blames the case that all of `rivals` have as their first side.
-fn too_general(rivals: &OrderedMap<Span, Clash<'_>>) -> Problem {
+fn too_general(rivals: &OrderedMap<Span, Clash<'_>>, system: &System<'_>) -> Problem {
     let first = &rivals[0];
-    let problem = Problem::new(Code::Inconsistent, first.sides[0].case(), first.message("values"))
-        .label(format!("{}, and overlaps {} others", first.sides[0].label(), rivals.len()));
+    let problem =
+        Problem::new(Code::Inconsistent, first.sides[0].case(), first.message("values", system))
+            .label(format!(
+                "{}, and overlaps {} others",
+                first.sides[0].label(system),
+                rivals.len()
+            ));
     let with_rival = |problem: Problem, Clash { call, sides: [_, rival] }: &Clash<'_>| {
-        problem.also(rival.case(), format!("{} for `{}`", rival.label(), brief(call)))
+        problem.also(rival.case(), format!("{} for `{}`", rival.label(system), system.brief(call)))
     };
     rivals.values().fold(problem, with_rival).help(NOT_IN_ORDER)
 }

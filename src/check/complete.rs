@@ -18,7 +18,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::consistent::readable;
 use super::oracle::{Context, Oracle, Question};
 use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
@@ -37,6 +36,10 @@ use crate::term::{Substitution, Symbol, Term};
 const MOST_GAPS: usize = 40;
 /// A larger numeral is better compared than split.
 const DEEPEST_NUMERAL: u64 = 16;
+/// A constant is better compared than split if its sort has more constructors than this, and
+/// more than [`CONSTRUCTORS_PER_CLAUSE`] for each clause of the function.
+const WIDEST_SPLIT: usize = 32;
+const CONSTRUCTORS_PER_CLAUSE: usize = 16;
 /// The work of copying, comparing and negating a condition of a guard with alternatives.
 const PER_CONDITION: u64 = 16;
 
@@ -200,13 +203,19 @@ impl<'c> Search<'c> {
         // As a pattern, an equation over an open sort would need that sort closed. And a guard with
         // alternatives would no longer find the equations that it negates.
         let has_alternatives = usable.iter().any(Clause::has_alternatives);
-        let is_closed = |symbol| signature.siblings(symbol).is_closed();
+        // One comparison with a constant is cheaper than a cell for each of thousands.
+        let widest = WIDEST_SPLIT.max(CONSTRUCTORS_PER_CLAUSE * usable.len());
+        let may_split = |symbol| {
+            let siblings = signature.siblings(symbol);
+            let is_constant = signature.operator(symbol).arguments.is_empty();
+            siblings.is_closed() && !(is_constant && siblings.len() > widest)
+        };
         let solvable = |side: &Term| {
             let is_shallow = side.spelt_size() - side.size() <= DEEPEST_NUMERAL;
             !has_alternatives
                 && is_shallow
                 && signature.is_plain(side)
-                && side.symbols().all(is_closed)
+                && side.symbols().all(may_split)
         };
         self.clauses = facts::all_solved(usable, solvable, self.budget)?;
 
@@ -322,7 +331,7 @@ impl<'c> Search<'c> {
     }
 
     fn note_gap(&mut self, gap: Term) -> Result<(), GaveUp> {
-        let general = || format!("no rule is known to apply to `{}`", brief(readable(&gap)));
+        let general = || format!("no rule is known to apply to `{}`", self.system.brief(&gap));
         self.coverage.doubt.get_or_insert_with(|| self.hindrance.clone().unwrap_or_else(general));
         self.coverage.gaps.push(gap);
         if self.coverage.gaps.len() < MOST_GAPS { Ok(()) } else { Err(GaveUp) }

@@ -8,7 +8,6 @@
 use super::oracle::{Context, Oracle, Question};
 use super::verdict::Verdict;
 use crate::budget::{Budget, GaveUp};
-use crate::diagnostic::wording::brief;
 use crate::logic::facts::{self, Facts, Halt};
 use crate::logic::system::System;
 use crate::ordered::OrderedSet;
@@ -145,7 +144,7 @@ impl Survey<'_, '_> {
             return self.consult(&pair, sizes, oracle);
         }
         self.pairs.doubt.get_or_insert_with(|| {
-            let call = brief(readable(&pair.outer.lhs));
+            let call = self.system.brief(&pair.outer.lhs);
             let hindrance = if self.terminates {
                 ""
             } else {
@@ -257,11 +256,4 @@ impl CriticalPair {
 
 pub(super) fn with_replaced(term: &Term, old: &Term, new: &Term) -> Term {
     term.replaced(&mut |part| (part == old).then(|| new.clone()))
-}
-
-/// With `_` for each variable of our own.
-pub(super) fn readable(term: &Term) -> Term {
-    term.with_variables(|variable| {
-        variable.head().is_internal().then(|| Term::variable(Symbol::new("_")))
-    })
 }

@@ -47,7 +47,14 @@ impl Judgements {
             judgements: Judgements::default(),
             problems,
         };
-        system.in_order_of_judging(roots).iter().for_each(|component| judge.component(component));
+        let (functions, constructors): (Vec<Symbol>, Vec<Symbol>) =
+            roots.partition(|&symbol| system.has_role(symbol, Role::Defined));
+        for component in system.in_order_of_judging(functions.into_iter()) {
+            judge.component(&component);
+        }
+        for constructor in constructors {
+            judge.constructor(constructor);
+        }
         judge.judgements
     }
 }
@@ -155,20 +162,38 @@ impl Judge<'_> {
         }
     }
 
+    /// For a constructor with rules, which has an attribute. A term that no rule takes is a value, so no case is missing.
+    fn constructor(&mut self, constructor: Symbol) {
+        let obstacle = self.system.obstacle(constructor, true).expect("it has an attribute");
+        let Witnesses { clash, .. } = self.witnesses(constructor);
+        let consistent = self.report_clash(clash).unwrap_or_else(|| Verdict::unknown(&obstacle));
+        let verdicts = [Verdict::YES, consistent, Verdict::unknown(&obstacle)];
+        let doubts = Doubts { obstacle: Some(obstacle), ..Doubts::default() };
+        self.judgements.0.insert(constructor, Judgement::new(verdicts, &doubts));
+    }
+
+    fn witnesses(&self, symbol: Symbol) -> Witnesses {
+        if !self.has_attributes || self.system.signature.subsorts.is_test(symbol) {
+            return Witnesses::default();
+        }
+        let tester = self.tester.get_or_init(|| Tester::new(self.system));
+        tester.as_ref().map(|tester| tester.witnesses(symbol)).unwrap_or_default()
+    }
+
+    fn report_clash(&mut self, clash: Option<(Verdict, Problem)>) -> Option<Verdict> {
+        let (verdict, problem) = clash?;
+        self.problems.push(problem);
+        Some(verdict)
+    }
+
     /// For a function that has an `obstacle` to every argument.
     fn by_tests(&mut self, function: Symbol, obstacle: &str, doubts: &Doubts) {
-        let is_wanted = self.has_attributes && !self.system.signature.subsorts.is_test(function);
-        let tester = is_wanted
-            .then(|| self.tester.get_or_init(|| Tester::new(self.system)).as_ref())
-            .flatten();
-        let Witnesses { stuck, clash } =
-            tester.map(|tester| tester.witnesses(function)).unwrap_or_default();
-        stuck.iter().for_each(|call| self.warn_of_missing_case(call));
-        let consistent = clash.map(|(verdict, problem)| {
-            self.problems.push(problem);
-            verdict
-        });
-        let verdicts = [stuck.map(Verdict::no), consistent, None]
+        let Witnesses { stuck, clash } = self.witnesses(function);
+        if let Some(call) = &stuck {
+            self.warn_of_missing_case(call);
+        }
+        let consistent = self.report_clash(clash);
+        let verdicts = [stuck.map(|call| Verdict::no(&call, self.system)), consistent, None]
             .map(|found| found.unwrap_or_else(|| Verdict::unknown(obstacle)));
         self.judgements.0.insert(function, Judgement::new(verdicts, doubts));
     }
@@ -356,8 +381,8 @@ impl Judge<'_> {
             let sorts = system
                 .argument_sorts(function)
                 .into_iter()
-                .filter(|&id| Some(id) != signature.any_sort)
-                .map(|id| signature.sort(id));
+                .map(|id| signature.sort(id))
+                .filter(|sort| !sort.is_variable);
             return Verdict::YES.assuming(
                 sorts.filter(|sort| !sort.is_closed() && !sort.constructors.is_empty()).map(
                     |sort| {
@@ -376,7 +401,7 @@ impl Judge<'_> {
             return Verdict::unknown(reason);
         };
         self.warn_of_missing_case(&witness);
-        Verdict::no(witness)
+        Verdict::no(&witness, system)
     }
 
     /// A function with no rules at all has its own warning.
@@ -395,7 +420,8 @@ impl Judge<'_> {
             .first()
             .filter(|_| !is_partial && !self.system.signature.subsorts.is_test(function))
         {
-            let message = format!("`{}` has no case for `{}`", brief(function), brief(witness));
+            let message =
+                format!("`{}` has no case for `{}`", brief(function), self.system.brief(witness));
             let help = "add the case, or end the function's declaration with `:partial` if it is left out on purpose";
             self.problems
                 .push(Problem::new(Code::Incomplete, first.origin.head, message).help(help));

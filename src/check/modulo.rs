@@ -4,7 +4,6 @@
 use fastrand::Rng;
 
 use super::verdict::Verdict;
-use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem};
 use crate::eval::Evaluator;
 use crate::kernel::{Kind, Sort};
@@ -71,11 +70,11 @@ impl<'t> Tester<'t> {
             if let Some((earlier, one)) = values.next().filter(|_| found.clash.is_none())
                 && let Some((later, other)) = values.find(|(_, other)| *other != one)
             {
-                let (one, other) = (brief(one.with_originals()), brief(other.with_originals()));
+                let [one, other] = [one, other].map(|value| self.system.brief(&value));
                 let problem = Problem::new(
                     Code::Inconsistent,
                     later,
-                    format!("`{}` has two values, `{one}` and `{other}`", brief(&call)),
+                    format!("`{}` has two values, `{one}` and `{other}`", self.system.brief(&call)),
                 );
                 let problem = match earlier == later {
                     true => problem
@@ -85,7 +84,7 @@ impl<'t> Tester<'t> {
                         .label(format!("this case gives `{other}`"))
                         .also(earlier, format!("this case gives `{one}`")),
                 };
-                found.clash = Some((Verdict::no(call), problem));
+                found.clash = Some((Verdict::no(&call, self.system), problem));
             }
         }
         found

@@ -1,6 +1,7 @@
 //! Why a function terminates, in words.
 
 use crate::diagnostic::wording::brief;
+use crate::logic::system::System;
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::sizes::{Linear, Norm};
 use crate::term::{Symbol, Term};
@@ -31,8 +32,12 @@ impl Reason {
     pub(super) fn text(
         &self,
         function: Symbol,
+        system: &System<'_>,
         parameters: &dyn Fn(Symbol) -> OrderedSet<Symbol>,
     ) -> String {
+        let shown = |calls: &OrderedSet<Term>| {
+            listed(&calls.iter().map(|call| system.for_person(call)).collect())
+        };
         match self {
             Reason::NoRecursion => "it is not recursive".to_owned(),
             Reason::Argument(position) => {
@@ -48,13 +53,13 @@ impl Reason {
                 format!(
                     "in its cycles of calls, {} never grows, has a lower bound, and falls at {}",
                     Vec::from_iter(sums).join(", or "),
-                    listed(calls)
+                    shown(calls)
                 )
             }
             Reason::RankByCases { calls } => {
                 format!(
                     "a sum of sizes, with other weights in each case, never grows, has a lower bound, and falls at {}",
-                    listed(calls)
+                    shown(calls)
                 )
             }
             Reason::NoCycle => {

@@ -78,7 +78,7 @@ impl Theory {
                 && !signature.subsorts.is_test(function)
                 && places.any(|place| !self.is_from_library(place))
         };
-        let own: Vec<Symbol> = system.functions().filter(is_own).collect();
+        let own: Vec<Symbol> = system.symbols_with_rules().filter(is_own).collect();
         let judgements = Judgements::new(&system, own.iter().copied(), &mut problems);
         self.warn_of_unused_parts(&system, &own, &judgements, &mut problems);
 
@@ -88,7 +88,9 @@ impl Theory {
                 [&judgement.complete, &judgement.consistent, &judgement.terminating]
                     .map(Verdict::clone);
             let reasons = judgement.reasons.iter().map(|reason| {
-                reason.text(name, &|function| plain.parameters(function, system.clauses(function)))
+                reason.text(name, &system, &|function| {
+                    plain.parameters(function, system.clauses(function))
+                })
             });
             FunctionReport {
                 name,
@@ -114,7 +116,8 @@ impl Theory {
     ) {
         // One case may have many rules, and an `else` gives some that never apply as a matter of course.
         let mut is_dead: OrderedMap<Span, bool> = OrderedMap::default();
-        for rule in own.iter().flat_map(|&function| system.clauses(function)) {
+        let functions = own.iter().filter(|&&symbol| system.has_role(symbol, Role::Defined));
+        for rule in functions.flat_map(|&function| system.clauses(function)) {
             let symbols = rule.conditions().flat_map(Condition::terms).flat_map(Term::symbols);
             let mut calls = symbols.filter(|&symbol| system.has_role(symbol, Role::Defined));
             let dead = is_dead.entry(rule.origin.result).or_insert(true);
@@ -230,7 +233,7 @@ impl fmt::Display for Report {
         let mut gap = "\n";
         for function in &self.functions {
             for (property, verdict) in function.verdicts() {
-                let witness = verdict.witness().map(|witness| format!("not for `{witness}`"));
+                let witness = verdict.shown_witness().map(|witness| format!("not for `{witness}`"));
                 let assumptions = verdict
                     .assumptions()
                     .iter()

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::diagnostic::wording::brief;
+use crate::logic::system::System;
 use crate::term::Term;
 
 /// Yes, no with a witness, or unknown with the reason. It prints as one of those three words.
@@ -15,15 +16,21 @@ pub struct Verdict {
 #[derive(Clone, Debug)]
 enum Finding {
     Yes,
-    No(Term),
+    No {
+        witness: Term,
+        /// The witness as a person reads it.
+        shown: Term,
+    },
     Unknown(String),
 }
 
 impl Verdict {
     pub(super) const YES: Verdict = Verdict { finding: Finding::Yes, assumptions: Vec::new() };
 
-    pub(super) fn no(witness: Term) -> Verdict {
-        Verdict { finding: Finding::No(witness.with_originals()), assumptions: Vec::new() }
+    pub(super) fn no(witness: &Term, system: &System<'_>) -> Verdict {
+        let shown = system.for_person(witness);
+        let finding = Finding::No { witness: witness.with_originals(), shown };
+        Verdict { finding, assumptions: Vec::new() }
     }
 
     pub(super) fn unknown(reason: impl Into<String>) -> Verdict {
@@ -39,15 +46,21 @@ impl Verdict {
     pub fn holds(&self) -> Option<bool> {
         match self.finding {
             Finding::Yes => Some(true),
-            Finding::No(_) => Some(false),
+            Finding::No { .. } => Some(false),
             Finding::Unknown(_) => None,
         }
     }
 
     /// For a no: a ground call that is stuck, has two values, or runs into a loop.
     pub fn witness(&self) -> Option<&Term> {
-        let Finding::No(witness) = &self.finding else { return None };
+        let Finding::No { witness, .. } = &self.finding else { return None };
         Some(witness)
+    }
+
+    /// The witness as a person reads it.
+    pub(super) fn shown_witness(&self) -> Option<&Term> {
+        let Finding::No { shown, .. } = &self.finding else { return None };
+        Some(shown)
     }
 
     /// For an unknown: what stood in the way.
@@ -65,8 +78,8 @@ impl Verdict {
     pub(crate) fn doubt(&self, property: &str) -> Option<String> {
         match &self.finding {
             Finding::Yes => None,
-            Finding::No(witness) => {
-                Some(format!("is not {property}, as `{}` shows", brief(witness)))
+            Finding::No { shown, .. } => {
+                Some(format!("is not {property}, as `{}` shows", brief(shown)))
             }
             Finding::Unknown(reason) => Some(format!("is not known to be {property}: {reason}")),
         }
@@ -76,7 +89,7 @@ impl Verdict {
         let mut json = serde_json::json!({ "verdict": self.to_string() });
         match &self.finding {
             Finding::Yes => {}
-            Finding::No(witness) => json["witness"] = witness.to_string().into(),
+            Finding::No { shown, .. } => json["witness"] = shown.to_string().into(),
             Finding::Unknown(reason) => json["reason"] = reason.as_str().into(),
         }
         if !self.assumptions.is_empty() {
@@ -90,7 +103,7 @@ impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self.finding {
             Finding::Yes => "yes",
-            Finding::No(_) => "no",
+            Finding::No { .. } => "no",
             Finding::Unknown(_) => "unknown",
         })
     }

@@ -14,7 +14,7 @@ use crate::syntax::pretty;
 use crate::syntax::print::Printer;
 use crate::syntax::tree::Connective;
 use crate::term::{Substitution, Term};
-use crate::theory::{Formula, Theorem, Theory};
+use crate::theory::{Formula, OutsideGoal, Theorem, Theory};
 
 pub(super) struct Goal {
     pub(super) claim: Theorem,
@@ -27,7 +27,9 @@ pub(super) fn parse(
     theory: &Theory,
     problems: &mut Problems,
 ) -> Option<Theorem> {
-    let claim = Theorem::goal(file, theory.signature(), &|expr| theory.open_term(expr), problems)?;
+    let claim =
+        OutsideGoal::read(file, theory.signature(), &|expr| theory.open_term(expr), problems)?
+            .theorem;
     let Some(atom) = claim.atoms().find(|atom| matches!(atom.test(), Test::Defined(_))) else {
         return Some(claim);
     };

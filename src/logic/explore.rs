@@ -83,9 +83,21 @@ impl<'s> Explorer<'s> {
         None
     }
 
+    /// Counts the work of a caller that looks at each of `terms`.
+    pub(crate) fn spend_on(&self, terms: [&Term; 2]) -> Result<(), GaveUp> {
+        self.budget.spend(1 + terms.iter().map(|term| term.size() / 16).sum::<u64>())
+    }
+
+    /// Those that were found before. Whoever asks will go through them all.
+    fn recall(&self, term: &Term) -> Result<Option<NormalForms>, GaveUp> {
+        let Some(known) = self.known.get(term) else { return Ok(None) };
+        self.budget.spend(known.len() as u64 - 1)?;
+        Ok(Some(Rc::clone(known)))
+    }
+
     pub(crate) fn normal_forms(&mut self, term: &Term) -> Result<NormalForms, Unfinished<'s>> {
-        if let Some(known) = self.known.get(term) {
-            return Ok(Rc::clone(known));
+        if let Some(known) = self.recall(term)? {
+            return Ok(known);
         }
         if term.as_numeral().is_some() {
             return Ok(Rc::new([term.clone()]));
@@ -119,14 +131,15 @@ impl<'s> Explorer<'s> {
     }
 
     fn call(&mut self, call: &Term) -> Result<NormalForms, Unfinished<'s>> {
-        if let Some(known) = self.known.get(call) {
-            return Ok(Rc::clone(known));
+        if let Some(known) = self.recall(call)? {
+            return Ok(known);
         }
         let results = self.outcomes(call)?.into_iter().flat_map(|outcome| outcome.normal_forms);
         let mut normal_forms: OrderedSet<Term> = results.collect();
         if normal_forms.is_empty() {
             normal_forms.insert(call.clone());
         }
+        self.budget.spend(normal_forms.len() as u64 - 1)?;
         let normal_forms: NormalForms = normal_forms.into_iter().collect();
         self.known.insert(call.clone(), Rc::clone(&normal_forms));
         Ok(normal_forms)

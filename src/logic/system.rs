@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::samples::Samples;
 use crate::budget::{Budget, GaveUp};
 use crate::diagnostic::wording::brief;
+use crate::emit::numerals::for_person;
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::pattern::split::Splitter;
 use crate::pattern::{Matrices, Matrix};
@@ -32,6 +33,7 @@ pub(crate) struct System<'s> {
     /// For each sort, those of the arguments of its constructors.
     parts: Vec<OrderedSet<SortId>>,
     samples: OnceCell<Samples>,
+    smallest_values: OnceCell<Vec<Option<Term>>>,
     collapsing: Vec<Symbol>,
     pub(crate) theory: &'s Theory,
 }
@@ -74,11 +76,22 @@ impl<'s> System<'s> {
                 .collect(),
             parts: parts.collect(),
             samples: OnceCell::new(),
+            smallest_values: OnceCell::new(),
         }
     }
 
     pub(crate) fn functions(&self) -> impl Iterator<Item = Symbol> {
         self.indexes.keys().copied()
+    }
+
+    /// The functions, and the constructors that have rules.
+    pub(crate) fn symbols_with_rules(&self) -> impl Iterator<Item = Symbol> {
+        let has_rules = |&symbol: &Symbol| {
+            self.has_role(symbol, Role::Defined)
+                || !self.clauses(symbol).is_empty()
+                || !self.definitions.unbound(symbol).is_empty()
+        };
+        self.signature.operators.keys().copied().filter(has_rules)
     }
 
     pub(crate) fn clauses(&self, function: Symbol) -> &[Clause] {
@@ -115,7 +128,25 @@ impl<'s> System<'s> {
     /// Whether `sort` has constructors, and they are all constants.
     pub(crate) fn is_enumeration(&self, sort: SortId) -> bool {
         let has_constructors = !self.signature.sort(sort).constructors.is_empty();
-        self.parts[sort.0].is_empty() && has_constructors && Some(sort) != self.signature.any_sort
+        self.parts[sort.0].is_empty() && has_constructors && !self.signature.sort(sort).is_variable
+    }
+
+    /// Whether `sort` has no value, whatever further constants the open sorts may have.
+    fn is_empty(&self, SortId(index): SortId) -> bool {
+        let values = || self.signature.smallest_values(|sort| !sort.is_closed());
+        self.smallest_values.get_or_init(values)[index].is_none()
+    }
+
+    /// `term` as a person reads it: with digits if the files have them, and `_` for each variable of our own.
+    pub(crate) fn for_person(&self, term: &Term) -> Term {
+        let blank = || Term::variable(Symbol::new("_"));
+        let term = term.with_variables(|variable| variable.head().is_internal().then(blank));
+        for_person(&term, self.theory)
+    }
+
+    /// `term` for a message.
+    pub(crate) fn brief(&self, term: &Term) -> String {
+        brief(self.for_person(term))
     }
 
     pub(crate) fn samples(&self) -> &Samples {
@@ -159,6 +190,13 @@ impl<'s> System<'s> {
                 "nothing binds `{}` in a rule for `{}`",
                 brief(variable),
                 brief(function)
+            ));
+        }
+        let operator = self.signature.operator(function);
+        if operator.is_unspecified() && self.is_empty(operator.result) {
+            let [function, sort] = [function, self.signature.sort(operator.result).name].map(brief);
+            return Some(format!(
+                "`{function}` is `:unspecified`, but its sort `{sort}` has no value"
             ));
         }
         let sorts = has_attributes.then(|| self.argument_sorts(function))?;

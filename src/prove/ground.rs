@@ -8,6 +8,7 @@ use crate::logic::axioms::Axioms;
 use crate::logic::system::System;
 use crate::logic::vocabulary::Vocabulary;
 use crate::ordered::{OrderedMap, OrderedSet};
+use crate::resolve::Narrowing;
 use crate::signature::Role;
 use crate::term::{Symbol, Term};
 use crate::theory::{Claim, Claims};
@@ -49,6 +50,12 @@ impl<'g> Ground<'g> {
 
     /// Why nothing can be proved of `claim`.
     pub(super) fn obstacle(&self, claim: &Claim) -> Option<String> {
+        if let Some(Narrowing { variable, sort }) = &claim.narrowing {
+            let [variable, sort] = [brief(variable), brief(sort)];
+            return Some(format!(
+                "its `:sorts` says that `{variable}` is any sort, but its terms only fit if that is `{sort}`"
+            ));
+        }
         let (signature, terms, reached) =
             (self.system.signature, &self.vocabulary.terms, self.reach(claim));
         // A function inherits the doubts about those that it calls, so the first is the cause.
@@ -85,7 +92,7 @@ impl<'g> Ground<'g> {
             Some(format!(
                 "`{}` is judged only on values, and `{}` may be stuck",
                 brief(call.head()),
-                brief(argument)
+                system.brief(argument)
             ))
         })
     }

@@ -50,7 +50,7 @@ impl<'n> Notation<'n> {
                     let sibling = self.names.iter().find(|&(&other, _)| terms.sort(other) == sort);
                     let stem = match sibling {
                         Some((_, &name)) => name,
-                        None if Some(sort.into()) == signature.any_sort => Symbol::new("x"),
+                        None if signature.sort(sort.into()).is_variable => Symbol::new("x"),
                         None => signature.variable_name(sort.into()),
                     };
                     stem.freshened(|name| {

@@ -7,27 +7,49 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::logic::system::System;
+use crate::ordered::OrderedSet;
 use crate::signature::SortId;
 use crate::term::Symbol;
 
+/// A function with more clauses is summarised even if it is not recursive.
+pub(super) const MOST_CLAUSES: usize = 12;
+
 pub(super) struct Groups {
-    /// For each header, all those of its group.
-    headers: FxHashMap<Symbol, Rc<[Symbol]>>,
+    /// A few functions of each group, such that every cycle of calls goes through one of them.
+    headers: FxHashSet<Symbol>,
+    /// For each function that is summarised, all those of its group that are.
+    summarised: FxHashMap<Symbol, Rc<[Symbol]>>,
     /// For each sort whose values can hold their like, the number of its group.
     recursive: FxHashMap<SortId, usize>,
 }
 
 impl Groups {
     pub(super) fn new(system: &System<'_>) -> Groups {
-        Groups { headers: headers(system), recursive: recursive_sorts(system) }
+        let mut groups = Groups {
+            headers: FxHashSet::default(),
+            summarised: FxHashMap::default(),
+            recursive: recursive_sorts(system),
+        };
+        for group in system.components(system.functions()) {
+            let mut summarised = headers(system, group.clone());
+            groups.headers.extend(&summarised);
+            let is_large = |&function: &Symbol| system.clauses(function).len() > MOST_CLAUSES;
+            summarised.extend(group.into_iter().filter(is_large));
+            let summarised: Rc<[Symbol]> = summarised.into_iter().collect();
+            for &function in summarised.iter() {
+                groups.summarised.insert(function, Rc::clone(&summarised));
+            }
+        }
+        groups
     }
 
     pub(super) fn is_header(&self, function: Symbol) -> bool {
-        self.headers.contains_key(&function)
+        self.headers.contains(&function)
     }
 
-    pub(super) fn fellow_headers(&self, function: Symbol) -> Option<&[Symbol]> {
-        self.headers.get(&function).map(|headers| &headers[..])
+    /// The functions whose summaries are sought along with that of `function`. A helper that is unfolded has none.
+    pub(super) fn summarised_with(&self, function: Symbol) -> Option<&[Symbol]> {
+        self.summarised.get(&function).map(|functions| &functions[..])
     }
 
     pub(super) fn of_sort(&self, sort: SortId) -> Option<usize> {
@@ -37,25 +59,24 @@ impl Groups {
 
 /// Functions are made helpers one by one, as long as no cycle goes through helpers alone. Those that
 /// branch on a flag go first, since only their callers know what the flag means.
-fn headers(system: &System<'_>) -> FxHashMap<Symbol, Rc<[Symbol]>> {
+fn headers(system: &System<'_>, mut group: OrderedSet<Symbol>) -> OrderedSet<Symbol> {
     const LARGEST_GROUP: usize = 64;
-    let mut headers = FxHashMap::default();
-    for mut group in system.components(system.functions()) {
-        group.sort_by_cached_key(|&function| {
-            let sorts = &system.signature.operator(function).arguments;
-            let flags = sorts.iter().filter(|&&sort| system.is_enumeration(sort)).count();
-            std::cmp::Reverse((flags, sorts.len()))
-        });
-        let (mut helpers, mut chosen) = (FxHashSet::default(), Vec::new());
-        for &function in &group {
-            if group.len() > LARGEST_GROUP || returns_to_itself(system, function, &helpers) {
-                chosen.push(function);
-            } else {
-                helpers.insert(function);
-            }
+    group.sort_by_cached_key(|&function| {
+        let sorts = &system.signature.operator(function).arguments;
+        let flags = sorts.iter().filter(|&&sort| system.is_enumeration(sort)).count();
+        std::cmp::Reverse((flags, sorts.len()))
+    });
+    if group.len() > LARGEST_GROUP {
+        return group;
+    }
+    let mut helpers = FxHashSet::default();
+    let mut headers = OrderedSet::default();
+    for function in group {
+        if returns_to_itself(system, function, &helpers) {
+            headers.insert(function);
+        } else {
+            helpers.insert(function);
         }
-        let chosen: Rc<[Symbol]> = chosen.into();
-        headers.extend(chosen.iter().map(|&function| (function, Rc::clone(&chosen))));
     }
     headers
 }

@@ -30,11 +30,16 @@ impl Linear {
         self.coefficients.iter().all(|&coefficient| coefficient == 0)
     }
 
+    /// Whether it holds as a constraint, whatever the unknowns are.
+    pub(crate) fn is_evident(&self) -> bool {
+        self.constant >= 0 && self.coefficients.iter().all(|&coefficient| coefficient >= 0)
+    }
+
     pub(super) fn add_constant(&mut self, factor: i64, constant: i64) -> Result<(), GaveUp> {
         add_product(&mut self.constant, factor, constant)
     }
 
-    pub(super) fn add_unknown(&mut self, factor: i64, unknown: usize) -> Result<(), GaveUp> {
+    pub(crate) fn add_unknown(&mut self, factor: i64, unknown: usize) -> Result<(), GaveUp> {
         self.coefficients.resize(self.coefficients.len().max(unknown + 1), 0);
         add_product(&mut self.coefficients[unknown], factor, 1)
     }

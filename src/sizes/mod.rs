@@ -33,7 +33,7 @@ use crate::rule::Guard;
 use crate::term::Symbol;
 use groups::Groups;
 use norm::Exact;
-use summary::Summary;
+use summary::{Summaries, Summary};
 
 type Memo<T> = RefCell<FxHashMap<(Norm, Symbol), T>>;
 
@@ -44,6 +44,7 @@ pub(crate) struct Sizes<'s> {
     /// Two equal calls of one of these have the same normal form.
     deterministic: FxHashSet<Symbol>,
     exact: Memo<Option<Rc<Exact>>>,
+    /// Each has been checked to be inductive.
     summaries: Memo<Rc<Summary>>,
 }
 
@@ -53,12 +54,18 @@ pub(crate) struct Gauge<'g> {
     pub(crate) sizes: &'g Sizes<'g>,
     pub(crate) norm: Norm,
     pub(crate) budget: &'g Budget,
+    /// The induction hypotheses, while the summaries of a group are sought. Nothing that outlasts that search may rest on them.
+    hypotheses: Option<&'g Summaries>,
 }
 
 impl<'s> Sizes<'s> {
     pub(crate) fn new(system: &'s System<'s>) -> Sizes<'s> {
         let (groups, deterministic, exact, summaries) = Default::default();
         Sizes { system, groups, deterministic, exact, summaries }
+    }
+
+    pub(crate) fn gauge<'g>(&'g self, norm: Norm, budget: &'g Budget) -> Gauge<'g> {
+        Gauge { sizes: self, norm, budget, hypotheses: None }
     }
 
     pub(crate) fn note_deterministic(&mut self, function: Symbol) {
@@ -75,7 +82,7 @@ impl<'s> Sizes<'s> {
         let budget = Budget::for_rules(0);
         let (mut situation, mut names) = (Situation::default(), Names::default());
         let is_impossible = || {
-            let gauge = Gauge { sizes: self, norm: Norm::Spine, budget: &budget };
+            let gauge = self.gauge(Norm::Spine, &budget);
             for guard in guards {
                 situation.assume(guard, &mut names, self.system, &budget)?;
             }

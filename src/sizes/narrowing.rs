@@ -4,6 +4,7 @@
 //! A recursive function is narrowed only so deep, and then its summary gives a case for each shape of the result.
 
 use super::Gauge;
+use super::groups::MOST_CLAUSES;
 use super::linear::Unknowns;
 use super::situation::{Evaluation, Names, Relation, Shape, Situation};
 use crate::budget::GaveUp;
@@ -14,8 +15,6 @@ use crate::term::{Symbol, Term};
 const MOST_CASES: usize = 150;
 /// After so many calls in one case, the others are left out.
 const MOST_CALLS: usize = 60;
-/// A function with more clauses is summarised even if it is not recursive.
-const MOST_CLAUSES: usize = 12;
 
 /// How many recursive functions are unfolded within each other.
 #[derive(Clone, Copy)]
@@ -147,7 +146,7 @@ impl<'g> Gauge<'g> {
     }
 
     fn is_summarised(self, function: Symbol) -> bool {
-        self.sizes.is_header(function) || self.sizes.system.clauses(function).len() > MOST_CLAUSES
+        self.sizes.groups().summarised_with(function).is_some()
     }
 
     pub(super) fn narrow(

@@ -121,9 +121,7 @@ impl Gauge<'_> {
             for (factor, term) in terms {
                 self.add_size(&mut sum, *factor, &situation.resolve(term), unknowns, &|_| None)?;
             }
-            let is_evident =
-                sum.constant >= 0 && sum.coefficients.iter().all(|&factor| factor >= 0);
-            if !is_evident && !constraints.contains(&sum) {
+            if !sum.is_evident() && !constraints.contains(&sum) {
                 constraints.push(sum);
             }
         }
@@ -150,7 +148,7 @@ impl Gauge<'_> {
         // While it is sought, the functions that call it back have none.
         self.sizes.exact.borrow_mut().insert(key, None);
         let budget = Budget::new(50_000);
-        let found = deep(|| Gauge { budget: &budget, ..self }.find_exact(function));
+        let found = deep(|| self.sizes.gauge(self.norm, &budget).find_exact(function));
         self.sizes.exact.borrow_mut().insert(key, found.clone());
         found
     }

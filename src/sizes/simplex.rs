@@ -21,27 +21,69 @@ pub(crate) struct Region {
 impl Region {
     /// Gives `None` if there is no solution.
     pub(crate) fn new(constraints: &[Linear], budget: &Budget) -> Result<Option<Region>, GaveUp> {
-        let unknowns = constraints.iter().map(|form| form.coefficients.len()).max().unwrap_or(0);
-        let row = |form: &Linear| {
-            [form.constant]
-                .into_iter()
-                .chain((0..unknowns).map(|unknown| form.coefficient(unknown)))
-                .collect()
+        Region::at_cheapest_corner(constraints, &[], budget)
+    }
+
+    /// A solution at which the unknowns cost least, times some factor that makes all its numbers whole.
+    /// There is a price for each unknown, and none is negative.
+    pub(crate) fn cheapest_solution(
+        constraints: &[Linear],
+        prices: &[i64],
+        budget: &Budget,
+    ) -> Result<Option<Vec<i64>>, GaveUp> {
+        budget.spend((constraints.len() * prices.len()) as u64 / 64)?;
+        let Some(region) = Region::at_cheapest_corner(constraints, prices, budget)? else {
+            return Ok(None);
+        };
+        let mut solution = vec![0; prices.len()];
+        for (row, &variable) in region.rows.iter().zip(&region.of_row) {
+            if variable < prices.len() {
+                solution[variable] = row[0];
+            }
+        }
+        Ok(Some(solution))
+    }
+
+    /// The dual simplex method: it starts where all unknowns are 0, and mends one constraint after another as cheaply as it can.
+    fn at_cheapest_corner(
+        constraints: &[Linear],
+        prices: &[i64],
+        budget: &Budget,
+    ) -> Result<Option<Region>, GaveUp> {
+        let lengths = constraints.iter().map(|form| form.coefficients.len());
+        let unknowns = lengths.fold(prices.len(), usize::max);
+        let row = |constant: i64, coefficients: &[i64]| {
+            let mut row = vec![0; 1 + unknowns];
+            row[0] = constant;
+            row[1..=coefficients.len()].copy_from_slice(coefficients);
+            row
         };
         let mut region = Region {
-            rows: constraints.iter().map(row).collect(),
+            rows: constraints.iter().map(|form| row(form.constant, &form.coefficients)).collect(),
             denominator: 1,
             of_row: (unknowns..unknowns + constraints.len()).collect(),
             of_column: (0..unknowns).collect(),
         };
-        while let Some(row) = (0..constraints.len())
+        let mut cost = row(0, prices);
+        while let Some(broken) = (0..constraints.len())
             .filter(|&row| region.rows[row][0] < 0)
             .min_by_key(|&row| region.of_row[row])
         {
-            let Some(column) = region.raising(&region.rows[row]) else { return Ok(None) };
-            region.pivot(row, column, &mut [], budget)?;
+            let Some(column) = region.cheapest_raising(broken, &cost) else { return Ok(None) };
+            region.pivot(broken, column, &mut cost, budget)?;
         }
         Ok(Some(region))
+    }
+
+    /// The column whose variable makes `row` larger at the least `cost`.
+    fn cheapest_raising(&self, row: usize, cost: &[i64]) -> Option<usize> {
+        let gain = |column: usize| i128::from(self.rows[row][column + 1]);
+        let price = |column: usize| i128::from(cost[column + 1]);
+        let raising = (0..self.of_column.len()).filter(|&column| gain(column) > 0);
+        raising.min_by(|&first, &second| {
+            let by_price = (price(first) * gain(second)).cmp(&(price(second) * gain(first)));
+            by_price.then(self.of_column[first].cmp(&self.of_column[second]))
+        })
     }
 
     /// A bound on `form` at all solutions in integers, if there is one.
@@ -112,81 +154,129 @@ impl Region {
         objective: &mut [i64],
         budget: &Budget,
     ) -> Result<(), GaveUp> {
-        budget.spend(1 + (self.rows.len() * self.of_column.len()) as u64 / 16)?;
         std::mem::swap(&mut self.of_row[row], &mut self.of_column[column]);
-        let (mut solved, place) = (std::mem::take(&mut self.rows[row]), column + 1);
-        let (pivot, sign) = (solved[place].checked_abs().ok_or(GaveUp)?, solved[place].signum());
+        let mut solved = std::mem::take(&mut self.rows[row]);
+        let place = column + 1;
+        let pivot = solved[place].checked_abs().ok_or(GaveUp)?;
+        let sign = solved[place].signum();
         solved[place] = -self.denominator;
-        solved
-            .iter_mut()
-            .try_for_each(|entry| entry.checked_mul(-sign).map(|turned| *entry = turned))
-            .ok_or(GaveUp)?;
-        for other in self
-            .rows
-            .iter_mut()
-            .map(Vec::as_mut_slice)
-            .chain([objective])
-            .filter(|other| !other.is_empty())
-        {
+        for entry in &mut solved {
+            *entry = entry.checked_mul(-sign).ok_or(GaveUp)?;
+        }
+        let used = Vec::from_iter((0..solved.len()).filter(|&index| solved[index] != 0));
+        let mut work = solved.len() + self.rows.len();
+        let others = self.rows.iter_mut().map(Vec::as_mut_slice).chain([objective]);
+        for other in others.filter(|other| !other.is_empty()) {
             let factor = std::mem::take(&mut other[place]);
-            for (entry, &with) in other.iter_mut().zip(&solved) {
+            let mut update = |index: usize| {
+                let entry = &mut other[index];
                 *entry = entry.checked_mul(pivot).ok_or(GaveUp)?;
-                add_product(entry, factor, with)?;
+                add_product(entry, factor, solved[index])?;
                 *entry /= self.denominator;
+                Ok(())
+            };
+            // Most entries are 0 and most pivots are 1, and then few entries change.
+            if pivot != self.denominator {
+                (0..solved.len()).try_for_each(update)?;
+                work += solved.len();
+            } else if factor != 0 {
+                used.iter().try_for_each(|&index| update(index))?;
+                work += used.len();
             }
         }
-        (self.rows[row], self.denominator) = (solved, pivot);
-        Ok(())
+        self.rows[row] = solved;
+        self.denominator = pivot;
+        budget.spend(1 + work as u64 / 16)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use fastrand::Rng;
-    use microlp::{ComparisonOp, Error, OptimizationDirection, Problem};
 
     use super::*;
 
+    const UNKNOWNS: usize = 3;
+
+    /// Fourier and Motzkin's elimination: what the `constraints` say of the unknown after the [`UNKNOWNS`].
+    fn projected(mut constraints: Vec<Linear>) -> Vec<Linear> {
+        for unknown in 0..UNKNOWNS {
+            let mut is_not_negative = Linear::default();
+            is_not_negative.add_unknown(1, unknown).unwrap();
+            constraints.push(is_not_negative);
+            let with_sign = |sign| {
+                constraints.iter().filter(move |form| form.coefficient(unknown).signum() == sign)
+            };
+            let mut left = Vec::from_iter(with_sign(0).cloned());
+            for (lower, upper) in
+                with_sign(1).flat_map(|lower| with_sign(-1).map(move |upper| (lower, upper)))
+            {
+                let mut sum = Linear::default();
+                sum.add(-upper.coefficient(unknown), lower).unwrap();
+                sum.add(lower.coefficient(unknown), upper).unwrap();
+                left.push(sum);
+            }
+            constraints = left;
+        }
+        constraints
+    }
+
+    /// `None` if there is no solution, and infinite if there is no bound.
+    fn maximum_by_elimination(objective: &Linear, constraints: &[Linear]) -> Option<f64> {
+        let mut is_reached = objective.clone();
+        is_reached.add_unknown(-1, UNKNOWNS).unwrap();
+        let mut maximum = f64::INFINITY;
+        for form in projected([constraints, &[is_reached]].concat()) {
+            match form.coefficient(UNKNOWNS) {
+                0 if form.constant < 0 => return None,
+                0 => {}
+                factor => maximum = maximum.min(form.constant as f64 / -factor as f64),
+            }
+        }
+        Some(maximum)
+    }
+
+    fn random_forms(seed: u64) -> Vec<Linear> {
+        let mut rng = Rng::with_seed(seed);
+        let form = |_| Linear {
+            constant: rng.i64(-4..9),
+            coefficients: (0..UNKNOWNS).map(|_| rng.i64(-3..=2)).collect(),
+        };
+        (0..2 + seed % 5).map(form).collect()
+    }
+
     #[test]
-    fn it_agrees_with_a_solver_in_floating_point() {
+    fn the_maximum_agrees_with_elimination() {
         let mut seen = [0; 3];
         for seed in 0..2_000 {
-            let (mut rng, budget) = (Rng::with_seed(seed), Budget::for_rules(0));
-            let mut form = || Linear {
-                constant: rng.i64(-4..9),
-                coefficients: (0..4).map(|_| rng.i64(-3..=2)).collect(),
+            let budget = Budget::for_rules(0);
+            let forms = random_forms(seed);
+            let (objective, constraints) = forms.split_first().unwrap();
+            let (kind, expected) = match maximum_by_elimination(objective, constraints) {
+                None => (0, None),
+                Some(f64::INFINITY) => (1, Some(None)),
+                Some(best) => (2, Some(Some(best.floor() as i64))),
             };
-            let (objective, constraints) = (form(), Vec::from_iter((0..=seed % 6).map(|_| form())));
-            let mut problem = Problem::new(OptimizationDirection::Maximize);
-            let unknowns = Vec::from_iter(
-                objective
-                    .coefficients
-                    .iter()
-                    .map(|&gain| problem.add_var(gain as f64, (0.0, f64::INFINITY))),
-            );
-            for Linear { constant, coefficients } in &constraints {
-                let terms = unknowns
-                    .iter()
-                    .zip(coefficients)
-                    .map(|(&unknown, &factor)| (unknown, factor as f64));
-                problem.add_constraint(terms, ComparisonOp::Ge, -constant as f64);
-            }
-            let (kind, expected) = match problem.solve() {
-                Err(Error::Infeasible) => (0, None),
-                Err(Error::Unbounded) => (1, Some(None)),
-                solved => {
-                    let best = solved.unwrap().into_solution().unwrap().objective();
-                    (2, Some(Some((best + 1e-6).floor() as i64 + objective.constant)))
-                }
-            };
-            let region = Region::new(&constraints, &budget).unwrap();
-            assert_eq!(
-                region.map(|mut region| region.maximum(&objective, &budget).unwrap()),
-                expected,
-                "seed {seed}"
-            );
+            let region = Region::new(constraints, &budget).unwrap();
+            let found = region.map(|mut region| region.maximum(objective, &budget).unwrap());
+            assert_eq!(found, expected, "seed {seed}");
             seen[kind] += 1;
         }
         assert!(seen.iter().all(|&count| count > 200), "{seen:?}");
+    }
+
+    #[test]
+    fn the_cheapest_corner_agrees_with_elimination() {
+        let prices = [1, 0, 3];
+        let gain =
+            Linear { constant: 0, coefficients: prices.iter().map(|price| -price).collect() };
+        for seed in 0..2_000 {
+            let constraints = random_forms(seed);
+            let budget = Budget::for_rules(0);
+            let region = Region::at_cheapest_corner(&constraints, &prices, &budget).unwrap();
+            let found = region
+                .map(|region| region.row_of(&gain).unwrap()[0] as f64 / region.denominator as f64);
+            assert_eq!(found, maximum_by_elimination(&gain, &constraints), "seed {seed}");
+        }
     }
 }

@@ -8,7 +8,10 @@
 //!
 //! It is an abstract interpretation over templates: each sum of up to three sizes, with either sign, has a
 //! bound. At first no call has any result. The rules are then run on the summaries so far, and the bounds are raised until they
-//! hold again. One that keeps rising is dropped. By induction on the length of an evaluation, the rest are true.
+//! hold again. One that keeps rising is dropped.
+//!
+//! All that is only a guess. It is believed once it is *inductive*: if the calls within each rule keep to the
+//! summaries, so does the rule's result. By induction on the length of an evaluation, the summaries are then true.
 
 use std::rc::Rc;
 
@@ -18,12 +21,16 @@ use super::narrowing::Precision;
 use super::simplex::Region;
 use super::situation::{Evaluation, Relation, Shape, Situation};
 use crate::budget::{Budget, GaveUp};
+use crate::ordered::OrderedMap;
 use crate::stack::deep;
 use crate::term::{Symbol, Term};
 
 const MOST_RAISES: u8 = 2;
 const MOST_SHAPES: usize = 6;
 const WORK: u64 = 600_000;
+
+/// The summaries of some functions that call each other.
+pub(super) type Summaries = OrderedMap<Symbol, Rc<Summary>>;
 
 #[derive(Clone, Default)]
 pub(super) struct Summary {
@@ -53,7 +60,20 @@ struct Bound {
     is_rising: bool,
 }
 
+/// One way in which the rules of a function give a result of some shape.
+#[derive(Clone)]
+struct Behaviour {
+    region: Region,
+    /// The size of each term of the [`interface`](Gauge::interface).
+    sizes: Vec<Linear>,
+}
+
 impl Summary {
+    /// It is true of every function.
+    fn trivial() -> Summary {
+        Summary { outcomes: vec![Outcome::default()] }
+    }
+
     /// A case for each shape, or one for all.
     pub(super) fn apply(
         &self,
@@ -93,107 +113,141 @@ impl Summary {
 
 impl Gauge<'_> {
     pub(super) fn summary(self, function: Symbol) -> Rc<Summary> {
+        if let Some(hypothesis) = self.hypotheses.and_then(|group| group.get(&function)) {
+            return Rc::clone(hypothesis);
+        }
         let known = || self.sizes.summaries.borrow().get(&(self.norm, function)).cloned();
         if known().is_none() {
-            let own = [function];
-            let (group, budget) =
-                (self.sizes.groups().fellow_headers(function).unwrap_or(&own), Budget::new(WORK));
-            if deep(|| Gauge { budget: &budget, ..self }.summarise(group)).is_err() {
-                group.iter().for_each(|&member| {
-                    self.publish(member, Summary { outcomes: vec![Outcome::default()] })
-                });
+            let group = self.sizes.groups().summarised_with(function).expect("it is summarised");
+            for (member, summary) in deep(|| self.true_summaries(group)) {
+                self.sizes.summaries.borrow_mut().insert((self.norm, member), summary);
             }
         }
         known().expect("it is of its own group")
     }
 
-    fn publish(self, function: Symbol, summary: Summary) {
-        self.sizes.summaries.borrow_mut().insert((self.norm, function), Rc::new(summary));
+    /// They rest on no hypothesis of the caller, since `group` does not call back.
+    fn true_summaries(self, group: &[Symbol]) -> Summaries {
+        if let Ok(guess) = self.sizes.gauge(self.norm, &Budget::new(WORK)).guess(group)
+            && let Ok(true) = self.sizes.gauge(self.norm, &Budget::new(WORK)).is_inductive(&guess)
+        {
+            return guess;
+        }
+        group.iter().map(|&function| (function, Rc::new(Summary::trivial()))).collect()
     }
 
-    fn summarise(self, group: &[Symbol]) -> Result<(), GaveUp> {
-        group.iter().for_each(|&function| self.publish(function, Summary::default()));
-        let mut estimates = Vec::from_iter(group.iter().map(|&function| self.estimates(function)));
+    fn guess(self, group: &[Symbol]) -> Result<Summaries, GaveUp> {
+        let mut summaries: Summaries =
+            group.iter().map(|&function| (function, Rc::default())).collect();
+        let untried = |shape| Estimate { shape, bounds: None };
+        let estimates = |&function| Vec::from_iter(self.shapes(function).into_iter().map(untried));
+        let mut estimates = Vec::from_iter(group.iter().map(estimates));
         loop {
             let mut has_changed = false;
             for (&function, estimates) in group.iter().zip(&mut estimates) {
-                if self.run_rules(function, estimates)? {
+                let assuming = Gauge { hypotheses: Some(&summaries), ..self };
+                if assuming.raise_bounds(function, estimates)? {
                     let outcomes = estimates
                         .iter()
                         .filter_map(|estimate| estimate.outcome(self.budget).transpose());
-                    self.publish(
-                        function,
-                        Summary { outcomes: outcomes.collect::<Result<_, _>>()? },
-                    );
+                    let outcomes = outcomes.collect::<Result<_, _>>()?;
+                    summaries.insert(function, Rc::new(Summary { outcomes }));
                     has_changed = true;
                 }
             }
             if !has_changed {
-                return Ok(());
+                return Ok(summaries);
             }
         }
     }
 
-    fn estimates(self, function: Symbol) -> Vec<Estimate> {
+    fn is_inductive(self, summaries: &Summaries) -> Result<bool, GaveUp> {
+        let assuming = Gauge { hypotheses: Some(summaries), ..self };
+        for (&function, summary) in summaries {
+            for (shape, mut behaviour) in assuming.behaviours(function)? {
+                let Some(outcome) = summary.outcomes.iter().find(|known| known.shape == shape)
+                else {
+                    return Ok(false);
+                };
+                for constraint in &outcome.constraints {
+                    let form = constraint.at(&behaviour.sizes)?;
+                    if behaviour.region.minimum(&form, self.budget)?.is_none_or(|least| least < 0) {
+                        return Ok(false);
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// What the summary of `function` has outcomes for. `None` stands for every result.
+    fn shapes(self, function: Symbol) -> Vec<Option<Shape>> {
         let constructors = self.sizes.system.signature.siblings(function);
+        if constructors.len() > MOST_SHAPES {
+            return vec![None];
+        }
         let others = Shape::NOT_CONSTRUCTED
             .into_iter()
             .filter(|&shape| shape != Shape::Foreign || !constructors.is_closed());
-        let shapes = constructors
-            .iter()
-            .copied()
-            .map(Shape::Constructor)
-            .chain(others)
-            .filter(|_| constructors.len() <= MOST_SHAPES);
-        [None]
-            .into_iter()
-            .chain(shapes.map(Some))
-            .map(|shape| Estimate { shape, bounds: None })
-            .collect()
+        let shapes = constructors.iter().copied().map(Shape::Constructor).chain(others);
+        [None].into_iter().chain(shapes.map(Some)).collect()
     }
 
-    /// Gives whether a bound was raised.
-    fn run_rules(self, function: Symbol, estimates: &mut [Estimate]) -> Result<bool, GaveUp> {
-        let mut start = Situation::default();
-        let arity = self.sizes.system.signature.operator(function).arguments.len();
-        let (call, result) =
-            (Term::apply(function, (0..arity).map(|_| start.variable())), start.variable());
-        let evaluation = Evaluation { call, result, is_tested: false, depth: 0 };
+    /// Makes `estimates` hold for one more run of the rules. Gives whether they did not.
+    fn raise_bounds(self, function: Symbol, estimates: &mut [Estimate]) -> Result<bool, GaveUp> {
         let mut has_changed = false;
-        for case in self
-            .all_cases(self.narrow(start, &evaluation)?, Precision { rewrites: 0, narrowings: 0 })?
-        {
-            let known = Shape::of(&case.resolve(&evaluation.result));
-            for estimate in estimates.iter_mut().filter(|estimate| {
-                known.zip(estimate.shape).is_none_or(|(own, asked)| own == asked)
-            }) {
-                let case = match estimate.shape {
-                    Some(shape) => {
-                        &self.with_result(self.copy(&case)?, &evaluation.result, shape)?
-                    }
-                    None => &case,
-                };
-                let unknowns = &mut Unknowns::default();
-                let Some(region) = self.region(case, unknowns)? else { continue };
-                let interface = self.interface(
-                    &evaluation.call,
-                    &case.resolve(&evaluation.result),
-                    estimate.shape,
-                );
-                let sizes: Vec<Linear> = interface
-                    .iter()
-                    .map(|term| self.size(term, case, unknowns))
-                    .collect::<Result<_, _>>()?;
-                has_changed |= estimate.widen(region, &sizes, self.budget)?;
+        for (shape, behaviour) in self.behaviours(function)? {
+            for estimate in estimates.iter_mut().filter(|estimate| estimate.shape == shape) {
+                has_changed |= estimate.widen(behaviour.clone(), self.budget)?;
             }
         }
-        estimates.iter_mut().flat_map(|estimate| &mut estimate.bounds).for_each(|bounds| {
-            bounds
-                .iter_mut()
-                .for_each(|bound| bound.raises += u8::from(std::mem::take(&mut bound.is_rising)));
+        for bounds in estimates.iter_mut().flat_map(|estimate| &mut estimate.bounds) {
+            for bound in bounds.iter_mut() {
+                bound.raises += u8::from(std::mem::take(&mut bound.is_rising));
+            }
             bounds.retain(|bound| bound.raises <= MOST_RAISES + 1);
-        });
+        }
         Ok(has_changed)
+    }
+
+    /// All that one rule of `function` can do, for each of its [`shapes`](Self::shapes).
+    fn behaviours(self, function: Symbol) -> Result<Vec<(Option<Shape>, Behaviour)>, GaveUp> {
+        let mut start = Situation::default();
+        let arity = self.sizes.system.signature.operator(function).arguments.len();
+        let call = Term::apply(function, (0..arity).map(|_| start.variable()));
+        let evaluation = Evaluation { call, result: start.variable(), is_tested: false, depth: 0 };
+        let by_summaries = Precision { rewrites: 0, narrowings: 0 };
+        let shapes = self.shapes(function);
+        let mut behaviours = Vec::new();
+        for case in self.all_cases(self.narrow(start, &evaluation)?, by_summaries)? {
+            let known = Shape::of(&case.resolve(&evaluation.result));
+            for &shape in &shapes {
+                if known.zip(shape).is_none_or(|(own, asked)| own == asked)
+                    && let Some(behaviour) = self.behaviour(&case, &evaluation, shape)?
+                {
+                    behaviours.push((shape, behaviour));
+                }
+            }
+        }
+        Ok(behaviours)
+    }
+
+    /// Gives `None` if the result cannot have `shape` in `case`.
+    fn behaviour(
+        self,
+        case: &Situation,
+        Evaluation { call, result, .. }: &Evaluation,
+        shape: Option<Shape>,
+    ) -> Result<Option<Behaviour>, GaveUp> {
+        let case = match shape {
+            Some(shape) => &self.with_result(self.copy(case)?, result, shape)?,
+            None => case,
+        };
+        let unknowns = &mut Unknowns::default();
+        let Some(region) = self.region(case, unknowns)? else { return Ok(None) };
+        let interface = self.interface(call, &case.resolve(result), shape);
+        let sizes = interface.iter().map(|term| self.size(term, case, unknowns));
+        Ok(Some(Behaviour { region, sizes: sizes.collect::<Result<_, _>>()? }))
     }
 
     /// The terms that a summary speaks of: the arguments, and the result or, if that is a record, its fields.
@@ -217,11 +271,10 @@ impl Gauge<'_> {
 }
 
 impl Estimate {
-    /// Makes it hold for the `sizes` of the interface in `region` too. Gives whether it did not.
+    /// Makes it hold for one more behaviour. Gives whether it did not.
     fn widen(
         &mut self,
-        mut region: Region,
-        sizes: &[Linear],
+        Behaviour { mut region, sizes }: Behaviour,
         budget: &Budget,
     ) -> Result<bool, GaveUp> {
         let mut has_changed = self.bounds.is_none();
@@ -230,7 +283,7 @@ impl Estimate {
             .bounds
             .get_or_insert_with(|| templates(sizes.len()).into_iter().map(untried).collect());
         for bound in std::mem::take(bounds) {
-            let most = region.maximum(&bound.template.at(sizes)?, budget)?;
+            let most = region.maximum(&bound.template.at(&sizes)?, budget)?;
             let is_raised = most.is_none() || most > bound.most;
             has_changed |= is_raised;
             bounds.extend(most.map(|_| Bound {
@@ -281,4 +334,35 @@ fn templates(unknowns: usize) -> Vec<Linear> {
         all.extend(shorter.iter().cloned());
     }
     all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::system::System;
+    use crate::sizes::{Norm, Sizes};
+
+    #[test]
+    fn a_guess_is_believed_only_if_it_is_inductive() {
+        let text = "(sort Nat 0 (s Nat))
+            (macro-rule (half n) (case ((@ n (s (s u)))) (s (half u)) else 0))";
+        let specification = crate::expand(text).unwrap();
+        let system = System::new(specification.theory());
+        let sizes = Sizes::new(&system);
+        let budget = Budget::new(WORK);
+        let gauge = sizes.gauge(Norm::Spine, &budget);
+        let half = Symbol::new("half");
+        let found = gauge.guess(&[half]).unwrap();
+        let is_inductive_after = |change: &dyn Fn(&mut Summary)| {
+            let mut summaries = found.clone();
+            change(Rc::make_mut(&mut summaries[&half]));
+            gauge.is_inductive(&summaries).unwrap()
+        };
+        assert!(is_inductive_after(&|_| {}));
+        let result_is_zero = Linear { constant: 0, coefficients: [0, -1].into_iter().collect() };
+        assert!(!is_inductive_after(&|summary| {
+            summary.outcomes[0].constraints.push(result_is_zero.clone())
+        }));
+        assert!(!is_inductive_after(&|summary| summary.outcomes.truncate(2)));
+    }
 }

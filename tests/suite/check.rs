@@ -311,3 +311,58 @@ fn verdicts_agree_with_brute_force() {
         "{counts:?}"
     );
 }
+
+fn checked(name: &str) -> Report {
+    translate_file(project(&format!("tests/faults/verdicts/{name}.mr"))).unwrap().check().unwrap()
+}
+
+#[test]
+fn a_large_helper_within_a_recursion_hides_no_loop() {
+    let report = checked("endless-but-yes");
+    let spin = report.functions().last().unwrap();
+    assert_eq!(spin.name().as_str(), "spin");
+    assert_ne!(spin.terminating().holds(), Some(true));
+}
+
+#[test]
+fn a_constructor_with_rules_has_a_row() {
+    let report = checked("constructor-rules");
+    let [mix] = report.functions() else { panic!("{report}") };
+    assert_eq!(verdicts(mix).map(Verdict::holds), [Some(true), Some(false), None]);
+}
+
+#[test]
+fn costly_searches_stop_at_their_budgets() {
+    for name in ["check-overruns-budget", "lp-never-returns"] {
+        let report = checked(name);
+        let mut all = report.functions().iter().flat_map(verdicts);
+        assert!(all.any(|verdict| verdict.holds() != Some(true)), "{report}");
+    }
+}
+
+#[test]
+fn a_comparison_with_one_of_many_constants_is_complete_only_with_its_else() {
+    let constants = String::from_iter((0..100).map(|number| format!(" c{number}")));
+    let text = |body| format!("(sort C{constants}) (macro-rule (f x) {body})");
+    assert_eq!(judged(&text("(if ((= x c7)) true false)"))[0], "yes");
+    assert_eq!(judged(&text("(case ((= x c0)) true ((= x c1)) false)"))[0], "(f c2)");
+}
+
+#[test]
+fn messages_have_digits_if_the_files_do() {
+    let shown = |report: Report| {
+        format!(
+            "{report}{}",
+            String::from_iter(report.diagnostics().iter().map(ToString::to_string))
+        )
+    };
+    let loops = shown(checked("loop-numerals"));
+    assert!(loops.contains("`up` can loop on `(up 3)`") && !loops.contains("(s "), "{loops}");
+    let integers = "(include int) (function f (Int) Int)
+        (macro-rule (f x) (case ((= x -2)) 5 ((= x -2)) (int+ 3 3)))";
+    let clash = shown(macro_rule::expand(integers).unwrap().check().unwrap());
+    assert!(
+        clash.contains("`(f -2)` has two values, `5` and `6`") && !clash.contains("(int "),
+        "{clash}"
+    );
+}

@@ -17,6 +17,29 @@ const HELPERS: &str = "(sort Nat 0 (s Nat)) (function f (Nat Nat) Nat)
     (macro-rule (le 0 y) true) (macro-rule (le (s x) 0) false) (macro-rule (le (s x) (s y)) (le x y))
     (macro-rule (even 0) true) (macro-rule (even (s x)) (if ((even x)) false true))";
 
+/// `relay` recurses through a ring of helpers. Their numbers, and those of their rules, lie on both sides of the
+/// points where `check` changes its method.
+fn large_helpers(rng: &mut Rng) -> String {
+    let keys = rng.choice([1, 6, 7, 12, 13, 13, 14, 20]).unwrap();
+    let ring = rng.choice([1, 1, 1, 2, 3, 63, 64]).unwrap();
+    let keys = Vec::from_iter((0..keys).map(|number| format!("key{number}")));
+    let base = rng.choice(["0", "0", "(s 0)"]).unwrap();
+    let last =
+        rng.choice(["(s (relay u))", "(s (relay u))", "(relay u)", "(s (s (relay u)))"]).unwrap();
+    let mut text = format!(
+        "(sort Key {}) (macro-rule (relay n) (case ((@ n 0)) {base} ((@ n (s u))) (step0 key0 u)))",
+        keys.join(" ")
+    );
+    for number in 0..ring {
+        let next = format!("(step{} key0 u)", number + 1);
+        let result = if number + 1 == ring { last } else { &next };
+        for key in &keys {
+            text += &format!("(macro-rule (step{number} {key} u) {result})");
+        }
+    }
+    text
+}
+
 fn term(rng: &mut Rng, depth: usize, may_recur: bool) -> String {
     let part = |rng: &mut Rng| term(rng, depth.saturating_sub(1), may_recur);
     match rng.u8(..if depth == 0 { 5 } else { 14 }) {
@@ -25,7 +48,7 @@ fn term(rng: &mut Rng, depth: usize, may_recur: bool) -> String {
         3 | 4 => "y".to_owned(),
         5..=9 => format!(
             "({} {})",
-            rng.choice(["s", "p", "pred", "pred", "half", "coin"]).unwrap(),
+            rng.choice(["s", "p", "pred", "pred", "half", "coin", "relay"]).unwrap(),
             part(rng)
         ),
         13 if may_recur => format!("(f {} {})", part(rng), part(rng)),
@@ -43,11 +66,13 @@ fn guard(rng: &mut Rng) -> String {
         let depth = rng.usize(..3) / 2;
         term(rng, depth, false)
     });
-    match rng.u8(..8) {
+    match rng.u8(..10) {
         0 => format!("(= {left} {right})"),
         1 => format!("(# {left} {right})"),
         2 => format!("(even {left})"),
         3 | 4 => format!("(# {} 0)", rng.choice(["x", "y"]).unwrap()),
+        8 => format!("(# (relay {}) 0)", rng.choice(["x", "y"]).unwrap()),
+        9 => format!("(not (le (relay {left}) {right}))"),
         5 => format!("(le {left} {right})"),
         _ => format!("(not (le {left} {right}))"),
     }
@@ -71,7 +96,8 @@ fn definition(rng: &mut Rng) -> String {
 fn hold_against_evaluation(seeds: std::ops::Range<u64>) {
     let (total, mut yeses) = (seeds.end - seeds.start, [0; 3]);
     for seed in seeds {
-        let text = definition(&mut Rng::with_seed(seed));
+        let rng = &mut Rng::with_seed(seed);
+        let text = definition(rng) + &large_helpers(rng);
         let specification = macro_rule::expand(&format!("{HELPERS} {text}")).unwrap();
         let functions =
             specification.signature().declarations().filter(|found| found.role() == Role::Defined);

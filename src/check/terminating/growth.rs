@@ -6,7 +6,6 @@
 
 use super::loops::small_calls;
 use crate::budget::{Budget, GaveUp};
-use crate::check::consistent::readable;
 use crate::check::verdict::Verdict;
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
@@ -46,15 +45,16 @@ pub(in crate::check) fn refute(
                 matches!(explorer.normal_forms(call), Err(Unfinished::GaveUp)).then_some(())
             };
             Explorer::search(system, [&call].into_iter(), is_endless)?;
-            let message = format!("`{}` does not end on `{}`", brief(function), brief(&call));
+            let message =
+                format!("`{}` does not end on `{}`", brief(function), system.brief(&call));
             let label =
-                format!("each call like `{}` leads to another one here", brief(readable(&pattern)));
+                format!("each call like `{}` leads to another one here", system.brief(&pattern));
             problems.push(
                 Problem::new(Code::Loop, again.origin.result, message)
                     .label(label)
                     .help("make an argument smaller, or add a case that ends the recursion"),
             );
-            return Some(Verdict::no(call));
+            return Some(Verdict::no(&call, system));
         }
     }
     None

@@ -27,7 +27,7 @@ pub(in crate::check) fn refute(
         })?;
         let Err(Unfinished::Loops(found)) = explorer.normal_forms(&call) else { return None };
         problems.push(looping(system, &found));
-        Some(Verdict::no(call))
+        Some(Verdict::no(&call, system))
     })
 }
 
@@ -43,9 +43,9 @@ pub(super) fn small_calls(system: &System<'_>, function: Symbol) -> impl Iterato
 
 fn looping(system: &System<'_>, Loop { call, rule, place }: &Loop<'_>) -> Problem {
     let is_in_result = *place == rule.origin.result;
-    let message = format!("`{}` can loop on `{}`", brief(call.head()), brief(call));
+    let message = format!("`{}` can loop on `{}`", brief(call.head()), system.brief(call));
     let problem = Problem::new(Code::Loop, *place, message)
-        .label(format!("this needs `{}` again", brief(call)));
+        .label(format!("this needs `{}` again", system.brief(call)));
     // The alternatives of an `or` are rules with one result.
     let is_alternative = |other: &Clause| {
         other.origin.result == rule.origin.result

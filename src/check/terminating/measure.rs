@@ -27,7 +27,7 @@ pub(in crate::check) fn fault(system: &System<'_>, group: &OrderedSet<Symbol>) -
             let problem = Problem::new(
                 Code::Decreases,
                 term.span(),
-                format!("`{}` is not a natural number", brief(term)),
+                format!("`{}` is not a natural number", system.brief(term)),
             );
             return Some(problem.help("a measure counts something, as `(length l)` does"));
         }
@@ -47,8 +47,7 @@ pub(in crate::check) fn fault(system: &System<'_>, group: &OrderedSet<Symbol>) -
                         let [before, after] = [&before, &after].map(|values| {
                             brief(Vec::from_iter(values.iter().map(UBig::to_string)).join(" "))
                         });
-                        let [call, shown] =
-                            [&call, &next].map(|call| brief(system.signature.with_numerals(call)));
+                        let [call, shown] = [&call, &next].map(|call| system.brief(call));
                         Problem::new(
                             Code::Decreases,
                             measure.place,
@@ -94,11 +93,14 @@ pub(in crate::check) fn prove(oracle: Oracle<'_>, group: &OrderedSet<Symbol>) ->
                 let proves =
                     |question| oracle.proves(&Context::of(clause, guards, system), question);
                 if !proves(Question::Defined(call.arguments())) {
-                    Err(format!("the arguments of `{}` are not proved to have values", brief(call)))
+                    Err(format!(
+                        "the arguments of `{}` are not proved to have values",
+                        system.brief(call)
+                    ))
                 } else if !proves(Question::Falls { before: &before, after: &after }) {
                     Err(format!(
                         "its `:decreases` is not proved to fall at the call `{}`",
-                        brief(call)
+                        system.brief(call)
                     ))
                 } else {
                     Ok(())

@@ -18,10 +18,9 @@ pub(super) use pairs::calls;
 
 use super::reason::Reason;
 use crate::budget::{Budget, GaveUp};
-use crate::diagnostic::wording::brief;
 use crate::logic::system::System;
 use crate::ordered::OrderedSet;
-use crate::sizes::{Gauge, Norm, Precision, Sizes};
+use crate::sizes::{Norm, Precision, Sizes};
 use crate::term::Symbol;
 use graph::Graph;
 
@@ -72,8 +71,7 @@ pub(super) fn by_dependency_pairs(
         precisions.iter().flat_map(|precision| [(precision, Norm::Spine), (precision, Norm::Whole)])
     {
         let (budget, mut found) = (Budget::new(WORK_PER_ATTEMPT), Vec::new());
-        let graph =
-            Graph::new(Gauge { sizes, norm, budget: &budget }, &pairs, &relevant, precision);
+        let graph = Graph::new(sizes.gauge(norm, &budget), &pairs, &relevant, precision);
         let Ok(left) = graph.and_then(|graph| graph.break_up(&mut found)) else { break };
         if left.len() < pairs.len() {
             reasons.extend(found);
@@ -89,7 +87,10 @@ pub(super) fn by_dependency_pairs(
         }
     }
     if let Some(pair) = pairs.first() {
-        return Err(format!("nothing is known to get smaller at the call `{}`", brief(&pair.call)));
+        return Err(format!(
+            "nothing is known to get smaller at the call `{}`",
+            system.brief(&pair.call)
+        ));
     }
     reasons.extend(reasons.is_empty().then_some(Reason::NoCycle));
     reasons.extend((!usable.is_empty()).then_some(Reason::Usable(usable)));

@@ -2,10 +2,10 @@
 //! that makes it smaller, and at which it has a lower bound, can occur only finitely often.
 //!
 //! By Farkas' lemma, an inequality follows from some constraints just if it is at least a combination of
-//! them. That makes the weights the solution of a linear program. The solver computes in floating point, so its
-//! answer is only a guess: it is rounded, and then [checked](Rank::settles) exactly.
+//! them. That makes the weights the solution of a linear program. Its answer is only taken as a guess, and is
+//! [checked](Rank::settles) against each transition.
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
+use dashu_int::ops::Gcd;
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, GaveUp};
@@ -36,18 +36,15 @@ pub(super) fn find(
     transitions: &[Transition],
     budget: &Budget,
 ) -> Result<Option<(Rank, Vec<bool>)>, GaveUp> {
-    let mut program = Program {
-        problem: Problem::new(OptimizationDirection::Minimize),
-        weights: OrderedMap::default(),
-        size: 0,
-    };
-    transitions.iter().for_each(|transition| program.require_fall(transition, 0.0));
+    let mut program = Program::default();
+    for transition in transitions {
+        program.require_fall(transition, 0, budget)?;
+    }
     for chosen in transitions {
         let mut program = program.clone();
-        program.require_fall(chosen, 1.0);
-        program.require_bound(chosen);
-        budget.spend(200 + program.size * (4 + program.size / 100))?;
-        if let Some(rank) = program.solve()
+        program.require_fall(chosen, 1, budget)?;
+        program.require_bound(chosen, budget)?;
+        if let Some(rank) = program.solve(budget)?
             && let Some(settled) =
                 rank.settles(transitions, budget)?.filter(|settled| settled.contains(&true))
         {
@@ -77,91 +74,130 @@ impl Rank {
     }
 }
 
-/// A number of either sign, as the difference of two that the program keeps small.
-type Weight = [Variable; 2];
+/// A number of either sign, as the difference of two unknowns that the program keeps small.
+#[derive(Clone, Copy)]
+struct Weight {
+    plus: usize,
+    minus: usize,
+}
 
-#[derive(Clone)]
+/// A negative weight costs a little more, since the simplest rank is the one to show.
+const PRICE_OF_PLUS: i64 = 10;
+const PRICE_OF_MINUS: i64 = 11;
+
+#[derive(Clone, Default)]
 struct Program {
-    problem: Problem,
+    /// The price of each unknown.
+    prices: Vec<i64>,
+    constraints: Vec<Linear>,
     /// For each place, the weight of each size and then the constant.
     weights: OrderedMap<usize, Vec<Weight>>,
-    /// Its variables and constraints.
-    size: u64,
+}
+
+/// An unknown of the program, times a sign, times a form over the sizes.
+struct Product<'f> {
+    unknown: usize,
+    sign: i64,
+    form: &'f Linear,
 }
 
 impl Program {
-    fn require_fall(&mut self, transition: &Transition, least: f64) {
-        self.require(
-            &[(&transition.from, 1), (&transition.to, -1)],
-            &transition.constraints,
-            Some(least),
-        );
+    fn require_fall(
+        &mut self,
+        transition: &Transition,
+        least: i64,
+        budget: &Budget,
+    ) -> Result<(), GaveUp> {
+        let ranks = [(&transition.from, 1), (&transition.to, -1)];
+        self.require(&ranks, &transition.constraints, Some(least), budget)
     }
 
-    fn require_bound(&mut self, transition: &Transition) {
-        self.require(&[(&transition.from, 1)], &transition.constraints, None);
+    fn require_bound(&mut self, transition: &Transition, budget: &Budget) -> Result<(), GaveUp> {
+        self.require(&[(&transition.from, 1)], &transition.constraints, None, budget)
     }
 
     /// That `constraints` give the signed sum of the ranks a lower bound, which is `least` if that is given.
-    fn require(&mut self, ranks: &[(&Place, i64)], constraints: &[Linear], least: Option<f64>) {
-        let mut forms: Vec<(Variable, i64, &Linear)> = Vec::new();
+    fn require(
+        &mut self,
+        ranks: &[(&Place, i64)],
+        constraints: &[Linear],
+        least: Option<i64>,
+        budget: &Budget,
+    ) -> Result<(), GaveUp> {
         let one = Linear::constant(1);
+        let mut products = Vec::new();
         for &(place, sign) in ranks {
-            // A negative weight costs a little more, since the simplest rank is the one to show.
-            let new_weight =
-                |_| [1.0, 1.1].map(|cost| self.problem.add_var(cost, (0.0, f64::INFINITY)));
-            let weights = self
-                .weights
-                .entry(place.number)
-                .or_insert_with(|| (0..=place.sizes.len()).map(new_weight).collect());
-            let weighed = weights.iter().zip(place.sizes.iter().chain([&one]));
-            forms.extend(
-                weighed
-                    .flat_map(|(&[plus, minus], size)| [(plus, sign, size), (minus, -sign, size)]),
-            );
-        }
-        forms.extend(
-            constraints.iter().map(|constraint| {
-                (self.problem.add_var(0.0, (0.0, f64::INFINITY)), -1, constraint)
-            }),
-        );
-        let unknowns = forms.iter().map(|(_, _, form)| form.coefficients.len()).max().unwrap_or(0);
-        self.size += (unknowns + constraints.len() + 1) as u64;
-        for (unknown, least) in (0..unknowns)
-            .map(|unknown| (Some(unknown), 0.0))
-            .chain(least.map(|least| (None, least)))
-        {
-            let mut row = OrderedMap::<Variable, f64>::default();
-            for &(variable, sign, form) in &forms {
-                *row.entry(variable).or_default() += sign as f64
-                    * unknown.map_or(form.constant, |unknown| form.coefficient(unknown)) as f64;
+            let forms = place.sizes.iter().chain([&one]);
+            for (Weight { plus, minus }, form) in self.weights_at(place).into_iter().zip(forms) {
+                products.push(Product { unknown: plus, sign, form });
+                products.push(Product { unknown: minus, sign: -sign, form });
             }
-            self.problem.add_constraint(
-                row.into_iter().filter(|&(_, factor)| factor != 0.0),
-                ComparisonOp::Ge,
-                least,
-            );
         }
+        for form in constraints {
+            products.push(Product { unknown: self.new_unknown(0), sign: -1, form });
+        }
+        let sizes =
+            products.iter().map(|product| product.form.coefficients.len()).max().unwrap_or(0);
+        budget.spend((1 + sizes as u64) * (products.len() + self.prices.len() / 64) as u64)?;
+        for size in 0..sizes {
+            self.require_sum(&products, 0, |form| form.coefficient(size))?;
+        }
+        least.map_or(Ok(()), |least| self.require_sum(&products, least, |form| form.constant))
     }
 
-    /// Scaled so that the weights are nearly integers, and rounded.
-    fn solve(self) -> Option<Rank> {
-        const LARGEST_SCALE: u32 = 120;
-        let solution = self.problem.solve().ok()?.into_solution().ok()?;
-        let value = |&[plus, minus]: &Weight| solution.var_value(plus) - solution.var_value(minus);
-        let values = || self.weights.values().flatten().map(value);
-        let smallest = values().map(f64::abs).filter(|&weight| weight > 1e-12).fold(1.0, f64::min);
-        let is_whole = |scale: &f64| {
-            values().all(|weight| (weight * scale - (weight * scale).round()).abs() < 1e-5)
+    /// That one `part` of the sum of the `products` is at least `least`.
+    fn require_sum(
+        &mut self,
+        products: &[Product<'_>],
+        least: i64,
+        part: impl Fn(&Linear) -> i64,
+    ) -> Result<(), GaveUp> {
+        let mut constraint = Linear::constant(-least);
+        for &Product { unknown, sign, form } in products {
+            constraint.add_unknown(part(form).checked_mul(sign).ok_or(GaveUp)?, unknown)?;
+        }
+        if !constraint.is_evident() {
+            self.constraints.push(constraint);
+        }
+        Ok(())
+    }
+
+    fn weights_at(&mut self, place: &Place) -> Vec<Weight> {
+        if !self.weights.contains_key(&place.number) {
+            let weight = |_| Weight {
+                plus: self.new_unknown(PRICE_OF_PLUS),
+                minus: self.new_unknown(PRICE_OF_MINUS),
+            };
+            let weights = (0..=place.sizes.len()).map(weight).collect();
+            self.weights.insert(place.number, weights);
+        }
+        self.weights[&place.number].clone()
+    }
+
+    fn new_unknown(&mut self, price: i64) -> usize {
+        self.prices.push(price);
+        self.prices.len() - 1
+    }
+
+    /// The cheapest rank, in the smallest whole numbers.
+    fn solve(self, budget: &Budget) -> Result<Option<Rank>, GaveUp> {
+        let solution = match Region::cheapest_solution(&self.constraints, &self.prices, budget) {
+            Ok(Some(solution)) => solution,
+            Err(GaveUp) if budget.left() == 0 => return Err(GaveUp),
+            // After an overflow, another transition may still give a rank.
+            Ok(None) | Err(GaveUp) => return Ok(None),
         };
-        let scale =
-            (1..=LARGEST_SCALE).map(|multiple| f64::from(multiple) / smallest).find(is_whole)?;
-        let rounded = |weights: &Vec<Weight>| {
+        let value = |weight: &Weight| solution[weight.plus] - solution[weight.minus];
+        let magnitudes = self.weights.values().flatten().map(|weight| value(weight).unsigned_abs());
+        let divisor = magnitudes.filter(|&magnitude| magnitude > 0).reduce(Gcd::gcd).unwrap_or(1);
+        let reduced = |weights: &Vec<Weight>| {
             let mut coefficients: SmallVec<_> =
-                weights.iter().map(|weight| (value(weight) * scale).round() as i64).collect();
+                weights.iter().map(|weight| value(weight) / divisor as i64).collect();
             Linear { constant: coefficients.pop().unwrap_or(0), coefficients }
         };
-        Some(Rank(self.weights.iter().map(|(&place, weights)| (place, rounded(weights))).collect()))
+        Ok(Some(Rank(
+            self.weights.iter().map(|(&place, weights)| (place, reduced(weights))).collect(),
+        )))
     }
 }
 
