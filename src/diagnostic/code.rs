@@ -137,6 +137,8 @@ codes! {
     Decreases = "decreases", Error;
     /// A `membership` form is not about constructors, or its sort would depend on itself.
     Membership = "membership", Error;
+    /// A certificate proves a goal of its own, and not the theorems of the files.
+    CertificateGoal = "certificate-goal", Warning;
 }
 
 impl fmt::Display for Code {

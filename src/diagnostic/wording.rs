@@ -44,6 +44,11 @@ pub(crate) fn brief(value: impl Display) -> String {
     text.0
 }
 
+/// `` `a`, `b`, `c` ``.
+pub(crate) fn listed<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+    Vec::from_iter(items.into_iter().map(|item| format!("`{}`", brief(item)))).join(", ")
+}
+
 /// The first of the candidates closest to `written`, if it is close enough to be a slip.
 pub(crate) fn nearest<T: AsRef<str>>(
     written: &str,

@@ -5,15 +5,17 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
+use super::numerals::for_person;
 use crate::ordered::OrderedSet;
 use crate::signature::{Operator, Role, Scheme, Signature, SortEntry, Type};
 use crate::source::Span;
 use crate::specification::Specification;
 use crate::syntax::declaration::{Attribute, AttributeKind};
 use crate::syntax::layout::{Doc, Style};
+use crate::syntax::pretty;
 use crate::syntax::print::Printer;
 use crate::term::{Symbol, Term};
-use crate::theory::{Annotation, Measure, Theorem};
+use crate::theory::{Annotation, Measure, Theorem, Theory};
 
 /// The forms that declare the sorts and the functions, or that include those of the library.
 pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<Doc<'a>> {
@@ -78,6 +80,15 @@ pub(crate) fn claims<'a>(
         Doc::form(arena, Style::Paragraph, "macro-rule", parts)
     });
     measures.chain(shown.map(move |theorem| writer.theorem(theorem)))
+}
+
+/// The `theorem` form on one line, as a person reads it.
+pub(crate) fn statement(theorem: &Theorem, theory: &Theory) -> String {
+    let arena = &Bump::new();
+    let writer =
+        Writer { declared: &theory.declared, is_generic: theory.signature.is_generic, arena };
+    let shown = theorem.with_terms(theorem.terms().map(|term| for_person(term, theory)));
+    pretty::text(writer.theorem(&shown), usize::MAX / 2)
 }
 
 /// The files may each have their own sort variables, so all are named anew.

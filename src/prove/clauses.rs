@@ -34,7 +34,7 @@ struct Converter<'c> {
 
 /// Gives `None` if they are too many or too large.
 pub(super) fn parts(
-    Claim { theorem, variables }: &Claim,
+    Claim { theorem, variables, .. }: &Claim,
     vocabulary: &mut Vocabulary,
 ) -> Option<Vec<Part>> {
     theorem.terms().all(|term| term.size() <= u64::from(LARGEST_TERM) / 2).then_some(())?;

@@ -8,6 +8,7 @@ use super::certificate;
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::term::{Symbol, Term};
+use crate::theory::SortVariables;
 
 /// The verdict on a theorem. It prints as `proved`, `refuted` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,6 +29,7 @@ pub struct ProofReport {
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) proofs: Vec<Value>,
     pub(super) goal: Option<String>,
+    pub(super) sort_variables: SortVariables,
     pub(super) is_explained: bool,
 }
 
@@ -35,6 +37,7 @@ pub struct ProofReport {
 #[derive(Clone, Debug)]
 pub struct TheoremReport {
     pub(super) name: Symbol,
+    pub(super) statement: String,
     pub(super) location: Option<Location>,
     pub(super) finding: Finding,
 }
@@ -79,7 +82,7 @@ impl ProofReport {
 
     /// The steps of all the proofs, for [`Theory::verify`](crate::Theory::verify).
     pub fn certificate(&self) -> String {
-        certificate::whole(&self.proofs, self.goal.as_deref())
+        certificate::whole(&self.proofs, self.goal.as_deref(), self.sort_variables)
     }
 
     /// As `prove --format json` prints it.
@@ -94,6 +97,11 @@ impl TheoremReport {
     /// The theorem's name; `goal` for one from [`Prover::goal`](crate::Prover::goal).
     pub fn name(&self) -> Symbol {
         self.name
+    }
+
+    /// What the verdict is about, as a `theorem` form on one line.
+    pub fn statement(&self) -> &str {
+        &self.statement
     }
 
     /// Where its name is written.
@@ -144,7 +152,11 @@ impl TheoremReport {
     }
 
     fn to_json(&self, is_explained: bool) -> Value {
-        let mut json = json!({ "name": self.name.as_str(), "verdict": self.outcome().to_string() });
+        let mut json = json!({
+            "name": self.name.as_str(),
+            "verdict": self.outcome().to_string(),
+            "statement": self.statement,
+        });
         if let Some(Counterexample { values, sides, notes }) = self.counterexample() {
             json["counterexample"] =
                 values.iter().map(|(name, value)| (name.as_str(), value.to_string())).collect();

@@ -20,7 +20,7 @@ use crate::ordered::{OrderedMap, OrderedSet};
 use crate::search::{Generator, Scale};
 use crate::signature::{Role, SortId};
 use crate::term::{Symbol, Term};
-use crate::theory::{Claim, Claims, Definitions, Theory};
+use crate::theory::{Claim, Claims, Definitions, SortVariables, Theory};
 use truth::Judge;
 
 /// What a test of each assumed lemma may cost.
@@ -145,7 +145,9 @@ impl Theory {
         // Their tests would outlast everything else.
         const MOST_LEMMAS: usize = 200;
         let lemmas = Vec::from_iter(self.assumptions().take(MOST_LEMMAS));
-        if let Some(Ok(claims)) = (!lemmas.is_empty()).then(|| self.claims(&lemmas)) {
+        if let Some(Ok(claims)) =
+            (!lemmas.is_empty()).then(|| self.claims(&lemmas, SortVariables::Distinct))
+        {
             let refuter = Refuter::new(&claims);
             claims
                 .instances
@@ -254,7 +256,7 @@ impl Hunt<'_> {
             values: self.claim.variables.keys().copied().zip(values.iter().map(shown)).collect(),
             new_constants: renamed
                 .into_values()
-                .filter(|&(_, sort)| Some(sort) != theory.signature.any_sort)
+                .filter(|&(_, sort)| !theory.signature.sort(sort).is_variable)
                 .collect(),
         })
     }
@@ -266,7 +268,7 @@ fn new_constant(theory: &Theory, claim: &Claim, sort: SortId, number: usize) -> 
     let is_free = |name: &Symbol| {
         !signature.operators.contains_key(name) && !claim.variables.contains_key(name)
     };
-    let name = match Some(sort) == signature.any_sort {
+    let name = match signature.sort(sort).is_variable {
         true => Symbol::new(&number.to_string()),
         false => {
             let stem =

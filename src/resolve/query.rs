@@ -35,9 +35,31 @@ pub(crate) struct Query<'q> {
     has_numerals: bool,
     /// Some term is other than it was written.
     has_changes: bool,
-    /// A sort that nothing decides does not take its default.
-    is_general: bool,
+    reading: Reading,
+    /// The sorts that nothing decides, in the order in which they were first asked for.
+    undecided: OrderedSet<Blank>,
+    /// The sort variables that an annotation names.
+    named: Vec<(Symbol, Position)>,
     problems: &'q mut Problems,
+}
+
+/// How much of a term's meaning is still to be found.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    /// The term is new, so its digits may be numerals.
+    First,
+    /// The term has been read before, so the digits that are left in it are constants.
+    Again,
+    /// Like `Again`, and a sort that nothing decides stays a variable even if it has a default.
+    General,
+}
+
+/// A sort variable of an annotation that the terms do not leave free.
+#[derive(Clone, Debug)]
+pub(crate) struct Narrowing {
+    pub(crate) variable: Symbol,
+    /// The sort, or the other variable, that it has to be.
+    pub(crate) sort: Term,
 }
 
 /// A term that a [`Query`] has checked.
@@ -79,7 +101,9 @@ impl<'q> Query<'q> {
             digits,
             has_numerals: false,
             has_changes: false,
-            is_general: false,
+            reading: Reading::First,
+            undecided: OrderedSet::default(),
+            named: Vec::new(),
             problems,
         }
     }
@@ -91,47 +115,63 @@ impl<'q> Query<'q> {
         query
     }
 
-    /// For a claim, which is made of as many sorts as it can be.
+    /// For terms that are resolved already, of which only the instances of the symbols are wanted.
+    pub(crate) fn resolved(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
+        Query { reading: Reading::Again, ..Query::exact(signature, problems) }
+    }
+
+    /// For a resolved theorem, which is as generic as it can be.
     pub(crate) fn general(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
-        Query { is_general: true, ..Query::exact(signature, problems) }
+        Query { reading: Reading::General, ..Query::exact(signature, problems) }
     }
 
     /// Gives the arguments of `scheme` to `variables` as their sorts.
     pub(crate) fn annotate(&mut self, variables: &[Symbol], scheme: &Scheme) {
-        let first = self.solver.instance(scheme, Symbol::internal(0)).result;
-        self.variables.extend(
-            variables.iter().enumerate().map(|(index, &name)| (name, first.argument(index))),
-        );
+        let instance = self.solver.instance(scheme, Symbol::internal(0));
+        for (index, &name) in variables.iter().enumerate() {
+            self.variables.insert(name, instance.result.argument(index));
+        }
+        for (index, parameter) in scheme.variables.iter().enumerate() {
+            self.named.push((parameter.name, instance.first_variable.plus(index)));
+        }
     }
 
-    /// The first part with a function of the most sort variables, if there is a generic one.
-    pub(crate) fn most_generic(&self) -> Option<(Checked, Symbol)> {
-        let generic =
-            self.nodes.iter().enumerate().filter(|(_, node)| node.first_variable.is_some());
-        let weight = |&(_, node): &(usize, &Node)| {
-            (
-                self.signature.operator(node.term.head()).sort_variables().len(),
-                self.signature.is_call(&node.term),
-            )
-        };
-        generic.rev().max_by_key(weight).map(|(index, node)| (Checked(index), node.term.head()))
+    /// The first sort variable of the annotation that has become a sort, or one with another.
+    pub(crate) fn narrowing(&mut self) -> Option<Narrowing> {
+        let mut free = FxHashMap::default();
+        for &(variable, position) in &self.named {
+            if self.solver.evidence(position).is_some() {
+                let sort = self.solver.written(position, self.signature);
+                return Some(Narrowing { variable, sort });
+            }
+            if let Some(other) = free.insert(self.solver.root(position), variable) {
+                return Some(Narrowing { variable, sort: Term::constant(other) });
+            }
+        }
+        None
     }
 
-    /// Each variable with its whole sort, in which `any` stands for what nothing decides.
-    pub(crate) fn variable_types(&mut self, any: SortId) -> Vec<(Symbol, Type)> {
+    /// Each variable with its [whole sort](Self::whole_sort).
+    pub(crate) fn variable_types(&mut self) -> Vec<(Symbol, Type)> {
         let variables = self.variables.clone().into_iter();
-        variables
-            .map(|(name, position)| (name, self.whole_sort(position, any, Span::NOWHERE)))
-            .collect()
+        variables.map(|(name, position)| (name, self.whole_sort(position, Span::NOWHERE))).collect()
     }
 
-    fn whole_sort(&mut self, position: Position, any: SortId, place: Span) -> Type {
-        let sort = self.solver.sort(position, &mut |solver, blank| {
-            solver.default_of(blank).filter(|_| !self.is_general).unwrap_or(any.into())
-        });
+    /// How many sort variables the whole sorts so far have had.
+    pub(crate) fn sort_variable_count(&self) -> usize {
+        self.undecided.len()
+    }
+
+    /// The sort at `position`, with a distinct variable for each part that nothing decides.
+    fn whole_sort(&mut self, position: Position, place: Span) -> Type {
+        let sort =
+            self.solver.sort(position, &mut |solver, blank| match solver.default_of(blank) {
+                Some(default) if self.reading != Reading::General => default,
+                _ => Type::Variable(self.undecided.insert_full(blank).0),
+            });
         sort.unwrap_or_else(|_| {
             self.problems.push(mismatch::too_large(place));
-            any.into()
+            Type::Variable(0)
         })
     }
 
@@ -254,27 +294,24 @@ impl<'q> Query<'q> {
 
     pub(crate) fn term(&mut self, checked: Checked) -> Term {
         if self.has_changes {
-            self.instance(checked, SortId(0), &mut |name, _| name)
+            self.instance(checked, &mut |name, _| name)
         } else {
             self.nodes[checked.0].term.clone()
         }
     }
 
-    /// The term with the symbol that `name` gives for each generic one and its sorts. Where nothing
-    /// decides a sort and it has no default, it is `any`.
+    /// The term with the symbol that `name` gives for each generic one and its [whole sorts](Self::whole_sort).
     pub(crate) fn instance(
         &mut self,
         checked: Checked,
-        any: SortId,
         name: &mut dyn FnMut(Symbol, Vec<Type>) -> Symbol,
     ) -> Term {
-        self.rebuilt(checked, any, name, &mut FxHashMap::default())
+        self.rebuilt(checked, name, &mut FxHashMap::default())
     }
 
     fn rebuilt(
         &mut self,
         checked: Checked,
-        any: SortId,
         name: &mut dyn FnMut(Symbol, Vec<Type>) -> Symbol,
         done: &mut FxHashMap<Checked, Term>,
     ) -> Term {
@@ -287,10 +324,10 @@ impl<'q> Query<'q> {
         let (term, first_variable, children) = (term.clone(), *first_variable, children.clone());
         let head = first_variable.map_or(term.head(), |first| {
             let sorts = (0..self.signature.operator(term.head()).sort_variables().len())
-                .map(|index| self.whole_sort(first.plus(index), any, term.span()));
+                .map(|index| self.whole_sort(first.plus(index), term.span()));
             name(term.head(), sorts.collect())
         });
-        let arguments = children.map(|index| self.rebuilt(self.children[index], any, name, done));
+        let arguments = children.map(|index| self.rebuilt(self.children[index], name, done));
         let rebuilt = deep(|| Term::apply(head, arguments)).at(term.span());
         done.extend(is_large(&term).then(|| (checked, rebuilt.clone())));
         rebuilt
@@ -313,6 +350,7 @@ impl<'q> Query<'q> {
                 self.expect(term, [position, expected], Span::NOWHERE);
             }
             _ if is_digits
+                && self.reading == Reading::First
                 && operator.is_none_or(|found| {
                     found.role == Role::Constructor && found.arguments.is_empty()
                 }) =>

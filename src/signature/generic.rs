@@ -77,6 +77,23 @@ impl Type {
             .expect("an instance has a sort for each variable")
     }
 
+    pub(crate) fn with_each_variable_as(&self, sort: SortId) -> Type {
+        self.with(&|_| Some(sort.into())).expect("each variable has a value")
+    }
+
+    /// Extends `values` so that this becomes `instance`, and gives whether it can.
+    pub(crate) fn matches(&self, instance: &Type, values: &mut [Option<Type>]) -> bool {
+        match self {
+            Type::Variable(index) => {
+                values[*index].get_or_insert_with(|| instance.clone()) == instance
+            }
+            Type::Sort(id, parts) => {
+                let mut pairs = parts.iter().zip(instance.arguments());
+                instance.id() == Some(*id) && pairs.all(|(part, other)| part.matches(other, values))
+            }
+        }
+    }
+
     /// What stands in `instance` where this has the variable `index`.
     pub(crate) fn find<'t>(&self, index: usize, instance: &'t Type) -> Option<&'t Type> {
         match (self, instance) {
@@ -145,12 +162,19 @@ impl Signature {
 
     /// Gives [`any_sort`](Self::any_sort), which is made at the first call.
     pub(crate) fn add_any_sort(&mut self) -> SortId {
-        *self.any_sort.get_or_insert_with(|| {
-            let name = Symbol::new("Element")
-                .freshened(|name| self.sorts.iter().any(|sort| sort.name == name));
-            self.sorts.push(SortEntry::open(name, true));
-            SortId(self.sorts.len() - 1)
-        })
+        if let Some(any) = self.any_sort {
+            return any;
+        }
+        let is_taken = |name| self.sorts.iter().any(|sort| sort.name == name);
+        let any = self.add_variable_sort(Symbol::new("Element").freshened(is_taken));
+        self.any_sort = Some(any);
+        any
+    }
+
+    /// Adds an open sort of which nothing is known, to stand for a sort variable.
+    pub(crate) fn add_variable_sort(&mut self, name: Symbol) -> SortId {
+        self.sorts.push(SortEntry { is_variable: true, ..SortEntry::open(name, true) });
+        SortId(self.sorts.len() - 1)
     }
 
     /// The scheme of `operator` as it is shown. Where the rules use only the defaults, those stay hidden.

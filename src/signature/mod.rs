@@ -59,6 +59,8 @@ pub(crate) struct SortEntry {
     pub(crate) constructors: ConstructorSet,
     /// No declaration names it.
     pub(crate) is_inferred: bool,
+    /// It stands for a sort variable, so nothing is known of its values.
+    pub(crate) is_variable: bool,
     /// The name in its `sort` form.
     pub(crate) declaration: Option<Span>,
 }
@@ -99,6 +101,7 @@ impl SortEntry {
             parameters: Vec::new(),
             constructors: ConstructorSet::default(),
             is_inferred,
+            is_variable: false,
             declaration: None,
         }
     }

@@ -15,9 +15,9 @@ use bumpalo::Bump;
 
 pub(crate) use definitions::Definitions;
 pub(crate) use formula::Formula;
-pub(crate) use instances::{Claim, Claims, Instances, Plain};
+pub(crate) use instances::{Claim, Claims, Instances, Plain, SortVariables};
 pub(crate) use measure::Measure;
-pub(crate) use theorem::{Annotation, Theorem};
+pub(crate) use theorem::{Annotation, OutsideGoal, Theorem};
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
 use crate::expand::Unused;

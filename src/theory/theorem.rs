@@ -68,31 +68,6 @@ impl Theorem {
         }
     }
 
-    /// Reads a condition as the theorem `goal`, and checks its sorts. `term` tells its variables from the symbols.
-    pub(crate) fn goal(
-        file: &SourceFile,
-        signature: &Signature,
-        term: &impl Fn(&Expr<'_>) -> Term,
-        problems: &mut Problems,
-    ) -> Option<Theorem> {
-        let (arena, errors_before) = (Bump::new(), problems.error_count());
-        let claim = syntax::parse_claim(file, &arena, problems)
-            .filter(|_| problems.error_count() == errors_before)?;
-        let goal = Theorem {
-            name: Symbol::new("goal"),
-            place: file.span(0..file.text.len()),
-            hypotheses: Vec::new(),
-            conclusion: Formula::of(claim, term),
-            annotation: None,
-            is_assumed: false,
-        };
-        let mut query = Query::exact(signature, problems);
-        let checked = goal.check(&mut query);
-        query.settle();
-        let goal = goal.with_terms(checked.into_iter().map(|term| query.term(term)));
-        (problems.error_count() == errors_before).then_some(goal)
-    }
-
     /// Gives one for each of its [`terms`](Self::terms).
     pub(crate) fn check(&self, query: &mut Query<'_>) -> Vec<Checked> {
         self.annotation.iter().for_each(|found| query.annotate(&found.variables, &found.scheme));
@@ -135,5 +110,40 @@ impl Theorem {
     pub(crate) fn with_terms(&self, terms: impl IntoIterator<Item = Term>) -> Theorem {
         let mut terms = terms.into_iter();
         self.map_atoms(|atom| atom.map_terms(|old| terms.next().unwrap_or_else(|| old.clone())))
+    }
+}
+
+/// A condition from outside the files, as the theorem `goal`.
+pub(crate) struct OutsideGoal {
+    pub(crate) theorem: Theorem,
+    pub(crate) has_numerals: bool,
+}
+
+impl OutsideGoal {
+    /// Reads it, and checks its sorts. `term` tells its variables from the symbols.
+    pub(crate) fn read(
+        file: &SourceFile,
+        signature: &Signature,
+        term: &impl Fn(&Expr<'_>) -> Term,
+        problems: &mut Problems,
+    ) -> Option<OutsideGoal> {
+        let arena = Bump::new();
+        let errors_before = problems.error_count();
+        let claim = syntax::parse_claim(file, &arena, problems)
+            .filter(|_| problems.error_count() == errors_before)?;
+        let written = Theorem {
+            name: Symbol::new("goal"),
+            place: file.span(0..file.text.len()),
+            hypotheses: Vec::new(),
+            conclusion: Formula::of(claim, term),
+            annotation: None,
+            is_assumed: false,
+        };
+        let mut query = Query::exact(signature, problems);
+        let checked = written.check(&mut query);
+        query.settle();
+        let theorem = written.with_terms(checked.into_iter().map(|term| query.term(term)));
+        let has_numerals = query.has_numerals();
+        (problems.error_count() == errors_before).then_some(OutsideGoal { theorem, has_numerals })
     }
 }

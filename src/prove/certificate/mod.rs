@@ -3,10 +3,12 @@
 //! A proof names symbols, sorts, rules and earlier theorems by what they are, and not by their
 //! places. So it survives any change that leaves those alone, and no other.
 
+mod merged_sorts;
 mod read;
 mod write;
 
-pub(super) use read::{Reader, open};
+pub(super) use merged_sorts::Merging;
+pub(super) use read::{Certificate, Reader};
 pub(super) use write::Writer;
 
 use serde_json::{Value, json};
@@ -14,6 +16,7 @@ use serde_json::{Value, json};
 use crate::kernel::{Op, Sort};
 use crate::logic::vocabulary::{Meaning, Vocabulary};
 use crate::term::Term;
+use crate::theory::SortVariables;
 
 const FORMAT: &str = "macro-rule certificate";
 const VERSION: u64 = 1;
@@ -44,6 +47,13 @@ impl Dictionary<'_> {
 }
 
 /// `goal` is the condition that was proved in place of the files' theorems.
-pub(super) fn whole(proofs: &[Value], goal: Option<&str>) -> String {
-    format!("{}\n", json!({ "format": FORMAT, "version": VERSION, "goal": goal, "proofs": proofs }))
+pub(super) fn whole(proofs: &[Value], goal: Option<&str>, sort_variables: SortVariables) -> String {
+    let certificate = json!({
+        "format": FORMAT,
+        "version": VERSION,
+        "goal": goal,
+        "distinct-sort-variables": sort_variables == SortVariables::Distinct,
+        "proofs": proofs,
+    });
+    format!("{certificate}\n")
 }

@@ -10,6 +10,7 @@ use crate::kernel::{
 };
 use crate::ordered::OrderedMap;
 use crate::stack::deep;
+use crate::theory::SortVariables;
 
 /// The search goes no deeper, and dropping a proof takes stack.
 const DEEPEST: usize = 200;
@@ -32,26 +33,42 @@ pub(in crate::prove) enum Damage {
     LemmaChanged,
 }
 
-/// The goal that it is about, if any, and the proofs by the names of their theorems.
-pub(in crate::prove) fn open(
-    text: &str,
-) -> Result<(Option<String>, OrderedMap<String, Value>), Damage> {
-    let mut whole: Value = serde_json::from_str(text)?;
-    if whole["format"] != FORMAT {
-        return Err(Damage::Foreign);
-    } else if whole["version"] != VERSION {
-        return Err(Damage::Version(brief(&whole["version"])));
+/// A certificate whose proofs have not been read yet.
+pub(in crate::prove) struct Certificate {
+    /// The condition that was proved in place of the files' theorems.
+    pub(in crate::prove) goal: Option<String>,
+    pub(in crate::prove) sort_variables: SortVariables,
+    /// The proofs, by the names of their theorems.
+    pub(in crate::prove) proofs: OrderedMap<String, Value>,
+}
+
+impl Certificate {
+    pub(in crate::prove) fn open(text: &str) -> Result<Certificate, Damage> {
+        let mut whole: Value = serde_json::from_str(text)?;
+        if whole["format"] != FORMAT {
+            return Err(Damage::Foreign);
+        } else if whole["version"] != VERSION {
+            return Err(Damage::Version(brief(&whole["version"])));
+        }
+        let goal = match whole["goal"].take() {
+            Value::Null => None,
+            Value::String(goal) => Some(goal),
+            _ => return Err(Damage::Malformed("the goal")),
+        };
+        let sort_variables = match whole["distinct-sort-variables"] {
+            Value::Bool(true) => SortVariables::Distinct,
+            _ => SortVariables::Merged,
+        };
+        let Value::Array(listed) = whole["proofs"].take() else {
+            return Err(Damage::Malformed("the list of proofs"));
+        };
+        let mut proofs = OrderedMap::default();
+        for proof in listed {
+            let name = proof["theorem"].as_str().ok_or(Damage::Malformed("a name"))?;
+            proofs.insert(name.to_owned(), proof);
+        }
+        Ok(Certificate { goal, sort_variables, proofs })
     }
-    let Value::Array(proofs) = whole["proofs"].take() else {
-        return Err(Damage::Malformed("the list of proofs"));
-    };
-    let named = |proof: Value| {
-        Ok((proof["theorem"].as_str().ok_or(Damage::Malformed("a name"))?.to_owned(), proof))
-    };
-    Ok((
-        whole["goal"].as_str().map(str::to_owned),
-        proofs.into_iter().map(named).collect::<Result<_, Damage>>()?,
-    ))
 }
 
 pub(in crate::prove) struct Reader<'r> {

@@ -1,15 +1,15 @@
 //! The claims of a specification, with plain sorts.
 //!
-//! A claim is taken at its most general, with a sort of which nothing is known for each that
-//! nothing decides. What holds there holds at every sort. So it is copied for each other instance of its
-//! most generic function too, where it may serve as a lemma.
+//! A claim is taken at its most general, with a sort of which nothing is known for each of its sort
+//! variables. What holds there holds at every sort. So it is copied for the other instances of its
+//! symbols too, where it may serve as a lemma.
 
 use std::sync::Arc;
 
-use super::{Copier, Instance, Instances, copy};
-use crate::diagnostic::{Problem, Problems};
-use crate::ordered::OrderedMap;
-use crate::resolve::Query;
+use super::generic_theorem::{GenericTheorem, UsedInstances};
+use super::{Copier, Instance, Instances};
+use crate::diagnostic::Problem;
+use crate::resolve::Narrowing;
 use crate::rule::{Clause, RuleKind};
 use crate::signature::{SortId, Type, VariableSorts};
 use crate::term::{Symbol, Term};
@@ -21,6 +21,8 @@ use crate::theory::theorem::Theorem;
 pub(crate) struct Claim {
     pub(crate) theorem: Theorem,
     pub(crate) variables: VariableSorts,
+    /// If there is one, the claim is only a special case of what its `:sorts` says.
+    pub(crate) narrowing: Option<Narrowing>,
 }
 
 pub(crate) struct Claims {
@@ -32,10 +34,20 @@ pub(crate) struct Claims {
     pub(crate) instances: Vec<Vec<Claim>>,
 }
 
-struct Copy {
+/// The sorts that stand for the sort variables of a theorem.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SortVariables {
+    /// Each has its own.
+    Distinct,
+    /// All have the same, which says less. Some stored certificates are about that statement.
+    Merged,
+}
+
+/// An instance of a theorem, before the sorts have their final numbers.
+struct Draft {
     theorem: Theorem,
     variables: Vec<(Symbol, Type)>,
-    most_generic: Option<Symbol>,
+    narrowing: Option<Narrowing>,
 }
 
 impl Theory {
@@ -44,46 +56,25 @@ impl Theory {
         self.clauses.iter().filter(|clause| clause.kind == RuleKind::Lemma).map(Theorem::assumed)
     }
 
-    pub(crate) fn claims(&self, theorems: &[Theorem]) -> Result<Claims, Problem> {
+    pub(crate) fn claims(
+        &self,
+        theorems: &[Theorem],
+        sort_variables: SortVariables,
+    ) -> Result<Claims, Problem> {
         let clauses: Vec<Clause> =
             self.clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma).cloned().collect();
         let mut copier = Copier::new(&self.signature, &clauses, self.limits);
         copier.measures = &self.measures;
         copier.plain_parts()?;
-        let general = theorems
-            .iter()
-            .map(|theorem| copier.theorem(theorem, None))
-            .collect::<Result<Vec<_>, _>>()?;
-        copier.catch_up()?;
-        let mut instances: OrderedMap<Symbol, Vec<Vec<Type>>> = OrderedMap::default();
-        for Instance { symbol, sorts } in copier.copies.keys() {
-            instances.entry(*symbol).or_default().push(sorts.clone());
-        }
-        let mut copies = Vec::new();
-        for (theorem, general) in theorems.iter().zip(general) {
-            let wanted = general
-                .most_generic
-                .and_then(|symbol| instances.get(&symbol))
-                .into_iter()
-                .flatten();
-            // A theorem may speak of some instances only.
-            let others = wanted.filter_map(|sorts| copier.theorem(theorem, Some(sorts)).ok());
-            let others = Vec::from_iter(
-                others.filter(|other| !other.theorem.terms().eq(general.theorem.terms())),
-            );
-            copies.push(Vec::from_iter([general].into_iter().chain(others)));
-        }
-        copier.catch_up()?;
+        let drafts = copier.theorems(theorems, sort_variables)?;
 
         let sorts = copier.sorts_in_order();
-        let claim = |Copy { theorem, variables, .. }| {
+        let claim = |Draft { theorem, variables, narrowing }| {
             let id = |sort| {
                 SortId(sorts.get_index_of(&sort).expect("each variable's sort has been copied"))
             };
-            Claim {
-                theorem,
-                variables: variables.into_iter().map(|(name, sort)| (name, id(sort))).collect(),
-            }
+            let variables = variables.into_iter().map(|(name, sort)| (name, id(sort))).collect();
+            Claim { theorem, variables, narrowing }
         };
         copier.copied.sort_by_key(|(place, _)| *place);
         let theory = Theory {
@@ -96,9 +87,9 @@ impl Theory {
         };
         Ok(Claims {
             theory,
-            instances: copies
+            instances: drafts
                 .into_iter()
-                .map(|copies| copies.into_iter().map(claim).collect())
+                .map(|drafts| drafts.into_iter().map(claim).collect())
                 .collect(),
             sorts: sorts.iter().map(|sort| copier.generic.written(sort, &[])).collect(),
         })
@@ -106,26 +97,60 @@ impl Theory {
 }
 
 impl Copier<'_> {
-    /// With its most generic function at `instance`, if one is given.
-    fn theorem(&mut self, theorem: &Theorem, instance: Option<&[Type]>) -> Result<Copy, Problem> {
-        self.spend(8 * theorem.terms().map(Term::size).sum::<u64>(), theorem.place)?;
-        let mut problems = Problems::default();
-        let mut query = Query::general(&self.generic, &mut problems);
-        let checked = theorem.check(&mut query);
-        let most_generic = query.most_generic();
-        most_generic
-            .zip(instance)
-            .into_iter()
-            .for_each(|((part, _), sorts)| query.fix_instance(part, sorts));
-        query.settle();
-        let mut name =
-            |symbol, sorts| copy(&mut self.copies, &mut self.counts, Instance { symbol, sorts });
-        let fitting = checked.into_iter().map_while(|term| {
-            (!query.has_errors()).then(|| query.instance(term, self.any, &mut name))
-        });
-        let (theorem, variables) = (theorem.with_terms(fitting), query.variable_types(self.any));
-        problems.into_first().map_or(Ok(()), Err)?;
-        variables.iter().for_each(|(_, sort)| self.add_sort(sort));
-        Ok(Copy { theorem, variables, most_generic: most_generic.map(|(_, symbol)| symbol) })
+    /// For each theorem its most general instance, and then the others.
+    fn theorems(
+        &mut self,
+        theorems: &[Theorem],
+        sort_variables: SortVariables,
+    ) -> Result<Vec<Vec<Draft>>, Problem> {
+        let mut generics = Vec::new();
+        for theorem in theorems {
+            self.spend_on(theorem)?;
+            generics.push(GenericTheorem::new(theorem, &self.generic)?);
+        }
+        let most = generics.iter().map(|generic| generic.sort_variable_count).max().unwrap_or(0);
+        let general = Vec::from_iter((0..most).map(|_| self.variable_sort(sort_variables)));
+        let mut drafts =
+            Vec::from_iter(generics.iter().map(|generic| vec![self.draft(generic, &general)]));
+        self.catch_up()?;
+
+        let mut used = UsedInstances::default();
+        for Instance { symbol, sorts } in self.copies.keys() {
+            used.entry(*symbol).or_default().push(sorts.clone());
+        }
+        for (generic, drafts) in generics.iter().zip(&mut drafts) {
+            let general = &general[..generic.sort_variable_count];
+            for sorts in generic.useful_sorts(&used, general, &self.generic) {
+                // A further instance only helps other proofs, so it can be left out.
+                if self.spend_on(generic.theorem()).is_ok() {
+                    drafts.push(self.draft(generic, &sorts));
+                }
+            }
+        }
+        self.catch_up()?;
+        Ok(drafts)
+    }
+
+    fn variable_sort(&mut self, sort_variables: SortVariables) -> Type {
+        Type::from(match sort_variables {
+            SortVariables::Merged => self.any,
+            SortVariables::Distinct => {
+                self.generic.add_variable_sort(self.generic.sort_variable(0))
+            }
+        })
+    }
+
+    fn spend_on(&mut self, theorem: &Theorem) -> Result<(), Problem> {
+        self.spend(8 * theorem.terms().map(Term::size).sum::<u64>(), theorem.place)
+    }
+
+    fn draft(&mut self, generic: &GenericTheorem, sorts: &[Type]) -> Draft {
+        let theorem = generic.at(sorts, |instance| self.copy(instance));
+        let variables = generic.variables.iter().map(|(name, sort)| (*name, sort.at(sorts)));
+        let variables = Vec::from_iter(variables);
+        for (_, sort) in &variables {
+            self.add_sort(sort);
+        }
+        Draft { theorem, variables, narrowing: generic.narrowing.clone() }
     }
 }

@@ -6,12 +6,13 @@
 //! ends because no function calls itself at a larger sort, and no sort nests its own parameter.
 
 mod claims;
+mod generic_theorem;
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use claims::{Claim, Claims};
+pub(crate) use claims::{Claim, Claims, SortVariables};
 
 use super::{Measure, Theory};
 use crate::diagnostic::{Code, Problem, Problems, Setting};
@@ -51,6 +52,7 @@ struct Instance {
 
 struct Copier<'c> {
     generic: Signature,
+    /// The sort of what nothing in a rule decides.
     any: SortId,
     /// The numbers of the clauses of each generic function.
     definitions: OrderedMap<Symbol, Vec<usize>>,
@@ -180,10 +182,8 @@ impl<'c> Copier<'c> {
 
     /// All that is not generic itself.
     fn plain_parts(&mut self) -> Result<(), Problem> {
-        let sorts = self
-            .generic
-            .sort_ids()
-            .filter(|&id| self.generic.sort(id).parameters.is_empty() && id != self.any);
+        let is_plain = |sort: &SortEntry| sort.parameters.is_empty() && !sort.is_variable;
+        let sorts = self.generic.sort_ids().filter(|&id| is_plain(self.generic.sort(id)));
         self.sorts.extend(sorts.map(Type::from));
         for (symbol, operator) in self.generic.operators.clone() {
             if operator.sort_variables().is_empty() {
@@ -284,16 +284,18 @@ impl<'c> Copier<'c> {
         instance: Option<&[Type]>,
     ) -> Result<Vec<Term>, Problem> {
         let mut problems = Problems::default();
-        let mut query = Query::exact(&self.generic, &mut problems);
+        let mut query = Query::resolved(&self.generic, &mut problems);
         let checked: Vec<Checked> =
             groups.iter().flat_map(|group| query.same_sort(*group)).collect();
         instance.into_iter().for_each(|sorts| query.fix_instance(checked[0], sorts));
         query.settle();
-        let mut name =
-            |symbol, sorts| copy(&mut self.copies, &mut self.counts, Instance { symbol, sorts });
-        let fitting = checked.into_iter().map_while(|term| {
-            (!query.has_errors()).then(|| query.instance(term, self.any, &mut name))
-        });
+        let mut name = |symbol, sorts: Vec<Type>| {
+            let sorts = sorts.iter().map(|sort| sort.with_each_variable_as(self.any)).collect();
+            copy(&mut self.copies, &mut self.counts, Instance { symbol, sorts })
+        };
+        let fitting = checked
+            .into_iter()
+            .map_while(|term| (!query.has_errors()).then(|| query.instance(term, &mut name)));
         let terms = fitting.collect();
         problems.into_first().map_or(Ok(terms), Err)
     }
