@@ -19,7 +19,7 @@ pub struct Word {
     location: Location,
     form: Location,
     meaning: Meaning,
-    standing: Standing,
+    occurrence: Occurrence,
 }
 
 /// What a [`Word`] is.
@@ -57,7 +57,7 @@ struct Meaning {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Standing {
+enum Occurrence {
     Declares,
     /// It heads a macro-rule, or is the first of a variable.
     Defines,
@@ -87,7 +87,7 @@ impl Word {
 
     /// Whether it declares its name, heads a macro-rule, or is the first of a variable.
     pub fn is_definition(&self) -> bool {
-        self.standing < Standing::Uses
+        self.occurrence < Occurrence::Uses
     }
 
     /// Whether a word of the same analysis names the same thing. A variable that is not declared belongs to its form.
@@ -96,7 +96,7 @@ impl Word {
     }
 
     pub(super) fn is_declaration(&self) -> bool {
-        self.standing == Standing::Declares
+        self.occurrence == Occurrence::Declares
     }
 
     pub(super) fn is_operator(&self) -> bool {
@@ -121,12 +121,12 @@ impl Index {
                 &syntax::parse_module(file, &Bump::new(), &mut Problems::default()).module,
             );
             let whole = theory.sources().locate(file.whole()).expect("a file is in its own map");
-            index.add(&Reading { file, whole, roles, signature: theory.signature() });
+            index.add(&FileReading { file, whole, roles, signature: theory.signature() });
         }
         index
             .definitions
             .values_mut()
-            .for_each(|found| found.sort_by_key(|&word| index.words[word].standing));
+            .for_each(|found| found.sort_by_key(|&word| index.words[word].occurrence));
         index
     }
 
@@ -138,23 +138,23 @@ impl Index {
         self.definitions(word).next()
     }
 
-    fn add(&mut self, reading: &Reading<'_>) {
+    fn add(&mut self, reading: &FileReading<'_>) {
         let (file, mut end) = (reading.file, 0);
         syntax::for_each_run(file, |tokens| {
             let span = tokens[0].span.to(tokens[tokens.len() - 1].span);
-            let mut form = Form { span, parameters: FxHashSet::default() };
+            let mut form = FormScope { span, parameters: FxHashSet::default() };
             for (index, token) in tokens.iter().enumerate() {
                 let bytes = file.bytes(token.span);
                 self.add_comments(reading, end..bytes.start);
                 end = bytes.end;
-                if let Some((meaning, standing)) =
+                if let Some((meaning, occurrence)) =
                     reading.word(*token, &tokens[..index], &mut form).filter(|_| !bytes.is_empty())
                 {
                     self.push(Word {
                         location: reading.whole.at(bytes),
                         form: reading.whole.at(file.bytes(span)),
                         meaning,
-                        standing,
+                        occurrence,
                     });
                 }
             }
@@ -162,13 +162,18 @@ impl Index {
         self.add_comments(reading, end..file.text.len());
     }
 
-    fn add_comments(&mut self, reading: &Reading<'_>, gap: std::ops::Range<usize>) {
+    fn add_comments(&mut self, reading: &FileReading<'_>, gap: std::ops::Range<usize>) {
         for bytes in comments::within(&reading.file.text, gap) {
             let (location, meaning) = (
                 reading.whole.at(bytes),
                 Meaning { name: Symbol::new(""), kind: WordKind::Comment, scope: None },
             );
-            self.push(Word { form: location.clone(), location, meaning, standing: Standing::Uses });
+            self.push(Word {
+                form: location.clone(),
+                location,
+                meaning,
+                occurrence: Occurrence::Uses,
+            });
         }
     }
 
@@ -176,7 +181,7 @@ impl Index {
         let is_own_variable =
             word.kind() == WordKind::Variable && word.meaning.scope == Some(word.form.span());
         if is_own_variable && !self.definitions.contains_key(&word.meaning) {
-            word.standing = Standing::Defines;
+            word.occurrence = Occurrence::Defines;
         }
         if word.is_definition() {
             self.definitions.entry(word.meaning).or_default().push(self.words.len());
@@ -185,26 +190,31 @@ impl Index {
     }
 }
 
-struct Reading<'r> {
+struct FileReading<'r> {
     file: &'r SourceFile,
     whole: Location,
     roles: Roles,
     signature: &'r Signature,
 }
 
-struct Form {
+struct FormScope {
     span: Span,
     parameters: FxHashSet<Symbol>,
 }
 
-impl Reading<'_> {
-    fn word(&self, token: Token, before: &[Token], form: &mut Form) -> Option<(Meaning, Standing)> {
+impl FileReading<'_> {
+    fn word(
+        &self,
+        token: Token,
+        before: &[Token],
+        form: &mut FormScope,
+    ) -> Option<(Meaning, Occurrence)> {
         let (TokenKind::Name(name) | TokenKind::String(name)) = token.kind else { return None };
         let [everywhere, in_file, in_form] = [None, Some(self.file.whole()), Some(form.span)]
             .map(|scope| move |kind| Meaning { name, kind, scope });
         let Some(role) = self.roles.at(token.span).or_else(|| self.guess(token, name, before))
         else {
-            return Some((everywhere(WordKind::Keyword), Standing::Uses));
+            return Some((everywhere(WordKind::Keyword), Occurrence::Uses));
         };
         let operator = self.signature.operators.get(&name);
         let is_constructor =
@@ -235,12 +245,12 @@ impl Reading<'_> {
             Role::Theorem => everywhere(WordKind::Theorem),
             Role::Include => everywhere(WordKind::File),
         };
-        let standing = match role {
-            Role::Head => Standing::Defines,
-            Role::Bare | Role::Call | Role::SortTerm | Role::Include => Standing::Uses,
-            _ => Standing::Declares,
+        let occurrence = match role {
+            Role::Head => Occurrence::Defines,
+            Role::Bare | Role::Call | Role::SortTerm | Role::Include => Occurrence::Uses,
+            _ => Occurrence::Declares,
         };
-        Some((meaning, standing))
+        Some((meaning, occurrence))
     }
 
     /// For what the syntax tree does not have. Gives `None` for a keyword.

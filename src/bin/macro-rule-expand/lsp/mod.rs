@@ -5,7 +5,7 @@
 //! middle of a proof; but a process can be replaced, and killed.
 
 mod buffer;
-mod orders;
+mod requests;
 mod server;
 mod service;
 mod transport;

@@ -6,7 +6,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
 use serde::de::DeserializeOwned;
 
-use super::orders::{self, Order};
+use super::requests::{self, WorkerRequest};
 
 /// The variable of the environment that tells a worker from a server.
 const MARK: &str = "MACRO_RULE_WORKER";
@@ -18,14 +18,14 @@ pub(super) fn is_this_process() -> bool {
 /// It is killed when it is dropped.
 pub(super) struct Worker {
     process: Child,
-    orders: ChildStdin,
+    requests: ChildStdin,
 }
 
 pub(super) struct Replies(BufReader<ChildStdout>);
 
 impl Worker {
     /// It gets the server's own options.
-    pub(super) fn start() -> io::Result<(Worker, Replies)> {
+    pub(super) fn spawn() -> io::Result<(Worker, Replies)> {
         // This link still leads to the same program once a newer one has been installed over it.
         let program = Some(PathBuf::from("/proc/self/exe"))
             .filter(|link| link.exists())
@@ -37,19 +37,19 @@ impl Worker {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
-        let (orders, replies) =
+        let (requests, replies) =
             process.stdin.take().zip(process.stdout.take()).expect("both are piped");
-        Ok((Worker { process, orders }, Replies(BufReader::new(replies))))
+        Ok((Worker { process, requests }, Replies(BufReader::new(replies))))
     }
 
-    pub(super) fn tell(&mut self, order: &Order) -> io::Result<()> {
-        orders::send(order, &mut self.orders)
+    pub(super) fn tell(&mut self, request: &WorkerRequest) -> io::Result<()> {
+        requests::send(request, &mut self.requests)
     }
 }
 
 impl Replies {
     pub(super) fn receive<T: DeserializeOwned>(&mut self) -> io::Result<T> {
-        orders::receive(&mut self.0)
+        requests::receive(&mut self.0)
     }
 }
 

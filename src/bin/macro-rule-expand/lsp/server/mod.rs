@@ -1,7 +1,7 @@
 //! The conversation with the editor.
 
-mod board;
-mod staff;
+mod published;
+mod workers;
 
 use std::io;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -17,12 +17,12 @@ use lsp_types::{InitializeResult, MessageType, ServerInfo, Uri};
 use serde_json::json;
 
 use super::buffer::Buffer;
-use super::orders::{Finding, Order};
+use super::requests::{Finding, WorkerRequest};
 use super::transport::{self, Malformed};
 use super::worker::Worker;
 use super::{service, uri};
-use board::Board;
-use staff::Staff;
+use published::PublishedDiagnostics;
+use workers::Workers;
 
 enum Event {
     Message(Result<Message, Malformed>),
@@ -42,27 +42,27 @@ enum Phase {
 }
 
 /// The work that a save has begun.
-struct Judging {
+struct Verification {
     _worker: Worker,
     deadline: Instant,
 }
 
 struct Server {
     phase: Phase,
-    staff: Staff,
-    board: Board,
+    workers: Workers,
+    published: PublishedDiagnostics,
     needs_diagnosis: bool,
     /// The files that have been saved since the last edit.
     saved: Vec<Uri>,
-    judging: Option<Judging>,
-    /// Tells the verdicts of the present judging from those of earlier ones.
+    verification: Option<Verification>,
+    /// Tells the verdicts of the present verification from those of earlier ones.
     round: u64,
-    patience: Duration,
+    time_limit: Duration,
     events: Sender<Event>,
 }
 
 /// Gives whether the editor has asked for a shutdown.
-pub(super) fn serve(patience: Duration) -> io::Result<bool> {
+pub(super) fn serve(time_limit: Duration) -> io::Result<bool> {
     let (events, inbox) = mpsc::channel();
     let from_editor = events.clone();
     std::thread::spawn(move || {
@@ -73,16 +73,16 @@ pub(super) fn serve(patience: Duration) -> io::Result<bool> {
             .chain([Event::EndOfInput])
             .try_for_each(|event| from_editor.send(event).ok())
     });
-    let (staff, board, saved) = Default::default();
+    let (workers, published, saved) = Default::default();
     let mut server = Server {
         phase: Phase::Starting,
-        staff,
-        board,
+        workers,
+        published,
         needs_diagnosis: false,
         saved,
-        judging: None,
+        verification: None,
         round: 0,
-        patience,
+        time_limit,
         events,
     };
     loop {
@@ -96,8 +96,10 @@ pub(super) fn serve(patience: Duration) -> io::Result<bool> {
             Event::Message(Ok(Message::Response(_))) => {}
             Event::Message(Err(malformed)) => malformed.reply()?,
             Event::Verdicts { round, .. } if round != server.round => {}
-            Event::Verdicts { findings: Some(findings), .. } => server.board.add_verdicts(findings),
-            Event::Verdicts { findings: None, .. } => server.judging = None,
+            Event::Verdicts { findings: Some(findings), .. } => {
+                server.published.add_verdicts(findings)
+            }
+            Event::Verdicts { findings: None, .. } => server.verification = None,
         }
     }
     server.publish()?;
@@ -111,14 +113,14 @@ impl Server {
             return Ok(event);
         }
         self.publish()?;
-        self.staff.renew();
-        if let Some(Judging { deadline, .. }) = self.judging {
+        self.workers.renew();
+        if let Some(Verification { deadline, .. }) = self.verification {
             match inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
                 Err(RecvTimeoutError::Timeout) => {
-                    self.judging = None;
+                    self.verification = None;
                     let message = format!(
                         "macro-rule stopped evaluating, checking and proving after {} s; `lsp --seconds` raises that",
-                        self.patience.as_secs()
+                        self.time_limit.as_secs()
                     );
                     tell::<ShowMessage>(MessageType::INFO, &message)?;
                 }
@@ -130,16 +132,16 @@ impl Server {
 
     fn publish(&mut self) -> io::Result<()> {
         if std::mem::take(&mut self.needs_diagnosis) {
-            let findings = self.staff.ask(&Order::Diagnose).or_else(|error| {
+            let findings = self.workers.ask(&WorkerRequest::Diagnose).or_else(|error| {
                 tell::<ShowMessage>(
                     MessageType::ERROR,
                     &format!("macro-rule could not analyse the open files: {error}"),
                 )
                 .map(|()| Vec::new())
             });
-            self.board.set_diagnostics(findings?);
+            self.published.set_diagnostics(findings?);
         }
-        self.board.publish(|uri| self.staff.version(uri))
+        self.published.publish(|uri| self.workers.version(uri))
     }
 
     fn request(&mut self, request: Request) -> io::Result<()> {
@@ -163,12 +165,12 @@ impl Server {
             }
             (Phase::Serving, Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
-                self.stop_judging();
+                self.stop_verification();
                 Response::new_ok(id.clone(), ())
             }
             (Phase::Serving, _) => self
-                .staff
-                .ask(&Order::Answer(request))
+                .workers
+                .ask(&WorkerRequest::Answer(request))
                 .unwrap_or_else(|error| refuse(ErrorCode::InternalError, &error.to_string())),
         })
     }
@@ -182,7 +184,7 @@ impl Server {
             .map(|folder| &folder["uri"]);
         let uris =
             folders.chain([&parameters["rootUri"]]).filter_map(|uri| uri.as_str()?.parse().ok());
-        self.staff.folders = uris.filter_map(|folder| uri::path_of(&folder)).collect();
+        self.workers.folders = uris.filter_map(|folder| uri::path_of(&folder)).collect();
         self.phase = Phase::Serving;
         let server_info = ServerInfo {
             name: "macro-rule".to_owned(),
@@ -206,7 +208,7 @@ impl Server {
                 read::<DidChangeTextDocument>(params).and_then(|changed| {
                     let document = changed.text_document;
                     let mut buffer = self
-                        .staff
+                        .workers
                         .take(&document.uri)
                         .ok_or_else(|| io::Error::other("the file is not open"))?;
                     changed.content_changes.into_iter().for_each(|change| buffer.change(change));
@@ -217,7 +219,7 @@ impl Server {
             DidCloseTextDocument::METHOD => read::<DidCloseTextDocument>(params)
                 .map(|closed| self.edit(closed.text_document.uri, None)),
             DidSaveTextDocument::METHOD => read::<DidSaveTextDocument>(params)
-                .and_then(|saved| self.judge(saved.text_document.uri)),
+                .and_then(|saved| self.verify(saved.text_document.uri)),
             DidChangeWatchedFiles::METHOD => {
                 self.look_at_the_disk();
                 Ok(())
@@ -230,35 +232,36 @@ impl Server {
     }
 
     fn edit(&mut self, uri: Uri, buffer: Option<Buffer>) {
-        self.stop_judging();
+        self.stop_verification();
         self.saved.clear();
-        self.board.clear_verdicts();
-        self.board.touch(uri.clone());
-        self.staff.set(uri, buffer);
+        self.published.clear_verdicts();
+        self.published.touch(uri.clone());
+        self.workers.set(uri, buffer);
         self.needs_diagnosis = true;
     }
 
     fn look_at_the_disk(&mut self) {
-        self.staff.forget();
+        self.workers.forget();
         self.needs_diagnosis = true;
     }
 
-    fn stop_judging(&mut self) {
-        (self.judging, self.round) = (None, self.round + 1);
+    fn stop_verification(&mut self) {
+        (self.verification, self.round) = (None, self.round + 1);
     }
 
-    fn judge(&mut self, uri: Uri) -> io::Result<()> {
+    fn verify(&mut self, uri: Uri) -> io::Result<()> {
         self.look_at_the_disk();
-        self.stop_judging();
-        self.board.clear_verdicts();
+        self.stop_verification();
+        self.published.clear_verdicts();
         self.saved.retain(|earlier| *earlier != uri);
         self.saved.insert(0, uri);
-        if self.patience.is_zero() {
+        if self.time_limit.is_zero() {
             return Ok(());
         }
-        let (mut worker, mut replies) = self.staff.hire()?;
-        worker.tell(&Order::Judge(self.saved.clone()))?;
-        self.judging = Some(Judging { _worker: worker, deadline: Instant::now() + self.patience });
+        let (mut worker, mut replies) = self.workers.spawn()?;
+        worker.tell(&WorkerRequest::Verify(self.saved.clone()))?;
+        self.verification =
+            Some(Verification { _worker: worker, deadline: Instant::now() + self.time_limit });
         let (events, round) = (self.events.clone(), self.round);
         std::thread::spawn(move || {
             let lists = std::iter::from_fn(|| replies.receive().ok()).map(Some).chain([None]);

@@ -8,7 +8,7 @@ use macro_rule::{Analysis, Diagnostic, Label, Location, WordKind};
 
 use super::places::{self, Places};
 use super::workspace::{Refusal, Workspace, words_in};
-use crate::lsp::orders::Finding;
+use crate::lsp::requests::Finding;
 use crate::reporter::with_flag;
 
 /// An editor is slow with more, and they are seldom more than a few slips.

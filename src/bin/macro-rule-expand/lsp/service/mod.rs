@@ -22,7 +22,7 @@ use lsp_types::{
     TextDocumentSyncOptions,
 };
 
-use super::orders::{self, Order};
+use super::requests::{self, WorkerRequest};
 use crate::arguments::Common;
 use workspace::{Refusal, Workspace};
 
@@ -60,21 +60,25 @@ pub(super) fn serve(options: &Common) -> io::Result<()> {
     let (sender, inbox) = mpsc::channel();
     std::thread::spawn(move || {
         let mut input = io::stdin().lock();
-        while orders::receive(&mut input).is_ok_and(|order| sender.send(order).is_ok()) {}
+        while requests::receive(&mut input).is_ok_and(|request| sender.send(request).is_ok()) {}
         // The server is gone, so no proof is worth finishing.
         std::process::exit(0);
     });
     let (mut workspace, out) = (Workspace::new(options), &mut io::stdout().lock());
-    for order in inbox {
-        match order {
-            Order::Folders(folders) => workspace.folders = folders,
-            Order::Buffer(uri, buffer) => workspace.set(uri, buffer),
-            Order::Forget => workspace.forget(),
-            Order::Diagnose => orders::send(&diagnostics::of_all_buffers(&workspace), out)?,
-            Order::Answer(request) => orders::send(&answer(request, &workspace), out)?,
-            Order::Judge(uris) => {
+    for request in inbox {
+        match request {
+            WorkerRequest::Folders(folders) => workspace.folders = folders,
+            WorkerRequest::Buffer(uri, buffer) => workspace.set(uri, buffer),
+            WorkerRequest::Forget => workspace.forget(),
+            WorkerRequest::Diagnose => {
+                requests::send(&diagnostics::of_all_buffers(&workspace), out)?
+            }
+            WorkerRequest::Answer(request) => requests::send(&answer(request, &workspace), out)?,
+            WorkerRequest::Verify(uris) => {
                 return uris.iter().try_for_each(|uri| {
-                    verdicts::judge(uri, &workspace, &mut |findings| orders::send(&findings, out))
+                    verdicts::verify(uri, &workspace, &mut |findings| {
+                        requests::send(&findings, out)
+                    })
                 });
             }
         }

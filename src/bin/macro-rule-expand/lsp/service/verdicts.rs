@@ -9,14 +9,14 @@ use super::diagnostics::{findings, remark};
 use super::places::Places;
 use super::shorten::shortened;
 use super::workspace::{Workspace, words_in};
-use crate::lsp::orders::Finding;
+use crate::lsp::requests::Finding;
 
 const MOST_STEPS: u64 = 100_000_000;
 const MOST_BYTES: u64 = 512 << 20;
 
 type Send<'s> = dyn FnMut(Vec<Finding>) -> io::Result<()> + 's;
 
-struct Judge<'j> {
+struct Verifier<'j> {
     uri: &'j Uri,
     workspace: &'j Workspace<'j>,
     analysis: &'j Analysis,
@@ -26,10 +26,10 @@ struct Judge<'j> {
 }
 
 /// A file with an error gets no verdicts. The quick ones come first.
-pub(super) fn judge(uri: &Uri, workspace: &Workspace<'_>, send: &mut Send<'_>) -> io::Result<()> {
+pub(super) fn verify(uri: &Uri, workspace: &Workspace<'_>, send: &mut Send<'_>) -> io::Result<()> {
     let Ok(analysis) = workspace.analysis(uri) else { return Ok(()) };
     let Some(theory) = analysis.theory() else { return Ok(()) };
-    let mut judge = Judge {
+    let mut verifier = Verifier {
         uri,
         workspace,
         analysis: &analysis,
@@ -37,12 +37,12 @@ pub(super) fn judge(uri: &Uri, workspace: &Workspace<'_>, send: &mut Send<'_>) -
         places: Places::default(),
         send: &mut |findings| send(findings),
     };
-    judge.check()?;
-    judge.evaluate()?;
-    judge.prove()
+    verifier.check()?;
+    verifier.evaluate()?;
+    verifier.prove()
 }
 
-impl Judge<'_> {
+impl Verifier<'_> {
     fn check(&mut self) -> io::Result<()> {
         let report = match self.theory.check() {
             Ok(report) => report,

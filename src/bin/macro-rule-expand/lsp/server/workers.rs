@@ -8,20 +8,20 @@ use lsp_types::Uri;
 use serde::de::DeserializeOwned;
 
 use crate::lsp::buffer::Buffer;
-use crate::lsp::orders::Order;
+use crate::lsp::requests::WorkerRequest;
 use crate::lsp::worker::{Replies, Worker};
 
 /// A worker keeps every name that it has seen, so it is replaced after this many questions.
 const QUESTIONS_PER_WORKER: usize = 100;
 
 #[derive(Default)]
-pub(super) struct Staff {
+pub(super) struct Workers {
     pub(super) folders: Vec<PathBuf>,
     buffers: IndexMap<Uri, Buffer>,
-    analyst: Option<Analyst>,
+    analyser: Option<Analyser>,
 }
 
-struct Analyst {
+struct Analyser {
     worker: Worker,
     replies: Replies,
     /// The buffers that have changed since it was last asked.
@@ -29,7 +29,7 @@ struct Analyst {
     questions: usize,
 }
 
-impl Staff {
+impl Workers {
     pub(super) fn version(&self, uri: &Uri) -> Option<i32> {
         self.buffers.get(uri).map(|buffer| buffer.version)
     }
@@ -41,42 +41,42 @@ impl Staff {
     pub(super) fn set(&mut self, uri: Uri, buffer: Option<Buffer>) {
         self.take(&uri);
         self.buffers.extend(buffer.map(|buffer| (uri.clone(), buffer)));
-        if let Some(analyst) = &mut self.analyst {
-            analyst.behind_on.insert(uri);
+        if let Some(analyser) = &mut self.analyser {
+            analyser.behind_on.insert(uri);
         }
     }
 
     pub(super) fn forget(&mut self) {
-        self.analyst.take_if(|analyst| analyst.worker.tell(&Order::Forget).is_err());
+        self.analyser.take_if(|analyser| analyser.worker.tell(&WorkerRequest::Forget).is_err());
     }
 
     /// A new worker that knows all buffers.
-    pub(super) fn hire(&self) -> io::Result<(Worker, Replies)> {
-        let (mut worker, replies) = Worker::start()?;
-        worker.tell(&Order::Folders(self.folders.clone()))?;
+    pub(super) fn spawn(&self) -> io::Result<(Worker, Replies)> {
+        let (mut worker, replies) = Worker::spawn()?;
+        worker.tell(&WorkerRequest::Folders(self.folders.clone()))?;
         self.buffers.iter().try_for_each(|(uri, buffer)| {
-            worker.tell(&Order::Buffer(uri.clone(), Some(buffer.clone())))
+            worker.tell(&WorkerRequest::Buffer(uri.clone(), Some(buffer.clone())))
         })?;
         Ok((worker, replies))
     }
 
     /// For when nobody waits. If a successor cannot be had now, the next question will say so.
     pub(super) fn renew(&mut self) {
-        if self.analyst.take_if(|analyst| analyst.questions >= QUESTIONS_PER_WORKER).is_some() {
-            self.analyst = self.new_analyst().ok();
+        if self.analyser.take_if(|analyser| analyser.questions >= QUESTIONS_PER_WORKER).is_some() {
+            self.analyser = self.spawn_analyser().ok();
         }
     }
 
     /// A worker that has ended since the last question gets a successor.
-    pub(super) fn ask<T: DeserializeOwned>(&mut self, order: &Order) -> io::Result<T> {
+    pub(super) fn ask<T: DeserializeOwned>(&mut self, request: &WorkerRequest) -> io::Result<T> {
         let present =
-            self.analyst.take().filter(|analyst| analyst.questions < 2 * QUESTIONS_PER_WORKER);
-        let reply = present.and_then(|analyst| self.put_to(analyst, order).ok());
-        reply.map_or_else(|| self.put_to(self.new_analyst()?, order), Ok)
+            self.analyser.take().filter(|analyser| analyser.questions < 2 * QUESTIONS_PER_WORKER);
+        let reply = present.and_then(|analyser| self.put_to(analyser, request).ok());
+        reply.map_or_else(|| self.put_to(self.spawn_analyser()?, request), Ok)
     }
 
-    fn new_analyst(&self) -> io::Result<Analyst> {
-        self.hire().map(|(worker, replies)| Analyst {
+    fn spawn_analyser(&self) -> io::Result<Analyser> {
+        self.spawn().map(|(worker, replies)| Analyser {
             worker,
             replies,
             behind_on: IndexSet::new(),
@@ -84,19 +84,19 @@ impl Staff {
         })
     }
 
-    /// Keeps the analyst if it replies.
+    /// Keeps the analyser if it replies.
     fn put_to<T: DeserializeOwned>(
         &mut self,
-        mut analyst: Analyst,
-        order: &Order,
+        mut analyser: Analyser,
+        request: &WorkerRequest,
     ) -> io::Result<T> {
-        for uri in analyst.behind_on.drain(..) {
+        for uri in analyser.behind_on.drain(..) {
             let buffer = self.buffers.get(&uri).cloned();
-            analyst.worker.tell(&Order::Buffer(uri, buffer))?;
+            analyser.worker.tell(&WorkerRequest::Buffer(uri, buffer))?;
         }
-        analyst.worker.tell(order)?;
-        let reply = analyst.replies.receive()?;
-        self.analyst = Some(Analyst { questions: analyst.questions + 1, ..analyst });
+        analyser.worker.tell(request)?;
+        let reply = analyser.replies.receive()?;
+        self.analyser = Some(Analyser { questions: analyser.questions + 1, ..analyser });
         Ok(reply)
     }
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::buffer::Buffer;
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Order {
+pub(super) enum WorkerRequest {
     /// Where to look for the other files that use a name.
     Folders(Vec<PathBuf>),
     /// With no buffer, the file has been closed.
@@ -23,7 +23,7 @@ pub(super) enum Order {
     /// The reply is a response.
     Answer(Request),
     /// Evaluate, check and prove. Each reply is a list of findings, and the worker ends after the last.
-    Judge(Vec<Uri>),
+    Verify(Vec<Uri>),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -8,20 +8,20 @@ use lsp_types::notification::{Notification as _, PublishDiagnostics};
 use lsp_types::{Diagnostic, PublishDiagnosticsParams, Uri};
 use rustc_hash::FxHashSet;
 
-use crate::lsp::orders::Finding;
+use crate::lsp::requests::Finding;
 use crate::lsp::transport;
 
 type ByFile = IndexMap<Uri, Vec<Diagnostic>>;
 
 #[derive(Default)]
-pub(super) struct Board {
+pub(super) struct PublishedDiagnostics {
     diagnostics: ByFile,
     verdicts: ByFile,
     /// The files for which the editor is due a new list.
     touched: IndexSet<Uri>,
 }
 
-impl Board {
+impl PublishedDiagnostics {
     pub(super) fn touch(&mut self, uri: Uri) {
         self.touched.insert(uri);
     }
