@@ -1,5 +1,6 @@
 //! What an editor asks of a file that may have errors: its diagnostics, and what its `words` are.
 
+mod forms;
 mod roles;
 mod variables;
 mod words;
@@ -47,8 +48,13 @@ impl Translator {
     pub fn analyse(&self, source: Source) -> Analysis {
         let Outcome { theory, problems, .. } = self.attempt(source.clone(), Purpose::Clauses);
         let theory = Theory { warnings: problems.located(theory.sources()).into(), ..theory };
-        let (words, rules) = Default::default();
-        Analysis { translator: self.clone(), source, theory, words, rules }
+        Analysis {
+            translator: self.clone(),
+            source,
+            theory,
+            words: OnceLock::new(),
+            rules: OnceLock::new(),
+        }
     }
 }
 
@@ -132,10 +138,11 @@ impl Analysis {
     pub fn comment(&self, word: &Word) -> Option<String> {
         let has_one =
             word.is_operator() || matches!(word.kind(), WordKind::Sort | WordKind::Theorem);
-        let mut definitions = self.index().definitions(word).filter(|_| has_one);
-        definitions.find_map(|found| {
-            found.location().comment_above().or_else(|| found.form().comment_above())
-        })
+        if !has_one {
+            return None;
+        }
+        let index = self.index();
+        index.definitions(word).find_map(|found| index.comment_above(found))
     }
 
     /// The rules that the form around `word` denotes. Gives `None` if the form has an error, or if the rules

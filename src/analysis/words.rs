@@ -3,8 +3,8 @@
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Analysis;
 use super::roles::{Role, Roles};
+use super::{Analysis, forms};
 use crate::diagnostic::Problems;
 use crate::read;
 use crate::signature::{self, Signature};
@@ -109,6 +109,8 @@ pub(super) struct Index {
     pub(super) words: Vec<Word>,
     /// Declarations come first.
     definitions: FxHashMap<Meaning, Vec<usize>>,
+    /// The forms that start in the line where another ends.
+    second_in_line: FxHashSet<Span>,
 }
 
 impl Index {
@@ -123,10 +125,9 @@ impl Index {
             let whole = theory.sources().locate(file.whole()).expect("a file is in its own map");
             index.add(&FileReading { file, whole, roles, signature: theory.signature() });
         }
-        index
-            .definitions
-            .values_mut()
-            .for_each(|found| found.sort_by_key(|&word| index.words[word].occurrence));
+        for found in index.definitions.values_mut() {
+            found.sort_by_key(|&word| index.words[word].occurrence);
+        }
         index
     }
 
@@ -138,17 +139,31 @@ impl Index {
         self.definitions(word).next()
     }
 
+    /// The comment above `word`, or else above its form. A comment above a line is about the first form there.
+    pub(super) fn comment_above(&self, word: &Word) -> Option<String> {
+        let is_second = self.second_in_line.contains(&word.form.span());
+        [&word.location, &word.form]
+            .into_iter()
+            .filter(|place| !is_second || place.line() > word.form.line())
+            .find_map(Location::comment_above)
+    }
+
     fn add(&mut self, reading: &FileReading<'_>) {
-        let (file, mut end) = (reading.file, 0);
-        syntax::for_each_run(file, |tokens| {
+        let file = reading.file;
+        let mut end = 0;
+        forms::for_each(file, |tokens| {
             let span = tokens[0].span.to(tokens[tokens.len() - 1].span);
+            if end > 0 && file.line(end) == file.line(file.bytes(span).start) {
+                self.second_in_line.insert(span);
+            }
             let mut form = FormScope { span, parameters: FxHashSet::default() };
             for (index, token) in tokens.iter().enumerate() {
                 let bytes = file.bytes(token.span);
                 self.add_comments(reading, end..bytes.start);
                 end = bytes.end;
                 if let Some((meaning, occurrence)) =
-                    reading.word(*token, &tokens[..index], &mut form).filter(|_| !bytes.is_empty())
+                    reading.word(*token, &tokens[..index], &mut form)
+                    && !bytes.is_empty()
                 {
                     self.push(Word {
                         location: reading.whole.at(bytes),
@@ -164,10 +179,8 @@ impl Index {
 
     fn add_comments(&mut self, reading: &FileReading<'_>, gap: std::ops::Range<usize>) {
         for bytes in comments::within(&reading.file.text, gap) {
-            let (location, meaning) = (
-                reading.whole.at(bytes),
-                Meaning { name: Symbol::new(""), kind: WordKind::Comment, scope: None },
-            );
+            let location = reading.whole.at(bytes);
+            let meaning = Meaning { name: Symbol::new(""), kind: WordKind::Comment, scope: None };
             self.push(Word {
                 form: location.clone(),
                 location,
