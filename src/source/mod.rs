@@ -94,6 +94,11 @@ impl Source {
         &self.text
     }
 
+    /// Whether [`text`](Self::text) is all of it: it is not too large, and all its bytes are text.
+    pub fn is_whole(&self) -> bool {
+        self.fault.is_none()
+    }
+
     /// Its text in the encoding that it came in, and with the line end that its first line had.
     pub fn to_bytes(&self) -> Vec<u8> {
         self.convention.encode(&self.text)

@@ -10,6 +10,11 @@ pub(super) struct Buffer {
 }
 
 impl Buffer {
+    /// The columns that a byte-order mark takes. Most editors keep the mark out of the buffer.
+    pub(super) fn mark_width(&self) -> u32 {
+        self.text.starts_with('\u{FEFF}').into()
+    }
+
     pub(super) fn change(&mut self, change: TextDocumentContentChangeEvent) {
         let Some(range) = change.range else { return self.text = change.text };
         let [start, end] = [range.start, range.end].map(|position| offset(&self.text, position));

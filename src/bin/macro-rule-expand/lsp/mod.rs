@@ -5,6 +5,8 @@
 //! middle of a proof; but a process can be replaced, and killed.
 
 mod buffer;
+mod client;
+mod inputs;
 mod requests;
 mod server;
 mod service;

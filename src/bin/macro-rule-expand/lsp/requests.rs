@@ -1,29 +1,44 @@
 //! What the server and a worker say to each other: one line of JSON for each message.
 
 use std::io::{self, BufRead, Write};
-use std::path::PathBuf;
 
-use lsp_server::Request;
+use lsp_server::{Request, Response};
 use lsp_types::{Diagnostic, Uri};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::buffer::Buffer;
+use super::client::Client;
+use super::inputs::Inputs;
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum WorkerRequest {
-    /// Where to look for the other files that use a name.
-    Folders(Vec<PathBuf>),
+    /// The editor's folders and capabilities.
+    Client(Client),
     /// With no buffer, the file has been closed.
     Buffer(Uri, Option<Buffer>),
     /// The files on the disk may have changed.
     Forget,
-    /// The reply is the list of the [`Finding`]s for all buffers.
+    /// The reply is a [`Diagnosis`] for each buffer.
     Diagnose,
-    /// The reply is a response.
+    /// The reply is an [`Answer`].
     Answer(Request),
     /// Evaluate, check and prove. Each reply is a list of findings, and the worker ends after the last.
-    Verify(Vec<Uri>),
+    Verify(Uri),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Diagnosis {
+    pub(super) root: Uri,
+    pub(super) findings: Vec<Finding>,
+    pub(super) inputs: Inputs,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Answer {
+    pub(super) response: Response,
+    /// What the user should be told beside the response.
+    pub(super) warning: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,37 +1,42 @@
-//! The conversation with the editor.
+//! The conversation with the editor: the loop of events, and the requests.
 
+mod editor;
+mod notifications;
 mod published;
+mod verification;
 mod workers;
 
 use std::io;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{
-    DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
-    DidSaveTextDocument, Exit, LogMessage, Notification as Kind, ShowMessage,
-};
-use lsp_types::request::{Initialize, Request as _, Shutdown};
-use lsp_types::{InitializeResult, MessageType, ServerInfo, Uri};
-use serde_json::json;
+use indexmap::IndexMap;
+use lsp_server::{ErrorCode, Message, Request, RequestId, Response};
+use lsp_types::notification::{Exit, Notification as _};
+use lsp_types::request::{ExecuteCommand, Initialize, Request as _, Shutdown};
+use lsp_types::{InitializeResult, MessageType, ServerInfo, Uri, WorkspaceEdit};
+use serde::Deserialize;
+use serde_json::Value;
 
-use super::buffer::Buffer;
-use super::requests::{Finding, WorkerRequest};
+use super::client::{Client, QuickFixDelivery};
+use super::inputs::{DiskFile, Inputs};
+use super::requests::{Answer, Diagnosis, Finding, WorkerRequest};
+use super::service;
 use super::transport::{self, Malformed};
-use super::worker::Worker;
-use super::{service, uri};
+use editor::EditorRequests;
 use published::PublishedDiagnostics;
+use verification::{RunId, Verification};
 use workers::Workers;
+
+/// How often an idle server looks at the included files. Some editors watch no files, and others
+/// only those in the project.
+const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
 enum Event {
     Message(Result<Message, Malformed>),
     EndOfInput,
-    /// With no findings, that round is over.
-    Verdicts {
-        round: u64,
-        findings: Option<Vec<Finding>>,
-    },
+    Verdicts(RunId, Vec<Finding>),
+    RunEnded(RunId),
 }
 
 #[derive(PartialEq)]
@@ -41,52 +46,32 @@ enum Phase {
     ShutDown,
 }
 
-/// The work that a save has begun.
-struct Verification {
-    _worker: Worker,
-    deadline: Instant,
-}
-
 struct Server {
     phase: Phase,
     workers: Workers,
     published: PublishedDiagnostics,
+    verification: Verification,
+    editor: EditorRequests,
+    /// What the last diagnosis of each buffer has read.
+    inputs: IndexMap<Uri, Inputs>,
     needs_diagnosis: bool,
-    /// The files that have been saved since the last edit.
-    saved: Vec<Uri>,
-    verification: Option<Verification>,
-    /// Tells the verdicts of the present verification from those of earlier ones.
-    round: u64,
-    time_limit: Duration,
-    events: Sender<Event>,
 }
 
 /// Gives whether the editor has asked for a shutdown.
 pub(super) fn serve(time_limit: Duration) -> io::Result<bool> {
     let (events, inbox) = mpsc::channel();
-    let from_editor = events.clone();
-    std::thread::spawn(move || {
-        let mut input = io::stdin().lock();
-        let messages = std::iter::from_fn(|| transport::read(&mut input).ok().flatten());
-        messages
-            .map(Event::Message)
-            .chain([Event::EndOfInput])
-            .try_for_each(|event| from_editor.send(event).ok())
-    });
-    let (workers, published, saved) = Default::default();
+    listen_to_editor(events.clone());
     let mut server = Server {
         phase: Phase::Starting,
-        workers,
-        published,
+        workers: Workers::default(),
+        published: PublishedDiagnostics::default(),
+        verification: Verification::new(time_limit, events),
+        editor: EditorRequests::default(),
+        inputs: IndexMap::new(),
         needs_diagnosis: false,
-        saved,
-        verification: None,
-        round: 0,
-        time_limit,
-        events,
     };
     loop {
-        match server.next(&inbox)? {
+        match server.next_event(&inbox)? {
             Event::EndOfInput => break,
             Event::Message(Ok(Message::Notification(last))) if last.method == Exit::METHOD => break,
             Event::Message(Ok(Message::Notification(notification))) => {
@@ -95,191 +80,179 @@ pub(super) fn serve(time_limit: Duration) -> io::Result<bool> {
             Event::Message(Ok(Message::Request(request))) => server.request(request)?,
             Event::Message(Ok(Message::Response(_))) => {}
             Event::Message(Err(malformed)) => malformed.reply()?,
-            Event::Verdicts { round, .. } if round != server.round => {}
-            Event::Verdicts { findings: Some(findings), .. } => {
-                server.published.add_verdicts(findings)
+            Event::Verdicts(run, findings) => {
+                if let Some(root) = server.verification.root_of(run) {
+                    server.published.add_verdicts(root, findings);
+                }
             }
-            Event::Verdicts { findings: None, .. } => server.verification = None,
+            Event::RunEnded(run) => server.verification.finish(run),
         }
     }
     server.publish()?;
     Ok(server.phase == Phase::ShutDown)
 }
 
+fn listen_to_editor(events: Sender<Event>) {
+    std::thread::spawn(move || {
+        let mut input = io::stdin().lock();
+        while let Ok(Some(message)) = transport::read(&mut input) {
+            events.send(Event::Message(message)).ok()?;
+        }
+        events.send(Event::EndOfInput).ok()
+    });
+}
+
 impl Server {
     /// Diagnostics wait while more is there to be read, so that a burst of keys costs one analysis.
-    fn next(&mut self, inbox: &Receiver<Event>) -> io::Result<Event> {
-        if let Ok(event) = inbox.try_recv() {
-            return Ok(event);
-        }
-        self.publish()?;
-        self.workers.renew();
-        if let Some(Verification { deadline, .. }) = self.verification {
-            match inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-                Err(RecvTimeoutError::Timeout) => {
-                    self.verification = None;
-                    let message = format!(
-                        "macro-rule stopped evaluating, checking and proving after {} s; `lsp --seconds` raises that",
-                        self.time_limit.as_secs()
-                    );
-                    tell::<ShowMessage>(MessageType::INFO, &message)?;
-                }
-                event => return Ok(event.unwrap_or(Event::EndOfInput)),
+    fn next_event(&mut self, inbox: &Receiver<Event>) -> io::Result<Event> {
+        loop {
+            self.enforce_time_limit()?;
+            if let Ok(event) = inbox.try_recv() {
+                return Ok(event);
+            }
+            self.publish()?;
+            self.workers.renew();
+            while let Err(error) = self.verification.advance(&self.workers) {
+                let message = format!("macro-rule could not check a saved file: {error}");
+                editor::show(MessageType::ERROR, message)?;
+            }
+            let next_poll = self.disk_files().next().map(|_| POLL_INTERVAL);
+            let wait = self.verification.time_left().into_iter().chain(next_poll).min();
+            match inbox.recv_timeout(wait.unwrap_or(Duration::MAX)) {
+                Ok(event) => return Ok(event),
+                Err(RecvTimeoutError::Disconnected) => return Ok(Event::EndOfInput),
+                Err(RecvTimeoutError::Timeout) => {}
             }
         }
-        Ok(inbox.recv().unwrap_or(Event::EndOfInput))
+    }
+
+    fn enforce_time_limit(&mut self) -> io::Result<()> {
+        if !self.verification.stop_if_late() {
+            return Ok(());
+        }
+        let message = format!(
+            "macro-rule stopped evaluating, checking and proving after {} s; `lsp --seconds` raises that",
+            self.verification.time_limit().as_secs()
+        );
+        editor::show(MessageType::INFO, message)
+    }
+
+    fn disk_files(&self) -> impl Iterator<Item = &DiskFile> {
+        self.inputs.values().flat_map(|inputs| &inputs.on_disk)
+    }
+
+    fn reread_disk(&mut self) {
+        self.workers.forget();
+        self.needs_diagnosis = true;
     }
 
     fn publish(&mut self) -> io::Result<()> {
-        if std::mem::take(&mut self.needs_diagnosis) {
-            let findings = self.workers.ask(&WorkerRequest::Diagnose).or_else(|error| {
-                tell::<ShowMessage>(
-                    MessageType::ERROR,
-                    &format!("macro-rule could not analyse the open files: {error}"),
-                )
-                .map(|()| Vec::new())
-            });
-            self.published.set_diagnostics(findings?);
+        if self.phase != Phase::Serving {
+            return Ok(());
         }
-        self.published.publish(|uri| self.workers.version(uri))
+        self.diagnose()?;
+        let reads_versions = self.workers.client().reads_diagnostic_versions;
+        self.published.publish(|uri| if reads_versions { self.workers.version(uri) } else { None })
+    }
+
+    /// Brings the diagnostics up to date, and drops the verdicts on texts that have changed.
+    fn diagnose(&mut self) -> io::Result<()> {
+        if self.disk_files().any(DiskFile::has_changed) {
+            self.reread_disk();
+        }
+        if !std::mem::take(&mut self.needs_diagnosis) {
+            return Ok(());
+        }
+        let diagnoses: Vec<Diagnosis> = match self.workers.ask(&WorkerRequest::Diagnose) {
+            Ok(diagnoses) => diagnoses,
+            Err(error) => {
+                let message = format!("macro-rule could not analyse the open files: {error}");
+                editor::show(MessageType::ERROR, message)?;
+                Vec::new()
+            }
+        };
+        self.inputs.clear();
+        let mut findings = Vec::new();
+        for diagnosis in diagnoses {
+            self.inputs.insert(diagnosis.root, diagnosis.inputs);
+            findings.extend(diagnosis.findings);
+        }
+        self.published.set_diagnostics(findings);
+        let fingerprint = |root: &Uri| self.inputs.get(root).map(|inputs| inputs.fingerprint);
+        for root in self.verification.cancel_outdated(fingerprint) {
+            self.published.clear_verdicts(&root);
+        }
+        Ok(())
     }
 
     fn request(&mut self, request: Request) -> io::Result<()> {
         self.publish()?;
         let id = request.id.clone();
-        let refuse = |code: ErrorCode, cause: &str| {
-            Response::new_err(id.clone(), code as i32, cause.to_owned())
-        };
-        transport::send(match (&self.phase, request.method.as_str()) {
+        let response = match (&self.phase, request.method.as_str()) {
             (Phase::Starting, Initialize::METHOD) => {
-                Response::new_ok(id.clone(), self.initialize(&request.params))
+                Response::new_ok(id, self.initialize(&request.params))
             }
             (Phase::Starting, _) => {
-                refuse(ErrorCode::ServerNotInitialized, "`initialize` must come first")
+                refusal(id, ErrorCode::ServerNotInitialized, "`initialize` must come first")
             }
             (Phase::ShutDown, _) => {
-                refuse(ErrorCode::InvalidRequest, "the server has been shut down")
+                refusal(id, ErrorCode::InvalidRequest, "the server has been shut down")
             }
             (Phase::Serving, Initialize::METHOD) => {
-                refuse(ErrorCode::InvalidRequest, "the server is initialized already")
+                refusal(id, ErrorCode::InvalidRequest, "the server is initialized already")
             }
             (Phase::Serving, Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
-                self.stop_verification();
-                Response::new_ok(id.clone(), ())
+                self.verification.cancel_all();
+                Response::new_ok(id, ())
             }
-            (Phase::Serving, _) => self
-                .workers
-                .ask(&WorkerRequest::Answer(request))
-                .unwrap_or_else(|error| refuse(ErrorCode::InternalError, &error.to_string())),
-        })
+            (Phase::Serving, ExecuteCommand::METHOD) => self.execute(request)?,
+            (Phase::Serving, _) => self.ask_worker(request)?,
+        };
+        transport::send(response)
     }
 
-    /// Only the folders are read, so that no client is turned away over a capability.
-    fn initialize(&mut self, parameters: &serde_json::Value) -> InitializeResult {
-        let folders = parameters["workspaceFolders"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .map(|folder| &folder["uri"]);
-        let uris =
-            folders.chain([&parameters["rootUri"]]).filter_map(|uri| uri.as_str()?.parse().ok());
-        self.workers.folders = uris.filter_map(|folder| uri::path_of(&folder)).collect();
+    fn initialize(&mut self, parameters: &Value) -> InitializeResult {
+        let client = Client::from_initialize(parameters);
+        let capabilities = service::capabilities(&client);
+        self.workers.set_client(client);
         self.phase = Phase::Serving;
         let server_info = ServerInfo {
             name: "macro-rule".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
         };
-        InitializeResult { capabilities: service::capabilities(), server_info: Some(server_info) }
+        InitializeResult { capabilities, server_info: Some(server_info) }
     }
 
-    /// A notification can have no reply, so what is wrong with it goes to the editor's log.
-    fn notification(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
-        let outcome = match method.as_str() {
-            _ if self.phase != Phase::Serving => Ok(()),
-            DidOpenTextDocument::METHOD => read::<DidOpenTextDocument>(params).map(|opened| {
-                let document = opened.text_document;
-                self.edit(
-                    document.uri,
-                    Some(Buffer { version: document.version, text: document.text }),
-                );
-            }),
-            DidChangeTextDocument::METHOD => {
-                read::<DidChangeTextDocument>(params).and_then(|changed| {
-                    let document = changed.text_document;
-                    let mut buffer = self
-                        .workers
-                        .take(&document.uri)
-                        .ok_or_else(|| io::Error::other("the file is not open"))?;
-                    changed.content_changes.into_iter().for_each(|change| buffer.change(change));
-                    self.edit(document.uri, Some(Buffer { version: document.version, ..buffer }));
-                    Ok(())
-                })
-            }
-            DidCloseTextDocument::METHOD => read::<DidCloseTextDocument>(params)
-                .map(|closed| self.edit(closed.text_document.uri, None)),
-            DidSaveTextDocument::METHOD => read::<DidSaveTextDocument>(params)
-                .and_then(|saved| self.verify(saved.text_document.uri)),
-            DidChangeWatchedFiles::METHOD => {
-                self.look_at_the_disk();
-                Ok(())
-            }
-            _ => Ok(()),
-        };
-        outcome.or_else(|error| {
-            tell::<LogMessage>(MessageType::ERROR, &format!("`{method}` is ignored: {error}"))
-        })
-    }
-
-    fn edit(&mut self, uri: Uri, buffer: Option<Buffer>) {
-        self.stop_verification();
-        self.saved.clear();
-        self.published.clear_verdicts();
-        self.published.touch(uri.clone());
-        self.workers.set(uri, buffer);
-        self.needs_diagnosis = true;
-    }
-
-    fn look_at_the_disk(&mut self) {
-        self.workers.forget();
-        self.needs_diagnosis = true;
-    }
-
-    fn stop_verification(&mut self) {
-        (self.verification, self.round) = (None, self.round + 1);
-    }
-
-    fn verify(&mut self, uri: Uri) -> io::Result<()> {
-        self.look_at_the_disk();
-        self.stop_verification();
-        self.published.clear_verdicts();
-        self.saved.retain(|earlier| *earlier != uri);
-        self.saved.insert(0, uri);
-        if self.time_limit.is_zero() {
-            return Ok(());
+    /// The only command applies a quick fix, for an editor that takes no code action literals.
+    fn execute(&mut self, Request { id, params, .. }: Request) -> io::Result<Response> {
+        let is_offered = self.workers.client().quick_fixes == QuickFixDelivery::Command;
+        if !is_offered || params["command"] != service::APPLY_EDIT {
+            return Ok(refusal(id, ErrorCode::InvalidParams, "there is no such command"));
         }
-        let (mut worker, mut replies) = self.workers.spawn()?;
-        worker.tell(&WorkerRequest::Verify(self.saved.clone()))?;
-        self.verification =
-            Some(Verification { _worker: worker, deadline: Instant::now() + self.time_limit });
-        let (events, round) = (self.events.clone(), self.round);
-        std::thread::spawn(move || {
-            let lists = std::iter::from_fn(|| replies.receive().ok()).map(Some).chain([None]);
-            lists
-                .map(|findings| Event::Verdicts { round, findings })
-                .try_for_each(|event| events.send(event).ok())
-        });
-        Ok(())
+        match WorkspaceEdit::deserialize(&params["arguments"][0]) {
+            Ok(edit) => {
+                self.editor.apply(edit)?;
+                Ok(Response::new_ok(id, ()))
+            }
+            Err(error) => Ok(refusal(id, ErrorCode::InvalidParams, &error.to_string())),
+        }
+    }
+
+    fn ask_worker(&mut self, request: Request) -> io::Result<Response> {
+        let id = request.id.clone();
+        match self.workers.ask(&WorkerRequest::Answer(request)) {
+            Ok(Answer { response, warning }) => {
+                if let Some(warning) = warning {
+                    editor::show(MessageType::WARNING, warning)?;
+                }
+                Ok(response)
+            }
+            Err(error) => Ok(refusal(id, ErrorCode::InternalError, &error.to_string())),
+        }
     }
 }
 
-fn read<N: Kind>(parameters: serde_json::Value) -> io::Result<N::Params> {
-    Ok(serde_json::from_value(parameters)?)
-}
-
-fn tell<N: Kind>(severity: MessageType, message: &str) -> io::Result<()> {
-    transport::send(Notification::new(
-        N::METHOD.to_owned(),
-        json!({ "type": severity, "message": message }),
-    ))
+fn refusal(id: RequestId, code: ErrorCode, cause: &str) -> Response {
+    Response::new_err(id, code as i32, cause.to_owned())
 }

@@ -1,13 +1,13 @@
 //! The editor's buffers, and the worker that is kept up to date with them.
 
 use std::io;
-use std::path::PathBuf;
 
 use indexmap::{IndexMap, IndexSet};
 use lsp_types::Uri;
 use serde::de::DeserializeOwned;
 
 use crate::lsp::buffer::Buffer;
+use crate::lsp::client::Client;
 use crate::lsp::requests::WorkerRequest;
 use crate::lsp::worker::{Replies, Worker};
 
@@ -16,7 +16,7 @@ const QUESTIONS_PER_WORKER: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Workers {
-    pub(super) folders: Vec<PathBuf>,
+    client: Client,
     buffers: IndexMap<Uri, Buffer>,
     analyser: Option<Analyser>,
 }
@@ -30,6 +30,16 @@ struct Analyser {
 }
 
 impl Workers {
+    pub(super) fn client(&self) -> &Client {
+        &self.client
+    }
+
+    /// A worker learns of the editor only when it is spawned, so the present one is let go.
+    pub(super) fn set_client(&mut self, client: Client) {
+        self.client = client;
+        self.analyser = None;
+    }
+
     pub(super) fn version(&self, uri: &Uri) -> Option<i32> {
         self.buffers.get(uri).map(|buffer| buffer.version)
     }
@@ -50,17 +60,17 @@ impl Workers {
         self.analyser.take_if(|analyser| analyser.worker.tell(&WorkerRequest::Forget).is_err());
     }
 
-    /// A new worker that knows all buffers.
+    /// Spawns a worker that knows all buffers.
     pub(super) fn spawn(&self) -> io::Result<(Worker, Replies)> {
         let (mut worker, replies) = Worker::spawn()?;
-        worker.tell(&WorkerRequest::Folders(self.folders.clone()))?;
-        self.buffers.iter().try_for_each(|(uri, buffer)| {
-            worker.tell(&WorkerRequest::Buffer(uri.clone(), Some(buffer.clone())))
-        })?;
+        worker.tell(&WorkerRequest::Client(self.client.clone()))?;
+        for (uri, buffer) in &self.buffers {
+            worker.tell(&WorkerRequest::Buffer(uri.clone(), Some(buffer.clone())))?;
+        }
         Ok((worker, replies))
     }
 
-    /// For when nobody waits. If a successor cannot be had now, the next question will say so.
+    /// Replaces a worn worker while nobody waits. If that fails, the next question will say so.
     pub(super) fn renew(&mut self) {
         if self.analyser.take_if(|analyser| analyser.questions >= QUESTIONS_PER_WORKER).is_some() {
             self.analyser = self.spawn_analyser().ok();

@@ -1,14 +1,13 @@
 //! Completion: the variables of the form, then the names of the specification, then the keywords.
 
-use line_index::LineIndex;
 use lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionParams, CompletionResponse, Documentation, Range,
+    CompletionItem, CompletionItemKind, CompletionParams, CompletionResponse, Documentation,
     TextEdit,
 };
 use macro_rule::{Analysis, Word, WordKind};
 use rustc_hash::FxHashSet;
 
-use super::places::position;
+use super::places::Lines;
 use super::shorten::shortened;
 use super::workspace::{Refusal, Workspace};
 
@@ -17,23 +16,19 @@ pub(super) fn complete(
     asked: CompletionParams,
 ) -> Result<Option<CompletionResponse>, Refusal> {
     let cursor = workspace.cursor(asked.text_document_position)?;
-    let (analysis, typed) = (
-        &cursor.analysis,
-        cursor.word().filter(|word| word.location().bytes().start < cursor.offset),
-    );
+    let analysis = &cursor.analysis;
+    let typed = cursor.word().filter(|word| word.location().bytes().start < cursor.offset);
     if typed.is_some_and(|word| matches!(word.kind(), WordKind::Comment | WordKind::File)) {
         return Ok(None);
     }
     // An editor's own idea of a word would stop at the `-` in `merge-so`.
-    let (lines, start) = (
-        LineIndex::new(cursor.source.text()),
-        typed.map_or(cursor.offset, |word| word.location().bytes().start),
-    );
-    let range = Range::new(position(&lines, start), position(&lines, cursor.offset));
+    let start = typed.map_or(cursor.offset, |word| word.location().bytes().start);
+    let lines = Lines::new(cursor.source.text(), workspace.mark_width(&cursor.uri));
+    let range = lines.range(start..cursor.offset);
     let item = |label: String, kind| CompletionItem {
         text_edit: Some(TextEdit::new(range, label.clone()).into()),
         label,
-        kind: Some(kind),
+        kind: workspace.client.completion_kinds.allows(&kind).then_some(kind),
         ..CompletionItem::default()
     };
 

@@ -1,33 +1,28 @@
-//! Diagnostics, and their mends as quick fixes.
+//! The library's diagnostics, as the protocol has them.
 
-use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DiagnosticRelatedInformation,
-    DiagnosticSeverity, NumberOrString, Range, TextEdit, Uri, WorkspaceEdit,
-};
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Range, Uri};
 use macro_rule::{Analysis, Diagnostic, Label, Location, WordKind};
 
 use super::places::{self, Places};
-use super::workspace::{Refusal, Workspace, words_in};
-use crate::lsp::requests::Finding;
+use super::workspace::{Analysed, Workspace, words_in};
+use crate::lsp::requests::{Diagnosis, Finding};
 use crate::reporter::with_flag;
 
 /// An editor is slow with more, and they are seldom more than a few slips.
 const MOST_PER_FILE: usize = 1_000;
 
-pub(super) fn of_all_buffers(workspace: &Workspace<'_>) -> Vec<Finding> {
-    let analyses =
-        workspace.buffers.keys().filter_map(|uri| Some((uri, workspace.analysis(uri).ok()?)));
-    analyses
-        .flat_map(|(uri, analysis)| {
-            findings(analysis.diagnostics(), uri, workspace)
-                .into_iter()
-                .chain(broken_include(&analysis, uri))
-        })
-        .collect()
+pub(super) fn of_all_buffers(workspace: &Workspace<'_>) -> Vec<Diagnosis> {
+    let diagnose = |root: &Uri| {
+        let Analysed { analysis, inputs } = workspace.analysed(root).ok()?;
+        let mut findings = findings(analysis.diagnostics(), root, workspace);
+        findings.extend(broken_include(&analysis, root, workspace));
+        Some(Diagnosis { root: root.clone(), findings, inputs })
+    };
+    workspace.buffers.keys().filter_map(diagnose).collect()
 }
 
 /// Without it, a file whose include has an error would look sound, and yet get no verdicts.
-fn broken_include(analysis: &Analysis, root: &Uri) -> Option<Finding> {
+fn broken_include(analysis: &Analysis, root: &Uri, workspace: &Workspace<'_>) -> Option<Finding> {
     let is_elsewhere =
         |place: &Location| place.file() != root.as_str() && places::uri(place).is_some();
     let mut errors = analysis.diagnostics().iter().filter(|found| found.is_error());
@@ -45,7 +40,7 @@ fn broken_include(analysis: &Analysis, root: &Uri) -> Option<Finding> {
     Some(Finding {
         uri: root.clone(),
         diagnostic: remark(
-            Places::default().range(include.location()),
+            Places::new(workspace).range(include.location()),
             DiagnosticSeverity::ERROR,
             "include",
             message,
@@ -62,23 +57,31 @@ pub(super) fn findings(
     root: &Uri,
     workspace: &Workspace<'_>,
 ) -> Vec<Finding> {
-    let (mut places, mut shown) = (
-        Places::default(),
-        Vec::from_iter(diagnostics.iter().filter(|found| is_shown(found, workspace))),
-    );
+    let mut places = Places::new(workspace);
+    let mut shown = Vec::from_iter(diagnostics.iter().filter(|found| is_shown(found, workspace)));
     if shown.len() > MOST_PER_FILE {
         shown.sort_by_key(|found| !found.is_error());
     }
-    shown.into_iter().take(MOST_PER_FILE).map(|found| finding(found, root, &mut places)).collect()
+    shown
+        .into_iter()
+        .take(MOST_PER_FILE)
+        .map(|found| finding(found, root, workspace, &mut places))
+        .collect()
 }
 
-fn is_shown(diagnostic: &Diagnostic, workspace: &Workspace<'_>) -> bool {
+pub(super) fn is_shown(diagnostic: &Diagnostic, workspace: &Workspace<'_>) -> bool {
     !workspace.options.allow.contains(&diagnostic.code())
 }
 
 /// What lies in the bundled library is shown at its first cause in a file, or else at the top of `root`.
-fn finding(diagnostic: &Diagnostic, root: &Uri, places: &mut Places) -> Finding {
-    let (diagnostic, labels) = (with_flag(diagnostic), diagnostic.labels());
+pub(super) fn finding(
+    diagnostic: &Diagnostic,
+    root: &Uri,
+    workspace: &Workspace<'_>,
+    places: &mut Places<'_>,
+) -> Finding {
+    let labels = diagnostic.labels();
+    let diagnostic = with_flag(diagnostic);
     let first = labels.iter().find_map(|label| places.location(label.location()));
     let lsp_types::Location { uri, range } =
         first.unwrap_or_else(|| lsp_types::Location::new(root.clone(), Range::default()));
@@ -102,7 +105,9 @@ fn finding(diagnostic: &Diagnostic, root: &Uri, places: &mut Places) -> Finding 
     });
     let severity =
         if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING };
-    let related_information = Some(Vec::from_iter(related)).filter(|related| !related.is_empty());
+    let related = Vec::from_iter(related);
+    let shows_related = workspace.client.shows_related_information && !related.is_empty();
+    let related_information = shows_related.then_some(related);
     Finding {
         uri,
         diagnostic: lsp_types::Diagnostic {
@@ -118,52 +123,12 @@ pub(super) fn remark(
     code: &str,
     message: String,
 ) -> lsp_types::Diagnostic {
-    let (code, source) =
-        (Some(NumberOrString::String(code.to_owned())), Some("macro-rule".to_owned()));
     lsp_types::Diagnostic {
         range,
         severity: Some(severity),
-        code,
-        source,
+        code: Some(NumberOrString::String(code.to_owned())),
+        source: Some("macro-rule".to_owned()),
         message,
         ..Default::default()
     }
-}
-
-/// Those of the diagnostics that point at the lines that are asked for.
-pub(super) fn quick_fixes(
-    workspace: &Workspace<'_>,
-    asked: CodeActionParams,
-) -> Result<Option<CodeActionResponse>, Refusal> {
-    let (uri, mut places, mut fixes) = (asked.text_document.uri, Places::default(), Vec::new());
-    let is_near = |place: &Location| {
-        place.file() == uri.as_str()
-            && place.line() <= asked.range.end.line as usize + 1
-            && (asked.range.start.line as usize) < place.end_line()
-    };
-    for diagnostic in
-        workspace.analysis(&uri)?.diagnostics().iter().filter(|found| is_shown(found, workspace))
-    {
-        if !diagnostic.labels().iter().any(|label| is_near(label.location())) {
-            continue;
-        }
-        for mend in diagnostic.mends() {
-            let Some(place) = places.location(mend.location()) else { continue };
-            let edit = TextEdit::new(
-                place.range,
-                workspace.with_line_ends_of(&place.uri, mend.replacement()),
-            );
-            fixes.push(
-                CodeAction {
-                    title: mend.title().to_owned(),
-                    kind: Some(CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![finding(diagnostic, &uri, &mut places).diagnostic]),
-                    edit: Some(WorkspaceEdit::new([(place.uri, vec![edit])].into())),
-                    ..CodeAction::default()
-                }
-                .into(),
-            );
-        }
-    }
-    Ok(Some(fixes))
 }

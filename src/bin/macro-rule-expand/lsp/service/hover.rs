@@ -6,25 +6,29 @@ use macro_rule::{Analysis, Word, WordKind};
 use super::places::Places;
 use super::shorten::shortened;
 use super::workspace::{Refusal, Workspace};
+use crate::lsp::client::HoverFormat;
 
 const MOST_RULES: usize = 50;
+
+/// A paragraph of a hover, before it is written in the editor's format.
+enum Paragraph {
+    Prose(String),
+    Code { language: &'static str, text: String },
+}
 
 pub(super) fn hover(
     workspace: &Workspace<'_>,
     asked: HoverParams,
 ) -> Result<Option<Hover>, Refusal> {
     let cursor = workspace.cursor(asked.text_document_position_params)?;
-    let (analysis, word) = (&*cursor.analysis, cursor.word());
-    let mut parts = Vec::new();
-    if let Some(word) = word {
-        parts.extend(
-            analysis.declaration(word).map(|declaration| code("lisp", &shortened(declaration))),
-        );
-        parts.extend(
-            analysis
-                .comment(word)
-                .map(|comment| shortened(comment.replace('*', "\\*").replace('<', "\\<"))),
-        );
+    let analysis = &*cursor.analysis;
+    let word = cursor.word();
+    let mut paragraphs = Vec::new();
+    if let Some(declaration) = word.and_then(|word| analysis.declaration(word)) {
+        paragraphs.push(Paragraph::Code { language: "lisp", text: shortened(declaration) });
+    }
+    if let Some(comment) = word.and_then(|word| analysis.comment(word)) {
+        paragraphs.push(Paragraph::Prose(shortened(comment)));
     }
     let stands_for_form = |word: &Word| {
         word.kind() == WordKind::Keyword
@@ -36,36 +40,51 @@ pub(super) fn hover(
             .next()
             .filter(|first| first.name().as_str().eq_ignore_ascii_case("macro-rule"))
     {
-        parts.push(rules(analysis, keyword));
+        paragraphs.push(rules(analysis, keyword));
     }
-    Ok((!parts.is_empty()).then(|| Hover {
-        contents: HoverContents::Markup(MarkupContent {
-            kind: MarkupKind::Markdown,
-            value: parts.join("\n\n"),
-        }),
-        range: word.map(|word| Places::default().range(word.location())),
+    if paragraphs.is_empty() {
+        return Ok(None);
+    }
+    Ok(Some(Hover {
+        contents: HoverContents::Markup(written(paragraphs, workspace.client.hover)),
+        range: word.map(|word| Places::new(workspace).range(word.location())),
     }))
 }
 
-fn rules(analysis: &Analysis, keyword: &Word) -> String {
+fn rules(analysis: &Analysis, keyword: &Word) -> Paragraph {
     match analysis.rules(keyword).as_deref() {
-        None => "Its rules cannot be shown: it has an error, or the specification has too many."
-            .to_owned(),
-        Some([]) => "It denotes no rule.".to_owned(),
+        None => Paragraph::Prose(
+            "Its rules cannot be shown: it has an error, or the specification has too many."
+                .to_owned(),
+        ),
+        Some([]) => Paragraph::Prose("It denotes no rule.".to_owned()),
         Some(rules) => {
-            let more = (rules.len() > MOST_RULES)
-                .then(|| format!("... and {} more", rules.len() - MOST_RULES));
-            code(
-                "text",
-                &Vec::from_iter(rules.iter().take(MOST_RULES).map(shortened).chain(more))
-                    .join("\n"),
-            )
+            let mut lines = Vec::from_iter(rules.iter().take(MOST_RULES).map(shortened));
+            if rules.len() > MOST_RULES {
+                lines.push(format!("... and {} more", rules.len() - MOST_RULES));
+            }
+            Paragraph::Code { language: "text", text: lines.join("\n") }
         }
     }
 }
 
+fn written(paragraphs: Vec<Paragraph>, format: HoverFormat) -> MarkupContent {
+    let write = |paragraph| match (format, paragraph) {
+        (HoverFormat::PlainText, Paragraph::Prose(text) | Paragraph::Code { text, .. }) => text,
+        (HoverFormat::Markdown, Paragraph::Prose(text)) => {
+            text.replace('*', "\\*").replace('<', "\\<")
+        }
+        (HoverFormat::Markdown, Paragraph::Code { language, text }) => fenced(language, &text),
+    };
+    let kind = match format {
+        HoverFormat::PlainText => MarkupKind::PlainText,
+        HoverFormat::Markdown => MarkupKind::Markdown,
+    };
+    MarkupContent { kind, value: Vec::from_iter(paragraphs.into_iter().map(write)).join("\n\n") }
+}
+
 /// A name may hold backquotes, so the fence is longer than any run of them.
-fn code(language: &str, text: &str) -> String {
+fn fenced(language: &str, text: &str) -> String {
     let fence =
         "`".repeat(text.split(|character| character != '`').map(str::len).fold(2, usize::max) + 1);
     format!("{fence}{language}\n{text}\n{fence}")

@@ -1,13 +1,22 @@
 //! The worker's side: it analyses the `workspace`, and answers with one file for each kind of question.
 
+mod capabilities;
 mod completion;
 mod diagnostics;
+mod format;
+mod hidden_uses;
 mod hover;
+mod includers;
+mod line_ends;
 mod navigation;
+mod outline;
+mod overlay;
 mod places;
+mod quick_fixes;
 mod rename;
 mod shorten;
-mod structure;
+mod tokens;
+mod uses;
 mod verdicts;
 mod workspace;
 
@@ -16,45 +25,13 @@ use std::sync::mpsc;
 
 use lsp_server::{ErrorCode, Request, Response};
 use lsp_types::request::{self, Request as Kind};
-use lsp_types::{
-    CodeActionProviderCapability, CompletionOptions, HoverProviderCapability, OneOf, RenameOptions,
-    SemanticTokensFullOptions, SemanticTokensOptions, ServerCapabilities, TextDocumentSyncKind,
-    TextDocumentSyncOptions,
-};
 
-use super::requests::{self, WorkerRequest};
+pub(super) use capabilities::capabilities;
+pub(super) use quick_fixes::APPLY_EDIT;
+
+use super::requests::{self, Answer, WorkerRequest};
 use crate::arguments::Common;
 use workspace::{Refusal, Workspace};
-
-pub(super) fn capabilities() -> ServerCapabilities {
-    let sync = TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(TextDocumentSyncKind::INCREMENTAL),
-        save: Some(true.into()),
-        ..Default::default()
-    };
-    let tokens = SemanticTokensOptions {
-        legend: structure::legend(),
-        full: Some(SemanticTokensFullOptions::Bool(true)),
-        ..Default::default()
-    };
-    ServerCapabilities {
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(HoverProviderCapability::Simple(true)),
-        completion_provider: Some(CompletionOptions::default()),
-        definition_provider: Some(OneOf::Left(true)),
-        references_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
-        semantic_tokens_provider: Some(tokens.into()),
-        ..ServerCapabilities::default()
-    }
-}
 
 pub(super) fn serve(options: &Common) -> io::Result<()> {
     let (sender, inbox) = mpsc::channel();
@@ -64,21 +41,20 @@ pub(super) fn serve(options: &Common) -> io::Result<()> {
         // The server is gone, so no proof is worth finishing.
         std::process::exit(0);
     });
-    let (mut workspace, out) = (Workspace::new(options), &mut io::stdout().lock());
+    let mut workspace = Workspace::new(options);
+    let out = &mut io::stdout().lock();
     for request in inbox {
         match request {
-            WorkerRequest::Folders(folders) => workspace.folders = folders,
+            WorkerRequest::Client(client) => workspace.client = client,
             WorkerRequest::Buffer(uri, buffer) => workspace.set(uri, buffer),
             WorkerRequest::Forget => workspace.forget(),
             WorkerRequest::Diagnose => {
                 requests::send(&diagnostics::of_all_buffers(&workspace), out)?
             }
             WorkerRequest::Answer(request) => requests::send(&answer(request, &workspace), out)?,
-            WorkerRequest::Verify(uris) => {
-                return uris.iter().try_for_each(|uri| {
-                    verdicts::verify(uri, &workspace, &mut |findings| {
-                        requests::send(&findings, out)
-                    })
+            WorkerRequest::Verify(uri) => {
+                return verdicts::verify(&uri, &workspace, &mut |found| {
+                    requests::send(&found, out)
                 });
             }
         }
@@ -86,7 +62,7 @@ pub(super) fn serve(options: &Common) -> io::Result<()> {
     Ok(())
 }
 
-fn answer(asked: Request, workspace: &Workspace<'_>) -> Response {
+fn answer(asked: Request, workspace: &Workspace<'_>) -> Answer {
     let question = Question { asked: &asked, workspace };
     let response = (question.to::<request::HoverRequest>(hover::hover))
         .or_else(|| question.to::<request::Completion>(completion::complete))
@@ -94,13 +70,14 @@ fn answer(asked: Request, workspace: &Workspace<'_>) -> Response {
         .or_else(|| question.to::<request::References>(navigation::references))
         .or_else(|| question.to::<request::PrepareRenameRequest>(rename::prepare))
         .or_else(|| question.to::<request::Rename>(rename::rename))
-        .or_else(|| question.to::<request::DocumentSymbolRequest>(structure::outline))
-        .or_else(|| question.to::<request::SemanticTokensFullRequest>(structure::tokens))
-        .or_else(|| question.to::<request::Formatting>(structure::format))
-        .or_else(|| question.to::<request::CodeActionRequest>(diagnostics::quick_fixes));
-    response.unwrap_or_else(|| {
+        .or_else(|| question.to::<request::DocumentSymbolRequest>(outline::outline))
+        .or_else(|| question.to::<request::SemanticTokensFullRequest>(tokens::tokens))
+        .or_else(|| question.to::<request::Formatting>(format::format))
+        .or_else(|| question.to::<request::CodeActionRequest>(quick_fixes::quick_fixes));
+    let response = response.unwrap_or_else(|| {
         question.refuse(ErrorCode::MethodNotFound, format!("there is no method `{}`", asked.method))
-    })
+    });
+    Answer { response, warning: workspace.take_warning() }
 }
 
 struct Question<'q> {

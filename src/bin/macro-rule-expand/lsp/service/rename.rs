@@ -4,18 +4,21 @@ use indexmap::IndexMap;
 use lsp_types::{
     PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit,
 };
-use macro_rule::{Analysis, Code, Diagnostic, Location, Source, Symbol, Word, WordKind};
+use macro_rule::{Analysis, Diagnostic, Location, Source, Symbol, Word, WordKind};
 
-use super::navigation::Uses;
+use super::hidden_uses;
+use super::overlay::source_of;
 use super::places::{self, Places};
-use super::workspace::{Cursor, Refusal, Workspace, source_of};
+use super::uses::Uses;
+use super::workspace::{Cursor, Refusal, Workspace};
 
 pub(super) fn prepare(
     workspace: &Workspace<'_>,
     asked: TextDocumentPositionParams,
 ) -> Result<Option<PrepareRenameResponse>, Refusal> {
     let cursor = workspace.cursor(asked)?;
-    Ok(Some(PrepareRenameResponse::Range(Places::default().range(renamable(&cursor)?.location()))))
+    let range = Places::new(workspace).range(renamable(&cursor)?.location());
+    Ok(Some(PrepareRenameResponse::Range(range)))
 }
 
 pub(super) fn rename(
@@ -24,37 +27,43 @@ pub(super) fn rename(
 ) -> Result<Option<WorkspaceEdit>, Refusal> {
     workspace.forget();
     let cursor = workspace.cursor(asked.text_document_position)?;
-    let (word, new_name) = (renamable(&cursor)?, asked.new_name.trim());
+    let word = renamable(&cursor)?;
+    let new_name = asked.new_name.trim();
     let Ok(symbol) = new_name.parse::<Symbol>();
     if new_name.is_empty() || (!new_name.starts_with('|') && symbol.to_string().starts_with('|')) {
         return Err(Refusal(format!(
             "`{new_name}` is not one name; to make it one, write `{symbol}`"
         )));
     }
-    let (uses, mut by_file) =
-        (Uses::of(word, &cursor, workspace), IndexMap::<Uri, Vec<&Location>>::new());
+    let uses = Uses::of(word, &cursor, workspace);
+    hidden_uses::refuse_if_any(word, &uses, &workspace.overlay)?;
+    let mut by_file = IndexMap::<Uri, Vec<&Location>>::new();
     for place in uses.words().map(Word::location) {
         by_file.entry(places::uri(place).ok_or_else(|| is_bundled(word))?).or_default().push(place);
     }
-    by_file.values_mut().for_each(|places| places.sort_by_key(|place| place.bytes().start));
+    for places in by_file.values_mut() {
+        places.sort_by_key(|place| place.bytes().start);
+    }
 
-    let (written, mut overlay) = (symbol.to_string(), workspace.overlay.clone());
+    let written = symbol.to_string();
+    let mut overlay = workspace.overlay.clone();
     let texts = IndexMap::<_, _>::from_iter(
         by_file.iter().map(|(uri, places)| (uri, replaced(places, &written))),
     );
-    texts.iter().for_each(|(uri, text)| overlay.set(uri, Some(text)));
+    for (uri, text) in &texts {
+        overlay.set(uri, Some(text));
+    }
     for (root, before) in &uses.roots {
-        refuse_unread(word, before)?;
         let source: Source = texts
             .get(root)
             .map_or_else(|| workspace.source(root), |text| Ok(source_of(root, text)))?;
         let renamed = |word: &Word| uses.has(word);
-        compare(before, &workspace.analyse(source, &overlay), renamed).map_err(|cause| {
+        compare(before, &workspace.analyse(source, overlay.clone()), renamed).map_err(|cause| {
             Refusal(format!("`{}` cannot become `{written}`: {cause}", word.name()))
         })?;
     }
 
-    let mut places = Places::default();
+    let mut places = Places::new(workspace);
     let edits = by_file.into_iter().map(|(uri, found)| {
         (
             uri,
@@ -93,36 +102,15 @@ fn renamable(cursor: &Cursor) -> Result<&Word, Refusal> {
     }
 }
 
-/// A quotation or a comment that is never closed hides the rest of its file.
-fn refuse_unread(word: &Word, analysis: &Analysis) -> Result<(), Refusal> {
-    let is_read = |place: &Location| {
-        analysis.words().iter().any(|other| {
-            other.location().file() == place.file()
-                && other.form().bytes().end > place.bytes().start
-        })
-    };
-    let mut errors = analysis
-        .diagnostics()
-        .iter()
-        .filter(|found| found.code() == Code::Syntax)
-        .filter_map(Diagnostic::location);
-    match errors.find(|place| {
-        place.source_text()[place.bytes().start..].contains(word.name().as_str()) && !is_read(place)
-    }) {
-        Some(place) => Err(Refusal(format!(
-            "first mend the syntax error at {place}, after which nothing can be read"
-        ))),
-        None => Ok(()),
-    }
-}
-
 fn is_bundled(word: &Word) -> Refusal {
     Refusal(format!("`{}` belongs to the bundled library", word.name()))
 }
 
 /// `places` are of one file, in order.
 fn replaced(places: &[&Location], name: &str) -> String {
-    let (text, mut result, mut end) = (places[0].source_text(), String::new(), 0);
+    let text = places[0].source_text();
+    let mut result = String::new();
+    let mut end = 0;
     for bytes in places.iter().map(|place| place.bytes()) {
         result.extend([&text[end..bytes.start], name]);
         end = bytes.end;
@@ -138,7 +126,8 @@ fn compare(
     let errors = |analysis: &Analysis| {
         Vec::from_iter(analysis.diagnostics().iter().filter(|found| found.is_error()).cloned())
     };
-    let (old_errors, new_errors) = (errors(before), errors(after));
+    let old_errors = errors(before);
+    let new_errors = errors(after);
     if new_errors.len() > old_errors.len() {
         let is_new =
             |error: &&Diagnostic| old_errors.iter().all(|old| old.message() != error.message());

@@ -14,19 +14,19 @@ use crate::lsp::requests::Finding;
 const MOST_STEPS: u64 = 100_000_000;
 const MOST_BYTES: u64 = 512 << 20;
 
-type Send<'s> = dyn FnMut(Vec<Finding>) -> io::Result<()> + 's;
+type Sink<'s> = dyn FnMut(Vec<Finding>) -> io::Result<()> + 's;
 
-struct Verifier<'j> {
-    uri: &'j Uri,
-    workspace: &'j Workspace<'j>,
-    analysis: &'j Analysis,
-    theory: &'j Theory,
-    places: Places,
-    send: &'j mut Send<'j>,
+struct Verifier<'v> {
+    uri: &'v Uri,
+    workspace: &'v Workspace<'v>,
+    analysis: &'v Analysis,
+    theory: &'v Theory,
+    places: Places<'v>,
+    send: &'v mut Sink<'v>,
 }
 
 /// A file with an error gets no verdicts. The quick ones come first.
-pub(super) fn verify(uri: &Uri, workspace: &Workspace<'_>, send: &mut Send<'_>) -> io::Result<()> {
+pub(super) fn verify(uri: &Uri, workspace: &Workspace<'_>, send: &mut Sink<'_>) -> io::Result<()> {
     let Ok(analysis) = workspace.analysis(uri) else { return Ok(()) };
     let Some(theory) = analysis.theory() else { return Ok(()) };
     let mut verifier = Verifier {
@@ -34,7 +34,7 @@ pub(super) fn verify(uri: &Uri, workspace: &Workspace<'_>, send: &mut Send<'_>) 
         workspace,
         analysis: &analysis,
         theory,
-        places: Places::default(),
+        places: Places::new(workspace),
         send: &mut |findings| send(findings),
     };
     verifier.check()?;

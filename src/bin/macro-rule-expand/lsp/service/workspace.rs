@@ -1,20 +1,19 @@
-//! The buffers over the disk, and an analysis for each. Every source is named by its URI.
+//! The buffers, and an analysis for each.
 
-use std::cell::RefCell;
-use std::fs::File;
+use std::cell::{Cell, RefCell};
 use std::io;
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::sync::Arc;
 
 use indexmap::IndexMap;
 use lsp_types::{TextDocumentPositionParams, Uri};
-use macro_rule::{Analysis, Files, Source, Word};
-use rustc_hash::FxHashMap;
+use macro_rule::{Analysis, Files, Source, Word, WordKind};
 
+use super::overlay::{Overlay, Recorder, source_of};
 use crate::arguments::Common;
 use crate::lsp::buffer::{self, Buffer};
-use crate::lsp::uri::{identity, path_of, uri_of};
+use crate::lsp::client::Client;
+use crate::lsp::inputs::Inputs;
+use crate::lsp::uri::{identity, path_of};
 
 /// Only a hover builds rules, and nobody reads more than these there.
 const MOST_RULES: u64 = 100_000;
@@ -24,16 +23,21 @@ pub(super) struct Refusal(pub(super) String);
 
 pub(super) struct Workspace<'o> {
     pub(super) options: &'o Common,
-    pub(super) folders: Vec<PathBuf>,
+    pub(super) client: Client,
     pub(super) buffers: IndexMap<Uri, Buffer>,
     pub(super) overlay: Overlay,
-    /// Of the buffers.
-    analyses: RefCell<IndexMap<Uri, Rc<Analysis>>>,
+    /// Only the analyses of buffers are kept.
+    analyses: RefCell<IndexMap<Uri, Analysed>>,
+    /// What the user should be told beside the answer to the present request.
+    warning: Cell<Option<String>>,
 }
 
-/// The sources that stand for files on the disk, by their identities.
-#[derive(Clone, Default)]
-pub(super) struct Overlay(Arc<FxHashMap<PathBuf, Arc<Source>>>);
+/// An analysis, with what it has read.
+#[derive(Clone)]
+pub(super) struct Analysed {
+    pub(super) analysis: Rc<Analysis>,
+    pub(super) inputs: Inputs,
+}
 
 /// A place in a buffer that a request is about.
 pub(super) struct Cursor {
@@ -45,8 +49,14 @@ pub(super) struct Cursor {
 
 impl<'o> Workspace<'o> {
     pub(super) fn new(options: &'o Common) -> Workspace<'o> {
-        let (folders, buffers, overlay, analyses) = Default::default();
-        Workspace { options, folders, buffers, overlay, analyses }
+        Workspace {
+            options,
+            client: Client::default(),
+            buffers: IndexMap::new(),
+            overlay: Overlay::default(),
+            analyses: RefCell::default(),
+            warning: Cell::default(),
+        }
     }
 
     pub(super) fn set(&mut self, uri: Uri, buffer: Option<Buffer>) {
@@ -56,7 +66,9 @@ impl<'o> Workspace<'o> {
         let is_affected = |root: &Uri, analysis: &Analysis| {
             *root == uri || analysis.files().any(|file| Some(identity(file)) == path)
         };
-        self.analyses.get_mut().retain(|root, analysis| is_edit && !is_affected(root, analysis));
+        self.analyses
+            .get_mut()
+            .retain(|root, known| is_edit && !is_affected(root, &known.analysis));
         self.overlay.set(&uri, buffer.as_ref().map(|buffer| buffer.text.as_str()));
         self.buffers.extend(buffer.map(|buffer| (uri, buffer)));
     }
@@ -73,29 +85,49 @@ impl<'o> Workspace<'o> {
     }
 
     pub(super) fn analysis(&self, uri: &Uri) -> Result<Rc<Analysis>, Refusal> {
+        Ok(self.analysed(uri)?.analysis)
+    }
+
+    pub(super) fn analysed(&self, uri: &Uri) -> Result<Analysed, Refusal> {
         if let Some(known) = self.analyses.borrow().get(uri) {
-            return Ok(Rc::clone(known));
+            return Ok(known.clone());
         }
-        let analysis = Rc::new(self.analyse(self.source(uri)?, &self.overlay));
+        let source = self.source(uri)?;
+        let recorder = Recorder::new(&self.overlay, &source);
+        let analysis = Rc::new(self.analyse(source, recorder.clone()));
+        let analysed = Analysed { analysis, inputs: recorder.inputs() };
         if self.buffers.contains_key(uri) {
-            self.analyses.borrow_mut().insert(uri.clone(), Rc::clone(&analysis));
+            self.analyses.borrow_mut().insert(uri.clone(), analysed.clone());
         }
-        Ok(analysis)
+        Ok(analysed)
     }
 
-    pub(super) fn analyse(&self, source: Source, overlay: &Overlay) -> Analysis {
-        self.options.translator_within(MOST_RULES).files(overlay.clone()).analyse(source)
+    pub(super) fn analyse(&self, source: Source, files: impl Files + 'static) -> Analysis {
+        self.options.translator_within(MOST_RULES).files(files).analyse(source)
     }
 
-    pub(super) fn with_line_ends_of(&self, uri: &Uri, text: &str) -> String {
-        let has_returns = self.buffers.get(uri).is_some_and(|buffer| buffer.text.contains("\r\n"));
-        text.replace('\n', if has_returns { "\r\n" } else { "\n" })
+    /// The columns by which the first line of a buffer is ahead of its source.
+    pub(super) fn mark_width(&self, uri: &Uri) -> u32 {
+        self.buffers.get(uri).map_or(0, Buffer::mark_width)
     }
 
     pub(super) fn cursor(&self, place: TextDocumentPositionParams) -> Result<Cursor, Refusal> {
         let uri = place.text_document.uri;
-        let (source, analysis) = (self.source(&uri)?, self.analysis(&uri)?);
-        Ok(Cursor { offset: buffer::offset(source.text(), place.position), uri, analysis, source })
+        let source = self.source(&uri)?;
+        let analysis = self.analysis(&uri)?;
+        let mut position = place.position;
+        if position.line == 0 {
+            position.character = position.character.saturating_sub(self.mark_width(&uri));
+        }
+        Ok(Cursor { offset: buffer::offset(source.text(), position), uri, analysis, source })
+    }
+
+    pub(super) fn warn(&self, message: String) {
+        self.warning.set(Some(message));
+    }
+
+    pub(super) fn take_warning(&self) -> Option<String> {
+        self.warning.take()
     }
 }
 
@@ -111,57 +143,15 @@ impl Cursor {
         last.filter(|word| self.offset <= word.location().bytes().end)
     }
 
-    /// The words of the form around the cursor.
+    /// The words of the form around the cursor. Where two forms touch, that is the second.
     pub(super) fn form(&self) -> impl Iterator<Item = &Word> {
-        self.words().filter(|word| {
-            (word.form().bytes().start..=word.form().bytes().end).contains(&self.offset)
-        })
+        let names = self.words().filter(|word| word.kind() != WordKind::Comment);
+        let forms = names.map(|word| word.form().bytes());
+        let around = forms.filter(|form| (form.start..=form.end).contains(&self.offset)).last();
+        self.words().filter(move |word| Some(word.form().bytes()) == around)
     }
 }
 
 pub(super) fn words_in<'a>(analysis: &'a Analysis, uri: &Uri) -> impl Iterator<Item = &'a Word> {
     analysis.words().iter().filter(|word| word.location().file() == uri.as_str())
-}
-
-impl Overlay {
-    pub(super) fn set(&mut self, uri: &Uri, text: Option<&str>) {
-        let Some(path) = path_of(uri).map(|path| identity(&path)) else { return };
-        match text {
-            Some(text) => Arc::make_mut(&mut self.0).insert(path, source_of(uri, text).into()),
-            None => Arc::make_mut(&mut self.0).remove(&path),
-        };
-    }
-}
-
-impl Files for Overlay {
-    fn read(&self, path: &Path) -> io::Result<Source> {
-        let identity = identity(path);
-        match self.0.get(&identity) {
-            Some(buffer) => Ok(Source::clone(buffer)),
-            // A device or a pipe might never end.
-            None if !path.metadata()?.is_file() => Err(io::Error::other("it is not a plain file")),
-            None => {
-                let uri = uri_of(&identity).ok_or(io::ErrorKind::InvalidFilename)?;
-                Ok(Source::from_reader(uri.as_str(), File::open(path)?)?.as_file(path))
-            }
-        }
-    }
-
-    fn names_in(&self, folder: &Path) -> Vec<String> {
-        folder
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
-            .collect()
-    }
-}
-
-pub(super) fn source_of(uri: &Uri, text: &str) -> Source {
-    // If the editor has a byte-order mark in its buffer, it counts a column for it.
-    let source = match text.strip_prefix('\u{FEFF}') {
-        Some(rest) => Source::new(uri.as_str(), &format!(" {rest}")),
-        None => Source::new(uri.as_str(), text),
-    };
-    path_of(uri).into_iter().fold(source, Source::as_file)
 }
