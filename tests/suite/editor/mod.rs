@@ -1,13 +1,18 @@
 //! The language server.
 
+mod capabilities;
+mod changes;
 mod client;
-
-use std::process::Command;
+mod conventions;
+mod editors;
+mod forms;
+mod project;
+mod reach;
 
 use macro_rule::{Source, Translator};
 use serde_json::{Value, json};
 
-use crate::support::{codes, files_in, folder_with, pipe, program, project, read, run};
+use crate::support::{codes, files_in, folder_with, read, run};
 use client::Client;
 
 const URI: &str = "untitled:a";
@@ -33,8 +38,10 @@ fn ask(
 
 fn applied(text: &str, edits: &Value) -> String {
     let mut units = Vec::from_iter(text.encode_utf16());
+    // This has the same length as the text, and `\n` at the end of each line.
+    let uniform = text.replace("\r\n", " \n").replace('\r', "\n");
     let offset = |position: &Value| {
-        let lines = text.split_inclusive('\n').take(position["line"].as_u64().unwrap() as usize);
+        let lines = uniform.split_inclusive('\n').take(position["line"].as_u64().unwrap() as usize);
         lines.flat_map(str::encode_utf16).count() + position["character"].as_u64().unwrap() as usize
     };
     for edit in edits.as_array().unwrap().iter().rev() {
@@ -338,36 +345,6 @@ fn any_word_of_any_half_typed_file_can_be_asked_about() {
             assert!(!word.is_definition() || analysis.definition(word).is_some());
         }
     }
-}
-
-/// With the lines that the manual gives.
-#[test]
-#[ignore = "needs nvim"]
-fn neovim_is_served() {
-    let manual = read(project("docs/editor.md"));
-    let setup = manual.split("```lua\n").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
-    let folder = folder_with(&[
-        ("init.lua", setup),
-        ("base.mr", "(include nat)\n(macro-rule (double n) (+ n n))\n"),
-    ]);
-    let programs = std::path::Path::new(program().get_program()).parent().unwrap().to_owned();
-    let mut nvim = Command::new("nvim");
-    nvim.current_dir(folder.path())
-        .env("PATH", format!("{}:{}", programs.display(), std::env::var("PATH").unwrap()));
-    nvim.envs(
-        ["XDG_CACHE_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME"]
-            .map(|variable| (variable, folder.path())),
-    );
-    let session = pipe(
-        nvim.args(["--headless", "-n", "-i", "NONE", "-u", "init.lua", "-S"])
-            .arg(project("tests/suite/editor/neovim.lua")),
-        "",
-    );
-    assert_eq!(session.status, 0, "{}", session.stderr);
-    assert_eq!(
-        read(folder.path().join("base.mr")),
-        "(include nat)\n(macro-rule (twice n) (+ n n))\n"
-    );
 }
 
 #[test]
