@@ -4,14 +4,18 @@
 //! is more than to fail. If `(p 0)` is stuck, a rule with the condition `(= (p 0) 0)` fails, and yet
 //! is not refuted, so an `:owise` does not take its place.
 
+use crate::ordered::OrderedSet;
 use crate::rule::{Clause, Condition, Guard, Test};
 use crate::stack::deep;
-use crate::term::{Substitution, Term};
+use crate::term::{Substitution, Symbol, Term};
 
 /// What `clause` asks of `cell`: that its repeated variables are equal, and then its own guards.
 /// Gives `None` if a repeated variable would be two different constructors.
+///
+/// A variable that the guards bind is never one of the cell's.
 pub(crate) fn requirements(clause: &Clause, cell: &Term) -> Option<Vec<Guard>> {
-    let (mut matched, mut guards) = (Substitution::default(), Vec::new());
+    let mut matched = Substitution::default();
+    let mut guards = Vec::new();
     let may_match = matched.match_with(&clause.lhs, cell, |first, again| {
         guards.push(Guard::Test(Condition::new(
             Test::Equal([first.clone(), again.clone()]),
@@ -19,9 +23,31 @@ pub(crate) fn requirements(clause: &Clause, cell: &Term) -> Option<Vec<Guard>> {
         )));
         first.is_variable() || again.is_variable() || first.head() == again.head()
     });
+    if !may_match {
+        return None;
+    }
+    rename_apart(clause, cell, &mut matched);
     guards
         .extend(clause.guards.iter().map(|guard| guard.map_terms(&mut |term| matched.apply(term))));
-    may_match.then_some(guards)
+    Some(guards)
+}
+
+/// Adds to `matched` a new name for each variable that the guards of `clause` bind and `cell` has too.
+/// Under its old name, the equation that binds it would compare it with a part of the cell.
+fn rename_apart(clause: &Clause, cell: &Term, matched: &mut Substitution) {
+    let tested = clause.conditions().flat_map(Condition::terms).flat_map(Term::variables);
+    let bound_by_guards: OrderedSet<Symbol> =
+        tested.filter(|&name| matched.get(name).is_none()).collect();
+    if bound_by_guards.is_empty() {
+        return;
+    }
+    let in_cell: OrderedSet<Symbol> = cell.variables().collect();
+    let mut taken: OrderedSet<Symbol> = in_cell.union(&bound_by_guards).copied().collect();
+    for &name in bound_by_guards.intersection(&in_cell) {
+        let free = name.freshened(|name| taken.contains(&name));
+        taken.insert(free);
+        matched.bind(name, Term::variable(free));
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -46,6 +46,7 @@ mod random_theorems;
 mod reading;
 mod rec;
 mod rec_2017;
+mod renaming;
 mod reserved;
 mod simplify;
 mod slips;

@@ -1,9 +1,9 @@
 //! The complement that an `:owise` rule means.
 
-use macro_rule::{Format, Owise, Source, Translator};
+use macro_rule::{Format, Owise, Selection, Source, Translator};
 
 use crate::slips::assert_slip;
-use crate::support::{codes, fault, rules, run};
+use crate::support::{codes, fault, printed, rules, run};
 
 const SORTS: &str = "(sort Nat 0 (s Nat)) (sort List nil (cons Nat List))\n";
 
@@ -12,6 +12,31 @@ fn complement(text: &str) -> Vec<String> {
     let mut rules = rules(&format!("{SORTS}{text}"));
     rules.retain(|rule| rule.contains("= 9"));
     rules
+}
+
+#[test]
+fn a_variable_that_another_rule_binds_is_not_captured() {
+    let specification = fault("rules/owise-captures.mr").unwrap();
+    let own = printed(&specification.select(Selection::Own));
+    assert_eq!(own[1], "(f y) = 0 ← (next y) = none");
+    let evaluation = specification.evaluator().unwrap().evaluate(&"(f 1)".parse().unwrap());
+    assert_eq!(evaluation.unwrap().normal_form().to_string(), "2");
+    let report = specification.check().unwrap();
+    assert!(report.functions().iter().all(|found| found.consistent().holds() == Some(true)));
+
+    // Here it is the complement that names a variable `n`.
+    assert_eq!(
+        complement(
+            "(macro-rule (g m) (s m)) (macro-rule (f (s 0)) 0) (macro-rule (f x) (case ((= (g x) (s (s n)))) n))
+             (macro-rule (f z) 9 :owise)"
+        ),
+        [
+            "(f 0) = 9 ← (g 0) = 0",
+            "(f 0) = 9 ← (g 0) = (s 0)",
+            "(f (s (s n1))) = 9 ← (g (s (s n1))) = 0",
+            "(f (s (s n1))) = 9 ← (g (s (s n1))) = (s 0)"
+        ]
+    );
 }
 
 #[test]
