@@ -88,6 +88,9 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
 }
 
 /// The conditions, each as a term and the pattern that it must rewrite to.
+///
+/// An equation is turned only if its right side cannot be that pattern. Its direction matters even
+/// between terms with no call, since other strategies than ours may put a redex for a variable.
 fn oriented(rule: &Rule, signature: &Signature) -> Result<Vec<[Term; 2]>, Problem> {
     if rule.is_lemma() {
         return Err(unsupported(rule.origin.head, "a `:nonexec` lemma"));
@@ -99,10 +102,12 @@ fn oriented(rule: &Rule, signature: &Signature) -> Result<Vec<[Term; 2]>, Proble
     for (action, condition) in actions.into_iter().zip(rule.conditions()) {
         let [from, to] = match (action, condition.test()) {
             (Action::Bind { pattern, subject }, _) => [subject.clone(), pattern.clone()],
-            (_, Test::Equal([left, right])) if signature.has_call(left) => {
-                [left.clone(), right.clone()]
+            (_, Test::Equal([left, right]))
+                if signature.has_call(right) && !signature.has_call(left) =>
+            {
+                [right.clone(), left.clone()]
             }
-            (_, Test::Equal([left, right])) => [right.clone(), left.clone()],
+            (_, Test::Equal(sides)) => sides.clone(),
             (_, Test::Unequal([left, right])) => {
                 let mut turns = [[left, right], [right, left]].into_iter();
                 let equation = turns.find_map(|[term, value]| {

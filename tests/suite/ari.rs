@@ -2,8 +2,8 @@
 
 use macro_rule::{Format, Source, Translator};
 
-use crate::support::{complaints, files_in, printed, rules, value};
-use crate::tools::export;
+use crate::support::{complaints, fault, files_in, printed, rules, value};
+use crate::tools::{export, written};
 
 const QUOTIENT: &str = "; a comment
     (format CTRS oriented) (fun |0| 0) (fun s 1) (fun if 2) (fun . 2) (fun less 2) (fun true 0) (fun false 0)
@@ -60,6 +60,22 @@ fn what_is_written_computes_the_same() {
         export("(macro-rule (p (s x)) x)", Format::Ari),
         "(format TRS)\n(fun p 1)\n(fun s 1)\n(rule (p (s x)) x)\n"
     );
+}
+
+#[test]
+fn a_condition_keeps_its_direction() {
+    let looping = written(&fault("exports/ari-condition-turned.ari").unwrap(), Format::Ari);
+    assert!(looping.contains("(rule (f x) (g x) (= x a))"), "{looping}");
+    for condition in
+        ["(= a x)", "(= x y)", "(= y x)", "(= (c x) y)", "(= x (c z))", "(= (f x x) y)", "(= a z)"]
+    {
+        let text = format!(
+            "(format CTRS oriented)\n(fun f 2)\n(fun a 0)\n(fun c 1)\n(rule (f x y) (c a) {condition})\n"
+        );
+        assert_eq!(export(&text, Format::Ari).lines().last(), text.lines().last());
+    }
+    let call_on_the_right = "(macro-rule (g x) x) (macro-rule (f x y) (case ((= x (g y))) x))";
+    assert!(export(call_on_the_right, Format::Ari).contains("(= (g y) x)"));
 }
 
 #[test]
