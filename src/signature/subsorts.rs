@@ -25,6 +25,8 @@ pub(crate) struct Subsorts {
     /// The counting sort of each kind that has one.
     pub(crate) counters: FxHashMap<Symbol, Counter>,
     pub(crate) memberships: Vec<Membership>,
+    /// The open sorts of the kinds that have no constructor. All values of such a kind come from them.
+    pub(crate) unlisted: OrderedSet<Symbol>,
     /// A sort of the bundled library is in a kind.
     pub(crate) extends_library: bool,
 }
@@ -76,10 +78,28 @@ impl Subsorts {
         below
     }
 
+    /// Whether `name`, which is that of a sort of the signature, stands for a kind.
+    pub(crate) fn is_kind(&self, name: Symbol) -> bool {
+        self.kinds.get(&name) == Some(&name)
+    }
+
+    /// Whether `sort` is of a kind with no constructor, and holds all the open sorts that give the kind its values.
+    pub(crate) fn is_whole_open_kind(&self, sort: Symbol) -> bool {
+        let kind = self.kinds.get(&sort);
+        let open =
+            Vec::from_iter(self.unlisted.iter().filter(|&open| self.kinds.get(open) == kind));
+        if open.is_empty() {
+            return false;
+        }
+        let below = self.below(sort);
+        open.iter().all(|open| below.contains(open))
+    }
+
     /// Whether a member of `sort` may have `head` at its top.
     pub(crate) fn may_have(&self, sort: Symbol, head: Symbol) -> bool {
         let below = self.below(sort);
         !self.kinds.contains_key(&sort)
+            || self.unlisted.iter().any(|open| below.contains(open))
             || self.constructors.get(&head).is_some_and(|declared| below.contains(&declared.result))
             || self.memberships.iter().any(|membership| {
                 below.contains(&membership.sort) && membership.head.is_none_or(|own| own == head)

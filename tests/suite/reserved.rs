@@ -3,7 +3,7 @@
 use macro_rule::{Format, Symbol};
 
 use crate::support::{codes, fault, project, read};
-use crate::tools::{SOLVERS, export, maude, written};
+use crate::tools::{SOLVERS, Solver, export, maude, written};
 
 /// Words that some solver knows, or may come to. They are not taken from the exporter's lists.
 const SMT_WORDS: &str = "~ choice Complex FiniteSet div_total mod_total /_total bvite piand rem log ln \
@@ -86,4 +86,14 @@ fn no_name_is_maude_s_own() {
 fn a_constructor_s_identity_must_be_a_constructor_for_maude() {
     let specification = fault("exports/maude-id-defined.mr").unwrap();
     assert_eq!(codes(&specification.export(Format::Maude).unwrap_err()), ["unsupported"]);
+}
+
+#[test]
+#[ignore = "needs maude and z3"]
+fn no_name_is_one_that_the_tool_makes_up() {
+    let power =
+        "(include nat) (function s^2 (Nat) Nat) (macro-rule (s^2 n) 7) (eval (s^2 0)) (eval (s 1))";
+    assert_eq!(maude(&export(power, Format::Maude)), ["s^7(0)", "s^2(0)"]);
+    let test = "(sort T a (+ T)) (function is-plus (T) Bool) (macro-rule (is-plus x) true)";
+    assert_eq!(Solver::Z3.answers(&(export(test, Format::SmtLib) + "(check-sat)")), ["sat"]);
 }

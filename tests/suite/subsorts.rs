@@ -2,7 +2,7 @@
 
 use macro_rule::{Format, Outcome, Owise, Selection};
 
-use crate::support::{complaints, project, read, theory, value};
+use crate::support::{complaints, fault, project, read, theory, value, values};
 use crate::tools::{Solver, export, export_with, maude, written};
 
 const EVEN: &str = "(include list) (sort Even) (subsort Even Nat) (membership 0 Even) (membership (s (s n)) Even ((def n Even)))
@@ -50,6 +50,91 @@ fn the_fields_of_any_sort_count() {
             .map(|term| value(&text, term)),
         ["true", "false"]
     );
+}
+
+#[test]
+fn sorts_whose_names_join_alike_have_their_own_tests() {
+    assert_eq!(values(&fault("rules/test-names-collide.mr").unwrap()), ["true", "false"]);
+
+    let pairs = "(sort (Pair a b) (pair a b)) (sort A a) (sort A-B ab) (sort B-C bc) (sort C c) (sort Top)
+        (subsort A Top) (subsort A-B Top) (subsort B-C Top) (subsort C Top)
+        (sort Box (left (Pair A B-C)) (right (Pair A-B C)))
+        (macro-rule (ok b) (if ((def b Box)) true false))
+        (eval (ok (left (pair a bc)))) (eval (ok (right (pair ab c)))) (eval (ok (right (pair a bc))))";
+    let specification = macro_rule::expand(pairs).unwrap();
+    assert_eq!(values(&specification), ["true", "true", "false"]);
+    let flat = written(&specification, Format::Sexp);
+    assert!(flat.contains("def:Pair-A-B-C ") && flat.contains("def:Pair-A-B-C1 "), "{flat}");
+    assert_eq!(values(&macro_rule::expand(&flat).unwrap()), ["true", "true", "false"]);
+}
+
+#[test]
+fn a_parameter_is_not_the_sort_that_has_its_name() {
+    let text = "(sort Item i) (sort Top t) (subsort Item Top) (sort Colour red) (sort (Box Item) (box Item))
+        (function open ((Box Colour)) Colour) (macro-rule (open (box x)) x)";
+    assert_eq!(value(text, "(open (box red))"), "red");
+}
+
+fn outcomes(text: &str) -> Vec<Outcome> {
+    let report = theory(text).prover().run().unwrap();
+    report.theorems().iter().map(|theorem| theorem.outcome()).collect()
+}
+
+/// Kinds with the open sort `Elem`: alone, beside a constructor, and beside numbers.
+const OPEN: [&str; 3] = [
+    "(sort Elem) (sort Item) (subsort Elem Item)",
+    "(sort Elem) (sort Item none) (subsort Elem Item)",
+    "(sort Elem) (sort Nat 0 (s Nat)) (sort Item) (subsort Elem Item) (subsort Nat Item)",
+];
+const TWO_OPEN: &str = "(sort Elem) (sort Key) (sort Item) (subsort Elem Item) (subsort Key Item)";
+
+#[test]
+fn an_open_sort_keeps_its_members_in_a_kind() {
+    let text = read(project("tests/faults/rules/open-sort-in-subsort.mr"));
+    assert_eq!(outcomes(&text), [Outcome::Refuted; 2]);
+    let claims = "(sort List nil (cons Elem List))
+        (theorem all-empty (= l nil) :sorts ((l List)))
+        (theorem only-one (= x y) :sorts ((x Elem) (y Elem)))
+        (theorem within (def x Item) :sorts ((x Elem)))";
+    for kind in OPEN {
+        let found = outcomes(&format!("{kind} {claims}"));
+        assert_eq!(found, [Outcome::Refuted, Outcome::Refuted, Outcome::Proved], "{kind}");
+    }
+    let found =
+        outcomes(&format!("{TWO_OPEN} {claims} (theorem key (def x Key) :sorts ((x Elem)))"));
+    let are_proved = Vec::from_iter(found.iter().map(|&outcome| outcome == Outcome::Proved));
+    assert_eq!(are_proved, [false, false, true, false]);
+
+    let picked = "(sort Elem) (sort Good) (subsort Good Elem) (function p (Elem) Bool :unspecified)
+        (membership x Good ((p x))) (theorem all-good (p x) :sorts ((x Elem)))";
+    assert_ne!(outcomes(picked), [Outcome::Proved]);
+}
+
+#[test]
+fn check_asks_for_the_members_of_an_open_sort() {
+    for kind in OPEN.into_iter().chain([TWO_OPEN]) {
+        let complete = |rules: &str| {
+            let text =
+                format!("{kind} (sort List nil (cons Elem List)) (function f (List) Bool) {rules}");
+            theory(&text).check().unwrap().functions()[0].complete().holds()
+        };
+        let for_nil = "(macro-rule (f nil) true)";
+        assert_ne!(complete(for_nil), Some(true), "{kind}");
+        assert_eq!(complete(&format!("{for_nil} (macro-rule (f (cons x l)) false)")), Some(true));
+    }
+}
+
+#[test]
+#[ignore = "needs maude and z3"]
+fn the_other_tools_see_the_members_of_an_open_sort() {
+    let test = "(macro-rule (ok x) (if ((def x Elem)) true false))";
+    for (kind, member) in [(OPEN[0], "1"), (OPEN[1], "(as:Elem 1)")] {
+        let text = format!("{kind} {test} (eval (ok {member}))");
+        assert_eq!(values(&macro_rule::expand(&text).unwrap()), ["true"]);
+        assert_eq!(maude(&export(&text, Format::Maude)), ["true"]);
+        let none_is = "(forall ((x Item)) (not (ok x)))";
+        assert!(!Solver::Z3.proves(&export(&text, Format::SmtLib), none_is));
+    }
 }
 
 #[test]

@@ -167,7 +167,7 @@ impl Module<'_> {
     fn declarations(&mut self, script: &mut Script) {
         let (signature, names) = (self.signature, &self.names);
         let (mut sorts, mut operators) = (names.sorts.clone(), names.operators.clone());
-        sorts.retain(|&id, _| !names.members.contains_key(&signature.sort(id).name));
+        sorts.retain(|&id, _| !signature.subsorts.is_kind(signature.sort(id).name));
         operators.retain(|&name, _| self.kinds.is_written(name));
         script.glossary("***", signature, &sorts, &operators);
         // BOOL has mixfix operators such as `not_`, which a `not` of the user's would clash with.

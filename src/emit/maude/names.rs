@@ -84,7 +84,7 @@ impl Names {
     pub(super) fn new(signature: &Signature, variables: &[VariableSorts]) -> Names {
         let (mut sort_namer, mut namer) = (Namer::default(), Namer::default());
         let kinds = &signature.subsorts.kinds;
-        let is_kind = |&id: &SortId| kinds.contains_key(&signature.sort(id).name);
+        let is_kind = |&id: &SortId| signature.subsorts.is_kind(signature.sort(id).name);
         let members = sort_namer.assign(SORT, kinds.keys().map(|&name| (name, name.as_str())));
         let sorts = sort_namer.assign(
             SORT,
@@ -97,8 +97,8 @@ impl Names {
             (id, sort_namer.invent(SORT, &format!("Any{}", signature.sort(id).name.as_str())))
         });
         let sorts: OrderedMap<SortId, String> = sorts.into_iter().chain(tops).collect();
-        let operators =
-            namer.assign(OPERATOR, signature.operators.keys().map(|&name| (name, name.as_str())));
+        let wishes = signature.operators.keys().map(|&name| (name, wish(name, signature)));
+        let operators = namer.assign(OPERATOR, wishes);
 
         let is_redefined = sorts.values().chain(members.values()).any(|name| name == "Bool")
             || operators.values().any(|name| name == "true" || name == "false");
@@ -134,6 +134,18 @@ impl Names {
             || self.namer.invent(OPERATOR, &format!("enabled-{}", self.operators[&function]));
         self.enabled.entry(function).or_insert_with(invent).clone()
     }
+}
+
+/// The name of an operator, unless Maude would read it as a power of a successor, as it does `s^2`.
+fn wish(operator: Symbol, signature: &Signature) -> &'static str {
+    let name = operator.as_str();
+    let Some((base, exponent)) = name.rsplit_once('^') else { return name };
+    let is_successor =
+        |sort| signature.counter(sort).is_some_and(|counter| counter.successor.as_str() == base);
+    let is_power = signature.has_numerals
+        && Symbol::new(exponent).is_digits()
+        && signature.sort_ids().any(is_successor);
+    if is_power { Symbol::new(&format!("{base}-{exponent}")).as_str() } else { name }
 }
 
 impl Truth {

@@ -49,7 +49,8 @@ impl<'k> Kinds<'k> {
         self.needs_equations || !self.subsorts.is_test(symbol)
     }
 
-    /// Whether it comes of a `membership` form, or of a constructor whose sorts no declaration can give.
+    /// Whether it comes of a `membership` form, of a constructor whose sorts no declaration can give, or of a
+    /// sort that holds all of its kind.
     pub(super) fn is_membership(&self, rule: &Rule) -> bool {
         let is_for_kind = self
             .subsorts
@@ -61,6 +62,7 @@ impl<'k> Kinds<'k> {
                 && rule.origin.head == self.signature.operator(term.head()).span
                 && !self.is_declared(term.head())
         };
+        let takes_all = |term: &Term| term.is_variable() && rule.conditions().is_empty();
         is_for_kind
             && rule.rhs == Term::constant(Symbol::truth())
             && (self
@@ -68,7 +70,8 @@ impl<'k> Kinds<'k> {
                 .memberships
                 .iter()
                 .any(|membership| membership.place == rule.origin.head)
-                || is_undeclared(&rule.lhs.arguments()[0]))
+                || is_undeclared(&rule.lhs.arguments()[0])
+                || takes_all(&rule.lhs.arguments()[0]))
     }
 
     /// Maude's memberships work on a flattened operator only if that is declared at the kind alone.

@@ -51,6 +51,29 @@ pub(crate) struct Encoding<'t> {
     namer: Namer,
 }
 
+/// Names all operators but the `truths`. z3 defines a test `is-C` for each constructor, so those names are left free.
+fn name_operators(signature: &Signature, truths: &[Symbol]) -> (OrderedMap<Symbol, String>, Namer) {
+    let test_of = |name: &str| format!("is-{}", name.trim_matches('|'));
+    let constructors = || signature.sorts.iter().flat_map(|sort| sort.constructors.iter());
+    let mut tests: FxHashSet<String> = constructors().map(|name| test_of(name.as_str())).collect();
+    // A constructor that is renamed brings a new test, which may displace another operator.
+    loop {
+        let mut namer = Namer::default();
+        for test in &tests {
+            namer.reserve(test);
+        }
+        let own = signature.operators.keys().filter(|name| !truths.contains(name));
+        let operators = namer.assign(FUNCTION, own.map(|&name| (name, name.as_str())));
+        let known = tests.len();
+        tests.extend(
+            constructors().filter_map(|name| operators.get(name)).map(|name| test_of(name)),
+        );
+        if tests.len() == known {
+            return (operators, namer);
+        }
+    }
+}
+
 impl<'t> Encoding<'t> {
     pub(crate) fn new(
         signature: &'t Signature,
@@ -60,14 +83,8 @@ impl<'t> Encoding<'t> {
         let mut sorts = Namer::default()
             .assign(SORT, own_sorts.map(|id| (id, signature.sort(id).name.as_str())));
 
-        let mut namer = Namer::default();
-        // z3 defines this test for each constructor.
-        let constructors = signature.sorts.iter().flat_map(|sort| sort.constructors.iter());
-        constructors.for_each(|name| namer.reserve(format!("is-{}", name.as_str())));
         let truths = signature.boolean.map_or(&[][..], |id| &signature.sort(id).constructors);
-        let own_operators = signature.operators.keys().filter(|name| !truths.contains(name));
-        let mut operators =
-            namer.assign(FUNCTION, own_operators.map(|&name| (name, name.as_str())));
+        let (mut operators, mut namer) = name_operators(signature, truths);
         let variables = namer.assign(FUNCTION, variables.map(|name| (name, name.as_str())));
 
         sorts.extend(signature.boolean.map(|id| (id, "Bool".to_owned())));

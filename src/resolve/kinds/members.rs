@@ -13,6 +13,7 @@ use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 use super::Declarations;
+use super::tested::{TestedSort, TestedSorts};
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::OrderedMap;
@@ -21,7 +22,7 @@ use crate::signature::Subsorts;
 use crate::signature::subsorts::Declared;
 use crate::source::Span;
 use crate::syntax::declaration::{
-    AttributeKind, OperatorDeclaration, SortTerm, VariableDeclaration,
+    Attribute, AttributeKind, OperatorDeclaration, SortDeclaration, SortTerm, VariableDeclaration,
 };
 use crate::syntax::keyword::{members_of, test_of};
 use crate::syntax::tree::{
@@ -37,8 +38,7 @@ struct Generator<'a, 'g> {
     declarations: &'g Declarations<'g>,
     /// The sorts that may have a value which is no member.
     narrow: FxHashSet<Symbol>,
-    /// The sorts that get tests, each by the name in them.
-    wanted: OrderedMap<Symbol, SortTerm>,
+    tested: TestedSorts,
     module: Module<'a>,
 }
 
@@ -46,6 +46,7 @@ struct Generator<'a, 'g> {
 pub(super) fn generate<'a>(
     modules: &[Module<'a>],
     declarations: &Declarations<'_>,
+    tested: TestedSorts,
     subsorts: &mut Subsorts,
     arena: &'a Bump,
     problems: &mut Problems,
@@ -54,7 +55,7 @@ pub(super) fn generate<'a>(
         arena,
         declarations,
         narrow: subsorts.kinds.keys().copied().collect(),
-        wanted: OrderedMap::default(),
+        tested,
         module: Module::default(),
     };
     while let Some(sort) = declarations.values().find(|sort| {
@@ -68,7 +69,7 @@ pub(super) fn generate<'a>(
         generator.narrow.insert(sort.name.symbol);
     }
     for sort in subsorts.kinds.keys().map(|sort| declarations[sort]) {
-        generator.want(&sort.name.into());
+        generator.tested.insert(&sort.name.into());
         for OperatorDeclaration { name, arguments, .. } in &sort.constructors {
             subsorts.constructors.insert(
                 name.symbol,
@@ -93,7 +94,7 @@ pub(super) fn generate<'a>(
             );
             problems.push(problem.suggest(nearest(sort.symbol.as_str(), declarations.keys())));
         }
-        generator.want(&sort.into());
+        generator.tested.insert(&sort.into());
     }
     let hypotheses = modules.iter().flat_map(|module| &module.theorems).map(|theorem| {
         let tested = theorem.sorts.iter().filter_map(|sorted| {
@@ -104,10 +105,9 @@ pub(super) fn generate<'a>(
     });
     let hypotheses = hypotheses.collect();
 
-    let mut done = 0;
-    while let Some((&name, sort)) = generator.wanted.get_index(done).filter(|_| done < MOST_TESTS) {
-        generator.define(name, &sort.clone(), subsorts);
-        done += 1;
+    for number in 0..MOST_TESTS {
+        let Some(tested) = generator.tested.get(number).cloned() else { break };
+        generator.define(&tested, subsorts);
     }
     refuse_clashes(modules, subsorts, problems);
     (generator.module, hypotheses)
@@ -134,72 +134,79 @@ impl<'a> Generator<'a, '_> {
             || self.arguments(sort).iter().any(is_itself)
     }
 
-    /// As in `List-Edge`.
-    fn want(&mut self, sort: &SortTerm) -> Symbol {
-        let mut words = Vec::new();
-        sort.clone().for_each_name(&mut |name| words.push(name.symbol.as_str()));
-        let name = Symbol::new(&words.join("-"));
-        self.wanted.entry(name).or_insert_with(|| sort.clone());
-        name
-    }
-
     /// There is none if every value is a member.
     fn test(&mut self, sort: &SortTerm) -> Option<Symbol> {
-        self.is_narrow(sort).then(|| self.want(sort))
+        self.is_narrow(sort).then(|| self.tested.insert(sort))
     }
 
     fn tests(&mut self, sorts: &[SortTerm]) -> Vec<Option<Symbol>> {
         sorts.iter().map(|sort| self.test(sort)).collect()
     }
 
-    fn define(&mut self, name: Symbol, sort: &SortTerm, subsorts: &mut Subsorts) {
+    fn define(&mut self, TestedSort { name, sort }: &TestedSort, subsorts: &mut Subsorts) {
         let declaration = self.declarations.get(&sort.name.symbol).copied();
         let place = declaration.map_or(sort.name.span, |declaration| declaration.name.span);
-        let [outer, inner] =
-            [test_of(name), members_of(name)].map(|symbol| Name { symbol, span: place });
+        let outer = Name { symbol: test_of(*name), span: place };
+        let inner = Name { symbol: members_of(*name), span: place };
+        self.declare(outer, sort, Vec::new());
+        subsorts.tests.insert(outer.symbol, *name);
+
         let x = self.variable(0, place);
-        let mut functions = vec![outer];
         let mut verdict = truth(true, place);
         if let Some(declaration) = declaration.filter(|_| self.is_narrow(sort)) {
-            let arguments = self.arguments(sort);
-            let instances = OrderedMap::from_iter(
-                declaration
-                    .parameters
-                    .iter()
-                    .map(|parameter| parameter.name.symbol)
-                    .zip(&arguments),
-            );
-            declaration
-                .constructors
-                .iter()
-                .for_each(|constructor| self.by_constructor(inner, constructor, &instances));
-            for &[lower, _] in subsorts.order.iter().filter(|[_, upper]| *upper == name) {
-                let is_below = self.predicate(
-                    self.call(Name { symbol: members_of(lower), span: place }, [x.clone()]),
-                );
-                self.add(
-                    self.call(inner, [x.clone()]),
-                    &[is_below],
-                    truth(true, place),
-                    RuleKind::Ordinary,
-                );
-            }
-            self.add(self.call(inner, [x.clone()]), &[], truth(false, place), RuleKind::Otherwise);
+            self.define_members(inner, *name, sort, declaration, subsorts);
+            subsorts.tests.insert(inner.symbol, *name);
             verdict = self.call(inner, [x.clone()]);
-            functions.push(inner);
         }
         let is_defined = self.atom(AtomKind::Defined(self.arena.alloc(x.clone())), place);
         self.add(self.call(outer, [x]), &[is_defined], verdict, RuleKind::Ordinary);
-        for function in functions {
-            let result = Name { symbol: Symbol::new("Bool"), span: place }.into();
-            self.module.functions.push(OperatorDeclaration {
-                name: function,
-                arguments: vec![sort.clone()],
-                result,
-                attributes: Vec::new(),
-            });
-            subsorts.tests.insert(function.symbol, name);
+    }
+
+    /// Declares `function`, and adds its rules other than those of `membership` forms.
+    fn define_members(
+        &mut self,
+        function: Name,
+        name: Symbol,
+        sort: &SortTerm,
+        declaration: &SortDeclaration,
+        subsorts: &Subsorts,
+    ) {
+        let place = function.span;
+        let x = self.variable(0, place);
+        let head = self.call(function, [x.clone()]);
+        if subsorts.is_whole_open_kind(name) {
+            self.declare(function, sort, Vec::new());
+            return self.add(head, &[], truth(true, place), RuleKind::Ordinary);
         }
+
+        let arguments = self.arguments(sort);
+        let parameters = declaration.parameters.iter().map(|parameter| parameter.name.symbol);
+        let instances = OrderedMap::from_iter(parameters.zip(&arguments));
+        for constructor in &declaration.constructors {
+            self.by_constructor(function, constructor, &instances);
+        }
+        for &[lower, _] in subsorts.order.iter().filter(|[_, upper]| *upper == name) {
+            let lower = Name { symbol: members_of(lower), span: place };
+            let is_below = self.predicate(self.call(lower, [x.clone()]));
+            self.add(head.clone(), &[is_below], truth(true, place), RuleKind::Ordinary);
+        }
+        if subsorts.unlisted.contains(&name) {
+            // The kind has other open sorts, and nothing says to which of them a value belongs.
+            let unspecified = Attribute { kind: AttributeKind::Unspecified, span: place };
+            self.declare(function, sort, vec![unspecified]);
+        } else {
+            self.declare(function, sort, Vec::new());
+            self.add(head, &[], truth(false, place), RuleKind::Otherwise);
+        }
+    }
+
+    fn declare(&mut self, test: Name, sort: &SortTerm, attributes: Vec<Attribute>) {
+        self.module.functions.push(OperatorDeclaration {
+            name: test,
+            arguments: vec![sort.clone()],
+            result: Name { symbol: Symbol::new("Bool"), ..test }.into(),
+            attributes,
+        });
     }
 
     fn by_constructor(
@@ -250,15 +257,17 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn variable(&mut self, number: usize, span: Span) -> Expr<'a> {
-        let is_constructor = |name: &Symbol| {
-            self.declarations
-                .values()
-                .flat_map(|sort| &sort.constructors)
-                .any(|found| found.name.symbol == *name)
+        // The rules of the tests name the constructors and their identities.
+        let is_named = |name: &Symbol| {
+            let identity = AttributeKind::Identity(*name);
+            self.declarations.values().flat_map(|sort| &sort.constructors).any(|found| {
+                found.name.symbol == *name
+                    || found.attributes.iter().any(|attribute| attribute.kind == identity)
+            })
         };
         let symbol = Symbol::new("x")
             .variations(0)
-            .filter(|name| !is_constructor(name))
+            .filter(|name| !is_named(name))
             .nth(number)
             .expect("only finitely many are taken");
         self.module.variables.push(VariableDeclaration { name: Name { symbol, span }, sort: None });

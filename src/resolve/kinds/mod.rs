@@ -2,6 +2,9 @@
 //! tests for its `members`. Nothing later needs to know, but for `check`'s domains and the format `maude`.
 
 mod members;
+mod open;
+mod sort_names;
+mod tested;
 
 use bumpalo::Bump;
 use petgraph::algo::has_path_connecting;
@@ -14,9 +17,10 @@ use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::{OrderedMap, OrderedSet};
 use crate::signature::Subsorts;
 use crate::signature::subsorts::Membership;
-use crate::syntax::declaration::{SortDeclaration, SortTerm};
+use crate::syntax::declaration::SortDeclaration;
 use crate::syntax::tree::{Module, Name};
 use crate::term::{Counter, Symbol};
+use tested::TestedSorts;
 
 /// The first declaration of each sort.
 type Declarations<'d> = OrderedMap<Symbol, &'d SortDeclaration>;
@@ -34,14 +38,17 @@ pub(crate) fn write_out<'a>(
     }) {
         return Subsorts::default();
     }
-    let mut declarations = Declarations::default();
-    modules
-        .iter()
-        .flat_map(|module| &module.sorts)
-        .for_each(|sort| _ = declarations.entry(sort.name.symbol).or_insert(sort));
-    let mut subsorts = kinds(modules, &declarations, problems);
+    let (mut subsorts, open) = {
+        let declarations = declarations(modules);
+        let subsorts = kinds(modules, &declarations, problems);
+        let open = open::find(&declarations, &subsorts);
+        (subsorts, open)
+    };
+    subsorts.unlisted = open.in_open_kinds;
+    open::add_constructors(&open.in_closed_kinds, modules);
+    let tested = TestedSorts::avoiding(sort_names::all(modules));
     let (mut added, hypotheses) =
-        members::generate(modules, &declarations, &mut subsorts, arena, problems);
+        members::generate(modules, &declarations(modules), tested, &mut subsorts, arena, problems);
     for (theorem, hypotheses) in
         modules.iter_mut().flat_map(|module| &mut module.theorems).zip(hypotheses)
     {
@@ -49,8 +56,20 @@ pub(crate) fn write_out<'a>(
     }
     added.sorts = merged(modules, &mut subsorts, problems);
     modules.push(added);
-    modules.iter_mut().for_each(|module| rename_sorts(module, &subsorts));
+    for module in modules {
+        sort_names::for_each_use(module, &mut |name| {
+            name.symbol = subsorts.kinds.get(&name.symbol).copied().unwrap_or(name.symbol)
+        });
+    }
     subsorts
+}
+
+fn declarations<'d>(modules: &'d [Module<'_>]) -> Declarations<'d> {
+    let mut declarations = Declarations::default();
+    for sort in modules.iter().flat_map(|module| &module.sorts) {
+        declarations.entry(sort.name.symbol).or_insert(sort);
+    }
+    declarations
 }
 
 fn kinds(
@@ -170,30 +189,4 @@ fn counter(sort: &SortDeclaration) -> Option<Counter> {
         && successor.attributes.is_empty();
     (zero.arguments.is_empty() && counts)
         .then_some(Counter { zero: zero.name.symbol, successor: successor.name.symbol })
-}
-
-fn rename_sorts(module: &mut Module<'_>, subsorts: &Subsorts) {
-    let mut rename = |name: &mut Name| {
-        name.symbol = subsorts.kinds.get(&name.symbol).copied().unwrap_or(name.symbol)
-    };
-    let mut written: Vec<&mut SortTerm> = Vec::new();
-    let mut operators = Vec::from_iter(&mut module.functions);
-    for SortDeclaration { parameters, constructors, .. } in &mut module.sorts {
-        written.extend(parameters.iter_mut().flat_map(|parameter| &mut parameter.default));
-        operators.extend(constructors);
-    }
-    written.extend(
-        operators
-            .into_iter()
-            .flat_map(|operator| operator.arguments.iter_mut().chain([&mut operator.result])),
-    );
-    written.extend(
-        module
-            .theorems
-            .iter_mut()
-            .flat_map(|theorem| &mut theorem.sorts)
-            .map(|sorted| &mut sorted.sort),
-    );
-    written.into_iter().for_each(|sort| sort.for_each_name(&mut rename));
-    module.variables.iter_mut().flat_map(|variable| &mut variable.sort).for_each(rename);
 }
