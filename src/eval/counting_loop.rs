@@ -68,7 +68,17 @@ impl<'t> Tower<'t> {
 
 /// Whether `function` is computed directly, or has a counting loop.
 pub(super) fn has_short_cut(function: Symbol, program: &Program) -> bool {
-    program.operations.contains_key(&function) || CountingLoop::find(function, program).is_some()
+    program.operations.contains_key(&function)
+        || (CountingLoop::find(function, program).is_some() && recurs_once(function, program))
+}
+
+/// Whether at most one rule of `function` can lead back to it. A loop skips only the calls of its own rule.
+fn recurs_once(function: Symbol, program: &Program) -> bool {
+    let recursive = program.definitions.clauses(function).iter().filter(|clause| {
+        let called = clause.terms().skip(1).flat_map(Term::symbols);
+        program.definitions.reach(called).contains(&function)
+    });
+    recursive.count() <= 1
 }
 
 impl CountingLoop {

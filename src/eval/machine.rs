@@ -3,7 +3,8 @@
 use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, StuckCall};
 use super::counting_loop::Leap;
 use super::heap::{self, Cell, Heap, Tag, Value};
-use super::memo::{Entry, Memos};
+use super::memo::{Memos, Recollection};
+use super::meter::Meter;
 
 /// Where a call returns to.
 #[derive(Clone, Copy, Default)]
@@ -25,8 +26,7 @@ pub(super) struct Machine {
     pub(super) next: Address,
     /// The calls that may be made before the machine stops.
     pub(super) fuel: u64,
-    /// The steps taken, if it uses up its fuel.
-    pub(super) granted: u64,
+    pub(super) meter: Meter,
     pub(super) memos: Memos,
 }
 
@@ -128,7 +128,7 @@ impl Machine {
             depth: 0,
             next: Address(0),
             fuel: 0,
-            granted: 0,
+            meter: Meter::default(),
             memos: Memos::default(),
         }
     }
@@ -285,28 +285,26 @@ impl Machine {
                 }
                 Instruction::Recall { memo, operands, into, steps, beyond } => {
                     step_to!(Address(next as u32), steps);
-                    match self.memos.entry(memo, window.two(operands)) {
-                        Some(&mut Entry::Answered { result, steps }) if steps <= fuel => {
-                            fuel -= steps;
-                            window.set(into, result);
-                            next + 3
+                    match self.memos.recall(memo, window.two(operands), || self.meter.steps(fuel)) {
+                        Recollection::Answer { result, steps } => {
+                            let left =
+                                fuel.checked_sub(steps).or_else(|| self.meter.charge(steps, fuel));
+                            if let Some(left) = left {
+                                fuel = left;
+                                window.set(into, result);
+                                next + 3
+                            } else {
+                                // The call is made, to find where the limit stops it.
+                                next + usize::from(beyond)
+                            }
                         }
-                        Some(entry @ Entry::Unasked) => {
-                            *entry = Entry::Asked { steps_before: self.granted - fuel };
-                            next + 1
-                        }
-                        _ => next + usize::from(beyond),
+                        Recollection::Awaited => next + 1,
+                        Recollection::Nothing => next + usize::from(beyond),
                     }
                 }
                 Instruction::Remember { memo, operands, result } => {
-                    let result = window.get(result);
-                    if let Some(entry) = self.memos.entry(memo, window.two(operands))
-                        && let Entry::Asked { steps_before } = *entry
-                        && result.is_small()
-                    {
-                        *entry =
-                            Entry::Answered { result, steps: self.granted - fuel - steps_before };
-                    }
+                    let steps = || self.meter.steps(fuel);
+                    self.memos.remember(memo, window.two(operands), window.get(result), steps);
                     next + 1
                 }
                 Instruction::Compute { arithmetic, last } => {

@@ -10,58 +10,160 @@ use super::program::Program;
 use crate::term::Symbol;
 
 /// Arguments below this are remembered.
-const SIDE: u32 = 32;
+pub(super) const SIDE: u32 = 32;
 
 /// The part of [`Memos`] that one function has.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Memo {
     first: u32,
+    /// The distance between its rows. A unary function has only one, and so 0.
+    stride: u32,
     /// Of the sorts of its first and its last argument.
     zeros: [Value; 2],
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) enum Entry {
-    #[default]
+#[derive(Clone, Copy)]
+enum Entry {
     Unasked,
-    /// It stays so if the result is no small number, since only those survive a collection unchanged.
     Asked {
         steps_before: u64,
     },
-    Answered {
+    /// The result is a small number, which no collection changes.
+    Small {
         result: Value,
+        steps: u64,
+    },
+    /// The result has cells, and is the root with this index.
+    InHeap {
+        root: u32,
         steps: u64,
     },
 }
 
+/// What a memo knows of a call.
+pub(super) enum Recollection {
+    Answer {
+        result: Value,
+        steps: u64,
+    },
+    /// The call is new, and its result is now awaited.
+    Awaited,
+    /// An argument is not among the smallest numbers, or the same call is still open.
+    Nothing,
+}
+
 #[derive(Default)]
-pub(super) struct Memos(Vec<Entry>);
+pub(super) struct Memos {
+    entries: Vec<Entry>,
+    /// The results that the collector must keep and move.
+    pub(super) roots: Vec<Value>,
+}
 
 impl Memos {
-    pub(super) fn add(&mut self, zeros: [Value; 2]) -> Memo {
-        let first = self.0.len();
-        self.0.resize(first + (SIDE * SIDE) as usize, Entry::Unasked);
-        Memo { first: first as u32, zeros }
+    pub(super) fn add(&mut self, zeros: [Value; 2], arity: usize) -> Memo {
+        let first = self.entries.len();
+        let stride = if arity == 1 { 0 } else { SIDE };
+        let length = (SIDE - 1) * stride + SIDE;
+        self.entries.resize(first + length as usize, Entry::Unasked);
+        Memo { first: first as u32, stride, zeros }
     }
 
-    /// There is none unless both arguments are among the smallest numbers.
+    /// Looks up a call. For a new one, it notes the steps that have been taken before it.
     #[inline(always)]
-    pub(super) fn entry(&mut self, memo: Memo, arguments: [Value; 2]) -> Option<&mut Entry> {
-        let (row, column) = (arguments[0].past(memo.zeros[0]), arguments[1].past(memo.zeros[1]));
-        let index = (row.max(column) < SIDE).then(|| memo.first + row * SIDE + column)?;
-        self.0.get_mut(index as usize)
+    pub(super) fn recall(
+        &mut self,
+        memo: Memo,
+        arguments: [Value; 2],
+        steps_so_far: impl FnOnce() -> u64,
+    ) -> Recollection {
+        match memo.index(arguments).and_then(|index| self.entries.get_mut(index)) {
+            Some(&mut Entry::Small { result, steps }) => Recollection::Answer { result, steps },
+            Some(&mut Entry::InHeap { root, steps }) => {
+                Recollection::Answer { result: self.roots[root as usize], steps }
+            }
+            Some(entry @ Entry::Unasked) => {
+                *entry = Entry::Asked { steps_before: steps_so_far() };
+                Recollection::Awaited
+            }
+            Some(Entry::Asked { .. }) | None => Recollection::Nothing,
+        }
+    }
+
+    /// Stores the result of a call, if that is awaited.
+    #[inline(always)]
+    pub(super) fn remember(
+        &mut self,
+        memo: Memo,
+        arguments: [Value; 2],
+        result: Value,
+        steps_so_far: impl FnOnce() -> u64,
+    ) {
+        if let Some(index) = memo.index(arguments)
+            && let Some(&Entry::Asked { steps_before }) = self.entries.get(index)
+        {
+            self.answer(index, result, steps_so_far() - steps_before);
+        }
+    }
+
+    #[cold]
+    fn answer(&mut self, index: usize, result: Value, steps: u64) {
+        self.entries[index] = if result.is_small() {
+            Entry::Small { result, steps }
+        } else {
+            let root = self.roots.len() as u32;
+            self.roots.push(result);
+            Entry::InHeap { root, steps }
+        };
+    }
+
+    /// Drops the results that have cells, so that one term's memory is not charged to the next.
+    pub(super) fn forget_roots(&mut self) {
+        if self.roots.is_empty() {
+            return;
+        }
+        self.roots.clear();
+        for entry in &mut self.entries {
+            if let Entry::InHeap { .. } = entry {
+                *entry = Entry::Unasked;
+            }
+        }
+    }
+
+    pub(super) fn forget_all(&mut self) {
+        self.roots.clear();
+        self.entries.fill(Entry::Unasked);
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.0[..])
+        size_of_val(&self.entries[..]) + size_of_val(&self.roots[..])
+    }
+}
+
+impl Memo {
+    /// There is none unless both arguments are among the smallest numbers.
+    #[inline(always)]
+    fn index(self, [first, last]: [Value; 2]) -> Option<usize> {
+        let row = first.past(self.zeros[0]);
+        let column = last.past(self.zeros[1]);
+        (row.max(column) < SIDE).then(|| (self.first + row * self.stride + column) as usize)
     }
 }
 
 /// What [`Memos::add`] needs, if `function` takes one or two numbers to a number, and has no faster way.
 pub(super) fn zeros(function: Symbol, program: &Program) -> Option<[Value; 2]> {
+    let zeros = argument_zeros(function, program)?;
+    (!has_short_cut(function, program)).then_some(zeros)
+}
+
+/// Whether `function` takes one or two numbers to a number.
+pub(super) fn is_on_numbers(function: Symbol, program: &Program) -> bool {
+    argument_zeros(function, program).is_some()
+}
+
+fn argument_zeros(function: Symbol, program: &Program) -> Option<[Value; 2]> {
     let operator = program.signature.operator(function);
     let zero = |sort| Some(program.counting(program.signature.counter(sort)?.zero)?.scale.zero);
     let (&[first @ last] | &[first, last]) = &operator.arguments[..] else { return None };
-    let zeros = zero(operator.result).and(zero(first).zip(zero(last)))?;
-    (!has_short_cut(function, program)).then_some(zeros.into())
+    zero(operator.result)?;
+    Some([zero(first)?, zero(last)?])
 }

@@ -11,6 +11,7 @@ mod counting_loop;
 mod heap;
 mod machine;
 mod memo;
+mod meter;
 mod modulo;
 mod normal_form;
 mod number;

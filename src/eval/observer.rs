@@ -87,6 +87,7 @@ pub struct Statistics {
 
 impl Statistics {
     /// The calls of defined functions. Arithmetic on numbers is one, however large they are.
+    /// The count stops at `u64::MAX`, which remembered calls can reach.
     pub fn steps(&self) -> u64 {
         self.steps
     }

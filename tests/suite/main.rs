@@ -29,6 +29,7 @@ mod limits;
 mod lints;
 mod lisp;
 mod maude;
+mod memo;
 mod modulo;
 mod mutation;
 mod naive;

@@ -2,7 +2,7 @@
 
 use macro_rule::{Observer, Outcome, Statistics, Symbol};
 
-use crate::support::{codes, on_small_stack, run, theory, value};
+use crate::support::{codes, on_small_stack, project, read, run, theory, value};
 
 const SETS: &str = "(include nat) (sort NatSet empty (union NatSet NatSet :assoc :comm :id empty)) (subsort Nat NatSet)";
 const SEQUENCES: &str =
@@ -218,4 +218,35 @@ fn a_call_that_a_strategy_has_left_refutes_nothing() {
     );
     let report = streams.prover().goal("(= (from 0) (more 0 (more 1 (from 2))))").run().unwrap();
     assert_eq!(report.theorems()[0].outcome(), Outcome::Unknown);
+}
+
+/// The values of the `eval` forms, each within a few steps.
+fn bounded_values(text: &str) -> Vec<String> {
+    let theory = theory(text);
+    let evaluator = theory.evaluator().unwrap().max_steps(10_000);
+    let value = |term| evaluator.evaluate(term).unwrap().normal_form().to_string();
+    theory.eval_terms().iter().map(value).collect()
+}
+
+#[test]
+fn a_membership_that_an_identity_leads_back_to_itself_ends() {
+    let text = read(project("tests/faults/eval/membership-with-identity-loops.mr"));
+    assert_eq!(bounded_values(&text), ["true", "false"]);
+
+    // The circle goes through two sorts, and through two identities.
+    let text = "(sort A) (sort B b) (sort T c e1 e2 (f T T :id e1) (g T T :comm :id e2)) (subsort A T) (subsort B T)
+        (membership (f x y) A ((def y B))) (membership (g x y) B ((def x A)))
+        (macro-rule (p t) (if ((def t A)) true false))
+        (eval (p b)) (eval (p c)) (eval (p e1)) (eval (p e2)) (eval (p (g c (f c b))))";
+    assert_eq!(bounded_values(text), ["true", "false", "false", "false", "true"]);
+}
+
+#[test]
+fn a_condition_on_the_term_that_is_being_rewritten_ends() {
+    let text = read(project("tests/faults/eval/set-idempotence-loops.mr"));
+    assert_eq!(bounded_values(&text), ["empty", "(union red green)"]);
+
+    let text = "(sort T a b e (f T T :assoc :id e)) (macro-rule (f x y) (case ((= x a) (= y a)) b))
+        (eval e) (eval a) (eval (f a a)) (eval (f b a))";
+    assert_eq!(bounded_values(text), ["e", "a", "b", "(f b a)"]);
 }

@@ -80,6 +80,27 @@ fn lazy(rng: &mut Rng) -> (String, Vec<String>) {
     (text, (0..12).map(|_| term(rng, 2, &["a", "b", "c", "e"], &["f", "f", "g", "h"])).collect())
 }
 
+/// Memberships whose patterns an identity lets fit any term, and a predicate for each sort.
+///
+/// Maude does not end on these, so the second text has no identity. On terms from which that is dropped, it means
+/// the same: each membership asks for a sort within its own, and `e` has none of them.
+fn collapsing(rng: &mut Rng) -> [String; 2] {
+    let attributes = rng.choice(["", ":assoc", ":comm", ":assoc :comm"]).unwrap();
+    let mut memberships = String::new();
+    for (sort, within) in [("Mid", ["Small", "Mid"]), ("Big", ["Mid", "Big"])] {
+        let operand = rng.choice(["x", "y"]).unwrap();
+        let asked = rng.choice(within).unwrap();
+        memberships += &format!("(membership (f x y) {sort} ((def {operand} {asked})))");
+    }
+    [":id e", ""].map(|identity| {
+        format!(
+            "(sort Small a b) (sort Mid) (sort Big) (sort T c e (h T) (f T T {attributes} {identity}))
+             (subsort Small Mid Big T) {memberships}
+             (macro-rule (mid t) (if ((def t Mid)) true false)) (macro-rule (big t) (if ((def t Big)) true false))"
+        )
+    })
+}
+
 fn in_maude(text: &str, terms: impl Iterator<Item = String>) -> Option<Vec<String>> {
     let evals = String::from_iter(terms.map(|term| format!("(eval {term})")));
     let script = export_with(&format!("{text} {evals}"), Format::Maude, Owise::Keep);
@@ -126,6 +147,32 @@ fn attributes_and_subsorts_agree_with_maude() {
         }
     }
     assert!(truths.iter().all(|&count| count > 1_000) && crashes < 10, "{truths:?}, {crashes}");
+}
+
+#[test]
+#[ignore = "needs maude"]
+fn memberships_with_identities_agree_with_maude() {
+    let mut truths = [0; 2];
+    for seed in 0..100 {
+        let rng = &mut Rng::with_seed(seed);
+        let [ours, theirs] = collapsing(rng);
+        let evaluator = theory(&ours).evaluator().unwrap().max_steps(100_000);
+        let value = |term: &str| {
+            let evaluation = evaluator.evaluate(&term.parse().unwrap());
+            evaluation.unwrap_or_else(|errors| panic!("{errors}\n{ours}")).normal_form().to_string()
+        };
+        let mut calls = Vec::new();
+        for predicate in ["mid", "big"].repeat(8) {
+            let subject = term(rng, 2, &["a", "b", "c", "e"], &["f", "f", "f", "h"]);
+            calls.push(format!("({predicate} {})", value(&subject)));
+        }
+        for (call, expected) in calls.iter().zip(in_maude(&theirs, calls.iter().cloned()).unwrap())
+        {
+            assert_eq!(value(call), expected, "{call} in {ours}");
+            truths[usize::from(expected == "true")] += 1;
+        }
+    }
+    assert!(truths.iter().all(|&count| count > 300), "{truths:?}");
 }
 
 #[test]

@@ -6,9 +6,6 @@ use crate::eval::code::{Instruction, PASSED, Register};
 use crate::eval::memo::{self, Memo};
 use crate::term::Symbol;
 
-/// Beyond so many functions, memos would cost more memory than the code.
-const MOST_MEMOS: usize = 64;
-
 impl Block<'_> {
     /// Gives the register with the result.
     pub(super) fn call_for_value(
@@ -71,10 +68,10 @@ impl Block<'_> {
     /// A trace shows every rule, and so has none.
     fn memo(&mut self, function: Symbol) -> Option<Memo> {
         let compiler = &mut *self.compiler;
-        let has_room = compiler.trace_points.is_none() && compiler.memos.len() < MOST_MEMOS;
-        if has_room && !compiler.memos.contains_key(&function) {
+        if compiler.trace_points.is_none() && !compiler.memos.contains_key(&function) {
             let zeros = memo::zeros(function, &compiler.program)?;
-            compiler.memos.insert(function, self.memos.add(zeros));
+            let memo = self.memos.add(zeros, compiler.program.arity(function));
+            compiler.memos.insert(function, memo);
         }
         compiler.memos.get(&function).copied()
     }

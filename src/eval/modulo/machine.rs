@@ -1,32 +1,28 @@
-//! Rewriting: the operands as the strategy says, and then the first rule and match whose conditions hold.
+//! The state of one evaluation: the slots of the rules that are being tried, and what has been spent.
 
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use dashu_int::UBig;
-
-use super::matching::Next;
-use super::operators::{Form, Move, Operators};
-use super::rules::{Check, Compiler, Expr, Instance, Rule};
-use super::value::{Stage, Value, Values};
-use super::{memory, store};
-use crate::eval::arithmetic::{Answer, Operation};
+use super::circles::Underway;
+use super::memo::Memo;
+use super::memory;
+use super::operators::Operators;
+use super::rules::{Expr, Instance, Rule};
+use super::value::Value;
 use crate::eval::heap::Tag;
-use crate::eval::normal_form::{NormalForm, Reading};
-use crate::eval::observer::{Observer, Statistics, Step};
+use crate::eval::meter::Meter;
+use crate::eval::normal_form::Reading;
+use crate::eval::observer::{Observer, Statistics};
 use crate::eval::program::Program;
-use crate::eval::run::{Budget, Exhausted, Resource};
-use crate::source::Span;
+use crate::eval::run::{Budget, Resource};
 use crate::stack::deep;
-use crate::term::{Symbol, Term};
+use crate::term::Symbol;
 
 /// The steps between two looks at the memory, and between two reports of progress.
 const SHORT_STRIDE: u64 = 1 << 8;
 const LONG_STRIDE: u64 = 1 << 18;
 /// About what an open call takes of the stack.
 const BYTES_PER_CALL: usize = 1024;
-/// So many results of calls in conditions are kept for the next rules of the same call.
-const MOST_REMEMBERED: usize = 8;
 
 pub(super) type Outcome<T> = Result<T, Resource>;
 
@@ -35,35 +31,39 @@ pub(in crate::eval) struct Setup {
     program: Arc<Program>,
     operators: Operators,
     /// By tag, each when it is first needed. There are none if a complement is too large.
-    rules: Vec<OnceLock<Option<Vec<Rule>>>>,
-    truths: [Tag; 2],
+    pub(super) rules: Vec<OnceLock<Option<Vec<Rule>>>>,
+    pub(super) truths: [Tag; 2],
 }
 
 /// The slots of one attempt at a rule.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    base: usize,
+    pub(super) base: usize,
     /// No binding is put off or left out.
     pub(super) binds_all: bool,
     /// Where the results that its call remembers begin, if it does.
-    remembered: Option<usize>,
+    pub(super) remembered: Option<usize>,
 }
 
 pub(in crate::eval) struct Machine<'m> {
-    setup: &'m Setup,
-    program: &'m Program,
+    pub(super) setup: &'m Setup,
+    pub(super) program: &'m Program,
     pub(super) operators: &'m Operators,
-    reading: Reading,
-    observer: &'m mut dyn Observer,
-    slots: Vec<Option<Value>>,
+    pub(super) reading: Reading,
+    pub(super) observer: &'m mut dyn Observer,
+    pub(super) slots: Vec<Option<Value>>,
     /// The slots that have been filled, in order.
-    trail: Vec<usize>,
-    remembered: Vec<[Value; 2]>,
-    function: Tag,
-    budget: Budget,
-    steps: u64,
-    rules_applied: u64,
-    depth: usize,
+    pub(super) trail: Vec<usize>,
+    pub(super) remembered: Vec<[Value; 2]>,
+    pub(super) function: Tag,
+    pub(super) budget: Budget,
+    /// The steps that may be taken before the next look at the memory.
+    pub(super) fuel: u64,
+    pub(super) meter: Meter,
+    pub(super) memo: Memo,
+    pub(super) underway: Underway,
+    pub(super) rules_applied: u64,
+    pub(super) depth: usize,
     bytes_before: usize,
     peak_bytes: usize,
     start: Instant,
@@ -89,165 +89,26 @@ impl<'m> Machine<'m> {
         budget: Budget,
         observer: &'m mut dyn Observer,
     ) -> Machine<'m> {
-        let (program, (slots, trail, remembered, steps, rules_applied, depth, peak_bytes)) =
-            (&*setup.program, Default::default());
-        let (function, bytes_before, start) = (Tag::NUMBER, memory::in_use(), Instant::now());
-        let operators = &setup.operators;
         Machine {
             setup,
-            program,
-            operators,
+            program: &setup.program,
+            operators: &setup.operators,
             reading,
             observer,
-            slots,
-            trail,
-            remembered,
-            function,
+            slots: Vec::new(),
+            trail: Vec::new(),
+            remembered: Vec::new(),
+            function: Tag::NUMBER,
             budget,
-            steps,
-            rules_applied,
-            depth,
-            bytes_before,
-            peak_bytes,
-            start,
-        }
-    }
-
-    pub(in crate::eval) fn normalize(
-        mut self,
-        term: &Term,
-    ) -> Result<(NormalForm, Statistics), Exhausted> {
-        let (expr, frame) = self.load(term);
-        let outcome = self.evaluate(&expr, frame).and_then(|value| self.normal_form(&value));
-        let (statistics, function) = (self.statistics(), self.reading.tags.symbol(self.function));
-        outcome.map(|normal_form| (normal_form, statistics)).map_err(|resource| {
-            self.observer.progress(&statistics, function);
-            Exhausted { resource, function }
-        })
-    }
-
-    /// The normal form that each rule and each match leads to from `call`, with the place of the rule's result.
-    pub(in crate::eval) fn results(mut self, call: &Term) -> Option<Vec<(Span, NormalForm)>> {
-        let (expr, frame) = self.load(call);
-        let subject = self
-            .prepare(&expr, frame)
-            .ok()
-            .filter(|subject| self.reading.tags.symbol(subject.tag()) == call.head())?;
-        let mut results = Vec::new();
-        for rule in self.rules(subject.tag()).ok()? {
-            if rule.is_default && !results.is_empty() {
-                break;
-            }
-            let frame = Frame { binds_all: true, ..self.enter(rule.slots, None) };
-            let note = &mut |machine: &mut Machine<'m>| {
-                let result =
-                    machine.result(rule, frame).and_then(|value| machine.rewrite(value))?;
-                results.push((rule.clause.origin.result, machine.normal_form(&result)?));
-                Ok(false)
-            };
-            self.matches(&rule.pattern, &subject, rule.extension, frame, &mut |machine| {
-                machine.checks(&rule.checks, frame, note)
-            })
-            .ok()?;
-        }
-        Some(results)
-    }
-
-    fn load(&mut self, term: &Term) -> (Expr, Frame) {
-        let mut compiler = Compiler::new(self.program, self.operators);
-        let (expr, slots) = compiler.term(term);
-        self.function = compiler.tags.of(term.head());
-        self.reading.tags = compiler.tags;
-        (expr, self.enter(slots, None))
-    }
-
-    fn normal_form(&self, value: &Value) -> Outcome<NormalForm> {
-        store::normal_form(value, self.operators, &self.reading, self.budget.bytes)
-            .ok_or(Resource::Memory)
-    }
-
-    fn rules(&self, tag: Tag) -> Outcome<&'m [Rule]> {
-        let (&Machine { setup, program, operators, .. }, Tag(index)) = (self, tag);
-        let compile = || {
-            let owners =
-                operators.get(tag).owners.iter().map(|&owner| program.ordinary_or_kept(owner));
-            let mut clauses = owners.collect::<Option<Vec<_>>>()?.concat();
-            clauses.sort_by_key(|clause| clause.kind);
-            Some(
-                clauses
-                    .iter()
-                    .map(|clause| Compiler::new(program, operators).rule(clause))
-                    .collect(),
-            )
-        };
-        setup.rules[index as usize].get_or_init(compile).as_deref().ok_or(Resource::Complement)
-    }
-
-    fn evaluate(&mut self, expr: &Expr, frame: Frame) -> Outcome<Value> {
-        let subject = self.prepare(expr, frame)?;
-        match frame.remembered {
-            _ if subject.is_reduced() => Ok(subject),
-            None => self.rewrite(subject),
-            Some(first) => {
-                if let Some([_, result]) =
-                    self.remembered[first..].iter().find(|[call, _]| *call == subject)
-                {
-                    return Ok(result.clone());
-                }
-                let result = self.rewrite(subject.clone())?;
-                if self.remembered.len() - first < MOST_REMEMBERED {
-                    self.remembered.push([subject, result.clone()]);
-                }
-                Ok(result)
-            }
-        }
-    }
-
-    /// The instance of `expr`, with all done that comes before the rules of its own operator.
-    fn prepare(&mut self, expr: &Expr, frame: Frame) -> Outcome<Value> {
-        match expr {
-            Expr::Apply(tag, operands) if self.operators.get(*tag).strategy.is_none() => {
-                let mut values = Values::new();
-                for operand in operands.iter() {
-                    values.push(match operand {
-                        Expr::Variable(_) | Expr::Number(..) => {
-                            self.operand(*tag, operand, frame)?
-                        }
-                        _ => deep(|| self.operand(*tag, operand, frame))?,
-                    });
-                }
-                let operation = self.operators.get(*tag).operation;
-                let computed = operation
-                    .map(|operation| self.compute(*tag, operation, &values))
-                    .transpose()?
-                    .flatten();
-                // A sequence can double with each step.
-                if self.operators.get(*tag).form == Form::Sequence {
-                    self.afford(0)?;
-                }
-                Ok(computed.unwrap_or_else(|| self.operators.make(*tag, values)))
-            }
-            Expr::Shared(slot, inner) if self.slot(frame, *slot).is_none() => {
-                let value = self.evaluate(inner, frame)?;
-                self.bind(frame, *slot, value.clone());
-                Ok(value)
-            }
-            Expr::Shared(slot, _) => Ok(self.build(&Expr::Variable(*slot), frame)),
-            _ => Ok(self.build(expr, frame)),
-        }
-    }
-
-    /// A nest of one associative operator is rewritten once, as a whole.
-    #[inline]
-    fn operand(&mut self, parent: Tag, expr: &Expr, frame: Frame) -> Outcome<Value> {
-        if !matches!(self.operators.get(parent).form, Form::Sequence | Form::Bag) {
-            return self.evaluate(expr, frame);
-        }
-        let value = self.prepare(expr, frame)?;
-        if value.tag() == parent && value.traits().stage >= Stage::Ready {
-            Ok(value)
-        } else {
-            self.rewrite(value)
+            fuel: 0,
+            meter: Meter::new(budget.steps),
+            memo: Memo::default(),
+            underway: Underway::default(),
+            rules_applied: 0,
+            depth: 0,
+            bytes_before: memory::in_use(),
+            peak_bytes: 0,
+            start: Instant::now(),
         }
     }
 
@@ -271,225 +132,7 @@ impl<'m> Machine<'m> {
         slots.iter().all(|&slot| self.slot(frame, slot).is_some()).then(|| self.build(expr, frame))
     }
 
-    fn compute(
-        &mut self,
-        tag: Tag,
-        operation: Operation,
-        operands: &[Value],
-    ) -> Outcome<Option<Value>> {
-        let (sort, both) = (operands[0].tag(), [&operands[0], &operands[operands.len() - 1]]);
-        let small = |value: &Value| {
-            if let Value::Number(_, number) = *value { u32::try_from(number).ok() } else { None }
-        };
-        let answer = match small(both[0])
-            .zip(small(both[1]))
-            .and_then(|(x, y)| operation.on_small([x, y]))
-        {
-            Some(Answer::Number(number)) => Answer::Number(number.into()),
-            Some(Answer::Truth(holds)) => Answer::<UBig>::Truth(holds),
-            None => {
-                let [Some(x), Some(y)] = both.map(Value::as_number) else { return Ok(None) };
-                let (numbers, outer) = ([x, y], std::mem::replace(&mut self.function, tag));
-                self.afford(operation.most_bits(&numbers))?;
-                self.function = outer;
-                let Some(answer) = operation.on_large(numbers) else { return Ok(None) };
-                answer
-            }
-        };
-        self.step()?;
-        Ok(Some(match answer {
-            Answer::Number(number) => Value::number(sort, number),
-            Answer::Truth(holds) => {
-                self.operators.make(self.setup.truths[usize::from(holds)], Values::new())
-            }
-        }))
-    }
-
-    #[inline]
-    fn rewrite(&mut self, subject: Value) -> Outcome<Value> {
-        if subject.is_reduced() {
-            return Ok(subject);
-        }
-        let outer = self.function;
-        self.depth += 1;
-        let normal_form = deep(|| self.reduce(subject))?;
-        (self.depth, self.function) = (self.depth - 1, outer);
-        Ok(normal_form)
-    }
-
-    fn reduce(&mut self, mut subject: Value) -> Outcome<Value> {
-        'subject: while !subject.is_reduced() {
-            let (tag, operator) = (subject.tag(), self.operators.get(subject.tag()));
-            self.function = tag;
-            self.step()?;
-            let moves = operator.strategy.as_deref().unwrap_or(&[Move::AllOperands, Move::Rules]);
-            for (index, &next) in moves.iter().enumerate() {
-                let result = match next {
-                    Move::Rules => self.apply_rule(&subject, index + 1 == moves.len())?,
-                    _ if subject.traits().stage > Stage::Raw => None,
-                    _ => {
-                        subject = self.with_operands_reduced(&subject, next)?;
-                        (subject.tag() != tag || subject.is_reduced()).then(|| subject.clone())
-                    }
-                };
-                if let Some(result) = result {
-                    subject = result;
-                    continue 'subject;
-                }
-            }
-            subject = subject.into_reduced();
-        }
-        Ok(subject)
-    }
-
-    fn with_operands_reduced(&mut self, subject: &Value, which: Move) -> Outcome<Value> {
-        let operands = subject.operands().into_iter().enumerate();
-        let is_chosen = |index| which == Move::AllOperands || which == Move::Argument(index);
-        let values: Values = operands
-            .map(
-                |(index, operand)| {
-                    if is_chosen(index) { self.rewrite(operand) } else { Ok(operand) }
-                },
-            )
-            .collect::<Outcome<_>>()?;
-        let operation = self.operators.get(subject.tag()).operation;
-        let computed = operation
-            .map(|operation| self.compute(subject.tag(), operation, &values))
-            .transpose()?
-            .flatten();
-        Ok(computed.unwrap_or_else(|| self.operators.make(subject.tag(), values)))
-    }
-
-    /// An `:owise` rule is tried only at the end of the strategy.
-    fn apply_rule(&mut self, subject: &Value, is_last: bool) -> Outcome<Option<Value>> {
-        if self.operators.get(subject.tag()).owners.is_empty() {
-            return Ok(None);
-        } else if let Some(answer) = self.membership_of_number(subject) {
-            return Ok(Some(answer));
-        }
-        let (rules, first) = (self.rules(subject.tag())?, self.remembered.len());
-        let mut result = None;
-        for (index, rule) in
-            rules.iter().enumerate().filter(|(_, rule)| is_last || !rule.is_default)
-        {
-            let is_collapsed = rule.owner != subject.tag();
-            let remembers = index + 1 < rules.len() || self.remembered.len() > first;
-            let (mark, frame) = (
-                self.mark(),
-                Frame {
-                    binds_all: is_collapsed,
-                    ..self.enter(rule.slots, remembers.then_some(first))
-                },
-            );
-            // With an identity, `(+ x (s y)) = (s (+ x y))` rewrites `(s y)` to itself.
-            let changes = &mut |machine: &mut Machine<'m>| {
-                Ok(!is_collapsed || machine.build(&rule.result, frame) != *subject)
-            };
-            if self.matches(&rule.pattern, subject, rule.extension, frame, &mut |machine| {
-                machine.checks(&rule.checks, frame, changes)
-            })? {
-                self.remembered.truncate(first);
-                self.trace(rule, subject, frame)?;
-                result = Some(self.result(rule, Frame { remembered: None, ..frame })?);
-            }
-            self.trail.truncate(mark);
-            self.slots.truncate(frame.base);
-            if result.is_some() {
-                break;
-            }
-        }
-        self.remembered.truncate(first);
-        Ok(result)
-    }
-
-    /// Its rules would count the number down.
-    fn membership_of_number(&self, call: &Value) -> Option<Value> {
-        let [number] = call.arguments() else { return None };
-        (self.operators.get(number.tag()).form == Form::Successor && number.arguments().is_empty())
-            .then_some(())?;
-        let [test, successor] = [call, number].map(|value| self.reading.tags.symbol(value.tag()));
-        self.program
-            .signature
-            .subsorts
-            .takes_all_numbers(test, successor)
-            .then(|| self.operators.make(self.setup.truths[1], Values::new()))
-    }
-
-    fn checks(
-        &mut self,
-        mut checks: &'m [Check],
-        frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
-        while let Some(check) = checks.split_off_first() {
-            let holds = match check {
-                Check::Equal([left, right]) => {
-                    self.evaluate(left, frame)? == self.evaluate(right, frame)?
-                }
-                Check::Unequal([left, right]) => {
-                    let sides = [self.evaluate(left, frame)?, self.evaluate(right, frame)?];
-                    sides.iter().all(|side| !side.traits().is_stuck) && sides[0] != sides[1]
-                }
-                Check::Defined(term) => !self.evaluate(term, frame)?.traits().is_stuck,
-                Check::Any(alternatives) => deep(|| {
-                    self.any(alternatives.iter(), |machine, checks| {
-                        machine.checks(checks, frame, &mut |_| Ok(true))
-                    })
-                })?,
-                Check::Bind(pattern, subject) => {
-                    let subject = self.evaluate(subject, frame)?;
-                    return deep(|| {
-                        self.matches(pattern, &subject, None, frame, &mut |machine| {
-                            machine.checks(checks, frame, next)
-                        })
-                    });
-                }
-            };
-            if !holds {
-                return Ok(false);
-            }
-        }
-        next(self)
-    }
-
-    fn result(&mut self, rule: &Rule, frame: Frame) -> Outcome<Value> {
-        let value = match rule.extension {
-            Some(ends) if ends.iter().any(|end| self.slot(frame, end.slot).is_some()) => {
-                self.operand(rule.owner, &rule.result, frame)?
-            }
-            _ => self.prepare(&rule.result, frame)?,
-        };
-        Ok(self.in_context(value, rule, frame))
-    }
-
-    /// `value` among the operands that `rule` has not taken.
-    fn in_context(&self, value: Value, rule: &Rule, frame: Frame) -> Value {
-        let Some([before, after]) =
-            rule.extension.map(|ends| ends.map(|end| self.slot(frame, end.slot).cloned()))
-        else {
-            return value;
-        };
-        self.operators.make(rule.owner, before.into_iter().chain([value]).chain(after).collect())
-    }
-
-    fn trace(&mut self, rule: &Rule, subject: &Value, frame: Frame) -> Outcome<()> {
-        if !self.observer.wants_steps() {
-            return Ok(());
-        }
-        self.rules_applied += 1;
-        let result = self.in_context(self.build(&rule.result, frame), rule, frame);
-        let [call, result] =
-            [self.normal_form(subject)?.to_term(), self.normal_form(&result)?.to_term()];
-        self.observer.step(&Step {
-            number: self.rules_applied,
-            call,
-            result,
-            rule: &rule.clause.first_rule(),
-        });
-        if self.observer.wants_to_stop() { Err(Resource::Interrupted) } else { Ok(()) }
-    }
-
-    fn enter(&mut self, slots: usize, remembered: Option<usize>) -> Frame {
+    pub(super) fn enter(&mut self, slots: usize, remembered: Option<usize>) -> Frame {
         let base = self.slots.len();
         self.slots.resize(base + slots, None);
         Frame { base, binds_all: false, remembered }
@@ -517,23 +160,31 @@ impl<'m> Machine<'m> {
 
     #[inline]
     pub(super) fn step(&mut self) -> Outcome<()> {
-        if self.steps == self.budget.steps {
-            return Err(Resource::Steps);
+        if self.fuel == 0 {
+            self.refuel()?;
         }
-        self.steps += 1;
-        if self.steps.is_multiple_of(SHORT_STRIDE) { self.look_up() } else { Ok(()) }
+        self.fuel -= 1;
+        Ok(())
     }
 
     #[cold]
+    fn refuel(&mut self) -> Outcome<()> {
+        if self.meter.granted() > 0 {
+            self.look_up()?;
+        }
+        self.fuel = self.meter.grant(SHORT_STRIDE);
+        if self.fuel == 0 { Err(Resource::Steps) } else { Ok(()) }
+    }
+
     fn look_up(&mut self) -> Outcome<()> {
         self.afford(0)?;
-        if self.steps.is_multiple_of(LONG_STRIDE) {
+        if self.meter.granted().is_multiple_of(LONG_STRIDE) {
             self.observer.progress(&self.statistics(), self.reading.tags.symbol(self.function));
         }
         if self.observer.wants_to_stop() { Err(Resource::Interrupted) } else { Ok(()) }
     }
 
-    fn afford(&mut self, more: usize) -> Outcome<()> {
+    pub(super) fn afford(&mut self, more: usize) -> Outcome<()> {
         let bytes = self.bytes().saturating_add(more);
         self.peak_bytes = self.peak_bytes.max(self.bytes());
         if bytes as u64 <= self.budget.bytes { Ok(()) } else { Err(Resource::Memory) }
@@ -545,9 +196,9 @@ impl<'m> Machine<'m> {
             + size_of_val(&self.slots[..])
     }
 
-    fn statistics(&self) -> Statistics {
+    pub(super) fn statistics(&self) -> Statistics {
         Statistics {
-            steps: self.steps,
+            steps: self.meter.steps(self.fuel),
             time: self.start.elapsed(),
             memory: self.peak_bytes.max(self.bytes()) as u64,
         }

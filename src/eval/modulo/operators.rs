@@ -1,12 +1,14 @@
 //! What the attributes of each operator come to, and the canonical form of a term that it heads.
 
 use dashu_int::UBig;
+use rustc_hash::FxHashSet;
 
 use super::value::{Bag, Body, Sequence, Stage, Traits, Value, Values};
 use crate::eval::arithmetic::Operation;
 use crate::eval::heap::Tag;
+use crate::eval::memo;
 use crate::eval::program::Program;
-use crate::signature::Role;
+use crate::signature::{Role, SortId};
 use crate::syntax::declaration::AttributeKind;
 use crate::term::Symbol;
 
@@ -42,6 +44,11 @@ pub(super) struct Operator {
     pub(super) is_function: bool,
     /// The operators whose rules may apply to its terms: itself, and those that can vanish by their identity.
     pub(super) owners: Vec<Symbol>,
+    /// One of its `owners` has an identity, so a condition may come back to the term that is being rewritten.
+    pub(super) meets_identity: bool,
+    /// It tests a sort, on a kind in which an identity may bring the test back to the same term.
+    pub(super) is_circular_test: bool,
+    pub(super) has_memo: bool,
 }
 
 /// By their tags.
@@ -56,6 +63,15 @@ impl Operators {
         let (signature, mut tags) = (&program.signature, program.tags.clone());
         let mut known = vec![Operator::default(); signature.operators.len() + 2];
         let collapsing = Vec::from_iter(program.definitions.collapsing(signature));
+        let sorts_with_identity: FxHashSet<SortId> = signature
+            .operators
+            .values()
+            .filter(|declared| {
+                let mut attributes = declared.attributes.iter();
+                attributes.any(|attribute| matches!(attribute.kind, AttributeKind::Identity(_)))
+            })
+            .map(|declared| declared.result)
+            .collect();
         for (&name, declared) in &signature.operators {
             let has = |kind| declared.attributes.iter().any(|attribute| attribute.kind == kind);
             let mut operator = Operator {
@@ -96,6 +112,11 @@ impl Operators {
             });
             let has_rules = !program.definitions.clauses(name).is_empty();
             operator.owners = has_rules.then_some(name).into_iter().chain(others).collect();
+            operator.meets_identity =
+                operator.owners.iter().any(|owner| collapsing.contains(owner));
+            operator.is_circular_test = signature.subsorts.is_test(name)
+                && declared.arguments.iter().any(|sort| sorts_with_identity.contains(sort));
+            operator.has_memo = operator.is_function && memo::is_on_numbers(name, program);
             known[tags.of(name).0 as usize] = operator;
         }
         Operators { known, foreign: Operator::default() }

@@ -13,6 +13,7 @@ use super::code::{Address, REGISTERS, StuckCall};
 use super::compile::{Compiler, TooWide};
 use super::heap::{Cell, Heap, MOST_CELLS, Value};
 use super::machine::{Frame, Machine, Stop};
+use super::meter::Meter;
 use super::normal_form::{NormalForm, Printable};
 use super::observer::{Observer, Statistics, Step};
 use super::program::Program;
@@ -93,7 +94,8 @@ impl Engine {
         has_digits: bool,
         observer: &mut dyn Observer,
     ) -> Result<(NormalForm, Statistics), Exhausted> {
-        (self.machine.fuel, self.machine.granted) = (0, 0);
+        self.machine.fuel = 0;
+        self.machine.meter = Meter::new(budget.steps);
         let mut run = Run {
             compiler: &mut self.compiler,
             machine: &mut self.machine,
@@ -111,6 +113,11 @@ impl Engine {
             .inspect_err(|failure| observer.progress(&run.statistics(), failure.function))?;
         let (statistics, mut roots) =
             (run.statistics(), [&[value], run.causes.as_flattened()].concat());
+        if self.machine.meter.has_overflowed(self.machine.fuel) {
+            self.machine.memos.forget_all();
+        } else {
+            self.machine.memos.forget_roots();
+        }
         let heap = self.part_with(&mut roots);
         let causes = roots[1..].as_chunks().0.to_vec();
         Ok((NormalForm::new(heap, self.compiler.reading(has_digits), roots[0], causes), statistics))
@@ -208,9 +215,8 @@ impl Run<'_> {
     }
 
     fn statistics(&self) -> Statistics {
-        let steps = self.machine.granted - self.machine.fuel;
         Statistics {
-            steps,
+            steps: self.machine.meter.steps(self.machine.fuel),
             time: self.start.elapsed(),
             memory: self.peak_bytes.max(self.bytes()) as u64,
         }
@@ -218,13 +224,12 @@ impl Run<'_> {
 
     fn refuel(&mut self, callee: Address, observer: &mut dyn Observer) -> Result<(), Exhausted> {
         let function = self.compiler.owner(callee);
-        if self.machine.granted > 0 {
+        if self.machine.meter.granted() > 0 {
             observer.progress(&self.statistics(), function);
             self.heed(observer)?;
         }
-        let more = STRIDE.min(self.budget.steps - self.machine.granted);
+        let more = self.machine.meter.grant(STRIDE);
         self.machine.fuel += more;
-        self.machine.granted += more;
         if more == 0 { Err(Exhausted { resource: Resource::Steps, function }) } else { Ok(()) }
     }
 
@@ -274,7 +279,10 @@ impl Run<'_> {
     /// scanning a deep stack again and again costs no more than the allocation in between.
     fn make_room(&mut self) -> Result<(), Exhausted> {
         self.collect(false);
-        let roots = self.machine.base + self.compiler.code.constants.len() + self.values.len();
+        let roots = self.machine.base
+            + self.compiler.code.constants.len()
+            + self.values.len()
+            + self.machine.memos.roots.len();
         let needed = NURSERY.start.max(roots / 2).max(self.machine.heap.top / 16);
         self.nursery = (2 * self.nursery).min(NURSERY.end);
         if self.spare_cells() < needed {
@@ -301,7 +309,7 @@ impl Run<'_> {
     }
 
     fn collect(&mut self, is_full: bool) {
-        let Machine { heap, stack, base, frames, depth, .. } = &mut *self.machine;
+        let Machine { heap, stack, base, frames, depth, memos, .. } = &mut *self.machine;
         // What earlier calls left above the open ones would not be moved, so it must go.
         let widest = self.compiler.code.widest_frame;
         let written = (stack.len() - REGISTERS + widest).min(*base + REGISTERS);
@@ -313,6 +321,7 @@ impl Run<'_> {
             visit(in_use);
             visit(&mut self.compiler.code.constants);
             visit(&mut self.values);
+            visit(&mut memos.roots);
             visit(self.causes.as_flattened_mut());
         });
     }

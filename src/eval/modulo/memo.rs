@@ -1,0 +1,35 @@
+//! The [memo](crate::eval::memo) of this interpreter, which lasts for one evaluation.
+
+use rustc_hash::FxHashMap;
+
+use super::operators::Operator;
+use super::value::Value;
+use crate::eval::heap::Tag;
+use crate::eval::memo::SIDE;
+
+pub(super) type Memo = FxHashMap<Call, Answered>;
+
+/// A function on numbers, with its first and its last argument.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Call(Tag, [u64; 2]);
+
+pub(super) struct Answered {
+    pub(super) result: Value,
+    pub(super) steps: u64,
+}
+
+impl Call {
+    /// There is none unless `operator`, which heads `term`, has a memo and the smallest numbers for arguments.
+    #[inline]
+    pub(super) fn of(term: &Value, operator: &Operator) -> Option<Call> {
+        if !operator.has_memo {
+            return None;
+        }
+        let small = |argument: &Value| match *argument {
+            Value::Number(_, number) if number < SIDE.into() => Some(number),
+            _ => None,
+        };
+        let arguments = term.arguments();
+        Some(Call(term.tag(), [small(arguments.first()?)?, small(arguments.last()?)?]))
+    }
+}
