@@ -75,6 +75,14 @@ fn a_parameter_is_not_the_sort_that_has_its_name() {
     assert_eq!(value(text, "(open (box red))"), "red");
 }
 
+#[test]
+fn a_sort_variable_stays_one_in_a_test() {
+    let text = "(sort (Pair a b) (pair a b)) (sort Edge e1) (sort Big e2) (subsort Edge Big) (sort-variables a)
+        (function f ((Pair a Edge)) Bool) (macro-rule (f (pair x e1)) true)";
+    assert_eq!(complaints(text), [""; 0]);
+    assert_eq!(theory(text).check().unwrap().functions()[0].complete().holds(), Some(true));
+}
+
 fn outcomes(text: &str) -> Vec<Outcome> {
     let report = theory(text).prover().run().unwrap();
     report.theorems().iter().map(|theorem| theorem.outcome()).collect()

@@ -58,6 +58,11 @@ pub(super) fn generate<'a>(
         tested,
         module: Module::default(),
     };
+    // A test for `(Pair a Edge)` is as generic as the function that asks for it.
+    let own = modules.iter().filter(|module| !module.is_bundled);
+    let variables = own.flat_map(|module| &module.sort_variables);
+    generator.module.sort_variables =
+        variables.filter(|name| !declarations.contains_key(&name.symbol)).copied().collect();
     while let Some(sort) = declarations.values().find(|sort| {
         !generator.narrow.contains(&sort.name.symbol)
             && sort
