@@ -26,8 +26,9 @@ pub use values::UnsupportedValue;
 
 use crate::diagnostic::{Problem, Problems};
 use crate::source::{Source, SourceFile, SourceMap, Span};
+use crate::term::Symbol;
 use forms::Forms;
-use lexer::Lexer;
+use lexer::{Dialect, Lexer};
 use parser::Parser;
 use reader::Imbalance;
 use tree::{Condition, Expr, Module};
@@ -127,7 +128,35 @@ pub(crate) fn read_all<'s>(
 ) -> &'s [Sexp<'s>] {
     let errors_before = problems.error_count();
     let tokens = Lexer::new(file).all(problems);
-    match reader::read(&tokens, arena, problems) {
+    read_tokens(&tokens, errors_before, arena, problems)
+}
+
+/// Like [`read_all`], with SMT-LIB's tokens. `quoted` gives the symbol for a name between bars.
+pub(crate) fn read_smtlib<'s>(
+    file: &SourceFile,
+    quoted: impl Fn(Symbol) -> Symbol,
+    arena: &'s Bump,
+    problems: &mut Problems,
+) -> &'s [Sexp<'s>] {
+    let errors_before = problems.error_count();
+    let mut tokens = Lexer::of_dialect(file, Dialect::SmtLib).all(problems);
+    for Token { kind, span } in &mut tokens {
+        if let TokenKind::Name(name) = kind
+            && file.text[file.bytes(*span)].starts_with('|')
+        {
+            *name = quoted(*name);
+        }
+    }
+    read_tokens(&tokens, errors_before, arena, problems)
+}
+
+fn read_tokens<'s>(
+    tokens: &[Token],
+    errors_before: usize,
+    arena: &'s Bump,
+    problems: &mut Problems,
+) -> &'s [Sexp<'s>] {
+    match reader::read(tokens, arena, problems) {
         _ if problems.error_count() > errors_before => {}
         Ok(sexps) => return sexps,
         Err(imbalance) => problems.push(imbalance.at_face_value()),

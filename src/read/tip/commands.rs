@@ -1,59 +1,90 @@
-//! The commands of a file, taken apart but not yet translated.
+//! The commands of a file, taken apart. Their sorts and terms are still S-expressions.
+//!
+//! Both the syntax of SMT-LIB 2.6 and that of earlier versions of TIP are read.
 
+use super::words::{expected, form, list, name, names, unsupported, word};
 use crate::diagnostic::wording::{brief, nearest};
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::ordered::OrderedMap;
-use crate::source::Span;
 use crate::syntax::Sexp;
 use crate::syntax::tree::Name;
 use crate::term::Symbol;
 
-pub(super) const COMMANDS: [&str; 24] = [
+const TRANSLATED: [&str; 13] = [
     "declare-datatype",
     "declare-datatypes",
     "declare-sort",
+    "define-sort",
     "declare-fun",
     "declare-const",
+    "define-const",
     "define-fun",
     "define-fun-rec",
     "define-funs-rec",
     "assert",
     "assert-not",
     "prove",
+];
+
+/// These only talk to a solver, and say nothing about the problem.
+const IGNORED: [&str; 15] = [
     "set-logic",
     "set-info",
     "set-option",
     "check-sat",
-    "get-model",
-    "get-info",
+    "echo",
     "exit",
-    "define-sort",
-    "define-const",
+    "get-assertions",
+    "get-assignment",
+    "get-info",
+    "get-model",
+    "get-option",
+    "get-proof",
+    "get-unsat-assumptions",
+    "get-unsat-core",
+    "get-value",
+];
+
+const UNSUPPORTED: [&str; 7] = [
+    "check-sat-assuming",
     "declare-codatatypes",
+    "declare-sort-parameter",
     "push",
     "pop",
     "reset",
+    "reset-assertions",
 ];
+
+fn commands() -> impl Iterator<Item = &'static str> {
+    TRANSLATED.into_iter().chain(IGNORED).chain(UNSUPPORTED)
+}
+
+pub(super) fn is_command(word: &str) -> bool {
+    commands().any(|command| command == word)
+}
 
 #[derive(Default)]
 pub(super) struct Script<'s> {
-    pub(super) sorts: OrderedMap<Symbol, Datatype<'s>>,
-    pub(super) functions: OrderedMap<Symbol, Function<'s>>,
-    pub(super) assertions: Vec<&'s Sexp<'s>>,
-    pub(super) goals: Vec<&'s Sexp<'s>>,
-    pub(super) has_integers: bool,
+    pub(super) sorts: OrderedMap<Symbol, SortCommand<'s>>,
+    pub(super) functions: Vec<Function<'s>>,
+    pub(super) statements: Vec<Statement<'s>>,
 }
 
-/// A declared sort has no constructors.
-pub(super) struct Datatype<'s> {
+pub(super) struct SortCommand<'s> {
     pub(super) name: Name,
     pub(super) parameters: Vec<Name>,
-    pub(super) constructors: Vec<Constructor<'s>>,
+    pub(super) body: SortBody<'s>,
+}
+
+pub(super) enum SortBody<'s> {
+    /// A declared sort has no constructors.
+    Constructors(Vec<Constructor<'s>>),
+    Alias(&'s Sexp<'s>),
 }
 
 pub(super) struct Constructor<'s> {
     pub(super) name: Name,
-    /// Each is named by its selector.
+    /// Each field is named by its selector.
     pub(super) fields: Vec<Sorted<'s>>,
 }
 
@@ -68,27 +99,22 @@ pub(super) struct Function<'s> {
     pub(super) sort_variables: Vec<Name>,
     pub(super) parameters: Vec<Sorted<'s>>,
     pub(super) result: &'s Sexp<'s>,
-    /// One that is only declared has none.
+    /// A function that is only declared has no body.
     pub(super) body: Option<&'s Sexp<'s>>,
 }
 
-pub(super) fn expected(sexp: &Sexp<'_>, what: &str) -> Problem {
-    Problem::syntax(sexp.span, format!("expected {what}"))
+pub(super) struct Statement<'s> {
+    pub(super) kind: StatementKind,
+    pub(super) formula: &'s Sexp<'s>,
 }
 
-pub(super) fn unsupported(place: Span, what: &str) -> Problem {
-    Problem::new(Code::Unsupported, place, format!("{what} cannot be read as macro-rules"))
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum StatementKind {
+    Assertion,
+    Goal,
 }
 
-pub(super) fn name(sexp: &Sexp<'_>) -> Result<Name, Problem> {
-    sexp.as_name().ok_or_else(|| expected(sexp, "a name"))
-}
-
-pub(super) fn list<'s>(sexp: &Sexp<'s>) -> Result<&'s [Sexp<'s>], Problem> {
-    sexp.as_list().ok_or_else(|| expected(sexp, "a list"))
-}
-
-/// `((x Int) (y Bool))`
+/// Reads `((x Int) (y Bool))`.
 pub(super) fn sorted<'s>(items: &'s [Sexp<'s>]) -> Result<Vec<Sorted<'s>>, Problem> {
     let one = |item: &'s Sexp<'s>| match item.as_list() {
         Some([variable, sort]) => Ok(Sorted { name: name(variable)?, sort }),
@@ -97,207 +123,267 @@ pub(super) fn sorted<'s>(items: &'s [Sexp<'s>]) -> Result<Vec<Sorted<'s>>, Probl
     items.iter().map(one).collect()
 }
 
-/// The sort variables of `(par (a b) REST)` and the rest; or none and all.
+/// Gives the sort variables of `(par (a b) REST)`, and the rest. Any other form has no variables.
 pub(super) fn without_par<'s>(sexp: &'s Sexp<'s>) -> Result<(Vec<Name>, &'s Sexp<'s>), Problem> {
-    match sexp.as_list() {
-        Some([par, variables, rest]) if par.is_word("par") => {
-            Ok((list(variables)?.iter().map(name).collect::<Result<_, _>>()?, rest))
-        }
+    match form(sexp) {
+        Some(("par", [variables, rest])) => Ok((sort_variables(variables)?, rest)),
         _ => Ok((Vec::new(), sexp)),
     }
 }
 
-impl<'s> Script<'s> {
-    pub(super) fn read(commands: &'s [Sexp<'s>], problems: &mut Problems) -> Script<'s> {
-        let mut script = Script::default();
-        commands
-            .iter()
-            .filter_map(|command| script.command(command).err())
-            .for_each(|problem| problems.push(problem));
-        let fields = script
-            .sorts
-            .values()
-            .flat_map(|sort| &sort.constructors)
-            .flat_map(|constructor| &constructor.fields);
-        let of_functions = script.functions.values().flat_map(|function| {
-            function
-                .parameters
-                .iter()
-                .map(|parameter| parameter.sort)
-                .chain([function.result])
-                .chain(function.body)
-        });
-        let claims = script.assertions.iter().chain(&script.goals).copied();
-        let mut pending =
-            Vec::from_iter(fields.map(|field| field.sort).chain(of_functions).chain(claims));
-        while let Some(sexp) = pending.pop() {
-            pending.extend(sexp.as_list().unwrap_or_default());
-            script.has_integers |= sexp.as_name().is_some_and(|Name { symbol, .. }| {
-                symbol.is_digits()
-                    || (symbol.as_str() == "Int" && !script.sorts.contains_key(&symbol))
-            });
-        }
-        script
-    }
+fn sort_variables(sexp: &Sexp<'_>) -> Result<Vec<Name>, Problem> {
+    let variables = names(list(sexp)?)?;
+    refuse_repeats(variables.iter().copied())?;
+    Ok(variables)
+}
 
-    fn command(&mut self, command: &'s Sexp<'s>) -> Result<(), Problem> {
-        let (word, operands) = command
-            .as_list()
-            .and_then(<[_]>::split_first)
-            .ok_or_else(|| expected(command, "a command"))?;
-        match (name(word)?.symbol.as_str(), operands) {
-            ("declare-datatype", [name, constructors]) => self.datatype(name, constructors),
-            ("declare-datatypes", [names, bodies]) if list(names)?.len() == list(bodies)?.len() => {
-                list(names)?.iter().zip(list(bodies)?).try_for_each(|(head, body)| {
-                    match head.as_list() {
-                        Some([name, _]) => self.datatype(name, body),
-                        _ => Err(expected(
-                            head,
-                            "a sort with its number of parameters, as in `(List 1)`",
-                        )),
-                    }
-                })
-            }
-            ("declare-sort", [sort, arity @ ..]) if arity.len() <= 1 => {
-                let count = arity
-                    .first()
-                    .map_or(Some(0), |count| count.as_name()?.symbol.as_str().parse::<u8>().ok());
-                let count = count.ok_or_else(|| expected(&arity[0], "a number of parameters"))?;
-                let parameters = Symbol::new("a")
-                    .variations(0)
-                    .take(count.into())
-                    .map(|symbol| Name { symbol, span: sort.span });
-                self.add_sort(Datatype {
-                    name: name(sort)?,
-                    parameters: parameters.collect(),
-                    constructors: Vec::new(),
-                })
-            }
-            ("declare-const", [constant, sort]) => {
-                let (sort_variables, result) = without_par(sort)?;
-                self.add_function(Function {
-                    name: name(constant)?,
-                    sort_variables,
-                    parameters: Vec::new(),
-                    result,
-                    body: None,
-                })
-            }
-            ("declare-fun", [function, sorts @ ..]) if !sorts.is_empty() => {
-                self.function(function, sorts, None)
-            }
-            ("define-fun" | "define-fun-rec", [function, sorts @ .., body])
-                if !sorts.is_empty() =>
-            {
-                self.function(function, sorts, Some(body))
-            }
-            ("define-funs-rec", [heads, bodies]) if list(heads)?.len() == list(bodies)?.len() => {
-                list(heads)?.iter().zip(list(bodies)?).try_for_each(|(head, body)| {
-                    match head.as_list() {
-                        Some([function, sorts @ ..]) if !sorts.is_empty() => {
-                            self.function(function, sorts, Some(body))
-                        }
-                        _ => Err(expected(head, "a function with its parameters and its sort")),
-                    }
-                })
-            }
-            ("assert", [formula]) => {
-                self.assertions.push(formula);
-                Ok(())
-            }
-            ("prove" | "assert-not", [formula]) => {
-                self.goals.push(formula);
-                Ok(())
-            }
-            (
-                "set-logic" | "set-info" | "set-option" | "check-sat" | "get-model" | "get-info"
-                | "exit",
-                _,
-            ) => Ok(()),
-            (
-                word @ ("define-sort"
-                | "define-const"
-                | "declare-codatatypes"
-                | "push"
-                | "pop"
-                | "reset"),
-                _,
-            ) => Err(unsupported(command.span, &format!("`{word}`"))),
-            (word, _) if COMMANDS.contains(&word) => {
-                Err(Problem::syntax(command.span, format!("this `{word}` command is malformed")))
-            }
-            (other, _) => Err(Problem::syntax(
-                word.span,
-                format!("`{}` is not a command of TIP", brief(other)),
-            )
-            .suggest(nearest(other, COMMANDS))),
+pub(super) fn refuse_repeats(names: impl Iterator<Item = Name>) -> Result<(), Problem> {
+    let mut seen = OrderedMap::default();
+    for name in names {
+        if let Some(first) = seen.insert(name.symbol, name) {
+            return Err(twice(name, first));
         }
     }
-
-    fn datatype(&mut self, sort: &Sexp<'_>, body: &'s Sexp<'s>) -> Result<(), Problem> {
-        let (parameters, body) = without_par(body)?;
-        let constructor = |sexp: &'s Sexp<'s>| match sexp.as_list() {
-            Some([constructor, fields @ ..]) => {
-                Ok(Constructor { name: name(constructor)?, fields: sorted(fields)? })
-            }
-            _ => Ok(Constructor { name: name(sexp)?, fields: Vec::new() }),
-        };
-        let constructors: Vec<_> =
-            list(body)?.iter().map(constructor).collect::<Result<_, Problem>>()?;
-        if constructors.is_empty() {
-            return Err(expected(body, "a constructor"));
-        }
-        self.add_sort(Datatype { name: name(sort)?, parameters, constructors })
-    }
-
-    /// `sorts` are the parameters and the result, or one `par` around both.
-    fn function(
-        &mut self,
-        function: &Sexp<'_>,
-        sorts: &'s [Sexp<'s>],
-        body: Option<&'s Sexp<'s>>,
-    ) -> Result<(), Problem> {
-        let (sort_variables, parts) = match sorts {
-            [generic] => {
-                without_par(generic).and_then(|(variables, rest)| Ok((variables, list(rest)?)))?
-            }
-            plain => (Vec::new(), plain),
-        };
-        let [parameters, result] = parts else {
-            return Err(expected(&sorts[0], "a list of parameters, and a sort"));
-        };
-        let unnamed = |sort: &'s Sexp<'s>| Sorted {
-            name: Name { symbol: Symbol::new("x"), span: sort.span },
-            sort,
-        };
-        let parameters = if body.is_some() {
-            sorted(list(parameters)?)?
-        } else {
-            list(parameters)?.iter().map(unnamed).collect()
-        };
-        self.add_function(Function {
-            name: name(function)?,
-            sort_variables,
-            parameters,
-            result,
-            body,
-        })
-    }
-
-    fn add_sort(&mut self, sort: Datatype<'s>) -> Result<(), Problem> {
-        let name = sort.name;
-        self.sorts.insert(name.symbol, sort).map_or(Ok(()), |first| Err(twice(name, first.name)))
-    }
-
-    fn add_function(&mut self, function: Function<'s>) -> Result<(), Problem> {
-        let name = function.name;
-        self.functions
-            .insert(name.symbol, function)
-            .map_or(Ok(()), |first| Err(twice(name, first.name)))
-    }
+    Ok(())
 }
 
 pub(super) fn twice(name: Name, first: Name) -> Problem {
     Problem::new(Code::NameClash, name.span, format!("`{}` is declared twice", brief(name.symbol)))
         .also(first.span, "the other declaration")
+}
+
+/// Drops attributes such as `:keep` and `:source mine` from the front. The last `needed` items stay.
+fn without_attributes<'s>(items: &'s [Sexp<'s>], needed: usize) -> &'s [Sexp<'s>] {
+    let is_keyword = |item: &Sexp<'_>| word(item).is_some_and(|word| word.starts_with(':'));
+    let mut takes_value = false;
+    let attributes = items[..items.len().saturating_sub(needed)].iter().take_while(|item| {
+        let is_value = takes_value && item.as_list().is_none();
+        takes_value = is_keyword(item);
+        takes_value || is_value
+    });
+    &items[attributes.count()..]
+}
+
+impl<'s> Script<'s> {
+    pub(super) fn read(commands: &'s [Sexp<'s>], problems: &mut Problems) -> Script<'s> {
+        let mut script = Script::default();
+        let is_exit = |command: &Sexp<'_>| matches!(form(command), Some(("exit", _)));
+        for command in commands.iter().take_while(|command| !is_exit(command)) {
+            if let Err(problem) = script.command(command) {
+                problems.push(problem);
+            }
+        }
+        script
+    }
+
+    fn command(&mut self, command: &'s Sexp<'s>) -> Result<(), Problem> {
+        let Some([head, operands @ ..]) = command.as_list() else {
+            return Err(expected(command, "a command"));
+        };
+        let word = name(head)?.symbol.as_str();
+        let malformed =
+            || Problem::syntax(command.span, format!("this `{word}` command is malformed"));
+        match (word, operands) {
+            ("declare-datatype", [sort, rest @ ..]) => {
+                let [body] = without_attributes(rest, 1) else { return Err(malformed()) };
+                self.datatype(sort, body)
+            }
+            ("declare-datatypes", [heads, bodies]) => match (list(heads)?, list(bodies)?) {
+                (variables, bodies) if variables.iter().all(|item| item.as_name().is_some()) => {
+                    self.early_datatypes(&sort_variables(heads)?, bodies)
+                }
+                (heads, bodies) if heads.len() == bodies.len() => self.datatypes(heads, bodies),
+                _ => Err(malformed()),
+            },
+            ("declare-sort", [sort, rest @ ..]) => match without_attributes(rest, 1) {
+                [] => self.open_sort(sort, 0),
+                [count] => self.open_sort(sort, parameter_count(count)?),
+                _ => Err(malformed()),
+            },
+            ("define-sort", [sort, parameters, body]) => self.add_sort(SortCommand {
+                name: name(sort)?,
+                parameters: sort_variables(parameters)?,
+                body: SortBody::Alias(body),
+            }),
+            ("declare-const", _) => {
+                let (variables, parts) = without_early_par(operands)?;
+                self.constant(variables, parts, None, malformed)
+            }
+            ("define-const", [head @ .., body]) => {
+                self.constant(Vec::new(), head, Some(body), malformed)
+            }
+            ("declare-fun", _) => {
+                let (variables, parts) = without_early_par(operands)?;
+                self.function(variables, parts, None, malformed)
+            }
+            ("define-fun" | "define-fun-rec", _) => {
+                let (variables, parts) = without_early_par(operands)?;
+                let (body, head) = parts.split_last().ok_or_else(malformed)?;
+                self.function(variables, head, Some(body), malformed)
+            }
+            ("define-funs-rec", [heads, bodies]) if list(heads)?.len() == list(bodies)?.len() => {
+                for (head, body) in list(heads)?.iter().zip(list(bodies)?) {
+                    let (variables, head) = without_par(head)?;
+                    self.function(variables, list(head)?, Some(body), || {
+                        expected(head, "a function with its parameters and its sort")
+                    })?;
+                }
+                Ok(())
+            }
+            ("assert" | "prove" | "assert-not", _) => {
+                let [formula] = without_attributes(operands, 1) else { return Err(malformed()) };
+                let kind =
+                    if word == "assert" { StatementKind::Assertion } else { StatementKind::Goal };
+                self.statements.push(Statement { kind, formula });
+                Ok(())
+            }
+            _ if IGNORED.contains(&word) => Ok(()),
+            _ if UNSUPPORTED.contains(&word) => {
+                Err(unsupported(command.span, &format!("`{word}`")))
+            }
+            _ if TRANSLATED.contains(&word) => Err(malformed()),
+            _ => {
+                let message = format!("`{}` is not a command of TIP", brief(word));
+                Err(Problem::syntax(head.span, message).suggest(nearest(word, commands())))
+            }
+        }
+    }
+
+    fn open_sort(&mut self, sort: &Sexp<'_>, count: u8) -> Result<(), Problem> {
+        let parameters = Symbol::new("a").variations(0).take(count.into());
+        self.add_sort(SortCommand {
+            name: name(sort)?,
+            parameters: parameters.map(|symbol| Name { symbol, span: sort.span }).collect(),
+            body: SortBody::Constructors(Vec::new()),
+        })
+    }
+
+    fn datatypes(&mut self, heads: &'s [Sexp<'s>], bodies: &'s [Sexp<'s>]) -> Result<(), Problem> {
+        for (head, body) in heads.iter().zip(bodies) {
+            match head.as_list() {
+                Some([sort, rest @ ..]) if without_attributes(rest, 1).len() == 1 => {
+                    self.datatype(sort, body)?;
+                }
+                _ => {
+                    let what = "a sort with its number of parameters, as in `(List 1)`";
+                    return Err(expected(head, what));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Before SMT-LIB 2.6, the sorts of a group shared their parameters, and each began with its name.
+    fn early_datatypes(
+        &mut self,
+        parameters: &[Name],
+        bodies: &'s [Sexp<'s>],
+    ) -> Result<(), Problem> {
+        for body in bodies {
+            let Some([sort, rest @ ..]) = body.as_list() else {
+                return Err(expected(body, "a sort with its constructors"));
+            };
+            self.add_datatype(sort, parameters.to_vec(), without_attributes(rest, 1))?;
+        }
+        Ok(())
+    }
+
+    fn datatype(&mut self, sort: &Sexp<'_>, body: &'s Sexp<'s>) -> Result<(), Problem> {
+        let (parameters, constructors) = without_par(body)?;
+        self.add_datatype(sort, parameters, list(constructors)?)
+    }
+
+    fn add_datatype(
+        &mut self,
+        sort: &Sexp<'_>,
+        parameters: Vec<Name>,
+        constructors: &'s [Sexp<'s>],
+    ) -> Result<(), Problem> {
+        if constructors.is_empty() {
+            return Err(expected(sort, "a constructor for this sort"));
+        }
+        let constructors = constructors.iter().map(constructor).collect::<Result<_, _>>()?;
+        let body = SortBody::Constructors(constructors);
+        self.add_sort(SortCommand { name: name(sort)?, parameters, body })
+    }
+
+    fn add_sort(&mut self, sort: SortCommand<'s>) -> Result<(), Problem> {
+        let name = sort.name;
+        self.sorts.insert(name.symbol, sort).map_or(Ok(()), |first| Err(twice(name, first.name)))
+    }
+
+    /// `head` is the name, its attributes and the sort.
+    fn constant(
+        &mut self,
+        mut sort_variables: Vec<Name>,
+        head: &'s [Sexp<'s>],
+        body: Option<&'s Sexp<'s>>,
+        malformed: impl Fn() -> Problem,
+    ) -> Result<(), Problem> {
+        let [constant, rest @ ..] = head else { return Err(malformed()) };
+        let [sort] = without_attributes(rest, 1) else { return Err(malformed()) };
+        let (more_variables, result) = without_par(sort)?;
+        sort_variables.extend(more_variables);
+        let name = name(constant)?;
+        let parameters = Vec::new();
+        self.functions.push(Function { name, sort_variables, parameters, result, body });
+        Ok(())
+    }
+
+    /// `head` is the name, its attributes, and the parameters and the result, perhaps within a `par`.
+    fn function(
+        &mut self,
+        mut sort_variables: Vec<Name>,
+        head: &'s [Sexp<'s>],
+        body: Option<&'s Sexp<'s>>,
+        malformed: impl Fn() -> Problem,
+    ) -> Result<(), Problem> {
+        let [function, rest @ ..] = head else { return Err(malformed()) };
+        let sorts = match without_attributes(rest, 1) {
+            [generic] => {
+                let (more_variables, sorts) = without_par(generic)?;
+                sort_variables.extend(more_variables);
+                list(sorts)?
+            }
+            plain => plain,
+        };
+        let [parameters, result] = sorts else { return Err(malformed()) };
+        let unnamed = |sort: &'s Sexp<'s>| Sorted {
+            name: Name { symbol: Symbol::new("x"), span: sort.span },
+            sort,
+        };
+        let parameters = match body {
+            Some(_) => sorted(list(parameters)?)?,
+            None => list(parameters)?.iter().map(unnamed).collect(),
+        };
+        let name = name(function)?;
+        self.functions.push(Function { name, sort_variables, parameters, result, body });
+        Ok(())
+    }
+}
+
+/// Early TIP put a whole declaration within `par`, as in `(declare-const (par (a) (c a)))`.
+fn without_early_par<'s>(operands: &'s [Sexp<'s>]) -> Result<(Vec<Name>, &'s [Sexp<'s>]), Problem> {
+    match operands {
+        [only] if matches!(form(only), Some(("par", _))) => {
+            let (variables, declaration) = without_par(only)?;
+            Ok((variables, list(declaration)?))
+        }
+        _ => Ok((Vec::new(), operands)),
+    }
+}
+
+fn parameter_count(sexp: &Sexp<'_>) -> Result<u8, Problem> {
+    let count = word(sexp).and_then(|digits| digits.parse().ok());
+    count.ok_or_else(|| expected(sexp, "a number of parameters"))
+}
+
+fn constructor<'s>(sexp: &'s Sexp<'s>) -> Result<Constructor<'s>, Problem> {
+    match sexp.as_list() {
+        Some([constructor, rest @ ..]) => {
+            let fields = sorted(without_attributes(rest, 0))?;
+            Ok(Constructor { name: name(constructor)?, fields })
+        }
+        _ => Ok(Constructor { name: name(sexp)?, fields: Vec::new() }),
+    }
 }

@@ -1,19 +1,13 @@
 //! TIP, the format of Tons of Inductive Problems: SMT-LIB with generic functions and `prove`.
 //!
-//! `commands` takes the forms apart, and `names` gives each name one that is free here. `terms` turns
-//! a term into a `tree` of cases, which becomes a macro-rule. `closures` sees to functions as values,
-//! `builtins` to SMT-LIB's own functions, and `claims` to `prove` and `assert`.
+//! A file goes through three stages. `commands` takes its forms apart. `check` resolves each name and
+//! infers each sort, which gives the `typed` program. `lower` writes that as macro-rules and theorems.
 
-mod builtins;
-mod claims;
-mod closures;
+mod check;
 mod commands;
-mod names;
-mod ordered;
-mod sorts;
-mod terms;
-mod translation;
-mod tree;
+mod lower;
+mod typed;
+mod words;
 
 use bumpalo::Bump;
 
@@ -22,33 +16,33 @@ use crate::diagnostic::Problems;
 use crate::source::SourceFile;
 use crate::syntax;
 use crate::syntax::tree::Module;
-use commands::{COMMANDS, Script};
-use translation::Translation;
+use commands::Script;
 
-/// By its first command, which no `.mr` file can have; or by its name, if it has none.
+/// A file is known by its first command, which no `.mr` file can have; or by its name, if it has none.
 pub(super) fn is_tip(file: &SourceFile) -> bool {
-    first_command(file)
-        .map_or(file.name.to_lowercase().ends_with(".smt2"), |word| COMMANDS.contains(&word))
+    first_command(file).map_or(file.name.to_lowercase().ends_with(".smt2"), commands::is_command)
 }
 
 pub(super) fn parse<'a>(file: &SourceFile, arena: &'a Bump, problems: &mut Problems) -> Module<'a> {
-    let (scratch, errors_before) = (Bump::new(), problems.error_count());
-    let script = Script::read(syntax::read_all(file, &scratch, problems), problems);
-    let mut translation = Translation::new(&script, arena);
-    let mut failures = translation.declarations();
-    failures.extend(
-        script.functions.values().filter_map(|function| translation.definition(function).err()),
-    );
-    failures.extend(
-        script.assertions.iter().filter_map(|formula| translation.assertion(formula).err()),
-    );
-    failures.extend(script.goals.iter().filter_map(|formula| translation.goal(formula).err()));
-    failures.into_iter().for_each(|problem| problems.push(problem));
     // What is left of a file with an error would only cause more.
-    let module = if problems.error_count() == errors_before {
-        translation.module
-    } else {
-        Module::default()
-    };
+    let module = translate(file, arena, problems).unwrap_or_default();
     Module { texts: vec![file.whole()], ..module }
+}
+
+/// Gives `None` if the file has an error.
+fn translate<'a>(
+    file: &SourceFile,
+    arena: &'a Bump,
+    problems: &mut Problems,
+) -> Option<Module<'a>> {
+    let scratch = Bump::new();
+    let errors_before = problems.error_count();
+    let commands = syntax::read_smtlib(file, words::quoted, &scratch, problems);
+    let script = Script::read(commands, problems);
+    let program = check::program(&script, file, &scratch, problems)?;
+    if problems.error_count() > errors_before {
+        return None;
+    }
+    let module = lower::module(&program, file.whole(), arena, problems);
+    (problems.error_count() == errors_before).then_some(module)
 }

@@ -46,8 +46,17 @@ pub(crate) struct Token {
     pub(crate) span: Span,
 }
 
+/// The languages whose tokens differ.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Ours,
+    /// A string may span lines and writes a quotation mark twice. Bars end a name as a space does.
+    SmtLib,
+}
+
 pub(super) struct Lexer<'f> {
     file: &'f SourceFile,
+    dialect: Dialect,
     offset: usize,
     plain: PlainLexer,
     /// Given within a form that a Lisp printed.
@@ -58,7 +67,12 @@ pub(super) struct Lexer<'f> {
 
 impl<'f> Lexer<'f> {
     pub(super) fn new(file: &'f SourceFile) -> Lexer<'f> {
-        Lexer { file, offset: 0, plain: PlainLexer::new(), printed: None, lost_the_rest: false }
+        Lexer::of_dialect(file, Dialect::Ours)
+    }
+
+    pub(super) fn of_dialect(file: &'f SourceFile, dialect: Dialect) -> Lexer<'f> {
+        let plain = PlainLexer::new();
+        Lexer { file, dialect, offset: 0, plain, printed: None, lost_the_rest: false }
     }
 
     pub(super) fn all(&mut self, problems: &mut Problems) -> Vec<Token> {
@@ -117,6 +131,9 @@ impl<'f> Lexer<'f> {
                 _ if self.printed.is_some() && !is_blank(character) => {
                     self.printed_atom(start, problems)?
                 }
+                '"' if self.dialect == Dialect::SmtLib => {
+                    TokenKind::String(self.smtlib_string(start, problems)?)
+                }
                 '"' => TokenKind::String(self.string(start, problems)),
                 '|' => TokenKind::Name(self.quoted_name(start, problems)?),
                 _ if is_blank(character) => continue,
@@ -135,7 +152,7 @@ impl<'f> Lexer<'f> {
         if self.rest().starts_with('|') {
             if self.file.text[start..self.offset].ends_with('#') {
                 self.offset -= 1;
-            } else {
+            } else if self.dialect == Dialect::Ours {
                 problems.push(self.run_together());
                 let name = Symbol::new(&self.file.text[start..self.offset]);
                 // The quoted part is dropped, so that it does not give errors of its own.
@@ -151,7 +168,7 @@ impl<'f> Lexer<'f> {
         self.offset = start;
         self.escaped('|', &mut name, problems)?;
         let runs_on = self.rest().starts_with(|next| next == '|' || !ends_name(next));
-        if runs_on && !self.rest().starts_with("#|") {
+        if runs_on && self.dialect == Dialect::Ours && !self.rest().starts_with("#|") {
             problems.push(self.run_together());
         }
         Some(Symbol::new(&name))
@@ -208,6 +225,21 @@ impl<'f> Lexer<'f> {
                 .help("close it with `\"`; a name that holds a `\"` goes between bars: `|x\"|`"),
         );
         Symbol::new("")
+    }
+
+    fn smtlib_string(&mut self, start: usize, problems: &mut Problems) -> Option<Symbol> {
+        loop {
+            let Some(length) = self.rest().find('"') else {
+                self.give_up(start..start + 1, "this string is never closed", "\"", problems);
+                return None;
+            };
+            self.offset += length + 1;
+            if !self.rest().starts_with('"') {
+                let text = &self.file.text[start + 1..self.offset - 1];
+                return Some(Symbol::new(&text.replace("\"\"", "\"")));
+            }
+            self.offset += 1;
+        }
     }
 
     fn block_comment(&mut self, start: usize, problems: &mut Problems) {

@@ -22,13 +22,20 @@ pub(super) enum Tree {
 }
 
 pub(super) struct Branch {
-    pub(super) test: Test,
+    test: Test,
     /// For an equation: where it holds, and where it does not.
-    pub(super) outcomes: Vec<Tree>,
+    outcomes: Vec<Tree>,
     size: u64,
 }
 
-#[derive(Clone)]
+/// A leaf or a test, without what follows it. A test tells how many outcomes it has.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    Leaf(Term),
+    Test(Test),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Test {
     Equal([Term; 2]),
     /// With a pattern for each constructor, whose arguments are variables.
@@ -51,6 +58,15 @@ impl Test {
             Test::Match { subject, patterns } => (subject, &patterns[..]),
         };
         std::iter::once(first).chain(others)
+    }
+
+    fn map(&self, map: &mut impl FnMut(&Term) -> Term) -> Test {
+        match self {
+            Test::Equal(sides) => Test::Equal(sides.each_ref().map(map)),
+            Test::Match { subject, patterns } => {
+                Test::Match { subject: map(subject), patterns: patterns.iter().map(map).collect() }
+            }
+        }
     }
 }
 
@@ -121,8 +137,17 @@ impl Tree {
         from(trees, &mut Vec::new(), place, rest)
     }
 
+    /// Its nodes in prefix order, which determine it, with `map` applied to their terms.
+    pub(super) fn outline(&self, map: &mut impl FnMut(&Term) -> Term) -> Vec<Node> {
+        let node = |tree: &Tree| match tree {
+            Tree::Leaf(term) => Node::Leaf(map(term)),
+            Tree::Branch(branch) => Node::Test(branch.test.map(map)),
+        };
+        self.nodes().map(node).collect()
+    }
+
     /// Its tests and leaves, outermost first.
-    pub(super) fn terms(&self) -> Vec<&Term> {
+    fn terms(&self) -> Vec<&Term> {
         self.nodes()
             .flat_map(|node| match node {
                 Tree::Leaf(term) => vec![term],
@@ -131,7 +156,7 @@ impl Tree {
             .collect()
     }
 
-    pub(super) fn nodes(&self) -> impl Iterator<Item = &Tree> {
+    fn nodes(&self) -> impl Iterator<Item = &Tree> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             pending.pop().inspect(|node| {
@@ -150,10 +175,9 @@ impl Tree {
             if let Tree::Branch(branch) = node
                 && let Test::Match { patterns, .. } = &branch.test
             {
-                patterns
-                    .iter()
-                    .flat_map(Term::variables)
-                    .for_each(|bound| _ = variables.shift_remove(&bound));
+                for bound in patterns.iter().flat_map(Term::variables) {
+                    variables.shift_remove(&bound);
+                }
             }
         }
         variables
