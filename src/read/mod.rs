@@ -44,11 +44,17 @@ pub(crate) struct Inputs {
     pub(crate) library: Vec<Span>,
     /// The names of those among them that no other of them includes.
     pub(crate) library_roots: Vec<&'static str>,
+    /// The texts whose lemmas are axioms of a problem, and not facts that their author takes to be true.
+    with_axioms: Vec<Span>,
 }
 
 impl Inputs {
     pub(crate) fn is_from_library(&self, place: Span) -> bool {
         self.library.iter().any(|text| text.contains(place))
+    }
+
+    pub(crate) fn is_axiom(&self, lemma: Span) -> bool {
+        self.with_axioms.iter().any(|text| text.contains(lemma))
     }
 }
 
@@ -137,6 +143,7 @@ impl Reader<'_, '_> {
         } else if ari::is_ari(&file) {
             (ari::parse(&file, self.arena, self.problems), None)
         } else if tip::is_tip(&file) {
+            self.inputs.with_axioms.push(file.whole());
             (tip::parse(&file, self.arena, self.problems), None)
         } else {
             let Parsed { module, printed_forms } =

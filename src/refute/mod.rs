@@ -1,26 +1,30 @@
 //! Looks for counterexamples: random values of growing size, which the evaluator runs.
 //!
-//! It shares no reasoning with the search for proofs. `truth` says whether a claim holds for some
-//! values, and `shrink` makes a counterexample small.
+//! It shares no reasoning with the search for proofs. `sampler` draws the values, `truth` says whether a
+//! claim holds for them, and `shrink` makes a counterexample small. `assumptions` admits it only if the
+//! assumed lemmas have a `model` with its values.
 
+mod assumptions;
+mod model;
+mod sampler;
 mod shrink;
 mod truth;
 
-use dashu_int::UBig;
-use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::wording::brief;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::emit::numerals::for_person;
 use crate::eval::Evaluator;
-use crate::kernel::{Ids, Kind, Sort, Terms};
+use crate::kernel::{Ids, Kind, Sort};
 use crate::logic::vocabulary::Vocabulary;
-use crate::ordered::{OrderedMap, OrderedSet};
-use crate::search::{Generator, Scale};
+use crate::ordered::OrderedMap;
+use crate::search::Generator;
 use crate::signature::{Role, SortId};
 use crate::term::{Symbol, Term};
 use crate::theory::{Claim, Claims, Definitions, SortVariables, Theory};
+use assumptions::Assumptions;
+use sampler::Sampler;
 use truth::Judge;
 
 /// What a test of each assumed lemma may cost.
@@ -42,25 +46,40 @@ pub(crate) struct Refuter<'c> {
     evaluator: Option<Evaluator<'static>>,
     vocabulary: Vocabulary,
     generator: Generator,
+    /// A candidate for a model has none.
+    assumptions: Option<Assumptions<'c>>,
+}
+
+/// What a claim is tested as, which decides which values count against it.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    /// A theorem is false if it fails in some model of the lemmas.
+    Theorem,
+    /// A lemma may limit an open sort, so it is false only if it fails in every model.
+    Lemma,
+    /// The theory is itself the model, and leaves no value unspecified.
+    LemmaInModel,
 }
 
 /// The search for one claim.
 pub(crate) struct Hunt<'h> {
     refuter: &'h Refuter<'h>,
     claim: &'h Claim,
+    subject: Subject,
     /// There is none if no computation can show the claim false.
     judge: Option<Judge<'h>>,
-    terms: Terms,
-    random: Rng,
+    sampler: Sampler<'h>,
     tried: FxHashSet<Ids>,
-    attempts: u32,
-    /// The numerals that the claim can come upon, near which a case may change.
-    landmarks: Vec<UBig>,
     new_constants: OrderedMap<Symbol, SortId>,
 }
 
 impl<'c> Refuter<'c> {
-    pub(crate) fn new(Claims { theory, .. }: &'c Claims) -> Refuter<'c> {
+    pub(crate) fn new(claims: &'c Claims) -> Refuter<'c> {
+        let assumptions = Some(Assumptions::new(claims));
+        Refuter { assumptions, ..Refuter::of_theory(&claims.theory) }
+    }
+
+    fn of_theory(theory: &'c Theory) -> Refuter<'c> {
         let vocabulary = Vocabulary::new(&theory.signature, |_| Kind::Unknown);
         Refuter {
             theory,
@@ -71,11 +90,16 @@ impl<'c> Refuter<'c> {
                 .map(|evaluator| evaluator.max_steps(truth::MOST_STEPS).max_memory(32 << 20)),
             generator: Generator::new(&vocabulary.terms),
             vocabulary,
+            assumptions: None,
         }
     }
 
-    pub(crate) fn hunt<'h>(&'h self, claim: &'h Claim) -> Hunt<'h> {
-        let (signature, terms) = (self.theory.signature(), &self.vocabulary.terms);
+    pub(crate) fn hunt<'h>(&'h self, theorem: &'h Claim) -> Hunt<'h> {
+        self.hunt_as(theorem, Subject::Theorem)
+    }
+
+    fn hunt_as<'h>(&'h self, claim: &'h Claim, subject: Subject) -> Hunt<'h> {
+        let signature = self.theory.signature();
         let reached = self.definitions.reach(claim.theorem.terms().flat_map(Term::symbols));
         let operators = || reached.iter().map(|&symbol| signature.operator(symbol));
         let can_run = |evaluator: &&Evaluator<'_>| {
@@ -87,39 +111,37 @@ impl<'c> Refuter<'c> {
                     .all(|&name| self.definitions.unbound(name).is_empty())
                 && operators().all(|operator| operator.role != Role::Assumed)
         };
-        let trusts_stuck = operators().all(|operator| !operator.is_unspecified());
-        let in_rules = reached
-            .iter()
-            .flat_map(|&symbol| self.definitions.clauses(symbol))
-            .flat_map(|clause| clause.terms());
-        let numerals = claim
-            .theorem
-            .terms()
-            .chain(in_rules)
-            .flat_map(Term::parts)
-            .filter_map(Term::as_numeral);
+        let trusts_stuck = subject == Subject::LemmaInModel
+            || operators().all(|operator| !operator.is_unspecified());
+        let evaluator = self.evaluator.as_ref().filter(can_run);
         Hunt {
             refuter: self,
             claim,
-            judge: self
-                .evaluator
-                .as_ref()
-                .filter(can_run)
-                .map(|evaluator| Judge::new(evaluator, claim, trusts_stuck)),
-            terms: terms.clone(),
-            random: Rng::with_seed(1),
+            subject,
+            judge: evaluator.map(|evaluator| Judge::new(evaluator, claim, trusts_stuck)),
+            sampler: Sampler::new(self, &[claim]),
             tried: FxHashSet::default(),
-            attempts: 0,
-            landmarks: OrderedSet::from_iter(numerals.map(|numeral| numeral.value.clone()))
-                .into_iter()
-                .collect(),
             new_constants: OrderedMap::default(),
         }
     }
 
+    /// Looks briefly for values that show `lemma` to be false.
+    fn test_lemma(&self, lemma: &Claim) -> Option<Refutation> {
+        self.hunt_as(lemma, Subject::Lemma).run(WORK_FOR_A_LEMMA)
+    }
+
+    /// Whether `lemma` can be tested in this model, and passes tests of up to `limit`. Their cost is added to `work`.
+    fn satisfies(&self, lemma: &Claim, limit: u64, work: &mut u64) -> bool {
+        let mut hunt = self.hunt_as(lemma, Subject::LemmaInModel);
+        let has_failed = hunt.next_failure(limit).is_some();
+        let Some(judge) = hunt.judge else { return false };
+        *work += judge.work;
+        !has_failed
+    }
+
     /// Reports `lemma` under `code` if a short test finds it false, and gives whether it did.
     pub(crate) fn refutes_lemma(&self, lemma: &Claim, code: Code, problems: &mut Problems) -> bool {
-        let Some(refutation) = self.hunt(lemma).run(WORK_FOR_A_LEMMA) else { return false };
+        let Some(refutation) = self.test_lemma(lemma) else { return false };
         let values = Vec::from_iter(
             refutation
                 .values
@@ -160,74 +182,58 @@ impl Theory {
 impl Hunt<'_> {
     /// Goes on for about so much more `work`, in the units of the search for proofs.
     pub(crate) fn run(&mut self, work: u64) -> Option<Refutation> {
-        let sorts = Vec::from_iter(self.claim.variables.values().copied().map(Sort::from));
         let limit = self.judge.as_ref()?.work + work;
-        while self.judge.as_ref()?.work < limit {
-            self.attempts += 1;
-            let scale = self.scale();
-            let ids =
-                self.refuter.generator.values(&sorts, scale, &mut self.random, &mut self.terms)?;
-            let size: u64 = ids.iter().map(|&id| u64::from(self.terms.size(id))).sum();
-            self.judge.as_mut()?.work += 2 + size;
-            let is_new = self.tried.insert(ids.clone());
+        loop {
+            let values = self.next_failure(limit)?;
+            if let Some(refutation) = self.refutation(values)
+                && self.counts(&refutation)
+            {
+                return Some(refutation);
+            }
+        }
+    }
+
+    /// Tries values until the claim fails for some, or the work has come to `limit`.
+    fn next_failure(&mut self, limit: u64) -> Option<Vec<Term>> {
+        let Hunt { refuter, claim, sampler, tried, new_constants, .. } = self;
+        let judge = self.judge.as_mut()?;
+        let sorts = Vec::from_iter(claim.variables.values().copied().map(Sort::from));
+        while judge.work < limit {
+            let ids = sampler.draw(&sorts)?;
+            judge.work += 2 + sampler.size(&ids);
+            let is_new = tried.insert(ids.clone());
             // Few values have all been tried long ago.
-            if self.attempts as usize > 2_000 + 200 * self.tried.len() {
+            if sampler.draws as usize > 2_000 + 200 * tried.len() {
                 return None;
             }
-            let has_landmarks = !self.landmarks.is_empty() && self.random.u8(..4) == 0;
-            if is_new || has_landmarks {
-                let values = self.values(&ids, has_landmarks);
-                if self.judge.as_mut()?.fails(&values) {
-                    return self.refutation(values);
-                }
+            let wants_boundaries = sampler.wants_boundaries();
+            if !is_new && !wants_boundaries {
+                continue;
+            }
+            let mut values = sampler.raise(&ids, |sort, number| {
+                let name = new_constant(refuter.theory, claim, sort, number);
+                new_constants.insert(name, sort);
+                name
+            });
+            if wants_boundaries {
+                values = sampler.near_boundaries(&values);
+            }
+            if judge.fails(&values) {
+                return Some(values);
             }
         }
         None
     }
 
-    /// Mostly small, and now and then large.
-    fn scale(&mut self) -> Scale {
-        let most = (2 + self.attempts.isqrt() / 3).min(80);
-        let length = if self.random.u8(..4) == 0 {
-            self.random.u32(..=most)
-        } else {
-            self.random.u32(1..=most.min(9))
-        };
-        let detail = if self.random.bool() {
-            self.random.u32(1..=3)
-        } else {
-            self.random.u32(..=length.max(1))
-        };
-        // Each constructor is left out one time in four.
-        let swarm = if self.random.bool() { self.random.u64(..) & self.random.u64(..) } else { 0 };
-        Scale { length, detail, swarm }
-    }
-
-    fn values(&mut self, ids: &Ids, has_landmarks: bool) -> Vec<Term> {
-        let Hunt { refuter, claim, terms, new_constants, random, landmarks, .. } = self;
-        let signature = refuter.theory.signature();
-        let mut constant = |id| {
-            let (sort, number) = (SortId::from(terms.sort(id)), terms.number(id).unwrap_or(0));
-            let name = new_constant(refuter.theory, claim, sort, number);
-            new_constants.insert(name, sort);
-            Term::constant(name)
-        };
-        let values = Vec::from_iter(
-            ids.iter().map(|&id| refuter.vocabulary.raise(id, terms, &mut constant)),
-        );
-        let mut near_landmark = |part: &Term| {
-            let counter = signature.counter(signature.operators.get(&part.head())?.result)?;
-            let landmark = &landmarks[random.usize(..landmarks.len())];
-            Some(if random.bool() {
-                part.clone()
-            } else {
-                counter.numeral(landmark + random.u8(..3) - 1u8)
-            })
-        };
-        if has_landmarks {
-            values.iter().map(|value| value.replaced(&mut near_landmark)).collect()
-        } else {
-            values
+    /// Whether the assumed lemmas let `refutation` count against the claim.
+    fn counts(&mut self, refutation: &Refutation) -> bool {
+        let constants = &refutation.new_constants;
+        match (&self.refuter.assumptions, self.subject, &mut self.judge) {
+            (Some(assumptions), Subject::Theorem, Some(judge)) => {
+                assumptions.allow(constants, self.refuter, &mut judge.work)
+            }
+            (Some(assumptions), Subject::Lemma, _) => assumptions.are_inevitable(constants),
+            _ => true,
         }
     }
 

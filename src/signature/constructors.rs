@@ -24,6 +24,11 @@ impl ConstructorSet {
         self.members.push(constructor);
     }
 
+    /// Makes those that have been seen all that there are.
+    pub(crate) fn close(&mut self) {
+        self.is_closed = true;
+    }
+
     pub(crate) fn note_attribute(&mut self) {
         self.has_attribute = true;
     }
