@@ -44,6 +44,7 @@ mod random_modulo;
 mod random_recursions;
 mod random_sorts;
 mod random_theorems;
+mod random_tip;
 mod reading;
 mod rec;
 mod rec_2017;
