@@ -186,6 +186,11 @@ impl Evaluator<'_> {
         self.normalize(term, true, &mut Nobody).ok().filter(|(normal_form, _)| !normal_form.is_lazy)
     }
 
+    /// Whether `term` is evaluated modulo attributes. There, a stuck argument may decide which rule applies.
+    pub(crate) fn is_modulo(&self, term: &Term) -> bool {
+        self.program.is_modulo(term)
+    }
+
     /// For such a call: the normal form that each rule and each match modulo the attributes leads to, with the place of the rule's result.
     pub(crate) fn results(&self, call: &Term) -> Option<Vec<(Span, NormalForm)>> {
         self.interpreter(self.program.signature.has_numerals, &mut Nobody).results(call)

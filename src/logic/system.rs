@@ -224,19 +224,24 @@ impl<'s> System<'s> {
 
     /// That the arguments of `call` are members of the sorts that its function is declared with.
     pub(crate) fn domain(&self, call: &Term) -> Vec<Condition> {
-        let sorts =
-            self.signature.subsorts.domains.get(&call.head().original()).into_iter().flatten();
-        let tests = sorts
-            .zip(call.arguments())
-            .filter_map(|(sort, argument)| Some((test_of((*sort)?), argument)));
-        tests
-            .map(|(test, argument)| {
-                Condition::equal(
-                    Term::apply(test, [argument.clone()]),
-                    Term::constant(Symbol::truth()),
-                )
-            })
-            .collect()
+        let domain = self.signature.subsorts.domains.get(&call.head().original());
+        let mut conditions = Vec::new();
+        for (index, tested) in domain.into_iter().flatten().enumerate() {
+            let Some(tested) = *tested else { continue };
+            let sort = self.signature.operator(call.head()).arguments[index];
+            let test = Term::apply(self.test_at(tested, sort), [call.arguments()[index].clone()]);
+            conditions.push(Condition::equal(test, Term::constant(Symbol::truth())));
+        }
+        conditions
+    }
+
+    /// The instance of the test for `tested` that takes a term of `sort`.
+    fn test_at(&self, tested: Symbol, sort: SortId) -> Symbol {
+        let test = test_of(tested);
+        let instance = |number| self.signature.operators.get_key_value(&test.twin(number));
+        let mut instances = (0..).map_while(instance);
+        let found = instances.find(|(_, operator)| operator.arguments == [sort]);
+        found.map_or(test, |(&instance, _)| instance)
     }
 
     /// The [`components`](Self::components) that `roots` reach. Before each come those that its measure or its

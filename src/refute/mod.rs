@@ -18,7 +18,7 @@ use crate::emit::numerals::for_person;
 use crate::eval::Evaluator;
 use crate::kernel::{Ids, Kind, Sort};
 use crate::logic::vocabulary::Vocabulary;
-use crate::ordered::OrderedMap;
+use crate::ordered::{OrderedMap, OrderedSet};
 use crate::search::Generator;
 use crate::signature::{Role, SortId};
 use crate::term::{Symbol, Term};
@@ -111,18 +111,26 @@ impl<'c> Refuter<'c> {
                     .all(|&name| self.definitions.unbound(name).is_empty())
                 && operators().all(|operator| operator.role != Role::Assumed)
         };
-        let trusts_stuck = subject == Subject::LemmaInModel
-            || operators().all(|operator| !operator.is_unspecified());
+        let unspecified = match subject {
+            Subject::LemmaInModel => OrderedSet::default(),
+            _ => claim.theorem.terms().filter(|term| self.reaches_unspecified(term)).collect(),
+        };
         let evaluator = self.evaluator.as_ref().filter(can_run);
         Hunt {
             refuter: self,
             claim,
             subject,
-            judge: evaluator.map(|evaluator| Judge::new(evaluator, claim, trusts_stuck)),
+            judge: evaluator.map(|evaluator| Judge::new(evaluator, claim, unspecified)),
             sampler: Sampler::new(self, &[claim]),
             tried: FxHashSet::default(),
             new_constants: OrderedMap::default(),
         }
+    }
+
+    fn reaches_unspecified(&self, term: &Term) -> bool {
+        let signature = self.theory.signature();
+        let reached = self.definitions.reach(term.symbols());
+        reached.iter().any(|&symbol| signature.operator(symbol).is_unspecified())
     }
 
     /// Looks briefly for values that show `lemma` to be false.

@@ -16,8 +16,8 @@ const LARGEST_VALUE: u64 = 100_000;
 pub(super) struct Judge<'j> {
     evaluator: &'j Evaluator<'static>,
     claim: &'j Claim,
-    /// Otherwise a term that is stuck may have a value that nobody has specified.
-    trusts_stuck: bool,
+    /// The terms of the claim that may call a function where nobody has specified its value.
+    unspecified: OrderedSet<&'j Term>,
     values: Substitution,
     pub(super) work: u64,
 }
@@ -31,9 +31,9 @@ impl<'j> Judge<'j> {
     pub(super) fn new(
         evaluator: &'j Evaluator<'static>,
         claim: &'j Claim,
-        trusts_stuck: bool,
+        unspecified: OrderedSet<&'j Term>,
     ) -> Judge<'j> {
-        Judge { evaluator, claim, trusts_stuck, values: Substitution::new(), work: 0 }
+        Judge { evaluator, claim, unspecified, values: Substitution::new(), work: 0 }
     }
 
     /// Whether the hypotheses are sure to hold, and the conclusion not to.
@@ -107,6 +107,11 @@ impl<'j> Judge<'j> {
     fn evaluate(&mut self, term: &Term) -> Option<Outcome> {
         let instance = self.values.apply(term);
         self.work += 10 + instance.size();
+        let is_specified = !self.unspecified.contains(term);
+        // An `:owise` rule would fire on the stuck call, where another rule might take its true value.
+        if !is_specified && self.evaluator.is_modulo(&instance) {
+            return None;
+        }
         let Some((normal_form, statistics)) = self.evaluator.run(&instance) else {
             self.work += MOST_STEPS / 8;
             return None;
@@ -117,7 +122,7 @@ impl<'j> Judge<'j> {
         let memory = statistics.memory().saturating_sub(4 << 20) / 16;
         self.work +=
             statistics.steps() / 12 + outcome.normal_form.size().min(LARGEST_VALUE) + memory;
-        (outcome.normal_form.size() <= LARGEST_VALUE && (outcome.is_defined || self.trusts_stuck))
+        (outcome.normal_form.size() <= LARGEST_VALUE && (outcome.is_defined || is_specified))
             .then_some(outcome)
     }
 }

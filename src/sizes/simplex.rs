@@ -169,10 +169,8 @@ impl Region {
         for other in others.filter(|other| !other.is_empty()) {
             let factor = std::mem::take(&mut other[place]);
             let mut update = |index: usize| {
-                let entry = &mut other[index];
-                *entry = entry.checked_mul(pivot).ok_or(GaveUp)?;
-                add_product(entry, factor, solved[index])?;
-                *entry /= self.denominator;
+                let products = [[other[index], pivot], [factor, solved[index]]];
+                other[index] = sum_divided(products, self.denominator)?;
                 Ok(())
             };
             // Most entries are 0 and most pivots are 1, and then few entries change.
@@ -187,6 +185,16 @@ impl Region {
         self.rows[row] = solved;
         self.denominator = pivot;
         budget.spend(1 + work as u64 / 16)
+    }
+}
+
+/// `(a·b + c·d) / divisor`. The products may be too large for a word where the quotient is not.
+fn sum_divided([[a, b], [c, d]]: [[i64; 2]; 2], divisor: i64) -> Result<i64, GaveUp> {
+    let product = |x: i64, y: i64| i128::from(x) * i128::from(y);
+    let sum = product(a, b).checked_add(product(c, d)).ok_or(GaveUp)?;
+    match i64::try_from(sum) {
+        Ok(sum) => Ok(sum / divisor),
+        Err(_) => i64::try_from(sum / i128::from(divisor)).map_err(|_| GaveUp),
     }
 }
 

@@ -153,7 +153,10 @@ fn the_command_gives_its_verdicts_as_json_and_as_its_status() {
     let text = "(include list) (theorem yes (= (append l nil) l)) (theorem no (= (reverse l) l))";
     let both = run(&["prove", "-f", "json"], text);
     let theorems = &serde_json::from_str::<Value>(&both.stdout).unwrap()["theorems"];
-    assert_eq!(theorems[0], json!({ "name": "yes", "verdict": "proved", "assumes": [] }));
+    assert_eq!(
+        theorems[0],
+        json!({ "name": "yes", "statement": "(theorem yes (= (append l nil) l))", "verdict": "proved", "assumes": [] })
+    );
     assert_eq!(
         (both.status, &theorems[1]["counterexample"]),
         (1, &json!({ "l": "(cons 0 (cons 1 nil))" }))

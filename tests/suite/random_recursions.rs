@@ -31,9 +31,11 @@ fn large_helpers(rng: &mut Rng) -> String {
         keys.join(" ")
     );
     for number in 0..ring {
-        let next = format!("(step{} key0 u)", number + 1);
-        let result = if number + 1 == ring { last } else { &next };
         for key in &keys {
+            // A long ring is not walked to its end, for that would exhaust the rewriter.
+            let leaves = number + 1 == ring || (number > 1 && key == "key0");
+            let next = format!("(step{} {key} u)", number + 1);
+            let result = if leaves { last } else { &next };
             text += &format!("(macro-rule (step{number} {key} u) {result})");
         }
     }

@@ -39,7 +39,7 @@ fn sort_variables_are_distinct() {
 fn a_sort_that_a_rule_leaves_open_is_not_a_sort_variable_of_the_theorem() {
     let text = "(sort Bit o i) (sort (Box a) empty (box a)) (sort-variables a)
         (function weight ((Box a)) Bit :unspecified)
-        (macro-rule (some-weight) (weight empty))
+        (macro-rule some-weight (weight empty))
         (theorem t ((= b empty)) (= (weight b) some-weight))";
     assert_eq!(outcomes(text), [Outcome::Unknown]);
 }
@@ -106,4 +106,24 @@ fn a_goal_in_digits_is_answered_in_digits() {
     let theory = theory(&stored("faults/proofs/goal-numerals.mr"));
     let report = theory.prover().goal("(< x 100)").run().unwrap();
     assert!(report.to_string().starts_with("goal: refuted\n  x = 100\n"), "{report}");
+}
+
+#[test]
+fn an_unspecified_value_does_not_make_an_owise_rule_refute() {
+    let text = stored("faults/proofs/owise-on-unspecified.mr");
+    assert_ne!(outcomes(&text), [Outcome::Refuted]);
+    let specified = outcomes(&format!("{text} (theorem u (in true (one false)))"));
+    assert_eq!(specified[1], Outcome::Refuted);
+}
+
+#[test]
+fn the_domain_of_a_generic_function_is_tested_at_each_instance() {
+    let text = "(sort-variables a) (sort Colour red green) (sort Edge edge) (sort Link link)
+        (subsort Edge Link) (sort (Pair a b) (pair a b))
+        (function first ((Pair a Edge)) a)
+        (macro-rule (first (pair x edge)) x)
+        (theorem colour (= (first (pair red edge)) red))
+        (theorem truth (= (first (pair true edge)) true))
+        (theorem outside (def (first (pair red link))))";
+    assert_eq!(outcomes(text), [Outcome::Proved, Outcome::Proved, Outcome::Refuted]);
 }

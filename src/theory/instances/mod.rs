@@ -23,6 +23,7 @@ use crate::rule::{Clause, Condition, RuleKind};
 use crate::signature::{ConstructorSet, Operator, Role, Signature, SortEntry, SortId, Type};
 use crate::source::Span;
 use crate::syntax::declaration::AttributeKind;
+use crate::syntax::keyword::test_of;
 use crate::term::{Symbol, Term};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -211,6 +212,12 @@ impl<'c> Copier<'c> {
                     self.copy(self.identity(identity, &scheme.result));
                 }
             }
+            let domain = self.generic.subsorts.domains.get(&symbol).cloned().unwrap_or_default();
+            for (tested, sort) in domain.into_iter().zip(scheme.types()) {
+                if let Some(tested) = tested {
+                    self.copy(self.test(tested, sort));
+                }
+            }
             let numbers = self.definitions.get(&symbol).cloned().unwrap_or_default();
             numbers.iter().try_for_each(|&index| {
                 self.clause(&self.clauses[index], &sorts, [numbers[0], number])
@@ -248,11 +255,24 @@ impl<'c> Copier<'c> {
         sorts
     }
 
+    /// The instance of the constant `symbol` that has `sort`.
     fn identity(&self, symbol: Symbol, sort: &Type) -> Instance {
         let scheme = self.generic.operator(symbol).full_scheme();
-        let sorts = (0..scheme.variables.len())
-            .map(|index| scheme.result.find(index, sort).cloned().unwrap_or(self.any.into()));
-        Instance { symbol, sorts: sorts.collect() }
+        self.instance_where(symbol, &scheme.result, sort)
+    }
+
+    /// The instance of the test for `tested` whose argument has `sort`.
+    fn test(&self, tested: Symbol, sort: &Type) -> Instance {
+        let symbol = test_of(tested);
+        let scheme = self.generic.operator(symbol).full_scheme();
+        self.instance_where(symbol, &scheme.arguments[0], sort)
+    }
+
+    /// The instance of `symbol` at which `generic`, one of its sorts, becomes `sort`.
+    fn instance_where(&self, symbol: Symbol, generic: &Type, sort: &Type) -> Instance {
+        let variables = 0..self.generic.operator(symbol).sort_variables().len();
+        let sorts = variables.map(|index| generic.find(index, sort).cloned());
+        Instance { symbol, sorts: sorts.map(|sort| sort.unwrap_or(self.any.into())).collect() }
     }
 
     fn clause(
