@@ -44,74 +44,40 @@
 //! `default-features = false` it builds without the dependencies of the program.
 
 // Data moves one way: each module imports only from those in the groups above its own.
-mod budget;
-mod limits;
-mod ordered;
-mod parallel;
-mod stack;
+mod base;
 
-mod kernel;
-mod source;
+mod translate;
 
-mod diagnostic;
-mod search;
+mod write;
 
-mod term;
-
-mod rule;
-
-mod syntax;
-
-pub mod build;
-mod read;
-mod signature;
-
-mod pattern;
-mod resolve;
-mod tidy;
-
-mod expand;
-mod lint;
-
-mod theory;
-
-mod specification;
-
-mod emit;
 mod eval;
-mod logic;
 
-mod refute;
-mod sizes;
+mod reason;
 
-mod check;
-mod fold;
-
-mod induction;
-mod prove;
 mod translator;
 
-mod analysis;
+mod editor;
 
 /// The version of `lexpr` whose values this crate takes and gives.
 pub use lexpr;
 
-pub use analysis::{Analysis, Word, WordKind};
-pub use check::{FunctionReport, Report, Verdict};
-pub use diagnostic::{
+pub use base::diagnostic::{
     Code, Diagnostic, Diagnostics, Label, Mend, MessageFormat, Setting, UnknownCode,
 };
-pub use emit::{Export, Format, UnknownFormat};
+pub use base::rule::{Condition, Relation, Rule};
+pub use base::source::{Location, Source};
+pub use base::term::{NoUnifier, Substitution, Symbol, Term};
+pub use editor::{Analysis, Word, WordKind};
 pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};
-pub use expand::TraceStep;
-pub use induction::{Scheme, SchemeCase};
-pub use prove::{Counterexample, Outcome, ProofReport, Prover, TheoremReport};
-pub use read::Files;
-pub use rule::{Condition, Relation, Rule};
-pub use signature::{Declaration, Role, Signature, Sort};
-pub use source::{Location, Source};
-pub use specification::{Selection, Specification};
-pub use syntax::UnsupportedValue;
-pub use term::{NoUnifier, Substitution, Symbol, Term};
-pub use theory::{Numerals, Owise, Theory};
+pub use reason::check::{FunctionReport, Report, Verdict};
+pub use reason::induction::{Scheme, SchemeCase};
+pub use reason::prove::{Counterexample, Outcome, ProofReport, Prover, TheoremReport};
+pub use translate::build;
+pub use translate::expand::TraceStep;
+pub use translate::read::Files;
+pub use translate::signature::{Declaration, Role, Signature, Sort};
+pub use translate::specification::{Selection, Specification};
+pub use translate::syntax::UnsupportedValue;
+pub use translate::theory::{Numerals, Owise, Theory};
 pub use translator::{Translator, expand};
+pub use write::export::{Export, Format, UnknownFormat};

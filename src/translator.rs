@@ -6,15 +6,16 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::{Diagnostics, Problems};
-use crate::expand::{self, Expanded, Purpose, TraceStep, Tracer, otherwise};
-use crate::limits::Limits;
-use crate::read::{self, Disk, Files, Inputs};
-use crate::rule::{Clause, Rule};
-use crate::source::{Source, Span};
-use crate::specification::Specification;
-use crate::theory::{Measure, Numerals, Owise, Theorem, Theory};
-use crate::{lint, logic, resolve};
+use crate::base::diagnostic::{Diagnostics, Problems};
+use crate::base::limits::Limits;
+use crate::base::rule::{Clause, Rule};
+use crate::base::source::{Source, Span};
+use crate::reason::check::simplify::simplify;
+use crate::translate::expand::{self, Expanded, Purpose, TraceStep, Tracer, otherwise};
+use crate::translate::read::{self, Disk, Files, Inputs};
+use crate::translate::specification::Specification;
+use crate::translate::theory::{Measure, Numerals, Owise, Theorem, Theory};
+use crate::translate::{lint, resolve};
 
 /// Translates one text with the default options. It reads no file.
 ///
@@ -222,7 +223,7 @@ impl Translator {
             .map(|clause| clause.origin.result)
             .filter(|case| !results.contains(case));
         Arc::make_mut(&mut theory.unused).cases.extend(lost);
-        let rules = logic::simplify(rules, &theory.signature, problems);
+        let rules = simplify(rules, &theory.signature, problems);
         theory.clauses = Arc::new(rules.iter().map(Clause::from).collect());
         rules
     }

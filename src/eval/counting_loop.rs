@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use super::heap::Value;
 use super::number::Scale;
 use super::program::{Counting, Program};
-use crate::pattern::may_match;
-use crate::rule::Clause;
-use crate::term::{Symbol, Term};
+use crate::base::rule::Clause;
+use crate::base::term::{Symbol, Term};
+use crate::translate::pattern::may_match;
 
 #[derive(Clone, Debug)]
 pub(super) struct CountingLoop {

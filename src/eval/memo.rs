@@ -7,7 +7,7 @@
 use super::counting_loop::has_short_cut;
 use super::heap::Value;
 use super::program::Program;
-use crate::term::Symbol;
+use crate::base::term::Symbol;
 
 /// Arguments below this are remembered.
 pub(super) const SIDE: u32 = 32;

@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::heap::{Cell, Heap, Tag, Value};
 use super::program::{Program, Tags};
-use crate::limits::NESTING;
-use crate::signature::Numbers;
-use crate::term::{Counter, Symbol, Term};
+use crate::base::limits::NESTING;
+use crate::base::term::{Counter, Symbol, Term};
+use crate::translate::signature::Numbers;
 
 /// A term to which no rule applies. It prints as an S-expression on one line, whatever its depth.
 #[derive(Clone)]

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::rule::Rule;
-use crate::term::{Symbol, Term};
+use crate::base::rule::Rule;
+use crate::base::term::{Symbol, Term};
 
 /// Watches an evaluation. Each method does nothing by default.
 ///

@@ -7,14 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::arithmetic::Operation;
 use super::heap::{Tag, Value};
 use super::number::Scale;
-use crate::diagnostic::wording::brief;
-use crate::diagnostic::{Code, Problem, Problems};
-use crate::expand::otherwise::Complements;
-use crate::ordered::OrderedSet;
-use crate::rule::{Clause, RuleKind};
-use crate::signature::Signature;
-use crate::term::{Counter, Symbol, Term};
-use crate::theory::{Definitions, Numerals, Theory};
+use crate::base::diagnostic::wording::brief;
+use crate::base::diagnostic::{Code, Problem, Problems};
+use crate::base::ordered::OrderedSet;
+use crate::base::rule::{Clause, RuleKind};
+use crate::base::term::{Counter, Symbol, Term};
+use crate::translate::expand::otherwise::Complements;
+use crate::translate::signature::Signature;
+use crate::translate::theory::{Definitions, Numerals, Theory};
 
 pub(super) struct Program {
     pub(super) signature: Arc<Signature>,

@@ -7,12 +7,12 @@ use super::candidates::is_compared;
 use super::knowledge::{HasTag, Operand, Operands, Question};
 use super::terms::Environment;
 use super::{Block, TooWide, TracePoint};
+use crate::base::rule::{Clause, Condition, Guard, Rule, RuleKind, Test};
+use crate::base::stack::deep;
+use crate::base::term::{Symbol, Term};
 use crate::eval::code::{Instruction, Register};
 use crate::eval::program::Counting;
-use crate::pattern::Action;
-use crate::rule::{Clause, Condition, Guard, Rule, RuleKind, Test};
-use crate::stack::deep;
-use crate::term::{Symbol, Term};
+use crate::translate::pattern::Action;
 
 /// What a defined symbol in a pattern stands for.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,9 +2,9 @@
 
 use super::TooWide;
 use super::knowledge::Question;
+use crate::base::term::Symbol;
 use crate::eval::code::Register;
 use crate::eval::number::Scale;
-use crate::term::Symbol;
 
 /// Why a clause does not reach its result here.
 pub(super) enum Blocked {

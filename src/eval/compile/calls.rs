@@ -2,9 +2,9 @@
 
 use super::knowledge::Operand;
 use super::{Block, TooWide};
+use crate::base::term::Symbol;
 use crate::eval::code::{Instruction, PASSED, Register};
 use crate::eval::memo::{self, Memo};
-use crate::term::Symbol;
 
 impl Block<'_> {
     /// Gives the register with the result.

@@ -1,9 +1,9 @@
 //! The clauses that are left at a node of a decision tree.
 
-use crate::pattern::{Matrices, Matrix};
-use crate::rule::{Clause, RuleKind};
-use crate::signature::Signature;
-use crate::term::{Substitution, Symbol, Term};
+use crate::base::rule::{Clause, RuleKind};
+use crate::base::term::{Substitution, Symbol, Term};
+use crate::translate::pattern::{Matrices, Matrix};
+use crate::translate::signature::Signature;
 
 /// The clauses that may still apply, in order: the rows of `matrix` from number `next` on.
 #[derive(Clone)]

@@ -7,12 +7,12 @@ use super::blocked::Blocked;
 use super::knowledge::Operand;
 use super::terms::Environment;
 use super::{Block, Compiler};
+use crate::base::rule::{Clause, Condition};
+use crate::base::term::{Symbol, Term};
 use crate::eval::code::Register;
-use crate::pattern::Matrix;
-use crate::pattern::complement::{Outcome, outcome, requirements};
-use crate::pattern::split::{Cell, Splitter, is_outright};
-use crate::rule::{Clause, Condition};
-use crate::term::{Symbol, Term};
+use crate::translate::pattern::Matrix;
+use crate::translate::pattern::complement::{Outcome, outcome, requirements};
+use crate::translate::pattern::split::{Cell, Splitter, is_outright};
 
 /// The ordinary clauses of a function.
 pub(super) struct Ordinary {

@@ -3,10 +3,10 @@
 use super::knowledge::Operand;
 use super::terms::Environment;
 use super::{Block, TooWide};
+use crate::base::term::{Symbol, Term};
 use crate::eval::arithmetic::Arithmetic;
 use crate::eval::code::{Address, Instruction, Register};
 use crate::eval::counting_loop::CountingLoop;
-use crate::term::{Symbol, Term};
 
 impl Block<'_> {
     /// A trace shows every rule, and so takes none.

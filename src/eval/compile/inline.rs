@@ -13,12 +13,12 @@ use super::knowledge::{Application, Operand, Operands};
 use super::terms::Environment;
 use super::tree::MOST_CASES;
 use super::{Block, TooWide};
+use crate::base::rule::{Clause, Condition, RuleKind};
+use crate::base::term::{Symbol, Term};
 use crate::eval::code::{Instruction, Register, StuckCall};
 use crate::eval::counting_loop::CountingLoop;
 use crate::eval::memo;
 use crate::eval::program::{Counting, Program};
-use crate::rule::{Clause, Condition, RuleKind};
-use crate::term::{Symbol, Term};
 
 /// On one path.
 const MOST_CALLS: usize = 32;

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use crate::eval::code::Register;
 use crate::eval::heap::Tag;
 use crate::eval::program::Counting;
-use crate::pattern::Position;
+use crate::translate::pattern::Position;
 
 type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::ArcK>;
 

@@ -5,12 +5,12 @@ use smallvec::SmallVec;
 
 use super::knowledge::{Application, Operand, Shape};
 use super::{Block, TooWide};
+use crate::base::stack::deep;
+use crate::base::term::Term;
 use crate::eval::code::{Instruction, PASSED, Register};
 use crate::eval::heap::{Tag, Value};
 use crate::eval::number::Scale;
 use crate::eval::program::Counting;
-use crate::stack::deep;
-use crate::term::Term;
 
 pub(super) type Registers = SmallVec<[Register; PASSED]>;
 

@@ -12,11 +12,11 @@ use super::blocked::Blocked;
 use super::candidates::Candidates;
 use super::knowledge::{Application, Operand, Order, Outcome};
 use super::{Block, TooWide, User};
+use crate::base::term::Term;
 use crate::eval::code::{Instruction, Register};
 use crate::eval::number::Scale;
 use crate::eval::program::Counting;
-use crate::pattern::Position;
-use crate::term::Term;
+use crate::translate::pattern::Position;
 
 /// A table pays for patterns that have so many successors.
 const HEIGHTS: std::ops::RangeInclusive<usize> = 3..=64;

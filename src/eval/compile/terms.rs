@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::Block;
 use super::blocked::Blocked;
 use super::knowledge::{Application, Operand};
-use crate::stack::deep;
-use crate::term::Term;
+use crate::base::stack::deep;
+use crate::base::term::Term;
 
 /// The normal forms of one rule's variables, and of the terms in it that have been seen.
 pub(super) type Environment = FxHashMap<Term, Operand>;

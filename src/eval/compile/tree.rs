@@ -21,11 +21,11 @@ use super::blocked::Blocked;
 use super::candidates::Candidates;
 use super::knowledge::{Application, HasTag, Knowledge, Operand, Order, Outcome, Question, Shape};
 use super::{Block, Origin, TooWide, User};
+use crate::base::term::Symbol;
 use crate::eval::code::{Address, Instruction, Register, Site, StuckCall};
 use crate::eval::heap::Tag;
 use crate::eval::program::Counting;
-use crate::pattern::Position;
-use crate::term::Symbol;
+use crate::translate::pattern::Position;
 
 /// A switch among more symbols learns its cases as they come.
 pub(super) const MOST_CASES: usize = 32;

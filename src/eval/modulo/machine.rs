@@ -9,14 +9,14 @@ use super::memory;
 use super::operators::Operators;
 use super::rules::{Expr, Instance, Rule};
 use super::value::Value;
+use crate::base::stack::deep;
+use crate::base::term::Symbol;
 use crate::eval::heap::Tag;
 use crate::eval::meter::Meter;
 use crate::eval::normal_form::Reading;
 use crate::eval::observer::{Observer, Statistics};
 use crate::eval::program::Program;
 use crate::eval::run::{Budget, Resource};
-use crate::stack::deep;
-use crate::term::Symbol;
 
 /// The steps between two looks at the memory, and between two reports of progress.
 const SHORT_STRIDE: u64 = 1 << 8;

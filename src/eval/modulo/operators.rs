@@ -4,13 +4,13 @@ use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
 use super::value::{Bag, Body, Sequence, Stage, Traits, Value, Values};
+use crate::base::term::Symbol;
 use crate::eval::arithmetic::Operation;
 use crate::eval::heap::Tag;
 use crate::eval::memo;
 use crate::eval::program::Program;
-use crate::signature::{Role, SortId};
-use crate::syntax::declaration::AttributeKind;
-use crate::term::Symbol;
+use crate::translate::signature::{Role, SortId};
+use crate::translate::syntax::declaration::AttributeKind;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Form {

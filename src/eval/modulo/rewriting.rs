@@ -9,14 +9,14 @@ use super::operators::{Form, Move};
 use super::rules::{Check, Compiler, Expr, Rule};
 use super::store;
 use super::value::{Stage, Value, Values};
+use crate::base::source::Span;
+use crate::base::stack::deep;
+use crate::base::term::Term;
 use crate::eval::arithmetic::{Answer, Operation};
 use crate::eval::heap::Tag;
 use crate::eval::normal_form::NormalForm;
 use crate::eval::observer::{Statistics, Step};
 use crate::eval::run::{Exhausted, Resource};
-use crate::source::Span;
-use crate::stack::deep;
-use crate::term::Term;
 
 /// So many results of calls in conditions are kept for the next rules of the same call.
 const MOST_REMEMBERED: usize = 8;

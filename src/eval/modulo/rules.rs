@@ -7,13 +7,13 @@ use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use super::operators::{Form, Operators};
+use crate::base::ordered::{OrderedMap, OrderedSet};
+use crate::base::rule::{Clause, Condition, Guard, RuleKind, Test};
+use crate::base::stack::deep;
+use crate::base::term::{Symbol, Term};
 use crate::eval::heap::Tag;
 use crate::eval::program::{Program, Tags};
-use crate::ordered::{OrderedMap, OrderedSet};
-use crate::pattern::Action;
-use crate::rule::{Clause, Condition, Guard, RuleKind, Test};
-use crate::stack::deep;
-use crate::term::{Symbol, Term};
+use crate::translate::pattern::Action;
 
 pub(super) struct Rule {
     pub(super) pattern: Pattern,

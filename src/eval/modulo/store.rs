@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::operators::Operators;
 use super::value::{Body, Node, Value};
+use crate::base::stack::deep;
 use crate::eval::heap::{self, Heap, MOST_CELLS};
 use crate::eval::normal_form::{NormalForm, Reading};
-use crate::stack::deep;
 
 struct Store<'s> {
     heap: Heap,

@@ -17,7 +17,7 @@ use super::meter::Meter;
 use super::normal_form::{NormalForm, Printable};
 use super::observer::{Observer, Statistics, Step};
 use super::program::Program;
-use crate::term::{Substitution, Symbol, Term};
+use crate::base::term::{Substitution, Symbol, Term};
 
 /// The steps between two reports of progress.
 const STRIDE: u64 = 1 << 22;

@@ -6,12 +6,12 @@
 use smallvec::SmallVec;
 
 use super::{Nest, Next};
+use crate::base::stack::deep;
 use crate::eval::heap::Tag;
 use crate::eval::modulo::machine::{Machine, Outcome};
 use crate::eval::modulo::rules::Part;
 use crate::eval::modulo::value::Bag;
 use crate::eval::modulo::value::{Body, Traits, Value};
-use crate::stack::deep;
 
 /// A bag without some of its elements. Most ways fail, so a few are only noted.
 #[derive(Clone)]

@@ -10,8 +10,8 @@ use super::machine::{Frame, Machine, Outcome};
 use super::operators::Form;
 use super::rules::{Expr, Need, Pattern, Variable};
 use super::value::{Body, Value};
+use crate::base::stack::deep;
 use crate::eval::heap::Tag;
-use crate::stack::deep;
 
 /// Gives whether it has succeeded, which ends the search.
 pub(super) type Next<'n, 'm> = &'n mut dyn FnMut(&mut Machine<'m>) -> Outcome<bool>;

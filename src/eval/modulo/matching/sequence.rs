@@ -1,10 +1,10 @@
 //! Matching modulo associativity: from left to right, each part with the fewest elements first.
 
 use super::{Nest, Next};
+use crate::base::stack::deep;
 use crate::eval::modulo::machine::{Machine, Outcome};
 use crate::eval::modulo::rules::Part;
 use crate::eval::modulo::value::Sequence;
-use crate::stack::deep;
 
 #[derive(Clone, Copy)]
 struct Scan<'s> {

@@ -15,8 +15,8 @@ pub(super) use bag::Bag;
 pub(super) use sequence::Sequence;
 
 use super::memory::Share;
+use crate::base::stack::deep;
 use crate::eval::heap::Tag;
-use crate::stack::deep;
 
 pub(super) type Values = SmallVec<[Value; 3]>;
 

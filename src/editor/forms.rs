@@ -1,0 +1,51 @@
+//! Cuts a file into the top-level forms that an editor shows.
+//!
+//! The parser starts a new run of tokens only where it could recover from a slip, so one run may
+//! hold several forms: `(include nat) (function f (Nat) Nat)` is one.
+
+use crate::base::source::SourceFile;
+use crate::translate::syntax::{self, Token, TokenKind, keyword};
+
+/// Visits the tokens of each form, which are never empty.
+pub(super) fn for_each(file: &SourceFile, mut visit: impl FnMut(&[Token])) {
+    syntax::for_each_run(file, |run| {
+        let is_balanced = is_balanced(run);
+        let mut start = 0;
+        let mut depth = 0;
+        for (index, token) in run.iter().enumerate() {
+            // After a stray bracket, what follows may be the rest of the same form.
+            let starts_form = depth <= 0 && (is_balanced || opens_form(&run[index..]));
+            if starts_form && index > start {
+                visit(&run[start..index]);
+                start = index;
+                depth = 0;
+            }
+            depth += change_of_depth(token);
+        }
+        visit(&run[start..]);
+    });
+}
+
+fn is_balanced(run: &[Token]) -> bool {
+    let final_depth = run.iter().try_fold(0, |depth, token| {
+        let next = depth + change_of_depth(token);
+        (next >= 0).then_some(next)
+    });
+    final_depth == Some(0)
+}
+
+fn opens_form(tokens: &[Token]) -> bool {
+    let [opener, head, ..] = tokens else { return false };
+    let TokenKind::Name(name) = head.kind else { return false };
+    let word = name.as_str();
+    let is_keyword = keyword::FORMS.contains(&word) || keyword::lisp_printed(word).is_some();
+    matches!(opener.kind, TokenKind::Open(_)) && is_keyword
+}
+
+fn change_of_depth(token: &Token) -> isize {
+    match token.kind {
+        TokenKind::Open(_) => 1,
+        TokenKind::Close(_) => -1,
+        TokenKind::Name(_) | TokenKind::String(_) => 0,
+    }
+}

@@ -1,0 +1,28 @@
+//! Says of each function whether it is complete, consistent and terminating.
+//!
+//! `complete`, `consistent` and `terminating` each prove their property or look for a witness, and
+//! `judge` says what each may rest on. Cheap arguments come first, then the witnesses, and only then
+//! arithmetic and the prover's `oracle`. A *no* is always a ground call that has been run.
+
+mod clash;
+mod complete;
+mod consistent;
+mod doubts;
+pub(crate) mod explore;
+pub(crate) mod facts;
+mod falling;
+mod judge;
+mod judgement;
+mod modulo;
+mod oracle;
+mod reason;
+mod report;
+pub(crate) mod simplify;
+mod sizes;
+mod terminating;
+mod verdict;
+
+pub(crate) use judgement::Judgements;
+pub use report::{FunctionReport, Report};
+pub(crate) use terminating::size_change;
+pub use verdict::Verdict;

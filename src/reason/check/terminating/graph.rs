@@ -1,0 +1,259 @@
+//! The dependency graph: which case of a pair can follow which. An endless chain ends up in one of its
+//! strongly connected components. Each is broken up by a rank or by size change, and what is left is taken again.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxBuildHasher;
+
+use super::pairs::{Pair, Relevant};
+use super::ranking::{self, Place, Rank, Transition};
+use super::size_change;
+use crate::base::budget::GaveUp;
+use crate::base::ordered::OrderedSet;
+use crate::base::term::{Symbol, Term};
+use crate::reason::check::reason::Reason;
+use crate::reason::check::sizes::{Gauge, Precision, Region, Situation, Unknowns};
+use crate::translate::pattern::may_match;
+
+/// A component with more edges is not given a rank for each case.
+const MOST_EDGES: usize = 150;
+
+/// One case of a pair. It has no calls left.
+struct Step {
+    pair: usize,
+    situation: Situation,
+    source: Term,
+    target: Term,
+}
+
+pub(super) struct Graph<'g> {
+    gauge: Gauge<'g>,
+    pairs: &'g [Pair],
+    relevant: &'g Relevant,
+    steps: Vec<Step>,
+    edges: DiGraphMap<usize, (), FxBuildHasher>,
+    /// The places of the ranks that weigh arguments.
+    functions: OrderedSet<Symbol>,
+}
+
+impl<'g> Graph<'g> {
+    pub(super) fn new(
+        gauge: Gauge<'g>,
+        pairs: &'g [Pair],
+        relevant: &'g Relevant,
+        precision: Precision,
+    ) -> Result<Graph<'g>, GaveUp> {
+        let functions = pairs.iter().map(|pair| pair.source.head()).collect();
+        let mut graph = Graph {
+            gauge,
+            pairs,
+            relevant,
+            steps: Vec::new(),
+            edges: DiGraphMap::default(),
+            functions,
+        };
+        for (number, pair) in pairs.iter().enumerate() {
+            for case in gauge.cases(pair.situation.clone(), precision)? {
+                let mut situation = Situation::default();
+                let [source, target] = situation.absorb(&case, [&pair.source, &pair.target]);
+                gauge.budget.spend(source.size() + target.size())?;
+                graph.steps.push(Step { pair: number, situation, source, target });
+            }
+        }
+        for first in 0..graph.steps.len() {
+            for second in 0..graph.steps.len() {
+                if graph.edge(first, second)?.is_some() {
+                    graph.edges.add_edge(first, second, ());
+                }
+            }
+        }
+        Ok(graph)
+    }
+
+    /// Gives the numbers of the pairs that may still occur for ever, and adds to `reasons` why the others do not.
+    pub(super) fn break_up(
+        mut self,
+        reasons: &mut Vec<Reason>,
+    ) -> Result<OrderedSet<usize>, GaveUp> {
+        let (mut left, mut pending) =
+            (OrderedSet::default(), self.cycles_among(self.edges.nodes().collect()));
+        while let Some(component) = pending.pop() {
+            let reason = match self.by_arguments(&component)? {
+                None => self.by_cases(&component)?,
+                found => found,
+            };
+            match reason {
+                Some(reason) => {
+                    reasons.push(reason);
+                    pending.extend(self.cycles_among(component));
+                }
+                None => left.extend(component.iter().map(|&step| self.steps[step].pair)),
+            }
+        }
+        Ok(left)
+    }
+
+    fn cycles_among(&self, steps: OrderedSet<usize>) -> Vec<OrderedSet<usize>> {
+        let part = DiGraphMap::<usize, (), FxBuildHasher>::from_edges(self.edges_among(&steps));
+        let cycles = kosaraju_scc(&part)
+            .into_iter()
+            .filter(|steps| steps.len() > 1 || part.contains_edge(steps[0], steps[0]));
+        cycles
+            .map(|mut steps| {
+                steps.sort_unstable();
+                steps.into_iter().collect()
+            })
+            .collect()
+    }
+
+    fn edges_among(&self, steps: &OrderedSet<usize>) -> Vec<(usize, usize)> {
+        let edges = steps
+            .iter()
+            .flat_map(|&first| self.edges.neighbors(first).map(move |second| (first, second)));
+        edges.filter(|(_, second)| steps.contains(second)).collect()
+    }
+
+    /// Takes steps out of `component` by the sizes of the arguments.
+    fn by_arguments(&mut self, component: &OrderedSet<usize>) -> Result<Option<Reason>, GaveUp> {
+        let transitions: Vec<Transition> =
+            component.iter().map(|&step| self.step(&self.steps[step])).collect::<Result<_, _>>()?;
+        let rank = ranking::find(&transitions, self.gauge.budget)?;
+        let settled: Vec<usize> = match &rank {
+            Some((_, settled)) => component
+                .iter()
+                .zip(settled)
+                .filter(|(_, is_settled)| **is_settled)
+                .map(|(&step, _)| step)
+                .collect(),
+            None if self.changes_size(&transitions)? => component.iter().copied().collect(),
+            None => return Ok(None),
+        };
+        settled.iter().for_each(|&step| _ = self.edges.remove_node(step));
+        let calls = self.calls(settled.into_iter());
+        Ok(Some(match rank {
+            Some((Rank(weights), _)) => {
+                let weights =
+                    weights.into_iter().map(|(place, weights)| (self.functions[place], weights));
+                Reason::Rank { norm: self.gauge.norm, weights: weights.collect(), calls }
+            }
+            None => Reason::SizeChange,
+        }))
+    }
+
+    /// Takes edges out of `component` by a rank for each case, which weighs the variables of its patterns.
+    fn by_cases(&mut self, component: &OrderedSet<usize>) -> Result<Option<Reason>, GaveUp> {
+        let edges = self.edges_among(component);
+        if edges.len() > MOST_EDGES {
+            return Ok(None);
+        }
+        let transition =
+            |&(first, second): &(usize, usize)| self.edge(first, second)?.ok_or(GaveUp);
+        let transitions: Vec<Transition> =
+            edges.iter().map(transition).collect::<Result<_, _>>()?;
+        let Some((_, settled)) = ranking::find(&transitions, self.gauge.budget)? else {
+            return Ok(None);
+        };
+        let settled = Vec::from_iter(
+            edges
+                .into_iter()
+                .zip(settled)
+                .filter(|(_, is_settled)| *is_settled)
+                .map(|(edge, _)| edge),
+        );
+        settled.iter().for_each(|&(first, second)| _ = self.edges.remove_edge(first, second));
+        Ok(Some(Reason::RankByCases {
+            calls: self.calls(settled.into_iter().map(|(first, _)| first)),
+        }))
+    }
+
+    fn calls(&self, steps: impl Iterator<Item = usize>) -> OrderedSet<Term> {
+        steps.map(|step| self.pairs[self.steps[step].pair].call.clone()).collect()
+    }
+
+    fn changes_size(&self, transitions: &[Transition]) -> Result<bool, GaveUp> {
+        let mut graphs = Vec::new();
+        for Transition { from, to, region, .. } in transitions {
+            let mut region = region.clone();
+            let fall = |before: usize, after: usize| {
+                region.minimum(
+                    &from.sizes[before].clone().minus(&to.sizes[after])?,
+                    self.gauge.budget,
+                )
+            };
+            let ends = [from, to].map(|place| (self.functions[place.number], place.sizes.len()));
+            graphs.push(size_change::Graph::by_falls(ends, fall)?);
+        }
+        size_change::terminates(graphs.into_iter(), self.gauge.budget)
+    }
+
+    /// From the arguments of its source to those of its target.
+    fn step(&self, Step { situation, source, target, .. }: &Step) -> Result<Transition, GaveUp> {
+        let unknowns = &mut Unknowns::default();
+        let mut place = |call: &Term| {
+            let sizes = call.arguments().iter().enumerate().map(|(position, argument)| match self
+                .is_weighed(call.head(), position)
+            {
+                true => self.gauge.size(argument, situation, unknowns),
+                false => Ok(Default::default()),
+            });
+            Ok(Place {
+                number: self.functions.get_index_of(&call.head()).ok_or(GaveUp)?,
+                sizes: sizes.collect::<Result<_, _>>()?,
+            })
+        };
+        let ends = [place(source)?, place(target)?];
+        self.transition(ends, situation, unknowns)?.ok_or(GaveUp)
+    }
+
+    /// From the variables of one step to those of the next, if that can follow.
+    fn edge(&self, first: usize, second: usize) -> Result<Option<Transition>, GaveUp> {
+        let (earlier, later) = (&self.steps[first], &self.steps[second]);
+        self.gauge.budget.spend(1)?;
+        if !may_match(&later.source, &earlier.target) {
+            return Ok(None);
+        }
+        let mut situation = self.gauge.copy(&earlier.situation)?;
+        self.gauge.budget.spend(later.situation.weight() + later.source.size())?;
+        let [next] = situation.absorb(&later.situation, [&later.source]);
+        situation.equate(&next, &earlier.target)?;
+        let unknowns = &mut Unknowns::default();
+        if self.gauge.region(&situation, unknowns)?.is_none() {
+            return Ok(None);
+        }
+        let mut place = |number, source: &Term| {
+            let arguments = source
+                .arguments()
+                .iter()
+                .enumerate()
+                .filter(|&(position, _)| self.is_weighed(source.head(), position));
+            let variables: OrderedSet<Symbol> =
+                arguments.flat_map(|(_, argument)| argument.variables()).collect();
+            let sizes = variables
+                .into_iter()
+                .map(|name| self.gauge.size(&Term::variable(name), &situation, unknowns));
+            Ok(Place { number, sizes: sizes.collect::<Result<_, _>>()? })
+        };
+        let ends = [place(first, &earlier.source)?, place(second, &next)?];
+        self.transition(ends, &situation, unknowns)
+    }
+
+    fn transition(
+        &self,
+        [from, to]: [Place; 2],
+        situation: &Situation,
+        unknowns: &mut Unknowns,
+    ) -> Result<Option<Transition>, GaveUp> {
+        let constraints = self.gauge.constraints(situation, unknowns)?;
+        Ok(Region::new(&constraints, self.gauge.budget)?.map(|region| Transition {
+            from,
+            to,
+            constraints,
+            region,
+        }))
+    }
+
+    fn is_weighed(&self, function: Symbol, position: usize) -> bool {
+        self.relevant.contains(&(function, position))
+            && !self.gauge.is_flat_argument(function, position)
+    }
+}

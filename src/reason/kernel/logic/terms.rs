@@ -1,0 +1,188 @@
+//! Sorted terms. Each is stored once, so equal terms have equal [`Id`]s.
+
+use smallvec::SmallVec;
+
+use crate::base::ordered::OrderedSet;
+use crate::base::stack::deep;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Sort(pub(crate) u32);
+
+/// A constructor or a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Op(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Id(pub(crate) u32);
+
+pub(crate) type Ids = SmallVec<[Id; 4]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Head {
+    Variable { number: u32, sort: Sort },
+    Op(Op),
+}
+
+/// What is known of a symbol, apart from its rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Constructor,
+    /// A call on defined arguments is defined.
+    Total,
+    /// A call that no rule takes is not defined.
+    Partial,
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Operator {
+    pub(crate) arguments: Vec<Sort>,
+    pub(crate) result: Sort,
+    pub(crate) kind: Kind,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Constructors {
+    pub(crate) known: Vec<Op>,
+    /// There are no others.
+    pub(crate) are_all: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Summary {
+    size: u32,
+    is_well_sorted: bool,
+    is_ground: bool,
+    is_total: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Terms {
+    pub(crate) sorts: Vec<Constructors>,
+    pub(crate) operators: Vec<Operator>,
+    nodes: OrderedSet<(Head, Ids)>,
+    summaries: Vec<Summary>,
+}
+
+impl Terms {
+    pub(crate) fn operator(&self, Op(index): Op) -> &Operator {
+        &self.operators[index as usize]
+    }
+
+    pub(crate) fn constructors(&self, Sort(index): Sort) -> &Constructors {
+        &self.sorts[index as usize]
+    }
+
+    pub(crate) fn variable(&mut self, number: u32, sort: Sort) -> Id {
+        self.make(Head::Variable { number, sort }, Ids::new())
+    }
+
+    pub(crate) fn apply(&mut self, op: Op, arguments: &[Id]) -> Id {
+        self.make(Head::Op(op), Ids::from_slice(arguments))
+    }
+
+    pub(crate) fn make(&mut self, head: Head, arguments: Ids) -> Id {
+        let (index, is_new) = self.nodes.insert_full((head, arguments));
+        if is_new {
+            self.summaries.push(self.summarize(head, &self.nodes[index].1));
+        }
+        Id(index as u32)
+    }
+
+    fn summarize(&self, head: Head, arguments: &[Id]) -> Summary {
+        let Head::Op(op) = head else {
+            return Summary {
+                size: 1,
+                is_well_sorted: arguments.is_empty(),
+                is_ground: false,
+                is_total: true,
+            };
+        };
+        let operator = self.operator(op);
+        let sorts = arguments.iter().map(|&argument| self.sort(argument));
+        let own = Summary {
+            size: 1,
+            is_well_sorted: sorts.eq(operator.arguments.iter().copied()),
+            is_ground: true,
+            is_total: matches!(operator.kind, Kind::Constructor | Kind::Total),
+        };
+        arguments.iter().map(|&argument| self.summary(argument)).fold(own, |all, one| Summary {
+            size: all.size.saturating_add(one.size),
+            is_well_sorted: all.is_well_sorted && one.is_well_sorted,
+            is_ground: all.is_ground && one.is_ground,
+            is_total: all.is_total && one.is_total,
+        })
+    }
+
+    fn summary(&self, Id(index): Id) -> Summary {
+        self.summaries[index as usize]
+    }
+
+    /// How many terms there are.
+    pub(crate) fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn head(&self, Id(index): Id) -> Head {
+        self.nodes[index as usize].0
+    }
+
+    pub(crate) fn arguments(&self, Id(index): Id) -> &Ids {
+        &self.nodes[index as usize].1
+    }
+
+    /// A variable has none.
+    pub(crate) fn op(&self, term: Id) -> Option<Op> {
+        if let Head::Op(op) = self.head(term) { Some(op) } else { None }
+    }
+
+    pub(crate) fn kind(&self, term: Id) -> Option<Kind> {
+        Some(self.operator(self.op(term)?).kind)
+    }
+
+    pub(crate) fn is_constructed(&self, term: Id) -> bool {
+        self.kind(term) == Some(Kind::Constructor)
+    }
+
+    pub(crate) fn sort(&self, term: Id) -> Sort {
+        match self.head(term) {
+            Head::Variable { sort, .. } => sort,
+            Head::Op(op) => self.operator(op).result,
+        }
+    }
+
+    /// Its symbols.
+    pub(crate) fn size(&self, term: Id) -> u32 {
+        self.summary(term).size
+    }
+
+    pub(crate) fn is_well_sorted(&self, term: Id) -> bool {
+        self.summary(term).is_well_sorted
+    }
+
+    pub(crate) fn is_ground(&self, term: Id) -> bool {
+        self.summary(term).is_ground
+    }
+
+    /// Whether it has only variables, constructors and total functions.
+    pub(crate) fn is_total(&self, term: Id) -> bool {
+        self.summary(term).is_total
+    }
+
+    /// With `values[n]` for the variable numbered n. Gives `None` if one has no value of its sort.
+    pub(crate) fn substitute(&mut self, term: Id, values: &[Id]) -> Option<Id> {
+        match self.head(term) {
+            _ if self.is_ground(term) => Some(term),
+            Head::Variable { number, sort } => {
+                values.get(number as usize).copied().filter(|&value| self.sort(value) == sort)
+            }
+            head => {
+                let mut arguments = self.arguments(term).clone();
+                for argument in &mut arguments {
+                    *argument = deep(|| self.substitute(*argument, values))?;
+                }
+                Some(self.make(head, arguments))
+            }
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Reads a certificate back. Nothing in it is believed: what it gives goes to the kernel.
+
+use serde_json::Value;
+
+use super::{Dictionary, FORMAT, VERSION};
+use crate::base::diagnostic::wording::brief;
+use crate::base::ordered::OrderedMap;
+use crate::base::stack::deep;
+use crate::reason::kernel::{
+    Atom, Case, Clause, End, Head, Id, Ids, Lemma, Literal, Measure, Op, Premises, Proof, Sort,
+    Source, Step, Terms,
+};
+use crate::translate::theory::SortVariables;
+
+/// The search goes no deeper, and dropping a proof takes stack.
+const DEEPEST: usize = 200;
+
+#[derive(Debug, thiserror::Error)]
+pub(in crate::reason::prove) enum Damage {
+    #[error("it is not JSON: {0}")]
+    NotJson(#[from] serde_json::Error),
+    #[error("it is not a certificate")]
+    Foreign,
+    #[error("it has version {0}, and this program reads only version {VERSION}")]
+    Version(String),
+    #[error("{0} is malformed")]
+    Malformed(&'static str),
+    #[error("it uses `{}`, which the specification no longer has with those sorts", brief(.0))]
+    Unknown(String),
+    #[error("it rests on a rule for `{}` that has changed", brief(.0))]
+    RuleChanged(String),
+    #[error("it rests on a theorem or a lemma that has changed, or is not proved before it")]
+    LemmaChanged,
+}
+
+/// A certificate whose proofs have not been read yet.
+pub(in crate::reason::prove) struct Certificate {
+    /// The condition that was proved in place of the files' theorems.
+    pub(in crate::reason::prove) goal: Option<String>,
+    pub(in crate::reason::prove) sort_variables: SortVariables,
+    /// The proofs, by the names of their theorems.
+    pub(in crate::reason::prove) proofs: OrderedMap<String, Value>,
+}
+
+impl Certificate {
+    pub(in crate::reason::prove) fn open(text: &str) -> Result<Certificate, Damage> {
+        let mut whole: Value = serde_json::from_str(text)?;
+        if whole["format"] != FORMAT {
+            return Err(Damage::Foreign);
+        } else if whole["version"] != VERSION {
+            return Err(Damage::Version(brief(&whole["version"])));
+        }
+        let goal = match whole["goal"].take() {
+            Value::Null => None,
+            Value::String(goal) => Some(goal),
+            _ => return Err(Damage::Malformed("the goal")),
+        };
+        let sort_variables = match whole["distinct-sort-variables"] {
+            Value::Bool(true) => SortVariables::Distinct,
+            _ => SortVariables::Merged,
+        };
+        let Value::Array(listed) = whole["proofs"].take() else {
+            return Err(Damage::Malformed("the list of proofs"));
+        };
+        let mut proofs = OrderedMap::default();
+        for proof in listed {
+            let name = proof["theorem"].as_str().ok_or(Damage::Malformed("a name"))?;
+            proofs.insert(name.to_owned(), proof);
+        }
+        Ok(Certificate { goal, sort_variables, proofs })
+    }
+}
+
+pub(in crate::reason::prove) struct Reader<'r> {
+    dictionary: Dictionary<'r>,
+    terms: &'r mut Terms,
+    symbols: Vec<Op>,
+    table: Vec<Id>,
+    rules: Vec<usize>,
+    given: Vec<usize>,
+}
+
+fn each<T>(
+    list: &Value,
+    what: &'static str,
+    read: impl FnMut(&Value) -> Result<T, Damage>,
+) -> Result<Vec<T>, Damage> {
+    list.as_array().ok_or(Damage::Malformed(what))?.iter().map(read).collect()
+}
+
+fn index(value: &Value) -> Result<usize, Damage> {
+    value
+        .as_u64()
+        .and_then(|number| usize::try_from(number).ok())
+        .ok_or(Damage::Malformed("a number"))
+}
+
+fn at<T: Copy>(items: &[T], place: &Value) -> Result<T, Damage> {
+    items.get(index(place)?).copied().ok_or(Damage::Malformed("a reference"))
+}
+
+impl<'r> Reader<'r> {
+    pub(in crate::reason::prove) fn new(dictionary: Dictionary<'r>, terms: &'r mut Terms) -> Self {
+        let (symbols, table, rules, given) = Default::default();
+        Reader { dictionary, terms, symbols, table, rules, given }
+    }
+
+    pub(in crate::reason::prove) fn groups(
+        mut self,
+        proof: &Value,
+        premises: &Premises,
+    ) -> Result<Vec<Vec<Lemma>>, Damage> {
+        let ops: OrderedMap<Value, Op> = (0..self.terms.operators.len() as u32)
+            .map(Op)
+            .map(|op| (self.dictionary.symbol(op).into(), op))
+            .collect();
+        let unknown =
+            |symbol: &Value| Damage::Unknown(symbol[0].as_str().unwrap_or_default().to_owned());
+        self.symbols = each(&proof["symbols"], "the list of symbols", |symbol| {
+            ops.get(symbol).copied().ok_or_else(|| unknown(symbol))
+        })?;
+        each(&proof["terms"], "the list of terms", |entry| self.add_term(entry))?;
+        self.rules = each(&proof["rules"], "the list of rules", |rule| self.rule(rule, premises))?;
+        self.given = each(&proof["given"], "the list of given clauses", |given| {
+            let clause = self.clause(given)?;
+            premises.given.iter().rposition(|known| *known == clause).ok_or(Damage::LemmaChanged)
+        })?;
+        each(&proof["groups"], "the list of groups", |group| {
+            each(group, "a group", |lemma| self.lemma(lemma))
+        })
+    }
+
+    fn add_term(&mut self, entry: &Value) -> Result<(), Damage> {
+        let (head, arguments) = match entry.as_array().map(Vec::as_slice) {
+            Some([sort @ Value::String(_), number]) => {
+                let number =
+                    u32::try_from(index(number)?).map_err(|_| Damage::Malformed("a variable"))?;
+                (Head::Variable { number, sort: self.sort(sort)? }, Ids::new())
+            }
+            Some([symbol, arguments @ ..]) => (
+                Head::Op(at(&self.symbols, symbol)?),
+                arguments
+                    .iter()
+                    .map(|argument| at(&self.table, argument))
+                    .collect::<Result<_, _>>()?,
+            ),
+            _ => return Err(Damage::Malformed("a term")),
+        };
+        self.table.push(self.terms.make(head, arguments));
+        Ok(())
+    }
+
+    fn sort(&self, name: &Value) -> Result<Sort, Damage> {
+        let name = name.as_str().ok_or(Damage::Malformed("a sort"))?;
+        (0..self.terms.sorts.len() as u32)
+            .map(Sort)
+            .find(|&sort| self.dictionary.sort(sort) == name)
+            .ok_or_else(|| Damage::Unknown(name.to_owned()))
+    }
+
+    fn rule(&self, rule: &Value, premises: &Premises) -> Result<usize, Damage> {
+        let Clause { variables, literals } = self.clause(rule)?;
+        let function = literals
+            .last()
+            .and_then(|equation| self.terms.op(equation.atom.terms()[0]))
+            .ok_or(Damage::Malformed("a rule"))?;
+        let found = premises.rules.iter().position(|known| {
+            known.variables == variables && known.literals().eq(literals.iter().copied())
+        });
+        found.ok_or_else(|| Damage::RuleChanged(self.dictionary.symbol(function).swap_remove(0)))
+    }
+
+    fn clause(&self, clause: &Value) -> Result<Clause, Damage> {
+        Ok(Clause {
+            variables: each(&clause["variables"], "a clause", |sort| self.sort(sort))?,
+            literals: each(&clause["literals"], "a clause", |literal| self.literal(literal))?,
+        })
+    }
+
+    fn literal(&self, literal: &Value) -> Result<Literal, Damage> {
+        let word = literal[0].as_str().unwrap_or_default();
+        let atom = match (word, literal.as_array().map(Vec::as_slice)) {
+            ("=" | "not =", Some([_, left, right])) => {
+                Atom::Equal([at(&self.table, left)?, at(&self.table, right)?])
+            }
+            ("def" | "not def", Some([_, term])) => Atom::Defined(at(&self.table, term)?),
+            _ => return Err(Damage::Malformed("a literal")),
+        };
+        Ok(Literal { atom, holds: !word.starts_with("not") })
+    }
+
+    fn list(&self, terms: &Value) -> Result<Vec<Id>, Damage> {
+        each(terms, "a list of terms", |term| at(&self.table, term))
+    }
+
+    fn lemma(&self, lemma: &Value) -> Result<Lemma, Damage> {
+        let mut nodes = lemma["proof"].as_array().ok_or(Damage::Malformed("a proof"))?.iter();
+        let proof = self.proof(&mut nodes, 0)?;
+        nodes.next().map_or(Ok(()), |_| Err(Damage::Malformed("a proof")))?;
+        Ok(Lemma {
+            clause: self.clause(&lemma["clause"])?,
+            measure: match lemma.get("recursion") {
+                Some(call) => Measure::Recursion(at(&self.table, call)?),
+                None => Measure::Sizes(self.list(&lemma["measure"])?),
+            },
+            proof,
+        })
+    }
+
+    fn proof(
+        &self,
+        nodes: &mut std::slice::Iter<'_, Value>,
+        depth: usize,
+    ) -> Result<Proof, Damage> {
+        let node = nodes.next().filter(|_| depth < DEEPEST).ok_or(Damage::Malformed("a proof"))?;
+        let mut branch = || deep(|| self.proof(nodes, depth + 1));
+        let end = if let Some(term) = node.get("split") {
+            let cases = self
+                .list(&node["cases"])?
+                .into_iter()
+                .map(|value| Ok(Case { value, proof: branch()? }));
+            End::Split {
+                term: at(&self.table, term)?,
+                cases: cases.collect::<Result<_, Damage>>()?,
+            }
+        } else if let Some(atom) = node.get("decide") {
+            End::Decide { atom: self.literal(atom)?.atom, cases: Box::new([branch()?, branch()?]) }
+        } else {
+            End::Contradiction
+        };
+        Ok(Proof { steps: each(&node["steps"], "a list of steps", |step| self.step(step))?, end })
+    }
+
+    fn step(&self, step: &Value) -> Result<Step, Damage> {
+        let source = match step[0].as_str() {
+            Some("stuck") => return Ok(Step::Stuck(at(&self.table, &step[1])?)),
+            Some("rule") => Source::Rule(at(&self.rules, &step[1])?),
+            Some("given") => Source::Given(at(&self.given, &step[1])?),
+            Some("lemma") => Source::Lemma(index(&step[1])?),
+            _ => return Err(Damage::Malformed("a step")),
+        };
+        let kept = (!step[3].is_null()).then(|| index(&step[3])).transpose()?;
+        Ok(Step::Use { source, values: self.list(&step[2])?.into(), kept })
+    }
+}

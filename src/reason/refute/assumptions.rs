@@ -1,0 +1,142 @@
+//! Whether the assumed lemmas allow a counterexample.
+//!
+//! A counterexample never rests on an unspecified value. But it does need its new constants to differ, which a
+//! lemma on their sort may forbid; and it needs the lemmas to have a model at all. So it counts only if
+//! there is a [model](super::model) of the lemmas that has room for those constants.
+
+use std::cell::{OnceCell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use super::Refuter;
+use super::model::{self, Constraint, Universe};
+use crate::base::ordered::{OrderedMap, OrderedSet};
+use crate::base::term::{Symbol, Term};
+use crate::reason::kernel::Sort;
+use crate::translate::signature::SortId;
+use crate::translate::theory::{Claim, Claims};
+
+/// A lemma may demand more values than the counterexample has, so a model may have this many more of each open sort.
+const MOST_FURTHER_CONSTANTS: usize = 3;
+
+pub(super) struct Assumptions<'c> {
+    claims: &'c Claims,
+    /// The lemmas that a model has to be checked against. They are found when a counterexample first needs them.
+    constraints: OnceCell<Vec<Constraint>>,
+    answers: RefCell<FxHashMap<Universe, bool>>,
+}
+
+impl<'c> Assumptions<'c> {
+    pub(super) fn new(claims: &'c Claims) -> Self {
+        Assumptions { claims, constraints: OnceCell::new(), answers: RefCell::default() }
+    }
+
+    /// Whether a model was found that has room for `constants`. The search adds its cost to `work`.
+    pub(super) fn allow(
+        &self,
+        constants: &[(Symbol, SortId)],
+        refuter: &Refuter<'_>,
+        work: &mut u64,
+    ) -> bool {
+        let constraints = self.constraints.get_or_init(|| self.constraints(refuter));
+        if constraints.is_empty() {
+            return true;
+        }
+        if has_unchecked_instance(constraints) {
+            return false;
+        }
+        let has_open_sort = constraints.iter().any(|constraint| constraint.has_open_sort);
+        let most = if has_open_sort { MOST_FURTHER_CONSTANTS } else { 0 };
+        (0..=most).any(|further| {
+            let universe = self.universe(if has_open_sort { constants } else { &[] }, further);
+            let mut answers = self.answers.borrow_mut();
+            *answers
+                .entry(universe)
+                .or_insert_with_key(|universe| model::exists(refuter, constraints, universe, work))
+        })
+    }
+
+    /// Whether every model has room for `constants`. That is so of one constant of a sort that would otherwise be empty.
+    pub(super) fn are_inevitable(&self, constants: &[(Symbol, SortId)]) -> bool {
+        let least = self.universe(&[], 0);
+        counts(constants).into_iter().all(|(sort, count)| count <= least[sort.0])
+    }
+
+    /// The instances of one generic sort get the same number of constants, since a generic lemma speaks of them all.
+    fn universe(&self, constants: &[(Symbol, SortId)], further: usize) -> Universe {
+        let signature = self.claims.theory.signature();
+        let head = |sort: SortId| self.claims.sorts[sort.0].head();
+        let counts = counts(constants);
+        let smallest = signature.smallest_values(|_| false);
+        let size = |sort: SortId| {
+            let alike = counts.iter().filter(|&(&other, _)| head(other) == head(sort));
+            let needed = alike.map(|(_, &count)| count).max().unwrap_or(0);
+            needed.max(usize::from(smallest[sort.0].is_none())) + further
+        };
+        let is_open = |sort| !signature.sort(sort).is_closed() && !signature.sort(sort).is_variable;
+        signature.sort_ids().map(|sort| if is_open(sort) { size(sort) } else { 0 }).collect()
+    }
+
+    /// A `:nonexec` lemma that is the same in all models is taken on trust, and one that is false is not
+    /// assumed. An axiom is part of the problem, so it always counts.
+    fn constraints(&self, refuter: &Refuter<'_>) -> Vec<Constraint> {
+        let general = self.claims.instances.iter().map(|instances| &instances[0]);
+        let lemmas = general.filter(|claim| claim.theorem.is_assumed);
+        let counts = |constraint: &Constraint| {
+            let depends_on_model = constraint.has_open_sort || !constraint.unspecified.is_empty();
+            self.claims.theory.inputs.is_axiom(constraint.lemma.theorem.place)
+                || (depends_on_model && refuter.test_lemma(&constraint.lemma).is_none())
+        };
+        lemmas.map(|lemma| self.constraint(lemma, refuter)).filter(counts).collect()
+    }
+
+    fn constraint(&self, lemma: &Claim, refuter: &Refuter<'_>) -> Constraint {
+        let signature = self.claims.theory.signature();
+        let reached = refuter.definitions.reach(lemma.theorem.terms().flat_map(Term::symbols));
+        let is_unspecified = |symbol: &Symbol| signature.operator(*symbol).is_unspecified();
+        let unspecified = Vec::from_iter(reached.into_iter().filter(is_unspecified));
+        let operators = || unspecified.iter().map(|&symbol| signature.operator(symbol));
+        let mut sorts = OrderedSet::from_iter(lemma.variables.values().copied());
+        sorts.extend(operators().map(|operator| operator.result));
+        for sort in sorts.clone() {
+            let inner = refuter.vocabulary.terms.inner_sorts(Sort::from(sort));
+            sorts.extend(inner.into_iter().map(SortId::from));
+        }
+        let is_open =
+            |&sort: &SortId| !signature.sort(sort).is_closed() && !signature.sort(sort).is_variable;
+        let mut arguments = operators().flat_map(|operator| &operator.arguments);
+        let is_generic = |&sort: &SortId| self.has_sort_variable(sort);
+        Constraint {
+            lemma: lemma.clone(),
+            has_open_sort: sorts.iter().any(is_open),
+            is_generic: sorts.iter().any(is_generic) || arguments.any(is_generic),
+            unspecified: unspecified.clone(),
+        }
+    }
+
+    fn has_sort_variable(&self, sort: SortId) -> bool {
+        let Claims { theory, sorts, .. } = self.claims;
+        let signature = theory.signature();
+        let mut variables = signature.sort_ids().filter(|&id| signature.sort(id).is_variable);
+        variables.any(|variable| sorts[sort.0].parts().any(|part| *part == sorts[variable.0]))
+    }
+}
+
+/// How many of `constants` each sort has.
+fn counts(constants: &[(Symbol, SortId)]) -> OrderedMap<SortId, usize> {
+    let mut counts = OrderedMap::default();
+    for &(_, sort) in constants {
+        *counts.entry(sort).or_default() += 1;
+    }
+    counts
+}
+
+/// A generic lemma is checked only at its most general instance. That stands for the others just if
+/// no lemma says anything else about another instance of one of its unspecified functions.
+fn has_unchecked_instance(constraints: &[Constraint]) -> bool {
+    let all = OrderedSet::from_iter(constraints.iter().flat_map(|found| &found.unspecified));
+    let generic = constraints.iter().filter(|constraint| constraint.is_generic);
+    generic.flat_map(|constraint| &constraint.unspecified).any(|function| {
+        all.iter().any(|&other| other != function && other.original() == function.original())
+    })
+}

@@ -1,0 +1,205 @@
+//! "or"-, "or\*"- and "and\[\*\]"-removal. They feed each other, so they are one recursion.
+//!
+//! ```text
+//! (p (and a b) q) M  →  (p a b q) M                      and so for and*
+//! (p (or a b) q) M   →  (p a q) M  (p b q) M
+//! (p (or* a b) q) M  →  (p a q) M  (p (not a) b q) M
+//! ```
+//!
+//! The `not`s that `or*` makes are removed on the way. A branch with no path is dropped before
+//! anything beside it is expanded. An `or` that is kept is expanded on its own, without `p`, `q`
+//! and `M`, so that the `or`s of a list add up and do not multiply.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+
+use super::not::signed;
+use super::paths::{Disjunctions, Step};
+use crate::base::source::Span;
+use crate::base::stack::deep;
+use crate::translate::syntax::tree::{
+    Case, Condition, Connective, Expr, MetaTerm, Polarity, Truth,
+};
+
+/// A meta-term whose condition lists hold only atoms.
+#[derive(Clone, Copy)]
+pub(super) enum Nested<'a> {
+    Term(&'a Expr<'a>),
+    Case(&'a [Cases<'a>]),
+}
+
+/// The cases that one case has become.
+#[derive(Clone, Copy)]
+pub(super) struct Cases<'a> {
+    pub(super) lists: &'a [Step<'a, ()>],
+    pub(super) body: Nested<'a>,
+}
+
+/// Adds to `dropped` the place of each case that can never be reached.
+pub(super) fn remove<'a>(
+    meta_term: MetaTerm<'a>,
+    disjunctions: Disjunctions,
+    arena: &'a Bump,
+    dropped: &mut Vec<Span>,
+) -> Nested<'a> {
+    match meta_term {
+        MetaTerm::Term(term) => Nested::Term(term),
+        MetaTerm::Case { cases, otherwise: None } => {
+            let mut expanded = ArenaVec::with_capacity_in(cases.len(), arena);
+            deep(|| {
+                expanded.extend(
+                    cases.iter().filter_map(|case| in_case(case, disjunctions, arena, dropped)),
+                )
+            });
+            Nested::Case(expanded.into_bump_slice())
+        }
+        _ => unreachable!("`if` and `else` are gone"),
+    }
+}
+
+fn in_case<'a>(
+    case: &Case<'a>,
+    disjunctions: Disjunctions,
+    arena: &'a Bump,
+    dropped: &mut Vec<Span>,
+) -> Option<Cases<'a>> {
+    if case.conditions.iter().any(|condition| condition.truth() == Truth::Never) {
+        let bodies =
+            std::iter::successors(Some(case.body), |body| Some(body.branches().0.first()?.body));
+        if let Some(MetaTerm::Term(first_result)) = bodies.last() {
+            dropped.push(first_result.span);
+        }
+        return None;
+    }
+    let body = remove(case.body, disjunctions, arena, dropped);
+    if let Nested::Case([]) = body {
+        return None;
+    }
+    let mut lists =
+        Lists { steps: ArenaVec::with_capacity_in(case.conditions.len() + 1, arena), disjunctions };
+    lists.conjoin(Pending {
+        conditions: case.conditions,
+        polarity: Polarity::Positive,
+        then: None,
+    });
+    Some(Cases { lists: lists.steps.into_bump_slice(), body })
+}
+
+/// The conditions that are still to the right in a list. Each has a path.
+#[derive(Clone, Copy)]
+struct Pending<'a, 'p> {
+    conditions: &'a [Condition<'a>],
+    polarity: Polarity,
+    then: Option<&'p Pending<'a, 'p>>,
+}
+
+struct Lists<'a> {
+    steps: ArenaVec<'a, Step<'a, ()>>,
+    disjunctions: Disjunctions,
+}
+
+impl<'a> Lists<'a> {
+    /// Ends the list so far in every way that `pending` allows.
+    fn conjoin(&mut self, mut pending: Pending<'a, '_>) {
+        loop {
+            let polarity = pending.polarity;
+            match pending.conditions.split_off_first() {
+                Some(Condition::Atom(atom)) => {
+                    self.steps.push(Step::Atom(signed(atom, polarity, self.steps.bump())));
+                }
+                Some(&junction @ Condition::Junction(connective, conditions, _)) => {
+                    let connective = polarity.choose(connective, connective.dual());
+                    let is_disjunction = matches!(connective, Connective::Or | Connective::OrStar);
+                    if is_disjunction
+                        && self.disjunctions == Disjunctions::Kept
+                        && !junction.binds()
+                    {
+                        let mut alternatives =
+                            Lists { steps: ArenaVec::new_in(self.steps.bump()), ..*self };
+                        alternatives
+                            .junction(connective, Pending { conditions, polarity, then: None });
+                        self.steps.push(Step::Any(alternatives.steps.into_bump_slice()));
+                        continue;
+                    }
+                    let then =
+                        if pending.conditions.is_empty() { pending.then } else { Some(&pending) };
+                    return self.junction(connective, Pending { conditions, polarity, then });
+                }
+                Some(Condition::Not(..)) => unreachable!("`not` is gone"),
+                None => match pending.then {
+                    Some(&further) => pending = further,
+                    None => return self.steps.push(Step::End(())),
+                },
+            }
+        }
+    }
+
+    fn junction(&mut self, connective: Connective, operands: Pending<'a, '_>) {
+        deep(|| match connective {
+            Connective::And | Connective::AndStar => self.and_removal(operands),
+            Connective::Or => self.or_removal(operands),
+            Connective::OrStar => self.or_star_removal(operands),
+        });
+    }
+
+    fn and_removal(&mut self, operands: Pending<'a, '_>) {
+        self.conjoin(operands);
+    }
+
+    fn or_removal(&mut self, operands: Pending<'a, '_>) {
+        for operand in operands.conditions {
+            if operands.polarity.truth(*operand) != Truth::Never {
+                self.alternative(Pending { conditions: std::slice::from_ref(operand), ..operands });
+            }
+        }
+    }
+
+    fn or_star_removal(&mut self, operands: Pending<'a, '_>) {
+        for (index, operand) in operands.conditions.iter().enumerate() {
+            let truth = operands.polarity.truth(*operand);
+            if truth != Truth::Never {
+                self.alternative(Pending {
+                    conditions: &operands.conditions[..index],
+                    polarity: operands.polarity.flipped(),
+                    then: Some(&Pending { conditions: std::slice::from_ref(operand), ..operands }),
+                });
+            }
+            // Every later alternative would need its negation, which has no path.
+            if truth == Truth::Always {
+                break;
+            }
+        }
+    }
+
+    fn alternative(&mut self, pending: Pending<'a, '_>) {
+        self.steps.push(Step::Open);
+        self.conjoin(pending);
+        self.steps.push(Step::Close);
+    }
+}
+
+/// The paper's names for the rules that [`remove`] applies to `meta_term`.
+pub(super) fn names(meta_term: MetaTerm<'_>) -> String {
+    fn find(condition: Condition<'_>, found: &mut Vec<Connective>) {
+        if let Condition::Junction(connective, operands, _) = condition {
+            found.push(connective);
+            deep(|| operands.iter().for_each(|&operand| find(operand, found)));
+        }
+    }
+    let (mut found, mut pending) = (Vec::new(), vec![meta_term]);
+    while let Some(meta_term) = pending.pop() {
+        for case in meta_term.branches().0 {
+            case.conditions.iter().for_each(|&condition| find(condition, &mut found));
+            pending.push(case.body);
+        }
+    }
+    let rules = [
+        (r#""or"-removal"#, found.contains(&Connective::Or)),
+        (r#""or*"-removal"#, found.contains(&Connective::OrStar)),
+        (
+            r#""and[*]"-removal"#,
+            found.contains(&Connective::And) || found.contains(&Connective::AndStar),
+        ),
+    ];
+    super::pass_names::applied(&rules)
+}

@@ -1,0 +1,138 @@
+//! Why an `:owise` rule may have no complement.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::diagnostic::wording::brief;
+use crate::base::diagnostic::{Code, Problem, Setting};
+use crate::base::rule::{Clause, Test};
+use crate::base::source::Span;
+use crate::base::stack::deep;
+use crate::base::term::{Substitution, Symbol, Term};
+use crate::translate::expand::allowance::Allowance;
+use crate::translate::pattern::Action;
+use crate::translate::pattern::split::Visitor;
+use crate::translate::signature::{Signature, SortId};
+
+pub(super) struct Obstacles<'o> {
+    pub(super) signature: &'o Signature,
+    pub(super) default: &'o Clause,
+    pub(super) allowance: Allowance,
+}
+
+/// Whether `clause` is no obstacle to any `:owise`. `sorts` remembers which can be split.
+pub(super) fn is_harmless(
+    clause: &Clause,
+    signature: &Signature,
+    sorts: &mut FxHashMap<SortId, bool>,
+) -> bool {
+    let obstacles =
+        Obstacles { signature, default: clause, allowance: Allowance::new(Default::default()) };
+    let mut patterns = clause.lhs.parts().skip(1).filter(|part| !part.is_variable());
+    obstacles.in_clauses(&[clause]).is_ok()
+        && patterns.all(|pattern| {
+            let sort = signature.operator(pattern.head()).result;
+            *sorts.entry(sort).or_insert_with(|| obstacles.in_sort(sort, pattern).is_ok())
+        })
+}
+
+/// Whether an operator in a pattern of `clause` has an attribute, or another constructor of its sort has.
+pub(super) fn meets_attribute(clause: &Clause, signature: &Signature) -> bool {
+    let has_attribute = |name: Symbol| signature.operator(name).maude_attribute().is_some();
+    let actions = Action::all_in_clause(clause, signature).unwrap_or_default().into_iter();
+    let bound = actions.filter_map(|action| {
+        if let Action::Bind { pattern, .. } = action { Some(pattern) } else { None }
+    });
+    let mut heads = clause.lhs.arguments().iter().chain(bound).flat_map(Term::symbols);
+    has_attribute(clause.function())
+        || heads.any(|head| has_attribute(head) || signature.siblings(head).has_attribute())
+}
+
+impl Visitor for Obstacles<'_> {
+    type Stop = Problem;
+
+    fn splitting(&mut self, sort: SortId, pattern: &Term, ways: usize) -> Result<(), Problem> {
+        self.allowance.split(pattern, ways, self.default.origin)?;
+        self.in_sort(sort, pattern)
+    }
+
+    fn cell(&mut self, _: &Substitution, _: &[usize]) -> Result<(), Problem> {
+        Ok(())
+    }
+}
+
+impl Obstacles<'_> {
+    /// Looks into the `:owise` itself, and the `others` that it overlaps.
+    pub(super) fn in_clauses(&self, others: &[&Clause]) -> Result<(), Problem> {
+        for lhs in others.iter().chain([&self.default]).map(|clause| &clause.lhs) {
+            for term in lhs.parts().filter(|term| !term.is_variable()) {
+                self.in_attributes(term.head())?;
+                if self.signature.is_call(term) && !std::ptr::eq(term, lhs) {
+                    let reason =
+                        format!("the defined symbol `{}` stands in a pattern", brief(term.head()));
+                    return Err(self.obstacle(reason, term.span()));
+                }
+            }
+        }
+        for other in others {
+            let actions = Action::all_in_clause(other, self.signature).map_err(|variable| {
+                self.obstacle(format!("nothing binds `{}`", brief(variable)), variable.span())
+            })?;
+            for (action, condition) in actions.into_iter().zip(other.conditions()) {
+                match (action, condition.test()) {
+                    (Action::Bind { pattern, .. }, _) => self.in_pattern(pattern)?,
+                    (_, Test::Defined(_)) => {
+                        return Err(
+                            self.obstacle("`def` cannot be negated".to_owned(), condition.span())
+                        );
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks into the pattern of an equation that binds. A call in it is compared, and not split.
+    fn in_pattern(&self, pattern: &Term) -> Result<(), Problem> {
+        if pattern.is_variable() || self.signature.is_call(pattern) {
+            return Ok(());
+        }
+        self.in_sort(self.signature.operator(pattern.head()).result, pattern)?;
+        deep(|| pattern.stored_arguments().iter().try_for_each(|part| self.in_pattern(part)))
+    }
+
+    fn in_sort(&self, sort: SortId, pattern: &Term) -> Result<(), Problem> {
+        let constructors = &self.signature.sort(sort).constructors;
+        if constructors.is_closed() {
+            return constructors.iter().try_for_each(|&name| self.in_attributes(name));
+        }
+        let head = brief(pattern.head());
+        Err(offer_maude(
+            self.refusal(format!("the sort of `{head}` is open"))
+                .also(pattern.span(), "the other constructors of this sort are not known")
+                .help(format!("declare the sort of `{head}` with all its constructors, as in `(sort Nat 0 (s Nat))`")),
+        ))
+    }
+
+    fn in_attributes(&self, name: Symbol) -> Result<(), Problem> {
+        let attribute = self.signature.operator(name).maude_attribute();
+        attribute.map_or(Ok(()), |attribute| {
+            Err(self.obstacle(attribute.as_obstacle(name), attribute.span))
+        })
+    }
+
+    fn refusal(&self, reason: String) -> Problem {
+        let message = format!("this `:owise` rule has no complement, because {reason}");
+        Problem::new(Code::Owise, self.default.origin.head, message)
+    }
+
+    fn obstacle(&self, reason: String, span: Span) -> Problem {
+        offer_maude(self.refusal(reason).also(span, "because of this"))
+    }
+}
+
+fn offer_maude(problem: Problem) -> Problem {
+    problem.help_by(Setting::MaudeKeepingOwise, |keep| {
+        format!("Maude can do without the complement: {keep}")
+    })
+}

@@ -1,0 +1,168 @@
+//! The tokens of REC.
+
+use std::sync::Arc;
+
+use crate::base::diagnostic::{Code, Problem, Problems};
+use crate::base::source::{SourceFile, Span};
+use crate::base::term::{Symbol, is_blank};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name(Symbol),
+    Section(Section),
+    /// `#include`, with the name of the file.
+    Include(Symbol),
+    Open,
+    Close,
+    /// `,` or `;`
+    Separator,
+    Colon,
+    Arrow,
+    /// `=`, or REC-2017's `-><-`
+    Equal,
+    /// `<>`, or REC-2017's `->/<-`
+    Unequal,
+    Unknown,
+    End,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Section {
+    Header,
+    Sorts,
+    Constructors,
+    Operations,
+    Variables,
+    Rules,
+    Eval,
+    EndSpec,
+}
+
+pub(super) const SECTIONS: [(&str, Section); 8] = [
+    ("REC-SPEC", Section::Header),
+    ("SORTS", Section::Sorts),
+    ("CONS", Section::Constructors),
+    ("OPNS", Section::Operations),
+    ("VARS", Section::Variables),
+    ("RULES", Section::Rules),
+    ("EVAL", Section::Eval),
+    ("END-SPEC", Section::EndSpec),
+];
+
+#[derive(Clone, Copy)]
+pub(super) struct Token {
+    pub(super) kind: Kind,
+    pub(super) span: Span,
+}
+
+#[derive(Clone)]
+pub(super) struct Lexer {
+    pub(super) file: Arc<SourceFile>,
+    offset: usize,
+}
+
+impl Lexer {
+    pub(super) fn new(file: Arc<SourceFile>) -> Lexer {
+        Lexer { file, offset: 0 }
+    }
+
+    pub(super) fn next(&mut self, problems: &mut Problems) -> Token {
+        loop {
+            let rest = without_comments(&self.file.text[self.offset..]);
+            let start = self.file.text.len() - rest.len();
+            let (kind, length) = match rest.as_bytes() {
+                [] => (Kind::End, 0),
+                [b'(', ..] => (Kind::Open, 1),
+                [b')', ..] => (Kind::Close, 1),
+                [b',' | b';', ..] => (Kind::Separator, 1),
+                [b':', ..] => (Kind::Colon, 1),
+                [b'=', ..] => (Kind::Equal, 1),
+                [b'#', ..] => include(rest).expect("any other `#` starts a comment"),
+                [b'-', b'>', b'<', b'-', ..] => (Kind::Equal, 4),
+                [b'-', b'>', b'/', b'<', b'-', ..] => (Kind::Unequal, 5),
+                [b'-', b'>', ..] => (Kind::Arrow, 2),
+                [b'<', b'>', ..] => (Kind::Unequal, 2),
+                _ => match word(rest) {
+                    "" => (Kind::Unknown, rest.chars().next().map_or(0, char::len_utf8)),
+                    "META" => {
+                        self.skip_meta(start, problems);
+                        continue;
+                    }
+                    word => {
+                        let section = SECTIONS.iter().find(|(keyword, _)| *keyword == word);
+                        (
+                            section.map_or_else(
+                                || Kind::Name(Symbol::new(word)),
+                                |found| Kind::Section(found.1),
+                            ),
+                            word.len(),
+                        )
+                    }
+                },
+            };
+            self.offset = start + length;
+            return Token { kind, span: self.file.span(start..self.offset) };
+        }
+    }
+
+    fn skip_meta(&mut self, start: usize, problems: &mut Problems) {
+        let span = self.file.span(start..start + "META".len());
+        let rest = &self.file.text[start..];
+        let mut lines = rest.split_inclusive('\n').scan(0, |offset, line| {
+            *offset += line.len();
+            Some((*offset, line))
+        });
+        if let Some((end, _)) =
+            lines.find(|(_, line)| word(line.trim_start_matches(is_blank)) == "END-META")
+        {
+            self.offset = start + end;
+            let problem = Problem::new(Code::MetaSkipped, span, "this `META` block is skipped");
+            problems
+                .push(problem.help("it is an awk script that prints more terms, and is never run"));
+        } else {
+            self.offset = self.file.text.len();
+            problems.push(Problem::syntax(span, "this `META` block has no line `END-META`"));
+        }
+    }
+}
+
+/// `text` from its first token on.
+pub(super) fn without_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(is_blank);
+        if !text.starts_with(['#', '%']) || include(text).is_some() {
+            return text;
+        }
+        text = text.find('\n').map_or("", |end| &text[end..]);
+    }
+}
+
+/// The `#include "FILE"` at the start of `text`, and its length. Slips in its quotes are taken
+/// too, since as a comment it would lose a file without a word.
+fn include(text: &str) -> Option<(Kind, usize)> {
+    const SPACES: [char; 2] = [' ', '\t'];
+    let operand = text.strip_prefix('#')?.trim_start_matches(SPACES).strip_prefix("include")?;
+    let operand = operand.trim_start_matches(SPACES);
+    let line = operand.lines().next()?;
+    let written = match line.strip_prefix('"').and_then(|rest| rest.find('"')) {
+        Some(length) => &line[..length + 2],
+        None if text.starts_with("#include") => line.split(SPACES).next()?,
+        None => return None,
+    };
+    let name = written.trim_matches(['"', '\'', '<', '>', '“', '”']);
+    let length = text.len() - operand.len() + written.len();
+    (name != written || name.ends_with(".rec")).then(|| (Kind::Include(Symbol::new(name)), length))
+}
+
+/// The name at the start of `text`, which may have a hyphen within it, as `and-if` does.
+pub(super) fn word(text: &str) -> &str {
+    let is_letter = |character: char| {
+        character.is_alphanumeric() || matches!(character, '_' | '\'' | '"' | '\u{300}'..='\u{36F}')
+    };
+    let belongs = |at: usize, character| {
+        is_letter(character)
+            || (character == '-' && at > 0 && text[at + 1..].starts_with(is_letter))
+    };
+    let end = text.char_indices().find(|&(at, character)| !belongs(at, character));
+    &text[..end.map_or(text.len(), |(at, _)| at)]
+}

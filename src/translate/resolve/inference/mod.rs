@@ -1,0 +1,302 @@
+//! Sort inference: places that hold the same term have the same sort.
+//!
+//! Each symbol has a position for its result and one for each argument. In `(macro-rule (f (s n)) n)`,
+//! the argument of `f` meets the result of `s`, and the result of `f` meets the argument of `s`.
+//! Positions that meet are unified. A class takes its sort from a declared position in it, and a
+//! class with none is a new open sort.
+//!
+//! That is all in the [plain](Mode::Plain) mode. In the general one, as in ML, functions are taken
+//! from the callees up, and each use of one gets a copy of its positions.
+
+mod conclusion;
+mod digits;
+
+use std::sync::Arc;
+
+use super::mismatch;
+use super::names::{Names, SymbolUse};
+use super::solver::{Blank, Head, Mismatch, Open, Position, Solver};
+use crate::base::diagnostic::wording::brief;
+use crate::base::diagnostic::{Code, Problem, Problems};
+use crate::base::ordered::OrderedMap;
+use crate::base::source::Span;
+use crate::base::term::Symbol;
+use crate::translate::signature::{Role, Scheme, Signature, SortId, Type};
+use crate::translate::syntax::declaration::AttributeKind;
+use crate::translate::syntax::tree::{Expr, Name};
+pub(super) use conclusion::Conclusion;
+use digits::Digits;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    /// Each symbol has one sort, each parameter its default, and digits are constants.
+    Plain,
+    /// Functions may be generic, and digits numerals.
+    General,
+}
+
+/// Where the uses of a symbol get their positions.
+#[derive(Clone)]
+enum Typing {
+    /// All have these.
+    Fixed(Position),
+    /// It is an undeclared function whose rules have been read. Each use copies these.
+    Generalised(Position),
+    /// Each use is an instance.
+    Declared(Arc<Scheme>),
+    /// Each use has its own. Those that turn out to be no numerals have this one.
+    Digits(Position),
+}
+
+/// A use of a generic function within the group of functions that is being read.
+struct RecursiveUse {
+    name: Name,
+    variables: Vec<Position>,
+}
+
+pub(super) struct Inference<'i> {
+    declared: &'i Signature,
+    names: &'i Names,
+    mode: Mode,
+    solver: Solver,
+    /// For each of [`Names::symbols`].
+    typings: Vec<Typing>,
+    /// For each of them, whether it is among the functions that are being read.
+    is_in_group: Vec<bool>,
+    recursive_uses: Vec<RecursiveUse>,
+    digits: OrderedMap<Span, Digits>,
+    problems: Problems,
+}
+
+impl<'i> Inference<'i> {
+    pub(super) fn new(declared: &'i Signature, names: &'i Names, mode: Mode) -> Inference<'i> {
+        let (solver, typings, recursive_uses, digits, problems) = Default::default();
+        let is_in_group = vec![false; names.symbols.len()];
+        let mut inference = Inference {
+            declared,
+            names,
+            mode,
+            solver,
+            typings,
+            is_in_group,
+            recursive_uses,
+            digits,
+            problems,
+        };
+        inference.typings =
+            names.symbols.iter().map(|(&symbol, usage)| inference.typing(symbol, usage)).collect();
+        inference.identities();
+        inference
+    }
+
+    fn typing(&mut self, symbol: Symbol, usage: &SymbolUse) -> Typing {
+        let operator = self
+            .declared
+            .operators
+            .get(&symbol)
+            .filter(|operator| operator.arguments.len() == usage.arity);
+        let has_rules = usage.heads_rule.is_some();
+        let result = match operator.map(|operator| operator.full_scheme()) {
+            None => self.solver.block(
+                1 + usage.arity,
+                Open { is_shared: self.mode == Mode::Plain || !has_rules, ..Open::default() },
+            ),
+            Some(scheme) if scheme.variables.is_empty() => {
+                self.solver.instance(&scheme, symbol).result
+            }
+            Some(scheme) => match scheme.default_instance().filter(|_| self.mode == Mode::Plain) {
+                Some(default) => self.solver.instance(&default, symbol).result,
+                None => return Typing::Declared(scheme),
+            },
+        };
+        let is_function =
+            has_rules || operator.is_some_and(|operator| operator.role == Role::Defined);
+        let may_be_digits = self.mode == Mode::General
+            && (symbol.is_digits() || symbol.is_negative_digits())
+            && usage.arity == 0
+            && !is_function;
+        // A declared `0` that no other sort could take tells its sort at once.
+        let is_elsewhere = |own| {
+            self.declared
+                .sort_ids()
+                .any(|sort| sort != own && self.declared.numbers(sort).is_some())
+        };
+        if may_be_digits && operator.is_none_or(|operator| is_elsewhere(operator.result)) {
+            Typing::Digits(result)
+        } else {
+            Typing::Fixed(result)
+        }
+    }
+
+    pub(super) fn fresh(&mut self) -> Position {
+        self.solver.fresh()
+    }
+
+    /// The position that those of the variables in a theorem's `:sorts` follow.
+    pub(super) fn annotation(&mut self, scheme: &Scheme, theorem: Name) -> Position {
+        // A twin is no operator, even if a function has the theorem's name.
+        self.solver.instance(scheme, theorem.symbol.twin(1)).result
+    }
+
+    fn declaration(&self, symbol: Symbol) -> Span {
+        self.declared.operators.get(&symbol).map_or(Span::NOWHERE, |operator| operator.span)
+    }
+
+    /// There is none for a symbol with a wrong number of arguments, which has been reported.
+    fn index_of(&self, term: &Expr<'_>) -> Option<usize> {
+        let index = self.names.meaning(term.id()).symbol? as usize;
+        (self.names.symbols[index].arity == term.arguments.len()).then_some(index)
+    }
+
+    /// The result of one use of the head of `term`, which its arguments follow.
+    #[inline]
+    pub(super) fn result_of(&mut self, term: &Expr<'_>) -> Option<Position> {
+        let index = self.index_of(term)?;
+        match self.typings[index] {
+            Typing::Fixed(result) => Some(result),
+            Typing::Digits(_) => Some(self.digits_at(term.name)),
+            _ => self.new_use(index, term.name),
+        }
+    }
+
+    fn new_use(&mut self, index: usize, name: Name) -> Option<Position> {
+        match &self.typings[index] {
+            Typing::Fixed(result) | Typing::Digits(result) => Some(*result),
+            Typing::Generalised(model) => {
+                let copy = self.solver.copy(*model, 1 + self.names.symbols[index].arity);
+                copy.map_err(|_| self.problems.push(mismatch::too_large(name.span))).ok()
+            }
+            Typing::Declared(scheme) => {
+                let instance = self.solver.instance(scheme, name.symbol);
+                if self.is_in_group[index] {
+                    let variables = (0..scheme.variables.len())
+                        .map(|index| instance.first_variable.plus(index))
+                        .collect();
+                    self.recursive_uses.push(RecursiveUse { name, variables });
+                }
+                Some(instance.result)
+            }
+        }
+    }
+
+    /// The same for the left-hand side of a definition, which may not narrow its function's sorts.
+    pub(super) fn result_of_definition(&mut self, head: &Expr<'_>) -> Option<Position> {
+        let Typing::Declared(scheme) = &self.typings[self.index_of(head)?] else {
+            return self.result_of(head);
+        };
+        let instance = self.solver.instance(scheme, head.symbol());
+        for (index, variable) in scheme.variables.iter().enumerate() {
+            let rigid = self.solver.plain(Head::Rigid(variable.name), head.symbol());
+            let _always_fits = self.solver.unify(
+                [rigid, instance.first_variable.plus(index)],
+                Span::NOWHERE,
+                &mut |_, _| false,
+            );
+        }
+        Some(instance.result)
+    }
+
+    /// `read` goes through the rules of `group`, functions that call each other.
+    pub(super) fn in_group(&mut self, group: &[usize], read: impl FnOnce(&mut Self)) {
+        group.iter().for_each(|&index| self.is_in_group[index] = true);
+        read(self);
+        for &index in group {
+            self.is_in_group[index] = false;
+            let (name, _) = self.names.symbols.get_index(index).expect("a group has symbols");
+            if let Typing::Fixed(result) = self.typings[index]
+                && !self.declared.operators.contains_key(name)
+            {
+                self.typings[index] = Typing::Generalised(result);
+            }
+        }
+        for RecursiveUse { name, variables } in std::mem::take(&mut self.recursive_uses) {
+            // A variable within a sort would give ever larger instances.
+            let mut sorts = variables.into_iter().map(|variable| {
+                self.solver.sort(variable, &mut |_, blank| match blank {
+                    Blank::Rigid(_) => Type::Variable(0),
+                    Blank::Open(_) => SortId(0).into(),
+                })
+            });
+            if sorts
+                .any(|sort| sort.is_ok_and(|sort| !sort.arguments().iter().all(Type::is_ground)))
+            {
+                let message = format!("`{}` calls itself at a larger sort", brief(name.symbol));
+                self.problems.push(
+                    Problem::new(Code::Sort, name.span, message)
+                        .help("polymorphic recursion is not supported"),
+                );
+            }
+        }
+    }
+
+    /// An `:id` is a constant of its operator's sort.
+    fn identities(&mut self) {
+        for (&name, operator) in &self.declared.operators {
+            for attribute in &operator.attributes {
+                let AttributeKind::Identity(symbol) = attribute.kind else { continue };
+                let mut result = |symbol| {
+                    self.new_use(
+                        self.names.symbols.get_index_of(&symbol)?,
+                        Name { symbol, span: attribute.span },
+                    )
+                };
+                if let [Some(found), Some(expected)] = [symbol, name].map(&mut result) {
+                    self.join(&Expr::bare(Name { symbol, span: attribute.span }), found, expected);
+                }
+            }
+        }
+    }
+
+    /// `term`, whose sort is that of `found`, stands at `expected`.
+    #[inline]
+    pub(super) fn join(&mut self, term: &Expr<'_>, found: Position, expected: Position) {
+        if let Err(mismatch) = self.solver.unify([found, expected], term.span, &mut |_, _| false) {
+            let problem = self.explain(term, [found, expected], mismatch);
+            self.problems.push(problem);
+        }
+    }
+
+    /// If `argument` is a variable that is declared with a sort, that must be the sort of its place.
+    #[inline]
+    pub(super) fn check_declared_variable(&mut self, argument: &Expr<'_>, position: Position) {
+        let Some(sort) = self.names.variable(argument).and_then(|variable| variable.sort) else {
+            return;
+        };
+        let Some(needs) = self.solver.evidence(position) else { return };
+        let expected = self.solver.written(position, self.declared).head();
+        if sort.symbol != expected {
+            let problem =
+                Problem::wrong_sort(argument.span, argument, &brief(sort.symbol), &brief(expected))
+                    .also(sort.span, "its declared sort")
+                    .also(self.declaration(needs.symbol), "the declared sort of the argument");
+            self.problems.push(problem);
+        }
+    }
+
+    #[cold]
+    fn explain(&mut self, term: &Expr<'_>, pair: [Position; 2], mismatch: Mismatch) -> Problem {
+        let (has, needs) = match mismatch {
+            Mismatch::Clash(has, needs) => (has, needs),
+            Mismatch::Circular => return mismatch::circular(term, term.span),
+            Mismatch::TooLarge => return mismatch::too_large(term.span),
+        };
+        let [found, expected] = self.solver.contrast(pair, self.declared).map(brief);
+        let mut problem = Problem::wrong_sort(term.span, term, &found, &expected);
+        for evidence in [needs, has] {
+            let (declaration, symbol) = (self.declaration(evidence.symbol), brief(evidence.symbol));
+            let sort = brief(match evidence.head {
+                Head::Sort(id) => self.declared.sort(id).name,
+                Head::Rigid(name) => name,
+            });
+            problem = problem
+                .also(declaration, format!("`{sort}` comes from the declaration of `{symbol}`"));
+            if let Some(span) = evidence.inferred_at.filter(|&span| span != term.span) {
+                problem = problem.also(span, format!("`{sort}` is inferred here"));
+            }
+            if let Head::Rigid(_) = evidence.head {
+                problem = problem.help(format!("`{sort}` is a sort variable, so the rules of `{symbol}` must hold for every sort"));
+            }
+        }
+        problem
+    }
+}

@@ -1,0 +1,62 @@
+//! The names in theorems. A theorem speaks of what is there, and so brings no function of its own.
+
+use rustc_hash::FxHashMap;
+
+use super::usage::FileUsage;
+use crate::base::diagnostic::wording::{brief, nearest};
+use crate::base::diagnostic::{Code, Problem, Problems};
+use crate::base::ordered::{OrderedMap, OrderedSet};
+use crate::base::term::Symbol;
+use crate::translate::syntax::tree::Module;
+
+pub(super) fn check_names<T>(
+    modules: &[Module<'_>],
+    usages: &[FileUsage<'_>],
+    symbols: &OrderedMap<Symbol, T>,
+    problems: &mut Problems,
+) {
+    if modules.iter().all(|module| module.theorems.is_empty()) {
+        return;
+    }
+    let all = || usages.iter().flat_map(|file| &file.names);
+    let elsewhere =
+        all().filter(|(name, usage)| !usage.is_only_in_theorems && symbols.contains_key(*name));
+    let known: OrderedSet<Symbol> = elsewhere.map(|(&name, _)| name).collect();
+    for (&name, usage) in all().filter(|(name, _)| !known.contains(*name)) {
+        if let Some(call) = usage.applications.first() {
+            let problem = Problem::new(
+                Code::Undeclared,
+                call.span,
+                format!("the specification has no `{}`", brief(name)),
+            );
+            problems.push(match name.as_str() {
+                "implies" | "=>" => problem
+                    .help("hypotheses go in a list: `(theorem NAME (HYPOTHESIS ...) CONCLUSION)`"),
+                word => problem.suggest(nearest(word, &known)),
+            });
+        }
+    }
+    let mut first_places = FxHashMap::default();
+    for (module, usage) in modules.iter().zip(usages) {
+        for theorem in &module.theorems {
+            let name = theorem.name;
+            if let Some(&first) = first_places.get(&name.symbol) {
+                let message = format!("there are two theorems named `{}`", brief(name.symbol));
+                problems.push(
+                    Problem::new(Code::NameClash, name.span, message).also(first, "the other one"),
+                );
+            }
+            first_places.entry(name.symbol).or_insert(name.span);
+            for variable in theorem.sorts.iter().map(|sorted| sorted.variable) {
+                if symbols.contains_key(&variable.symbol())
+                    && usage.names[&variable.symbol()].declared_variable.is_none()
+                {
+                    problems.push(Problem::syntax(
+                        variable.span,
+                        format!("`{}` is not a variable", brief(variable)),
+                    ));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! The result of a translation: a theory with its flat rules.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::signature::{Role, Signature};
+use super::theory::{Definitions, Instances, Plain, Theory};
+use crate::base::diagnostic::{Diagnostic, Problem};
+use crate::base::ordered::OrderedSet;
+use crate::base::rule::{Clause, Relation, Rule};
+use crate::base::source::Location;
+use crate::base::term::{Symbol, Term};
+
+/// Whose rules a specification is to keep.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Selection {
+    /// The files' own, and all those of the bundled library that they include.
+    #[default]
+    All,
+    /// The files' own, and those of the library that they or the `eval` forms can come upon.
+    Reached,
+    /// The files' own.
+    Own,
+}
+
+/// A positive/negative-conditional rule system, with the warnings about its source.
+///
+/// It comes from [`expand`](crate::translate::expand()) or a [`Translator`](crate::Translator), and is cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Specification {
+    pub(crate) theory: Theory,
+    pub(crate) rules: Arc<Vec<Rule>>,
+    /// The rules of the library have been left out.
+    pub(crate) omits_library: bool,
+}
+
+impl Specification {
+    /// The rules: cases in the order of the source, depth first.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The same functions with their structure kept, which is what is evaluated and checked.
+    pub fn theory(&self) -> &Theory {
+        &self.theory
+    }
+
+    /// Its sorts and symbols.
+    pub fn signature(&self) -> &Signature {
+        self.theory.signature()
+    }
+
+    /// The terms of the `eval` forms.
+    pub fn eval_terms(&self) -> &[Term] {
+        self.theory.eval_terms()
+    }
+
+    /// The canonical path of each file that was read, included ones too.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.theory.files()
+    }
+
+    /// What is probably not meant as it is read, in the order of the source.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.theory.warnings()
+    }
+
+    /// Where the result of one of this specification's rules is written.
+    ///
+    /// ```
+    /// let specification = macro_rule::expand("(macro-rule (f b)\n  (if (b) 0\n 1))")?;
+    /// let place = specification.location(&specification.rules()[1]).unwrap();
+    /// assert_eq!((place.line(), place.text()), (3, "1"));
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    pub fn location(&self, rule: &Rule) -> Option<Location> {
+        self.theory.location(rule)
+    }
+
+    /// The same with fewer [`rules`](Self::rules), to list or to export. Its [`theory`](Self::theory) stays whole.
+    ///
+    /// ```
+    /// use macro_rule::Selection;
+    ///
+    /// let specification = macro_rule::expand("(include nat) (macro-rule (double x) (+ x x))")?;
+    /// assert_eq!([Selection::Own, Selection::Reached].map(|whose| specification.select(whose).rules().len()), [1, 3]);
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    #[must_use]
+    pub fn select(&self, selection: Selection) -> Specification {
+        if selection == Selection::All || self.theory.inputs.library.is_empty() {
+            return self.clone();
+        }
+        // The library's own declarations would not fit its kinds.
+        let selection =
+            if self.signature().subsorts.extends_library { Selection::Reached } else { selection };
+        let is_own = |rule: &&Rule| !self.theory.is_bundled(rule);
+        let reached: OrderedSet<Symbol> = match selection {
+            Selection::Reached => {
+                let terms = self
+                    .rules
+                    .iter()
+                    .filter(is_own)
+                    .flat_map(Rule::terms)
+                    .chain(self.theory.terms_beside_rules());
+                Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols))
+            }
+            _ => OrderedSet::default(),
+        };
+        let rules =
+            self.rules.iter().filter(|rule| is_own(rule) || reached.contains(&rule.function()));
+        Specification {
+            rules: Arc::new(rules.cloned().collect()),
+            omits_library: selection == Selection::Own,
+            theory: self.theory.clone(),
+        }
+    }
+
+    /// Without the declarations of the library's functions that no rule and no `eval` form can come upon.
+    pub(crate) fn pruned(&self) -> Specification {
+        let mut pruned = self.clone();
+        if self.theory.inputs.library.is_empty() {
+            return pruned;
+        }
+        let terms = self.rules.iter().flat_map(Rule::terms).chain(self.theory.terms_beside_rules());
+        let used = Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols));
+        for signature in [&mut pruned.theory.signature, &mut pruned.theory.declared] {
+            Arc::make_mut(signature).operators.retain(|name, found| {
+                found.role != Role::Defined
+                    || used.contains(name)
+                    || !self.theory.is_from_library(found.span)
+            });
+        }
+        Arc::make_mut(&mut pruned.theory.clauses)
+            .retain(|clause| used.contains(&clause.function()));
+        pruned
+    }
+
+    /// For a format that has no `def`, and in which it would hold of every term.
+    pub(crate) fn with_total_tests(mut self) -> Specification {
+        let subsorts = Arc::clone(&self.signature().subsorts);
+        if !subsorts.tests.is_empty() {
+            for rule in Arc::make_mut(&mut self.rules)
+                .iter_mut()
+                .filter(|rule| subsorts.is_test(rule.function()))
+            {
+                rule.conditions = rule
+                    .conditions
+                    .iter()
+                    .filter(|condition| condition.relation() != Relation::Defined)
+                    .cloned()
+                    .collect();
+            }
+        }
+        self
+    }
+
+    /// With plain sorts, and the copies of the groups of `terms`.
+    pub(crate) fn plain(&self, terms: &[&[Term]]) -> Result<(Specification, Plain), Problem> {
+        let plain = self.theory.plain(
+            &Vec::from_iter(self.rules.iter().map(Clause::from)),
+            terms,
+            Instances::Exporting,
+        )?;
+        let rules = Arc::new(plain.theory.clauses.iter().map(Clause::first_rule).collect());
+        Ok((Specification { theory: plain.theory.clone(), rules, ..*self }, plain))
+    }
+}

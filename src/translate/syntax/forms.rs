@@ -1,0 +1,209 @@
+//! Cuts a file into its top-level forms, so that a slip stays within the form that has it.
+
+use std::collections::VecDeque;
+
+use super::keyword;
+use super::lexer::{Lexer, Token, TokenKind};
+use super::reader::Imbalance;
+use super::repair::{self, Budget};
+use crate::base::diagnostic::wording::figure;
+use crate::base::diagnostic::{Code, Problem, Problems};
+use crate::base::limits::{NESTING, TERM_SYMBOLS};
+use crate::base::source::{SourceFile, Span};
+use crate::base::term::Symbol;
+
+/// From this many tokens on, a run is checked as it grows, so that a wrong one is never held whole.
+const LONG_RUN: usize = 1 << 21;
+
+/// Why the start of a run is wrong, however it goes on.
+fn hopeless(tokens: &[Token]) -> Option<Problem> {
+    struct List {
+        opener: Span,
+        is_term: bool,
+        names_before: u64,
+    }
+    let is_keyword =
+        |word| keyword::RESERVED.contains(&word) || keyword::CONDITIONS.contains(&word);
+    let (mut open, mut names, mut strays) = (Vec::<List>::new(), 0, 0);
+    for (index, token) in tokens.iter().enumerate() {
+        match token.kind {
+            TokenKind::Open(_) if open.len() == NESTING => {
+                return Some(Imbalance::TooDeep { opener: token.span }.at_face_value());
+            }
+            TokenKind::Open(_) => {
+                let head = tokens.get(index + 1).map(|head| head.kind);
+                let is_term =
+                    matches!(head, Some(TokenKind::Name(name)) if !is_keyword(name.as_str()));
+                strays += usize::from(open.is_empty() && !is_term);
+                open.push(List {
+                    opener: token.span,
+                    is_term: is_term && !open.is_empty(),
+                    names_before: names,
+                });
+            }
+            TokenKind::Close(_) => strays += usize::from(open.pop().is_none()),
+            TokenKind::Name(_) | TokenKind::String(_) => {
+                (names, strays) = (names + 1, strays + usize::from(open.is_empty()))
+            }
+        }
+        if let Some(list) =
+            open.last().filter(|list| list.is_term && names - list.names_before > TERM_SYMBOLS)
+        {
+            let message = format!("this term has more than {} symbols", figure(TERM_SYMBOLS));
+            return Some(Problem::new(Code::Limit, list.opener, message));
+        }
+        if strays > NESTING {
+            return Some(Problem::syntax(
+                tokens[0].span,
+                "expected macro-rules, found another kind of text",
+            ));
+        }
+    }
+    None
+}
+
+/// The runs of tokens in a file: each is a top-level form, with any debris that follows it.
+pub(super) struct Forms<'f> {
+    file: &'f SourceFile,
+    lexer: Lexer<'f>,
+    /// Tokens that were lexed but belong to a later form.
+    ahead: VecDeque<Token>,
+    current: Vec<Token>,
+    /// Once a list has run on to the end of the file, nesting says nothing of where forms start.
+    trusts_nesting: bool,
+    budget: Budget,
+}
+
+impl<'f> Forms<'f> {
+    pub(super) fn new(file: &'f SourceFile) -> Forms<'f> {
+        Forms {
+            file,
+            lexer: Lexer::new(file),
+            ahead: VecDeque::new(),
+            current: Vec::new(),
+            trusts_nesting: true,
+            budget: Budget::default(),
+        }
+    }
+
+    pub(super) fn next(&mut self, problems: &mut Problems) -> Option<&[Token]> {
+        self.current.clear();
+        let mut depth = 0isize;
+        while let Some(mut token) = self.take(problems) {
+            match token.kind {
+                TokenKind::Open(_) if self.starts_form(token, depth, problems) => {
+                    self.ahead.push_front(token);
+                    return Some(&self.current);
+                }
+                TokenKind::Open(_) => depth += 1,
+                TokenKind::Close(_) if depth == 1 => {
+                    depth = 0;
+                    self.lexer.set_lisp_printed(false);
+                }
+                TokenKind::Close(_) => depth -= 1,
+                TokenKind::Name(_) if depth == 1 => self.note_dialect(&mut token),
+                TokenKind::Name(_) | TokenKind::String(_) => {}
+            }
+            self.current.push(token);
+            if self.current.len() >= LONG_RUN
+                && self.current.len().is_power_of_two()
+                && let Some(problem) = hopeless(&self.current)
+            {
+                problems.push(problem);
+                self.skip_form(problems);
+                (depth, self.current) = (0, Vec::new());
+            }
+            if depth > 1 && self.trusts_nesting && self.ahead.is_empty() {
+                depth = self.take_inner_tokens(depth);
+            }
+        }
+        if depth > 0 && self.trusts_nesting {
+            self.trusts_nesting = false;
+            self.ahead = std::mem::take(&mut self.current).into();
+            return self.next(problems);
+        }
+        // What swallowed the rest of the file has been reported, and is why this form is open.
+        let is_cut_off = depth > 0 && self.lexer.lost_the_rest;
+        (!self.current.is_empty() && !is_cut_off).then_some(&self.current)
+    }
+
+    /// Hurries through the tokens that can neither start a form nor end one. Gives the depth after them.
+    fn take_inner_tokens(&mut self, mut depth: isize) -> isize {
+        let (file, current) = (self.file, &mut self.current);
+        self.lexer.offer_plain(|token| {
+            // A long run is checked as it grows.
+            if depth == 1 || current.len() >= LONG_RUN - 1 {
+                return false;
+            }
+            match token.kind {
+                TokenKind::Open(_) if is_in_first_column(token, file) => return false,
+                TokenKind::Open(_) => depth += 1,
+                TokenKind::Close(_) => depth -= 1,
+                TokenKind::Name(_) | TokenKind::String(_) => {}
+            }
+            current.push(token);
+            true
+        });
+        depth
+    }
+
+    /// Finds the likeliest cause of an imbalance in the last form. `parse` judges each repair.
+    pub(super) fn explain(&mut self, imbalance: Imbalance, parse: impl repair::Parse) -> Problem {
+        repair::explain(self.file, &self.current, imbalance, &mut self.budget, parse)
+    }
+
+    #[inline(always)]
+    fn take(&mut self, problems: &mut Problems) -> Option<Token> {
+        if self.ahead.is_empty() { self.lexer.next(problems) } else { self.ahead.pop_front() }
+    }
+
+    fn skip_form(&mut self, problems: &mut Problems) {
+        while let Some(token) = self.take(problems) {
+            if matches!(token.kind, TokenKind::Open(_)) && self.starts_form(token, 1, problems) {
+                return self.ahead.push_front(token);
+            }
+        }
+    }
+
+    #[inline]
+    fn starts_form(&mut self, opener: Token, depth: isize, problems: &mut Problems) -> bool {
+        let in_first_column = is_in_first_column(opener, self.file);
+        let nested = depth > 0;
+        let may_start =
+            !self.current.is_empty() && (!nested || !self.trusts_nesting || in_first_column);
+        may_start && self.is_before_keyword(nested, in_first_column, problems)
+    }
+
+    #[inline(never)]
+    fn is_before_keyword(
+        &mut self,
+        nested: bool,
+        in_first_column: bool,
+        problems: &mut Problems,
+    ) -> bool {
+        let Some(next) = self.take(problems) else { return false };
+        self.ahead.push_front(next);
+        let word = if let TokenKind::Name(name) = next.kind { name.as_str() } else { "" };
+        let is_form = keyword::FORMS.contains(&word) || keyword::lisp_printed(word).is_some();
+        let opens_form = is_form && (!nested || !self.trusts_nesting);
+        word.eq_ignore_ascii_case("macro-rule") || (in_first_column && opens_form)
+    }
+
+    /// The word that opens a form tells the lexer, and later the parser, whether a Lisp printed it.
+    fn note_dialect(&mut self, name: &mut Token) {
+        if let Some(Token { kind: TokenKind::Open(_), .. }) = self.current.last() {
+            let written = &self.file.text[self.file.bytes(name.span)];
+            let is_printed = keyword::lisp_printed(written).is_some();
+            self.lexer.set_lisp_printed(is_printed);
+            if is_printed {
+                name.kind = TokenKind::Name(Symbol::new(written));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn is_in_first_column(token: Token, file: &SourceFile) -> bool {
+    let offset = file.bytes(token.span).start;
+    offset > 0 && file.text.as_bytes()[offset - 1] == b'\n'
+}

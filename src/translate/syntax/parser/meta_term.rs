@@ -1,0 +1,145 @@
+//! Meta-terms: `if` and `case`.
+
+use bumpalo::collections::Vec as ArenaVec;
+
+use super::condition::Negator;
+use super::{Form, Parser};
+use crate::base::diagnostic::Problem;
+use crate::base::diagnostic::wording::{brief, counted, nearest};
+use crate::base::stack::deep;
+use crate::base::term::Symbol;
+use crate::translate::syntax::reader::Sexp;
+use crate::translate::syntax::tree::{Case, Expr, MetaTerm, Name};
+
+/// Stands in for a meta-term with an error.
+const NO_CASES: MetaTerm<'static> = MetaTerm::Case { cases: &[], otherwise: None };
+
+impl<'a> Parser<'a, '_> {
+    pub(super) fn meta_term(&mut self, sexp: &Sexp<'_>) -> MetaTerm<'a> {
+        let parsed = match sexp.as_form() {
+            Some(form) if matches!(form.word(), "if" | "case") => self.branching(form),
+            _ => self.result(sexp),
+        };
+        parsed.unwrap_or(NO_CASES)
+    }
+
+    fn branching(&mut self, form: Form<'_>) -> Option<MetaTerm<'a>> {
+        deep(|| if form.word() == "if" { self.if_term(form) } else { self.case_term(form) })
+    }
+
+    fn result(&mut self, sexp: &Sexp<'_>) -> Option<MetaTerm<'a>> {
+        self.inner = Some(Vec::new());
+        let (term, inner) = (self.boxed_term(sexp), self.inner.take().unwrap_or_default());
+        if inner.is_empty() {
+            return term.map(MetaTerm::Term);
+        }
+        self.lifts = true;
+        Some(MetaTerm::Around { term: term?, inner: self.arena.alloc_slice_copy(&inner) })
+    }
+
+    /// What takes the place of an `if` or a `case` within a result.
+    pub(super) fn hole(&mut self, form: Form<'_>) -> Expr<'a> {
+        let mut inner = self.inner.take().unwrap_or_default();
+        let name = Name { symbol: Symbol::internal(inner.len()), span: form.span };
+        inner.push(self.branching(form).unwrap_or(NO_CASES));
+        self.inner = Some(inner);
+        Expr::bare(name)
+    }
+
+    fn if_term(&mut self, form: Form<'_>) -> Option<MetaTerm<'a>> {
+        let [conditions, then, otherwise] = form.operands else {
+            let message = format!(
+                "`if` takes a condition list and two results, but has {}",
+                counted(form.operands.len(), "part"),
+            );
+            let help = if form.operands.len() == 2 {
+                "add the other result, or write `(case (CONDITION ...) RESULT)`"
+            } else {
+                "write `(if (CONDITION ...) RESULT OTHER-RESULT)`"
+            };
+            return self.reject(Problem::syntax(form.span, message).help(help));
+        };
+        let then = self.case(conditions, then, Some(Negator(form.head)));
+        let otherwise = self.meta_term(otherwise);
+        Some(MetaTerm::If { then: self.arena.alloc(then), otherwise: self.arena.alloc(otherwise) })
+    }
+
+    fn case_term(&mut self, form: Form<'_>) -> Option<MetaTerm<'a>> {
+        if let Some(problem) = self.malformed_cases(form) {
+            return self.reject(problem);
+        }
+        let (pairs, _) = form.operands.as_chunks::<2>();
+        let (pairs, otherwise) = match pairs {
+            [pairs @ .., [word, result]] if word.is_word("else") => (pairs, Some((word, result))),
+            _ => (pairs, None),
+        };
+        let negator = otherwise.and_then(|(word, _)| word.as_name()).map(Negator);
+        let mut cases = ArenaVec::with_capacity_in(pairs.len(), self.arena);
+        cases.extend(pairs.iter().map(|[conditions, body]| self.case(conditions, body, negator)));
+        let otherwise = otherwise.map(|(_, result)| &*self.arena.alloc(self.meta_term(result)));
+        Some(MetaTerm::Case { cases: cases.into_bump_slice(), otherwise })
+    }
+
+    fn case(
+        &mut self,
+        conditions: &Sexp<'_>,
+        body: &Sexp<'_>,
+        negator: Option<Negator>,
+    ) -> Case<'a> {
+        Case { conditions: self.condition_list(conditions, negator), body: self.meta_term(body) }
+    }
+
+    /// The first place at which condition lists and results do not alternate. Past it, every
+    /// item would be read as the wrong one of the two.
+    fn malformed_cases(&self, form: Form<'_>) -> Option<Problem> {
+        const SHAPE: &str = "a `case` alternates condition lists and results: \
+                             `(case ((@ x 0)) RESULT ((@ x (s u))) RESULT)`";
+        if form.operands.is_empty() {
+            return Some(Problem::syntax(form.span, "this `case` has no cases").help(SHAPE));
+        }
+        if let Some(clause) = form.operands.iter().step_by(2).find(|item| is_clause(item))
+            && (form.operands.len() % 2 == 1
+                || form.operands.iter().skip(1).step_by(2).any(Sexp::starts_with_list))
+        {
+            let message = "a condition list and its result have no parentheses around the two";
+            return Some(Problem::syntax(clause.span, message).help(SHAPE));
+        }
+        let is_odd = form.operands.len() % 2 == 1;
+        for (index, pair) in form.operands.chunks(2).enumerate() {
+            let (opening, result) = (&pair[0], pair.get(1));
+            let is_else = opening.is_word("else");
+            if let Some(name) = opening.as_name()
+                && !is_else
+                && !self.is_empty_list(opening)
+            {
+                let word = name.symbol.as_str();
+                let meant = match word {
+                    "t" | "otherwise" | "default" => Some("else"),
+                    _ => nearest(word, ["else"]),
+                };
+                let message = format!("expected a condition list, found `{}`", brief(name.symbol));
+                return Some(Problem::syntax(opening.span, message).suggest(meant).help(SHAPE));
+            }
+            if result.is_none_or(|result| {
+                result.is_word("else") || (is_odd && result.starts_with_list())
+            }) {
+                let what = if is_else { "`else`" } else { "this condition list" };
+                let problem = Problem::syntax(opening.span, format!("{what} has no result"));
+                return Some(problem.help(SHAPE));
+            }
+            if let (true, Some(next)) = (is_else, form.operands.get(2 * index + 2)) {
+                let problem = Problem::syntax(opening.span, "`else` must be the last case")
+                    .also(next.span, "this follows it")
+                    .help("move `else` and its result to the end of the `case`");
+                return Some(problem);
+            }
+        }
+        None
+    }
+}
+
+/// Whether `sexp` looks like a clause of Lisp's `cond`, such as `((= x 0) 1)`.
+fn is_clause(sexp: &Sexp<'_>) -> bool {
+    let Some([test, result]) = sexp.as_list() else { return false };
+    test.starts_with_list() || (test.as_list().is_some() && result.as_name().is_some())
+}

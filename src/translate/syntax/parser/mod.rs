@@ -1,0 +1,324 @@
+//! S-expressions to the syntax tree. This file has the top-level forms and the terms.
+//!
+//! After an error the parser goes on with the neighbours, so that one run finds every error.
+
+mod condition;
+mod declaration;
+mod membership;
+mod meta_term;
+mod theorem;
+
+use std::borrow::Cow;
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+
+use super::declaration::VariableDeclaration;
+use super::keyword;
+use super::reader::{Sexp, SexpKind};
+use super::tree::{Expr, Extensions, MacroRule, MetaTerm, Module, Name, Negation};
+use crate::base::diagnostic::wording::{brief, nearest};
+use crate::base::diagnostic::{Problem, Problems, Proposal};
+use crate::base::rule::RuleKind;
+use crate::base::source::Span;
+use crate::base::stack::deep;
+use crate::base::term::Symbol;
+
+pub(super) struct Parser<'a, 'p> {
+    arena: &'a Bump,
+    problems: &'p mut Problems,
+    /// Within a form that a Lisp printed, where `nil` is also the empty list.
+    is_lisp_printed: bool,
+    /// The negators that have had their error. One mend serves all the conditions under each.
+    blamed: Vec<Span>,
+    /// Within a result: the meta-terms in it so far.
+    inner: Option<Vec<MetaTerm<'a>>>,
+    /// The [`Extensions`] of the current macro-rule.
+    negations: Vec<Negation>,
+    lifts: bool,
+    tested_sorts: Vec<Name>,
+    pub(super) printed_forms: Vec<Span>,
+}
+
+/// A list that starts with a name.
+#[derive(Clone, Copy)]
+struct Form<'s> {
+    head: Name,
+    operands: &'s [Sexp<'s>],
+    span: Span,
+}
+
+impl<'s> Sexp<'s> {
+    fn as_form(&self) -> Option<Form<'s>> {
+        let (head, operands) = self.as_list()?.split_first()?;
+        Some(Form { head: head.as_name()?, operands, span: self.span })
+    }
+
+    /// A list that starts with a list, as a condition list does and no term can.
+    fn starts_with_list(&self) -> bool {
+        self.as_list().and_then(<[_]>::first).is_some_and(|first| first.as_list().is_some())
+    }
+}
+
+impl Form<'_> {
+    fn word(&self) -> &'static str {
+        self.head.symbol.as_str()
+    }
+}
+
+impl<'a, 'p> Parser<'a, 'p> {
+    pub(super) fn new(arena: &'a Bump, problems: &'p mut Problems) -> Parser<'a, 'p> {
+        Parser {
+            arena,
+            problems,
+            is_lisp_printed: false,
+            blamed: Vec::new(),
+            inner: None,
+            negations: Vec::new(),
+            lifts: false,
+            tested_sorts: Vec::new(),
+            printed_forms: Vec::new(),
+        }
+    }
+
+    pub(super) fn forms(&mut self, sexps: &[Sexp<'_>], module: &mut Module<'a>) {
+        // A run of stray items is one slip, such as a comment without its `;`.
+        let mut follows_stray = false;
+        for sexp in sexps {
+            let is_stray = sexp.as_form().and_then(|form| self.form(form, module)).is_none();
+            if is_stray && (!follows_stray || misspelt_form(sexp).is_some()) {
+                self.problems.push(stray(sexp));
+            }
+            follows_stray = is_stray;
+        }
+    }
+
+    /// Gives `None` if no form starts with that word.
+    fn form(&mut self, form: Form<'_>, module: &mut Module<'a>) -> Option<()> {
+        let printed = keyword::lisp_printed(form.word());
+        self.is_lisp_printed = printed.is_some();
+        self.printed_forms.extend(printed.map(|_| form.span));
+        match printed.unwrap_or(form.word()) {
+            "macro-rule" => module.macro_rules.extend(self.macro_rule(form)),
+            "constants" => module.constants.extend(self.names(form.operands)),
+            "variables" => {
+                let names = self.names(form.operands).into_iter();
+                module.variables.extend(names.map(|name| VariableDeclaration { name, sort: None }));
+            }
+            "wildcard" => module.wildcards.extend(self.names(form.operands)),
+            "sort-variables" => module.sort_variables.extend(self.names(form.operands)),
+            "sort" => module.sorts.extend(self.sort(form)),
+            "function" => module.functions.extend(self.function(form)),
+            "include" => module.includes.extend(self.include(form)),
+            "eval" => module.evals.extend(self.eval(form)),
+            "theorem" => module.theorems.extend(self.theorem(form)),
+            "subsort" => module.subsorts.extend(self.subsorts(form).into_iter().flatten()),
+            "membership" => _ = self.membership(form, module),
+            _ => return None,
+        }
+        module.tested_sorts.append(&mut self.tested_sorts);
+        Some(())
+    }
+
+    fn macro_rule(&mut self, form: Form<'_>) -> Option<MacroRule<'a>> {
+        const SHAPE: &str = "write `(macro-rule (f x) RESULT)`";
+        let errors_before = self.problems.error_count();
+        let (operands, measure) = self.without_measure(form.operands);
+        if let ([head], [_, ..]) = (&operands[..], measure) {
+            let body = MetaTerm::Case { cases: &[], otherwise: None };
+            return Some(MacroRule {
+                measure,
+                ..MacroRule::new(self.boxed_term(head)?, body, RuleKind::Ordinary)
+            });
+        }
+        let [head, body, surplus @ ..] = &operands[..] else {
+            let message = "a macro-rule needs a left-hand side and a result";
+            return self.reject(Problem::syntax(form.span, message).help(SHAPE));
+        };
+        if let Some(extra) = surplus
+            .first()
+            .filter(|extra| extra.as_attribute().is_none() && !extra.is_word("owise"))
+        {
+            if body.as_attribute().is_some() {
+                return self
+                    .reject(Problem::syntax(body.span, "an attribute goes after the result"));
+            }
+            if body.is_word("=") {
+                return self
+                    .reject(Problem::syntax(body.span, "a macro-rule has no `=`").help(SHAPE));
+            }
+            let problem = Problem::syntax(extra.span, "a macro-rule has only one result")
+                .also(body.span, "this is the result")
+                .help(format!("{SHAPE}; several cases go in one `(case ...)`"));
+            return self.reject(problem);
+        }
+        let (head, body) = (self.boxed_term(head), self.meta_term(body));
+        let kind = self.rule_kind(surplus).unwrap_or(RuleKind::Ordinary);
+        let is_broken = self.problems.error_count() > errors_before;
+        let extensions = self.extensions();
+        Some(MacroRule { is_broken, extensions, measure, ..MacroRule::new(head?, body, kind) })
+    }
+
+    /// Those that have come up since the last macro-rule.
+    fn extensions(&mut self) -> Extensions<'a> {
+        Extensions {
+            negations: self.arena.alloc_slice_fill_iter(self.negations.drain(..)),
+            lifts: std::mem::take(&mut self.lifts),
+        }
+    }
+
+    /// The other operands of a macro-rule, and the terms after its `:decreases`.
+    fn without_measure<'s>(
+        &mut self,
+        operands: &'s [Sexp<'s>],
+    ) -> (Cow<'s, [Sexp<'s>]>, &'a [Expr<'a>]) {
+        // As a result with nothing after it, the word is a name like any other.
+        let is_attribute = |&at: &usize| {
+            operands[at].is_word(":decreases")
+                && (at > 1 || operands.get(2).is_some_and(|next| next.as_list().is_some()))
+        };
+        let Some(at) = (1..operands.len()).find(is_attribute) else {
+            return (operands.into(), &[]);
+        };
+        let written = operands.get(at + 1).and_then(Sexp::as_list).unwrap_or_default();
+        if written.is_empty() {
+            let problem = Problem::syntax(operands[at].span, "`:decreases` needs a list of terms");
+            self.problems.push(
+                problem.help("write it like `:decreases ((length l))` or `:decreases (x y)`"),
+            );
+        }
+        let terms = Vec::from_iter(written.iter().filter_map(|term| self.term(term)));
+        (
+            [&operands[..at], operands.get(at + 2..).unwrap_or_default()].concat().into(),
+            self.arena.alloc_slice_fill_iter(terms),
+        )
+    }
+
+    fn names(&mut self, sexps: &[Sexp<'_>]) -> Vec<Name> {
+        sexps.iter().filter_map(|sexp| self.name(sexp)).collect()
+    }
+
+    /// A name that the user may give to something.
+    fn name(&mut self, sexp: &Sexp<'_>) -> Option<Name> {
+        match sexp.as_name() {
+            Some(name) if keyword::RESERVED.contains(&name.symbol.as_str()) => {
+                let message = format!("`{}` is a keyword and cannot be a name", name.symbol);
+                self.reject(Problem::syntax(name.span, message))
+            }
+            Some(name) => Some(name),
+            None if self.is_printed_nil(sexp) => {
+                Some(Name { symbol: Symbol::new("nil"), span: sexp.span })
+            }
+            None => self.reject(Problem::syntax(sexp.span, "expected a name")),
+        }
+    }
+
+    /// A pretty printer writes `NIL` as `()` where Lisp's own `case` or `let` would have a list.
+    fn is_printed_nil(&self, sexp: &Sexp<'_>) -> bool {
+        self.is_lisp_printed && sexp.as_list().is_some_and(<[_]>::is_empty)
+    }
+
+    pub(super) fn term(&mut self, sexp: &Sexp<'_>) -> Option<Expr<'a>> {
+        match sexp.as_form() {
+            Some(form) => deep(|| self.application(form)),
+            None if sexp.as_name().is_some() || self.is_printed_nil(sexp) => {
+                self.name(sexp).map(Expr::bare)
+            }
+            None => self.reject(not_a_term(sexp)),
+        }
+    }
+
+    fn boxed_term(&mut self, sexp: &Sexp<'_>) -> Option<&'a Expr<'a>> {
+        let term = self.term(sexp)?;
+        Some(self.arena.alloc(term))
+    }
+
+    fn application(&mut self, form: Form<'_>) -> Option<Expr<'a>> {
+        if self.inner.is_some() && matches!(form.word(), "if" | "case") {
+            return Some(self.hole(form));
+        }
+        if let Some(problem) = not_an_application(form) {
+            return self.reject(problem);
+        }
+        let mut arguments = ArenaVec::with_capacity_in(form.operands.len(), self.arena);
+        for operand in form.operands {
+            arguments.extend(self.term(operand));
+        }
+        let is_whole = arguments.len() == form.operands.len();
+        let arguments = arguments.into_bump_slice();
+        is_whole.then_some(Expr::new(form.head, arguments, form.span))
+    }
+
+    fn reject<T>(&mut self, problem: Problem) -> Option<T> {
+        self.problems.push(problem);
+        None
+    }
+}
+
+fn misspelt_form(sexp: &Sexp<'_>) -> Option<&'static str> {
+    nearest(sexp.as_form()?.word(), keyword::FORMS)
+}
+
+fn stray(sexp: &Sexp<'_>) -> Problem {
+    let expected = "expected a macro-rule or a declaration";
+    match (sexp.as_form(), misspelt_form(sexp)) {
+        (Some(Form { head, .. }), meant) => {
+            let message = format!("{expected}, found `{}`", brief(head.symbol));
+            let problem = Problem::syntax(head.span, message).suggest(meant);
+            problem.help(format!("a form starts with one of: {}", keyword::FORMS.join(", ")))
+        }
+        (None, _) => Problem::syntax(sexp.span, expected)
+            .help("a definition is `(macro-rule (f x) RESULT)`, and a comment starts with `;`"),
+    }
+}
+
+fn not_a_term(sexp: &Sexp<'_>) -> Problem {
+    match sexp.kind {
+        SexpKind::String(text) => Problem::syntax(sexp.span, "a string is not a term")
+            .help(format!("a name is quoted with bars: `|{}|`", brief(text.as_str()))),
+        SexpKind::List([]) => Problem::syntax(sexp.span, "`()` is not a term")
+            .help("the empty list is usually the constant `nil`"),
+        _ => Problem::syntax(sexp.span, "expected a term, found a list that starts with no name")
+            .help("a term is `name` or `(function argument ...)`; are there parentheses to spare?"),
+    }
+}
+
+fn no_arguments(head: Name, list: Span) -> Problem {
+    let name = brief(head.symbol);
+    Problem::syntax(list, format!("`({name})` has no arguments"))
+        .help(format!("write a constant without parentheses: `{name}`"))
+        .mend(Proposal::Replace(list, head.symbol.to_string()))
+}
+
+fn not_an_application(form: Form<'_>) -> Option<Problem> {
+    let Form { head, operands, span } = form;
+    let word = form.word();
+    if word == "if" || word == "case" {
+        let problem = Problem::syntax(span, format!("`{word}` can stand only in a result"));
+        return Some(problem.help("it belongs in the result of a macro-rule; move it outwards, or into a function of its own"));
+    }
+    if word == "else" {
+        let problem = Problem::syntax(head.span, "`else` is a keyword and cannot be a name");
+        return Some(
+            problem.help("the last case of a `case` is `else RESULT`, with no parentheses"),
+        );
+    }
+    if operands.is_empty() {
+        return Some(no_arguments(head, span));
+    }
+    if word == "let" && operands[0].starts_with_list() {
+        let problem = Problem::syntax(head.span, "`let` is a condition, not a result");
+        return Some(problem.help("write `(case ((let TERM VARIABLE)) RESULT)`"));
+    }
+    if operands[0].starts_with_list() {
+        // A condition list follows, so this is meant as a `case` or an `if`.
+        let meant = match word {
+            "fi" => Some("if"),
+            "cond" => Some("case"),
+            _ => nearest(word, ["if", "case"]),
+        };
+        let message = format!("`{word}` is not a keyword, but a condition list follows it");
+        return meant.map(|meant| Problem::syntax(head.span, message).suggest(Some(meant)));
+    }
+    None
+}

@@ -1,0 +1,115 @@
+//! A theorem at its most general sorts. It is resolved once, and each instance comes by substituting sorts.
+//!
+//! In `(= (length (zip l m)) (min (length l) (length m)))`, nothing decides the elements of `l` and `m`. They become
+//! the sort variables 0 and 1, and the theorem uses `zip` at (0, 1), and `length` at (0) and at (1).
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::{Instance, copy};
+use crate::base::diagnostic::{Problem, Problems};
+use crate::base::ordered::OrderedMap;
+use crate::base::term::Symbol;
+use crate::translate::resolve::{Narrowing, Query};
+use crate::translate::signature::{Role, Signature, Type};
+use crate::translate::theory::Theorem;
+
+/// Beyond this many instances of one theorem, its lesser symbols no longer multiply them.
+const MOST_INSTANCES: usize = 256;
+
+pub(super) struct GenericTheorem {
+    /// It has a twin of a generic symbol for each of the `uses`.
+    theorem: Theorem,
+    /// The instances of generic symbols in it, over its sort variables.
+    uses: OrderedMap<Instance, Symbol>,
+    pub(super) variables: Vec<(Symbol, Type)>,
+    pub(super) sort_variable_count: usize,
+    pub(super) narrowing: Option<Narrowing>,
+}
+
+/// For each generic symbol, the sorts at which a specification uses it.
+pub(super) type UsedInstances = OrderedMap<Symbol, Vec<Vec<Type>>>;
+
+/// A sort for each sort variable of a theorem, as far as one has been chosen.
+type Choice = Vec<Option<Type>>;
+
+impl GenericTheorem {
+    pub(super) fn new(theorem: &Theorem, signature: &Signature) -> Result<Self, Problem> {
+        let mut problems = Problems::default();
+        let mut query = Query::general(signature, &mut problems);
+        let checked = theorem.check(&mut query);
+        let mut uses = OrderedMap::default();
+        let mut counts = FxHashMap::default();
+        let mut name = |symbol, sorts| copy(&mut uses, &mut counts, Instance { symbol, sorts });
+        let terms = checked
+            .into_iter()
+            .map_while(|term| (!query.has_errors()).then(|| query.instance(term, &mut name)));
+        let theorem = theorem.with_terms(terms);
+        let variables = query.variable_types();
+        let sort_variable_count = query.sort_variable_count();
+        let narrowing = query.narrowing();
+        match problems.into_first() {
+            Some(problem) => Err(problem),
+            None => Ok(GenericTheorem { theorem, uses, variables, sort_variable_count, narrowing }),
+        }
+    }
+
+    pub(super) fn theorem(&self) -> &Theorem {
+        &self.theorem
+    }
+
+    /// The theorem with `sorts` for its sort variables. `name` gives the symbol for an instance.
+    pub(super) fn at(&self, sorts: &[Type], mut name: impl FnMut(Instance) -> Symbol) -> Theorem {
+        let mut names = FxHashMap::default();
+        for (generic, &twin) in &self.uses {
+            let sorts = generic.sorts.iter().map(|sort| sort.at(sorts)).collect();
+            names.insert(twin, name(Instance { symbol: generic.symbol, sorts }));
+        }
+        let renamed = |symbol| names.get(&symbol).copied().unwrap_or(symbol);
+        self.theorem.with_terms(self.theorem.terms().map(|term| term.with_symbols(&renamed)))
+    }
+
+    /// The sorts at which it may serve as a lemma: those at which its most generic symbol is `used`.
+    /// Its other symbols decide the variables that are left, and `general` has a sort for the rest.
+    pub(super) fn useful_sorts(
+        &self,
+        used: &UsedInstances,
+        general: &[Type],
+        signature: &Signature,
+    ) -> Vec<Vec<Type>> {
+        let mut uses = Vec::from_iter(self.uses.keys());
+        uses.sort_by_key(|generic| {
+            let is_function = signature.operator(generic.symbol).role == Role::Defined;
+            Reverse((generic.sorts.len(), is_function))
+        });
+        let Some((most_generic, others)) = uses.split_first() else { return Vec::new() };
+        let mut choices = extensions(&vec![None; general.len()], most_generic, used);
+        for generic in others {
+            let extended_or_kept = |choice: &Choice| match extensions(choice, generic, used) {
+                none if none.is_empty() => vec![choice.clone()],
+                some => some,
+            };
+            let extended = choices.iter().flat_map(extended_or_kept).take(MOST_INSTANCES + 1);
+            let extended = Vec::from_iter(extended);
+            if extended.len() <= MOST_INSTANCES {
+                choices = extended;
+            }
+        }
+        let completed = |choice: Choice| -> Vec<Type> {
+            let pairs = choice.into_iter().zip(general);
+            pairs.map(|(chosen, general)| chosen.unwrap_or_else(|| general.clone())).collect()
+        };
+        choices.into_iter().map(completed).filter(|sorts| sorts != general).collect()
+    }
+}
+
+/// The ways to extend `choice` so that `generic` becomes an instance that is `used`.
+fn extensions(choice: &Choice, generic: &Instance, used: &UsedInstances) -> Vec<Choice> {
+    let extension = |sorts: &Vec<Type>| {
+        let mut choice = choice.clone();
+        let mut pairs = generic.sorts.iter().zip(sorts);
+        pairs.all(|(pattern, sort)| pattern.matches(sort, &mut choice)).then_some(choice)
+    };
+    used.get(&generic.symbol).into_iter().flatten().filter_map(extension).collect()
+}

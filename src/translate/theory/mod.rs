@@ -1,0 +1,200 @@
+//! A specification with its names and sorts resolved, and its structure kept.
+
+mod definitions;
+mod formula;
+mod gaps;
+mod instances;
+mod measure;
+mod memberships;
+mod theorem;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use bumpalo::Bump;
+
+pub(crate) use definitions::Definitions;
+pub(crate) use formula::Formula;
+pub(crate) use instances::{Claim, Claims, Instances, Plain, SortVariables};
+pub(crate) use measure::Measure;
+pub(crate) use theorem::{Annotation, OutsideGoal, Theorem};
+
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
+use crate::base::limits::Limits;
+use crate::base::rule::{Clause, Rule, RuleKind};
+use crate::base::source::{Location, Source, SourceMap, Span};
+use crate::base::term::{Symbol, Term};
+use crate::translate::expand::Unused;
+use crate::translate::read::{self, Inputs};
+use crate::translate::resolve::Query;
+use crate::translate::signature::Signature;
+use crate::translate::syntax::{self, tree::Expr};
+
+/// What becomes of a macro-rule that is marked `:owise`.
+///
+/// The last two are for [`Format::Maude`](crate::Format::Maude) alone. They also fire on a stuck
+/// argument or condition, where the complement stays stuck.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Owise {
+    /// Ordinary rules for the cases that the function's other rules leave: their complement.
+    #[default]
+    Cases,
+    /// It stays, for Maude's attribute `owise`.
+    Keep,
+    /// It stays, for the Maude manual's translation by a predicate `enabled-f`.
+    Enabled,
+}
+
+/// When the values of the sorts that have numerals are printed as digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Numerals {
+    /// If the files, or the term that is evaluated, have a numeral.
+    #[default]
+    Auto,
+    /// In every case.
+    Always,
+    /// Only if they are too large to be written out.
+    Never,
+}
+
+impl Numerals {
+    pub(crate) fn are_printed(self, were_written: bool) -> bool {
+        self == Numerals::Always || (self == Numerals::Auto && were_written)
+    }
+}
+
+/// The functions of a specification as they are defined, before they are multiplied out into rules.
+///
+/// An `else` after thirty cases may denote a billion rules, and so has no
+/// [`Specification`](crate::Specification). It still has a theory, which can be evaluated and checked.
+/// A theory comes from [`Translator::define`](crate::Translator::define), and is cheap to clone.
+///
+/// ```
+/// use macro_rule::{Source, Translator};
+///
+/// let cases: String = (0..30).map(|n| format!("((= x {n}) (= y {n})) true ")).collect();
+/// let source = Source::new("same.mr", &format!("(macro-rule (same x y) (case {cases} else false))"));
+/// assert!(Translator::new().translate([source.clone()]).is_err());
+///
+/// let theory = Translator::new().define([source])?;
+/// let evaluation = theory.evaluator()?.evaluate(&theory.term("(same 3 4)")?)?;
+/// assert_eq!(evaluation.normal_form().to_string(), "false");
+/// # Ok::<(), macro_rule::Diagnostics>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Theory {
+    pub(crate) inputs: Arc<Inputs>,
+    /// The part of the signature that is written in the source.
+    pub(crate) declared: Arc<Signature>,
+    pub(crate) signature: Arc<Signature>,
+    pub(crate) clauses: Arc<Vec<Clause>>,
+    pub(crate) evals: Arc<[Term]>,
+    pub(crate) theorems: Arc<[Theorem]>,
+    pub(crate) measures: Arc<[Measure]>,
+    pub(crate) owise: Owise,
+    pub(crate) numerals: Numerals,
+    pub(crate) limits: Limits,
+    pub(crate) unused: Arc<Unused>,
+    pub(crate) warnings: Arc<[Diagnostic]>,
+}
+
+impl Theory {
+    /// Its sorts and symbols.
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    /// The terms of the `eval` forms.
+    pub fn eval_terms(&self) -> &[Term] {
+        &self.evals
+    }
+
+    /// The canonical path of each file that was read, included ones too.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.inputs.paths.iter().map(PathBuf::as_path)
+    }
+
+    /// What is probably not meant as it is read, in the order of the source.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Where the result of one of its rules is written.
+    pub fn location(&self, rule: &Rule) -> Option<Location> {
+        self.sources().locate(rule.origin.result)
+    }
+
+    /// The comment lines just above the declaration of `symbol`, or else above its first rule.
+    ///
+    /// ```
+    /// let specification = macro_rule::expand("(include nat)")?;
+    /// assert_eq!(specification.theory().comment(macro_rule::Symbol::new("+")).unwrap(), "The sum.");
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    pub fn comment(&self, symbol: Symbol) -> Option<String> {
+        self.sources().locate(self.signature.operators.get(&symbol)?.span)?.comment_above()
+    }
+
+    /// Reads an S-expression and checks its sorts. A bare name is a variable, unless it is a constant
+    /// here or a numeral. So what a term or a normal form prints reads back equal.
+    ///
+    /// ```
+    /// let specification = macro_rule::expand("(sort Colour red green) (macro-rule (mix red c) c)")?;
+    /// let term = specification.theory().term("(mix green x)")?;
+    /// assert!(!term.arguments()[0].is_variable() && term.arguments()[1].is_variable());
+    /// assert!(specification.theory().term("(mix red)").is_err());
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    pub fn term(&self, text: &str) -> Result<Term, Diagnostics> {
+        let (arena, mut sources, mut problems) =
+            (Bump::new(), self.sources().clone(), Problems::default());
+        let file = read::admit(Source::new("<term>", text), &mut sources, &mut problems);
+        let written = file.and_then(|file| syntax::parse_term(&file, &arena, &mut problems));
+        let term = written
+            .map(|term| Query::new(&self.signature, &mut problems).single(&self.open_term(&term)));
+        problems.conclude(&sources)?;
+        Ok(term.expect("no term comes with an error").without_places())
+    }
+
+    /// With a variable for each bare name that is no symbol and no literal.
+    pub(crate) fn open_term(&self, term: &Expr<'_>) -> Term {
+        let is_variable = |name: &Symbol| {
+            !name.is_literal()
+                && !name.is_negative_digits()
+                && !self.signature.operators.contains_key(name)
+        };
+        term.to_term(&|part| Some(part.symbol()).filter(is_variable).map(Term::variable))
+    }
+
+    /// Those of the `eval` forms, the theorems and the measures.
+    pub(crate) fn terms_beside_rules(&self) -> impl Iterator<Item = &Term> {
+        self.evals
+            .iter()
+            .chain(self.theorems.iter().flat_map(Theorem::terms))
+            .chain(self.measures.iter().flat_map(Measure::all_terms))
+    }
+
+    pub(crate) fn sources(&self) -> &SourceMap {
+        &self.inputs.sources
+    }
+
+    /// Whether `rule` is from a file of the bundled library that was included.
+    pub fn is_bundled(&self, rule: &Rule) -> bool {
+        self.is_from_library(rule.origin.head)
+    }
+
+    pub(crate) fn is_from_library(&self, place: Span) -> bool {
+        self.inputs.is_from_library(place)
+    }
+
+    /// For all but Maude: refuses each `:owise` rule that is not to mean its complement.
+    pub(crate) fn refuse_kept_owise(&self, problems: &mut Problems) {
+        let defaults = self.clauses.iter().filter(|clause| clause.kind == RuleKind::Otherwise);
+        for clause in defaults.filter(|_| self.owise != Owise::Cases) {
+            let message = "this rule was kept as `:owise`, which only the format `maude` takes";
+            problems.push(Problem::new(Code::Owise, clause.origin.head, message));
+        }
+    }
+}

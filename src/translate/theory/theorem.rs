@@ -1,0 +1,149 @@
+//! What a specification claims: its theorems, its `:nonexec` lemmas, and a goal from outside.
+
+use bumpalo::Bump;
+
+use super::formula::Formula;
+use crate::base::diagnostic::Problems;
+use crate::base::rule::{Clause, Condition};
+use crate::base::source::{SourceFile, Span};
+use crate::base::term::{Symbol, Term};
+use crate::translate::resolve::{Checked, Names, Query};
+use crate::translate::signature::{Scheme, Signature};
+use crate::translate::syntax;
+use crate::translate::syntax::layout::{Doc, Style};
+use crate::translate::syntax::print::Printer;
+use crate::translate::syntax::tree::{Expr, Module};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Theorem {
+    pub(crate) name: Symbol,
+    pub(crate) place: Span,
+    pub(crate) hypotheses: Vec<Formula>,
+    pub(crate) conclusion: Formula,
+    pub(crate) annotation: Option<Annotation>,
+    /// It is a `:nonexec` lemma, which is taken on trust.
+    pub(crate) is_assumed: bool,
+}
+
+/// What `:sorts` says: the sort of each variable is an argument of the scheme.
+#[derive(Clone, Debug)]
+pub(crate) struct Annotation {
+    pub(crate) variables: Vec<Symbol>,
+    pub(crate) scheme: Scheme,
+}
+
+impl Theorem {
+    /// `annotations` has an entry for each.
+    pub(crate) fn all(
+        modules: &[Module<'_>],
+        annotations: Vec<Option<Scheme>>,
+        names: &Names,
+    ) -> Vec<Theorem> {
+        let formula = |&condition: &_| Formula::of(condition, &|expr| names.term(expr));
+        let written = modules.iter().flat_map(|module| &module.theorems).zip(annotations);
+        let theorems = written.map(|(theorem, scheme)| {
+            let variables =
+                theorem.sorts.iter().map(|sorted| names.term(sorted.variable).head()).collect();
+            Theorem {
+                name: theorem.name.symbol,
+                place: theorem.name.span,
+                hypotheses: theorem.hypotheses.iter().map(formula).collect(),
+                conclusion: formula(&theorem.conclusion),
+                annotation: scheme.map(|scheme| Annotation { variables, scheme }),
+                is_assumed: false,
+            }
+        });
+        theorems.collect()
+    }
+
+    /// It is named by its function.
+    pub(crate) fn assumed(lemma: &Clause) -> Theorem {
+        Theorem {
+            name: lemma.function(),
+            place: lemma.origin.head,
+            hypotheses: lemma.guards.iter().map(Formula::of_guard).collect(),
+            conclusion: Formula::Atom(Condition::equal(lemma.lhs.clone(), lemma.rhs.clone())),
+            annotation: None,
+            is_assumed: true,
+        }
+    }
+
+    /// Gives one for each of its [`terms`](Self::terms).
+    pub(crate) fn check(&self, query: &mut Query<'_>) -> Vec<Checked> {
+        self.annotation.iter().for_each(|found| query.annotate(&found.variables, &found.scheme));
+        self.atoms().flat_map(|atom| query.same_sort(atom.terms())).collect()
+    }
+
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = &Condition> {
+        self.hypotheses.iter().chain([&self.conclusion]).flat_map(Formula::atoms)
+    }
+
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.atoms().flat_map(Condition::terms)
+    }
+
+    /// The list of its hypotheses, if it has any, and its conclusion.
+    pub(crate) fn parts<'a>(&'a self, printer: Printer<'a>) -> impl Iterator<Item = Doc<'a>> {
+        let hypotheses = Doc::list(
+            printer.0,
+            Style::Column,
+            self.hypotheses.iter().map(|hypothesis| hypothesis.doc(printer)),
+        );
+        (!self.hypotheses.is_empty())
+            .then_some(hypotheses)
+            .into_iter()
+            .chain([self.conclusion.doc(printer)])
+    }
+
+    pub(crate) fn map_atoms(&self, mut map: impl FnMut(&Condition) -> Condition) -> Theorem {
+        let hypotheses =
+            self.hypotheses.iter().map(|hypothesis| hypothesis.map_atoms(&mut map)).collect();
+        Theorem {
+            hypotheses,
+            conclusion: self.conclusion.map_atoms(&mut map),
+            annotation: self.annotation.clone(),
+            ..*self
+        }
+    }
+
+    /// `terms` has one for each of its own.
+    pub(crate) fn with_terms(&self, terms: impl IntoIterator<Item = Term>) -> Theorem {
+        let mut terms = terms.into_iter();
+        self.map_atoms(|atom| atom.map_terms(|old| terms.next().unwrap_or_else(|| old.clone())))
+    }
+}
+
+/// A condition from outside the files, as the theorem `goal`.
+pub(crate) struct OutsideGoal {
+    pub(crate) theorem: Theorem,
+    pub(crate) has_numerals: bool,
+}
+
+impl OutsideGoal {
+    /// Reads it, and checks its sorts. `term` tells its variables from the symbols.
+    pub(crate) fn read(
+        file: &SourceFile,
+        signature: &Signature,
+        term: &impl Fn(&Expr<'_>) -> Term,
+        problems: &mut Problems,
+    ) -> Option<OutsideGoal> {
+        let arena = Bump::new();
+        let errors_before = problems.error_count();
+        let claim = syntax::parse_claim(file, &arena, problems)
+            .filter(|_| problems.error_count() == errors_before)?;
+        let written = Theorem {
+            name: Symbol::new("goal"),
+            place: file.span(0..file.text.len()),
+            hypotheses: Vec::new(),
+            conclusion: Formula::of(claim, term),
+            annotation: None,
+            is_assumed: false,
+        };
+        let mut query = Query::exact(signature, problems);
+        let checked = written.check(&mut query);
+        query.settle();
+        let theorem = written.with_terms(checked.into_iter().map(|term| query.term(term)));
+        let has_numerals = query.has_numerals();
+        (problems.error_count() == errors_before).then_some(OutsideGoal { theorem, has_numerals })
+    }
+}

@@ -1,0 +1,100 @@
+//! Names for a target language. One that the target takes as it is stays; any other is mended,
+//! and numbered until it is free, so that no two collide.
+
+use std::fmt::Write;
+use std::hash::Hash;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::ordered::OrderedMap;
+
+/// What a target allows for one kind of name.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    pub(super) accepts: fn(&str) -> bool,
+    /// Gives a name that is accepted, at the latest with a number after it.
+    pub(super) mend: fn(&str) -> String,
+    /// How an accepted name is written.
+    pub(super) quote: fn(String) -> String,
+}
+
+/// One name space.
+#[derive(Default)]
+pub(super) struct Namer {
+    taken: FxHashSet<String>,
+    last_number: FxHashMap<String, u64>,
+}
+
+impl Namer {
+    pub(super) fn reserve(&mut self, name: impl Into<String>) {
+        self.taken.insert(name.into());
+    }
+
+    /// Those that can keep their names choose first.
+    pub(super) fn assign<K: Hash + Eq>(
+        &mut self,
+        dialect: Dialect,
+        wishes: impl IntoIterator<Item = (K, &'static str)>,
+    ) -> OrderedMap<K, String> {
+        let wishes: OrderedMap<K, &str> = wishes.into_iter().collect();
+        let granted: Vec<bool> = wishes.values().map(|wish| self.claim(dialect, wish)).collect();
+        let names = wishes.into_iter().zip(granted).map(|((key, wish), is_granted)| {
+            (
+                key,
+                if is_granted {
+                    (dialect.quote)(wish.to_owned())
+                } else {
+                    self.invent(dialect, wish)
+                },
+            )
+        });
+        names.collect()
+    }
+
+    /// A free name that is like `wish`.
+    pub(super) fn invent(&mut self, dialect: Dialect, wish: &str) -> String {
+        let stem = if (dialect.accepts)(wish) { wish.to_owned() } else { (dialect.mend)(wish) };
+        let mut name = stem.clone();
+        while !self.claim(dialect, &name) {
+            let number = self.last_number.entry(stem.clone()).or_insert(1);
+            *number += 1;
+            name = format!("{stem}{number}");
+        }
+        (dialect.quote)(name)
+    }
+
+    fn claim(&mut self, dialect: Dialect, name: &str) -> bool {
+        (dialect.accepts)(name) && self.taken.insert(name.to_owned())
+    }
+}
+
+/// `name` with each character that is not allowed spelt out, or as `gap` if it only parts words.
+pub(super) fn spelt_out(name: &str, is_allowed: impl Fn(char) -> bool, gap: char) -> String {
+    let mut spelt = String::new();
+    for character in name.chars() {
+        match character {
+            _ if is_allowed(character) => spelt.push(character),
+            '-' if name.len() == 1 => spelt.push_str("minus"),
+            '-' | '_' | ',' | '.' | ':' | ' ' | '\n' | '\t' => spelt.push(gap),
+            '+' => spelt.push_str("plus"),
+            '*' => spelt.push_str("times"),
+            '/' => spelt.push_str("slash"),
+            '<' => spelt.push_str("lt"),
+            '>' => spelt.push_str("gt"),
+            '=' => spelt.push_str("eq"),
+            '?' => spelt.push('p'),
+            '\'' => spelt.push('1'),
+            _ => write!(spelt, "u{:X}", u32::from(character)).expect("a string takes any text"),
+        }
+    }
+    spelt
+}
+
+/// `name`, with `initial` before it unless its first character `may_start`.
+pub(super) fn starting_well(
+    name: String,
+    may_start: impl Fn(char) -> bool,
+    initial: char,
+) -> String {
+    if name.starts_with(may_start) { name } else { format!("{initial}{name}") }
+}

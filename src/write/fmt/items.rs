@@ -1,0 +1,146 @@
+//! S-expressions as they are written, with what stands between them.
+
+use std::ops::Range;
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+
+use crate::base::source::SourceFile;
+use crate::base::stack::deep;
+use crate::translate::syntax::layout::width_of;
+use crate::translate::syntax::{Sexp, SexpKind, comments, keyword};
+
+pub(super) struct Item<'a> {
+    /// What comes before it.
+    pub(super) gap: Gap<'a>,
+    pub(super) text: &'a str,
+    /// There is none for a name or a string, nor for a form that a Lisp printed, which has its own rules.
+    pub(super) list: Option<List<'a>>,
+    /// The columns that it takes on one line, if it is written on one and has no comment.
+    pub(super) flat_width: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct List<'a> {
+    pub(super) items: &'a [Item<'a>],
+    pub(super) last_comments: &'a [Comment<'a>],
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Gap<'a> {
+    pub(super) comments: &'a [Comment<'a>],
+    /// The line breaks after the last of them.
+    pub(super) lines: usize,
+}
+
+pub(super) struct Comment<'a> {
+    /// The line breaks before it.
+    pub(super) lines: usize,
+    blanks_before: usize,
+    /// It stands just below a remark at the end of a line of code, or below another such.
+    pub(super) continues: bool,
+    pub(super) text: &'a str,
+}
+
+impl<'a> Item<'a> {
+    /// Moves `end` from the end of the previous token to the end of this item.
+    pub(super) fn read(
+        form: &Sexp<'_>,
+        file: &'a SourceFile,
+        end: &mut usize,
+        arena: &'a Bump,
+    ) -> Item<'a> {
+        let head = form.as_list().and_then(<[_]>::first).and_then(Sexp::as_name);
+        let is_printed =
+            head.is_some_and(|head| keyword::lisp_printed(head.symbol.as_str()).is_some());
+        Reader { file, end, arena }.item(form, is_printed)
+    }
+
+    pub(super) fn is_atom(&self) -> bool {
+        self.list.is_none()
+    }
+}
+
+struct Reader<'a, 'e> {
+    file: &'a SourceFile,
+    end: &'e mut usize,
+    arena: &'a Bump,
+}
+
+impl<'a> Reader<'a, '_> {
+    fn item(&mut self, sexp: &Sexp<'_>, is_verbatim: bool) -> Item<'a> {
+        let bytes = self.file.bytes(sexp.span);
+        let (gap, text) = (self.gap_before(bytes.start), &self.file.text[bytes.clone()]);
+        let list = match sexp.kind {
+            SexpKind::List(sexps) if !is_verbatim => {
+                *self.end = bytes.start + 1;
+                let items = deep(|| {
+                    self.arena
+                        .alloc_slice_fill_iter(sexps.iter().map(|sexp| self.item(sexp, false)))
+                });
+                Some(List { items, last_comments: self.gap_before(bytes.end - 1).comments })
+            }
+            _ => None,
+        };
+        *self.end = bytes.end;
+        let flat_width =
+            list.map_or_else(|| (!text.contains('\n')).then(|| width_of(text)), List::flat_width);
+        Item { gap, text, list, flat_width }
+    }
+
+    fn gap_before(&self, start: usize) -> Gap<'a> {
+        Gap::read(&self.file.text, *self.end..start, self.arena)
+    }
+}
+
+impl List<'_> {
+    fn flat_width(self) -> Option<usize> {
+        let widths = self.items.iter().map(|item| item.flat_width.filter(|_| item.gap.is_space()));
+        let punctuation = self.items.len().max(1) + 1;
+        Some(widths.sum::<Option<usize>>().filter(|_| self.last_comments.is_empty())? + punctuation)
+    }
+}
+
+impl<'a> Gap<'a> {
+    pub(super) fn read(text: &'a str, bytes: Range<usize>, arena: &'a Bump) -> Gap<'a> {
+        let lines_in = |blanks: &str| blanks.matches('\n').count();
+        let column =
+            |offset: usize| width_of(text[..offset].rsplit('\n').next().unwrap_or_default());
+        let (mut found, mut end, mut remark) = (ArenaVec::new_in(arena), bytes.start, None);
+        for comment in comments::within(text, bytes.clone()) {
+            let blanks = &text[end..comment.start];
+            let (lines, is_line) = (lines_in(blanks), text[comment.clone()].starts_with(';'));
+            let continues = is_line && lines == 1 && remark == Some(column(comment.start));
+            let follows_code = is_line && lines == 0 && end > 0;
+            (end, remark) =
+                (comment.end, (continues || follows_code).then(|| column(comment.start)));
+            found.push(Comment {
+                lines,
+                continues,
+                blanks_before: blanks.chars().count(),
+                text: text[comment].trim_end_matches([' ', '\t']),
+            });
+        }
+        Gap { comments: found.into_bump_slice(), lines: lines_in(&text[end..bytes.end]) }
+    }
+
+    /// Whether it has no comment and no line break.
+    pub(super) fn is_space(self) -> bool {
+        self.comments.is_empty() && self.lines == 0
+    }
+
+    pub(super) fn breaks_line(self) -> bool {
+        self.lines > 0 || self.comments.iter().any(|comment| comment.lines > 0)
+    }
+}
+
+impl Comment<'_> {
+    pub(super) fn ends_line(&self) -> bool {
+        self.text.starts_with(';')
+    }
+
+    /// What goes before it in the middle of a line. Comments that were aligned stay so.
+    pub(super) fn padding(&self) -> String {
+        " ".repeat(self.blanks_before.max(1))
+    }
+}
