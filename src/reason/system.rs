@@ -238,7 +238,7 @@ impl<'s> System<'s> {
     /// The instance of the test for `tested` that takes a term of `sort`.
     fn test_at(&self, tested: Symbol, sort: SortId) -> Symbol {
         let test = test_of(tested);
-        let instance = |number| self.signature.operators.get_key_value(&test.twin(number));
+        let instance = |number| self.signature.operators.get_key_value(&test.instance(number));
         let mut instances = (0..).map_while(instance);
         let found = instances.find(|(_, operator)| operator.arguments == [sort]);
         found.map_or(test, |(&instance, _)| instance)

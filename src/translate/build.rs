@@ -189,7 +189,8 @@ impl Source {
         let (mut text, mut constants, mut variables) =
             (String::new(), OrderedSet::default(), OrderedSet::default());
         for macro_rule in macro_rules {
-            for part in macro_rule.head.parts().chain(macro_rule.body.0.parts()) {
+            for part in macro_rule.head.stored_subterms().chain(macro_rule.body.0.stored_subterms())
+            {
                 match part.head() {
                     name if keyword::RESERVED.contains(&name.as_str()) => {
                         return Err(UnsupportedValue::reserved(name));

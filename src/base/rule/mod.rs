@@ -128,8 +128,12 @@ impl Rule {
     #[must_use]
     pub fn renamed_apart(&self, other: &Rule) -> Rule {
         let theirs: OrderedSet<Symbol> = other.variables().collect();
-        let mut taken: OrderedSet<Symbol> =
-            self.terms().chain(other.terms()).flat_map(Term::parts).map(Term::head).collect();
+        let mut taken: OrderedSet<Symbol> = self
+            .terms()
+            .chain(other.terms())
+            .flat_map(Term::stored_subterms)
+            .map(Term::head)
+            .collect();
         let renaming = self.variables().filter(|name| theirs.contains(name)).map(|name| {
             let free = name.freshened(|name| taken.contains(&name));
             taken.insert(free);

@@ -32,7 +32,9 @@ impl Numbering {
         let mut hasher = FxHasher::default();
         rule.conditions.iter().for_each(|condition| condition.relation().hash(&mut hasher));
         for premise in rule.premises() {
-            premise.parts().for_each(|term| self.token(term, &is_renamable).hash(&mut hasher));
+            premise
+                .stored_subterms()
+                .for_each(|term| self.token(term, &is_renamable).hash(&mut hasher));
         }
         hasher.finish()
     }
@@ -41,7 +43,7 @@ impl Numbering {
     pub(crate) fn hash_whole(&mut self, rule: &Rule) -> u64 {
         let mut hasher = FxHasher::default();
         self.hash_premises(rule, |_| true).hash(&mut hasher);
-        rule.rhs.parts().for_each(|term| self.token(term, &|_| true).hash(&mut hasher));
+        rule.rhs.stored_subterms().for_each(|term| self.token(term, &|_| true).hash(&mut hasher));
         hasher.finish()
     }
 
@@ -72,8 +74,8 @@ impl Likeness {
     ) -> Likeness {
         let (mut first_names, mut second_names) = (Numbering::default(), Numbering::default());
         let mut alike = |first: &Term, second: &Term| {
-            let first = first.parts().map(|term| first_names.token(term, &is_renamable));
-            first.eq(second.parts().map(|term| second_names.token(term, &is_renamable)))
+            let first = first.stored_subterms().map(|term| first_names.token(term, &is_renamable));
+            first.eq(second.stored_subterms().map(|term| second_names.token(term, &is_renamable)))
         };
         let relations = |rule| Rule::conditions(rule).iter().map(Condition::relation);
         if !relations(first).eq(relations(second))

@@ -37,7 +37,7 @@ impl Index {
     pub(crate) fn new<'t>(terms: impl Iterator<Item = &'t Term>) -> Index {
         let (mut nodes, mut edges) = (vec![Node::default()], FxHashMap::default());
         for (entry, term) in terms.enumerate() {
-            let leaf = term.parts().fold(0, |parent, part| {
+            let leaf = term.stored_subterms().fold(0, |parent, part| {
                 *edges.entry((parent, key(part))).or_insert_with(|| {
                     let child = nodes.len();
                     nodes.push(Node { arity: part.stored_arguments().len(), ..Node::default() });
@@ -53,7 +53,7 @@ impl Index {
     /// The numbers of the terms that may unify with `query`, in order.
     pub(crate) fn candidates(&self, query: &Term, budget: &Budget) -> Result<Vec<usize>, GaveUp> {
         budget.spend(query.size() / 8)?;
-        let query: Vec<&Term> = query.parts().collect();
+        let query: Vec<&Term> = query.stored_subterms().collect();
         let (mut found, mut trails) = (Vec::new(), vec![Trail { node: 0, read: 0, skipping: 0 }]);
         while let Some(Trail { node, read, skipping }) = trails.pop() {
             budget.spend(1)?;

@@ -133,7 +133,8 @@ impl Term {
 
     /// The number of symbols with the numerals written out, up to `u64::MAX`.
     pub(crate) fn spelt_size(&self) -> u64 {
-        let values = self.parts().take_while(|_| self.has_numeral()).filter_map(Term::as_numeral);
+        let values =
+            self.stored_subterms().take_while(|_| self.has_numeral()).filter_map(Term::as_numeral);
         values.fold(self.size(), |size, numeral| {
             size.saturating_add(u64::try_from(&numeral.value).unwrap_or(u64::MAX))
         })
@@ -150,7 +151,7 @@ impl Term {
             let spelt = match numeral.up_to(most) {
                 Some(value) => (0..value)
                     .fold(Term::constant(zero), |below, _| Term::apply(successor, [below])),
-                None => Term::constant(Symbol::new(&numeral.value.to_string()).twin(1)),
+                None => Term::constant(Symbol::new(&numeral.value.to_string()).instance(1)),
             };
             Some(spelt.at(part.span()))
         })

@@ -56,7 +56,7 @@ impl Symbol {
     }
 
     /// Another symbol that prints alike, such as one instance of a generic function. Number 0 is the original.
-    pub(crate) fn twin(self, number: usize) -> Symbol {
+    pub(crate) fn instance(self, number: usize) -> Symbol {
         static TWINS: LazyLock<Mutex<FxHashMap<(Symbol, usize), Symbol>>> =
             LazyLock::new(Mutex::default);
 
@@ -70,12 +70,12 @@ impl Symbol {
             .or_insert_with(|| Symbol(Box::leak(Box::new(Entry { number, ..*self.0 }))))
     }
 
-    pub(crate) fn is_twin(self) -> bool {
+    pub(crate) fn is_instance(self) -> bool {
         self.0.number > 0
     }
 
     pub(crate) fn original(self) -> Symbol {
-        if self.is_twin() { Symbol::new(self.as_str()) } else { self }
+        if self.is_instance() { Symbol::new(self.as_str()) } else { self }
     }
 
     pub(super) fn fingerprint(self) -> u32 {

@@ -81,7 +81,7 @@ impl Term {
     }
 
     /// The same, but not the terms in a numeral.
-    pub(crate) fn parts(&self) -> impl Iterator<Item = &Term> {
+    pub(crate) fn stored_subterms(&self) -> impl Iterator<Item = &Term> {
         self.visits().filter_map(|visit| match visit {
             Visit::Enter(term) => Some(term),
             Visit::Leave => None,

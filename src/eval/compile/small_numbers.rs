@@ -42,7 +42,7 @@ impl Block<'_> {
             .filter(|demand| demand.position == position);
         let height = |pattern: &Term| {
             pattern
-                .parts()
+                .stored_subterms()
                 .take_while(|part| !part.is_variable() && part.head() == sort.counter.successor)
                 .take(*HEIGHTS.end())
                 .count()

@@ -471,7 +471,8 @@ impl<'c> Search<'c> {
             return Ok(false);
         }
         let (term, signature) = (facts.resolve(term)?, self.system.signature);
-        let calls = term.parts().filter(|part| signature.is_call(part) && !facts.has_value(part));
+        let calls =
+            term.stored_subterms().filter(|part| signature.is_call(part) && !facts.has_value(part));
         let calls = Vec::from_iter(calls.cloned());
         Ok(calls.is_empty() || self.ask(facts, Question::Defined(&calls))?)
     }
@@ -479,7 +480,8 @@ impl<'c> Search<'c> {
     fn ask(&mut self, facts: &Facts<'c>, question: Question<'_>) -> Result<bool, GaveUp> {
         let Some(oracle) = self.oracle else { return Ok(false) };
         let (guards, mut sorts) = facts.conditions();
-        let variables = question.terms().flat_map(Term::parts).filter(|part| part.is_variable());
+        let variables =
+            question.terms().flat_map(Term::stored_subterms).filter(|part| part.is_variable());
         sorts.extend(variables.map(|variable| (variable.head(), facts.sort_of(variable))));
         self.budget.spend(Oracle::COST)?;
         Ok(oracle.proves(

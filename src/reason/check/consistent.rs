@@ -113,7 +113,7 @@ impl Survey<'_, '_> {
             for earlier in candidates.into_iter().filter(|earlier| rivals.contains(earlier)) {
                 self.consider(&rules[earlier], &rules[earlier].lhs, rule)?;
             }
-            for call in rule.lhs.parts().skip(1).filter(|part| signature.is_call(part)) {
+            for call in rule.lhs.stored_subterms().skip(1).filter(|part| signature.is_call(part)) {
                 for inner in system.candidates(call, self.budget)? {
                     self.consider(rule, call, inner)?;
                 }

@@ -172,8 +172,11 @@ impl<'s> Explorer<'s> {
         for rule in self.system.candidates(call, &self.budget)? {
             for solution in self.solutions(rule, call)? {
                 self.budget.spend(rule.rhs.size())?;
-                for next in
-                    rule.terms().skip(1).flat_map(Term::parts).filter(|part| matters(part.head()))
+                for next in rule
+                    .terms()
+                    .skip(1)
+                    .flat_map(Term::stored_subterms)
+                    .filter(|part| matters(part.head()))
                 {
                     let arguments = next
                         .arguments()

@@ -363,7 +363,11 @@ impl<'f> Facts<'f> {
 
     /// The variables in the inequations.
     pub(crate) fn constrained(&self) -> impl Iterator<Item = &Term> {
-        self.unequal.iter().flatten().flat_map(Term::parts).filter(|term| term.is_variable())
+        self.unequal
+            .iter()
+            .flatten()
+            .flat_map(Term::stored_subterms)
+            .filter(|term| term.is_variable())
     }
 }
 

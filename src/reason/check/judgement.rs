@@ -7,7 +7,7 @@ use super::reason::Reason;
 use super::verdict::Verdict;
 use crate::base::diagnostic::wording::brief;
 use crate::base::term::Symbol;
-use crate::reason::kernel::axioms::Footing;
+use crate::reason::kernel::axioms::FunctionStatus;
 
 /// The verdicts on one function.
 pub(crate) struct Judgement {
@@ -40,14 +40,14 @@ impl Judgement {
         }
     }
 
-    pub(crate) fn footing(&self) -> Footing {
+    pub(crate) fn status(&self) -> FunctionStatus {
         let own =
             self.consistent.doubt("consistent").or_else(|| self.terminating.doubt("terminating"));
         let inherited = self
             .doubts
             .maybe_inconsistent
             .map(|culprit| format!("may meet two values of `{}`", brief(culprit)));
-        Footing {
+        FunctionStatus {
             obstacle: own.or(inherited),
             is_complete: self.is_complete_outright,
             needs_values: self.doubts.needs_values(),

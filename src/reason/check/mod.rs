@@ -7,10 +7,10 @@
 mod clash;
 mod complete;
 mod consistent;
+mod decrease;
 mod doubts;
 pub(crate) mod explore;
 pub(crate) mod facts;
-mod falling;
 mod judge;
 mod judgement;
 mod modulo;

@@ -10,7 +10,7 @@ use crate::base::rule::Condition;
 use crate::base::term::{Symbol, Term};
 use crate::eval::Evaluator;
 use crate::reason::kernel::vocabulary::Vocabulary;
-use crate::reason::kernel::{Kind, Sort};
+use crate::reason::kernel::{OpKind, Sort};
 use crate::reason::search::{Generator, Scale};
 use crate::reason::system::System;
 
@@ -37,7 +37,7 @@ impl<'t> Tester<'t> {
     pub(super) fn new(system: &'t System<'t>) -> Option<Tester<'t>> {
         let evaluator =
             system.theory.evaluator().ok()?.max_steps(STEPS_PER_CALL).max_memory(16 << 20);
-        let vocabulary = Vocabulary::new(system.signature, |_| Kind::Unknown);
+        let vocabulary = Vocabulary::new(system.signature, |_| OpKind::Unknown);
         Some(Tester { system, evaluator, generator: Generator::new(&vocabulary.terms), vocabulary })
     }
 

@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::falling;
+use super::decrease;
 use super::judgement::Judgements;
 use crate::base::rule::{Clause, Condition, Guard};
 use crate::base::term::{Symbol, Term};
 use crate::reason::kernel::axioms::{Axioms, literals};
-use crate::reason::kernel::{self, Clause as Claim, LARGEST_TERM, Literal, Premises, Terms};
+use crate::reason::kernel::{self, Clause as Claim, LARGEST_TERM, Literal, Premises, TermBank};
 use crate::reason::search::{Progress, Search};
 use crate::reason::system::System;
 use crate::translate::pattern::Action;
@@ -121,7 +121,7 @@ impl Oracle<'_> {
         let roots =
             symbols.filter(|&symbol| self.system.has_role(symbol, Role::Defined)).chain(comparison);
         let Axioms { mut vocabulary, mut rules, obstacles } =
-            Axioms::new(self.system, roots, |function| self.judgements.of(function).footing());
+            Axioms::new(self.system, roots, |function| self.judgements.of(function).status());
 
         let denied = Vec::from_iter(
             conditions
@@ -137,7 +137,7 @@ impl Oracle<'_> {
             Question::Defined(_) => {
                 asked.iter().map(|&term| vec![Literal::defined(term)]).collect()
             }
-            Question::Falls { before, .. } => falling::clauses(
+            Question::Falls { before, .. } => decrease::clauses(
                 &asked[..before.len()],
                 &asked[before.len()..],
                 &mut rules,
@@ -153,11 +153,11 @@ impl Oracle<'_> {
     }
 }
 
-fn are_proved(claims: &[Claim], premises: &Premises, terms: Terms, work: u64) -> bool {
+fn are_proved(claims: &[Claim], premises: &Premises, terms: TermBank, work: u64) -> bool {
     let mut search = Search::new(premises, [], terms);
     let proof = |claim| loop {
         match search.round(claim, work) {
-            Progress::Proved(source) => break Some(source),
+            Progress::Proved(citation) => break Some(citation),
             Progress::Stuck { is_exhausted: false, .. } => {}
             _ => break None,
         }

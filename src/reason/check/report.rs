@@ -74,7 +74,7 @@ impl Theory {
                 .iter()
                 .map(|rule| rule.origin.head)
                 .chain([signature.operator(function).span]);
-            !function.is_twin()
+            !function.is_instance()
                 && !signature.subsorts.is_test(function)
                 && places.any(|place| !self.is_from_library(place))
         };

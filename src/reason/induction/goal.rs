@@ -64,7 +64,7 @@ impl Goal {
             query.variable_sorts().filter_map(|(name, sort)| Some((name, sort?))).collect();
         let is_unsorted =
             |part: &&Term| part.is_variable() && !variables.contains_key(&part.head());
-        for variable in claim.terms().flat_map(Term::parts).filter(is_unsorted) {
+        for variable in claim.terms().flat_map(Term::stored_subterms).filter(is_unsorted) {
             let message = format!("nothing tells the sort of `{}`", brief(variable));
             problems.push(Problem::new(Code::Sort, variable.span(), message));
         }

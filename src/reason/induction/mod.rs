@@ -97,7 +97,7 @@ fn inducted(signature: &Signature, function: Symbol, rules: &[&Rule]) -> Vec<boo
 
 /// The distinct calls of the rule's own function in its conditions and its result.
 fn recursive_calls(rule: &Rule) -> OrderedSet<&Term> {
-    let subterms = rule.terms().skip(1).flat_map(Term::parts);
+    let subterms = rule.terms().skip(1).flat_map(Term::stored_subterms);
     subterms.filter(|term| !term.is_variable() && term.head() == rule.function()).collect()
 }
 

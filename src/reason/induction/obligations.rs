@@ -127,7 +127,7 @@ impl Specification {
         let Some(call) = goal
             .claim
             .terms()
-            .flat_map(Term::parts)
+            .flat_map(Term::stored_subterms)
             .find(|term| is_suitable(term, function, &is_inducted))
         else {
             problems.push(no_suitable_call(function, &is_inducted, place));

@@ -8,7 +8,7 @@ use crate::base::ordered::OrderedMap;
 use crate::base::rule::{Clause, Condition, Guard, Rule, RuleKind, Test};
 use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::{self, Kind, LARGEST_TERM, Literal};
+use crate::reason::kernel::{self, LARGEST_TERM, Literal, OpKind};
 use crate::reason::system::System;
 use crate::translate::pattern::Action;
 use crate::translate::signature::{Role, VariableSorts};
@@ -17,7 +17,7 @@ use crate::translate::signature::{Role, VariableSorts};
 const MOST_RULES: usize = 2_000;
 
 /// What is established of a function.
-pub(crate) struct Footing {
+pub(crate) struct FunctionStatus {
     /// Why its rules cannot be used, to follow its name in a sentence.
     pub(crate) obstacle: Option<String>,
     pub(crate) is_complete: bool,
@@ -37,13 +37,13 @@ impl Axioms {
     pub(crate) fn new(
         system: &System<'_>,
         roots: impl Iterator<Item = Symbol>,
-        footing: impl Fn(Symbol) -> Footing,
+        status: impl Fn(Symbol) -> FunctionStatus,
     ) -> Axioms {
         let (mut obstacles, mut flat, mut total) =
             (OrderedMap::default(), Vec::new(), FxHashSet::default());
         for component in system.components(roots) {
             for &function in &component {
-                match footing(function).obstacle.map_or_else(|| usable_rules(function, system), Err)
+                match status(function).obstacle.map_or_else(|| usable_rules(function, system), Err)
                 {
                     Ok(rules) => flat.extend(rules),
                     Err(obstacle) => _ = obstacles.insert(function, obstacle),
@@ -55,7 +55,7 @@ impl Axioms {
                     || system.has_role(symbol, Role::Constructor)
             };
             let is_complete = |&function: &Symbol| {
-                footing(function).is_complete
+                status(function).is_complete
                     && !obstacles.contains_key(&function)
                     && system.definitions.mentions(function).all(is_total)
             };
@@ -64,20 +64,20 @@ impl Axioms {
             }
         }
         let has_rules: FxHashSet<Symbol> = flat.iter().map(Rule::function).collect();
-        let is_guarded = |function| has_rules.contains(&function) && footing(function).needs_values;
+        let is_guarded = |function| has_rules.contains(&function) && status(function).needs_values;
         let mut vocabulary = Vocabulary::new(system.signature, |function| {
             let has_all_rules =
                 has_rules.contains(&function) || system.clauses(function).is_empty();
             match () {
-                () if total.contains(&function) => Kind::Total,
+                () if total.contains(&function) => OpKind::Total,
                 () if has_all_rules
                     && !obstacles.contains_key(&function)
                     && !system.signature.operator(function).is_unspecified()
                     && !is_guarded(function) =>
                 {
-                    Kind::Partial
+                    OpKind::Partial
                 }
-                () => Kind::Unknown,
+                () => OpKind::Unknown,
             }
         });
         let rules = flat

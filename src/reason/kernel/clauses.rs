@@ -5,7 +5,7 @@
 
 use super::axioms::literals;
 use super::vocabulary::Vocabulary;
-use super::{Atom, Clause, Id, LARGEST_TERM, Literal, Terms};
+use super::{Atom, Clause, LARGEST_TERM, Literal, TermBank, TermId};
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
@@ -50,7 +50,7 @@ pub(crate) fn parts(
     let terms = &mut vocabulary.terms;
     let part = |literals: OrderedSet<Literal>| {
         let (clause, originals) = terms.close(&Vec::from_iter(literals));
-        let name = |&variable: &Id| Some(*variables.get_index(terms.number(variable)?)?.0);
+        let name = |&variable: &TermId| Some(*variables.get_index(terms.number(variable)?)?.0);
         Some(Part { clause, names: originals.iter().map(name).collect::<Option<_>>()? })
     };
     clauses.into_iter().map(part).collect()
@@ -103,7 +103,7 @@ impl Converter<'_> {
 }
 
 /// The variables of a theorem are defined.
-fn is_evident(literal: Literal, terms: &Terms) -> bool {
+fn is_evident(literal: Literal, terms: &TermBank) -> bool {
     matches!(literal, Literal { atom: Atom::Defined(term), holds: true } if terms.is_total(term))
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Constructors, Id, Ids, Kind, Op, Operator, Sort, Terms};
+use super::{Constructors, Op, OpKind, Operator, Sort, TermBank, TermId, TermIds};
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
@@ -14,7 +14,7 @@ pub(crate) const LARGEST_NUMERAL: usize = 1_000;
 #[derive(Clone)]
 pub(crate) struct Vocabulary {
     signature: Arc<Signature>,
-    pub(crate) terms: Terms,
+    pub(crate) terms: TermBank,
     /// The operators after those of the signature.
     large_numerals: OrderedSet<Term>,
 }
@@ -39,18 +39,18 @@ impl From<Sort> for SortId {
 
 impl Vocabulary {
     /// `kind` tells that of each function.
-    pub(crate) fn new(signature: &Arc<Signature>, kind: impl Fn(Symbol) -> Kind) -> Vocabulary {
+    pub(crate) fn new(signature: &Arc<Signature>, kind: impl Fn(Symbol) -> OpKind) -> Vocabulary {
         let mut vocabulary = Vocabulary {
             signature: Arc::clone(signature),
-            terms: Terms::default(),
+            terms: TermBank::default(),
             large_numerals: OrderedSet::default(),
         };
         let operators = signature.operators.iter().map(|(&name, operator)| Operator {
             arguments: operator.arguments.iter().copied().map(Sort::from).collect(),
             result: operator.result.into(),
             kind: match operator.role {
-                Role::Constructor => Kind::Constructor,
-                Role::Assumed => Kind::Unknown,
+                Role::Constructor => OpKind::Constructor,
+                Role::Assumed => OpKind::Unknown,
                 Role::Defined => kind(name),
             },
         });
@@ -77,14 +77,14 @@ impl Vocabulary {
     }
 
     /// A variable is numbered by its place in `variables`.
-    pub(crate) fn lower(&mut self, term: &Term, variables: &VariableSorts) -> Id {
+    pub(crate) fn lower(&mut self, term: &Term, variables: &VariableSorts) -> TermId {
         if let Some((number, _, &sort)) =
             variables.get_full(&term.head()).filter(|_| term.is_variable())
         {
             return self.terms.variable(number as u32, sort.into());
         }
         let Some(numeral) = term.as_numeral() else {
-            let arguments: Ids = deep(|| {
+            let arguments: TermIds = deep(|| {
                 term.arguments().iter().map(|argument| self.lower(argument, variables)).collect()
             });
             return self.terms.apply(self.op(term.head()), &arguments);
@@ -97,7 +97,7 @@ impl Vocabulary {
             });
         }
         let (index, is_new) = self.large_numerals.insert_full(term.clone());
-        let constant = Operator { kind: Kind::Total, ..self.terms.operator(zero).clone() };
+        let constant = Operator { kind: OpKind::Total, ..self.terms.operator(zero).clone() };
         self.terms.operators.extend(is_new.then_some(constant));
         self.terms.apply(Op((self.signature.operators.len() + index) as u32), &[])
     }
@@ -105,9 +105,9 @@ impl Vocabulary {
     /// `term` is among `terms`, which started as a copy of its own.
     pub(crate) fn raise(
         &self,
-        term: Id,
-        terms: &Terms,
-        variable: &mut impl FnMut(Id) -> Term,
+        term: TermId,
+        terms: &TermBank,
+        variable: &mut impl FnMut(TermId) -> Term,
     ) -> Term {
         let symbol = match terms.op(term).map(|op| self.meaning(op)) {
             None => return variable(term),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::ledger::Ledger;
+use super::environment::Environment;
 use super::report::{Finding, ProofReport, TheoremReport};
 use crate::base::diagnostic::{Code, Diagnostics, Problem, Problems};
 use crate::base::source::{Source, SourceMap};
@@ -13,7 +13,7 @@ use crate::write::export::declarations::statement;
 
 /// Gives the verdict on the theorem with this number.
 pub(super) type Decide<'d> =
-    dyn FnMut(&mut Ledger<'_>, &Refuter<'_>, usize) -> Result<Finding, Problem> + 'd;
+    dyn FnMut(&mut Environment<'_>, &Refuter<'_>, usize) -> Result<Finding, Problem> + 'd;
 
 pub(super) struct Agenda {
     pub(super) theory: Theory,
@@ -87,21 +87,21 @@ impl Agenda {
         decide: &mut Decide<'_>,
     ) -> Result<ProofReport, Diagnostics> {
         let claims = self.claims(sort_variables)?;
-        let mut ledger = Ledger::new(&claims);
+        let mut environment = Environment::new(&claims);
         let refuter = Refuter::new(&claims);
         let mut problems = Problems::default();
         let terms = Vec::from_iter(self.theorems.iter().flat_map(Theorem::terms).cloned());
         self.theory.warn_of_gaps(&terms, &mut problems);
 
-        let serving = ledger.serving(|number| self.is_wanted(number));
+        let serving = environment.serving(|number| self.is_wanted(number));
         let mut reports = Vec::new();
         for (number, theorem) in self.theorems.iter().enumerate() {
             if theorem.is_assumed {
-                if !refuter.refutes_lemma(ledger.claim(number), Code::Refuted, &mut problems) {
-                    ledger.assume(number);
+                if !refuter.refutes_lemma(environment.claim(number), Code::Refuted, &mut problems) {
+                    environment.assume(number);
                 }
             } else if serving[number] {
-                let finding = decide(&mut ledger, &refuter, number)
+                let finding = decide(&mut environment, &refuter, number)
                     .map_err(|problem| problem.into_error(&self.sources))?;
                 if self.is_wanted(number) {
                     let report = self.report(theorem, finding);
@@ -113,7 +113,7 @@ impl Agenda {
         Ok(ProofReport {
             theorems: reports,
             diagnostics: problems.located(&self.sources),
-            proofs: ledger.proofs,
+            proofs: environment.proofs,
             goal: self.goal.clone(),
             sort_variables,
             is_explained: false,

@@ -1,14 +1,14 @@
 //! The work on one theorem: tests and the search for a proof take turns.
 
-use super::ledger::Ledger;
+use super::environment::Environment;
 use super::notation::Notation;
 use super::report::{Counterexample, Finding};
 use crate::base::diagnostic::wording::brief;
 use crate::base::term::{Symbol, Term};
 use crate::reason::kernel::clauses::Part;
 use crate::reason::kernel::vocabulary::LARGEST_NUMERAL;
-use crate::reason::kernel::{Lemma, Literal, Terms};
-use crate::reason::refute::{Hunt, Refutation, Refuter};
+use crate::reason::kernel::{Lemma, Literal, TermBank};
+use crate::reason::refute::{CounterexampleSearch, Refutation, Refuter};
 use crate::reason::search::{Progress, Search};
 use crate::translate::signature::Role;
 
@@ -19,7 +19,7 @@ const WORK_TO_REFUTE: u64 = 8_000_000;
 const FIRST_TESTS: u64 = 20_000;
 
 pub(super) struct Attempt<'a, 'l> {
-    pub(super) ledger: &'a mut Ledger<'l>,
+    pub(super) environment: &'a mut Environment<'l>,
     pub(super) theorem: usize,
     pub(super) effort: u64,
     /// It is told how much of the work is done, from 0 to 1.
@@ -27,7 +27,7 @@ pub(super) struct Attempt<'a, 'l> {
 }
 
 enum Ending {
-    Found(Vec<Vec<Lemma>>, Terms),
+    Found(Vec<Vec<Lemma>>, TermBank),
     Refuted(Refutation),
     Stuck { reason: String, subgoal: Option<String> },
 }
@@ -35,7 +35,7 @@ enum Ending {
 impl Attempt<'_, '_> {
     pub(super) fn run(mut self, refuter: &Refuter<'_>) -> Finding {
         let (mut hunt, mut tests_left) = (
-            refuter.hunt(self.ledger.claim(self.theorem)),
+            refuter.hunt(self.environment.claim(self.theorem)),
             WORK_TO_REFUTE.saturating_mul(self.effort),
         );
         let ending = match hunt.run(FIRST_TESTS) {
@@ -44,7 +44,7 @@ impl Attempt<'_, '_> {
         };
         match ending {
             Ending::Found(groups, mut terms) => {
-                self.ledger.accept(self.theorem, groups, &mut terms).unwrap_or_else(|flaw| {
+                self.environment.accept(self.theorem, groups, &mut terms).unwrap_or_else(|flaw| {
                     debug_assert!(false, "the kernel has refused a proof of the search: {flaw}");
                     Finding::Unknown {
                         reason: format!(
@@ -61,9 +61,9 @@ impl Attempt<'_, '_> {
         }
     }
 
-    fn search(&mut self, hunt: &mut Hunt<'_>, tests_left: &mut u64) -> Ending {
-        let ledger = &*self.ledger;
-        let parts = match ledger.statement(self.theorem) {
+    fn search(&mut self, hunt: &mut CounterexampleSearch<'_>, tests_left: &mut u64) -> Ending {
+        let environment = &*self.environment;
+        let parts = match environment.statement(self.theorem) {
             Ok(parts) => parts,
             Err(obstacle) => {
                 *tests_left *= 2;
@@ -71,9 +71,9 @@ impl Attempt<'_, '_> {
             }
         };
         let mut search = Search::new(
-            &ledger.premises,
-            ledger.relevant(self.theorem),
-            ledger.ground.vocabulary.terms.clone(),
+            &environment.premises,
+            environment.relevant(self.theorem),
+            environment.context.vocabulary.terms.clone(),
         );
         let (limit, mut proved) = (WORK_TO_PROVE.saturating_mul(self.effort), Vec::new());
         for part in parts {
@@ -81,7 +81,7 @@ impl Attempt<'_, '_> {
             proved.push(loop {
                 let before = search.work();
                 match search.round(&part.clause, limit) {
-                    Progress::Proved(source) => break source,
+                    Progress::Proved(citation) => break citation,
                     Progress::SeemsFalse => {
                         return Ending::Stuck { reason: self.doubt(), subgoal: None };
                     }
@@ -101,10 +101,10 @@ impl Attempt<'_, '_> {
         Ending::Found(search.groups(&proved), std::mem::take(search.terms()))
     }
 
-    fn stuck(&self, part: &Part, facts: Option<Vec<Literal>>, terms: &Terms) -> Ending {
+    fn stuck(&self, part: &Part, facts: Option<Vec<Literal>>, terms: &TermBank) -> Ending {
         let mut notation = Notation::new(
-            &self.ledger.claims.theory,
-            &self.ledger.ground.vocabulary,
+            &self.environment.claims.theory,
+            &self.environment.context.vocabulary,
             terms,
             &part.names,
         );
@@ -119,8 +119,8 @@ impl Attempt<'_, '_> {
     /// Why a claim may look false to the search, and yet have no counterexample that can be run.
     fn doubt(&self) -> String {
         let (signature, claim) =
-            (self.ledger.claims.theory.signature(), self.ledger.claim(self.theorem));
-        let reached = self.ledger.ground.reach(claim);
+            (self.environment.claims.theory.signature(), self.environment.claim(self.theorem));
+        let reached = self.environment.context.reach(claim);
         let opaque = reached.iter().find(|&&symbol| {
             signature.operator(symbol).is_unspecified()
                 || signature.operator(symbol).role == Role::Assumed
@@ -132,7 +132,7 @@ impl Attempt<'_, '_> {
             Some(symbol) => {
                 format!("it depends on values of `{}` that no rule gives", brief(symbol))
             }
-            None if claim.theorem.terms().flat_map(Term::parts).any(is_large) => {
+            None if claim.theorem.terms().flat_map(Term::stored_subterms).any(is_large) => {
                 format!(
                     "tests agree with it, but a proof knows nothing of a numeral above {LARGEST_NUMERAL}"
                 )
@@ -142,7 +142,7 @@ impl Attempt<'_, '_> {
     }
 
     fn refuted(&self, Refutation { values, sides, new_constants }: Refutation) -> Finding {
-        let signature = self.ledger.claims.theory.signature();
+        let signature = self.environment.claims.theory.signature();
         let notes = new_constants.into_iter().map(|(constant, sort)| match signature.sort(sort) {
             sort if sort.is_inferred => format!("{constant} is a further constant of a sort that no `sort` form lists the constructors of"),
             sort => format!("{constant} is a further constant of the open sort {}", sort.name),

@@ -8,14 +8,14 @@ use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::reason::kernel::clauses::Part;
 use crate::reason::kernel::vocabulary::Vocabulary;
-use crate::reason::kernel::{End, Lemma, Literal, Measure, Proof, Source, Step, Terms};
+use crate::reason::kernel::{Citation, End, Lemma, Literal, Measure, Proof, ProofStep, TermBank};
 use crate::reason::search::subjects;
 use crate::translate::theory::Theory;
 
 pub(super) struct Explanation<'e> {
     pub(super) theory: &'e Theory,
     pub(super) vocabulary: &'e Vocabulary,
-    pub(super) terms: &'e Terms,
+    pub(super) terms: &'e TermBank,
     pub(super) lemmas: Vec<&'e Lemma>,
     /// The name of the theorem, and its parts.
     pub(super) goal: (Symbol, &'e [Part]),
@@ -60,7 +60,7 @@ impl Explanation<'_> {
         let Lemma { clause, proof, .. } = self.lemmas[number];
         let has_call = self
             .terms
-            .parts(subjects(&clause.literals))
+            .subterms(subjects(&clause.literals))
             .iter()
             .any(|&part| self.terms.is_call(part));
         self.part(number).is_some() || (has_call && !matches!(proof.end, End::Contradiction))
@@ -125,19 +125,23 @@ impl Explanation<'_> {
     ) {
         for step in &proof.steps {
             match *step {
-                Step::Use { source: Source::Given(number), .. } => {
+                ProofStep::Use { citation: Citation::Given(number), .. } => {
                     _ = used.insert((self.given)(number))
                 }
-                Step::Use { source: Source::Lemma(number), ref values, .. } if number == own => {
+                ProofStep::Use { citation: Citation::Lemma(number), ref values, .. }
+                    if number == own =>
+                {
                     let subject = self.lemmas[own].measure.terms().first();
                     used.extend(subject.map(|&subject| {
                         format!("the hypothesis for {}", notation.instance(subject, values))
                     }));
                 }
-                Step::Use { source: Source::Lemma(number), .. } if self.is_shown(number) => {
+                ProofStep::Use { citation: Citation::Lemma(number), .. }
+                    if self.is_shown(number) =>
+                {
                     _ = used.insert(self.name(number).to_string())
                 }
-                Step::Use { source: Source::Lemma(number), .. } => {
+                ProofStep::Use { citation: Citation::Lemma(number), .. } => {
                     deep(|| self.add_uses(&self.lemmas[number].proof, own, notation, used))
                 }
                 _ => {}

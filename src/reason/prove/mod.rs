@@ -1,15 +1,15 @@
 //! `prove` and `verify`: the theorems of a specification, in order.
 //!
-//! `ground` and `clauses` put the rules and the theorems to the kernel. An `attempt` at a theorem
+//! `context` and `clauses` put the rules and the theorems to the kernel. An `attempt` at a theorem
 //! lets tests and the search take turns. A proof, found or read from a `certificate`, counts once
-//! the `ledger` has had the kernel replay it.
+//! the `environment` has had the kernel replay it.
 
 mod agenda;
 mod attempt;
 mod certificate;
+mod context;
+mod environment;
 mod explain;
-mod ground;
-mod ledger;
 mod notation;
 mod report;
 mod verify;
@@ -107,17 +107,21 @@ impl Prover<'_> {
         listener: &mut dyn FnMut(&TheoremReport),
     ) -> Result<ProofReport, Diagnostics> {
         let agenda = Agenda::new(self.theory, self.goal.as_deref())?;
-        agenda.decide_each(SortVariables::Distinct, listener, &mut |ledger, refuter, theorem| {
-            let name = ledger.claim(theorem).theorem.name;
-            progress(name, 0.0);
-            Ok(Attempt {
-                ledger,
-                theorem,
-                effort: self.effort.into(),
-                progress: &mut |done| progress(name, done),
-            }
-            .run(refuter))
-        })
+        agenda.decide_each(
+            SortVariables::Distinct,
+            listener,
+            &mut |environment, refuter, theorem| {
+                let name = environment.claim(theorem).theorem.name;
+                progress(name, 0.0);
+                Ok(Attempt {
+                    environment,
+                    theorem,
+                    effort: self.effort.into(),
+                    progress: &mut |done| progress(name, done),
+                }
+                .run(refuter))
+            },
+        )
     }
 }
 

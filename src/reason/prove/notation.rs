@@ -7,7 +7,7 @@ use crate::base::rule::{Condition, Test};
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
 use crate::reason::kernel::vocabulary::Vocabulary;
-use crate::reason::kernel::{Atom, Id, Literal, Terms};
+use crate::reason::kernel::{Atom, Literal, TermBank, TermId};
 use crate::translate::syntax::layout::{DEFAULT_WIDTH, Doc, Style};
 use crate::translate::syntax::pretty;
 use crate::translate::syntax::print::Printer;
@@ -20,23 +20,23 @@ use crate::write::export::numerals::for_person;
 pub(super) struct Notation<'n> {
     theory: &'n Theory,
     vocabulary: &'n Vocabulary,
-    pub(super) terms: &'n Terms,
+    pub(super) terms: &'n TermBank,
     /// Those of the first variables, by their numbers.
     given: &'n [Symbol],
-    names: OrderedMap<Id, Symbol>,
+    names: OrderedMap<TermId, Symbol>,
 }
 
 impl<'n> Notation<'n> {
     pub(super) fn new(
         theory: &'n Theory,
         vocabulary: &'n Vocabulary,
-        terms: &'n Terms,
+        terms: &'n TermBank,
         given: &'n [Symbol],
     ) -> Self {
         Notation { theory, vocabulary, terms, given, names: OrderedMap::default() }
     }
 
-    pub(super) fn term(&mut self, term: Id) -> Term {
+    pub(super) fn term(&mut self, term: TermId) -> Term {
         let Notation { theory, vocabulary, terms, given, .. } = *self;
         let signature = theory.signature();
         let mut variable = |variable| {
@@ -66,7 +66,7 @@ impl<'n> Notation<'n> {
     }
 
     /// With `values` for its variables.
-    pub(super) fn instance(&mut self, term: Id, values: &[Id]) -> Term {
+    pub(super) fn instance(&mut self, term: TermId, values: &[TermId]) -> Term {
         let (vocabulary, terms) = (self.vocabulary, self.terms);
         vocabulary.raise(term, terms, &mut |variable| {
             self.term(

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use serde_json::Value;
 
 use super::agenda::Agenda;
-use super::certificate::{Certificate, Reader};
-use super::ledger::Ledger;
+use super::certificate::{Certificate, ProofReader};
+use super::environment::Environment;
 use super::report::{Finding, ProofReport};
 use crate::base::diagnostic::wording::{brief, listed};
 use crate::base::diagnostic::{Code, Diagnostics, Problem};
@@ -39,7 +39,7 @@ impl Theory {
             SortVariables::Merged => culprits_of_merging(&agenda)?,
         };
         let mut report =
-            agenda.decide_each(sort_variables, &mut |_| {}, &mut |ledger, _, number| {
+            agenda.decide_each(sort_variables, &mut |_| {}, &mut |environment, _, number| {
                 let theorem = &agenda.theorems[number];
                 let Some(proof) = proofs.shift_remove(theorem.name.as_str()) else {
                     let reason = "the certificate has no proof of it".to_owned();
@@ -52,7 +52,7 @@ impl Theory {
                     );
                     return Err(file.refused_proof(theorem, why));
                 }
-                file.replay(&proof, ledger, number)
+                file.replay(&proof, environment, number)
             })?;
         if let Some(name) = proofs.keys().next() {
             let why =
@@ -79,16 +79,18 @@ impl CertificateFile<'_> {
     fn replay(
         &self,
         proof: &Value,
-        ledger: &mut Ledger<'_>,
+        environment: &mut Environment<'_>,
         number: usize,
     ) -> Result<Finding, Problem> {
-        let theorem = &ledger.claim(number).theorem;
-        ledger.statement(number).map_err(|obstacle| self.refused_proof(theorem, obstacle))?;
-        let mut terms = ledger.ground.vocabulary.terms.clone();
-        let groups = Reader::new(ledger.dictionary(), &mut terms)
-            .groups(proof, &ledger.premises)
+        let theorem = &environment.claim(number).theorem;
+        environment.statement(number).map_err(|obstacle| self.refused_proof(theorem, obstacle))?;
+        let mut terms = environment.context.vocabulary.terms.clone();
+        let groups = ProofReader::new(environment.dictionary(), &mut terms)
+            .groups(proof, &environment.premises)
             .map_err(|damage| self.refused_proof(theorem, damage))?;
-        ledger.accept(number, groups, &mut terms).map_err(|flaw| self.refused_proof(theorem, flaw))
+        environment
+            .accept(number, groups, &mut terms)
+            .map_err(|flaw| self.refused_proof(theorem, flaw))
     }
 
     fn refused(&self, why: impl Display) -> Problem {

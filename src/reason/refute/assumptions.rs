@@ -118,7 +118,8 @@ impl<'c> Assumptions<'c> {
         let Claims { theory, sorts, .. } = self.claims;
         let signature = theory.signature();
         let mut variables = signature.sort_ids().filter(|&id| signature.sort(id).is_variable);
-        variables.any(|variable| sorts[sort.0].parts().any(|part| *part == sorts[variable.0]))
+        variables
+            .any(|variable| sorts[sort.0].stored_subterms().any(|part| *part == sorts[variable.0]))
     }
 }
 

@@ -18,14 +18,14 @@ use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::term::{Symbol, Term};
 use crate::eval::Evaluator;
 use crate::reason::kernel::vocabulary::Vocabulary;
-use crate::reason::kernel::{Ids, Kind, Sort};
+use crate::reason::kernel::{OpKind, Sort, TermIds};
 use crate::reason::search::Generator;
 use crate::translate::signature::{Role, SortId};
 use crate::translate::theory::{Claim, Claims, Definitions, SortVariables, Theory};
 use crate::write::export::numerals::for_person;
 use assumptions::Assumptions;
 use sampler::Sampler;
-use truth::Judge;
+use truth::ClaimEvaluator;
 
 /// What a test of each assumed lemma may cost.
 const WORK_FOR_A_LEMMA: u64 = 300_000;
@@ -62,14 +62,14 @@ enum Subject {
 }
 
 /// The search for one claim.
-pub(crate) struct Hunt<'h> {
+pub(crate) struct CounterexampleSearch<'h> {
     refuter: &'h Refuter<'h>,
     claim: &'h Claim,
     subject: Subject,
     /// There is none if no computation can show the claim false.
-    judge: Option<Judge<'h>>,
+    judge: Option<ClaimEvaluator<'h>>,
     sampler: Sampler<'h>,
-    tried: FxHashSet<Ids>,
+    tried: FxHashSet<TermIds>,
     new_constants: OrderedMap<Symbol, SortId>,
 }
 
@@ -80,7 +80,7 @@ impl<'c> Refuter<'c> {
     }
 
     fn of_theory(theory: &'c Theory) -> Refuter<'c> {
-        let vocabulary = Vocabulary::new(&theory.signature, |_| Kind::Unknown);
+        let vocabulary = Vocabulary::new(&theory.signature, |_| OpKind::Unknown);
         Refuter {
             theory,
             definitions: Definitions::new(theory),
@@ -94,11 +94,11 @@ impl<'c> Refuter<'c> {
         }
     }
 
-    pub(crate) fn hunt<'h>(&'h self, theorem: &'h Claim) -> Hunt<'h> {
+    pub(crate) fn hunt<'h>(&'h self, theorem: &'h Claim) -> CounterexampleSearch<'h> {
         self.hunt_as(theorem, Subject::Theorem)
     }
 
-    fn hunt_as<'h>(&'h self, claim: &'h Claim, subject: Subject) -> Hunt<'h> {
+    fn hunt_as<'h>(&'h self, claim: &'h Claim, subject: Subject) -> CounterexampleSearch<'h> {
         let signature = self.theory.signature();
         let reached = self.definitions.reach(claim.theorem.terms().flat_map(Term::symbols));
         let operators = || reached.iter().map(|&symbol| signature.operator(symbol));
@@ -116,11 +116,11 @@ impl<'c> Refuter<'c> {
             _ => claim.theorem.terms().filter(|term| self.reaches_unspecified(term)).collect(),
         };
         let evaluator = self.evaluator.as_ref().filter(can_run);
-        Hunt {
+        CounterexampleSearch {
             refuter: self,
             claim,
             subject,
-            judge: evaluator.map(|evaluator| Judge::new(evaluator, claim, unspecified)),
+            judge: evaluator.map(|evaluator| ClaimEvaluator::new(evaluator, claim, unspecified)),
             sampler: Sampler::new(self, &[claim]),
             tried: FxHashSet::default(),
             new_constants: OrderedMap::default(),
@@ -187,7 +187,7 @@ impl Theory {
     }
 }
 
-impl Hunt<'_> {
+impl CounterexampleSearch<'_> {
     /// Goes on for about so much more `work`, in the units of the search for proofs.
     pub(crate) fn run(&mut self, work: u64) -> Option<Refutation> {
         let limit = self.judge.as_ref()?.work + work;
@@ -203,7 +203,7 @@ impl Hunt<'_> {
 
     /// Tries values until the claim fails for some, or the work has come to `limit`.
     fn next_failure(&mut self, limit: u64) -> Option<Vec<Term>> {
-        let Hunt { refuter, claim, sampler, tried, new_constants, .. } = self;
+        let CounterexampleSearch { refuter, claim, sampler, tried, new_constants, .. } = self;
         let judge = self.judge.as_mut()?;
         let sorts = Vec::from_iter(claim.variables.values().copied().map(Sort::from));
         while judge.work < limit {
@@ -293,5 +293,5 @@ fn new_constant(theory: &Theory, claim: &Claim, sort: SortId, number: usize) -> 
                 .expect("only finitely many names are taken")
         }
     };
-    name.twin(1 + sort.0)
+    name.instance(1 + sort.0)
 }

@@ -54,7 +54,7 @@ pub(super) fn exists(
 
 /// The constant of a model that has this number in its sort.
 fn element(sort: SortId, number: usize) -> Symbol {
-    Symbol::internal(number).twin(1 + sort.0)
+    Symbol::internal(number).instance(1 + sort.0)
 }
 
 /// A sort that stands for a sort variable stays open. It gets one constant, so that functions have a value to give.

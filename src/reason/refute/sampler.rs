@@ -6,14 +6,14 @@ use fastrand::Rng;
 use super::Refuter;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::{Ids, Sort, Terms};
+use crate::reason::kernel::{Sort, TermBank, TermIds};
 use crate::reason::search::Scale;
 use crate::translate::signature::SortId;
 use crate::translate::theory::Claim;
 
 pub(super) struct Sampler<'s> {
     refuter: &'s Refuter<'s>,
-    terms: Terms,
+    terms: TermBank,
     pub(super) random: Rng,
     pub(super) draws: u32,
     /// The numerals that the claims can come upon, near which a case may change.
@@ -27,7 +27,7 @@ impl<'s> Sampler<'s> {
         let reached = definitions.reach(in_claims().flat_map(Term::symbols));
         let clauses = reached.iter().flat_map(|&symbol| definitions.clauses(symbol));
         let terms = in_claims().chain(clauses.flat_map(|clause| clause.terms()));
-        let numerals = terms.flat_map(Term::parts).filter_map(Term::as_numeral);
+        let numerals = terms.flat_map(Term::stored_subterms).filter_map(Term::as_numeral);
         let boundaries = OrderedSet::from_iter(numerals.map(|numeral| numeral.value.clone()));
         Sampler {
             refuter,
@@ -39,13 +39,13 @@ impl<'s> Sampler<'s> {
     }
 
     /// A value for each of `sorts`, unless one of them is empty.
-    pub(super) fn draw(&mut self, sorts: &[Sort]) -> Option<Ids> {
+    pub(super) fn draw(&mut self, sorts: &[Sort]) -> Option<TermIds> {
         self.draws += 1;
         let scale = self.scale();
         self.refuter.generator.values(sorts, scale, &mut self.random, &mut self.terms)
     }
 
-    pub(super) fn size(&self, values: &Ids) -> u64 {
+    pub(super) fn size(&self, values: &TermIds) -> u64 {
         values.iter().map(|&value| u64::from(self.terms.size(value))).sum()
     }
 
@@ -70,7 +70,7 @@ impl<'s> Sampler<'s> {
     /// `values` as terms. `constant` names the new constant of an open sort that has the given number.
     pub(super) fn raise(
         &self,
-        values: &Ids,
+        values: &TermIds,
         mut constant: impl FnMut(SortId, usize) -> Symbol,
     ) -> Vec<Term> {
         let terms = &self.terms;

@@ -19,7 +19,7 @@ pub(super) fn shrink(
     let mut all = shrinker.with_numerals(&Term::apply(Symbol::internal(0), values));
     let mut attempts = 0..MOST_ATTEMPTS;
     'smaller: loop {
-        for (place, part) in all.clone().parts().enumerate().skip(1) {
+        for (place, part) in all.clone().stored_subterms().enumerate().skip(1) {
             for simpler in shrinker.simpler(part, &all) {
                 // Equal values may have to stay equal.
                 let everywhere =
@@ -81,10 +81,11 @@ impl Shrinker<'_> {
             smallest.size() < value.size() || (smallest.size() == 1 && is_new(value))
         });
         let earlier = all
-            .parts()
+            .stored_subterms()
             .take_while(|part| is_new(value) && *part != value)
             .filter(|part| is_new(part));
-        let alike = value.parts().skip(1).chain(earlier).filter(|part| self.sort(part) == sort);
+        let alike =
+            value.stored_subterms().skip(1).chain(earlier).filter(|part| self.sort(part) == sort);
         let mut simpler = OrderedSet::from_iter(smallest.into_iter().chain(alike).cloned());
         simpler.sort_by_key(Term::size);
         simpler.into_iter().collect()

@@ -13,7 +13,7 @@ pub(super) const MOST_STEPS: u64 = 1_000_000;
 /// Terms are compared as trees, whatever they share.
 const LARGEST_VALUE: u64 = 100_000;
 
-pub(super) struct Judge<'j> {
+pub(super) struct ClaimEvaluator<'j> {
     evaluator: &'j Evaluator<'static>,
     claim: &'j Claim,
     /// The terms of the claim that may call a function where nobody has specified its value.
@@ -27,13 +27,13 @@ struct Outcome {
     is_defined: bool,
 }
 
-impl<'j> Judge<'j> {
+impl<'j> ClaimEvaluator<'j> {
     pub(super) fn new(
         evaluator: &'j Evaluator<'static>,
         claim: &'j Claim,
         unspecified: OrderedSet<&'j Term>,
-    ) -> Judge<'j> {
-        Judge { evaluator, claim, unspecified, values: Substitution::new(), work: 0 }
+    ) -> ClaimEvaluator<'j> {
+        ClaimEvaluator { evaluator, claim, unspecified, values: Substitution::new(), work: 0 }
     }
 
     /// Whether the hypotheses are sure to hold, and the conclusion not to.

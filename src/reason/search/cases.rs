@@ -1,18 +1,18 @@
 //! Which distinction of cases would let a goal go on.
 
 use super::engine::Engine;
-use super::goal::{Goal, Instance};
-use super::reasons::{Shown, Why};
+use super::goal::{Goal, LemmaInstance};
+use super::justifications::{Justification, Justified};
 use super::rewrite::{Blocker, Fact, Origin, Rewriter, differences};
 use super::walk::subjects;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::{OrderedMap, OrderedSet};
-use crate::reason::kernel::{Atom, Id, Literal, Terms};
+use crate::reason::kernel::{Atom, Literal, TermBank, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Distinction {
     /// By its constructor, with why it is defined.
-    Split(Id, Why),
+    Split(TermId, Justification),
     Decide(Atom),
 }
 
@@ -22,7 +22,7 @@ pub(super) struct Obstacles {
     /// The innermost condition that is not decided.
     pub(super) condition: Option<Distinction>,
     /// The variables that calls wait for, with how many do.
-    pub(super) variables: OrderedMap<Id, u32>,
+    pub(super) variables: OrderedMap<TermId, u32>,
     /// The calls that other calls wait for.
     pub(super) calls: OrderedSet<Distinction>,
 }
@@ -31,11 +31,11 @@ impl Goal {
     /// The calls that are `settled` have a hypothesis, and are better left as they are.
     pub(super) fn obstacles(
         &self,
-        settled: &[Id],
+        settled: &[TermId],
         engine: &mut Engine<'_>,
     ) -> Result<Obstacles, GaveUp> {
         let literals = Vec::from_iter(self.claims(&engine.terms).map(|fact| fact.literal));
-        let mut calls = Vec::from_iter(engine.terms.parts(subjects(&literals)));
+        let mut calls = Vec::from_iter(engine.terms.subterms(subjects(&literals)));
         calls.retain(|&part| engine.terms.is_call(part) && !settled.contains(&part));
         calls.sort_by_key(|&call| engine.terms.size(call));
         let (mut rewriter, mut obstacles) =
@@ -67,19 +67,19 @@ impl Goal {
         engine: &mut Engine<'_>,
     ) -> Result<Option<Distinction>, GaveUp> {
         let terms = &engine.terms;
-        let known = terms.parts(subjects(self.claims(terms).map(|fact| &fact.literal)));
+        let known = terms.subterms(subjects(self.claims(terms).map(|fact| &fact.literal)));
         let is_known = |atom: &Atom| {
             atom.terms().iter().any(|&side| terms.is_call(side) && known.contains(&side))
         };
         let is_familiar = |atom: &Atom| {
             terms
-                .parts(atom.terms().iter().copied())
+                .subterms(atom.terms().iter().copied())
                 .iter()
                 .any(|&part| terms.is_call(part) && known.contains(&part))
         };
         let hypotheses =
             || self.instances.iter().filter(|instance| instance.origin == Origin::Hypothesis);
-        let atoms = |instance: &Instance| {
+        let atoms = |instance: &LemmaInstance| {
             Vec::from_iter(instance.open.iter().map(|(_, literal)| literal.atom))
         };
         let best = hypotheses().map(atoms).find(|atoms| atoms.iter().any(is_known));
@@ -131,7 +131,7 @@ impl Obstacles {
 
     fn add_inequation(
         &mut self,
-        sides: [Id; 2],
+        sides: [TermId; 2],
         rewriter: &mut Rewriter<'_, '_>,
     ) -> Result<(), GaveUp> {
         if let Some(&[first, _, ..]) = differences(sides, &rewriter.engine.terms).as_deref() {
@@ -150,10 +150,14 @@ impl Obstacles {
     }
 
     /// The cause may be an argument that is not defined.
-    fn add_undefined(&mut self, term: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
+    fn add_undefined(
+        &mut self,
+        term: TermId,
+        rewriter: &mut Rewriter<'_, '_>,
+    ) -> Result<(), GaveUp> {
         let terms = &rewriter.engine.terms;
         let is_doubtful =
-            |&part: &Id| !terms.is_total(part) && !rewriter.knows(Literal::defined(part));
+            |&part: &TermId| !terms.is_total(part) && !rewriter.knows(Literal::defined(part));
         if let Some(part) = terms.arguments(term).iter().copied().find(is_doubtful)
             && rewriter.definedness(part)?.is_none()
         {
@@ -162,7 +166,7 @@ impl Obstacles {
         Ok(())
     }
 
-    fn add_side(&mut self, side: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
+    fn add_side(&mut self, side: TermId, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
         match distinction(side, rewriter)? {
             Some(_) if rewriter.engine.terms.is_variable(side) => {
                 _ = self.variables.entry(side).or_default()
@@ -174,16 +178,16 @@ impl Obstacles {
 }
 
 /// A commutative function can go on with the constructor of either argument.
-fn blockers(call: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<Vec<Blocker>, GaveUp> {
+fn blockers(call: TermId, rewriter: &mut Rewriter<'_, '_>) -> Result<Vec<Blocker>, GaveUp> {
     let mut blockers = rewriter.blockers(call)?;
-    let Engine { terms, library, .. } = &*rewriter.engine;
+    let Engine { terms, index, .. } = &*rewriter.engine;
     let is_argument = |blocker: &Blocker| matches!(blocker, Blocker::Argument(_));
-    if terms.op(call).is_some_and(|op| library.shelf(op).commutes.is_some())
+    if terms.op(call).is_some_and(|op| index.of(op).commutes.is_some())
         && blockers.iter().any(is_argument)
     {
         blockers.retain(|blocker| !is_argument(blocker));
         let is_open =
-            |&part: &Id| terms.head(part) != terms.head(call) && !terms.is_constructed(part);
+            |&part: &TermId| terms.head(part) != terms.head(call) && !terms.is_constructed(part);
         blockers
             .extend(terms.arguments(call).iter().copied().filter(is_open).map(Blocker::Argument));
     }
@@ -191,7 +195,7 @@ fn blockers(call: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<Vec<Blocker>, G
 }
 
 /// Whether the values of its sort are all constants.
-fn is_flat(term: Id, terms: &Terms) -> bool {
+fn is_flat(term: TermId, terms: &TermBank) -> bool {
     terms
         .constructors(terms.sort(term))
         .known
@@ -200,13 +204,16 @@ fn is_flat(term: Id, terms: &Terms) -> bool {
 }
 
 /// There is none for an open sort, or for a term that is known to be stuck.
-fn distinction(term: Id, rewriter: &mut Rewriter<'_, '_>) -> Result<Option<Distinction>, GaveUp> {
+fn distinction(
+    term: TermId,
+    rewriter: &mut Rewriter<'_, '_>,
+) -> Result<Option<Distinction>, GaveUp> {
     let terms = &rewriter.engine.terms;
     if !terms.constructors(terms.sort(term)).are_all || terms.is_constructed(term) {
         return Ok(None);
     }
     Ok(match rewriter.definedness(term)? {
-        Some(Shown(is_defined, why)) => is_defined.then_some(Distinction::Split(term, why)),
+        Some(Justified(is_defined, why)) => is_defined.then_some(Distinction::Split(term, why)),
         None => Some(Distinction::Decide(Atom::Defined(term))),
     })
 }

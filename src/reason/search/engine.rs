@@ -1,20 +1,20 @@
 //! What all parts of a search share.
 
-use super::library::{Library, Shelf};
+use super::index::{OpIndex, RuleIndex};
+use super::justifications::Justifications;
 use super::order::{Order, Variables};
-use super::reasons::Reasons;
 use super::work::Work;
-use crate::reason::kernel::{Id, Premises, Sort, Terms};
+use crate::reason::kernel::{Premises, Sort, TermBank, TermId};
 
 /// The variables of clauses and rules have smaller numbers.
 const FIRST_NEW_VARIABLE: u32 = 1 << 16;
 
 pub(super) struct Engine<'p> {
     pub(super) premises: &'p Premises,
-    pub(super) terms: Terms,
+    pub(super) terms: TermBank,
     pub(super) order: Order,
-    pub(super) library: Library,
-    pub(super) reasons: Reasons,
+    pub(super) index: RuleIndex,
+    pub(super) justifications: Justifications,
     pub(super) work: Work,
 }
 
@@ -23,33 +23,30 @@ pub(super) struct Engine<'p> {
 pub(super) struct Supply(u32);
 
 impl Supply {
-    pub(super) fn variable(&mut self, sort: Sort, terms: &mut Terms) -> Id {
+    pub(super) fn variable(&mut self, sort: Sort, terms: &mut TermBank) -> TermId {
         self.0 += 1;
         terms.variable(FIRST_NEW_VARIABLE + self.0, sort)
     }
 }
 
 impl<'p> Engine<'p> {
-    pub(super) fn new(premises: &'p Premises, terms: Terms) -> Engine<'p> {
-        let mut shelves = vec![Shelf::default(); terms.operators.len()];
+    pub(super) fn new(premises: &'p Premises, terms: TermBank) -> Engine<'p> {
+        let mut by_op = vec![OpIndex::default(); terms.operators.len()];
         for (number, rule) in premises.rules.iter().enumerate() {
-            terms
-                .op(rule.call)
-                .into_iter()
-                .for_each(|op| shelves[op.0 as usize].rules.push(number));
+            terms.op(rule.call).into_iter().for_each(|op| by_op[op.0 as usize].rules.push(number));
         }
         Engine {
             premises,
             order: Order::new(&premises.rules, &terms),
             terms,
-            library: Library { shelves, ..Library::default() },
-            reasons: Reasons::default(),
+            index: RuleIndex { by_op, ..RuleIndex::default() },
+            justifications: Justifications::default(),
             work: Work::default(),
         }
     }
 
     /// Whether one term of a goal should give way to the other.
-    pub(super) fn is_above(&mut self, pair: [Id; 2]) -> bool {
+    pub(super) fn is_above(&mut self, pair: [TermId; 2]) -> bool {
         const MOST_STEPS: u32 = 2_000;
         let mut steps = MOST_STEPS;
         let is_above = self.order.is_above(pair, Variables::Fixed, &self.terms, &mut steps);

@@ -6,30 +6,30 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::engine::Engine;
+use super::justifications::Justified;
 use super::matching::{Binding, values};
-use super::reasons::Shown;
 use super::rewrite::Rewriter;
-use super::testing::{Tester, Value};
+use super::testing::{TestValue, Tester};
 use crate::base::budget::GaveUp;
 use crate::base::ordered::{OrderedMap, OrderedSet};
-use crate::reason::kernel::{Clause, Head, Id, Ids, Literal, Op, Sort};
+use crate::reason::kernel::{Clause, Head, Literal, Op, Sort, TermId, TermIds};
 
 const TESTS: usize = 48;
 const VARIABLES_OF_A_SORT: u32 = 3;
 /// Of one size and one function.
 const MOST_TERMS: usize = 6_000;
 
-type Signature = Vec<Option<Value>>;
+type Fingerprint = Vec<Option<TestValue>>;
 
 pub(super) struct Explorer {
     ops: Vec<Op>,
     /// By size, from 1 on, and then by sort: the terms that differ from all before them.
-    layers: Vec<OrderedMap<Sort, Vec<Id>>>,
+    layers: Vec<OrderedMap<Sort, Vec<TermId>>>,
     /// The terms of the last size that are yet to be tested, the first at the end.
-    waiting: Vec<Id>,
-    signatures: FxHashMap<Id, Signature>,
-    /// The first term with each signature.
-    representatives: FxHashMap<(Sort, Signature), Id>,
+    waiting: Vec<TermId>,
+    fingerprints: FxHashMap<TermId, Fingerprint>,
+    /// The first term with each fingerprint.
+    representatives: FxHashMap<(Sort, Fingerprint), TermId>,
     /// Each direction of each conjecture so far, by its head.
     known: FxHashMap<Head, Vec<Equation>>,
     stated: FxHashSet<Clause>,
@@ -37,8 +37,8 @@ pub(super) struct Explorer {
 
 #[derive(Clone, Copy)]
 struct Equation {
-    from: Id,
-    to: Id,
+    from: TermId,
+    to: TermId,
     variables: usize,
 }
 
@@ -52,8 +52,8 @@ impl Explorer {
         let constructors = sorts.flat_map(|&sort| &terms.constructors(sort).known);
         let ops =
             OrderedSet::from_iter(constructors.chain(functions).copied()).into_iter().collect();
-        let (layers, signatures, representatives, known, stated) = Default::default();
-        Explorer { ops, layers, waiting: Vec::new(), signatures, representatives, known, stated }
+        let (layers, fingerprints, representatives, known, stated) = Default::default();
+        Explorer { ops, layers, waiting: Vec::new(), fingerprints, representatives, known, stated }
     }
 
     /// Up to this size, all terms have been tested.
@@ -81,31 +81,31 @@ impl Explorer {
             self.layers.push(OrderedMap::default());
         }
         while let Some(&term) = self.waiting.last() {
-            let reasons = engine.reasons.len();
+            let justifications = engine.justifications.len();
             let normal = Rewriter::new(engine, &[]).normalize(term);
-            engine.reasons.truncate(reasons);
+            engine.justifications.truncate(justifications);
             engine.work.spend(1)?;
             self.waiting.pop();
-            if !matches!(normal, Ok(Shown(normal, _)) if normal == term)
+            if !matches!(normal, Ok(Justified(normal, _)) if normal == term)
                 || self.is_explained(term, engine)
             {
                 continue;
             }
-            let signature = self.signature(term, engine, tester);
+            let fingerprint = self.fingerprint(term, engine, tester);
             engine.work.spent += tester.take_work();
-            if signature.iter().flatten().filter(|&&value| tester.is_defined(value)).count()
+            if fingerprint.iter().flatten().filter(|&&value| tester.is_defined(value)).count()
                 < TESTS / 2
             {
                 continue;
             }
             let sort = engine.terms.sort(term);
-            let first = *self.representatives.entry((sort, signature.clone())).or_insert(term);
+            let first = *self.representatives.entry((sort, fingerprint.clone())).or_insert(term);
             if first == term {
                 self.layers
                     .last_mut()
                     .into_iter()
                     .for_each(|layer| layer.entry(sort).or_default().push(term));
-                self.signatures.insert(term, signature);
+                self.fingerprints.insert(term, fingerprint);
             } else {
                 conjectures.extend(self.state([term, first], engine));
             }
@@ -113,7 +113,7 @@ impl Explorer {
         Ok(())
     }
 
-    fn candidates(&self, engine: &mut Engine<'_>) -> Vec<Id> {
+    fn candidates(&self, engine: &mut Engine<'_>) -> Vec<TermId> {
         let (terms, mut candidates) = (&mut engine.terms, Vec::new());
         if self.layers.is_empty() {
             let sorts: OrderedSet<Sort> =
@@ -128,7 +128,7 @@ impl Explorer {
             self.tuples(
                 &terms.operator(op).arguments,
                 self.layers.len(),
-                &mut Ids::new(),
+                &mut TermIds::new(),
                 &mut tuples,
             );
             candidates
@@ -138,7 +138,7 @@ impl Explorer {
     }
 
     /// Each way to go on from `chosen` with terms of `sorts` that have `size` symbols in all.
-    fn tuples(&self, sorts: &[Sort], size: usize, chosen: &mut Ids, found: &mut Vec<Ids>) {
+    fn tuples(&self, sorts: &[Sort], size: usize, chosen: &mut TermIds, found: &mut Vec<TermIds>) {
         let Some((sort, rest)) = sorts.split_first() else {
             return found.extend((size == 0).then(|| chosen.clone()));
         };
@@ -154,17 +154,23 @@ impl Explorer {
         }
     }
 
-    fn signature(&self, term: Id, engine: &Engine<'_>, tester: &mut Tester<'_>) -> Signature {
+    fn fingerprint(
+        &self,
+        term: TermId,
+        engine: &Engine<'_>,
+        tester: &mut Tester<'_>,
+    ) -> Fingerprint {
         let terms = &engine.terms;
-        let columns =
-            Vec::from_iter(terms.arguments(term).iter().map(|argument| &self.signatures[argument]));
+        let columns = Vec::from_iter(
+            terms.arguments(term).iter().map(|argument| &self.fingerprints[argument]),
+        );
         let value = |test: usize| match terms.op(term) {
             Some(op) => tester.apply(
                 op,
                 columns
                     .iter()
                     .map(|column| column[test])
-                    .collect::<Option<smallvec::SmallVec<[Value; 4]>>>()?,
+                    .collect::<Option<smallvec::SmallVec<[TestValue; 4]>>>()?,
             ),
             None => tester.value(term, test, terms),
         };
@@ -172,7 +178,7 @@ impl Explorer {
     }
 
     /// Whether an earlier conjecture makes it a smaller term, or one that is known.
-    fn is_explained(&self, term: Id, engine: &mut Engine<'_>) -> bool {
+    fn is_explained(&self, term: TermId, engine: &mut Engine<'_>) -> bool {
         self.known.get(&engine.terms.head(term)).into_iter().flatten().any(|equation| {
             engine.work.spent += 1;
             let binding =
@@ -180,12 +186,12 @@ impl Explorer {
             binding.as_ref().and_then(values).is_some_and(|values| {
                 let other = engine.terms.instance(equation.to, &values);
                 engine.terms.size(other) < engine.terms.size(term)
-                    || self.signatures.contains_key(&other)
+                    || self.fingerprints.contains_key(&other)
             })
         })
     }
 
-    fn state(&mut self, [term, first]: [Id; 2], engine: &mut Engine<'_>) -> Option<Clause> {
+    fn state(&mut self, [term, first]: [TermId; 2], engine: &mut Engine<'_>) -> Option<Clause> {
         let (clause, _) = engine.terms.close(&[Literal::equal(term, first)]);
         let [left, right] =
             clause.literals[0].sides().filter(|_| self.stated.insert(clause.clone()))?;

@@ -10,14 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::engine::{Engine, Supply};
 use super::goal::Goal;
+use super::justifications::{Justification, Justified};
 use super::matching::without;
-use super::reasons::{Shown, Why};
 use super::rewrite::{Fact, Origin, Rewriter};
 use super::testing::Tester;
 use super::walk::subjects;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedMap;
-use crate::reason::kernel::{Clause, Id, Ids, Literal};
+use crate::reason::kernel::{Clause, Literal, TermId, TermIds};
 
 /// Larger goals are not worth a lemma of their own.
 const LARGEST: u32 = 150;
@@ -25,8 +25,8 @@ const LARGEST: u32 = 150;
 /// A clause that tests find true, and whose instance at `values` a goal refutes.
 pub(super) struct Conjecture {
     pub(super) clause: Clause,
-    pub(super) values: Ids,
-    pub(super) why: Why,
+    pub(super) values: TermIds,
+    pub(super) why: Justification,
 }
 
 /// Facts that are more general than those of the goal.
@@ -34,18 +34,18 @@ pub(super) struct Conjecture {
 struct Draft {
     facts: Vec<Fact>,
     /// What each new variable stands for.
-    replaced: Vec<(Id, Id)>,
+    replaced: Vec<(TermId, TermId)>,
     supply: Supply,
 }
 
 /// Whether tests have found values for each set of facts.
 #[derive(Default)]
-pub(super) struct Outcomes(FxHashMap<Vec<Literal>, bool>);
+pub(super) struct TestResults(FxHashMap<Vec<Literal>, bool>);
 
 pub(super) struct Generaliser<'g, 'p> {
     pub(super) engine: &'g mut Engine<'p>,
     pub(super) tester: &'g mut Tester<'p>,
-    pub(super) outcomes: &'g mut Outcomes,
+    pub(super) outcomes: &'g mut TestResults,
 }
 
 impl Generaliser<'_, '_> {
@@ -101,9 +101,9 @@ impl Generaliser<'_, '_> {
     /// That the facts which only compare simple terms contradict each other, if there are others too.
     pub(super) fn of_simple_facts(&mut self, goal: &Goal) -> Result<Option<Conjecture>, GaveUp> {
         let terms = &self.engine.terms;
-        let is_small = |&part: &Id| !terms.is_call(part) && terms.size(part) <= 2;
+        let is_small = |&part: &TermId| !terms.is_call(part) && terms.size(part) <= 2;
         let is_simple =
-            |side: Id| terms.is_total(side) && terms.arguments(side).iter().all(is_small);
+            |side: TermId| terms.is_total(side) && terms.arguments(side).iter().all(is_small);
         let (facts, others): (Vec<Fact>, Vec<Fact>) =
             goal.claims(terms).partition(|fact| subjects([&fact.literal]).all(is_simple));
         let has_case = facts.iter().any(|fact| fact.origin == Origin::Case);
@@ -116,7 +116,7 @@ impl Generaliser<'_, '_> {
     }
 
     fn conjecture(&mut self, draft: &Draft) -> Conjecture {
-        let Engine { terms, reasons, .. } = &mut *self.engine;
+        let Engine { terms, justifications, .. } = &mut *self.engine;
         let mut facts = draft.facts.clone();
         facts.sort_by_key(|fact| !fact.literal.holds);
         let literals = Vec::from_iter(facts.iter().map(|fact| terms.sharpened(!fact.literal)));
@@ -126,7 +126,9 @@ impl Generaliser<'_, '_> {
                 *value = terms.replaced(*value, &mut |_, part| (part == variable).then_some(term));
             }
         }
-        let why = facts.iter().fold(Why::EVIDENT, |why, fact| reasons.both(why, fact.why));
+        let why = facts
+            .iter()
+            .fold(Justification::EVIDENT, |why, fact| justifications.both(why, fact.why));
         Conjecture { clause, values, why }
     }
 
@@ -141,11 +143,11 @@ impl Generaliser<'_, '_> {
             return Ok(None);
         };
         while let Some(sides) = draft.facts[index].literal.sides()
-            && let Some(Shown([left, right], why)) = self.difference(sides, goal)?
+            && let Some(Justified([left, right], why)) = self.difference(sides, goal)?
         {
             let fact = &mut draft.facts[index];
             (fact.literal, fact.why) =
-                (!Literal::equal(left, right), self.engine.reasons.both(fact.why, why));
+                (!Literal::equal(left, right), self.engine.justifications.both(fact.why, why));
             if self.is_true(&draft)? {
                 deepest = Some(draft.clone());
             }
@@ -153,42 +155,44 @@ impl Generaliser<'_, '_> {
         Ok(deepest)
     }
 
-    /// The one argument in which two calls differ, or the summands that two sums do not share.
+    /// The one argument in which two calls differ, or the operands that two sums do not share.
     fn difference(
         &mut self,
-        [left, right]: [Id; 2],
+        [left, right]: [TermId; 2],
         goal: &Goal,
-    ) -> Result<Option<Shown<[Id; 2]>>, GaveUp> {
+    ) -> Result<Option<Justified<[TermId; 2]>>, GaveUp> {
         let engine = &mut *self.engine;
         let Some(op) = engine.terms.op(left).filter(|&op| engine.terms.op(right) == Some(op))
         else {
             return Ok(None);
         };
-        if !engine.library.is_sum(op) {
+        if !engine.index.is_ac(op) {
             let pairs = engine.terms.arguments(left).iter().zip(engine.terms.arguments(right));
             let mut differing = pairs.filter(|(left, right)| left != right);
             return Ok(differing
                 .next()
                 .filter(|_| differing.next().is_none())
-                .map(|(&a, &b)| Shown([a, b], Why::EVIDENT)));
+                .map(|(&a, &b)| Justified([a, b], Justification::EVIDENT)));
         }
-        let (mut rests, mut shared) = ([Ids::new(), engine.summands(op, right)], Ids::new());
-        for summand in engine.summands(op, left) {
-            match without(&rests[1], &[summand]) {
-                Some(rest) => (rests[1], _) = (rest, shared.push(summand)),
-                None => rests[0].push(summand),
+        let (mut rests, mut shared) =
+            ([TermIds::new(), engine.operands(op, right)], TermIds::new());
+        for operand in engine.operands(op, left) {
+            match without(&rests[1], &[operand]) {
+                Some(rest) => (rests[1], _) = (rest, shared.push(operand)),
+                None => rests[0].push(operand),
             }
         }
-        if shared.is_empty() || rests.iter().any(Ids::is_empty) {
+        if shared.is_empty() || rests.iter().any(TermIds::is_empty) {
             return Ok(None);
         }
-        let (shared, rests) = (engine.sum(op, &shared), rests.map(|rest| engine.sum(op, &rest)));
+        let (shared, rests) =
+            (engine.ac_term(op, &shared), rests.map(|rest| engine.ac_term(op, &rest)));
         let regrouped = rests.map(|rest| engine.terms.apply(op, &[rest, shared]));
         let mut rewriter = Rewriter::new(engine, &goal.facts);
         let shown = rewriter
             .show_rearranged(regrouped[0], left)?
             .zip(rewriter.show_rearranged(regrouped[1], right)?);
-        Ok(shown.map(|(first, second)| Shown(rests, rewriter.both(first, second))))
+        Ok(shown.map(|(first, second)| Justified(rests, rewriter.both(first, second))))
     }
 
     fn with_fewer_facts(&mut self, mut draft: Draft) -> Result<Draft, GaveUp> {
@@ -221,7 +225,7 @@ impl Generaliser<'_, '_> {
             if occurs
                 && matches!(
                     Rewriter::new(self.engine, &goal.facts).definedness(part)?,
-                    Some(Shown(true, _))
+                    Some(Justified(true, _))
                 )
             {
                 let general = self.replacing(&draft, part, u32::MAX);
@@ -256,7 +260,7 @@ impl Generaliser<'_, '_> {
         Ok(draft)
     }
 
-    fn occurrences(&self, draft: &Draft) -> OrderedMap<Id, u32> {
+    fn occurrences(&self, draft: &Draft) -> OrderedMap<TermId, u32> {
         let mut counts = OrderedMap::default();
         for part in subjects(draft.literals()).flat_map(|side| self.engine.terms.occurrences(side))
         {
@@ -266,7 +270,7 @@ impl Generaliser<'_, '_> {
     }
 
     /// `places` has a bit for each occurrence of `part`, from left to right.
-    fn replacing(&mut self, draft: &Draft, part: Id, mut places: u32) -> Draft {
+    fn replacing(&mut self, draft: &Draft, part: TermId, mut places: u32) -> Draft {
         let (terms, mut general) = (&mut self.engine.terms, draft.clone());
         let variable = general.supply.variable(terms.sort(part), terms);
         let mut replace = |_: &mut _, found| {

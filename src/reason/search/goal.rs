@@ -1,14 +1,14 @@
 //! A goal: facts that are to be shown contradictory. Simplifying it rewrites each by all the others.
 
 use super::engine::{Engine, Supply};
-use super::reasons::{Shown, Why};
+use super::justifications::{Justification, Justified};
 use super::rewrite::{Fact, Origin, Rewriter, differences};
 use crate::base::budget::GaveUp;
-use crate::reason::kernel::{Atom, Id, Ids, Kind, Literal, Source, Terms};
+use crate::reason::kernel::{Atom, Citation, Literal, OpKind, TermBank, TermId, TermIds};
 
 /// Why the work on a goal has ended.
 pub(super) enum Halt {
-    Contradiction(Why),
+    Contradiction(Justification),
     GaveUp,
 }
 
@@ -20,24 +20,24 @@ impl From<GaveUp> for Halt {
 
 /// An instance of a lemma or a hypothesis, of which the facts have not yet left just one literal.
 #[derive(Clone)]
-pub(super) struct Instance {
-    pub(super) source: Source,
-    pub(super) values: Ids,
+pub(super) struct LemmaInstance {
+    pub(super) citation: Citation,
+    pub(super) values: TermIds,
     /// Each with its place in the clause.
     pub(super) open: Vec<(usize, Literal)>,
     /// That it may be used, that the other literals fail, and that these are in normal form.
-    pub(super) why: Why,
+    pub(super) why: Justification,
     pub(super) origin: Origin,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Goal {
     pub(super) facts: Vec<Fact>,
-    pub(super) instances: Vec<Instance>,
+    pub(super) instances: Vec<LemmaInstance>,
     /// Equations that hypotheses gave, and that are not used until it is chosen which way.
     pub(super) fertilisers: Vec<Fact>,
     /// The instances that it has had.
-    pub(super) seen: Vec<(Source, Ids)>,
+    pub(super) seen: Vec<(Citation, TermIds)>,
     /// The cases that it lies within.
     pub(super) depth: u32,
     pub(super) supply: Supply,
@@ -48,14 +48,14 @@ const MOST_ROUNDS: usize = 12;
 
 impl Fact {
     /// Whether it only says what a variable stands for, which then occurs in no other fact.
-    pub(super) fn is_binding(&self, terms: &Terms) -> bool {
+    pub(super) fn is_binding(&self, terms: &TermBank) -> bool {
         self.literal.equation().is_some_and(|[left, _]| terms.is_variable(left))
     }
 }
 
 impl Goal {
     /// Those that say something.
-    pub(super) fn claims<'g>(&'g self, terms: &'g Terms) -> impl Iterator<Item = &'g Fact> {
+    pub(super) fn claims<'g>(&'g self, terms: &'g TermBank) -> impl Iterator<Item = &'g Fact> {
         self.facts.iter().filter(|fact| !fact.is_binding(terms))
     }
 
@@ -74,7 +74,7 @@ impl Goal {
         for index in (0..self.facts.len()).rev() {
             let (fact, mut simpler) = (self.facts.remove(index), Vec::new());
             let mut rewriter = Rewriter::new(engine, &self.facts);
-            let Shown(literal, why) = rewriter.normalize_literal(fact.literal)?;
+            let Justified(literal, why) = rewriter.normalize_literal(fact.literal)?;
             let why = rewriter.both(fact.why, why);
             take_apart(Fact { literal, why, ..fact }, &mut rewriter, &mut simpler)?;
             has_changed |= !matches!(simpler[..], [same] if same.literal == fact.literal)
@@ -97,13 +97,13 @@ impl Goal {
         }
         let mut simpler = Vec::new();
         for fact in gained {
-            let Shown(literal, why) = rewriter.normalize_literal(fact.literal)?;
+            let Justified(literal, why) = rewriter.normalize_literal(fact.literal)?;
             let why = rewriter.both(fact.why, why);
             take_apart(Fact { literal, why, ..fact }, &mut rewriter, &mut simpler)?;
         }
         let count = self.facts.len();
         for fact in simpler {
-            let has_two_ways = |sides: [Id; 2]| {
+            let has_two_ways = |sides: [TermId; 2]| {
                 let terms = &engine.terms;
                 !terms.is_variable(sides[0])
                     && !terms.contains(sides[0], sides[1])
@@ -121,18 +121,18 @@ impl Goal {
     }
 }
 
-impl Instance {
+impl LemmaInstance {
     /// Without the literals that fail; or `None` if one holds.
     pub(super) fn simplified(
         mut self,
         rewriter: &mut Rewriter<'_, '_>,
-    ) -> Result<Option<Instance>, GaveUp> {
+    ) -> Result<Option<LemmaInstance>, GaveUp> {
         for (place, literal) in std::mem::take(&mut self.open) {
-            let Shown(literal, why) = rewriter.normalize_literal(literal)?;
+            let Justified(literal, why) = rewriter.normalize_literal(literal)?;
             self.why = rewriter.both(self.why, why);
             match rewriter.truth(literal)? {
-                Some(Shown(true, _)) => return Ok(None),
-                Some(Shown(false, why)) => self.why = rewriter.both(self.why, why),
+                Some(Justified(true, _)) => return Ok(None),
+                Some(Justified(false, why)) => self.why = rewriter.both(self.why, why),
                 None => self.open.push((place, literal)),
             }
         }
@@ -143,7 +143,7 @@ impl Instance {
     fn conclusion(self, rewriter: &mut Rewriter<'_, '_>) -> Result<Option<Fact>, Halt> {
         let kept = self.open.first().copied();
         let Some(why) =
-            rewriter.cite(self.source, self.values, kept.map(|(place, _)| place), self.why)?
+            rewriter.cite(self.citation, self.values, kept.map(|(place, _)| place), self.why)?
         else {
             return Ok(None);
         };
@@ -159,8 +159,10 @@ fn take_apart(
     simpler: &mut Vec<Fact>,
 ) -> Result<(), Halt> {
     match rewriter.truth(fact.literal)? {
-        Some(Shown(true, _)) => return Ok(()),
-        Some(Shown(false, why)) => return Err(Halt::Contradiction(rewriter.both(fact.why, why))),
+        Some(Justified(true, _)) => return Ok(()),
+        Some(Justified(false, why)) => {
+            return Err(Halt::Contradiction(rewriter.both(fact.why, why)));
+        }
         None => {}
     }
     let (terms, with) = (&rewriter.engine.terms, |literal| Fact { literal, ..fact });
@@ -184,15 +186,15 @@ fn take_apart(
             _ => simpler.push(fact),
         },
         (Atom::Defined(term), holds) => {
-            let undecided: Ids = terms
+            let undecided: TermIds = terms
                 .arguments(term)
                 .iter()
                 .copied()
                 .filter(|&part| !terms.is_total(part))
                 .collect();
             let passes_on = match terms.kind(term) {
-                Some(Kind::Constructor) => holds || undecided.len() == 1,
-                kind => kind == Some(Kind::Total) && !holds && undecided.len() == 1,
+                Some(OpKind::Constructor) => holds || undecided.len() == 1,
+                kind => kind == Some(OpKind::Total) && !holds && undecided.len() == 1,
             };
             let parts = if passes_on { &undecided[..] } else { &[term] };
             simpler.extend(
@@ -205,11 +207,11 @@ fn take_apart(
 
 fn unequal(
     fact: Fact,
-    [left, right]: [Id; 2],
+    [left, right]: [TermId; 2],
     rewriter: &mut Rewriter<'_, '_>,
 ) -> Result<Fact, GaveUp> {
     for [term, value] in [[left, right], [right, left]] {
-        if let Some(Shown(other, why)) = rewriter.other_value(term, value, fact.why)? {
+        if let Some(Justified(other, why)) = rewriter.other_value(term, value, fact.why)? {
             return Ok(Fact { literal: Literal::equal(term, other), why, ..fact });
         }
     }
@@ -217,7 +219,7 @@ fn unequal(
 }
 
 /// The side to be replaced comes first.
-fn oriented([left, right]: [Id; 2], origin: Origin, engine: &mut Engine<'_>) -> [Id; 2] {
+fn oriented([left, right]: [TermId; 2], origin: Origin, engine: &mut Engine<'_>) -> [TermId; 2] {
     let terms = &engine.terms;
     let readiness = |side| (terms.is_variable(side), !terms.is_constructed(side));
     let keeps_order = match () {

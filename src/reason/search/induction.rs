@@ -10,13 +10,13 @@ use std::cmp::Reverse;
 use super::cases::Distinction;
 use super::goal::Goal;
 use super::instances::{Hypothesis, descent};
+use super::justifications::{Justification, Justified};
 use super::prover::{Failure, Prover};
-use super::reasons::{Shown, Why};
 use super::rewrite::Rewriter;
-use super::solve::{Reach, Solved};
+use super::solve::{DepthLimits, Solved};
 use super::walk::subjects;
 use crate::base::budget::GaveUp;
-use crate::reason::kernel::{Clause, Id, Lemma, Measure, Source, variables};
+use crate::reason::kernel::{Citation, Clause, Lemma, Measure, TermId, variables};
 
 impl Prover<'_> {
     pub(super) fn prove(
@@ -24,7 +24,7 @@ impl Prover<'_> {
         claim: &Clause,
         mut goal: Goal,
         lemmas: u32,
-    ) -> Result<Source, Failure> {
+    ) -> Result<Citation, Failure> {
         let without_induction = |prover: &mut Self, solved: Solved| {
             prover.record(Lemma {
                 clause: claim.clone(),
@@ -32,7 +32,7 @@ impl Prover<'_> {
                 proof: solved.proof,
             })
         };
-        match self.solve(goal.clone(), Reach { splits: 0, ..Reach::new(0) }) {
+        match self.solve(goal.clone(), DepthLimits { splits: 0, ..DepthLimits::new(0) }) {
             Err(Failure::Stuck) => {}
             outcome => return Ok(without_induction(self, outcome?)),
         }
@@ -44,7 +44,8 @@ impl Prover<'_> {
         for lemmas in 0..=lemmas {
             if lemmas > 0 && self.nesting == 1 {
                 match self.share(4, |prover| {
-                    prover.solve(goal.clone(), Reach { splits: 0, ..Reach::new(lemmas) })
+                    prover
+                        .solve(goal.clone(), DepthLimits { splits: 0, ..DepthLimits::new(lemmas) })
                 }) {
                     Err(Failure::Stuck) => {}
                     outcome => return Ok(without_induction(self, outcome?)),
@@ -61,16 +62,16 @@ impl Prover<'_> {
     }
 
     /// The calls whose own recursion is worth following, the smallest first.
-    fn recursive_calls(&mut self, goal: &Goal) -> Vec<Id> {
+    fn recursive_calls(&mut self, goal: &Goal) -> Vec<TermId> {
         const MOST: usize = 2;
         let terms = &self.engine.terms;
         let mut calls =
-            Vec::from_iter(terms.parts(subjects(goal.claims(terms).map(|fact| &fact.literal))));
+            Vec::from_iter(terms.subterms(subjects(goal.claims(terms).map(|fact| &fact.literal))));
         calls.retain(|&call| {
-            let is_pattern = |&part: &Id| !terms.is_call(part);
+            let is_pattern = |&part: &TermId| !terms.is_call(part);
             !terms.is_ground(call)
                 && terms.is_call(call)
-                && terms.parts(terms.arguments(call).iter().copied()).iter().all(is_pattern)
+                && terms.subterms(terms.arguments(call).iter().copied()).iter().all(is_pattern)
         });
         calls.sort_by_key(|&call| terms.size(call));
         calls
@@ -83,7 +84,7 @@ impl Prover<'_> {
     }
 
     /// Those that most calls wait for come first.
-    fn induction_variables(&mut self, claim: &Clause, goal: &Goal) -> Result<Vec<Id>, GaveUp> {
+    fn induction_variables(&mut self, claim: &Clause, goal: &Goal) -> Result<Vec<TermId>, GaveUp> {
         const MOST: usize = 3;
         let mut waited_for = goal.obstacles(&[], &mut self.engine)?.variables;
         if waited_for.is_empty() {
@@ -107,9 +108,9 @@ impl Prover<'_> {
         &mut self,
         claim: &Clause,
         goal: &Goal,
-        subject: Id,
+        subject: TermId,
         lemmas: u32,
-    ) -> Result<Source, Failure> {
+    ) -> Result<Citation, Failure> {
         let terms = &mut self.engine.terms;
         let others =
             variables(&claim.variables, 0, terms).into_iter().filter(|&other| other != subject);
@@ -119,12 +120,12 @@ impl Prover<'_> {
             false => Measure::Recursion(subject),
         };
         let mut triggers =
-            Vec::from_iter(terms.parts(subjects(goal.claims(terms).map(|fact| &fact.literal))));
+            Vec::from_iter(terms.subterms(subjects(goal.claims(terms).map(|fact| &fact.literal))));
         triggers.retain(|&part| terms.is_call(part) && !terms.is_ground(part));
         self.numbers += 1;
         let (number, clause) = (self.numbers, claim.clone());
         self.hypotheses.push(Hypothesis {
-            source: Source::Lemma(number),
+            citation: Citation::Lemma(number),
             clause,
             measure,
             triggers,
@@ -132,15 +133,15 @@ impl Prover<'_> {
         let solved = match is_structural {
             true => self.distinguish(
                 goal,
-                Distinction::Split(subject, Why::EVIDENT),
-                Reach::new(lemmas),
+                Distinction::Split(subject, Justification::EVIDENT),
+                DepthLimits::new(lemmas),
             ),
-            false => self.solve(goal.clone(), Reach::new(lemmas)),
+            false => self.solve(goal.clone(), DepthLimits::new(lemmas)),
         };
-        let Hypothesis { source, clause, measure, .. } =
+        let Hypothesis { citation, clause, measure, .. } =
             self.hypotheses.pop().expect("it was pushed");
         self.lemmas.insert(number, Lemma { clause, measure, proof: solved?.proof });
-        Ok(source)
+        Ok(citation)
     }
 
     /// Proves a claim about a part of another sort, such as the list of a tree's children, with the
@@ -148,10 +149,10 @@ impl Prover<'_> {
     pub(super) fn prove_mutually(
         &mut self,
         claim: &Clause,
-        values: &[Id],
+        values: &[TermId],
         goal: &Goal,
         lemmas: u32,
-    ) -> Result<Option<Shown<Source>>, GaveUp> {
+    ) -> Result<Option<Justified<Citation>>, GaveUp> {
         let Some(Hypothesis { measure: Measure::Sizes(sizes), .. }) = self.hypotheses.last() else {
             return Ok(None);
         };
@@ -167,7 +168,7 @@ impl Prover<'_> {
                 && self.tester.generator.are_mutual([sort, terms.sort(whole)])
                 && let Some(why) =
                     descent(&[value], &[whole], &mut Rewriter::new(&mut self.engine, &goal.facts))?
-                && let Ok(source) = self.attempt(
+                && let Ok(citation) = self.attempt(
                     claim,
                     self.hypotheses.clone(),
                     self.engine.work.left() / 2,
@@ -177,7 +178,7 @@ impl Prover<'_> {
                     },
                 )
             {
-                return Ok(Some(Shown(source, why)));
+                return Ok(Some(Justified(citation, why)));
             }
         }
         Ok(None)

@@ -6,14 +6,14 @@
 use std::cmp::Ordering;
 
 use super::engine::Engine;
-use super::goal::{Goal, Halt, Instance};
+use super::goal::{Goal, Halt, LemmaInstance};
+use super::justifications::{Justification, Justified};
 use super::matching::{Binding, values, without};
-use super::reasons::{Shown, Why};
 use super::rewrite::{Origin, Rewriter};
 use super::walk::subjects;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
-use crate::reason::kernel::{Clause, Id, Ids, Measure, Source, Terms, variables};
+use crate::reason::kernel::{Citation, Clause, Measure, TermBank, TermId, TermIds, variables};
 
 /// Of one clause in one round.
 const MOST_INSTANCES: usize = 24;
@@ -21,11 +21,11 @@ const MOST_INSTANCES: usize = 24;
 /// A claim that is being proved, and so may be used at smaller values.
 #[derive(Clone)]
 pub(super) struct Hypothesis {
-    pub(super) source: Source,
+    pub(super) citation: Citation,
     pub(super) clause: Clause,
     pub(super) measure: Measure,
     /// The calls in its normal form.
-    pub(super) triggers: Vec<Id>,
+    pub(super) triggers: Vec<TermId>,
 }
 
 impl Goal {
@@ -43,7 +43,7 @@ impl Goal {
                 break;
             }
             self.seen
-                .extend(found.iter().map(|instance| (instance.source, instance.values.clone())));
+                .extend(found.iter().map(|instance| (instance.citation, instance.values.clone())));
             self.instances.extend(found);
             self.simplify(engine)?;
         }
@@ -55,17 +55,18 @@ struct Finder<'f, 'p> {
     goal: &'f Goal,
     rewriter: Rewriter<'f, 'p>,
     /// The calls in the facts, and then those in the open instances.
-    calls: OrderedSet<Id>,
+    calls: OrderedSet<TermId>,
     calls_in_facts: usize,
-    found: Vec<Instance>,
+    found: Vec<LemmaInstance>,
 }
 
 impl<'f, 'p> Finder<'f, 'p> {
     fn new(goal: &'f Goal, engine: &'f mut Engine<'p>) -> Self {
         let terms = &engine.terms;
-        let calls_in =
-            |roots: Vec<Id>| terms.parts(roots).into_iter().filter(|&part| terms.is_call(part));
-        let mut calls: OrderedSet<Id> =
+        let calls_in = |roots: Vec<TermId>| {
+            terms.subterms(roots).into_iter().filter(|&part| terms.is_call(part))
+        };
+        let mut calls: OrderedSet<TermId> =
             calls_in(subjects(goal.facts.iter().map(|fact| &fact.literal)).collect()).collect();
         let calls_in_facts = calls.len();
         let open =
@@ -80,7 +81,7 @@ impl<'f, 'p> Finder<'f, 'p> {
         }
     }
 
-    fn all(mut self, hypotheses: &[Hypothesis]) -> Result<Vec<Instance>, GaveUp> {
+    fn all(mut self, hypotheses: &[Hypothesis]) -> Result<Vec<LemmaInstance>, GaveUp> {
         if let Some(own) = hypotheses.last() {
             for hypothesis in hypotheses {
                 match (&hypothesis.measure, &own.measure) {
@@ -92,20 +93,20 @@ impl<'f, 'p> Finder<'f, 'p> {
                 }
             }
         }
-        for index in 0..self.rewriter.engine.library.clauses.len() {
+        for index in 0..self.rewriter.engine.index.clauses.len() {
             self.of_lemma(index)?;
         }
         Ok(self.found)
     }
 
     fn of_hypothesis(&mut self, hypothesis: &Hypothesis, own: &Hypothesis) -> Result<(), GaveUp> {
-        let Hypothesis { source, clause, measure, triggers } = hypothesis;
+        let Hypothesis { citation, clause, measure, triggers } = hypothesis;
         let (measure, unbound) =
             (measure.terms(), Binding::from_elem(None, clause.variables.len()));
         let mut bindings = self.bindings(triggers, unbound.clone(), self.calls_in_facts)?;
         // Matches of small calls alone combine into instances about terms that the goal does not have.
         let terms = &self.rewriter.engine.terms;
-        let variety = |&trigger: &Id| OrderedSet::from_iter(terms.variables_of(trigger)).len();
+        let variety = |&trigger: &TermId| OrderedSet::from_iter(terms.variables_of(trigger)).len();
         if triggers.iter().map(variety).max() == Some(clause.variables.len()) {
             let telling = Vec::from_iter(
                 triggers
@@ -117,7 +118,7 @@ impl<'f, 'p> Finder<'f, 'p> {
             bindings.extend(self.bindings(&telling, unbound.clone(), self.calls_in_facts)?);
         }
         let mut defaults = Vec::new();
-        if *source == own.source {
+        if *citation == own.citation {
             let current = self.current_values(clause)?;
             let terms = &mut self.rewriter.engine.terms;
             if let Some(first) = terms.number(measure[0]) {
@@ -133,13 +134,13 @@ impl<'f, 'p> Finder<'f, 'p> {
         let others = bindings
             .iter()
             .flat_map(|binding| defaults.iter().map(|default| completed(binding, default)));
-        for values in OrderedSet::<Ids>::from_iter(whole.chain(others)) {
-            let after: Ids = measure
+        for values in OrderedSet::<TermIds>::from_iter(whole.chain(others)) {
+            let after: TermIds = measure
                 .iter()
                 .map(|&term| self.rewriter.engine.terms.instance(term, &values))
                 .collect();
             if let Some(why) = descent(&after, own.measure.terms(), &mut self.rewriter)? {
-                let instance = self.instance(*source, clause, values, why, Origin::Hypothesis)?;
+                let instance = self.instance(*citation, clause, values, why, Origin::Hypothesis)?;
                 self.found.extend(instance);
             }
         }
@@ -149,23 +150,23 @@ impl<'f, 'p> Finder<'f, 'p> {
     /// At each call that `call` is known to make.
     fn along(
         &mut self,
-        call: Id,
-        Hypothesis { source, clause, triggers, .. }: &Hypothesis,
+        call: TermId,
+        Hypothesis { citation, clause, triggers, .. }: &Hypothesis,
     ) -> Result<(), GaveUp> {
         let (current, unbound) =
             (self.current_values(clause)?, Binding::from_elem(None, clause.variables.len()));
-        for Shown(below, why) in self.rewriter.unfolding(call)?.below {
+        for Justified(below, why) in self.rewriter.unfolding(call)?.below {
             let Some(start) = self.rewriter.engine.matching(call, below, &unbound) else {
                 continue;
             };
             let mut bindings = self.bindings(triggers, start.clone(), self.calls_in_facts)?;
             bindings.insert(start);
-            for values in OrderedSet::<Ids>::from_iter(
+            for values in OrderedSet::<TermIds>::from_iter(
                 bindings.iter().map(|binding| completed(binding, &current)),
             ) {
                 if self.rewriter.engine.terms.instance(call, &values) == below {
                     let instance =
-                        self.instance(*source, clause, values, why, Origin::Hypothesis)?;
+                        self.instance(*citation, clause, values, why, Origin::Hypothesis)?;
                     self.found.extend(instance);
                 }
             }
@@ -174,14 +175,14 @@ impl<'f, 'p> Finder<'f, 'p> {
     }
 
     /// What the variables of the goal's own claim have become.
-    fn current_values(&mut self, clause: &Clause) -> Result<Ids, GaveUp> {
+    fn current_values(&mut self, clause: &Clause) -> Result<TermIds, GaveUp> {
         let variables = variables(&clause.variables, 0, &mut self.rewriter.engine.terms);
         variables.into_iter().map(|variable| Ok(self.rewriter.normalize(variable)?.0)).collect()
     }
 
-    fn of_lemma(&mut self, index: usize) -> Result<(), GaveUp> {
-        let Engine { library, terms, .. } = &*self.rewriter.engine;
-        let clause = &library.clauses[index].clause;
+    fn of_lemma(&mut self, place: usize) -> Result<(), GaveUp> {
+        let Engine { index, terms, .. } = &*self.rewriter.engine;
+        let clause = &index.clauses[place].clause;
         let triggers =
             Vec::from_iter(subjects(&clause.literals).flat_map(|side| outer_calls(side, terms)));
         let bindings = self.bindings(
@@ -190,17 +191,22 @@ impl<'f, 'p> Finder<'f, 'p> {
             self.calls.len(),
         )?;
         for values in bindings.iter().filter_map(values) {
-            let cited = self.rewriter.engine.library.clauses[index].clone();
-            let instance =
-                self.instance(cited.source, &cited.clause, values, Why::EVIDENT, Origin::Lemma)?;
+            let cited = self.rewriter.engine.index.clauses[place].clone();
+            let instance = self.instance(
+                cited.citation,
+                &cited.clause,
+                values,
+                Justification::EVIDENT,
+                Origin::Lemma,
+            )?;
             let terms = &self.rewriter.engine.terms;
             // One that brings larger terms would bring ever larger ones.
-            let bears_on_goal = |instance: &Instance| {
+            let bears_on_goal = |instance: &LemmaInstance| {
                 let calls = || {
                     subjects(instance.open.iter().map(|(_, literal)| literal))
                         .filter(|&side| terms.is_call(side))
                 };
-                let is_small = |call: Id| {
+                let is_small = |call: TermId| {
                     terms
                         .arguments(call)
                         .iter()
@@ -216,13 +222,13 @@ impl<'f, 'p> Finder<'f, 'p> {
 
     fn instance(
         &mut self,
-        source: Source,
+        citation: Citation,
         clause: &Clause,
-        values: Ids,
-        why: Why,
+        values: TermIds,
+        why: Justification,
         origin: Origin,
-    ) -> Result<Option<Instance>, GaveUp> {
-        if self.goal.seen.iter().any(|(other, theirs)| *other == source && *theirs == values) {
+    ) -> Result<Option<LemmaInstance>, GaveUp> {
+        if self.goal.seen.iter().any(|(other, theirs)| *other == citation && *theirs == values) {
             return Ok(None);
         }
         let terms = &mut self.rewriter.engine.terms;
@@ -232,13 +238,13 @@ impl<'f, 'p> Finder<'f, 'p> {
             .map(|literal| literal.map(|term| terms.instance(term, &values)))
             .enumerate()
             .collect();
-        Instance { source, values, open, why, origin }.simplified(&mut self.rewriter)
+        LemmaInstance { citation, values, open, why, origin }.simplified(&mut self.rewriter)
     }
 
     /// Each way to extend `start` by matching one of `triggers`, and as many others as tell more, with the first `count` calls.
     fn bindings(
         &mut self,
-        triggers: &[Id],
+        triggers: &[TermId],
         start: Binding,
         count: usize,
     ) -> Result<OrderedSet<Binding>, GaveUp> {
@@ -270,13 +276,13 @@ impl<'f, 'p> Finder<'f, 'p> {
     }
 }
 
-fn completed(binding: &Binding, defaults: &Ids) -> Ids {
+fn completed(binding: &Binding, defaults: &TermIds) -> TermIds {
     binding.iter().zip(defaults).map(|(value, &default)| value.unwrap_or(default)).collect()
 }
 
 /// The calls in `term` that have only constructors above them.
-fn outer_calls(term: Id, terms: &Terms) -> Ids {
-    let (mut calls, mut pending) = (Ids::new(), vec![term]);
+fn outer_calls(term: TermId, terms: &TermBank) -> TermIds {
+    let (mut calls, mut pending) = (TermIds::new(), vec![term]);
     while let Some(part) = pending.pop() {
         if terms.is_call(part) { calls.push(part) } else { pending.extend(terms.arguments(part)) }
     }
@@ -284,8 +290,8 @@ fn outer_calls(term: Id, terms: &Terms) -> Ids {
 }
 
 /// The values just below `value`: its parts of the same sort, or else what it is with a smaller part.
-fn predecessors(value: Id, terms: &mut Terms) -> Vec<Id> {
-    let is_smaller = |&part: &Id| part != value && terms.sort(part) == terms.sort(value);
+fn predecessors(value: TermId, terms: &mut TermBank) -> Vec<TermId> {
+    let is_smaller = |&part: &TermId| part != value && terms.sort(part) == terms.sort(value);
     let mut smaller =
         Vec::from_iter(constructed_parts(value, terms).into_iter().filter(is_smaller));
     if smaller.is_empty() && terms.is_constructed(value) {
@@ -301,8 +307,8 @@ fn predecessors(value: Id, terms: &mut Terms) -> Vec<Id> {
 }
 
 /// `value`, and each occurrence of a part with only constructors above it.
-fn constructed_parts(value: Id, terms: &Terms) -> Ids {
-    let (mut parts, mut done) = (Ids::from_slice(&[value]), 0);
+fn constructed_parts(value: TermId, terms: &TermBank) -> TermIds {
+    let (mut parts, mut done) = (TermIds::from_slice(&[value]), 0);
     while let Some(&part) = parts.get(done) {
         parts.extend(terms.arguments(part).iter().copied().filter(|_| terms.is_constructed(part)));
         done += 1;
@@ -312,19 +318,19 @@ fn constructed_parts(value: Id, terms: &Terms) -> Ids {
 
 /// That the measure `after` is smaller than `before`, as the kernel compares them.
 pub(super) fn descent(
-    after: &[Id],
-    before: &[Id],
+    after: &[TermId],
+    before: &[TermId],
     rewriter: &mut Rewriter<'_, '_>,
-) -> Result<Option<Why>, GaveUp> {
-    let mut why = Why::EVIDENT;
+) -> Result<Option<Justification>, GaveUp> {
+    let mut why = Justification::EVIDENT;
     for (&after, &before) in after.iter().zip(before) {
-        let (Shown(after, first), Shown(before, second)) =
+        let (Justified(after, first), Justified(before, second)) =
             (rewriter.normalize(after)?, rewriter.normalize(before)?);
         let shown = rewriter.both(first, second);
         why = rewriter.both(why, shown);
         let terms = &rewriter.engine.terms;
         let [after, before] = [after, before].map(|value| constructed_parts(value, terms));
-        let unknown: Ids =
+        let unknown: TermIds =
             after.iter().copied().filter(|&part| !terms.is_constructed(part)).collect();
         match without(&before, &unknown).map(|_| after.len().cmp(&before.len())) {
             Some(Ordering::Less) => return Ok(Some(why)),

@@ -1,22 +1,22 @@
 //! Matching modulo the associativity and commutativity that have been proved.
 //!
-//! A *sum* is a nest of one such function. Its normal form has the summands in order, nested to the
+//! A *sum* is a nest of one such function. Its normal form has the operands in order, nested to the
 //! right. `(+ (s x) y)` matches `(+ a (+ b (s c)))`, with `(+ a b)` for `y`.
 
 use smallvec::SmallVec;
 
 use super::engine::Engine;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Head, Id, Ids, Op};
+use crate::reason::kernel::{Head, Op, TermId, TermIds};
 
 /// A value for some of the variables of a clause or a rule, by their numbers.
-pub(super) type Binding = SmallVec<[Option<Id>; 6]>;
+pub(super) type Binding = SmallVec<[Option<TermId>; 6]>;
 
 /// What is still to be matched.
 #[derive(Clone)]
 enum Task {
-    Pair { pattern: Id, subject: Id },
-    Sum { op: Op, patterns: Ids, subjects: Ids, may_leave: bool },
+    Pair { pattern: TermId, subject: TermId },
+    Sum { op: Op, patterns: TermIds, subjects: TermIds, may_leave: bool },
 }
 
 /// One attempt tries no more ways.
@@ -25,10 +25,10 @@ const MOST_CHOICES: u32 = 200;
 struct Matcher<'m, 'p> {
     engine: &'m mut Engine<'p>,
     choices: u32,
-    left_over: Ids,
+    left_over: TermIds,
 }
 
-pub(super) fn values(binding: &Binding) -> Option<Ids> {
+pub(super) fn values(binding: &Binding) -> Option<TermIds> {
     binding.iter().copied().collect()
 }
 
@@ -36,27 +36,27 @@ impl Engine<'_> {
     /// Extends `binding` so that `pattern` is `subject`, up to the order of operands.
     pub(super) fn matching(
         &mut self,
-        pattern: Id,
-        subject: Id,
+        pattern: TermId,
+        subject: TermId,
         binding: &Binding,
     ) -> Option<Binding> {
-        let mut matcher = Matcher { engine: self, choices: 0, left_over: Ids::new() };
+        let mut matcher = Matcher { engine: self, choices: 0, left_over: TermIds::new() };
         matcher.solve(SmallVec::from_iter([Task::Pair { pattern, subject }]), binding.clone())
     }
 
-    /// The same, but a sum may have summands to spare, which are given too.
+    /// The same, but a sum may have operands to spare, which are given too.
     pub(super) fn matching_within(
         &mut self,
-        pattern: Id,
-        subject: Id,
+        pattern: TermId,
+        subject: TermId,
         variables: usize,
-    ) -> Option<(Binding, Ids)> {
+    ) -> Option<(Binding, TermIds)> {
         let binding = Binding::from_elem(None, variables);
-        let Some(op) = self.terms.op(subject).filter(|&op| self.library.is_sum(op)) else {
-            return Some((self.matching(pattern, subject, &binding)?, Ids::new()));
+        let Some(op) = self.terms.op(subject).filter(|&op| self.index.is_ac(op)) else {
+            return Some((self.matching(pattern, subject, &binding)?, TermIds::new()));
         };
-        let (patterns, subjects) = (self.summands(op, pattern), self.summands(op, subject));
-        let mut matcher = Matcher { engine: self, choices: 0, left_over: Ids::new() };
+        let (patterns, subjects) = (self.operands(op, pattern), self.operands(op, subject));
+        let mut matcher = Matcher { engine: self, choices: 0, left_over: TermIds::new() };
         let found = matcher.solve(
             SmallVec::from_iter([Task::Sum { op, patterns, subjects, may_leave: true }]),
             binding,
@@ -64,32 +64,32 @@ impl Engine<'_> {
         Some((found, matcher.left_over))
     }
 
-    pub(super) fn summands(&mut self, op: Op, sum: Id) -> Ids {
-        let (mut summands, mut pending) = (Ids::new(), Ids::from_slice(&[sum]));
+    pub(super) fn operands(&mut self, op: Op, sum: TermId) -> TermIds {
+        let (mut operands, mut pending) = (TermIds::new(), TermIds::from_slice(&[sum]));
         while let Some(part) = pending.pop() {
             match self.terms.head(part) == Head::Op(op) {
                 true => pending.extend(self.terms.arguments(part).iter().rev().copied()),
-                false => summands.push(part),
+                false => operands.push(part),
             }
         }
-        self.work.spent += summands.len() as u64 / 2;
-        summands
+        self.work.spent += operands.len() as u64 / 2;
+        operands
     }
 
-    /// There must be a summand.
-    pub(super) fn sum(&mut self, op: Op, summands: &[Id]) -> Id {
-        let sum = summands
+    /// There must be a operand.
+    pub(super) fn ac_term(&mut self, op: Op, operands: &[TermId]) -> TermId {
+        let sum = operands
             .iter()
             .rev()
             .copied()
             .reduce(|rest, first| self.terms.apply(op, &[first, rest]));
-        sum.expect("a sum has a summand")
+        sum.expect("a sum has a operand")
     }
 }
 
 /// `whole` without each of `parts`, if it has them all.
-pub(super) fn without(whole: &[Id], parts: &[Id]) -> Option<Ids> {
-    let mut rest = Ids::from_slice(whole);
+pub(super) fn without(whole: &[TermId], parts: &[TermId]) -> Option<TermIds> {
+    let mut rest = TermIds::from_slice(whole);
     for part in parts {
         rest.remove(rest.iter().position(|other| other == part)?);
     }
@@ -108,7 +108,7 @@ impl Matcher<'_, '_> {
                     return self.sum(op, patterns, &subjects, may_leave, tasks, binding);
                 }
             };
-            let Engine { terms, library, .. } = &*self.engine;
+            let Engine { terms, index, .. } = &*self.engine;
             let op = match terms.head(pattern) {
                 Head::Variable { number, sort } => {
                     let fits = *binding[number as usize].get_or_insert(subject) == subject;
@@ -120,12 +120,12 @@ impl Matcher<'_, '_> {
             let (patterns, subjects) =
                 (terms.arguments(pattern).clone(), terms.arguments(subject).clone());
             let pair = |(&pattern, &subject)| Task::Pair { pattern, subject };
-            if library.is_sum(op) {
+            if index.is_ac(op) {
                 let (patterns, subjects) =
-                    (self.engine.summands(op, pattern), self.engine.summands(op, subject));
+                    (self.engine.operands(op, pattern), self.engine.operands(op, subject));
                 tasks.push(Task::Sum { op, patterns, subjects, may_leave: false });
                 continue;
-            } else if library.shelf(op).commutes.is_some()
+            } else if index.of(op).commutes.is_some()
                 && let Some(found) = self.choose(
                     patterns.iter().zip(subjects.iter().rev()).map(pair),
                     &tasks,
@@ -156,8 +156,8 @@ impl Matcher<'_, '_> {
     fn sum(
         &mut self,
         op: Op,
-        mut patterns: Ids,
-        subjects: &[Id],
+        mut patterns: TermIds,
+        subjects: &[TermId],
         may_leave: bool,
         mut tasks: Tasks,
         binding: Binding,
@@ -166,7 +166,7 @@ impl Matcher<'_, '_> {
         let freedom = |&index: &usize| value(patterns[index]).map(|value| value.is_none());
         let Some(index) = (0..patterns.len()).min_by_key(freedom) else {
             if may_leave {
-                self.left_over = Ids::from_slice(subjects);
+                self.left_over = TermIds::from_slice(subjects);
             }
             return (may_leave || subjects.is_empty()).then(|| self.solve(tasks, binding))?;
         };
@@ -175,12 +175,12 @@ impl Matcher<'_, '_> {
         let rest = |subjects| Task::Sum { op, patterns: patterns.clone(), subjects, may_leave };
         match value(pattern) {
             Some(Some(bound)) => {
-                tasks.push(rest(without(subjects, &self.engine.summands(op, bound))?))
+                tasks.push(rest(without(subjects, &self.engine.operands(op, bound))?))
             }
             Some(None) if patterns.is_empty() => {
                 tasks.extend([
-                    rest(Ids::new()),
-                    Task::Pair { pattern, subject: self.engine.sum(op, subjects) },
+                    rest(TermIds::new()),
+                    Task::Pair { pattern, subject: self.engine.ac_term(op, subjects) },
                 ]);
             }
             found => {

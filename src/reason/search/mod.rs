@@ -3,7 +3,7 @@
 //! The `prover` takes one claim, and tries an `induction`. To `solve` each `goal`, it uses `rewrite` and
 //! `instances` of the hypotheses, distinguishes `cases`, and where it is stuck asks `generalise` for a lemma. If that is
 //! not enough, `explore` conjectures small equations, and those that bear on a stuck goal are proved and
-//! put in the `library`. Then the claim is tried again, in rounds of growing effort. Each conjecture must
+//! put in the `index`. Then the claim is tried again, in rounds of growing effort. Each conjecture must
 //! first survive `testing`.
 
 mod cases;
@@ -11,13 +11,13 @@ mod engine;
 mod explore;
 mod generalise;
 mod goal;
+mod index;
 mod induction;
 mod instances;
-mod library;
+mod justifications;
 mod matching;
 mod order;
 mod prover;
-mod reasons;
 mod recursion;
 mod rewrite;
 mod solve;
@@ -36,13 +36,13 @@ pub(crate) use walk::subjects;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::{
-    Case, Clause, End, Kind, Lemma, Literal, Measure, Op, Premises, Proof, Sort, Source, Terms,
-    variables,
+    Case, Citation, Clause, End, Lemma, Literal, Measure, Op, OpKind, Premises, Proof, Sort,
+    TermBank, variables,
 };
 use engine::Engine;
 use explore::Explorer;
 use matching::Binding;
-use prover::{Failure, Prover, Standing};
+use prover::{ClaimStatus, Failure, Prover};
 use rewrite::Origin;
 
 /// The work for the claim in the first round. It doubles with each.
@@ -50,7 +50,7 @@ const FIRST_ALLOWANCE: u64 = 40_000;
 
 /// What a round has come to.
 pub(crate) enum Progress {
-    Proved(Source),
+    Proved(Citation),
     /// Tests find the claim false, if perhaps by values that they made up for a function that is not specified.
     SeemsFalse,
     /// With the facts of a subgoal that it could not show contradictory. They have the claim's variables, and others.
@@ -72,7 +72,7 @@ impl<'p> Search<'p> {
     pub(crate) fn new(
         premises: &'p Premises,
         given: impl IntoIterator<Item = usize>,
-        terms: Terms,
+        terms: TermBank,
     ) -> Search<'p> {
         let mut search = Search {
             prover: Prover::new(Engine::new(premises, terms)),
@@ -80,13 +80,13 @@ impl<'p> Search<'p> {
             conjectures: Vec::new(),
         };
         (0..search.terms().sorts.len() as u32).for_each(|sort| search.exhaust(Sort(sort)));
-        given
-            .into_iter()
-            .for_each(|number| search.prover.learn(Source::Given(number), &premises.given[number]));
+        given.into_iter().for_each(|number| {
+            search.prover.learn(Citation::Given(number), &premises.given[number])
+        });
         search
     }
 
-    pub(crate) fn terms(&mut self) -> &mut Terms {
+    pub(crate) fn terms(&mut self) -> &mut TermBank {
         &mut self.prover.engine.terms
     }
 
@@ -100,7 +100,7 @@ impl<'p> Search<'p> {
         let allowance = FIRST_ALLOWANCE << self.prover.round.min(30);
         self.prover.first_stuck = None;
         match self.prover.establish(claim, (1 + self.prover.round / 2).min(3), allowance) {
-            Ok(source) => return Progress::Proved(source),
+            Ok(citation) => return Progress::Proved(citation),
             Err(Failure::False) => return Progress::SeemsFalse,
             Err(_) => {}
         }
@@ -123,18 +123,20 @@ impl<'p> Search<'p> {
     }
 
     /// The lemmas that `proved` rest on, in groups for the kernel.
-    pub(crate) fn groups(&mut self, proved: &[Source]) -> Vec<Vec<Lemma>> {
-        let number =
-            |source: &Source| if let Source::Lemma(number) = *source { Some(number) } else { None };
+    pub(crate) fn groups(&mut self, proved: &[Citation]) -> Vec<Vec<Lemma>> {
+        let number = |citation: &Citation| {
+            if let Citation::Lemma(number) = *citation { Some(number) } else { None }
+        };
         let mut uses = DiGraphMap::<usize, (), FxBuildHasher>::default();
         let (mut reached, mut done) = (OrderedSet::from_iter(proved.iter().filter_map(number)), 0);
         let mut lemmas = self.prover.lemmas.clone();
         while let Some(&user) = reached.get_index(done) {
             uses.add_node(user);
             lemmas.get_mut(&user).into_iter().for_each(|lemma| {
-                lemma.proof.for_each_source(&mut |source| {
-                    reached
-                        .extend(number(source).inspect(|&used| _ = uses.add_edge(user, used, ())));
+                lemma.proof.for_each_citation(&mut |citation| {
+                    reached.extend(
+                        number(citation).inspect(|&used| _ = uses.add_edge(user, used, ())),
+                    );
                 });
             });
             done += 1;
@@ -143,10 +145,10 @@ impl<'p> Search<'p> {
         let places: OrderedSet<usize> = groups.iter().flatten().copied().collect();
         let mut renumbered = |old: usize| {
             let mut lemma = lemmas.remove(&old)?;
-            lemma.proof.for_each_source(&mut |source| {
-                *source = number(source)
+            lemma.proof.for_each_citation(&mut |citation| {
+                *citation = number(citation)
                     .and_then(|old| places.get_index_of(&old))
-                    .map_or(*source, Source::Lemma);
+                    .map_or(*citation, Citation::Lemma);
             });
             Some(lemma)
         };
@@ -174,17 +176,17 @@ impl<'p> Search<'p> {
             });
             let proof =
                 Proof { steps: Vec::new(), end: End::Split { term, cases: cases.collect() } };
-            let source = self.prover.record(Lemma { clause, measure: Measure::NONE, proof });
-            self.prover.engine.library.exhaustions.push((sort, source));
+            let citation = self.prover.record(Lemma { clause, measure: Measure::NONE, proof });
+            self.prover.engine.index.exhaustions.push((sort, citation));
         }
     }
 
     /// The functions that `claim` can come upon, those that it names first. A given lemma may have brought others into its goals.
     fn reached(&self, claim: &Clause) -> OrderedSet<Op> {
-        let Engine { terms, premises, library, .. } = &self.prover.engine;
+        let Engine { terms, premises, index, .. } = &self.prover.engine;
         let functions = |roots: Vec<_>| {
             terms
-                .parts(roots)
+                .subterms(roots)
                 .into_iter()
                 .filter(|&part| terms.is_call(part))
                 .filter_map(|call| terms.op(call))
@@ -194,7 +196,7 @@ impl<'p> Search<'p> {
             (self.prover.stuck_calls.iter().filter_map(|&call| terms.op(call)), 0);
         while done < reached.len() || brought.any(|op| reached.insert(op)) {
             let op = reached[done];
-            let rules = library.shelf(op).rules.iter().map(|&number| &premises.rules[number]);
+            let rules = index.of(op).rules.iter().map(|&number| &premises.rules[number]);
             reached.extend(functions(
                 rules.flat_map(|rule| subjects(&rule.conditions).chain([rule.result])).collect(),
             ));
@@ -207,7 +209,7 @@ impl<'p> Search<'p> {
     fn prove_totality(&mut self, claim: &Clause) -> Result<(), GaveUp> {
         for op in self.reached(claim).into_iter().rev() {
             let terms = self.terms();
-            if terms.operator(op).kind != Kind::Total {
+            if terms.operator(op).kind != OpKind::Total {
                 let sorts = terms.operator(op).arguments.clone();
                 let arguments = variables(&sorts, 0, terms);
                 let literals = vec![Literal::defined(terms.apply(op, &arguments))];
@@ -300,8 +302,8 @@ impl<'p> Search<'p> {
         );
         self.prover.engine.work.spend(0)?;
         Ok(matches!(
-            self.prover.standings.get(conjecture),
-            Some(Standing::Proved(_) | Standing::False)
+            self.prover.statuses.get(conjecture),
+            Some(ClaimStatus::Proved(_) | ClaimStatus::False)
         ))
     }
 }

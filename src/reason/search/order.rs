@@ -11,7 +11,7 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::walk::subjects;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Head, Id, Kind, Op, Rule, Terms};
+use crate::reason::kernel::{Head, Op, OpKind, Rule, TermBank, TermId};
 
 pub(super) struct Order {
     /// By operator.
@@ -41,7 +41,7 @@ pub(super) enum Variables {
 }
 
 impl Order {
-    pub(super) fn new(rules: &[Rule], terms: &Terms) -> Order {
+    pub(super) fn new(rules: &[Rule], terms: &TermBank) -> Order {
         let ops = || (0..terms.operators.len() as u32).map(Op);
         let mut ranks = Vec::from_iter(ops().map(|op| own_rank(op, terms)));
         let mut matched =
@@ -54,10 +54,10 @@ impl Order {
             for (count, &pattern) in matched[op.0 as usize].iter_mut().zip(patterns) {
                 *count += usize::from(!terms.is_variable(pattern));
             }
-            for part in terms.parts(subjects(&rule.conditions).chain([rule.result])) {
+            for part in terms.subterms(subjects(&rule.conditions).chain([rule.result])) {
                 let Some(callee) = terms.op(part) else { continue };
                 calls.add_edge(op, callee, ());
-                let grows = |(&before, &after): (&Id, &Id)| {
+                let grows = |(&before, &after): (&TermId, &TermId)| {
                     before != after && terms.contains(after, before)
                 };
                 ranks[op.0 as usize].accumulates |=
@@ -89,9 +89,9 @@ impl Order {
     /// `steps` are the comparisons that it may make. Without them the answer is no.
     pub(super) fn is_above(
         &self,
-        pair: [Id; 2],
+        pair: [TermId; 2],
         variables: Variables,
-        terms: &Terms,
+        terms: &TermBank,
         steps: &mut u32,
     ) -> bool {
         let [upper, lower] = pair;
@@ -127,9 +127,9 @@ impl Order {
     }
 }
 
-fn own_rank(op: Op, terms: &Terms) -> Rank {
+fn own_rank(op: Op, terms: &TermBank) -> Rank {
     let operator = terms.operator(op);
-    if operator.kind == Kind::Constructor {
+    if operator.kind == OpKind::Constructor {
         return Rank { height: operator.arguments.len(), op: op.0, ..Rank::default() };
     }
     let sorts = operator.arguments.iter().chain([&operator.result]);

@@ -3,16 +3,16 @@
 use rustc_hash::FxHashMap;
 
 use super::engine::Engine;
-use super::generalise::{Generaliser, Outcomes};
+use super::generalise::{Generaliser, TestResults};
 use super::goal::Goal;
 use super::instances::Hypothesis;
-use super::reasons::{Shown, Why};
+use super::justifications::{Justification, Justified};
 use super::rewrite::{Fact, Origin, Rewriter};
 use super::testing::Tester;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Clause, End, Id, Lemma, Literal, Measure, Source, variables};
+use crate::reason::kernel::{Citation, Clause, End, Lemma, Literal, Measure, TermId, variables};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Failure {
@@ -30,9 +30,9 @@ impl From<GaveUp> for Failure {
 
 /// What has become of a claim.
 #[derive(Clone, Copy)]
-pub(super) enum Standing {
+pub(super) enum ClaimStatus {
     Open,
-    Proved(Source),
+    Proved(Citation),
     False,
     /// In this round, with so many lemmas within lemmas and so much work.
     Failed {
@@ -45,32 +45,32 @@ pub(super) enum Standing {
 pub(super) struct Prover<'p> {
     pub(super) engine: Engine<'p>,
     pub(super) tester: Tester<'p>,
-    outcomes: Outcomes,
+    outcomes: TestResults,
     /// By their numbers. One that was not proved leaves a gap.
     pub(super) lemmas: FxHashMap<usize, Lemma>,
     pub(super) numbers: usize,
-    pub(super) standings: FxHashMap<Clause, Standing>,
+    pub(super) statuses: FxHashMap<Clause, ClaimStatus>,
     pub(super) round: u32,
     /// The claims that the current goal may use at smaller values. Its own is the last.
     pub(super) hypotheses: Vec<Hypothesis>,
     /// How many claims are being proved, one within the other.
     pub(super) nesting: u32,
     /// The calls in the goals that were stuck.
-    pub(super) stuck_calls: OrderedSet<Id>,
+    pub(super) stuck_calls: OrderedSet<TermId>,
     /// The first goal at which an induction on the outermost claim was stuck.
     pub(super) first_stuck: Option<Vec<Fact>>,
 }
 
 impl<'p> Prover<'p> {
     pub(super) fn new(engine: Engine<'p>) -> Prover<'p> {
-        let (outcomes, lemmas, standings, hypotheses, stuck_calls) = Default::default();
+        let (outcomes, lemmas, statuses, hypotheses, stuck_calls) = Default::default();
         Prover {
             tester: Tester::new(&engine.premises.rules, &engine.terms),
             engine,
             outcomes,
             lemmas,
             numbers: 0,
-            standings,
+            statuses,
             round: 0,
             hypotheses,
             nesting: 0,
@@ -87,47 +87,47 @@ impl<'p> Prover<'p> {
         }
     }
 
-    pub(super) fn record(&mut self, lemma: Lemma) -> Source {
+    pub(super) fn record(&mut self, lemma: Lemma) -> Citation {
         self.numbers += 1;
         self.lemmas.insert(self.numbers, lemma);
-        Source::Lemma(self.numbers)
+        Citation::Lemma(self.numbers)
     }
 
-    /// Proves `claim` with at most `allowance` of work, and puts it in the library.
+    /// Proves `claim` with at most `allowance` of work, and puts it in the index.
     pub(super) fn establish(
         &mut self,
         claim: &Clause,
         lemmas: u32,
         allowance: u64,
-    ) -> Result<Source, Failure> {
-        match self.standings.get(claim) {
-            Some(&Standing::Proved(source)) => return Ok(source),
-            Some(Standing::False) => return Err(Failure::False),
-            Some(Standing::Open) => return Err(Failure::Stuck),
-            Some(&Standing::Failed { round, lemmas: then, allowance: spent })
+    ) -> Result<Citation, Failure> {
+        match self.statuses.get(claim) {
+            Some(&ClaimStatus::Proved(citation)) => return Ok(citation),
+            Some(ClaimStatus::False) => return Err(Failure::False),
+            Some(ClaimStatus::Open) => return Err(Failure::Stuck),
+            Some(&ClaimStatus::Failed { round, lemmas: then, allowance: spent })
                 if round == self.round && then >= lemmas && spent >= allowance / 2 =>
             {
                 return Err(Failure::Stuck);
             }
             _ => {}
         }
-        self.standings.insert(claim.clone(), Standing::Open);
+        self.statuses.insert(claim.clone(), ClaimStatus::Open);
         let outcome = self.attempt(claim, Vec::new(), allowance, |prover, goal| {
             prover.prove(claim, goal, lemmas)
         });
-        let standing = match outcome {
-            Ok(source) => Standing::Proved(source),
-            Err(Failure::False) => Standing::False,
+        let status = match outcome {
+            Ok(citation) => ClaimStatus::Proved(citation),
+            Err(Failure::False) => ClaimStatus::False,
             Err(Failure::Stuck) => {
-                Standing::Failed { round: self.round, lemmas, allowance: u64::MAX }
+                ClaimStatus::Failed { round: self.round, lemmas, allowance: u64::MAX }
             }
-            Err(Failure::GaveUp) => Standing::Failed { round: self.round, lemmas, allowance },
+            Err(Failure::GaveUp) => ClaimStatus::Failed { round: self.round, lemmas, allowance },
         };
-        self.standings.insert(claim.clone(), standing);
-        if let Ok(source @ Source::Lemma(number)) = outcome
+        self.statuses.insert(claim.clone(), status);
+        if let Ok(citation @ Citation::Lemma(number)) = outcome
             && !matches!(self.lemmas[&number].proof.end, End::Contradiction)
         {
-            self.learn(source, claim);
+            self.learn(citation, claim);
         }
         outcome
     }
@@ -138,53 +138,54 @@ impl<'p> Prover<'p> {
         claim: &Clause,
         hypotheses: Vec<Hypothesis>,
         allowance: u64,
-        job: impl FnOnce(&mut Self, Goal) -> Result<Source, Failure>,
-    ) -> Result<Source, Failure> {
+        job: impl FnOnce(&mut Self, Goal) -> Result<Citation, Failure>,
+    ) -> Result<Citation, Failure> {
         let denied = |&literal: &Literal| Fact {
             literal: !literal,
-            why: Why::EVIDENT,
+            why: Justification::EVIDENT,
             origin: Origin::Claim,
         };
         let goal = Goal { facts: claim.literals.iter().map(denied).collect(), ..Goal::default() };
-        let (limit, reasons) = (self.engine.work.restrict(allowance), self.engine.reasons.len());
+        let (limit, justifications) =
+            (self.engine.work.restrict(allowance), self.engine.justifications.len());
         let outer = std::mem::replace(&mut self.hypotheses, hypotheses);
         self.nesting += 1;
         let outcome = deep(|| job(self, goal));
         self.nesting -= 1;
         (self.hypotheses, self.engine.work.limit) = (outer, limit);
-        self.engine.reasons.truncate(reasons);
+        self.engine.justifications.truncate(justifications);
         outcome
     }
 
-    /// Puts a proved clause in the library, in normal form, since that is how its terms will be met.
-    pub(super) fn learn(&mut self, source: Source, clause: &Clause) {
-        let (limit, reasons) = (
+    /// Puts a proved clause in the index, in normal form, since that is how its terms will be met.
+    pub(super) fn learn(&mut self, citation: Citation, clause: &Clause) {
+        let (limit, justifications) = (
             std::mem::replace(&mut self.engine.work.limit, self.engine.work.spent + 100_000),
-            self.engine.reasons.len(),
+            self.engine.justifications.len(),
         );
-        let normal = self.normal_form(source, clause);
+        let normal = self.normal_form(citation, clause);
         self.engine.work.limit = limit;
-        self.engine.reasons.truncate(reasons);
-        if let Ok(Some((source, clause))) = normal {
-            let Engine { library, order, terms, .. } = &mut self.engine;
-            library.add(source, &clause, order, terms);
+        self.engine.justifications.truncate(justifications);
+        if let Ok(Some((citation, clause))) = normal {
+            let Engine { index, order, terms, .. } = &mut self.engine;
+            index.add(citation, &clause, order, terms);
         }
     }
 
-    /// There is none if the library makes it evident.
+    /// There is none if the index makes it evident.
     fn normal_form(
         &mut self,
-        source: Source,
+        citation: Citation,
         clause: &Clause,
-    ) -> Result<Option<(Source, Clause)>, GaveUp> {
+    ) -> Result<Option<(Citation, Clause)>, GaveUp> {
         let (mut rewriter, mut why, mut literals) =
-            (Rewriter::new(&mut self.engine, &[]), Why::EVIDENT, Vec::new());
+            (Rewriter::new(&mut self.engine, &[]), Justification::EVIDENT, Vec::new());
         for &literal in &clause.literals {
-            let Shown(normal, shown) = rewriter.normalize_literal(literal)?;
+            let Justified(normal, shown) = rewriter.normalize_literal(literal)?;
             why = rewriter.both(why, shown);
             match rewriter.truth(normal)? {
-                Some(Shown(true, _)) => return Ok(None),
-                Some(Shown(false, shown)) => why = rewriter.both(why, shown),
+                Some(Justified(true, _)) => return Ok(None),
+                Some(Justified(false, shown)) => why = rewriter.both(why, shown),
                 None => {
                     let sharp = rewriter.engine.terms.sharpened(normal);
                     if let Some([term, value]) = sharp.sides().filter(|_| sharp != normal) {
@@ -195,10 +196,10 @@ impl<'p> Prover<'p> {
             }
         }
         if literals == clause.literals {
-            return Ok(Some((source, clause.clone())));
+            return Ok(Some((citation, clause.clone())));
         }
         let values = variables(&clause.variables, 0, &mut rewriter.engine.terms);
-        let Some(why) = rewriter.cite(source, values, None, why)? else { return Ok(None) };
+        let Some(why) = rewriter.cite(citation, values, None, why)? else { return Ok(None) };
         let clause = Clause { variables: clause.variables.clone(), literals };
         let lemma =
             Lemma { clause: clause.clone(), measure: Measure::NONE, proof: self.closed(why).proof };

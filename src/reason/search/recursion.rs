@@ -3,11 +3,11 @@
 //! Cases are distinguished until it is known which rule applies to the call. The claim may then be used at the calls that this rule makes.
 
 use super::engine::Engine;
-use super::reasons::{Shown, Why};
+use super::justifications::{Justification, Justified};
 use super::rewrite::{Blocker, Rewriter};
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
-use crate::reason::kernel::{Id, Ids, Op};
+use crate::reason::kernel::{Op, TermId, TermIds};
 
 /// So many helpers may lie between a call and the next one of the same function.
 const MOST_HELPERS: usize = 4;
@@ -16,7 +16,7 @@ const MOST_HELPERS: usize = 4;
 #[derive(Default)]
 pub(super) struct Unfolding {
     /// The next calls of the same function, with their arguments in normal form.
-    pub(super) below: Vec<Shown<Id>>,
+    pub(super) below: Vec<Justified<TermId>>,
     /// What keeps it from going further.
     pub(super) blockers: Vec<Blocker>,
 }
@@ -24,8 +24,8 @@ pub(super) struct Unfolding {
 impl Engine<'_> {
     fn callees(&self, op: Op) -> impl Iterator<Item = Op> {
         let calls = self
-            .library
-            .shelf(op)
+            .index
+            .of(op)
             .rules
             .iter()
             .flat_map(|&number| self.premises.rules[number].calls(&self.terms));
@@ -45,7 +45,7 @@ impl Engine<'_> {
     /// Whether `op` calls itself, and no one argument loses a constructor each time.
     pub(super) fn has_own_scheme(&mut self, op: Op) -> bool {
         let terms = &self.terms;
-        let rules = self.library.shelf(op).rules.iter().map(|&number| &self.premises.rules[number]);
+        let rules = self.index.of(op).rules.iter().map(|&number| &self.premises.rules[number]);
         let recursions = rules.flat_map(|rule| {
             rule.calls(terms)
                 .into_iter()
@@ -62,29 +62,29 @@ impl Engine<'_> {
             return !(0..terms.operator(op).arguments.len()).any(descends);
         }
         let passes_on_call =
-            |call: Id| terms.arguments(call).iter().any(|&argument| terms.is_call(argument));
-        let rules = self.library.shelf(op).rules.iter();
+            |call: TermId| terms.arguments(call).iter().any(|&argument| terms.is_call(argument));
+        let rules = self.index.of(op).rules.iter();
         rules.flat_map(|&number| self.premises.rules[number].calls(terms)).any(passes_on_call)
             && self.reaches(op, op)
     }
 }
 
 impl Rewriter<'_, '_> {
-    pub(super) fn unfolding(&mut self, call: Id) -> Result<Unfolding, GaveUp> {
+    pub(super) fn unfolding(&mut self, call: TermId) -> Result<Unfolding, GaveUp> {
         let mut unfolding = Unfolding::default();
         let Some(own) = self.engine.terms.op(call) else { return Ok(unfolding) };
-        let mut pending = vec![(Shown(call, Why::EVIDENT), 0)];
-        while let Some((Shown(call, mut why), helpers)) = pending.pop() {
-            let mut arguments = Ids::new();
+        let mut pending = vec![(Justified(call, Justification::EVIDENT), 0)];
+        while let Some((Justified(call, mut why), helpers)) = pending.pop() {
+            let mut arguments = TermIds::new();
             for argument in self.engine.terms.arguments(call).clone() {
-                let Shown(normal, shown) = self.normalize(argument)?;
+                let Justified(normal, shown) = self.normalize(argument)?;
                 arguments.push(normal);
                 why = self.both(why, shown);
             }
             let call = self.engine.terms.make(self.engine.terms.head(call), arguments);
             if helpers > 0 && self.engine.terms.op(call) == Some(own) {
-                unfolding.below.push(Shown(call, why));
-            } else if let Some(Shown(calls, shown)) = self.calls_of(call)? {
+                unfolding.below.push(Justified(call, why));
+            } else if let Some(Justified(calls, shown)) = self.calls_of(call)? {
                 let why = self.both(why, shown);
                 for next in calls.into_iter().filter(|_| helpers <= MOST_HELPERS) {
                     let leads_back = self
@@ -92,7 +92,7 @@ impl Rewriter<'_, '_> {
                         .terms
                         .op(next)
                         .is_some_and(|op| op == own || self.engine.reaches(op, own));
-                    pending.extend(leads_back.then_some((Shown(next, why), helpers + 1)));
+                    pending.extend(leads_back.then_some((Justified(next, why), helpers + 1)));
                 }
             } else {
                 unfolding.blockers.extend(self.blockers(call)?);

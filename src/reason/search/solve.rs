@@ -6,18 +6,18 @@ use super::cases::{Distinction, Obstacles};
 use super::generalise::Conjecture;
 use super::goal::{Goal, Halt};
 use super::instances::Hypothesis;
+use super::justifications::{Cases, Justification, Justified};
 use super::prover::{Failure, Prover};
-use super::reasons::{Cases, Shown, Why};
 use super::recursion::Unfolding;
 use super::rewrite::{Fact, Origin, Rewriter};
 use super::walk::subjects;
 use crate::base::budget::GaveUp;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Case, End, Ids, Literal, Measure, Proof, Source};
+use crate::reason::kernel::{Case, Citation, End, Literal, Measure, Proof, TermIds};
 
 /// How far a search may go below one goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Reach {
+pub(super) struct DepthLimits {
     /// Lemmas within lemmas.
     pub(super) lemmas: u32,
     /// Splits of variables.
@@ -28,9 +28,9 @@ pub(super) struct Reach {
     pub(super) conditions: u32,
 }
 
-impl Reach {
-    pub(super) fn new(lemmas: u32) -> Reach {
-        Reach { lemmas, splits: 3, premises: 3, conditions: 12 }
+impl DepthLimits {
+    pub(super) fn new(lemmas: u32) -> DepthLimits {
+        DepthLimits { lemmas, splits: 3, premises: 3, conditions: 12 }
     }
 }
 
@@ -40,12 +40,12 @@ pub(super) struct Solved {
 }
 
 impl Prover<'_> {
-    pub(super) fn closed(&self, why: Why) -> Solved {
-        let (steps, cases) = self.engine.reasons.collect(why);
+    pub(super) fn closed(&self, why: Justification) -> Solved {
+        let (steps, cases) = self.engine.justifications.collect(why);
         Solved { proof: Proof { steps, end: End::Contradiction }, cases }
     }
 
-    pub(super) fn solve(&mut self, mut goal: Goal, reach: Reach) -> Result<Solved, Failure> {
+    pub(super) fn solve(&mut self, mut goal: Goal, limits: DepthLimits) -> Result<Solved, Failure> {
         self.engine.work.spend(20)?;
         let views =
             goal.saturate(&self.hypotheses, &mut self.engine).and_then(|()| self.fertilised(&goal));
@@ -68,29 +68,29 @@ impl Prover<'_> {
                 .into_iter()
                 .find_map(|blocker| blocker.distinction(&mut rewriter).transpose())
             {
-                return self.distinguish(&goal, distinction?, reach);
+                return self.distinguish(&goal, distinction?, limits);
             }
-            settled.extend(below.into_iter().map(|Shown(call, _)| call));
+            settled.extend(below.into_iter().map(|Justified(call, _)| call));
         }
         for view in [&goal].into_iter().chain(views.iter().filter(|_| !goal.fertilisers.is_empty()))
         {
             obstacles.push(view.obstacles(&settled, &mut self.engine)?);
         }
         if let Some((distinction, conditions)) =
-            obstacles[0].condition.zip(reach.conditions.checked_sub(1))
+            obstacles[0].condition.zip(limits.conditions.checked_sub(1))
         {
-            return self.distinguish(&goal, distinction, Reach { conditions, ..reach });
+            return self.distinguish(&goal, distinction, DepthLimits { conditions, ..limits });
         }
         if let Some((distinction, premises)) =
-            goal.open_premise(&mut self.engine)?.zip(reach.premises.checked_sub(1))
+            goal.open_premise(&mut self.engine)?.zip(limits.premises.checked_sub(1))
         {
-            return self.distinguish(&goal, distinction, Reach { premises, ..reach });
+            return self.distinguish(&goal, distinction, DepthLimits { premises, ..limits });
         }
         for (view, found) in views.iter().zip(&obstacles[1..]) {
             if let Some((distinction, conditions)) =
-                found.condition.zip(reach.conditions.checked_sub(1))
+                found.condition.zip(limits.conditions.checked_sub(1))
             {
-                match self.distinguish(view, distinction, Reach { conditions, ..reach }) {
+                match self.distinguish(view, distinction, DepthLimits { conditions, ..limits }) {
                     Err(Failure::Stuck) => {}
                     outcome => return outcome,
                 }
@@ -99,8 +99,8 @@ impl Prover<'_> {
         if let Some(solved) = self.as_impossible_case(&goal)? {
             return Ok(solved);
         }
-        self.note_stuck(&views, reach);
-        self.go_further(&goal, &views, &obstacles[0], reach)
+        self.note_stuck(&views, limits);
+        self.go_further(&goal, &views, &obstacles[0], limits)
     }
 
     /// For a goal that has no open condition.
@@ -109,31 +109,36 @@ impl Prover<'_> {
         goal: &Goal,
         views: &[Goal],
         obstacles: &Obstacles,
-        reach: Reach,
+        limits: DepthLimits,
     ) -> Result<Solved, Failure> {
-        let by_splitting = |prover: &mut Self, reach: Reach| {
+        let by_splitting = |prover: &mut Self, limits: DepthLimits| {
             let terms = &prover.engine.terms;
             let oldest = obstacles
                 .variables
                 .iter()
                 .min_by_key(|&(&variable, &count)| (count == 0, terms.number(variable)));
-            let split = oldest.map(|(&variable, _)| Distinction::Split(variable, Why::EVIDENT));
+            let split =
+                oldest.map(|(&variable, _)| Distinction::Split(variable, Justification::EVIDENT));
             let distinction = split.or(obstacles.calls.first().copied()).ok_or(Failure::Stuck)?;
             let is_free = matches!(distinction, Distinction::Split(term, _) if !prover.tester.generator.is_recursive(terms.sort(term)));
             let splits = if is_free {
-                reach.splits
+                limits.splits
             } else {
-                reach.splits.checked_sub(1).ok_or(Failure::Stuck)?
+                limits.splits.checked_sub(1).ok_or(Failure::Stuck)?
             };
-            prover.distinguish(goal, distinction, Reach { splits, ..reach })
+            prover.distinguish(goal, distinction, DepthLimits { splits, ..limits })
         };
-        let by_call = |prover: &mut Self, reach: Reach| {
+        let by_call = |prover: &mut Self, limits: DepthLimits| {
             let distinction = *obstacles
                 .calls
                 .first()
-                .filter(|_| !obstacles.variables.is_empty() && reach.splits >= 2)
+                .filter(|_| !obstacles.variables.is_empty() && limits.splits >= 2)
                 .ok_or(Failure::Stuck)?;
-            prover.distinguish(goal, distinction, Reach { splits: reach.splits - 2, ..reach })
+            prover.distinguish(
+                goal,
+                distinction,
+                DepthLimits { splits: limits.splits - 2, ..limits },
+            )
         };
         let or_else =
             |outcome: Result<Solved, Failure>,
@@ -141,14 +146,16 @@ impl Prover<'_> {
                 Err(Failure::Stuck) => next(),
                 outcome => outcome,
             };
-        let plain = Reach { lemmas: 0, ..reach };
+        let plain = DepthLimits { lemmas: 0, ..limits };
         let outcome = by_splitting(self, plain);
         let outcome = or_else(outcome, &mut || by_call(self, plain));
-        if reach.lemmas == 0 {
+        if limits.lemmas == 0 {
             return outcome;
         }
-        let outcome = or_else(outcome, &mut || self.by_lemma(views, reach.lemmas - 1));
-        or_else(outcome, &mut || by_splitting(self, Reach { splits: reach.splits.min(2), ..reach }))
+        let outcome = or_else(outcome, &mut || self.by_lemma(views, limits.lemmas - 1));
+        or_else(outcome, &mut || {
+            by_splitting(self, DepthLimits { splits: limits.splits.min(2), ..limits })
+        })
     }
 
     /// The goal with the equations of its hypotheses used from left to right, and from right to left.
@@ -188,22 +195,22 @@ impl Prover<'_> {
         Ok(views)
     }
 
-    fn note_stuck(&mut self, views: &[Goal], reach: Reach) {
+    fn note_stuck(&mut self, views: &[Goal], limits: DepthLimits) {
         const MOST_CALLS: usize = 4_000;
         let terms = &self.engine.terms;
-        if reach.splits + 1 >= Reach::new(0).splits && self.stuck_calls.len() < MOST_CALLS {
+        if limits.splits + 1 >= DepthLimits::new(0).splits && self.stuck_calls.len() < MOST_CALLS {
             let facts = views.iter().flat_map(|view| view.claims(terms)).map(|fact| &fact.literal);
             self.stuck_calls.extend(
-                terms.parts(subjects(facts)).into_iter().filter(|&part| terms.is_call(part)),
+                terms.subterms(subjects(facts)).into_iter().filter(|&part| terms.is_call(part)),
             );
         }
     }
 
     fn closed_by(
         &mut self,
-        lemma: Source,
-        values: Ids,
-        why: Why,
+        lemma: Citation,
+        values: TermIds,
+        why: Justification,
         goal: &Goal,
     ) -> Result<Option<Solved>, GaveUp> {
         let why = Rewriter::new(&mut self.engine, &goal.facts).cite(lemma, values, None, why)?;
@@ -254,14 +261,16 @@ impl Prover<'_> {
         for (view, Conjecture { clause, values, why }) in conjectures {
             let allowance = self.engine.work.left() / 3;
             let found = match self.establish(&clause, lemmas, allowance) {
-                Ok(source) => Some(Shown(source, why)),
+                Ok(citation) => Some(Justified(citation, why)),
                 Err(Failure::False) => None,
                 Err(_) => self.prove_mutually(&clause, &values, view, lemmas)?.map(
-                    |Shown(source, shown)| Shown(source, self.engine.reasons.both(why, shown)),
+                    |Justified(citation, shown)| {
+                        Justified(citation, self.engine.justifications.both(why, shown))
+                    },
                 ),
             };
-            if let Some(Shown(source, why)) = found
-                && let Some(solved) = self.closed_by(source, values, why, view)?
+            if let Some(Justified(citation, why)) = found
+                && let Some(solved) = self.closed_by(citation, values, why, view)?
             {
                 if self.nesting == 1 {
                     self.first_stuck = None;
@@ -277,17 +286,18 @@ impl Prover<'_> {
         &mut self,
         goal: &Goal,
         distinction: Distinction,
-        reach: Reach,
+        limits: DepthLimits,
     ) -> Result<Solved, Failure> {
         let (terms, mut supply) = (&mut self.engine.terms, goal.supply);
         let (assumptions, needs) = match distinction {
-            Distinction::Decide(atom) => {
-                (Vec::from([true, false].map(|holds| Literal { atom, holds })), Why::EVIDENT)
-            }
+            Distinction::Decide(atom) => (
+                Vec::from([true, false].map(|holds| Literal { atom, holds })),
+                Justification::EVIDENT,
+            ),
             Distinction::Split(term, why) => {
                 let cases =
                     terms.constructors(terms.sort(term)).known.clone().into_iter().map(|op| {
-                        let fields: Ids = terms
+                        let fields: TermIds = terms
                             .operator(op)
                             .arguments
                             .clone()
@@ -299,15 +309,16 @@ impl Prover<'_> {
                 (cases.collect(), why)
             }
         };
-        let (mut proofs, (steps, mut cases)) = (Vec::new(), self.engine.reasons.collect(needs));
+        let (mut proofs, (steps, mut cases)) =
+            (Vec::new(), self.engine.justifications.collect(needs));
         for &literal in &assumptions {
             let mut case = Goal { depth: goal.depth + 1, supply, ..goal.clone() };
             case.facts.push(Fact {
                 literal,
-                why: self.engine.reasons.case(goal.depth),
+                why: self.engine.justifications.case(goal.depth),
                 origin: Origin::Case,
             });
-            let solved = deep(|| self.solve(case, reach))?;
+            let solved = deep(|| self.solve(case, limits))?;
             if !solved.cases.has(goal.depth) {
                 return Ok(solved);
             }

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use super::matching::Binding;
 use super::values::{Generator, Scale};
 use crate::base::stack::deep;
-use crate::reason::kernel::{Atom, Head, Id, Ids, Kind, Literal, Op, Rule, Sort, Terms};
+use crate::reason::kernel::{
+    Atom, Head, Literal, Op, OpKind, Rule, Sort, TermBank, TermId, TermIds,
+};
 
 /// A test that needs more calls, or a larger value, tells nothing.
 const MOST_CALLS: u32 = 1_500;
@@ -19,32 +21,32 @@ const MOST_TERMS: usize = 3_000_000;
 
 /// A normal form, among the tester's own terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Value(Id);
+pub(super) struct TestValue(TermId);
 
 #[derive(Clone, Copy, Default)]
 enum Entry {
     #[default]
     Unasked,
     TooHard,
-    Answered(Id),
+    Answered(TermId),
 }
 
 pub(super) struct Tester<'p> {
     rules: Vec<Vec<&'p Rule>>,
     pub(super) generator: Generator,
     /// It starts as a copy of the search's terms, so it has those of the rules.
-    terms: Terms,
+    terms: TermBank,
     /// By the call.
     results: Vec<Entry>,
     /// For each sort and each variable of it, its value in each test.
-    samples: FxHashMap<Sort, Vec<Vec<Option<Id>>>>,
+    samples: FxHashMap<Sort, Vec<Vec<Option<TermId>>>>,
     calls_left: u32,
     /// The work since the search last asked.
     steps: u64,
 }
 
 impl<'p> Tester<'p> {
-    pub(super) fn new(all_rules: &'p [Rule], terms: &Terms) -> Tester<'p> {
+    pub(super) fn new(all_rules: &'p [Rule], terms: &TermBank) -> Tester<'p> {
         let mut rules = vec![Vec::new(); terms.operators.len()];
         for rule in all_rules {
             terms.op(rule.call).into_iter().for_each(|op| rules[op.0 as usize].push(rule));
@@ -66,7 +68,7 @@ impl<'p> Tester<'p> {
     }
 
     /// Whether some test makes all of `facts` hold. Their variables must have small numbers.
-    pub(super) fn satisfies(&mut self, facts: &[Literal], terms: &Terms) -> bool {
+    pub(super) fn satisfies(&mut self, facts: &[Literal], terms: &TermBank) -> bool {
         const FEWEST: usize = 100;
         const MOST: usize = 1_000;
         // A test says little unless all facts but one hold in it.
@@ -87,7 +89,7 @@ impl<'p> Tester<'p> {
         facts.is_empty()
     }
 
-    fn holds(&mut self, literal: Literal, test: usize, terms: &Terms) -> Option<bool> {
+    fn holds(&mut self, literal: Literal, test: usize, terms: &TermBank) -> Option<bool> {
         let is_true = match literal.atom {
             Atom::Equal([left, right]) => {
                 self.value(left, test, terms)? == self.value(right, test, terms)?
@@ -99,20 +101,28 @@ impl<'p> Tester<'p> {
         Some(is_true == literal.holds)
     }
 
-    pub(super) fn is_defined(&self, Value(value): Value) -> bool {
+    pub(super) fn is_defined(&self, TestValue(value): TestValue) -> bool {
         self.terms.is_total(value)
     }
 
     /// `term` is among the search's `terms`.
-    pub(super) fn value(&mut self, term: Id, test: usize, terms: &Terms) -> Option<Value> {
+    pub(super) fn value(
+        &mut self,
+        term: TermId,
+        test: usize,
+        terms: &TermBank,
+    ) -> Option<TestValue> {
         match terms.head(term) {
-            Head::Variable { number, sort } => self.sample(number as usize, sort, test).map(Value),
+            Head::Variable { number, sort } => {
+                self.sample(number as usize, sort, test).map(TestValue)
+            }
             Head::Op(op) => {
                 let arguments = terms
                     .arguments(term)
                     .iter()
                     .map(|&argument| deep(|| self.value(argument, test, terms)));
-                let arguments: smallvec::SmallVec<[Value; 4]> = arguments.collect::<Option<_>>()?;
+                let arguments: smallvec::SmallVec<[TestValue; 4]> =
+                    arguments.collect::<Option<_>>()?;
                 self.apply(op, arguments)
             }
         }
@@ -121,13 +131,14 @@ impl<'p> Tester<'p> {
     pub(super) fn apply(
         &mut self,
         op: Op,
-        arguments: impl IntoIterator<Item = Value>,
-    ) -> Option<Value> {
+        arguments: impl IntoIterator<Item = TestValue>,
+    ) -> Option<TestValue> {
         self.calls_left = MOST_CALLS;
-        self.call(op, arguments.into_iter().map(|Value(argument)| argument).collect()).map(Value)
+        self.call(op, arguments.into_iter().map(|TestValue(argument)| argument).collect())
+            .map(TestValue)
     }
 
-    fn sample(&mut self, number: usize, sort: Sort, test: usize) -> Option<Id> {
+    fn sample(&mut self, number: usize, sort: Sort, test: usize) -> Option<TermId> {
         let columns = self.samples.entry(sort).or_default();
         while columns.len() <= number {
             columns.push(Vec::new());
@@ -159,7 +170,7 @@ impl<'p> Tester<'p> {
         columns[number][test]
     }
 
-    fn call(&mut self, op: Op, arguments: Ids) -> Option<Id> {
+    fn call(&mut self, op: Op, arguments: TermIds) -> Option<TermId> {
         self.steps += 1;
         (self.terms.count() < MOST_TERMS).then_some(())?;
         let call = self.terms.make(Head::Op(op), arguments);
@@ -179,7 +190,7 @@ impl<'p> Tester<'p> {
         }
     }
 
-    fn reduce(&mut self, op: Op, call: Id) -> Option<Id> {
+    fn reduce(&mut self, op: Op, call: TermId) -> Option<TermId> {
         'rules: for index in 0..self.rules[op.0 as usize].len() {
             let rule = self.rules[op.0 as usize][index];
             let mut binding = Binding::from_elem(None, rule.variables.len());
@@ -205,7 +216,7 @@ impl<'p> Tester<'p> {
         }
         let has_values =
             self.terms.arguments(call).iter().all(|&argument| self.terms.is_total(argument));
-        if !has_values || self.terms.kind(call) == Some(Kind::Partial) {
+        if !has_values || self.terms.kind(call) == Some(OpKind::Partial) {
             return Some(call);
         }
         let (mut random, sort) = (Rng::with_seed(call.0.into()), self.terms.sort(call));
@@ -213,7 +224,7 @@ impl<'p> Tester<'p> {
         self.generator.value(sort, random.u32(..=scale.length), scale, &mut random, &mut self.terms)
     }
 
-    fn matches(&mut self, pattern: Id, subject: Id, binding: &mut Binding) -> Option<bool> {
+    fn matches(&mut self, pattern: TermId, subject: TermId, binding: &mut Binding) -> Option<bool> {
         if let Some(number) = self.terms.number(pattern) {
             Some(*binding[number].get_or_insert(subject) == subject)
         } else if self.terms.is_constructed(pattern) {
@@ -226,7 +237,12 @@ impl<'p> Tester<'p> {
         }
     }
 
-    fn arguments_match(&mut self, pattern: Id, subject: Id, binding: &mut Binding) -> Option<bool> {
+    fn arguments_match(
+        &mut self,
+        pattern: TermId,
+        subject: TermId,
+        binding: &mut Binding,
+    ) -> Option<bool> {
         for index in 0..self.terms.arguments(pattern).len() {
             if !self.matches(
                 self.terms.arguments(pattern)[index],
@@ -239,7 +255,7 @@ impl<'p> Tester<'p> {
         Some(true)
     }
 
-    fn evaluate(&mut self, term: Id, binding: &Binding) -> Option<Id> {
+    fn evaluate(&mut self, term: TermId, binding: &Binding) -> Option<TermId> {
         match self.terms.head(term) {
             Head::Variable { number, .. } => binding[number as usize],
             Head::Op(op) => {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Id, Ids, Op, Sort, Terms};
+use crate::reason::kernel::{Op, Sort, TermBank, TermId, TermIds};
 
 /// How large values are to be.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub(crate) struct Generator {
 }
 
 impl Generator {
-    pub(crate) fn new(terms: &Terms) -> Generator {
+    pub(crate) fn new(terms: &TermBank) -> Generator {
         let sorts = || (0..terms.sorts.len() as u32).map(Sort);
         let mut generator = Generator {
             depths: terms
@@ -67,9 +67,9 @@ impl Generator {
         sorts: &[Sort],
         scale: Scale,
         random: &mut Rng,
-        terms: &mut Terms,
-    ) -> Option<Ids> {
-        let mut values = Ids::new();
+        terms: &mut TermBank,
+    ) -> Option<TermIds> {
+        let mut values = TermIds::new();
         for (index, &sort) in sorts.iter().enumerate() {
             let twin =
                 random.choice((0..index).filter(|&other| sorts[other] == sort).collect::<Vec<_>>());
@@ -87,8 +87,8 @@ impl Generator {
         length: u32,
         scale: Scale,
         random: &mut Rng,
-        terms: &mut Terms,
-    ) -> Option<Id> {
+        terms: &mut TermBank,
+    ) -> Option<TermId> {
         let (shallowest, constructors) = (self.depths[sort.0 as usize]?, terms.constructors(sort));
         let recurses = |op: Op| {
             terms.operator(op).arguments.iter().any(|&inner| self.are_mutual([inner, sort]))
@@ -114,7 +114,7 @@ impl Generator {
 
         let sorts = terms.operator(op).arguments.clone();
         let mut sharers = sorts.iter().filter(|&&inner| self.are_mutual([inner, sort])).count();
-        let (mut left, mut arguments) = (length.saturating_sub(1), Ids::new());
+        let (mut left, mut arguments) = (length.saturating_sub(1), TermIds::new());
         for inner in sorts {
             let share = if self.are_mutual([inner, sort]) {
                 sharers -= 1;
@@ -129,7 +129,7 @@ impl Generator {
         Some(terms.apply(op, &arguments))
     }
 
-    fn depth(&self, constructor: Op, terms: &Terms) -> Option<u32> {
+    fn depth(&self, constructor: Op, terms: &TermBank) -> Option<u32> {
         let mut sorts = terms.operator(constructor).arguments.iter();
         sorts.try_fold(0, |deepest, sort| Some(deepest.max(self.depths[sort.0 as usize]? + 1)))
     }

@@ -6,19 +6,21 @@ use rustc_hash::FxHashMap;
 
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Atom, Clause, Head, Id, Ids, Kind, Literal, Op, Sort, Terms};
+use crate::reason::kernel::{
+    Atom, Clause, Head, Literal, Op, OpKind, Sort, TermBank, TermId, TermIds,
+};
 
-impl Terms {
-    pub(crate) fn is_variable(&self, term: Id) -> bool {
+impl TermBank {
+    pub(crate) fn is_variable(&self, term: TermId) -> bool {
         self.op(term).is_none()
     }
 
-    pub(crate) fn is_call(&self, term: Id) -> bool {
-        self.kind(term).is_some_and(|kind| kind != Kind::Constructor)
+    pub(crate) fn is_call(&self, term: TermId) -> bool {
+        self.kind(term).is_some_and(|kind| kind != OpKind::Constructor)
     }
 
     /// Its place in a substitution, if it is a variable.
-    pub(crate) fn number(&self, term: Id) -> Option<usize> {
+    pub(crate) fn number(&self, term: TermId) -> Option<usize> {
         if let Head::Variable { number, .. } = self.head(term) {
             Some(number as usize)
         } else {
@@ -36,7 +38,7 @@ impl Terms {
     }
 
     /// `false` for `true`, and so on.
-    pub(crate) fn opposite(&mut self, value: Id) -> Option<Id> {
+    pub(crate) fn opposite(&mut self, value: TermId) -> Option<TermId> {
         let sort = Some(self.sort(value))
             .filter(|&sort| self.is_constructed(value) && self.is_two_valued(sort))?;
         let other =
@@ -66,8 +68,8 @@ impl Terms {
     }
 
     /// Each occurrence of a part, outermost first and from left to right.
-    pub(crate) fn occurrences(&self, term: Id) -> impl Iterator<Item = Id> {
-        let mut pending = smallvec::SmallVec::<[Id; 16]>::from_slice(&[term]);
+    pub(crate) fn occurrences(&self, term: TermId) -> impl Iterator<Item = TermId> {
+        let mut pending = smallvec::SmallVec::<[TermId; 16]>::from_slice(&[term]);
         std::iter::from_fn(move || {
             pending
                 .pop()
@@ -76,7 +78,7 @@ impl Terms {
     }
 
     /// The distinct parts of `roots`, in the same order.
-    pub(crate) fn parts(&self, roots: impl IntoIterator<Item = Id>) -> OrderedSet<Id> {
+    pub(crate) fn subterms(&self, roots: impl IntoIterator<Item = TermId>) -> OrderedSet<TermId> {
         let (mut parts, mut pending) = (OrderedSet::default(), Vec::new());
         for root in roots {
             pending.push(root);
@@ -89,7 +91,7 @@ impl Terms {
         parts
     }
 
-    pub(crate) fn contains(&self, term: Id, part: Id) -> bool {
+    pub(crate) fn contains(&self, term: TermId, part: TermId) -> bool {
         term == part
             || (self.size(term) > self.size(part)
                 && deep(|| {
@@ -97,16 +99,16 @@ impl Terms {
                 }))
     }
 
-    pub(crate) fn variables_of(&self, term: Id) -> impl Iterator<Item = Id> {
+    pub(crate) fn variables_of(&self, term: TermId) -> impl Iterator<Item = TermId> {
         self.occurrences(term).filter(|&part| self.is_variable(part))
     }
 
     /// With what `replace` gives for each outermost part that it gives something for.
     pub(crate) fn replaced(
         &mut self,
-        term: Id,
-        replace: &mut impl FnMut(&mut Terms, Id) -> Option<Id>,
-    ) -> Id {
+        term: TermId,
+        replace: &mut impl FnMut(&mut TermBank, TermId) -> Option<TermId>,
+    ) -> TermId {
         replace(self, term).unwrap_or_else(|| {
             let mut arguments = self.arguments(term).clone();
             deep(|| {
@@ -119,14 +121,14 @@ impl Terms {
     }
 
     /// The instance of a term of a clause or a rule, with a value for each variable.
-    pub(crate) fn instance(&mut self, term: Id, values: &[Id]) -> Id {
+    pub(crate) fn instance(&mut self, term: TermId, values: &[TermId]) -> TermId {
         self.substitute(term, values).expect("each variable has a value of its sort")
     }
 
     /// `literals` as a clause, with the variables numbered as they come; and what each of those was.
-    pub(crate) fn close(&mut self, literals: &[Literal]) -> (Clause, Ids) {
-        let (mut renamed, mut originals) = (FxHashMap::default(), Ids::new());
-        let mut rename = |terms: &mut Terms, part: Id| match terms.is_variable(part) {
+    pub(crate) fn close(&mut self, literals: &[Literal]) -> (Clause, TermIds) {
+        let (mut renamed, mut originals) = (FxHashMap::default(), TermIds::new());
+        let mut rename = |terms: &mut TermBank, part: TermId| match terms.is_variable(part) {
             false => terms.is_ground(part).then_some(part),
             true => Some(*renamed.entry(part).or_insert_with(|| {
                 originals.push(part);
@@ -148,18 +150,18 @@ impl Terms {
 }
 
 impl Literal {
-    pub(crate) fn map(self, mut map: impl FnMut(Id) -> Id) -> Literal {
+    pub(crate) fn map(self, mut map: impl FnMut(TermId) -> TermId) -> Literal {
         let Ok(mapped) = self.try_map::<Infallible>(|term| Ok(map(term)));
         mapped
     }
 
     /// Its sides, if it says that they are equal.
-    pub(crate) fn equation(self) -> Option<[Id; 2]> {
+    pub(crate) fn equation(self) -> Option<[TermId; 2]> {
         self.sides().filter(|_| self.holds)
     }
 
     /// Its sides, if it says that they are equal or that they are not.
-    pub(crate) fn sides(self) -> Option<[Id; 2]> {
+    pub(crate) fn sides(self) -> Option<[TermId; 2]> {
         if let Atom::Equal(sides) = self.atom { Some(sides) } else { None }
     }
 }
@@ -167,6 +169,6 @@ impl Literal {
 /// The terms that `literals` speak of.
 pub(crate) fn subjects<'l>(
     literals: impl IntoIterator<Item = &'l Literal>,
-) -> impl Iterator<Item = Id> {
+) -> impl Iterator<Item = TermId> {
     literals.into_iter().flat_map(|literal| literal.atom.terms()).copied()
 }

@@ -39,7 +39,7 @@ pub(crate) fn check(outlined: &OutlinedRules, names: &Names, problems: &mut Prob
 }
 
 fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {
-    let symbols = |rule| Rule::premises(rule).flat_map(Term::parts);
+    let symbols = |rule| Rule::premises(rule).flat_map(Term::stored_subterms);
     let (earlier, later) =
         symbols(earlier).zip(symbols(later)).find(|(a, b)| a.head() != b.head())?;
     let message = format!(

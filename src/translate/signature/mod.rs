@@ -183,7 +183,7 @@ impl Signature {
     }
 
     pub(crate) fn has_call(&self, term: &Term) -> bool {
-        term.parts().any(|subterm| self.is_call(subterm))
+        term.stored_subterms().any(|subterm| self.is_call(subterm))
     }
 
     /// Whether two terms with this head are sure to be equal just if their arguments are.

@@ -186,7 +186,7 @@ impl<'o> Page<'o> {
             Doc::Word(word) => room.checked_sub(width_of(word)),
             Doc::Name(name) => room.checked_sub(width_of((self.name)(name))),
             Doc::Term(term) if term.size() > room as u64 => None,
-            Doc::Term(term) => term.parts().try_fold(room, |room, term| {
+            Doc::Term(term) => term.stored_subterms().try_fold(room, |room, term| {
                 let punctuation = match term.arguments().len() {
                     0 => 0,
                     spaces => spaces + 2,

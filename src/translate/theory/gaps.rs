@@ -59,7 +59,7 @@ impl Theory {
         role: Role,
     ) -> impl Iterator<Item = &'t Term> {
         let mut seen = FxHashSet::default();
-        let uses = terms.flat_map(Term::parts).filter(|term| !term.is_variable());
+        let uses = terms.flat_map(Term::stored_subterms).filter(|term| !term.is_variable());
         uses.filter(move |term| {
             seen.insert(term.head()) && self.signature.operator(term.head()).role == role
         })

@@ -70,7 +70,7 @@ impl Measure {
                 "give the measure a macro-rule of its own: `(macro-rule (f x y) :decreases (x))`",
             ));
         }
-        let mut parts = self.terms.iter().flat_map(Term::parts);
+        let mut parts = self.terms.iter().flat_map(Term::stored_subterms);
         let stranger =
             parts.find(|part| part.is_variable() && !parameters.contains(&part.head()))?;
         let problem = Problem::new(

@@ -19,7 +19,7 @@ impl Theory {
         let testing = self.testing();
         for clause in self.clauses.iter().filter(|clause| places.contains(&clause.origin.head)) {
             let term = &clause.lhs.arguments()[0];
-            if let Some(call) = term.parts().find(|part| self.signature.is_call(part)) {
+            if let Some(call) = term.stored_subterms().find(|part| self.signature.is_call(part)) {
                 let message = format!(
                     "`{}` is a function, but a membership is about a pattern of constructors",
                     brief(call.head())
@@ -70,22 +70,24 @@ impl Theory {
         is_allowed: impl Fn(&Term) -> bool,
     ) -> Option<&'c Term> {
         let mut parts: FxHashSet<&Term> =
-            clause.lhs.arguments().iter().flat_map(Term::parts).collect();
+            clause.lhs.arguments().iter().flat_map(Term::stored_subterms).collect();
         let mut allowed: FxHashSet<&Term> =
             parts.iter().copied().filter(|part| is_allowed(part)).collect();
         for action in Action::all_in_clause(clause, &self.signature).unwrap_or_default() {
             if let Action::Bind { pattern, subject } = action
                 && parts.contains(subject)
             {
-                parts.extend(pattern.parts());
-                allowed.extend(pattern.parts().skip(usize::from(!allowed.contains(subject))));
+                parts.extend(pattern.stored_subterms());
+                allowed.extend(
+                    pattern.stored_subterms().skip(usize::from(!allowed.contains(subject))),
+                );
             }
         }
         let mut calls = clause
             .conditions()
             .flat_map(Condition::terms)
             .chain([&clause.rhs])
-            .flat_map(Term::parts);
+            .flat_map(Term::stored_subterms);
         calls.find(|call| {
             testing.get(&call.head()).is_some_and(|&is_safe| {
                 !is_safe || !call.arguments().iter().all(|argument| allowed.contains(argument))

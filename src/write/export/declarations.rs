@@ -218,12 +218,13 @@ impl BareNames {
         let whole_sides: FxHashSet<Symbol> =
             sides.filter(|lhs| lhs.arguments().is_empty()).map(Term::head).collect();
         let mut names = BareNames::default();
-        for term in terms.flat_map(Term::parts).filter(|term| term.arguments().is_empty()) {
+        for term in terms.flat_map(Term::stored_subterms).filter(|term| term.arguments().is_empty())
+        {
             let name = term.head();
             match (term.is_variable(), name.is_literal()) {
                 (true, true) => names.variables.insert(name),
                 (false, false)
-                    if !name.is_twin()
+                    if !name.is_instance()
                         && !whole_sides.contains(&name)
                         && !declared.operators.contains_key(&name) =>
                 {

@@ -45,7 +45,7 @@ fn has_inverted_name(doc: Doc<'_>) -> bool {
     match doc {
         Doc::Word(_) => false,
         Doc::Name(name) => lisp::is_inverted(name),
-        Doc::Term(term) => term.parts().map(Term::head).any(lisp::is_inverted),
+        Doc::Term(term) => term.stored_subterms().map(Term::head).any(lisp::is_inverted),
         Doc::List(_, items) => items.iter().copied().any(has_inverted_name),
     }
 }

@@ -142,7 +142,7 @@ impl Digits<'_> {
             .operators
             .get(&digits)
             .is_none_or(|found| found.role == Role::Constructor && found.arguments.is_empty());
-        (is_free && digits != term.head()).then(|| digits.twin(1 + sort.0))
+        (is_free && digits != term.head()).then(|| digits.instance(1 + sort.0))
     }
 
     fn term(&self, term: &Term, expected: Option<&Type>) -> Term {
@@ -180,7 +180,7 @@ pub(crate) fn refuse_large_numerals<'t>(
     problems: &mut Problems,
 ) {
     let mut symbols = 0;
-    for term in terms.flat_map(Term::parts) {
+    for term in terms.flat_map(Term::stored_subterms) {
         let Some(numeral) = term.as_numeral() else { continue };
         let problem = |message: String| {
             Problem::new(

@@ -141,7 +141,7 @@ impl Folder<'_> {
 
     /// A pattern of one rule, with its variables bound.
     fn own_pattern<'r>(&mut self, row: &mut Row<'r>, pattern: &'r Term) -> Term {
-        for written in pattern.parts().filter(|term| term.is_variable()) {
+        for written in pattern.stored_subterms().filter(|term| term.is_variable()) {
             row.named.entry(written).or_insert_with(|| self.variables.like(written.head()));
         }
         pattern.with_variables(|written| Some(Term::variable(row.named[written])))

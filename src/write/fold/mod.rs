@@ -121,11 +121,11 @@ impl Form<'_> {
 
 /// Digits hide their constructors, so they may overlap any pattern.
 fn is_numeral(pattern: &Term) -> bool {
-    pattern.head().is_twin()
+    pattern.head().is_instance()
 }
 
 fn has_numeral(pattern: &Term) -> bool {
-    pattern.parts().any(is_numeral)
+    pattern.stored_subterms().any(is_numeral)
 }
 
 /// No match can say that two arguments share a variable.

@@ -1,6 +1,6 @@
 //! Reasoning about the sizes of normal forms, in linear arithmetic.
 //!
-//! A `situation` is what a path through some rules takes for granted: equations, and calls with their
+//! A `state` is what a path through some rules takes for granted: equations, and calls with their
 //! results. `narrowing` splits it into cases that have no calls left. It unfolds a helper function, and
 //! for a recursive one uses its `summary`, such as "if `(<= x y)` is `false`, then x exceeds y". A `norm`
 //! makes each case a set of `linear` inequalities, and `simplex` draws their consequences exactly.
@@ -13,7 +13,7 @@ mod linear;
 mod narrowing;
 mod norm;
 mod simplex;
-mod situation;
+mod state;
 mod summary;
 
 use std::cell::{OnceCell, RefCell};
@@ -24,8 +24,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use linear::{Linear, Unknowns};
 pub(crate) use narrowing::Precision;
 pub(crate) use norm::Norm;
-pub(crate) use simplex::Region;
-pub(crate) use situation::{Names, Situation};
+pub(crate) use simplex::Tableau;
+pub(crate) use state::{Names, SymbolicState};
 
 use crate::base::budget::{Budget, GaveUp};
 use crate::base::rule::Guard;
@@ -50,7 +50,7 @@ pub(crate) struct Sizes<'s> {
 
 /// One norm, and the budget of one argument.
 #[derive(Clone, Copy)]
-pub(crate) struct Gauge<'g> {
+pub(crate) struct SizeAnalysis<'g> {
     pub(crate) sizes: &'g Sizes<'g>,
     pub(crate) norm: Norm,
     pub(crate) budget: &'g Budget,
@@ -64,8 +64,8 @@ impl<'s> Sizes<'s> {
         Sizes { system, groups, deterministic, exact, summaries }
     }
 
-    pub(crate) fn gauge<'g>(&'g self, norm: Norm, budget: &'g Budget) -> Gauge<'g> {
-        Gauge { sizes: self, norm, budget, hypotheses: None }
+    pub(crate) fn analysis<'g>(&'g self, norm: Norm, budget: &'g Budget) -> SizeAnalysis<'g> {
+        SizeAnalysis { sizes: self, norm, budget, hypotheses: None }
     }
 
     pub(crate) fn note_deterministic(&mut self, function: Symbol) {
@@ -80,13 +80,13 @@ impl<'s> Sizes<'s> {
     /// Whether the sizes show that `guards` cannot all hold.
     pub(crate) fn refute<'g>(&self, guards: impl IntoIterator<Item = &'g Guard>) -> bool {
         let budget = Budget::for_rules(0);
-        let (mut situation, mut names) = (Situation::default(), Names::default());
+        let (mut state, mut names) = (SymbolicState::default(), Names::default());
         let is_impossible = || {
-            let gauge = self.gauge(Norm::Spine, &budget);
+            let analysis = self.analysis(Norm::Spine, &budget);
             for guard in guards {
-                situation.assume(guard, &mut names, self.system, &budget)?;
+                state.assume(guard, &mut names, self.system, &budget)?;
             }
-            Ok::<_, GaveUp>(gauge.cases(situation, Precision::ALL[0])?.is_empty())
+            Ok::<_, GaveUp>(analysis.cases(state, Precision::ALL[0])?.is_empty())
         };
         is_impossible().unwrap_or(false)
     }

@@ -1,12 +1,12 @@
-//! Splits a situation into cases that have no calls left. Together they cover it.
+//! Splits a state into cases that have no calls left. Together they cover it.
 //!
 //! To *narrow* a call is to take a case for each rule that may apply, and one in which it is stuck.
 //! A recursive function is narrowed only so deep, and then its summary gives a case for each shape of the result.
 
-use super::Gauge;
+use super::SizeAnalysis;
 use super::groups::MOST_CLAUSES;
 use super::linear::Unknowns;
-use super::situation::{Evaluation, Names, Relation, Shape, Situation};
+use super::state::{Evaluation, Names, Relation, Shape, SymbolicState};
 use crate::base::budget::GaveUp;
 use crate::base::rule::{Clause, RuleKind};
 use crate::base::term::{Symbol, Term};
@@ -33,46 +33,46 @@ impl Precision {
     ];
 }
 
-impl<'g> Gauge<'g> {
+impl<'g> SizeAnalysis<'g> {
     pub(crate) fn cases(
         self,
-        situation: Situation,
+        state: SymbolicState,
         precision: Precision,
-    ) -> Result<Vec<Situation>, GaveUp> {
-        self.all_cases(vec![situation], precision)
+    ) -> Result<Vec<SymbolicState>, GaveUp> {
+        self.all_cases(vec![state], precision)
     }
 
     pub(super) fn all_cases(
         self,
-        mut open: Vec<Situation>,
+        mut open: Vec<SymbolicState>,
         precision: Precision,
-    ) -> Result<Vec<Situation>, GaveUp> {
+    ) -> Result<Vec<SymbolicState>, GaveUp> {
         let mut finished = Vec::new();
-        while let Some(mut situation) = open.pop() {
-            if self.region(&situation, &mut Unknowns::default())?.is_none() {
+        while let Some(mut state) = open.pop() {
+            if self.tableau(&state, &mut Unknowns::default())?.is_none() {
                 continue;
             }
             let has_room = open.len() + finished.len() < MOST_CASES;
-            if has_room && let Some(cases) = self.by_constructor(&situation)? {
+            if has_room && let Some(cases) = self.by_constructor(&state)? {
                 open.extend(cases);
             } else if let Some(next) =
-                situation.pending.pop_front().filter(|_| situation.done.len() < MOST_CALLS)
+                state.pending.pop_front().filter(|_| state.done.len() < MOST_CALLS)
             {
-                open.extend(self.evaluate(situation, next, has_room.then_some(precision))?);
+                open.extend(self.evaluate(state, next, has_room.then_some(precision))?);
             } else {
-                finished.push(situation);
+                finished.push(state);
             }
         }
         Ok(finished)
     }
 
     /// A variable that differs from a small value has one of the constructors of its sort.
-    fn by_constructor(self, situation: &Situation) -> Result<Option<Vec<Situation>>, GaveUp> {
+    fn by_constructor(self, state: &SymbolicState) -> Result<Option<Vec<SymbolicState>>, GaveUp> {
         const LARGEST_VALUE: u64 = 4;
         const MOST_CONSTRUCTORS: usize = 4;
         let signature = self.sizes.system.signature;
-        let found = situation.unequal.iter().find_map(|sides| {
-            let mut sides = sides.each_ref().map(|side| situation.resolve(side));
+        let found = state.unequal.iter().find_map(|sides| {
+            let mut sides = sides.each_ref().map(|side| state.resolve(side));
             sides.sort_by_key(Term::is_ground);
             let [open, value] = &sides;
             (value.is_ground() && value.spelt_size() <= LARGEST_VALUE).then_some(())?;
@@ -83,16 +83,15 @@ impl<'g> Gauge<'g> {
                 (open, value) = (inner, below);
             }
             let siblings = signature.siblings(value.head());
-            let is_unknown =
-                |evaluation: &Evaluation| situation.resolve(&evaluation.result) == *open;
+            let is_unknown = |evaluation: &Evaluation| state.resolve(&evaluation.result) == *open;
             let may_split =
                 open.is_variable() && siblings.is_closed() && siblings.len() <= MOST_CONSTRUCTORS;
-            (may_split && (siblings.len() <= 2 || !situation.pending.iter().any(is_unknown)))
+            (may_split && (siblings.len() <= 2 || !state.pending.iter().any(is_unknown)))
                 .then(|| (open.clone(), siblings))
         });
         let Some((variable, siblings)) = found else { return Ok(None) };
         let case = |&constructor| {
-            let mut case = self.copy(situation)?;
+            let mut case = self.copy(state)?;
             let value = case.with_shape(Shape::Constructor(constructor), self.sizes.system);
             case.equate(&variable, &value).map(|()| case)
         };
@@ -102,24 +101,24 @@ impl<'g> Gauge<'g> {
     /// With no `precision`, it gives at most one case.
     fn evaluate(
         self,
-        mut situation: Situation,
+        mut state: SymbolicState,
         evaluation: Evaluation,
         precision: Option<Precision>,
-    ) -> Result<Vec<Situation>, GaveUp> {
-        let call = situation.resolve(&evaluation.call);
-        self.budget.spend(call.size() + situation.done.len() as u64)?;
+    ) -> Result<Vec<SymbolicState>, GaveUp> {
+        let call = state.resolve(&evaluation.call);
+        self.budget.spend(call.size() + state.done.len() as u64)?;
         let function = call.head();
         let is_same = |earlier: &&Evaluation| {
-            earlier.call.head() == function && situation.resolve(&earlier.call) == call
+            earlier.call.head() == function && state.resolve(&earlier.call) == call
         };
         if self.sizes.deterministic.contains(&function)
-            && let Some(earlier) = situation.done.iter().find(is_same).cloned()
+            && let Some(earlier) = state.done.iter().find(is_same).cloned()
         {
-            situation.equate(&earlier.result, &evaluation.result)?;
-            return Ok(vec![situation]);
+            state.equate(&earlier.result, &evaluation.result)?;
+            return Ok(vec![state]);
         }
         let evaluation = Evaluation { call, ..evaluation };
-        situation.done.push(evaluation.clone());
+        state.done.push(evaluation.clone());
 
         let is_summarised = self.is_summarised(function);
         if let Some(Precision { rewrites, narrowings }) = precision {
@@ -129,13 +128,13 @@ impl<'g> Gauge<'g> {
                 || (evaluation.depth < rewrites && clauses.iter().all(matches));
             if !is_summarised || (may_unfold && clauses.len() <= MOST_CLAUSES) {
                 let depth = evaluation.depth + u8::from(is_summarised);
-                return self.narrow(situation, &Evaluation { depth, ..evaluation });
+                return self.narrow(state, &Evaluation { depth, ..evaluation });
             }
         }
-        if self.relate_exactly(&mut situation, &evaluation) || !is_summarised {
-            return Ok(vec![situation]);
+        if self.relate_exactly(&mut state, &evaluation) || !is_summarised {
+            return Ok(vec![state]);
         }
-        self.summary(function).apply(self, situation, &evaluation, precision.is_some())
+        self.summary(function).apply(self, state, &evaluation, precision.is_some())
     }
 
     /// A pattern may hold a call, and so match what is stuck.
@@ -151,16 +150,16 @@ impl<'g> Gauge<'g> {
 
     pub(super) fn narrow(
         self,
-        mut situation: Situation,
+        mut state: SymbolicState,
         evaluation: &Evaluation,
-    ) -> Result<Vec<Situation>, GaveUp> {
+    ) -> Result<Vec<SymbolicState>, GaveUp> {
         let (system, Evaluation { call, result, .. }) = (self.sizes.system, evaluation);
         let (mut cases, mut may_be_stuck) = (Vec::new(), true);
         for clause in self.candidates(call)? {
             let is_unconditional = clause.guards.is_empty() && clause.kind == RuleKind::Ordinary;
             may_be_stuck &= !is_unconditional || clause.lhs.matching(call).is_none();
 
-            let (mut case, names) = (self.copy(&situation)?, &mut Names::default());
+            let (mut case, names) = (self.copy(&state)?, &mut Names::default());
             let later = std::mem::take(&mut case.pending);
             let lhs = case.patterns(&clause.lhs, names, system, self.budget)?;
             case.equate(&lhs, call)?;
@@ -176,13 +175,13 @@ impl<'g> Gauge<'g> {
         }
         if may_be_stuck {
             let has_any_value = system.signature.operator(call.head()).is_unspecified();
-            if self.relate_exactly(&mut situation, evaluation) {
-                cases.push(self.with_result(self.copy(&situation)?, result, Shape::LargeStuck)?);
+            if self.relate_exactly(&mut state, evaluation) {
+                cases.push(self.with_result(self.copy(&state)?, result, Shape::LargeStuck)?);
             }
             cases.push(if has_any_value {
-                situation
+                state
             } else {
-                self.with_result(situation, result, Shape::Stuck)?
+                self.with_result(state, result, Shape::Stuck)?
             });
         }
         Ok(cases)
@@ -191,11 +190,11 @@ impl<'g> Gauge<'g> {
     /// Gives whether its function has an exact formula.
     fn relate_exactly(
         self,
-        situation: &mut Situation,
+        state: &mut SymbolicState,
         Evaluation { call, result, .. }: &Evaluation,
     ) -> bool {
         let Some(formula) = self.exact(call.head()) else { return false };
-        situation.relations.extend([1, -1].map(|sign| {
+        state.relations.extend([1, -1].map(|sign| {
             let arguments = formula
                 .coefficients
                 .iter()
@@ -211,15 +210,15 @@ impl<'g> Gauge<'g> {
 
     pub(super) fn with_result(
         self,
-        mut situation: Situation,
+        mut state: SymbolicState,
         result: &Term,
         shape: Shape,
-    ) -> Result<Situation, GaveUp> {
-        let value = situation.with_shape(shape, self.sizes.system);
-        situation.equate(&value, result).map(|()| situation)
+    ) -> Result<SymbolicState, GaveUp> {
+        let value = state.with_shape(shape, self.sizes.system);
+        state.equate(&value, result).map(|()| state)
     }
 
-    pub(crate) fn copy(self, situation: &Situation) -> Result<Situation, GaveUp> {
-        self.budget.spend(situation.weight()).map(|()| situation.clone())
+    pub(crate) fn copy(self, state: &SymbolicState) -> Result<SymbolicState, GaveUp> {
+        self.budget.spend(state.weight()).map(|()| state.clone())
     }
 }

@@ -6,10 +6,10 @@
 
 use std::rc::Rc;
 
-use super::Gauge;
+use super::SizeAnalysis;
 use super::linear::{Linear, Unknowns};
-use super::simplex::Region;
-use super::situation::{LARGEST_NUMERAL, Relation, Shape, Situation};
+use super::simplex::Tableau;
+use super::state::{LARGEST_NUMERAL, Relation, Shape, SymbolicState};
 use crate::base::budget::{Budget, GaveUp};
 use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
@@ -26,7 +26,7 @@ pub(crate) enum Norm {
 /// The size of each result of a function, from those of its arguments.
 pub(super) type Exact = Linear;
 
-impl Gauge<'_> {
+impl SizeAnalysis<'_> {
     /// Whether all values of `sort` have the size 0.
     pub(super) fn is_flat(self, sort: SortId) -> bool {
         let system = self.sizes.system;
@@ -53,15 +53,15 @@ impl Gauge<'_> {
         Linear { constant: is_node.into(), coefficients }
     }
 
-    /// The size of a term of a situation.
+    /// The size of a term of a state.
     pub(crate) fn size(
         self,
         term: &Term,
-        situation: &Situation,
+        state: &SymbolicState,
         unknowns: &mut Unknowns,
     ) -> Result<Linear, GaveUp> {
         let mut size = Linear::default();
-        self.add_size(&mut size, 1, &situation.resolve(term), unknowns, &|_| None).map(|()| size)
+        self.add_size(&mut size, 1, &state.resolve(term), unknowns, &|_| None).map(|()| size)
     }
 
     /// It gives up at a call that `exact` has no formula for.
@@ -109,17 +109,17 @@ impl Gauge<'_> {
         Ok(())
     }
 
-    /// What the relations of `situation` say of the sizes of its variables.
+    /// What the relations of `state` say of the sizes of its variables.
     pub(crate) fn constraints(
         self,
-        situation: &Situation,
+        state: &SymbolicState,
         unknowns: &mut Unknowns,
     ) -> Result<Vec<Linear>, GaveUp> {
         let mut constraints = Vec::new();
-        for Relation { terms, constant } in &situation.relations {
+        for Relation { terms, constant } in &state.relations {
             let mut sum = Linear::constant(*constant);
             for (factor, term) in terms {
-                self.add_size(&mut sum, *factor, &situation.resolve(term), unknowns, &|_| None)?;
+                self.add_size(&mut sum, *factor, &state.resolve(term), unknowns, &|_| None)?;
             }
             if !sum.is_evident() && !constraints.contains(&sum) {
                 constraints.push(sum);
@@ -128,16 +128,16 @@ impl Gauge<'_> {
         Ok(constraints)
     }
 
-    /// Gives `None` if the situation cannot occur.
-    pub(crate) fn region(
+    /// Gives `None` if the state cannot occur.
+    pub(crate) fn tableau(
         self,
-        situation: &Situation,
+        state: &SymbolicState,
         unknowns: &mut Unknowns,
-    ) -> Result<Option<Region>, GaveUp> {
-        if situation.is_contradictory || situation.breaks_a_guard(self.budget)? {
+    ) -> Result<Option<Tableau>, GaveUp> {
+        if state.is_contradictory || state.breaks_a_guard(self.budget)? {
             return Ok(None);
         }
-        Region::new(&self.constraints(situation, unknowns)?, self.budget)
+        Tableau::new(&self.constraints(state, unknowns)?, self.budget)
     }
 
     pub(super) fn exact(self, function: Symbol) -> Option<Rc<Exact>> {
@@ -148,7 +148,7 @@ impl Gauge<'_> {
         // While it is sought, the functions that call it back have none.
         self.sizes.exact.borrow_mut().insert(key, None);
         let budget = Budget::new(50_000);
-        let found = deep(|| self.sizes.gauge(self.norm, &budget).find_exact(function));
+        let found = deep(|| self.sizes.analysis(self.norm, &budget).find_exact(function));
         self.sizes.exact.borrow_mut().insert(key, found.clone());
         found
     }

@@ -10,7 +10,7 @@ use crate::base::budget::{Budget, GaveUp};
 
 /// The solutions of some constraints in rationals that are not negative. There is at least one.
 #[derive(Clone)]
-pub(crate) struct Region {
+pub(crate) struct Tableau {
     rows: Vec<Vec<i64>>,
     denominator: i64,
     /// The unknowns are numbered first, and then the constraints.
@@ -18,10 +18,10 @@ pub(crate) struct Region {
     of_column: Vec<usize>,
 }
 
-impl Region {
+impl Tableau {
     /// Gives `None` if there is no solution.
-    pub(crate) fn new(constraints: &[Linear], budget: &Budget) -> Result<Option<Region>, GaveUp> {
-        Region::at_cheapest_corner(constraints, &[], budget)
+    pub(crate) fn new(constraints: &[Linear], budget: &Budget) -> Result<Option<Tableau>, GaveUp> {
+        Tableau::at_cheapest_corner(constraints, &[], budget)
     }
 
     /// A solution at which the unknowns cost least, times some factor that makes all its numbers whole.
@@ -32,11 +32,11 @@ impl Region {
         budget: &Budget,
     ) -> Result<Option<Vec<i64>>, GaveUp> {
         budget.spend((constraints.len() * prices.len()) as u64 / 64)?;
-        let Some(region) = Region::at_cheapest_corner(constraints, prices, budget)? else {
+        let Some(tableau) = Tableau::at_cheapest_corner(constraints, prices, budget)? else {
             return Ok(None);
         };
         let mut solution = vec![0; prices.len()];
-        for (row, &variable) in region.rows.iter().zip(&region.of_row) {
+        for (row, &variable) in tableau.rows.iter().zip(&tableau.of_row) {
             if variable < prices.len() {
                 solution[variable] = row[0];
             }
@@ -49,7 +49,7 @@ impl Region {
         constraints: &[Linear],
         prices: &[i64],
         budget: &Budget,
-    ) -> Result<Option<Region>, GaveUp> {
+    ) -> Result<Option<Tableau>, GaveUp> {
         let lengths = constraints.iter().map(|form| form.coefficients.len());
         let unknowns = lengths.fold(prices.len(), usize::max);
         let row = |constant: i64, coefficients: &[i64]| {
@@ -58,7 +58,7 @@ impl Region {
             row[1..=coefficients.len()].copy_from_slice(coefficients);
             row
         };
-        let mut region = Region {
+        let mut tableau = Tableau {
             rows: constraints.iter().map(|form| row(form.constant, &form.coefficients)).collect(),
             denominator: 1,
             of_row: (unknowns..unknowns + constraints.len()).collect(),
@@ -66,13 +66,13 @@ impl Region {
         };
         let mut cost = row(0, prices);
         while let Some(broken) = (0..constraints.len())
-            .filter(|&row| region.rows[row][0] < 0)
-            .min_by_key(|&row| region.of_row[row])
+            .filter(|&row| tableau.rows[row][0] < 0)
+            .min_by_key(|&row| tableau.of_row[row])
         {
-            let Some(column) = region.cheapest_raising(broken, &cost) else { return Ok(None) };
-            region.pivot(broken, column, &mut cost, budget)?;
+            let Some(column) = tableau.cheapest_raising(broken, &cost) else { return Ok(None) };
+            tableau.pivot(broken, column, &mut cost, budget)?;
         }
-        Ok(Some(region))
+        Ok(Some(tableau))
     }
 
     /// The column whose variable makes `row` larger at the least `cost`.
@@ -265,8 +265,8 @@ mod tests {
                 Some(f64::INFINITY) => (1, Some(None)),
                 Some(best) => (2, Some(Some(best.floor() as i64))),
             };
-            let region = Region::new(constraints, &budget).unwrap();
-            let found = region.map(|mut region| region.maximum(objective, &budget).unwrap());
+            let tableau = Tableau::new(constraints, &budget).unwrap();
+            let found = tableau.map(|mut tableau| tableau.maximum(objective, &budget).unwrap());
             assert_eq!(found, expected, "seed {seed}");
             seen[kind] += 1;
         }
@@ -281,9 +281,10 @@ mod tests {
         for seed in 0..2_000 {
             let constraints = random_forms(seed);
             let budget = Budget::for_rules(0);
-            let region = Region::at_cheapest_corner(&constraints, &prices, &budget).unwrap();
-            let found = region
-                .map(|region| region.row_of(&gain).unwrap()[0] as f64 / region.denominator as f64);
+            let tableau = Tableau::at_cheapest_corner(&constraints, &prices, &budget).unwrap();
+            let found = tableau.map(|tableau| {
+                tableau.row_of(&gain).unwrap()[0] as f64 / tableau.denominator as f64
+            });
             assert_eq!(found, maximum_by_elimination(&gain, &constraints), "seed {seed}");
         }
     }

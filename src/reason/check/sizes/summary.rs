@@ -15,11 +15,11 @@
 
 use std::rc::Rc;
 
-use super::Gauge;
+use super::SizeAnalysis;
 use super::linear::{Linear, Unknowns};
 use super::narrowing::Precision;
-use super::simplex::Region;
-use super::situation::{Evaluation, Relation, Shape, Situation};
+use super::simplex::Tableau;
+use super::state::{Evaluation, Relation, Shape, SymbolicState};
 use crate::base::budget::{Budget, GaveUp};
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
@@ -41,7 +41,7 @@ pub(super) struct Summary {
 #[derive(Clone, Default)]
 struct Outcome {
     shape: Option<Shape>,
-    /// Over the [`interface`](Gauge::interface). None follows from the others.
+    /// Over the [`interface`](SizeAnalysis::interface). None follows from the others.
     constraints: Vec<Linear>,
 }
 
@@ -63,8 +63,8 @@ struct Bound {
 /// One way in which the rules of a function give a result of some shape.
 #[derive(Clone)]
 struct Behaviour {
-    region: Region,
-    /// The size of each term of the [`interface`](Gauge::interface).
+    tableau: Tableau,
+    /// The size of each term of the [`interface`](SizeAnalysis::interface).
     sizes: Vec<Linear>,
 }
 
@@ -77,23 +77,23 @@ impl Summary {
     /// A case for each shape, or one for all.
     pub(super) fn apply(
         &self,
-        gauge: Gauge<'_>,
-        situation: Situation,
+        analysis: SizeAnalysis<'_>,
+        state: SymbolicState,
         Evaluation { call, result, .. }: &Evaluation,
         may_split: bool,
-    ) -> Result<Vec<Situation>, GaveUp> {
-        let known = Shape::of(&situation.resolve(result));
+    ) -> Result<Vec<SymbolicState>, GaveUp> {
+        let known = Shape::of(&state.resolve(result));
         let is_split = self.outcomes.len() > 1 && (may_split || known.is_some());
         let fits = |outcome: &&Outcome| {
             outcome.shape.is_some() == is_split
                 && (!is_split || known.is_none() || known == outcome.shape)
         };
         let case = |Outcome { shape, constraints }: &Outcome| {
-            let mut case = gauge.copy(&situation)?;
+            let mut case = analysis.copy(&state)?;
             if let Some(shape) = *shape {
-                case = gauge.with_result(case, result, shape)?;
+                case = analysis.with_result(case, result, shape)?;
             }
-            let interface = gauge.interface(call, &case.resolve(result), *shape);
+            let interface = analysis.interface(call, &case.resolve(result), *shape);
             case.relations.extend(constraints.iter().map(|Linear { constant, coefficients }| {
                 Relation {
                     terms: coefficients
@@ -111,7 +111,7 @@ impl Summary {
     }
 }
 
-impl Gauge<'_> {
+impl SizeAnalysis<'_> {
     pub(super) fn summary(self, function: Symbol) -> Rc<Summary> {
         if let Some(hypothesis) = self.hypotheses.and_then(|group| group.get(&function)) {
             return Rc::clone(hypothesis);
@@ -128,8 +128,9 @@ impl Gauge<'_> {
 
     /// They rest on no hypothesis of the caller, since `group` does not call back.
     fn true_summaries(self, group: &[Symbol]) -> Summaries {
-        if let Ok(guess) = self.sizes.gauge(self.norm, &Budget::new(WORK)).guess(group)
-            && let Ok(true) = self.sizes.gauge(self.norm, &Budget::new(WORK)).is_inductive(&guess)
+        if let Ok(guess) = self.sizes.analysis(self.norm, &Budget::new(WORK)).guess(group)
+            && let Ok(true) =
+                self.sizes.analysis(self.norm, &Budget::new(WORK)).is_inductive(&guess)
         {
             return guess;
         }
@@ -145,7 +146,7 @@ impl Gauge<'_> {
         loop {
             let mut has_changed = false;
             for (&function, estimates) in group.iter().zip(&mut estimates) {
-                let assuming = Gauge { hypotheses: Some(&summaries), ..self };
+                let assuming = SizeAnalysis { hypotheses: Some(&summaries), ..self };
                 if assuming.raise_bounds(function, estimates)? {
                     let outcomes = estimates
                         .iter()
@@ -162,7 +163,7 @@ impl Gauge<'_> {
     }
 
     fn is_inductive(self, summaries: &Summaries) -> Result<bool, GaveUp> {
-        let assuming = Gauge { hypotheses: Some(summaries), ..self };
+        let assuming = SizeAnalysis { hypotheses: Some(summaries), ..self };
         for (&function, summary) in summaries {
             for (shape, mut behaviour) in assuming.behaviours(function)? {
                 let Some(outcome) = summary.outcomes.iter().find(|known| known.shape == shape)
@@ -171,7 +172,8 @@ impl Gauge<'_> {
                 };
                 for constraint in &outcome.constraints {
                     let form = constraint.at(&behaviour.sizes)?;
-                    if behaviour.region.minimum(&form, self.budget)?.is_none_or(|least| least < 0) {
+                    if behaviour.tableau.minimum(&form, self.budget)?.is_none_or(|least| least < 0)
+                    {
                         return Ok(false);
                     }
                 }
@@ -212,7 +214,7 @@ impl Gauge<'_> {
 
     /// All that one rule of `function` can do, for each of its [`shapes`](Self::shapes).
     fn behaviours(self, function: Symbol) -> Result<Vec<(Option<Shape>, Behaviour)>, GaveUp> {
-        let mut start = Situation::default();
+        let mut start = SymbolicState::default();
         let arity = self.sizes.system.signature.operator(function).arguments.len();
         let call = Term::apply(function, (0..arity).map(|_| start.variable()));
         let evaluation = Evaluation { call, result: start.variable(), is_tested: false, depth: 0 };
@@ -235,7 +237,7 @@ impl Gauge<'_> {
     /// Gives `None` if the result cannot have `shape` in `case`.
     fn behaviour(
         self,
-        case: &Situation,
+        case: &SymbolicState,
         Evaluation { call, result, .. }: &Evaluation,
         shape: Option<Shape>,
     ) -> Result<Option<Behaviour>, GaveUp> {
@@ -244,10 +246,10 @@ impl Gauge<'_> {
             None => case,
         };
         let unknowns = &mut Unknowns::default();
-        let Some(region) = self.region(case, unknowns)? else { return Ok(None) };
+        let Some(tableau) = self.tableau(case, unknowns)? else { return Ok(None) };
         let interface = self.interface(call, &case.resolve(result), shape);
         let sizes = interface.iter().map(|term| self.size(term, case, unknowns));
-        Ok(Some(Behaviour { region, sizes: sizes.collect::<Result<_, _>>()? }))
+        Ok(Some(Behaviour { tableau, sizes: sizes.collect::<Result<_, _>>()? }))
     }
 
     /// The terms that a summary speaks of: the arguments, and the result or, if that is a record, its fields.
@@ -274,7 +276,7 @@ impl Estimate {
     /// Makes it hold for one more behaviour. Gives whether it did not.
     fn widen(
         &mut self,
-        Behaviour { mut region, sizes }: Behaviour,
+        Behaviour { mut tableau, sizes }: Behaviour,
         budget: &Budget,
     ) -> Result<bool, GaveUp> {
         let mut has_changed = self.bounds.is_none();
@@ -283,7 +285,7 @@ impl Estimate {
             .bounds
             .get_or_insert_with(|| templates(sizes.len()).into_iter().map(untried).collect());
         for bound in std::mem::take(bounds) {
-            let most = region.maximum(&bound.template.at(&sizes)?, budget)?;
+            let most = tableau.maximum(&bound.template.at(&sizes)?, budget)?;
             let is_raised = most.is_none() || most > bound.most;
             has_changed |= is_raised;
             bounds.extend(most.map(|_| Bound {
@@ -297,12 +299,12 @@ impl Estimate {
 
     fn outcome(&self, budget: &Budget) -> Result<Option<Outcome>, GaveUp> {
         let Some(bounds) = &self.bounds else { return Ok(None) };
-        let (mut constraints, mut region) = (Vec::new(), Region::new(&[], budget)?);
+        let (mut constraints, mut tableau) = (Vec::new(), Tableau::new(&[], budget)?);
         for Bound { template, most, .. } in bounds {
-            let Some((most, so_far)) = most.zip(region.as_mut()) else { continue };
+            let Some((most, so_far)) = most.zip(tableau.as_mut()) else { continue };
             if so_far.maximum(template, budget)?.is_none_or(|implied| implied > most) {
                 constraints.push(Linear::constant(most).minus(template)?);
-                region = Region::new(&constraints, budget)?;
+                tableau = Tableau::new(&constraints, budget)?;
             }
         }
         Ok(Some(Outcome { shape: self.shape, constraints }))
@@ -350,13 +352,13 @@ mod tests {
         let system = System::new(specification.theory());
         let sizes = Sizes::new(&system);
         let budget = Budget::new(WORK);
-        let gauge = sizes.gauge(Norm::Spine, &budget);
+        let analysis = sizes.analysis(Norm::Spine, &budget);
         let half = Symbol::new("half");
-        let found = gauge.guess(&[half]).unwrap();
+        let found = analysis.guess(&[half]).unwrap();
         let is_inductive_after = |change: &dyn Fn(&mut Summary)| {
             let mut summaries = found.clone();
             change(Rc::make_mut(&mut summaries[&half]));
-            gauge.is_inductive(&summaries).unwrap()
+            analysis.is_inductive(&summaries).unwrap()
         };
         assert!(is_inductive_after(&|_| {}));
         let result_is_zero = Linear { constant: 0, coefficients: [0, -1].into_iter().collect() };

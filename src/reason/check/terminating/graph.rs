@@ -12,7 +12,7 @@ use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Symbol, Term};
 use crate::reason::check::reason::Reason;
-use crate::reason::check::sizes::{Gauge, Precision, Region, Situation, Unknowns};
+use crate::reason::check::sizes::{Precision, SizeAnalysis, SymbolicState, Tableau, Unknowns};
 use crate::translate::pattern::may_match;
 
 /// A component with more edges is not given a rank for each case.
@@ -21,13 +21,13 @@ const MOST_EDGES: usize = 150;
 /// One case of a pair. It has no calls left.
 struct Step {
     pair: usize,
-    situation: Situation,
+    state: SymbolicState,
     source: Term,
     target: Term,
 }
 
 pub(super) struct Graph<'g> {
-    gauge: Gauge<'g>,
+    analysis: SizeAnalysis<'g>,
     pairs: &'g [Pair],
     relevant: &'g Relevant,
     steps: Vec<Step>,
@@ -38,14 +38,14 @@ pub(super) struct Graph<'g> {
 
 impl<'g> Graph<'g> {
     pub(super) fn new(
-        gauge: Gauge<'g>,
+        analysis: SizeAnalysis<'g>,
         pairs: &'g [Pair],
         relevant: &'g Relevant,
         precision: Precision,
     ) -> Result<Graph<'g>, GaveUp> {
         let functions = pairs.iter().map(|pair| pair.source.head()).collect();
         let mut graph = Graph {
-            gauge,
+            analysis,
             pairs,
             relevant,
             steps: Vec::new(),
@@ -53,11 +53,11 @@ impl<'g> Graph<'g> {
             functions,
         };
         for (number, pair) in pairs.iter().enumerate() {
-            for case in gauge.cases(pair.situation.clone(), precision)? {
-                let mut situation = Situation::default();
-                let [source, target] = situation.absorb(&case, [&pair.source, &pair.target]);
-                gauge.budget.spend(source.size() + target.size())?;
-                graph.steps.push(Step { pair: number, situation, source, target });
+            for case in analysis.cases(pair.state.clone(), precision)? {
+                let mut state = SymbolicState::default();
+                let [source, target] = state.absorb(&case, [&pair.source, &pair.target]);
+                analysis.budget.spend(source.size() + target.size())?;
+                graph.steps.push(Step { pair: number, state, source, target });
             }
         }
         for first in 0..graph.steps.len() {
@@ -117,7 +117,7 @@ impl<'g> Graph<'g> {
     fn by_arguments(&mut self, component: &OrderedSet<usize>) -> Result<Option<Reason>, GaveUp> {
         let transitions: Vec<Transition> =
             component.iter().map(|&step| self.step(&self.steps[step])).collect::<Result<_, _>>()?;
-        let rank = ranking::find(&transitions, self.gauge.budget)?;
+        let rank = ranking::find(&transitions, self.analysis.budget)?;
         let settled: Vec<usize> = match &rank {
             Some((_, settled)) => component
                 .iter()
@@ -134,7 +134,7 @@ impl<'g> Graph<'g> {
             Some((Rank(weights), _)) => {
                 let weights =
                     weights.into_iter().map(|(place, weights)| (self.functions[place], weights));
-                Reason::Rank { norm: self.gauge.norm, weights: weights.collect(), calls }
+                Reason::Rank { norm: self.analysis.norm, weights: weights.collect(), calls }
             }
             None => Reason::SizeChange,
         }))
@@ -150,7 +150,7 @@ impl<'g> Graph<'g> {
             |&(first, second): &(usize, usize)| self.edge(first, second)?.ok_or(GaveUp);
         let transitions: Vec<Transition> =
             edges.iter().map(transition).collect::<Result<_, _>>()?;
-        let Some((_, settled)) = ranking::find(&transitions, self.gauge.budget)? else {
+        let Some((_, settled)) = ranking::find(&transitions, self.analysis.budget)? else {
             return Ok(None);
         };
         let settled = Vec::from_iter(
@@ -172,28 +172,28 @@ impl<'g> Graph<'g> {
 
     fn changes_size(&self, transitions: &[Transition]) -> Result<bool, GaveUp> {
         let mut graphs = Vec::new();
-        for Transition { from, to, region, .. } in transitions {
-            let mut region = region.clone();
+        for Transition { from, to, tableau, .. } in transitions {
+            let mut tableau = tableau.clone();
             let fall = |before: usize, after: usize| {
-                region.minimum(
+                tableau.minimum(
                     &from.sizes[before].clone().minus(&to.sizes[after])?,
-                    self.gauge.budget,
+                    self.analysis.budget,
                 )
             };
             let ends = [from, to].map(|place| (self.functions[place.number], place.sizes.len()));
             graphs.push(size_change::Graph::by_falls(ends, fall)?);
         }
-        size_change::terminates(graphs.into_iter(), self.gauge.budget)
+        size_change::terminates(graphs.into_iter(), self.analysis.budget)
     }
 
     /// From the arguments of its source to those of its target.
-    fn step(&self, Step { situation, source, target, .. }: &Step) -> Result<Transition, GaveUp> {
+    fn step(&self, Step { state, source, target, .. }: &Step) -> Result<Transition, GaveUp> {
         let unknowns = &mut Unknowns::default();
         let mut place = |call: &Term| {
             let sizes = call.arguments().iter().enumerate().map(|(position, argument)| match self
                 .is_weighed(call.head(), position)
             {
-                true => self.gauge.size(argument, situation, unknowns),
+                true => self.analysis.size(argument, state, unknowns),
                 false => Ok(Default::default()),
             });
             Ok(Place {
@@ -202,22 +202,22 @@ impl<'g> Graph<'g> {
             })
         };
         let ends = [place(source)?, place(target)?];
-        self.transition(ends, situation, unknowns)?.ok_or(GaveUp)
+        self.transition(ends, state, unknowns)?.ok_or(GaveUp)
     }
 
     /// From the variables of one step to those of the next, if that can follow.
     fn edge(&self, first: usize, second: usize) -> Result<Option<Transition>, GaveUp> {
         let (earlier, later) = (&self.steps[first], &self.steps[second]);
-        self.gauge.budget.spend(1)?;
+        self.analysis.budget.spend(1)?;
         if !may_match(&later.source, &earlier.target) {
             return Ok(None);
         }
-        let mut situation = self.gauge.copy(&earlier.situation)?;
-        self.gauge.budget.spend(later.situation.weight() + later.source.size())?;
-        let [next] = situation.absorb(&later.situation, [&later.source]);
-        situation.equate(&next, &earlier.target)?;
+        let mut state = self.analysis.copy(&earlier.state)?;
+        self.analysis.budget.spend(later.state.weight() + later.source.size())?;
+        let [next] = state.absorb(&later.state, [&later.source]);
+        state.equate(&next, &earlier.target)?;
         let unknowns = &mut Unknowns::default();
-        if self.gauge.region(&situation, unknowns)?.is_none() {
+        if self.analysis.tableau(&state, unknowns)?.is_none() {
             return Ok(None);
         }
         let mut place = |number, source: &Term| {
@@ -230,30 +230,30 @@ impl<'g> Graph<'g> {
                 arguments.flat_map(|(_, argument)| argument.variables()).collect();
             let sizes = variables
                 .into_iter()
-                .map(|name| self.gauge.size(&Term::variable(name), &situation, unknowns));
+                .map(|name| self.analysis.size(&Term::variable(name), &state, unknowns));
             Ok(Place { number, sizes: sizes.collect::<Result<_, _>>()? })
         };
         let ends = [place(first, &earlier.source)?, place(second, &next)?];
-        self.transition(ends, &situation, unknowns)
+        self.transition(ends, &state, unknowns)
     }
 
     fn transition(
         &self,
         [from, to]: [Place; 2],
-        situation: &Situation,
+        state: &SymbolicState,
         unknowns: &mut Unknowns,
     ) -> Result<Option<Transition>, GaveUp> {
-        let constraints = self.gauge.constraints(situation, unknowns)?;
-        Ok(Region::new(&constraints, self.gauge.budget)?.map(|region| Transition {
+        let constraints = self.analysis.constraints(state, unknowns)?;
+        Ok(Tableau::new(&constraints, self.analysis.budget)?.map(|tableau| Transition {
             from,
             to,
             constraints,
-            region,
+            tableau,
         }))
     }
 
     fn is_weighed(&self, function: Symbol, position: usize) -> bool {
         self.relevant.contains(&(function, position))
-            && !self.gauge.is_flat_argument(function, position)
+            && !self.analysis.is_flat_argument(function, position)
     }
 }

@@ -87,7 +87,7 @@ impl<'r> Runner<'r> {
     ) -> Result<Option<&'r Clause>, GaveUp> {
         for clause in self.system.clauses(call.head()).iter().filter(|_| steps > 0) {
             let Some(result) = self.applied(clause, call, DEEPEST_REWRITING)? else { continue };
-            for inner in result.parts().filter(|part| self.group.contains(&part.head())) {
+            for inner in result.stored_subterms().filter(|part| self.group.contains(&part.head())) {
                 let next = self.with_arguments_run(inner, DEEPEST_REWRITING)?;
                 if pattern.matching(&next).is_some()
                     && next.arguments().iter().all(|argument| self.is_value(argument))

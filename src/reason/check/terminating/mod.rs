@@ -62,8 +62,7 @@ pub(super) fn by_dependency_pairs(
         .or_else(|GaveUp| pairs::pairs(system, group, |_| true, &budget))
         .map_err(too_many)?;
     let relevant = pairs::slice(&mut pairs, &budget).map_err(too_many)?;
-    let usable: OrderedSet<Symbol> =
-        pairs.iter().flat_map(|pair| pair.situation.callees()).collect();
+    let usable: OrderedSet<Symbol> = pairs.iter().flat_map(|pair| pair.state.callees()).collect();
 
     let mut reasons = Vec::new();
     let precisions = &Precision::ALL[..if usable.is_empty() { 1 } else { Precision::ALL.len() }];
@@ -71,7 +70,7 @@ pub(super) fn by_dependency_pairs(
         precisions.iter().flat_map(|precision| [(precision, Norm::Spine), (precision, Norm::Whole)])
     {
         let (budget, mut found) = (Budget::new(WORK_PER_ATTEMPT), Vec::new());
-        let graph = Graph::new(sizes.gauge(norm, &budget), &pairs, &relevant, precision);
+        let graph = Graph::new(sizes.analysis(norm, &budget), &pairs, &relevant, precision);
         let Ok(left) = graph.and_then(|graph| graph.break_up(&mut found)) else { break };
         if left.len() < pairs.len() {
             reasons.extend(found);

@@ -14,7 +14,7 @@ use crate::base::budget::{Budget, GaveUp};
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Condition, Guard};
 use crate::base::term::{Symbol, Term};
-use crate::reason::check::sizes::{Names, Situation};
+use crate::reason::check::sizes::{Names, SymbolicState};
 use crate::reason::system::System;
 
 const MOST_PAIRS: usize = 400;
@@ -23,7 +23,7 @@ const MOST_PAIRS: usize = 400;
 pub(super) struct Pair {
     pub(super) source: Term,
     pub(super) target: Term,
-    pub(super) situation: Situation,
+    pub(super) state: SymbolicState,
     /// The target as its rule has it.
     pub(super) call: Term,
 }
@@ -44,7 +44,7 @@ pub(in crate::reason::check) fn calls(
     for (held, terms) in tested.chain([vec![&clause.rhs]]).enumerate() {
         let parts = terms
             .into_iter()
-            .flat_map(Term::parts)
+            .flat_map(Term::stored_subterms)
             .filter(|part| !part.is_variable() && matters(part.head()));
         found.extend(
             OrderedSet::from_iter(parts).into_iter().map(|call| (&clause.guards[..held], call)),
@@ -62,10 +62,10 @@ pub(super) fn pairs(
 ) -> Result<Vec<Pair>, GaveUp> {
     let (mut open, mut pairs) = (Vec::new(), Vec::new());
     for function in group.iter().copied().filter(|&function| is_header(function)) {
-        let (mut situation, call) = (Situation::default(), system.general_call(function));
-        let source = situation.patterns(&call, &mut Names::default(), system, budget)?;
+        let (mut state, call) = (SymbolicState::default(), system.general_call(function));
+        let source = state.patterns(&call, &mut Names::default(), system, budget)?;
         open.extend(successors(
-            &Pair { target: source.clone(), source, situation, call },
+            &Pair { target: source.clone(), source, state, call },
             system,
             group,
             budget,
@@ -94,17 +94,17 @@ fn successors(
     for clause in system.clauses(pair.target.head()) {
         budget.spend(clause.terms().map(Term::size).sum())?;
         for (guards, call) in calls(clause, |callee| group.contains(&callee)) {
-            budget.spend(pair.situation.weight())?;
-            let (mut situation, names) = (pair.situation.clone(), &mut Names::default());
-            let lhs = situation.patterns(&clause.lhs, names, system, budget)?;
-            situation.equate(&lhs, &pair.target)?;
-            guards.iter().try_for_each(|guard| situation.assume(guard, names, system, budget))?;
-            let target = situation.arguments(call, names, system, budget)?;
-            if !situation.is_contradictory() {
+            budget.spend(pair.state.weight())?;
+            let (mut state, names) = (pair.state.clone(), &mut Names::default());
+            let lhs = state.patterns(&clause.lhs, names, system, budget)?;
+            state.equate(&lhs, &pair.target)?;
+            guards.iter().try_for_each(|guard| state.assume(guard, names, system, budget))?;
+            let target = state.arguments(call, names, system, budget)?;
+            if !state.is_contradictory() {
                 successors.push(Pair {
                     source: pair.source.clone(),
                     target,
-                    situation,
+                    state,
                     call: call.clone(),
                 });
             }
@@ -117,18 +117,18 @@ fn successors(
 pub(super) fn slice(pairs: &mut [Pair], budget: &Budget) -> Result<Relevant, GaveUp> {
     let mut relevant = Relevant::default();
     let sliced = |pair: &Pair, relevant: &Relevant| {
-        let (mut situation, arguments) =
-            (pair.situation.clone(), pair.target.arguments().iter().enumerate());
+        let (mut state, arguments) =
+            (pair.state.clone(), pair.target.arguments().iter().enumerate());
         let wanted =
             arguments.filter(|&(position, _)| relevant.contains(&(pair.target.head(), position)));
-        let needed = situation.slice(wanted.map(|(_, argument)| argument));
-        budget.spend(situation.weight()).map(|()| (situation, needed))
+        let needed = state.slice(wanted.map(|(_, argument)| argument));
+        budget.spend(state.weight()).map(|()| (state, needed))
     };
     loop {
         let before = relevant.len();
         for pair in pairs.iter() {
             let ((_, needed), source) =
-                (sliced(pair, &relevant)?, pair.situation.resolve(&pair.source));
+                (sliced(pair, &relevant)?, pair.state.resolve(&pair.source));
             budget.spend(source.size() * source.arguments().len() as u64)?;
             for (position, argument) in source.arguments().iter().enumerate() {
                 let is_repeated =
@@ -143,7 +143,7 @@ pub(super) fn slice(pairs: &mut [Pair], budget: &Budget) -> Result<Relevant, Gav
         }
     }
     for pair in pairs {
-        pair.situation = sliced(pair, &relevant)?.0;
+        pair.state = sliced(pair, &relevant)?.0;
     }
     Ok(relevant)
 }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use crate::base::budget::{Budget, GaveUp};
 use crate::base::ordered::OrderedMap;
-use crate::reason::check::sizes::{Linear, Region};
+use crate::reason::check::sizes::{Linear, Tableau};
 
 /// A step from one place to the next, which is possible where its constraints hold.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub(super) struct Transition {
     pub(super) from: Place,
     pub(super) to: Place,
     pub(super) constraints: Vec<Linear>,
-    pub(super) region: Region,
+    pub(super) tableau: Tableau,
 }
 
 #[derive(Clone)]
@@ -62,13 +62,14 @@ impl Rank {
         budget: &Budget,
     ) -> Result<Option<Vec<bool>>, GaveUp> {
         let mut settled = Vec::new();
-        for Transition { from, to, region, .. } in transitions {
-            let (mut region, [before, after]) =
-                (region.clone(), [from, to].map(|place| self.0[&place.number].at(&place.sizes)));
-            let Some(fall @ 0..) = region.minimum(&before.clone()?.minus(&after?)?, budget)? else {
+        for Transition { from, to, tableau, .. } in transitions {
+            let (mut tableau, [before, after]) =
+                (tableau.clone(), [from, to].map(|place| self.0[&place.number].at(&place.sizes)));
+            let Some(fall @ 0..) = tableau.minimum(&before.clone()?.minus(&after?)?, budget)?
+            else {
                 return Ok(None);
             };
-            settled.push(fall > 0 && region.minimum(&before?, budget)?.is_some());
+            settled.push(fall > 0 && tableau.minimum(&before?, budget)?.is_some());
         }
         Ok(Some(settled))
     }
@@ -181,7 +182,7 @@ impl Program {
 
     /// The cheapest rank, in the smallest whole numbers.
     fn solve(self, budget: &Budget) -> Result<Option<Rank>, GaveUp> {
-        let solution = match Region::cheapest_solution(&self.constraints, &self.prices, budget) {
+        let solution = match Tableau::cheapest_solution(&self.constraints, &self.prices, budget) {
             Ok(Some(solution)) => solution,
             Err(GaveUp) if budget.left() == 0 => return Err(GaveUp),
             // After an overflow, another transition may still give a rank.
@@ -212,8 +213,8 @@ mod tests {
     /// From i and n to i + 1 and n.
     fn counting_up(constraints: Vec<Linear>) -> [Transition; 1] {
         let place = |step| Place { number: 0, sizes: vec![form(step, &[1, 0]), form(0, &[0, 1])] };
-        let region = Region::new(&constraints, &Budget::for_rules(0)).unwrap().unwrap();
-        [Transition { from: place(0), to: place(1), constraints, region }]
+        let tableau = Tableau::new(&constraints, &Budget::for_rules(0)).unwrap().unwrap();
+        [Transition { from: place(0), to: place(1), constraints, tableau }]
     }
 
     #[test]

@@ -78,7 +78,9 @@ pub(crate) fn graphs(
 ) -> Result<Vec<Graph>, GaveUp> {
     let (mut graphs, mut unifier) = (Vec::new(), Substitution::default());
     let mut add_calls = |term: &Term, unifier: &Substitution| {
-        for call in term.parts().filter(|part| !part.is_variable() && matters(part.head())) {
+        for call in
+            term.stored_subterms().filter(|part| !part.is_variable() && matters(part.head()))
+        {
             let (lhs, call) = (unifier.resolve(&rule.lhs), unifier.resolve(call));
             budget.spend(
                 lhs.size() + call.size() + (lhs.arguments().len() * call.arguments().len()) as u64,

@@ -8,16 +8,16 @@
 use rustc_hash::FxHashMap;
 
 use super::statement::{Atom, Literal};
-use super::terms::{Head, Id, Ids, Kind, Terms};
+use super::terms::{Head, OpKind, TermBank, TermId, TermIds};
 use crate::base::stack::deep;
 
 #[derive(Clone, Default)]
 pub(super) struct Closure {
     /// Each term that has been met leads to the root of its class.
-    parents: FxHashMap<Id, Id>,
-    classes: FxHashMap<Id, Class>,
+    parents: FxHashMap<TermId, TermId>,
+    classes: FxHashMap<TermId, Class>,
     /// A term for each head with the roots of its arguments.
-    signatures: FxHashMap<(Head, Ids), Id>,
+    signatures: FxHashMap<(Head, TermIds), TermId>,
     denied: Vec<Atom>,
     has_clash: bool,
 }
@@ -25,19 +25,19 @@ pub(super) struct Closure {
 #[derive(Clone, Default)]
 struct Class {
     /// The terms with an argument in it.
-    users: Vec<Id>,
+    users: Vec<TermId>,
     /// A member whose head is a constructor.
-    shape: Option<Id>,
+    shape: Option<TermId>,
     is_defined: bool,
 }
 
 impl Closure {
-    pub(super) fn has_met(&self, term: Id) -> bool {
+    pub(super) fn has_met(&self, term: TermId) -> bool {
         self.parents.contains_key(&term)
     }
 
     /// The root of the class of `term`, which is added if it is new.
-    pub(super) fn class(&mut self, term: Id, terms: &Terms) -> Id {
+    pub(super) fn class(&mut self, term: TermId, terms: &TermBank) -> TermId {
         if !self.has_met(term) {
             deep(|| {
                 terms.arguments(term).iter().for_each(|&argument| _ = self.class(argument, terms))
@@ -55,16 +55,16 @@ impl Closure {
         self.root(term)
     }
 
-    pub(super) fn are_equal(&mut self, sides: [Id; 2], terms: &Terms) -> bool {
+    pub(super) fn are_equal(&mut self, sides: [TermId; 2], terms: &TermBank) -> bool {
         sides.iter().for_each(|&side| _ = self.class(side, terms));
         self.has(Atom::Equal(sides))
     }
 
-    pub(super) fn shape(&self, term: Id) -> Option<Id> {
+    pub(super) fn shape(&self, term: TermId) -> Option<TermId> {
         self.classes[&self.root(term)].shape
     }
 
-    pub(super) fn assume(&mut self, literal: Literal, terms: &Terms) {
+    pub(super) fn assume(&mut self, literal: Literal, terms: &TermBank) {
         literal.atom.terms().iter().for_each(|&term| _ = self.class(term, terms));
         if literal.holds {
             self.propagate(vec![literal.atom], terms)
@@ -74,7 +74,7 @@ impl Closure {
     }
 
     /// Whether `literal` would be contradictory.
-    pub(super) fn refutes(&mut self, literal: Literal, terms: &Terms) -> bool {
+    pub(super) fn refutes(&mut self, literal: Literal, terms: &TermBank) -> bool {
         literal.atom.terms().iter().for_each(|&term| _ = self.class(term, terms));
         (!literal.holds && self.has(literal.atom)) || {
             let mut trial = self.clone();
@@ -83,7 +83,7 @@ impl Closure {
         }
     }
 
-    pub(super) fn is_contradictory(&self, terms: &Terms) -> bool {
+    pub(super) fn is_contradictory(&self, terms: &TermBank) -> bool {
         let mut is_finite = FxHashMap::default();
         self.has_clash
             || self.denied.iter().any(|&atom| self.has(atom))
@@ -91,7 +91,12 @@ impl Closure {
     }
 
     /// No normal form is a part of itself, as in `x = (s x)`.
-    fn is_finite(&self, root: Id, terms: &Terms, known: &mut FxHashMap<Id, bool>) -> bool {
+    fn is_finite(
+        &self,
+        root: TermId,
+        terms: &TermBank,
+        known: &mut FxHashMap<TermId, bool>,
+    ) -> bool {
         let Some(shape) = self.classes[&root].shape else { return true };
         if let Some(&answer) = known.get(&root) {
             return answer;
@@ -110,14 +115,14 @@ impl Closure {
         }
     }
 
-    fn root(&self, mut term: Id) -> Id {
+    fn root(&self, mut term: TermId) -> TermId {
         while self.parents[&term] != term {
             term = self.parents[&term];
         }
         term
     }
 
-    fn propagate(&mut self, mut pending: Vec<Atom>, terms: &Terms) {
+    fn propagate(&mut self, mut pending: Vec<Atom>, terms: &TermBank) {
         while let Some(atom) = pending.pop() {
             match atom {
                 _ if self.has(atom) => {}
@@ -129,7 +134,7 @@ impl Closure {
         }
     }
 
-    fn define(&mut self, root: Id, terms: &Terms, pending: &mut Vec<Atom>) {
+    fn define(&mut self, root: TermId, terms: &TermBank, pending: &mut Vec<Atom>) {
         let class = self.classes.entry(root).or_default();
         class.is_defined = true;
         let parts = class.shape.iter().flat_map(|&shape| terms.arguments(shape));
@@ -137,7 +142,7 @@ impl Closure {
         class.users.clone().into_iter().for_each(|user| self.review(user, terms, pending));
     }
 
-    fn merge(&mut self, mut roots: [Id; 2], terms: &Terms, pending: &mut Vec<Atom>) {
+    fn merge(&mut self, mut roots: [TermId; 2], terms: &TermBank, pending: &mut Vec<Atom>) {
         roots.sort_by_key(|root| self.classes[root].users.len());
         let [lost, root] = roots;
         self.parents.insert(lost, root);
@@ -160,10 +165,10 @@ impl Closure {
     }
 
     /// Draws what follows for `term` from what is now known of its arguments.
-    fn review(&mut self, term: Id, terms: &Terms, pending: &mut Vec<Atom>) {
-        let roots: Ids =
+    fn review(&mut self, term: TermId, terms: &TermBank, pending: &mut Vec<Atom>) {
+        let roots: TermIds =
             terms.arguments(term).iter().map(|&argument| self.root(argument)).collect();
-        let keeps_defined = matches!(terms.kind(term), Some(Kind::Constructor | Kind::Total));
+        let keeps_defined = matches!(terms.kind(term), Some(OpKind::Constructor | OpKind::Total));
         if keeps_defined && roots.iter().all(|root| self.classes[root].is_defined) {
             pending.push(Atom::Defined(term));
         }

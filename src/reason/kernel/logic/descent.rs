@@ -11,7 +11,7 @@ use std::cmp::Ordering;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closure::Closure;
-use super::terms::{Id, Ids, Terms};
+use super::terms::{TermBank, TermId, TermIds};
 
 const MOST_SYMBOLS: usize = 10_000;
 
@@ -20,11 +20,16 @@ const MOST_SYMBOLS: usize = 10_000;
 struct Size {
     /// Each unknown part is counted as the one symbol that it has at least.
     symbols: usize,
-    unknown_parts: FxHashMap<Id, usize>,
+    unknown_parts: FxHashMap<TermId, usize>,
 }
 
 /// Whether `after` is below `before` in the lexicographic order of sizes.
-pub(super) fn is_smaller(after: &[Id], before: &[Id], facts: &mut Closure, terms: &Terms) -> bool {
+pub(super) fn is_smaller(
+    after: &[TermId],
+    before: &[TermId],
+    facts: &mut Closure,
+    terms: &TermBank,
+) -> bool {
     after.iter().chain(before).for_each(|&term| _ = facts.class(term, terms));
     let changes = after.iter().zip(before).map(|(&after, &before)| {
         Size::of(after, facts, terms)?.at_most(&Size::of(before, facts, terms)?)
@@ -35,21 +40,21 @@ pub(super) fn is_smaller(after: &[Id], before: &[Id], facts: &mut Closure, terms
 
 /// An instance of a rule whose conditions hold.
 pub(super) struct Application {
-    pub(super) call: Id,
+    pub(super) call: TermId,
     /// The instances of the rule's own calls. A call within the value of a variable is none of them.
-    pub(super) needs: Ids,
+    pub(super) needs: TermIds,
 }
 
 /// Whether the evaluation of the call `before` comes upon the call `after`.
 pub(super) fn is_needed(
-    after: Id,
-    before: Id,
+    after: TermId,
+    before: TermId,
     applied: &[Application],
     facts: &mut Closure,
-    terms: &Terms,
+    terms: &TermBank,
 ) -> bool {
     // To have the same value is not enough.
-    let mut is_same_call = |first: Id, second: Id| {
+    let mut is_same_call = |first: TermId, second: TermId| {
         let mut pairs = terms.arguments(first).iter().zip(terms.arguments(second));
         terms.op(first).is_some()
             && terms.op(first) == terms.op(second)
@@ -69,7 +74,7 @@ pub(super) fn is_needed(
 }
 
 impl Size {
-    fn of(term: Id, facts: &mut Closure, terms: &Terms) -> Option<Size> {
+    fn of(term: TermId, facts: &mut Closure, terms: &TermBank) -> Option<Size> {
         let (mut size, mut pending) = (Size::default(), vec![term]);
         while let Some(part) = pending.pop().filter(|_| size.symbols < MOST_SYMBOLS) {
             size.symbols += 1;

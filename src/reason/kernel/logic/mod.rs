@@ -1,7 +1,7 @@
 //! Replays proofs. Nothing is called proved unless this folder accepts it, and it knows nothing of the search.
 //!
 //! A term stands for its normal form, which may be stuck. There is just one, since the caller has
-//! seen to it that the rules are consistent and terminating. That, the [`Premises`] and the [`Kind`]
+//! seen to it that the rules are consistent and terminating. That, the [`Premises`] and the [`OpKind`]
 //! of each symbol are taken on trust.
 //!
 //! A lemma is proved by assuming that it fails for some values, and reaching a contradiction. The
@@ -29,9 +29,9 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use proof::{Case, End, Lemma, Measure, Proof, Source, Step};
+pub(crate) use proof::{Case, Citation, End, Lemma, Measure, Proof, ProofStep};
 pub(crate) use statement::{Atom, Clause, Literal, Premises, Rule, variables};
-pub(crate) use terms::{Constructors, Head, Id, Ids, Kind, Op, Operator, Sort, Terms};
+pub(crate) use terms::{Constructors, Head, Op, OpKind, Operator, Sort, TermBank, TermId, TermIds};
 
 use crate::base::stack::deep;
 use closure::Closure;
@@ -46,7 +46,7 @@ pub(crate) enum Flaw {
     #[error("a term has the wrong sort, or is too large")]
     Malformed,
     #[error("a step uses something that is not there, or not yet proved")]
-    NoSuchSource,
+    NoSuchClause,
     #[error("a term is used as a value, but is not known to be defined")]
     NotDefined,
     #[error("a step needs a condition that is not known")]
@@ -74,7 +74,7 @@ pub(crate) fn check(
     goals: &[Clause],
     groups: &[Vec<Lemma>],
     premises: &Premises,
-    terms: &mut Terms,
+    terms: &mut TermBank,
 ) -> Result<(), Flaw> {
     let lemmas: Vec<&Lemma> = groups.iter().flatten().collect();
     for lemma in &lemmas {
@@ -116,7 +116,7 @@ struct Replay<'r> {
     measure: &'r Measure,
     /// The rules that have been applied in the current case.
     applied: Vec<Application>,
-    terms: &'r mut Terms,
+    terms: &'r mut TermBank,
 }
 
 impl Replay<'_> {
@@ -141,8 +141,10 @@ impl Replay<'_> {
     fn steps_and_end(&mut self, proof: &Proof, mut facts: Closure) -> Result<(), Flaw> {
         for step in &proof.steps {
             let conclusion = match step {
-                Step::Use { source, values, kept } => self.use_(*source, values, *kept, &mut facts),
-                Step::Stuck(call) => self.stuck(*call, &mut facts).map(Some),
+                ProofStep::Use { citation, values, kept } => {
+                    self.use_(*citation, values, *kept, &mut facts)
+                }
+                ProofStep::Stuck(call) => self.stuck(*call, &mut facts).map(Some),
             };
             match conclusion {
                 Ok(Some(literal)) => facts.assume(literal, self.terms),
@@ -162,31 +164,31 @@ impl Replay<'_> {
     /// Gives `None` if no literal is left, which is a contradiction.
     fn use_(
         &mut self,
-        source: Source,
-        values: &[Id],
+        citation: Citation,
+        values: &[TermId],
         kept: Option<usize>,
         facts: &mut Closure,
     ) -> Result<Option<Literal>, Flaw> {
         let stated = |clause: &Clause| (clause.variables.clone(), clause.literals.clone());
-        let found = match source {
-            Source::Rule(number) => self
+        let found = match citation {
+            Citation::Rule(number) => self
                 .premises
                 .rules
                 .get(number)
                 .map(|rule| (rule.variables.clone(), rule.literals().collect())),
-            Source::Given(number) => self.premises.given.get(number).map(stated),
-            Source::Lemma(number) => self.lemmas.get(number).map(|lemma| stated(&lemma.clause)),
+            Citation::Given(number) => self.premises.given.get(number).map(stated),
+            Citation::Lemma(number) => self.lemmas.get(number).map(|lemma| stated(&lemma.clause)),
         };
-        let (sorts, literals) = found.ok_or(Flaw::NoSuchSource)?;
+        let (sorts, literals) = found.ok_or(Flaw::NoSuchClause)?;
         let fitting = values
             .iter()
             .map(|&value| self.terms.is_well_sorted(value).then(|| self.terms.sort(value)));
         require(fitting.eq(sorts.into_iter().map(Some)), Flaw::Malformed)?;
 
-        if !matches!(source, Source::Rule(_)) {
+        if !matches!(citation, Citation::Rule(_)) {
             require(values.iter().all(|&value| self.is_defined(value, facts)), Flaw::NotDefined)?;
         }
-        if let Source::Lemma(number) = source
+        if let Citation::Lemma(number) = citation
             && number >= self.proved
         {
             require(self.descends(&self.lemmas[number].measure, values, facts)?, Flaw::NoDescent)?;
@@ -200,7 +202,7 @@ impl Replay<'_> {
                 require(facts.refutes(literal, self.terms), Flaw::OpenCondition)?;
             }
         }
-        if let (Source::Rule(number), Measure::Recursion(_)) = (source, self.measure)
+        if let (Citation::Rule(number), Measure::Recursion(_)) = (citation, self.measure)
             && let rule = &self.premises.rules[number]
             && kept == Some(rule.conditions.len())
         {
@@ -214,7 +216,7 @@ impl Replay<'_> {
     fn descends(
         &mut self,
         measure: &Measure,
-        values: &[Id],
+        values: &[TermId],
         facts: &mut Closure,
     ) -> Result<bool, Flaw> {
         let after = self.instances(measure.terms(), values)?;
@@ -229,9 +231,9 @@ impl Replay<'_> {
         })
     }
 
-    fn stuck(&mut self, call: Id, facts: &mut Closure) -> Result<Literal, Flaw> {
+    fn stuck(&mut self, call: TermId, facts: &mut Closure) -> Result<Literal, Flaw> {
         let conclusion = self.well_sorted(!Literal::defined(call))?;
-        require(self.terms.kind(call) == Some(Kind::Partial), Flaw::NotStuck)?;
+        require(self.terms.kind(call) == Some(OpKind::Partial), Flaw::NotStuck)?;
         facts.class(call, self.terms);
         for rule in &self.premises.rules {
             if self.terms.head(rule.call) != self.terms.head(call) {
@@ -251,7 +253,7 @@ impl Replay<'_> {
         Ok(conclusion)
     }
 
-    fn split(&mut self, term: Id, cases: &[Case], mut facts: Closure) -> Result<(), Flaw> {
+    fn split(&mut self, term: TermId, cases: &[Case], mut facts: Closure) -> Result<(), Flaw> {
         require(self.is_defined(term, &mut facts), Flaw::NotDefined)?;
         let constructors = self.terms.constructors(self.terms.sort(term));
         let heads = cases.iter().map(|case| self.terms.op(case.value));
@@ -278,12 +280,12 @@ impl Replay<'_> {
         })
     }
 
-    fn is_defined(&self, term: Id, facts: &mut Closure) -> bool {
+    fn is_defined(&self, term: TermId, facts: &mut Closure) -> bool {
         facts.refutes(!Literal::defined(term), self.terms)
     }
 
     /// One of each of `sorts`, all different, of which `facts` say nothing.
-    fn new_variables(&mut self, sorts: &[Sort], facts: &Closure) -> Ids {
+    fn new_variables(&mut self, sorts: &[Sort], facts: &Closure) -> TermIds {
         let mut numbers = 0..;
         let mut new = |&sort| {
             let mut candidates = numbers.by_ref().map(|number| self.terms.variable(number, sort));
@@ -294,12 +296,12 @@ impl Replay<'_> {
         sorts.iter().map(&mut new).collect()
     }
 
-    fn instance(&mut self, literal: Literal, values: &[Id]) -> Result<Literal, Flaw> {
+    fn instance(&mut self, literal: Literal, values: &[TermId]) -> Result<Literal, Flaw> {
         let instance = literal.substitute(values, self.terms).ok_or(Flaw::Malformed)?;
         self.well_sorted(instance)
     }
 
-    fn instances(&mut self, terms: &[Id], values: &[Id]) -> Result<Ids, Flaw> {
+    fn instances(&mut self, terms: &[TermId], values: &[TermId]) -> Result<TermIds, Flaw> {
         let instance = |&term| {
             self.terms.substitute(term, values).filter(|&term| self.terms.is_well_sorted(term))
         };
@@ -308,7 +310,7 @@ impl Replay<'_> {
 
     fn well_sorted(&self, literal: Literal) -> Result<Literal, Flaw> {
         let sides = literal.atom.terms();
-        let fits = |&side: &Id| {
+        let fits = |&side: &TermId| {
             self.terms.is_well_sorted(side) && self.terms.sort(side) == self.terms.sort(sides[0])
         };
         require(sides.iter().all(fits), Flaw::Malformed).map(|()| literal)

@@ -1,7 +1,7 @@
 //! Proofs, as the search writes them and certificates store them.
 
 use super::statement::{Atom, Clause};
-use super::terms::{Id, Ids};
+use super::terms::{TermId, TermIds};
 use crate::base::stack::deep;
 
 /// A clause with a proof that its negation is contradictory.
@@ -16,15 +16,15 @@ pub(crate) struct Lemma {
 #[derive(Clone, Debug)]
 pub(crate) enum Measure {
     /// The sizes of these terms, compared from left to right.
-    Sizes(Vec<Id>),
+    Sizes(Vec<TermId>),
     /// The evaluation of this call, which ends. Below it are the calls that it makes.
-    Recursion(Id),
+    Recursion(TermId),
 }
 
 impl Measure {
     pub(crate) const NONE: Measure = Measure::Sizes(Vec::new());
 
-    pub(crate) fn terms(&self) -> &[Id] {
+    pub(crate) fn terms(&self) -> &[TermId] {
         match self {
             Measure::Sizes(terms) => terms,
             Measure::Recursion(call) => std::slice::from_ref(call),
@@ -35,20 +35,20 @@ impl Measure {
 /// Steps that each add a fact, and then the end.
 #[derive(Clone, Debug)]
 pub(crate) struct Proof {
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<ProofStep>,
     pub(crate) end: End,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Step {
+pub(crate) enum ProofStep {
     /// The facts refute each literal of this instance but the one that is `kept`. So that one holds.
-    Use { source: Source, values: Ids, kept: Option<usize> },
+    Use { citation: Citation, values: TermIds, kept: Option<usize> },
     /// The facts keep each rule from applying to this call. So it is not defined.
-    Stuck(Id),
+    Stuck(TermId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Source {
+pub(crate) enum Citation {
     Rule(usize),
     Given(usize),
     /// Lemmas are numbered through all groups.
@@ -60,7 +60,7 @@ pub(crate) enum End {
     Contradiction,
     /// A case for each constructor that the term may have.
     Split {
-        term: Id,
+        term: TermId,
         cases: Vec<Case>,
     },
     /// The atom holds, or it does not.
@@ -73,7 +73,7 @@ pub(crate) enum End {
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     /// The constructor, applied to new variables.
-    pub(crate) value: Id,
+    pub(crate) value: TermId,
     pub(crate) proof: Proof,
 }
 
@@ -86,13 +86,13 @@ impl Proof {
         }
     }
 
-    /// Visits the source of each step, in all branches.
-    pub(crate) fn for_each_source(&mut self, visit: &mut impl FnMut(&mut Source)) {
+    /// Visits the citation of each step, in all branches.
+    pub(crate) fn for_each_citation(&mut self, visit: &mut impl FnMut(&mut Citation)) {
         for step in &mut self.steps {
-            if let Step::Use { source, .. } = step {
-                visit(source);
+            if let ProofStep::Use { citation, .. } = step {
+                visit(citation);
             }
         }
-        deep(|| self.branches_mut().into_iter().for_each(|branch| branch.for_each_source(visit)));
+        deep(|| self.branches_mut().into_iter().for_each(|branch| branch.for_each_citation(visit)));
     }
 }

@@ -2,15 +2,15 @@
 
 use std::ops::Not;
 
-use super::terms::{Id, Ids, Sort, Terms};
+use super::terms::{Sort, TermBank, TermId, TermIds};
 use crate::base::ordered::OrderedSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Atom {
     /// The two have the same normal form.
-    Equal([Id; 2]),
+    Equal([TermId; 2]),
     /// Its normal form has only constructors.
-    Defined(Id),
+    Defined(TermId),
 }
 
 /// An atom or its plain negation. The language's `(# u v)` is three: both are defined, and not equal.
@@ -32,9 +32,9 @@ pub(crate) struct Clause {
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub(crate) variables: Vec<Sort>,
-    pub(crate) call: Id,
+    pub(crate) call: TermId,
     pub(crate) conditions: Vec<Literal>,
-    pub(crate) result: Id,
+    pub(crate) result: TermId,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -46,7 +46,7 @@ pub(crate) struct Premises {
 }
 
 impl Atom {
-    pub(crate) fn terms(&self) -> &[Id] {
+    pub(crate) fn terms(&self) -> &[TermId] {
         match self {
             Atom::Equal(sides) => sides,
             Atom::Defined(term) => std::slice::from_ref(term),
@@ -55,15 +55,18 @@ impl Atom {
 }
 
 impl Literal {
-    pub(crate) fn equal(left: Id, right: Id) -> Literal {
+    pub(crate) fn equal(left: TermId, right: TermId) -> Literal {
         Literal { atom: Atom::Equal([left, right]), holds: true }
     }
 
-    pub(crate) fn defined(term: Id) -> Literal {
+    pub(crate) fn defined(term: TermId) -> Literal {
         Literal { atom: Atom::Defined(term), holds: true }
     }
 
-    pub(crate) fn try_map<E>(self, mut map: impl FnMut(Id) -> Result<Id, E>) -> Result<Literal, E> {
+    pub(crate) fn try_map<E>(
+        self,
+        mut map: impl FnMut(TermId) -> Result<TermId, E>,
+    ) -> Result<Literal, E> {
         let atom = match self.atom {
             Atom::Equal([left, right]) => Atom::Equal([map(left)?, map(right)?]),
             Atom::Defined(term) => Atom::Defined(map(term)?),
@@ -71,7 +74,7 @@ impl Literal {
         Ok(Literal { atom, ..self })
     }
 
-    pub(crate) fn substitute(self, values: &[Id], terms: &mut Terms) -> Option<Literal> {
+    pub(crate) fn substitute(self, values: &[TermId], terms: &mut TermBank) -> Option<Literal> {
         self.try_map(|term| terms.substitute(term, values).ok_or(())).ok()
     }
 }
@@ -92,7 +95,7 @@ impl Rule {
     }
 
     /// Those in its conditions and its result.
-    pub(crate) fn calls(&self, terms: &Terms) -> Ids {
+    pub(crate) fn calls(&self, terms: &TermBank) -> TermIds {
         let tested = self.conditions.iter().flat_map(|condition| condition.atom.terms());
         let (mut parts, mut done) =
             (OrderedSet::from_iter(tested.copied().chain([self.result])), 0);
@@ -108,6 +111,6 @@ impl Rule {
 }
 
 /// A variable for each of `sorts`, numbered from `first` on.
-pub(crate) fn variables(sorts: &[Sort], first: u32, terms: &mut Terms) -> Ids {
+pub(crate) fn variables(sorts: &[Sort], first: u32, terms: &mut TermBank) -> TermIds {
     sorts.iter().zip(first..).map(|(&sort, number)| terms.variable(number, sort)).collect()
 }

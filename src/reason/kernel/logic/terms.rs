@@ -1,4 +1,4 @@
-//! Sorted terms. Each is stored once, so equal terms have equal [`Id`]s.
+//! Sorted terms. Each is stored once, so equal terms have equal [`TermId`]s.
 
 use smallvec::SmallVec;
 
@@ -13,9 +13,9 @@ pub(crate) struct Sort(pub(crate) u32);
 pub(crate) struct Op(pub(crate) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Id(pub(crate) u32);
+pub(crate) struct TermId(pub(crate) u32);
 
-pub(crate) type Ids = SmallVec<[Id; 4]>;
+pub(crate) type TermIds = SmallVec<[TermId; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Head {
@@ -25,7 +25,7 @@ pub(crate) enum Head {
 
 /// What is known of a symbol, apart from its rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum OpKind {
     Constructor,
     /// A call on defined arguments is defined.
     Total,
@@ -38,7 +38,7 @@ pub(crate) enum Kind {
 pub(crate) struct Operator {
     pub(crate) arguments: Vec<Sort>,
     pub(crate) result: Sort,
-    pub(crate) kind: Kind,
+    pub(crate) kind: OpKind,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -57,14 +57,14 @@ struct Summary {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Terms {
+pub(crate) struct TermBank {
     pub(crate) sorts: Vec<Constructors>,
     pub(crate) operators: Vec<Operator>,
-    nodes: OrderedSet<(Head, Ids)>,
+    nodes: OrderedSet<(Head, TermIds)>,
     summaries: Vec<Summary>,
 }
 
-impl Terms {
+impl TermBank {
     pub(crate) fn operator(&self, Op(index): Op) -> &Operator {
         &self.operators[index as usize]
     }
@@ -73,23 +73,23 @@ impl Terms {
         &self.sorts[index as usize]
     }
 
-    pub(crate) fn variable(&mut self, number: u32, sort: Sort) -> Id {
-        self.make(Head::Variable { number, sort }, Ids::new())
+    pub(crate) fn variable(&mut self, number: u32, sort: Sort) -> TermId {
+        self.make(Head::Variable { number, sort }, TermIds::new())
     }
 
-    pub(crate) fn apply(&mut self, op: Op, arguments: &[Id]) -> Id {
-        self.make(Head::Op(op), Ids::from_slice(arguments))
+    pub(crate) fn apply(&mut self, op: Op, arguments: &[TermId]) -> TermId {
+        self.make(Head::Op(op), TermIds::from_slice(arguments))
     }
 
-    pub(crate) fn make(&mut self, head: Head, arguments: Ids) -> Id {
+    pub(crate) fn make(&mut self, head: Head, arguments: TermIds) -> TermId {
         let (index, is_new) = self.nodes.insert_full((head, arguments));
         if is_new {
             self.summaries.push(self.summarize(head, &self.nodes[index].1));
         }
-        Id(index as u32)
+        TermId(index as u32)
     }
 
-    fn summarize(&self, head: Head, arguments: &[Id]) -> Summary {
+    fn summarize(&self, head: Head, arguments: &[TermId]) -> Summary {
         let Head::Op(op) = head else {
             return Summary {
                 size: 1,
@@ -104,7 +104,7 @@ impl Terms {
             size: 1,
             is_well_sorted: sorts.eq(operator.arguments.iter().copied()),
             is_ground: true,
-            is_total: matches!(operator.kind, Kind::Constructor | Kind::Total),
+            is_total: matches!(operator.kind, OpKind::Constructor | OpKind::Total),
         };
         arguments.iter().map(|&argument| self.summary(argument)).fold(own, |all, one| Summary {
             size: all.size.saturating_add(one.size),
@@ -114,7 +114,7 @@ impl Terms {
         })
     }
 
-    fn summary(&self, Id(index): Id) -> Summary {
+    fn summary(&self, TermId(index): TermId) -> Summary {
         self.summaries[index as usize]
     }
 
@@ -123,28 +123,28 @@ impl Terms {
         self.nodes.len()
     }
 
-    pub(crate) fn head(&self, Id(index): Id) -> Head {
+    pub(crate) fn head(&self, TermId(index): TermId) -> Head {
         self.nodes[index as usize].0
     }
 
-    pub(crate) fn arguments(&self, Id(index): Id) -> &Ids {
+    pub(crate) fn arguments(&self, TermId(index): TermId) -> &TermIds {
         &self.nodes[index as usize].1
     }
 
     /// A variable has none.
-    pub(crate) fn op(&self, term: Id) -> Option<Op> {
+    pub(crate) fn op(&self, term: TermId) -> Option<Op> {
         if let Head::Op(op) = self.head(term) { Some(op) } else { None }
     }
 
-    pub(crate) fn kind(&self, term: Id) -> Option<Kind> {
+    pub(crate) fn kind(&self, term: TermId) -> Option<OpKind> {
         Some(self.operator(self.op(term)?).kind)
     }
 
-    pub(crate) fn is_constructed(&self, term: Id) -> bool {
-        self.kind(term) == Some(Kind::Constructor)
+    pub(crate) fn is_constructed(&self, term: TermId) -> bool {
+        self.kind(term) == Some(OpKind::Constructor)
     }
 
-    pub(crate) fn sort(&self, term: Id) -> Sort {
+    pub(crate) fn sort(&self, term: TermId) -> Sort {
         match self.head(term) {
             Head::Variable { sort, .. } => sort,
             Head::Op(op) => self.operator(op).result,
@@ -152,25 +152,25 @@ impl Terms {
     }
 
     /// Its symbols.
-    pub(crate) fn size(&self, term: Id) -> u32 {
+    pub(crate) fn size(&self, term: TermId) -> u32 {
         self.summary(term).size
     }
 
-    pub(crate) fn is_well_sorted(&self, term: Id) -> bool {
+    pub(crate) fn is_well_sorted(&self, term: TermId) -> bool {
         self.summary(term).is_well_sorted
     }
 
-    pub(crate) fn is_ground(&self, term: Id) -> bool {
+    pub(crate) fn is_ground(&self, term: TermId) -> bool {
         self.summary(term).is_ground
     }
 
     /// Whether it has only variables, constructors and total functions.
-    pub(crate) fn is_total(&self, term: Id) -> bool {
+    pub(crate) fn is_total(&self, term: TermId) -> bool {
         self.summary(term).is_total
     }
 
     /// With `values[n]` for the variable numbered n. Gives `None` if one has no value of its sort.
-    pub(crate) fn substitute(&mut self, term: Id, values: &[Id]) -> Option<Id> {
+    pub(crate) fn substitute(&mut self, term: TermId, values: &[TermId]) -> Option<TermId> {
         match self.head(term) {
             _ if self.is_ground(term) => Some(term),
             Head::Variable { number, sort } => {

@@ -6,37 +6,37 @@ const NAT: Sort = Sort(0);
 const BOOL: Sort = Sort(1);
 const OPEN: Sort = Sort(2);
 
-const OPERATORS: [(&str, &[Sort], Sort, Kind); 10] = [
-    ("0", &[], NAT, Kind::Constructor),
-    ("s", &[NAT], NAT, Kind::Constructor),
-    ("true", &[], BOOL, Kind::Constructor),
-    ("false", &[], BOOL, Kind::Constructor),
-    ("one", &[], OPEN, Kind::Constructor),
-    ("two", &[], OPEN, Kind::Constructor),
-    ("+", &[NAT, NAT], NAT, Kind::Total),
-    ("p", &[NAT], NAT, Kind::Partial),
-    ("same", &[NAT, NAT], BOOL, Kind::Partial),
-    ("hidden", &[NAT], NAT, Kind::Unknown),
+const OPERATORS: [(&str, &[Sort], Sort, OpKind); 10] = [
+    ("0", &[], NAT, OpKind::Constructor),
+    ("s", &[NAT], NAT, OpKind::Constructor),
+    ("true", &[], BOOL, OpKind::Constructor),
+    ("false", &[], BOOL, OpKind::Constructor),
+    ("one", &[], OPEN, OpKind::Constructor),
+    ("two", &[], OPEN, OpKind::Constructor),
+    ("+", &[NAT, NAT], NAT, OpKind::Total),
+    ("p", &[NAT], NAT, OpKind::Partial),
+    ("same", &[NAT, NAT], BOOL, OpKind::Partial),
+    ("hidden", &[NAT], NAT, OpKind::Unknown),
 ];
 
 /// Numbered by their places.
 const VARIABLES: [&str; 4] = ["x", "y", "u", "v"];
 
-const ZERO_PLUS: Source = Source::Rule(0);
-const SUCCESSOR_PLUS: Source = Source::Rule(1);
-const PREDECESSOR: Source = Source::Rule(2);
-const SAME: Source = Source::Rule(3);
-const PLUS_ZERO: Source = Source::Given(0);
-const ITSELF: Source = Source::Lemma(0);
+const ZERO_PLUS: Citation = Citation::Rule(0);
+const SUCCESSOR_PLUS: Citation = Citation::Rule(1);
+const PREDECESSOR: Citation = Citation::Rule(2);
+const SAME: Citation = Citation::Rule(3);
+const PLUS_ZERO: Citation = Citation::Given(0);
+const ITSELF: Citation = Citation::Lemma(0);
 
 /// Terms are written in prefix notation. A variable is a `Nat`, or else is marked as `x:bool` or `x:open`.
 struct World {
-    terms: std::cell::RefCell<Terms>,
+    terms: std::cell::RefCell<TermBank>,
 }
 
 impl World {
     fn new() -> World {
-        let mut terms = Terms::default();
+        let mut terms = TermBank::default();
         terms.sorts = Vec::from_iter([0, 2, 4].map(|first| Constructors {
             known: vec![Op(first), Op(first + 1)],
             are_all: first < 4,
@@ -49,10 +49,10 @@ impl World {
         World { terms: terms.into() }
     }
 
-    fn read<'w>(&self, words: &mut impl Iterator<Item = &'w str>) -> Id {
+    fn read<'w>(&self, words: &mut impl Iterator<Item = &'w str>) -> TermId {
         let word = words.next().unwrap();
         if let Some(index) = OPERATORS.iter().position(|operator| operator.0 == word) {
-            let arguments: Ids = OPERATORS[index].1.iter().map(|_| self.read(words)).collect();
+            let arguments: TermIds = OPERATORS[index].1.iter().map(|_| self.read(words)).collect();
             return self.terms.borrow_mut().apply(Op(index as u32), &arguments);
         }
         let sort = [(":bool", BOOL), (":open", OPEN), ("", NAT)]
@@ -62,11 +62,11 @@ impl World {
         self.terms.borrow_mut().variable(number as u32, sort.unwrap().1)
     }
 
-    fn term(&self, text: &str) -> Id {
+    fn term(&self, text: &str) -> TermId {
         self.read(&mut text.split(' '))
     }
 
-    fn list(&self, texts: &[&str]) -> Ids {
+    fn list(&self, texts: &[&str]) -> TermIds {
         texts.iter().map(|text| self.term(text)).collect()
     }
 
@@ -103,8 +103,8 @@ impl World {
         Premises { rules, given: vec![self.clause(&[NAT], &["+ x 0 = x"])] }
     }
 
-    fn step(&self, source: Source, values: &[&str], kept: Option<usize>) -> Step {
-        Step::Use { source, values: self.list(values), kept }
+    fn step(&self, citation: Citation, values: &[&str], kept: Option<usize>) -> ProofStep {
+        ProofStep::Use { citation, values: self.list(values), kept }
     }
 
     fn split<const N: usize>(&self, term: &str, cases: [(&str, Proof); N]) -> Proof {
@@ -136,7 +136,7 @@ impl World {
     }
 }
 
-fn by<const N: usize>(steps: [Step; N]) -> Proof {
+fn by<const N: usize>(steps: [ProofStep; N]) -> Proof {
     Proof { steps: steps.into(), end: End::Contradiction }
 }
 
@@ -211,8 +211,8 @@ fn each_variable_needs_a_value_of_its_sort() {
 #[test]
 fn a_lemma_needs_defined_values_and_a_rule_does_not() {
     let world = World::new();
-    let with = |claim, source, value| {
-        world.check(&[], &[claim], by([world.step(source, &[value], Some(0))]))
+    let with = |claim, citation, value| {
+        world.check(&[], &[claim], by([world.step(citation, &[value], Some(0))]))
     };
     assert_eq!(with("+ s 0 0 = s 0", PLUS_ZERO, "s 0"), Ok(()));
     assert_eq!(with("+ 0 p 0 = p 0", ZERO_PLUS, "p 0"), Ok(()));
@@ -224,7 +224,12 @@ fn a_lemma_of_a_later_group_is_not_there() {
     let world = World::new();
     let proved = || vec![world.lemma(&[], &["0 = 0"], &[], by([]))];
     let user = |number| {
-        vec![world.lemma(&[], &["0 = 0"], &[], by([world.step(Source::Lemma(number), &[], None)]))]
+        vec![world.lemma(
+            &[],
+            &["0 = 0"],
+            &[],
+            by([world.step(Citation::Lemma(number), &[], None)]),
+        )]
     };
     assert_eq!(world.check_groups(&[proved(), user(0)]), Ok(()));
     let circular = |number| {
@@ -232,10 +237,10 @@ fn a_lemma_of_a_later_group_is_not_there() {
             &[],
             &["0 = s 0"],
             &[],
-            by([world.step(Source::Lemma(number), &[], None)]),
+            by([world.step(Citation::Lemma(number), &[], None)]),
         )]
     };
-    assert_eq!(world.check_groups(&[circular(1), circular(0)]), Err(Flaw::NoSuchSource));
+    assert_eq!(world.check_groups(&[circular(1), circular(0)]), Err(Flaw::NoSuchClause));
     assert_eq!(world.check_groups(&[[circular(1), circular(0)].concat()]), Err(Flaw::NoDescent));
 }
 
@@ -322,7 +327,7 @@ fn a_measure_has_only_the_variables_of_its_lemma() {
 fn a_stuck_call_is_partial_and_has_no_rule() {
     let world = World::new();
     let stuck = |call: &str| {
-        world.check(&[NAT], &[&format!("not def {call}")], by([Step::Stuck(world.term(call))]))
+        world.check(&[NAT], &[&format!("not def {call}")], by([ProofStep::Stuck(world.term(call))]))
     };
     assert_eq!([stuck("p 0"), stuck("same 0 s x")], [Ok(()); 2]);
     // In the last, the rule's own `x` is not the lemma's.
@@ -331,7 +336,7 @@ fn a_stuck_call_is_partial_and_has_no_rule() {
         [Err(Flaw::NotStuck); 4]
     );
     assert_eq!(
-        world.check(&[], &[], by([Step::Stuck(world.term("p true"))])),
+        world.check(&[], &[], by([ProofStep::Stuck(world.term("p true"))])),
         Err(Flaw::Malformed)
     );
 }

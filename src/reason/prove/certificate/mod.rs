@@ -6,8 +6,8 @@
 mod read;
 mod write;
 
-pub(super) use read::{Certificate, Reader};
-pub(super) use write::Writer;
+pub(super) use read::{Certificate, ProofReader};
+pub(super) use write::ProofWriter;
 
 use serde_json::{Value, json};
 

@@ -7,8 +7,8 @@ use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
 use crate::reason::kernel::{
-    Atom, Case, Clause, End, Head, Id, Ids, Lemma, Literal, Measure, Op, Premises, Proof, Sort,
-    Source, Step, Terms,
+    Atom, Case, Citation, Clause, End, Head, Lemma, Literal, Measure, Op, Premises, Proof,
+    ProofStep, Sort, TermBank, TermId, TermIds,
 };
 use crate::translate::theory::SortVariables;
 
@@ -71,11 +71,11 @@ impl Certificate {
     }
 }
 
-pub(in crate::reason::prove) struct Reader<'r> {
+pub(in crate::reason::prove) struct ProofReader<'r> {
     dictionary: Dictionary<'r>,
-    terms: &'r mut Terms,
+    terms: &'r mut TermBank,
     symbols: Vec<Op>,
-    table: Vec<Id>,
+    table: Vec<TermId>,
     rules: Vec<usize>,
     given: Vec<usize>,
 }
@@ -99,10 +99,13 @@ fn at<T: Copy>(items: &[T], place: &Value) -> Result<T, Damage> {
     items.get(index(place)?).copied().ok_or(Damage::Malformed("a reference"))
 }
 
-impl<'r> Reader<'r> {
-    pub(in crate::reason::prove) fn new(dictionary: Dictionary<'r>, terms: &'r mut Terms) -> Self {
+impl<'r> ProofReader<'r> {
+    pub(in crate::reason::prove) fn new(
+        dictionary: Dictionary<'r>,
+        terms: &'r mut TermBank,
+    ) -> Self {
         let (symbols, table, rules, given) = Default::default();
-        Reader { dictionary, terms, symbols, table, rules, given }
+        ProofReader { dictionary, terms, symbols, table, rules, given }
     }
 
     pub(in crate::reason::prove) fn groups(
@@ -135,7 +138,7 @@ impl<'r> Reader<'r> {
             Some([sort @ Value::String(_), number]) => {
                 let number =
                     u32::try_from(index(number)?).map_err(|_| Damage::Malformed("a variable"))?;
-                (Head::Variable { number, sort: self.sort(sort)? }, Ids::new())
+                (Head::Variable { number, sort: self.sort(sort)? }, TermIds::new())
             }
             Some([symbol, arguments @ ..]) => (
                 Head::Op(at(&self.symbols, symbol)?),
@@ -189,7 +192,7 @@ impl<'r> Reader<'r> {
         Ok(Literal { atom, holds: !word.starts_with("not") })
     }
 
-    fn list(&self, terms: &Value) -> Result<Vec<Id>, Damage> {
+    fn list(&self, terms: &Value) -> Result<Vec<TermId>, Damage> {
         each(terms, "a list of terms", |term| at(&self.table, term))
     }
 
@@ -231,15 +234,15 @@ impl<'r> Reader<'r> {
         Ok(Proof { steps: each(&node["steps"], "a list of steps", |step| self.step(step))?, end })
     }
 
-    fn step(&self, step: &Value) -> Result<Step, Damage> {
-        let source = match step[0].as_str() {
-            Some("stuck") => return Ok(Step::Stuck(at(&self.table, &step[1])?)),
-            Some("rule") => Source::Rule(at(&self.rules, &step[1])?),
-            Some("given") => Source::Given(at(&self.given, &step[1])?),
-            Some("lemma") => Source::Lemma(index(&step[1])?),
+    fn step(&self, step: &Value) -> Result<ProofStep, Damage> {
+        let citation = match step[0].as_str() {
+            Some("stuck") => return Ok(ProofStep::Stuck(at(&self.table, &step[1])?)),
+            Some("rule") => Citation::Rule(at(&self.rules, &step[1])?),
+            Some("given") => Citation::Given(at(&self.given, &step[1])?),
+            Some("lemma") => Citation::Lemma(index(&step[1])?),
             _ => return Err(Damage::Malformed("a step")),
         };
         let kept = (!step[3].is_null()).then(|| index(&step[3])).transpose()?;
-        Ok(Step::Use { source, values: self.list(&step[2])?.into(), kept })
+        Ok(ProofStep::Use { citation, values: self.list(&step[2])?.into(), kept })
     }
 }

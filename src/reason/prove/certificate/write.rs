@@ -7,24 +7,24 @@ use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{
-    Atom, Clause, End, Head, Id, Lemma, Literal, Measure, Op, Premises, Proof, Sort, Source, Step,
-    Terms,
+    Atom, Citation, Clause, End, Head, Lemma, Literal, Measure, Op, Premises, Proof, ProofStep,
+    Sort, TermBank, TermId,
 };
 
-pub(in crate::reason::prove) struct Writer<'w> {
+pub(in crate::reason::prove) struct ProofWriter<'w> {
     dictionary: Dictionary<'w>,
-    terms: &'w Terms,
+    terms: &'w TermBank,
     symbols: OrderedSet<Op>,
     /// Each after its arguments.
-    table: OrderedMap<Id, Value>,
+    table: OrderedMap<TermId, Value>,
     rules: OrderedSet<usize>,
     given: OrderedSet<usize>,
 }
 
-impl<'w> Writer<'w> {
-    pub(in crate::reason::prove) fn new(dictionary: Dictionary<'w>, terms: &'w Terms) -> Self {
+impl<'w> ProofWriter<'w> {
+    pub(in crate::reason::prove) fn new(dictionary: Dictionary<'w>, terms: &'w TermBank) -> Self {
         let (symbols, table, rules, given) = Default::default();
-        Writer { dictionary, terms, symbols, table, rules, given }
+        ProofWriter { dictionary, terms, symbols, table, rules, given }
     }
 
     pub(in crate::reason::prove) fn theorem(
@@ -88,14 +88,14 @@ impl<'w> Writer<'w> {
         deep(|| branches.into_iter().for_each(|branch| self.proof(branch, nodes)));
     }
 
-    fn step(&mut self, step: &Step) -> Value {
+    fn step(&mut self, step: &ProofStep) -> Value {
         match *step {
-            Step::Stuck(call) => json!(["stuck", self.term(call)]),
-            Step::Use { source, ref values, kept } => {
-                let (kind, number) = match source {
-                    Source::Rule(number) => ("rule", self.rules.insert_full(number).0),
-                    Source::Given(number) => ("given", self.given.insert_full(number).0),
-                    Source::Lemma(number) => ("lemma", number),
+            ProofStep::Stuck(call) => json!(["stuck", self.term(call)]),
+            ProofStep::Use { citation, ref values, kept } => {
+                let (kind, number) = match citation {
+                    Citation::Rule(number) => ("rule", self.rules.insert_full(number).0),
+                    Citation::Given(number) => ("given", self.given.insert_full(number).0),
+                    Citation::Lemma(number) => ("lemma", number),
                 };
                 json!([kind, number, self.list(values), kept])
             }
@@ -117,11 +117,11 @@ impl<'w> Writer<'w> {
         }
     }
 
-    fn list(&mut self, terms: &[Id]) -> Vec<usize> {
+    fn list(&mut self, terms: &[TermId]) -> Vec<usize> {
         terms.iter().map(|&term| self.term(term)).collect()
     }
 
-    fn term(&mut self, term: Id) -> usize {
+    fn term(&mut self, term: TermId) -> usize {
         self.table.get_index_of(&term).unwrap_or_else(|| {
             let entry = match self.terms.head(term) {
                 Head::Variable { number, sort } => json!([self.dictionary.sort(sort), number]),

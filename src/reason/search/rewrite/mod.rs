@@ -3,8 +3,8 @@
 //! `rules` applies definitions and says what blocks them, `truth` decides literals, and `sums` puts
 //! operands in order. Each result comes with the steps that show it.
 
+mod ac;
 mod rules;
-mod sums;
 mod truth;
 
 use rustc_hash::FxHashMap;
@@ -13,12 +13,12 @@ pub(super) use rules::Blocker;
 pub(super) use truth::differences;
 
 use super::engine::Engine;
-use super::library::Rewrite;
+use super::index::Rewrite;
+use super::justifications::{Justification, Justified};
 use super::matching::{values, without};
-use super::reasons::{Shown, Why};
 use crate::base::budget::GaveUp;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Id, Ids, Literal, Op, Source, Step};
+use crate::reason::kernel::{Citation, Literal, Op, ProofStep, TermId, TermIds};
 
 /// So many steps within each other are taken for a loop.
 const DEEPEST: u32 = 3_000;
@@ -29,7 +29,7 @@ const LARGEST: u32 = 3_000;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fact {
     pub(super) literal: Literal,
-    pub(super) why: Why,
+    pub(super) why: Justification,
     pub(super) origin: Origin,
 }
 
@@ -47,10 +47,10 @@ pub(super) enum Origin {
 pub(super) struct Rewriter<'r, 'p> {
     pub(super) engine: &'r mut Engine<'p>,
     facts: &'r [Fact],
-    normal_forms: FxHashMap<Id, Shown<Id>>,
+    normal_forms: FxHashMap<TermId, Justified<TermId>>,
     depth: u32,
     /// The lemma that was used last.
-    suspect: Option<Source>,
+    suspect: Option<Citation>,
 }
 
 impl<'r, 'p> Rewriter<'r, 'p> {
@@ -58,17 +58,17 @@ impl<'r, 'p> Rewriter<'r, 'p> {
         Rewriter { engine, facts, normal_forms: FxHashMap::default(), depth: 0, suspect: None }
     }
 
-    pub(super) fn both(&mut self, first: Why, second: Why) -> Why {
-        self.engine.reasons.both(first, second)
+    pub(super) fn both(&mut self, first: Justification, second: Justification) -> Justification {
+        self.engine.justifications.both(first, second)
     }
 
-    pub(super) fn normalize(&mut self, term: Id) -> Result<Shown<Id>, GaveUp> {
+    pub(super) fn normalize(&mut self, term: TermId) -> Result<Justified<TermId>, GaveUp> {
         if let Some(&known) = self.normal_forms.get(&term) {
             return Ok(known);
         }
         self.engine.work.spend(1)?;
         if self.depth == DEEPEST || self.engine.terms.size(term) > LARGEST {
-            self.suspect.into_iter().for_each(|source| self.engine.library.retire(source));
+            self.suspect.into_iter().for_each(|citation| self.engine.index.retire(citation));
             return Err(GaveUp);
         }
         self.depth += 1;
@@ -78,38 +78,42 @@ impl<'r, 'p> Rewriter<'r, 'p> {
         found
     }
 
-    pub(super) fn normalize_literal(&mut self, literal: Literal) -> Result<Shown<Literal>, GaveUp> {
-        let mut why = Why::EVIDENT;
+    pub(super) fn normalize_literal(
+        &mut self,
+        literal: Literal,
+    ) -> Result<Justified<Literal>, GaveUp> {
+        let mut why = Justification::EVIDENT;
         let normal = literal.try_map(|term| {
-            let Shown(normal, shown) = self.normalize(term)?;
+            let Justified(normal, shown) = self.normalize(term)?;
             why = self.both(why, shown);
             Ok(normal)
         });
-        Ok(Shown(normal?, why))
+        Ok(Justified(normal?, why))
     }
 
-    fn reduce(&mut self, term: Id) -> Result<Shown<Id>, GaveUp> {
-        let (mut arguments, mut why) = (self.engine.terms.arguments(term).clone(), Why::EVIDENT);
+    fn reduce(&mut self, term: TermId) -> Result<Justified<TermId>, GaveUp> {
+        let (mut arguments, mut why) =
+            (self.engine.terms.arguments(term).clone(), Justification::EVIDENT);
         for argument in &mut arguments {
-            let Shown(normal, shown) = self.normalize(*argument)?;
+            let Justified(normal, shown) = self.normalize(*argument)?;
             (*argument, why) = (normal, self.both(why, shown));
         }
         let inner = match why {
-            Why::EVIDENT if arguments == *self.engine.terms.arguments(term) => term,
+            Justification::EVIDENT if arguments == *self.engine.terms.arguments(term) => term,
             _ => self.engine.terms.make(self.engine.terms.head(term), arguments),
         };
-        let Shown(sorted, shown) = self.sorted(inner)?;
+        let Justified(sorted, shown) = self.sorted(inner)?;
         let why = self.both(why, shown);
-        let Some(Shown(next, step)) = self.step(sorted)? else {
-            self.normal_forms.insert(sorted, Shown(sorted, Why::EVIDENT));
-            return Ok(Shown(sorted, why));
+        let Some(Justified(next, step)) = self.step(sorted)? else {
+            self.normal_forms.insert(sorted, Justified(sorted, Justification::EVIDENT));
+            return Ok(Justified(sorted, why));
         };
-        let (why, Shown(normal, rest)) = (self.both(why, step), self.normalize(next)?);
-        Ok(Shown(normal, self.both(why, rest)))
+        let (why, Justified(normal, rest)) = (self.both(why, step), self.normalize(next)?);
+        Ok(Justified(normal, self.both(why, rest)))
     }
 
     /// One step at the root of a term whose arguments are in normal form.
-    fn step(&mut self, term: Id) -> Result<Option<Shown<Id>>, GaveUp> {
+    fn step(&mut self, term: TermId) -> Result<Option<Justified<TermId>>, GaveUp> {
         if let Some(found) = self.by_fact(term)? {
             return Ok(Some(found));
         }
@@ -117,26 +121,26 @@ impl<'r, 'p> Rewriter<'r, 'p> {
         if let Some(found) = self.by_rule(op, term)? {
             return Ok(Some(found));
         }
-        for index in 0..self.engine.library.shelf(op).rewrites.len() {
-            let Some(&rewrite) = self.engine.library.shelf(op).rewrites.get(index) else { break };
+        for index in 0..self.engine.index.of(op).rewrites.len() {
+            let Some(&rewrite) = self.engine.index.of(op).rewrites.get(index) else { break };
             if let Some(found) = self.by_lemma(op, term, rewrite)? {
-                self.suspect = Some(rewrite.source);
+                self.suspect = Some(rewrite.citation);
                 return Ok(Some(found));
             }
         }
         Ok(None)
     }
 
-    fn by_fact(&mut self, term: Id) -> Result<Option<Shown<Id>>, GaveUp> {
-        let sum = self.engine.terms.op(term).filter(|&op| self.engine.library.is_sum(op));
+    fn by_fact(&mut self, term: TermId) -> Result<Option<Justified<TermId>>, GaveUp> {
+        let sum = self.engine.terms.op(term).filter(|&op| self.engine.index.is_ac(op));
         self.engine.work.spent += self.facts.len() as u64 / 16;
         for fact in self.facts {
             let Some([from, to]) = fact.literal.equation() else { continue };
             if from == term {
-                return Ok(Some(Shown(to, fact.why)));
+                return Ok(Some(Justified(to, fact.why)));
             } else if let Some(op) = sum.filter(|&op| self.engine.terms.op(from) == Some(op))
                 && let Some(rest) =
-                    without(&self.engine.summands(op, term), &self.engine.summands(op, from))
+                    without(&self.engine.operands(op, term), &self.engine.operands(op, from))
                 && let Some(found) = self.within(op, term, [from, to], &rest, fact.why)?
             {
                 return Ok(Some(found));
@@ -148,9 +152,9 @@ impl<'r, 'p> Rewriter<'r, 'p> {
     fn by_lemma(
         &mut self,
         op: Op,
-        term: Id,
+        term: TermId,
         rewrite: Rewrite,
-    ) -> Result<Option<Shown<Id>>, GaveUp> {
+    ) -> Result<Option<Justified<TermId>>, GaveUp> {
         self.engine.work.spend(1)?;
         let Some((binding, rest)) =
             self.engine.matching_within(rewrite.from, term, rewrite.variables)
@@ -161,13 +165,14 @@ impl<'r, 'p> Rewriter<'r, 'p> {
         let sides =
             [rewrite.from, rewrite.to].map(|side| self.engine.terms.instance(side, &values));
         if rewrite.is_ordered {
-            let (Shown(from, _), Shown(to, _)) =
+            let (Justified(from, _), Justified(to, _)) =
                 (self.rearranged(sides[0])?, self.rearranged(sides[1])?);
             if !self.engine.is_above([from, to]) {
                 return Ok(None);
             }
         }
-        let Some(why) = self.cite(rewrite.source, values, Some(0), Why::EVIDENT)? else {
+        let Some(why) = self.cite(rewrite.citation, values, Some(0), Justification::EVIDENT)?
+        else {
             return Ok(None);
         };
         self.within(op, term, sides, &rest, why)
@@ -177,29 +182,30 @@ impl<'r, 'p> Rewriter<'r, 'p> {
     fn within(
         &mut self,
         op: Op,
-        term: Id,
-        sides: [Id; 2],
-        rest: &[Id],
-        why: Why,
-    ) -> Result<Option<Shown<Id>>, GaveUp> {
+        term: TermId,
+        sides: [TermId; 2],
+        rest: &[TermId],
+        why: Justification,
+    ) -> Result<Option<Justified<TermId>>, GaveUp> {
         let [from, to] = sides.map(|side| {
-            self.engine.sum(op, &Ids::from_iter([side].into_iter().chain(rest.iter().copied())))
+            self.engine
+                .ac_term(op, &TermIds::from_iter([side].into_iter().chain(rest.iter().copied())))
         });
-        Ok(self.show_rearranged(from, term)?.map(|shown| Shown(to, self.both(why, shown))))
+        Ok(self.show_rearranged(from, term)?.map(|shown| Justified(to, self.both(why, shown))))
     }
 
     /// The use of a lemma, if its `values` are known to be defined.
     pub(super) fn cite(
         &mut self,
-        source: Source,
-        values: Ids,
+        citation: Citation,
+        values: TermIds,
         kept: Option<usize>,
-        mut needs: Why,
-    ) -> Result<Option<Why>, GaveUp> {
+        mut needs: Justification,
+    ) -> Result<Option<Justification>, GaveUp> {
         for &value in &values {
-            let Some(Shown(true, why)) = self.definedness(value)? else { return Ok(None) };
+            let Some(Justified(true, why)) = self.definedness(value)? else { return Ok(None) };
             needs = self.both(needs, why);
         }
-        Ok(Some(self.engine.reasons.step(Step::Use { source, values, kept }, needs)))
+        Ok(Some(self.engine.justifications.step(ProofStep::Use { citation, values, kept }, needs)))
     }
 }

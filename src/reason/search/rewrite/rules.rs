@@ -3,51 +3,56 @@
 use super::Rewriter;
 use crate::base::budget::GaveUp;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Atom, Id, Ids, Kind, Literal, Op, Source, Step};
+use crate::reason::kernel::{Atom, Citation, Literal, Op, OpKind, ProofStep, TermId, TermIds};
+use crate::reason::search::justifications::{Justification, Justified};
 use crate::reason::search::matching::{Binding, values};
-use crate::reason::search::reasons::{Shown, Why};
 
 /// What must be known before a rule can apply or fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::reason::search) enum Blocker {
     /// The constructor of an argument, or of a part of one.
-    Argument(Id),
+    Argument(TermId),
     /// The constructor of a term in a condition.
-    Subject(Id),
+    Subject(TermId),
     Condition(Atom),
 }
 
 enum Fit {
-    Yes(Why),
-    No(Why),
+    Yes(Justification),
+    No(Justification),
     Blocked(Blocker),
 }
 
 impl Rewriter<'_, '_> {
-    pub(super) fn by_rule(&mut self, op: Op, call: Id) -> Result<Option<Shown<Id>>, GaveUp> {
-        for index in 0..self.engine.library.shelf(op).rules.len() {
-            let number = self.engine.library.shelf(op).rules[index];
+    pub(super) fn by_rule(
+        &mut self,
+        op: Op,
+        call: TermId,
+    ) -> Result<Option<Justified<TermId>>, GaveUp> {
+        for index in 0..self.engine.index.of(op).rules.len() {
+            let number = self.engine.index.of(op).rules[index];
             let rule = &self.engine.premises.rules[number];
             let mut binding = Binding::from_elem(None, rule.variables.len());
             let mut fit = self.fit_rule(number, call, &mut binding)?;
-            let mut rest = Ids::new();
-            if !matches!(fit, Fit::Yes(_)) && self.engine.library.shelf(op).commutes.is_some() {
+            let mut rest = TermIds::new();
+            if !matches!(fit, Fit::Yes(_)) && self.engine.index.of(op).commutes.is_some() {
                 let Some(found) = self.engine.matching_within(rule.call, call, binding.len())
                 else {
                     continue;
                 };
                 (binding, rest) = found;
-                fit = self.fit_conditions(number, Fit::Yes(Why::EVIDENT), &mut binding)?;
+                fit =
+                    self.fit_conditions(number, Fit::Yes(Justification::EVIDENT), &mut binding)?;
             }
             if let (Fit::Yes(needs), Some(values)) = (fit, values(&binding)) {
                 let sides =
                     [rule.call, rule.result].map(|side| self.engine.terms.instance(side, &values));
-                let step = Step::Use {
-                    source: Source::Rule(number),
+                let step = ProofStep::Use {
+                    citation: Citation::Rule(number),
                     values,
                     kept: Some(rule.conditions.len()),
                 };
-                let why = self.engine.reasons.step(step, needs);
+                let why = self.engine.justifications.step(step, needs);
                 if let Some(found) = self.within(op, call, sides, &rest, why)? {
                     return Ok(Some(found));
                 }
@@ -59,10 +64,9 @@ impl Rewriter<'_, '_> {
     /// The calls that a rule makes that applies to `call`, whose arguments are in normal form.
     pub(in crate::reason::search) fn calls_of(
         &mut self,
-        call: Id,
-    ) -> Result<Option<Shown<Ids>>, GaveUp> {
-        let rules =
-            self.engine.terms.op(call).map(|op| self.engine.library.shelf(op).rules.clone());
+        call: TermId,
+    ) -> Result<Option<Justified<TermIds>>, GaveUp> {
+        let rules = self.engine.terms.op(call).map(|op| self.engine.index.of(op).rules.clone());
         for number in rules.into_iter().flatten() {
             let rule = &self.engine.premises.rules[number];
             let mut binding = Binding::from_elem(None, rule.variables.len());
@@ -75,32 +79,35 @@ impl Rewriter<'_, '_> {
                     .into_iter()
                     .map(|inner| terms.instance(inner, &values))
                     .collect();
-                let step = Step::Use {
-                    source: Source::Rule(number),
+                let step = ProofStep::Use {
+                    citation: Citation::Rule(number),
                     values,
                     kept: Some(rule.conditions.len()),
                 };
-                return Ok(Some(Shown(calls, self.engine.reasons.step(step, needs))));
+                return Ok(Some(Justified(calls, self.engine.justifications.step(step, needs))));
             }
         }
         Ok(None)
     }
 
     /// That no rule applies to `call`, which is in normal form, and so it is not defined.
-    pub(super) fn stuck(&mut self, call: Id) -> Result<Option<Why>, GaveUp> {
-        let mut needs = Why::EVIDENT;
-        if self.engine.terms.kind(call) != Some(Kind::Partial) {
+    pub(super) fn stuck(&mut self, call: TermId) -> Result<Option<Justification>, GaveUp> {
+        let mut needs = Justification::EVIDENT;
+        if self.engine.terms.kind(call) != Some(OpKind::Partial) {
             return Ok(None);
         }
         for fit in self.fits(call)? {
             let Fit::No(why) = fit else { return Ok(None) };
             needs = self.both(needs, why);
         }
-        Ok(Some(self.engine.reasons.step(Step::Stuck(call), needs)))
+        Ok(Some(self.engine.justifications.step(ProofStep::Stuck(call), needs)))
     }
 
     /// What keeps the rules from applying to `call`, which is in normal form.
-    pub(in crate::reason::search) fn blockers(&mut self, call: Id) -> Result<Vec<Blocker>, GaveUp> {
+    pub(in crate::reason::search) fn blockers(
+        &mut self,
+        call: TermId,
+    ) -> Result<Vec<Blocker>, GaveUp> {
         let mut blockers = Vec::new();
         for fit in self.fits(call)? {
             match fit {
@@ -111,9 +118,8 @@ impl Rewriter<'_, '_> {
         Ok(blockers)
     }
 
-    fn fits(&mut self, call: Id) -> Result<Vec<Fit>, GaveUp> {
-        let rules =
-            self.engine.terms.op(call).map(|op| self.engine.library.shelf(op).rules.clone());
+    fn fits(&mut self, call: TermId) -> Result<Vec<Fit>, GaveUp> {
+        let rules = self.engine.terms.op(call).map(|op| self.engine.index.of(op).rules.clone());
         let fit = |number: usize| {
             let variables = self.engine.premises.rules[number].variables.len();
             self.fit_rule(number, call, &mut Binding::from_elem(None, variables))
@@ -121,7 +127,12 @@ impl Rewriter<'_, '_> {
         rules.into_iter().flatten().map(fit).collect()
     }
 
-    fn fit_rule(&mut self, number: usize, call: Id, binding: &mut Binding) -> Result<Fit, GaveUp> {
+    fn fit_rule(
+        &mut self,
+        number: usize,
+        call: TermId,
+        binding: &mut Binding,
+    ) -> Result<Fit, GaveUp> {
         self.engine.work.spend(1)?;
         let fit = self.fit_arguments(
             self.engine.premises.rules[number].call,
@@ -154,12 +165,12 @@ impl Rewriter<'_, '_> {
         let (why, fit) = match condition.equation() {
             Some([subject, pattern]) => {
                 let subject = self.bound(subject, binding);
-                let Shown(subject, why) = self.normalize(subject)?;
+                let Justified(subject, why) = self.normalize(subject)?;
                 (why, self.fit(pattern, subject, binding, Blocker::Subject)?)
             }
             None => {
                 let instance = condition.map(|term| self.bound(term, binding));
-                let Shown(literal, why) = self.normalize_literal(instance)?;
+                let Justified(literal, why) = self.normalize_literal(instance)?;
                 (why, self.fit_literal(literal)?)
             }
         };
@@ -168,27 +179,27 @@ impl Rewriter<'_, '_> {
 
     fn fit_literal(&mut self, literal: Literal) -> Result<Fit, GaveUp> {
         Ok(match self.truth(literal)? {
-            Some(Shown(true, why)) => Fit::Yes(why),
-            Some(Shown(false, why)) => Fit::No(why),
+            Some(Justified(true, why)) => Fit::Yes(why),
+            Some(Justified(false, why)) => Fit::No(why),
             None => Fit::Blocked(Blocker::Condition(literal.atom)),
         })
     }
 
     fn fit(
         &mut self,
-        pattern: Id,
-        subject: Id,
+        pattern: TermId,
+        subject: TermId,
         binding: &mut Binding,
-        blocker: fn(Id) -> Blocker,
+        blocker: fn(TermId) -> Blocker,
     ) -> Result<Fit, GaveUp> {
         let terms = &self.engine.terms;
         if let Some(free @ None) = terms.number(pattern).map(|number| &mut binding[number]) {
             *free = Some(subject);
-            return Ok(Fit::Yes(Why::EVIDENT));
+            return Ok(Fit::Yes(Justification::EVIDENT));
         }
         if !terms.is_constructed(pattern) {
             let instance = self.bound(pattern, binding);
-            let Shown(value, why) = self.normalize(instance)?;
+            let Justified(value, why) = self.normalize(instance)?;
             let fit = self.fit_literal(Literal::equal(subject, value))?;
             return Ok(self.after(why, fit));
         }
@@ -196,7 +207,7 @@ impl Rewriter<'_, '_> {
             return deep(|| self.fit_arguments(pattern, subject, binding, blocker));
         }
         if terms.is_constructed(subject) {
-            return Ok(Fit::No(Why::EVIDENT));
+            return Ok(Fit::No(Justification::EVIDENT));
         }
         let is_open = !terms.constructors(terms.sort(subject)).are_all;
         if !terms.is_ground(pattern) || (self.facts.is_empty() && !is_open) {
@@ -210,12 +221,12 @@ impl Rewriter<'_, '_> {
 
     fn fit_arguments(
         &mut self,
-        pattern: Id,
-        subject: Id,
+        pattern: TermId,
+        subject: TermId,
         binding: &mut Binding,
-        blocker: fn(Id) -> Blocker,
+        blocker: fn(TermId) -> Blocker,
     ) -> Result<Fit, GaveUp> {
-        let mut all = Fit::Yes(Why::EVIDENT);
+        let mut all = Fit::Yes(Justification::EVIDENT);
         for index in 0..self.engine.terms.arguments(pattern).len() {
             let [pattern, subject] =
                 [pattern, subject].map(|parent| self.engine.terms.arguments(parent)[index]);
@@ -231,7 +242,7 @@ impl Rewriter<'_, '_> {
         Ok(all)
     }
 
-    fn after(&mut self, first: Why, fit: Fit) -> Fit {
+    fn after(&mut self, first: Justification, fit: Fit) -> Fit {
         match fit {
             Fit::Yes(why) => Fit::Yes(self.both(first, why)),
             Fit::No(why) => Fit::No(self.both(first, why)),
@@ -240,8 +251,8 @@ impl Rewriter<'_, '_> {
     }
 
     /// The instance of a term whose variables are all bound.
-    fn bound(&mut self, term: Id, binding: &Binding) -> Id {
-        let values: Ids = binding.iter().map(|value| value.unwrap_or(term)).collect();
+    fn bound(&mut self, term: TermId, binding: &Binding) -> TermId {
+        let values: TermIds = binding.iter().map(|value| value.unwrap_or(term)).collect();
         self.engine.terms.instance(term, &values)
     }
 }

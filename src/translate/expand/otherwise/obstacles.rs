@@ -27,7 +27,7 @@ pub(super) fn is_harmless(
 ) -> bool {
     let obstacles =
         Obstacles { signature, default: clause, allowance: Allowance::new(Default::default()) };
-    let mut patterns = clause.lhs.parts().skip(1).filter(|part| !part.is_variable());
+    let mut patterns = clause.lhs.stored_subterms().skip(1).filter(|part| !part.is_variable());
     obstacles.in_clauses(&[clause]).is_ok()
         && patterns.all(|pattern| {
             let sort = signature.operator(pattern.head()).result;
@@ -64,7 +64,7 @@ impl Obstacles<'_> {
     /// Looks into the `:owise` itself, and the `others` that it overlaps.
     pub(super) fn in_clauses(&self, others: &[&Clause]) -> Result<(), Problem> {
         for lhs in others.iter().chain([&self.default]).map(|clause| &clause.lhs) {
-            for term in lhs.parts().filter(|term| !term.is_variable()) {
+            for term in lhs.stored_subterms().filter(|term| !term.is_variable()) {
                 self.in_attributes(term.head())?;
                 if self.signature.is_call(term) && !std::ptr::eq(term, lhs) {
                     let reason =

@@ -151,8 +151,9 @@ impl<'a> Refiner<'a, '_> {
     ) -> Result<Vec<Vec<Term>>, Problem> {
         let negation =
             self.negations[self.negations.partition_point(|negation| negation.atom < place)];
-        if let Some(part) =
-            shape.parts().find(|part| !part.is_variable() && !self.signature.is_free(part.head()))
+        if let Some(part) = shape
+            .stored_subterms()
+            .find(|part| !part.is_variable() && !self.signature.is_free(part.head()))
         {
             return Err(not_negatable(negation)
                 .also(part.span(), format!("`{}` is no plain constructor", brief(part.head()))));

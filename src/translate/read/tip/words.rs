@@ -20,7 +20,7 @@ pub(super) fn quoted(spelling: Symbol) -> Symbol {
     let is_word = KEYWORDS.contains(&spelling.as_str())
         || spelling.is_digits()
         || spelling.is_negative_digits();
-    if is_word { spelling.twin(1) } else { spelling }
+    if is_word { spelling.instance(1) } else { spelling }
 }
 
 /// The symbols that a use of `symbol` may refer to, in the order in which they are tried.
@@ -33,7 +33,7 @@ pub(super) fn readings(symbol: Symbol) -> [Symbol; 2] {
 /// The text of an atom that may be a word of the grammar.
 pub(super) fn word(sexp: &Sexp<'_>) -> Option<&'static str> {
     let symbol = sexp.as_name()?.symbol;
-    (!symbol.is_twin()).then(|| symbol.as_str())
+    (!symbol.is_instance()).then(|| symbol.as_str())
 }
 
 /// The word that opens a list, and the rest of the list.

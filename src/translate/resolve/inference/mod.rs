@@ -135,7 +135,7 @@ impl<'i> Inference<'i> {
     /// The position that those of the variables in a theorem's `:sorts` follow.
     pub(super) fn annotation(&mut self, scheme: &Scheme, theorem: Name) -> Position {
         // A twin is no operator, even if a function has the theorem's name.
-        self.solver.instance(scheme, theorem.symbol.twin(1)).result
+        self.solver.instance(scheme, theorem.symbol.instance(1)).result
     }
 
     fn declaration(&self, symbol: Symbol) -> Span {

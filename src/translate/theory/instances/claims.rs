@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::generic_theorem::{GenericTheorem, UsedInstances};
-use super::{Copier, Instance, Instances};
+use super::{Instance, Instances, Monomorphiser};
 use crate::base::diagnostic::Problem;
 use crate::base::rule::{Clause, RuleKind};
 use crate::base::term::{Symbol, Term};
@@ -63,12 +63,12 @@ impl Theory {
     ) -> Result<Claims, Problem> {
         let clauses: Vec<Clause> =
             self.clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma).cloned().collect();
-        let mut copier = Copier::new(&self.signature, &clauses, self.limits);
-        copier.measures = &self.measures;
-        copier.plain_parts()?;
-        let drafts = copier.theorems(theorems, sort_variables)?;
+        let mut monomorphiser = Monomorphiser::new(&self.signature, &clauses, self.limits);
+        monomorphiser.measures = &self.measures;
+        monomorphiser.plain_parts()?;
+        let drafts = monomorphiser.theorems(theorems, sort_variables)?;
 
-        let sorts = copier.sorts_in_order();
+        let sorts = monomorphiser.sorts_in_order();
         let claim = |Draft { theorem, variables, narrowing }| {
             let id = |sort| {
                 SortId(sorts.get_index_of(&sort).expect("each variable's sort has been copied"))
@@ -76,13 +76,15 @@ impl Theory {
             let variables = variables.into_iter().map(|(name, sort)| (name, id(sort))).collect();
             Claim { theorem, variables, narrowing }
         };
-        copier.copied.sort_by_key(|(place, _)| *place);
+        monomorphiser.copied.sort_by_key(|(place, _)| *place);
         let theory = Theory {
-            signature: Arc::new(copier.signature(Instances::Proving, &|symbol| symbol)),
-            clauses: Arc::new(copier.copied.iter().map(|(_, clause)| clause.clone()).collect()),
+            signature: Arc::new(monomorphiser.signature(Instances::Proving, &|symbol| symbol)),
+            clauses: Arc::new(
+                monomorphiser.copied.iter().map(|(_, clause)| clause.clone()).collect(),
+            ),
             evals: Arc::default(),
             theorems: Arc::default(),
-            measures: copier.copied_measures.iter().cloned().collect(),
+            measures: monomorphiser.copied_measures.iter().cloned().collect(),
             ..self.clone()
         };
         Ok(Claims {
@@ -91,12 +93,12 @@ impl Theory {
                 .into_iter()
                 .map(|drafts| drafts.into_iter().map(claim).collect())
                 .collect(),
-            sorts: sorts.iter().map(|sort| copier.generic.written(sort, &[])).collect(),
+            sorts: sorts.iter().map(|sort| monomorphiser.generic.written(sort, &[])).collect(),
         })
     }
 }
 
-impl Copier<'_> {
+impl Monomorphiser<'_> {
     /// For each theorem its most general instance, and then the others.
     fn theorems(
         &mut self,

@@ -53,7 +53,7 @@ struct Instance {
     sorts: Vec<Type>,
 }
 
-struct Copier<'c> {
+struct Monomorphiser<'c> {
     generic: Signature,
     /// The sort of what nothing in a rule decides.
     any: SortId,
@@ -90,33 +90,34 @@ impl Theory {
         terms: &[&[Term]],
         wanted: Instances,
     ) -> Result<Plain, Problem> {
-        let mut copier = Copier::new(&self.signature, clauses, self.limits);
+        let mut monomorphiser = Monomorphiser::new(&self.signature, clauses, self.limits);
         if wanted == Instances::Judging {
-            copier.measures = &self.measures;
+            monomorphiser.measures = &self.measures;
         }
         let functions =
-            copier.generic.operators.iter().filter(|(_, found)| {
+            monomorphiser.generic.operators.iter().filter(|(_, found)| {
                 found.role == Role::Defined && !found.sort_variables().is_empty()
             });
         let functions: Vec<(Symbol, Operator)> =
             functions.map(|(&name, operator)| (name, operator.clone())).collect();
-        let any = Type::from(copier.any);
+        let any = Type::from(monomorphiser.any);
         if wanted == Instances::Judging {
             functions.iter().for_each(|(symbol, found)| {
-                _ = copier.copy(Instance {
+                _ = monomorphiser.copy(Instance {
                     symbol: *symbol,
                     sorts: vec![any.clone(); found.sort_variables().len()],
                 })
             });
         }
-        copier.plain_parts()?;
+        monomorphiser.plain_parts()?;
         let evals: Vec<&[Term]> = self.evals.chunks(1).collect();
-        let (evals, terms) = (copier.terms(&evals, None)?, copier.terms(terms, None)?);
-        copier.catch_up()?;
+        let (evals, terms) =
+            (monomorphiser.terms(&evals, None)?, monomorphiser.terms(terms, None)?);
+        monomorphiser.catch_up()?;
         // Callers come later, and may use the others.
         for (symbol, found) in functions.into_iter().rev() {
-            if !copier.counts.contains_key(&symbol) {
-                copier.copy(Instance {
+            if !monomorphiser.counts.contains_key(&symbol) {
+                monomorphiser.copy(Instance {
                     symbol,
                     sorts: found
                         .sort_variables()
@@ -124,36 +125,39 @@ impl Theory {
                         .map(|variable| variable.default.clone().unwrap_or(any.clone()))
                         .collect(),
                 });
-                copier.catch_up()?;
+                monomorphiser.catch_up()?;
             }
         }
 
-        let names = copier.names(wanted);
+        let names = monomorphiser.names(wanted);
         let name = |symbol| names.get(&symbol).copied().unwrap_or(symbol);
         let renamed = |term: &Term| term.with_symbols(&name);
-        copier.copied.sort_by_key(|(place, _)| *place);
+        monomorphiser.copied.sort_by_key(|(place, _)| *place);
         let theory = Theory {
-            signature: Arc::new(copier.signature(wanted, &name)),
+            signature: Arc::new(monomorphiser.signature(wanted, &name)),
             clauses: Arc::new(
-                copier.copied.iter().map(|(_, clause)| clause.map_terms(renamed)).collect(),
+                monomorphiser.copied.iter().map(|(_, clause)| clause.map_terms(renamed)).collect(),
             ),
             evals: evals.iter().map(renamed).collect(),
             theorems: Arc::default(),
-            measures: copier
+            measures: monomorphiser
                 .copied_measures
                 .iter()
                 .map(|measure| measure.map_terms(renamed))
                 .collect(),
             ..self.clone()
         };
-        let originals =
-            copier.copies.iter().map(|(instance, &copy)| (name(copy), instance.symbol)).collect();
+        let originals = monomorphiser
+            .copies
+            .iter()
+            .map(|(instance, &copy)| (name(copy), instance.symbol))
+            .collect();
         Ok(Plain { theory, terms: terms.iter().map(renamed).collect(), originals })
     }
 }
 
-impl<'c> Copier<'c> {
-    fn new(signature: &Signature, clauses: &'c [Clause], limits: Limits) -> Copier<'c> {
+impl<'c> Monomorphiser<'c> {
+    fn new(signature: &Signature, clauses: &'c [Clause], limits: Limits) -> Monomorphiser<'c> {
         let (mut generic, mut definitions) =
             (signature.clone(), OrderedMap::<Symbol, Vec<usize>>::default());
         for (number, clause) in clauses.iter().enumerate().filter(|(_, clause)| {
@@ -163,7 +167,7 @@ impl<'c> Copier<'c> {
         }
         let (any, (copies, done, counts, sorts, copied)) =
             (generic.add_any_sort(), Default::default());
-        Copier {
+        Monomorphiser {
             generic,
             any,
             definitions,
@@ -403,7 +407,7 @@ impl<'c> Copier<'c> {
         }
         if let Some(any) = signature.any_sort.filter(|_| wanted == Instances::Judging) {
             // A witness needs some values, and digits will do at any open sort.
-            for value in ["0", "1", "2"].map(|digits| Symbol::new(digits).twin(1)) {
+            for value in ["0", "1", "2"].map(|digits| Symbol::new(digits).instance(1)) {
                 signature.sorts[any.0].constructors.add_seen(value);
                 signature.operators.insert(
                     value,
@@ -475,6 +479,6 @@ fn copy(
 ) -> Symbol {
     *copies.entry(instance).or_insert_with_key(|Instance { symbol, .. }| {
         let count = counts.entry(*symbol).or_default();
-        symbol.twin(std::mem::replace(count, *count + 1))
+        symbol.instance(std::mem::replace(count, *count + 1))
     })
 }

@@ -127,7 +127,7 @@ impl<'e> Equation<'e> {
             if let Test::Equal(sides) = condition.test() { Some(sides) } else { None }
         });
         let tested = Vec::from_iter(equations.filter_map(|sides| self.sort_test(sides)));
-        for variable in pattern.parts().filter(|part| part.is_variable()) {
+        for variable in pattern.stored_subterms().filter(|part| part.is_variable()) {
             let (name, kind) = (variable.head(), self.sorts[&variable.head()]);
             let sort = tested
                 .iter()
@@ -170,7 +170,7 @@ impl<'e> Equation<'e> {
     }
 
     fn guard_variables(&mut self, term: &Term) {
-        for variable in term.parts().filter(|term| term.is_variable()) {
+        for variable in term.stored_subterms().filter(|term| term.is_variable()) {
             if self.defined.insert(variable.head()) {
                 self.conditions.push(self.membership(variable));
             }

@@ -43,7 +43,7 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
         (specification.signature(), specification.rules(), specification.eval_terms());
     refuse_attributes(signature, |_, kind| !kind.excuses_gaps(), "REC", problems);
     rules.iter().for_each(|rule| refuse_inexpressible(rule, signature, problems));
-    for variable in evals.iter().flat_map(Term::parts).filter(|term| term.is_variable()) {
+    for variable in evals.iter().flat_map(Term::stored_subterms).filter(|term| term.is_variable()) {
         problems.push(unsupported(variable.span(), "a variable in a term to evaluate"));
     }
     let mut script = Script::default();
@@ -67,7 +67,7 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     };
 
     strict::warn_of_rules(rules, signature, problems);
-    let uses = || rules.iter().flat_map(Rule::terms).flat_map(Term::parts);
+    let uses = || rules.iter().flat_map(Rule::terms).flat_map(Term::stored_subterms);
     let mut places = FxHashMap::default();
     uses()
         .filter(|term| term.is_variable())

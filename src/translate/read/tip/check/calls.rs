@@ -111,7 +111,7 @@ impl<'c, 's> Checker<'c, 's> {
         let is_number = word.starts_with(|first: char| first.is_ascii_digit() || first == '#');
         if matches!(word, "/" | "select" | "store" | "to_real" | "to_int" | "is_int") {
             return unsupported(place, &format!("`{word}`"));
-        } else if is_number && !head.symbol.is_twin() {
+        } else if is_number && !head.symbol.is_instance() {
             return unsupported(place, &format!("the number `{}`", brief(word)));
         }
         let mut known = Vec::from_iter(self.signature.operators.keys().chain(locals.0.keys()));
@@ -297,7 +297,7 @@ impl Literal {
         match symbol.as_str() {
             "true" => Some(Literal::Truth(true)),
             "false" => Some(Literal::Truth(false)),
-            _ if symbol.is_twin() => None,
+            _ if symbol.is_instance() => None,
             text if symbol.is_digits() => Some(Literal::Natural(trimmed(text))),
             text if symbol.is_negative_digits() => Some(Literal::Negative(trimmed(&text[1..]))),
             _ => None,

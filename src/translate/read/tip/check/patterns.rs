@@ -89,7 +89,7 @@ impl<'s> Checker<'_, 's> {
     ) -> Result<(Pattern<'s>, Vec<Variable<'s>>), Problem> {
         check_arity(constructor, fields.len(), place)?;
         let is_literal = |field: &&Name| {
-            !field.symbol.is_twin() && Literal::read(field.symbol).is_some()
+            !field.symbol.is_instance() && Literal::read(field.symbol).is_some()
                 || is_other_number(**field)
         };
         if let Some(field) = fields.iter().find(is_literal) {

@@ -42,7 +42,7 @@ impl Namespace {
         let taken = own.iter().chain(&foreign).copied().collect();
         let mut names = Namespace { taken, ..Namespace::default() };
         for name in own {
-            if name.is_twin() || foreign.contains(&name) || is_special(name) {
+            if name.is_instance() || foreign.contains(&name) || is_special(name) {
                 let free = names.invent(name.as_str());
                 names.renamed.insert(name, free);
             }

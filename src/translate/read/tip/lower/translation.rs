@@ -128,7 +128,7 @@ impl<'a, 't> Translation<'a, 't> {
     /// A variable that differs from all others, whatever its name.
     pub(super) fn variable(&mut self, Name { symbol, span }: Name) -> Term {
         self.variables += 1;
-        Term::variable(symbol.twin(self.variables)).at(span)
+        Term::variable(symbol.instance(self.variables)).at(span)
     }
 
     pub(super) fn variable_named(&mut self, name: &str, span: Span) -> Term {

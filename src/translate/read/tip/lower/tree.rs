@@ -207,7 +207,7 @@ impl<'a, 'w> Writer<'a, 'w> {
 
     /// Gives each variable of `pattern` its name.
     pub(super) fn bind(&mut self, pattern: &Term) {
-        for variable in pattern.parts().filter(|part| part.is_variable()) {
+        for variable in pattern.stored_subterms().filter(|part| part.is_variable()) {
             let symbol = variable
                 .head()
                 .original()

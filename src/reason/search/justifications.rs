@@ -3,31 +3,31 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::ordered::OrderedSet;
-use crate::reason::kernel::Step;
+use crate::reason::kernel::ProofStep;
 
-/// A place among the [`Reasons`].
+/// A place among the [`Justifications`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Why(u32);
+pub(super) struct Justification(u32);
 
-impl Why {
+impl Justification {
     /// The kernel sees it with no step.
-    pub(super) const EVIDENT: Why = Why(0);
+    pub(super) const EVIDENT: Justification = Justification(0);
 }
 
 /// Something, with what shows it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shown<T>(pub(super) T, pub(super) Why);
+pub(super) struct Justified<T>(pub(super) T, pub(super) Justification);
 
-enum Reason {
-    Both(Why, Why),
+enum Inference {
+    Both(Justification, Justification),
     /// With what the step needs.
-    Step(Step, Why),
+    Step(ProofStep, Justification),
     /// The assumption of the case at this depth.
     Case(u32),
 }
 
 #[derive(Default)]
-pub(super) struct Reasons(Vec<Reason>);
+pub(super) struct Justifications(Vec<Inference>);
 
 /// The cases that a proof has assumed, by their depth.
 #[derive(Clone, Copy, Default)]
@@ -46,25 +46,25 @@ impl Cases {
     }
 }
 
-impl Reasons {
-    pub(super) fn both(&mut self, first: Why, second: Why) -> Why {
+impl Justifications {
+    pub(super) fn both(&mut self, first: Justification, second: Justification) -> Justification {
         match (first, second) {
-            (Why::EVIDENT, only) | (only, Why::EVIDENT) => only,
-            _ => self.add(Reason::Both(first, second)),
+            (Justification::EVIDENT, only) | (only, Justification::EVIDENT) => only,
+            _ => self.add(Inference::Both(first, second)),
         }
     }
 
-    pub(super) fn step(&mut self, step: Step, needs: Why) -> Why {
-        self.add(Reason::Step(step, needs))
+    pub(super) fn step(&mut self, step: ProofStep, needs: Justification) -> Justification {
+        self.add(Inference::Step(step, needs))
     }
 
-    pub(super) fn case(&mut self, depth: u32) -> Why {
-        self.add(Reason::Case(depth))
+    pub(super) fn case(&mut self, depth: u32) -> Justification {
+        self.add(Inference::Case(depth))
     }
 
-    fn add(&mut self, reason: Reason) -> Why {
+    fn add(&mut self, reason: Inference) -> Justification {
         self.0.push(reason);
-        Why(self.0.len() as u32)
+        Justification(self.0.len() as u32)
     }
 
     pub(super) fn len(&self) -> usize {
@@ -77,27 +77,27 @@ impl Reasons {
     }
 
     /// Each step after those that it needs, and the cases that they rest on.
-    pub(super) fn collect(&self, why: Why) -> (Vec<Step>, Cases) {
+    pub(super) fn collect(&self, why: Justification) -> (Vec<ProofStep>, Cases) {
         let (mut reached, mut pending, mut cases) =
             (FxHashSet::default(), vec![why], Cases::default());
         let mut steps = Vec::new();
-        while let Some(Why(number)) = pending.pop() {
+        while let Some(Justification(number)) = pending.pop() {
             match number
                 .checked_sub(1)
                 .filter(|&index| reached.insert(index))
                 .map(|index| &self.0[index as usize])
             {
                 None => {}
-                Some(&Reason::Both(first, second)) => pending.extend([first, second]),
-                Some(Reason::Case(depth)) => cases.0 |= 1 << depth,
-                Some(Reason::Step(step, needs)) => {
+                Some(&Inference::Both(first, second)) => pending.extend([first, second]),
+                Some(Inference::Case(depth)) => cases.0 |= 1 << depth,
+                Some(Inference::Step(step, needs)) => {
                     steps.push((number, step));
                     pending.push(*needs);
                 }
             }
         }
         steps.sort_unstable_by_key(|&(number, _)| number);
-        let distinct: OrderedSet<&Step> = steps.into_iter().map(|(_, step)| step).collect();
+        let distinct: OrderedSet<&ProofStep> = steps.into_iter().map(|(_, step)| step).collect();
         (distinct.into_iter().cloned().collect(), cases)
     }
 }

@@ -1,15 +1,15 @@
 //! The lemmas that are proved or given, sorted by how they are used.
 
 use super::order::{Order, Variables};
-use crate::reason::kernel::{Atom, Clause, Head, Id, Literal, Op, Sort, Source, Terms};
+use crate::reason::kernel::{Atom, Citation, Clause, Head, Literal, Op, Sort, TermBank, TermId};
 
 /// An equation that holds with no condition, in one direction.
 #[derive(Clone, Copy)]
 pub(super) struct Rewrite {
-    pub(super) source: Source,
+    pub(super) citation: Citation,
     pub(super) variables: usize,
-    pub(super) from: Id,
-    pub(super) to: Id,
+    pub(super) from: TermId,
+    pub(super) to: TermId,
     /// Only some of its instances go down in the order, and only those are used.
     pub(super) is_ordered: bool,
 }
@@ -17,13 +17,13 @@ pub(super) struct Rewrite {
 /// An equation in so many variables, and which of them stands at each place of its pattern.
 #[derive(Clone, Copy)]
 pub(super) struct Law<const N: usize> {
-    pub(super) source: Source,
+    pub(super) citation: Citation,
     pub(super) numbers: [usize; N],
 }
 
 /// What is known of one function.
 #[derive(Clone, Default)]
-pub(super) struct Shelf {
+pub(super) struct OpIndex {
     pub(super) rules: Vec<usize>,
     pub(super) rewrites: Vec<Rewrite>,
     /// `(f x y) = (f y x)`
@@ -36,59 +36,65 @@ pub(super) struct Shelf {
 
 #[derive(Clone)]
 pub(super) struct Cited {
-    pub(super) source: Source,
+    pub(super) citation: Citation,
     pub(super) clause: Clause,
 }
 
 #[derive(Default)]
-pub(super) struct Library {
+pub(super) struct RuleIndex {
     /// By operator.
-    pub(super) shelves: Vec<Shelf>,
+    pub(super) by_op: Vec<OpIndex>,
     /// The other lemmas, whose instances are sought among the terms of a goal.
     pub(super) clauses: Vec<Cited>,
     /// For each sort of two constants, the lemma that there is no third.
-    pub(super) exhaustions: Vec<(Sort, Source)>,
+    pub(super) exhaustions: Vec<(Sort, Citation)>,
 }
 
-impl Library {
-    pub(super) fn shelf(&self, Op(index): Op) -> &Shelf {
-        &self.shelves[index as usize]
+impl RuleIndex {
+    pub(super) fn of(&self, Op(index): Op) -> &OpIndex {
+        &self.by_op[index as usize]
     }
 
     /// Whether `op` is associative and commutative.
-    pub(super) fn is_sum(&self, op: Op) -> bool {
-        self.shelf(op).commutes.is_some() && self.shelf(op).associates.is_some()
+    pub(super) fn is_ac(&self, op: Op) -> bool {
+        self.of(op).commutes.is_some() && self.of(op).associates.is_some()
     }
 
     /// Takes back an equation that has made rewriting loop.
-    pub(super) fn retire(&mut self, source: Source) {
-        self.shelves
+    pub(super) fn retire(&mut self, citation: Citation) {
+        self.by_op
             .iter_mut()
-            .for_each(|shelf| shelf.rewrites.retain(|rewrite| rewrite.source != source));
+            .for_each(|of| of.rewrites.retain(|rewrite| rewrite.citation != citation));
     }
 
-    pub(super) fn add(&mut self, source: Source, clause: &Clause, order: &Order, terms: &Terms) {
+    pub(super) fn add(
+        &mut self,
+        citation: Citation,
+        clause: &Clause,
+        order: &Order,
+        terms: &TermBank,
+    ) {
         let is_shelved = match clause.literals[..] {
             [Literal { atom: Atom::Equal(sides), holds: true }] => {
-                self.add_law(source, sides, terms).is_some()
-                    || self.add_equation(source, clause, sides, order, terms)
+                self.add_law(citation, sides, terms).is_some()
+                    || self.add_equation(citation, clause, sides, order, terms)
             }
             [Literal { atom: Atom::Defined(call), holds: true }] => self
-                .shelve(source, clause, [call, call], terms)
-                .map(|(shelf, call)| shelf.defined.push(call))
+                .shelve(citation, clause, [call, call], terms)
+                .map(|(of, call)| of.defined.push(call))
                 .is_some(),
             _ => false,
         };
-        self.clauses.extend((!is_shelved).then(|| Cited { source, clause: clause.clone() }));
+        self.clauses.extend((!is_shelved).then(|| Cited { citation, clause: clause.clone() }));
     }
 
     fn add_equation(
         &mut self,
-        source: Source,
+        citation: Citation,
         clause: &Clause,
-        sides: [Id; 2],
+        sides: [TermId; 2],
         order: &Order,
-        terms: &Terms,
+        terms: &TermBank,
     ) -> bool {
         let directions = [sides, [sides[1], sides[0]]];
         let descending = directions
@@ -98,49 +104,55 @@ impl Library {
         for pair in
             directions.into_iter().filter(|&pair| descending.is_none_or(|only| only == pair))
         {
-            if let Some((shelf, rewrite)) = self.shelve(source, clause, pair, terms) {
-                shelf.rewrites.push(Rewrite { is_ordered: descending.is_none(), ..rewrite });
+            if let Some((of, rewrite)) = self.shelve(citation, clause, pair, terms) {
+                of.rewrites.push(Rewrite { is_ordered: descending.is_none(), ..rewrite });
                 is_shelved = true;
             }
         }
         is_shelved
     }
 
-    /// There is no shelf for it unless matching `from` tells all its variables.
+    /// There is no of for it unless matching `from` tells all its variables.
     fn shelve(
         &mut self,
-        source: Source,
+        citation: Citation,
         clause: &Clause,
-        [from, to]: [Id; 2],
-        terms: &Terms,
-    ) -> Option<(&mut Shelf, Rewrite)> {
+        [from, to]: [TermId; 2],
+        terms: &TermBank,
+    ) -> Option<(&mut OpIndex, Rewrite)> {
         let variables = clause.variables.len();
-        let told = terms.parts([from]).into_iter().filter(|&part| terms.is_variable(part)).count();
+        let told =
+            terms.subterms([from]).into_iter().filter(|&part| terms.is_variable(part)).count();
         let Op(index) = terms.op(from).filter(|_| told == variables)?;
         Some((
-            &mut self.shelves[index as usize],
-            Rewrite { source, variables, from, to, is_ordered: false },
+            &mut self.by_op[index as usize],
+            Rewrite { citation, variables, from, to, is_ordered: false },
         ))
     }
 
-    fn add_law(&mut self, source: Source, [left, right]: [Id; 2], terms: &Terms) -> Option<()> {
+    fn add_law(
+        &mut self,
+        citation: Citation,
+        [left, right]: [TermId; 2],
+        terms: &TermBank,
+    ) -> Option<()> {
         let op = terms.op(left)?;
         let operands = |term| {
-            <[Id; 2]>::try_from(&terms.arguments(term)[..])
+            <[TermId; 2]>::try_from(&terms.arguments(term)[..])
                 .ok()
                 .filter(|_| terms.head(term) == Head::Op(op))
         };
-        let shelf = &mut self.shelves[op.0 as usize];
+        let of = &mut self.by_op[op.0 as usize];
         let ([a, b], [c, d]) = (operands(left)?, operands(right)?);
         if [a, b] == [d, c] {
-            shelf.commutes = Some(Law::of(source, [a, b], terms)?);
+            of.commutes = Some(Law::of(citation, [a, b], terms)?);
             return Some(());
         }
         for ([inner, z], [x, rest]) in [([a, b], [c, d]), ([c, d], [a, b])] {
             if let Some(([first, y], [second, third])) = operands(inner).zip(operands(rest))
                 && [first, y, z] == [x, second, third]
             {
-                shelf.associates = shelf.associates.or(Law::of(source, [x, y, z], terms));
+                of.associates = of.associates.or(Law::of(citation, [x, y, z], terms));
             }
         }
         // Without commutativity it serves as any equation does.
@@ -149,8 +161,8 @@ impl Library {
 }
 
 impl<const N: usize> Law<N> {
-    fn of(source: Source, variables: [Id; N], terms: &Terms) -> Option<Law<N>> {
+    fn of(citation: Citation, variables: [TermId; N], terms: &TermBank) -> Option<Law<N>> {
         let numbers = variables.map(|variable| terms.number(variable).unwrap_or(N));
-        (0..N).all(|number| numbers.contains(&number)).then_some(Law { source, numbers })
+        (0..N).all(|number| numbers.contains(&number)).then_some(Law { citation, numbers })
     }
 }

@@ -7,13 +7,13 @@ use crate::base::term::{Symbol, Term};
 use crate::reason::check::Judgements;
 use crate::reason::kernel::axioms::Axioms;
 use crate::reason::kernel::vocabulary::Vocabulary;
-use crate::reason::kernel::{self, Kind};
+use crate::reason::kernel::{self, OpKind};
 use crate::reason::system::System;
 use crate::translate::resolve::Narrowing;
 use crate::translate::signature::Role;
 use crate::translate::theory::{Claim, Claims};
 
-pub(super) struct Ground<'g> {
+pub(super) struct ProofContext<'g> {
     system: System<'g>,
     pub(super) vocabulary: Vocabulary,
     pub(super) rules: Vec<kernel::Rule>,
@@ -22,8 +22,8 @@ pub(super) struct Ground<'g> {
     judgements: Judgements,
 }
 
-impl<'g> Ground<'g> {
-    pub(super) fn new(claims: &'g Claims) -> Ground<'g> {
+impl<'g> ProofContext<'g> {
+    pub(super) fn new(claims: &'g Claims) -> ProofContext<'g> {
         let system = System::new(&claims.theory);
         let symbols = claims
             .instances
@@ -35,8 +35,8 @@ impl<'g> Ground<'g> {
             symbols.filter(|&symbol| system.has_role(symbol, Role::Defined)).collect();
         let judgements = Judgements::new(&system, roots.iter().copied(), &mut Problems::default());
         let Axioms { vocabulary, rules, obstacles } =
-            Axioms::new(&system, roots.into_iter(), |function| judgements.of(function).footing());
-        Ground { system, vocabulary, rules, obstacles, judgements }
+            Axioms::new(&system, roots.into_iter(), |function| judgements.of(function).status());
+        ProofContext { system, vocabulary, rules, obstacles, judgements }
     }
 
     /// The symbols that evaluating `claim` can come upon.
@@ -76,24 +76,26 @@ impl<'g> Ground<'g> {
 
     /// Some verdicts hold only for calls on values.
     fn doubtful_argument(&self, claim: &Claim) -> Option<String> {
-        let Ground { system, vocabulary, judgements, .. } = self;
+        let ProofContext { system, vocabulary, judgements, .. } = self;
         let is_total = |symbol| {
             matches!(
                 vocabulary.terms.operator(vocabulary.op(symbol)).kind,
-                Kind::Constructor | Kind::Total
+                OpKind::Constructor | OpKind::Total
             )
         };
         let needs_values = |call: &&Term| {
-            system.signature.is_call(call) && judgements.of(call.head()).footing().needs_values
+            system.signature.is_call(call) && judgements.of(call.head()).status().needs_values
         };
-        claim.theorem.terms().flat_map(Term::parts).filter(needs_values).find_map(|call| {
-            let argument =
-                call.arguments().iter().find(|argument| !argument.symbols().all(is_total))?;
-            Some(format!(
-                "`{}` is judged only on values, and `{}` may be stuck",
-                brief(call.head()),
-                system.brief(argument)
-            ))
-        })
+        claim.theorem.terms().flat_map(Term::stored_subterms).filter(needs_values).find_map(
+            |call| {
+                let argument =
+                    call.arguments().iter().find(|argument| !argument.symbols().all(is_total))?;
+                Some(format!(
+                    "`{}` is judged only on values, and `{}` may be stuck",
+                    brief(call.head()),
+                    system.brief(argument)
+                ))
+            },
+        )
     }
 }

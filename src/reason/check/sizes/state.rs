@@ -1,7 +1,7 @@
 //! What a path through some rules takes for granted. Each variable stands for a normal form, and each
 //! term is made of variables, constructors and [shapes](Shape): a call is put aside, with a variable for its result.
 //!
-//! Whatever cannot be said is left out, which only makes the situation more general.
+//! Whatever cannot be said is left out, which only makes the state more general.
 
 use std::collections::VecDeque;
 
@@ -49,7 +49,7 @@ pub(super) struct Relation {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Situation {
+pub(crate) struct SymbolicState {
     solved: Substitution,
     variables: usize,
     pub(super) is_contradictory: bool,
@@ -84,7 +84,7 @@ impl Shape {
     }
 }
 
-impl Situation {
+impl SymbolicState {
     pub(super) fn variable(&mut self) -> Term {
         self.variables += 1;
         Term::variable(Symbol::internal(self.variables))
@@ -214,7 +214,7 @@ impl Situation {
     /// Adds what holds in `other`, which has no calls left, with new variables. Gives its `terms` with those.
     pub(crate) fn absorb<const N: usize>(
         &mut self,
-        other: &Situation,
+        other: &SymbolicState,
         terms: [&Term; N],
     ) -> [Term; N] {
         let mut names = Names::default();
@@ -269,7 +269,7 @@ impl Situation {
             |part: &Term| matches!(Shape::of(part), Some(Shape::Stuck | Shape::LargeStuck));
         for term in self.defined.iter().map(|term| self.resolve(term)) {
             budget.spend(term.size())?;
-            if term.parts().any(is_stuck) {
+            if term.stored_subterms().any(is_stuck) {
                 return Ok(true);
             }
         }

@@ -1,13 +1,13 @@
 //! That a measure falls, as clauses of the kernel.
 
-use crate::reason::kernel::{self, Id, Kind, Literal, Op, Operator, Sort, Terms};
+use crate::reason::kernel::{self, Literal, Op, OpKind, Operator, Sort, TermBank, TermId};
 
 /// Where the earlier places are not smaller, each is no larger; and the last is smaller.
 pub(super) fn clauses(
-    before: &[Id],
-    after: &[Id],
+    before: &[TermId],
+    after: &[TermId],
     rules: &mut Vec<kernel::Rule>,
-    terms: &mut Terms,
+    terms: &mut TermBank,
 ) -> Vec<Vec<Literal>> {
     let (mut clauses, mut smaller) = (Vec::new(), Vec::new());
     for (&before, &after) in before.iter().zip(after) {
@@ -28,12 +28,12 @@ pub(super) fn clauses(
 struct Order {
     op: Op,
     /// What it gives for yes, and for no.
-    answers: [Id; 2],
+    answers: [TermId; 2],
 }
 
 impl Order {
     /// A function of the specification that has the right rules, since the guards will speak of that; or else a new one.
-    fn of(sort: Sort, rules: &mut Vec<kernel::Rule>, terms: &mut Terms) -> Option<Order> {
+    fn of(sort: Sort, rules: &mut Vec<kernel::Rule>, terms: &mut TermBank) -> Option<Order> {
         let mut constructors = terms.constructors(sort).known.clone();
         constructors.sort_by_key(|&op| terms.operator(op).arguments.len());
         let [zero, successor] = constructors.try_into().ok()?;
@@ -69,12 +69,12 @@ impl Order {
         }
         let (truth, first) = (Sort(terms.sorts.len() as u32), terms.operators.len() as u32);
         let [yes, no, op] = [0, 1, 2].map(|offset| Op(first + offset));
-        let constant = Operator { arguments: Vec::new(), result: truth, kind: Kind::Constructor };
+        let constant = Operator { arguments: Vec::new(), result: truth, kind: OpKind::Constructor };
         terms.sorts.push(kernel::Constructors { known: vec![yes, no], are_all: true });
         terms.operators.extend([
             constant.clone(),
             constant,
-            Operator { arguments: vec![sort; 2], result: truth, kind: Kind::Total },
+            Operator { arguments: vec![sort; 2], result: truth, kind: OpKind::Total },
         ]);
         let results = [terms.apply(yes, &[]), terms.apply(no, &[]), terms.apply(op, &[x, y])];
         rules.extend(cases.into_iter().zip(results).map(|((variables, arguments), result)| {
@@ -88,7 +88,7 @@ impl Order {
         Some(Order { op, answers: [results[0], results[1]] })
     }
 
-    fn says(&self, left: Id, right: Id, holds: bool, terms: &mut Terms) -> Literal {
+    fn says(&self, left: TermId, right: TermId, holds: bool, terms: &mut TermBank) -> Literal {
         Literal::equal(terms.apply(self.op, &[left, right]), self.answers[usize::from(!holds)])
     }
 }

@@ -1,23 +1,23 @@
-//! What is established so far. A theorem gets in only through [`Ledger::accept`], which asks the kernel.
+//! What is established so far. A theorem gets in only through [`Environment::accept`], which asks the kernel.
 
 use serde_json::Value;
 
-use super::certificate::{Dictionary, Writer};
+use super::certificate::{Dictionary, ProofWriter};
+use super::context::ProofContext;
 use super::explain::Explanation;
-use super::ground::Ground;
 use super::report::Finding;
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Condition, Rule};
 use crate::base::term::{Symbol, Term};
 use crate::reason::kernel::clauses::{Part, parts};
-use crate::reason::kernel::{self, Flaw, Lemma, Premises, Source, Terms};
+use crate::reason::kernel::{self, Citation, Flaw, Lemma, Premises, TermBank};
 use crate::translate::theory::{Claim, Claims, Formula};
 use crate::write::export::numerals::for_person;
 
 /// Theorems are known by their numbers in the [`Claims`].
-pub(super) struct Ledger<'l> {
+pub(super) struct Environment<'l> {
     pub(super) claims: &'l Claims,
-    pub(super) ground: Ground<'l>,
+    pub(super) context: ProofContext<'l>,
     pub(super) premises: Premises,
     /// For each instance of each theorem its parts, or why nothing can be proved of it.
     statements: Vec<Vec<Result<Vec<Part>, String>>>,
@@ -34,12 +34,12 @@ struct Origin {
     functions: Vec<Symbol>,
 }
 
-impl<'l> Ledger<'l> {
-    pub(super) fn new(claims: &'l Claims) -> Ledger<'l> {
-        let mut ground = Ground::new(claims);
-        let mut statement = |claim: &Claim| match ground.obstacle(claim) {
+impl<'l> Environment<'l> {
+    pub(super) fn new(claims: &'l Claims) -> Environment<'l> {
+        let mut context = ProofContext::new(claims);
+        let mut statement = |claim: &Claim| match context.obstacle(claim) {
             Some(obstacle) => Err(obstacle),
-            None => parts(claim, &mut ground.vocabulary)
+            None => parts(claim, &mut context.vocabulary)
                 .ok_or_else(|| "it is too large; state it in parts".to_owned()),
         };
         let statements = claims
@@ -47,11 +47,11 @@ impl<'l> Ledger<'l> {
             .iter()
             .map(|instances| instances.iter().map(&mut statement).collect())
             .collect();
-        let premises = Premises { rules: std::mem::take(&mut ground.rules), given: Vec::new() };
+        let premises = Premises { rules: std::mem::take(&mut context.rules), given: Vec::new() };
         let assumptions = vec![OrderedSet::default(); claims.instances.len()];
-        Ledger {
+        Environment {
             claims,
-            ground,
+            context,
             premises,
             statements,
             origins: Vec::new(),
@@ -69,12 +69,12 @@ impl<'l> Ledger<'l> {
     }
 
     pub(super) fn dictionary(&self) -> Dictionary<'_> {
-        Dictionary { vocabulary: &self.ground.vocabulary, sorts: &self.claims.sorts }
+        Dictionary { vocabulary: &self.context.vocabulary, sorts: &self.claims.sorts }
     }
 
     /// The given clauses that name a function which `theorem` reaches.
     pub(super) fn relevant(&self, theorem: usize) -> Vec<usize> {
-        let reached = self.ground.reach(self.claim(theorem));
+        let reached = self.context.reach(self.claim(theorem));
         let bears = |origin: &Origin| {
             origin.functions.is_empty()
                 || origin.functions.iter().any(|function| reached.contains(function))
@@ -92,12 +92,12 @@ impl<'l> Ledger<'l> {
                 .theorem
                 .terms()
                 .flat_map(Term::symbols)
-                .filter(|&symbol| self.ground.is_function(symbol));
+                .filter(|&symbol| self.context.is_function(symbol));
             serving[number] =
                 is_wanted(number) || symbols.all(|symbol| reached.contains(&symbol.original()));
             if serving[number] {
                 reached.extend(
-                    self.ground.reach(self.claim(number)).into_iter().map(Symbol::original),
+                    self.context.reach(self.claim(number)).into_iter().map(Symbol::original),
                 );
             }
         }
@@ -115,7 +115,7 @@ impl<'l> Ledger<'l> {
         &mut self,
         theorem: usize,
         mut groups: Vec<Vec<Lemma>>,
-        terms: &mut Terms,
+        terms: &mut TermBank,
     ) -> Result<Finding, Flaw> {
         let (parts, name) = (
             self.statement(theorem).map_err(|_| Flaw::NotTheGoal)?,
@@ -130,8 +130,8 @@ impl<'l> Ledger<'l> {
 
         let mut assumed = OrderedSet::default();
         for lemma in groups.iter_mut().flatten() {
-            lemma.proof.for_each_source(&mut |source| {
-                if let Source::Given(number) = *source {
+            lemma.proof.for_each_citation(&mut |citation| {
+                if let Citation::Given(number) = *citation {
                     assumed.extend(
                         self.origins
                             .get(number)
@@ -147,12 +147,12 @@ impl<'l> Ledger<'l> {
             theorem => theorem.name.to_string(),
         };
         let (theory, vocabulary, lemmas) =
-            (&self.claims.theory, &self.ground.vocabulary, groups.iter().flatten().collect());
+            (&self.claims.theory, &self.context.vocabulary, groups.iter().flatten().collect());
         let explanation =
             Explanation { theory, vocabulary, terms, lemmas, goal: (name, parts), given: &given }
                 .text();
         let assumes = assumed.iter().map(|&lemma| self.as_rule(lemma)).collect();
-        self.proofs.push(Writer::new(self.dictionary(), terms).theorem(
+        self.proofs.push(ProofWriter::new(self.dictionary(), terms).theorem(
             name,
             &groups,
             &self.premises,
@@ -170,7 +170,7 @@ impl<'l> Ledger<'l> {
                 .theorem
                 .terms()
                 .flat_map(Term::symbols)
-                .filter(|&symbol| self.ground.is_function(symbol));
+                .filter(|&symbol| self.context.is_function(symbol));
             let functions = Vec::from_iter(functions);
             for part in statement.iter().flatten() {
                 self.premises.given.push(part.clause.clone());
