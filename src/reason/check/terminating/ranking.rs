@@ -180,14 +180,27 @@ impl Program {
         self.prices.len() - 1
     }
 
+    /// Large numerals can make the simplex method overflow. Their signs mostly matter more than their
+    /// sizes, and the solution is only a guess, so it is then sought again with small numbers in their place.
+    fn solution(&self, budget: &Budget) -> Result<Option<Vec<i64>>, GaveUp> {
+        const LARGEST_COEFFICIENT: i64 = 100;
+        if let Ok(solution) = Tableau::cheapest_solution(&self.constraints, &self.prices, budget) {
+            return Ok(solution);
+        }
+        let mut clamped = self.constraints.clone();
+        for coefficient in clamped.iter_mut().flat_map(|form| &mut form.coefficients) {
+            *coefficient = (*coefficient).clamp(-LARGEST_COEFFICIENT, LARGEST_COEFFICIENT);
+        }
+        match Tableau::cheapest_solution(&clamped, &self.prices, budget) {
+            // After a second overflow, another transition may still give a rank.
+            Err(GaveUp) if budget.left() > 0 => Ok(None),
+            solution => solution,
+        }
+    }
+
     /// The cheapest rank, in the smallest whole numbers.
     fn solve(self, budget: &Budget) -> Result<Option<Rank>, GaveUp> {
-        let solution = match Tableau::cheapest_solution(&self.constraints, &self.prices, budget) {
-            Ok(Some(solution)) => solution,
-            Err(GaveUp) if budget.left() == 0 => return Err(GaveUp),
-            // After an overflow, another transition may still give a rank.
-            Ok(None) | Err(GaveUp) => return Ok(None),
-        };
+        let Some(solution) = self.solution(budget)? else { return Ok(None) };
         let value = |weight: &Weight| solution[weight.plus] - solution[weight.minus];
         let magnitudes = self.weights.values().flatten().map(|weight| value(weight).unsigned_abs());
         let divisor = magnitudes.filter(|&magnitude| magnitude > 0).reduce(Gcd::gcd).unwrap_or(1);
