@@ -7,5 +7,26 @@ const SEGMENT: usize = 4 * 1024 * 1024;
 /// Runs one level of a recursion whose depth the input decides, on a new segment if need be.
 #[inline]
 pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, level)
+    if has_room() {
+        return level();
+    }
+    let mut level = Some(level);
+    let mut result = None;
+    on_new_segment(&mut || {
+        if let Some(level) = level.take() {
+            result = Some(level());
+        }
+    });
+    result.expect("the level has run")
+}
+
+#[inline]
+fn has_room() -> bool {
+    stacker::remaining_stack().is_some_and(|remaining| remaining >= RED_ZONE)
+}
+
+/// This is not generic, so that the hundreds of callers of [`deep`] share one copy of it.
+#[cold]
+fn on_new_segment(level: &mut dyn FnMut()) {
+    stacker::grow(SEGMENT, level);
 }

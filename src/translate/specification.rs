@@ -26,7 +26,7 @@ pub enum Selection {
 
 /// A positive/negative-conditional rule system, with the warnings about its source.
 ///
-/// It comes from [`expand`](crate::translate::expand()) or a [`Translator`](crate::Translator), and is cheap to clone.
+/// It comes from [`expand`](crate::expand()) or a [`Translator`](crate::Translator), and is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Specification {
     pub(crate) theory: Theory,

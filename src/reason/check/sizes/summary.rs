@@ -341,14 +341,14 @@ fn templates(unknowns: usize) -> Vec<Linear> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use super::{Norm, Sizes};
+    use crate::reason::check::sizes::{Norm, Sizes};
     use crate::reason::system::System;
 
     #[test]
     fn a_guess_is_believed_only_if_it_is_inductive() {
         let text = "(sort Nat 0 (s Nat))
             (macro-rule (half n) (case ((@ n (s (s u)))) (s (half u)) else 0))";
-        let specification = crate::translate::expand(text).unwrap();
+        let specification = crate::expand(text).unwrap();
         let system = System::new(specification.theory());
         let sizes = Sizes::new(&system);
         let budget = Budget::new(WORK);

@@ -27,7 +27,7 @@ impl Visitor for Cells<'_> {
 
 /// Gives `test` a splitter for `call` against the rules in `text`.
 fn with_splitter<T>(text: &str, call: &str, test: impl FnOnce(Splitter<'_>, Cells<'_>) -> T) -> T {
-    let theory = crate::translate::expand(text).unwrap().theory().clone();
+    let theory = crate::expand(text).unwrap().theory().clone();
     let (mut matrices, call) = (Matrices::default(), theory.term(call).unwrap());
     let rules = matrices.of_clauses(theory.clauses.iter().enumerate());
     let cells = Cells { call: &call, found: Vec::new(), splits: 0 };
