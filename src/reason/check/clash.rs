@@ -1,7 +1,7 @@
 //! A ground call on which two rules disagree.
 
 use super::consistent::{CriticalPair, CriticalPairs, with_replaced};
-use super::explore::{Explorer, Outcome};
+use super::explore::{Explorer, RuleApplication};
 use super::verdict::Verdict;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::OrderedMap;
@@ -80,13 +80,14 @@ fn search<'s>(
         }
     };
     Explorer::search(system, in_turn(instances), |explorer, [call, place]| {
-        let outcomes = outcomes(explorer, &call, &place)?;
-        let sides =
-            outcomes.iter().enumerate().flat_map(|(number, Outcome { rule, normal_forms })| {
+        let applications = applications(explorer, &call, &place)?;
+        let sides = applications.iter().enumerate().flat_map(
+            |(number, RuleApplication { rule, normal_forms })| {
                 normal_forms
                     .iter()
                     .map(move |result| (number, Side { rule, result: result.clone() }))
-            });
+            },
+        );
         for (earlier, first) in sides.clone() {
             for (later, second) in sides.clone() {
                 explorer.spend_on([&first.result, &second.result]).ok()?;
@@ -129,20 +130,20 @@ fn rivals<'s>(
 }
 
 /// What the rules make of `call`, at its root and at `place` within it.
-fn outcomes<'s>(
+fn applications<'s>(
     explorer: &mut Explorer<'s>,
     call: &Term,
     place: &Term,
-) -> Option<Vec<Outcome<'s>>> {
-    let mut outcomes = explorer.outcomes(call).ok()?;
+) -> Option<Vec<RuleApplication<'s>>> {
+    let mut applications = explorer.applications(call).ok()?;
     if place != call {
-        for Outcome { rule, normal_forms } in explorer.outcomes(place).ok()? {
+        for RuleApplication { rule, normal_forms } in explorer.applications(place).ok()? {
             let whole =
                 explorer.normal_forms(&with_replaced(call, place, &normal_forms[0])).ok()?;
-            outcomes.push(Outcome { rule, normal_forms: whole.to_vec() });
+            applications.push(RuleApplication { rule, normal_forms: whole.to_vec() });
         }
     }
-    Some(outcomes)
+    Some(applications)
 }
 
 impl Side<'_> {

@@ -61,8 +61,13 @@ pub(super) fn critical_pairs(
     experts: Option<(&Sizes<'_>, Oracle<'_>)>,
 ) -> CriticalPairs {
     let budget = Budget::for_rules(system.clauses(function).len());
-    let mut survey =
-        Survey { system, budget: &budget, terminates, experts, pairs: CriticalPairs::default() };
+    let mut survey = OverlapSurvey {
+        system,
+        budget: &budget,
+        terminates,
+        experts,
+        pairs: CriticalPairs::default(),
+    };
     if survey.function(function).is_err() {
         survey
             .pairs
@@ -72,7 +77,7 @@ pub(super) fn critical_pairs(
     survey.pairs
 }
 
-struct Survey<'o, 's> {
+struct OverlapSurvey<'o, 's> {
     system: &'o System<'o>,
     budget: &'o Budget,
     terminates: bool,
@@ -80,7 +85,7 @@ struct Survey<'o, 's> {
     pairs: CriticalPairs,
 }
 
-impl Survey<'_, '_> {
+impl OverlapSurvey<'_, '_> {
     fn function(&mut self, function: Symbol) -> Result<(), GaveUp> {
         let (system, signature) = (self.system, self.system.signature);
         let rules = facts::all_solved(

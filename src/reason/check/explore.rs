@@ -44,7 +44,7 @@ impl From<GaveUp> for Unfinished<'_> {
 type NormalForms = Rc<[Term]>;
 
 /// A rule that applies, and the normal forms that it leads to.
-pub(crate) struct Outcome<'s> {
+pub(crate) struct RuleApplication<'s> {
     pub(crate) rule: &'s Clause,
     pub(crate) normal_forms: Vec<Term>,
 }
@@ -134,7 +134,7 @@ impl<'s> Explorer<'s> {
         if let Some(known) = self.recall(call)? {
             return Ok(known);
         }
-        let results = self.outcomes(call)?.into_iter().flat_map(|outcome| outcome.normal_forms);
+        let results = self.applications(call)?.into_iter().flat_map(|outcome| outcome.normal_forms);
         let mut normal_forms: OrderedSet<Term> = results.collect();
         if normal_forms.is_empty() {
             normal_forms.insert(call.clone());
@@ -146,19 +146,24 @@ impl<'s> Explorer<'s> {
     }
 
     /// What each rule makes of `call` as it stands.
-    pub(crate) fn outcomes(&mut self, call: &Term) -> Result<Vec<Outcome<'s>>, Unfinished<'s>> {
+    pub(crate) fn applications(
+        &mut self,
+        call: &Term,
+    ) -> Result<Vec<RuleApplication<'s>>, Unfinished<'s>> {
         self.enter(call)?;
-        let mut outcomes = Vec::new();
+        let mut applications = Vec::new();
         for rule in self.system.candidates(call, &self.budget)? {
             let mut normal_forms = Vec::new();
             for solution in self.solutions(rule, call)? {
                 self.work_on(rule, rule.origin.result);
                 normal_forms.extend(self.instance(&rule.rhs, &solution)?.iter().cloned());
             }
-            outcomes.extend((!normal_forms.is_empty()).then_some(Outcome { rule, normal_forms }));
+            applications.extend(
+                (!normal_forms.is_empty()).then_some(RuleApplication { rule, normal_forms }),
+            );
         }
         self.open.pop();
-        Ok(outcomes)
+        Ok(applications)
     }
 
     /// The calls of functions that `matter` in the results of the rules that apply to `call`, each with the

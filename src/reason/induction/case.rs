@@ -21,7 +21,7 @@ pub(super) struct Induction<'i> {
 }
 
 /// What one rule asks to be shown.
-pub(super) struct Case {
+pub(super) struct InductionCase {
     pub(super) constants: VariableSorts,
     conditions: Vec<Condition>,
     /// The goal's other variables, renamed: each hypothesis holds for all their values.
@@ -37,7 +37,7 @@ impl Induction<'_> {
         pairs.zip(self.is_inducted).filter(|(_, is_inducted)| **is_inducted).map(|(pair, _)| pair)
     }
 
-    pub(super) fn case(&self, rule: &Rule) -> Case {
+    pub(super) fn case(&self, rule: &Rule) -> InductionCase {
         let inducted: OrderedSet<Symbol> = self.inducted(self.call).map(|(name, _)| name).collect();
         let others = self.goal.variables.iter().filter(|(name, _)| !inducted.contains(*name));
         let mut constants: VariableSorts = others.map(|(&name, &sort)| (name, sort)).collect();
@@ -90,7 +90,7 @@ impl Induction<'_> {
             .conditions()
             .iter()
             .map(|condition| condition.map_terms(|term| instance.apply(term)));
-        Case {
+        InductionCase {
             constants,
             conditions: conditions.collect(),
             universals,
@@ -100,7 +100,7 @@ impl Induction<'_> {
     }
 }
 
-impl Case {
+impl InductionCase {
     pub(super) fn write_smtlib(&self, goal: &Goal, encoding: &Encoding<'_>, script: &mut Script) {
         for (&name, &sort) in &self.constants {
             script.line(format_args!("(declare-const {})", encoding.typed(name, sort)));

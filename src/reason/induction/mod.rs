@@ -21,24 +21,24 @@ use crate::base::rule::{Clause, Rule};
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
 use crate::reason::check::Judgements;
-use crate::reason::check::size_change::{self, Graph};
+use crate::reason::check::size_change::{self, SizeChangeGraph};
 use crate::reason::system::System;
 use crate::translate::pattern::Action;
 use crate::translate::signature::{Role, Signature};
 use crate::translate::specification::Specification;
 
 /// The flat rules that can run, by function. Each is a case of an induction, or an axiom.
-struct Runnable<'s>(FxHashMap<Symbol, Vec<&'s Rule>>);
+struct RunnableRules<'s>(FxHashMap<Symbol, Vec<&'s Rule>>);
 
-impl<'s> Runnable<'s> {
-    fn new(specification: &'s Specification) -> Runnable<'s> {
+impl<'s> RunnableRules<'s> {
+    fn new(specification: &'s Specification) -> RunnableRules<'s> {
         let mut functions: FxHashMap<Symbol, Vec<&Rule>> = FxHashMap::default();
         for rule in specification.rules() {
             if !rule.is_lemma() && Action::all_in_rule(rule, specification.signature()).is_ok() {
                 functions.entry(rule.function()).or_default().push(rule);
             }
         }
-        Runnable(functions)
+        RunnableRules(functions)
     }
 
     fn of(&self, function: Symbol) -> &[&'s Rule] {
@@ -81,11 +81,12 @@ fn inducted(signature: &Signature, function: Symbol, rules: &[&Rule]) -> Vec<boo
     let graphs = rules.iter().map(|rule| {
         size_change::graphs(&Clause::from(*rule), |callee| callee == function, signature, &budget)
     });
-    let graphs: Option<Vec<Vec<Graph>>> = graphs.map(Result::ok).collect();
+    let graphs: Option<Vec<Vec<SizeChangeGraph>>> = graphs.map(Result::ok).collect();
     let mut is_inducted = vec![true; is_matched.len()];
     for position in (0..is_matched.len()).rev().filter(|&position| !is_matched[position]) {
-        let without =
-            |graph: &Graph| graph.restricted(|other| other != position && is_inducted[other]);
+        let without = |graph: &SizeChangeGraph| {
+            graph.restricted(|other| other != position && is_inducted[other])
+        };
         let descends = graphs.as_ref().is_some_and(|graphs| {
             size_change::terminates(graphs.iter().flatten().map(without), &budget)
                 .is_ok_and(|terminates| terminates)

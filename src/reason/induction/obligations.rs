@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::case::{Case, Induction};
+use super::case::{Induction, InductionCase};
 use super::goal::{self, Goal};
-use super::{Runnable, check_function, inducted, unproved};
+use super::{RunnableRules, check_function, inducted, unproved};
 use crate::base::diagnostic::wording::{brief, counted};
 use crate::base::diagnostic::{Code, Diagnostics, Problem, Problems, Setting};
 use crate::base::rule::Rule;
@@ -122,7 +122,7 @@ impl Specification {
         goal: &Goal,
         problems: &mut Problems,
     ) -> Option<Script> {
-        let (runnable, place) = (Runnable::new(self), goal.claim.place);
+        let (runnable, place) = (RunnableRules::new(self), goal.claim.place);
         let is_inducted = inducted(system.signature, function, runnable.of(function));
         let Some(call) = goal
             .claim
@@ -168,7 +168,7 @@ impl Specification {
             );
             return None;
         }
-        let cases: Vec<Case> =
+        let cases: Vec<InductionCase> =
             runnable.of(function).iter().map(|rule| induction.case(rule)).collect();
         if audience == Audience::Person {
             let (mut script, shown) =

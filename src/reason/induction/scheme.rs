@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 
-use super::{Runnable, check_function, inducted, recursive_calls, unproved};
+use super::{RunnableRules, check_function, inducted, recursive_calls, unproved};
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Problems};
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::rule::{Clause, Condition, EquationStyle, Rule};
@@ -53,7 +53,7 @@ impl Specification {
             .into_iter()
             .for_each(|problem| problems.push(problem));
 
-        let runnable = Runnable::new(self);
+        let runnable = RunnableRules::new(self);
         let rules = runnable.of(function);
         let parameters = self
             .theory

@@ -32,7 +32,7 @@ use crate::base::rule::Guard;
 use crate::base::term::Symbol;
 use crate::reason::system::System;
 use groups::Groups;
-use norm::Exact;
+use norm::ExactSize;
 use summary::{Summaries, Summary};
 
 type Memo<T> = RefCell<FxHashMap<(Norm, Symbol), T>>;
@@ -43,7 +43,7 @@ pub(crate) struct Sizes<'s> {
     groups: OnceCell<Groups>,
     /// Two equal calls of one of these have the same normal form.
     deterministic: FxHashSet<Symbol>,
-    exact: Memo<Option<Rc<Exact>>>,
+    exact: Memo<Option<Rc<ExactSize>>>,
     /// Each has been checked to be inductive.
     summaries: Memo<Rc<Summary>>,
 }

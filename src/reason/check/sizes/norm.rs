@@ -1,7 +1,7 @@
 //! The size of a normal form.
 //!
 //! A stuck call may be given any size, as long as it is always the same. It gets 0, which is below every
-//! bound. But where the rules of a function keep a linear formula [exactly](Exact), its stuck calls get that too.
+//! bound. But where the rules of a function keep a linear formula [exactly](ExactSize), its stuck calls get that too.
 //! So `(+ x 1)` is larger than `x`, whatever `x` is.
 
 use std::rc::Rc;
@@ -24,7 +24,7 @@ pub(crate) enum Norm {
 }
 
 /// The size of each result of a function, from those of its arguments.
-pub(super) type Exact = Linear;
+pub(super) type ExactSize = Linear;
 
 impl SizeAnalysis<'_> {
     /// Whether all values of `sort` have the size 0.
@@ -71,7 +71,7 @@ impl SizeAnalysis<'_> {
         factor: i64,
         term: &Term,
         unknowns: &mut Unknowns,
-        exact: &dyn Fn(Symbol) -> Option<Rc<Exact>>,
+        exact: &dyn Fn(Symbol) -> Option<Rc<ExactSize>>,
     ) -> Result<(), GaveUp> {
         let (signature, mut pending) = (self.sizes.system.signature, vec![(factor, term)]);
         while let Some((factor, part)) = pending.pop() {
@@ -140,7 +140,7 @@ impl SizeAnalysis<'_> {
         Tableau::new(&self.constraints(state, unknowns)?, self.budget)
     }
 
-    pub(super) fn exact(self, function: Symbol) -> Option<Rc<Exact>> {
+    pub(super) fn exact(self, function: Symbol) -> Option<Rc<ExactSize>> {
         let key = (self.norm, function);
         if let Some(known) = self.sizes.exact.borrow().get(&key) {
             return known.clone();
@@ -153,7 +153,7 @@ impl SizeAnalysis<'_> {
         found
     }
 
-    fn find_exact(self, function: Symbol) -> Option<Rc<Exact>> {
+    fn find_exact(self, function: Symbol) -> Option<Rc<ExactSize>> {
         const MOST_ARGUMENTS: usize = 4;
         const FACTORS: usize = 3;
         let operator = self.sizes.system.signature.operators.get(&function)?;
@@ -188,7 +188,7 @@ impl SizeAnalysis<'_> {
     }
 
     /// By how much `rhs` is larger than `lhs`, if that is a constant, and `own` is the formula of their function.
-    fn growth(self, lhs: &Term, rhs: &Term, own: &Rc<Exact>) -> Option<i64> {
+    fn growth(self, lhs: &Term, rhs: &Term, own: &Rc<ExactSize>) -> Option<i64> {
         let (mut difference, unknowns) = (Linear::default(), &mut Unknowns::default());
         let exact = |function| {
             if function == lhs.head() { Some(Rc::clone(own)) } else { self.exact(function) }

@@ -14,8 +14,8 @@ pub(crate) struct Tableau {
     rows: Vec<Vec<i64>>,
     denominator: i64,
     /// The unknowns are numbered first, and then the constraints.
-    of_row: Vec<usize>,
-    of_column: Vec<usize>,
+    basic: Vec<usize>,
+    nonbasic: Vec<usize>,
 }
 
 impl Tableau {
@@ -36,7 +36,7 @@ impl Tableau {
             return Ok(None);
         };
         let mut solution = vec![0; prices.len()];
-        for (row, &variable) in tableau.rows.iter().zip(&tableau.of_row) {
+        for (row, &variable) in tableau.rows.iter().zip(&tableau.basic) {
             if variable < prices.len() {
                 solution[variable] = row[0];
             }
@@ -61,13 +61,13 @@ impl Tableau {
         let mut tableau = Tableau {
             rows: constraints.iter().map(|form| row(form.constant, &form.coefficients)).collect(),
             denominator: 1,
-            of_row: (unknowns..unknowns + constraints.len()).collect(),
-            of_column: (0..unknowns).collect(),
+            basic: (unknowns..unknowns + constraints.len()).collect(),
+            nonbasic: (0..unknowns).collect(),
         };
         let mut cost = row(0, prices);
         while let Some(broken) = (0..constraints.len())
             .filter(|&row| tableau.rows[row][0] < 0)
-            .min_by_key(|&row| tableau.of_row[row])
+            .min_by_key(|&row| tableau.basic[row])
         {
             let Some(column) = tableau.cheapest_raising(broken, &cost) else { return Ok(None) };
             tableau.pivot(broken, column, &mut cost, budget)?;
@@ -79,10 +79,10 @@ impl Tableau {
     fn cheapest_raising(&self, row: usize, cost: &[i64]) -> Option<usize> {
         let gain = |column: usize| i128::from(self.rows[row][column + 1]);
         let price = |column: usize| i128::from(cost[column + 1]);
-        let raising = (0..self.of_column.len()).filter(|&column| gain(column) > 0);
+        let raising = (0..self.nonbasic.len()).filter(|&column| gain(column) > 0);
         raising.min_by(|&first, &second| {
             let by_price = (price(first) * gain(second)).cmp(&(price(second) * gain(first)));
-            by_price.then(self.of_column[first].cmp(&self.of_column[second]))
+            by_price.then(self.nonbasic[first].cmp(&self.nonbasic[second]))
         })
     }
 
@@ -93,7 +93,7 @@ impl Tableau {
         budget: &Budget,
     ) -> Result<Option<i64>, GaveUp> {
         budget.spend(1)?;
-        let unknowns = self.of_column.len();
+        let unknowns = self.nonbasic.len();
         if form.coefficients.iter().skip(unknowns).any(|&coefficient| coefficient > 0) {
             return Ok(None);
         }
@@ -103,7 +103,7 @@ impl Tableau {
             let limiting =
                 (0..self.rows.len()).filter(|&row| room(row)[1] < 0).min_by(|&first, &second| {
                     let ([a, b], [c, d]) = (room(first), room(second));
-                    (a * -d, self.of_row[first]).cmp(&(c * -b, self.of_row[second]))
+                    (a * -d, self.basic[first]).cmp(&(c * -b, self.basic[second]))
                 });
             let Some(row) = limiting else { return Ok(None) };
             self.pivot(row, column, &mut objective, budget)?;
@@ -121,17 +121,17 @@ impl Tableau {
     }
 
     fn row_of(&self, form: &Linear) -> Result<Vec<i64>, GaveUp> {
-        let unknowns = self.of_column.len();
+        let unknowns = self.nonbasic.len();
         let factor =
             |variable: usize| if variable < unknowns { form.coefficient(variable) } else { 0 };
         let own = [form.constant]
             .into_iter()
-            .chain(self.of_column.iter().map(|&variable| factor(variable)));
+            .chain(self.nonbasic.iter().map(|&variable| factor(variable)));
         let mut sum: Vec<i64> = own
             .map(|entry| entry.checked_mul(self.denominator).ok_or(GaveUp))
             .collect::<Result<_, _>>()?;
         for (row, &variable) in
-            self.rows.iter().zip(&self.of_row).filter(|(_, variable)| factor(**variable) != 0)
+            self.rows.iter().zip(&self.basic).filter(|(_, variable)| factor(**variable) != 0)
         {
             sum.iter_mut()
                 .zip(row)
@@ -142,9 +142,9 @@ impl Tableau {
 
     /// A column whose variable makes `row` larger.
     fn raising(&self, row: &[i64]) -> Option<usize> {
-        (0..self.of_column.len())
+        (0..self.nonbasic.len())
             .filter(|&column| row[column + 1] > 0)
-            .min_by_key(|&column| self.of_column[column])
+            .min_by_key(|&column| self.nonbasic[column])
     }
 
     fn pivot(
@@ -154,7 +154,7 @@ impl Tableau {
         objective: &mut [i64],
         budget: &Budget,
     ) -> Result<(), GaveUp> {
-        std::mem::swap(&mut self.of_row[row], &mut self.of_column[column]);
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);
         let mut solved = std::mem::take(&mut self.rows[row]);
         let place = column + 1;
         let pivot = solved[place].checked_abs().ok_or(GaveUp)?;

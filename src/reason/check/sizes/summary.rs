@@ -35,17 +35,17 @@ pub(super) type Summaries = OrderedMap<Symbol, Rc<Summary>>;
 #[derive(Clone, Default)]
 pub(super) struct Summary {
     /// The first is for every result, and the others for each shape that can occur. With none, no call ends.
-    outcomes: Vec<Outcome>,
+    postconditions: Vec<Postcondition>,
 }
 
 #[derive(Clone, Default)]
-struct Outcome {
+struct Postcondition {
     shape: Option<Shape>,
     /// Over the [`interface`](SizeAnalysis::interface). None follows from the others.
     constraints: Vec<Linear>,
 }
 
-/// An outcome while it is sought.
+/// An postcondition while it is sought.
 struct Estimate {
     shape: Option<Shape>,
     /// `None` as long as it has not occurred.
@@ -71,7 +71,7 @@ struct Behaviour {
 impl Summary {
     /// It is true of every function.
     fn trivial() -> Summary {
-        Summary { outcomes: vec![Outcome::default()] }
+        Summary { postconditions: vec![Postcondition::default()] }
     }
 
     /// A case for each shape, or one for all.
@@ -83,12 +83,12 @@ impl Summary {
         may_split: bool,
     ) -> Result<Vec<SymbolicState>, GaveUp> {
         let known = Shape::of(&state.resolve(result));
-        let is_split = self.outcomes.len() > 1 && (may_split || known.is_some());
-        let fits = |outcome: &&Outcome| {
-            outcome.shape.is_some() == is_split
-                && (!is_split || known.is_none() || known == outcome.shape)
+        let is_split = self.postconditions.len() > 1 && (may_split || known.is_some());
+        let fits = |postcondition: &&Postcondition| {
+            postcondition.shape.is_some() == is_split
+                && (!is_split || known.is_none() || known == postcondition.shape)
         };
-        let case = |Outcome { shape, constraints }: &Outcome| {
+        let case = |Postcondition { shape, constraints }: &Postcondition| {
             let mut case = analysis.copy(&state)?;
             if let Some(shape) = *shape {
                 case = analysis.with_result(case, result, shape)?;
@@ -107,7 +107,7 @@ impl Summary {
             }));
             Ok(case)
         };
-        self.outcomes.iter().filter(fits).map(case).collect()
+        self.postconditions.iter().filter(fits).map(case).collect()
     }
 }
 
@@ -148,11 +148,11 @@ impl SizeAnalysis<'_> {
             for (&function, estimates) in group.iter().zip(&mut estimates) {
                 let assuming = SizeAnalysis { hypotheses: Some(&summaries), ..self };
                 if assuming.raise_bounds(function, estimates)? {
-                    let outcomes = estimates
+                    let postconditions = estimates
                         .iter()
-                        .filter_map(|estimate| estimate.outcome(self.budget).transpose());
-                    let outcomes = outcomes.collect::<Result<_, _>>()?;
-                    summaries.insert(function, Rc::new(Summary { outcomes }));
+                        .filter_map(|estimate| estimate.postcondition(self.budget).transpose());
+                    let postconditions = postconditions.collect::<Result<_, _>>()?;
+                    summaries.insert(function, Rc::new(Summary { postconditions }));
                     has_changed = true;
                 }
             }
@@ -166,11 +166,12 @@ impl SizeAnalysis<'_> {
         let assuming = SizeAnalysis { hypotheses: Some(summaries), ..self };
         for (&function, summary) in summaries {
             for (shape, mut behaviour) in assuming.behaviours(function)? {
-                let Some(outcome) = summary.outcomes.iter().find(|known| known.shape == shape)
+                let Some(postcondition) =
+                    summary.postconditions.iter().find(|known| known.shape == shape)
                 else {
                     return Ok(false);
                 };
-                for constraint in &outcome.constraints {
+                for constraint in &postcondition.constraints {
                     let form = constraint.at(&behaviour.sizes)?;
                     if behaviour.tableau.minimum(&form, self.budget)?.is_none_or(|least| least < 0)
                     {
@@ -182,7 +183,7 @@ impl SizeAnalysis<'_> {
         Ok(true)
     }
 
-    /// What the summary of `function` has outcomes for. `None` stands for every result.
+    /// What the summary of `function` has postconditions for. `None` stands for every result.
     fn shapes(self, function: Symbol) -> Vec<Option<Shape>> {
         let constructors = self.sizes.system.signature.siblings(function);
         if constructors.len() > MOST_SHAPES {
@@ -297,7 +298,7 @@ impl Estimate {
         Ok(has_changed)
     }
 
-    fn outcome(&self, budget: &Budget) -> Result<Option<Outcome>, GaveUp> {
+    fn postcondition(&self, budget: &Budget) -> Result<Option<Postcondition>, GaveUp> {
         let Some(bounds) = &self.bounds else { return Ok(None) };
         let (mut constraints, mut tableau) = (Vec::new(), Tableau::new(&[], budget)?);
         for Bound { template, most, .. } in bounds {
@@ -307,7 +308,7 @@ impl Estimate {
                 tableau = Tableau::new(&constraints, budget)?;
             }
         }
-        Ok(Some(Outcome { shape: self.shape, constraints }))
+        Ok(Some(Postcondition { shape: self.shape, constraints }))
     }
 }
 
@@ -363,8 +364,8 @@ mod tests {
         assert!(is_inductive_after(&|_| {}));
         let result_is_zero = Linear { constant: 0, coefficients: [0, -1].into_iter().collect() };
         assert!(!is_inductive_after(&|summary| {
-            summary.outcomes[0].constraints.push(result_is_zero.clone())
+            summary.postconditions[0].constraints.push(result_is_zero.clone())
         }));
-        assert!(!is_inductive_after(&|summary| summary.outcomes.truncate(2)));
+        assert!(!is_inductive_after(&|summary| summary.postconditions.truncate(2)));
     }
 }

@@ -5,8 +5,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxBuildHasher;
 
-use super::pairs::{Pair, Relevant};
-use super::ranking::{self, Place, Rank, Transition};
+use super::pairs::{DependencyPair, RelevantArguments};
+use super::ranking::{self, Location, Rank, Transition};
 use super::size_change;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
@@ -19,32 +19,32 @@ use crate::translate::pattern::may_match;
 const MOST_EDGES: usize = 150;
 
 /// One case of a pair. It has no calls left.
-struct Step {
+struct PairCase {
     pair: usize,
     state: SymbolicState,
     source: Term,
     target: Term,
 }
 
-pub(super) struct Graph<'g> {
+pub(super) struct DependencyGraph<'g> {
     analysis: SizeAnalysis<'g>,
-    pairs: &'g [Pair],
-    relevant: &'g Relevant,
-    steps: Vec<Step>,
+    pairs: &'g [DependencyPair],
+    relevant: &'g RelevantArguments,
+    steps: Vec<PairCase>,
     edges: DiGraphMap<usize, (), FxBuildHasher>,
     /// The places of the ranks that weigh arguments.
     functions: OrderedSet<Symbol>,
 }
 
-impl<'g> Graph<'g> {
+impl<'g> DependencyGraph<'g> {
     pub(super) fn new(
         analysis: SizeAnalysis<'g>,
-        pairs: &'g [Pair],
-        relevant: &'g Relevant,
+        pairs: &'g [DependencyPair],
+        relevant: &'g RelevantArguments,
         precision: Precision,
-    ) -> Result<Graph<'g>, GaveUp> {
+    ) -> Result<DependencyGraph<'g>, GaveUp> {
         let functions = pairs.iter().map(|pair| pair.source.head()).collect();
-        let mut graph = Graph {
+        let mut graph = DependencyGraph {
             analysis,
             pairs,
             relevant,
@@ -57,7 +57,7 @@ impl<'g> Graph<'g> {
                 let mut state = SymbolicState::default();
                 let [source, target] = state.absorb(&case, [&pair.source, &pair.target]);
                 analysis.budget.spend(source.size() + target.size())?;
-                graph.steps.push(Step { pair: number, state, source, target });
+                graph.steps.push(PairCase { pair: number, state, source, target });
             }
         }
         for first in 0..graph.steps.len() {
@@ -181,13 +181,16 @@ impl<'g> Graph<'g> {
                 )
             };
             let ends = [from, to].map(|place| (self.functions[place.number], place.sizes.len()));
-            graphs.push(size_change::Graph::by_falls(ends, fall)?);
+            graphs.push(size_change::SizeChangeGraph::by_falls(ends, fall)?);
         }
         size_change::terminates(graphs.into_iter(), self.analysis.budget)
     }
 
     /// From the arguments of its source to those of its target.
-    fn step(&self, Step { state, source, target, .. }: &Step) -> Result<Transition, GaveUp> {
+    fn step(
+        &self,
+        PairCase { state, source, target, .. }: &PairCase,
+    ) -> Result<Transition, GaveUp> {
         let unknowns = &mut Unknowns::default();
         let mut place = |call: &Term| {
             let sizes = call.arguments().iter().enumerate().map(|(position, argument)| match self
@@ -196,7 +199,7 @@ impl<'g> Graph<'g> {
                 true => self.analysis.size(argument, state, unknowns),
                 false => Ok(Default::default()),
             });
-            Ok(Place {
+            Ok(Location {
                 number: self.functions.get_index_of(&call.head()).ok_or(GaveUp)?,
                 sizes: sizes.collect::<Result<_, _>>()?,
             })
@@ -231,7 +234,7 @@ impl<'g> Graph<'g> {
             let sizes = variables
                 .into_iter()
                 .map(|name| self.analysis.size(&Term::variable(name), &state, unknowns));
-            Ok(Place { number, sizes: sizes.collect::<Result<_, _>>()? })
+            Ok(Location { number, sizes: sizes.collect::<Result<_, _>>()? })
         };
         let ends = [place(first, &earlier.source)?, place(second, &next)?];
         self.transition(ends, &state, unknowns)
@@ -239,7 +242,7 @@ impl<'g> Graph<'g> {
 
     fn transition(
         &self,
-        [from, to]: [Place; 2],
+        [from, to]: [Location; 2],
         state: &SymbolicState,
         unknowns: &mut Unknowns,
     ) -> Result<Option<Transition>, GaveUp> {

@@ -30,14 +30,14 @@ pub(in crate::reason::check) fn refute(
     is_total: &dyn Fn(Symbol) -> bool,
     problems: &mut Problems,
 ) -> Option<Verdict> {
-    let runner = Runner { system, group, is_total, budget: Budget::new(WORK) };
+    let rewriter = SymbolicRewriter { system, group, is_total, budget: Budget::new(WORK) };
     let mut tried = OrderedSet::default();
     for call in small_calls(system, function).take(MOST_CALLS) {
         for pattern in (0..4)
             .map(|depth| down_to(&call, depth, &mut (0..)))
             .filter(|pattern| tried.insert(pattern.clone()))
         {
-            let Some(again) = runner.leads_back(&pattern, &pattern, LONGEST_CYCLE).ok()? else {
+            let Some(again) = rewriter.leads_back(&pattern, &pattern, LONGEST_CYCLE).ok()? else {
                 continue;
             };
             // A computation must bear it out.
@@ -70,14 +70,14 @@ fn down_to(term: &Term, depth: usize, numbers: &mut std::ops::RangeFrom<usize>) 
 }
 
 /// The variables of its terms stand for values.
-struct Runner<'r> {
+struct SymbolicRewriter<'r> {
     system: &'r System<'r>,
     group: &'r OrderedSet<Symbol>,
     is_total: &'r dyn Fn(Symbol) -> bool,
     budget: Budget,
 }
 
-impl<'r> Runner<'r> {
+impl<'r> SymbolicRewriter<'r> {
     /// The rule that makes an instance of `pattern` again, on the way from `call`.
     fn leads_back(
         &self,

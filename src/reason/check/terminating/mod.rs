@@ -22,7 +22,7 @@ use crate::base::ordered::OrderedSet;
 use crate::base::term::Symbol;
 use crate::reason::check::sizes::{Norm, Precision, Sizes};
 use crate::reason::system::System;
-use graph::Graph;
+use graph::DependencyGraph;
 
 /// For each way to look at the pairs.
 const WORK_PER_ATTEMPT: u64 = 1_500_000;
@@ -70,7 +70,8 @@ pub(super) fn by_dependency_pairs(
         precisions.iter().flat_map(|precision| [(precision, Norm::Spine), (precision, Norm::Whole)])
     {
         let (budget, mut found) = (Budget::new(WORK_PER_ATTEMPT), Vec::new());
-        let graph = Graph::new(sizes.analysis(norm, &budget), &pairs, &relevant, precision);
+        let graph =
+            DependencyGraph::new(sizes.analysis(norm, &budget), &pairs, &relevant, precision);
         let Ok(left) = graph.and_then(|graph| graph.break_up(&mut found)) else { break };
         if left.len() < pairs.len() {
             reasons.extend(found);

@@ -20,7 +20,7 @@ use crate::reason::system::System;
 const MOST_PAIRS: usize = 400;
 
 #[derive(Clone)]
-pub(super) struct Pair {
+pub(super) struct DependencyPair {
     pub(super) source: Term,
     pub(super) target: Term,
     pub(super) state: SymbolicState,
@@ -29,7 +29,7 @@ pub(super) struct Pair {
 }
 
 /// The arguments that can decide how a chain goes on, each by its function and its position.
-pub(super) type Relevant = FxHashSet<(Symbol, usize)>;
+pub(super) type RelevantArguments = FxHashSet<(Symbol, usize)>;
 
 /// Each call in `clause` of a function that `matters`, with the guards that have held by then.
 pub(in crate::reason::check) fn calls(
@@ -59,13 +59,13 @@ pub(super) fn pairs(
     group: &OrderedSet<Symbol>,
     is_header: impl Fn(Symbol) -> bool,
     budget: &Budget,
-) -> Result<Vec<Pair>, GaveUp> {
+) -> Result<Vec<DependencyPair>, GaveUp> {
     let (mut open, mut pairs) = (Vec::new(), Vec::new());
     for function in group.iter().copied().filter(|&function| is_header(function)) {
         let (mut state, call) = (SymbolicState::default(), system.general_call(function));
         let source = state.patterns(&call, &mut Names::default(), system, budget)?;
         open.extend(successors(
-            &Pair { target: source.clone(), source, state, call },
+            &DependencyPair { target: source.clone(), source, state, call },
             system,
             group,
             budget,
@@ -85,11 +85,11 @@ pub(super) fn pairs(
 }
 
 fn successors(
-    pair: &Pair,
+    pair: &DependencyPair,
     system: &System<'_>,
     group: &OrderedSet<Symbol>,
     budget: &Budget,
-) -> Result<Vec<Pair>, GaveUp> {
+) -> Result<Vec<DependencyPair>, GaveUp> {
     let mut successors = Vec::new();
     for clause in system.clauses(pair.target.head()) {
         budget.spend(clause.terms().map(Term::size).sum())?;
@@ -101,7 +101,7 @@ fn successors(
             guards.iter().try_for_each(|guard| state.assume(guard, names, system, budget))?;
             let target = state.arguments(call, names, system, budget)?;
             if !state.is_contradictory() {
-                successors.push(Pair {
+                successors.push(DependencyPair {
                     source: pair.source.clone(),
                     target,
                     state,
@@ -114,9 +114,12 @@ fn successors(
 }
 
 /// Leaves in each pair only the calls that a pattern or a guard depends on, now or later. The rules of those are the *usable* ones.
-pub(super) fn slice(pairs: &mut [Pair], budget: &Budget) -> Result<Relevant, GaveUp> {
-    let mut relevant = Relevant::default();
-    let sliced = |pair: &Pair, relevant: &Relevant| {
+pub(super) fn slice(
+    pairs: &mut [DependencyPair],
+    budget: &Budget,
+) -> Result<RelevantArguments, GaveUp> {
+    let mut relevant = RelevantArguments::default();
+    let sliced = |pair: &DependencyPair, relevant: &RelevantArguments| {
         let (mut state, arguments) =
             (pair.state.clone(), pair.target.arguments().iter().enumerate());
         let wanted =

@@ -15,14 +15,14 @@ use crate::reason::check::sizes::{Linear, Tableau};
 /// A step from one place to the next, which is possible where its constraints hold.
 #[derive(Clone)]
 pub(super) struct Transition {
-    pub(super) from: Place,
-    pub(super) to: Place,
+    pub(super) from: Location,
+    pub(super) to: Location,
     pub(super) constraints: Vec<Linear>,
     pub(super) tableau: Tableau,
 }
 
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct Location {
     pub(super) number: usize,
     /// What a rank may weigh there.
     pub(super) sizes: Vec<Linear>,
@@ -36,7 +36,7 @@ pub(super) fn find(
     transitions: &[Transition],
     budget: &Budget,
 ) -> Result<Option<(Rank, Vec<bool>)>, GaveUp> {
-    let mut program = Program::default();
+    let mut program = LinearProgram::default();
     for transition in transitions {
         program.require_fall(transition, 0, budget)?;
     }
@@ -87,7 +87,7 @@ const PRICE_OF_PLUS: i64 = 10;
 const PRICE_OF_MINUS: i64 = 11;
 
 #[derive(Clone, Default)]
-struct Program {
+struct LinearProgram {
     /// The price of each unknown.
     prices: Vec<i64>,
     constraints: Vec<Linear>,
@@ -102,7 +102,7 @@ struct Product<'f> {
     form: &'f Linear,
 }
 
-impl Program {
+impl LinearProgram {
     fn require_fall(
         &mut self,
         transition: &Transition,
@@ -120,7 +120,7 @@ impl Program {
     /// That `constraints` give the signed sum of the ranks a lower bound, which is `least` if that is given.
     fn require(
         &mut self,
-        ranks: &[(&Place, i64)],
+        ranks: &[(&Location, i64)],
         constraints: &[Linear],
         least: Option<i64>,
         budget: &Budget,
@@ -163,7 +163,7 @@ impl Program {
         Ok(())
     }
 
-    fn weights_at(&mut self, place: &Place) -> Vec<Weight> {
+    fn weights_at(&mut self, place: &Location) -> Vec<Weight> {
         if !self.weights.contains_key(&place.number) {
             let weight = |_| Weight {
                 plus: self.new_unknown(PRICE_OF_PLUS),
@@ -225,7 +225,8 @@ mod tests {
 
     /// From i and n to i + 1 and n.
     fn counting_up(constraints: Vec<Linear>) -> [Transition; 1] {
-        let place = |step| Place { number: 0, sizes: vec![form(step, &[1, 0]), form(0, &[0, 1])] };
+        let place =
+            |step| Location { number: 0, sizes: vec![form(step, &[1, 0]), form(0, &[0, 1])] };
         let tableau = Tableau::new(&constraints, &Budget::for_rules(0)).unwrap().unwrap();
         [Transition { from: place(0), to: place(1), constraints, tableau }]
     }

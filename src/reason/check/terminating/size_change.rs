@@ -24,7 +24,7 @@ use crate::translate::signature::Signature;
 
 /// How the arguments of a call compare with those of its caller.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Graph {
+pub(crate) struct SizeChangeGraph {
     caller: Symbol,
     callee: Symbol,
     /// Sorted, with at most one between two positions.
@@ -75,7 +75,7 @@ pub(crate) fn graphs(
     matters: impl Fn(Symbol) -> bool,
     signature: &Signature,
     budget: &Budget,
-) -> Result<Vec<Graph>, GaveUp> {
+) -> Result<Vec<SizeChangeGraph>, GaveUp> {
     let (mut graphs, mut unifier) = (Vec::new(), Substitution::default());
     let mut add_calls = |term: &Term, unifier: &Substitution| {
         for call in
@@ -85,7 +85,7 @@ pub(crate) fn graphs(
             budget.spend(
                 lhs.size() + call.size() + (lhs.arguments().len() * call.arguments().len()) as u64,
             )?;
-            graphs.push(Graph::of(&lhs, &call, signature));
+            graphs.push(SizeChangeGraph::of(&lhs, &call, signature));
         }
         Ok::<(), GaveUp>(())
     };
@@ -106,8 +106,8 @@ pub(crate) fn graphs(
     Ok(graphs)
 }
 
-impl Graph {
-    fn of(lhs: &Term, call: &Term, signature: &Signature) -> Graph {
+impl SizeChangeGraph {
+    fn of(lhs: &Term, call: &Term, signature: &Signature) -> SizeChangeGraph {
         let before: Vec<Size> = lhs.arguments().iter().map(Size::of).collect();
         let plain = call
             .arguments()
@@ -120,7 +120,7 @@ impl Graph {
                 Some(Arc { from, to, change: after.change_from(before)? })
             })
         });
-        Graph::new(lhs.head(), call.head(), arcs.collect())
+        SizeChangeGraph::new(lhs.head(), call.head(), arcs.collect())
     }
 
     /// The caller and the callee come with their numbers of arguments. `fall` tells by how much one of the
@@ -128,7 +128,7 @@ impl Graph {
     pub(super) fn by_falls(
         [(caller, before), (callee, after)]: [(Symbol, usize); 2],
         mut fall: impl FnMut(usize, usize) -> Result<Option<i64>, GaveUp>,
-    ) -> Result<Graph, GaveUp> {
+    ) -> Result<SizeChangeGraph, GaveUp> {
         let mut arcs = Vec::new();
         for (from, to) in (0..before).flat_map(|from| (0..after).map(move |to| (from, to))) {
             let change = fall(from, to)?
@@ -136,7 +136,7 @@ impl Graph {
                 .map(|fall| if fall > 0 { Change::Smaller } else { Change::NoLarger });
             arcs.extend(change.map(|change| Arc { from, to, change }));
         }
-        Ok(Graph::new(caller, callee, arcs))
+        Ok(SizeChangeGraph::new(caller, callee, arcs))
     }
 
     /// Whether it is a function's call of itself that makes the argument at `position` smaller.
@@ -145,13 +145,13 @@ impl Graph {
             && self.arcs.contains(&Arc { from: position, to: position, change: Change::Smaller })
     }
 
-    fn new(caller: Symbol, callee: Symbol, mut arcs: Vec<Arc>) -> Graph {
+    fn new(caller: Symbol, callee: Symbol, mut arcs: Vec<Arc>) -> SizeChangeGraph {
         arcs.sort_unstable();
         arcs.dedup_by_key(|arc| (arc.from, arc.to));
-        Graph { caller, callee, arcs }
+        SizeChangeGraph { caller, callee, arcs }
     }
 
-    fn then(&self, next: &Graph, budget: &Budget) -> Result<Graph, GaveUp> {
+    fn then(&self, next: &SizeChangeGraph, budget: &Budget) -> Result<SizeChangeGraph, GaveUp> {
         budget.spend(30 + (self.arcs.len() * next.arcs.len()) as u64)?;
         let arcs = self.arcs.iter().flat_map(|first| {
             let onward = next.arcs.iter().filter(|second| second.from == first.to);
@@ -161,17 +161,17 @@ impl Graph {
                 change: first.change.min(second.change),
             })
         });
-        Ok(Graph::new(self.caller, next.callee, arcs.collect()))
+        Ok(SizeChangeGraph::new(self.caller, next.callee, arcs.collect()))
     }
 
     /// With only the arcs between positions that `is_kept`.
-    pub(crate) fn restricted(&self, is_kept: impl Fn(usize) -> bool) -> Graph {
+    pub(crate) fn restricted(&self, is_kept: impl Fn(usize) -> bool) -> SizeChangeGraph {
         let arcs = self.arcs.iter().copied().filter(|arc| is_kept(arc.from) && is_kept(arc.to));
-        Graph { arcs: arcs.collect(), ..*self }
+        SizeChangeGraph { arcs: arcs.collect(), ..*self }
     }
 }
 
-type Calls = OrderedMap<Symbol, OrderedSet<Graph>>;
+type Calls = OrderedMap<Symbol, OrderedSet<SizeChangeGraph>>;
 
 /// Drops the calls that a ranking shows to occur only finitely often in any sequence.
 fn drop_ranked(calls_of: &mut Calls, budget: &Budget) -> Result<(), GaveUp> {
@@ -181,7 +181,7 @@ fn drop_ranked(calls_of: &mut Calls, budget: &Budget) -> Result<(), GaveUp> {
     for position in positions {
         budget.spend(calls_of.values().map(|calls| calls.len() as u64).sum())?;
         let Some(rank) = ranking(calls_of, first, position) else { continue };
-        let descends = |graph: &Graph| {
+        let descends = |graph: &SizeChangeGraph| {
             let ends = rank.get(&graph.caller).zip(rank.get(&graph.callee));
             ends.is_some_and(|(&from, &to)| {
                 graph.arcs.contains(&Arc { from, to, change: Change::Smaller })
@@ -209,7 +209,7 @@ fn ranking(calls_of: &Calls, start: Symbol, position: usize) -> Option<OrderedMa
 
 /// Whether every endless path through the graphs has an endless descent.
 pub(crate) fn terminates(
-    graphs: impl Iterator<Item = Graph>,
+    graphs: impl Iterator<Item = SizeChangeGraph>,
     budget: &Budget,
 ) -> Result<bool, GaveUp> {
     let mut calls_of = Calls::default();
@@ -220,7 +220,7 @@ pub(crate) fn terminates(
     let backward =
         calls_of.values().flatten().filter(|graph| rank(graph.callee) <= rank(graph.caller));
     let starts: OrderedSet<Symbol> = backward.map(|graph| graph.callee).collect();
-    let mut closure: OrderedSet<Graph> =
+    let mut closure: OrderedSet<SizeChangeGraph> =
         starts.iter().filter_map(|start| calls_of.get(start)).flatten().cloned().collect();
     let mut done = 0;
     while let Some(graph) = closure.get_index(done).cloned() {
