@@ -1,7 +1,11 @@
-//! A ground call on which two rules disagree.
+//! The witness against consistency: a ground instance of a critical pair that has two results.
+//!
+//! Often one case is too general, and clashes with many. Then that case is blamed, in one problem
+//! that points to all its rivals.
 
-use super::consistent::{CriticalPair, CriticalPairs, with_replaced};
-use super::explore::{Explorer, RuleApplication};
+use super::consistent::CriticalPairs;
+use super::critical_pair::{CriticalPair, with_replaced};
+use super::explore::{Explorer, RuleApplication, Unfinished};
 use super::verdict::Verdict;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::OrderedMap;
@@ -12,89 +16,83 @@ use crate::reason::samples::in_turn;
 use crate::reason::system::System;
 use crate::translate::signature::Role;
 
-/// Of each further pair, once one clash is known.
+/// So many instances of each further pair are tried, once one clash is known.
 const FEW_INSTANCES: usize = 30;
 
+const NOT_IN_ORDER: &str =
+    "cases are not tried in order; make them exclude each other, or use `else` or `:owise`";
+const CALL_IN_PATTERN: &str =
+    "one rule has a defined symbol in its pattern, and applies only before that is evaluated";
+
+/// A ground call, and two results that it has.
 struct Clash<'s> {
     call: Term,
-    /// The earlier rule comes first.
-    sides: [Side<'s>; 2],
+    first: Side<'s>,
+    second: Side<'s>,
 }
 
-#[derive(Clone)]
+/// A normal form of a call, and the rule whose application leads to it.
 struct Side<'s> {
     rule: &'s Clause,
     result: Term,
 }
 
-/// What the two results must be.
+/// The clashes that a search accepts.
 #[derive(Clone, Copy, PartialEq)]
-enum Results {
-    Values,
-    ValueAndStuck,
+enum Wanted {
+    /// Both results are values. The earlier rule is the first side.
+    TwoValues,
+    /// One result is a value, and the other may be stuck. The earlier rule is the first side.
+    OneValue,
+    /// Both results are values, and the sides are these two cases, in this order.
+    Between([Span; 2]),
 }
 
-/// Looks for a ground instance of a critical pair that has two results.
+/// Looks for a ground instance of a critical pair that has two results, and reports it.
 pub(super) fn refute(
     system: &System<'_>,
     pairs: &CriticalPairs,
     problems: &mut Problems,
 ) -> Option<Verdict> {
-    let first = [Results::Values, Results::ValueAndStuck]
-        .into_iter()
-        .find_map(|wanted| search(system, &pairs.suspects, usize::MAX, wanted, None))?;
-    let rivals = first.sides.each_ref().map(|side| rivals(system, pairs, side.case()));
-    let most = rivals.into_iter().max_by_key(OrderedMap::len).filter(|rivals| rivals.len() > 1);
-    problems.push(match &most {
-        Some(rivals) => too_general(rivals, system),
-        None => first.problem(system),
-    });
-    Some(Verdict::no(most.as_ref().map_or(&first.call, |rivals| &rivals[0].call), system))
+    let suspects = &pairs.suspects;
+    // Two values are the more convincing witness.
+    let clash = search(system, suspects, Wanted::TwoValues)
+        .or_else(|| search(system, suspects, Wanted::OneValue))?;
+    let of_first = clashes_of_case(system, suspects, clash.first.case());
+    let of_second = clashes_of_case(system, suspects, clash.second.case());
+    let most = if of_first.len() > of_second.len() { of_first } else { of_second };
+    if most.len() > 1 {
+        problems.push(too_general(&most, system));
+        Some(Verdict::no(&most[0].call, system))
+    } else {
+        problems.push(clash.problem(system));
+        Some(Verdict::no(&clash.call, system))
+    }
 }
 
-/// With `between`, only a clash of those two cases will do, and they come in that order.
-fn search<'s>(
-    system: &'s System<'s>,
-    pairs: &[CriticalPair],
-    most: usize,
-    wanted: Results,
-    between: Option<[Span; 2]>,
-) -> Option<Clash<'s>> {
-    let signature = system.signature;
+/// Runs small instances of the `pairs` in turn, until one is a clash that is `wanted`.
+fn search<'s>(system: &'s System<'s>, pairs: &[CriticalPair], wanted: Wanted) -> Option<Clash<'s>> {
+    let most_instances = match wanted {
+        Wanted::TwoValues | Wanted::OneValue => usize::MAX,
+        Wanted::Between(_) => FEW_INSTANCES,
+    };
     let instances = pairs.iter().map(|CriticalPair { outer, inner, .. }| {
-        let groundings = system.samples().groundings(&outer.lhs, signature).take(most);
-        groundings.map(|grounding| [grounding.apply(&outer.lhs), grounding.apply(&inner.lhs)])
+        let groundings = system.samples().groundings(&outer.lhs, system.signature);
+        groundings
+            .take(most_instances)
+            .map(|grounding| [grounding.apply(&outer.lhs), grounding.apply(&inner.lhs)])
     });
-    // Such a call may have any value, and so may the other one.
-    let is_open = |symbol| {
-        system.has_role(symbol, Role::Assumed) || signature.operator(symbol).is_unspecified()
-    };
-    let disagree = |first: &Term, second: &Term| match [first, second]
-        .map(|result| signature.seems_value(result))
-    {
-        [true, true] => first != second,
-        [false, false] => false,
-        _ => {
-            wanted == Results::ValueAndStuck
-                && !first.symbols().chain(second.symbols()).any(is_open)
-        }
-    };
-    Explorer::search(system, in_turn(instances), |explorer, [call, place]| {
-        let applications = applications(explorer, &call, &place)?;
-        let sides = applications.iter().enumerate().flat_map(
-            |(number, RuleApplication { rule, normal_forms })| {
-                normal_forms
-                    .iter()
-                    .map(move |result| (number, Side { rule, result: result.clone() }))
-            },
-        );
-        for (earlier, first) in sides.clone() {
-            for (later, second) in sides.clone() {
+    Explorer::search(system, in_turn(instances), |explorer, [call, redex]| {
+        let applications = applications(explorer, &call, &redex).ok()?;
+        for (first_number, first) in sides(&applications) {
+            for (second_number, second) in sides(&applications) {
                 explorer.spend_on([&first.result, &second.result]).ok()?;
-                let is_wanted =
-                    between.map_or(earlier < later, |cases| cases == [first.case(), second.case()]);
-                if is_wanted && disagree(&first.result, &second.result) {
-                    return Some(Clash { call, sides: [first, second] });
+                let is_in_order = match wanted {
+                    Wanted::TwoValues | Wanted::OneValue => first_number < second_number,
+                    Wanted::Between(cases) => cases == [first.case(), second.case()],
+                };
+                if is_in_order && disagree(&first.result, &second.result, wanted, system) {
+                    return Some(Clash { call, first, second });
                 }
             }
         }
@@ -102,51 +100,73 @@ fn search<'s>(
     })
 }
 
-/// A clash of `case` with each other case that it is found to have one with.
-fn rivals<'s>(
-    system: &'s System<'s>,
-    pairs: &CriticalPairs,
-    case: Span,
-) -> OrderedMap<Span, Clash<'s>> {
-    let mut rivals = OrderedMap::default();
-    for pair in &pairs.suspects {
-        let cases = [pair.outer.origin.result, pair.inner.origin.result];
-        if let Some(other) = cases
-            .into_iter()
-            .find(|&other| other != case && cases.contains(&case) && !rivals.contains_key(&other))
-        {
-            let found = search(
-                system,
-                std::slice::from_ref(pair),
-                FEW_INSTANCES,
-                Results::Values,
-                Some([case, other]),
-            );
-            rivals.extend(found.map(|clash| (other, clash)));
-        }
-    }
-    rivals.sort_unstable_keys();
-    rivals
-}
-
-/// What the rules make of `call`, at its root and at `place` within it.
+/// What the rules make of `call`, at its root and at the `redex` within it.
 fn applications<'s>(
     explorer: &mut Explorer<'s>,
     call: &Term,
-    place: &Term,
-) -> Option<Vec<RuleApplication<'s>>> {
-    let mut applications = explorer.applications(call).ok()?;
-    if place != call {
-        for RuleApplication { rule, normal_forms } in explorer.applications(place).ok()? {
-            let whole =
-                explorer.normal_forms(&with_replaced(call, place, &normal_forms[0])).ok()?;
-            applications.push(RuleApplication { rule, normal_forms: whole.to_vec() });
+    redex: &Term,
+) -> Result<Vec<RuleApplication<'s>>, Unfinished<'s>> {
+    let mut applications = explorer.applications(call)?;
+    if redex != call {
+        for RuleApplication { rule, normal_forms } in explorer.applications(redex)? {
+            let reduct = with_replaced(call, redex, &normal_forms[0]);
+            let normal_forms = explorer.normal_forms(&reduct)?.to_vec();
+            applications.push(RuleApplication { rule, normal_forms });
         }
     }
-    Some(applications)
+    Ok(applications)
+}
+
+/// Each normal form of each of the `applications`, with the number of its application.
+fn sides<'s>(applications: &[RuleApplication<'s>]) -> impl Iterator<Item = (usize, Side<'s>)> {
+    applications.iter().enumerate().flat_map(|(number, application)| {
+        let results = application.normal_forms.iter().cloned();
+        results.map(move |result| (number, Side { rule: application.rule, result }))
+    })
+}
+
+/// Whether two normal forms of one call are a clash of the `wanted` kind.
+fn disagree(first: &Term, second: &Term, wanted: Wanted, system: &System<'_>) -> bool {
+    let signature = system.signature;
+    // A stuck term with such a symbol may stand for any value, and so for the other result.
+    let is_open = |symbol| {
+        system.has_role(symbol, Role::Assumed) || signature.operator(symbol).is_unspecified()
+    };
+    match (signature.seems_value(first), signature.seems_value(second)) {
+        (true, true) => first != second,
+        (false, false) => false,
+        (true, false) | (false, true) => {
+            wanted == Wanted::OneValue && !first.symbols().chain(second.symbols()).any(is_open)
+        }
+    }
+}
+
+/// A clash of `case` with each rival that it is found to have one with, in the order of the source.
+fn clashes_of_case<'s>(
+    system: &'s System<'s>,
+    pairs: &[CriticalPair],
+    case: Span,
+) -> Vec<Clash<'s>> {
+    let mut by_rival = OrderedMap::default();
+    for pair in pairs {
+        let rival = match [pair.outer.origin.result, pair.inner.origin.result] {
+            [own, rival] | [rival, own] if own == case && rival != case => rival,
+            _ => continue,
+        };
+        if by_rival.contains_key(&rival) {
+            continue;
+        }
+        let wanted = Wanted::Between([case, rival]);
+        if let Some(clash) = search(system, std::slice::from_ref(pair), wanted) {
+            by_rival.insert(rival, clash);
+        }
+    }
+    by_rival.sort_unstable_keys();
+    by_rival.into_values().collect()
 }
 
 impl Side<'_> {
+    /// The case of the source that the rule comes from, by the place of its result.
     fn case(&self) -> Span {
         self.rule.origin.result
     }
@@ -156,44 +176,41 @@ impl Side<'_> {
     }
 }
 
-const NOT_IN_ORDER: &str =
-    "cases are not tried in order; make them exclude each other, or use `else` or `:owise`";
-
 impl Clash<'_> {
-    fn message(&self, what: &str, system: &System<'_>) -> String {
-        let [one, other] = self.sides.each_ref().map(|side| system.brief(&side.result));
-        format!("`{}` has two {what}, `{one}` and `{other}`", system.brief(&self.call))
+    fn message(&self, system: &System<'_>) -> String {
+        let is_value = |side: &Side<'_>| system.signature.seems_value(&side.result);
+        let are_values = is_value(&self.first) && is_value(&self.second);
+        format!(
+            "`{}` has two {}, `{}` and `{}`",
+            system.brief(&self.call),
+            if are_values { "values" } else { "normal forms" },
+            system.brief(&self.first.result),
+            system.brief(&self.second.result)
+        )
     }
 
+    /// The problem that blames the second side, and points to the first.
     fn problem(&self, system: &System<'_>) -> Problem {
-        let signature = system.signature;
-        let [earlier, later] = &self.sides;
-        let is_at_root = earlier.rule.function() == later.rule.function()
-            && !self.call.arguments().iter().any(|argument| signature.has_call(argument));
-        let are_values = self.sides.iter().all(|side| signature.seems_value(&side.result));
-        let message = self.message(if are_values { "values" } else { "normal forms" }, system);
-        Problem::new(Code::Inconsistent, later.case(), message)
-            .label(later.label(system))
-            .also(earlier.case(), earlier.label(system))
-            .help(match is_at_root {
-                true => NOT_IN_ORDER,
-                false => "one rule has a defined symbol in its pattern, and applies only before that is evaluated",
-            })
+        let Clash { call, first, second } = self;
+        let is_at_root = first.rule.function() == second.rule.function()
+            && !call.arguments().iter().any(|argument| system.signature.has_call(argument));
+        Problem::new(Code::Inconsistent, second.case(), self.message(system))
+            .label(second.label(system))
+            .also(first.case(), first.label(system))
+            .help(if is_at_root { NOT_IN_ORDER } else { CALL_IN_PATTERN })
     }
 }
 
-/// Blames the case that all of `rivals` have as their first side.
-fn too_general(rivals: &OrderedMap<Span, Clash<'_>>, system: &System<'_>) -> Problem {
-    let first = &rivals[0];
-    let problem =
-        Problem::new(Code::Inconsistent, first.sides[0].case(), first.message("values", system))
-            .label(format!(
-                "{}, and overlaps {} others",
-                first.sides[0].label(system),
-                rivals.len()
-            ));
-    let with_rival = |problem: Problem, Clash { call, sides: [_, rival] }: &Clash<'_>| {
-        problem.also(rival.case(), format!("{} for `{}`", rival.label(system), system.brief(call)))
-    };
-    rivals.values().fold(problem, with_rival).help(NOT_IN_ORDER)
+/// The problem that blames the case which all of `clashes` have as their first side.
+fn too_general(clashes: &[Clash<'_>], system: &System<'_>) -> Problem {
+    let example = &clashes[0];
+    let label = format!("{}, and overlaps {} others", example.first.label(system), clashes.len());
+    let mut problem =
+        Problem::new(Code::Inconsistent, example.first.case(), example.message(system))
+            .label(label);
+    for Clash { call, second: rival, .. } in clashes {
+        let label = format!("{} for `{}`", rival.label(system), system.brief(call));
+        problem = problem.also(rival.case(), label);
+    }
+    problem.help(NOT_IN_ORDER)
 }

@@ -1,59 +1,58 @@
 //! Consistency: no two rules give one call different values.
 //!
 //! Two rules whose left-hand sides unify make a *critical pair*: their results for the common
-//! instance, under the conditions of both. For `(max 0 y) = y` and `(max x 0) = x` that is `0` and `0`,
-//! for `(max 0 0)`. A pair is harmless if its conditions contradict each other, or its results join.
-//! Otherwise small instances of it are tried. An `:owise` and an ordinary rule make no pair.
+//! instance, under the conditions of both. For `(max 0 y) = y` and `(max x 0) = x` that is `0` and
+//! `0`, for `(max 0 0)`. A pair is harmless if it is *infeasible*, since its conditions contradict
+//! each other, or if its results are *joinable*. Otherwise `clash` tries small instances of it.
+//! An `:owise` and an ordinary rule make no pair.
 
-use super::facts::{self, Facts, Halt};
+use super::critical_pair::CriticalPair;
+use super::facts::{Facts, Halt, unless_contradictory};
 use super::oracle::{Context, Oracle, Question};
 use super::sizes::Sizes;
+use super::solved::solve_equations;
 use super::verdict::Verdict;
 use crate::base::budget::{Budget, GaveUp};
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Condition, Guard, RuleKind};
-use crate::base::term::{Index, Substitution, Symbol, Term};
+use crate::base::term::{Index, Symbol, Term};
 use crate::reason::system::System;
-use crate::translate::signature::{Role, Signature, VariableSorts};
+use crate::translate::signature::Role;
 
 /// So many critical pairs of one function are kept to look for a witness in.
 const MOST_SUSPECTS: usize = 40;
+/// What a question to the size analysis counts for in the budget of a function.
+const COST_OF_SIZES: u64 = Oracle::COST / 10;
 
 /// What is known of the critical pairs of one function.
 #[derive(Default)]
 pub(super) struct CriticalPairs {
-    /// Why one of them is not known to be harmless.
+    /// Why one of the pairs is not known to be harmless.
     pub(super) doubt: Option<String>,
-    /// The others are harmless if each call of these has one normal form.
+    /// The other pairs are harmless if each call of these functions has one normal form.
     pub(super) rest_on: OrderedSet<Symbol>,
-    /// Those with a doubt first.
+    /// The pairs in which a witness may lie: first the doubtful ones, and then those that rest on
+    /// other functions.
     pub(super) suspects: Vec<CriticalPair>,
-    /// One is known to be harmless only for arguments that are values.
+    /// Some pair is known to be harmless only for arguments that are values.
     pub(super) needs_values: bool,
+    /// The *no*, once an instance of a suspect has been found to have two results.
     pub(super) refutation: Option<Verdict>,
 }
 
-/// Two rules that may apply to one term, instantiated to it.
-pub(super) struct CriticalPair {
-    /// It applies at the root.
-    pub(super) outer: Clause,
-    /// Its left-hand side is the outer one, or a call within it.
-    pub(super) inner: Clause,
-    sorts: VariableSorts,
-}
-
-/// What an argument may take for granted.
+/// What an argument about a critical pair may take for granted.
 #[derive(Clone, Copy, PartialEq)]
 enum Strength {
-    /// Nothing: it looks only at terms without calls.
+    /// It takes nothing for granted, and so looks only at terms without calls.
     Constructors,
     /// Each call has one normal form.
     UniqueValues,
-    /// And the function terminates, so that rules may be applied.
+    /// Each call has one normal form and the function terminates, so rules may be applied.
     Rewriting,
 }
 
-/// The `experts` are asked about the pairs that nothing else settles.
+/// Tries to show each critical pair of `function` harmless. The `experts`, if given, are asked
+/// about the pairs that nothing else settles.
 pub(super) fn critical_pairs(
     system: &System<'_>,
     function: Symbol,
@@ -61,22 +60,16 @@ pub(super) fn critical_pairs(
     experts: Option<(&Sizes<'_>, Oracle<'_>)>,
 ) -> CriticalPairs {
     let budget = Budget::for_rules(system.clauses(function).len());
-    let mut survey = OverlapSurvey {
-        system,
-        budget: &budget,
-        terminates,
-        experts,
-        pairs: CriticalPairs::default(),
-    };
-    if survey.function(function).is_err() {
-        survey
-            .pairs
-            .doubt
-            .get_or_insert_with(|| "the comparison of its rules reached its budget".to_owned());
+    let pairs = CriticalPairs::default();
+    let mut survey = OverlapSurvey { system, budget: &budget, terminates, experts, pairs };
+    if let Err(GaveUp) = survey.consider_all(function) {
+        let reason = "the comparison of its rules reached its budget";
+        survey.pairs.doubt.get_or_insert_with(|| reason.to_owned());
     }
     survey.pairs
 }
 
+/// One pass over the overlaps of one function.
 struct OverlapSurvey<'o, 's> {
     system: &'o System<'o>,
     budget: &'o Budget,
@@ -86,179 +79,154 @@ struct OverlapSurvey<'o, 's> {
 }
 
 impl OverlapSurvey<'_, '_> {
-    fn function(&mut self, function: Symbol) -> Result<(), GaveUp> {
-        let (system, signature) = (self.system, self.system.signature);
-        let rules = facts::all_solved(
-            system.clauses(function),
-            |side| signature.is_plain(side),
-            self.budget,
-        )?;
+    /// Overlaps each rule of `function` with the earlier ones, and with the rules for the calls in
+    /// its patterns.
+    fn consider_all(&mut self, function: Symbol) -> Result<(), GaveUp> {
+        let is_plain = |side: &Term| self.system.signature.is_plain(side);
+        let rules = solve_equations(self.system.clauses(function), is_plain, self.budget)?;
         let index = Index::new(rules.iter().map(|rule| &rule.lhs));
-        let ordinary = rules.partition_point(|rule| rule.kind == RuleKind::Ordinary);
-        let calls = |term: &Term| {
-            Vec::from_iter(term.symbols().filter(|&symbol| system.has_role(symbol, Role::Defined)))
-        };
-        if ordinary < rules.len() {
-            // A condition with two values would let a rule apply and be refuted.
-            let tested =
-                rules[..ordinary].iter().flat_map(Clause::conditions).flat_map(Condition::terms);
-            self.pairs.rest_on.extend(tested.flat_map(calls));
+        let first_owise = rules.partition_point(|rule| rule.kind == RuleKind::Ordinary);
+        if first_owise < rules.len() {
+            // A condition with two values would let a rule apply, and the `:owise` too.
+            for condition in rules[..first_owise].iter().flat_map(Clause::conditions) {
+                for term in condition.terms() {
+                    self.rest_on_calls_in(term);
+                }
+            }
         }
         for (number, rule) in rules.iter().enumerate() {
-            // Its alternatives are rules with the same result.
-            self.pairs
-                .rest_on
-                .extend(rule.has_alternatives().then(|| calls(&rule.rhs)).into_iter().flatten());
-            let rivals = if number < ordinary { 0..number } else { ordinary..number };
-            let candidates = if rivals.is_empty() {
-                Vec::new()
-            } else {
-                index.candidates(&rule.lhs, self.budget)?
-            };
-            for earlier in candidates.into_iter().filter(|earlier| rivals.contains(earlier)) {
-                self.consider(&rules[earlier], &rules[earlier].lhs, rule)?;
+            // The alternatives of a rule overlap each other, with the same result.
+            if rule.has_alternatives() {
+                self.rest_on_calls_in(&rule.rhs);
             }
-            for call in rule.lhs.stored_subterms().skip(1).filter(|part| signature.is_call(part)) {
-                for inner in system.candidates(call, self.budget)? {
-                    self.consider(rule, call, inner)?;
+            let rivals = if number < first_owise { 0..number } else { first_owise..number };
+            if !rivals.is_empty() {
+                for candidate in index.candidates(&rule.lhs, self.budget)? {
+                    if rivals.contains(&candidate) {
+                        let earlier = &rules[candidate];
+                        self.consider(earlier, &earlier.lhs, rule)?;
+                    }
+                }
+            }
+            self.consider_calls_in_patterns(rule)?;
+        }
+        Ok(())
+    }
+
+    fn consider_calls_in_patterns(&mut self, outer: &Clause) -> Result<(), GaveUp> {
+        let system = self.system;
+        for subterm in outer.lhs.stored_subterms().skip(1) {
+            if system.signature.is_call(subterm) {
+                for inner in system.candidates(subterm, self.budget)? {
+                    self.consider(outer, subterm, inner)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn consider(&mut self, outer: &Clause, place: &Term, inner: &Clause) -> Result<(), GaveUp> {
-        let pair = match CriticalPair::new(outer, place, inner, self.system.signature, self.budget)
-        {
-            Ok(pair) => pair,
-            Err(Halt::Contradiction) => return Ok(()),
-            Err(Halt::GaveUp) => return Err(GaveUp),
-        };
+    fn rest_on_calls_in(&mut self, term: &Term) {
+        for symbol in term.symbols() {
+            if self.system.has_role(symbol, Role::Defined) {
+                self.pairs.rest_on.insert(symbol);
+            }
+        }
+    }
+
+    /// Settles the overlap of `inner` with the `redex` in `outer`, if there is one, by the argument
+    /// that takes least for granted.
+    fn consider(&mut self, outer: &Clause, redex: &Term, inner: &Clause) -> Result<(), GaveUp> {
+        let signature = self.system.signature;
+        let overlap = CriticalPair::new(outer, redex, inner, signature, self.budget);
+        let Some(pair) = unless_contradictory(overlap)? else { return Ok(()) };
         if self.is_harmless(&pair, Strength::Constructors)? {
             return Ok(());
         }
-        let has_room = self.pairs.suspects.len() < MOST_SUSPECTS;
         if self.is_harmless(&pair, Strength::UniqueValues)?
             || (self.terminates && self.is_harmless(&pair, Strength::Rewriting)?)
         {
-            self.pairs.rest_on.extend(pair.calls(self.system.signature));
-            self.pairs.suspects.extend(has_room.then_some(pair));
+            self.pairs.rest_on.extend(pair.callees(signature));
+            if self.pairs.suspects.len() < MOST_SUSPECTS {
+                self.pairs.suspects.push(pair);
+            }
             return Ok(());
         }
         if let Some((sizes, oracle)) = self.experts {
             return self.consult(&pair, sizes, oracle);
         }
-        self.pairs.doubt.get_or_insert_with(|| {
-            let call = self.system.brief(&pair.outer.lhs);
-            let hindrance = if self.terminates {
-                ""
-            } else {
-                ", and without termination their results cannot be joined"
-            };
-            format!("two of its rules may apply to `{call}`{hindrance}")
-        });
-        self.pairs.suspects.insert(0, pair);
-        self.pairs.suspects.truncate(MOST_SUSPECTS);
+        self.note_doubt(pair);
         Ok(())
     }
 
-    /// It gives up unless one of the two finds `pair` harmless.
+    fn note_doubt(&mut self, pair: CriticalPair) {
+        if self.pairs.doubt.is_none() {
+            let call = self.system.brief(&pair.outer.lhs);
+            let mut doubt = format!("two of its rules may apply to `{call}`");
+            if !self.terminates {
+                doubt += ", and without termination their results cannot be joined";
+            }
+            self.pairs.doubt = Some(doubt);
+        }
+        self.pairs.suspects.insert(0, pair);
+        self.pairs.suspects.truncate(MOST_SUSPECTS);
+    }
+
+    /// Asks the size analysis about `pair`, and then the prover. Unless one of them finds it
+    /// harmless, the proof has failed, and the survey gives up to save further costly questions.
     fn consult(
         &mut self,
         pair: &CriticalPair,
         sizes: &Sizes<'_>,
         oracle: Oracle<'_>,
     ) -> Result<(), GaveUp> {
-        let CriticalPair { outer, inner, sorts } = pair;
-        let guards = [&outer.guards[..], &inner.guards].concat();
-        self.budget.spend(Oracle::COST / 10)?;
+        let guards: Vec<Guard> = pair.guards().cloned().collect();
+        self.budget.spend(COST_OF_SIZES)?;
         if sizes.refute(&guards) {
             return Ok(());
         }
+
+        // The prover speaks only of values, and a pattern with a call matches none.
         self.budget.spend(Oracle::COST)?;
         self.pairs.needs_values = true;
-        let context = Context {
-            sorts: sorts.clone(),
-            values: outer.lhs.variables().collect(),
-            guards: &guards,
-        };
-        let is_on_values =
-            outer.lhs.arguments().iter().all(|pattern| self.system.signature.is_plain(pattern));
-        let results = pair.results();
-        let mut questions = [Question::Impossible, Question::Equal(&results)].into_iter();
-        (is_on_values && questions.any(|question| oracle.proves(&context, question)))
-            .then_some(())
-            .ok_or(GaveUp)
+        let call = &pair.outer.lhs;
+        if !call.arguments().iter().all(|pattern| self.system.signature.is_plain(pattern)) {
+            return Err(GaveUp);
+        }
+        let values = call.variables().collect();
+        let context = Context { sorts: pair.sorts.clone(), values, guards: &guards };
+        let is_harmless = oracle.proves(&context, Question::Impossible)
+            || oracle.proves(&context, Question::Equal(&pair.results()));
+        if is_harmless { Ok(()) } else { Err(GaveUp) }
     }
 
+    /// Whether `pair` is infeasible or joinable, whichever alternatives of its guards hold.
     fn is_harmless(&self, pair: &CriticalPair, strength: Strength) -> Result<bool, GaveUp> {
-        let signature = self.system.signature;
-        let may_use = |term: &Term| strength != Strength::Constructors || signature.is_plain(term);
-        let is_usable = |guard: &&Guard| {
-            Guard::conditions(std::slice::from_ref(guard)).flat_map(Condition::terms).all(may_use)
+        let Some(facts) = unless_contradictory(self.facts_of(pair, strength))? else {
+            return Ok(true);
         };
-        let guards = || pair.outer.guards.iter().chain(&pair.inner.guards).filter(is_usable);
-        let mut facts = Facts::new(signature, pair.sorts.clone(), self.budget);
-        let mut assumed = facts.assume_guards(guards());
+        let [first, second] = pair.results();
+        let may_compare = self.may_use(&first, strength) && self.may_use(&second, strength);
+        facts.in_every_case(&|case| Ok(may_compare && case.value(&first)? == case.value(&second)?))
+    }
+
+    /// What follows from those guards of `pair` that an argument of `strength` may use.
+    fn facts_of(&self, pair: &CriticalPair, strength: Strength) -> Result<Facts<'_>, Halt> {
+        let is_usable = |guard: &&Guard| {
+            let conditions = Guard::conditions(std::slice::from_ref(guard));
+            conditions.flat_map(Condition::terms).all(|term| self.may_use(term, strength))
+        };
+        let mut facts = Facts::new(self.system.signature, pair.sorts.clone(), self.budget);
+        facts.assume(pair.guards().filter(is_usable))?;
         if strength == Strength::Rewriting {
-            // With all the conditions known, rules may apply within each.
+            // With all the conditions known, rules may apply within each, so they are assumed
+            // again.
             facts = facts.rewriting(self.system);
-            assumed = assumed.and_then(|()| {
-                facts.assume_guards(guards().filter(|guard| matches!(guard, Guard::Test(_))))
-            });
+            facts.assume(pair.guards().filter(|guard| matches!(guard, Guard::Test(_))))?;
         }
-        match (assumed, pair.results()) {
-            (Err(Halt::Contradiction), _) => Ok(true),
-            (Err(Halt::GaveUp), _) => Err(GaveUp),
-            (Ok(()), [first, second]) => facts.in_every_case(&|facts| {
-                Ok(may_use(&first)
-                    && may_use(&second)
-                    && facts.value(&first)? == facts.value(&second)?)
-            }),
-        }
-    }
-}
-
-impl CriticalPair {
-    fn new(
-        outer: &Clause,
-        place: &Term,
-        inner: &Clause,
-        signature: &Signature,
-        budget: &Budget,
-    ) -> Result<CriticalPair, Halt> {
-        let (mut sorts, mut renaming) = (signature.sorts_in_clause(outer), Substitution::default());
-        for (number, (name, sort)) in signature.sorts_in_clause(inner).into_iter().enumerate() {
-            sorts.insert(Symbol::internal(number), sort);
-            renaming.bind(name, Term::variable(Symbol::internal(number)));
-        }
-        let (inner, mut unifier) =
-            (inner.map_terms(|term| renaming.apply(term)), Substitution::default());
-        budget.spend(inner.terms().chain(outer.terms()).map(Term::size).sum())?;
-        unifier.unify(&inner.lhs, place)?;
-        let [outer, inner] =
-            [outer, &inner].map(|rule| rule.map_terms(|term| unifier.resolve(term)));
-        budget.spend(inner.terms().chain(outer.terms()).map(Term::size).sum())?;
-        Ok(CriticalPair { outer, inner, sorts })
+        Ok(facts)
     }
 
-    fn conditions(&self) -> impl Iterator<Item = &Condition> {
-        self.outer.conditions().chain(self.inner.conditions())
+    fn may_use(&self, term: &Term, strength: Strength) -> bool {
+        strength != Strength::Constructors || self.system.signature.is_plain(term)
     }
-
-    /// What each rule makes of the outer left-hand side.
-    fn results(&self) -> [Term; 2] {
-        [self.outer.rhs.clone(), with_replaced(&self.outer.lhs, &self.inner.lhs, &self.inner.rhs)]
-    }
-
-    fn calls(&self, signature: &Signature) -> Vec<Symbol> {
-        let results = self.results();
-        let symbols =
-            self.conditions().flat_map(Condition::terms).chain(&results).flat_map(Term::symbols);
-        symbols.filter(|&symbol| signature.is_call(&Term::constant(symbol))).collect()
-    }
-}
-
-pub(super) fn with_replaced(term: &Term, old: &Term, new: &Term) -> Term {
-    term.replaced(&mut |part| (part == old).then(|| new.clone()))
 }

@@ -7,6 +7,7 @@
 mod clash;
 mod complete;
 mod consistent;
+mod critical_pair;
 mod decrease;
 mod doubts;
 pub(crate) mod explore;
@@ -19,6 +20,7 @@ mod reason;
 mod report;
 pub(crate) mod simplify;
 mod sizes;
+mod solved;
 mod terminating;
 mod verdict;
 
