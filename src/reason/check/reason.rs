@@ -1,43 +1,49 @@
 //! Why a function terminates, in words.
 
+use std::fmt::Display;
+
 use super::sizes::{Linear, Norm};
 use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::term::{Symbol, Term};
 use crate::reason::system::System;
 
-/// One step of the argument for a group of functions. It speaks of the calls that the earlier ones have left.
+/// One step of the argument for a group of functions. It speaks of the calls that the earlier steps
+/// have left.
 #[derive(Clone)]
 pub(super) enum Reason {
     NoRecursion,
-    /// The one at this position loses a constructor in each call.
+    /// The argument at this position loses a constructor in each call.
     Argument(usize),
+    /// The size-change principle applies.
     SizeChange,
+    /// A ranking function, with `weights` for the arguments of each function, falls at the `calls`.
     Rank {
         norm: Norm,
         weights: OrderedMap<Symbol, Linear>,
         calls: OrderedSet<Term>,
     },
+    /// A ranking function with weights for each case of a dependency pair falls at the `calls`.
     RankByCases {
         calls: OrderedSet<Term>,
     },
+    /// The dependency graph has no cycle.
     NoCycle,
-    /// The sizes of their results were used.
+    /// The argument has used the sizes of the results of these functions.
     Usable(OrderedSet<Symbol>),
+    /// The author's `:decreases` is proved.
     Measure,
 }
 
 impl Reason {
-    /// `parameters` names the arguments of a function.
+    /// The reason as a line of the report on `function`. `parameters` names the arguments of a
+    /// function.
     pub(super) fn text(
         &self,
         function: Symbol,
         system: &System<'_>,
         parameters: &dyn Fn(Symbol) -> OrderedSet<Symbol>,
     ) -> String {
-        let shown = |calls: &OrderedSet<Term>| {
-            listed(&calls.iter().map(|call| system.for_person(call)).collect())
-        };
         match self {
             Reason::NoRecursion => "it is not recursive".to_owned(),
             Reason::Argument(position) => {
@@ -45,22 +51,24 @@ impl Reason {
             }
             Reason::SizeChange => "each cycle of calls makes some argument smaller".to_owned(),
             Reason::Rank { norm, weights, calls } => {
-                let sums =
-                    weights.iter().map(|(&owner, own)| match sum(own, &parameters(owner), *norm) {
-                        sum if owner == function && weights.len() == 1 => sum,
-                        sum => format!("{sum} in `{}`", brief(owner)),
-                    });
+                let mut sums = Vec::new();
+                for (&owner, own_weights) in weights {
+                    let sum = weighted_sum(own_weights, &parameters(owner), *norm);
+                    if owner == function && weights.len() == 1 {
+                        sums.push(sum);
+                    } else {
+                        sums.push(format!("{sum} in `{}`", brief(owner)));
+                    }
+                }
                 format!(
-                    "in its cycles of calls, {} never grows, has a lower bound, and falls at {}",
-                    Vec::from_iter(sums).join(", or "),
-                    shown(calls)
+                    "in its cycles of calls, {} {}",
+                    sums.join(", or "),
+                    falls_at(calls, system)
                 )
             }
             Reason::RankByCases { calls } => {
-                format!(
-                    "a sum of sizes, with other weights in each case, never grows, has a lower bound, and falls at {}",
-                    shown(calls)
-                )
+                let rank = "a sum of sizes, with other weights in each case";
+                format!("{rank}, {}", falls_at(calls, system))
             }
             Reason::NoCycle => {
                 "patterns and conditions keep its calls from following each other for ever"
@@ -74,37 +82,48 @@ impl Reason {
     }
 }
 
-fn listed<T: std::fmt::Display>(items: &OrderedSet<T>) -> String {
-    const MOST: usize = 6;
-    let shown = items.iter().take(MOST).map(|item| format!("`{}`", brief(item)));
-    Vec::from_iter(shown.chain((items.len() > MOST).then(|| "and more".to_owned()))).join(", ")
+/// What makes a sum a ranking function, to follow that sum in a sentence.
+fn falls_at(calls: &OrderedSet<Term>, system: &System<'_>) -> String {
+    let shown: OrderedSet<Term> = calls.iter().map(|call| system.for_person(call)).collect();
+    format!("never grows, has a lower bound, and falls at {}", listed(&shown))
 }
 
-/// As in `2|x| + |y| - |z|`.
-fn sum(weights: &Linear, parameters: &OrderedSet<Symbol>, norm: Norm) -> String {
-    let bars = if norm == Norm::Spine { "|" } else { "||" };
-    let sizes = weights
-        .coefficients
-        .iter()
-        .zip(parameters)
-        .map(|(&weight, name)| (weight, format!("{bars}{name}{bars}")));
-    let mut terms = Vec::from_iter(
-        sizes.chain([(weights.constant, String::new())]).filter(|&(weight, _)| weight != 0),
-    );
-    terms.sort_by_key(|&(weight, _)| weight < 0);
-    let mut text = String::new();
-    for (weight, size) in terms {
-        text += match (weight < 0, text.is_empty()) {
-            (true, true) => "-",
-            (true, false) => " - ",
-            (false, true) => "",
-            (false, false) => " + ",
-        };
-        text.extend(
-            (weight.unsigned_abs() > 1 || size.is_empty())
-                .then(|| weight.unsigned_abs().to_string()),
-        );
-        text += &size;
+/// The first few `items`, with commas between them.
+fn listed<T: Display>(items: &OrderedSet<T>) -> String {
+    const MOST: usize = 6;
+    let mut shown: Vec<String> =
+        items.iter().take(MOST).map(|item| format!("`{}`", brief(item))).collect();
+    if items.len() > MOST {
+        shown.push("and more".to_owned());
     }
-    if text.is_empty() { "0".to_owned() } else { text }
+    shown.join(", ")
+}
+
+/// The sizes of the `parameters` with their `weights`, as in `2|x| + |y| - |z|`.
+fn weighted_sum(weights: &Linear, parameters: &OrderedSet<Symbol>, norm: Norm) -> String {
+    let bars = match norm {
+        Norm::Spine => "|",
+        Norm::Whole => "||",
+    };
+    let mut added = Vec::new();
+    let mut subtracted = Vec::new();
+    let mut add_summand = |weight: i64, text: String| match weight {
+        1.. => added.push(text),
+        0 => {}
+        ..0 => subtracted.push(text),
+    };
+    for (&weight, name) in weights.coefficients.iter().zip(parameters) {
+        match weight.unsigned_abs() {
+            1 => add_summand(weight, format!("{bars}{name}{bars}")),
+            factor => add_summand(weight, format!("{factor}{bars}{name}{bars}")),
+        }
+    }
+    add_summand(weights.constant, weights.constant.unsigned_abs().to_string());
+
+    let mut sum = added.join(" + ");
+    for summand in subtracted {
+        sum += if sum.is_empty() { "-" } else { " - " };
+        sum += &summand;
+    }
+    if sum.is_empty() { "0".to_owned() } else { sum }
 }

@@ -1,48 +1,82 @@
 //! Splits a state into cases that have no calls left. Together they cover it.
 //!
 //! To *narrow* a call is to take a case for each rule that may apply, and one in which it is stuck.
-//! A recursive function is narrowed only so deep, and then its summary gives a case for each shape of the result.
+//! With the one rule `(p (s u)) = u`, the call `(p x) → r` gives
+//!
+//! ```text
+//! x = (s u),  r = u
+//! r is stuck
+//! ```
+//!
+//! A recursive function is narrowed only so deep, and then its summary gives a case for each shape
+//! of the result.
 
 use super::SizeAnalysis;
 use super::groups::MOST_CLAUSES;
 use super::linear::Unknowns;
-use super::state::{Evaluation, Names, Relation, Shape, SymbolicState};
+use super::state::{Activation, Evaluation, Shape, SymbolicState};
 use crate::base::budget::GaveUp;
 use crate::base::rule::{Clause, RuleKind};
 use crate::base::term::{Symbol, Term};
 
-/// With so many cases, no call is split any more.
+/// With so many cases, none is split any more.
 const MOST_CASES: usize = 150;
 /// After so many calls in one case, the others are left out.
 const MOST_CALLS: usize = 60;
+/// An inequation with a larger value does not lead to a split by constructors.
+const LARGEST_EXCLUDED_VALUE: u64 = 4;
+/// A variable of a sort with more constructors is not split.
+const MOST_CONSTRUCTORS: usize = 4;
 
 /// How many recursive functions are unfolded within each other.
 #[derive(Clone, Copy)]
 pub(crate) struct Precision {
-    /// Where the arguments are known well enough to match.
-    pub(super) rewrites: u8,
-    /// Anywhere.
-    pub(super) narrowings: u8,
+    /// The depth for a call whose arguments are known well enough to match the rules.
+    rewrites: u8,
+    /// The depth for any call.
+    narrowings: u8,
 }
 
 impl Precision {
+    /// No recursive function is unfolded.
+    pub(super) const SUMMARIES: Precision = Precision { rewrites: 0, narrowings: 0 };
+    /// A recursive function is unfolded only where that instantiates none of its arguments.
+    pub(crate) const REWRITING: Precision = Precision { rewrites: 3, narrowings: 0 };
+    /// The precisions that a proof of termination tries, the cheapest first.
     pub(crate) const ALL: [Precision; 3] = [
-        Precision { rewrites: 3, narrowings: 0 },
-        Precision { rewrites: 3, narrowings: 1 },
-        Precision { rewrites: 3, narrowings: 2 },
+        Precision::REWRITING,
+        Precision { narrowings: 1, ..Precision::REWRITING },
+        Precision { narrowings: 2, ..Precision::REWRITING },
     ];
+
+    /// Whether a call of a summarised function is unfolded by the `clauses` that may apply to it.
+    fn unfolds(self, Evaluation { call, depth, .. }: &Evaluation, clauses: &[&Clause]) -> bool {
+        let matches = |clause: &&Clause| clause.lhs.matching(call).is_some();
+        let is_shallow =
+            *depth < self.narrowings || (*depth < self.rewrites && clauses.iter().all(matches));
+        is_shallow && clauses.len() <= MOST_CLAUSES
+    }
+}
+
+/// Whether there is room to split a case into several.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Splitting {
+    Allowed,
+    Forbidden,
 }
 
 impl<'g> SizeAnalysis<'g> {
+    /// The cases of `state` that may occur.
     pub(crate) fn cases(
         self,
         state: SymbolicState,
         precision: Precision,
     ) -> Result<Vec<SymbolicState>, GaveUp> {
-        self.all_cases(vec![state], precision)
+        self.cases_of_all(vec![state], precision)
     }
 
-    pub(super) fn all_cases(
+    /// The cases of all the `open` states that may occur. They are split depth first.
+    pub(super) fn cases_of_all(
         self,
         mut open: Vec<SymbolicState>,
         precision: Precision,
@@ -53,12 +87,13 @@ impl<'g> SizeAnalysis<'g> {
                 continue;
             }
             let has_room = open.len() + finished.len() < MOST_CASES;
-            if has_room && let Some(cases) = self.by_constructor(&state)? {
+            if has_room && let Some(cases) = self.split_by_inequation(&state)? {
                 open.extend(cases);
-            } else if let Some(next) =
-                state.pending.pop_front().filter(|_| state.done.len() < MOST_CALLS)
+            } else if state.done.len() < MOST_CALLS
+                && let Some(next) = state.pending.pop_front()
             {
-                open.extend(self.evaluate(state, next, has_room.then_some(precision))?);
+                let splitting = if has_room { Splitting::Allowed } else { Splitting::Forbidden };
+                open.extend(self.evaluate(state, next, precision, splitting)?);
             } else {
                 finished.push(state);
             }
@@ -66,159 +101,185 @@ impl<'g> SizeAnalysis<'g> {
         Ok(finished)
     }
 
-    /// A variable that differs from a small value has one of the constructors of its sort.
-    fn by_constructor(self, state: &SymbolicState) -> Result<Option<Vec<SymbolicState>>, GaveUp> {
-        const LARGEST_VALUE: u64 = 4;
-        const MOST_CONSTRUCTORS: usize = 4;
-        let signature = self.sizes.system.signature;
-        let found = state.unequal.iter().find_map(|sides| {
-            let mut sides = sides.each_ref().map(|side| state.resolve(side));
-            sides.sort_by_key(Term::is_ground);
-            let [open, value] = &sides;
-            (value.is_ground() && value.spelt_size() <= LARGEST_VALUE).then_some(())?;
-            let (mut open, mut value) = (open, value);
-            while let ([inner], [below]) = (open.arguments(), value.arguments())
-                && open.head() == value.head()
-            {
-                (open, value) = (inner, below);
+    /// A case for each constructor of a variable that an inequation speaks of, if one is worth it.
+    /// The sizes can say nothing of `x ≠ 0`, but they can of `x = (s u)`.
+    fn split_by_inequation(
+        self,
+        state: &SymbolicState,
+    ) -> Result<Option<Vec<SymbolicState>>, GaveUp> {
+        for sides in &state.inequations {
+            let Some((variable, constructors)) = self.variable_to_split(state, sides) else {
+                continue;
+            };
+            let mut cases = Vec::new();
+            for &constructor in constructors {
+                let mut case = state.copy(self.budget)?;
+                let value = case.new_term(Shape::Constructor(constructor), self.sizes.system);
+                case.equate(&variable, &value)?;
+                cases.push(case);
             }
-            let siblings = signature.siblings(value.head());
-            let is_unknown = |evaluation: &Evaluation| state.resolve(&evaluation.result) == *open;
-            let may_split =
-                open.is_variable() && siblings.is_closed() && siblings.len() <= MOST_CONSTRUCTORS;
-            (may_split && (siblings.len() <= 2 || !state.pending.iter().any(is_unknown)))
-                .then(|| (open.clone(), siblings))
-        });
-        let Some((variable, siblings)) = found else { return Ok(None) };
-        let case = |&constructor| {
-            let mut case = self.copy(state)?;
-            let value = case.with_shape(Shape::Constructor(constructor), self.sizes.system);
-            case.equate(&variable, &value).map(|()| case)
-        };
-        siblings.iter().map(case).collect::<Result<_, _>>().map(Some)
+            return Ok(Some(cases));
+        }
+        Ok(None)
     }
 
-    /// With no `precision`, it gives at most one case.
+    /// The variable that an inequation keeps from being a small value, with the few constructors of
+    /// its sort. For `(s x) ≠ (s 0)` that is `x`.
+    fn variable_to_split(
+        self,
+        state: &SymbolicState,
+        sides: &[Term; 2],
+    ) -> Option<(Term, &'g [Symbol])> {
+        let [left, right] = sides.each_ref().map(|side| state.resolve(side));
+        let [mut open, mut value] =
+            if right.is_ground() { [&left, &right] } else { [&right, &left] };
+        if !value.is_ground() || value.spelt_size() > LARGEST_EXCLUDED_VALUE {
+            return None;
+        }
+        while let [within_open] = open.arguments()
+            && let [within_value] = value.arguments()
+            && open.head() == value.head()
+        {
+            open = within_open;
+            value = within_value;
+        }
+        let constructors = self.sizes.system.signature.siblings(value.head());
+        if !open.is_variable()
+            || !constructors.is_closed()
+            || constructors.len() > MOST_CONSTRUCTORS
+        {
+            return None;
+        }
+        // A wide split waits for the call that gives the variable, which may make it needless.
+        let gives_it = |evaluation: &Evaluation| state.resolve(&evaluation.result) == *open;
+        if constructors.len() > 2 && state.pending.iter().any(gives_it) {
+            return None;
+        }
+        Some((open.clone(), constructors))
+    }
+
+    /// The cases of `state` once one of its calls has been looked into. The first of these that
+    /// applies is used: an equal call before it, its rules, its exact formula, or its summary.
     fn evaluate(
         self,
         mut state: SymbolicState,
-        evaluation: Evaluation,
-        precision: Option<Precision>,
+        mut evaluation: Evaluation,
+        precision: Precision,
+        splitting: Splitting,
     ) -> Result<Vec<SymbolicState>, GaveUp> {
-        let call = state.resolve(&evaluation.call);
-        self.budget.spend(call.size() + state.done.len() as u64)?;
-        let function = call.head();
-        let is_same = |earlier: &&Evaluation| {
-            earlier.call.head() == function && state.resolve(&earlier.call) == call
-        };
-        if self.sizes.deterministic.contains(&function)
-            && let Some(earlier) = state.done.iter().find(is_same).cloned()
-        {
-            state.equate(&earlier.result, &evaluation.result)?;
+        evaluation.call = state.resolve(&evaluation.call);
+        self.budget.spend(evaluation.call.size() + state.done.len() as u64)?;
+        if let Some(result) = self.earlier_result(&state, &evaluation.call) {
+            state.equate(&result, &evaluation.result)?;
             return Ok(vec![state]);
         }
-        let evaluation = Evaluation { call, ..evaluation };
         state.done.push(evaluation.clone());
 
-        let is_summarised = self.is_summarised(function);
-        if let Some(Precision { rewrites, narrowings }) = precision {
+        let function = evaluation.call.head();
+        let is_summarised = self.sizes.groups().is_summarised(function);
+        if splitting == Splitting::Allowed {
             let clauses = self.candidates(&evaluation.call)?;
-            let matches = |clause: &&Clause| clause.lhs.matching(&evaluation.call).is_some();
-            let may_unfold = evaluation.depth < narrowings
-                || (evaluation.depth < rewrites && clauses.iter().all(matches));
-            if !is_summarised || (may_unfold && clauses.len() <= MOST_CLAUSES) {
-                let depth = evaluation.depth + u8::from(is_summarised);
-                return self.narrow(state, &Evaluation { depth, ..evaluation });
+            if !is_summarised {
+                return self.narrow(state, &evaluation);
+            }
+            if precision.unfolds(&evaluation, &clauses) {
+                evaluation.depth += 1;
+                return self.narrow(state, &evaluation);
             }
         }
-        if self.relate_exactly(&mut state, &evaluation) || !is_summarised {
-            return Ok(vec![state]);
+        if let Some(formula) = self.exact(function) {
+            state.assume_exact(&evaluation, &formula);
+        } else if is_summarised {
+            return self.summary(function).apply(self, &state, &evaluation, splitting);
         }
-        self.summary(function).apply(self, state, &evaluation, precision.is_some())
+        Ok(vec![state])
     }
 
-    /// A pattern may hold a call, and so match what is stuck.
+    /// The result of an equal call that has been looked into, if `call` must have the same one.
+    fn earlier_result(self, state: &SymbolicState, call: &Term) -> Option<Term> {
+        if !self.sizes.deterministic.contains(&call.head()) {
+            return None;
+        }
+        let is_equal = |earlier: &&Evaluation| {
+            earlier.call.head() == call.head() && state.resolve(&earlier.call) == *call
+        };
+        let earlier = state.done.iter().find(is_equal)?;
+        Some(earlier.result.clone())
+    }
+
+    /// The clauses that may apply to `call`. A stuck argument counts as a variable, since a pattern
+    /// may hold a call, and so match it.
     fn candidates(self, call: &Term) -> Result<Vec<&'g Clause>, GaveUp> {
-        let outline = call
-            .replaced(&mut |part| part.head().is_internal().then(|| Term::variable(part.head())));
+        let outline = call.replaced(&mut |subterm| {
+            subterm.head().is_internal().then(|| Term::variable(subterm.head()))
+        });
         self.sizes.system.candidates(&outline, self.budget)
     }
 
-    fn is_summarised(self, function: Symbol) -> bool {
-        self.sizes.groups().summarised_with(function).is_some()
-    }
-
+    /// A case for each rule that may apply to a call, and those in which none does.
     pub(super) fn narrow(
         self,
-        mut state: SymbolicState,
+        state: SymbolicState,
         evaluation: &Evaluation,
     ) -> Result<Vec<SymbolicState>, GaveUp> {
-        let (system, Evaluation { call, result, .. }) = (self.sizes.system, evaluation);
-        let (mut cases, mut may_be_stuck) = (Vec::new(), true);
-        for clause in self.candidates(call)? {
+        let mut cases = Vec::new();
+        let mut may_be_stuck = true;
+        for clause in self.candidates(&evaluation.call)? {
             let is_unconditional = clause.guards.is_empty() && clause.kind == RuleKind::Ordinary;
-            may_be_stuck &= !is_unconditional || clause.lhs.matching(call).is_none();
-
-            let (mut case, names) = (self.copy(&state)?, &mut Names::default());
-            let later = std::mem::take(&mut case.pending);
-            let lhs = case.patterns(&clause.lhs, names, system, self.budget)?;
-            case.equate(&lhs, call)?;
-            clause
-                .guards
-                .iter()
-                .try_for_each(|guard| case.assume(guard, names, system, self.budget))?;
-            let rhs = case.normal_form(&clause.rhs, names, system, self.budget)?;
-            case.equate(&rhs, result)?;
-            case.pending.iter_mut().for_each(|inner| inner.depth = evaluation.depth);
-            case.pending.extend(later);
-            cases.push(case);
+            if is_unconditional && clause.lhs.matching(&evaluation.call).is_some() {
+                may_be_stuck = false;
+            }
+            cases.push(self.case_of_rule(&state, evaluation, clause)?);
         }
         if may_be_stuck {
-            let has_any_value = system.signature.operator(call.head()).is_unspecified();
-            if self.relate_exactly(&mut state, evaluation) {
-                cases.push(self.with_result(self.copy(&state)?, result, Shape::LargeStuck)?);
-            }
-            cases.push(if has_any_value {
-                state
-            } else {
-                self.with_result(state, result, Shape::Stuck)?
-            });
+            self.add_stuck_cases(state, evaluation, &mut cases)?;
         }
         Ok(cases)
     }
 
-    /// Gives whether its function has an exact formula.
-    fn relate_exactly(
+    /// The case of `state` in which `clause` applies to a call. The calls of that clause come
+    /// before those that were pending, as they would in an evaluation.
+    fn case_of_rule(
         self,
-        state: &mut SymbolicState,
-        Evaluation { call, result, .. }: &Evaluation,
-    ) -> bool {
-        let Some(formula) = self.exact(call.head()) else { return false };
-        state.relations.extend([1, -1].map(|sign| {
-            let arguments = formula
-                .coefficients
-                .iter()
-                .zip(call.arguments())
-                .filter(|(factor, _)| **factor != 0);
-            let terms = arguments
-                .map(|(factor, argument)| (sign * factor, argument.clone()))
-                .chain([(-sign, result.clone())]);
-            Relation { terms: terms.collect(), constant: sign * formula.constant }
-        }));
-        true
+        state: &SymbolicState,
+        evaluation: &Evaluation,
+        clause: &Clause,
+    ) -> Result<SymbolicState, GaveUp> {
+        let mut case = state.copy(self.budget)?;
+        let later = std::mem::take(&mut case.pending);
+        let mut activation = Activation::new(self.sizes.system, self.budget);
+        case.assume_match(&clause.lhs, &evaluation.call, &mut activation)?;
+        case.assume_all(&clause.guards, &mut activation)?;
+        let rhs = case.flatten(&clause.rhs, &mut activation)?;
+        case.equate(&rhs, &evaluation.result)?;
+        for inner in &mut case.pending {
+            inner.depth = evaluation.depth;
+        }
+        case.pending.extend(later);
+        Ok(case)
     }
 
-    pub(super) fn with_result(
+    /// Adds the cases of `state` in which no rule applies to a call.
+    fn add_stuck_cases(
         self,
         mut state: SymbolicState,
-        result: &Term,
-        shape: Shape,
-    ) -> Result<SymbolicState, GaveUp> {
-        let value = state.with_shape(shape, self.sizes.system);
-        state.equate(&value, result).map(|()| state)
-    }
-
-    pub(crate) fn copy(self, state: &SymbolicState) -> Result<SymbolicState, GaveUp> {
-        self.budget.spend(state.weight()).map(|()| state.clone())
+        evaluation: &Evaluation,
+        cases: &mut Vec<SymbolicState>,
+    ) -> Result<(), GaveUp> {
+        let system = self.sizes.system;
+        let function = evaluation.call.head();
+        // An exact formula gives the size of a stuck call too, which then need not be 0.
+        if let Some(formula) = self.exact(function) {
+            state.assume_exact(evaluation, &formula);
+            let mut large = state.copy(self.budget)?;
+            large.assume_shape(&evaluation.result, Shape::LargeStuck, system)?;
+            cases.push(large);
+        }
+        // Where no rule takes a call of an `:unspecified` function, it may have any value.
+        if !system.signature.operator(function).is_unspecified() {
+            state.assume_shape(&evaluation.result, Shape::Stuck, system)?;
+        }
+        cases.push(state);
+        Ok(())
     }
 }

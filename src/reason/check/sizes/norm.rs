@@ -1,29 +1,35 @@
-//! The size of a normal form.
+//! Norms: the size of a normal form, as a linear form in the sizes of its variables.
 //!
-//! A stuck call may be given any size, as long as it is always the same. It gets 0, which is below every
-//! bound. But where the rules of a function keep a linear formula [exactly](ExactSize), its stuck calls get that too.
-//! So `(+ x 1)` is larger than `x`, whatever `x` is.
+//! ```text
+//! (cons (s x) l)    has the spine size  1 + |l|    and the whole size  2 + ||x|| + ||l||
+//! ```
+//!
+//! A stuck call may be given any size, as long as it is always the same. It gets 0, which is below
+//! every bound, unless its function has an `exact` formula.
 
 use std::rc::Rc;
+
+use smallvec::smallvec;
 
 use super::SizeAnalysis;
 use super::linear::{Linear, Unknowns};
 use super::simplex::Tableau;
-use super::state::{LARGEST_NUMERAL, Relation, Shape, SymbolicState};
-use crate::base::budget::{Budget, GaveUp};
-use crate::base::stack::deep;
+use super::state::{LARGEST_NUMERAL, Shape, SymbolicState};
+use crate::base::budget::GaveUp;
 use crate::base::term::{Symbol, Term};
 use crate::translate::signature::SortId;
 
+/// A way to measure normal forms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Norm {
-    /// The value of a number, the length of a list, the nodes of a tree. A record has the sum of its fields.
+    /// The value of a number, the length of a list, the nodes of a tree. A record has the sum of
+    /// its fields.
     Spine,
-    /// All constructors that have arguments.
+    /// The number of all constructors that have arguments.
     Whole,
 }
 
-/// The size of each result of a function, from those of its arguments.
+/// The size of each result of a function, as a form in the sizes of its arguments.
 pub(super) type ExactSize = Linear;
 
 impl SizeAnalysis<'_> {
@@ -33,15 +39,20 @@ impl SizeAnalysis<'_> {
         system.is_enumeration(sort) || system.signature.sort(sort).constructors.is_empty()
     }
 
+    /// Whether all values of the argument of `function` at `position` have the size 0.
     pub(crate) fn is_flat_argument(self, function: Symbol, position: usize) -> bool {
         self.is_flat(self.sizes.system.signature.operator(function).arguments[position])
     }
 
-    /// The size of `constructor`'s values, from those of their fields.
+    /// The size of the values of `constructor`, as a form in the sizes of their fields.
     fn of_constructor(self, constructor: Symbol) -> Linear {
-        let (operator, groups) =
-            (self.sizes.system.signature.operator(constructor), self.sizes.groups());
-        let spine = groups.of_sort(operator.result).filter(|_| self.norm == Norm::Spine);
+        let operator = self.sizes.system.signature.operator(constructor);
+        let groups = self.sizes.groups();
+        // The spine of a recursive sort goes only through the fields of its own group of sorts.
+        let spine = match self.norm {
+            Norm::Spine => groups.of_sort(operator.result),
+            Norm::Whole => None,
+        };
         let counts = |&field: &SortId| {
             !self.is_flat(field) && spine.is_none_or(|group| groups.of_sort(field) == Some(group))
         };
@@ -53,7 +64,7 @@ impl SizeAnalysis<'_> {
         Linear { constant: is_node.into(), coefficients }
     }
 
-    /// The size of a term of a state.
+    /// The size of a `term` of `state`. Its variables are added to the `unknowns`.
     pub(crate) fn size(
         self,
         term: &Term,
@@ -61,49 +72,44 @@ impl SizeAnalysis<'_> {
         unknowns: &mut Unknowns,
     ) -> Result<Linear, GaveUp> {
         let mut size = Linear::default();
-        self.add_size(&mut size, 1, &state.resolve(term), unknowns, &|_| None).map(|()| size)
+        self.add_size(&mut size, 1, &state.resolve(term), unknowns, &no_formula)?;
+        Ok(size)
     }
 
-    /// It gives up at a call that `exact` has no formula for.
-    fn add_size(
+    /// Adds `factor` times the size of `term` to `sum`. It gives up at a call for whose function
+    /// `formula_of` has no formula.
+    pub(super) fn add_size(
         self,
         sum: &mut Linear,
         factor: i64,
         term: &Term,
         unknowns: &mut Unknowns,
-        exact: &dyn Fn(Symbol) -> Option<Rc<ExactSize>>,
+        formula_of: &dyn Fn(Symbol) -> Option<Rc<ExactSize>>,
     ) -> Result<(), GaveUp> {
-        let (signature, mut pending) = (self.sizes.system.signature, vec![(factor, term)]);
-        while let Some((factor, part)) = pending.pop() {
+        let signature = self.sizes.system.signature;
+        let mut pending = vec![(factor, term)];
+        while let Some((factor, subterm)) = pending.pop() {
             self.budget.spend(1)?;
-            if let Some(numeral) = part.as_numeral() {
-                sum.add_constant(factor, numeral.up_to(LARGEST_NUMERAL).ok_or(GaveUp)? as i64)?;
+            if let Some(numeral) = subterm.as_numeral() {
+                let value = numeral.up_to(LARGEST_NUMERAL).ok_or(GaveUp)?;
+                sum.add_constant(factor, value as i64)?;
                 continue;
             }
-            let formula = match Shape::of(part) {
-                None => {
-                    sum.add_unknown(factor, unknowns.insert_full(part.head()).0)?;
-                    continue;
-                }
-                Some(Shape::Stuck | Shape::Foreign) => continue,
-                Some(Shape::LargeStuck) => {
-                    Linear { constant: 1, coefficients: [1].into_iter().collect() }
-                }
-                Some(Shape::Constructor(head)) if signature.is_free(head) => {
-                    self.of_constructor(head)
-                }
-                Some(Shape::Constructor(function)) => {
-                    Linear::clone(&*exact(function).ok_or(GaveUp)?)
-                }
+            let Some(shape) = Shape::of(subterm) else {
+                let (unknown, _) = unknowns.insert_full(subterm.head());
+                sum.add_unknown(factor, unknown)?;
+                continue;
+            };
+            let formula = match shape {
+                Shape::Stuck | Shape::Foreign => continue,
+                Shape::LargeStuck => Linear { constant: 1, coefficients: smallvec![1] },
+                Shape::Constructor(head) if signature.is_free(head) => self.of_constructor(head),
+                Shape::Constructor(head) => Rc::unwrap_or_clone(formula_of(head).ok_or(GaveUp)?),
             };
             sum.add_constant(factor, formula.constant)?;
-            for (&weight, field) in formula
-                .coefficients
-                .iter()
-                .zip(part.arguments())
-                .filter(|(weight, _)| **weight != 0)
-            {
-                pending.push((factor.checked_mul(weight).ok_or(GaveUp)?, field));
+            for (weight, argument) in formula.weighing(subterm.arguments()) {
+                let product = factor.checked_mul(weight).ok_or(GaveUp)?;
+                pending.push((product, argument));
             }
         }
         Ok(())
@@ -116,10 +122,10 @@ impl SizeAnalysis<'_> {
         unknowns: &mut Unknowns,
     ) -> Result<Vec<Linear>, GaveUp> {
         let mut constraints = Vec::new();
-        for Relation { terms, constant } in &state.relations {
-            let mut sum = Linear::constant(*constant);
-            for (factor, term) in terms {
-                self.add_size(&mut sum, *factor, &state.resolve(term), unknowns, &|_| None)?;
+        for relation in &state.relations {
+            let mut sum = Linear::constant(relation.constant);
+            for (factor, term) in &relation.terms {
+                self.add_size(&mut sum, *factor, &state.resolve(term), unknowns, &no_formula)?;
             }
             if !sum.is_evident() && !constraints.contains(&sum) {
                 constraints.push(sum);
@@ -128,73 +134,21 @@ impl SizeAnalysis<'_> {
         Ok(constraints)
     }
 
-    /// Gives `None` if the state cannot occur.
+    /// The sizes that the variables of `state` may have. Gives `None` if the state cannot occur.
     pub(crate) fn tableau(
         self,
         state: &SymbolicState,
         unknowns: &mut Unknowns,
     ) -> Result<Option<Tableau>, GaveUp> {
-        if state.is_contradictory || state.breaks_a_guard(self.budget)? {
+        if state.is_contradictory() || state.breaks_a_guard(self.budget)? {
             return Ok(None);
         }
-        Tableau::new(&self.constraints(state, unknowns)?, self.budget)
+        let constraints = self.constraints(state, unknowns)?;
+        Tableau::new(&constraints, self.budget)
     }
+}
 
-    pub(super) fn exact(self, function: Symbol) -> Option<Rc<ExactSize>> {
-        let key = (self.norm, function);
-        if let Some(known) = self.sizes.exact.borrow().get(&key) {
-            return known.clone();
-        }
-        // While it is sought, the functions that call it back have none.
-        self.sizes.exact.borrow_mut().insert(key, None);
-        let budget = Budget::new(50_000);
-        let found = deep(|| self.sizes.analysis(self.norm, &budget).find_exact(function));
-        self.sizes.exact.borrow_mut().insert(key, found.clone());
-        found
-    }
-
-    fn find_exact(self, function: Symbol) -> Option<Rc<ExactSize>> {
-        const MOST_ARGUMENTS: usize = 4;
-        const FACTORS: usize = 3;
-        let operator = self.sizes.system.signature.operators.get(&function)?;
-        let arity = operator.arguments.len();
-        if arity > MOST_ARGUMENTS
-            || operator.is_unspecified()
-            || self.sizes.groups().of_sort(operator.result).is_none()
-        {
-            return None;
-        }
-        let digit = |number: usize, place| (number / FACTORS.pow(place) % FACTORS) as i64;
-        let candidates = (0..FACTORS.pow(arity as u32)).map(|number| Linear {
-            constant: 0,
-            coefficients: (0..arity as u32).map(|place| digit(number, place)).collect(),
-        });
-        candidates.map(Rc::new).find_map(|slope| {
-            let mut bases = self
-                .sizes
-                .system
-                .clauses(function)
-                .iter()
-                .filter(|clause| clause.rhs.symbols().all(|symbol| symbol != function));
-            let base = bases.next()?;
-            let constant =
-                self.growth(&base.lhs, &base.rhs, &slope).filter(|&growth| growth >= 0)?;
-            let formula = Rc::new(Linear { constant, ..Linear::clone(&slope) });
-            let mut clauses = self.sizes.system.clauses(function).iter();
-            clauses
-                .all(|clause| self.growth(&clause.lhs, &clause.rhs, &formula) == Some(0))
-                .then_some(formula)
-        })
-    }
-
-    /// By how much `rhs` is larger than `lhs`, if that is a constant, and `own` is the formula of their function.
-    fn growth(self, lhs: &Term, rhs: &Term, own: &Rc<ExactSize>) -> Option<i64> {
-        let (mut difference, unknowns) = (Linear::default(), &mut Unknowns::default());
-        let exact = |function| {
-            if function == lhs.head() { Some(Rc::clone(own)) } else { self.exact(function) }
-        };
-        self.add_size(&mut difference, 1, rhs, unknowns, &exact).ok()?;
-        self.add_size(&mut difference, -1, lhs, unknowns, &exact).ok()?;
-        difference.is_constant().then_some(difference.constant)
-    }
+/// The terms of a state hold no call, and so need no formula.
+fn no_formula(_: Symbol) -> Option<Rc<ExactSize>> {
+    None
 }

@@ -1,5 +1,13 @@
-//! What a path through some rules takes for granted. Each variable stands for a normal form, and each
-//! term is made of variables, constructors and [shapes](Shape): a call is put aside, with a variable for its result.
+//! A symbolic state: what a path through some rules takes for granted.
+//!
+//! Each variable stands for a normal form. Each term is *flat*: it is made of variables,
+//! constructors and other [shapes](Shape). A call is put aside, with a variable for its result. So
+//! the guard `(< (half x) y) = true` becomes
+//!
+//! ```text
+//! pending:    (half x) → u,  (< u y) → v
+//! unifier:    v = true
+//! ```
 //!
 //! Whatever cannot be said is left out, which only makes the state more general.
 
@@ -8,7 +16,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::{Budget, GaveUp};
-use crate::base::rule::{Guard, Test};
+use crate::base::rule::{Condition, Guard, Test};
 use crate::base::stack::deep;
 use crate::base::term::{NoUnifier, Substitution, Symbol, Term};
 use crate::reason::system::System;
@@ -16,56 +24,95 @@ use crate::reason::system::System;
 /// A larger numeral is taken for any number.
 pub(super) const LARGEST_NUMERAL: usize = u32::MAX as usize;
 
-/// What the variables of one rule have become.
-pub(crate) type Names = FxHashMap<Symbol, Term>;
-
 /// What a normal form may have at its top.
+///
+/// In a term, each shape that is no constructor is an internal symbol with one field. That field
+/// tells such terms apart.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Shape {
     Constructor(Symbol),
     /// A stuck call of the size 0.
     Stuck,
-    /// A stuck call that is one larger than the field of this shape.
+    /// A stuck call whose size is one more than that of its field.
     LargeStuck,
     /// A constant of an open sort that the files do not show.
     Foreign,
 }
 
+/// A call on flat arguments, and the term that stands for its normal form.
 #[derive(Clone)]
 pub(super) struct Evaluation {
     pub(super) call: Term,
     pub(super) result: Term,
-    /// A guard asks for it.
+    /// Whether a guard asks for the call.
     pub(super) is_tested: bool,
-    /// The recursive functions that were unfolded to come to it.
+    /// How many recursive functions were unfolded to come to the call.
     pub(super) depth: u8,
 }
 
-/// The sizes of the terms, each times its factor, and the constant have a sum that is not negative.
+/// An inequality: the constant, plus the size of each term times its factor, is not negative.
+///
+/// It holds terms and not their sizes, since a later equation may tell more of their variables.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Relation {
+pub(super) struct SizeRelation {
     pub(super) terms: Vec<(i64, Term)>,
     pub(super) constant: i64,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct SymbolicState {
-    solved: Substitution,
+    /// The most general solution of the equations.
+    unifier: Substitution,
+    /// How many variables have been made.
     variables: usize,
-    pub(super) is_contradictory: bool,
+    /// Whether the equations have no solution.
+    is_contradictory: bool,
+    /// The calls that are still to be looked into, each after those in its arguments.
     pub(super) pending: VecDeque<Evaluation>,
+    /// The calls that have been looked into.
     pub(super) done: Vec<Evaluation>,
-    /// Both sides are defined, too.
-    pub(super) unequal: Vec<[Term; 2]>,
-    pub(super) defined: Vec<Term>,
-    pub(super) relations: Vec<Relation>,
+    /// The pairs of terms that differ. Each of them is also among the `defined`.
+    pub(super) inequations: Vec<[Term; 2]>,
+    /// The terms that hold no stuck call.
+    defined: Vec<Term>,
+    pub(super) relations: Vec<SizeRelation>,
+}
+
+/// One use of a rule in a state. It gives the rule's variables new names there.
+pub(crate) struct Activation<'a> {
+    system: &'a System<'a>,
+    budget: &'a Budget,
+    /// The variable of the state for each variable of the rule that has been met.
+    renaming: FxHashMap<Symbol, Term>,
+}
+
+impl<'a> Activation<'a> {
+    pub(crate) fn new(system: &'a System<'a>, budget: &'a Budget) -> Activation<'a> {
+        Activation { system, budget, renaming: FxHashMap::default() }
+    }
 }
 
 impl Shape {
     pub(super) const NOT_CONSTRUCTED: [Shape; 3] =
         [Shape::Stuck, Shape::LargeStuck, Shape::Foreign];
 
-    pub(super) fn symbol(self) -> Symbol {
+    /// The shape of `term`. That of a variable is not known.
+    pub(super) fn of(term: &Term) -> Option<Shape> {
+        if term.is_variable() {
+            return None;
+        }
+        let head = term.head();
+        if head.is_internal() {
+            for shape in Shape::NOT_CONSTRUCTED {
+                if shape.symbol() == head {
+                    return Some(shape);
+                }
+            }
+        }
+        Some(Shape::Constructor(head))
+    }
+
+    fn symbol(self) -> Symbol {
         match self {
             Shape::Constructor(symbol) => symbol,
             Shape::Stuck => Symbol::internal(0),
@@ -73,185 +120,226 @@ impl Shape {
             Shape::Foreign => Symbol::internal(2),
         }
     }
+}
 
-    /// A variable has none.
-    pub(super) fn of(term: &Term) -> Option<Shape> {
-        let head = Some(term.head()).filter(|_| !term.is_variable())?;
-        let special = Shape::NOT_CONSTRUCTED
-            .into_iter()
-            .find(|shape| head.is_internal() && shape.symbol() == head);
-        Some(special.unwrap_or(Shape::Constructor(head)))
+impl Evaluation {
+    pub(super) fn new(call: Term, result: Term) -> Evaluation {
+        Evaluation { call, result, is_tested: false, depth: 0 }
     }
 }
 
 impl SymbolicState {
-    pub(super) fn variable(&mut self) -> Term {
+    pub(super) fn new_variable(&mut self) -> Term {
         self.variables += 1;
         Term::variable(Symbol::internal(self.variables))
     }
 
-    /// With new variables for its fields.
-    pub(super) fn with_shape(&mut self, shape: Shape, system: &System<'_>) -> Term {
+    /// A term of `shape`, with new variables for its fields.
+    pub(super) fn new_term(&mut self, shape: Shape, system: &System<'_>) -> Term {
         let fields = match shape {
             Shape::Constructor(name) => system.signature.operator(name).arguments.len(),
-            _ => 1,
+            Shape::Stuck | Shape::LargeStuck | Shape::Foreign => 1,
         };
-        Term::apply(shape.symbol(), (0..fields).map(|_| self.variable()))
+        Term::apply(shape.symbol(), (0..fields).map(|_| self.new_variable()))
     }
 
+    /// `term` with what the equations have found for its variables.
     pub(crate) fn resolve(&self, term: &Term) -> Term {
-        self.solved.resolve(term)
+        self.unifier.resolve(term)
     }
 
+    /// Adds an equation between two terms of the state, which may make it contradictory.
     pub(crate) fn equate(&mut self, left: &Term, right: &Term) -> Result<(), GaveUp> {
-        match (!self.is_contradictory).then(|| self.solved.unify(left, right)) {
-            Some(Err(NoUnifier::TooLarge)) => return Err(GaveUp),
-            outcome => self.is_contradictory = outcome != Some(Ok(())),
+        if self.is_contradictory {
+            return Ok(());
+        }
+        match self.unifier.unify(left, right) {
+            Ok(()) => {}
+            Err(NoUnifier::Clash) => self.is_contradictory = true,
+            Err(NoUnifier::TooLarge) => return Err(GaveUp),
         }
         Ok(())
     }
 
+    /// Whether the equations have no solution.
     pub(crate) fn is_contradictory(&self) -> bool {
         self.is_contradictory
     }
 
-    /// `call` with its arguments read as the patterns of a left-hand side, in which nothing is evaluated.
-    pub(crate) fn patterns(
+    /// The left-hand side of a rule, with flat arguments. Nothing in a pattern is evaluated, so a
+    /// call there is only a new variable.
+    pub(crate) fn flatten_patterns(
         &mut self,
-        call: &Term,
-        names: &mut Names,
-        system: &System<'_>,
-        budget: &Budget,
+        lhs: &Term,
+        activation: &mut Activation<'_>,
     ) -> Result<Term, GaveUp> {
-        let waiting = self.pending.len();
-        let call = self.arguments(call, names, system, budget)?;
-        self.pending.truncate(waiting);
-        Ok(call)
+        let earlier = self.pending.len();
+        let flat = self.flatten_arguments(lhs, activation)?;
+        self.pending.truncate(earlier);
+        Ok(flat)
     }
 
-    /// `call` with the normal forms of its arguments.
-    pub(crate) fn arguments(
+    /// A `call` of a rule, with flat terms for the normal forms of its arguments.
+    pub(crate) fn flatten_arguments(
         &mut self,
         call: &Term,
-        names: &mut Names,
-        system: &System<'_>,
-        budget: &Budget,
+        activation: &mut Activation<'_>,
     ) -> Result<Term, GaveUp> {
-        budget.spend(call.size())?;
-        Ok(Term::apply(
-            call.head(),
-            call.arguments().iter().map(|argument| self.flattened(argument, names, system)),
-        ))
+        activation.budget.spend(call.size())?;
+        Ok(self.with_flat_arguments(call, activation))
     }
 
-    pub(super) fn normal_form(
+    /// A flat term for the normal form of a `term` of a rule. Its calls are added to the pending
+    /// ones.
+    pub(super) fn flatten(
         &mut self,
         term: &Term,
-        names: &mut Names,
-        system: &System<'_>,
-        budget: &Budget,
+        activation: &mut Activation<'_>,
     ) -> Result<Term, GaveUp> {
-        budget.spend(term.size()).map(|()| self.flattened(term, names, system))
+        activation.budget.spend(term.size())?;
+        Ok(self.flat_term(term, activation))
     }
 
-    fn flattened(&mut self, term: &Term, names: &mut Names, system: &System<'_>) -> Term {
+    fn with_flat_arguments(&mut self, term: &Term, activation: &mut Activation<'_>) -> Term {
+        let arguments = term.arguments().iter();
+        Term::apply(term.head(), arguments.map(|argument| self.flat_term(argument, activation)))
+    }
+
+    /// The recursion of [`flatten`](Self::flatten), which has paid for it.
+    fn flat_term(&mut self, term: &Term, activation: &mut Activation<'_>) -> Term {
         if term.is_variable() {
-            return names.entry(term.head()).or_insert_with(|| self.variable()).clone();
-        } else if let Some(numeral) = term.as_numeral() {
-            return numeral
-                .up_to(LARGEST_NUMERAL)
-                .map_or_else(|| self.variable(), |_| term.clone());
+            let renamed = activation.renaming.entry(term.head());
+            return renamed.or_insert_with(|| self.new_variable()).clone();
         }
-        let flat = deep(|| {
-            Term::apply(
-                term.head(),
-                term.arguments().iter().map(|part| self.flattened(part, names, system)),
-            )
-        });
-        if system.signature.is_free(term.head()) {
+        if let Some(numeral) = term.as_numeral() {
+            let is_small = numeral.up_to(LARGEST_NUMERAL).is_some();
+            return if is_small { term.clone() } else { self.new_variable() };
+        }
+        let flat = deep(|| self.with_flat_arguments(term, activation));
+        let signature = activation.system.signature;
+        if signature.is_free(term.head()) {
             return flat;
         }
-        let result = self.variable();
-        if system.signature.is_call(term) {
-            self.pending.push_back(Evaluation {
-                call: flat,
-                result: result.clone(),
-                is_tested: false,
-                depth: 0,
-            });
+        // Of a symbol that is neither free nor defined, nothing is known but this variable.
+        let result = self.new_variable();
+        if signature.is_call(term) {
+            self.pending.push_back(Evaluation::new(flat, result.clone()));
         }
         result
     }
 
-    pub(crate) fn assume(
+    /// Assumes that the left-hand side of a rule matches `call`, which is a term of the state.
+    pub(crate) fn assume_match(
         &mut self,
-        guard: &Guard,
-        names: &mut Names,
-        system: &System<'_>,
-        budget: &Budget,
+        lhs: &Term,
+        call: &Term,
+        activation: &mut Activation<'_>,
     ) -> Result<(), GaveUp> {
-        let (Guard::Test(condition), waiting) = (guard, self.pending.len()) else { return Ok(()) };
-        let mut value = |term| self.normal_form(term, names, system, budget);
-        match condition.test() {
-            Test::Equal([left, right]) => {
-                let sides = [value(left)?, value(right)?];
-                self.equate(&sides[0], &sides[1])?;
-            }
-            Test::Unequal([left, right]) => {
-                let sides = [value(left)?, value(right)?];
-                self.defined.extend(sides.clone());
-                self.unequal.push(sides);
-            }
-            Test::Defined(term) => {
-                let term = value(term)?;
-                self.defined.push(term);
+        let lhs = self.flatten_patterns(lhs, activation)?;
+        self.equate(&lhs, call)
+    }
+
+    /// Assumes some `guards` of a rule. Those with alternatives are left out.
+    pub(crate) fn assume_all(
+        &mut self,
+        guards: &[Guard],
+        activation: &mut Activation<'_>,
+    ) -> Result<(), GaveUp> {
+        for guard in guards {
+            if let Guard::Test(condition) = guard {
+                self.assume(condition, activation)?;
             }
         }
-        self.pending.range_mut(waiting..).for_each(|evaluation| evaluation.is_tested = true);
         Ok(())
     }
 
-    /// Adds what holds in `other`, which has no calls left, with new variables. Gives its `terms` with those.
+    fn assume(
+        &mut self,
+        condition: &Condition,
+        activation: &mut Activation<'_>,
+    ) -> Result<(), GaveUp> {
+        let earlier = self.pending.len();
+        match condition.test() {
+            Test::Equal([left, right]) => {
+                let left = self.flatten(left, activation)?;
+                let right = self.flatten(right, activation)?;
+                self.equate(&left, &right)?;
+            }
+            Test::Unequal([left, right]) => {
+                let sides = [self.flatten(left, activation)?, self.flatten(right, activation)?];
+                self.defined.extend_from_slice(&sides);
+                self.inequations.push(sides);
+            }
+            Test::Defined(term) => {
+                let term = self.flatten(term, activation)?;
+                self.defined.push(term);
+            }
+        }
+        for evaluation in self.pending.range_mut(earlier..) {
+            evaluation.is_tested = true;
+        }
+        Ok(())
+    }
+
+    /// Adds what holds in `other`, with its variables renamed apart and its calls left out. Gives
+    /// the `terms` of `other`, renamed in the same way.
     pub(crate) fn absorb<const N: usize>(
         &mut self,
         other: &SymbolicState,
         terms: [&Term; N],
     ) -> [Term; N] {
-        let mut names = Names::default();
-        let mut renamed = |term: &Term| {
-            other.resolve(term).with_variables(|variable| {
-                Some(names.entry(variable.head()).or_insert_with(|| self.variable()).clone())
-            })
-        };
-        let terms = terms.map(&mut renamed);
-        let unequal =
-            Vec::from_iter(other.unequal.iter().map(|sides| sides.each_ref().map(&mut renamed)));
-        let defined = Vec::from_iter(other.defined.iter().map(&mut renamed));
-        let relations =
-            Vec::from_iter(other.relations.iter().map(|Relation { terms, constant }| Relation {
-                terms: terms.iter().map(|(factor, term)| (*factor, renamed(term))).collect(),
-                constant: *constant,
-            }));
-        self.unequal.extend(unequal);
-        self.defined.extend(defined);
-        self.relations.extend(relations);
+        let mut renaming = FxHashMap::default();
+        let terms = terms.map(|term| self.import(term, other, &mut renaming));
+        for sides in &other.inequations {
+            let sides = sides.each_ref().map(|side| self.import(side, other, &mut renaming));
+            self.inequations.push(sides);
+        }
+        for term in &other.defined {
+            let term = self.import(term, other, &mut renaming);
+            self.defined.push(term);
+        }
+        for relation in &other.relations {
+            let mut terms = Vec::with_capacity(relation.terms.len());
+            for (factor, term) in &relation.terms {
+                terms.push((*factor, self.import(term, other, &mut renaming)));
+            }
+            self.relations.push(SizeRelation { terms, constant: relation.constant });
+        }
         terms
     }
 
-    /// Forgets the calls that neither a guard nor one of `wanted` depends on. Gives the variables that those do depend on.
+    /// A `term` of `other`, resolved there, with variables of this state. It extends `renaming`.
+    fn import(
+        &mut self,
+        term: &Term,
+        other: &SymbolicState,
+        renaming: &mut FxHashMap<Symbol, Term>,
+    ) -> Term {
+        other.resolve(term).with_variables(|variable| {
+            let renamed = renaming.entry(variable.head()).or_insert_with(|| self.new_variable());
+            Some(renamed.clone())
+        })
+    }
+
+    /// Takes a backward slice: forgets the calls that neither a guard nor one of the `wanted` terms
+    /// depends on. Gives the variables that those do depend on.
     pub(crate) fn slice<'t>(
         &mut self,
         wanted: impl Iterator<Item = &'t Term>,
     ) -> FxHashSet<Symbol> {
         let mut needed = FxHashSet::default();
-        wanted
-            .map(|term| self.resolve(term))
-            .chain(self.defined.iter().map(|term| self.resolve(term)))
-            .for_each(|term| needed.extend(term.variables()));
+        for term in wanted {
+            needed.extend(self.resolve(term).variables());
+        }
+        for term in &self.defined {
+            needed.extend(self.resolve(term).variables());
+        }
         for evaluation in std::mem::take(&mut self.pending).into_iter().rev() {
             let result = self.resolve(&evaluation.result);
+            // A result that is more than a variable has been matched by a pattern.
             if evaluation.is_tested || !result.is_variable() || needed.contains(&result.head()) {
-                needed.extend(self.resolve(&evaluation.call).variables().chain(result.variables()));
+                needed.extend(self.resolve(&evaluation.call).variables());
+                needed.extend(result.variables());
                 self.pending.push_front(evaluation);
             }
         }
@@ -263,21 +351,39 @@ impl SymbolicState {
         self.pending.iter().map(|evaluation| evaluation.call.head())
     }
 
-    /// Whether something that is defined is stuck, or differs from itself.
+    /// Whether a term that must be defined is stuck, or one must differ from itself.
     pub(super) fn breaks_a_guard(&self, budget: &Budget) -> Result<bool, GaveUp> {
         let is_stuck =
-            |part: &Term| matches!(Shape::of(part), Some(Shape::Stuck | Shape::LargeStuck));
-        for term in self.defined.iter().map(|term| self.resolve(term)) {
+            |subterm: &Term| matches!(Shape::of(subterm), Some(Shape::Stuck | Shape::LargeStuck));
+        for term in &self.defined {
+            let term = self.resolve(term);
             budget.spend(term.size())?;
             if term.stored_subterms().any(is_stuck) {
                 return Ok(true);
             }
         }
-        Ok(self.unequal.iter().any(|[left, right]| self.resolve(left) == self.resolve(right)))
+        Ok(self.inequations.iter().any(|[left, right]| self.resolve(left) == self.resolve(right)))
     }
 
-    /// About what a copy costs.
+    /// About what a copy of the state costs.
     pub(crate) fn weight(&self) -> u64 {
         (4 + self.variables / 2 + self.relations.len()) as u64
+    }
+
+    /// A copy, which is paid for from `budget`.
+    pub(crate) fn copy(&self, budget: &Budget) -> Result<SymbolicState, GaveUp> {
+        budget.spend(self.weight())?;
+        Ok(self.clone())
+    }
+
+    /// Assumes that `term` has `shape` at its top.
+    pub(super) fn assume_shape(
+        &mut self,
+        term: &Term,
+        shape: Shape,
+        system: &System<'_>,
+    ) -> Result<(), GaveUp> {
+        let shaped = self.new_term(shape, system);
+        self.equate(&shaped, term)
     }
 }

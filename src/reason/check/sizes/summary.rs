@@ -6,337 +6,280 @@
 //! (- x y) = r is stuck      r = 0, or r + y = x
 //! ```
 //!
-//! It is an abstract interpretation over templates: each sum of up to three sizes, with either sign, has a
-//! bound. At first no call has any result. The rules are then run on the summaries so far, and the bounds are raised until they
-//! hold again. One that keeps rising is dropped.
-//!
-//! All that is only a guess. It is believed once it is *inductive*: if the calls within each rule keep to the
-//! summaries, so does the rule's result. By induction on the length of an evaluation, the summaries are then true.
+//! A summary is guessed by `widening`, and is believed once it is *inductive*: if the calls within
+//! each rule keep to the summaries, so does the rule's result. By induction on the length of an
+//! evaluation, with the summaries as the induction hypotheses, they are then true.
 
 use std::rc::Rc;
 
 use super::SizeAnalysis;
 use super::linear::{Linear, Unknowns};
-use super::narrowing::Precision;
+use super::narrowing::{Precision, Splitting};
 use super::simplex::Tableau;
-use super::state::{Evaluation, Relation, Shape, SymbolicState};
+use super::state::{Evaluation, Shape, SizeRelation, SymbolicState};
 use crate::base::budget::{Budget, GaveUp};
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
 
-const MOST_RAISES: u8 = 2;
+/// The results of a sort with more constructors are not told apart by their shapes.
 const MOST_SHAPES: usize = 6;
+/// The work for guessing the summaries of a group, and again for checking them.
 const WORK: u64 = 600_000;
 
 /// The summaries of some functions that call each other.
 pub(super) type Summaries = OrderedMap<Symbol, Rc<Summary>>;
 
+/// What holds of each call of one function that ends.
 #[derive(Clone, Default)]
 pub(super) struct Summary {
-    /// The first is for every result, and the others for each shape that can occur. With none, no call ends.
-    postconditions: Vec<Postcondition>,
+    /// The first postcondition is for all results, and the others for each shape that can occur.
+    /// With none, no call ends.
+    pub(super) postconditions: Vec<Postcondition>,
 }
 
-#[derive(Clone, Default)]
-struct Postcondition {
-    shape: Option<Shape>,
-    /// Over the [`interface`](SizeAnalysis::interface). None follows from the others.
-    constraints: Vec<Linear>,
-}
-
-/// An postcondition while it is sought.
-struct Estimate {
-    shape: Option<Shape>,
-    /// `None` as long as it has not occurred.
-    bounds: Option<Vec<Bound>>,
-}
-
-/// `template` is at most `most`.
-struct Bound {
-    template: Linear,
-    most: Option<i64>,
-    raises: u8,
-    is_rising: bool,
-}
-
-/// One way in which the rules of a function give a result of some shape.
+/// What holds of the calls that have some of the results.
 #[derive(Clone)]
-struct Behaviour {
-    tableau: Tableau,
+pub(super) struct Postcondition {
+    pub(super) class: ResultClass,
+    /// The unknowns of the constraints are the sizes of the [`interface`](SizeAnalysis::interface).
+    pub(super) constraints: Vec<Linear>,
+}
+
+/// The results that a postcondition speaks of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ResultClass {
+    All,
+    Shaped(Shape),
+}
+
+/// One way in which the rules of a function give a result of some class.
+pub(super) struct Behaviour {
+    pub(super) class: ResultClass,
+    /// The sizes that the variables may have on that way.
+    pub(super) tableau: Tableau,
     /// The size of each term of the [`interface`](SizeAnalysis::interface).
-    sizes: Vec<Linear>,
+    pub(super) sizes: Vec<Linear>,
+}
+
+impl ResultClass {
+    /// Whether a result may be of this class, given its shape if that is `known`.
+    fn admits(self, known: Option<Shape>) -> bool {
+        match self {
+            ResultClass::All => true,
+            ResultClass::Shaped(shape) => known.is_none_or(|known| known == shape),
+        }
+    }
 }
 
 impl Summary {
-    /// It is true of every function.
+    /// The summary that is true of every function.
     fn trivial() -> Summary {
-        Summary { postconditions: vec![Postcondition::default()] }
+        let anything = Postcondition { class: ResultClass::All, constraints: Vec::new() };
+        Summary { postconditions: vec![anything] }
     }
 
-    /// A case for each shape, or one for all.
+    /// The cases of `state` by what the summary says of a call: one for each shape that the result
+    /// may have, or else one for all results.
     pub(super) fn apply(
         &self,
         analysis: SizeAnalysis<'_>,
-        state: SymbolicState,
-        Evaluation { call, result, .. }: &Evaluation,
-        may_split: bool,
+        state: &SymbolicState,
+        evaluation: &Evaluation,
+        splitting: Splitting,
     ) -> Result<Vec<SymbolicState>, GaveUp> {
-        let known = Shape::of(&state.resolve(result));
-        let is_split = self.postconditions.len() > 1 && (may_split || known.is_some());
-        let fits = |postcondition: &&Postcondition| {
-            postcondition.shape.is_some() == is_split
-                && (!is_split || known.is_none() || known == postcondition.shape)
-        };
-        let case = |Postcondition { shape, constraints }: &Postcondition| {
-            let mut case = analysis.copy(&state)?;
-            if let Some(shape) = *shape {
-                case = analysis.with_result(case, result, shape)?;
+        let known = Shape::of(&state.resolve(&evaluation.result));
+        let has_shapes = self.postconditions.len() > 1;
+        // A shape that is known picks one postcondition, and so needs no room.
+        let by_shape = has_shapes && (splitting == Splitting::Allowed || known.is_some());
+        let mut cases = Vec::new();
+        for postcondition in &self.postconditions {
+            let is_used = match postcondition.class {
+                ResultClass::All => !by_shape,
+                shaped => by_shape && shaped.admits(known),
+            };
+            if is_used {
+                cases.push(postcondition.case_of(state, evaluation, analysis)?);
             }
-            let interface = analysis.interface(call, &case.resolve(result), *shape);
-            case.relations.extend(constraints.iter().map(|Linear { constant, coefficients }| {
-                Relation {
-                    terms: coefficients
-                        .iter()
-                        .copied()
-                        .zip(interface.iter().cloned())
-                        .filter(|(factor, _)| *factor != 0)
-                        .collect(),
-                    constant: *constant,
-                }
-            }));
-            Ok(case)
+        }
+        Ok(cases)
+    }
+
+    /// Whether `behaviour` keeps to the postcondition for its class. If there is none, the summary
+    /// says that it cannot occur.
+    fn allows(&self, mut behaviour: Behaviour, budget: &Budget) -> Result<bool, GaveUp> {
+        let is_own = |postcondition: &&Postcondition| postcondition.class == behaviour.class;
+        let Some(postcondition) = self.postconditions.iter().find(is_own) else {
+            return Ok(false);
         };
-        self.postconditions.iter().filter(fits).map(case).collect()
+        for constraint in &postcondition.constraints {
+            let form = constraint.at(&behaviour.sizes)?;
+            let least = behaviour.tableau.minimum(&form, budget)?;
+            if least.is_none_or(|least| least < 0) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl Postcondition {
+    /// The case of `state` in which the result of a call is of this class, with what then holds.
+    fn case_of(
+        &self,
+        state: &SymbolicState,
+        Evaluation { call, result, .. }: &Evaluation,
+        analysis: SizeAnalysis<'_>,
+    ) -> Result<SymbolicState, GaveUp> {
+        let mut case = state.copy(analysis.budget)?;
+        if let ResultClass::Shaped(shape) = self.class {
+            case.assume_shape(result, shape, analysis.sizes.system)?;
+        }
+        let interface = analysis.interface(call, &case.resolve(result), self.class);
+        for constraint in &self.constraints {
+            let weighed = constraint.weighing(&interface);
+            let terms = weighed.map(|(factor, term)| (factor, term.clone())).collect();
+            case.relations.push(SizeRelation { terms, constant: constraint.constant });
+        }
+        Ok(case)
     }
 }
 
 impl SizeAnalysis<'_> {
+    /// The induction hypothesis for `function` if there is one, and else a summary that is true.
     pub(super) fn summary(self, function: Symbol) -> Rc<Summary> {
-        if let Some(hypothesis) = self.hypotheses.and_then(|group| group.get(&function)) {
+        if let Some(hypotheses) = self.hypotheses
+            && let Some(hypothesis) = hypotheses.get(&function)
+        {
             return Rc::clone(hypothesis);
         }
-        let known = || self.sizes.summaries.borrow().get(&(self.norm, function)).cloned();
-        if known().is_none() {
-            let group = self.sizes.groups().summarised_with(function).expect("it is summarised");
-            for (member, summary) in deep(|| self.true_summaries(group)) {
-                self.sizes.summaries.borrow_mut().insert((self.norm, member), summary);
-            }
+        if let Some(known) = self.sizes.summaries.borrow().get(&(self.norm, function)) {
+            return Rc::clone(known);
         }
-        known().expect("it is of its own group")
+        let group = self.sizes.groups().summarised_with(function);
+        let summaries = deep(|| self.true_summaries(group));
+        for (&member, summary) in &summaries {
+            self.sizes.summaries.borrow_mut().insert((self.norm, member), Rc::clone(summary));
+        }
+        Rc::clone(&summaries[&function])
     }
 
-    /// They rest on no hypothesis of the caller, since `group` does not call back.
+    /// The guess for `group` if it is inductive, and else trivial summaries. They need no
+    /// hypothesis of the caller, since `group` does not call back.
     fn true_summaries(self, group: &[Symbol]) -> Summaries {
-        if let Ok(guess) = self.sizes.analysis(self.norm, &Budget::new(WORK)).guess(group)
-            && let Ok(true) =
-                self.sizes.analysis(self.norm, &Budget::new(WORK)).is_inductive(&guess)
+        let for_guessing = Budget::new(WORK);
+        let for_checking = Budget::new(WORK);
+        if let Ok(guess) = self.sizes.analysis(self.norm, &for_guessing).guess(group)
+            && let Ok(true) = self.sizes.analysis(self.norm, &for_checking).is_inductive(&guess)
         {
             return guess;
         }
         group.iter().map(|&function| (function, Rc::new(Summary::trivial()))).collect()
     }
 
-    fn guess(self, group: &[Symbol]) -> Result<Summaries, GaveUp> {
-        let mut summaries: Summaries =
-            group.iter().map(|&function| (function, Rc::default())).collect();
-        let untried = |shape| Estimate { shape, bounds: None };
-        let estimates = |&function| Vec::from_iter(self.shapes(function).into_iter().map(untried));
-        let mut estimates = Vec::from_iter(group.iter().map(estimates));
-        loop {
-            let mut has_changed = false;
-            for (&function, estimates) in group.iter().zip(&mut estimates) {
-                let assuming = SizeAnalysis { hypotheses: Some(&summaries), ..self };
-                if assuming.raise_bounds(function, estimates)? {
-                    let postconditions = estimates
-                        .iter()
-                        .filter_map(|estimate| estimate.postcondition(self.budget).transpose());
-                    let postconditions = postconditions.collect::<Result<_, _>>()?;
-                    summaries.insert(function, Rc::new(Summary { postconditions }));
-                    has_changed = true;
-                }
-            }
-            if !has_changed {
-                return Ok(summaries);
-            }
-        }
-    }
-
+    /// Whether each rule keeps to the `summaries`, provided that the calls within it do.
     fn is_inductive(self, summaries: &Summaries) -> Result<bool, GaveUp> {
         let assuming = SizeAnalysis { hypotheses: Some(summaries), ..self };
         for (&function, summary) in summaries {
-            for (shape, mut behaviour) in assuming.behaviours(function)? {
-                let Some(postcondition) =
-                    summary.postconditions.iter().find(|known| known.shape == shape)
-                else {
+            for behaviour in assuming.behaviours(function)? {
+                if !summary.allows(behaviour, self.budget)? {
                     return Ok(false);
-                };
-                for constraint in &postcondition.constraints {
-                    let form = constraint.at(&behaviour.sizes)?;
-                    if behaviour.tableau.minimum(&form, self.budget)?.is_none_or(|least| least < 0)
-                    {
-                        return Ok(false);
-                    }
                 }
             }
         }
         Ok(true)
     }
 
-    /// What the summary of `function` has postconditions for. `None` stands for every result.
-    fn shapes(self, function: Symbol) -> Vec<Option<Shape>> {
+    /// The classes that the summary of `function` tells apart. That of all results comes first.
+    pub(super) fn result_classes(self, function: Symbol) -> Vec<ResultClass> {
+        let mut classes = vec![ResultClass::All];
         let constructors = self.sizes.system.signature.siblings(function);
         if constructors.len() > MOST_SHAPES {
-            return vec![None];
+            return classes;
         }
-        let others = Shape::NOT_CONSTRUCTED
-            .into_iter()
-            .filter(|&shape| shape != Shape::Foreign || !constructors.is_closed());
-        let shapes = constructors.iter().copied().map(Shape::Constructor).chain(others);
-        [None].into_iter().chain(shapes.map(Some)).collect()
-    }
-
-    /// Makes `estimates` hold for one more run of the rules. Gives whether they did not.
-    fn raise_bounds(self, function: Symbol, estimates: &mut [Estimate]) -> Result<bool, GaveUp> {
-        let mut has_changed = false;
-        for (shape, behaviour) in self.behaviours(function)? {
-            for estimate in estimates.iter_mut().filter(|estimate| estimate.shape == shape) {
-                has_changed |= estimate.widen(behaviour.clone(), self.budget)?;
+        for &constructor in constructors.iter() {
+            classes.push(ResultClass::Shaped(Shape::Constructor(constructor)));
+        }
+        for shape in Shape::NOT_CONSTRUCTED {
+            if shape != Shape::Foreign || !constructors.is_closed() {
+                classes.push(ResultClass::Shaped(shape));
             }
         }
-        for bounds in estimates.iter_mut().flat_map(|estimate| &mut estimate.bounds) {
-            for bound in bounds.iter_mut() {
-                bound.raises += u8::from(std::mem::take(&mut bound.is_rising));
-            }
-            bounds.retain(|bound| bound.raises <= MOST_RAISES + 1);
-        }
-        Ok(has_changed)
+        classes
     }
 
-    /// All that one rule of `function` can do, for each of its [`shapes`](Self::shapes).
-    fn behaviours(self, function: Symbol) -> Result<Vec<(Option<Shape>, Behaviour)>, GaveUp> {
+    /// All that one step of `function` can do, if the calls within its rules keep to their
+    /// summaries.
+    pub(super) fn behaviours(self, function: Symbol) -> Result<Vec<Behaviour>, GaveUp> {
         let mut start = SymbolicState::default();
         let arity = self.sizes.system.signature.operator(function).arguments.len();
-        let call = Term::apply(function, (0..arity).map(|_| start.variable()));
-        let evaluation = Evaluation { call, result: start.variable(), is_tested: false, depth: 0 };
-        let by_summaries = Precision { rewrites: 0, narrowings: 0 };
-        let shapes = self.shapes(function);
+        let call = Term::apply(function, (0..arity).map(|_| start.new_variable()));
+        let evaluation = Evaluation::new(call, start.new_variable());
+        let unfolded = self.narrow(start, &evaluation)?;
+
+        let classes = self.result_classes(function);
         let mut behaviours = Vec::new();
-        for case in self.all_cases(self.narrow(start, &evaluation)?, by_summaries)? {
+        for case in self.cases_of_all(unfolded, Precision::SUMMARIES)? {
             let known = Shape::of(&case.resolve(&evaluation.result));
-            for &shape in &shapes {
-                if known.zip(shape).is_none_or(|(own, asked)| own == asked)
-                    && let Some(behaviour) = self.behaviour(&case, &evaluation, shape)?
+            for &class in &classes {
+                if class.admits(known)
+                    && let Some(behaviour) = self.behaviour(&case, &evaluation, class)?
                 {
-                    behaviours.push((shape, behaviour));
+                    behaviours.push(behaviour);
                 }
             }
         }
         Ok(behaviours)
     }
 
-    /// Gives `None` if the result cannot have `shape` in `case`.
+    /// What a call does in `case`, if its result can be of `class` there.
     fn behaviour(
         self,
         case: &SymbolicState,
         Evaluation { call, result, .. }: &Evaluation,
-        shape: Option<Shape>,
+        class: ResultClass,
     ) -> Result<Option<Behaviour>, GaveUp> {
-        let case = match shape {
-            Some(shape) => &self.with_result(self.copy(case)?, result, shape)?,
-            None => case,
+        let mut shaped;
+        let case = match class {
+            ResultClass::All => case,
+            ResultClass::Shaped(shape) => {
+                shaped = case.copy(self.budget)?;
+                shaped.assume_shape(result, shape, self.sizes.system)?;
+                &shaped
+            }
         };
-        let unknowns = &mut Unknowns::default();
-        let Some(tableau) = self.tableau(case, unknowns)? else { return Ok(None) };
-        let interface = self.interface(call, &case.resolve(result), shape);
-        let sizes = interface.iter().map(|term| self.size(term, case, unknowns));
-        Ok(Some(Behaviour { tableau, sizes: sizes.collect::<Result<_, _>>()? }))
+        let mut unknowns = Unknowns::default();
+        let Some(tableau) = self.tableau(case, &mut unknowns)? else { return Ok(None) };
+        let mut sizes = Vec::new();
+        for term in self.interface(call, &case.resolve(result), class) {
+            sizes.push(self.size(&term, case, &mut unknowns)?);
+        }
+        Ok(Some(Behaviour { class, tableau, sizes }))
     }
 
-    /// The terms that a summary speaks of: the arguments, and the result or, if that is a record, its fields.
-    fn interface(self, call: &Term, result: &Term, shape: Option<Shape>) -> Vec<Term> {
-        let signature = self.sizes.system.signature;
-        let sized = |whole: &Term| {
-            let parts = whole.arguments().iter().zip(&signature.operator(whole.head()).arguments);
-            Vec::from_iter(
-                parts.filter(|(_, sort)| !self.is_flat(**sort)).map(|(part, _)| part.clone()),
-            )
-        };
-        let (mut interface, sort) = (sized(call), signature.operator(call.head()).result);
-        match shape {
-            Some(Shape::Constructor(_)) if self.sizes.groups().of_sort(sort).is_none() => {
-                interface.extend(sized(result))
-            }
-            _ => interface.extend((!self.is_flat(sort)).then(|| result.clone())),
+    /// The terms whose sizes a postcondition speaks of: the arguments, and the result or, if that
+    /// is a record, its fields. A term that always has the size 0 is left out.
+    fn interface(self, call: &Term, result: &Term, class: ResultClass) -> Vec<Term> {
+        let mut interface = Vec::new();
+        self.add_sized_arguments(call, &mut interface);
+        let sort = self.sizes.system.signature.operator(call.head()).result;
+        let is_constructed = matches!(class, ResultClass::Shaped(Shape::Constructor(_)));
+        if is_constructed && !self.sizes.groups().is_recursive(sort) {
+            self.add_sized_arguments(result, &mut interface);
+        } else if !self.is_flat(sort) {
+            interface.push(result.clone());
         }
         interface
     }
-}
 
-impl Estimate {
-    /// Makes it hold for one more behaviour. Gives whether it did not.
-    fn widen(
-        &mut self,
-        Behaviour { mut tableau, sizes }: Behaviour,
-        budget: &Budget,
-    ) -> Result<bool, GaveUp> {
-        let mut has_changed = self.bounds.is_none();
-        let untried = |template| Bound { template, most: None, raises: 0, is_rising: false };
-        let bounds = self
-            .bounds
-            .get_or_insert_with(|| templates(sizes.len()).into_iter().map(untried).collect());
-        for bound in std::mem::take(bounds) {
-            let most = tableau.maximum(&bound.template.at(&sizes)?, budget)?;
-            let is_raised = most.is_none() || most > bound.most;
-            has_changed |= is_raised;
-            bounds.extend(most.map(|_| Bound {
-                most: most.max(bound.most),
-                is_rising: bound.is_rising || is_raised,
-                ..bound
-            }));
-        }
-        Ok(has_changed)
-    }
-
-    fn postcondition(&self, budget: &Budget) -> Result<Option<Postcondition>, GaveUp> {
-        let Some(bounds) = &self.bounds else { return Ok(None) };
-        let (mut constraints, mut tableau) = (Vec::new(), Tableau::new(&[], budget)?);
-        for Bound { template, most, .. } in bounds {
-            let Some((most, so_far)) = most.zip(tableau.as_mut()) else { continue };
-            if so_far.maximum(template, budget)?.is_none_or(|implied| implied > most) {
-                constraints.push(Linear::constant(most).minus(template)?);
-                tableau = Tableau::new(&constraints, budget)?;
+    fn add_sized_arguments(self, term: &Term, interface: &mut Vec<Term>) {
+        let sorts = &self.sizes.system.signature.operator(term.head()).arguments;
+        for (argument, &sort) in term.arguments().iter().zip(sorts) {
+            if !self.is_flat(sort) {
+                interface.push(argument.clone());
             }
         }
-        Ok(Some(Postcondition { shape: self.shape, constraints }))
     }
-}
-
-/// Sums of the unknowns with either sign, the shortest first.
-fn templates(unknowns: usize) -> Vec<Linear> {
-    let longest = if unknowns <= 5 {
-        3
-    } else if unknowns <= 12 {
-        2
-    } else {
-        1
-    };
-    let (mut all, mut shorter) = (Vec::new(), vec![Linear::default()]);
-    for _ in 0..longest {
-        let extended = |sum: &Linear| {
-            let choices = (sum.coefficients.len()..unknowns)
-                .flat_map(|unknown| [(unknown, 1), (unknown, -1)]);
-            Vec::from_iter(choices.map(|(unknown, sign)| {
-                let mut longer = sum.clone();
-                longer.coefficients.resize(unknown, 0);
-                longer.coefficients.push(sign);
-                longer
-            }))
-        };
-        shorter = shorter.iter().flat_map(extended).collect();
-        all.extend(shorter.iter().cloned());
-    }
-    all
 }
 
 #[cfg(test)]

@@ -11,8 +11,11 @@
 //! No argument gets smaller in one call, but both do in two. The graphs are composed until no new
 //! one comes. Each that is its own square must then have an argument that is smaller than itself.
 //!
-//! With many functions there are many compositions. So first a simple ranking is tried: one argument
-//! of each function, which no call makes larger. The calls that make it smaller can then be dropped.
+//! With many functions there are many compositions. So first a simple ranking is tried: one
+//! argument of each function, which no call makes larger. The calls that make it smaller can then
+//! be dropped.
+
+use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
@@ -22,217 +25,262 @@ use crate::base::rule::{Clause, Condition, Guard};
 use crate::base::term::{NoUnifier, Substitution, Symbol, Term};
 use crate::translate::signature::Signature;
 
+/// The work of composing two graphs, beyond that for each pair of their arcs.
+const PER_COMPOSITION: u64 = 30;
+
 /// How the arguments of a call compare with those of its caller.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct SizeChangeGraph {
     caller: Symbol,
     callee: Symbol,
-    /// Sorted, with at most one between two positions.
+    /// The arcs are sorted, with at most one between two positions.
     arcs: Vec<Arc>,
 }
 
+/// How the callee's argument at the position `to` compares with the caller's at `from`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Arc {
-    from: usize,
-    to: usize,
-    change: Change,
+pub(super) struct Arc {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    pub(super) change: Change,
 }
 
+/// The stronger change is the lesser, so that sorting and `min` prefer it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Change {
+pub(super) enum Change {
     Smaller,
     NoLarger,
 }
 
-/// The size of a term, as a constant and how often it has each variable.
-#[derive(Default)]
+/// The graphs of the calls that each function makes.
+type CallsByCaller = OrderedMap<Symbol, OrderedSet<SizeChangeGraph>>;
+
+/// The size of a term with variables.
 struct Size {
+    /// The number of its symbols, with each variable as one. It saturates at `u64::MAX`.
     symbols: u64,
+    /// How often it has each variable.
     variables: FxHashMap<Symbol, u64>,
 }
 
 impl Size {
     fn of(term: &Term) -> Size {
-        let mut size = Size { symbols: term.spelt_size(), ..Size::default() };
-        term.variables().for_each(|name| *size.variables.entry(name).or_default() += 1);
-        size
+        let mut variables = FxHashMap::default();
+        for name in term.variables() {
+            *variables.entry(name).or_default() += 1;
+        }
+        Size { symbols: term.spelt_size(), variables }
     }
 
-    /// Whatever the variables stand for. Each has at least the one symbol that it is counted as.
+    /// How this size compares with `before`, whatever the variables stand for. Each of those has at
+    /// least the one symbol that it is counted as.
     fn change_from(&self, before: &Size) -> Option<Change> {
-        let has_no_more =
-            self.variables.iter().all(|(name, count)| before.variables.get(name) >= Some(count));
-        (has_no_more && self.symbols < u64::MAX && self.symbols <= before.symbols).then_some(
-            if self.symbols < before.symbols { Change::Smaller } else { Change::NoLarger },
-        )
+        let gains_a_variable =
+            self.variables.iter().any(|(name, count)| before.variables.get(name) < Some(count));
+        if gains_a_variable || self.symbols == u64::MAX {
+            return None;
+        }
+        match self.symbols.cmp(&before.symbols) {
+            Ordering::Less => Some(Change::Smaller),
+            Ordering::Equal => Some(Change::NoLarger),
+            Ordering::Greater => None,
+        }
     }
 }
 
 /// A graph for each call in `rule` of a function that `matters`, in a condition or the result.
-/// A plain equation counts for the calls after it.
+/// An equation between terms of constructors counts for the calls after it.
 pub(crate) fn graphs(
     rule: &Clause,
     matters: impl Fn(Symbol) -> bool,
     signature: &Signature,
     budget: &Budget,
 ) -> Result<Vec<SizeChangeGraph>, GaveUp> {
-    let (mut graphs, mut unifier) = (Vec::new(), Substitution::default());
-    let mut add_calls = |term: &Term, unifier: &Substitution| {
-        for call in
-            term.stored_subterms().filter(|part| !part.is_variable() && matters(part.head()))
-        {
-            let (lhs, call) = (unifier.resolve(&rule.lhs), unifier.resolve(call));
-            budget.spend(
-                lhs.size() + call.size() + (lhs.arguments().len() * call.arguments().len()) as u64,
-            )?;
-            graphs.push(SizeChangeGraph::of(&lhs, &call, signature));
+    let mut graphs = Vec::new();
+    let mut add_calls_in = |term: &Term, unifier: &Substitution| -> Result<(), GaveUp> {
+        for subterm in term.stored_subterms() {
+            if !subterm.is_variable() && matters(subterm.head()) {
+                let lhs = unifier.resolve(&rule.lhs);
+                let call = unifier.resolve(subterm);
+                let comparisons = lhs.arguments().len() * call.arguments().len();
+                budget.spend(lhs.size() + call.size() + comparisons as u64)?;
+                graphs.push(SizeChangeGraph::of(&lhs, &call, signature));
+            }
         }
-        Ok::<(), GaveUp>(())
+        Ok(())
     };
+    let mut unifier = Substitution::default();
     for guard in &rule.guards {
-        let mut tested = Guard::conditions(std::slice::from_ref(guard)).flat_map(Condition::terms);
-        tested.try_for_each(|term| add_calls(term, &unifier))?;
-        if let Some(sides) =
-            guard.as_equation().filter(|sides| sides.iter().all(|side| signature.is_plain(side)))
+        for term in Guard::conditions(std::slice::from_ref(guard)).flat_map(Condition::terms) {
+            add_calls_in(term, &unifier)?;
+        }
+        if let Some([left, right]) = guard.as_equation()
+            && signature.is_plain(left)
+            && signature.is_plain(right)
         {
-            match unifier.unify(&sides[0], &sides[1]) {
+            match unifier.unify(left, right) {
                 Ok(()) => {}
+                // The equation never holds, so the calls after it are never made.
                 Err(NoUnifier::Clash) => return Ok(graphs),
                 Err(NoUnifier::TooLarge) => return Err(GaveUp),
             }
         }
     }
-    add_calls(&rule.rhs, &unifier)?;
+    add_calls_in(&rule.rhs, &unifier)?;
     Ok(graphs)
 }
 
 impl SizeChangeGraph {
-    fn of(lhs: &Term, call: &Term, signature: &Signature) -> SizeChangeGraph {
-        let before: Vec<Size> = lhs.arguments().iter().map(Size::of).collect();
-        let plain = call
-            .arguments()
-            .iter()
-            .enumerate()
-            .filter(|(_, argument)| signature.is_plain(argument));
-        let arcs = plain.flat_map(|(to, argument)| {
-            let after = Size::of(argument);
-            before.iter().enumerate().filter_map(move |(from, before)| {
-                Some(Arc { from, to, change: after.change_from(before)? })
-            })
-        });
-        SizeChangeGraph::new(lhs.head(), call.head(), arcs.collect())
-    }
-
-    /// The caller and the callee come with their numbers of arguments. `fall` tells by how much one of the
-    /// callee's is at least below one of the caller's.
-    pub(super) fn by_falls(
-        [(caller, before), (callee, after)]: [(Symbol, usize); 2],
-        mut fall: impl FnMut(usize, usize) -> Result<Option<i64>, GaveUp>,
-    ) -> Result<SizeChangeGraph, GaveUp> {
-        let mut arcs = Vec::new();
-        for (from, to) in (0..before).flat_map(|from| (0..after).map(move |to| (from, to))) {
-            let change = fall(from, to)?
-                .filter(|&fall| fall >= 0)
-                .map(|fall| if fall > 0 { Change::Smaller } else { Change::NoLarger });
-            arcs.extend(change.map(|change| Arc { from, to, change }));
-        }
-        Ok(SizeChangeGraph::new(caller, callee, arcs))
-    }
-
-    /// Whether it is a function's call of itself that makes the argument at `position` smaller.
-    pub(super) fn descends_at(&self, position: usize) -> bool {
-        self.caller == self.callee
-            && self.arcs.contains(&Arc { from: position, to: position, change: Change::Smaller })
-    }
-
-    fn new(caller: Symbol, callee: Symbol, mut arcs: Vec<Arc>) -> SizeChangeGraph {
+    /// Of several `arcs` between two positions, the strongest is kept.
+    pub(super) fn new(caller: Symbol, callee: Symbol, mut arcs: Vec<Arc>) -> SizeChangeGraph {
         arcs.sort_unstable();
         arcs.dedup_by_key(|arc| (arc.from, arc.to));
         SizeChangeGraph { caller, callee, arcs }
     }
 
-    fn then(&self, next: &SizeChangeGraph, budget: &Budget) -> Result<SizeChangeGraph, GaveUp> {
-        budget.spend(30 + (self.arcs.len() * next.arcs.len()) as u64)?;
-        let arcs = self.arcs.iter().flat_map(|first| {
-            let onward = next.arcs.iter().filter(|second| second.from == first.to);
-            onward.map(|second| Arc {
-                from: first.from,
-                to: second.to,
-                change: first.change.min(second.change),
-            })
-        });
-        Ok(SizeChangeGraph::new(self.caller, next.callee, arcs.collect()))
+    /// The graph from `lhs` to `call`. An argument that is not made of constructors has no arc.
+    fn of(lhs: &Term, call: &Term, signature: &Signature) -> SizeChangeGraph {
+        let patterns: Vec<Size> = lhs.arguments().iter().map(Size::of).collect();
+        let mut arcs = Vec::new();
+        for (to, argument) in call.arguments().iter().enumerate() {
+            if !signature.is_plain(argument) {
+                continue;
+            }
+            let after = Size::of(argument);
+            for (from, before) in patterns.iter().enumerate() {
+                if let Some(change) = after.change_from(before) {
+                    arcs.push(Arc { from, to, change });
+                }
+            }
+        }
+        SizeChangeGraph::new(lhs.head(), call.head(), arcs)
     }
 
-    /// With only the arcs between positions that `is_kept`.
+    /// Whether this is a function's call of itself that makes the argument at `position` smaller.
+    pub(super) fn descends_at(&self, position: usize) -> bool {
+        self.caller == self.callee && self.has_strict_arc(position, position)
+    }
+
+    fn has_strict_arc(&self, from: usize, to: usize) -> bool {
+        self.arcs.contains(&Arc { from, to, change: Change::Smaller })
+    }
+
+    /// The composition: the graph of this call followed by the `next`.
+    fn then(&self, next: &SizeChangeGraph, budget: &Budget) -> Result<SizeChangeGraph, GaveUp> {
+        budget.spend(PER_COMPOSITION + (self.arcs.len() * next.arcs.len()) as u64)?;
+        let mut arcs = Vec::new();
+        for first in &self.arcs {
+            for second in next.arcs.iter().filter(|second| second.from == first.to) {
+                let change = first.change.min(second.change);
+                arcs.push(Arc { from: first.from, to: second.to, change });
+            }
+        }
+        Ok(SizeChangeGraph::new(self.caller, next.callee, arcs))
+    }
+
+    /// Whether the graph is its own square, and yet has no argument that is smaller than itself.
+    fn is_idempotent_without_descent(&self, budget: &Budget) -> Result<bool, GaveUp> {
+        let is_descent = |arc: &Arc| arc.from == arc.to && arc.change == Change::Smaller;
+        if self.caller != self.callee || self.arcs.iter().any(is_descent) {
+            return Ok(false);
+        }
+        Ok(self.then(self, budget)? == *self)
+    }
+
+    /// The graph with only the arcs between positions that `is_kept` holds of.
     pub(crate) fn restricted(&self, is_kept: impl Fn(usize) -> bool) -> SizeChangeGraph {
         let arcs = self.arcs.iter().copied().filter(|arc| is_kept(arc.from) && is_kept(arc.to));
         SizeChangeGraph { arcs: arcs.collect(), ..*self }
     }
 }
 
-type Calls = OrderedMap<Symbol, OrderedSet<SizeChangeGraph>>;
-
-/// Drops the calls that a ranking shows to occur only finitely often in any sequence.
-fn drop_ranked(calls_of: &mut Calls, budget: &Budget) -> Result<(), GaveUp> {
-    let Some((&first, calls)) = calls_of.first() else { return Ok(()) };
-    let positions: OrderedSet<usize> =
-        calls.iter().flat_map(|graph| &graph.arcs).map(|arc| arc.from).collect();
-    for position in positions {
-        budget.spend(calls_of.values().map(|calls| calls.len() as u64).sum())?;
-        let Some(rank) = ranking(calls_of, first, position) else { continue };
-        let descends = |graph: &SizeChangeGraph| {
-            let ends = rank.get(&graph.caller).zip(rank.get(&graph.callee));
-            ends.is_some_and(|(&from, &to)| {
-                graph.arcs.contains(&Arc { from, to, change: Change::Smaller })
-            })
-        };
-        calls_of.values_mut().for_each(|calls| calls.retain(|graph| !descends(graph)));
-    }
-    Ok(())
-}
-
-/// An argument of each function that `start` reaches, such that no call makes it larger.
-fn ranking(calls_of: &Calls, start: Symbol, position: usize) -> Option<OrderedMap<Symbol, usize>> {
-    let (mut rank, mut done) = (OrderedMap::from_iter([(start, position)]), 0);
-    while let Some((&function, &from)) = rank.get_index(done) {
-        for graph in calls_of.get(&function).into_iter().flatten() {
-            let mut onward = graph.arcs.iter().filter(|arc| arc.from == from);
-            let likeliest = onward.clone().min_by_key(|arc| (arc.to != from, arc.change))?.to;
-            let to = *rank.entry(graph.callee).or_insert(likeliest);
-            onward.find(|arc| arc.to == to)?;
-        }
-        done += 1;
-    }
-    Some(rank)
-}
-
 /// Whether every endless path through the graphs has an endless descent.
 pub(crate) fn terminates(
-    graphs: impl Iterator<Item = SizeChangeGraph>,
+    graphs: impl IntoIterator<Item = SizeChangeGraph>,
     budget: &Budget,
 ) -> Result<bool, GaveUp> {
-    let mut calls_of = Calls::default();
-    graphs.for_each(|graph| _ = calls_of.entry(graph.caller).or_default().insert(graph));
-    drop_ranked(&mut calls_of, budget)?;
-    // Every cycle has a call that goes back in this order, so it is enough to start at its callee.
-    let rank = |function| calls_of.get_index_of(&function);
-    let backward =
-        calls_of.values().flatten().filter(|graph| rank(graph.callee) <= rank(graph.caller));
-    let starts: OrderedSet<Symbol> = backward.map(|graph| graph.callee).collect();
-    let mut closure: OrderedSet<SizeChangeGraph> =
-        starts.iter().filter_map(|start| calls_of.get(start)).flatten().cloned().collect();
+    let mut calls = CallsByCaller::default();
+    for graph in graphs {
+        calls.entry(graph.caller).or_default().insert(graph);
+    }
+    drop_ranked(&mut calls, budget)?;
+
+    let mut closure: OrderedSet<SizeChangeGraph> = OrderedSet::default();
+    for start in cycle_starts(&calls) {
+        closure.extend(calls_by(start, &calls).cloned());
+    }
     let mut done = 0;
     while let Some(graph) = closure.get_index(done).cloned() {
-        let descends =
-            graph.arcs.iter().any(|arc| arc.from == arc.to && arc.change == Change::Smaller);
-        if graph.caller == graph.callee && !descends && graph.then(&graph, budget)? == graph {
+        if graph.is_idempotent_without_descent(budget)? {
             return Ok(false);
         }
-        for next in calls_of.get(&graph.callee).into_iter().flatten() {
+        for next in calls_by(graph.callee, &calls) {
             closure.insert(graph.then(next, budget)?);
         }
         done += 1;
     }
     Ok(true)
+}
+
+fn calls_by(caller: Symbol, calls: &CallsByCaller) -> impl Iterator<Item = &SizeChangeGraph> {
+    calls.get(&caller).into_iter().flatten()
+}
+
+/// Some functions, such that each cycle of `calls` goes through one of them. Every cycle has a call
+/// that does not go forward in the order of the callers, so the callees of those are enough.
+fn cycle_starts(calls: &CallsByCaller) -> OrderedSet<Symbol> {
+    let mut starts = OrderedSet::default();
+    for graph in calls.values().flatten() {
+        if calls.get_index_of(&graph.callee) <= calls.get_index_of(&graph.caller) {
+            starts.insert(graph.callee);
+        }
+    }
+    starts
+}
+
+/// Drops the calls that a ranking shows to occur only finitely often in any sequence. A ranking is
+/// tried from each argument of the first function.
+fn drop_ranked(calls: &mut CallsByCaller, budget: &Budget) -> Result<(), GaveUp> {
+    let Some((&first, its_calls)) = calls.first() else { return Ok(()) };
+    let positions: OrderedSet<usize> =
+        its_calls.iter().flat_map(|graph| &graph.arcs).map(|arc| arc.from).collect();
+    for position in positions {
+        budget.spend(calls.values().map(|graphs| graphs.len() as u64).sum())?;
+        let Some(ranked) = ranking(calls, first, position) else { continue };
+        let descends = |graph: &SizeChangeGraph| match (
+            ranked.get(&graph.caller),
+            ranked.get(&graph.callee),
+        ) {
+            (Some(&from), Some(&to)) => graph.has_strict_arc(from, to),
+            _ => false,
+        };
+        for graphs in calls.values_mut() {
+            graphs.retain(|graph| !descends(graph));
+        }
+    }
+    Ok(())
+}
+
+/// The position of an argument of each function that `start` reaches, such that no call makes that
+/// argument larger. The choice is greedy: the first call of a function fixes its position.
+fn ranking(
+    calls: &CallsByCaller,
+    start: Symbol,
+    position: usize,
+) -> Option<OrderedMap<Symbol, usize>> {
+    let mut ranked = OrderedMap::from_iter([(start, position)]);
+    let mut done = 0;
+    while let Some((&function, &from)) = ranked.get_index(done) {
+        for graph in calls_by(function, calls) {
+            let onward = || graph.arcs.iter().filter(|arc| arc.from == from);
+            // An argument most likely keeps its position, and else goes where it gets smaller.
+            let likeliest = onward().min_by_key(|arc| (arc.to != from, arc.change))?;
+            let to = *ranked.entry(graph.callee).or_insert(likeliest.to);
+            if !onward().any(|arc| arc.to == to) {
+                return None;
+            }
+        }
+        done += 1;
+    }
+    Some(ranked)
 }
