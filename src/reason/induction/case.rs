@@ -2,152 +2,139 @@
 
 use rustc_hash::FxHashSet;
 
-use super::goal::{Goal, as_smtlib, as_text};
-use super::recursive_calls;
-use crate::base::ordered::OrderedSet;
+use super::goal::Goal;
+use super::recursion::recursive_calls;
 use crate::base::rule::{Condition, Rule};
 use crate::base::term::{Substitution, Symbol, Term};
 use crate::translate::signature::{Signature, VariableSorts};
-use crate::translate::theory::Formula;
-use crate::write::export::Script;
-use crate::write::export::smtlib::{self, Encoding};
 
+/// The scheme of a function, applied at one of its calls in a goal.
 pub(super) struct Induction<'i> {
     pub(super) signature: &'i Signature,
     pub(super) goal: &'i Goal,
-    /// The call in the goal that the scheme is applied at.
+    /// The call in the goal. Its inducted arguments are distinct variables, the *induction
+    /// variables*.
     pub(super) call: &'i Term,
-    pub(super) is_inducted: &'i [bool],
+    /// The positions of the inducted arguments.
+    pub(super) inducted: &'i [usize],
 }
 
-/// What one rule asks to be shown.
+/// What one rule asks to be shown. The induction hypotheses and the conclusion are instances of the
+/// goal, and are given by their substitutions.
 pub(super) struct InductionCase {
+    /// The variables that are arbitrary but fixed: the goal's other variables, and the rule's.
     pub(super) constants: VariableSorts,
-    conditions: Vec<Condition>,
-    /// The goal's other variables, renamed: each hypothesis holds for all their values.
+    /// The conditions of the rule, which may be assumed.
+    pub(super) conditions: Vec<Condition>,
+    /// The goal's other variables, renamed. Each hypothesis holds for all their values.
     pub(super) universals: VariableSorts,
-    hypotheses: Vec<Substitution>,
+    pub(super) hypotheses: Vec<Substitution>,
     pub(super) conclusion: Substitution,
 }
 
 impl Induction<'_> {
-    /// Each inducted variable of the goal, with the argument that `call` has in its place.
-    fn inducted<'t>(&'t self, call: &'t Term) -> impl Iterator<Item = (Symbol, &'t Term)> {
-        let pairs = self.call.arguments().iter().map(Term::head).zip(call.arguments());
-        pairs.zip(self.is_inducted).filter(|(_, is_inducted)| **is_inducted).map(|(pair, _)| pair)
+    /// The case for one `rule` of the function.
+    pub(super) fn case(&self, rule: &Rule) -> InductionCase {
+        let others = self.other_variables();
+        let taken = others.keys().copied().collect();
+        let mut names = FreshNames { signature: self.signature, taken };
+
+        // The rule's variables become new constants, but for those that the goal's arguments
+        // replace.
+        let passed = self.passed_arguments(rule);
+        let mut own = self.signature.sorts_in_rule(rule);
+        own.retain(|name, _| passed.iter().all(|(variable, _)| variable != name));
+        let mut constants = others.clone();
+        let mut instance = names.rename(&own, &mut constants);
+
+        let mut conclusion = Substitution::default();
+        self.bind_induction_variables(&mut conclusion, &rule.lhs, &instance);
+        for (variable, argument) in passed {
+            instance.bind(variable, conclusion.apply(argument));
+        }
+
+        // The calls are taken from the rule as it is written, and not from its instance: a call
+        // within the goal's own arguments does not descend.
+        let mut universals = VariableSorts::default();
+        let generalisation = names.rename(&others, &mut universals);
+        let mut hypotheses = Vec::new();
+        for call in recursive_calls(rule) {
+            let mut hypothesis = generalisation.clone();
+            self.bind_induction_variables(&mut hypothesis, call, &instance);
+            hypotheses.push(hypothesis);
+        }
+
+        let mut conditions = Vec::new();
+        for condition in rule.conditions() {
+            conditions.push(condition.map_terms(|term| instance.apply(term)));
+        }
+        InductionCase { constants, conditions, universals, hypotheses, conclusion }
     }
 
-    pub(super) fn case(&self, rule: &Rule) -> InductionCase {
-        let inducted: OrderedSet<Symbol> = self.inducted(self.call).map(|(name, _)| name).collect();
-        let others = self.goal.variables.iter().filter(|(name, _)| !inducted.contains(*name));
-        let mut constants: VariableSorts = others.map(|(&name, &sort)| (name, sort)).collect();
-        let mut taken: FxHashSet<Symbol> = constants.keys().copied().collect();
-        let mut fresh = |name: Symbol| {
-            let free = name.freshened(|name| {
-                taken.contains(&name) || self.signature.operators.contains_key(&name)
-            });
-            taken.insert(free);
-            free
-        };
-        let generalized = constants.clone();
+    fn induction_variable(&self, position: usize) -> Symbol {
+        self.call.arguments()[position].head()
+    }
 
-        // The rule has a plain variable wherever it is not inducted, which is the goal's argument.
-        let passed = rule.lhs.arguments().iter().zip(self.call.arguments()).zip(self.is_inducted);
-        let passed: Vec<_> = passed
-            .filter(|(_, is_inducted)| !**is_inducted)
-            .map(|((variable, argument), _)| (variable.head(), argument))
-            .collect();
-        let mut instance = Substitution::default();
-        for (name, sort) in self.signature.sorts_in_rule(rule) {
-            if passed.iter().all(|(variable, _)| *variable != name) {
-                let constant = fresh(name);
-                constants.insert(constant, sort);
-                instance.bind(name, Term::variable(constant));
+    /// The variables of the goal that are not induction variables.
+    fn other_variables(&self) -> VariableSorts {
+        let mut others = self.goal.variables.clone();
+        for &position in self.inducted {
+            others.shift_remove(&self.induction_variable(position));
+        }
+        others
+    }
+
+    /// For each position that is not inducted, the variable that `rule` must have there, and the
+    /// goal's argument.
+    fn passed_arguments(&self, rule: &Rule) -> Vec<(Symbol, &Term)> {
+        let mut passed = Vec::new();
+        for (position, argument) in self.call.arguments().iter().enumerate() {
+            if !self.inducted.contains(&position) {
+                passed.push((rule.lhs.arguments()[position].head(), argument));
             }
         }
-        let mut conclusion = Substitution::default();
-        self.inducted(&rule.lhs)
-            .for_each(|(name, pattern)| conclusion.bind(name, instance.apply(pattern)));
         passed
-            .into_iter()
-            .for_each(|(variable, argument)| instance.bind(variable, conclusion.apply(argument)));
+    }
 
-        let (mut universals, mut generalization) =
-            (VariableSorts::default(), Substitution::default());
-        for (name, sort) in generalized {
-            let universal = fresh(name);
-            universals.insert(universal, sort);
-            generalization.bind(name, Term::variable(universal));
-        }
-        // From the rule as it is written: a call within the goal's own arguments does not descend.
-        let hypotheses = recursive_calls(rule).into_iter().map(|call| {
-            let mut hypothesis = generalization.clone();
-            self.inducted(call)
-                .for_each(|(name, argument)| hypothesis.bind(name, instance.apply(argument)));
-            hypothesis
-        });
-        let conditions = rule
-            .conditions()
-            .iter()
-            .map(|condition| condition.map_terms(|term| instance.apply(term)));
-        InductionCase {
-            constants,
-            conditions: conditions.collect(),
-            universals,
-            hypotheses: hypotheses.collect(),
-            conclusion,
+    /// Binds each induction variable to the argument that a `call` of a rule has in its place,
+    /// under the `instance` of that rule.
+    fn bind_induction_variables(
+        &self,
+        substitution: &mut Substitution,
+        call: &Term,
+        instance: &Substitution,
+    ) {
+        for &position in self.inducted {
+            let argument = instance.apply(&call.arguments()[position]);
+            substitution.bind(self.induction_variable(position), argument);
         }
     }
 }
 
-impl InductionCase {
-    pub(super) fn write_smtlib(&self, goal: &Goal, encoding: &Encoding<'_>, script: &mut Script) {
-        for (&name, &sort) in &self.constants {
-            script.line(format_args!("(declare-const {})", encoding.typed(name, sort)));
-        }
-        self.conditions.iter().for_each(|condition| {
-            script.line(format_args!("(assert {})", encoding.condition(condition)))
+/// A supply of names that are neither taken nor symbols of the specification.
+pub(super) struct FreshNames<'n> {
+    pub(super) signature: &'n Signature,
+    pub(super) taken: FxHashSet<Symbol>,
+}
+
+impl FreshNames<'_> {
+    /// Takes `name` if it is free, and else the first variation of it that is.
+    pub(super) fn take(&mut self, name: Symbol) -> Symbol {
+        let free = name.freshened(|name| {
+            self.taken.contains(&name) || self.signature.operators.contains_key(&name)
         });
-        let binders: Vec<String> = self
-            .universals
-            .iter()
-            .map(|(&name, &sort)| format!("({})", encoding.typed(name, sort)))
-            .collect();
-        let hypotheses: OrderedSet<String> = self
-            .hypotheses
-            .iter()
-            .map(|hypothesis| as_smtlib(&goal.instance(hypothesis), encoding))
-            .collect();
-        for hypothesis in hypotheses {
-            script.line(format_args!("(assert {})", smtlib::for_all(&binders, hypothesis, &[])));
-        }
-        script.line(format_args!(
-            "(assert (not {}))",
-            as_smtlib(&goal.instance(&self.conclusion), encoding)
-        ));
-        script.line("(check-sat)");
+        self.taken.insert(free);
+        free
     }
 
-    pub(super) fn write_text(
-        &self,
-        goal: &Goal,
-        shown: &impl Fn(&Term) -> Term,
-        script: &mut Script,
-    ) {
-        for condition in &self.conditions {
-            script.line(format_args!("  if {}", as_text(&Formula::Atom(condition.clone()), shown)));
+    /// A renaming of `variables` to fresh names, which are added to `renamed` with their sorts.
+    fn rename(&mut self, variables: &VariableSorts, renamed: &mut VariableSorts) -> Substitution {
+        let mut renaming = Substitution::default();
+        for (&name, &sort) in variables {
+            let fresh = self.take(name);
+            renamed.insert(fresh, sort);
+            renaming.bind(name, Term::variable(fresh));
         }
-        let names = Vec::from_iter(self.universals.keys().map(ToString::to_string));
-        let range = if names.is_empty() {
-            String::new()
-        } else {
-            format!(", for all {}", names.join(", "))
-        };
-        let hypotheses =
-            self.hypotheses.iter().map(|hypothesis| as_text(&goal.instance(hypothesis), shown));
-        for hypothesis in OrderedSet::from_iter(hypotheses) {
-            script.line(format_args!("  hypothesis {hypothesis}{range}"));
-        }
-        script.line(format_args!("  show {}", as_text(&goal.instance(&self.conclusion), shown)));
+        renaming
     }
 }

@@ -1,10 +1,13 @@
-//! The cases of an induction on a goal, as an SMT-LIB script or as text.
+//! The proof obligations of an induction on a goal: reads the goal, finds the call to follow, and
+//! refuses whatever would make the induction unsound.
 
 use rustc_hash::FxHashSet;
 
-use super::case::{Induction, InductionCase};
+use super::case::Induction;
 use super::goal::{self, Goal};
-use super::{RunnableRules, check_function, inducted, unproved};
+use super::recursion::{RunnableRules, inducted_positions};
+use super::script::Obligations;
+use super::soundness::{report_unproved, require_rules};
 use crate::base::diagnostic::wording::{brief, counted};
 use crate::base::diagnostic::{Code, Diagnostics, Problem, Problems, Setting};
 use crate::base::rule::Rule;
@@ -13,17 +16,16 @@ use crate::base::term::{Symbol, Term};
 use crate::reason::system::System;
 use crate::translate::read;
 use crate::translate::specification::Specification;
-use crate::write::export::numerals::{for_person, refuse_large_numerals};
-use crate::write::export::smtlib::{self, Encoding};
+use crate::translate::theory::Theorem;
+use crate::write::export::numerals::refuse_large_numerals;
+use crate::write::export::smtlib;
 use crate::write::export::{Export, Script};
 
-/// The solvers count in units of their own. Either gives up on a case within a few seconds.
-const RESOURCE_LIMIT: u32 = 200_000;
-
-/// A script is held as text, in which a symbol of a rule takes about as much room as so many do.
+/// A script is held as text, in which one symbol takes about as much room as so many do in a rule.
 const SYMBOLS_PER_WRITTEN: u64 = 8;
 
-#[derive(Clone, Copy, PartialEq)]
+/// Who is to read the obligations.
+#[derive(Clone, Copy)]
 enum Audience {
     Solver,
     Person,
@@ -68,184 +70,168 @@ impl Specification {
         function: Symbol,
         goal: &str,
     ) -> Result<Export<'_>, Diagnostics> {
-        let (system, mut sources, mut problems) =
-            (System::new(&self.theory), self.theory.sources().clone(), Problems::default());
-        check_function(&system, function).map_err(|problem| problem.into_error(&sources))?;
+        let system = System::new(&self.theory);
+        let mut sources = self.theory.sources().clone();
+        require_rules(function, &system).map_err(|problem| problem.into_error(&sources))?;
+
+        let mut problems = Problems::default();
         self.theory.refuse_kept_owise(&mut problems);
-        let file = read::admit(Source::new("<goal>", goal), &mut sources, &mut problems);
-        let script = file.and_then(|file| {
-            let claim = goal::parse(&file, &self.theory, &mut problems)?;
-            if !self.signature().is_generic && !goal::has_instances(&claim, self.signature()) {
-                let goal = Goal::new(claim, self.signature(), &mut problems)?;
-                return self.obligations(audience, &system, function, &goal, &mut problems);
-            }
-            let groups = Vec::from_iter(claim.atoms().map(|atom| atom.terms()));
-            let (specification, plain) =
-                self.plain(&groups).map_err(|problem| problems.push(problem)).ok()?;
-            let goal =
-                Goal::new(claim.with_terms(plain.terms), specification.signature(), &mut problems)?;
-            let symbols = goal
-                .claim
-                .terms()
-                .flat_map(Term::symbols)
-                .chain(specification.signature().operators.keys().copied());
-            let copy =
-                symbols.into_iter().find(|symbol| plain.originals.get(symbol) == Some(&function));
-            let system = System::new(&specification.theory);
-            specification.obligations(
-                audience,
-                &system,
-                copy.unwrap_or(function),
-                &goal,
-                &mut problems,
-            )
-        });
+        let script = read::admit(Source::new("<goal>", goal), &mut sources, &mut problems)
+            .and_then(|file| goal::parse(&file, &self.theory, &mut problems))
+            .and_then(|claim| self.script_for(audience, function, claim, &system, &mut problems));
         self.theory.test_lemmas(&mut problems);
         for lemma in self.theory.assumptions() {
-            let problem = Problem::new(
-                Code::AssumedLemma,
-                lemma.place,
-                "this lemma is assumed, and not proved",
-            );
-            problems
-                .push(problem.help("state it as a `theorem`, and `prove` will try to prove it"));
+            let message = "this lemma is assumed, and not proved";
+            let help = "state it as a `theorem`, and `prove` will try to prove it";
+            problems.push(Problem::new(Code::AssumedLemma, lemma.place, message).help(help));
         }
         let warnings = problems.conclude(&sources)?;
-        Ok(Export::of_script(self, script.expect("no script comes with an error"), warnings))
+        let script = script.expect("only an error leaves no script");
+        Ok(Export::of_script(self, script, warnings))
     }
 
-    fn obligations(
+    /// The script for `claim`. If anything is generic, the specification and the claim are
+    /// monomorphised first.
+    fn script_for(
         &self,
         audience: Audience,
-        system: &System<'_>,
         function: Symbol,
-        goal: &Goal,
+        claim: Theorem,
+        system: &System<'_>,
         problems: &mut Problems,
     ) -> Option<Script> {
-        let (runnable, place) = (RunnableRules::new(self), goal.claim.place);
-        let is_inducted = inducted(system.signature, function, runnable.of(function));
-        let Some(call) = goal
-            .claim
-            .terms()
-            .flat_map(Term::stored_subterms)
-            .find(|term| is_suitable(term, function, &is_inducted))
-        else {
-            problems.push(no_suitable_call(function, &is_inducted, place));
+        if !self.signature().is_generic && !goal::has_instances(&claim, self.signature()) {
+            let goal = Goal::new(claim, self.signature(), problems)?;
+            return self.monomorphic_script(audience, function, &goal, system, problems);
+        }
+        let compared: Vec<&[Term]> = claim.atoms().map(|atom| atom.terms()).collect();
+        let (monomorphic, instances) = match self.plain(&compared) {
+            Ok(monomorphised) => monomorphised,
+            Err(problem) => {
+                problems.push(problem);
+                return None;
+            }
+        };
+        let goal = Goal::new(claim.with_terms(instances.terms), monomorphic.signature(), problems)?;
+
+        // The induction follows the instance of the function that the goal has, if it has one.
+        let in_goal = goal.claim.terms().flat_map(Term::symbols);
+        let mut symbols = in_goal.chain(monomorphic.signature().operators.keys().copied());
+        let instance = symbols.find(|symbol| instances.originals.get(symbol) == Some(&function));
+        let function = instance.unwrap_or(function);
+        let system = System::new(&monomorphic.theory);
+        monomorphic.monomorphic_script(audience, function, &goal, &system, problems)
+    }
+
+    /// The script for `goal` in a monomorphic specification. Gives `None` if there is an error.
+    fn monomorphic_script(
+        &self,
+        audience: Audience,
+        function: Symbol,
+        goal: &Goal,
+        system: &System<'_>,
+        problems: &mut Problems,
+    ) -> Option<Script> {
+        let runnable = RunnableRules::new(self);
+        let rules = runnable.of(function);
+        let inducted = inducted_positions(function, rules, system.signature);
+        let mut subterms = goal.claim.terms().flat_map(Term::stored_subterms);
+        let Some(call) = subterms.find(|subterm| is_suitable(subterm, function, &inducted)) else {
+            problems.push(no_suitable_call(function, &inducted, goal.claim.place));
             return None;
         };
 
-        // An axiom about anything else could be contradictory, and would then prove every goal.
         let lemmas: Vec<&Rule> = self.rules.iter().filter(|rule| rule.is_lemma()).collect();
-        let terms = goal.claim.terms().chain(lemmas.iter().flat_map(|lemma| lemma.terms()));
-        let reached = system.definitions.reach(terms.flat_map(Term::symbols));
-        unproved(system, &reached, Code::Induction)
-            .into_iter()
-            .for_each(|problem| problems.push(problem));
-        smtlib::refuse_attributes_of(system.signature, &reached, problems);
-        let rules =
-            || reached.iter().flat_map(|&symbol| runnable.of(symbol)).chain(&lemmas).copied();
-        refuse_large_numerals(
-            goal.claim.terms().chain(rules().flat_map(Rule::terms)),
-            self.theory.limits,
-            problems,
-        );
+        let axioms = self.axioms(goal, &lemmas, &runnable, system, problems);
         if problems.has_errors() {
             return None;
         }
-
-        let induction =
-            Induction { signature: system.signature, goal, call, is_inducted: &is_inducted };
-        let count = runnable.of(function).len();
-        if rules().flat_map(Rule::terms).map(Term::size).sum::<u64>().saturating_mul(count as u64)
-            > self.theory.limits.symbols / SYMBOLS_PER_WRITTEN
-        {
-            let message = format!(
-                "the script would repeat all the axioms for each of {}",
-                counted(count, "case")
-            );
-            problems.push(
-                Problem::new(Code::Limit, place, message).raised_by(Setting::MaxSize, "the limit"),
-            );
+        let size: u64 = axioms.iter().flat_map(|rule| rule.terms()).map(Term::size).sum();
+        let most = self.theory.limits.symbols / SYMBOLS_PER_WRITTEN;
+        if size.saturating_mul(rules.len() as u64) > most {
+            problems.push(too_large(rules.len(), goal.claim.place));
             return None;
         }
-        let cases: Vec<InductionCase> =
-            runnable.of(function).iter().map(|rule| induction.case(rule)).collect();
-        if audience == Audience::Person {
-            let (mut script, shown) =
-                (Script::default(), |term: &Term| for_person(term, &self.theory));
-            lemmas.iter().for_each(|lemma| script.line(format_args!("assumed: {lemma}")));
-            for (index, case) in cases.iter().enumerate() {
-                let instance = shown(&case.conclusion.apply(call));
-                script.line(format_args!("case {} of {count}: {instance}", index + 1));
-                case.write_text(goal, &shown, &mut script);
-            }
-            return Some(script);
-        }
-        let of_cases = cases
-            .iter()
-            .flat_map(|case| case.constants.keys().chain(case.universals.keys()))
-            .copied();
-        let mut encoding = Encoding::new(
-            system.signature,
-            of_cases.chain(rules().flat_map(Rule::terms).flat_map(Term::variables)),
-        );
-        let mut axioms = encoding.declarations();
-        // All that is reached is total, so nothing is lost with a `def`.
-        rules().for_each(|rule| axioms.line(encoding.axiom(rule, &mut Problems::default())));
 
-        let mut script = Script::default();
-        script.comment(
-            ";",
-            format_args!("By induction on {call}. The goal holds if every case gives unsat."),
-        );
-        lemmas.iter().for_each(|lemma| script.comment(";", format_args!("assumed: {lemma}")));
-        for (index, case) in cases.iter().enumerate() {
-            if index > 0 {
-                script.line("(reset)");
-            }
-            script.gap();
-            script.comment(
-                ";",
-                format_args!(
-                    "case {} of {}: {}",
-                    index + 1,
-                    cases.len(),
-                    case.conclusion.apply(call)
-                ),
-            );
-            script.line(format_args!("(set-option :reproducible-resource-limit {RESOURCE_LIMIT})"));
-            script.append(&axioms);
-            script.gap();
-            case.write_smtlib(goal, &encoding, &mut script);
+        let induction = Induction { signature: system.signature, goal, call, inducted: &inducted };
+        let cases = rules.iter().map(|rule| induction.case(rule)).collect();
+        let obligations = Obligations { theory: &self.theory, goal, call, cases, axioms, lemmas };
+        Some(match audience {
+            Audience::Solver => obligations.to_smtlib(),
+            Audience::Person => obligations.to_text(),
+        })
+    }
+
+    /// The rules of the functions that `goal` and the `lemmas` reach, and then the lemmas. It is an
+    /// error if one of them cannot be an axiom.
+    ///
+    /// An axiom about anything else could be contradictory, and would then prove every goal.
+    fn axioms<'r>(
+        &self,
+        goal: &Goal,
+        lemmas: &[&'r Rule],
+        runnable: &RunnableRules<'r>,
+        system: &System<'_>,
+        problems: &mut Problems,
+    ) -> Vec<&'r Rule> {
+        let stated = goal.claim.terms().chain(lemmas.iter().flat_map(|lemma| lemma.terms()));
+        let reached = system.definitions.reach(stated.flat_map(Term::symbols));
+        report_unproved(&reached, Code::Induction, system, problems);
+        smtlib::refuse_attributes_of(system.signature, &reached, problems);
+
+        let mut axioms = Vec::new();
+        for &symbol in &reached {
+            axioms.extend_from_slice(runnable.of(symbol));
         }
-        Some(script)
+        axioms.extend_from_slice(lemmas);
+        let written = goal.claim.terms().chain(axioms.iter().flat_map(|rule| rule.terms()));
+        refuse_large_numerals(written, self.theory.limits, problems);
+        axioms
     }
 }
 
-/// Whether `term` is a call of `function` whose inducted arguments are distinct variables.
-fn is_suitable(term: &Term, function: Symbol, is_inducted: &[bool]) -> bool {
+/// Whether `term` is a call of `function` whose `inducted` arguments are distinct variables.
+fn is_suitable(term: &Term, function: Symbol, inducted: &[usize]) -> bool {
+    if term.head() != function {
+        return false;
+    }
     let mut seen = FxHashSet::default();
-    let mut arguments =
-        term.arguments().iter().zip(is_inducted).filter(|(_, is_inducted)| **is_inducted);
-    term.head() == function
-        && arguments.all(|(argument, _)| argument.is_variable() && seen.insert(argument.head()))
+    for (position, argument) in term.arguments().iter().enumerate() {
+        if inducted.contains(&position) && !(argument.is_variable() && seen.insert(argument.head()))
+        {
+            return false;
+        }
+    }
+    true
 }
 
-fn no_suitable_call(function: Symbol, is_inducted: &[bool], goal: Span) -> Problem {
+fn no_suitable_call(function: Symbol, inducted: &[usize], goal: Span) -> Problem {
     let name = brief(function);
-    let problem = |message: String| Problem::new(Code::Induction, goal, message);
-    let positions = (1..=is_inducted.len()).filter(|number| is_inducted[number - 1]);
-    let positions: Vec<String> = positions.map(|number| number.to_string()).collect();
-    let needed = match &positions[..] {
-        [] => return problem(format!("the goal has no call of `{name}`")),
+    let numbers: Vec<String> = inducted.iter().map(|position| (position + 1).to_string()).collect();
+    let needed = match &numbers[..] {
+        [] => {
+            return Problem::new(
+                Code::Induction,
+                goal,
+                format!("the goal has no call of `{name}`"),
+            );
+        }
         [only] => format!("a variable as argument {only}"),
         [others @ .., last] => {
             format!("distinct variables as arguments {} and {last}", others.join(", "))
         }
     };
-    problem(format!("the goal has no call of `{name}` with distinct variables where it recurses"))
-        .help(format!(
-            "the induction follows the recursion of `{name}`, so the goal must call it with {needed}; \
-             state the goal more generally, or name another function that it calls"
-        ))
+    let message =
+        format!("the goal has no call of `{name}` with distinct variables where it recurses");
+    let help = format!(
+        "the induction follows the recursion of `{name}`, so the goal must call it with {needed}; \
+         state the goal more generally, or name another function that it calls"
+    );
+    Problem::new(Code::Induction, goal, message).help(help)
+}
+
+fn too_large(cases: usize, goal: Span) -> Problem {
+    let cases = counted(cases, "case");
+    let message = format!("the script would repeat all the axioms for each of {cases}");
+    Problem::new(Code::Limit, goal, message).raised_by(Setting::MaxSize, "the limit")
 }
