@@ -1,15 +1,23 @@
 //! Small ground terms of constructors, among which witnesses are sought.
+//!
+//! Each sort starts with its smallest value. In each round, every constructor is applied to the
+//! first few tuples of the values so far. So the lists have `nil` at first, then `(cons 0 nil)` and
+//! `(cons (s 0) nil)`, and then longer ones.
 
 use std::collections::VecDeque;
 
 use crate::base::ordered::OrderedSet;
-use crate::base::term::{Substitution, Term};
+use crate::base::term::{Substitution, Symbol, Term};
 use crate::translate::signature::{Signature, SortId};
 
 /// How often the constructors are applied to the values so far.
 const ROUNDS: usize = 12;
-/// The new values that one constructor gives in one round, at most.
+/// A sort with more constructors has variety enough after [`ROUNDS_OF_WIDE_SORT`].
+const MANY_CONSTRUCTORS: usize = 50;
+const ROUNDS_OF_WIDE_SORT: usize = 2;
+/// In each round, a constructor is applied to so many more tuples than in the last.
 const PER_ROUND: usize = 6;
+/// A value with more symbols is left out.
 const LARGEST: u64 = 60;
 
 /// For each sort some of its values, small ones first. A sort that has any has one here.
@@ -17,103 +25,129 @@ pub(crate) struct Samples(Vec<Vec<Term>>);
 
 impl Samples {
     pub(crate) fn new(signature: &Signature) -> Samples {
-        let smallest = signature.smallest_values(|_| false).into_iter();
-        let mut values: Vec<OrderedSet<Term>> =
-            smallest.map(|value| value.into_iter().collect()).collect();
+        let mut values: Vec<OrderedSet<Term>> = Vec::new();
+        for smallest in signature.smallest_values(|_| false) {
+            values.push(OrderedSet::from_iter(smallest));
+        }
         for round in 1..=ROUNDS {
-            for id in signature.sort_ids() {
-                let constructors = &signature.sort(id).constructors;
-                // A sort with many constructors has variety enough after two rounds.
-                for &name in constructors.iter().filter(|_| round <= 2 || constructors.len() <= 50)
-                {
-                    let sorts = &signature.operator(name).arguments;
-                    let choices = tuples(sorts.iter().map(|sort| values[sort.0].len()).collect());
-                    let built = choices.take(round * PER_ROUND).map(|tuple| {
-                        Term::apply(
-                            name,
-                            sorts
-                                .iter()
-                                .zip(tuple)
-                                .map(|(sort, index)| values[sort.0][index].clone()),
-                        )
-                    });
-                    let built: Vec<Term> = built.filter(|value| value.size() <= LARGEST).collect();
-                    values[id.0].extend(built);
+            for sort in signature.sort_ids() {
+                let constructors = &signature.sort(sort).constructors;
+                if constructors.len() > MANY_CONSTRUCTORS && round > ROUNDS_OF_WIDE_SORT {
+                    continue;
+                }
+                for &constructor in constructors.iter() {
+                    let built = applications(constructor, &values, round * PER_ROUND, signature);
+                    values[sort.0].extend(built);
                 }
             }
         }
-        let by_size = |mut values: OrderedSet<Term>| {
-            values.sort_by_key(Term::size);
-            values.into_iter().collect()
-        };
-        Samples(values.into_iter().map(by_size).collect())
+        let mut by_size = Vec::new();
+        for mut of_sort in values {
+            of_sort.sort_by_key(Term::size);
+            by_size.push(of_sort.into_iter().collect());
+        }
+        Samples(by_size)
     }
 
-    pub(crate) fn has_value(&self, SortId(index): SortId) -> bool {
-        !self.0[index].is_empty()
+    /// Whether `sort` has a ground term of constructors at all.
+    pub(crate) fn has_value(&self, sort: SortId) -> bool {
+        !self.of(sort).is_empty()
     }
 
-    pub(crate) fn smallest(&self, SortId(index): SortId) -> Option<Term> {
-        self.0[index].first().cloned()
+    pub(crate) fn smallest(&self, sort: SortId) -> Option<Term> {
+        self.of(sort).first().cloned()
     }
 
-    /// Values for the variables of a call, small ones first.
+    /// Values for the variables of `call`, small ones first.
     pub(crate) fn groundings<'s>(
         &'s self,
         call: &Term,
         signature: &Signature,
     ) -> impl Iterator<Item = Substitution> + use<'s> {
         let variables = signature.argument_sorts([call]);
-        tuples(variables.values().map(|sort| self.0[sort.0].len()).collect()).map(move |tuple| {
+        let lengths = variables.values().map(|&sort| self.of(sort).len()).collect();
+        tuples(lengths).map(move |tuple| {
             let mut grounding = Substitution::default();
-            for ((&variable, sort), index) in variables.iter().zip(tuple) {
-                grounding.bind(variable, self.0[sort.0][index].clone());
+            for ((&variable, &sort), index) in variables.iter().zip(tuple) {
+                grounding.bind(variable, self.of(sort)[index].clone());
             }
             grounding
         })
     }
 
+    /// Ground instances of `call`, small ones first, with numerals if the files have them.
     pub(crate) fn instances(
         &self,
-        term: Term,
+        call: Term,
         signature: &Signature,
     ) -> impl Iterator<Item = Term> {
-        self.groundings(&term, signature)
-            .map(move |grounding| signature.with_numerals(&grounding.apply(&term)))
+        let groundings = self.groundings(&call, signature);
+        groundings.map(move |grounding| signature.with_numerals(&grounding.apply(&call)))
+    }
+
+    fn of(&self, sort: SortId) -> &[Term] {
+        &self.0[sort.0]
     }
 }
 
-/// The first item of each stream, then the second of each, and so on.
+/// `constructor` applied to the first `count` tuples of the `values`, which are listed by sort.
+fn applications(
+    constructor: Symbol,
+    values: &[OrderedSet<Term>],
+    count: usize,
+    signature: &Signature,
+) -> Vec<Term> {
+    let sorts = &signature.operator(constructor).arguments;
+    let lengths = sorts.iter().map(|sort| values[sort.0].len()).collect();
+    let mut built = Vec::new();
+    for tuple in tuples(lengths).take(count) {
+        let fields = sorts.iter().zip(tuple).map(|(sort, index)| values[sort.0][index].clone());
+        let value = Term::apply(constructor, fields);
+        if value.size() <= LARGEST {
+            built.push(value);
+        }
+    }
+    built
+}
+
+/// A fair interleaving: the first item of each stream, then the second of each, and so on.
 pub(crate) fn in_turn<S: Iterator>(
     streams: impl Iterator<Item = S>,
 ) -> impl Iterator<Item = S::Item> {
     let mut streams: VecDeque<S> = streams.collect();
     std::iter::from_fn(move || {
-        loop {
-            let mut stream = streams.pop_front()?;
+        while let Some(mut stream) = streams.pop_front() {
             if let Some(item) = stream.next() {
                 streams.push_back(stream);
                 return Some(item);
             }
         }
+        None
     })
 }
 
-/// All tuples of indexes below `lengths`, by increasing sum.
+/// The tuples of indexes below `lengths`, by increasing sum. It is a breadth-first search, in
+/// which each step raises one index.
 fn tuples(lengths: Vec<usize>) -> impl Iterator<Item = Vec<usize>> {
-    /// No search takes more, so no more need wait.
+    /// No search for a witness takes more tuples than this, so no more need wait.
     const MOST_WAITING: usize = 2_000;
-    let mut waiting = VecDeque::from_iter((!lengths.contains(&0)).then(|| vec![0; lengths.len()]));
+    let mut waiting = VecDeque::new();
+    if !lengths.contains(&0) {
+        waiting.push_back(vec![0; lengths.len()]);
+    }
     std::iter::from_fn(move || {
         let tuple: Vec<usize> = waiting.pop_front()?;
         // Raising only from the last raised place on reaches each tuple once.
         let last_raised = tuple.iter().rposition(|&index| index > 0).unwrap_or(0);
-        let raisable =
-            (last_raised..tuple.len()).filter(|&place| tuple[place] + 1 < lengths[place]);
-        for place in raisable.take(MOST_WAITING.saturating_sub(waiting.len())) {
-            let mut next = tuple.clone();
-            next[place] += 1;
-            waiting.push_back(next);
+        for place in last_raised..tuple.len() {
+            if waiting.len() >= MOST_WAITING {
+                break;
+            }
+            if tuple[place] + 1 < lengths[place] {
+                let mut next = tuple.clone();
+                next[place] += 1;
+                waiting.push_back(next);
+            }
         }
         Some(tuple)
     })

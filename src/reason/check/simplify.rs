@@ -11,45 +11,47 @@ use crate::base::source::Span;
 use crate::base::term::Symbol;
 use crate::translate::signature::Signature;
 
+/// The rules that are needed, in their order, with a warning for each function that loses all.
+///
 /// Conditions count as the same with their sides swapped, and rules with their variables renamed.
 pub(crate) fn simplify(
     rules: Vec<Rule>,
     signature: &Signature,
     problems: &mut Problems,
 ) -> Vec<Rule> {
-    let mut undefined: OrderedMap<Symbol, Span> =
+    // Going backwards leaves each function with the place of its first rule.
+    let mut without_rules: OrderedMap<Symbol, Span> =
         rules.iter().rev().map(|rule| (rule.function(), rule.origin.head)).collect();
-    let (mut kept, mut numbering) = (Vec::<Rule>::new(), Numbering::default());
-    let mut by_hash: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+    let mut kept: Vec<Rule> = Vec::new();
+    let mut kept_by_hash: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+    let mut numbering = Numbering::default();
     for rule in rules {
-        let mut seen = FxHashSet::default();
-        let conditions = rule
-            .conditions
-            .iter()
-            .filter(|condition| seen.insert(condition.oriented()))
-            .cloned()
-            .collect();
-        let rule = Rule { conditions, ..rule };
-        let alike = by_hash.entry(numbering.hash_whole(&rule)).or_default();
-        let is_repeated = alike.iter().map(|&index| &kept[index]).any(|earlier| {
-            earlier.kind == rule.kind && Likeness::of(earlier, &rule, |_| true) == Likeness::Whole
-        });
-        if !is_repeated && !is_infeasible(&Clause::from(&rule), signature) {
-            undefined.swap_remove(&rule.function());
-            alike.push(kept.len());
-            kept.push(rule);
+        let rule = without_repeated_conditions(rule);
+        let alike = kept_by_hash.entry(numbering.hash_whole(&rule)).or_default();
+        let is_repeated = alike.iter().any(|&index| are_variants(&kept[index], &rule));
+        if is_repeated || is_infeasible(&Clause::from(&rule), signature) {
+            continue;
         }
+        without_rules.swap_remove(&rule.function());
+        alike.push(kept.len());
+        kept.push(rule);
     }
-    for (function, head) in undefined {
-        let problem = Problem::new(
-            Code::NoRules,
-            head,
-            format!("simplifying leaves `{}` with no rules", brief(function)),
-        );
-        problems
-            .push(problem.help(
-                "without a `function` form, the output may be read with it as a constructor",
-            ));
+    for (function, head) in without_rules {
+        let message = format!("simplifying leaves `{}` with no rules", brief(function));
+        let help = "without a `function` form, the output may be read with it as a constructor";
+        problems.push(Problem::new(Code::NoRules, head, message).help(help));
     }
     kept
+}
+
+fn without_repeated_conditions(rule: Rule) -> Rule {
+    let mut seen = FxHashSet::default();
+    let distinct = rule.conditions.iter().filter(|condition| seen.insert(condition.oriented()));
+    let conditions = distinct.cloned().collect();
+    Rule { conditions, ..rule }
+}
+
+/// Whether the two rules differ only in the names of their variables.
+fn are_variants(first: &Rule, second: &Rule) -> bool {
+    first.kind == second.kind && Likeness::of(first, second, |_| true) == Likeness::Whole
 }
