@@ -136,7 +136,7 @@ impl Translator {
     }
 
     /// What the stages make of `source`, errors or not.
-    pub(crate) fn attempt(&self, source: Source, purpose: Purpose) -> Outcome {
+    pub(crate) fn attempt(&self, source: Source, purpose: Purpose) -> Translation {
         self.run([source], purpose, |_| Tracer::silent())
     }
 
@@ -146,7 +146,7 @@ impl Translator {
         sources: impl IntoIterator<Item = Source>,
         purpose: Purpose,
         tracer: impl FnOnce(&Inputs) -> Tracer<'t>,
-    ) -> Outcome {
+    ) -> Translation {
         let (arena, mut problems) = (Bump::new(), Problems::default());
         let files = self.files.as_deref().unwrap_or(&Disk);
 
@@ -183,7 +183,7 @@ impl Translator {
         theory.check_memberships(&mut problems);
         let rules = self.complement(&theory, rules.into(), &flat, purpose, &mut problems);
         let rules = self.simplified(&mut theory, rules, &mut problems);
-        Outcome { theory, rules, problems }
+        Translation { theory, rules, problems }
     }
 
     /// Replaces the `:owise` rules; or only sees that they could be replaced, if no rules are wanted.
@@ -230,7 +230,7 @@ impl Translator {
 
     fn conclude(
         &self,
-        Outcome { theory, rules, problems }: Outcome,
+        Translation { theory, rules, problems }: Translation,
     ) -> Result<Specification, Diagnostics> {
         let warnings = problems.conclude(theory.sources())?.into();
         Ok(Specification {
@@ -242,7 +242,7 @@ impl Translator {
 }
 
 /// What the stages have made, which is not all if there is an error.
-pub(crate) struct Outcome {
+pub(crate) struct Translation {
     pub(crate) theory: Theory,
     pub(crate) rules: Vec<Rule>,
     pub(crate) problems: Problems,

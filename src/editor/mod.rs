@@ -17,7 +17,7 @@ use crate::base::term::Term;
 use crate::translate::expand::Purpose;
 use crate::translate::syntax::keyword;
 use crate::translate::theory::Theory;
-use crate::translator::{Outcome, Translator};
+use crate::translator::{Translation, Translator};
 
 /// All that can be made of a source and the files that it includes, however broken they are.
 ///
@@ -39,14 +39,14 @@ pub struct Analysis {
     /// If there is an error, it is not whole, and has the errors among its warnings.
     theory: Theory,
     // Diagnostics are wanted after each key, and these only now and then.
-    words: OnceLock<words::Index>,
+    words: OnceLock<words::WordIndex>,
     rules: OnceLock<Option<Vec<Rule>>>,
 }
 
 impl Translator {
     /// Like [`define`](Self::define), but it never fails.
     pub fn analyse(&self, source: Source) -> Analysis {
-        let Outcome { theory, problems, .. } = self.attempt(source.clone(), Purpose::Clauses);
+        let Translation { theory, problems, .. } = self.attempt(source.clone(), Purpose::Clauses);
         let theory = Theory { warnings: problems.located(theory.sources()).into(), ..theory };
         Analysis {
             translator: self.clone(),
@@ -158,14 +158,14 @@ impl Analysis {
             return None;
         }
         let all = self.rules.get_or_init(|| {
-            let Outcome { rules, problems, .. } =
+            let Translation { rules, problems, .. } =
                 self.translator.attempt(self.source.clone(), Purpose::Rules);
             (!problems.has_any(&[Code::Limit])).then_some(rules)
         });
         Some(all.as_ref()?.iter().filter(|rule| form.contains(rule.origin.head)).collect())
     }
 
-    fn index(&self) -> &words::Index {
-        self.words.get_or_init(|| words::Index::new(&self.theory))
+    fn index(&self) -> &words::WordIndex {
+        self.words.get_or_init(|| words::WordIndex::new(&self.theory))
     }
 }

@@ -109,8 +109,8 @@ impl Roles {
     }
 
     fn term(&mut self, term: &Expr<'_>) {
-        term.for_each(&mut |part| {
-            self.note([part.name], if part.is_bare() { Role::Bare } else { Role::Call })
+        term.for_each(&mut |subterm| {
+            self.note([subterm.name], if subterm.is_bare() { Role::Bare } else { Role::Call })
         });
     }
 

@@ -18,7 +18,8 @@ pub(super) fn sort(variable: &Word, theory: &Theory) -> Option<Sort> {
     let module =
         syntax::parse_module(theory.sources().file_of(place)?, &arena, &mut Problems::default())
             .module;
-    let mut way = Way { theory, module: &module, place, groups: Vec::new(), has_arrived: false };
+    let mut way =
+        SortConstraints { theory, module: &module, place, groups: Vec::new(), has_arrived: false };
     if let Some(macro_rule) =
         module.macro_rules.iter().find(|macro_rule| form.contains(macro_rule.head.span))
     {
@@ -35,7 +36,7 @@ pub(super) fn sort(variable: &Word, theory: &Theory) -> Option<Sort> {
         .filter(|_| way.has_arrived)
 }
 
-struct Way<'w> {
+struct SortConstraints<'w> {
     theory: &'w Theory,
     module: &'w Module<'w>,
     place: Span,
@@ -44,7 +45,7 @@ struct Way<'w> {
     has_arrived: bool,
 }
 
-impl Way<'_> {
+impl SortConstraints<'_> {
     /// Goes into the branch that has the place, or into all if none has. Results have the sort of `head`.
     fn meta_term(&mut self, meta_term: MetaTerm<'_>, head: Option<&Expr<'_>>) {
         meta_term
@@ -90,7 +91,7 @@ impl Way<'_> {
         let mut group = Vec::new();
         for term in terms {
             self.has_arrived |= term.span.contains(self.place);
-            group.push(term.to_term(&|part| self.variable(part).map(Term::variable)));
+            group.push(term.to_term(&|subterm| self.variable(subterm).map(Term::variable)));
         }
         self.groups.push(group);
     }

@@ -105,7 +105,7 @@ impl Word {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Index {
+pub(super) struct WordIndex {
     pub(super) words: Vec<Word>,
     /// Declarations come first.
     definitions: FxHashMap<Meaning, Vec<usize>>,
@@ -113,9 +113,9 @@ pub(super) struct Index {
     second_in_line: FxHashSet<Span>,
 }
 
-impl Index {
-    pub(super) fn new(theory: &Theory) -> Index {
-        let mut index = Index::default();
+impl WordIndex {
+    pub(super) fn new(theory: &Theory) -> WordIndex {
+        let mut index = WordIndex::default();
         for file in
             theory.sources().files().iter().filter(|file| read::other_language(file).is_none())
         {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::signature::{Role, Signature};
-use super::theory::{Definitions, Instances, Plain, Theory};
+use super::theory::{Definitions, InstancesFor, Monomorphised, Theory};
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Relation, Rule};
@@ -157,11 +157,14 @@ impl Specification {
     }
 
     /// With plain sorts, and the copies of the groups of `terms`.
-    pub(crate) fn plain(&self, terms: &[&[Term]]) -> Result<(Specification, Plain), Problem> {
-        let plain = self.theory.plain(
+    pub(crate) fn monomorphise(
+        &self,
+        terms: &[&[Term]],
+    ) -> Result<(Specification, Monomorphised), Problem> {
+        let plain = self.theory.monomorphise(
             &Vec::from_iter(self.rules.iter().map(Clause::from)),
             terms,
-            Instances::Exporting,
+            InstancesFor::Exporting,
         )?;
         let rules = Arc::new(plain.theory.clauses.iter().map(Clause::first_rule).collect());
         Ok((Specification { theory: plain.theory.clone(), rules, ..*self }, plain))

@@ -105,7 +105,7 @@ impl Specification {
             return self.monomorphic_script(audience, function, &goal, system, problems);
         }
         let compared: Vec<&[Term]> = claim.atoms().map(|atom| atom.terms()).collect();
-        let (monomorphic, instances) = match self.plain(&compared) {
+        let (monomorphic, instances) = match self.monomorphise(&compared) {
             Ok(monomorphised) => monomorphised,
             Err(problem) => {
                 problems.push(problem);

@@ -40,7 +40,12 @@ impl Allowance {
         self.limits.rules.saturating_sub(self.rules)
     }
 
-    pub(super) fn take(&mut self, rules: u64, symbols: u64, origin: Origin) -> Result<(), Problem> {
+    pub(super) fn spend_rules(
+        &mut self,
+        rules: u64,
+        symbols: u64,
+        origin: Origin,
+    ) -> Result<(), Problem> {
         (self.rules, self.symbols) =
             (self.rules.saturating_add(rules), self.symbols.saturating_add(symbols));
         if self.rules > self.limits.rules {
@@ -52,7 +57,7 @@ impl Allowance {
         Ok(())
     }
 
-    pub(super) fn step(&mut self, count: usize, origin: Origin) -> Result<(), Problem> {
+    pub(super) fn spend_steps(&mut self, count: usize, origin: Origin) -> Result<(), Problem> {
         self.steps += count as u64;
         if self.steps > self.limits.steps {
             return Err(too_many_steps(self.limits, origin.head));
@@ -61,7 +66,7 @@ impl Allowance {
     }
 
     /// For a complement that splits a variable in `ways` ways because of `pattern`.
-    pub(super) fn split(
+    pub(super) fn spend_split(
         &mut self,
         pattern: &Term,
         ways: usize,
@@ -79,12 +84,12 @@ impl Allowance {
             return Err(Problem::new(Code::Limit, place, message)
                 .help("match a variable, and compare it with `=`"));
         }
-        self.step(ways, origin)
+        self.spend_steps(ways, origin)
     }
 
-    pub(super) fn spend(&mut self, term: Extent, origin: Origin) -> Result<(), Problem> {
+    pub(super) fn spend_term(&mut self, term: Extent, origin: Origin) -> Result<(), Problem> {
         check_term(term, origin)?;
-        self.take(0, term.size, origin)
+        self.spend_rules(0, term.size, origin)
     }
 }
 

@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use super::allowance::{self, Allowance};
-use super::paths::{self, Step};
+use super::paths::{self, PathStep};
 use super::pending::{PendingGuard, PendingTest};
 use super::splitting::Split;
 use super::store::{self, Extent, NodeId, SlotId, Store};
@@ -105,7 +105,9 @@ impl Bindings {
         self.walk(split, names, problems, |path, Sides { lhs, rhs, origin }| {
             let mut nodes = vec![lhs, rhs];
             PendingGuard::add_nodes(&path.guards, &mut nodes);
-            nodes.into_iter().try_for_each(|node| allowance.spend(path.store.extent(node), origin))
+            nodes
+                .into_iter()
+                .try_for_each(|node| allowance.spend_term(path.store.extent(node), origin))
         })
     }
 
@@ -120,16 +122,16 @@ impl Bindings {
         let errors_before = problems.error_count();
         let walked = split.paths.iter().try_for_each(|&step| {
             match step {
-                Step::Atom(atom) => self.atom(atom, names, problems),
-                Step::Any(lists) => self.alternatives(lists, names, problems),
-                Step::Open => self.checkpoints.push(self.checkpoint()),
-                Step::Close => {
+                PathStep::Atom(atom) => self.atom(atom, names, problems),
+                PathStep::Any(lists) => self.alternatives(lists, names, problems),
+                PathStep::Open => self.checkpoints.push(self.checkpoint()),
+                PathStep::Close => {
                     let checkpoint = self.checkpoints.pop().expect("each `Close` has an `Open`");
                     self.restore(checkpoint);
                 }
                 // After an error the walk goes on only to find others.
-                Step::End(_) if problems.error_count() > errors_before => {}
-                Step::End(result) => {
+                PathStep::End(_) if problems.error_count() > errors_before => {}
+                PathStep::End(result) => {
                     // "let"-removal.
                     let rhs = self.read(result, Permanence::Anchored, names);
                     let origin = Origin { head: split.head.span, result: result.span };
@@ -144,14 +146,14 @@ impl Bindings {
     }
 
     /// The lists of a kept `or` share no beginning and bind nothing, so only their ends matter.
-    fn alternatives(&mut self, lists: &[Step<'_, ()>], names: &Names, problems: &mut Problems) {
+    fn alternatives(&mut self, lists: &[PathStep<'_, ()>], names: &Names, problems: &mut Problems) {
         let (start, mut alternatives) = (self.guards.len(), Vec::new());
         for &step in lists {
             match step {
-                Step::Atom(atom) => self.atom(atom, names, problems),
-                Step::Any(lists) => deep(|| self.alternatives(lists, names, problems)),
-                Step::End(()) => alternatives.push(self.guards.split_off(start)),
-                Step::Open | Step::Close => {}
+                PathStep::Atom(atom) => self.atom(atom, names, problems),
+                PathStep::Any(lists) => deep(|| self.alternatives(lists, names, problems)),
+                PathStep::End(()) => alternatives.push(self.guards.split_off(start)),
+                PathStep::Open | PathStep::Close => {}
             }
         }
         self.guards.push(PendingGuard::Any(alternatives));

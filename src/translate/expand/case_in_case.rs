@@ -8,14 +8,14 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::connectives::{Cases, Nested};
-use super::paths::Step;
+use super::paths::PathStep;
 use crate::base::stack::deep;
 use crate::translate::syntax::tree::Expr;
 
 pub(super) const NAME: &str = r#""case-in-case"-removal"#;
 
 /// Lists of atoms, each with the term that it leads to.
-pub(super) type Paths<'a> = &'a [Step<'a, &'a Expr<'a>>];
+pub(super) type Paths<'a> = &'a [PathStep<'a, &'a Expr<'a>>];
 
 /// A meta-term with at most one `case`.
 #[derive(Clone, Copy)]
@@ -34,22 +34,22 @@ pub(super) fn remove<'a>(nested: Nested<'a>, arena: &'a Bump) -> Flat<'a> {
     }
 }
 
-fn flatten<'a>(nested: Nested<'a>, paths: &mut ArenaVec<'a, Step<'a, &'a Expr<'a>>>) {
+fn flatten<'a>(nested: Nested<'a>, paths: &mut ArenaVec<'a, PathStep<'a, &'a Expr<'a>>>) {
     let cases = match nested {
-        Nested::Term(term) => return paths.push(Step::End(term)),
+        Nested::Term(term) => return paths.push(PathStep::End(term)),
         Nested::Case(cases) => cases,
     };
     for &Cases { lists, body } in cases {
-        paths.push(Step::Open);
+        paths.push(PathStep::Open);
         for &step in lists {
             match step {
-                Step::Atom(atom) => paths.push(Step::Atom(atom)),
-                Step::Any(lists) => paths.push(Step::Any(lists)),
-                Step::Open => paths.push(Step::Open),
-                Step::Close => paths.push(Step::Close),
-                Step::End(()) => deep(|| flatten(body, paths)),
+                PathStep::Atom(atom) => paths.push(PathStep::Atom(atom)),
+                PathStep::Any(lists) => paths.push(PathStep::Any(lists)),
+                PathStep::Open => paths.push(PathStep::Open),
+                PathStep::Close => paths.push(PathStep::Close),
+                PathStep::End(()) => deep(|| flatten(body, paths)),
             }
         }
-        paths.push(Step::Close);
+        paths.push(PathStep::Close);
     }
 }

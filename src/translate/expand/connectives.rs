@@ -14,7 +14,7 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::not::signed;
-use super::paths::{Disjunctions, Step};
+use super::paths::{Disjunctions, PathStep};
 use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::translate::syntax::tree::{
@@ -31,7 +31,7 @@ pub(super) enum Nested<'a> {
 /// The cases that one case has become.
 #[derive(Clone, Copy)]
 pub(super) struct Cases<'a> {
-    pub(super) lists: &'a [Step<'a, ()>],
+    pub(super) lists: &'a [PathStep<'a, ()>],
     pub(super) body: Nested<'a>,
 }
 
@@ -75,9 +75,11 @@ fn in_case<'a>(
     if let Nested::Case([]) = body {
         return None;
     }
-    let mut lists =
-        Lists { steps: ArenaVec::with_capacity_in(case.conditions.len() + 1, arena), disjunctions };
-    lists.conjoin(Pending {
+    let mut lists = ListBuilder {
+        steps: ArenaVec::with_capacity_in(case.conditions.len() + 1, arena),
+        disjunctions,
+    };
+    lists.conjoin(Continuation {
         conditions: case.conditions,
         polarity: Polarity::Positive,
         then: None,
@@ -87,25 +89,25 @@ fn in_case<'a>(
 
 /// The conditions that are still to the right in a list. Each has a path.
 #[derive(Clone, Copy)]
-struct Pending<'a, 'p> {
+struct Continuation<'a, 'p> {
     conditions: &'a [Condition<'a>],
     polarity: Polarity,
-    then: Option<&'p Pending<'a, 'p>>,
+    then: Option<&'p Continuation<'a, 'p>>,
 }
 
-struct Lists<'a> {
-    steps: ArenaVec<'a, Step<'a, ()>>,
+struct ListBuilder<'a> {
+    steps: ArenaVec<'a, PathStep<'a, ()>>,
     disjunctions: Disjunctions,
 }
 
-impl<'a> Lists<'a> {
+impl<'a> ListBuilder<'a> {
     /// Ends the list so far in every way that `pending` allows.
-    fn conjoin(&mut self, mut pending: Pending<'a, '_>) {
+    fn conjoin(&mut self, mut pending: Continuation<'a, '_>) {
         loop {
             let polarity = pending.polarity;
             match pending.conditions.split_off_first() {
                 Some(Condition::Atom(atom)) => {
-                    self.steps.push(Step::Atom(signed(atom, polarity, self.steps.bump())));
+                    self.steps.push(PathStep::Atom(signed(atom, polarity, self.steps.bump())));
                 }
                 Some(&junction @ Condition::Junction(connective, conditions, _)) => {
                     let connective = polarity.choose(connective, connective.dual());
@@ -115,26 +117,28 @@ impl<'a> Lists<'a> {
                         && !junction.binds()
                     {
                         let mut alternatives =
-                            Lists { steps: ArenaVec::new_in(self.steps.bump()), ..*self };
-                        alternatives
-                            .junction(connective, Pending { conditions, polarity, then: None });
-                        self.steps.push(Step::Any(alternatives.steps.into_bump_slice()));
+                            ListBuilder { steps: ArenaVec::new_in(self.steps.bump()), ..*self };
+                        alternatives.junction(
+                            connective,
+                            Continuation { conditions, polarity, then: None },
+                        );
+                        self.steps.push(PathStep::Any(alternatives.steps.into_bump_slice()));
                         continue;
                     }
                     let then =
                         if pending.conditions.is_empty() { pending.then } else { Some(&pending) };
-                    return self.junction(connective, Pending { conditions, polarity, then });
+                    return self.junction(connective, Continuation { conditions, polarity, then });
                 }
                 Some(Condition::Not(..)) => unreachable!("`not` is gone"),
                 None => match pending.then {
                     Some(&further) => pending = further,
-                    None => return self.steps.push(Step::End(())),
+                    None => return self.steps.push(PathStep::End(())),
                 },
             }
         }
     }
 
-    fn junction(&mut self, connective: Connective, operands: Pending<'a, '_>) {
+    fn junction(&mut self, connective: Connective, operands: Continuation<'a, '_>) {
         deep(|| match connective {
             Connective::And | Connective::AndStar => self.and_removal(operands),
             Connective::Or => self.or_removal(operands),
@@ -142,26 +146,32 @@ impl<'a> Lists<'a> {
         });
     }
 
-    fn and_removal(&mut self, operands: Pending<'a, '_>) {
+    fn and_removal(&mut self, operands: Continuation<'a, '_>) {
         self.conjoin(operands);
     }
 
-    fn or_removal(&mut self, operands: Pending<'a, '_>) {
+    fn or_removal(&mut self, operands: Continuation<'a, '_>) {
         for operand in operands.conditions {
             if operands.polarity.truth(*operand) != Truth::Never {
-                self.alternative(Pending { conditions: std::slice::from_ref(operand), ..operands });
+                self.alternative(Continuation {
+                    conditions: std::slice::from_ref(operand),
+                    ..operands
+                });
             }
         }
     }
 
-    fn or_star_removal(&mut self, operands: Pending<'a, '_>) {
+    fn or_star_removal(&mut self, operands: Continuation<'a, '_>) {
         for (index, operand) in operands.conditions.iter().enumerate() {
             let truth = operands.polarity.truth(*operand);
             if truth != Truth::Never {
-                self.alternative(Pending {
+                self.alternative(Continuation {
                     conditions: &operands.conditions[..index],
                     polarity: operands.polarity.flipped(),
-                    then: Some(&Pending { conditions: std::slice::from_ref(operand), ..operands }),
+                    then: Some(&Continuation {
+                        conditions: std::slice::from_ref(operand),
+                        ..operands
+                    }),
                 });
             }
             // Every later alternative would need its negation, which has no path.
@@ -171,10 +181,10 @@ impl<'a> Lists<'a> {
         }
     }
 
-    fn alternative(&mut self, pending: Pending<'a, '_>) {
-        self.steps.push(Step::Open);
+    fn alternative(&mut self, pending: Continuation<'a, '_>) {
+        self.steps.push(PathStep::Open);
         self.conjoin(pending);
-        self.steps.push(Step::Close);
+        self.steps.push(PathStep::Close);
     }
 }
 

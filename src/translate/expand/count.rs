@@ -163,29 +163,33 @@ impl Count {
 
 /// The counts for a condition and for its negation.
 #[derive(Clone, Copy)]
-struct Outcomes {
+struct SignedCounts {
     holds: Count,
     fails: Count,
 }
 
-impl Outcomes {
-    fn negated(self) -> Outcomes {
-        Outcomes { holds: self.fails, fails: self.holds }
+impl SignedCounts {
+    fn negated(self) -> SignedCounts {
+        SignedCounts { holds: self.fails, fails: self.holds }
     }
 
-    fn aside_if(self, has_match_or_let: bool) -> Outcomes {
-        if has_match_or_let { Outcomes { fails: self.holds.aside(), ..self } } else { self }
+    fn aside_if(self, has_match_or_let: bool) -> SignedCounts {
+        if has_match_or_let { SignedCounts { fails: self.holds.aside(), ..self } } else { self }
     }
 
-    fn kept_if(self, is_kept: bool) -> Outcomes {
-        if is_kept { Outcomes { holds: self.holds.kept(), fails: self.fails.kept() } } else { self }
+    fn kept_if(self, is_kept: bool) -> SignedCounts {
+        if is_kept {
+            SignedCounts { holds: self.holds.kept(), fails: self.fails.kept() }
+        } else {
+            self
+        }
     }
 
-    fn and(operands: impl Iterator<Item = Outcomes>, is_sequential: bool) -> Outcomes {
-        let none = Outcomes { holds: Count::EMPTY, fails: Count::NONE };
+    fn and(operands: impl Iterator<Item = SignedCounts>, is_sequential: bool) -> SignedCounts {
+        let none = SignedCounts { holds: Count::EMPTY, fails: Count::NONE };
         operands.fold(none, |earlier, next| {
             let before_failure = if is_sequential { earlier.holds } else { Count::EMPTY };
-            Outcomes {
+            SignedCounts {
                 holds: earlier.holds.then(next.holds),
                 fails: earlier.fails.or(before_failure.then(next.fails)),
             }
@@ -193,11 +197,12 @@ impl Outcomes {
     }
 }
 
-fn condition(condition: &Condition<'_>, disjunctions: Disjunctions) -> Outcomes {
+fn condition(condition: &Condition<'_>, disjunctions: Disjunctions) -> SignedCounts {
     let (connective, operands) = match *condition {
         Condition::Atom(atom) => {
             let count = Count::atom(atom);
-            return Outcomes { holds: count, fails: count }.aside_if(atom.kind.is_match_or_let());
+            return SignedCounts { holds: count, fails: count }
+                .aside_if(atom.kind.is_match_or_let());
         }
         Condition::Not(operand, _) => {
             return deep(|| self::condition(operand, disjunctions))
@@ -208,13 +213,13 @@ fn condition(condition: &Condition<'_>, disjunctions: Disjunctions) -> Outcomes 
     };
     let is_sequential = matches!(connective, Connective::AndStar | Connective::OrStar);
     let operands = operands.iter().map(|operand| self::condition(operand, disjunctions));
-    let Outcomes { holds, fails } = deep(|| match connective {
-        Connective::And | Connective::AndStar => Outcomes::and(operands, is_sequential),
+    let SignedCounts { holds, fails } = deep(|| match connective {
+        Connective::And | Connective::AndStar => SignedCounts::and(operands, is_sequential),
         Connective::Or | Connective::OrStar => {
-            Outcomes::and(operands.map(Outcomes::negated), is_sequential).negated()
+            SignedCounts::and(operands.map(SignedCounts::negated), is_sequential).negated()
         }
     });
-    Outcomes { holds: Count::STEP.then(holds), fails: Count::STEP.then(fails) }
+    SignedCounts { holds: Count::STEP.then(holds), fails: Count::STEP.then(fails) }
         .kept_if(disjunctions == Disjunctions::Kept && !condition.binds())
         .aside_if(condition.has_match_or_let())
 }
@@ -233,7 +238,7 @@ fn meta_term(meta_term: MetaTerm<'_>, disjunctions: Disjunctions) -> Count {
         let is_kept = disjunctions == Disjunctions::Kept
             && !case.conditions.iter().any(|found| found.binds());
         let conditions = case.conditions.iter().map(|found| condition(found, disjunctions));
-        let list = Outcomes::and(conditions, false)
+        let list = SignedCounts::and(conditions, false)
             .kept_if(is_kept)
             .aside_if(case.conditions.iter().any(|found| found.has_match_or_let()));
         total = total.or(list.holds.then(body(case.body)));

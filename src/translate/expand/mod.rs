@@ -88,7 +88,7 @@ pub(crate) fn plan(
 ) -> Plan {
     let wanted =
         if purpose == Purpose::Rules { Disjunctions::MultipliedOut } else { Disjunctions::Kept };
-    let forecast = count::forecast(sound(modules), wanted, limits).unwrap_or_else(|problem| {
+    let forecast = count::forecast(unbroken(modules), wanted, limits).unwrap_or_else(|problem| {
         problems.push(problem);
         modules
             .iter_mut()
@@ -122,7 +122,7 @@ pub(crate) fn refine<'a>(
     so_far
 }
 
-fn sound<'m, 'a>(modules: &'m [Module<'a>]) -> impl Iterator<Item = &'m MacroRule<'a>> {
+fn unbroken<'m, 'a>(modules: &'m [Module<'a>]) -> impl Iterator<Item = &'m MacroRule<'a>> {
     modules.iter().flat_map(|module| &module.macro_rules).filter(|macro_rule| !macro_rule.is_broken)
 }
 
@@ -149,7 +149,7 @@ pub(crate) fn expand(
         purpose == Purpose::Rules && forecast.gains_by_keeping && !problems.has_errors();
     let flat = Arc::new(flat);
     let clauses =
-        match needs_both.then(|| count::forecast(sound(modules), Disjunctions::Kept, limits)) {
+        match needs_both.then(|| count::forecast(unbroken(modules), Disjunctions::Kept, limits)) {
             Some(Ok(kept)) => {
                 let kept = Forecast { needs_measuring: false, ..kept };
                 let output = expansion.all(modules, &kept, limits, &mut Tracer::silent());
@@ -186,7 +186,7 @@ impl<'e> Expansion<'e> {
     ) -> Output {
         const MANY: usize = 1000;
         const BATCH: usize = 125;
-        let jobs = Vec::from_iter(sound(modules).zip(forecast.disjunctions.iter().copied()));
+        let jobs = Vec::from_iter(unbroken(modules).zip(forecast.disjunctions.iter().copied()));
         let mut measured = Output::default();
         if forecast.needs_measuring
             && let Err(problem) = self.measure(&jobs, limits, &mut measured)

@@ -7,10 +7,10 @@
 use crate::translate::syntax::tree::Atom;
 
 #[derive(Clone, Copy)]
-pub(super) enum Step<'a, End> {
+pub(super) enum PathStep<'a, End> {
     Atom(&'a Atom<'a>),
     /// One of these lists, which bind nothing. It stands for an `or` that was [kept](Disjunctions::Kept).
-    Any(&'a [Step<'a, ()>]),
+    Any(&'a [PathStep<'a, ()>]),
     Open,
     /// Takes back the atoms since the matching `Open`.
     Close,
@@ -28,17 +28,17 @@ pub(super) enum Disjunctions {
 
 /// Calls `visit` with each list written out. No disjunction may have been kept.
 pub(super) fn for_each_list<'a, End: Copy>(
-    steps: &[Step<'a, End>],
+    steps: &[PathStep<'a, End>],
     mut visit: impl FnMut(&[&'a Atom<'a>], End),
 ) {
     let (mut atoms, mut lengths) = (Vec::new(), Vec::new());
     for &step in steps {
         match step {
-            Step::Atom(atom) => atoms.push(atom),
-            Step::Any(_) => unreachable!("what is shown is multiplied out"),
-            Step::Open => lengths.push(atoms.len()),
-            Step::Close => atoms.truncate(lengths.pop().expect("each `Close` has an `Open`")),
-            Step::End(end) => visit(&atoms, end),
+            PathStep::Atom(atom) => atoms.push(atom),
+            PathStep::Any(_) => unreachable!("what is shown is multiplied out"),
+            PathStep::Open => lengths.push(atoms.len()),
+            PathStep::Close => atoms.truncate(lengths.pop().expect("each `Close` has an `Open`")),
+            PathStep::End(end) => visit(&atoms, end),
         }
     }
 }

@@ -25,7 +25,7 @@ pub(super) struct Slot {
     filling: Option<NodeId>,
 }
 
-struct Node {
+struct TermNode {
     shape: Shape,
     span: Span,
     term: Memo<Term>,
@@ -73,7 +73,7 @@ impl<T: Clone + PartialEq> Memo<T> {
 
 #[derive(Default)]
 pub(super) struct Store {
-    nodes: Vec<Node>,
+    nodes: Vec<TermNode>,
     /// For the first nodes, as far as any were measured.
     extents: Vec<Memo<Extent>>,
     arguments: Vec<NodeId>,
@@ -137,7 +137,7 @@ impl Store {
     }
 
     fn add(&mut self, shape: Shape, span: Span) -> NodeId {
-        self.nodes.push(Node { shape, span, term: Memo::EMPTY });
+        self.nodes.push(TermNode { shape, span, term: Memo::EMPTY });
         self.latest()
     }
 
@@ -190,7 +190,7 @@ impl Store {
     #[inline(always)]
     pub(super) fn term(&mut self, node: NodeId) -> Term {
         let index = self.resolve(node);
-        let Node { ref shape, span, .. } = self.nodes[index];
+        let TermNode { ref shape, span, .. } = self.nodes[index];
         match shape {
             Shape::Variable(slot) => Term::variable(self.slot(*slot).name).at(span),
             Shape::Numeral(numeral) => numeral.clone().at(span),
@@ -200,7 +200,7 @@ impl Store {
     }
 
     fn applied(&mut self, index: usize, head: Symbol, arguments: Range<u32>) -> Term {
-        let Node { span, term: ref memo, .. } = self.nodes[index];
+        let TermNode { span, term: ref memo, .. } = self.nodes[index];
         if let Some(term) = memo.get(self.epoch) {
             return term;
         }

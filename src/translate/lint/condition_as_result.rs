@@ -35,7 +35,7 @@ pub(super) fn check<'a>(
 fn check_term(term: &Expr<'_>, suspects: &[Symbol], problems: &mut Problems) {
     if !suspects.contains(&term.symbol()) {
         return deep(|| {
-            term.arguments.iter().for_each(|part| check_term(part, suspects, problems))
+            term.arguments.iter().for_each(|subterm| check_term(subterm, suspects, problems))
         });
     }
     let (word, test) = (term.symbol(), brief(term));

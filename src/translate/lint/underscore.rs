@@ -16,9 +16,9 @@ pub(super) fn check<'a>(
         let mut check = |terms: &[&Expr<'_>]| {
             let mut places = Vec::new();
             for term in terms {
-                term.for_each(&mut |part| {
+                term.for_each(&mut |subterm| {
                     places.extend(
-                        names.variable(part).is_some_and(is_underscore).then_some(part.span),
+                        names.variable(subterm).is_some_and(is_underscore).then_some(subterm.span),
                     )
                 });
             }

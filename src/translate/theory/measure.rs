@@ -72,7 +72,7 @@ impl Measure {
         }
         let mut parts = self.terms.iter().flat_map(Term::stored_subterms);
         let stranger =
-            parts.find(|part| part.is_variable() && !parameters.contains(&part.head()))?;
+            parts.find(|subterm| subterm.is_variable() && !parameters.contains(&subterm.head()))?;
         let problem = Problem::new(
             Code::Decreases,
             stranger.span(),

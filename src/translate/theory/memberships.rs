@@ -19,15 +19,18 @@ impl Theory {
         let testing = self.testing();
         for clause in self.clauses.iter().filter(|clause| places.contains(&clause.origin.head)) {
             let term = &clause.lhs.arguments()[0];
-            if let Some(call) = term.stored_subterms().find(|part| self.signature.is_call(part)) {
+            if let Some(call) =
+                term.stored_subterms().find(|subterm| self.signature.is_call(subterm))
+            {
                 let message = format!(
                     "`{}` is a function, but a membership is about a pattern of constructors",
                     brief(call.head())
                 );
                 problems.push(Problem::new(Code::Membership, call.span(), message));
-            } else if let Some(call) = self.stray_call(clause, &testing, |part| part != term) {
+            } else if let Some(call) = self.stray_call(clause, &testing, |subterm| subterm != term)
+            {
                 let message = format!(
-                    "this may test the sort of something that is no proper part of `{}`",
+                    "this may test the sort of something that is no proper subterm of `{}`",
                     brief(term)
                 );
                 let problem = Problem::new(Code::Membership, call.span(), message)
@@ -37,7 +40,7 @@ impl Theory {
         }
     }
 
-    /// The functions that can come upon a test, each with whether that is sure to be on a part of its arguments.
+    /// The functions that can come upon a test, each with whether that is sure to be on a subterm of its arguments.
     fn testing(&self) -> FxHashMap<Symbol, bool> {
         let mut testing: FxHashMap<Symbol, bool> =
             self.signature.subsorts.tests.keys().map(|&test| (test, true)).collect();
@@ -62,7 +65,7 @@ impl Theory {
         }
     }
 
-    /// A call in `clause` that may test something else than a part of the arguments that `is_allowed`.
+    /// A call in `clause` that may test something else than a subterm of the arguments that `is_allowed`.
     fn stray_call<'c>(
         &self,
         clause: &'c Clause,
@@ -72,7 +75,7 @@ impl Theory {
         let mut parts: FxHashSet<&Term> =
             clause.lhs.arguments().iter().flat_map(Term::stored_subterms).collect();
         let mut allowed: FxHashSet<&Term> =
-            parts.iter().copied().filter(|part| is_allowed(part)).collect();
+            parts.iter().copied().filter(|subterm| is_allowed(subterm)).collect();
         for action in Action::all_in_clause(clause, &self.signature).unwrap_or_default() {
             if let Action::Bind { pattern, subject } = action
                 && parts.contains(subject)

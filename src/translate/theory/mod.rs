@@ -15,7 +15,7 @@ use bumpalo::Bump;
 
 pub(crate) use definitions::Definitions;
 pub(crate) use formula::Formula;
-pub(crate) use instances::{Claim, Claims, Instances, Plain, SortVariables};
+pub(crate) use instances::{Claim, Claims, InstancesFor, Monomorphised, SortVariables};
 pub(crate) use measure::Measure;
 pub(crate) use theorem::{Annotation, OutsideGoal, Theorem};
 
@@ -165,7 +165,7 @@ impl Theory {
                 && !name.is_negative_digits()
                 && !self.signature.operators.contains_key(name)
         };
-        term.to_term(&|part| Some(part.symbol()).filter(is_variable).map(Term::variable))
+        term.to_term(&|subterm| Some(subterm.symbol()).filter(is_variable).map(Term::variable))
     }
 
     /// Those of the `eval` forms, the theorems and the measures.

@@ -120,10 +120,10 @@ fn oriented(rule: &Rule, signature: &Signature) -> Result<Vec<[Term; 2]>, Proble
             (_, Test::Defined(_)) => return Err(unsupported(condition.span(), "`def`")),
         };
         // A call in a pattern is evaluated first, into a variable of its own.
-        let pattern = to.replaced(&mut |part| {
-            signature.is_call(part).then(|| {
+        let pattern = to.replaced(&mut |subterm| {
+            signature.is_call(subterm).then(|| {
                 let variable = Term::variable(Symbol::internal(conditions.len()));
-                conditions.push([part.clone(), variable.clone()]);
+                conditions.push([subterm.clone(), variable.clone()]);
                 variable
             })
         });

@@ -20,8 +20,11 @@ use crate::translate::theory::{Annotation, Measure, Theorem, Theory};
 /// The forms that declare the sorts and the functions, or that include those of the library.
 pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<Doc<'a>> {
     let Specification { theory, omits_library, .. } = specification;
-    let writer =
-        Writer { declared: &theory.declared, is_generic: theory.signature.is_generic, arena };
+    let writer = DeclarationWriter {
+        declared: &theory.declared,
+        is_generic: theory.signature.is_generic,
+        arena,
+    };
     let is_shown = |place: Span| !(*omits_library && theory.is_from_library(place));
     let includes =
         theory.inputs.library_roots.iter().filter(|_| *omits_library).map(|name| {
@@ -61,8 +64,11 @@ pub(crate) fn claims<'a>(
     arena: &'a Bump,
 ) -> impl Iterator<Item = Doc<'a>> {
     let Specification { theory, omits_library, .. } = specification;
-    let writer =
-        Writer { declared: &theory.declared, is_generic: theory.signature.is_generic, arena };
+    let writer = DeclarationWriter {
+        declared: &theory.declared,
+        is_generic: theory.signature.is_generic,
+        arena,
+    };
     let shown = theory
         .theorems
         .iter()
@@ -85,20 +91,23 @@ pub(crate) fn claims<'a>(
 /// The `theorem` form on one line, as a person reads it.
 pub(crate) fn statement(theorem: &Theorem, theory: &Theory) -> String {
     let arena = &Bump::new();
-    let writer =
-        Writer { declared: &theory.declared, is_generic: theory.signature.is_generic, arena };
+    let writer = DeclarationWriter {
+        declared: &theory.declared,
+        is_generic: theory.signature.is_generic,
+        arena,
+    };
     let shown = theorem.with_terms(theorem.terms().map(|term| for_person(term, theory)));
     pretty::text(writer.theorem(&shown), usize::MAX / 2)
 }
 
 /// The files may each have their own sort variables, so all are named anew.
-struct Writer<'a, 'w> {
+struct DeclarationWriter<'a, 'w> {
     declared: &'w Signature,
     is_generic: bool,
     arena: &'a Bump,
 }
 
-impl<'a> Writer<'a, '_> {
+impl<'a> DeclarationWriter<'a, '_> {
     fn scheme(&self, operator: &Operator) -> Arc<Scheme> {
         if self.is_generic { operator.full_scheme() } else { operator.plain_scheme() }
     }

@@ -28,7 +28,7 @@ use crate::translate::specification::Specification;
 use crate::translate::syntax::layout::{DEFAULT_WIDTH, Doc, Page};
 use crate::translate::syntax::pretty;
 pub use format::{Format, UnknownFormat};
-use numerals::Reader;
+use numerals::Audience;
 pub(crate) use script::Script;
 
 /// A specification that is known to fit a [`Format`], ready to be written.
@@ -81,10 +81,10 @@ impl Specification {
         }
         let sources = self.theory.sources();
         let shown = match format {
-            Format::Text | Format::Prefix => numerals::shown(self, Reader::Person),
-            Format::Sexp | Format::Lisp => numerals::shown(&self.pruned(), Reader::Translator),
+            Format::Text | Format::Prefix => numerals::shown(self, Audience::Person),
+            Format::Sexp | Format::Lisp => numerals::shown(&self.pruned(), Audience::Translator),
             _ if format == Format::Json || !self.signature().is_generic => self.pruned(),
-            _ => self.pruned().plain(&[]).map_err(|problem| problem.into_error(sources))?.0,
+            _ => self.pruned().monomorphise(&[]).map_err(|problem| problem.into_error(sources))?.0,
         };
         let shown = match format {
             Format::SmtLib | Format::Tptp | Format::Rec | Format::Ari => shown.with_total_tests(),

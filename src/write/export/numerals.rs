@@ -18,7 +18,7 @@ use crate::translate::specification::Specification;
 use crate::translate::theory::{Theorem, Theory};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Reader {
+pub(crate) enum Audience {
     Person,
     /// What is printed must read back to the same rules.
     Translator,
@@ -26,7 +26,7 @@ pub(crate) enum Reader {
 
 /// With a constant for each number that is to be printed as digits, and every other written out.
 /// Those constants are [twins](Symbol::twin), to tell them from constants with such names.
-pub(crate) fn shown(specification: &Specification, reader: Reader) -> Specification {
+pub(crate) fn shown(specification: &Specification, audience: Audience) -> Specification {
     let (theory, mut shown) = (&specification.theory, specification.clone());
     let has_digits = theory.numerals.are_printed(theory.signature.has_numerals);
     if !has_digits && !theory.signature.has_numerals {
@@ -34,7 +34,8 @@ pub(crate) fn shown(specification: &Specification, reader: Reader) -> Specificat
     }
     let signature = theory.signature();
     let numbers = Vec::from_iter(signature.sort_ids().map(|sort| signature.numbers(sort)));
-    let digits = Digits { signature, reader, has_digits, numbers: &numbers, is_in_pattern: false };
+    let digits =
+        Digits { signature, audience, has_digits, numbers: &numbers, is_in_pattern: false };
     shown.rules = Arc::new(specification.rules.iter().map(|rule| digits.rule(rule)).collect());
     shown.theory.evals = theory.evals.iter().map(|term| digits.term(term, None)).collect();
     shown.theory.theorems = theory.theorems.iter().map(|theorem| digits.theorem(theorem)).collect();
@@ -43,7 +44,7 @@ pub(crate) fn shown(specification: &Specification, reader: Reader) -> Specificat
         .iter()
         .map(|measure| measure.map_terms(|term| digits.term(term, None)))
         .collect();
-    if reader == Reader::Translator && digits.numbers.iter().any(Option::is_some) {
+    if audience == Audience::Translator && digits.numbers.iter().any(Option::is_some) {
         let mut declared = signature.clone();
         declared.operators.retain(|name, operator| {
             theory.declared.operators.contains_key(name) || digits.gains_declaration(operator)
@@ -60,7 +61,7 @@ pub(crate) fn for_person(term: &Term, theory: &Theory) -> Term {
     let has_digits = theory.numerals.are_printed(signature.has_numerals);
     Digits {
         signature,
-        reader: Reader::Person,
+        audience: Audience::Person,
         has_digits,
         numbers: &numbers,
         is_in_pattern: false,
@@ -70,7 +71,7 @@ pub(crate) fn for_person(term: &Term, theory: &Theory) -> Term {
 
 struct Digits<'d> {
     signature: &'d Signature,
-    reader: Reader,
+    audience: Audience,
     /// Otherwise only what is too large to be written out gets them.
     has_digits: bool,
     numbers: &'d [Option<Numbers>],
@@ -127,8 +128,9 @@ impl Digits<'_> {
 
     /// The digits for `term`, if it is a number that is to have them.
     fn digits(&self, term: &Term) -> Option<Symbol> {
-        let is_large =
-            |part: &Term| part.as_numeral().is_some_and(|numeral| numeral.up_to(NESTING).is_none());
+        let is_large = |subterm: &Term| {
+            subterm.as_numeral().is_some_and(|numeral| numeral.up_to(NESTING).is_none())
+        };
         let sort = self
             .signature
             .operators
@@ -147,7 +149,7 @@ impl Digits<'_> {
 
     fn term(&self, term: &Term, expected: Option<&Type>) -> Term {
         let is_clear = |digits: Symbol| {
-            self.reader == Reader::Person
+            self.audience == Audience::Person
                 || (self.result_of(term).as_ref() == expected
                     && (digits.is_digits() || !self.is_in_pattern))
         };
@@ -159,7 +161,7 @@ impl Digits<'_> {
             _ if term.arguments().is_empty() => return term.clone(),
             _ => {}
         }
-        let scheme = self.stated(term).filter(|_| self.reader == Reader::Translator);
+        let scheme = self.stated(term).filter(|_| self.audience == Audience::Translator);
         let arguments = term.arguments().iter().enumerate().map(|(index, argument)| {
             let expected = scheme.as_ref().and_then(|scheme| {
                 let told = |variable| scheme.result.find(variable, expected?);

@@ -82,7 +82,7 @@ struct Encoding<'t> {
 }
 
 /// A constructor applied to variables.
-struct Instance {
+struct ConstructorTerm {
     term: String,
     variables: Vec<String>,
     /// Each variable with its sort.
@@ -115,7 +115,7 @@ impl Encoding<'_> {
         }
     }
 
-    fn instance(&self, constructor: Symbol, letter: char) -> Instance {
+    fn instance(&self, constructor: Symbol, letter: char) -> ConstructorTerm {
         let sorts = &self.signature.operator(constructor).arguments;
         let variables: Vec<String> =
             (1..=sorts.len()).map(|number| format!("{letter}{number}")).collect();
@@ -125,7 +125,7 @@ impl Encoding<'_> {
             .map(|(name, sort)| format!("{name}: {}", self.sorts[sort]))
             .collect();
         let term = applied(&self.operators[&constructor], &variables);
-        Instance { term, variables, binders }
+        ConstructorTerm { term, variables, binders }
     }
 
     fn constructor_axioms(&mut self, id: SortId) {
@@ -134,7 +134,7 @@ impl Encoding<'_> {
             sort.constructors.iter().map(|&name| self.instance(name, letter)).collect()
         };
         let (lefts, rights) = (instances('X'), instances('Y'));
-        let for_both = |left: &Instance, right: &Instance, body: String| {
+        let for_both = |left: &ConstructorTerm, right: &ConstructorTerm, body: String| {
             quantified('!', &[&left.binders[..], &right.binders].concat(), body)
         };
 
@@ -177,7 +177,7 @@ impl Encoding<'_> {
     }
 
     /// Maps each constructor to a numeral, which TPTP takes to differ from all others.
-    fn number_constructors(&mut self, sort: SortId, instances: &[Instance]) {
+    fn number_constructors(&mut self, sort: SortId, instances: &[ConstructorTerm]) {
         let tag = self.namer.invent(FUNCTOR, "constructor_of");
         self.formula("symbol", "type", &format!("{tag}: {} > $int", self.sorts[&sort]));
         for (number, instance) in instances.iter().enumerate() {

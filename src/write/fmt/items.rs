@@ -53,7 +53,7 @@ impl<'a> Item<'a> {
         let head = form.as_list().and_then(<[_]>::first).and_then(Sexp::as_name);
         let is_printed =
             head.is_some_and(|head| keyword::lisp_printed(head.symbol.as_str()).is_some());
-        Reader { file, end, arena }.item(form, is_printed)
+        ItemReader { file, end, arena }.item(form, is_printed)
     }
 
     pub(super) fn is_atom(&self) -> bool {
@@ -61,13 +61,13 @@ impl<'a> Item<'a> {
     }
 }
 
-struct Reader<'a, 'e> {
+struct ItemReader<'a, 'e> {
     file: &'a SourceFile,
     end: &'e mut usize,
     arena: &'a Bump,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> ItemReader<'a, '_> {
     fn item(&mut self, sexp: &Sexp<'_>, is_verbatim: bool) -> Item<'a> {
         let bytes = self.file.bytes(sexp.span);
         let (gap, text) = (self.gap_before(bytes.start), &self.file.text[bytes.clone()]);

@@ -53,7 +53,7 @@ impl Plan {
         plan.settled(list)
     }
 
-    pub(super) fn of_part(list: List<'_>, demand: Demand, width: usize) -> Plan {
+    pub(super) fn of_inner_list(list: List<'_>, demand: Demand, width: usize) -> Plan {
         match list.items.first().filter(|head| head.is_atom()).map(|head| head.text) {
             Some("case") => Plan::case(list, width),
             Some("if") => Plan::new(list, Style::If.shape_after(0), false).settled(list),

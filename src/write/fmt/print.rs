@@ -24,7 +24,7 @@ impl<'p> Printer<'p> {
             None => self.verbatim(item.text),
             Some(_) if demand == Demand::OneLine => self.one_line(item),
             Some(list) => {
-                deep(|| self.list(item, list, &Plan::of_part(list, demand, self.0.width)))
+                deep(|| self.list(item, list, &Plan::of_inner_list(list, demand, self.0.width)))
             }
         }
     }

@@ -26,7 +26,7 @@ pub(super) fn introduce(
 
     let mut names: FxHashMap<Term, Symbol> = FxHashMap::default();
     let shortened = |term: &Term, names: &FxHashMap<Term, Symbol>| {
-        term.replaced(&mut |part| names.get(part).copied().map(Term::variable))
+        term.replaced(&mut |subterm| names.get(subterm).copied().map(Term::variable))
     };
     let mut lets = Vec::new();
     for term in worth_naming {

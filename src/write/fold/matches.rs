@@ -189,12 +189,17 @@ impl Folder<'_> {
         let mut renamed: Vec<Guarded> = Vec::with_capacity(rows.len());
         for (index, row) in rows.iter().enumerate() {
             let mut rename = |term: &Term| {
-                term.replaced(&mut |part| {
+                term.replaced(&mut |subterm| {
                     let late = || {
-                        *late.entry(part.head()).or_insert_with(|| self.variables.like(part.head()))
+                        *late
+                            .entry(subterm.head())
+                            .or_insert_with(|| self.variables.like(subterm.head()))
                     };
-                    let name =
-                        row.named.get(part).copied().or_else(|| part.is_variable().then(late));
+                    let name = row
+                        .named
+                        .get(subterm)
+                        .copied()
+                        .or_else(|| subterm.is_variable().then(late));
                     name.map(Term::variable)
                 })
             };

@@ -24,7 +24,7 @@ use crate::translate::syntax::layout::Doc;
 use crate::translate::syntax::print::Printer;
 use crate::write::export::Export;
 use crate::write::export::declarations::{self, BareNames};
-use crate::write::export::numerals::{self, Reader};
+use crate::write::export::numerals::{self, Audience};
 use tree::Definition;
 
 impl Specification {
@@ -44,13 +44,13 @@ impl Specification {
     /// ```
     pub fn fold(&self) -> Export<'_> {
         Export::of_forms(
-            numerals::shown(&self.select(Selection::Own), Reader::Translator),
+            numerals::shown(&self.select(Selection::Own), Audience::Translator),
             for_each_form,
         )
     }
 }
 
-enum Form<'r> {
+enum FunctionForm<'r> {
     Folded(Definition),
     Kept(&'r Rule),
 }
@@ -74,13 +74,13 @@ fn for_each_form(
         let first_new = forms.len();
         for batch in batches(rules) {
             forms.push(match batch[..] {
-                [rule] if stands_alone(rule) => Form::Kept(rule),
-                _ => Form::Folded(matches::fold(&batch, specification.signature())),
+                [rule] if stands_alone(rule) => FunctionForm::Kept(rule),
+                _ => FunctionForm::Folded(matches::fold(&batch, specification.signature())),
             });
         }
         let could_be_misread = |name: Symbol| keyword::in_another_case(name.as_str()).is_some();
         let has_lookalikes = has_lookalikes(rules);
-        let variables = forms[first_new..].iter().flat_map(Form::variables);
+        let variables = forms[first_new..].iter().flat_map(FunctionForm::variables);
         names.variables.extend(variables.filter(|&name| has_lookalikes || could_be_misread(name)));
     }
 
@@ -99,8 +99,8 @@ fn for_each_form(
         arena.reset();
         let printer = Printer(&arena);
         match form {
-            Form::Folded(definition) => paragraph(definition.doc(printer), true)?,
-            Form::Kept(rule) => paragraph(printer.rule(rule), true)?,
+            FunctionForm::Folded(definition) => paragraph(definition.doc(printer), true)?,
+            FunctionForm::Kept(rule) => paragraph(printer.rule(rule), true)?,
         }
     }
     declarations::claims(specification, &arena).try_for_each(|theorem| paragraph(theorem, true))?;
@@ -110,11 +110,11 @@ fn for_each_form(
     })
 }
 
-impl Form<'_> {
+impl FunctionForm<'_> {
     fn variables(&self) -> OrderedSet<Symbol> {
         match self {
-            Form::Folded(definition) => definition.variables.clone(),
-            Form::Kept(rule) => rule.terms().flat_map(Term::variables).collect(),
+            FunctionForm::Folded(definition) => definition.variables.clone(),
+            FunctionForm::Kept(rule) => rule.terms().flat_map(Term::variables).collect(),
         }
     }
 }

@@ -19,7 +19,7 @@ use crate::translate::pattern::split::{Visitor, each_mismatch};
 use crate::translate::signature::{Signature, SortId};
 
 #[derive(Clone)]
-enum Step {
+enum Requirement {
     Test(Condition),
     /// The pattern has only constructors, and new variables once each.
     Match {
@@ -71,7 +71,7 @@ impl Refutation<'_> {
                     .chain([&self.cell.lhs, &self.cell.rhs])
                     .map(Term::size)
                     .sum();
-                self.allowance.take(1, size, self.cell.origin).map(|()| conditions)
+                self.allowance.spend_rules(1, size, self.cell.origin).map(|()| conditions)
             })
             .collect()
     }
@@ -85,7 +85,7 @@ impl Refutation<'_> {
                     deep(|| self.flattened(guards)).map(|lists| ends.extend(lists))
                 })?,
             }
-            self.allowance.step(
+            self.allowance.spend_steps(
                 ends.len() * lists.iter().map(|list| 8 + list.len()).sum::<usize>(),
                 self.cell.origin,
             )?;
@@ -97,7 +97,7 @@ impl Refutation<'_> {
     }
 
     /// Gives the list variables of its own. Whatever else a pattern has becomes a test after it.
-    fn steps(&self, conditions: &[Condition], taken: &mut FxHashSet<Symbol>) -> Vec<Step> {
+    fn steps(&self, conditions: &[Condition], taken: &mut FxHashSet<Symbol>) -> Vec<Requirement> {
         let mut bound: Substitution =
             self.cell.lhs.variables().map(|name| (name, Term::variable(name))).collect();
         let mut steps = Vec::new();
@@ -107,27 +107,28 @@ impl Refutation<'_> {
                 |variable| bound.get(variable.head()).is_some(),
                 self.signature,
             ) else {
-                steps.push(Step::Test(condition.map_terms(|term| bound.apply(term))));
+                steps.push(Requirement::Test(condition.map_terms(|term| bound.apply(term))));
                 continue;
             };
             let (subject, mut tests) = (bound.apply(subject), Vec::new());
-            let pattern = pattern.replaced(&mut |part| {
-                (part.is_variable() || self.signature.is_call(part)).then(|| {
-                    let stem = if part.is_variable() { part.head() } else { Symbol::new("v") };
+            let pattern = pattern.replaced(&mut |subterm| {
+                (subterm.is_variable() || self.signature.is_call(subterm)).then(|| {
+                    let stem =
+                        if subterm.is_variable() { subterm.head() } else { Symbol::new("v") };
                     let new = Term::variable(stem.freshened(|name| {
                         self.signature.operators.contains_key(&name) || !taken.insert(name)
                     }));
-                    match part.is_variable() && bound.get(stem).is_none() {
+                    match subterm.is_variable() && bound.get(stem).is_none() {
                         true => bound.bind(stem, new.clone()),
-                        false => tests.push(Step::Test(Condition::new(
-                            Test::Equal([new.clone(), bound.apply(part)]),
+                        false => tests.push(Requirement::Test(Condition::new(
+                            Test::Equal([new.clone(), bound.apply(subterm)]),
                             condition.span(),
                         ))),
                     }
                     new
                 })
             });
-            steps.push(Step::Match { equation: condition.clone(), subject, pattern });
+            steps.push(Requirement::Match { equation: condition.clone(), subject, pattern });
             steps.append(&mut tests);
         }
         steps
@@ -135,11 +136,12 @@ impl Refutation<'_> {
 
     fn refute(
         &mut self,
-        lists: &[Vec<Step>],
+        lists: &[Vec<Requirement>],
         mut way: Way,
         ways: &mut Vec<Vec<Condition>>,
     ) -> Result<(), Problem> {
-        self.allowance.step(8 * (1 + way.conditions.len()) + way.taken.len(), self.cell.origin)?;
+        self.allowance
+            .spend_steps(8 * (1 + way.conditions.len()) + way.taken.len(), self.cell.origin)?;
         let Some((first, others)) = lists.split_first() else {
             ways.push(
                 way.conditions
@@ -151,13 +153,13 @@ impl Refutation<'_> {
         };
         for step in first {
             let (failures, holds) = match step {
-                Step::Test(condition) => {
+                Requirement::Test(condition) => {
                     let mut failure = way.clone();
                     let can_fail =
                         failure.assume(condition.negated().expect("a `def` is an obstacle"));
                     (Vec::from_iter(can_fail.then_some(failure)), way.assume(condition.clone()))
                 }
-                Step::Match { equation, subject, pattern } => {
+                Requirement::Match { equation, subject, pattern } => {
                     let known = way.pattern_of(subject, equation);
                     (
                         self.mismatches(&known, pattern, &way)?,
@@ -177,7 +179,7 @@ impl Refutation<'_> {
 
     /// `way`, for each instance of `known` that `pattern` does not match.
     fn mismatches(&mut self, known: &Term, pattern: &Term, way: &Way) -> Result<Vec<Way>, Problem> {
-        let mut cells = Cells {
+        let mut cells = Mismatches {
             allowance: self.allowance,
             origin: self.cell.origin,
             known,
@@ -218,7 +220,7 @@ impl Way {
     }
 }
 
-struct Cells<'c> {
+struct Mismatches<'c> {
     allowance: &'c mut Allowance,
     origin: Origin,
     known: &'c Term,
@@ -226,11 +228,11 @@ struct Cells<'c> {
     found: Vec<Way>,
 }
 
-impl Visitor for Cells<'_> {
+impl Visitor for Mismatches<'_> {
     type Stop = Problem;
 
     fn splitting(&mut self, _: SortId, pattern: &Term, ways: usize) -> Result<(), Problem> {
-        self.allowance.split(pattern, ways * (8 + self.way.taken.len()), self.origin)
+        self.allowance.spend_split(pattern, ways * (8 + self.way.taken.len()), self.origin)
     }
 
     fn cell(&mut self, splits: &Substitution, _: &[usize]) -> Result<(), Problem> {

@@ -110,10 +110,10 @@ pub(crate) struct Complements<'c> {
     clauses: &'c [Clause],
     signature: &'c Signature,
     matrices: Matrices,
-    functions: FxHashMap<Symbol, Ordinary>,
+    functions: FxHashMap<Symbol, OrdinaryClauses>,
 }
 
-struct Ordinary {
+struct OrdinaryClauses {
     /// Its rows are numbered as `clauses` is.
     matrix: Matrix,
     count: u64,
@@ -138,7 +138,7 @@ impl<'c> Complements<'c> {
             .for_each(|clause| own_defaults.entry(clause.function()).or_default().push(clause));
         let (mut matrices, mut harmless_sorts) = (Matrices::default(), FxHashMap::default());
         let functions = rows.into_iter().map(|(function, rows)| {
-            let ordinary = Ordinary {
+            let ordinary = OrdinaryClauses {
                 count: rows.len() as u64,
                 has_alternatives: rows.iter().any(|(_, clause)| clause.has_alternatives()),
                 has_bindings: rows.iter().any(|(_, clause)| {
@@ -176,7 +176,7 @@ impl<'c> Complements<'c> {
 
     /// The complement of `default` as flat rules, if there are few or it has no other form. It must have one.
     pub(crate) fn if_few(&mut self, default: &Clause) -> Option<Vec<Rule>> {
-        let Ordinary { count, has_alternatives, has_bindings, .. } =
+        let OrdinaryClauses { count, has_alternatives, has_bindings, .. } =
             self.functions[&default.function()];
         if !has_bindings {
             (!has_alternatives && !default.has_alternatives()).then_some(())?;
@@ -215,8 +215,8 @@ impl<'c> Complements<'c> {
         let (clauses, signature, mut at_least) = (self.clauses, self.signature, allowance.clone());
         let has_bindings = self.functions[&default.function()].has_bindings;
         let (enough, mut splitter) = (allowance.rules_left(), self.splitter(default));
-        // Cells without conditions can be counted in bulk, which refuses most complements at once.
-        let mut cells = Cells {
+        // CellRules without conditions can be counted in bulk, which refuses most complements at once.
+        let mut cells = CellRules {
             clauses,
             signature,
             default,
@@ -225,7 +225,7 @@ impl<'c> Complements<'c> {
         };
         let tally = splitter.count(enough, &mut cells)?;
         let size = default.terms().map(Term::size).sum::<u64>();
-        at_least.take(
+        at_least.spend_rules(
             tally.cells,
             tally.cells.saturating_mul(size).saturating_add(tally.growth),
             default.origin,
@@ -234,7 +234,7 @@ impl<'c> Complements<'c> {
         let reserved = default.terms().flat_map(Term::variables).collect();
         splitter.each_cell(
             reserved,
-            &mut Cells {
+            &mut CellRules {
                 clauses,
                 signature,
                 default,
@@ -245,7 +245,7 @@ impl<'c> Complements<'c> {
     }
 
     fn build(&mut self, default: &Clause, rules: &mut Vec<Rule>) {
-        let mut cells = Cells {
+        let mut cells = CellRules {
             clauses: self.clauses,
             signature: self.signature,
             default,
@@ -259,7 +259,7 @@ impl<'c> Complements<'c> {
     }
 }
 
-struct Cells<'c> {
+struct CellRules<'c> {
     clauses: &'c [Clause],
     signature: &'c Signature,
     default: &'c Clause,
@@ -272,7 +272,7 @@ enum Destination<'d> {
     Rules(&'d mut Vec<Rule>),
 }
 
-impl Cells<'_> {
+impl CellRules<'_> {
     fn with_bindings(&mut self, cell: &Clause, lists: &[Vec<Guard>]) -> Result<(), Problem> {
         let (signature, unlimited) =
             (self.signature, Limits { rules: u64::MAX, symbols: u64::MAX, steps: u64::MAX });
@@ -294,12 +294,14 @@ impl Cells<'_> {
     }
 }
 
-impl Visitor for Cells<'_> {
+impl Visitor for CellRules<'_> {
     type Stop = Problem;
 
     fn splitting(&mut self, _: SortId, pattern: &Term, ways: usize) -> Result<(), Problem> {
         match &mut self.destination {
-            Destination::Count(allowance) => allowance.split(pattern, ways, self.default.origin),
+            Destination::Count(allowance) => {
+                allowance.spend_split(pattern, ways, self.default.origin)
+            }
             Destination::Rules(_) => Ok(()),
         }
     }
@@ -324,8 +326,8 @@ impl Visitor for Cells<'_> {
                     .try_for_each(|term| allowance::check_term(Extent::of(term), origin))?;
                 let size: u64 = cell.terms().map(Term::size).sum();
                 negation.each_way(&mut |steps, way| {
-                    allowance.step(steps, origin)?;
-                    way.map_or(Ok(()), |way| allowance.take(1, size + way.symbols(), origin))
+                    allowance.spend_steps(steps, origin)?;
+                    way.map_or(Ok(()), |way| allowance.spend_rules(1, size + way.symbols(), origin))
                 })
             }
             Destination::Rules(rules) => negation.each_way(&mut |_, way| {

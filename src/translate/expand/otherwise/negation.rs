@@ -18,12 +18,12 @@ use crate::translate::signature::Signature;
 struct Literal {
     condition: Condition,
     symbols: u64,
-    value: Value,
+    value: LiteralValue,
 }
 
 #[derive(Clone, Copy)]
-enum Value {
-    Plain(bool),
+enum LiteralValue {
+    Decided(bool),
     /// It holds just if the two terms with this number are, or are not, equal.
     Compares {
         pair: usize,
@@ -51,10 +51,10 @@ impl Negation {
         let mut literal = |condition: Condition| {
             let as_equal = condition.relation() == Relation::Equal;
             let value = match are_plainly_equal(condition.terms(), signature) {
-                Some(are_equal) => Value::Plain(are_equal == as_equal),
+                Some(are_equal) => LiteralValue::Decided(are_equal == as_equal),
                 None => {
                     let next = pairs.len();
-                    Value::Compares {
+                    LiteralValue::Compares {
                         pair: *pairs.entry(condition.oriented().terms().to_vec()).or_insert(next),
                         as_equal,
                     }
@@ -122,8 +122,8 @@ impl<'n> Way<'n> {
     /// Adds `literal`, unless it is known to hold. Gives `false` if it is known not to.
     fn assume(&mut self, literal: &'n Literal) -> bool {
         match literal.value {
-            Value::Plain(holds) => holds,
-            Value::Compares { pair, as_equal } => {
+            LiteralValue::Decided(holds) => holds,
+            LiteralValue::Compares { pair, as_equal } => {
                 self.literals.extend(self.taken[pair].is_none().then_some(literal));
                 *self.taken[pair].get_or_insert(as_equal) == as_equal
             }
@@ -132,7 +132,7 @@ impl<'n> Way<'n> {
 
     fn truncate(&mut self, length: usize) {
         for literal in self.literals.drain(length..) {
-            if let Value::Compares { pair, .. } = literal.value {
+            if let LiteralValue::Compares { pair, .. } = literal.value {
                 self.taken[pair] = None;
             }
         }

@@ -27,7 +27,8 @@ pub(super) fn is_harmless(
 ) -> bool {
     let obstacles =
         Obstacles { signature, default: clause, allowance: Allowance::new(Default::default()) };
-    let mut patterns = clause.lhs.stored_subterms().skip(1).filter(|part| !part.is_variable());
+    let mut patterns =
+        clause.lhs.stored_subterms().skip(1).filter(|subterm| !subterm.is_variable());
     obstacles.in_clauses(&[clause]).is_ok()
         && patterns.all(|pattern| {
             let sort = signature.operator(pattern.head()).result;
@@ -51,7 +52,7 @@ impl Visitor for Obstacles<'_> {
     type Stop = Problem;
 
     fn splitting(&mut self, sort: SortId, pattern: &Term, ways: usize) -> Result<(), Problem> {
-        self.allowance.split(pattern, ways, self.default.origin)?;
+        self.allowance.spend_split(pattern, ways, self.default.origin)?;
         self.in_sort(sort, pattern)
     }
 
@@ -98,7 +99,7 @@ impl Obstacles<'_> {
             return Ok(());
         }
         self.in_sort(self.signature.operator(pattern.head()).result, pattern)?;
-        deep(|| pattern.stored_arguments().iter().try_for_each(|part| self.in_pattern(part)))
+        deep(|| pattern.stored_arguments().iter().try_for_each(|subterm| self.in_pattern(subterm)))
     }
 
     fn in_sort(&self, sort: SortId, pattern: &Term) -> Result<(), Problem> {

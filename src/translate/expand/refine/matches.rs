@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 use super::path::{Leaf, Path, Rebinding};
-use super::{Refiner, STEP, Task, Ways};
+use super::{Refiner, STEP_COST, Task, Ways};
 use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::rule::Origin;
@@ -48,10 +48,10 @@ impl<'a> Refiner<'a, '_> {
         let binding =
             path.scope.variables.get(&term.id()).filter(|_| self.names.is_variable(term)).cloned();
         // The first match on a variable, outside all inner scopes, stays as it is.
-        let is_plain = !path.scope.is_inner
+        let stays_as_written = !path.scope.is_inner
             && matches!((&subject, &binding), (Subject::Known(known), Some(binding)) if *known == binding.value && known.is_variable());
         for variable in self.variables(pattern) {
-            let is_apart = variable.id() == term.id() && !is_plain;
+            let is_apart = variable.id() == term.id() && !stays_as_written;
             self.bind(
                 variable,
                 if is_apart { Rebinding::Apart } else { Rebinding::InPlace },
@@ -63,7 +63,7 @@ impl<'a> Refiner<'a, '_> {
             (Subject::New(term, call), _) => {
                 self.add_match_on_term(term, call, written, value, atom.span, &mut path)
             }
-            (Subject::Known(known), AtomKind::Match { operator, .. }) if is_plain => {
+            (Subject::Known(known), AtomKind::Match { operator, .. }) if stays_as_written => {
                 let variable = self.arena.alloc(path.leaves[&known.head()].variable.at(term.span));
                 self.add(
                     AtomKind::Match { operator, variable, pattern: written },
@@ -151,12 +151,14 @@ impl<'a> Refiner<'a, '_> {
     ) -> Result<Vec<Vec<Term>>, Problem> {
         let negation =
             self.negations[self.negations.partition_point(|negation| negation.atom < place)];
-        if let Some(part) = shape
+        if let Some(subterm) = shape
             .stored_subterms()
-            .find(|part| !part.is_variable() && !self.signature.is_free(part.head()))
+            .find(|subterm| !subterm.is_variable() && !self.signature.is_free(subterm.head()))
         {
-            return Err(not_negatable(negation)
-                .also(part.span(), format!("`{}` is no plain constructor", brief(part.head()))));
+            return Err(not_negatable(negation).also(
+                subterm.span(),
+                format!("`{}` is no plain constructor", brief(subterm.head())),
+            ));
         }
         // The author's own names suit the parts of the same constructors.
         let own: FxHashSet<Symbol> = shape.variables().collect();
@@ -167,9 +169,9 @@ impl<'a> Refiner<'a, '_> {
             .chain(path.taken.keys())
             .copied()
             .collect();
-        self.allowance.step(reserved.len() / STEP, self.origin)?;
+        self.allowance.spend_steps(reserved.len() / STEP_COST, self.origin)?;
 
-        let mut cells = Cells {
+        let mut cells = ComplementCells {
             signature: self.signature,
             allowance: self.allowance,
             origin: self.origin,
@@ -210,7 +212,7 @@ impl<'a> Refiner<'a, '_> {
                 _ => Ok(Subject::Known(path.known(&value))),
             };
         }
-        self.allowance.step(term.size() as usize + path.calls.len(), self.origin)?;
+        self.allowance.spend_steps(term.size() as usize + path.calls.len(), self.origin)?;
         let call = (value.size() <= LARGEST_REMEMBERED).then(|| path.known(&value));
         let earlier = path.calls.iter().find(|[earlier, _]| {
             call.as_ref()
@@ -265,14 +267,14 @@ impl<'a> Refiner<'a, '_> {
             return None;
         }
         let (mut seen, mut comparisons) = (FxHashSet::default(), Vec::new());
-        let linear = &*arena.alloc(pattern.mapped(arena, &mut |part| {
-            if !self.names.is_variable(&part) || seen.insert(part.id()) {
-                return part;
+        let linear = &*arena.alloc(pattern.mapped(arena, &mut |subterm| {
+            if !self.names.is_variable(&subterm) || seen.insert(subterm.id()) {
+                return subterm;
             }
-            let name = self.unused_name(part.symbol(), path);
+            let name = self.unused_name(subterm.symbol(), path);
             self.written.insert(name);
-            let again = self.invent(part.name, name, &mut Path::new());
-            comparisons.push(Atom::new(AtomKind::Equal(arena.alloc(part), again), atom.span));
+            let again = self.invent(subterm.name, name, &mut Path::new());
+            comparisons.push(Atom::new(AtomKind::Equal(arena.alloc(subterm), again), atom.span));
             again.clone()
         }));
         let first =
@@ -284,8 +286,9 @@ impl<'a> Refiner<'a, '_> {
 
     fn variables(&self, pattern: &'a Expr<'a>) -> Vec<&'a Expr<'a>> {
         let mut variables = Vec::new();
-        pattern
-            .for_each(&mut |part| variables.extend(self.names.is_variable(part).then_some(part)));
+        pattern.for_each(&mut |subterm| {
+            variables.extend(self.names.is_variable(subterm).then_some(subterm))
+        });
         variables
     }
 
@@ -297,7 +300,7 @@ impl<'a> Refiner<'a, '_> {
         path: &mut Path<'a>,
     ) {
         let (written, value) = (self.renamed(term, path), self.value_of(term, path));
-        // A leaf may still be matched, as a part of another value, so it must keep its name.
+        // A leaf may still be matched, as a subterm of another value, so it must keep its name.
         let is_leaf =
             path.scope.variables.get(&variable.id()).is_some_and(|outer| outer.hidden_by.is_none());
         self.bind(variable, if is_leaf { Rebinding::Apart } else { Rebinding::InPlace }, path);
@@ -341,7 +344,7 @@ fn operands<'a>(atom: &Atom<'a>) -> [&'a Expr<'a>; 2] {
     std::array::from_fn(|_| operands.next().expect("a match has two operands"))
 }
 
-struct Cells<'c> {
+struct ComplementCells<'c> {
     signature: &'c Signature,
     allowance: &'c mut Allowance,
     origin: Origin,
@@ -350,11 +353,15 @@ struct Cells<'c> {
     found: Vec<Vec<Term>>,
 }
 
-impl Visitor for Cells<'_> {
+impl Visitor for ComplementCells<'_> {
     type Stop = Problem;
 
     fn splitting(&mut self, sort: SortId, pattern: &Term, ways: usize) -> Result<(), Problem> {
-        self.allowance.split(&pattern.clone().at(self.negation.atom), STEP * ways, self.origin)?;
+        self.allowance.spend_split(
+            &pattern.clone().at(self.negation.atom),
+            STEP_COST * ways,
+            self.origin,
+        )?;
         if let Some(help) = self.signature.digits_as_constants(sort) {
             return Err(not_negatable(self.negation).help(help));
         }
@@ -381,8 +388,10 @@ impl Visitor for Cells<'_> {
     fn cell(&mut self, splits: &Substitution, _: &[usize]) -> Result<(), Problem> {
         let cell: Vec<Term> =
             self.leaves.iter().map(|&leaf| splits.resolve(&Term::variable(leaf))).collect();
-        self.allowance
-            .step(STEP * cell.iter().map(Term::size).sum::<u64>() as usize, self.origin)?;
+        self.allowance.spend_steps(
+            STEP_COST * cell.iter().map(Term::size).sum::<u64>() as usize,
+            self.origin,
+        )?;
         self.found.push(cell);
         Ok(())
     }

@@ -43,7 +43,7 @@ use crate::translate::syntax::tree::{
 use path::{Path, Scope};
 
 /// A step here does as much as so many of the other passes.
-const STEP: usize = 8;
+const STEP_COST: usize = 8;
 
 /// Rewrites each macro-rule that needs it, and gives whether there was one. Adds to `dropped` the
 /// results that no path comes to.
@@ -135,7 +135,9 @@ impl<'a, 'r> Refiner<'a, 'r> {
         let (mut written, invented, outer_scopes, reached): (FxHashSet<Symbol>, _, _, _) =
             Default::default();
         macro_rule.for_each_term(&mut |term| {
-            term.for_each(&mut |part| written.extend(names.variable(part).map(|found| found.name)))
+            term.for_each(&mut |subterm| {
+                written.extend(names.variable(subterm).map(|found| found.name))
+            })
         });
         let origin = Origin { head: macro_rule.head.span, result: macro_rule.head.span };
         Refiner {
@@ -184,12 +186,12 @@ impl<'a, 'r> Refiner<'a, 'r> {
         let body = loop {
             conditions.append(&mut path.conditions);
             let Agenda(Some(&(task, later))) = path.agenda else {
-                self.allowance.take(1, 0, self.origin)?;
+                self.allowance.spend_rules(1, 0, self.origin)?;
                 break path.results.pop().map(MetaTerm::Term);
             };
             path.agenda = later;
             let mut ways = self.step(task, path)?;
-            self.allowance.step(STEP * (1 + ways.len()), self.origin)?;
+            self.allowance.spend_steps(STEP_COST * (1 + ways.len()), self.origin)?;
             if ways.len() == 1 {
                 path = ways.remove(0);
                 continue;
@@ -258,10 +260,10 @@ impl<'a, 'r> Refiner<'a, 'r> {
             }
             Task::Leave(number) => Path { scope: self.outer_scopes[number].clone(), ..path },
             Task::Assemble(term, holes) => {
-                self.allowance.step(term.size() as usize, self.origin)?;
+                self.allowance.spend_steps(term.size() as usize, self.origin)?;
                 let mut fillings = path.results.split_off(path.results.len() - holes).into_iter();
-                let filled = term.mapped(self.arena, &mut |part| {
-                    part.is_hole().then(|| fillings.next().cloned()).flatten().unwrap_or(part)
+                let filled = term.mapped(self.arena, &mut |subterm| {
+                    subterm.is_hole().then(|| fillings.next().cloned()).flatten().unwrap_or(subterm)
                 });
                 path.results.push(self.arena.alloc(filled));
                 path
@@ -277,7 +279,7 @@ impl<'a, 'r> Refiner<'a, 'r> {
     ) -> Result<Ways<'a>, Problem> {
         if let Some(term) = meta_term.result() {
             self.reached.insert(term.span);
-            self.allowance.step(term.size() as usize, self.origin)?;
+            self.allowance.spend_steps(term.size() as usize, self.origin)?;
             let (term, inner) = (self.renamed(term, &mut path), meta_term.unguarded());
             let tasks = inner
                 .iter()
@@ -384,7 +386,7 @@ impl<'a, 'r> Refiner<'a, 'r> {
                 self.meet_variables(term, path);
             })
         });
-        self.allowance.step(size, self.origin)?;
+        self.allowance.spend_steps(size, self.origin)?;
         let test = test.map_atoms(self.arena, &|atom| {
             self.arena.alloc(atom.map_operands(&|term, _| self.in_scope(term, path)))
         });

@@ -128,27 +128,28 @@ impl<'a> Refiner<'a, '_> {
 
     /// Binds each variable of `term` that is not in scope.
     pub(super) fn meet_variables(&mut self, term: &'a Expr<'a>, path: &mut Path<'a>) {
-        term.for_each(&mut |part| {
-            if self.names.is_variable(part)
-                && !part.is_hole()
-                && !path.scope.variables.contains_key(&part.id())
+        term.for_each(&mut |subterm| {
+            if self.names.is_variable(subterm)
+                && !subterm.is_hole()
+                && !path.scope.variables.contains_key(&subterm.id())
             {
-                self.bind(part, Rebinding::Apart, path);
+                self.bind(subterm, Rebinding::Apart, path);
             }
         });
     }
 
     /// `term` with the variables that its names stand for.
     pub(super) fn in_scope(&self, term: &'a Expr<'a>, path: &Path<'a>) -> &'a Expr<'a> {
-        let other = |part: &Expr<'a>| {
+        let other = |subterm: &Expr<'a>| {
             let variable =
-                path.scope.variables.get(&part.id()).filter(|_| part.is_bare())?.variable;
-            (variable.id() != part.id()).then(|| variable.at(part.span))
+                path.scope.variables.get(&subterm.id()).filter(|_| subterm.is_bare())?.variable;
+            (variable.id() != subterm.id()).then(|| variable.at(subterm.span))
         };
         let mut differs = false;
-        term.for_each(&mut |part| differs |= other(part).is_some());
+        term.for_each(&mut |subterm| differs |= other(subterm).is_some());
         if differs {
-            self.arena.alloc(term.mapped(self.arena, &mut |part| other(&part).unwrap_or(part)))
+            self.arena
+                .alloc(term.mapped(self.arena, &mut |subterm| other(&subterm).unwrap_or(subterm)))
         } else {
             term
         }
@@ -161,12 +162,12 @@ impl<'a> Refiner<'a, '_> {
 
     /// `term` over leaves. Its variables are in scope.
     pub(super) fn value_of(&self, term: &Expr<'_>, path: &Path<'a>) -> Term {
-        term.to_term(&|part| {
+        term.to_term(&|subterm| {
             path.scope
                 .variables
-                .get(&part.id())
+                .get(&subterm.id())
                 .map(|binding| &binding.value)
-                .or(self.names.numeral(part))
+                .or(self.names.numeral(subterm))
                 .cloned()
         })
     }

@@ -4,7 +4,7 @@ mod warnings;
 
 use smallvec::SmallVec;
 
-use super::paths::Step;
+use super::paths::PathStep;
 use super::splitting::Split;
 use crate::base::diagnostic::{Code, Problems};
 use crate::base::ordered::OrderedMap;
@@ -67,7 +67,7 @@ impl Scope {
         unused: &mut Vec<Name>,
         problems: &mut Problems,
     ) {
-        Walk { scope: self, names, signature, problems }.paths(split);
+        ScopeWalk { scope: self, names, signature, problems }.paths(split);
         self.bindings.restore(Checkpoint::default());
         self.lets.sort_unstable_by_key(|way| way.name.span);
         let same_let = self.lets.chunk_by(|a, b| a.name.span == b.name.span);
@@ -85,29 +85,29 @@ impl Scope {
         signature: &Signature,
         problems: &mut Problems,
     ) {
-        Walk { scope: self, names, signature, problems }.use_all(term, None);
+        ScopeWalk { scope: self, names, signature, problems }.use_all(term, None);
     }
 }
 
-struct Walk<'w> {
+struct ScopeWalk<'w> {
     scope: &'w mut Scope,
     names: &'w Names,
     signature: &'w Signature,
     problems: &'w mut Problems,
 }
 
-impl Walk<'_> {
-    fn steps<End: Copy>(&mut self, steps: &[Step<'_, End>], end: &impl Fn(&mut Self, End)) {
+impl ScopeWalk<'_> {
+    fn steps<End: Copy>(&mut self, steps: &[PathStep<'_, End>], end: &impl Fn(&mut Self, End)) {
         for &step in steps {
             match step {
-                Step::Atom(atom) => self.atom(atom),
-                Step::Any(lists) => deep(|| self.steps(lists, &Self::end_of_alternative)),
-                Step::Open => self.scope.checkpoints.push(self.scope.bindings.checkpoint()),
-                Step::Close => {
+                PathStep::Atom(atom) => self.atom(atom),
+                PathStep::Any(lists) => deep(|| self.steps(lists, &Self::end_of_alternative)),
+                PathStep::Open => self.scope.checkpoints.push(self.scope.bindings.checkpoint()),
+                PathStep::Close => {
                     let checkpoint = self.scope.checkpoints.pop();
                     self.scope.bindings.restore(checkpoint.expect("each `Close` has an `Open`"));
                 }
-                Step::End(result) => end(self, result),
+                PathStep::End(result) => end(self, result),
             }
         }
     }
@@ -178,7 +178,7 @@ impl Walk<'_> {
         let is_call =
             |term: &Expr<'a>| self.signature.operator(term.symbol()).role == Role::Defined;
         if let Some(variable) =
-            binding::new_below_call(pattern, &|part| self.is_variable(part), &is_call)
+            binding::new_below_call(pattern, &|subterm| self.is_variable(subterm), &is_call)
         {
             self.refuse_below_call(variable);
         }

@@ -1,6 +1,6 @@
 //! What the walk says, and the likeliest mend.
 
-use super::{Binding, Walk};
+use super::{Binding, ScopeWalk};
 use crate::base::diagnostic::wording::{brief, nearest};
 use crate::base::diagnostic::{Code, Problem, Proposal};
 use crate::base::source::Span;
@@ -9,7 +9,7 @@ use crate::translate::resolve::Checkpoint;
 use crate::translate::syntax::keyword;
 use crate::translate::syntax::tree::{Atom, AtomKind, Expr, Name};
 
-impl Walk<'_> {
+impl ScopeWalk<'_> {
     pub(super) fn unbound(&self, variable: &Expr<'_>, atom: Option<&Atom<'_>>) -> Problem {
         let written = Name { symbol: self.names.meaning(variable.id()).written, ..variable.name };
         let name = brief(written.symbol);

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::generic_theorem::{GenericTheorem, UsedInstances};
-use super::{Instance, Instances, Monomorphiser};
+use super::{InstancesFor, Monomorphiser, SymbolInstance};
 use crate::base::diagnostic::Problem;
 use crate::base::rule::{Clause, RuleKind};
 use crate::base::term::{Symbol, Term};
@@ -44,7 +44,7 @@ pub(crate) enum SortVariables {
 }
 
 /// An instance of a theorem, before the sorts have their final numbers.
-struct Draft {
+struct DraftClaim {
     theorem: Theorem,
     variables: Vec<(Symbol, Type)>,
     narrowing: Option<Narrowing>,
@@ -65,26 +65,26 @@ impl Theory {
             self.clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma).cloned().collect();
         let mut monomorphiser = Monomorphiser::new(&self.signature, &clauses, self.limits);
         monomorphiser.measures = &self.measures;
-        monomorphiser.plain_parts()?;
+        monomorphiser.add_monomorphic_items()?;
         let drafts = monomorphiser.theorems(theorems, sort_variables)?;
 
         let sorts = monomorphiser.sorts_in_order();
-        let claim = |Draft { theorem, variables, narrowing }| {
+        let claim = |DraftClaim { theorem, variables, narrowing }| {
             let id = |sort| {
                 SortId(sorts.get_index_of(&sort).expect("each variable's sort has been copied"))
             };
             let variables = variables.into_iter().map(|(name, sort)| (name, id(sort))).collect();
             Claim { theorem, variables, narrowing }
         };
-        monomorphiser.copied.sort_by_key(|(place, _)| *place);
+        monomorphiser.clause_instances.sort_by_key(|(place, _)| *place);
         let theory = Theory {
-            signature: Arc::new(monomorphiser.signature(Instances::Proving, &|symbol| symbol)),
+            signature: Arc::new(monomorphiser.signature(InstancesFor::Proving, &|symbol| symbol)),
             clauses: Arc::new(
-                monomorphiser.copied.iter().map(|(_, clause)| clause.clone()).collect(),
+                monomorphiser.clause_instances.iter().map(|(_, clause)| clause.clone()).collect(),
             ),
             evals: Arc::default(),
             theorems: Arc::default(),
-            measures: monomorphiser.copied_measures.iter().cloned().collect(),
+            measures: monomorphiser.measure_instances.iter().cloned().collect(),
             ..self.clone()
         };
         Ok(Claims {
@@ -104,7 +104,7 @@ impl Monomorphiser<'_> {
         &mut self,
         theorems: &[Theorem],
         sort_variables: SortVariables,
-    ) -> Result<Vec<Vec<Draft>>, Problem> {
+    ) -> Result<Vec<Vec<DraftClaim>>, Problem> {
         let mut generics = Vec::new();
         for theorem in theorems {
             self.spend_on(theorem)?;
@@ -114,10 +114,10 @@ impl Monomorphiser<'_> {
         let general = Vec::from_iter((0..most).map(|_| self.variable_sort(sort_variables)));
         let mut drafts =
             Vec::from_iter(generics.iter().map(|generic| vec![self.draft(generic, &general)]));
-        self.catch_up()?;
+        self.saturate()?;
 
         let mut used = UsedInstances::default();
-        for Instance { symbol, sorts } in self.copies.keys() {
+        for SymbolInstance { symbol, sorts } in self.copies.keys() {
             used.entry(*symbol).or_default().push(sorts.clone());
         }
         for (generic, drafts) in generics.iter().zip(&mut drafts) {
@@ -129,7 +129,7 @@ impl Monomorphiser<'_> {
                 }
             }
         }
-        self.catch_up()?;
+        self.saturate()?;
         Ok(drafts)
     }
 
@@ -146,13 +146,13 @@ impl Monomorphiser<'_> {
         self.spend(8 * theorem.terms().map(Term::size).sum::<u64>(), theorem.place)
     }
 
-    fn draft(&mut self, generic: &GenericTheorem, sorts: &[Type]) -> Draft {
-        let theorem = generic.at(sorts, |instance| self.copy(instance));
+    fn draft(&mut self, generic: &GenericTheorem, sorts: &[Type]) -> DraftClaim {
+        let theorem = generic.at(sorts, |instance| self.instantiate(instance));
         let variables = generic.variables.iter().map(|(name, sort)| (*name, sort.at(sorts)));
         let variables = Vec::from_iter(variables);
         for (_, sort) in &variables {
             self.add_sort(sort);
         }
-        Draft { theorem, variables, narrowing: generic.narrowing.clone() }
+        DraftClaim { theorem, variables, narrowing: generic.narrowing.clone() }
     }
 }

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Instance, copy};
+use super::{SymbolInstance, copy};
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::ordered::OrderedMap;
 use crate::base::term::Symbol;
@@ -22,7 +22,7 @@ pub(super) struct GenericTheorem {
     /// It has a twin of a generic symbol for each of the `uses`.
     theorem: Theorem,
     /// The instances of generic symbols in it, over its sort variables.
-    uses: OrderedMap<Instance, Symbol>,
+    uses: OrderedMap<SymbolInstance, Symbol>,
     pub(super) variables: Vec<(Symbol, Type)>,
     pub(super) sort_variable_count: usize,
     pub(super) narrowing: Option<Narrowing>,
@@ -41,7 +41,8 @@ impl GenericTheorem {
         let checked = theorem.check(&mut query);
         let mut uses = OrderedMap::default();
         let mut counts = FxHashMap::default();
-        let mut name = |symbol, sorts| copy(&mut uses, &mut counts, Instance { symbol, sorts });
+        let mut name =
+            |symbol, sorts| copy(&mut uses, &mut counts, SymbolInstance { symbol, sorts });
         let terms = checked
             .into_iter()
             .map_while(|term| (!query.has_errors()).then(|| query.instance(term, &mut name)));
@@ -60,11 +61,15 @@ impl GenericTheorem {
     }
 
     /// The theorem with `sorts` for its sort variables. `name` gives the symbol for an instance.
-    pub(super) fn at(&self, sorts: &[Type], mut name: impl FnMut(Instance) -> Symbol) -> Theorem {
+    pub(super) fn at(
+        &self,
+        sorts: &[Type],
+        mut name: impl FnMut(SymbolInstance) -> Symbol,
+    ) -> Theorem {
         let mut names = FxHashMap::default();
         for (generic, &twin) in &self.uses {
             let sorts = generic.sorts.iter().map(|sort| sort.at(sorts)).collect();
-            names.insert(twin, name(Instance { symbol: generic.symbol, sorts }));
+            names.insert(twin, name(SymbolInstance { symbol: generic.symbol, sorts }));
         }
         let renamed = |symbol| names.get(&symbol).copied().unwrap_or(symbol);
         self.theorem.with_terms(self.theorem.terms().map(|term| term.with_symbols(&renamed)))
@@ -105,7 +110,7 @@ impl GenericTheorem {
 }
 
 /// The ways to extend `choice` so that `generic` becomes an instance that is `used`.
-fn extensions(choice: &Choice, generic: &Instance, used: &UsedInstances) -> Vec<Choice> {
+fn extensions(choice: &Choice, generic: &SymbolInstance, used: &UsedInstances) -> Vec<Choice> {
     let extension = |sorts: &Vec<Type>| {
         let mut choice = choice.clone();
         let mut pairs = generic.sorts.iter().zip(sorts);

@@ -29,7 +29,7 @@ use crate::translate::syntax::declaration::AttributeKind;
 use crate::translate::syntax::keyword::test_of;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Instances {
+pub(crate) enum InstancesFor {
     /// Each generic function also at a sort of which nothing is known, under its own name. The other
     /// copies are its [twins](Symbol::twin).
     Judging,
@@ -39,7 +39,7 @@ pub(crate) enum Instances {
     Proving,
 }
 
-pub(crate) struct Plain {
+pub(crate) struct Monomorphised {
     pub(crate) theory: Theory,
     /// The further terms that were given.
     pub(crate) terms: Vec<Term>,
@@ -48,7 +48,7 @@ pub(crate) struct Plain {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Instance {
+struct SymbolInstance {
     symbol: Symbol,
     sorts: Vec<Type>,
 }
@@ -60,38 +60,38 @@ struct Monomorphiser<'c> {
     /// The numbers of the clauses of each generic function.
     definitions: OrderedMap<Symbol, Vec<usize>>,
     clauses: &'c [Clause],
-    copies: OrderedMap<Instance, Symbol>,
+    copies: OrderedMap<SymbolInstance, Symbol>,
     /// How many of `copies` have been looked into.
     done: usize,
     counts: FxHashMap<Symbol, usize>,
     sorts: OrderedSet<Type>,
     /// Each with what puts it in order: its function's first clause, and the number of its copy.
-    copied: Vec<([usize; 2], Clause)>,
+    clause_instances: Vec<([usize; 2], Clause)>,
     symbols_left: u64,
     /// Those to copy along with their functions.
     measures: &'c [Measure],
-    copied_measures: Vec<Measure>,
+    measure_instances: Vec<Measure>,
 }
 
 impl Theory {
     /// For whatever judges functions, which then judges a generic one for all its instances.
     pub(crate) fn to_judge(&self) -> Result<Theory, Problem> {
         Ok(if self.signature.is_generic {
-            self.plain(&self.clauses, &[], Instances::Judging)?.theory
+            self.monomorphise(&self.clauses, &[], InstancesFor::Judging)?.theory
         } else {
             self.clone()
         })
     }
 
     /// `clauses` and the groups of `terms` that are compared, with plain sorts.
-    pub(crate) fn plain(
+    pub(crate) fn monomorphise(
         &self,
         clauses: &[Clause],
         terms: &[&[Term]],
-        wanted: Instances,
-    ) -> Result<Plain, Problem> {
+        wanted: InstancesFor,
+    ) -> Result<Monomorphised, Problem> {
         let mut monomorphiser = Monomorphiser::new(&self.signature, clauses, self.limits);
-        if wanted == Instances::Judging {
+        if wanted == InstancesFor::Judging {
             monomorphiser.measures = &self.measures;
         }
         let functions =
@@ -101,23 +101,23 @@ impl Theory {
         let functions: Vec<(Symbol, Operator)> =
             functions.map(|(&name, operator)| (name, operator.clone())).collect();
         let any = Type::from(monomorphiser.any);
-        if wanted == Instances::Judging {
+        if wanted == InstancesFor::Judging {
             functions.iter().for_each(|(symbol, found)| {
-                _ = monomorphiser.copy(Instance {
+                _ = monomorphiser.instantiate(SymbolInstance {
                     symbol: *symbol,
                     sorts: vec![any.clone(); found.sort_variables().len()],
                 })
             });
         }
-        monomorphiser.plain_parts()?;
+        monomorphiser.add_monomorphic_items()?;
         let evals: Vec<&[Term]> = self.evals.chunks(1).collect();
         let (evals, terms) =
             (monomorphiser.terms(&evals, None)?, monomorphiser.terms(terms, None)?);
-        monomorphiser.catch_up()?;
+        monomorphiser.saturate()?;
         // Callers come later, and may use the others.
         for (symbol, found) in functions.into_iter().rev() {
             if !monomorphiser.counts.contains_key(&symbol) {
-                monomorphiser.copy(Instance {
+                monomorphiser.instantiate(SymbolInstance {
                     symbol,
                     sorts: found
                         .sort_variables()
@@ -125,23 +125,27 @@ impl Theory {
                         .map(|variable| variable.default.clone().unwrap_or(any.clone()))
                         .collect(),
                 });
-                monomorphiser.catch_up()?;
+                monomorphiser.saturate()?;
             }
         }
 
         let names = monomorphiser.names(wanted);
         let name = |symbol| names.get(&symbol).copied().unwrap_or(symbol);
         let renamed = |term: &Term| term.with_symbols(&name);
-        monomorphiser.copied.sort_by_key(|(place, _)| *place);
+        monomorphiser.clause_instances.sort_by_key(|(place, _)| *place);
         let theory = Theory {
             signature: Arc::new(monomorphiser.signature(wanted, &name)),
             clauses: Arc::new(
-                monomorphiser.copied.iter().map(|(_, clause)| clause.map_terms(renamed)).collect(),
+                monomorphiser
+                    .clause_instances
+                    .iter()
+                    .map(|(_, clause)| clause.map_terms(renamed))
+                    .collect(),
             ),
             evals: evals.iter().map(renamed).collect(),
             theorems: Arc::default(),
             measures: monomorphiser
-                .copied_measures
+                .measure_instances
                 .iter()
                 .map(|measure| measure.map_terms(renamed))
                 .collect(),
@@ -152,7 +156,7 @@ impl Theory {
             .iter()
             .map(|(instance, &copy)| (name(copy), instance.symbol))
             .collect();
-        Ok(Plain { theory, terms: terms.iter().map(renamed).collect(), originals })
+        Ok(Monomorphised { theory, terms: terms.iter().map(renamed).collect(), originals })
     }
 }
 
@@ -165,7 +169,7 @@ impl<'c> Monomorphiser<'c> {
         }) {
             definitions.entry(clause.function()).or_default().push(number);
         }
-        let (any, (copies, done, counts, sorts, copied)) =
+        let (any, (copies, done, counts, sorts, clause_instances)) =
             (generic.add_any_sort(), Default::default());
         Monomorphiser {
             generic,
@@ -176,25 +180,25 @@ impl<'c> Monomorphiser<'c> {
             done,
             counts,
             sorts,
-            copied,
+            clause_instances,
             symbols_left: limits.symbols,
             measures: &[],
-            copied_measures: Vec::new(),
+            measure_instances: Vec::new(),
         }
     }
 
-    fn copy(&mut self, instance: Instance) -> Symbol {
+    fn instantiate(&mut self, instance: SymbolInstance) -> Symbol {
         copy(&mut self.copies, &mut self.counts, instance)
     }
 
     /// All that is not generic itself.
-    fn plain_parts(&mut self) -> Result<(), Problem> {
+    fn add_monomorphic_items(&mut self) -> Result<(), Problem> {
         let is_plain = |sort: &SortEntry| sort.parameters.is_empty() && !sort.is_variable;
         let sorts = self.generic.sort_ids().filter(|&id| is_plain(self.generic.sort(id)));
         self.sorts.extend(sorts.map(Type::from));
         for (symbol, operator) in self.generic.operators.clone() {
             if operator.sort_variables().is_empty() {
-                self.copy(Instance { symbol, sorts: Vec::new() });
+                self.instantiate(SymbolInstance { symbol, sorts: Vec::new() });
             }
         }
         for (number, clause) in self.clauses.iter().enumerate() {
@@ -206,22 +210,22 @@ impl<'c> Monomorphiser<'c> {
     }
 
     /// Copies what the new copies need: their sorts with all their constructors, and their clauses.
-    fn catch_up(&mut self) -> Result<(), Problem> {
+    fn saturate(&mut self) -> Result<(), Problem> {
         while let Some((instance, _)) = self.copies.get_index(self.done) {
-            let (Instance { symbol, sorts }, number) = (instance.clone(), self.done);
+            let (SymbolInstance { symbol, sorts }, number) = (instance.clone(), self.done);
             let operator = self.generic.operator(symbol).clone();
             let scheme = operator.full_scheme().at(&sorts);
             self.spend(scheme.types().flat_map(Type::parts).count() as u64 * 64, operator.span)?;
             scheme.types().for_each(|sort| self.add_sort(sort));
             for attribute in &operator.attributes {
                 if let AttributeKind::Identity(identity) = attribute.kind {
-                    self.copy(self.identity(identity, &scheme.result));
+                    self.instantiate(self.identity(identity, &scheme.result));
                 }
             }
             let domain = self.generic.subsorts.domains.get(&symbol).cloned().unwrap_or_default();
             for (tested, sort) in domain.into_iter().zip(scheme.types()) {
                 if let Some(tested) = tested {
-                    self.copy(self.test(tested, sort));
+                    self.instantiate(self.test(tested, sort));
                 }
             }
             let numbers = self.definitions.get(&symbol).cloned().unwrap_or_default();
@@ -231,7 +235,7 @@ impl<'c> Monomorphiser<'c> {
             for measure in self.measures.iter().filter(|measure| measure.call.head() == symbol) {
                 let groups = Vec::from_iter(measure.all_terms().map(std::slice::from_ref));
                 let mut terms = self.terms(&groups, Some(&sorts))?.into_iter();
-                self.copied_measures.push(
+                self.measure_instances.push(
                     measure.map_terms(|old| {
                         terms.next().unwrap_or_else(|| old.clone()).at(old.span())
                     }),
@@ -249,7 +253,7 @@ impl<'c> Monomorphiser<'c> {
         {
             let constructors = self.generic.sort(*id).constructors.clone();
             for &symbol in constructors.iter() {
-                self.copy(Instance { symbol, sorts: arguments.to_vec() });
+                self.instantiate(SymbolInstance { symbol, sorts: arguments.to_vec() });
             }
         }
     }
@@ -262,23 +266,26 @@ impl<'c> Monomorphiser<'c> {
     }
 
     /// The instance of the constant `symbol` that has `sort`.
-    fn identity(&self, symbol: Symbol, sort: &Type) -> Instance {
+    fn identity(&self, symbol: Symbol, sort: &Type) -> SymbolInstance {
         let scheme = self.generic.operator(symbol).full_scheme();
         self.instance_where(symbol, &scheme.result, sort)
     }
 
     /// The instance of the test for `tested` whose argument has `sort`.
-    fn test(&self, tested: Symbol, sort: &Type) -> Instance {
+    fn test(&self, tested: Symbol, sort: &Type) -> SymbolInstance {
         let symbol = test_of(tested);
         let scheme = self.generic.operator(symbol).full_scheme();
         self.instance_where(symbol, &scheme.arguments[0], sort)
     }
 
     /// The instance of `symbol` at which `generic`, one of its sorts, becomes `sort`.
-    fn instance_where(&self, symbol: Symbol, generic: &Type, sort: &Type) -> Instance {
+    fn instance_where(&self, symbol: Symbol, generic: &Type, sort: &Type) -> SymbolInstance {
         let variables = 0..self.generic.operator(symbol).sort_variables().len();
         let sorts = variables.map(|index| generic.find(index, sort).cloned());
-        Instance { symbol, sorts: sorts.map(|sort| sort.unwrap_or(self.any.into())).collect() }
+        SymbolInstance {
+            symbol,
+            sorts: sorts.map(|sort| sort.unwrap_or(self.any.into())).collect(),
+        }
     }
 
     fn clause(
@@ -298,7 +305,7 @@ impl<'c> Monomorphiser<'c> {
         };
         let rhs = terms.remove(1);
         let mut terms = terms.into_iter().chain([rhs]);
-        self.copied
+        self.clause_instances
             .push((place, clause.map_terms(|_| terms.next().expect("each term has its copy"))));
         Ok(())
     }
@@ -317,7 +324,7 @@ impl<'c> Monomorphiser<'c> {
         query.settle();
         let mut name = |symbol, sorts: Vec<Type>| {
             let sorts = sorts.iter().map(|sort| sort.with_each_variable_as(self.any)).collect();
-            copy(&mut self.copies, &mut self.counts, Instance { symbol, sorts })
+            copy(&mut self.copies, &mut self.counts, SymbolInstance { symbol, sorts })
         };
         let fitting = checked
             .into_iter()
@@ -336,7 +343,7 @@ impl<'c> Monomorphiser<'c> {
     }
 
     /// The copies that need another name. A symbol's only instance keeps its name, and so does its default one.
-    fn names(&self, wanted: Instances) -> FxHashMap<Symbol, Symbol> {
+    fn names(&self, wanted: InstancesFor) -> FxHashMap<Symbol, Symbol> {
         let mut taken: FxHashSet<Symbol> = self
             .generic
             .operators
@@ -345,9 +352,9 @@ impl<'c> Monomorphiser<'c> {
             .chain(self.clauses.iter().flat_map(Clause::terms).flat_map(Term::variables))
             .collect();
         let several = self.copies.iter().filter(|(instance, _)| {
-            wanted == Instances::Exporting && self.counts[&instance.symbol] > 1
+            wanted == InstancesFor::Exporting && self.counts[&instance.symbol] > 1
         });
-        let names = several.map(|(Instance { symbol, sorts }, &copy)| {
+        let names = several.map(|(SymbolInstance { symbol, sorts }, &copy)| {
             let defaults = self
                 .generic
                 .operator(*symbol)
@@ -376,10 +383,10 @@ impl<'c> Monomorphiser<'c> {
         Symbol::new(&Vec::from_iter([name].into_iter().chain(parts).map(Symbol::as_str)).join("-"))
     }
 
-    fn signature(&self, wanted: Instances, name: &impl Fn(Symbol) -> Symbol) -> Signature {
+    fn signature(&self, wanted: InstancesFor, name: &impl Fn(Symbol) -> Symbol) -> Signature {
         let sorts = self.sorts_in_order();
         let id = |sort: &Type| sorts.get_index_of(sort).map(SortId);
-        let copy_of = |instance: &Instance| name(self.copies[instance]);
+        let copy_of = |instance: &SymbolInstance| name(self.copies[instance]);
         let mut signature = Signature {
             sorts: self.sort_entries(&sorts, &copy_of),
             boolean: self.generic.boolean.and_then(|boolean| id(&boolean.into())),
@@ -388,7 +395,7 @@ impl<'c> Monomorphiser<'c> {
             subsorts: Arc::clone(&self.generic.subsorts),
             ..Signature::default()
         };
-        let mut instances: Vec<&Instance> = self.copies.keys().collect();
+        let mut instances: Vec<&SymbolInstance> = self.copies.keys().collect();
         instances.sort_by_key(|instance| self.generic.operators.get_index_of(&instance.symbol));
         for instance in instances {
             let mut operator = self.generic.operator(instance.symbol).clone();
@@ -405,7 +412,7 @@ impl<'c> Monomorphiser<'c> {
                 Operator { arguments, result, scheme: None, ..operator },
             );
         }
-        if let Some(any) = signature.any_sort.filter(|_| wanted == Instances::Judging) {
+        if let Some(any) = signature.any_sort.filter(|_| wanted == InstancesFor::Judging) {
             // A witness needs some values, and digits will do at any open sort.
             for value in ["0", "1", "2"].map(|digits| Symbol::new(digits).instance(1)) {
                 signature.sorts[any.0].constructors.add_seen(value);
@@ -421,7 +428,7 @@ impl<'c> Monomorphiser<'c> {
     fn sort_entries(
         &self,
         sorts: &OrderedSet<Type>,
-        copy_of: &impl Fn(&Instance) -> Symbol,
+        copy_of: &impl Fn(&SymbolInstance) -> Symbol,
     ) -> Vec<SortEntry> {
         let mut taken: FxHashSet<Symbol> =
             self.generic.sorts.iter().map(|sort| sort.name).collect();
@@ -456,7 +463,9 @@ impl<'c> Monomorphiser<'c> {
                         entry
                             .constructors
                             .iter()
-                            .map(|&symbol| copy_of(&Instance { symbol, sorts: arguments.to_vec() }))
+                            .map(|&symbol| {
+                                copy_of(&SymbolInstance { symbol, sorts: arguments.to_vec() })
+                            })
                             .collect(),
                     );
                     if self.generic.sort(id).constructors.has_attribute() {
@@ -472,12 +481,12 @@ impl<'c> Monomorphiser<'c> {
     }
 }
 
-fn copy(
-    copies: &mut OrderedMap<Instance, Symbol>,
+fn instantiate(
+    copies: &mut OrderedMap<SymbolInstance, Symbol>,
     counts: &mut FxHashMap<Symbol, usize>,
-    instance: Instance,
+    instance: SymbolInstance,
 ) -> Symbol {
-    *copies.entry(instance).or_insert_with_key(|Instance { symbol, .. }| {
+    *copies.entry(instance).or_insert_with_key(|SymbolInstance { symbol, .. }| {
         let count = counts.entry(*symbol).or_default();
         symbol.instance(std::mem::replace(count, *count + 1))
     })

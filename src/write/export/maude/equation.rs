@@ -37,9 +37,9 @@ impl<'e> Equation<'e> {
     pub(super) fn term(&self, term: &Term) -> String {
         // A numeral is written as a variable would be, with `s^100(0)` for its name.
         let mut numerals: FxHashMap<Symbol, String> = FxHashMap::default();
-        let term = term.replaced(&mut |part| {
-            let Some(numeral) = part.as_numeral() else {
-                return (!part.has_numeral()).then(|| part.clone());
+        let term = term.replaced(&mut |subterm| {
+            let Some(numeral) = subterm.as_numeral() else {
+                return (!subterm.has_numeral()).then(|| subterm.clone());
             };
             let [zero, successor] = [numeral.counter.zero, numeral.counter.successor]
                 .map(|name| &self.names.operators[&name]);
@@ -127,7 +127,7 @@ impl<'e> Equation<'e> {
             if let Test::Equal(sides) = condition.test() { Some(sides) } else { None }
         });
         let tested = Vec::from_iter(equations.filter_map(|sides| self.sort_test(sides)));
-        for variable in pattern.stored_subterms().filter(|part| part.is_variable()) {
+        for variable in pattern.stored_subterms().filter(|subterm| subterm.is_variable()) {
             let (name, kind) = (variable.head(), self.sorts[&variable.head()]);
             let sort = tested
                 .iter()

@@ -14,7 +14,7 @@ const RESERVED: [&str; 12] =
 const OPERATOR: Dialect = Dialect {
     accepts: |name| {
         !name.is_empty()
-            && name.chars().all(is_plain)
+            && name.chars().all(is_name_character)
             && !name.starts_with('.')
             && !name.ends_with('.')
             && !name.starts_with("---")
@@ -22,7 +22,8 @@ const OPERATOR: Dialect = Dialect {
             && !RESERVED.contains(&name)
     },
     mend: |name| {
-        let spelt = spelt_out(name, |character| is_plain(character) && character != '.', '-');
+        let spelt =
+            spelt_out(name, |character| is_name_character(character) && character != '.', '-');
         starting_well(spelt, char::is_alphanumeric, 'x')
     },
     quote: std::convert::identity,
@@ -45,7 +46,7 @@ const VARIABLE: Dialect = Dialect {
 };
 
 /// `_` would make an operator mixfix, and `:` a variable of a name.
-fn is_plain(character: char) -> bool {
+fn is_name_character(character: char) -> bool {
     !character.is_whitespace() && !character.is_control() && !"_()[]{},`\":\\".contains(character)
 }
 

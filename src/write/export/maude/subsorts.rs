@@ -88,7 +88,7 @@ impl<'k> Kinds<'k> {
                 .iter()
                 .any(|attribute| attribute.kind == AttributeKind::Associative);
         is_flattened
-            && (!self.has_plain_sorts(constructor)
+            && (!self.has_native_sorts(constructor)
                 || self
                     .subsorts
                     .memberships
@@ -97,7 +97,7 @@ impl<'k> Kinds<'k> {
     }
 
     /// Whether Maude has each sort that `constructor` is declared with.
-    fn has_plain_sorts(&self, constructor: Symbol) -> bool {
+    fn has_native_sorts(&self, constructor: Symbol) -> bool {
         let mut tested = self
             .subsorts
             .constructors
@@ -109,7 +109,7 @@ impl<'k> Kinds<'k> {
     }
 
     fn is_declared(&self, constructor: Symbol) -> bool {
-        self.has_plain_sorts(constructor) && !self.is_at_kind(constructor)
+        self.has_native_sorts(constructor) && !self.is_at_kind(constructor)
     }
 
     pub(super) fn declare_sorts(&self, names: &Names, script: &mut Script) {

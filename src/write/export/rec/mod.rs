@@ -21,12 +21,12 @@ use crate::base::term::{Notation, Term};
 const IDENTIFIER: Dialect = Dialect {
     accepts: |name| {
         name.starts_with(|first: char| first.is_ascii_alphabetic())
-            && name.chars().all(is_plain)
+            && name.chars().all(is_name_character)
             && !is_keyword(name)
     },
     mend: |name| {
         starting_well(
-            spelt_out(&name.replace('!', "_"), is_plain, '_'),
+            spelt_out(&name.replace('!', "_"), is_name_character, '_'),
             |first| first.is_ascii_alphabetic(),
             'd',
         )
@@ -34,7 +34,7 @@ const IDENTIFIER: Dialect = Dialect {
     quote: std::convert::identity,
 };
 
-fn is_plain(character: char) -> bool {
+fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '_' | '\'' | '"')
 }
 

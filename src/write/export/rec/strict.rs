@@ -67,14 +67,16 @@ pub(super) fn warn_of_rules(rules: &[Rule], signature: &Signature, problems: &mu
 
 fn repeated_variable(rule: &Rule) -> Option<Problem> {
     let mut seen = FxHashSet::default();
-    let again =
-        rule.lhs.stored_subterms().find(|part| part.is_variable() && !seen.insert(part.head()))?;
+    let again = rule
+        .lhs
+        .stored_subterms()
+        .find(|subterm| subterm.is_variable() && !seen.insert(subterm.head()))?;
     let what = format!("a variable twice in a left-hand side, as `{}` is", brief(again));
     Some(forbidden(again.span(), what).help("take a new variable, and compare the two with `=`"))
 }
 
 fn call_in_pattern(rule: &Rule, signature: &Signature) -> Option<Problem> {
-    let call = rule.lhs.stored_subterms().skip(1).find(|part| signature.is_call(part))?;
+    let call = rule.lhs.stored_subterms().skip(1).find(|subterm| signature.is_call(subterm))?;
     Some(forbidden(call.span(), format!("the function `{}` in a pattern", brief(call.head()))))
 }
 
