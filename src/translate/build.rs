@@ -189,14 +189,15 @@ impl Source {
         let (mut text, mut constants, mut variables) =
             (String::new(), OrderedSet::default(), OrderedSet::default());
         for macro_rule in macro_rules {
-            for part in macro_rule.head.stored_subterms().chain(macro_rule.body.0.stored_subterms())
+            for subterm in
+                macro_rule.head.stored_subterms().chain(macro_rule.body.0.stored_subterms())
             {
-                match part.head() {
+                match subterm.head() {
                     name if keyword::RESERVED.contains(&name.as_str()) => {
                         return Err(UnsupportedValue::reserved(name));
                     }
-                    name if part.is_variable() => _ = variables.insert(name.written()),
-                    name if part.arguments().is_empty() && !name.is_internal() => {
+                    name if subterm.is_variable() => _ = variables.insert(name.written()),
+                    name if subterm.arguments().is_empty() && !name.is_internal() => {
                         _ = constants.insert(name.written())
                     }
                     _ => {}
@@ -214,22 +215,22 @@ impl Source {
 fn write_form(form: &Term, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let mut gap = "";
     for visit in form.visits() {
-        let Visit::Enter(part) = visit else {
+        let Visit::Enter(subterm) = visit else {
             f.write_str(")")?;
             continue;
         };
-        if let Some(digits) = part.digits() {
+        if let Some(digits) = subterm.digits() {
             write!(f, "{}{digits}", std::mem::replace(&mut gap, " "))?;
             continue;
         }
-        let keyword = part.head().as_str().strip_prefix(MARK);
-        let word = keyword.unwrap_or(part.written_head());
-        match (part.arguments(), keyword) {
+        let keyword = subterm.head().as_str().strip_prefix(MARK);
+        let word = keyword.unwrap_or(subterm.written_head());
+        match (subterm.arguments(), keyword) {
             ([], None | Some("else")) => write!(f, "{gap}{word}"),
             ([], _) => write!(f, "{gap}({word})"),
             _ => write!(f, "{gap}({word}"),
         }?;
-        gap = if word.is_empty() && !part.arguments().is_empty() { "" } else { " " };
+        gap = if word.is_empty() && !subterm.arguments().is_empty() { "" } else { " " };
     }
     Ok(())
 }

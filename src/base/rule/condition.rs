@@ -35,9 +35,9 @@ impl Relation {
 
 /// One condition of a [`Rule`](super::Rule): the paper's basic atom. Cheap to clone.
 #[derive(Clone)]
-pub struct Condition(Arc<Placed>);
+pub struct Condition(Arc<PlacedTest>);
 
-struct Placed {
+struct PlacedTest {
     test: Test,
     span: Span,
 }
@@ -52,7 +52,7 @@ pub(crate) enum Test {
 
 impl Condition {
     pub(crate) fn new(test: Test, span: Span) -> Condition {
-        Condition(Arc::new(Placed { test, span }))
+        Condition(Arc::new(PlacedTest { test, span }))
     }
 
     /// `(= left right)`

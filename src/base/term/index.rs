@@ -7,13 +7,13 @@ use crate::base::budget::{Budget, GaveUp};
 
 /// A path from the root spells a term from left to right, with all variables alike.
 pub(crate) struct Index {
-    nodes: Vec<Node>,
+    nodes: Vec<TrieNode>,
     /// `None` stands for a variable or a numeral.
     edges: FxHashMap<(usize, Option<Symbol>), usize>,
 }
 
 #[derive(Default)]
-struct Node {
+struct TrieNode {
     /// Of the symbol that leads here.
     arity: usize,
     children: Vec<usize>,
@@ -35,12 +35,15 @@ fn key(term: &Term) -> Option<Symbol> {
 
 impl Index {
     pub(crate) fn new<'t>(terms: impl Iterator<Item = &'t Term>) -> Index {
-        let (mut nodes, mut edges) = (vec![Node::default()], FxHashMap::default());
+        let (mut nodes, mut edges) = (vec![TrieNode::default()], FxHashMap::default());
         for (entry, term) in terms.enumerate() {
-            let leaf = term.stored_subterms().fold(0, |parent, part| {
-                *edges.entry((parent, key(part))).or_insert_with(|| {
+            let leaf = term.stored_subterms().fold(0, |parent, subterm| {
+                *edges.entry((parent, key(subterm))).or_insert_with(|| {
                     let child = nodes.len();
-                    nodes.push(Node { arity: part.stored_arguments().len(), ..Node::default() });
+                    nodes.push(TrieNode {
+                        arity: subterm.stored_arguments().len(),
+                        ..TrieNode::default()
+                    });
                     nodes[parent].children.push(child);
                     child
                 })
@@ -67,11 +70,11 @@ impl Index {
                     }));
                 }
                 None => found.extend(&self.nodes[node].entries),
-                Some(part) if key(part).is_none() => {
+                Some(subterm) if key(subterm).is_none() => {
                     trails.push(Trail { node, read: read + 1, skipping: 1 })
                 }
-                Some(part) => {
-                    for (key, length) in [(key(part), 1), (None, part.size() as usize)] {
+                Some(subterm) => {
+                    for (key, length) in [(key(subterm), 1), (None, subterm.size() as usize)] {
                         trails.extend(self.edges.get(&(node, key)).map(|&node| Trail {
                             node,
                             read: read + length,

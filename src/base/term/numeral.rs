@@ -145,15 +145,15 @@ impl Term {
         if !self.has_numeral() {
             return self.clone();
         }
-        self.replaced(&mut |part| {
-            let numeral = part.as_numeral()?;
+        self.replaced(&mut |subterm| {
+            let numeral = subterm.as_numeral()?;
             let Counter { zero, successor } = numeral.counter;
             let spelt = match numeral.up_to(most) {
                 Some(value) => (0..value)
                     .fold(Term::constant(zero), |below, _| Term::apply(successor, [below])),
                 None => Term::constant(Symbol::new(&numeral.value.to_string()).instance(1)),
             };
-            Some(spelt.at(part.span()))
+            Some(spelt.at(subterm.span()))
         })
     }
 }

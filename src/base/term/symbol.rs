@@ -57,15 +57,15 @@ impl Symbol {
 
     /// Another symbol that prints alike, such as one instance of a generic function. Number 0 is the original.
     pub(crate) fn instance(self, number: usize) -> Symbol {
-        static TWINS: LazyLock<Mutex<FxHashMap<(Symbol, usize), Symbol>>> =
+        static INSTANCES: LazyLock<Mutex<FxHashMap<(Symbol, usize), Symbol>>> =
             LazyLock::new(Mutex::default);
 
         let original = self.original();
         if number == 0 {
             return original;
         }
-        let mut twins = TWINS.lock().unwrap_or_else(PoisonError::into_inner);
-        *twins
+        let mut instances = INSTANCES.lock().unwrap_or_else(PoisonError::into_inner);
+        *instances
             .entry((original, number))
             .or_insert_with(|| Symbol(Box::leak(Box::new(Entry { number, ..*self.0 }))))
     }

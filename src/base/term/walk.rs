@@ -90,17 +90,18 @@ impl Term {
 
     /// Each occurrence of a variable, from left to right.
     pub fn variables(&self) -> impl Iterator<Item = Symbol> {
-        self.open_parts().filter(|term| term.is_variable()).map(Term::head)
+        self.open_subterms().filter(|term| term.is_variable()).map(Term::head)
     }
 
     /// Those of its [`parts`](Self::parts) that hold a variable.
-    pub(crate) fn open_parts(&self) -> impl Iterator<Item = &Term> {
+    pub(crate) fn open_subterms(&self) -> impl Iterator<Item = &Term> {
         let mut pending: SmallVec<[&Term; 8]> =
             SmallVec::from_iter((!self.is_ground()).then_some(self));
         std::iter::from_fn(move || {
             pending.pop().inspect(|term| {
-                pending
-                    .extend(term.stored_arguments().iter().rev().filter(|part| !part.is_ground()))
+                pending.extend(
+                    term.stored_arguments().iter().rev().filter(|subterm| !subterm.is_ground()),
+                )
             })
         })
     }
@@ -133,11 +134,11 @@ impl Term {
         name: impl Fn(&Term) -> &'n str,
         out: &mut impl fmt::Write,
     ) -> fmt::Result {
-        self.write_part(&notation, &name, out)
+        self.write_subterm(&notation, &name, out)
     }
 
     #[inline(always)]
-    fn write_part<'n>(
+    fn write_subterm<'n>(
         &self,
         notation: &Notation,
         name: &impl Fn(&Term) -> &'n str,
@@ -161,7 +162,7 @@ impl Term {
         let mut separator = notation.after_function;
         for argument in self.stored_arguments() {
             write_piece(separator, out)?;
-            argument.write_part(notation, name, out)?;
+            argument.write_subterm(notation, name, out)?;
             separator = notation.between_arguments;
         }
         write_piece(notation.after_arguments, out)

@@ -68,7 +68,7 @@ struct Block {
     covers: bool,
 }
 
-struct Parting {
+struct Partition {
     by_head: OrderedMap<Symbol, BlockId>,
     rest: Option<BlockId>,
 }
@@ -77,7 +77,7 @@ struct Parting {
 #[derive(Default)]
 pub(crate) struct Matrices {
     blocks: Vec<Block>,
-    partings: FxHashMap<(BlockId, Position), Parting>,
+    partitions: FxHashMap<(BlockId, Position), Partition>,
     first_arguments: FxHashMap<(Position, Symbol), Position>,
     positions: u32,
     bytes: usize,
@@ -125,8 +125,8 @@ impl Matrices {
     ) -> Matrix {
         let mut blocks = SmallVec::new();
         for &block in &matrix.0 {
-            match self.parting(block, position) {
-                Some(Parting { by_head, rest }) => {
+            match self.partition(block, position) {
+                Some(Partition { by_head, rest }) => {
                     blocks.extend(
                         head.and_then(|head| by_head.get(&head).copied()).into_iter().chain(*rest),
                     );
@@ -147,8 +147,10 @@ impl Matrices {
     ) -> Vec<Symbol> {
         let mut heads = Vec::new();
         for &block in &matrix.0 {
-            let parting = self.parting(block, position);
-            heads.extend(parting.into_iter().flat_map(|parting| parting.by_head.keys().take(most)));
+            let partition = self.partition(block, position);
+            heads.extend(
+                partition.into_iter().flat_map(|partition| partition.by_head.keys().take(most)),
+            );
         }
         heads
     }
@@ -161,7 +163,7 @@ impl Matrices {
         head: Symbol,
     ) -> Option<(usize, Term)> {
         let firsts = matrix.0.iter().filter_map(|&block| {
-            let part = *self.parting(block, position)?.by_head.get(&head)?;
+            let part = *self.partition(block, position)?.by_head.get(&head)?;
             Some((self.get(part).rows[0].number, block))
         });
         let (number, block) = firsts.min()?;
@@ -223,17 +225,17 @@ impl Matrices {
     }
 
     /// There is none for a block without demands.
-    fn parting(&mut self, block: BlockId, position: Position) -> Option<&Parting> {
+    fn partition(&mut self, block: BlockId, position: Position) -> Option<&Partition> {
         self.get(block).first_demanding?;
-        if !self.partings.contains_key(&(block, position)) {
-            let parting = self.part(block, position);
-            self.bytes += 2 * size_of::<Parting>();
-            self.partings.insert((block, position), parting);
+        if !self.partitions.contains_key(&(block, position)) {
+            let partition = self.new_partition(block, position);
+            self.bytes += 2 * size_of::<Partition>();
+            self.partitions.insert((block, position), partition);
         }
-        self.partings.get(&(block, position))
+        self.partitions.get(&(block, position))
     }
 
-    fn part(&mut self, block: BlockId, position: Position) -> Parting {
+    fn new_partition(&mut self, block: BlockId, position: Position) -> Partition {
         let (mut by_head, mut rest) = (OrderedMap::<Symbol, Vec<Row>>::default(), Vec::new());
         for row in self.get(block).rows.clone() {
             let Some(index) = row.demands.iter().position(|demand| demand.position == position)
@@ -257,7 +259,7 @@ impl Matrices {
             .into_iter()
             .filter_map(|(head, rows)| Some((head, self.block(rows)?)))
             .collect();
-        Parting { by_head, rest }
+        Partition { by_head, rest }
     }
 
     fn demands_within<'t>(

@@ -22,6 +22,6 @@ pub(crate) fn may_match(pattern: &Term, call: &Term) -> bool {
         || call.is_variable()
         || pattern.is_same_numeral(call).unwrap_or_else(|| {
             pattern.head() == call.head()
-                && deep(|| pairs.all(|(pattern, part)| may_match(pattern, part)))
+                && deep(|| pairs.all(|(pattern, subterm)| may_match(pattern, subterm)))
         })
 }

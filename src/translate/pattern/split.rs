@@ -96,7 +96,7 @@ pub(crate) struct Tally {
     pub(crate) growth: u64,
 }
 
-enum Next {
+enum SplitDecision {
     Covered,
     Decided,
     Split { variable: Symbol, pattern: Term },
@@ -113,19 +113,19 @@ impl<'s> Splitter<'s> {
         let mut splitter =
             Splitter { signature, matrices, start: rules.clone(), variables, columns, splits };
         let mut pending = vec![(Position::TOP, call)];
-        while let Some((position, part)) = pending.pop() {
-            if part.is_variable() {
-                splitter.variables.insert(position, part.head());
-                splitter.columns.entry(part.head()).or_default().push(position);
+        while let Some((position, subterm)) = pending.pop() {
+            if subterm.is_variable() {
+                splitter.variables.insert(position, subterm.head());
+                splitter.columns.entry(subterm.head()).or_default().push(position);
                 continue;
             }
             if position != Position::TOP {
                 splitter.start =
-                    splitter.matrices.specialise(&splitter.start, position, Some(part.head()));
+                    splitter.matrices.specialise(&splitter.start, position, Some(subterm.head()));
             }
             let positions =
-                splitter.matrices.arguments(position, part.head(), part.arguments().len());
-            pending.extend(positions.zip(part.arguments()));
+                splitter.matrices.arguments(position, subterm.head(), subterm.arguments().len());
+            pending.extend(positions.zip(subterm.arguments()));
         }
         splitter
     }
@@ -172,15 +172,15 @@ impl<'s> Splitter<'s> {
     ) -> Result<Option<Cell>, E> {
         let mut matrix = self.start.clone();
         loop {
-            match self.next(&matrix) {
-                Next::Covered => return Ok(None),
-                Next::Decided => {
+            match self.decide(&matrix) {
+                SplitDecision::Covered => return Ok(None),
+                SplitDecision::Decided => {
                     return Ok(Some(Cell {
                         call: self.splits.resolve(call),
                         rows: self.matrices.numbers(&matrix),
                     }));
                 }
-                Next::Split { variable, pattern } => {
+                SplitDecision::Split { variable, pattern } => {
                     let Some(value) = shape(variable, &pattern)? else { return Ok(None) };
                     matrix = self.refine(&matrix, variable, &value);
                     self.splits.bind(variable, value);
@@ -189,13 +189,14 @@ impl<'s> Splitter<'s> {
         }
     }
 
-    fn next(&self, matrix: &Matrix) -> Next {
+    fn decide(&self, matrix: &Matrix) -> SplitDecision {
         match self.matrices.first_demand(matrix) {
-            _ if self.matrices.covers(matrix) => Next::Covered,
-            None => Next::Decided,
-            Some(Demand { position, pattern }) => {
-                Next::Split { variable: self.variables[position], pattern: pattern.clone() }
-            }
+            _ if self.matrices.covers(matrix) => SplitDecision::Covered,
+            None => SplitDecision::Decided,
+            Some(Demand { position, pattern }) => SplitDecision::Split {
+                variable: self.variables[position],
+                pattern: pattern.clone(),
+            },
         }
     }
 
@@ -239,10 +240,12 @@ impl<'s> Splitter<'s> {
         namer: &mut Namer,
         visitor: &mut V,
     ) -> Result<(), V::Stop> {
-        let (variable, pattern) = match self.next(matrix) {
-            Next::Covered => return Ok(()),
-            Next::Decided => return visitor.cell(&self.splits, &self.matrices.numbers(matrix)),
-            Next::Split { variable, pattern } => (variable, pattern),
+        let (variable, pattern) = match self.decide(matrix) {
+            SplitDecision::Covered => return Ok(()),
+            SplitDecision::Decided => {
+                return visitor.cell(&self.splits, &self.matrices.numbers(matrix));
+            }
+            SplitDecision::Split { variable, pattern } => (variable, pattern),
         };
         let (signature, others) = (self.signature, self.specialise(matrix, variable, None));
         let demanded = self.matrices.covers(&others).then(|| self.demanded(matrix, variable));
@@ -290,12 +293,12 @@ impl<'s> Splitter<'s> {
         known: &mut FxHashMap<Matrix, Tally>,
         visitor: &mut V,
     ) -> Result<Tally, V::Stop> {
-        let (variable, pattern) = match self.next(matrix) {
-            Next::Covered | Next::Decided => {
+        let (variable, pattern) = match self.decide(matrix) {
+            SplitDecision::Covered | SplitDecision::Decided => {
                 return Ok(Tally { cells: matrix.is_empty().into(), growth: 0 });
             }
             _ if known.contains_key(matrix) => return Ok(known[matrix]),
-            Next::Split { variable, pattern } => (variable, pattern),
+            SplitDecision::Split { variable, pattern } => (variable, pattern),
         };
         let (signature, demanded) = (self.signature, self.demanded(matrix, variable));
         visitor.splitting(

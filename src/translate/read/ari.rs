@@ -36,7 +36,7 @@ struct Function {
     has_rules: bool,
 }
 
-struct Reader<'a> {
+struct AriReader<'a> {
     arena: &'a Bump,
     is_conditional: bool,
     functions: OrderedMap<Symbol, Function>,
@@ -55,7 +55,7 @@ pub(super) fn parse<'a>(file: &SourceFile, arena: &'a Bump, problems: &mut Probl
     let module = match format(forms.first().copied(), file.span(0..0)) {
         Ok(is_conditional) => {
             let renamed = renaming(&forms, problems);
-            Reader {
+            AriReader {
                 arena,
                 is_conditional,
                 functions: OrderedMap::default(),
@@ -125,7 +125,7 @@ fn renaming(forms: &[&Sexp<'_>], problems: &mut Problems) -> OrderedMap<Symbol, 
     renamed.collect()
 }
 
-impl<'a> Reader<'a> {
+impl<'a> AriReader<'a> {
     fn forms(mut self, forms: &[&Sexp<'_>], problems: &mut Problems) -> Module<'a> {
         let (rules, others): (Vec<&Sexp<'_>>, Vec<_>) =
             forms.iter().partition(|form| operands(form, "rule").is_some());
@@ -215,12 +215,12 @@ impl<'a> Reader<'a> {
             );
         };
         let (from, to) = (self.instance(from, bound)?, self.pattern(to, bound)?);
-        let is_call = |part: &Expr<'_>| {
+        let is_call = |subterm: &Expr<'_>| {
             self.functions
                 .values()
-                .any(|function| function.has_rules && function.name.symbol == part.symbol())
+                .any(|function| function.has_rules && function.name.symbol == subterm.symbol())
         };
-        if let Some(call) = first_part(to, is_call) {
+        if let Some(call) = first_subterm(to, is_call) {
             let problem = unsupported(
                 call.span,
                 &format!("a condition that rewrites to a call of `{}`", brief(call.symbol())),
@@ -293,12 +293,12 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn first_part<'a>(
+fn first_subterm<'a>(
     term: &'a Expr<'a>,
     is_wanted: impl Fn(&Expr<'_>) -> bool,
 ) -> Option<&'a Expr<'a>> {
     let mut found = None;
-    term.for_each(&mut |part| found = found.or(is_wanted(part).then_some(part)));
+    term.for_each(&mut |subterm| found = found.or(is_wanted(subterm).then_some(subterm)));
     found
 }
 

@@ -65,12 +65,12 @@ pub(crate) fn read<'a>(
     problems: &mut Problems,
 ) -> (Inputs, Vec<Module<'a>>) {
     let (inputs, modules, of_rec, printed_forms, seen, open) = Default::default();
-    let mut reader =
-        Reader { files, inputs, modules, of_rec, printed_forms, seen, open, arena, problems };
-    sources.into_iter().for_each(|source| reader.source(source, Span::NOWHERE));
-    rec::link(&mut reader.modules, &mut reader.of_rec, reader.problems);
-    sort_names::restore_case(&mut reader.modules, reader.printed_forms);
-    (reader.inputs, reader.modules)
+    let mut loader =
+        ModuleLoader { files, inputs, modules, of_rec, printed_forms, seen, open, arena, problems };
+    sources.into_iter().for_each(|source| loader.source(source, Span::NOWHERE));
+    rec::link(&mut loader.modules, &mut loader.of_rec, loader.problems);
+    sort_names::restore_case(&mut loader.modules, loader.printed_forms);
+    (loader.inputs, loader.modules)
 }
 
 /// Reads a text that holds terms and nothing else, as S-expressions or written `f(x, y)`.
@@ -106,7 +106,7 @@ struct OpenFile {
     included_at: Span,
 }
 
-struct Reader<'a, 'r> {
+struct ModuleLoader<'a, 'r> {
     files: &'r dyn Files,
     inputs: Inputs,
     modules: Vec<Module<'a>>,
@@ -119,7 +119,7 @@ struct Reader<'a, 'r> {
     problems: &'r mut Problems,
 }
 
-impl Reader<'_, '_> {
+impl ModuleLoader<'_, '_> {
     fn source(&mut self, mut source: Source, included_at: Span) {
         let path = source.identity.take();
         self.inputs.paths.extend(path.clone());

@@ -16,7 +16,7 @@ use crate::translate::syntax::tree::{
 };
 
 pub(super) fn mark<'a>(modules: &mut [Module<'a>], names: &Names, arena: &'a Bump) {
-    let mut search = Search { names, bound: UndoMap::default(), found: FxHashSet::default() };
+    let mut search = BinderSearch { names, bound: UndoMap::default(), found: FxHashSet::default() };
     for macro_rule in modules.iter_mut().flat_map(|module| &mut module.macro_rules) {
         search.bind_all(macro_rule.head);
         search.meta_term(macro_rule.body);
@@ -34,13 +34,13 @@ pub(super) fn mark<'a>(modules: &mut [Module<'a>], names: &Names, arena: &'a Bum
     }
 }
 
-struct Search<'s> {
+struct BinderSearch<'s> {
     names: &'s Names,
     bound: UndoMap<()>,
     found: FxHashSet<Span>,
 }
 
-impl Search<'_> {
+impl BinderSearch<'_> {
     fn meta_term(&mut self, meta_term: MetaTerm<'_>) {
         for case in meta_term.branches().0 {
             let checkpoint = self.bound.checkpoint();
@@ -123,16 +123,16 @@ impl Search<'_> {
 
     fn is_bound(&self, term: &Expr<'_>) -> bool {
         let mut is_bound = true;
-        term.for_each(&mut |part| {
-            is_bound &= !self.names.is_variable(part) || self.bound.get(part.id()).is_some()
+        term.for_each(&mut |subterm| {
+            is_bound &= !self.names.is_variable(subterm) || self.bound.get(subterm.id()).is_some()
         });
         is_bound
     }
 
     fn bind_all(&mut self, pattern: &Expr<'_>) {
-        pattern.for_each(&mut |part| {
-            if self.names.is_variable(part) {
-                self.bound.insert(part.id(), ());
+        pattern.for_each(&mut |subterm| {
+            if self.names.is_variable(subterm) {
+                self.bound.insert(subterm.id(), ());
             }
         });
     }

@@ -21,7 +21,7 @@ use crate::translate::syntax::tree::{Module, Name};
 /// a generic sort or function may also be repeated at its default instance.
 pub(crate) fn declare(modules: &[Module<'_>], names: &Names, problems: &mut Problems) -> Signature {
     let mut declared =
-        Declared { signature: Signature::default(), ids: FxHashMap::default(), problems };
+        DeclarationReader { signature: Signature::default(), ids: FxHashMap::default(), problems };
     let sorts =
         || modules.iter().flat_map(|module| module.sorts.iter().map(move |sort| (module, sort)));
     sorts().for_each(|(_, sort)| declared.sort(sort));
@@ -70,13 +70,13 @@ pub(crate) fn annotate(
     problems: &mut Problems,
 ) -> Vec<Option<Scheme>> {
     let ids = signature.sort_ids().map(|id| (signature.sort(id).name, id)).collect();
-    let mut declared = Declared { signature: std::mem::take(signature), ids, problems };
+    let mut declared = DeclarationReader { signature: std::mem::take(signature), ids, problems };
     let theorems = modules
         .iter()
         .flat_map(|module| module.theorems.iter().map(move |theorem| (module, theorem)));
     let schemes = theorems.map(|(module, theorem)| {
         let mut variables =
-            Variables { known: Vec::new(), declared: &module.sort_variables, may_grow: true };
+            SortVariables { known: Vec::new(), declared: &module.sort_variables, may_grow: true };
         let arguments = Vec::from_iter(
             theorem.sorts.iter().map(|sorted| declared.type_of(&sorted.sort, &mut variables)),
         );
@@ -87,7 +87,7 @@ pub(crate) fn annotate(
     schemes
 }
 
-struct Declared<'p> {
+struct DeclarationReader<'p> {
     signature: Signature,
     ids: FxHashMap<Symbol, SortId>,
     problems: &'p mut Problems,
@@ -95,14 +95,14 @@ struct Declared<'p> {
 
 /// The sort variables of one declaration.
 #[derive(Default)]
-struct Variables<'v> {
+struct SortVariables<'v> {
     known: Vec<Parameter>,
     /// The file's, which a function may add to those.
     declared: &'v [Name],
     may_grow: bool,
 }
 
-impl Declared<'_> {
+impl DeclarationReader<'_> {
     /// A sort that is only named is open.
     fn id(&mut self, name: Symbol) -> SortId {
         *self.ids.entry(name).or_insert_with(|| {
@@ -159,14 +159,14 @@ impl Declared<'_> {
             let default = parameter
                 .default
                 .as_ref()
-                .map(|sort| self.type_of(sort, &mut Variables::default()));
+                .map(|sort| self.type_of(sort, &mut SortVariables::default()));
             if let Some(known) = self.signature.sorts[id.0].parameters.get_mut(index) {
                 known.default = known.default.take().or(default);
             }
         }
     }
 
-    fn type_of(&mut self, sort: &SortTerm, variables: &mut Variables<'_>) -> Type {
+    fn type_of(&mut self, sort: &SortTerm, variables: &mut SortVariables<'_>) -> Type {
         if let Some(index) = self.variable(sort, variables) {
             return Type::Variable(index);
         }
@@ -212,7 +212,7 @@ impl Declared<'_> {
         Type::Sort(id, arguments.into())
     }
 
-    fn variable(&mut self, sort: &SortTerm, variables: &mut Variables<'_>) -> Option<usize> {
+    fn variable(&mut self, sort: &SortTerm, variables: &mut SortVariables<'_>) -> Option<usize> {
         let Name { symbol, span } = sort.name;
         let known = variables.known.iter().position(|variable| variable.name == symbol);
         let declaration = variables.declared.iter().find(|name| name.symbol == symbol);
@@ -252,7 +252,7 @@ impl Declared<'_> {
         self.operator(
             declaration,
             Role::Constructor,
-            Variables { known, declared: &module.sort_variables, may_grow: false },
+            SortVariables { known, declared: &module.sort_variables, may_grow: false },
         );
     }
 
@@ -260,7 +260,7 @@ impl Declared<'_> {
         self.operator(
             declaration,
             Role::Defined,
-            Variables { known: Vec::new(), declared: &module.sort_variables, may_grow: true },
+            SortVariables { known: Vec::new(), declared: &module.sort_variables, may_grow: true },
         );
     }
 
@@ -268,7 +268,7 @@ impl Declared<'_> {
         &mut self,
         declaration: &OperatorDeclaration,
         role: Role,
-        mut variables: Variables<'_>,
+        mut variables: SortVariables<'_>,
     ) {
         let arguments =
             declaration.arguments.iter().map(|sort| self.type_of(sort, &mut variables)).collect();

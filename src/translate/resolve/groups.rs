@@ -30,9 +30,9 @@ pub(super) fn of<'m, 'a>(
         let Some(caller) = node(macro_rule.head) else { continue };
         calls[caller].push(macro_rule);
         macro_rule.for_each_term(&mut |term| {
-            term.for_each(&mut |part| {
-                let callee =
-                    node(part).filter(|callee| names.symbols[callee.index()].heads_rule.is_some());
+            term.for_each(&mut |subterm| {
+                let callee = node(subterm)
+                    .filter(|callee| names.symbols[callee.index()].heads_rule.is_some());
                 callee.into_iter().for_each(|callee| _ = calls.add_edge(caller, callee, ()));
             })
         });

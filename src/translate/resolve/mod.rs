@@ -63,11 +63,11 @@ pub(crate) fn sorts(
         walk::theorems(modules, annotations, names, &mut inference);
         inference.conclude()
     };
-    let plain = (!declared.is_generic).then(|| attempt(Mode::Plain));
+    let plain = (!declared.is_generic).then(|| attempt(Mode::Monomorphic));
     let Conclusion { signature, numerals, problems: found } = match plain {
         Some(plain) if !plain.problems.has_errors() || !declared.has_declarations() => plain,
         _ => {
-            let general = attempt(Mode::General);
+            let general = attempt(Mode::Polymorphic);
             // The plain errors follow the order of the source, and so point at the later of two uses.
             let is_plain = !general.signature.is_generic && general.numerals.is_empty();
             plain.filter(|_| is_plain && general.problems.has_errors()).unwrap_or(general)

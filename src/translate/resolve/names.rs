@@ -152,10 +152,10 @@ impl Names {
 
     /// `expr` as a term, with no `let` applied.
     pub(crate) fn term(&self, expr: &Expr<'_>) -> Term {
-        expr.to_term(&|part| {
-            self.variable(part)
+        expr.to_term(&|subterm| {
+            self.variable(subterm)
                 .map(|variable| Term::variable(variable.name))
-                .or_else(|| self.numeral(part).cloned())
+                .or_else(|| self.numeral(subterm).cloned())
         })
     }
 
@@ -185,12 +185,12 @@ impl Names {
     ) {
         for module in modules.iter().filter(|_| !numerals.is_empty()).collect::<Vec<_>>() {
             let mut mark = |term| {
-                Expr::for_each(term, &mut |part| {
+                Expr::for_each(term, &mut |subterm| {
                     if let Some(numeral) =
-                        part.is_bare().then(|| numerals.get(&part.span).cloned()).flatten()
-                        && (part.symbol().is_digits() || part.symbol().is_negative_digits())
+                        subterm.is_bare().then(|| numerals.get(&subterm.span).cloned()).flatten()
+                        && (subterm.symbol().is_digits() || subterm.symbol().is_negative_digits())
                     {
-                        part.id.set(self.invent_numeral(part.symbol(), numeral));
+                        subterm.id.set(self.invent_numeral(subterm.symbol(), numeral));
                     }
                 })
             };

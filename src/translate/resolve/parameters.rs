@@ -19,8 +19,8 @@ pub(super) fn refuse_nested(signature: &Signature, problems: &mut Problems) {
     let uses = constructors.flat_map(|(&name, operator)| {
         let parts =
             operator.scheme.iter().flat_map(|scheme| &scheme.arguments).flat_map(Type::parts);
-        parts.filter_map(move |part| {
-            if let Type::Sort(used, arguments) = part {
+        parts.filter_map(move |subterm| {
+            if let Type::Sort(used, arguments) = subterm {
                 Some((name, operator, *used, arguments))
             } else {
                 None
@@ -73,8 +73,8 @@ pub(super) fn pin_extended(modules: &[Module<'_>], signature: &mut Signature) {
         signature.operators[&name] = signature.with_scheme(operator, default);
         for caller in of(true).flat_map(|module| &module.macro_rules) {
             caller.body.for_each_term(&mut |term| {
-                term.for_each(&mut |part| {
-                    pending.extend((part.symbol() == name).then(|| caller.head.symbol()))
+                term.for_each(&mut |subterm| {
+                    pending.extend((subterm.symbol() == name).then(|| caller.head.symbol()))
                 })
             });
         }

@@ -24,9 +24,9 @@ pub(crate) struct Query<'q> {
     signature: &'q Signature,
     solver: Solver,
     /// The inferred sorts that this query has found to be others.
-    merged: Merged<'q>,
+    merged: MergedSorts<'q>,
     variables: OrderedMap<Symbol, Position>,
-    nodes: Vec<Node>,
+    nodes: Vec<CheckedNode>,
     children: Vec<Checked>,
     /// The large terms that were checked, by their address, since a term may share them many times.
     shared: FxHashMap<*const Term, Checked>,
@@ -71,7 +71,7 @@ pub(super) enum Place {
     Variable(Symbol),
 }
 
-struct Node {
+struct CheckedNode {
     term: Term,
     position: Position,
     /// If its head is generic, the first of the sort variables.
@@ -79,7 +79,7 @@ struct Node {
     children: Range<usize>,
 }
 
-struct Merged<'m> {
+struct MergedSorts<'m> {
     signature: &'m Signature,
     others: FxHashMap<SortId, SortId>,
     /// The term must fit the signature as it is, with no new constant and no sorts merged.
@@ -89,7 +89,7 @@ struct Merged<'m> {
 impl<'q> Query<'q> {
     pub(crate) fn new(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
         let (solver, others, variables, nodes, children, shared, digits) = Default::default();
-        let merged = Merged { signature, others, is_exact: false };
+        let merged = MergedSorts { signature, others, is_exact: false };
         Query {
             signature,
             solver,
@@ -221,7 +221,9 @@ impl<'q> Query<'q> {
 
     /// Asks that the head of `checked` has these sorts for its variables.
     pub(crate) fn fix_instance(&mut self, checked: Checked, instance: &[Type]) {
-        let Node { term, first_variable: Some(first), .. } = &self.nodes[checked.0] else { return };
+        let CheckedNode { term, first_variable: Some(first), .. } = &self.nodes[checked.0] else {
+            return;
+        };
         let (term, first) = (term.clone(), *first);
         for (index, sort) in instance.iter().enumerate() {
             let wanted = self.solver.ground(sort, term.head());
@@ -239,7 +241,7 @@ impl<'q> Query<'q> {
         let (known, others): (Vec<Checked>, Vec<Checked>) = digits.iter().partition(is_known);
         known.into_iter().for_each(|checked| self.read_digits(checked));
         for checked in others {
-            let Node { ref term, position, .. } = self.nodes[checked.0];
+            let CheckedNode { ref term, position, .. } = self.nodes[checked.0];
             if term.head().is_digits() {
                 self.solver.assume_number(position, self.signature);
             }
@@ -255,7 +257,7 @@ impl<'q> Query<'q> {
             self.has_changes |= numeral != term;
             self.nodes[index].term = numeral.at(term.span());
         } else if let Some(operator) = self.signature.operators.get(&term.head()) {
-            let found = self.solver.plain(Head::Sort(operator.result), term.head());
+            let found = self.solver.nullary(Head::Sort(operator.result), term.head());
             self.expect(&term, [found, position], operator.span);
         } else {
             self.new_constant(&term, sort);
@@ -315,7 +317,7 @@ impl<'q> Query<'q> {
         name: &mut dyn FnMut(Symbol, Vec<Type>) -> Symbol,
         done: &mut FxHashMap<Checked, Term>,
     ) -> Term {
-        let Node { term, first_variable, children, .. } = &self.nodes[checked.0];
+        let CheckedNode { term, first_variable, children, .. } = &self.nodes[checked.0];
         if let Some(known) =
             done.get(&checked).or((first_variable.is_none() && children.is_empty()).then_some(term))
         {
@@ -340,8 +342,12 @@ impl<'q> Query<'q> {
             return checked;
         }
         let (name, operator) = (term.head(), self.signature.operators.get(&term.head()));
-        let mut node =
-            Node { term: term.clone(), position: expected, first_variable: None, children: 0..0 };
+        let mut node = CheckedNode {
+            term: term.clone(),
+            position: expected,
+            first_variable: None,
+            children: 0..0,
+        };
         let is_digits =
             term.stored_arguments().is_empty() && (name.is_digits() || name.is_negative_digits());
         match operator {
@@ -379,7 +385,7 @@ impl<'q> Query<'q> {
         Checked(self.nodes.len() - 1)
     }
 
-    fn application(&mut self, node: &mut Node, operator: &Operator) {
+    fn application(&mut self, node: &mut CheckedNode, operator: &Operator) {
         let (term, name) = (&node.term, node.term.head());
         if operator.arguments.len() != term.arguments().len() {
             let takes = counted(operator.arguments.len(), "argument");
@@ -397,11 +403,11 @@ impl<'q> Query<'q> {
                 instance.result
             }
             None => {
-                let result = self.solver.plain(Head::Sort(operator.result), name);
+                let result = self.solver.nullary(Head::Sort(operator.result), name);
                 operator
                     .arguments
                     .iter()
-                    .for_each(|&sort| _ = self.solver.plain(Head::Sort(sort), name));
+                    .for_each(|&sort| _ = self.solver.nullary(Head::Sort(sort), name));
                 result
             }
         };
@@ -505,7 +511,7 @@ fn nests(operator: &Operator) -> bool {
     operator.is_declared && operator.arguments.len() == 2 && (is_list_like || is_associative)
 }
 
-impl Merged<'_> {
+impl MergedSorts<'_> {
     fn resolved(&self, sort: SortId) -> SortId {
         std::iter::successors(Some(sort), |sort| self.others.get(sort).copied())
             .last()

@@ -47,22 +47,24 @@ fn nesting_symbols(modules: &[Module<'_>]) -> FxHashSet<Symbol> {
 }
 
 fn nest<'a>(module: &mut Module<'a>, nesting: &FxHashSet<Symbol>, arena: &'a Bump) {
-    let is_long = |part: &Expr<'_>| part.arguments.len() > 2 && nesting.contains(&part.symbol());
+    let is_long =
+        |subterm: &Expr<'_>| subterm.arguments.len() > 2 && nesting.contains(&subterm.symbol());
     let nested = |term: &'a Expr<'a>, _| {
-        &*arena.alloc(term.mapped(arena, &mut |part| match part.arguments.split_last() {
-            Some((last, others)) if is_long(&part) => {
+        &*arena.alloc(term.mapped(arena, &mut |subterm| match subterm.arguments.split_last() {
+            Some((last, others)) if is_long(&subterm) => {
                 let whole = others.iter().rfold(last.clone(), |rest, first| {
                     let span = first.span.to(rest.span);
-                    Expr::new(part.name, arena.alloc([first.clone(), rest]), span)
+                    Expr::new(subterm.name, arena.alloc([first.clone(), rest]), span)
                 });
-                Expr { span: part.span, ..whole }
+                Expr { span: subterm.span, ..whole }
             }
-            _ => part,
+            _ => subterm,
         }))
     };
     for macro_rule in &mut module.macro_rules {
         let mut has_long = false;
-        macro_rule.for_each_term(&mut |term| term.for_each(&mut |part| has_long |= is_long(part)));
+        macro_rule
+            .for_each_term(&mut |term| term.for_each(&mut |subterm| has_long |= is_long(subterm)));
         if has_long {
             macro_rule.rewrite(
                 "nesting",
@@ -90,8 +92,9 @@ fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Proble
         .map(|name| name.symbol)
         .collect();
     for macro_rule in &module.macro_rules {
-        macro_rule
-            .for_each_term(&mut |term| term.for_each(&mut |part| _ = taken.insert(part.symbol())));
+        macro_rule.for_each_term(&mut |term| {
+            term.for_each(&mut |subterm| _ = taken.insert(subterm.symbol()))
+        });
     }
     let (first, wildcards) = (module.wildcards[0], &module.wildcards);
     let unused = RefCell::new(first.symbol.variations(1).filter(|name| !taken.contains(name)));
@@ -104,16 +107,16 @@ fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Proble
         names[used.replace(used.get() + 1)]
     };
     let renamed = |term: &'a Expr<'a>, purpose| {
-        &*arena.alloc(term.mapped(arena, &mut |part| {
-            match wildcards.iter().find(|wildcard| wildcard.symbol == part.symbol()) {
-                Some(_) if purpose == Use::Pattern && part.is_bare() => {
-                    Expr::bare(Name { symbol: next_name(), span: part.span })
+        &*arena.alloc(term.mapped(arena, &mut |subterm| {
+            match wildcards.iter().find(|wildcard| wildcard.symbol == subterm.symbol()) {
+                Some(_) if purpose == Use::Pattern && subterm.is_bare() => {
+                    Expr::bare(Name { symbol: next_name(), span: subterm.span })
                 }
                 Some(&wildcard) => {
-                    misused.borrow_mut().push(not_in_a_pattern(part.name, wildcard));
-                    part
+                    misused.borrow_mut().push(not_in_a_pattern(subterm.name, wildcard));
+                    subterm
                 }
-                None => part,
+                None => subterm,
             }
         }))
     };

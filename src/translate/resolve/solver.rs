@@ -146,7 +146,7 @@ pub(super) enum Blank {
 
 /// A scheme with positions for its variables.
 #[derive(Clone, Copy)]
-pub(super) struct Instance {
+pub(super) struct SchemeInstance {
     pub(super) first_variable: Position,
     pub(super) result: Position,
 }
@@ -175,7 +175,7 @@ impl Solver {
     }
 
     /// A position that has a sort with no arguments.
-    pub(super) fn plain(&mut self, head: Head, symbol: Symbol) -> Position {
+    pub(super) fn nullary(&mut self, head: Head, symbol: Symbol) -> Position {
         self.0.new_key(Class::Known(Evidence {
             head,
             first_argument: Position(0),
@@ -192,7 +192,7 @@ impl Solver {
         position
     }
 
-    pub(super) fn instance(&mut self, scheme: &Scheme, symbol: Symbol) -> Instance {
+    pub(super) fn instance(&mut self, scheme: &Scheme, symbol: Symbol) -> SchemeInstance {
         let first_variable = self.block(scheme.variables.len(), Open::default());
         for (index, variable) in scheme.variables.iter().enumerate() {
             let default = variable.default.as_ref().map(|sort| self.ground(sort, symbol));
@@ -205,7 +205,7 @@ impl Solver {
         for (index, sort) in [&scheme.result].into_iter().chain(&scheme.arguments).enumerate() {
             self.fill(result.plus(index), sort, first_variable, symbol);
         }
-        Instance { first_variable, result }
+        SchemeInstance { first_variable, result }
     }
 
     fn fill(&mut self, position: Position, sort: &Type, first_variable: Position, symbol: Symbol) {
@@ -229,15 +229,24 @@ impl Solver {
     }
 
     /// `count` neighbours like those from `first` on, with new classes for those that are not shared.
-    pub(super) fn copy(&mut self, first: Position, count: usize) -> Result<Position, TooLarge> {
+    pub(super) fn instantiate(
+        &mut self,
+        first: Position,
+        count: usize,
+    ) -> Result<Position, TooLarge> {
         let (copy, mut blanks) = (self.block(count, Open::default()), FxHashMap::default());
         (0..count).try_for_each(|index| {
-            self.copy_into(copy.plus(index), first.plus(index), &mut blanks, &mut Room::new())
+            self.instantiate_into(
+                copy.plus(index),
+                first.plus(index),
+                &mut blanks,
+                &mut Room::new(),
+            )
         })?;
         Ok(copy)
     }
 
-    fn copy_into(
+    fn instantiate_into(
         &mut self,
         copy: Position,
         model: Position,
@@ -259,7 +268,7 @@ impl Solver {
                 let first_argument = self.block(evidence.arity as usize, Open::default());
                 self.0.union_value(copy, Class::Known(Evidence { first_argument, ..evidence }));
                 return evidence.arguments().enumerate().try_for_each(|(index, argument)| {
-                    self.copy_into(first_argument.plus(index), argument, blanks, room)
+                    self.instantiate_into(first_argument.plus(index), argument, blanks, room)
                 });
             }
         };
@@ -293,10 +302,10 @@ impl Solver {
             _ if found == expected => {}
             (Class::Open(_), Class::Open(_)) => self.0.union(found, expected),
             (Class::Open(open), Class::Known(evidence)) => {
-                self.settle(found, open, evidence, place)?
+                self.bind_open(found, open, evidence, place)?
             }
             (Class::Known(evidence), Class::Open(open)) => {
-                self.settle(expected, open, evidence, place)?
+                self.bind_open(expected, open, evidence, place)?
             }
             (Class::Known(has), Class::Known(needs)) => match (has.head, needs.head) {
                 (first, second) if first == second => {
@@ -311,7 +320,7 @@ impl Solver {
         Ok(())
     }
 
-    fn settle(
+    fn bind_open(
         &mut self,
         root: Position,
         open: Open,
@@ -349,7 +358,7 @@ impl Solver {
         if let Some(&Operator { result, .. }) = signature.operators.get(&zero)
             && signature.counter(result).is_some()
         {
-            let number = self.plain(Head::Sort(result), zero);
+            let number = self.nullary(Head::Sort(result), zero);
             self.0.union(position, number);
         }
     }

@@ -77,12 +77,12 @@ impl Signature {
                 return self.view_of(&(*id).into(), &[]);
             }
         }
-        let count = sort
-            .parts()
-            .filter_map(
-                |part| if let Type::Variable(number) = part { Some(number + 1) } else { None },
-            )
-            .max();
+        let count =
+            sort.parts()
+                .filter_map(|subterm| {
+                    if let Type::Variable(number) = subterm { Some(number + 1) } else { None }
+                })
+                .max();
         let names = (0..count.unwrap_or(0))
             .map(|number| Parameter { name: self.sort_variable(number), default: None });
         self.view_of(sort, &Vec::from_iter(names))

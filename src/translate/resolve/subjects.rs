@@ -45,7 +45,7 @@ fn mark_in<'a>(
     }
     // In a pattern the name is meant as a variable, and the clash must be reported.
     macro_rule.for_each_pattern(&mut |pattern| {
-        pattern.for_each(&mut |part| _ = subjects.remove(&part.symbol()))
+        pattern.for_each(&mut |subterm| _ = subjects.remove(&subterm.symbol()))
     });
     let marked = |atom: &'a Atom<'a>| match atom.kind {
         AtomKind::Match { operator: MatchOperator::At, variable: term, pattern }

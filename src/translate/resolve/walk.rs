@@ -41,9 +41,10 @@ pub(super) fn modules(
         }
     };
     let macro_rules = modules.iter().flat_map(|module| &module.macro_rules);
-    let is_grouped =
-        |macro_rule: &&MacroRule<'_>| mode == Mode::General && macro_rule.kind != RuleKind::Lemma;
-    if mode == Mode::General {
+    let is_grouped = |macro_rule: &&MacroRule<'_>| {
+        mode == Mode::Polymorphic && macro_rule.kind != RuleKind::Lemma
+    };
+    if mode == Mode::Polymorphic {
         for Group { functions, macro_rules } in
             groups::of(macro_rules.clone().filter(is_grouped), names)
         {
@@ -105,7 +106,7 @@ fn can_fail(conditions: &[Condition<'_>]) -> bool {
 
 /// What a variable stands for on the current path.
 #[derive(Clone, Copy)]
-enum Standing {
+enum Referent {
     At(Position),
     /// Another variable, or the pattern that it was matched with.
     Alias(Position),
@@ -118,14 +119,14 @@ enum Standing {
 struct Let<'a> {
     term: &'a Expr<'a>,
     /// What each variable in it stood for at the `let`, from left to right. Taken at the first use.
-    captured: Option<&'a [Standing]>,
+    captured: Option<&'a [Referent]>,
     /// Where it was first used.
     position: Option<Position>,
 }
 
 /// What is left of a path: conditions, and then either more of them or a meta-term.
 #[derive(Clone, Copy)]
-struct Rest<'a, 'r> {
+struct Continuation<'a, 'r> {
     conditions: &'a [Condition<'a>],
     polarity: Polarity,
     then: Then<'a, 'r>,
@@ -133,7 +134,7 @@ struct Rest<'a, 'r> {
 
 #[derive(Clone, Copy)]
 enum Then<'a, 'r> {
-    More(&'r Rest<'a, 'r>),
+    More(&'r Continuation<'a, 'r>),
     Body(MetaTerm<'a>, Position),
     Stop,
 }
@@ -142,7 +143,7 @@ struct Walk<'a, 'w, 'i> {
     names: &'w Names,
     inference: &'w mut Inference<'i>,
     arena: &'a Bump,
-    variables: &'w mut UndoMap<Standing>,
+    variables: &'w mut UndoMap<Referent>,
     lets: Vec<Let<'a>>,
     is_in_pattern: bool,
     /// There, a variable may be matched again.
@@ -154,7 +155,7 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         names: &'w Names,
         inference: &'w mut Inference<'i>,
         arena: &'a Bump,
-        variables: &'w mut UndoMap<Standing>,
+        variables: &'w mut UndoMap<Referent>,
     ) -> Self {
         Walk {
             names,
@@ -184,12 +185,12 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
     fn around(&mut self, term: &'a Expr<'a>, inner: &'a [MetaTerm<'a>], result: Position) {
         self.term(term, result);
         let mut holes = Vec::new();
-        term.for_each(&mut |part| {
-            holes.extend(part.is_hole().then(|| self.variables.remove(part.id())))
+        term.for_each(&mut |subterm| {
+            holes.extend(subterm.is_hole().then(|| self.variables.remove(subterm.id())))
         });
         let was_within = std::mem::replace(&mut self.is_within_result, true);
         for (hole, &body) in holes.into_iter().zip(inner) {
-            if let Some(Standing::At(position)) = hole {
+            if let Some(Referent::At(position)) = hole {
                 deep(|| self.meta_term(body, position));
             }
         }
@@ -203,7 +204,7 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
             _ => {}
         }
         let (cases, otherwise) = meta_term.branches();
-        let path = |conditions, body| Rest {
+        let path = |conditions, body| Continuation {
             conditions,
             polarity: Polarity::Positive,
             then: Then::Body(body, result),
@@ -225,20 +226,20 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         }
     }
 
-    fn branch(&mut self, rest: Rest<'a, '_>) {
+    fn branch(&mut self, rest: Continuation<'a, '_>) {
         let checkpoint = self.variables.checkpoint();
         deep(|| self.follow(rest));
         self.variables.restore(checkpoint);
     }
 
-    fn follow(&mut self, mut rest: Rest<'a, '_>) {
+    fn follow(&mut self, mut rest: Continuation<'a, '_>) {
         loop {
             match (rest.conditions.split_off_first(), rest.then) {
                 // What it binds is gone afterwards, and where it fails it has the sorts with which it holds.
                 (Some(condition), _)
                     if rest.polarity == Polarity::Negative && condition.has_match_or_let() =>
                 {
-                    self.branch(Rest {
+                    self.branch(Continuation {
                         conditions: std::slice::from_ref(condition),
                         polarity: Polarity::Positive,
                         then: Then::Stop,
@@ -258,7 +259,12 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
     }
 
     /// Follows each alternative of `condition` with `rest`.
-    fn each_way(&mut self, condition: Condition<'a>, polarity: Polarity, rest: &Rest<'a, '_>) {
+    fn each_way(
+        &mut self,
+        condition: Condition<'a>,
+        polarity: Polarity,
+        rest: &Continuation<'a, '_>,
+    ) {
         let then = Then::More(rest);
         let (connective, operands) = match condition {
             Condition::Junction(connective, operands, _) => {
@@ -266,17 +272,21 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
             }
             Condition::Not(operand, _) => {
                 let conditions = std::slice::from_ref(operand);
-                return self.follow(Rest { conditions, polarity: polarity.flipped(), then });
+                return self.follow(Continuation {
+                    conditions,
+                    polarity: polarity.flipped(),
+                    then,
+                });
             }
             Condition::Atom(_) => unreachable!("an atom has one way"),
         };
         if matches!(connective, Connective::And | Connective::AndStar) {
-            return self.follow(Rest { conditions: operands, polarity, then });
+            return self.follow(Continuation { conditions: operands, polarity, then });
         }
         for index in reachable(connective, operands, polarity) {
             let failed = if connective == Connective::OrStar { &operands[..index] } else { &[] };
-            let chosen = Rest { conditions: &operands[index..=index], polarity, then };
-            self.branch(Rest {
+            let chosen = Continuation { conditions: &operands[index..=index], polarity, then };
+            self.branch(Continuation {
                 conditions: failed,
                 polarity: polarity.flipped(),
                 then: Then::More(&chosen),
@@ -315,8 +325,8 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
             AtomKind::Defined(term) => self.same_sort(term, None),
             AtomKind::Predicate(term) => self.same_sort(term, Some(&self.names.truth(atom.span))),
             AtomKind::Let { term, variable, .. } => {
-                let standing = self.deferred(term);
-                self.variables.insert(variable.id(), standing);
+                let referent = self.deferred(term);
+                self.variables.insert(variable.id(), referent);
             }
             AtomKind::MatchTerm { term, pattern } | AtomKind::Binding { term, pattern } => {
                 let position = self.position_of(term);
@@ -324,15 +334,15 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
                 self.pattern(pattern, position);
             }
             AtomKind::Match { operator, variable, pattern } => {
-                let position = match self.standing(variable) {
-                    Standing::At(position) | Standing::Negative(position) => position,
-                    Standing::Alias(position) if self.is_within_result => position,
-                    Standing::Alias(_) | Standing::Let(_) => return false,
+                let position = match self.referent(variable) {
+                    Referent::At(position) | Referent::Negative(position) => position,
+                    Referent::Alias(position) if self.is_within_result => position,
+                    Referent::Alias(_) | Referent::Let(_) => return false,
                 };
                 self.variables.remove(variable.id());
                 self.pattern(pattern, position);
                 if operator.keeps_variable() && self.variables.get(variable.id()).is_none() {
-                    self.variables.insert(variable.id(), Standing::Alias(position));
+                    self.variables.insert(variable.id(), Referent::Alias(position));
                 }
             }
         }
@@ -340,42 +350,42 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
     }
 
     fn pattern(&mut self, pattern: &'a Expr<'a>, position: Position) {
-        pattern.for_each(&mut |part| _ = self.variables.remove(part.id()));
+        pattern.for_each(&mut |subterm| _ = self.variables.remove(subterm.id()));
         self.is_in_pattern = true;
         self.term(pattern, position);
         self.is_in_pattern = false;
     }
 
-    fn deferred(&mut self, term: &'a Expr<'a>) -> Standing {
+    fn deferred(&mut self, term: &'a Expr<'a>) -> Referent {
         if self.names.is_variable(term) && !self.may_be_negative(term) {
-            return self.standing(term);
+            return self.referent(term);
         }
         let mut captured = bumpalo::collections::Vec::new_in(self.arena);
-        term.for_each(&mut |part| {
-            captured.extend(self.names.is_variable(part).then(|| self.standing(part)))
+        term.for_each(&mut |subterm| {
+            captured.extend(self.names.is_variable(subterm).then(|| self.referent(subterm)))
         });
         self.lets.push(Let { term, captured: Some(captured.into_bump_slice()), position: None });
-        Standing::Let(self.lets.len() - 1)
+        Referent::Let(self.lets.len() - 1)
     }
 
-    fn standing(&mut self, variable: &Expr<'_>) -> Standing {
+    fn referent(&mut self, variable: &Expr<'_>) -> Referent {
         self.variables.get(variable.id()).unwrap_or_else(|| {
             let position = self.inference.fresh();
             self.introduce(variable, position)
         })
     }
 
-    fn introduce(&mut self, variable: &Expr<'_>, position: Position) -> Standing {
-        let mut standing = Standing::At(position);
+    fn introduce(&mut self, variable: &Expr<'_>, position: Position) -> Referent {
+        let mut referent = Referent::At(position);
         if self.may_be_negative(variable) {
             if self.is_in_pattern {
                 self.inference.note_negative(variable.name, position, true);
             } else {
-                standing = Standing::Negative(position);
+                referent = Referent::Negative(position);
             }
         }
-        self.variables.insert(variable.id(), standing);
-        standing
+        self.variables.insert(variable.id(), referent);
+        referent
     }
 
     fn may_be_negative(&self, variable: &Expr<'_>) -> bool {
@@ -390,11 +400,11 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
 
     /// Where the sort of `term` comes from.
     fn position_of(&mut self, term: &Expr<'_>) -> Position {
-        let head = match self.names.is_variable(term).then(|| self.standing(term)) {
+        let head = match self.names.is_variable(term).then(|| self.referent(term)) {
             Some(
-                Standing::At(position) | Standing::Alias(position) | Standing::Negative(position),
+                Referent::At(position) | Referent::Alias(position) | Referent::Negative(position),
             ) => return position,
-            Some(Standing::Let(index)) => self.lets[index].term,
+            Some(Referent::Let(index)) => self.lets[index].term,
             None => term,
         };
         self.inference.result_of(head).unwrap_or_else(|| self.inference.fresh())
@@ -409,18 +419,18 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         &mut self,
         term: &Expr<'_>,
         expected: Position,
-        captured: &mut Option<&'a [Standing]>,
+        captured: &mut Option<&'a [Referent]>,
     ) {
         if self.names.is_variable(term) {
             let earlier = captured.as_mut().and_then(|rest| rest.split_off_first()).copied();
             let known = earlier.or_else(|| self.variables.get(term.id()));
             return match known.unwrap_or_else(|| self.introduce(term, expected)) {
-                Standing::Let(index) => self.use_let(index, expected),
+                Referent::Let(index) => self.use_let(index, expected),
                 _ if known.is_none() && !self.may_be_negative(term) => {}
-                Standing::At(position) | Standing::Alias(position) => {
+                Referent::At(position) | Referent::Alias(position) => {
                     self.inference.join(term, position, expected)
                 }
-                Standing::Negative(position) => {
+                Referent::Negative(position) => {
                     self.inference.join(term, position, expected);
                     self.inference.note_negative(term.name, position, false);
                 }
@@ -437,7 +447,7 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         &mut self,
         term: &Expr<'_>,
         result: Option<Position>,
-        captured: &mut Option<&'a [Standing]>,
+        captured: &mut Option<&'a [Referent]>,
     ) {
         for (index, argument) in term.arguments.iter().enumerate() {
             let position =

@@ -56,7 +56,7 @@ impl Type {
     pub(crate) fn parts(&self) -> impl Iterator<Item = &Type> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            pending.pop().inspect(|part| pending.extend(part.arguments().iter().rev()))
+            pending.pop().inspect(|subterm| pending.extend(subterm.arguments().iter().rev()))
         })
     }
 
@@ -89,7 +89,8 @@ impl Type {
             }
             Type::Sort(id, parts) => {
                 let mut pairs = parts.iter().zip(instance.arguments());
-                instance.id() == Some(*id) && pairs.all(|(part, other)| part.matches(other, values))
+                instance.id() == Some(*id)
+                    && pairs.all(|(subterm, other)| subterm.matches(other, values))
             }
         }
     }
@@ -98,9 +99,10 @@ impl Type {
     pub(crate) fn find<'t>(&self, index: usize, instance: &'t Type) -> Option<&'t Type> {
         match (self, instance) {
             (Type::Variable(own), _) => (*own == index).then_some(instance),
-            (Type::Sort(own, parts), Type::Sort(sort, others)) if own == sort => {
-                parts.iter().zip(others.iter()).find_map(|(part, other)| part.find(index, other))
-            }
+            (Type::Sort(own, parts), Type::Sort(sort, others)) if own == sort => parts
+                .iter()
+                .zip(others.iter())
+                .find_map(|(subterm, other)| subterm.find(index, other)),
             _ => None,
         }
     }

@@ -224,7 +224,7 @@ impl Signature {
     ) -> VariableSorts {
         let mut sorts = VariableSorts::default();
         for term in terms.into_iter().filter(|term| !term.is_ground()) {
-            for parent in term.open_parts().filter(|parent| !parent.is_variable()) {
+            for parent in term.open_subterms().filter(|parent| !parent.is_variable()) {
                 let arguments =
                     parent.arguments().iter().zip(&self.operator(parent.head()).arguments);
                 for (variable, &sort) in arguments.filter(|(argument, _)| argument.is_variable()) {

@@ -106,12 +106,12 @@ impl Signature {
 
     /// With the values of counting sorts stored as numbers, so that they print as digits, if the files have numerals.
     pub(crate) fn with_numerals(&self, term: &Term) -> Term {
-        term.replaced(&mut |part| match self.has_numerals && !part.is_variable() {
-            true => match self.numbers(self.operator(part.head()).result)? {
-                Numbers::Counting(counter) => Some(counter.numeral(counter.value_of(part)?)),
+        term.replaced(&mut |subterm| match self.has_numerals && !subterm.is_variable() {
+            true => match self.numbers(self.operator(subterm.head()).result)? {
+                Numbers::Counting(counter) => Some(counter.numeral(counter.value_of(subterm)?)),
                 _ => None,
             },
-            false => Some(part.clone()),
+            false => Some(subterm.clone()),
         })
     }
 

@@ -17,7 +17,7 @@ pub(crate) struct Subsorts {
     /// The first of each pair is a subsort of the second.
     pub(crate) order: OrderedSet<[Symbol; 2]>,
     /// Those of the sorts in `kinds`, as they are declared.
-    pub(crate) constructors: FxHashMap<Symbol, Declared>,
+    pub(crate) constructors: FxHashMap<Symbol, DeclaredConstructor>,
     /// For each function with an argument that has a test, the same.
     pub(crate) domains: FxHashMap<Symbol, Vec<Option<Symbol>>>,
     /// The sort that each predicate is about.
@@ -32,7 +32,7 @@ pub(crate) struct Subsorts {
 }
 
 #[derive(Debug)]
-pub(crate) struct Declared {
+pub(crate) struct DeclaredConstructor {
     /// The sort of each argument, unless every value of its kind is a member.
     pub(crate) arguments: Vec<Option<Symbol>>,
     pub(crate) result: Symbol,

@@ -11,13 +11,13 @@ use crate::base::stack::deep;
 #[derive(Clone, Copy)]
 pub(crate) enum Condition<'a> {
     Atom(&'a Atom<'a>),
-    Not(&'a Condition<'a>, Summary),
-    Junction(Connective, &'a [Condition<'a>], Summary),
+    Not(&'a Condition<'a>, ConditionSummary),
+    Junction(Connective, &'a [Condition<'a>], ConditionSummary),
 }
 
 /// What is known of a condition without looking into it.
 #[derive(Clone, Copy)]
-pub(crate) struct Summary {
+pub(crate) struct ConditionSummary {
     truth: Truth,
     binds: bool,
     has_match_or_let: bool,
@@ -99,7 +99,7 @@ impl<'a> Condition<'a> {
     pub(crate) fn not(operand: &'a Condition<'a>) -> Condition<'a> {
         Condition::Not(
             operand,
-            Summary {
+            ConditionSummary {
                 truth: operand.truth().negated(),
                 binds: operand.binds(),
                 has_match_or_let: operand.has_match_or_let(),
@@ -115,7 +115,11 @@ impl<'a> Condition<'a> {
         };
         let binds = operands.iter().any(|operand| operand.binds());
         let has_match_or_let = operands.iter().any(|operand| operand.has_match_or_let());
-        Condition::Junction(connective, operands, Summary { truth, binds, has_match_or_let })
+        Condition::Junction(
+            connective,
+            operands,
+            ConditionSummary { truth, binds, has_match_or_let },
+        )
     }
 
     /// That one of `conditions` fails. After a match or a `let`, a condition means nothing unless that holds.

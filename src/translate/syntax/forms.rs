@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::keyword;
 use super::lexer::{Lexer, Token, TokenKind};
 use super::reader::Imbalance;
-use super::repair::{self, Budget};
+use super::repair::{self, TrialBudget};
 use crate::base::diagnostic::wording::figure;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::limits::{NESTING, TERM_SYMBOLS};
@@ -71,7 +71,7 @@ pub(super) struct Forms<'f> {
     current: Vec<Token>,
     /// Once a list has run on to the end of the file, nesting says nothing of where forms start.
     trusts_nesting: bool,
-    budget: Budget,
+    budget: TrialBudget,
 }
 
 impl<'f> Forms<'f> {
@@ -82,7 +82,7 @@ impl<'f> Forms<'f> {
             ahead: VecDeque::new(),
             current: Vec::new(),
             trusts_nesting: true,
-            budget: Budget::default(),
+            budget: TrialBudget::default(),
         }
     }
 

@@ -74,9 +74,9 @@ impl<'p> Layout<'p> {
     fn filled(self, term: &'p Term) -> Pretty<'p> {
         let pieces = term.visits().enumerate().map(|(index, visit)| match visit {
             Visit::Leave => self.gap("", 1).append(")"),
-            Visit::Enter(part) => {
-                let opening = if part.arguments().is_empty() { "" } else { "(" };
-                let name = part.written_head();
+            Visit::Enter(subterm) => {
+                let opening = if subterm.arguments().is_empty() { "" } else { "(" };
+                let name = subterm.written_head();
                 let gap = if index == 0 {
                     self.arena.nil()
                 } else {

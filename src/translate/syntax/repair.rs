@@ -21,11 +21,11 @@ pub(super) trait Parse: Fn(&[Sexp<'_>], &Bump, &mut Problems) {}
 impl<F: Fn(&[Sexp<'_>], &Bump, &mut Problems)> Parse for F {}
 
 /// The tokens that trials may still read in one file, since a search is quadratic in its form.
-pub(super) struct Budget(usize);
+pub(super) struct TrialBudget(usize);
 
-impl Default for Budget {
-    fn default() -> Budget {
-        Budget(3_000_000)
+impl Default for TrialBudget {
+    fn default() -> TrialBudget {
+        TrialBudget(3_000_000)
     }
 }
 
@@ -46,7 +46,7 @@ struct Unlikeliness {
     position: Reverse<usize>,
 }
 
-struct Form<'t> {
+struct UnbalancedForm<'t> {
     file: &'t SourceFile,
     tokens: &'t [Token],
 }
@@ -55,10 +55,10 @@ pub(super) fn explain(
     file: &SourceFile,
     tokens: &[Token],
     imbalance: Imbalance,
-    budget: &mut Budget,
+    budget: &mut TrialBudget,
     parse: impl Parse,
 ) -> Problem {
-    let form = Form { file, tokens };
+    let form = UnbalancedForm { file, tokens };
     let mut edits = form.edits(imbalance);
     // Where not all can be tried, try those just before the layout first goes wrong.
     let affordable = budget.0 / 2 / tokens.len();
@@ -94,7 +94,7 @@ impl Edit {
     }
 }
 
-impl Form<'_> {
+impl UnbalancedForm<'_> {
     fn edits(&self, imbalance: Imbalance) -> Vec<Edit> {
         let tokens = self.tokens.iter().enumerate();
         let edits = tokens.filter_map(|(index, token)| match (imbalance, token.kind) {

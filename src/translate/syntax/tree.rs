@@ -240,7 +240,7 @@ impl<'a> MetaTerm<'a> {
                 list.iter().map(|condition| condition.map_atoms(arena, &atom)),
             )
         };
-        match self.map_parts(arena, list, |body| body.map_terms(arena, map)) {
+        match self.map_children(arena, list, |body| body.map_terms(arena, map)) {
             MetaTerm::Term(term) => MetaTerm::Term(map(term, Use::Term)),
             MetaTerm::Around { term, inner } => {
                 MetaTerm::Around { term: map(term, Use::Term), inner }
@@ -281,7 +281,7 @@ impl<'a> MetaTerm<'a> {
         arena: &'a Bump,
         body: impl Fn(MetaTerm<'a>) -> MetaTerm<'a>,
     ) -> MetaTerm<'a> {
-        self.map_parts(arena, |conditions| conditions, body)
+        self.map_children(arena, |conditions| conditions, body)
     }
 
     /// Rewrites each condition of each condition list, at any depth.
@@ -290,14 +290,14 @@ impl<'a> MetaTerm<'a> {
         arena: &'a Bump,
         condition: &impl Fn(Condition<'a>) -> Condition<'a>,
     ) -> MetaTerm<'a> {
-        self.map_parts(
+        self.map_children(
             arena,
             |list| arena.alloc_slice_fill_iter(list.iter().copied().map(condition)),
             |body| body.map_conditions(arena, condition),
         )
     }
 
-    fn map_parts(
+    fn map_children(
         self,
         arena: &'a Bump,
         list: impl Fn(&'a [Condition<'a>]) -> &'a [Condition<'a>],

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::lexer::{Kind, Lexer, SECTIONS, Token};
+use super::lexer::{Lexer, SECTIONS, Token, TokenKind};
 use crate::base::diagnostic::wording::{brief, nearest};
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::source::{SourceFile, Span};
@@ -32,7 +32,7 @@ impl Cursor {
         let last_word = self.text(self.previous);
         let problem = if self.starts_line() && !last_word.is_empty() {
             Problem::syntax(self.previous, format!("expected {what} after `{}`", brief(last_word)))
-        } else if self.token.kind == Kind::End {
+        } else if self.token.kind == TokenKind::End {
             Problem::syntax(self.token.span, format!("expected {what}, found the end of the file"))
         } else {
             let found = brief(self.text(self.token.span));
@@ -46,11 +46,11 @@ impl Cursor {
 
     /// Whether the items of a section stop here.
     pub(super) fn is_at_boundary(&self) -> bool {
-        matches!(self.token.kind, Kind::Section(_) | Kind::Include(_) | Kind::End)
+        matches!(self.token.kind, TokenKind::Section(_) | TokenKind::Include(_) | TokenKind::End)
     }
 
     pub(super) fn is_at_word(&self, word: &str) -> bool {
-        matches!(self.token.kind, Kind::Name(name) if name.as_str() == word)
+        matches!(self.token.kind, TokenKind::Name(name) if name.as_str() == word)
     }
 
     pub(super) fn follows_word(&self, word: &str) -> bool {
@@ -59,14 +59,14 @@ impl Cursor {
 
     /// Whether this is REC-2008's section `OPS`. With no declaration after it, it is just a name.
     pub(super) fn is_at_ops_section(&self) -> bool {
-        if !self.is_at_word("OPS") || !matches!(self.following.kind, Kind::Name(_)) {
+        if !self.is_at_word("OPS") || !matches!(self.following.kind, TokenKind::Name(_)) {
             return false;
         }
         let (mut ahead, ignored) = (self.clone(), &mut Problems::default());
-        while !ahead.is_at_boundary() && ahead.token.kind != Kind::Colon {
+        while !ahead.is_at_boundary() && ahead.token.kind != TokenKind::Colon {
             ahead.advance(ignored);
         }
-        ahead.token.kind == Kind::Colon
+        ahead.token.kind == TokenKind::Colon
     }
 
     pub(super) fn starts_line(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::base::source::{SourceFile, Span};
 use crate::base::term::{Symbol, is_blank};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Name(Symbol),
     Section(Section),
     /// `#include`, with the name of the file.
@@ -51,7 +51,7 @@ pub(super) const SECTIONS: [(&str, Section); 8] = [
 
 #[derive(Clone, Copy)]
 pub(super) struct Token {
-    pub(super) kind: Kind,
+    pub(super) kind: TokenKind,
     pub(super) span: Span,
 }
 
@@ -71,19 +71,19 @@ impl Lexer {
             let rest = without_comments(&self.file.text[self.offset..]);
             let start = self.file.text.len() - rest.len();
             let (kind, length) = match rest.as_bytes() {
-                [] => (Kind::End, 0),
-                [b'(', ..] => (Kind::Open, 1),
-                [b')', ..] => (Kind::Close, 1),
-                [b',' | b';', ..] => (Kind::Separator, 1),
-                [b':', ..] => (Kind::Colon, 1),
-                [b'=', ..] => (Kind::Equal, 1),
+                [] => (TokenKind::End, 0),
+                [b'(', ..] => (TokenKind::Open, 1),
+                [b')', ..] => (TokenKind::Close, 1),
+                [b',' | b';', ..] => (TokenKind::Separator, 1),
+                [b':', ..] => (TokenKind::Colon, 1),
+                [b'=', ..] => (TokenKind::Equal, 1),
                 [b'#', ..] => include(rest).expect("any other `#` starts a comment"),
-                [b'-', b'>', b'<', b'-', ..] => (Kind::Equal, 4),
-                [b'-', b'>', b'/', b'<', b'-', ..] => (Kind::Unequal, 5),
-                [b'-', b'>', ..] => (Kind::Arrow, 2),
-                [b'<', b'>', ..] => (Kind::Unequal, 2),
+                [b'-', b'>', b'<', b'-', ..] => (TokenKind::Equal, 4),
+                [b'-', b'>', b'/', b'<', b'-', ..] => (TokenKind::Unequal, 5),
+                [b'-', b'>', ..] => (TokenKind::Arrow, 2),
+                [b'<', b'>', ..] => (TokenKind::Unequal, 2),
                 _ => match word(rest) {
-                    "" => (Kind::Unknown, rest.chars().next().map_or(0, char::len_utf8)),
+                    "" => (TokenKind::Unknown, rest.chars().next().map_or(0, char::len_utf8)),
                     "META" => {
                         self.skip_meta(start, problems);
                         continue;
@@ -92,8 +92,8 @@ impl Lexer {
                         let section = SECTIONS.iter().find(|(keyword, _)| *keyword == word);
                         (
                             section.map_or_else(
-                                || Kind::Name(Symbol::new(word)),
-                                |found| Kind::Section(found.1),
+                                || TokenKind::Name(Symbol::new(word)),
+                                |found| TokenKind::Section(found.1),
                             ),
                             word.len(),
                         )
@@ -139,7 +139,7 @@ pub(super) fn without_comments(mut text: &str) -> &str {
 
 /// The `#include "FILE"` at the start of `text`, and its length. Slips in its quotes are taken
 /// too, since as a comment it would lose a file without a word.
-fn include(text: &str) -> Option<(Kind, usize)> {
+fn include(text: &str) -> Option<(TokenKind, usize)> {
     const SPACES: [char; 2] = [' ', '\t'];
     let operand = text.strip_prefix('#')?.trim_start_matches(SPACES).strip_prefix("include")?;
     let operand = operand.trim_start_matches(SPACES);
@@ -151,7 +151,8 @@ fn include(text: &str) -> Option<(Kind, usize)> {
     };
     let name = written.trim_matches(['"', '\'', '<', '>', '“', '”']);
     let length = text.len() - operand.len() + written.len();
-    (name != written || name.ends_with(".rec")).then(|| (Kind::Include(Symbol::new(name)), length))
+    (name != written || name.ends_with(".rec"))
+        .then(|| (TokenKind::Include(Symbol::new(name)), length))
 }
 
 /// The name at the start of `text`, which may have a hyphen within it, as `and-if` does.

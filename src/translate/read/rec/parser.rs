@@ -8,7 +8,7 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 use super::cursor::Cursor;
-use super::lexer::{Kind, Section, Token};
+use super::lexer::{Section, Token, TokenKind};
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::limits::NESTING;
 use crate::base::rule::RuleKind;
@@ -61,7 +61,7 @@ pub(in crate::translate::read) fn parse_terms<'a>(
     while !parser.at.is_at_boundary() {
         parser.item(Parser::eval);
     }
-    if parser.at.token.kind != Kind::End {
+    if parser.at.token.kind != TokenKind::End {
         parser.problems.push(parser.at.expected("a term"));
     }
     parser.module.evals.into_iter().cloned().collect()
@@ -92,7 +92,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     /// Fails where reading on would only give more errors with the same cause.
     fn specification(&mut self, splice: &mut Splice<'_>) -> Result<(), Problem> {
         let errors_before = self.problems.error_count();
-        if !self.eat(Kind::Section(Section::Header)) {
+        if !self.eat(TokenKind::Section(Section::Header)) {
             let problem = self.at.expected("`REC-SPEC`");
             return Err(problem.help("a REC file starts with `REC-SPEC Name`"));
         }
@@ -112,14 +112,14 @@ impl<'a, 'p> Parser<'a, 'p> {
         loop {
             let Token { kind, span } = self.at.token;
             let item = match (kind, section) {
-                (Kind::End, _) => return Ok(section),
+                (TokenKind::End, _) => return Ok(section),
                 (_, Section::EndSpec) => return Err(after_end(span)),
-                (Kind::Section(next), _) => {
+                (TokenKind::Section(next), _) => {
                     self.advance();
                     section = next;
                     continue;
                 }
-                (Kind::Include(symbol), _) => {
+                (TokenKind::Include(symbol), _) => {
                     self.advance();
                     section = self.include(Name { symbol, span }, section, splice)?;
                     continue;
@@ -183,12 +183,12 @@ impl<'a, 'p> Parser<'a, 'p> {
         // An included file may go on where the header ends, but adds nothing to it.
         if self.at.follows_word("REC-SPEC") {
             self.word("the name of the specification")?;
-            let has_imports = self.eat(Kind::Colon);
+            let has_imports = self.eat(TokenKind::Colon);
             while has_imports && !self.at.is_at_boundary() {
                 let import = self.word("the name of an import")?;
                 let symbol = Symbol::new(&format!("{}.rec", import.symbol.as_str()));
                 self.module.includes.push(Include::FileInAnyCase(Name { symbol, ..import }));
-                self.eat(Kind::Separator);
+                self.eat(TokenKind::Separator);
             }
         }
         if self.at.is_at_boundary() {
@@ -214,10 +214,10 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     fn operator(&mut self) -> Result<OperatorDeclaration, Problem> {
         let name = self.name("a declaration, such as `s : Nat -> Nat`")?;
-        self.expect(Kind::Colon, "`:`")?;
+        self.expect(TokenKind::Colon, "`:`")?;
         let mut arguments = Vec::new();
-        while !self.eat(Kind::Arrow) {
-            if self.at.following.kind == Kind::Colon {
+        while !self.eat(TokenKind::Arrow) {
+            if self.at.following.kind == TokenKind::Colon {
                 return Err(self.at.expected("`->` and the sort of the result"));
             }
             arguments.push(self.name("a sort or `->`")?.into());
@@ -232,8 +232,8 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     fn variables(&mut self) -> Result<(), Problem> {
         let mut names = vec![self.name("a variable")?];
-        while !self.eat(Kind::Colon) {
-            self.eat(Kind::Separator);
+        while !self.eat(TokenKind::Colon) {
+            self.eat(TokenKind::Separator);
             names.push(self.name("a variable or `:`")?);
         }
         let sort = self.name("a sort")?;
@@ -245,19 +245,20 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     fn rule(&mut self) -> Result<(), Problem> {
         let head = self.boxed_term()?;
-        if !self.eat(Kind::Arrow) {
-            self.expect(Kind::Equal, "`->`")?;
+        if !self.eat(TokenKind::Arrow) {
+            self.expect(TokenKind::Equal, "`->`")?;
         }
         let mut body = MetaTerm::Term(self.boxed_term()?);
         // No condition starts with `(`, so `if (` starts a rule for a function of that name.
-        if self.at.is_at_word("if") && self.at.following.kind != Kind::Open {
+        if self.at.is_at_word("if") && self.at.following.kind != TokenKind::Open {
             let mut conditions = Vec::new();
             while conditions.is_empty() || self.at.is_at_word("and-if") {
                 self.advance();
                 conditions.push(self.condition()?);
             }
-            let is_at_joiner = self.at.is_at_word("and") || self.at.token.kind == Kind::Separator;
-            if is_at_joiner && matches!(self.at.following.kind, Kind::Name(_)) {
+            let is_at_joiner =
+                self.at.is_at_word("and") || self.at.token.kind == TokenKind::Separator;
+            if is_at_joiner && matches!(self.at.following.kind, TokenKind::Name(_)) {
                 return Err(Problem::syntax(
                     self.at.token.span,
                     "conditions are joined by `and-if`",
@@ -272,9 +273,9 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     fn condition(&mut self) -> Result<Condition<'a>, Problem> {
         let left = self.boxed_term()?;
-        let is_equality = self.eat(Kind::Equal);
+        let is_equality = self.eat(TokenKind::Equal);
         if !is_equality {
-            self.expect(Kind::Unequal, "`=` or `<>` (or `-><-` or `->/<-`)")?;
+            self.expect(TokenKind::Unequal, "`=` or `<>` (or `-><-` or `->/<-`)")?;
         }
         let right = self.boxed_term()?;
         let kind =
@@ -293,17 +294,17 @@ impl<'a, 'p> Parser<'a, 'p> {
     fn term(&mut self, depth: usize) -> Result<Expr<'a>, Problem> {
         let name = self.name("a term")?;
         let opener = self.at.token.span;
-        if !self.eat(Kind::Open) || self.eat(Kind::Close) {
+        if !self.eat(TokenKind::Open) || self.eat(TokenKind::Close) {
             return Ok(Expr::bare(name));
         }
         if depth == NESTING {
             return Err(too_deep(opener));
         }
         let mut arguments = smallvec::SmallVec::<[Expr<'a>; 4]>::new();
-        while arguments.is_empty() || self.eat(Kind::Separator) {
+        while arguments.is_empty() || self.eat(TokenKind::Separator) {
             arguments.push(deep(|| self.term(depth + 1))?);
         }
-        self.expect(Kind::Close, "`,` or `)`")
+        self.expect(TokenKind::Close, "`,` or `)`")
             .map_err(|problem| problem.also(opener, "the arguments start here"))?;
         let arguments = self.arena.alloc_slice_fill_iter(arguments);
         Ok(Expr::new(name, arguments, name.span.to(self.at.previous)))
@@ -328,7 +329,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn word(&mut self, what: &str) -> Result<Name, Problem> {
-        let Token { kind: Kind::Name(symbol), span } = self.at.token else {
+        let Token { kind: TokenKind::Name(symbol), span } = self.at.token else {
             return Err(self.at.expected(what));
         };
         self.advance();
@@ -339,7 +340,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         self.at.advance(self.problems);
     }
 
-    fn eat(&mut self, kind: Kind) -> bool {
+    fn eat(&mut self, kind: TokenKind) -> bool {
         let is_there = self.at.token.kind == kind;
         if is_there {
             self.advance();
@@ -347,7 +348,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         is_there
     }
 
-    fn expect(&mut self, kind: Kind, what: &str) -> Result<(), Problem> {
+    fn expect(&mut self, kind: TokenKind, what: &str) -> Result<(), Problem> {
         if self.eat(kind) { Ok(()) } else { Err(self.at.expected(what)) }
     }
 }

@@ -19,11 +19,11 @@ pub(in crate::translate::read) struct Splicer<'s> {
     files: &'s dyn Files,
     inputs: &'s mut Inputs,
     /// The file itself, and then those on the way to the latest one.
-    open: Vec<Part>,
+    open: Vec<SplicedFile>,
     seen: FxHashSet<PathBuf>,
 }
 
-struct Part {
+struct SplicedFile {
     text: Span,
     identity: Option<PathBuf>,
     directory: Option<PathBuf>,
@@ -37,7 +37,7 @@ impl<'s> Splicer<'s> {
         files: &'s dyn Files,
         inputs: &'s mut Inputs,
     ) -> Splicer<'s> {
-        let open = vec![Part { text: file.whole(), identity, directory }];
+        let open = vec![SplicedFile { text: file.whole(), identity, directory }];
         Splicer { files, inputs, open, seen: FxHashSet::default() }
     }
 
@@ -46,13 +46,13 @@ impl<'s> Splicer<'s> {
         name: Name,
         problems: &mut Problems,
     ) -> Option<Arc<SourceFile>> {
-        while self.open.pop_if(|part| !part.text.contains(name.span)).is_some() {}
+        while self.open.pop_if(|spliced| !spliced.text.contains(name.span)).is_some() {}
         let folder = Folder { files: self.files, path: self.open.last()?.directory.as_deref() };
         let found = folder.file_or_in(Some(LIBRARY), name.symbol.as_str(), name.span);
         let mut source = found.map_err(|problem| problems.push(problem)).ok()?;
         self.inputs.paths.extend(source.identity.clone());
         let identity = source.identity.take();
-        if identity.is_some() && self.open.iter().any(|part| part.identity == identity) {
+        if identity.is_some() && self.open.iter().any(|spliced| spliced.identity == identity) {
             let message =
                 format!("the includes form a cycle: this leads back to `{}`", source.name);
             problems.push(Problem::new(Code::Include, name.span, message));
@@ -63,7 +63,7 @@ impl<'s> Splicer<'s> {
         }
         let directory = source.directory.take();
         let file = admit(source, &mut self.inputs.sources, problems)?;
-        self.open.push(Part { text: file.whole(), identity, directory });
+        self.open.push(SplicedFile { text: file.whole(), identity, directory });
         Some(file)
     }
 }

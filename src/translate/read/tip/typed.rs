@@ -74,7 +74,7 @@ impl<'s> Sort<'s> {
     pub(super) const INT: Sort<'static> = Sort::Applied(SortHead::Int, &[]);
 
     /// The sort itself, and each sort within it.
-    pub(super) fn parts(self) -> impl Iterator<Item = Sort<'s>> {
+    pub(super) fn subterms(self) -> impl Iterator<Item = Sort<'s>> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let sort = pending.pop()?;
@@ -86,7 +86,7 @@ impl<'s> Sort<'s> {
     }
 
     pub(super) fn mentions(self, variable: Symbol) -> bool {
-        self.parts().any(|part| part == Sort::Variable(variable))
+        self.subterms().any(|subterm| subterm == Sort::Variable(variable))
     }
 }
 
@@ -114,7 +114,7 @@ pub(super) struct Body<'s> {
 /// What occurs in a [`Body`].
 #[derive(Default)]
 pub(super) struct Uses<'s> {
-    pub(super) instances: Vec<Instance<'s>>,
+    pub(super) instances: Vec<OperatorInstance<'s>>,
     /// The sorts of the operands of arithmetic and of `<=` and its like.
     pub(super) numeric: Vec<(Sort<'s>, Span)>,
     /// The sorts of the operands of `=` and `distinct`.
@@ -127,7 +127,7 @@ pub(super) struct Uses<'s> {
 
 /// One use of an operator, with a sort for each of its sort variables.
 #[derive(Clone, Copy)]
-pub(super) struct Instance<'s> {
+pub(super) struct OperatorInstance<'s> {
     pub(super) operator: Name,
     pub(super) sorts: &'s [Sort<'s>],
 }
@@ -157,7 +157,7 @@ pub(super) enum ExprKind<'s> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Call<'s> {
-    pub(super) instance: Instance<'s>,
+    pub(super) instance: OperatorInstance<'s>,
     pub(super) arguments: &'s [Expr<'s>],
     /// Whether the instance follows from the arguments that [show their sorts](Expr::shows_sort).
     pub(super) shows_instance: bool,

@@ -23,13 +23,13 @@ pub(in crate::translate::resolve) struct Conclusion {
 }
 
 /// A signature that gains an open sort for each class that nothing has decided.
-struct Growing<N> {
+struct GrowingSignature<N> {
     signature: Signature,
     new_names: N,
     new_sorts: FxHashMap<Blank, SortId>,
 }
 
-impl<N: Iterator<Item = Symbol>> Growing<N> {
+impl<N: Iterator<Item = Symbol>> GrowingSignature<N> {
     fn sort_for(&mut self, blank: Blank) -> SortId {
         *self.new_sorts.entry(blank).or_insert_with(|| {
             let name = self.new_names.next().expect("there are more numbers than sorts");
@@ -46,7 +46,7 @@ impl Inference<'_> {
         let new_names = (1u64..)
             .map(|number| Symbol::new(&format!("S{number}")))
             .filter(|name| !taken.contains(name));
-        let mut growing = Growing {
+        let mut growing = GrowingSignature {
             signature: self.declared.clone(),
             new_names,
             new_sorts: FxHashMap::default(),
@@ -69,12 +69,12 @@ impl Inference<'_> {
             let operator = growing.signature.with_scheme(operator, scheme);
             growing.signature.operators.insert(name, operator);
         }
-        let Growing { mut signature, new_names, .. } = growing;
+        let GrowingSignature { mut signature, new_names, .. } = growing;
         if !self.declared.has_declarations() {
             open_mixed_booleans(&mut signature, names, new_names);
         }
         self.settle_roles(&mut signature);
-        signature.is_generic = self.mode == Mode::General
+        signature.is_generic = self.mode == Mode::Polymorphic
             && signature.operators.values().any(|operator| operator.scheme.is_some());
         signature.has_numerals = !readings.numerals.is_empty();
         Conclusion { signature, numerals: readings.numerals, problems: self.problems }
@@ -84,7 +84,7 @@ impl Inference<'_> {
         &mut self,
         result: Position,
         symbol: &SymbolUse,
-        growing: &mut Growing<impl Iterator<Item = Symbol>>,
+        growing: &mut GrowingSignature<impl Iterator<Item = Symbol>>,
     ) -> Scheme {
         let mut variables: OrderedMap<Blank, Parameter> = OrderedMap::default();
         let mut fill = |solver: &mut Solver, blank: Blank| {

@@ -5,7 +5,7 @@
 //! Positions that meet are unified. A class takes its sort from a declared position in it, and a
 //! class with none is a new open sort.
 //!
-//! That is all in the [plain](Mode::Plain) mode. In the general one, as in ML, functions are taken
+//! That is all in the [plain](Mode::Monomorphic) mode. In the general one, as in ML, functions are taken
 //! from the callees up, and each use of one gets a copy of its positions.
 
 mod conclusion;
@@ -30,9 +30,9 @@ use digits::Digits;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
     /// Each symbol has one sort, each parameter its default, and digits are constants.
-    Plain,
+    Monomorphic,
     /// Functions may be generic, and digits numerals.
-    General,
+    Polymorphic,
 }
 
 /// Where the uses of a symbol get their positions.
@@ -99,19 +99,21 @@ impl<'i> Inference<'i> {
         let result = match operator.map(|operator| operator.full_scheme()) {
             None => self.solver.block(
                 1 + usage.arity,
-                Open { is_shared: self.mode == Mode::Plain || !has_rules, ..Open::default() },
+                Open { is_shared: self.mode == Mode::Monomorphic || !has_rules, ..Open::default() },
             ),
             Some(scheme) if scheme.variables.is_empty() => {
                 self.solver.instance(&scheme, symbol).result
             }
-            Some(scheme) => match scheme.default_instance().filter(|_| self.mode == Mode::Plain) {
-                Some(default) => self.solver.instance(&default, symbol).result,
-                None => return Typing::Declared(scheme),
-            },
+            Some(scheme) => {
+                match scheme.default_instance().filter(|_| self.mode == Mode::Monomorphic) {
+                    Some(default) => self.solver.instance(&default, symbol).result,
+                    None => return Typing::Declared(scheme),
+                }
+            }
         };
         let is_function =
             has_rules || operator.is_some_and(|operator| operator.role == Role::Defined);
-        let may_be_digits = self.mode == Mode::General
+        let may_be_digits = self.mode == Mode::Polymorphic
             && (symbol.is_digits() || symbol.is_negative_digits())
             && usage.arity == 0
             && !is_function;
@@ -163,7 +165,7 @@ impl<'i> Inference<'i> {
         match &self.typings[index] {
             Typing::Fixed(result) | Typing::Digits(result) => Some(*result),
             Typing::Generalised(model) => {
-                let copy = self.solver.copy(*model, 1 + self.names.symbols[index].arity);
+                let copy = self.solver.instantiate(*model, 1 + self.names.symbols[index].arity);
                 copy.map_err(|_| self.problems.push(mismatch::too_large(name.span))).ok()
             }
             Typing::Declared(scheme) => {
@@ -186,7 +188,7 @@ impl<'i> Inference<'i> {
         };
         let instance = self.solver.instance(scheme, head.symbol());
         for (index, variable) in scheme.variables.iter().enumerate() {
-            let rigid = self.solver.plain(Head::Rigid(variable.name), head.symbol());
+            let rigid = self.solver.nullary(Head::Rigid(variable.name), head.symbol());
             let _always_fits = self.solver.unify(
                 [rigid, instance.first_variable.plus(index)],
                 Span::NOWHERE,

@@ -21,7 +21,7 @@ use crate::base::rule::RuleKind;
 use crate::base::source::Span;
 use crate::base::term::Symbol;
 use crate::translate::signature::Subsorts;
-use crate::translate::signature::subsorts::Declared;
+use crate::translate::signature::subsorts::DeclaredConstructor;
 use crate::translate::syntax::declaration::{
     Attribute, AttributeKind, OperatorDeclaration, SortDeclaration, SortTerm, VariableDeclaration,
 };
@@ -33,7 +33,7 @@ use crate::translate::syntax::tree::{
 /// More instances of generic sorts come only of one that nests its own parameter, which is an error of its own.
 const MOST_TESTS: usize = 10_000;
 
-struct Generator<'a, 'g> {
+struct TestGenerator<'a, 'g> {
     arena: &'a Bump,
     declarations: &'g Declarations<'g>,
     /// The sorts that may have a value which is no member.
@@ -51,7 +51,7 @@ pub(super) fn generate<'a>(
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> (Module<'a>, Vec<Vec<Condition<'a>>>) {
-    let mut generator = Generator {
+    let mut generator = TestGenerator {
         arena,
         declarations,
         narrow: subsorts.kinds.keys().copied().collect(),
@@ -78,7 +78,10 @@ pub(super) fn generate<'a>(
         for OperatorDeclaration { name, arguments, .. } in &sort.constructors {
             subsorts.constructors.insert(
                 name.symbol,
-                Declared { arguments: generator.tests(arguments), result: sort.name.symbol },
+                DeclaredConstructor {
+                    arguments: generator.tests(arguments),
+                    result: sort.name.symbol,
+                },
             );
         }
     }
@@ -118,7 +121,7 @@ pub(super) fn generate<'a>(
     (generator.module, hypotheses)
 }
 
-impl<'a> Generator<'a, '_> {
+impl<'a> TestGenerator<'a, '_> {
     /// Those that are written, or else the defaults.
     fn arguments(&self, sort: &SortTerm) -> Vec<SortTerm> {
         let parameters = self

@@ -11,7 +11,7 @@ use crate::translate::syntax::declaration::SortTerm;
 
 /// A name in a sort. Those of a whole sort, in the order in which they are written, determine it.
 #[derive(PartialEq, Eq, Hash)]
-struct Node {
+struct SortSymbol {
     name: Symbol,
     arity: usize,
 }
@@ -23,7 +23,7 @@ pub(super) struct TestedSort {
 }
 
 pub(super) struct TestedSorts {
-    sorts: OrderedMap<Vec<Node>, TestedSort>,
+    sorts: OrderedMap<Vec<SortSymbol>, TestedSort>,
     taken: FxHashSet<Symbol>,
 }
 
@@ -34,11 +34,11 @@ impl TestedSorts {
 
     /// Adds `sort` if it is new, and gives its name.
     pub(super) fn insert(&mut self, sort: &SortTerm) -> Symbol {
-        let tested = self.sorts.entry(nodes(sort)).or_insert_with_key(|nodes| {
-            let name = match &nodes[..] {
+        let tested = self.sorts.entry(symbols(sort)).or_insert_with_key(|symbols| {
+            let name = match &symbols[..] {
                 [plain] => plain.name,
                 _ => {
-                    let words = Vec::from_iter(nodes.iter().map(|node| node.name.as_str()));
+                    let words = Vec::from_iter(symbols.iter().map(|symbol| symbol.name.as_str()));
                     Symbol::new(&words.join("-")).freshened(|name| !self.taken.insert(name))
                 }
             };
@@ -53,12 +53,12 @@ impl TestedSorts {
     }
 }
 
-fn nodes(sort: &SortTerm) -> Vec<Node> {
-    let mut nodes = Vec::new();
+fn symbols(sort: &SortTerm) -> Vec<SortSymbol> {
+    let mut symbols = Vec::new();
     let mut pending = vec![sort];
-    while let Some(part) = pending.pop() {
-        nodes.push(Node { name: part.name.symbol, arity: part.arguments.len() });
-        pending.extend(part.arguments.iter().rev());
+    while let Some(subterm) = pending.pop() {
+        symbols.push(SortSymbol { name: subterm.name.symbol, arity: subterm.arguments.len() });
+        pending.extend(subterm.arguments.iter().rev());
     }
-    nodes
+    symbols
 }

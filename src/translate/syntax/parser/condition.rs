@@ -2,7 +2,7 @@
 
 use bumpalo::collections::Vec as ArenaVec;
 
-use super::{Form, Parser};
+use super::{CompoundForm, Parser};
 use crate::base::diagnostic::wording::{brief, counted};
 use crate::base::diagnostic::{Code, Problem, Proposal};
 use crate::base::stack::deep;
@@ -129,7 +129,7 @@ impl<'a> Parser<'a, '_> {
     fn junction(
         &mut self,
         connective: Connective,
-        form: Form<'_>,
+        form: CompoundForm<'_>,
         negator: Option<Negator>,
     ) -> Condition<'a> {
         let negator_of_rest = match connective {
@@ -140,13 +140,13 @@ impl<'a> Parser<'a, '_> {
         Condition::junction(connective, operands)
     }
 
-    fn negation(&mut self, form: Form<'_>) -> Option<Condition<'a>> {
+    fn negation(&mut self, form: CompoundForm<'_>) -> Option<Condition<'a>> {
         let [operand] = self.operands(form, "(not CONDITION)")?;
         let operand = deep(|| self.condition(operand, Some(Negator(form.head))))?;
         Some(Condition::not(self.arena.alloc(operand)))
     }
 
-    fn comparison(&mut self, form: Form<'_>) -> Option<AtomKind<'a>> {
+    fn comparison(&mut self, form: CompoundForm<'_>) -> Option<AtomKind<'a>> {
         let is_equality = form.word() == "=";
         let shape = if is_equality { "(= TERM TERM)" } else { "(# TERM TERM)" };
         let [left, right] = self.operands(form, shape)?;
@@ -155,7 +155,11 @@ impl<'a> Parser<'a, '_> {
         Some(kind(left?, right?))
     }
 
-    fn match_atom(&mut self, operator: MatchOperator, form: Form<'_>) -> Option<AtomKind<'a>> {
+    fn match_atom(
+        &mut self,
+        operator: MatchOperator,
+        form: CompoundForm<'_>,
+    ) -> Option<AtomKind<'a>> {
         let [variable, pattern] = self.operands(form, "(@ VARIABLE PATTERN)")?;
         let (variable, pattern) = (self.boxed_term(variable), self.boxed_term(pattern));
         let (variable, pattern) = (variable?, pattern?);
@@ -176,7 +180,7 @@ impl<'a> Parser<'a, '_> {
         )
     }
 
-    fn let_atom(&mut self, form: Form<'_>) -> Option<AtomKind<'a>> {
+    fn let_atom(&mut self, form: CompoundForm<'_>) -> Option<AtomKind<'a>> {
         let [term, variable] = self.operands(form, "(let TERM VARIABLE)")?;
         let (term, variable) = (self.boxed_term(term), self.boxed_term(variable));
         let (term, variable) = (term?, variable?);
@@ -195,7 +199,7 @@ impl<'a> Parser<'a, '_> {
 
     fn operands<'s, const N: usize>(
         &mut self,
-        form: Form<'s>,
+        form: CompoundForm<'s>,
         shape: &str,
     ) -> Option<&'s [Sexp<'s>; N]> {
         form.operands.try_into().ok().or_else(|| {
@@ -217,7 +221,7 @@ impl Problem {
     }
 }
 
-fn not_negatable(form: Form<'_>, Negator(negator): Negator) -> Problem {
+fn not_negatable(form: CompoundForm<'_>, Negator(negator): Negator) -> Problem {
     let help = match negator.symbol.as_str() {
         "not" => "a stuck term is not known to stay so, and no rule can ask for that",
         "if" => "put it in a `case` around the `if`, or write each case of a `case` in full",

@@ -1,6 +1,6 @@
 //! `sort`, `function`, `include` and `eval`, and the attributes.
 
-use super::{Form, Parser};
+use super::{CompoundForm, Parser};
 use crate::base::diagnostic::wording::{brief, nearest};
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::limits::SORT_SYMBOLS;
@@ -22,7 +22,7 @@ impl Sexp<'_> {
 }
 
 impl<'a> Parser<'a, '_> {
-    pub(super) fn sort(&mut self, form: Form<'_>) -> Option<SortDeclaration> {
+    pub(super) fn sort(&mut self, form: CompoundForm<'_>) -> Option<SortDeclaration> {
         let Some((name, constructors)) = form.operands.split_first() else {
             return self.malformed(form, "(sort Nat 0 (s Nat))");
         };
@@ -121,7 +121,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    pub(super) fn function(&mut self, form: Form<'_>) -> Option<OperatorDeclaration> {
+    pub(super) fn function(&mut self, form: CompoundForm<'_>) -> Option<OperatorDeclaration> {
         match form.operands {
             [name, arguments, result, attributes @ ..]
                 if (arguments.as_list().is_some() || self.is_empty_list(arguments))
@@ -202,7 +202,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    pub(super) fn include(&mut self, form: Form<'_>) -> Option<Include> {
+    pub(super) fn include(&mut self, form: CompoundForm<'_>) -> Option<Include> {
         match *form.operands {
             [Sexp { kind: SexpKind::String(symbol), span }] => {
                 Some(Include::File(Name { symbol, span }))
@@ -214,14 +214,14 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    pub(super) fn eval(&mut self, form: Form<'_>) -> Option<&'a Expr<'a>> {
+    pub(super) fn eval(&mut self, form: CompoundForm<'_>) -> Option<&'a Expr<'a>> {
         match form.operands {
             [term] => self.boxed_term(term),
             _ => self.malformed(form, "(eval (f 0))"),
         }
     }
 
-    pub(super) fn malformed<T>(&mut self, form: Form<'_>, example: &str) -> Option<T> {
+    pub(super) fn malformed<T>(&mut self, form: CompoundForm<'_>, example: &str) -> Option<T> {
         let problem =
             Problem::syntax(form.span, format!("this `{}` form is malformed", form.word()));
         self.reject(problem.help(format!("write it like `{example}`")))

@@ -1,7 +1,7 @@
 //! `(subsort A B ...)`, `(membership TERM SORT [(CONDITION ...)])` and `(def TERM SORT)`.
 
 use super::condition::Negator;
-use super::{Form, Parser};
+use super::{CompoundForm, Parser};
 use crate::base::rule::RuleKind;
 use crate::base::term::Symbol;
 use crate::translate::syntax::keyword;
@@ -10,7 +10,7 @@ use crate::translate::syntax::tree::{
 };
 
 impl<'a> Parser<'a, '_> {
-    pub(super) fn subsorts(&mut self, form: Form<'_>) -> Option<Vec<[Name; 2]>> {
+    pub(super) fn subsorts(&mut self, form: CompoundForm<'_>) -> Option<Vec<[Name; 2]>> {
         if form.operands.len() < 2 {
             return self.malformed(form, "(subsort Edge Path)");
         }
@@ -18,7 +18,11 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// It becomes a macro-rule that gives `true`.
-    pub(super) fn membership(&mut self, form: Form<'_>, module: &mut Module<'a>) -> Option<()> {
+    pub(super) fn membership(
+        &mut self,
+        form: CompoundForm<'_>,
+        module: &mut Module<'a>,
+    ) -> Option<()> {
         let errors_before = self.problems.error_count();
         let (term, sort, conditions) = match form.operands {
             [term, sort] => (term, sort, &[][..]),
@@ -51,7 +55,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// It becomes a predicate.
-    pub(super) fn membership_test(&mut self, form: Form<'_>) -> Option<AtomKind<'a>> {
+    pub(super) fn membership_test(&mut self, form: CompoundForm<'_>) -> Option<AtomKind<'a>> {
         let (term, sort) = (self.boxed_term(&form.operands[0]), self.name(&form.operands[1]));
         let (term, sort) = (term?, sort?);
         self.tested_sorts.push(sort);

@@ -3,7 +3,7 @@
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::condition::Negator;
-use super::{Form, Parser};
+use super::{CompoundForm, Parser};
 use crate::base::diagnostic::Problem;
 use crate::base::diagnostic::wording::{brief, counted, nearest};
 use crate::base::stack::deep;
@@ -23,13 +23,13 @@ impl<'a> Parser<'a, '_> {
         parsed.unwrap_or(NO_CASES)
     }
 
-    fn branching(&mut self, form: Form<'_>) -> Option<MetaTerm<'a>> {
+    fn branching(&mut self, form: CompoundForm<'_>) -> Option<MetaTerm<'a>> {
         deep(|| if form.word() == "if" { self.if_term(form) } else { self.case_term(form) })
     }
 
     fn result(&mut self, sexp: &Sexp<'_>) -> Option<MetaTerm<'a>> {
-        self.inner = Some(Vec::new());
-        let (term, inner) = (self.boxed_term(sexp), self.inner.take().unwrap_or_default());
+        self.hole_fillings = Some(Vec::new());
+        let (term, inner) = (self.boxed_term(sexp), self.hole_fillings.take().unwrap_or_default());
         if inner.is_empty() {
             return term.map(MetaTerm::Term);
         }
@@ -38,15 +38,15 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// What takes the place of an `if` or a `case` within a result.
-    pub(super) fn hole(&mut self, form: Form<'_>) -> Expr<'a> {
-        let mut inner = self.inner.take().unwrap_or_default();
+    pub(super) fn hole(&mut self, form: CompoundForm<'_>) -> Expr<'a> {
+        let mut inner = self.hole_fillings.take().unwrap_or_default();
         let name = Name { symbol: Symbol::internal(inner.len()), span: form.span };
         inner.push(self.branching(form).unwrap_or(NO_CASES));
-        self.inner = Some(inner);
+        self.hole_fillings = Some(inner);
         Expr::bare(name)
     }
 
-    fn if_term(&mut self, form: Form<'_>) -> Option<MetaTerm<'a>> {
+    fn if_term(&mut self, form: CompoundForm<'_>) -> Option<MetaTerm<'a>> {
         let [conditions, then, otherwise] = form.operands else {
             let message = format!(
                 "`if` takes a condition list and two results, but has {}",
@@ -64,7 +64,7 @@ impl<'a> Parser<'a, '_> {
         Some(MetaTerm::If { then: self.arena.alloc(then), otherwise: self.arena.alloc(otherwise) })
     }
 
-    fn case_term(&mut self, form: Form<'_>) -> Option<MetaTerm<'a>> {
+    fn case_term(&mut self, form: CompoundForm<'_>) -> Option<MetaTerm<'a>> {
         if let Some(problem) = self.malformed_cases(form) {
             return self.reject(problem);
         }
@@ -91,7 +91,7 @@ impl<'a> Parser<'a, '_> {
 
     /// The first place at which condition lists and results do not alternate. Past it, every
     /// item would be read as the wrong one of the two.
-    fn malformed_cases(&self, form: Form<'_>) -> Option<Problem> {
+    fn malformed_cases(&self, form: CompoundForm<'_>) -> Option<Problem> {
         const SHAPE: &str = "a `case` alternates condition lists and results: \
                              `(case ((@ x 0)) RESULT ((@ x (s u))) RESULT)`";
         if form.operands.is_empty() {

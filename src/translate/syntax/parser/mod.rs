@@ -32,7 +32,7 @@ pub(super) struct Parser<'a, 'p> {
     /// The negators that have had their error. One mend serves all the conditions under each.
     blamed: Vec<Span>,
     /// Within a result: the meta-terms in it so far.
-    inner: Option<Vec<MetaTerm<'a>>>,
+    hole_fillings: Option<Vec<MetaTerm<'a>>>,
     /// The [`Extensions`] of the current macro-rule.
     negations: Vec<Negation>,
     lifts: bool,
@@ -42,16 +42,16 @@ pub(super) struct Parser<'a, 'p> {
 
 /// A list that starts with a name.
 #[derive(Clone, Copy)]
-struct Form<'s> {
+struct CompoundForm<'s> {
     head: Name,
     operands: &'s [Sexp<'s>],
     span: Span,
 }
 
 impl<'s> Sexp<'s> {
-    fn as_form(&self) -> Option<Form<'s>> {
+    fn as_form(&self) -> Option<CompoundForm<'s>> {
         let (head, operands) = self.as_list()?.split_first()?;
-        Some(Form { head: head.as_name()?, operands, span: self.span })
+        Some(CompoundForm { head: head.as_name()?, operands, span: self.span })
     }
 
     /// A list that starts with a list, as a condition list does and no term can.
@@ -60,7 +60,7 @@ impl<'s> Sexp<'s> {
     }
 }
 
-impl Form<'_> {
+impl CompoundForm<'_> {
     fn word(&self) -> &'static str {
         self.head.symbol.as_str()
     }
@@ -73,7 +73,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             problems,
             is_lisp_printed: false,
             blamed: Vec::new(),
-            inner: None,
+            hole_fillings: None,
             negations: Vec::new(),
             lifts: false,
             tested_sorts: Vec::new(),
@@ -94,7 +94,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     /// Gives `None` if no form starts with that word.
-    fn form(&mut self, form: Form<'_>, module: &mut Module<'a>) -> Option<()> {
+    fn form(&mut self, form: CompoundForm<'_>, module: &mut Module<'a>) -> Option<()> {
         let printed = keyword::lisp_printed(form.word());
         self.is_lisp_printed = printed.is_some();
         self.printed_forms.extend(printed.map(|_| form.span));
@@ -120,7 +120,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         Some(())
     }
 
-    fn macro_rule(&mut self, form: Form<'_>) -> Option<MacroRule<'a>> {
+    fn macro_rule(&mut self, form: CompoundForm<'_>) -> Option<MacroRule<'a>> {
         const SHAPE: &str = "write `(macro-rule (f x) RESULT)`";
         let errors_before = self.problems.error_count();
         let (operands, measure) = self.without_measure(form.operands);
@@ -233,8 +233,8 @@ impl<'a, 'p> Parser<'a, 'p> {
         Some(self.arena.alloc(term))
     }
 
-    fn application(&mut self, form: Form<'_>) -> Option<Expr<'a>> {
-        if self.inner.is_some() && matches!(form.word(), "if" | "case") {
+    fn application(&mut self, form: CompoundForm<'_>) -> Option<Expr<'a>> {
+        if self.hole_fillings.is_some() && matches!(form.word(), "if" | "case") {
             return Some(self.hole(form));
         }
         if let Some(problem) = not_an_application(form) {
@@ -262,7 +262,7 @@ fn misspelt_form(sexp: &Sexp<'_>) -> Option<&'static str> {
 fn stray(sexp: &Sexp<'_>) -> Problem {
     let expected = "expected a macro-rule or a declaration";
     match (sexp.as_form(), misspelt_form(sexp)) {
-        (Some(Form { head, .. }), meant) => {
+        (Some(CompoundForm { head, .. }), meant) => {
             let message = format!("{expected}, found `{}`", brief(head.symbol));
             let problem = Problem::syntax(head.span, message).suggest(meant);
             problem.help(format!("a form starts with one of: {}", keyword::FORMS.join(", ")))
@@ -290,8 +290,8 @@ fn no_arguments(head: Name, list: Span) -> Problem {
         .mend(Proposal::Replace(list, head.symbol.to_string()))
 }
 
-fn not_an_application(form: Form<'_>) -> Option<Problem> {
-    let Form { head, operands, span } = form;
+fn not_an_application(form: CompoundForm<'_>) -> Option<Problem> {
+    let CompoundForm { head, operands, span } = form;
     let word = form.word();
     if word == "if" || word == "case" {
         let problem = Problem::syntax(span, format!("`{word}` can stand only in a result"));

@@ -1,6 +1,6 @@
 //! `(theorem NAME [(HYPOTHESIS ...)] CONCLUSION [:sorts ((VARIABLE SORT) ...)])`
 
-use super::{Form, Parser};
+use super::{CompoundForm, Parser};
 use crate::base::diagnostic::Problem;
 use crate::translate::syntax::reader::Sexp;
 use crate::translate::syntax::tree::{Condition, Expr, SortedVariable, Theorem};
@@ -8,7 +8,7 @@ use crate::translate::syntax::tree::{Condition, Expr, SortedVariable, Theorem};
 const EXAMPLE: &str = "(theorem NAME CONCLUSION)` or `(theorem NAME (HYPOTHESIS ...) CONCLUSION)";
 
 impl<'a> Parser<'a, '_> {
-    pub(super) fn theorem(&mut self, form: Form<'_>) -> Option<Theorem<'a>> {
+    pub(super) fn theorem(&mut self, form: CompoundForm<'_>) -> Option<Theorem<'a>> {
         let errors_before = self.problems.error_count();
         let (parts, sorts) = match form.operands {
             [parts @ .., word, sorts] if word.is_word(":sorts") => {

@@ -8,8 +8,8 @@ use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::translate::read::tip::typed::{
-    Arithmetic, BuiltIn, Call, Expr, ExprKind, Instance, Literal, Operator, Relation, Role, Sort,
-    SortHead,
+    Arithmetic, BuiltIn, Call, Expr, ExprKind, Literal, Operator, OperatorInstance, Relation, Role,
+    Sort, SortHead,
 };
 use crate::translate::read::tip::words::{self, expected, form, name, readings, unsupported, word};
 use crate::translate::syntax::Sexp;
@@ -182,7 +182,7 @@ impl<'c, 's> Checker<'c, 's> {
             }
             arguments.push(argument);
         }
-        let instance = Instance { operator: Name { span, ..operator.name }, sorts };
+        let instance = OperatorInstance { operator: Name { span, ..operator.name }, sorts };
         if !sorts.is_empty() {
             self.uses.instances.push(instance);
         }

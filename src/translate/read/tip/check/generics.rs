@@ -8,7 +8,7 @@ use crate::base::ordered::OrderedMap;
 use crate::base::source::Span;
 use crate::base::term::Symbol;
 use crate::translate::read::tip::commands::StatementKind;
-use crate::translate::read::tip::typed::{Body, Instance, Program, Role, Sort, SortHead};
+use crate::translate::read::tip::typed::{Body, OperatorInstance, Program, Role, Sort, SortHead};
 
 pub(super) fn analyse(program: &mut Program<'_>, problems: &mut Problems) {
     find_integer_variables(program);
@@ -57,7 +57,7 @@ fn numeric_sorts<'s>(
     definitions: &OrderedMap<Symbol, Body<'_>>,
 ) -> Vec<(Sort<'s>, Span)> {
     let mut sorts = body.uses.numeric.clone();
-    for Instance { operator, sorts: instance } in &body.uses.instances {
+    for OperatorInstance { operator, sorts: instance } in &body.uses.instances {
         let Some(callee) = definitions.get(&operator.symbol) else { continue };
         for (variable, &sort) in callee.sort_variables.iter().zip(*instance) {
             if callee.integer_variables.contains(&variable.symbol) {
@@ -78,7 +78,7 @@ fn instance_dependent(program: &Program<'_>) -> FxHashSet<Symbol> {
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
         for (&function, body) in &program.definitions {
-            let passes_variable = |instance: &Instance<'_>| {
+            let passes_variable = |instance: &OperatorInstance<'_>| {
                 let mut variables = body.generic_variables();
                 variables.any(|name| instance.sorts.iter().any(|sort| sort.mentions(name.symbol)))
             };
@@ -99,11 +99,12 @@ fn counts_functions(program: &Program<'_>) -> bool {
     let operators = &program.signature.operators;
     let is_function = |sort: Sort<'_>| matches!(sort, Sort::Applied(SortHead::Function, _));
     let are_stored = operators.values().any(|operator| {
-        matches!(operator.role, Role::Selector { .. }) && operator.result.parts().any(is_function)
+        matches!(operator.role, Role::Selector { .. })
+            && operator.result.subterms().any(is_function)
     });
     let may_hold_function = |sort: Sort<'_>| {
-        let is_declared = |part| matches!(part, Sort::Applied(SortHead::Declared(_), _));
-        sort.parts().any(|part| is_function(part) || (are_stored && is_declared(part)))
+        let is_declared = |subterm| matches!(subterm, Sort::Applied(SortHead::Declared(_), _));
+        sort.subterms().any(|subterm| is_function(subterm) || (are_stored && is_declared(subterm)))
     };
     let compared = bodies(program).flat_map(|body| &body.uses.compared).map(|&(sort, _)| sort);
     let instances = bodies(program).flat_map(|body| &body.uses.instances);

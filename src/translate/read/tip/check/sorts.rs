@@ -39,7 +39,7 @@ impl<'c, 's> SortReader<'c, 's> {
         self.names_left = SORT_SYMBOLS;
         let sort = self.read(sexp, &Vec::from_iter(meanings))?;
         // An alias may repeat its arguments, and so be larger than all that was read.
-        if sort.parts().nth(2 * SORT_SYMBOLS).is_some() {
+        if sort.subterms().nth(2 * SORT_SYMBOLS).is_some() {
             return Err(too_large(sexp.span));
         }
         Ok(sort)

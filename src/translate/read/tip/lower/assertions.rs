@@ -5,7 +5,7 @@
 
 use super::builtins::equality;
 use super::claims::{Prefix, Sorted};
-use super::translation::{Conditionals, Scope, Translation, Value, call};
+use super::translation::{Conditionals, Denotation, Scope, Translation, call};
 use super::tree::{Test, Tree};
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedSet;
@@ -92,7 +92,7 @@ impl<'t> Translation<'_, 't> {
             let function = self.new_function(&format!("some-{}", name.symbol.as_str()), name.span);
             let sort = self.sort(sort, &prefix.generic, name.span);
             let value = self.unspecified_call(function, &universal, sort);
-            inner.values.insert(name.symbol, Value::Data(Tree::Leaf(value)));
+            inner.values.insert(name.symbol, Denotation::Data(Tree::Leaf(value)));
         }
         inner
     }

@@ -1,6 +1,6 @@
 //! `match` and testers.
 
-use super::translation::{Scope, Translation, Value, Values, call};
+use super::translation::{Denotation, Scope, Translation, Values, call};
 use super::tree::{Test, Tree};
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedMap;
@@ -90,7 +90,7 @@ impl<'t> Translation<'_, 't> {
                     reachable.literals.entry(literal).or_insert((literal.term(*place), outcome));
                 }
                 Pattern::Variable(name) => {
-                    inner.values.insert(name.symbol, Value::Data(subject.clone()));
+                    inner.values.insert(name.symbol, Denotation::Data(subject.clone()));
                     reachable.default = Some(self.data(body, &inner)?);
                     break;
                 }

@@ -96,7 +96,7 @@ impl<'t> Translation<'_, 't> {
 
     pub(super) fn assume(&mut self, lhs: &Term, rhs: &Tree) {
         let variables: OrderedSet<&Term> =
-            lhs.stored_subterms().filter(|part| part.is_variable()).collect();
+            lhs.stored_subterms().filter(|subterm| subterm.is_variable()).collect();
         let lemma = self.write(|writer| {
             for variable in variables {
                 writer.bind(variable);

@@ -6,7 +6,7 @@
 //! nothing is known.
 
 use super::translation::{
-    Added, Closure, Conditionals, Helper, Scope, Translation, Value, Values, call,
+    Added, Closure, Conditionals, Denotation, Helper, Scope, Translation, Values, call,
 };
 use super::tree::Tree;
 use crate::base::diagnostic::Problem;
@@ -28,19 +28,19 @@ impl<'t> Translation<'_, 't> {
         body: &Expr<'t>,
         place: Span,
         scope: &Scope,
-    ) -> Result<Value, Problem> {
+    ) -> Result<Denotation, Problem> {
         let mut inner = scope.with_cases();
         let mut parameters = self.bind(parameters.iter().map(|variable| variable.name), &mut inner);
         let body = match self.value(body, &inner)? {
-            Value::Data(tree) => tree,
-            Value::Function(Closure { function, mut captured, missing }) => {
+            Denotation::Data(tree) => tree,
+            Denotation::Function(Closure { function, mut captured, missing }) => {
                 let more = Vec::from_iter((0..missing).map(|_| self.variable_named("x", place)));
                 captured.extend(more.iter().cloned());
                 parameters.extend(more);
                 Tree::Leaf(Term::apply(function, captured).at(place))
             }
         };
-        Ok(Value::Function(self.lift("lambda", &body, &parameters, place)))
+        Ok(Denotation::Function(self.lift("lambda", &body, &parameters, place)))
     }
 
     /// A term with the value of `tree`, which is the call of a new function if it has cases.
@@ -93,24 +93,24 @@ impl<'t> Translation<'_, 't> {
         arguments: &[Expr<'t>],
         place: Span,
         scope: &Scope,
-    ) -> Result<Value, Problem> {
+    ) -> Result<Denotation, Problem> {
         let mut value = self.value(function, scope)?;
         for argument in arguments {
             let argument = self.data(argument, scope)?;
             value = match value {
-                Value::Function(Closure { function, captured, missing: ..=1 }) => {
-                    Value::Data(argument.then(place, &mut |last| {
+                Denotation::Function(Closure { function, captured, missing: ..=1 }) => {
+                    Denotation::Data(argument.then(place, &mut |last| {
                         let arguments = captured.iter().chain([last]).cloned();
                         Tree::Leaf(Term::apply(function, arguments).at(place)).within_limit(place)
                     })?)
                 }
-                Value::Function(mut closure) => {
+                Denotation::Function(mut closure) => {
                     closure.captured.push(self.as_term(&argument, place));
-                    Value::Function(Closure { missing: closure.missing - 1, ..closure })
+                    Denotation::Function(Closure { missing: closure.missing - 1, ..closure })
                 }
-                Value::Data(function) => {
+                Denotation::Data(function) => {
                     let apply = self.apply(place);
-                    Value::Data(Tree::all(&[function, argument], place, &mut |terms| {
+                    Denotation::Data(Tree::all(&[function, argument], place, &mut |terms| {
                         Ok(Tree::Leaf(call(apply, terms.to_vec(), place)))
                     })?)
                 }
@@ -135,12 +135,12 @@ impl<'t> Translation<'_, 't> {
     pub(super) fn specialised(
         &mut self,
         function: &Operator<'t>,
-        values: &[Value],
+        values: &[Denotation],
         place: Span,
     ) -> Result<Name, Problem> {
-        let kind = |value: &Value| match value {
-            Value::Function(closure) => Some((closure.function, closure.captured.len())),
-            Value::Data(_) => None,
+        let kind = |value: &Denotation| match value {
+            Denotation::Function(closure) => Some((closure.function, closure.captured.len())),
+            Denotation::Data(_) => None,
         };
         let key = Added::Specialised(function.name.symbol, values.iter().map(kind).collect());
         if let Some(name) = self.known(&key, place) {
@@ -152,16 +152,16 @@ impl<'t> Translation<'_, 't> {
         let wanted = format!("{}-lambda", function.name.symbol.as_str());
         let name = self.add_function(key, &wanted, function.name.span);
         self.specialising += 1;
-        let outcome = self.copy(function, name, values);
+        let outcome = self.define_specialised(function, name, values);
         self.specialising -= 1;
         outcome.map(|()| name)
     }
 
-    fn copy(
+    fn define_specialised(
         &mut self,
         function: &Operator<'t>,
         name: Name,
-        values: &[Value],
+        values: &[Denotation],
     ) -> Result<(), Problem> {
         let body = &self.program.definitions[&function.name.symbol];
         // A copy is not declared, so its parameters have only the sorts that inference finds.
@@ -171,7 +171,7 @@ impl<'t> Translation<'_, 't> {
             parameters.extend(scope.witnesses.values().cloned());
         }
         for (parameter, value) in function.parameters.iter().zip(values) {
-            let Value::Function(closure) = value else {
+            let Denotation::Function(closure) = value else {
                 parameters.extend(self.bind([parameter.name], &mut scope));
                 continue;
             };
@@ -181,7 +181,7 @@ impl<'t> Translation<'_, 't> {
             parameters.extend(captured.iter().cloned());
             scope.inputs.extend(captured.iter().cloned());
             let closure = Closure { captured, ..*closure };
-            scope.values.insert(parameter.name.symbol, Value::Function(closure));
+            scope.values.insert(parameter.name.symbol, Denotation::Function(closure));
         }
         let tree = self.data(&body.term, &scope)?;
         self.define(&call(name, parameters, name.span), &tree);

@@ -1,6 +1,6 @@
 //! Definitions, and the terms in them.
 
-use super::translation::{Added, Conditionals, Scope, Translation, Value, Values, call};
+use super::translation::{Added, Conditionals, Denotation, Scope, Translation, Values, call};
 use super::tree::{Tree, too_large};
 use super::witnesses::Version;
 use crate::base::diagnostic::Problem;
@@ -33,32 +33,32 @@ impl<'t> Translation<'_, 't> {
         self.value(term, scope)?.into_data(term.span)
     }
 
-    pub(super) fn value(&mut self, term: &Expr<'t>, scope: &Scope) -> Result<Value, Problem> {
+    pub(super) fn value(&mut self, term: &Expr<'t>, scope: &Scope) -> Result<Denotation, Problem> {
         let place = term.span;
         self.count_step(place)?;
         deep(|| match term.kind {
             ExprKind::Variable(variable) => Ok(match &scope.values[&variable] {
-                Value::Data(Tree::Leaf(term)) if term.is_variable() => {
-                    Value::Data(Tree::Leaf(term.clone().at(place)))
+                Denotation::Data(Tree::Leaf(term)) if term.is_variable() => {
+                    Denotation::Data(Tree::Leaf(term.clone().at(place)))
                 }
                 value => value.clone(),
             }),
-            ExprKind::Literal(literal) => Ok(Value::Data(Tree::Leaf(literal.term(place)))),
-            ExprKind::Call(call) => self.application(&call, place, scope).map(Value::Data),
+            ExprKind::Literal(literal) => Ok(Denotation::Data(Tree::Leaf(literal.term(place)))),
+            ExprKind::Call(call) => self.application(&call, place, scope).map(Denotation::Data),
             ExprKind::BuiltIn(built_in, operands) => {
                 let operands = operands.iter().map(|operand| self.data(operand, scope));
                 let operands = operands.collect::<Result<Vec<_>, _>>()?;
-                self.built_in(built_in, &operands, place, scope.conditionals).map(Value::Data)
+                self.built_in(built_in, &operands, place, scope.conditionals).map(Denotation::Data)
             }
             ExprKind::Tester { constructor, subject } => {
-                self.tester(constructor, subject, place, scope).map(Value::Data)
+                self.tester(constructor, subject, place, scope).map(Denotation::Data)
             }
             ExprKind::Let(bindings, body) => {
                 let inner = self.with_bindings(bindings, scope)?;
                 self.value(body, &inner)
             }
             ExprKind::Match(subject, cases) => {
-                self.cases(subject, cases, place, scope).map(Value::Data)
+                self.cases(subject, cases, place, scope).map(Denotation::Data)
             }
             ExprKind::Lambda(parameters, body) => self.lambda(parameters, body, place, scope),
             ExprKind::Apply(function, arguments) => self.applied(function, arguments, place, scope),
@@ -96,10 +96,12 @@ impl<'t> Translation<'_, 't> {
             self.selector(operator, constructor, field);
         }
         let mut arguments = Vec::new();
-        let function = if operator.role == Role::Defined && values.iter().any(Value::is_closure) {
+        let function = if operator.role == Role::Defined
+            && values.iter().any(Denotation::is_closure)
+        {
             let function = self.specialised(operator, &values, place)?;
             arguments.extend(self.witnesses(written.instance, scope)?.into_iter().map(Tree::Leaf));
-            arguments.extend(values.into_iter().flat_map(Value::into_arguments));
+            arguments.extend(values.into_iter().flat_map(Denotation::into_arguments));
             function
         } else {
             let (function, witnesses) = self.callee(written, scope)?;
@@ -129,16 +131,16 @@ impl<'t> Translation<'_, 't> {
     }
 }
 
-impl Value {
+impl Denotation {
     fn is_closure(&self) -> bool {
-        matches!(self, Value::Function(_))
+        matches!(self, Denotation::Function(_))
     }
 
     /// What a specialised function is given for this value.
     fn into_arguments(self) -> Vec<Tree> {
         match self {
-            Value::Data(tree) => vec![tree],
-            Value::Function(closure) => closure.captured.into_iter().map(Tree::Leaf).collect(),
+            Denotation::Data(tree) => vec![tree],
+            Denotation::Function(closure) => closure.captured.into_iter().map(Tree::Leaf).collect(),
         }
     }
 
@@ -146,8 +148,8 @@ impl Value {
         let help =
             "a `lambda` may be applied with `@`, or passed to a function that is defined here";
         match self {
-            Value::Data(tree) => Ok(tree),
-            Value::Function(_) => {
+            Denotation::Data(tree) => Ok(tree),
+            Denotation::Function(_) => {
                 Err(unsupported(place, "a `lambda` that is stored, compared or returned")
                     .help(help))
             }

@@ -6,7 +6,7 @@ use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Namespace;
-use super::tree::{Node, Tree, Writer};
+use super::tree::{OutlineNode, Tree, Writer};
 use crate::base::ordered::OrderedMap;
 use crate::base::rule::RuleKind;
 use crate::base::source::Span;
@@ -19,7 +19,7 @@ use crate::translate::syntax::tree::{MacroRule, Module, Name};
 
 /// What a term or a variable stands for.
 #[derive(Clone)]
-pub(super) enum Value {
+pub(super) enum Denotation {
     Data(Tree),
     Function(Closure),
 }
@@ -34,7 +34,7 @@ pub(super) struct Closure {
 
 #[derive(Clone)]
 pub(super) struct Scope {
-    pub(super) values: imbl::HashMap<Symbol, Value>,
+    pub(super) values: imbl::HashMap<Symbol, Denotation>,
     /// The parameters and the quantified variables, hidden ones too. They decide every value in the scope.
     pub(super) inputs: imbl::Vector<Term>,
     /// A [witness](super::witnesses) for each sort variable that does not stand for `Int`.
@@ -62,7 +62,7 @@ pub(super) enum Added {
     /// A `lambda` or a term with cases, in prefix order and with its variables numbered.
     Lifted {
         parameters: usize,
-        body: Vec<Node>,
+        body: Vec<OutlineNode>,
     },
     /// For each argument that is a closure: its function, and how much it has captured.
     Specialised(Symbol, Vec<Option<(Symbol, usize)>>),
@@ -144,7 +144,7 @@ impl<'a, 't> Translation<'a, 't> {
         let mut variables = Vec::new();
         for name in names {
             let variable = self.variable(name);
-            scope.values.insert(name.symbol, Value::Data(Tree::Leaf(variable.clone())));
+            scope.values.insert(name.symbol, Denotation::Data(Tree::Leaf(variable.clone())));
             scope.inputs.push_back(variable.clone());
             variables.push(variable);
         }

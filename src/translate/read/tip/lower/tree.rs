@@ -32,7 +32,7 @@ pub(super) struct Branch {
 
 /// A leaf or a test, without what follows it. A test tells how many outcomes it has.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum OutlineNode {
     Leaf(Term),
     Test(Test),
 }
@@ -140,10 +140,10 @@ impl Tree {
     }
 
     /// Its nodes in prefix order, which determine it, with `map` applied to their terms.
-    pub(super) fn outline(&self, map: &mut impl FnMut(&Term) -> Term) -> Vec<Node> {
+    pub(super) fn outline(&self, map: &mut impl FnMut(&Term) -> Term) -> Vec<OutlineNode> {
         let node = |tree: &Tree| match tree {
-            Tree::Leaf(term) => Node::Leaf(map(term)),
-            Tree::Branch(branch) => Node::Test(branch.test.map(map)),
+            Tree::Leaf(term) => OutlineNode::Leaf(map(term)),
+            Tree::Branch(branch) => OutlineNode::Test(branch.test.map(map)),
         };
         self.nodes().map(node).collect()
     }
@@ -207,7 +207,7 @@ impl<'a, 'w> Writer<'a, 'w> {
 
     /// Gives each variable of `pattern` its name.
     pub(super) fn bind(&mut self, pattern: &Term) {
-        for variable in pattern.stored_subterms().filter(|part| part.is_variable()) {
+        for variable in pattern.stored_subterms().filter(|subterm| subterm.is_variable()) {
             let symbol = variable
                 .head()
                 .original()

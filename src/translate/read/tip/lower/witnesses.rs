@@ -18,7 +18,7 @@ use crate::base::ordered::OrderedMap;
 use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::base::term::Term;
-use crate::translate::read::tip::typed::{Body, Call, Instance, Operator, Sort, SortHead};
+use crate::translate::read::tip::typed::{Body, Call, Operator, OperatorInstance, Sort, SortHead};
 use crate::translate::syntax::declaration::{OperatorDeclaration, SortTerm};
 use crate::translate::syntax::tree::Name;
 
@@ -116,7 +116,7 @@ impl<'t> Translation<'_, 't> {
     /// There are none unless the operator's values depend on the instance.
     pub(super) fn witnesses(
         &mut self,
-        instance: Instance<'t>,
+        instance: OperatorInstance<'t>,
         scope: &Scope,
     ) -> Result<Vec<Term>, Problem> {
         let operator = &self.program.signature.operators[&instance.operator.symbol];
