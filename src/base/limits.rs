@@ -1,10 +1,12 @@
 //! How large an input may be and how much it may ask for.
 
+/// The size of one file.
 pub(crate) const FILE_BYTES: usize = 32 << 20;
-/// Lists within lists, in the source or in a rule.
+/// How deeply lists may nest, in the source or in a rule.
 pub(crate) const NESTING: usize = 10_000;
-/// The names in one sort. Each use of a generic function can square their number.
+/// The number of names in one sort. Each use of a generic function can square it.
 pub(crate) const SORT_SYMBOLS: usize = 200;
+/// The number of symbols in one term.
 pub(crate) const TERM_SYMBOLS: u64 = 1_000_000;
 
 /// The limits that a caller can move.

@@ -24,7 +24,7 @@ impl Mend {
         &self.title
     }
 
-    /// What is replaced, which may be nothing.
+    /// The text that is replaced. It is empty for an insertion.
     pub fn location(&self) -> &Location {
         &self.location
     }
@@ -35,20 +35,22 @@ impl Mend {
     }
 }
 
-/// A mend as the stages propose it.
+/// A mend as a stage proposes it, before it is tied to the text of a file.
 #[derive(Clone, Debug)]
 pub(crate) enum Proposal {
-    /// Another name in place of this one, or of the one that heads this list.
+    /// Writes another name in place of this one, or of the one that heads this list.
     Respell(Span, String),
     Replace(Span, String),
     Append(Span, String),
-    /// Parentheses around the list that this name heads.
+    /// Puts parentheses around the list that this name heads.
     Enclose(Span),
-    /// A form for the file that has this place.
+    /// Adds a form at the top of the file that has this place.
     Declare(Span, String),
 }
 
 impl Proposal {
+    /// The edit that the proposal comes to. There is none if its place is in no file, or if the
+    /// text there is too unusual to edit safely.
     pub(super) fn located(&self, sources: &SourceMap) -> Option<Mend> {
         let (Proposal::Respell(span, _)
         | Proposal::Replace(span, _)
@@ -56,43 +58,64 @@ impl Proposal {
         | Proposal::Enclose(span)
         | Proposal::Declare(span, _)) = self;
         let place = sources.locate(*span)?;
-        let (title, location, replacement) = match self {
-            Proposal::Respell(_, name) => {
-                (format!("Write `{}`", brief(name)), leading_name(&place)?, name.clone())
+        Some(match self {
+            Proposal::Respell(_, name) => Mend {
+                title: format!("Write `{}`", brief(name)),
+                location: leading_name(&place)?,
+                replacement: name.clone(),
+            },
+            Proposal::Replace(_, text) if text.is_empty() => Mend {
+                title: format!("Remove `{}`", brief(place.text())),
+                location: place,
+                replacement: String::new(),
+            },
+            Proposal::Replace(_, text) => Mend {
+                title: format!("Write `{}`", brief(text)),
+                location: place,
+                replacement: text.clone(),
+            },
+            Proposal::Append(_, text) => {
+                let end = place.bytes().end;
+                Mend {
+                    title: format!("Add `{}`", brief(text)),
+                    location: place.at(end..end),
+                    replacement: text.clone(),
+                }
             }
-            Proposal::Replace(_, text) if text.is_empty() => {
-                (format!("Remove `{}`", brief(place.text())), place, String::new())
-            }
-            Proposal::Replace(_, text) => (format!("Write `{}`", brief(text)), place, text.clone()),
-            Proposal::Append(_, text) => (
-                format!("Add `{}`", brief(text)),
-                place.at(place.bytes().end..place.bytes().end),
-                text.clone(),
-            ),
             Proposal::Enclose(_) => {
                 let list = list_headed_by(&place)?;
-                let enclosed = format!("({})", list.text());
-                ("Put it in a list".to_owned(), list, enclosed)
+                Mend {
+                    title: "Put it in a list".to_owned(),
+                    replacement: format!("({})", list.text()),
+                    location: list,
+                }
             }
             Proposal::Declare(_, form) => {
                 let start = end_of_header(place.source_text());
-                (format!("Declare `{}`", brief(form)), place.at(start..start), format!("{form}\n"))
+                Mend {
+                    title: format!("Declare `{}`", brief(form)),
+                    location: place.at(start..start),
+                    replacement: format!("{form}\n"),
+                }
             }
-        };
-        Some(Mend { title, location, replacement })
+        })
     }
 }
 
-/// There is none if it is quoted.
+/// The name at `place`, or at the head of the list there. A quoted name gives `None`.
 fn leading_name(place: &Location) -> Option<Location> {
     let rest = place.text().strip_prefix(['(', '[']).unwrap_or(place.text()).trim_start();
     let ends_name = |next: char| next.is_whitespace() || "()[];|\"".contains(next);
-    let (start, length) =
-        (place.bytes().end - rest.len(), rest.find(ends_name).unwrap_or(rest.len()));
-    (length > 0).then(|| place.at(start..start + length))
+    let start = place.bytes().end - rest.len();
+    let length = rest.find(ends_name).unwrap_or(rest.len());
+    if length == 0 {
+        return None;
+    }
+    Some(place.at(start..start + length))
 }
 
-/// There is none if it has a comment or a quotation, within which brackets do not count.
+/// The list that starts with `name`. A list with a comment or a quotation gives `None`, since
+/// brackets within those do not count.
 fn list_headed_by(name: &Location) -> Option<Location> {
     let text = name.source_text();
     let start = text[..name.bytes().start].trim_end().strip_suffix(['(', '['])?.len();
@@ -109,9 +132,10 @@ fn list_headed_by(name: &Location) -> Option<Location> {
     None
 }
 
-/// After the comments at the top of a file, if a blank line sets them off.
+/// The offset after the comments at the top of a file, if a blank line sets them off; otherwise 0.
 fn end_of_header(text: &str) -> usize {
-    let (mut offset, mut end) = (0, 0);
+    let mut offset = 0;
+    let mut end = 0;
     for line in text.split_inclusive('\n').take_while(|line| line.starts_with([';', '\n'])) {
         offset += line.len();
         if line == "\n" {

@@ -59,13 +59,13 @@ impl Diagnostic {
 
     /// Every place that it points at: its own [`location`](Self::location), then the causes.
     pub fn labels(&self) -> Vec<Label> {
-        let marks = self.problem.marks.iter().enumerate();
-        marks
-            .filter_map(|(index, mark)| {
-                let location = self.sources.locate(mark.span)?;
-                Some(Label { location, text: mark.text.clone(), is_primary: index == 0 })
-            })
-            .collect()
+        let mut labels = Vec::new();
+        for (index, mark) in self.problem.marks.iter().enumerate() {
+            if let Some(location) = self.sources.locate(mark.span) {
+                labels.push(Label { location, text: mark.text.clone(), is_primary: index == 0 });
+            }
+        }
+        labels
     }
 
     /// Ways to mend it.
@@ -73,7 +73,7 @@ impl Diagnostic {
         &self.problem.help
     }
 
-    /// Those of them that are one edit each. They are alternatives.
+    /// The ways to mend it that are one edit each. They are alternatives.
     pub fn mends(&self) -> Vec<Mend> {
         self.problem
             .proposals

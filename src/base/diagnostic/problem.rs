@@ -9,12 +9,15 @@ use super::wording::brief;
 use super::{Code, Diagnostic, Diagnostics, Proposal, Setting};
 use crate::base::source::{SourceMap, Span};
 
+/// A place that a problem points at, and what it says there.
 #[derive(Clone, Debug)]
 pub(super) struct Mark {
     pub(super) span: Span,
     pub(super) text: String,
 }
 
+/// An error or a warning whose places are still bare spans. [`located`](Self::located) makes it a
+/// [`Diagnostic`], which can print the source.
 #[derive(Clone, Debug)]
 #[must_use]
 pub(crate) struct Problem {
@@ -122,7 +125,8 @@ impl Problem {
     }
 }
 
-/// Keeps the first problem of each code at each place, however many paths cross that place.
+/// The problems found so far. Only the first of each code at each place is kept, however many paths
+/// cross that place.
 #[derive(Debug, Default)]
 pub(crate) struct Problems {
     found: Vec<Problem>,
@@ -139,14 +143,14 @@ impl Problems {
     }
 
     pub(crate) fn append(&mut self, others: Problems) {
-        others.found.into_iter().for_each(|problem| self.push(problem));
+        self.extend(others.found);
     }
 
     pub(crate) fn into_first(self) -> Option<Problem> {
         self.found.into_iter().next()
     }
 
-    /// Lets a caller save the wording of a problem that would be dropped.
+    /// Whether a problem with this code and place would be dropped, so that a caller need not word it.
     pub(crate) fn has(&self, code: Code, span: Span) -> bool {
         self.places.contains(&(code, span))
     }
@@ -163,7 +167,7 @@ impl Problems {
         self.errors > 0
     }
 
-    /// In the order of the source.
+    /// All the diagnostics, in the order of the source.
     pub(crate) fn located(mut self, sources: &SourceMap) -> Vec<Diagnostic> {
         self.found.sort_by_key(|problem| problem.span().start);
         self.found.into_iter().map(|problem| problem.located(sources)).collect()
@@ -175,6 +179,14 @@ impl Problems {
             Err(Diagnostics(self.located(sources)))
         } else {
             Ok(self.located(sources))
+        }
+    }
+}
+
+impl Extend<Problem> for Problems {
+    fn extend<I: IntoIterator<Item = Problem>>(&mut self, problems: I) {
+        for problem in problems {
+            self.push(problem);
         }
     }
 }

@@ -92,6 +92,7 @@ struct Underline<'a> {
     text: &'a str,
 }
 
+/// The pieces of source to show, with neighbouring marks in one piece.
 fn excerpts<'a>(marks: &'a [Mark], sources: &'a SourceMap) -> Vec<Excerpt<'a>> {
     let mut excerpts: Vec<Excerpt<'a>> = Vec::new();
     for (index, mark) in marks.iter().enumerate() {
@@ -115,8 +116,8 @@ impl<'a> Excerpt<'a> {
         let marked = file.bytes(mark.span);
         let line = file.line_around(marked.start);
         let within_line = |offset: usize| {
-            let offsets = (line.start..=offset.clamp(line.start, line.end)).rev();
-            offsets.into_iter().find(|&at| file.text.is_char_boundary(at)).unwrap_or(line.start)
+            let candidates = line.start..=offset.clamp(line.start, line.end);
+            candidates.rev().find(|&at| file.text.is_char_boundary(at)).unwrap_or(line.start)
         };
         let marked = marked.start..within_line(marked.end.min(marked.start + CONTEXT));
         let start = within_line(marked.start.saturating_sub(CONTEXT));
@@ -125,6 +126,7 @@ impl<'a> Excerpt<'a> {
         Excerpt { file, bytes, underlines }
     }
 
+    /// The least range of bytes that covers both excerpts.
     fn hull(&self, other: &Excerpt<'_>) -> Range<usize> {
         self.bytes.start.min(other.bytes.start)..self.bytes.end.max(other.bytes.end)
     }

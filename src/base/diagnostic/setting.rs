@@ -33,7 +33,7 @@ pub enum Setting {
 }
 
 impl Setting {
-    /// As a message has it.
+    /// The name of the setting as a message writes it.
     pub(crate) fn quoted(self) -> &'static str {
         match self {
             Setting::MaxRules => "`Translator::max_rules`",

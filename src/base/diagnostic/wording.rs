@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
-/// `1,000,000`.
+/// A number with its digits in groups: `1,000,000`.
 pub(crate) fn figure(number: u64) -> String {
     let digits = number.to_string();
     let mut grouped = String::new();
@@ -15,7 +15,7 @@ pub(crate) fn figure(number: u64) -> String {
     grouped
 }
 
-/// `1 argument`, `2 arguments`.
+/// A count with its noun: `1 argument`, `2 arguments`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", figure(count as u64), if count == 1 { "" } else { "s" })
 }
@@ -44,7 +44,7 @@ pub(crate) fn brief(value: impl Display) -> String {
     text.0
 }
 
-/// `` `a`, `b`, `c` ``.
+/// The items in backquotes, with commas between them.
 pub(crate) fn listed<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     Vec::from_iter(items.into_iter().map(|item| format!("`{}`", brief(item)))).join(", ")
 }
@@ -62,11 +62,17 @@ pub(crate) fn nearest<T: AsRef<str>>(
     }
     // Every name of one or two letters is a slip away from too many others.
     let tolerance = written.chars().count() / 3;
-    let distance = |candidate: &str| match candidate {
-        _ if candidate == written => None,
-        _ if candidate.eq_ignore_ascii_case(written) => Some(0),
-        _ if candidate.len().abs_diff(written.len()) > tolerance => None,
-        _ => Some(strsim::osa_distance(written, candidate)).filter(|&edits| edits <= tolerance),
+    let distance = |candidate: &str| {
+        if candidate == written {
+            return None;
+        }
+        if candidate.eq_ignore_ascii_case(written) {
+            return Some(0);
+        }
+        if candidate.len().abs_diff(written.len()) > tolerance {
+            return None;
+        }
+        Some(strsim::osa_distance(written, candidate)).filter(|&edits| edits <= tolerance)
     };
     let candidates = candidates.into_iter().take(MOST_CANDIDATES);
     let rated = candidates.filter_map(|name| Some((distance(name.as_ref())?, name)));

@@ -13,8 +13,8 @@ use super::{Condition, Origin, Rule, RuleKind, Test};
 use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
 
-/// It stands for a rule for each way to choose among the alternatives of its guards. If it is
-/// marked `:owise`, it stands for the complement of its function's ordinary clauses.
+/// A clause stands for one rule for each way to choose among the alternatives of its guards. If it
+/// is marked `:owise`, it applies only in the complement of its function's ordinary clauses.
 #[derive(Clone, Debug)]
 pub(crate) struct Clause {
     pub(crate) lhs: Term,
@@ -24,6 +24,7 @@ pub(crate) struct Clause {
     pub(crate) origin: Origin,
 }
 
+/// A condition, or a disjunction.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Guard {
     Test(Condition),
@@ -48,7 +49,7 @@ impl Clause {
         self.guards.iter().any(|guard| matches!(guard, Guard::Any(_)))
     }
 
-    /// Those of all its alternatives, from left to right.
+    /// The conditions of all its alternatives, from left to right.
     pub(crate) fn conditions(&self) -> impl Iterator<Item = &Condition> + Clone {
         Guard::conditions(&self.guards)
     }
@@ -120,6 +121,7 @@ impl Guard {
         Some(sides)
     }
 
+    /// The conditions in `guards` at any depth, from left to right.
     pub(crate) fn conditions(guards: &[Guard]) -> impl Iterator<Item = &Condition> + Clone {
         let mut pending: SmallVec<[&[Guard]; 2]> = smallvec![guards];
         std::iter::from_fn(move || {
@@ -129,7 +131,9 @@ impl Guard {
                     Some(Guard::Any(alternatives)) => {
                         pending.extend(alternatives.iter().rev().map(Vec::as_slice))
                     }
-                    None => _ = pending.pop(),
+                    None => {
+                        pending.pop();
+                    }
                 }
             }
         })
@@ -154,16 +158,22 @@ impl Alternatives {
         Alternatives(Arc::new(deep(|| self.iter().map(mapped).collect())))
     }
 
-    /// That each alternative has a guard that fails. There is no such list if one has a `def` or is empty.
+    /// The guards which say that in each alternative some guard fails. There are none if an
+    /// alternative has a `def`, which has no negation, or is empty, and so cannot fail.
     pub(crate) fn negated(&self) -> Option<Vec<Guard>> {
-        let negated = |guard: &Guard| match guard {
-            Guard::Test(condition) => Some(vec![Guard::Test(condition.negated()?)]),
-            Guard::Any(alternatives) => deep(|| alternatives.negated()),
-        };
         let mut negation = Vec::new();
         for guards in self.iter() {
-            let failures: Vec<Vec<Guard>> = guards.iter().map(negated).collect::<Option<_>>()?;
-            Guard::push_any((!failures.is_empty()).then_some(failures)?, &mut negation);
+            if guards.is_empty() {
+                return None;
+            }
+            let mut failures = Vec::with_capacity(guards.len());
+            for guard in guards {
+                failures.push(match guard {
+                    Guard::Test(condition) => vec![Guard::Test(condition.negated()?)],
+                    Guard::Any(alternatives) => deep(|| alternatives.negated())?,
+                });
+            }
+            Guard::push_any(failures, &mut negation);
         }
         Some(negation)
     }
@@ -183,6 +193,7 @@ impl PartialEq for Alternatives {
     }
 }
 
+/// Alternatives nest as deeply as the input does, so dropping them must grow the stack.
 impl Drop for Alternatives {
     fn drop(&mut self) {
         if let Some(alternatives) = Arc::get_mut(&mut self.0) {

@@ -116,7 +116,7 @@ impl Condition {
         Some(Condition::new(test, self.span()))
     }
 
-    /// With its sides in a fixed order, so that `x = y` and `y = x` are one key.
+    /// The condition with its sides in a fixed order, so that `x = y` and `y = x` are one key.
     pub(crate) fn oriented(&self) -> Condition {
         let mut test = self.test().clone();
         if let Test::Equal(sides) | Test::Unequal(sides) = &mut test {

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use super::{Condition, Rule, Test};
 use crate::base::term::{Notation, Term};
 
+/// The punctuation of a rule.
 #[derive(Clone, Copy)]
 pub(crate) struct EquationStyle {
     pub(crate) notation: Notation,
@@ -34,7 +35,10 @@ impl EquationStyle {
             }
             self.write_condition(condition, out)?;
         }
-        rule.kind.attribute().map_or(Ok(()), |attribute| write!(out, " {attribute}"))
+        if let Some(attribute) = rule.kind.attribute() {
+            write!(out, " {attribute}")?;
+        }
+        Ok(())
     }
 
     pub(crate) fn write_condition(

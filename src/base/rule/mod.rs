@@ -46,8 +46,9 @@ pub struct Rule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum RuleKind {
     Ordinary,
-    /// For the cases that the function's ordinary rules leave.
+    /// `:owise`: the rule is for the cases that the function's ordinary rules leave.
     Otherwise,
+    /// `:nonexec`: the rule is a fact for provers, and never rewrites.
     Lemma,
 }
 
@@ -77,8 +78,11 @@ impl Rule {
         rhs: Term,
         conditions: impl IntoIterator<Item = Condition>,
     ) -> Option<Rule> {
-        let (conditions, kind) = (conditions.into_iter().collect(), RuleKind::Ordinary);
-        (!lhs.is_variable()).then(|| Rule { lhs, rhs, conditions, kind, origin: Origin::default() })
+        if lhs.is_variable() {
+            return None;
+        }
+        let conditions = conditions.into_iter().collect();
+        Some(Rule { lhs, rhs, conditions, kind: RuleKind::Ordinary, origin: Origin::default() })
     }
 
     /// The left-hand side, which is never a variable.
@@ -134,12 +138,13 @@ impl Rule {
             .flat_map(Term::stored_subterms)
             .map(Term::head)
             .collect();
-        let renaming = self.variables().filter(|name| theirs.contains(name)).map(|name| {
+        let mut renaming = Substitution::new();
+        for name in self.variables().filter(|name| theirs.contains(name)) {
             let free = name.freshened(|name| taken.contains(&name));
             taken.insert(free);
-            (name, Term::variable(free))
-        });
-        self.substituted(&renaming.collect())
+            renaming.bind(name, Term::variable(free));
+        }
+        self.substituted(&renaming)
     }
 
     /// The symbol at the head of the left-hand side.
@@ -163,9 +168,8 @@ impl Rule {
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
         self.premises().chain([&self.rhs])
     }
-}
 
-impl Rule {
+    /// What equality and order look at: all but the origin.
     fn content(&self) -> (&Term, &[Condition], &Term, RuleKind) {
         (&self.lhs, &self.conditions, &self.rhs, self.kind)
     }

@@ -1,4 +1,7 @@
-//! A quick way to see that a rule is no renaming of another with a different result.
+//! A quick filter for rules that have the same premises, up to renaming, but different results.
+//!
+//! Each rule gets two cheap hashes as it is built. Only the rules that agree with another in the
+//! first hash and differ from it in the second need a real comparison.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
@@ -6,13 +9,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet, FxHasher};
 
 use super::Rule;
 
+/// Rules, each with its [`Outline`].
 #[derive(Default)]
 pub(crate) struct OutlinedRules {
     rules: Vec<Rule>,
     outlines: Vec<Outline>,
 }
 
-/// Two hashes.
+/// A hash of the premises of a rule that no renaming changes, and a hash of its right-hand side.
 #[derive(Clone, Copy)]
 struct Outline {
     premises: u32,
@@ -42,14 +46,13 @@ impl OutlinedRules {
     /// The indexes of the rules whose premises look like those of a rule with another result. In most files there are none.
     pub(crate) fn suspects(&self) -> impl Iterator<Item = usize> {
         let mut results = FxHashMap::with_capacity_and_hasher(self.outlines.len(), FxBuildHasher);
-        let disputed: FxHashSet<u32> = self
-            .outlines
-            .iter()
-            .filter(|outline| {
-                *results.entry(outline.premises).or_insert(outline.result) != outline.result
-            })
-            .map(|outline| outline.premises)
-            .collect();
+        let mut disputed = FxHashSet::default();
+        for outline in &self.outlines {
+            let first_result = *results.entry(outline.premises).or_insert(outline.result);
+            if first_result != outline.result {
+                disputed.insert(outline.premises);
+            }
+        }
         (0..self.rules.len())
             .filter(move |&index| disputed.contains(&self.outlines[index].premises))
     }
@@ -61,12 +64,16 @@ impl From<OutlinedRules> for Vec<Rule> {
     }
 }
 
-/// A hash that no renaming changes.
+/// Hashes the relations, and the size and head of each premise and each argument of the left-hand side.
 fn top_of_premises(rule: &Rule) -> u64 {
     let mut hasher = FxHasher::default();
-    rule.conditions.iter().for_each(|condition| condition.relation().hash(&mut hasher));
+    for condition in &rule.conditions {
+        condition.relation().hash(&mut hasher);
+    }
+    // `for_each` runs each link of a chain as a loop of its own, and this is done for every rule.
     rule.premises().chain(rule.lhs.arguments()).for_each(|term| {
-        (term.size(), (!term.is_variable()).then(|| term.head())).hash(&mut hasher);
+        let head = if term.is_variable() { None } else { Some(term.head()) };
+        (term.size(), head).hash(&mut hasher);
     });
     hasher.finish()
 }

@@ -1,4 +1,7 @@
 //! Comparing rules up to the names of their variables.
+//!
+//! Variables are numbered in the order of their first appearance. So `(f x y x)` and `(f b a b)`
+//! both read `f 0 1 0`, and `(f x x y)` reads `f 0 0 1`.
 
 use std::hash::{Hash, Hasher};
 
@@ -14,12 +17,12 @@ enum Token {
     Variable(usize),
 }
 
-/// Reads terms in that way. It is kept between rules for its memory.
+/// The number of each variable seen so far. One value serves many rules, to save allocations.
 #[derive(Default)]
 pub(crate) struct Numbering(FxHashMap<Symbol, usize>);
 
 impl Numbering {
-    /// The same for any two rules that [`Likeness`] finds alike in their premises.
+    /// A hash that is the same for any two rules that [`Likeness`] finds alike in their premises.
     pub(crate) fn hash_premises(
         &mut self,
         rule: &Rule,
@@ -30,20 +33,24 @@ impl Numbering {
         self.0.clear();
         self.0.shrink_to(MOST_ROOM_KEPT);
         let mut hasher = FxHasher::default();
-        rule.conditions.iter().for_each(|condition| condition.relation().hash(&mut hasher));
+        for condition in &rule.conditions {
+            condition.relation().hash(&mut hasher);
+        }
         for premise in rule.premises() {
-            premise
-                .stored_subterms()
-                .for_each(|term| self.token(term, &is_renamable).hash(&mut hasher));
+            for subterm in premise.stored_subterms() {
+                self.token(subterm, &is_renamable).hash(&mut hasher);
+            }
         }
         hasher.finish()
     }
 
-    /// The same for any two rules that differ only in the names of their variables.
+    /// A hash that is the same for any two rules that differ only in the names of their variables.
     pub(crate) fn hash_whole(&mut self, rule: &Rule) -> u64 {
         let mut hasher = FxHasher::default();
         self.hash_premises(rule, |_| true).hash(&mut hasher);
-        rule.rhs.stored_subterms().for_each(|term| self.token(term, &|_| true).hash(&mut hasher));
+        for subterm in rule.rhs.stored_subterms() {
+            self.token(subterm, &|_| true).hash(&mut hasher);
+        }
         hasher.finish()
     }
 
@@ -72,7 +79,8 @@ impl Likeness {
         second: &Rule,
         is_renamable: impl Fn(Symbol) -> bool,
     ) -> Likeness {
-        let (mut first_names, mut second_names) = (Numbering::default(), Numbering::default());
+        let mut first_names = Numbering::default();
+        let mut second_names = Numbering::default();
         let mut alike = |first: &Term, second: &Term| {
             let first = first.stored_subterms().map(|term| first_names.token(term, &is_renamable));
             first.eq(second.stored_subterms().map(|term| second_names.token(term, &is_renamable)))

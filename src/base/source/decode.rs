@@ -18,6 +18,7 @@ pub(crate) enum Undecodable {
     NulCharacter,
 }
 
+/// The text of a file, with `\n` for each line ending. If there is a `fault`, the text stops at it.
 pub(super) struct Decoded {
     pub(super) text: String,
     pub(super) fault: Option<Undecodable>,
@@ -29,7 +30,7 @@ pub(super) struct Decoded {
 pub(super) struct Convention {
     encoding: &'static Encoding,
     has_mark: bool,
-    /// That of the first line.
+    /// The ending of the first line.
     line_end: &'static str,
     has_end_of_file: bool,
 }
@@ -38,11 +39,16 @@ impl Convention {
     const PLAIN: Convention =
         Convention { encoding: UTF_8, has_mark: false, line_end: "\n", has_end_of_file: false };
 
-    /// For a text that has only characters of this encoding.
+    /// Saves `text` in this convention. The encoding must have all its characters.
     pub(super) fn encode(self, text: &str) -> Vec<u8> {
-        let mut whole = String::from_iter(self.has_mark.then_some(BYTE_ORDER_MARK));
+        let mut whole = String::new();
+        if self.has_mark {
+            whole.push(BYTE_ORDER_MARK);
+        }
         whole += &text.replace('\n', self.line_end);
-        whole.extend(self.has_end_of_file.then_some(DOS_END_OF_FILE));
+        if self.has_end_of_file {
+            whole.push(DOS_END_OF_FILE);
+        }
         // `encoding_rs` reads UTF-16, but does not write it.
         match self.encoding {
             wide if wide == UTF_16LE => whole.encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -52,6 +58,7 @@ impl Convention {
     }
 }
 
+/// Decodes a file and normalises its line endings, noting what it takes to save it back.
 pub(super) fn decode(bytes: Cow<'_, [u8]>) -> Decoded {
     if bytes.len() > FILE_BYTES {
         return Decoded {
@@ -81,6 +88,7 @@ pub(super) fn decode(bytes: Cow<'_, [u8]>) -> Decoded {
     Decoded { text, fault, convention }
 }
 
+/// Without a byte-order mark, a file that is not UTF-8 is taken for Windows-1252.
 fn decode_unmarked(bytes: Vec<u8>) -> Decoded {
     let (text, encoding) = match String::from_utf8(bytes) {
         Ok(text) => (text, UTF_8),
@@ -96,8 +104,12 @@ fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Decoded {
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let capacity = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
     let mut text = String::with_capacity(capacity.expect("a file is far smaller than memory"));
-    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
-    let fault = (result != DecoderResult::InputEmpty).then_some(Undecodable::Malformed(encoding));
+    let is_last_chunk = true;
+    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, is_last_chunk);
+    let fault = match result {
+        DecoderResult::InputEmpty => None,
+        _ => Some(Undecodable::Malformed(encoding)),
+    };
     Decoded {
         text,
         fault,

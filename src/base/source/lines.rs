@@ -13,23 +13,24 @@ pub(super) struct LineIndex {
 
 impl LineIndex {
     pub(super) fn new(text: &str) -> LineIndex {
-        let later_starts = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
-        let running_totals = text.as_bytes().chunks(BLOCK).scan(0, |total, block| {
-            *total += characters_in(block) as u32;
-            Some(*total)
-        });
-        LineIndex {
-            line_starts: std::iter::once(0).chain(later_starts).collect(),
-            characters_before_block: std::iter::once(0).chain(running_totals).collect(),
+        let mut line_starts = vec![0];
+        line_starts.extend(text.match_indices('\n').map(|(offset, _)| offset as u32 + 1));
+
+        let mut characters_before_block = vec![0];
+        let mut total = 0;
+        for block in text.as_bytes().chunks(BLOCK) {
+            total += characters_in(block) as u32;
+            characters_before_block.push(total);
         }
+        LineIndex { line_starts, characters_before_block }
     }
 
-    /// Counted from 1.
+    /// The line that holds `offset`, counted from 1.
     pub(super) fn line(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start as usize <= offset)
     }
 
-    /// In characters, counted from 1.
+    /// The column of `offset` in characters, counted from 1.
     pub(super) fn column(&self, text: &str, offset: usize) -> usize {
         let line_start = self.line_starts[self.line(offset) - 1] as usize;
         self.characters_before(text, offset) - self.characters_before(text, line_start) + 1

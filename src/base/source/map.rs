@@ -75,9 +75,10 @@ pub(crate) struct SourceMap {
 }
 
 impl SourceMap {
-    /// Gives `None` once the files together hold 4 GiB.
+    /// Adds a file after the others. Gives `None` once the files together hold 4 GiB.
     pub(crate) fn add(&mut self, name: String, text: String) -> Option<Arc<SourceFile>> {
-        let last_position = self.files.last().map_or(0, |file| file.span(0..file.text.len()).end);
+        let last_position = self.files.last().map_or(0, |file| file.whole().end);
+        // A gap before each file keeps its spans apart from its neighbour's, and from `NOWHERE`.
         u32::try_from(u64::from(last_position) + text.len() as u64 + 2).ok()?;
         let first_position = last_position + 1;
         let file = Arc::new(SourceFile { name, text, first_position, lines: OnceLock::new() });
@@ -93,7 +94,8 @@ impl SourceMap {
         let following = self.files.partition_point(|file| file.first_position <= span.start);
         let file = self.files[..following].last()?;
         // A term may come from another specification, and so may its span.
-        file.text.get(file.bytes(span)).map(|_| file)
+        let is_within_text = file.text.get(file.bytes(span)).is_some();
+        is_within_text.then_some(file)
     }
 
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {
@@ -175,12 +177,17 @@ impl Location {
 
     /// The run of comment lines that ends just above the first line, without their signs.
     pub(crate) fn comment_above(&self) -> Option<String> {
-        let above = self.file.text[..self.file.line_around(self.bytes.start).start].lines().rev();
-        let comments = above.map_while(|line| line.trim_start().strip_prefix(';'));
-        let mut lines: Vec<&str> =
-            comments.map(|line| line.trim_start_matches(';').trim()).collect();
+        let line_start = self.file.line_around(self.bytes.start).start;
+        let mut lines = Vec::new();
+        for line in self.file.text[..line_start].lines().rev() {
+            let Some(comment) = line.trim_start().strip_prefix(';') else { break };
+            lines.push(comment.trim_start_matches(';').trim());
+        }
+        if lines.is_empty() {
+            return None;
+        }
         lines.reverse();
-        (!lines.is_empty()).then(|| lines.join("\n"))
+        Some(lines.join("\n"))
     }
 
     /// The fields by which every JSON format gives a place.

@@ -31,7 +31,7 @@ use crate::base::limits::FILE_BYTES;
 #[derive(Clone, Debug)]
 pub struct Source {
     pub(crate) name: String,
-    /// With `\n` for every line ending. If there is a `fault`, the text before it.
+    /// The text, with `\n` for every line ending. If there is a `fault`, the text stops at it.
     pub(crate) text: String,
     pub(crate) fault: Option<Undecodable>,
     convention: decode::Convention,

@@ -1,4 +1,7 @@
 //! First-order terms.
+//!
+//! Terms are shared by reference counting, but not hash-consed: equal terms may be stored twice.
+//! Each application caches its hash, so that unequal terms are nearly always told apart at once.
 
 mod index;
 mod numeral;
@@ -41,7 +44,7 @@ use crate::base::stack::deep;
 #[derive(Clone)]
 pub struct Term(Shape);
 
-/// Each carries the place where it was written, for diagnostics. Equality ignores it.
+/// Each shape carries the place where the term was written, for diagnostics. Equality ignores it.
 #[derive(Clone)]
 enum Shape {
     Variable(Symbol, Span),
@@ -55,7 +58,8 @@ pub(crate) type Arguments = SmallVec<[Term; 2]>;
 struct Application {
     function: Symbol,
     arguments: Arguments,
-    /// Kept, like the rest, because sharing can make a term exponentially larger than its memory.
+    /// This and the fields below are cached, because sharing can make a term exponentially larger than
+    /// its memory.
     size: u32,
     depth: u32,
     hash: u32,
@@ -84,8 +88,9 @@ impl Term {
         if arguments.is_empty() {
             return Term::constant(function);
         }
-        let (mut size, mut depth, mut is_ground) = (1u32, 0, true);
-
+        let mut size = 1u32;
+        let mut depth = 0;
+        let mut is_ground = true;
         for argument in &arguments {
             size = size.saturating_add(argument.size() as u32);
             depth = depth.max(argument.depth() as u32);
@@ -96,6 +101,7 @@ impl Term {
             (hash ^ argument.fingerprint()).wrapping_mul(0x9E37_79B1).rotate_left(15)
         };
         let hash = match &arguments[..] {
+            // A numeral must get the same hash without being written out.
             [only] => HashStep::of(function).after(only.fingerprint()),
             several => several.iter().fold(function.fingerprint(), mixed),
         };
@@ -121,7 +127,7 @@ impl Term {
             .map_or(self.stored_arguments(), |numeral| std::slice::from_ref(numeral.predecessor()))
     }
 
-    /// The same, but a numeral has none.
+    /// The arguments, except that a numeral has none. A walk over a whole term must use these.
     pub(crate) fn stored_arguments(&self) -> &[Term] {
         self.application().map_or(&[], |application| &application.arguments)
     }
@@ -154,6 +160,7 @@ impl Term {
         span
     }
 
+    /// The same term, as if written at `place`.
     pub(crate) fn at(mut self, place: Span) -> Term {
         let (Shape::Variable(_, span)
         | Shape::Constant(_, span)
@@ -163,7 +170,7 @@ impl Term {
         self
     }
 
-    /// For a term that outlives the files that its spans refer to.
+    /// A copy with no spans, for a term that outlives the files that they refer to.
     pub(crate) fn without_places(&self) -> Term {
         if self.application().is_none() {
             return self.clone().at(Span::NOWHERE);
@@ -178,6 +185,7 @@ impl Term {
         }
     }
 
+    /// The hash of the term.
     fn fingerprint(&self) -> u32 {
         match &self.0 {
             Shape::Application(application, _) => application.hash,
@@ -186,12 +194,12 @@ impl Term {
         }
     }
 
-    /// With the original of each [twin](Symbol::twin).
+    /// The term with each [instance](Symbol::instance) replaced by its original symbol.
     pub(crate) fn with_originals(&self) -> Term {
         self.with_symbols(&Symbol::original)
     }
 
-    /// With other names for its functions and constants. Numerals stay.
+    /// The term with other names for its functions and constants. Numerals stay.
     pub(crate) fn with_symbols(&self, name: &impl Fn(Symbol) -> Symbol) -> Term {
         if self.is_variable() || self.as_numeral().is_some() {
             return self.clone();
@@ -242,7 +250,9 @@ impl Eq for Term {}
 impl Ord for Term {
     fn cmp(&self, other: &Term) -> Ordering {
         let top = |term: &Term| (!term.is_variable(), term.head(), term.arguments().len());
-        let (mut left, mut right) = (self, other);
+        let mut left = self;
+        let mut right = other;
+        // The first pair of arguments that differ decides, so a loop does in place of recursion.
         loop {
             if let Some((a, b)) = left.as_numeral().zip(right.as_numeral())
                 && a.counter.successor == b.counter.successor
@@ -279,6 +289,7 @@ impl Hash for Term {
     }
 }
 
+/// A deep term is dropped in a loop, since recursion would overflow the stack.
 impl Drop for Application {
     fn drop(&mut self) {
         const SAFE_TO_RECURSE: u32 = 32;

@@ -20,13 +20,14 @@ pub(crate) struct Counter {
 
 pub(crate) struct Numeral {
     pub(crate) counter: Counter,
-    /// Never 0, which is a constant.
+    /// The value is never 0, since zero is an ordinary constant.
     pub(crate) value: UBig,
     pub(super) hash: u32,
     predecessor: OnceLock<Term>,
 }
 
-/// What a unary symbol does to the hash of its argument. It is affine, so its powers are quickly had.
+/// What a unary symbol does to the hash of its argument. The map is affine, so its n-th power takes
+/// only log n steps, and the hash of a numeral is cheap.
 #[derive(Clone, Copy)]
 pub(super) struct HashStep {
     factor: u32,
@@ -34,7 +35,7 @@ pub(super) struct HashStep {
 }
 
 impl HashStep {
-    /// These give the full period of 2^32.
+    /// An odd offset, and a factor that is 1 modulo 4, give the full period of 2^32.
     pub(super) fn of(symbol: Symbol) -> HashStep {
         HashStep { factor: 0x2C92_77B5, offset: symbol.fingerprint() | 1 }
     }
@@ -43,6 +44,7 @@ impl HashStep {
         hash.wrapping_mul(self.factor).wrapping_add(self.offset)
     }
 
+    /// Applies the step `times` times to `hash`, by repeated squaring.
     fn repeated(mut self, times: u32, mut hash: u32) -> u32 {
         for bit in 0..u32::BITS - times.leading_zeros() {
             if times >> bit & 1 == 1 {
@@ -72,14 +74,16 @@ impl Counter {
     pub(crate) fn value_of(self, mut term: &Term) -> Option<UBig> {
         let mut above = 0u64;
         while term.is_ground() {
-            match (term.as_numeral(), term.stored_arguments()) {
-                (Some(numeral), _) => {
-                    return (numeral.counter == self).then(|| &numeral.value + above);
+            if let Some(numeral) = term.as_numeral() {
+                return if numeral.counter == self { Some(&numeral.value + above) } else { None };
+            }
+            match term.stored_arguments() {
+                [below] if term.head() == self.successor => {
+                    term = below;
+                    above += 1;
                 }
-                (None, [below]) if term.head() == self.successor => {
-                    (term, above) = (below, above + 1)
-                }
-                (None, _) => return (term.head() == self.zero).then(|| above.into()),
+                _ if term.head() == self.zero => return Some(above.into()),
+                _ => return None,
             }
         }
         None
@@ -97,6 +101,7 @@ impl Numeral {
     }
 }
 
+/// The chain of cached predecessors is dropped in a loop, since it may be very long.
 impl Drop for Numeral {
     fn drop(&mut self) {
         let mut next = self.predecessor.take();
@@ -133,14 +138,17 @@ impl Term {
 
     /// The number of symbols with the numerals written out, up to `u64::MAX`.
     pub(crate) fn spelt_size(&self) -> u64 {
-        let values =
-            self.stored_subterms().take_while(|_| self.has_numeral()).filter_map(Term::as_numeral);
-        values.fold(self.size(), |size, numeral| {
-            size.saturating_add(u64::try_from(&numeral.value).unwrap_or(u64::MAX))
-        })
+        let mut size = self.size();
+        if self.has_numeral() {
+            for numeral in self.stored_subterms().filter_map(Term::as_numeral) {
+                size = size.saturating_add(u64::try_from(&numeral.value).unwrap_or(u64::MAX));
+            }
+        }
+        size
     }
 
-    /// With each numeral up to `most` written out, and each larger one a constant of its digits.
+    /// The term with each numeral up to `most` written out, and each larger one made a constant that
+    /// is named by its digits.
     pub(crate) fn spelt_up_to(&self, most: usize) -> Term {
         if !self.has_numeral() {
             return self.clone();

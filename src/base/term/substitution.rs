@@ -11,7 +11,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Symbol, Term};
+use super::{Arguments, Symbol, Term};
 use crate::base::stack::deep;
 
 /// Terms for variables. It prints as `{x ↦ 0, y ↦ (s z)}`.
@@ -64,13 +64,14 @@ impl Term {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn unifier(&self, other: &Term) -> Result<Substitution, NoUnifier> {
-        let (mut unifier, mut resolved) = (Substitution::default(), FxHashMap::default());
-        unifier.unify(self, other)?;
-        Ok(unifier
-            .0
-            .iter()
-            .map(|(&name, value)| (name, unifier.resolve_with(value, &mut resolved)))
-            .collect())
+        let mut triangular = Substitution::default();
+        triangular.unify(self, other)?;
+        let mut resolved = FxHashMap::default();
+        let mut unifier = Substitution::default();
+        for (&name, value) in &triangular.0 {
+            unifier.bind(name, triangular.resolve_with(value, &mut resolved));
+        }
+        Ok(unifier)
     }
 
     /// Rebuilds the term with `replace` applied to each outermost subterm that it has a term for.
@@ -97,22 +98,27 @@ impl Term {
     /// ```
     #[must_use]
     pub fn replaced_at(&self, number: usize, replacement: &Term) -> Term {
-        let mut left = match number as u64 {
-            0 => return replacement.clone(),
-            number if number >= self.spelt_size() => return self.clone(),
-            number => Some(number - 1),
-        };
-        let arguments = self.arguments().iter().map(|argument| {
-            let replaced = left.map_or_else(
-                || argument.clone(),
-                |number| argument.replaced_at(number as usize, replacement),
-            );
-            left = left.and_then(|number| number.checked_sub(argument.spelt_size()));
-            replaced
-        });
-        deep(|| Term::apply(self.head(), arguments))
+        if number == 0 {
+            return replacement.clone();
+        }
+        if number as u64 >= self.spelt_size() {
+            return self.clone();
+        }
+        // The number of the wanted subterm, counted from the current argument.
+        let mut within = number as u64 - 1;
+        let mut arguments = Arguments::from(self.arguments());
+        for argument in &mut arguments {
+            let size = argument.spelt_size();
+            if within < size {
+                *argument = deep(|| argument.replaced_at(within as usize, replacement));
+                break;
+            }
+            within -= size;
+        }
+        Term::from_parts(self.head(), arguments)
     }
 
+    /// Whether the two terms agree in all but their arguments.
     fn has_top_of(&self, other: &Term) -> bool {
         let top = |term: &Term| (term.head(), term.is_variable(), term.arguments().len());
         top(self) == top(other)
@@ -120,15 +126,23 @@ impl Term {
 
     /// Whether the two are equal, if both are numerals. Those may be too deep to walk side by side.
     pub(crate) fn is_same_numeral(&self, other: &Term) -> Option<bool> {
-        self.as_numeral().and(other.as_numeral()).map(|_| self == other)
+        match (self.as_numeral(), other.as_numeral()) {
+            (Some(_), Some(_)) => Some(self == other),
+            _ => None,
+        }
     }
 
     /// Replaces each variable that `value` has a term for.
     pub(crate) fn with_variables(&self, mut value: impl FnMut(&Term) -> Option<Term>) -> Term {
-        self.replaced(&mut |term| match term {
-            _ if term.is_ground() => Some(term.clone()),
-            _ if term.is_variable() => value(term),
-            _ => None,
+        self.replaced(&mut |term| {
+            if term.is_ground() {
+                // A ground subterm is shared, and not walked.
+                Some(term.clone())
+            } else if term.is_variable() {
+                value(term)
+            } else {
+                None
+            }
         })
     }
 }
@@ -171,6 +185,7 @@ impl Substitution {
         self.resolve_with(term, &mut FxHashMap::default())
     }
 
+    /// `resolved` remembers what each variable has come to, so that it is resolved only once.
     fn resolve_with(&self, term: &Term, resolved: &mut FxHashMap<Symbol, Term>) -> Term {
         term.with_variables(|variable| {
             let value = self.get(variable.head())?;
@@ -186,7 +201,8 @@ impl Substitution {
     /// that of `left` is bound. After a failure the substitution is of no use.
     pub(crate) fn unify(&mut self, left: &Term, right: &Term) -> Result<(), NoUnifier> {
         const MOST_WORK: u64 = 1_000_000;
-        let (mut pending, mut work) = (vec![[left.clone(), right.clone()]], 0);
+        let mut pending = vec![[left.clone(), right.clone()]];
+        let mut work = 0;
         while let Some(pair) = pending.pop() {
             let [left, right] = pair.map(|term| self.walk(&term).clone());
             let (variable, value) =
@@ -194,20 +210,20 @@ impl Substitution {
             if variable.is_variable() && variable != value {
                 let resolved = self.resolve(value);
                 work += resolved.size();
+                // This is the occurs check. A term that is too large to walk is refused below.
                 if work <= MOST_WORK && resolved.variables().any(|name| name == variable.head()) {
                     return Err(NoUnifier::Clash);
                 }
                 self.bind(variable.head(), resolved);
             } else if let Some(is_same) = left.is_same_numeral(&right) {
-                is_same.then_some(()).ok_or(NoUnifier::Clash)?;
+                if !is_same {
+                    return Err(NoUnifier::Clash);
+                }
             } else if left.has_top_of(&right) {
                 work += 1;
-                pending.extend(
-                    left.arguments()
-                        .iter()
-                        .zip(right.arguments())
-                        .map(|(a, b)| [a.clone(), b.clone()]),
-                );
+                for (left, right) in left.arguments().iter().zip(right.arguments()) {
+                    pending.push([left.clone(), right.clone()]);
+                }
             } else {
                 return Err(NoUnifier::Clash);
             }
@@ -218,9 +234,11 @@ impl Substitution {
         Ok(())
     }
 
-    /// What a variable stands for at its top.
+    /// Follows the bindings from `term` until it is no variable, or one that is unbound.
     fn walk<'t>(&'t self, mut term: &'t Term) -> &'t Term {
-        while let Some(value) = self.get(term.head()).filter(|_| term.is_variable()) {
+        while term.is_variable()
+            && let Some(value) = self.get(term.head())
+        {
             term = value;
         }
         term
@@ -248,13 +266,14 @@ impl Substitution {
                     Some(_) => return false,
                     None => self.bind(pattern.head(), subject.clone()),
                 }
-            } else if !pattern
-                .is_same_numeral(subject)
-                .unwrap_or_else(|| pattern.has_top_of(subject))
-            {
-                return false;
-            } else if pattern.as_numeral().and(subject.as_numeral()).is_none() {
+            } else if let Some(is_same) = pattern.is_same_numeral(subject) {
+                if !is_same {
+                    return false;
+                }
+            } else if pattern.has_top_of(subject) {
                 pending.extend(pattern.arguments().iter().zip(subject.arguments()).rev());
+            } else {
+                return false;
             }
         }
         true
@@ -315,10 +334,11 @@ mod tests {
 
     #[test]
     fn a_unifier_is_idempotent_and_most_general() {
-        let (mut random, mut unified) = (fastrand::Rng::with_seed(1), 0);
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut unified = 0;
         for _ in 0..20_000 {
-            let [left, right] =
-                [(); 2].map(|()| random_term(&mut random, 2, &["x", "y", "z", "0"]));
+            let left = random_term(&mut random, 2, &["x", "y", "z", "0"]);
+            let right = random_term(&mut random, 2, &["x", "y", "z", "0"]);
             let ground: Substitution = ["x", "y", "z"]
                 .into_iter()
                 .map(|name| (Symbol::new(name), random_term(&mut random, 1, &["0"])))
@@ -347,8 +367,8 @@ mod tests {
         let side = |piece: fn(usize) -> String| {
             term(&format!("(f{})", (0..64).map(piece).collect::<String>()))
         };
-        let (left, right) =
-            (side(|n| format!(" x{n}")), side(|n| format!(" (pair x{0} x{0})", n + 1)));
+        let left = side(|n| format!(" x{n}"));
+        let right = side(|n| format!(" (pair x{0} x{0})", n + 1));
         assert_eq!(left.unifier(&right), Err(NoUnifier::TooLarge));
     }
 }

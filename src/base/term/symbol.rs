@@ -26,12 +26,13 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 #[derive(Clone, Copy)]
 pub struct Symbol(&'static Entry);
 
+/// What the table holds for one symbol. Its spellings are worked out once, since printing is hot.
 #[derive(Clone, Copy)]
 struct Entry {
     text: &'static str,
     written: &'static str,
     written_in_equation: &'static str,
-    /// Tells twins apart. An original has 0.
+    /// The number tells the [instances](Symbol::instance) of a name apart. An original has 0.
     number: usize,
 }
 
@@ -49,8 +50,8 @@ impl Symbol {
         let written = if needs_bars(text) { between_bars(text).leak() } else { text };
         let written_in_equation =
             if looks_like_punctuation(text) { between_bars(text).leak() } else { written };
-        let symbol =
-            Symbol(Box::leak(Box::new(Entry { text, written, written_in_equation, number: 0 })));
+        let entry = Entry { text, written, written_in_equation, number: 0 };
+        let symbol = Symbol(Box::leak(Box::new(entry)));
         table.insert(text, symbol);
         symbol
     }
@@ -112,7 +113,7 @@ impl Symbol {
         are_digits(self.as_str())
     }
 
-    /// Whether it is like `-2`.
+    /// Whether the name is a minus sign and then digits, like `-2`.
     pub(crate) fn is_negative_digits(self) -> bool {
         self.as_str().strip_prefix('-').is_some_and(are_digits)
     }
@@ -130,7 +131,7 @@ impl Symbol {
         self.as_str().starts_with('\0')
     }
 
-    /// `x`, `x1`, `x2` and so on, without the first `skipped`.
+    /// The names `x`, `x1`, `x2` and so on, without the first `skipped`.
     pub(crate) fn variations(self, skipped: usize) -> impl Iterator<Item = Symbol> {
         let name = self.as_str();
         let needs_separator = name.is_empty() || name.ends_with(|last: char| last.is_ascii_digit());

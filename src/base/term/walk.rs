@@ -11,7 +11,7 @@ use crate::base::stack::deep;
 /// A step of a walk through a term from left to right.
 pub(crate) enum Visit<'t> {
     Enter(&'t Term),
-    /// After the last argument of an application.
+    /// The last argument of an application has been visited.
     Leave,
 }
 
@@ -76,11 +76,13 @@ impl Term {
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            pending.pop().inspect(|term| pending.extend(term.arguments().iter().rev()))
+            let term = pending.pop()?;
+            pending.extend(term.arguments().iter().rev());
+            Some(term)
         })
     }
 
-    /// The same, but not the terms in a numeral.
+    /// The [`subterms`](Self::subterms), except for those within a numeral.
     pub(crate) fn stored_subterms(&self) -> impl Iterator<Item = &Term> {
         self.visits().filter_map(|visit| match visit {
             Visit::Enter(term) => Some(term),
@@ -93,16 +95,17 @@ impl Term {
         self.open_subterms().filter(|term| term.is_variable()).map(Term::head)
     }
 
-    /// Those of its [`parts`](Self::parts) that hold a variable.
+    /// The subterms that hold a variable, outermost first and from left to right.
     pub(crate) fn open_subterms(&self) -> impl Iterator<Item = &Term> {
-        let mut pending: SmallVec<[&Term; 8]> =
-            SmallVec::from_iter((!self.is_ground()).then_some(self));
+        let mut pending: SmallVec<[&Term; 8]> = SmallVec::new();
+        if !self.is_ground() {
+            pending.push(self);
+        }
         std::iter::from_fn(move || {
-            pending.pop().inspect(|term| {
-                pending.extend(
-                    term.stored_arguments().iter().rev().filter(|subterm| !subterm.is_ground()),
-                )
-            })
+            let term = pending.pop()?;
+            let arguments = term.stored_arguments().iter().rev();
+            pending.extend(arguments.filter(|argument| !argument.is_ground()));
+            Some(term)
         })
     }
 
@@ -115,7 +118,8 @@ impl Term {
     /// The functions and constants, from left to right. A large shared subterm is visited once.
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> {
         const WORTH_REMEMBERING: u64 = 64;
-        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        let mut pending = vec![self];
+        let mut seen = FxHashSet::default();
         let subterms = std::iter::from_fn(move || {
             let term = pending.pop()?;
             if term.size() < WORTH_REMEMBERING || seen.insert(term.stored_arguments().as_ptr()) {
@@ -137,6 +141,7 @@ impl Term {
         self.write_subterm(&notation, &name, out)
     }
 
+    /// This is apart from `write_application`, so that a leaf costs no call and no check of the stack.
     #[inline(always)]
     fn write_subterm<'n>(
         &self,
@@ -184,7 +189,7 @@ fn write_piece(piece: &str, out: &mut impl fmt::Write) -> fmt::Result {
     }
 }
 
-/// As an S-expression on one line.
+/// A term prints as an S-expression on one line.
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write(Notation::LISP, Term::written_head, f)
