@@ -52,6 +52,7 @@ fn form(keyword: &str, operands: impl IntoIterator<Item = Term>) -> Term {
     Term::apply(Symbol::new(&format!("{MARK}{keyword}")), operands)
 }
 
+/// A form whose operands are guards. A condition list is one with an empty keyword.
 fn guards(keyword: &str, operands: impl IntoIterator<Item: Into<Guard>>) -> Term {
     form(keyword, operands.into_iter().map(|guard| guard.into().0))
 }
@@ -139,6 +140,7 @@ impl MetaTerm {
     }
 }
 
+/// The operands of a `case`: each condition list, and then its result.
 fn alternating<L: IntoIterator<Item: Into<Guard>>>(
     cases: impl IntoIterator<Item = (L, MetaTerm)>,
 ) -> impl Iterator<Item = Term> {
@@ -186,21 +188,20 @@ impl Source {
         name: impl Into<String>,
         macro_rules: impl IntoIterator<Item = &'m MacroRule>,
     ) -> Result<Source, UnsupportedValue> {
-        let (mut text, mut constants, mut variables) =
-            (String::new(), OrderedSet::default(), OrderedSet::default());
+        let mut text = String::new();
+        let mut constants = OrderedSet::default();
+        let mut variables = OrderedSet::default();
         for macro_rule in macro_rules {
-            for subterm in
-                macro_rule.head.stored_subterms().chain(macro_rule.body.0.stored_subterms())
-            {
-                match subterm.head() {
-                    name if keyword::RESERVED.contains(&name.as_str()) => {
-                        return Err(UnsupportedValue::reserved(name));
-                    }
-                    name if subterm.is_variable() => _ = variables.insert(name.written()),
-                    name if subterm.arguments().is_empty() && !name.is_internal() => {
-                        _ = constants.insert(name.written())
-                    }
-                    _ => {}
+            let MacroRule { head, body: MetaTerm(body), .. } = macro_rule;
+            for subterm in head.stored_subterms().chain(body.stored_subterms()) {
+                let symbol = subterm.head();
+                if keyword::RESERVED.contains(&symbol.as_str()) {
+                    return Err(UnsupportedValue::reserved(symbol));
+                }
+                if subterm.is_variable() {
+                    variables.insert(symbol.written());
+                } else if subterm.arguments().is_empty() && !symbol.is_internal() {
+                    constants.insert(symbol.written());
                 }
             }
             text += &format!("{macro_rule}\n");
@@ -212,6 +213,7 @@ impl Source {
     }
 }
 
+/// Writes a form that is held as a term, without the marks on its keywords.
 fn write_form(form: &Term, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let mut gap = "";
     for visit in form.visits() {
@@ -220,7 +222,8 @@ fn write_form(form: &Term, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             continue;
         };
         if let Some(digits) = subterm.digits() {
-            write!(f, "{}{digits}", std::mem::replace(&mut gap, " "))?;
+            write!(f, "{gap}{digits}")?;
+            gap = " ";
             continue;
         }
         let keyword = subterm.head().as_str().strip_prefix(MARK);
@@ -238,7 +241,9 @@ fn write_form(form: &Term, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 impl fmt::Display for MacroRule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "(macro-rule {} {}", self.head, self.body)?;
-        self.kind.attribute().into_iter().try_for_each(|attribute| write!(f, " {attribute}"))?;
+        if let Some(attribute) = self.kind.attribute() {
+            write!(f, " {attribute}")?;
+        }
         f.write_str(")")
     }
 }

@@ -4,11 +4,18 @@ use std::ops::Range;
 
 /// The length of the block comment that `text` starts with, if it is closed. They nest, as in Lisp.
 pub(super) fn block_length(text: &str) -> Option<usize> {
-    let (mut offset, mut depth) = (2, 1usize);
+    let mut offset = "#|".len();
+    let mut depth = 1usize;
     while depth > 0 {
         match text.as_bytes().get(offset..offset + 2)? {
-            b"#|" => (offset, depth) = (offset + 2, depth + 1),
-            b"|#" => (offset, depth) = (offset + 2, depth - 1),
+            b"#|" => {
+                offset += 2;
+                depth += 1;
+            }
+            b"|#" => {
+                offset += 2;
+                depth -= 1;
+            }
             _ => offset += 1,
         }
     }

@@ -8,6 +8,7 @@ use super::expr::Expr;
 use crate::base::source::Span;
 use crate::base::stack::deep;
 
+/// An atom, or a connective with its operands.
 #[derive(Clone, Copy)]
 pub(crate) enum Condition<'a> {
     Atom(&'a Atom<'a>),
@@ -15,7 +16,8 @@ pub(crate) enum Condition<'a> {
     Junction(Connective, &'a [Condition<'a>], ConditionSummary),
 }
 
-/// What is known of a condition without looking into it.
+/// What is known of a compound condition without walking it. Each node caches this, since the
+/// passes ask at every level of a nest.
 #[derive(Clone, Copy)]
 pub(crate) struct ConditionSummary {
     truth: Truth,
@@ -34,10 +36,10 @@ pub(crate) enum Connective {
 /// What `(and)` and `(or)` settle about a condition, whatever its atoms say.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Truth {
-    /// It has no path.
+    /// The condition has no path, as `(or)` has none.
     Never,
     Depends,
-    /// Its negation has no path.
+    /// The negation of the condition has no path, as that of `(and)` has none.
     Always,
 }
 
@@ -45,9 +47,9 @@ pub(crate) enum Truth {
 pub(crate) struct Atom<'a> {
     pub(crate) kind: AtomKind<'a>,
     pub(crate) span: Span,
-    /// A bare name at the start of a condition list, as in `(if (memberp x l) ...)`.
+    /// The atom is a bare name at the start of a condition list, as in `(if (memberp x l) ...)`.
     pub(crate) opens_list: bool,
-    /// It may bind a variable. Of a test, name resolution finds that out.
+    /// The atom may bind a variable. For a test, name resolution finds that out.
     pub(crate) binds: bool,
 }
 
@@ -67,7 +69,7 @@ pub(crate) enum AtomKind<'a> {
         term: &'a Expr<'a>,
         pattern: &'a Expr<'a>,
     },
-    /// What that becomes: an equation in which the variables of the pattern are new.
+    /// What a `MatchTerm` becomes: an equation in which the variables of the pattern are new.
     Binding {
         term: &'a Expr<'a>,
         pattern: &'a Expr<'a>,
@@ -87,9 +89,12 @@ pub(crate) enum MatchOperator {
     AtAt,
 }
 
+/// Where a `let` comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum LetAuthor {
+    /// The source has it.
     Specifier,
+    /// The pass that removes `@` has made it.
     AtRemoval,
     /// A variable of a pattern has met what an earlier match found.
     Unification,
@@ -97,14 +102,12 @@ pub(crate) enum LetAuthor {
 
 impl<'a> Condition<'a> {
     pub(crate) fn not(operand: &'a Condition<'a>) -> Condition<'a> {
-        Condition::Not(
-            operand,
-            ConditionSummary {
-                truth: operand.truth().negated(),
-                binds: operand.binds(),
-                has_match_or_let: operand.has_match_or_let(),
-            },
-        )
+        let summary = ConditionSummary {
+            truth: operand.truth().negated(),
+            binds: operand.binds(),
+            has_match_or_let: operand.has_match_or_let(),
+        };
+        Condition::Not(operand, summary)
     }
 
     pub(crate) fn junction(connective: Connective, operands: &'a [Condition<'a>]) -> Condition<'a> {
@@ -122,12 +125,12 @@ impl<'a> Condition<'a> {
         )
     }
 
-    /// That one of `conditions` fails. After a match or a `let`, a condition means nothing unless that holds.
+    /// The condition that one of `conditions` fails. What follows a match or a `let` has a meaning
+    /// only where that holds, so a list with one is negated in order, as `and*` is.
     pub(crate) fn failure(conditions: &'a [Condition<'a>], arena: &'a Bump) -> Condition<'a> {
         if conditions.iter().any(|condition| condition.has_match_or_let()) {
-            return Condition::not(
-                arena.alloc(Condition::junction(Connective::AndStar, conditions)),
-            );
+            let in_order = Condition::junction(Connective::AndStar, conditions);
+            return Condition::not(arena.alloc(in_order));
         }
         let negations = arena.alloc_slice_fill_iter(conditions.iter().map(Condition::not));
         Condition::junction(Connective::Or, negations)
@@ -179,9 +182,11 @@ impl<'a> Condition<'a> {
         match self {
             Condition::Atom(atom) => visit(atom),
             Condition::Not(operand, _) => deep(|| operand.for_each_atom(visit)),
-            Condition::Junction(_, operands, _) => {
-                deep(|| operands.iter().for_each(|operand| operand.for_each_atom(visit)));
-            }
+            Condition::Junction(_, operands, _) => deep(|| {
+                for operand in operands {
+                    operand.for_each_atom(visit);
+                }
+            }),
         }
     }
 }
@@ -268,8 +273,10 @@ impl<'a> Atom<'a> {
         Atom { kind, span, opens_list: false, binds: kind.is_match_or_let() }
     }
 
+    /// Rewrites the operands from left to right. `map` is told which of them are patterns.
     pub(crate) fn map_operands(self, map: &impl Fn(&'a Expr<'a>, Use) -> &'a Expr<'a>) -> Atom<'a> {
-        let (plain, matched) = (|term| map(term, Use::Term), |term| map(term, Use::Pattern));
+        let plain = |term| map(term, Use::Term);
+        let matched = |term| map(term, Use::Pattern);
         self.with(match self.kind {
             AtomKind::Predicate(term) => AtomKind::Predicate(plain(term)),
             AtomKind::Defined(term) => AtomKind::Defined(plain(term)),
@@ -290,7 +297,7 @@ impl<'a> Atom<'a> {
         })
     }
 
-    /// The same place with another content.
+    /// An atom at the same place, with another content.
     pub(crate) fn with(self, kind: AtomKind<'a>) -> Atom<'a> {
         Atom { kind, ..self }
     }
@@ -325,11 +332,13 @@ impl<'a> Atom<'a> {
 
 impl fmt::Display for Atom<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(keyword) = self.keyword() else {
-            return self.operands().try_for_each(|term| term.fmt(f));
-        };
-        write!(f, "({keyword}")?;
-        self.operands().try_for_each(|operand| write!(f, " {operand}"))?;
+        if let AtomKind::Predicate(term) = self.kind {
+            return term.fmt(f);
+        }
+        write!(f, "({}", self.keyword().expect("only a predicate has no keyword"))?;
+        for operand in self.operands() {
+            write!(f, " {operand}")?;
+        }
         f.write_str(")")
     }
 }

@@ -35,12 +35,20 @@ impl From<Name> for SortTerm {
 impl SortTerm {
     pub(crate) fn for_each_name(&mut self, visit: &mut impl FnMut(&mut Name)) {
         visit(&mut self.name);
-        self.arguments.iter_mut().for_each(|argument| argument.for_each_name(visit));
+        for argument in &mut self.arguments {
+            argument.for_each_name(visit);
+        }
     }
 
+    pub(crate) fn mentions(&self, name: Symbol) -> bool {
+        self.name.symbol == name || self.arguments.iter().any(|argument| argument.mentions(name))
+    }
+
+    /// Whether the two are the same but for their places.
     pub(crate) fn is_written_as(&self, other: &SortTerm) -> bool {
         let mut pairs = self.arguments.iter().zip(&other.arguments);
-        (self.name.symbol, self.arguments.len()) == (other.name.symbol, other.arguments.len())
+        self.name.symbol == other.name.symbol
+            && self.arguments.len() == other.arguments.len()
             && pairs.all(|(a, b)| a.is_written_as(b))
     }
 }
@@ -77,6 +85,17 @@ pub(crate) enum AttributeKind {
     Identity(Symbol),
     /// Maude's order of evaluation: arguments count from 1, and 0 is the call itself.
     Strategy(Vec<usize>),
+}
+
+impl OperatorDeclaration {
+    /// The sorts of the arguments, and then that of the result.
+    pub(crate) fn sorts(&self) -> impl Iterator<Item = &SortTerm> {
+        self.arguments.iter().chain([&self.result])
+    }
+
+    pub(crate) fn sorts_mut(&mut self) -> impl Iterator<Item = &mut SortTerm> {
+        self.arguments.iter_mut().chain([&mut self.result])
+    }
 }
 
 impl Attribute {

@@ -13,7 +13,7 @@ use crate::base::term::{Symbol, Term};
 #[derive(Clone)]
 pub(crate) struct Expr<'a> {
     pub(crate) name: Name,
-    /// Set by name resolution.
+    /// Name resolution fills this in.
     pub(crate) id: IdCell,
     pub(crate) arguments: &'a [Expr<'a>],
     pub(crate) span: Span,
@@ -45,12 +45,12 @@ impl<'a> Expr<'a> {
         self.symbol().is_internal()
     }
 
-    /// The same, as if written at `span`.
+    /// The same term, with its head as if written at `span`.
     pub(crate) fn at(&self, span: Span) -> Expr<'a> {
         Expr { name: Name { span, ..self.name }, span, ..self.clone() }
     }
 
-    /// A copy in which `map` has had each part, innermost first and from left to right.
+    /// A copy in which `map` has rewritten each subterm, innermost first and from left to right.
     pub(crate) fn mapped(
         &self,
         arena: &'a Bump,
@@ -61,7 +61,7 @@ impl<'a> Expr<'a> {
         map(Expr { arguments: arena.alloc_slice_fill_iter(arguments), ..self.clone() })
     }
 
-    /// Visits the term and all in it, outermost first and from left to right.
+    /// Visits each subterm, outermost first and from left to right.
     #[inline(always)]
     pub(crate) fn for_each(&'a self, visit: &mut impl FnMut(&'a Expr<'a>)) {
         visit(self);
@@ -70,9 +70,13 @@ impl<'a> Expr<'a> {
         }
     }
 
-    /// Apart from `for_each`, so that a bare name costs no call.
+    /// This is apart from `for_each`, so that a bare name costs no call.
     fn for_each_within(&'a self, visit: &mut impl FnMut(&'a Expr<'a>)) {
-        deep(|| self.arguments.iter().for_each(|argument| argument.for_each(visit)));
+        deep(|| {
+            for argument in self.arguments {
+                argument.for_each(visit);
+            }
+        });
     }
 
     pub(crate) fn size(&self) -> u64 {
@@ -88,11 +92,15 @@ impl<'a> Expr<'a> {
         found
     }
 
-    /// `leaf` gives the term for a bare name that is no constant.
+    /// Converts to a [`Term`]. `leaf` gives the term for a bare name that is no constant.
     pub(crate) fn to_term(&self, leaf: &impl Fn(&Expr<'_>) -> Option<Term>) -> Term {
+        if self.is_bare()
+            && let Some(term) = leaf(self)
+        {
+            return term.at(self.span);
+        }
         let arguments = self.arguments.iter().map(|argument| argument.to_term(leaf));
-        let term = self.is_bare().then(|| leaf(self)).flatten();
-        term.unwrap_or_else(|| deep(|| Term::apply(self.symbol(), arguments))).at(self.span)
+        deep(|| Term::apply(self.symbol(), arguments)).at(self.span)
     }
 }
 
@@ -102,7 +110,9 @@ impl fmt::Display for Expr<'_> {
             return write!(f, "{}", self.symbol());
         }
         write!(f, "({}", self.symbol())?;
-        deep(|| self.arguments.iter().try_for_each(|argument| write!(f, " {argument}")))?;
+        for argument in self.arguments {
+            deep(|| write!(f, " {argument}"))?;
+        }
         f.write_str(")")
     }
 }

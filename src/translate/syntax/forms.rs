@@ -1,4 +1,8 @@
 //! Cuts a file into its top-level forms, so that a slip stays within the form that has it.
+//!
+//! Counting parentheses is not enough, since one that is missing would swallow the rest of the file.
+//! So `(macro-rule` starts a new form if it is in the first column, even while a list is open. Once
+//! a list has run on to the end of the file, its tokens are cut again by their keywords alone.
 
 use std::collections::VecDeque;
 
@@ -15,48 +19,53 @@ use crate::base::term::Symbol;
 /// From this many tokens on, a run is checked as it grows, so that a wrong one is never held whole.
 const LONG_RUN: usize = 1 << 21;
 
-/// Why the start of a run is wrong, however it goes on.
+/// An error in the start of a run that no further token can mend: lists nest too deeply, a term is
+/// too large, or the text is no specification at all.
 fn hopeless(tokens: &[Token]) -> Option<Problem> {
-    struct List {
+    struct OpenList {
         opener: Span,
         is_term: bool,
         names_before: u64,
     }
     let is_keyword =
         |word| keyword::RESERVED.contains(&word) || keyword::CONDITIONS.contains(&word);
-    let (mut open, mut names, mut strays) = (Vec::<List>::new(), 0, 0);
+    let mut open: Vec<OpenList> = Vec::new();
+    let mut names = 0;
+    // The tokens at the top level that can start no form.
+    let mut strays = 0;
     for (index, token) in tokens.iter().enumerate() {
+        let is_at_top = open.is_empty();
         match token.kind {
             TokenKind::Open(_) if open.len() == NESTING => {
                 return Some(Imbalance::TooDeep { opener: token.span }.at_face_value());
             }
             TokenKind::Open(_) => {
                 let head = tokens.get(index + 1).map(|head| head.kind);
-                let is_term =
+                let is_call =
                     matches!(head, Some(TokenKind::Name(name)) if !is_keyword(name.as_str()));
-                strays += usize::from(open.is_empty() && !is_term);
-                open.push(List {
-                    opener: token.span,
-                    is_term: is_term && !open.is_empty(),
-                    names_before: names,
-                });
+                strays += usize::from(is_at_top && !is_call);
+                let is_term = is_call && !is_at_top;
+                open.push(OpenList { opener: token.span, is_term, names_before: names });
             }
-            TokenKind::Close(_) => strays += usize::from(open.pop().is_none()),
+            TokenKind::Close(_) => {
+                open.pop();
+                strays += usize::from(is_at_top);
+            }
             TokenKind::Name(_) | TokenKind::String(_) => {
-                (names, strays) = (names + 1, strays + usize::from(open.is_empty()))
+                names += 1;
+                strays += usize::from(is_at_top);
             }
         }
-        if let Some(list) =
-            open.last().filter(|list| list.is_term && names - list.names_before > TERM_SYMBOLS)
+        if let Some(list) = open.last()
+            && list.is_term
+            && names - list.names_before > TERM_SYMBOLS
         {
             let message = format!("this term has more than {} symbols", figure(TERM_SYMBOLS));
             return Some(Problem::new(Code::Limit, list.opener, message));
         }
         if strays > NESTING {
-            return Some(Problem::syntax(
-                tokens[0].span,
-                "expected macro-rules, found another kind of text",
-            ));
+            let message = "expected macro-rules, found another kind of text";
+            return Some(Problem::syntax(tokens[0].span, message));
         }
     }
     None
@@ -86,6 +95,7 @@ impl<'f> Forms<'f> {
         }
     }
 
+    /// The next run of tokens, which need not be balanced.
     pub(super) fn next(&mut self, problems: &mut Problems) -> Option<&[Token]> {
         self.current.clear();
         let mut depth = 0isize;
@@ -98,7 +108,7 @@ impl<'f> Forms<'f> {
                 TokenKind::Open(_) => depth += 1,
                 TokenKind::Close(_) if depth == 1 => {
                     depth = 0;
-                    self.lexer.set_lisp_printed(false);
+                    self.lexer.leave_printed_form();
                 }
                 TokenKind::Close(_) => depth -= 1,
                 TokenKind::Name(_) if depth == 1 => self.note_dialect(&mut token),
@@ -111,7 +121,8 @@ impl<'f> Forms<'f> {
             {
                 problems.push(problem);
                 self.skip_form(problems);
-                (depth, self.current) = (0, Vec::new());
+                depth = 0;
+                self.current = Vec::new();
             }
             if depth > 1 && self.trusts_nesting && self.ahead.is_empty() {
                 depth = self.take_inner_tokens(depth);
@@ -124,12 +135,13 @@ impl<'f> Forms<'f> {
         }
         // What swallowed the rest of the file has been reported, and is why this form is open.
         let is_cut_off = depth > 0 && self.lexer.lost_the_rest;
-        (!self.current.is_empty() && !is_cut_off).then_some(&self.current)
+        if self.current.is_empty() || is_cut_off { None } else { Some(&self.current) }
     }
 
     /// Hurries through the tokens that can neither start a form nor end one. Gives the depth after them.
     fn take_inner_tokens(&mut self, mut depth: isize) -> isize {
-        let (file, current) = (self.file, &mut self.current);
+        let file = self.file;
+        let current = &mut self.current;
         self.lexer.offer_plain(|token| {
             // A long run is checked as it grows.
             if depth == 1 || current.len() >= LONG_RUN - 1 {
@@ -157,6 +169,7 @@ impl<'f> Forms<'f> {
         if self.ahead.is_empty() { self.lexer.next(problems) } else { self.ahead.pop_front() }
     }
 
+    /// Drops the tokens up to the start of the next form.
     fn skip_form(&mut self, problems: &mut Problems) {
         while let Some(token) = self.take(problems) {
             if matches!(token.kind, TokenKind::Open(_)) && self.starts_form(token, 1, problems) {
@@ -165,6 +178,7 @@ impl<'f> Forms<'f> {
         }
     }
 
+    /// Whether `opener` starts a new form. Most openers are settled here, without a look at the next token.
     #[inline]
     fn starts_form(&mut self, opener: Token, depth: isize, problems: &mut Problems) -> bool {
         let in_first_column = is_in_first_column(opener, self.file);
@@ -174,6 +188,7 @@ impl<'f> Forms<'f> {
         may_start && self.is_before_keyword(nested, in_first_column, problems)
     }
 
+    /// Whether the next token is a word that may start a form after such an opener.
     #[inline(never)]
     fn is_before_keyword(
         &mut self,
@@ -193,10 +208,11 @@ impl<'f> Forms<'f> {
     fn note_dialect(&mut self, name: &mut Token) {
         if let Some(Token { kind: TokenKind::Open(_), .. }) = self.current.last() {
             let written = &self.file.text[self.file.bytes(name.span)];
-            let is_printed = keyword::lisp_printed(written).is_some();
-            self.lexer.set_lisp_printed(is_printed);
-            if is_printed {
+            if keyword::lisp_printed(written).is_some() {
+                self.lexer.enter_printed_form();
                 name.kind = TokenKind::Name(Symbol::new(written));
+            } else {
+                self.lexer.leave_printed_form();
             }
         }
     }

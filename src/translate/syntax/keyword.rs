@@ -18,7 +18,7 @@ pub(crate) const FORMS: [&str; 12] = [
     "membership",
 ];
 
-/// Words that name nothing.
+/// Words that cannot be the name of anything.
 pub(crate) const RESERVED: [&str; 3] = ["case", "if", "else"];
 
 /// Words that are keywords at the head of a condition, and may name functions elsewhere.
@@ -57,12 +57,13 @@ pub(crate) fn in_another_case(name: &str) -> Option<&'static str> {
     words.into_iter().find(|word| word.eq_ignore_ascii_case(name))
 }
 
-/// The predicate that `(def t sort)` is.
+/// The name of the predicate that `(def t sort)` stands for.
 pub(crate) fn test_of(sort: Symbol) -> Symbol {
     Symbol::new(&format!("def:{}", sort.as_str()))
 }
 
-/// The same for a term that is known to be defined. The memberships of `sort` are rules for it.
+/// The name of the same predicate for a term that is known to be defined. The memberships of `sort`
+/// are its rules.
 pub(crate) fn members_of(sort: Symbol) -> Symbol {
     Symbol::new(&format!("in:{}", sort.as_str()))
 }

@@ -65,7 +65,7 @@ impl Style {
     }
 }
 
-/// Indentation that grew with the nesting would make the text quadratic.
+/// The column at which indentation stops. If it grew with the nesting, the text would be quadratic.
 pub(crate) fn deepest_indent(width: usize) -> usize {
     width.min(2 * DEFAULT_WIDTH) * 3 / 4
 }
@@ -90,6 +90,7 @@ impl<'a> Doc<'a> {
     }
 }
 
+/// The number of columns that `text` takes on a terminal.
 pub(crate) fn width_of(text: &str) -> usize {
     if text.is_ascii() {
         return text.len();
@@ -139,6 +140,7 @@ impl<'o> Page<'o> {
             Doc::Name(name) => self.word((self.name)(name)),
             Doc::Term(term) if term.arguments().is_empty() => self.word((self.name)(term.head())),
             _ if self.fits(doc, trailing) => self.flat(doc),
+            // Breaking at each level would leave no room, so the lines are filled instead.
             Doc::Term(term)
                 if self.column >= deepest_indent(self.width) || term.depth() > self.width =>
             {
@@ -166,10 +168,8 @@ impl<'o> Page<'o> {
             let opener = if term.arguments().is_empty() { "" } else { notation.before_function };
             let name = (self.name)(term.head());
             if index > 0 {
-                self.space_or_line(
-                    self.column + opener.len() + width_of(name) < self.width,
-                    indent,
-                );
+                let fits = self.column + opener.len() + width_of(name) < self.width;
+                self.space_or_line(fits, indent);
             }
             self.word(opener);
             self.word(name);
@@ -201,12 +201,14 @@ impl<'o> Page<'o> {
         }
     }
 
+    /// Writes `doc` on one line.
     fn flat(&mut self, doc: Doc<'_>) {
         match doc {
             Doc::Word(word) => self.word(word),
             Doc::Name(name) => self.word((self.name)(name)),
             Doc::Term(term) => {
-                let (start, name) = (self.out.len(), self.name);
+                let start = self.out.len();
+                let name = self.name;
                 term.write(Notation::LISP, |term| name(term.head()), self.out)
                     .expect("a string takes any text");
                 self.column += width_of(&self.out[start..]);
@@ -214,7 +216,9 @@ impl<'o> Page<'o> {
             Doc::List(_, items) => {
                 self.word("(");
                 for (index, &item) in items.iter().enumerate() {
-                    self.word(if index == 0 { "" } else { " " });
+                    if index > 0 {
+                        self.word(" ");
+                    }
                     deep(|| self.flat(item));
                 }
                 self.word(")");
@@ -222,6 +226,7 @@ impl<'o> Page<'o> {
         }
     }
 
+    /// Writes a list over several lines, as `style` says.
     fn broken(&mut self, style: Style, items: &[Doc<'_>], trailing: usize) {
         let (on_first_line, indent) = style.shape(items);
         let indent = self.column + indent;

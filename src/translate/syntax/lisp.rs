@@ -22,12 +22,16 @@ pub(super) fn unescaped(printed: &str) -> Symbol {
 
 /// The name for a symbol, or the symbol for a name: the mapping is its own inverse.
 pub(super) fn counterpart(name: &str) -> String {
-    let (lower, upper) = (in_lower_case(name), name.chars().map(to_upper).collect());
-    match name {
-        _ if !needs_no_bars(&lower) => name.to_owned(),
-        _ if name == lower => upper,
-        _ if name == upper => lower,
-        _ => name.to_owned(),
+    let lower = in_lower_case(name);
+    let upper: String = name.chars().map(to_upper).collect();
+    if !needs_no_bars(&lower) {
+        name.to_owned()
+    } else if name == lower {
+        upper
+    } else if name == upper {
+        lower
+    } else {
+        name.to_owned()
     }
 }
 
@@ -47,7 +51,7 @@ pub(crate) fn is_inverted(name: Symbol) -> bool {
     text != in_lower_case(text) && counterpart(text) != text
 }
 
-/// As a Lisp's reader does it: only where the two letters are a pair, so not for `ß`.
+/// Changes case as a Lisp's reader does: only where the two letters are a pair, so not for `ß`.
 pub(super) fn to_upper(letter: char) -> char {
     partner(letter, char::to_uppercase, char::to_lowercase)
 }
@@ -56,13 +60,20 @@ fn in_lower_case(text: &str) -> String {
     text.chars().map(|letter| partner(letter, char::to_lowercase, char::to_uppercase)).collect()
 }
 
+/// The letter that `there` makes of `letter`, if it is one letter and `back` undoes it.
 fn partner<A, B>(letter: char, there: fn(char) -> A, back: fn(char) -> B) -> char
 where
     A: ExactSizeIterator<Item = char>,
     B: Iterator<Item = char>,
 {
-    let other = Some(there(letter)).filter(|all| all.len() == 1).and_then(|mut all| all.next());
-    other.filter(|&other| back(other).eq([letter])).unwrap_or(letter)
+    let mut others = there(letter);
+    if others.len() == 1
+        && let Some(other) = others.next()
+        && back(other).eq([letter])
+    {
+        return other;
+    }
+    letter
 }
 
 /// Whether a Lisp reads `text` as one symbol, changing nothing but its case. SBCL also normalises.
@@ -75,7 +86,7 @@ fn needs_no_bars(text: &str) -> bool {
         && is_nfkc(text)
 }
 
-/// An integer, a ratio or a float, in lower case.
+/// Whether a Lisp reads `text`, which is in lower case, as an integer, a ratio or a float.
 fn is_number(text: &str) -> bool {
     fn unsigned(text: &str) -> &str {
         text.strip_prefix(['+', '-']).unwrap_or(text)

@@ -1,4 +1,10 @@
-//! Text to syntax trees and back: `lexer`, `forms`, `reader` and `parser`; `print` and `layout`.
+//! Text to syntax trees, and back.
+//!
+//! The `lexer` makes tokens, `forms` cuts them into top-level forms, the `reader` makes each an
+//! S-expression, and the `parser` makes that part of a `tree`. If the brackets of a form do not
+//! balance, `repair` finds the likeliest cause.
+//!
+//! The other way, `print` turns a tree into a document, which `pretty` or `layout` breaks into lines.
 
 pub(crate) mod comments;
 mod condition;
@@ -82,10 +88,10 @@ pub(crate) fn for_each_form(file: &SourceFile, mut visit: impl FnMut(&Sexp<'_>))
     let mut scratch = Bump::new();
     for_each_run(file, |tokens| {
         scratch.reset();
-        reader::read(tokens, &scratch, &mut Problems::default())
-            .unwrap_or_default()
-            .iter()
-            .for_each(&mut visit);
+        let sexps = reader::read(tokens, &scratch, &mut Problems::default());
+        for sexp in sexps.unwrap_or_default() {
+            visit(sexp);
+        }
     });
 }
 
@@ -117,10 +123,12 @@ pub(crate) fn parse_claim<'a>(
 ) -> Option<Condition<'a>> {
     let sexp = read_one(file, "condition", arena, problems)?;
     let mut parser = Parser::new(arena, problems);
-    parser.lone_condition(sexp).inspect(|&condition| parser.refuse_bindings(condition))
+    let claim = parser.lone_condition(sexp)?;
+    parser.refuse_bindings(claim);
+    Some(claim)
 }
 
-/// There are none if the text has an error.
+/// The S-expressions of a whole text. There are none if it has an error.
 pub(crate) fn read_all<'s>(
     file: &SourceFile,
     arena: &'s Bump,
@@ -150,20 +158,24 @@ pub(crate) fn read_smtlib<'s>(
     read_tokens(&tokens, errors_before, arena, problems)
 }
 
+/// Gives nothing if there are more errors than `errors_before`, the count before lexing.
 fn read_tokens<'s>(
     tokens: &[Token],
     errors_before: usize,
     arena: &'s Bump,
     problems: &mut Problems,
 ) -> &'s [Sexp<'s>] {
-    match reader::read(tokens, arena, problems) {
-        _ if problems.error_count() > errors_before => {}
-        Ok(sexps) => return sexps,
-        Err(imbalance) => problems.push(imbalance.at_face_value()),
+    let read = reader::read(tokens, arena, problems);
+    if problems.error_count() > errors_before {
+        return &[];
     }
-    &[]
+    read.unwrap_or_else(|imbalance| {
+        problems.push(imbalance.at_face_value());
+        &[]
+    })
 }
 
+/// The only S-expression of a text. `what` names it in an error.
 fn read_one<'s>(
     file: &SourceFile,
     what: &str,
@@ -171,8 +183,11 @@ fn read_one<'s>(
     problems: &mut Problems,
 ) -> Option<&'s Sexp<'s>> {
     let errors_before = problems.error_count();
-    let problem = match read_all(file, arena, problems) {
-        _ if problems.error_count() > errors_before => return None,
+    let sexps = read_all(file, arena, problems);
+    if problems.error_count() > errors_before {
+        return None;
+    }
+    let problem = match sexps {
         [only] => return Some(only),
         [] => Problem::syntax(file.span(0..0), format!("expected a {what}")),
         [_, second, ..] => Problem::syntax(second.span, format!("expected only one {what}"))
@@ -189,12 +204,12 @@ impl Source {
         let Some(file) = SourceMap::default().add(String::new(), self.text.clone()) else {
             return false;
         };
-        let (mut lexer, ignored) = (Lexer::new(&file), &mut Problems::default());
+        let mut lexer = Lexer::new(&file);
+        let ignored = &mut Problems::default();
         let tokens = lexer.all(ignored);
-        lexer.lost_the_rest
-            || matches!(
-                reader::read(&tokens, &Bump::new(), ignored),
-                Err(Imbalance::Unclosed { .. })
-            )
+        if lexer.lost_the_rest {
+            return true;
+        }
+        matches!(reader::read(&tokens, &Bump::new(), ignored), Err(Imbalance::Unclosed { .. }))
     }
 }

@@ -10,7 +10,8 @@ pub(crate) type Pretty<'p> = DocBuilder<'p, Arena<'p>>;
 
 /// The lines of `doc`, without a final line break.
 pub(crate) fn text(doc: Doc<'_>, width: usize) -> String {
-    let (arena, mut text) = (Arena::new(), String::new());
+    let arena = Arena::new();
+    let mut text = String::new();
     let pretty = Layout { arena: &arena, width }.doc(doc);
     pretty.render_fmt(width, &mut text).expect("a string takes any text");
     text
@@ -35,16 +36,15 @@ impl<'p> Layout<'p> {
 
     /// Terms share, and most fit on their line. So one is taken apart only when it turns out not to.
     fn application(self, term: &'p Term) -> Pretty<'p> {
-        let flat = (term.size() <= self.width as u64).then(|| term.to_string());
         let broken = self.arena.column(move |column| {
-            let is_filled = column >= deepest_indent(self.width) || term.depth() > self.width;
-            if is_filled { self.filled(term) } else { self.list(Style::Call, &items_of(term)) }
-                .into_doc()
+            if column >= deepest_indent(self.width) || term.depth() > self.width {
+                self.filled(term).into_doc()
+            } else {
+                self.list(Style::Call, &items_of(term)).into_doc()
+            }
         });
-        match flat {
-            Some(flat) => broken.flat_alt(flat).group(),
-            None => broken,
-        }
+        let may_fit = term.size() <= self.width as u64;
+        if may_fit { broken.flat_alt(term.to_string()).group() } else { broken }
     }
 
     fn list(self, style: Style, items: &[Doc<'p>]) -> Pretty<'p> {
@@ -70,7 +70,7 @@ impl<'p> Layout<'p> {
         if is_broken { bracket.flat_alt(self.arena.fail()) } else { bracket }
     }
 
-    /// As many symbols on each line as fit.
+    /// Lays out a term with as many symbols on each line as fit.
     fn filled(self, term: &'p Term) -> Pretty<'p> {
         let pieces = term.visits().enumerate().map(|(index, visit)| match visit {
             Visit::Leave => self.gap("", 1).append(")"),
@@ -86,10 +86,8 @@ impl<'p> Layout<'p> {
             }
         });
         let pieces: Vec<Pretty<'p>> = pieces.collect();
-        self.indented(
-            pieces.into_iter().rfold(self.arena.nil(), |rest, piece| piece.append(rest)),
-            2,
-        )
+        let whole = pieces.into_iter().rfold(self.arena.nil(), |rest, piece| piece.append(rest));
+        self.indented(whole, 2)
     }
 
     /// `space`, or a new line if `next` more columns do not fit after it. Unlike a soft line, it
@@ -97,13 +95,15 @@ impl<'p> Layout<'p> {
     fn gap(self, space: &'p str, next: usize) -> Pretty<'p> {
         self.arena.column(move |column| {
             let fits = column + space.len() + next <= self.width;
-            if fits { self.arena.text(space) } else { self.arena.hardline() }.into_doc()
+            let gap = if fits { self.arena.text(space) } else { self.arena.hardline() };
+            gap.into_doc()
         })
     }
 
     /// Indents the further lines of `inner` by `indent` from where it starts.
     pub(crate) fn indented(self, inner: Pretty<'p>, indent: usize) -> Pretty<'p> {
-        let (inner, deepest) = (inner.into_doc(), deepest_indent(self.width));
+        let inner = inner.into_doc();
+        let deepest = deepest_indent(self.width);
         self.arena.column(move |column| {
             let nested = move |nesting: usize| {
                 let offset = (column + indent).min(deepest) as isize - nesting as isize;

@@ -37,24 +37,26 @@ impl<'a> Printer<'a> {
         })
     }
 
+    /// Prints `term`, with the next of `inner` in each of its holes.
     fn around(self, term: &Expr<'a>, inner: &mut &'a [MetaTerm<'a>]) -> Doc<'a> {
-        match term.is_hole().then(|| inner.split_off_first()).flatten() {
-            Some(&filling) => self.meta_term(filling),
-            None if term.is_bare() => self.expr(term),
-            None => deep(|| {
-                self.call(
-                    term.symbol().written(),
-                    term.arguments.iter().map(|argument| self.around(argument, inner)),
-                )
-            }),
+        if term.is_hole()
+            && let Some(&filling) = inner.split_off_first()
+        {
+            return self.meta_term(filling);
         }
+        if term.is_bare() {
+            return self.expr(term);
+        }
+        let arguments = term.arguments.iter().map(|argument| self.around(argument, inner));
+        deep(|| self.call(term.symbol().written(), arguments))
     }
 
-    /// From pairs of a condition list and a result.
+    /// A `case`, from pairs of a condition list and a result.
     pub(crate) fn case_term(self, cases: impl IntoIterator<Item = [Doc<'a>; 2]>) -> Doc<'a> {
         Doc::form(self.0, Style::Case, "case", cases.into_iter().flatten())
     }
 
+    /// A list of several conditions always has each on its own line.
     pub(crate) fn condition_list(self, conditions: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
         match Doc::list(self.0, Style::Column, conditions) {
             Doc::List(_, several @ [_, _, ..]) => Doc::List(Style::Lines, several),

@@ -82,8 +82,10 @@ pub(super) fn read<'s>(
     arena: &'s Bump,
     problems: &mut Problems,
 ) -> Result<&'s [Sexp<'s>], Imbalance> {
+    // The items of all the open lists share one stack.
     let mut items = bumpalo::collections::Vec::with_capacity_in(64, arena);
     let mut open = bumpalo::collections::Vec::with_capacity_in(16, arena);
+    // These count only if the brackets balance. Otherwise they are symptoms of the imbalance.
     let mut mismatches = Vec::new();
     for &Token { kind, span } in tokens {
         match kind {
@@ -109,12 +111,13 @@ pub(super) fn read<'s>(
     if let Some(outermost) = open.first() {
         return Err(Imbalance::Unclosed { outermost: outermost.span, missing: open.len() });
     }
-    mismatches.into_iter().for_each(|problem| problems.push(problem));
+    problems.extend(mismatches);
     Ok(items.into_bump_slice())
 }
 
 fn mismatch(list: &OpenList, found: Bracket, closer: Span) -> Problem {
-    let (opener, expected) = (list.bracket.opener(), list.bracket.closer());
+    let opener = list.bracket.opener();
+    let expected = list.bracket.closer();
     Problem::syntax(closer, format!("`{}` cannot close `{opener}`", found.closer()))
         .also(list.span, "the list opens here")
         .help(format!("write `{expected}`"))

@@ -36,7 +36,7 @@ enum Edit {
     Remove(usize),
 }
 
-/// Less is likelier.
+/// The score of a repair. The fields are compared in order, and the least score is the likeliest.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Unlikeliness {
     syntax_errors: usize,
@@ -51,6 +51,7 @@ struct UnbalancedForm<'t> {
     tokens: &'t [Token],
 }
 
+/// The error for a form whose brackets do not balance. It blames the place whose repair scores best.
 pub(super) fn explain(
     file: &SourceFile,
     tokens: &[Token],
@@ -95,6 +96,7 @@ impl Edit {
 }
 
 impl UnbalancedForm<'_> {
+    /// The repairs that are worth a trial.
     fn edits(&self, imbalance: Imbalance) -> Vec<Edit> {
         let tokens = self.tokens.iter().enumerate();
         let edits = tokens.filter_map(|(index, token)| match (imbalance, token.kind) {
@@ -108,6 +110,7 @@ impl UnbalancedForm<'_> {
         edits.collect()
     }
 
+    /// The index of the token at which the form first looks wrong.
     fn first_sign_of_trouble(&self, imbalance: Imbalance) -> usize {
         let index = match imbalance {
             Imbalance::Unopened { closer } => self.tokens.iter().position(|t| t.span == closer),
@@ -130,10 +133,13 @@ impl UnbalancedForm<'_> {
         self.file.text[self.file.bytes(gap)].contains('\n')
     }
 
+    /// Parses the form with `edit` made. Gives `None` if it still cannot be read.
     fn rate(&self, edit: Edit, parse: &impl Parse) -> Option<Unlikeliness> {
         let repaired = self.repaired(edit);
-        let (arena, mut problems) = (Bump::new(), Problems::default());
-        parse(reader::read(&repaired, &arena, &mut problems).ok()?, &arena, &mut problems);
+        let arena = Bump::new();
+        let mut problems = Problems::default();
+        let sexps = reader::read(&repaired, &arena, &mut problems).ok()?;
+        parse(sexps, &arena, &mut problems);
         Some(Unlikeliness {
             syntax_errors: problems.error_count(),
             arity_clashes: arity_clashes(&repaired),
@@ -151,7 +157,8 @@ impl UnbalancedForm<'_> {
                 repaired.push(Token { kind: TokenKind::Close(bracket), span });
             }
         };
-        let (mut open, mut repaired) = (Vec::new(), Vec::with_capacity(self.tokens.len() + 1));
+        let mut open = Vec::new();
+        let mut repaired = Vec::with_capacity(self.tokens.len() + 1);
         for (index, &token) in self.tokens.iter().enumerate() {
             match (token.kind, edit) {
                 (_, Edit::Remove(removed)) if removed == index => continue,
@@ -173,7 +180,8 @@ impl UnbalancedForm<'_> {
     /// The tokens that start a line no further right than the list they are in.
     fn outdented(&self, tokens: &[Token]) -> Vec<usize> {
         let column = |token: Token| self.file.column(self.file.bytes(token.span).start);
-        let (mut open, mut outdented) = (Vec::new(), Vec::new());
+        let mut open = Vec::new();
+        let mut outdented = Vec::new();
         for (index, &token) in tokens.iter().enumerate() {
             if let TokenKind::Close(_) = token.kind {
                 open.pop();
@@ -192,22 +200,24 @@ impl UnbalancedForm<'_> {
         outdented
     }
 
+    /// The error for the list that should have been closed after the token at `last`.
     fn left_open(&self, last: usize, missing: usize) -> Problem {
         let mut open = Vec::new();
         for token in &self.tokens[..=last] {
             match token.kind {
                 TokenKind::Open(bracket) => open.push((bracket, token.span)),
-                TokenKind::Close(_) => drop(open.pop()),
+                TokenKind::Close(_) => {
+                    open.pop();
+                }
                 _ => {}
             }
         }
         let (bracket, opener) = open.pop().unwrap_or((Bracket::Round, self.tokens[0].span));
-        let others = open
-            .iter()
-            .rev()
-            .filter(|_| last + 1 == self.tokens.len())
-            .map(|(other, _)| other.closer());
-        let closers = std::iter::once(bracket.closer()).chain(others).collect();
+        let mut closers = String::from(bracket.closer());
+        // At the end of the form, the mend closes every list that is open.
+        if last + 1 == self.tokens.len() {
+            closers.extend(open.iter().rev().map(|(other, _)| other.closer()));
+        }
         let problem = Problem::syntax(opener, "this list is never closed")
             .label("most likely this list was left open")
             .also(self.tokens[last].span, format!("add `{}` after this", bracket.closer()))
@@ -226,7 +236,9 @@ fn arity_clashes(tokens: &[Token]) -> usize {
         length: usize,
     }
     let is_variadic = |name: &str| name == "case" || keyword::CONDITIONS.contains(&name);
-    let (mut open, mut lengths, mut clashes) = (Vec::<List>::new(), FxHashMap::default(), 0);
+    let mut open: Vec<List> = Vec::new();
+    let mut lengths = FxHashMap::default();
+    let mut clashes = 0;
     for token in tokens {
         if let TokenKind::Close(_) = token.kind {
             if let Some(List { head: Some(head), length }) = open.pop() {
@@ -235,8 +247,11 @@ fn arity_clashes(tokens: &[Token]) -> usize {
             continue;
         }
         if let Some(list) = open.last_mut() {
-            if let (0, TokenKind::Name(name)) = (list.length, token.kind) {
-                list.head = Some(name).filter(|name| !is_variadic(name.as_str()));
+            if list.length == 0
+                && let TokenKind::Name(name) = token.kind
+                && !is_variadic(name.as_str())
+            {
+                list.head = Some(name);
             }
             list.length += 1;
         }

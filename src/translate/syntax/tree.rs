@@ -21,13 +21,13 @@ use crate::base::term::Symbol;
 /// One file, whichever language it is written in.
 #[derive(Default)]
 pub(crate) struct Module<'a> {
-    /// All of the file, and then of each file whose text it splices in.
+    /// The span of the whole file, and then that of each file whose text it splices in.
     pub(crate) texts: Vec<Span>,
-    /// It is part of the library in `rules/`.
+    /// The file is part of the library in `rules/`.
     pub(crate) is_bundled: bool,
     pub(crate) macro_rules: Vec<MacroRule<'a>>,
     pub(crate) constants: Vec<Name>,
-    /// Of a language with no sorts: the symbols that are known to have no rules.
+    /// For a language with no sorts, these are the symbols that are known to have no rules.
     pub(crate) constructors: Vec<Symbol>,
     pub(crate) variables: Vec<VariableDeclaration>,
     pub(crate) wildcards: Vec<Name>,
@@ -39,7 +39,7 @@ pub(crate) struct Module<'a> {
     pub(crate) theorems: Vec<Theorem<'a>>,
     /// The first of each pair is a subsort of the second.
     pub(crate) subsorts: Vec<[Name; 2]>,
-    /// Each is also among the macro-rules.
+    /// Each membership is also among the macro-rules.
     pub(crate) memberships: Vec<Membership<'a>>,
     /// The sorts in `(def t S)`.
     pub(crate) tested_sorts: Vec<Name>,
@@ -65,10 +65,10 @@ pub(crate) struct SortedVariable<'a> {
 
 impl<'a> Theorem<'a> {
     pub(crate) fn for_each_atom(&self, visit: &mut impl FnMut(&'a Atom<'a>)) {
-        self.hypotheses
-            .iter()
-            .chain([&self.conclusion])
-            .for_each(|condition| condition.for_each_atom(visit));
+        for hypothesis in self.hypotheses {
+            hypothesis.for_each_atom(visit);
+        }
+        self.conclusion.for_each_atom(visit);
     }
 
     pub(crate) fn map_terms(
@@ -91,10 +91,10 @@ pub(crate) struct MacroRule<'a> {
     pub(crate) kind: RuleKind,
     /// The terms after `:decreases`.
     pub(crate) measure: &'a [Expr<'a>],
-    /// It has an error, so its names count but it is not expanded.
+    /// The macro-rule has an error, so its names count but it is not expanded.
     pub(crate) is_broken: bool,
     pub(crate) extensions: Extensions<'a>,
-    /// What it was before a pass that comes ahead of the paper's.
+    /// What the macro-rule was before the latest of the passes that come ahead of the paper's.
     pub(crate) earlier: Option<&'a Earlier<'a>>,
 }
 
@@ -102,7 +102,7 @@ pub(crate) struct MacroRule<'a> {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Extensions<'a> {
     pub(crate) negations: &'a [Negation],
-    /// An `if` or a `case` within a result.
+    /// Some result has an `if` or a `case` within it.
     pub(crate) lifts: bool,
 }
 
@@ -114,11 +114,13 @@ pub(crate) struct Negation {
     pub(crate) negator: Name,
 }
 
+/// A macro-rule as it was before `pass`, kept for the trace.
 pub(crate) struct Earlier<'a> {
     pub(crate) macro_rule: MacroRule<'a>,
     pub(crate) pass: &'static str,
 }
 
+/// The right-hand side of a macro-rule: a term, or a branching with further meta-terms.
 #[derive(Clone, Copy)]
 pub(crate) enum MetaTerm<'a> {
     Term(&'a Expr<'a>),
@@ -189,7 +191,9 @@ impl<'a> MacroRule<'a> {
     pub(crate) fn for_each_term(&self, visit: &mut impl FnMut(&'a Expr<'a>)) {
         visit(self.head);
         self.body.for_each_term(visit);
-        self.measure.iter().for_each(visit);
+        for term in self.measure {
+            visit(term);
+        }
     }
 
     /// Visits the left-hand side, and the pattern of each match.
@@ -205,6 +209,15 @@ impl<'a> MacroRule<'a> {
 }
 
 impl<'a> MetaTerm<'a> {
+    /// `(case (CONDITION ...) body)`
+    pub(crate) fn single_case(
+        conditions: &'a [Condition<'a>],
+        body: MetaTerm<'a>,
+        arena: &'a Bump,
+    ) -> MetaTerm<'a> {
+        MetaTerm::Case { cases: arena.alloc([Case { conditions, body }]), otherwise: None }
+    }
+
     /// The cases that have a condition list, and the `else`.
     pub(crate) fn branches(self) -> (&'a [Case<'a>], Option<&'a MetaTerm<'a>>) {
         match self {
@@ -236,9 +249,8 @@ impl<'a> MetaTerm<'a> {
     ) -> MetaTerm<'a> {
         let atom = |atom: &'a Atom<'a>| &*arena.alloc(atom.map_operands(map));
         let list = |list: &'a [Condition<'a>]| {
-            &*arena.alloc_slice_fill_iter(
-                list.iter().map(|condition| condition.map_atoms(arena, &atom)),
-            )
+            let mapped = list.iter().map(|condition| condition.map_atoms(arena, &atom));
+            &*arena.alloc_slice_fill_iter(mapped)
         };
         match self.map_children(arena, list, |body| body.map_terms(arena, map)) {
             MetaTerm::Term(term) => MetaTerm::Term(map(term, Use::Term)),
@@ -251,28 +263,46 @@ impl<'a> MetaTerm<'a> {
 
     /// Visits the results and the operands of the atoms.
     pub(crate) fn for_each_term(self, visit: &mut impl FnMut(&'a Expr<'a>)) {
-        self.result().into_iter().for_each(&mut *visit);
+        if let Some(result) = self.result() {
+            visit(result);
+        }
         for case in self.branches().0 {
             for condition in case.conditions {
-                condition.for_each_atom(&mut |atom| atom.operands().for_each(&mut *visit));
+                condition.for_each_atom(&mut |atom| {
+                    for operand in atom.operands() {
+                        visit(operand);
+                    }
+                });
             }
             deep(|| case.body.for_each_term(visit));
         }
-        self.unguarded().iter().for_each(|body| deep(|| body.for_each_term(visit)));
+        for body in self.unguarded() {
+            deep(|| body.for_each_term(visit));
+        }
     }
 
+    /// Visits the atoms: those of a meta-term's own cases, and then those within their bodies.
     pub(crate) fn for_each_atom(self, visit: &mut impl FnMut(&'a Atom<'a>)) {
         self.for_each(&mut |meta_term| {
-            let conditions = meta_term.branches().0.iter().flat_map(|case| case.conditions);
-            conditions.for_each(|condition| condition.for_each_atom(visit));
+            for case in meta_term.branches().0 {
+                for condition in case.conditions {
+                    condition.for_each_atom(visit);
+                }
+            }
         });
     }
 
     /// Visits this meta-term, and each one within it.
     pub(crate) fn for_each(self, visit: &mut impl FnMut(MetaTerm<'a>)) {
         visit(self);
-        let bodies = self.branches().0.iter().map(|case| &case.body).chain(self.unguarded());
-        deep(|| bodies.for_each(|&body| body.for_each(visit)));
+        deep(|| {
+            for case in self.branches().0 {
+                case.body.for_each(visit);
+            }
+            for body in self.unguarded() {
+                body.for_each(visit);
+            }
+        });
     }
 
     /// Rewrites the meta-terms directly within this one.
@@ -297,6 +327,7 @@ impl<'a> MetaTerm<'a> {
         )
     }
 
+    /// Rewrites the condition lists and the meta-terms directly within this one, from left to right.
     fn map_children(
         self,
         arena: &'a Bump,

@@ -74,7 +74,9 @@ fn write_list<'v>(
 ) -> Result<(), UnsupportedValue> {
     text.push('(');
     for (index, item) in items.enumerate() {
-        text.push_str(if index == 0 { "" } else { " " });
+        if index > 0 {
+            text.push(' ');
+        }
         deep(|| write_value(item, text))?;
     }
     text.push(')');

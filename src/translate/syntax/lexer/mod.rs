@@ -1,4 +1,7 @@
 //! Text to tokens: brackets, names and strings.
+//!
+//! `plain` is the fast path, which takes nearly every token. This file has the general case, and
+//! `printed` the rules for a form that a Lisp printed.
 
 mod plain;
 mod printed;
@@ -59,7 +62,7 @@ pub(super) struct Lexer<'f> {
     dialect: Dialect,
     offset: usize,
     plain: PlainLexer,
-    /// Given within a form that a Lisp printed.
+    /// This is `Some` within a form that a Lisp printed.
     printed: Option<Printed>,
     /// A quotation or a comment that is never closed has taken the rest of the file.
     pub(super) lost_the_rest: bool,
@@ -75,6 +78,7 @@ impl<'f> Lexer<'f> {
         Lexer { file, dialect, offset: 0, plain, printed: None, lost_the_rest: false }
     }
 
+    /// All the remaining tokens.
     pub(super) fn all(&mut self, problems: &mut Problems) -> Vec<Token> {
         std::iter::from_fn(|| self.next(problems)).collect()
     }
@@ -97,13 +101,18 @@ impl<'f> Lexer<'f> {
         if self.printed.is_some() {
             return;
         }
-        let (file, mut offset) = (self.file, self.offset);
-        while let Some(token) = self.plain.token(file, offset).filter(|&token| take(token)) {
+        // Local copies can stay in registers.
+        let file = self.file;
+        let mut offset = self.offset;
+        while let Some(token) = self.plain.token(file, offset)
+            && take(token)
+        {
             offset = file.bytes(token.span).end;
         }
         self.offset = offset;
     }
 
+    /// The slow path: the next token of any kind, after any white space and comments.
     #[inline(never)]
     fn any_token(&mut self, problems: &mut Problems) -> Option<Token> {
         loop {
@@ -147,10 +156,12 @@ impl<'f> Lexer<'f> {
         &self.file.text[self.offset..]
     }
 
+    /// Reads the rest of a name that has no bars.
     fn plain_name(&mut self, start: usize, problems: &mut Problems) -> Symbol {
         self.offset += self.rest().find(ends_name).unwrap_or(self.rest().len());
         if self.rest().starts_with('|') {
             if self.file.text[start..self.offset].ends_with('#') {
+                // The `#` starts a block comment.
                 self.offset -= 1;
             } else if self.dialect == Dialect::Ours {
                 problems.push(self.run_together());
@@ -190,12 +201,8 @@ impl<'f> Lexer<'f> {
                 None => {
                     let what = if delimiter == '|' { "quoted name" } else { "string" };
                     let message = format!("this {what} is never closed");
-                    self.give_up(
-                        self.offset..self.offset + 1,
-                        &message,
-                        &delimiter.to_string(),
-                        problems,
-                    );
+                    let opener = self.offset..self.offset + 1;
+                    self.give_up(opener, &message, &delimiter.to_string(), problems);
                     return None;
                 }
             }
@@ -227,6 +234,7 @@ impl<'f> Lexer<'f> {
         Symbol::new("")
     }
 
+    /// Reads the rest of a string in which `""` stands for a quotation mark.
     fn smtlib_string(&mut self, start: usize, problems: &mut Problems) -> Option<Symbol> {
         loop {
             let Some(length) = self.rest().find('"') else {
@@ -249,6 +257,7 @@ impl<'f> Lexer<'f> {
         }
     }
 
+    /// Reports that `opener` is never closed, and skips the rest of the file.
     fn give_up(
         &mut self,
         opener: std::ops::Range<usize>,

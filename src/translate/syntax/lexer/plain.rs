@@ -8,7 +8,8 @@ use crate::base::term::{Symbol, ends_name};
 
 /// The bytes that are a whole character of a name.
 static IS_PLAIN: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0u8);
+    let mut table = [false; 256];
+    let mut byte = 0u8;
     while byte.is_ascii() {
         table[byte as usize] = !ends_name(byte as char);
         byte += 1;
@@ -17,7 +18,7 @@ static IS_PLAIN: [bool; 256] = {
 };
 
 pub(super) struct PlainLexer {
-    /// Spares most names the lock on the table of symbols.
+    /// A direct-mapped cache, which spares most names the lock on the table of symbols.
     recent: [Option<(Ending, Symbol)>; 256],
 }
 
@@ -41,11 +42,15 @@ impl PlainLexer {
             b'(' => (TokenKind::Open(Bracket::Round), start + 1),
             b')' => (TokenKind::Close(Bracket::Round), start + 1),
             _ => {
-                let (mut end, mut ending) = (start, 0);
-                while let Some(&byte) = bytes.get(end).filter(|&&byte| IS_PLAIN[usize::from(byte)])
+                let mut end = start;
+                let mut ending = 0;
+                while let Some(&byte) = bytes.get(end)
+                    && IS_PLAIN[usize::from(byte)]
                 {
-                    (end, ending) = (end + 1, ending << 8 | u64::from(byte));
+                    end += 1;
+                    ending = ending << 8 | u64::from(byte);
                 }
+                // Anything else may be more of the name, which is for the slow path to say.
                 if !matches!(bytes.get(end), Some(b' ' | b'\n' | b')')) {
                     return None;
                 }
@@ -55,11 +60,14 @@ impl PlainLexer {
         Some(Token { kind, span: file.span(start..end) })
     }
 
+    /// Interns the name at `place`, by way of the cache.
     #[inline(always)]
     fn symbol(&mut self, ending: Ending, text: &str, place: Range<usize>) -> Symbol {
         const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
         let is_whole = |symbol: Symbol| place.len() < 8 || symbol.as_str() == &text[place.clone()];
-        match &mut self.recent[(ending.0.wrapping_mul(GOLDEN_RATIO) >> 56) as usize] {
+        // Fibonacci hashing: the top byte of the product picks the slot.
+        let slot = (ending.0.wrapping_mul(GOLDEN_RATIO) >> 56) as usize;
+        match &mut self.recent[slot] {
             Some((known, symbol)) if *known == ending && is_whole(*symbol) => *symbol,
             entry => entry.insert((ending, Symbol::new(&text[place]))).1,
         }

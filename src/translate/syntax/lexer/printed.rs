@@ -20,11 +20,16 @@ pub(super) struct Printed {
 }
 
 impl Lexer<'_> {
-    /// Says whether the tokens from here on are within a form that a Lisp printed.
-    pub(in crate::translate::syntax) fn set_lisp_printed(&mut self, is_printed: bool) {
-        self.printed = is_printed.then(Printed::default);
+    /// From here on, tokens are read as a Lisp prints them.
+    pub(in crate::translate::syntax) fn enter_printed_form(&mut self) {
+        self.printed = Some(Printed::default());
     }
 
+    pub(in crate::translate::syntax) fn leave_printed_form(&mut self) {
+        self.printed = None;
+    }
+
+    /// The next token, with the brackets and words that the abbreviations stand for.
     #[inline(never)]
     pub(super) fn printed_token(&mut self, problems: &mut Problems) -> Option<Token> {
         if let Some(due) = self.printed.as_mut()?.due.pop() {
@@ -37,9 +42,12 @@ impl Lexer<'_> {
                 open.push(!due.is_empty());
                 return Some(token);
             }
-            TokenKind::Close(_) => _ = open.pop(),
+            TokenKind::Close(_) => {
+                open.pop();
+            }
             TokenKind::Name(_) | TokenKind::String(_) => {}
         }
+        // An operand has ended, and with it each abbreviation that was waiting for one.
         let span = Span { start: token.span.end, end: token.span.end };
         while open.pop_if(|is_abbreviation| *is_abbreviation).is_some() {
             due.push(Token { kind: TokenKind::Close(Bracket::Round), span });
@@ -59,47 +67,51 @@ impl Lexer<'_> {
         {
             self.offset += sign.len();
             let span = self.file.span(self.offset..self.offset);
-            self.printed
-                .as_mut()?
-                .due
-                .push(Token { kind: TokenKind::Name(Symbol::new(word)), span });
+            let word = Token { kind: TokenKind::Name(Symbol::new(word)), span };
+            self.printed.as_mut()?.due.push(word);
             return Some(TokenKind::Open(Bracket::Round));
         }
-        let mut text = String::new();
         if self.rest().starts_with('"') {
+            let mut text = String::new();
             self.escaped('"', &mut text, problems)?;
             return Some(TokenKind::String(Symbol::new(&text)));
         }
+        self.printed_name(problems).map(TokenKind::Name)
+    }
+
+    /// Reads a symbol as a Lisp does: in upper case, except between bars and after a backslash.
+    fn printed_name(&mut self, problems: &mut Problems) -> Option<Symbol> {
+        let start = self.offset;
+        let mut text = String::new();
         let mut has_escape = false;
         loop {
             let mut characters = self.rest().chars();
             match (characters.next(), characters.next()) {
-                (Some('|'), _) => self.escaped('|', &mut text, problems)?,
+                (Some('|'), _) => {
+                    self.escaped('|', &mut text, problems)?;
+                    has_escape = true;
+                }
                 (Some('\\'), Some(character)) => {
                     text.push(character);
                     self.offset += 1 + character.len_utf8();
+                    has_escape = true;
                 }
                 (Some(character), _) if !ends_name(character) => {
                     text.push(lisp::to_upper(character));
                     self.offset += character.len_utf8();
-                    continue;
                 }
-                _ if has_escape => {
-                    return Some(TokenKind::Name(Symbol::new(&lisp::counterpart(&text))));
-                }
-                _ => {
-                    unreadable(&text, self.file.span(start..self.offset))
-                        .into_iter()
-                        .for_each(|problem| problems.push(problem));
-                    return Some(TokenKind::Name(lisp::unescaped(&text)));
-                }
+                _ => break,
             }
-            has_escape = true;
         }
+        if has_escape {
+            return Some(Symbol::new(&lisp::counterpart(&text)));
+        }
+        problems.extend(unreadable(&text, self.file.span(start..self.offset)));
+        Some(lisp::unescaped(&text))
     }
 }
 
-/// What a Lisp prints that is no symbol, and would be misread as one.
+/// The error for a token that a Lisp prints but that is no symbol, and would be misread as one.
 fn unreadable(token: &str, span: Span) -> Option<Problem> {
     let mend = match token {
         "." => "a dotted list cannot stand in a specification",
@@ -110,8 +122,6 @@ fn unreadable(token: &str, span: Span) -> Option<Problem> {
         }
         _ => return None,
     };
-    Some(
-        Problem::syntax(span, format!("`{}` is Lisp's own syntax, and no name", brief(token)))
-            .help(mend),
-    )
+    let message = format!("`{}` is Lisp's own syntax, and no name", brief(token));
+    Some(Problem::syntax(span, message).help(mend))
 }

@@ -9,7 +9,7 @@ use crate::base::stack::deep;
 use crate::translate::syntax::keyword;
 use crate::translate::syntax::reader::Sexp;
 use crate::translate::syntax::tree::{
-    Atom, AtomKind, Condition, Connective, LetAuthor, MatchOperator, Name, Negation,
+    Atom, AtomKind, Condition, Connective, Expr, LetAuthor, MatchOperator, Name, Negation,
 };
 
 /// The `not`, `if`, `else`, `or*` or `and*` that needs the negation of a condition.
@@ -17,10 +17,12 @@ use crate::translate::syntax::tree::{
 pub(super) struct Negator(pub(super) Name);
 
 impl<'a> Parser<'a, '_> {
+    /// Whether `sexp` is a name by which a Lisp prints the empty list.
     pub(super) fn is_empty_list(&self, sexp: &Sexp<'_>) -> bool {
         self.is_lisp_printed && (sexp.is_word("nil") || sexp.is_word("[]"))
     }
 
+    /// Parses `(CONDITION ...)`. `negator` is the form that needs the list negated, if any does.
     pub(super) fn condition_list(
         &mut self,
         sexp: &Sexp<'_>,
@@ -55,7 +57,8 @@ impl<'a> Parser<'a, '_> {
         conditions
     }
 
-    /// Leaves out those with errors.
+    /// Parses each condition, and leaves out those with errors. The last has a negator of its own,
+    /// since `and*` and `or*` negate only the others.
     fn conditions(
         &mut self,
         sexps: &[Sexp<'_>],
@@ -70,6 +73,7 @@ impl<'a> Parser<'a, '_> {
         conditions.into_bump_slice_mut()
     }
 
+    /// Parses a condition that nothing negates.
     pub(in crate::translate::syntax) fn lone_condition(
         &mut self,
         sexp: &Sexp<'_>,
@@ -80,16 +84,7 @@ impl<'a> Parser<'a, '_> {
     fn condition(&mut self, sexp: &Sexp<'_>, negator: Option<Negator>) -> Option<Condition<'a>> {
         let Some(form) = sexp.as_form().filter(|form| keyword::CONDITIONS.contains(&form.word()))
         else {
-            if let Some([_, sign, _]) = sexp.as_list()
-                && let Some(word) =
-                    ["=", "#", "≠", "@", "@@"].into_iter().find(|word| sign.is_word(word))
-            {
-                let problem =
-                    Problem::syntax(sign.span, format!("`{word}` comes before its operands"));
-                return self.reject(problem.help(format!("write `({word} LEFT RIGHT)`")));
-            }
-            let kind = AtomKind::Predicate(self.boxed_term(sexp)?);
-            return Some(self.atom(kind, sexp));
+            return self.predicate(sexp);
         };
         let kind = match form.word() {
             "and" => return Some(self.junction(Connective::And, form, negator)),
@@ -107,19 +102,37 @@ impl<'a> Parser<'a, '_> {
             "@@" => self.match_atom(MatchOperator::AtAt, form)?,
             _ => self.let_atom(form)?,
         };
-        self.negations.extend(
-            negator
-                .filter(|_| kind.is_match_or_let())
-                .map(|Negator(negator)| Negation { atom: sexp.span, negator }),
-        );
-        if let Some(negator) = negator
-            && matches!(kind, AtomKind::Defined(_))
-            && let Err(index) = self.blamed.binary_search(&negator.0.span)
-        {
-            self.blamed.insert(index, negator.0.span);
-            self.problems.push(not_negatable(form, negator));
+        if let Some(negator) = negator {
+            self.note_negation(kind, form, negator);
         }
         Some(self.atom(kind, sexp))
+    }
+
+    /// Parses a condition that starts with no keyword.
+    fn predicate(&mut self, sexp: &Sexp<'_>) -> Option<Condition<'a>> {
+        if let Some([_, sign, _]) = sexp.as_list()
+            && let Some(word) =
+                ["=", "#", "≠", "@", "@@"].into_iter().find(|word| sign.is_word(word))
+        {
+            let problem = Problem::syntax(sign.span, format!("`{word}` comes before its operands"));
+            return self.reject(problem.help(format!("write `({word} LEFT RIGHT)`")));
+        }
+        let kind = AtomKind::Predicate(self.boxed_term(sexp)?);
+        Some(self.atom(kind, sexp))
+    }
+
+    /// A negated match or `let` is recorded for a later pass, and a negated `def` is an error.
+    fn note_negation(&mut self, kind: AtomKind<'a>, form: CompoundForm<'_>, negator: Negator) {
+        let Negator(word) = negator;
+        if kind.is_match_or_let() {
+            self.negations.push(Negation { atom: form.span, negator: word });
+        }
+        if matches!(kind, AtomKind::Defined(_))
+            && let Err(index) = self.blamed.binary_search(&word.span)
+        {
+            self.blamed.insert(index, word.span);
+            self.problems.push(not_negatable(form, negator));
+        }
     }
 
     fn atom(&self, kind: AtomKind<'a>, sexp: &Sexp<'_>) -> Condition<'a> {
@@ -150,9 +163,19 @@ impl<'a> Parser<'a, '_> {
         let is_equality = form.word() == "=";
         let shape = if is_equality { "(= TERM TERM)" } else { "(# TERM TERM)" };
         let [left, right] = self.operands(form, shape)?;
-        let (left, right) = (self.boxed_term(left), self.boxed_term(right));
-        let kind = if is_equality { AtomKind::Equal } else { AtomKind::Unequal };
-        Some(kind(left?, right?))
+        let [left, right] = self.both_terms(left, right)?;
+        Some(if is_equality {
+            AtomKind::Equal(left, right)
+        } else {
+            AtomKind::Unequal(left, right)
+        })
+    }
+
+    /// Parses the second term even if the first has an error, so that both are reported.
+    fn both_terms(&mut self, first: &Sexp<'_>, second: &Sexp<'_>) -> Option<[&'a Expr<'a>; 2]> {
+        let first = self.boxed_term(first);
+        let second = self.boxed_term(second);
+        Some([first?, second?])
     }
 
     fn match_atom(
@@ -161,15 +184,16 @@ impl<'a> Parser<'a, '_> {
         form: CompoundForm<'_>,
     ) -> Option<AtomKind<'a>> {
         let [variable, pattern] = self.operands(form, "(@ VARIABLE PATTERN)")?;
-        let (variable, pattern) = (self.boxed_term(variable), self.boxed_term(pattern));
-        let (variable, pattern) = (variable?, pattern?);
+        let [variable, pattern] = self.both_terms(variable, pattern)?;
         if variable.is_bare() {
             return Some(AtomKind::Match { operator, variable, pattern });
         }
         if operator == MatchOperator::At {
             return Some(AtomKind::MatchTerm { term: variable, pattern });
         }
-        let (word, term, shape) = (form.word(), brief(variable), brief(pattern));
+        let word = form.word();
+        let term = brief(variable);
+        let shape = brief(pattern);
         let mut problem =
             Problem::syntax(variable.span, format!("`{word}` matches a variable, not a term"));
         if pattern.is_bare() && !pattern.symbol().is_literal() {
@@ -182,12 +206,12 @@ impl<'a> Parser<'a, '_> {
 
     fn let_atom(&mut self, form: CompoundForm<'_>) -> Option<AtomKind<'a>> {
         let [term, variable] = self.operands(form, "(let TERM VARIABLE)")?;
-        let (term, variable) = (self.boxed_term(term), self.boxed_term(variable));
-        let (term, variable) = (term?, variable?);
+        let [term, variable] = self.both_terms(term, variable)?;
         if variable.is_bare() {
             return Some(AtomKind::Let { term, variable, author: LetAuthor::Specifier });
         }
-        let (first, second) = (brief(term), brief(variable));
+        let first = brief(term);
+        let second = brief(variable);
         let help = if term.is_bare() {
             format!("swap them: `(let {second} {first})`")
         } else {
@@ -197,21 +221,23 @@ impl<'a> Parser<'a, '_> {
         self.reject(Problem::syntax(variable.span, message).label("not a variable").help(help))
     }
 
+    /// The operands of `form`, which must be exactly `N`. An error shows `shape` as the way to write it.
     fn operands<'s, const N: usize>(
         &mut self,
         form: CompoundForm<'s>,
         shape: &str,
     ) -> Option<&'s [Sexp<'s>; N]> {
-        form.operands.try_into().ok().or_else(|| {
-            let (word, found) = (form.word(), form.operands.len());
-            let message = format!("`{word}` takes {}, but has {found}", counted(N, "argument"));
-            self.reject(Problem::syntax(form.span, message).help(format!("write `{shape}`")))
-        })
+        if let Ok(operands) = form.operands.try_into() {
+            return Some(operands);
+        }
+        let takes = counted(N, "argument");
+        let message = format!("`{}` takes {takes}, but has {}", form.word(), form.operands.len());
+        self.reject(Problem::syntax(form.span, message).help(format!("write `{shape}`")))
     }
 }
 
 impl Problem {
-    /// For `(if (= x y) ...)` and `(if (memberp x l) ...)`, given the first name in the list.
+    /// The error for `(if (= x y) ...)` and `(if (memberp x l) ...)`, given the first name in the list.
     pub(crate) fn forgotten_list(first: Name) -> Problem {
         let name = brief(first.symbol);
         Problem::syntax(first.span, "expected a list of conditions, found one condition")

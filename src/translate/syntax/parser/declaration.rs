@@ -22,6 +22,7 @@ impl Sexp<'_> {
 }
 
 impl<'a> Parser<'a, '_> {
+    /// Parses `(sort NAME CONSTRUCTOR ...)` or `(sort (NAME PARAMETER ...) CONSTRUCTOR ...)`.
     pub(super) fn sort(&mut self, form: CompoundForm<'_>) -> Option<SortDeclaration> {
         let Some((name, constructors)) = form.operands.split_first() else {
             return self.malformed(form, "(sort Nat 0 (s Nat))");
@@ -37,13 +38,11 @@ impl<'a> Parser<'a, '_> {
             name,
             arguments: parameters.iter().map(|parameter| parameter.name.into()).collect(),
         };
-        let constructors = constructors.iter().map(|sexp| self.constructor(sexp, result.clone()));
-        let constructors: Vec<_> = constructors.collect();
-        Some(SortDeclaration {
-            name,
-            parameters,
-            constructors: constructors.into_iter().collect::<Option<_>>()?,
-        })
+        // Every constructor is parsed before any error counts, so that all are reported.
+        let parsed: Vec<Option<OperatorDeclaration>> =
+            constructors.iter().map(|sexp| self.constructor(sexp, result.clone())).collect();
+        let constructors = parsed.into_iter().collect::<Option<_>>()?;
+        Some(SortDeclaration { name, parameters, constructors })
     }
 
     fn parameter(&mut self, sexp: &Sexp<'_>) -> Option<ParameterDeclaration> {
@@ -64,22 +63,18 @@ impl<'a> Parser<'a, '_> {
         self.sort_within(sexp, &mut 0)
     }
 
+    /// `names` counts the names of the whole sort so far, which also bounds this recursion.
     fn sort_within(&mut self, sexp: &Sexp<'_>, names: &mut usize) -> Option<SortTerm> {
         *names += 1;
         if *names > SORT_SYMBOLS {
-            return self.reject(Problem::new(
-                Code::Limit,
-                sexp.span,
-                format!("a sort has more than {SORT_SYMBOLS} names"),
-            ));
+            let message = format!("a sort has more than {SORT_SYMBOLS} names");
+            return self.reject(Problem::new(Code::Limit, sexp.span, message));
         }
         match sexp.as_form() {
             None => self.name(sexp).map(SortTerm::from),
             Some(form) if form.operands.is_empty() => {
-                let problem = Problem::syntax(
-                    sexp.span,
-                    format!("`({})` has no arguments", brief(form.head.symbol)),
-                );
+                let message = format!("`({})` has no arguments", brief(form.head.symbol));
+                let problem = Problem::syntax(sexp.span, message);
                 self.reject(problem.help("write a sort with no arguments without parentheses"))
             }
             Some(form) => {
@@ -90,6 +85,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    /// Parses `NAME` or `(NAME SORT ... ATTRIBUTE ...)`.
     fn constructor(&mut self, sexp: &Sexp<'_>, result: SortTerm) -> Option<OperatorDeclaration> {
         let Some([name, rest @ ..]) = sexp.as_list() else {
             if let Some(word) = sexp.as_attribute()
@@ -98,12 +94,11 @@ impl<'a> Parser<'a, '_> {
                 let problem = Problem::syntax(word.span, "an attribute belongs to a constructor");
                 return self.reject(problem.help("write it inside: `(union Set Set :assoc)`"));
             }
-            let (arguments, attributes) = (Vec::new(), Vec::new());
             return Some(OperatorDeclaration {
                 name: self.name(sexp)?,
-                arguments,
+                arguments: Vec::new(),
                 result,
-                attributes,
+                attributes: Vec::new(),
             });
         };
         let name = self.name(name)?;
@@ -112,15 +107,16 @@ impl<'a> Parser<'a, '_> {
             return self.reject(super::no_arguments(name, sexp.span));
         }
         let declaration = self.operator(name, &rest[..arity], result, &rest[arity..])?;
-        match declaration.attributes.iter().find(|found| found.kind.excuses_gaps()) {
-            Some(partial) => self.reject(Problem::syntax(
-                partial.span,
-                format!("only a function can be {}", &partial.kind.keyword()[1..]),
-            )),
-            None => Some(declaration),
+        if let Some(partial) = declaration.attributes.iter().find(|found| found.kind.excuses_gaps())
+        {
+            let adjective = partial.kind.keyword().trim_start_matches(':');
+            let message = format!("only a function can be {adjective}");
+            return self.reject(Problem::syntax(partial.span, message));
         }
+        Some(declaration)
     }
 
+    /// Parses `(function NAME (SORT ...) SORT ATTRIBUTE ...)`.
     pub(super) fn function(&mut self, form: CompoundForm<'_>) -> Option<OperatorDeclaration> {
         match form.operands {
             [name, arguments, result, attributes @ ..]
@@ -129,13 +125,16 @@ impl<'a> Parser<'a, '_> {
                     && !result.is_word("->") =>
             {
                 let arguments = arguments.as_list().unwrap_or_default();
-                let (name, result) = (self.name(name), self.sort_term(result));
+                let name = self.name(name);
+                let result = self.sort_term(result);
                 self.operator(name?, arguments, result?, attributes)
             }
             _ => self.malformed(form, "(function delete (Nat List) List)"),
         }
     }
 
+    /// Parses what constructors and functions share: the `sorts` of the arguments, and the attributes
+    /// in `words`.
     fn operator(
         &mut self,
         name: Name,
@@ -153,12 +152,10 @@ impl<'a> Parser<'a, '_> {
             }
             attributes.push(Attribute { kind, span: word.span });
         }
-        (arguments.len() == sorts.len()).then_some(OperatorDeclaration {
-            name,
-            arguments,
-            result,
-            attributes,
-        })
+        if arguments.len() < sorts.len() {
+            return None;
+        }
+        Some(OperatorDeclaration { name, arguments, result, attributes })
     }
 
     /// Takes the attribute's value, if it has one, from `rest`.
@@ -190,7 +187,7 @@ impl<'a> Parser<'a, '_> {
         self.reject(problem)
     }
 
-    /// What follows the result of a macro-rule.
+    /// Parses the attribute that may follow the result of a macro-rule.
     pub(super) fn rule_kind(&mut self, words: &[Sexp<'_>]) -> Option<RuleKind> {
         match words {
             [] => Some(RuleKind::Ordinary),
@@ -228,6 +225,7 @@ impl<'a> Parser<'a, '_> {
     }
 }
 
+/// Parses the list after `:strat`.
 fn strategy(sexp: &Sexp<'_>, arity: usize) -> Option<Vec<usize>> {
     let position =
         |item: &Sexp<'_>| item.as_name()?.symbol.as_str().parse().ok().filter(|&at| at <= arity);

@@ -27,9 +27,11 @@ impl<'a> Parser<'a, '_> {
         deep(|| if form.word() == "if" { self.if_term(form) } else { self.case_term(form) })
     }
 
+    /// Parses a term that may have an `if` or a `case` among its arguments.
     fn result(&mut self, sexp: &Sexp<'_>) -> Option<MetaTerm<'a>> {
         self.hole_fillings = Some(Vec::new());
-        let (term, inner) = (self.boxed_term(sexp), self.hole_fillings.take().unwrap_or_default());
+        let term = self.boxed_term(sexp);
+        let inner = self.hole_fillings.take().expect("each hole puts the list back");
         if inner.is_empty() {
             return term.map(MetaTerm::Term);
         }
@@ -37,9 +39,10 @@ impl<'a> Parser<'a, '_> {
         Some(MetaTerm::Around { term: term?, inner: self.arena.alloc_slice_copy(&inner) })
     }
 
-    /// What takes the place of an `if` or a `case` within a result.
+    /// Parses an `if` or a `case` within a result, and gives the variable that takes its place.
     pub(super) fn hole(&mut self, form: CompoundForm<'_>) -> Expr<'a> {
-        let mut inner = self.hole_fillings.take().unwrap_or_default();
+        // The list is set aside, since the results within `form` have holes of their own.
+        let mut inner = self.hole_fillings.take().expect("a hole is within a result");
         let name = Name { symbol: Symbol::internal(inner.len()), span: form.span };
         inner.push(self.branching(form).unwrap_or(NO_CASES));
         self.hole_fillings = Some(inner);
@@ -97,16 +100,15 @@ impl<'a> Parser<'a, '_> {
         if form.operands.is_empty() {
             return Some(Problem::syntax(form.span, "this `case` has no cases").help(SHAPE));
         }
+        let is_odd = form.operands.len() % 2 == 1;
         if let Some(clause) = form.operands.iter().step_by(2).find(|item| is_clause(item))
-            && (form.operands.len() % 2 == 1
-                || form.operands.iter().skip(1).step_by(2).any(Sexp::starts_with_list))
+            && (is_odd || form.operands.iter().skip(1).step_by(2).any(Sexp::starts_with_list))
         {
             let message = "a condition list and its result have no parentheses around the two";
             return Some(Problem::syntax(clause.span, message).help(SHAPE));
         }
-        let is_odd = form.operands.len() % 2 == 1;
         for (index, pair) in form.operands.chunks(2).enumerate() {
-            let (opening, result) = (&pair[0], pair.get(1));
+            let opening = &pair[0];
             let is_else = opening.is_word("else");
             if let Some(name) = opening.as_name()
                 && !is_else
@@ -120,14 +122,15 @@ impl<'a> Parser<'a, '_> {
                 let message = format!("expected a condition list, found `{}`", brief(name.symbol));
                 return Some(Problem::syntax(opening.span, message).suggest(meant).help(SHAPE));
             }
-            if result.is_none_or(|result| {
+            let lacks_result = pair.get(1).is_none_or(|result| {
                 result.is_word("else") || (is_odd && result.starts_with_list())
-            }) {
+            });
+            if lacks_result {
                 let what = if is_else { "`else`" } else { "this condition list" };
                 let problem = Problem::syntax(opening.span, format!("{what} has no result"));
                 return Some(problem.help(SHAPE));
             }
-            if let (true, Some(next)) = (is_else, form.operands.get(2 * index + 2)) {
+            if is_else && let Some(next) = form.operands.get(2 * index + 2) {
                 let problem = Problem::syntax(opening.span, "`else` must be the last case")
                     .also(next.span, "this follows it")
                     .help("move `else` and its result to the end of the `case`");

@@ -1,6 +1,7 @@
 //! S-expressions to the syntax tree. This file has the top-level forms and the terms.
 //!
-//! After an error the parser goes on with the neighbours, so that one run finds every error.
+//! After an error the parser goes on with the neighbours, so that one run finds every error. A
+//! function that gives `None` has reported why, and `?` comes only once all neighbours are parsed.
 
 mod condition;
 mod declaration;
@@ -24,18 +25,21 @@ use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 
+const MACRO_RULE_SHAPE: &str = "write `(macro-rule (f x) RESULT)`";
+
 pub(super) struct Parser<'a, 'p> {
     arena: &'a Bump,
     problems: &'p mut Problems,
-    /// Within a form that a Lisp printed, where `nil` is also the empty list.
+    /// The current form was printed by a Lisp, so `nil` is also the empty list.
     is_lisp_printed: bool,
     /// The negators that have had their error. One mend serves all the conditions under each.
     blamed: Vec<Span>,
-    /// Within a result: the meta-terms in it so far.
+    /// Within a result, this holds the `if`s and `case`s that have been found in it so far.
     hole_fillings: Option<Vec<MetaTerm<'a>>>,
-    /// The [`Extensions`] of the current macro-rule.
+    /// This and `lifts` become the [`Extensions`] of the current macro-rule.
     negations: Vec<Negation>,
     lifts: bool,
+    /// The sorts in the `(def t S)` of the current form.
     tested_sorts: Vec<Name>,
     pub(super) printed_forms: Vec<Span>,
 }
@@ -54,7 +58,7 @@ impl<'s> Sexp<'s> {
         Some(CompoundForm { head: head.as_name()?, operands, span: self.span })
     }
 
-    /// A list that starts with a list, as a condition list does and no term can.
+    /// Whether it is a list that starts with a list, as a condition list does and no term can.
     fn starts_with_list(&self) -> bool {
         self.as_list().and_then(<[_]>::first).is_some_and(|first| first.as_list().is_some())
     }
@@ -81,11 +85,15 @@ impl<'a, 'p> Parser<'a, 'p> {
         }
     }
 
+    /// Adds top-level forms to `module`.
     pub(super) fn forms(&mut self, sexps: &[Sexp<'_>], module: &mut Module<'a>) {
         // A run of stray items is one slip, such as a comment without its `;`.
         let mut follows_stray = false;
         for sexp in sexps {
-            let is_stray = sexp.as_form().and_then(|form| self.form(form, module)).is_none();
+            let is_stray = match sexp.as_form() {
+                Some(form) => !self.try_form(form, module),
+                None => true,
+            };
             if is_stray && (!follows_stray || misspelt_form(sexp).is_some()) {
                 self.problems.push(stray(sexp));
             }
@@ -93,11 +101,13 @@ impl<'a, 'p> Parser<'a, 'p> {
         }
     }
 
-    /// Gives `None` if no form starts with that word.
-    fn form(&mut self, form: CompoundForm<'_>, module: &mut Module<'a>) -> Option<()> {
+    /// Adds one form to `module`. Gives `false` if no form starts with its word.
+    fn try_form(&mut self, form: CompoundForm<'_>, module: &mut Module<'a>) -> bool {
         let printed = keyword::lisp_printed(form.word());
         self.is_lisp_printed = printed.is_some();
-        self.printed_forms.extend(printed.map(|_| form.span));
+        if self.is_lisp_printed {
+            self.printed_forms.push(form.span);
+        }
         match printed.unwrap_or(form.word()) {
             "macro-rule" => module.macro_rules.extend(self.macro_rule(form)),
             "constants" => module.constants.extend(self.names(form.operands)),
@@ -113,53 +123,49 @@ impl<'a, 'p> Parser<'a, 'p> {
             "eval" => module.evals.extend(self.eval(form)),
             "theorem" => module.theorems.extend(self.theorem(form)),
             "subsort" => module.subsorts.extend(self.subsorts(form).into_iter().flatten()),
-            "membership" => _ = self.membership(form, module),
-            _ => return None,
+            "membership" => {
+                if let Some((membership, macro_rule)) = self.membership(form) {
+                    module.memberships.push(membership);
+                    module.macro_rules.push(macro_rule);
+                }
+            }
+            _ => return false,
         }
         module.tested_sorts.append(&mut self.tested_sorts);
-        Some(())
+        true
     }
 
+    /// Parses `(macro-rule HEAD RESULT [ATTRIBUTE] [:decreases (TERM ...)])`. With a measure, the
+    /// result may be left out.
     fn macro_rule(&mut self, form: CompoundForm<'_>) -> Option<MacroRule<'a>> {
-        const SHAPE: &str = "write `(macro-rule (f x) RESULT)`";
         let errors_before = self.problems.error_count();
         let (operands, measure) = self.without_measure(form.operands);
-        if let ([head], [_, ..]) = (&operands[..], measure) {
+        if let [head] = &operands[..]
+            && !measure.is_empty()
+        {
+            let head = self.boxed_term(head)?;
             let body = MetaTerm::Case { cases: &[], otherwise: None };
-            return Some(MacroRule {
-                measure,
-                ..MacroRule::new(self.boxed_term(head)?, body, RuleKind::Ordinary)
-            });
+            return Some(MacroRule { measure, ..MacroRule::new(head, body, RuleKind::Ordinary) });
         }
         let [head, body, surplus @ ..] = &operands[..] else {
             let message = "a macro-rule needs a left-hand side and a result";
-            return self.reject(Problem::syntax(form.span, message).help(SHAPE));
+            return self.reject(Problem::syntax(form.span, message).help(MACRO_RULE_SHAPE));
         };
-        if let Some(extra) = surplus
-            .first()
-            .filter(|extra| extra.as_attribute().is_none() && !extra.is_word("owise"))
+        if let Some(extra) = surplus.first()
+            && extra.as_attribute().is_none()
+            && !extra.is_word("owise")
         {
-            if body.as_attribute().is_some() {
-                return self
-                    .reject(Problem::syntax(body.span, "an attribute goes after the result"));
-            }
-            if body.is_word("=") {
-                return self
-                    .reject(Problem::syntax(body.span, "a macro-rule has no `=`").help(SHAPE));
-            }
-            let problem = Problem::syntax(extra.span, "a macro-rule has only one result")
-                .also(body.span, "this is the result")
-                .help(format!("{SHAPE}; several cases go in one `(case ...)`"));
-            return self.reject(problem);
+            return self.reject(second_result(body, extra));
         }
-        let (head, body) = (self.boxed_term(head), self.meta_term(body));
+        let head = self.boxed_term(head);
+        let body = self.meta_term(body);
         let kind = self.rule_kind(surplus).unwrap_or(RuleKind::Ordinary);
         let is_broken = self.problems.error_count() > errors_before;
         let extensions = self.extensions();
         Some(MacroRule { is_broken, extensions, measure, ..MacroRule::new(head?, body, kind) })
     }
 
-    /// Those that have come up since the last macro-rule.
+    /// Takes the extensions that have come up since the last macro-rule.
     fn extensions(&mut self) -> Extensions<'a> {
         Extensions {
             negations: self.arena.alloc_slice_fill_iter(self.negations.drain(..)),
@@ -188,10 +194,9 @@ impl<'a, 'p> Parser<'a, 'p> {
             );
         }
         let terms = Vec::from_iter(written.iter().filter_map(|term| self.term(term)));
-        (
-            [&operands[..at], operands.get(at + 2..).unwrap_or_default()].concat().into(),
-            self.arena.alloc_slice_fill_iter(terms),
-        )
+        let after = operands.get(at + 2..).unwrap_or_default();
+        let others = [&operands[..at], after].concat();
+        (others.into(), self.arena.alloc_slice_fill_iter(terms))
     }
 
     fn names(&mut self, sexps: &[Sexp<'_>]) -> Vec<Name> {
@@ -244,9 +249,10 @@ impl<'a, 'p> Parser<'a, 'p> {
         for operand in form.operands {
             arguments.extend(self.term(operand));
         }
-        let is_whole = arguments.len() == form.operands.len();
-        let arguments = arguments.into_bump_slice();
-        is_whole.then_some(Expr::new(form.head, arguments, form.span))
+        if arguments.len() < form.operands.len() {
+            return None;
+        }
+        Some(Expr::new(form.head, arguments.into_bump_slice(), form.span))
     }
 
     fn reject<T>(&mut self, problem: Problem) -> Option<T> {
@@ -255,21 +261,33 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 }
 
+/// The error for a macro-rule in which `extra` follows what should be the result.
+fn second_result(result: &Sexp<'_>, extra: &Sexp<'_>) -> Problem {
+    if result.as_attribute().is_some() {
+        return Problem::syntax(result.span, "an attribute goes after the result");
+    }
+    if result.is_word("=") {
+        return Problem::syntax(result.span, "a macro-rule has no `=`").help(MACRO_RULE_SHAPE);
+    }
+    Problem::syntax(extra.span, "a macro-rule has only one result")
+        .also(result.span, "this is the result")
+        .help(format!("{MACRO_RULE_SHAPE}; several cases go in one `(case ...)`"))
+}
+
 fn misspelt_form(sexp: &Sexp<'_>) -> Option<&'static str> {
     nearest(sexp.as_form()?.word(), keyword::FORMS)
 }
 
+/// The error for something at the top level that is no form.
 fn stray(sexp: &Sexp<'_>) -> Problem {
     let expected = "expected a macro-rule or a declaration";
-    match (sexp.as_form(), misspelt_form(sexp)) {
-        (Some(CompoundForm { head, .. }), meant) => {
-            let message = format!("{expected}, found `{}`", brief(head.symbol));
-            let problem = Problem::syntax(head.span, message).suggest(meant);
-            problem.help(format!("a form starts with one of: {}", keyword::FORMS.join(", ")))
-        }
-        (None, _) => Problem::syntax(sexp.span, expected)
-            .help("a definition is `(macro-rule (f x) RESULT)`, and a comment starts with `;`"),
-    }
+    let Some(CompoundForm { head, .. }) = sexp.as_form() else {
+        return Problem::syntax(sexp.span, expected)
+            .help("a definition is `(macro-rule (f x) RESULT)`, and a comment starts with `;`");
+    };
+    Problem::syntax(head.span, format!("{expected}, found `{}`", brief(head.symbol)))
+        .suggest(misspelt_form(sexp))
+        .help(format!("a form starts with one of: {}", keyword::FORMS.join(", ")))
 }
 
 fn not_a_term(sexp: &Sexp<'_>) -> Problem {
@@ -290,12 +308,15 @@ fn no_arguments(head: Name, list: Span) -> Problem {
         .mend(Proposal::Replace(list, head.symbol.to_string()))
 }
 
+/// The error, if a list in the place of a term is really something else.
 fn not_an_application(form: CompoundForm<'_>) -> Option<Problem> {
     let CompoundForm { head, operands, span } = form;
     let word = form.word();
     if word == "if" || word == "case" {
         let problem = Problem::syntax(span, format!("`{word}` can stand only in a result"));
-        return Some(problem.help("it belongs in the result of a macro-rule; move it outwards, or into a function of its own"));
+        let help = "it belongs in the result of a macro-rule; \
+                    move it outwards, or into a function of its own";
+        return Some(problem.help(help));
     }
     if word == "else" {
         let problem = Problem::syntax(head.span, "`else` is a keyword and cannot be a name");
@@ -313,12 +334,12 @@ fn not_an_application(form: CompoundForm<'_>) -> Option<Problem> {
     if operands[0].starts_with_list() {
         // A condition list follows, so this is meant as a `case` or an `if`.
         let meant = match word {
-            "fi" => Some("if"),
-            "cond" => Some("case"),
-            _ => nearest(word, ["if", "case"]),
+            "fi" => "if",
+            "cond" => "case",
+            _ => nearest(word, ["if", "case"])?,
         };
         let message = format!("`{word}` is not a keyword, but a condition list follows it");
-        return meant.map(|meant| Problem::syntax(head.span, message).suggest(Some(meant)));
+        return Some(Problem::syntax(head.span, message).suggest(Some(meant)));
     }
     None
 }

@@ -25,11 +25,17 @@ impl<'a> Parser<'a, '_> {
             }
             _ => return self.malformed(form, EXAMPLE),
         };
-        let (name, conclusion) = (self.name(name), self.lone_condition(conclusion));
-        hypotheses.iter().chain(&conclusion).for_each(|&condition| self.refuse_bindings(condition));
+        let name = self.name(name);
+        let conclusion = self.lone_condition(conclusion);
+        for &condition in hypotheses.iter().chain(&conclusion) {
+            self.refuse_bindings(condition);
+        }
+        // These would otherwise count to the next macro-rule.
         self.negations.clear();
-        let theorem = Theorem { name: name?, hypotheses, conclusion: conclusion?, sorts: sorts? };
-        (self.problems.error_count() == errors_before).then_some(theorem)
+        if self.problems.error_count() > errors_before {
+            return None;
+        }
+        Some(Theorem { name: name?, hypotheses, conclusion: conclusion?, sorts: sorts? })
     }
 
     /// In a claim every variable is universal, so there is nothing to bind.
