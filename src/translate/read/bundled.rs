@@ -32,11 +32,14 @@ const FORMER: [(&str, u64); 3] = [
 /// The name of the bundled file that `text` is a copy of, from this release or an earlier one.
 pub(super) fn recognize(text: &str) -> Option<&'static str> {
     const LONGEST: usize = 1 << 16;
-    let current = LIBRARY.iter().find(|bundled| bundled.text == text).map(|bundled| bundled.name);
-    current.or_else(|| {
-        let hash = (text.len() <= LONGEST).then(|| fnv(text))?;
-        FORMER.into_iter().find_map(|(name, known)| (known == hash).then_some(name))
-    })
+    if let Some(current) = LIBRARY.iter().find(|bundled| bundled.text == text) {
+        return Some(current.name);
+    }
+    if text.len() > LONGEST {
+        return None;
+    }
+    let hash = fnv(text);
+    FORMER.into_iter().find(|&(_, known)| known == hash).map(|(name, _)| name)
 }
 
 /// FNV-1a, which unlike the standard hashers never changes.

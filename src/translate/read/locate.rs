@@ -29,36 +29,41 @@ impl Folder<'_> {
         name: &str,
         span: Span,
     ) -> Result<Source, Problem> {
-        let folder = self.path.ok_or_else(|| {
-            Problem::new(
-                Code::Include,
-                span,
-                "this source was not read from a file, so it cannot include one",
-            )
-            .help("`Source::in_directory` says where to look")
-        })?;
+        let Some(folder) = self.path else {
+            let message = "this source was not read from a file, so it cannot include one";
+            let problem = Problem::new(Code::Include, span, message);
+            return Err(problem.help("`Source::in_directory` says where to look"));
+        };
         let is_missing = |error: &io::Error| error.kind() == io::ErrorKind::NotFound;
         let path = folder.join(name);
-        match (files::read(self.files, &path), fallback.map(|other| folder.join(other))) {
-            (Err(error), Some(other)) if is_missing(&error) => {
-                match files::read(self.files, &other.join(name)) {
-                    Err(again) if is_missing(&again) => Err(unreadable(&path, &error, span)
-                        .help(format!("it is not in `{}` either", other.display()))),
-                    found => found.map_err(|error| unreadable(&other.join(name), &error, span)),
+        let error = match files::read(self.files, &path) {
+            Ok(source) => return Ok(source),
+            Err(error) => error,
+        };
+        let problem = unreadable(&path, &error, span);
+
+        if let Some(fallback) = fallback
+            && is_missing(&error)
+        {
+            let other_folder = folder.join(fallback);
+            let other_path = other_folder.join(name);
+            return files::read(self.files, &other_path).map_err(|error| {
+                if is_missing(&error) {
+                    problem.help(format!("it is not in `{}` either", other_folder.display()))
+                } else {
+                    unreadable(&other_path, &error, span)
                 }
-            }
-            (found, _) => found.map_err(|error| match name.trim_end_matches(".mr") {
-                stem if LIBRARY.iter().any(|bundled| bundled.name == stem) => {
-                    unreadable(&path, &error, span)
-                        .help(format!("the bundled one is `(include {stem})`"))
-                        .mend(Proposal::Replace(span, stem.to_owned()))
-                }
-                _ => unreadable(&path, &error, span),
-            }),
+            });
         }
+        let stem = name.trim_end_matches(".mr");
+        if LIBRARY.iter().any(|bundled| bundled.name == stem) {
+            let problem = problem.help(format!("the bundled one is `(include {stem})`"));
+            return Err(problem.mend(Proposal::Replace(span, stem.to_owned())));
+        }
+        Err(problem)
     }
 
-    /// Of several files of that name in any letter case, the exact one or else the first.
+    /// Reads the file that has this name in any letter case. Of several, the exact one wins, or else the first.
     pub(super) fn file_in_any_case(self, wanted: &str, span: Span) -> Result<Source, Problem> {
         let names = self.path.into_iter().flat_map(|folder| self.files.names_in(folder));
         let alike = names.filter(|found| found.to_lowercase() == wanted.to_lowercase());
@@ -71,23 +76,18 @@ fn unreadable(path: &Path, error: &io::Error, span: Span) -> Problem {
     Problem::new(Code::Include, span, format!("cannot read `{}`: {error}", path.display()))
 }
 
+/// The file of the bundled library that `(include name)` names.
 pub(super) fn bundled(name: Name) -> Result<Source, Problem> {
     let wanted = name.symbol.as_str();
-    let found = LIBRARY.iter().find(|bundled| bundled.name == wanted);
-    found.map(|bundled| Source::new(format!("<{wanted}>"), bundled.text)).ok_or_else(|| {
-        let names: Vec<&str> = LIBRARY.iter().map(|bundled| bundled.name).collect();
-        Problem::new(
-            Code::Include,
-            name.span,
-            format!("the bundled library has no `{}`", brief(wanted)),
-        )
-        .suggest(
-            names
-                .iter()
-                .find(|&&known| wanted.strip_suffix(".mr") == Some(known))
-                .or_else(|| nearest(wanted, &names)),
-        )
+    if let Some(bundled) = LIBRARY.iter().find(|bundled| bundled.name == wanted) {
+        return Ok(Source::new(format!("<{wanted}>"), bundled.text));
+    }
+    let names: Vec<&str> = LIBRARY.iter().map(|bundled| bundled.name).collect();
+    let without_ending = names.iter().find(|&&known| wanted.strip_suffix(".mr") == Some(known));
+    let meant = without_ending.or_else(|| nearest(wanted, &names));
+    let message = format!("the bundled library has no `{}`", brief(wanted));
+    Err(Problem::new(Code::Include, name.span, message)
+        .suggest(meant)
         .help(format!("it has: {}", names.join(", ")))
-        .help(format!("the name of a file goes in quotes: `(include \"{}\")`", brief(wanted)))
-    })
+        .help(format!("the name of a file goes in quotes: `(include \"{}\")`", brief(wanted))))
 }

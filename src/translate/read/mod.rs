@@ -13,7 +13,7 @@ pub(crate) mod rec;
 mod sort_names;
 mod tip;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bumpalo::Bump;
@@ -40,9 +40,9 @@ pub(crate) struct Inputs {
     pub(crate) paths: Vec<PathBuf>,
     /// The texts of the bundled files.
     pub(crate) bundled: Vec<Span>,
-    /// Those of them that were included, and not named by the caller.
+    /// The texts of the bundled files that were included, and not named by the caller.
     pub(crate) library: Vec<Span>,
-    /// The names of those among them that no other of them includes.
+    /// The names of the files in `library` that no other of them includes.
     pub(crate) library_roots: Vec<&'static str>,
     /// The texts whose lemmas are axioms of a problem, and not facts that their author takes to be true.
     with_axioms: Vec<Span>,
@@ -56,18 +56,40 @@ impl Inputs {
     pub(crate) fn is_axiom(&self, lemma: Span) -> bool {
         self.with_axioms.iter().any(|text| text.contains(lemma))
     }
+
+    /// Records an included file of the library. Those that it `includes` are no longer roots.
+    fn add_to_library(&mut self, name: &'static str, text: Span, includes: &[Include]) {
+        for include in includes {
+            if let Include::Bundled(included) = include {
+                self.library_roots.retain(|&root| root != included.symbol.as_str());
+            }
+        }
+        self.library_roots.push(name);
+        self.library.push(text);
+    }
 }
 
+/// Reads `sources` and all that they include. Each module comes after those that it includes.
 pub(crate) fn read<'a>(
     sources: impl IntoIterator<Item = Source>,
     files: &dyn Files,
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> (Inputs, Vec<Module<'a>>) {
-    let (inputs, modules, of_rec, printed_forms, seen, open) = Default::default();
-    let mut loader =
-        ModuleLoader { files, inputs, modules, of_rec, printed_forms, seen, open, arena, problems };
-    sources.into_iter().for_each(|source| loader.source(source, Span::NOWHERE));
+    let mut loader = ModuleLoader {
+        files,
+        inputs: Inputs::default(),
+        modules: Vec::new(),
+        of_rec: Vec::new(),
+        printed_forms: Vec::new(),
+        seen: FxHashSet::default(),
+        open: Vec::new(),
+        arena,
+        problems,
+    };
+    for source in sources {
+        loader.source(source, Span::NOWHERE);
+    }
     rec::link(&mut loader.modules, &mut loader.of_rec, loader.problems);
     sort_names::restore_case(&mut loader.modules, loader.printed_forms);
     (loader.inputs, loader.modules)
@@ -88,11 +110,36 @@ pub(crate) fn terms<'a>(
 
 /// The name of the language of `file`, if that is not ours.
 pub(crate) fn other_language(file: &SourceFile) -> Option<&'static str> {
-    let is_in =
-        [("REC", rec::is_rec(file)), ("ARI", ari::is_ari(file)), ("TIP", tip::is_tip(file))];
-    is_in.into_iter().find_map(|(language, is_in)| is_in.then_some(language))
+    match Language::of(file) {
+        Language::Ours => None,
+        Language::Rec => Some("REC"),
+        Language::Ari => Some("ARI"),
+        Language::Tip => Some("TIP"),
+    }
 }
 
+enum Language {
+    Ours,
+    Rec,
+    Ari,
+    Tip,
+}
+
+impl Language {
+    fn of(file: &SourceFile) -> Language {
+        if rec::is_rec(file) {
+            Language::Rec
+        } else if ari::is_ari(file) {
+            Language::Ari
+        } else if tip::is_tip(file) {
+            Language::Tip
+        } else {
+            Language::Ours
+        }
+    }
+}
+
+/// What makes two sources the same file, so that it is read once.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Identity {
     File(PathBuf),
@@ -119,14 +166,18 @@ struct ModuleLoader<'a, 'r> {
     problems: &'r mut Problems,
 }
 
-impl ModuleLoader<'_, '_> {
+impl<'a> ModuleLoader<'a, '_> {
+    /// Reads `source` and what it includes, unless it has been read. `included_at` is
+    /// [`Span::NOWHERE`] for a source that the caller gives.
     fn source(&mut self, mut source: Source, included_at: Span) {
         let path = source.identity.take();
         self.inputs.paths.extend(path.clone());
         // A copy of a bundled file is that file, so that naming both does not define all twice.
         let bundled = bundled::recognize(&source.text);
         let identity = bundled.map(Identity::Bundled).or(path.clone().map(Identity::File));
-        if identity.clone().is_some_and(|identity| !self.seen.insert(identity)) {
+        if let Some(known) = &identity
+            && !self.seen.insert(known.clone())
+        {
             if let Some(start) = self.open.iter().position(|file| file.identity == identity) {
                 self.problems.push(cycle(&self.open[start..], included_at));
             }
@@ -134,40 +185,56 @@ impl ModuleLoader<'_, '_> {
         }
         let directory = source.directory.take();
         let Some(file) = admit(source, &mut self.inputs.sources, self.problems) else { return };
-        let (mut module, of_rec) = if rec::is_rec(&file) {
-            let mut splicer =
-                rec::Splicer::new(&file, path, directory.clone(), self.files, &mut self.inputs);
-            let splice = &mut |name, problems: &mut Problems| splicer.file(name, problems);
-            let (module, declarations) = rec::parse(&file, splice, self.arena, self.problems);
-            (module, Some(declarations))
-        } else if ari::is_ari(&file) {
-            (ari::parse(&file, self.arena, self.problems), None)
-        } else if tip::is_tip(&file) {
-            self.inputs.with_axioms.push(file.whole());
-            (tip::parse(&file, self.arena, self.problems), None)
-        } else {
-            let Parsed { module, printed_forms } =
-                syntax::parse_module(&file, self.arena, self.problems);
-            self.printed_forms.extend(printed_forms);
-            (module, None)
-        };
-        module.is_bundled = bundled.is_some();
-        self.inputs.bundled.extend(bundled.map(|_| file.whole()));
+        let (mut module, of_rec) = self.parse(&file, path, directory.as_deref());
+        if bundled.is_some() {
+            module.is_bundled = true;
+            self.inputs.bundled.push(file.whole());
+        }
 
         self.open.push(OpenFile { identity, name: file.name.clone(), included_at });
         let folder = Folder { files: self.files, path: directory.as_deref() };
-        module.includes.iter().for_each(|&include| self.include(include, folder));
+        for &include in &module.includes {
+            self.include(include, folder);
+        }
         self.open.pop();
-        if let Some(name) = bundled.filter(|_| included_at != Span::NOWHERE) {
-            let is_included = |other: &str| {
-                module.includes.iter().any(|include| matches!(include, Include::Bundled(name) if name.symbol.as_str() == other))
-            };
-            self.inputs.library_roots.retain(|other| !is_included(other));
-            self.inputs.library_roots.push(name);
-            self.inputs.library.push(file.whole());
+
+        if let Some(name) = bundled
+            && included_at != Span::NOWHERE
+        {
+            self.inputs.add_to_library(name, file.whole(), &module.includes);
         }
         self.modules.push(module);
         self.of_rec.push(of_rec);
+    }
+
+    /// Parses `file` in its own language. REC needs to know where it is, to splice in other files.
+    fn parse(
+        &mut self,
+        file: &Arc<SourceFile>,
+        path: Option<PathBuf>,
+        directory: Option<&Path>,
+    ) -> (Module<'a>, Option<rec::Declarations>) {
+        match Language::of(file) {
+            Language::Ours => {
+                let Parsed { module, printed_forms } =
+                    syntax::parse_module(file, self.arena, self.problems);
+                self.printed_forms.extend(printed_forms);
+                (module, None)
+            }
+            Language::Rec => {
+                let directory = directory.map(Path::to_owned);
+                let mut splicer =
+                    rec::Splicer::new(file, path, directory, self.files, &mut self.inputs);
+                let splice = &mut |name, problems: &mut Problems| splicer.file(name, problems);
+                let (module, declarations) = rec::parse(file, splice, self.arena, self.problems);
+                (module, Some(declarations))
+            }
+            Language::Ari => (ari::parse(file, self.arena, self.problems), None),
+            Language::Tip => {
+                self.inputs.with_axioms.push(file.whole());
+                (tip::parse(file, self.arena, self.problems), None)
+            }
+        }
     }
 
     fn include(&mut self, include: Include, folder: Folder<'_>) {
@@ -185,6 +252,7 @@ impl ModuleLoader<'_, '_> {
     }
 }
 
+/// The error for an include that leads back to the first of `files`.
 fn cycle(files: &[OpenFile], closing_include: Span) -> Problem {
     let message = format!("the includes form a cycle: this leads back to `{}`", files[0].name);
     let problem = Problem::new(Code::Include, closing_include, message);
@@ -194,11 +262,13 @@ fn cycle(files: &[OpenFile], closing_include: Span) -> Problem {
 
 /// The word that opens the first form.
 fn first_command(file: &SourceFile) -> Option<&str> {
-    let mut lines = file.text.lines().map(|line| line.split(';').next().unwrap_or_default());
-    let mut words = lines
-        .by_ref()
+    let without_comments = file.text.lines().map(|line| line.split(';').next().unwrap_or_default());
+    let mut pieces = without_comments
         .flat_map(|line| line.split_inclusive('('))
-        .map(|word| word.trim_matches(is_blank));
-    let mut words = words.by_ref().filter(|word| !word.is_empty());
-    words.next().filter(|&first| first == "(").and_then(|_| words.next()?.split(ends_name).next())
+        .map(|piece| piece.trim_matches(is_blank))
+        .filter(|piece| !piece.is_empty());
+    if pieces.next()? != "(" {
+        return None;
+    }
+    pieces.next()?.split(ends_name).next()
 }

@@ -17,18 +17,17 @@ impl FromStr for Term {
     type Err = Diagnostics;
 
     fn from_str(text: &str) -> Result<Term, Diagnostics> {
-        let (arena, mut problems) = (Bump::new(), Problems::default());
+        let arena = Bump::new();
+        let mut problems = Problems::default();
         let mut sources = SourceMap::default();
         let file = admit(Source::new("<term>", text), &mut sources, &mut problems);
         let term = file.and_then(|file| syntax::parse_term(&file, &arena, &mut problems));
         problems.conclude(&sources)?;
-        let variable = |expr: &Expr<'_>| {
-            Some(expr.symbol()).filter(|name| expr.is_bare() && !name.is_literal())
+        let term = term.expect("the term is missing only after an error");
+        let variable = |leaf: &Expr<'_>| {
+            if leaf.symbol().is_literal() { None } else { Some(Term::variable(leaf.symbol())) }
         };
-        Ok(term
-            .expect("no term comes with an error")
-            .to_term(&|part| variable(part).map(Term::variable))
-            .without_places())
+        Ok(term.to_term(&variable).without_places())
     }
 }
 
@@ -55,9 +54,14 @@ impl FromStr for Rule {
     fn from_str(text: &str) -> Result<Rule, Diagnostics> {
         let malformed = || malformed(text, "a rule such as `(f x) = x ← x ≠ 0, (p x) = true`");
         let mut pieces = pieces(text);
-        let kind = [RuleKind::Lemma, RuleKind::Otherwise]
-            .into_iter()
-            .find(|kind| pieces.pop_if(|last| Some(*last) == kind.attribute()).is_some());
+        let mut kind = RuleKind::Ordinary;
+        for marked in [RuleKind::Lemma, RuleKind::Otherwise] {
+            if pieces.last().copied() == marked.attribute() {
+                pieces.pop();
+                kind = marked;
+                break;
+            }
+        }
         let (lhs, rhs, conditions) = match pieces[..] {
             [lhs, "=", rhs] => (lhs, rhs, Vec::new()),
             [lhs, "=", rhs, "←" | "<-", ref rest @ ..] => {
@@ -65,22 +69,21 @@ impl FromStr for Rule {
             }
             _ => return Err(malformed()),
         };
-        let conditions = conditions
-            .into_iter()
-            .map(|pieces| condition(pieces).unwrap_or_else(|| Err(malformed())));
-        // A left-hand side is never a variable, so a bare one is a constant wherever it stands.
         let lhs: Term = lhs.parse()?;
+        let rhs: Term = rhs.parse()?;
+        let conditions: Vec<Condition> = conditions
+            .into_iter()
+            .map(|pieces| condition(pieces).unwrap_or_else(|| Err(malformed())))
+            .collect::<Result<_, _>>()?;
+        // A left-hand side is never a variable, so a bare one is a constant wherever it stands.
         let constant = |variable: &Term| (*variable == lhs).then(|| Term::constant(lhs.head()));
-        let call = lhs.with_variables(constant);
-        let rule = Rule::new(call, rhs.parse()?, conditions.collect::<Result<Vec<_>, _>>()?)
-            .ok_or_else(malformed)?;
-        Ok(Rule {
-            kind: kind.unwrap_or(RuleKind::Ordinary),
-            ..rule.map_terms(|term| term.with_variables(constant))
-        })
+        let rule =
+            Rule::new(lhs.with_variables(constant), rhs, conditions).ok_or_else(malformed)?;
+        Ok(Rule { kind, ..rule.map_terms(|term| term.with_variables(constant)) })
     }
 }
 
+/// Gives `None` if `pieces` do not have the shape of a condition, and an error if a term in it has one.
 fn condition(pieces: &[&str]) -> Option<Result<Condition, Diagnostics>> {
     let compared = |left: &str, right: &str, relate: fn(Term, Term) -> Condition| {
         Ok(relate(left.parse()?, right.parse()?))
@@ -101,7 +104,9 @@ fn condition(pieces: &[&str]) -> Option<Result<Condition, Diagnostics>> {
 
 /// Cuts at white space outside parentheses and bars, and before a comma that ends a piece.
 fn pieces(text: &str) -> Vec<&str> {
-    let (mut depth, mut is_quoted, mut is_escaped) = (0isize, false, false);
+    let mut depth = 0isize;
+    let mut is_quoted = false;
+    let mut is_escaped = false;
     let words = text.split(|character| {
         match character {
             _ if is_escaped => is_escaped = false,
@@ -113,9 +118,15 @@ fn pieces(text: &str) -> Vec<&str> {
         }
         depth <= 0 && !is_quoted && is_blank(character)
     });
-    let parts =
-        words.flat_map(|word| word.strip_suffix(',').map_or([word, ""], |rest| [rest, ","]));
-    parts.filter(|part| !part.is_empty()).collect()
+    let mut pieces = Vec::new();
+    for word in words {
+        match word.strip_suffix(',') {
+            Some(rest) => pieces.extend([rest, ","]),
+            None => pieces.push(word),
+        }
+    }
+    pieces.retain(|piece| !piece.is_empty());
+    pieces
 }
 
 fn malformed(text: &str, expected: &str) -> Diagnostics {

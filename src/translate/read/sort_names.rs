@@ -18,17 +18,27 @@ pub(super) fn restore_case(modules: &mut [Module<'_>], mut printed_forms: Vec<Sp
             printed_forms.get(printed_forms.partition_point(|form| form.end < sort.span.end));
         form.is_some_and(|form| form.contains(sort.span))
     };
-    let (mut written, mut printed) = (vec![Symbol::new("Bool")], FxHashSet::default());
-    for_each_sort(modules, |sort| match is_printed(sort) {
-        true => _ = printed.insert(sort.symbol),
-        false => written.push(sort.symbol),
-    });
-    let spellings = written.iter().rev().filter(|name| !printed.contains(name));
-    let mut spellings: FxHashMap<Symbol, Symbol> =
-        spellings.map(|&name| (Symbol::new(&name.as_str().to_lowercase()), name)).collect();
-    written.iter().for_each(|name| _ = spellings.remove(name));
+    let mut written = vec![Symbol::new("Bool")];
+    let mut printed = FxHashSet::default();
     for_each_sort(modules, |sort| {
-        if let Some(&spelling) = spellings.get(&sort.symbol).filter(|_| is_printed(sort)) {
+        if is_printed(sort) {
+            printed.insert(sort.symbol);
+        } else {
+            written.push(sort.symbol);
+        }
+    });
+    // From a name in lower case to the first way in which it is written.
+    let mut spellings = FxHashMap::default();
+    for &name in written.iter().filter(|name| !printed.contains(name)) {
+        spellings.entry(Symbol::new(&name.as_str().to_lowercase())).or_insert(name);
+    }
+    for name in &written {
+        spellings.remove(name);
+    }
+    for_each_sort(modules, |sort| {
+        if let Some(&spelling) = spellings.get(&sort.symbol)
+            && is_printed(sort)
+        {
             sort.symbol = spelling;
         }
     });
@@ -38,15 +48,14 @@ fn for_each_sort(modules: &mut [Module<'_>], mut visit: impl FnMut(&mut Name)) {
     for Module { sorts, functions, .. } in modules {
         for sort in sorts.iter_mut() {
             visit(&mut sort.name);
-            let defaults = sort.parameters.iter_mut().flat_map(|parameter| &mut parameter.default);
-            defaults.for_each(|default| default.for_each_name(&mut visit));
+            for default in sort.parameters.iter_mut().flat_map(|parameter| &mut parameter.default) {
+                default.for_each_name(&mut visit);
+            }
         }
         for operator in sorts.iter_mut().flat_map(|sort| &mut sort.constructors).chain(functions) {
-            operator
-                .arguments
-                .iter_mut()
-                .chain([&mut operator.result])
-                .for_each(|sort| sort.for_each_name(&mut visit));
+            for sort in operator.sorts_mut() {
+                sort.for_each_name(&mut visit);
+            }
         }
     }
 }

@@ -17,8 +17,10 @@ pub(super) struct Cursor {
 
 impl Cursor {
     pub(super) fn new(file: Arc<SourceFile>, problems: &mut Problems) -> Cursor {
-        let (previous, mut lexer) = (file.span(0..0), Lexer::new(file));
-        let (token, following) = (lexer.next(problems), lexer.next(problems));
+        let previous = file.span(0..0);
+        let mut lexer = Lexer::new(file);
+        let token = lexer.next(problems);
+        let following = lexer.next(problems);
         Cursor { lexer, previous, token, following }
     }
 
@@ -27,7 +29,7 @@ impl Cursor {
         self.token = std::mem::replace(&mut self.following, self.lexer.next(problems));
     }
 
-    /// What is missing at the end of a line is reported there, not at the next.
+    /// The error that `what` is missing here. At the end of a line it is reported there, and not at the next.
     pub(super) fn expected(&self, what: &str) -> Problem {
         let last_word = self.text(self.previous);
         let problem = if self.starts_line() && !last_word.is_empty() {
@@ -38,10 +40,11 @@ impl Cursor {
             let found = brief(self.text(self.token.span));
             Problem::syntax(self.token.span, format!("expected {what}, found `{found}`"))
         };
-        let is_shouted = last_word.len() > 2 && !last_word.contains(char::is_lowercase);
-        problem.suggest(
-            nearest(last_word, SECTIONS.map(|(keyword, _)| keyword)).filter(|_| is_shouted),
-        )
+        // A word in capitals may be a misspelt section.
+        if last_word.len() > 2 && !last_word.contains(char::is_lowercase) {
+            return problem.suggest(nearest(last_word, SECTIONS.map(|(keyword, _)| keyword)));
+        }
+        problem
     }
 
     /// Whether the items of a section stop here.
@@ -62,7 +65,8 @@ impl Cursor {
         if !self.is_at_word("OPS") || !matches!(self.following.kind, TokenKind::Name(_)) {
             return false;
         }
-        let (mut ahead, ignored) = (self.clone(), &mut Problems::default());
+        let mut ahead = self.clone();
+        let ignored = &mut Problems::default();
         while !ahead.is_at_boundary() && ahead.token.kind != TokenKind::Colon {
             ahead.advance(ignored);
         }

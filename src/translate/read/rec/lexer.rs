@@ -88,16 +88,7 @@ impl Lexer {
                         self.skip_meta(start, problems);
                         continue;
                     }
-                    word => {
-                        let section = SECTIONS.iter().find(|(keyword, _)| *keyword == word);
-                        (
-                            section.map_or_else(
-                                || TokenKind::Name(Symbol::new(word)),
-                                |found| TokenKind::Section(found.1),
-                            ),
-                            word.len(),
-                        )
-                    }
+                    word => (section_or_name(word), word.len()),
                 },
             };
             self.offset = start + length;
@@ -105,24 +96,27 @@ impl Lexer {
         }
     }
 
+    /// Skips from the `META` at `start` to the end of the line `END-META`.
     fn skip_meta(&mut self, start: usize, problems: &mut Problems) {
         let span = self.file.span(start..start + "META".len());
-        let rest = &self.file.text[start..];
-        let mut lines = rest.split_inclusive('\n').scan(0, |offset, line| {
-            *offset += line.len();
-            Some((*offset, line))
-        });
-        if let Some((end, _)) =
-            lines.find(|(_, line)| word(line.trim_start_matches(is_blank)) == "END-META")
-        {
-            self.offset = start + end;
-            let problem = Problem::new(Code::MetaSkipped, span, "this `META` block is skipped");
-            problems
-                .push(problem.help("it is an awk script that prints more terms, and is never run"));
-        } else {
-            self.offset = self.file.text.len();
-            problems.push(Problem::syntax(span, "this `META` block has no line `END-META`"));
+        self.offset = start;
+        for line in self.file.text[start..].split_inclusive('\n') {
+            self.offset += line.len();
+            if word(line.trim_start_matches(is_blank)) == "END-META" {
+                let problem = Problem::new(Code::MetaSkipped, span, "this `META` block is skipped");
+                let help = "it is an awk script that prints more terms, and is never run";
+                problems.push(problem.help(help));
+                return;
+            }
         }
+        problems.push(Problem::syntax(span, "this `META` block has no line `END-META`"));
+    }
+}
+
+fn section_or_name(word: &str) -> TokenKind {
+    match SECTIONS.iter().find(|(keyword, _)| *keyword == word) {
+        Some(&(_, section)) => TokenKind::Section(section),
+        None => TokenKind::Name(Symbol::new(word)),
     }
 }
 
@@ -151,8 +145,11 @@ fn include(text: &str) -> Option<(TokenKind, usize)> {
     };
     let name = written.trim_matches(['"', '\'', '<', '>', '“', '”']);
     let length = text.len() - operand.len() + written.len();
-    (name != written || name.ends_with(".rec"))
-        .then(|| (TokenKind::Include(Symbol::new(name)), length))
+    // With neither quotes nor the ending, this is a comment that starts with the word.
+    if name == written && !name.ends_with(".rec") {
+        return None;
+    }
+    Some((TokenKind::Include(Symbol::new(name)), length))
 }
 
 /// The name at the start of `text`, which may have a hyphen within it, as `and-if` does.

@@ -1,6 +1,8 @@
 //! Makes one specification of REC files. There every name must be declared, in any of the files,
 //! and a sort's constructors may stand in several.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parser::{Declarations, SortedVariable};
@@ -54,22 +56,22 @@ pub(in crate::translate::read) fn link(
         problems,
     };
     for (module, rec) in modules.iter_mut().zip(of_rec) {
-        rec.iter().for_each(|rec| uses.check(module, rec));
+        if let Some(rec) = rec {
+            uses.check(module, rec);
+        }
     }
 }
 
+/// Reports each sort that no file declares, at its first use.
 fn check_sorts(modules: &[Module<'_>], of_rec: &[Option<Declarations>], problems: &mut Problems) {
     let listed = of_rec.iter().flatten().flat_map(|rec| &rec.sorts);
     let of_ours = modules.iter().flat_map(|module| &module.sorts).map(|sort| &sort.name);
     let declared: Vec<Symbol> = listed.chain(of_ours).map(|name| name.symbol).collect();
     let mut settled: FxHashSet<Symbol> = declared.iter().copied().collect();
-    for (module, rec) in
-        modules.iter().zip(of_rec).filter_map(|(module, rec)| Some((module, rec.as_ref()?)))
-    {
+    for (module, rec) in modules.iter().zip(of_rec) {
+        let Some(rec) = rec else { continue };
         let operators = rec.constructors.iter().chain(&module.functions);
-        let of_operators = operators
-            .flat_map(|operator| operator.arguments.iter().chain([&operator.result]))
-            .map(|sort| &sort.name);
+        let of_operators = operators.flat_map(|operator| operator.sorts()).map(|sort| &sort.name);
         for sort in of_operators.chain(rec.variables.iter().map(|variable| &variable.sort)) {
             if settled.insert(sort.symbol) {
                 let message =
@@ -96,28 +98,28 @@ fn gather_constructors(modules: &mut [Module<'_>], of_rec: &mut [Option<Declarat
             module.sorts.push(SortDeclaration { name, parameters: Vec::new(), constructors });
         }
     }
-    // These have a sort that no REC file declares, which is one clash or another.
+    // The constructors that are left have a sort that no REC file declares, which is one clash or another.
     for constructors in constructors.into_values().filter(|left_over| !left_over.is_empty()) {
         let name = constructors[0].result.name;
         let holder = modules.iter_mut().find(|module| module.holds(name.span));
-        holder.expect("each declaration stands in a file").sorts.push(SortDeclaration {
-            name,
-            parameters: Vec::new(),
-            constructors,
-        });
+        let holder = holder.expect("each declaration stands in a file");
+        holder.sorts.push(SortDeclaration { name, parameters: Vec::new(), constructors });
     }
 }
 
+/// Checks that each name in the REC files is declared.
 struct Uses<'p> {
     operators: OrderedSet<Symbol>,
     /// An import is textual, so a file may use the variables of another.
     anywhere: OrderedMap<Symbol, SortedVariable>,
+    /// The variables of the current file.
     own: FxHashMap<Symbol, SortedVariable>,
     reported: FxHashSet<Symbol>,
     problems: &'p mut Problems,
 }
 
 impl Uses<'_> {
+    /// Declares the variables of one file. A rule with an undeclared name is marked as broken.
     fn check(&mut self, module: &mut Module<'_>, rec: &Declarations) {
         self.own.clear();
         for &variable in &rec.variables {
@@ -151,17 +153,12 @@ impl Uses<'_> {
             if self.operators.contains(&name) {
                 return;
             }
-            match self.anywhere.get(&name).filter(|_| expr.is_bare()) {
-                Some(_) if self.own.contains_key(&name) => {}
-                Some(&borrowed) => {
-                    self.own.insert(name, borrowed);
-                    variables
-                        .push(VariableDeclaration { name: expr.name, sort: Some(borrowed.sort) });
-                }
-                None => {
-                    is_sound = false;
-                    self.report_undeclared(expr.name);
-                }
+            if !expr.is_bare() || !self.anywhere.contains_key(&name) {
+                is_sound = false;
+                self.report_undeclared(expr.name);
+            } else if let Entry::Vacant(entry) = self.own.entry(name) {
+                let borrowed = entry.insert(self.anywhere[&name]);
+                variables.push(VariableDeclaration { name: expr.name, sort: Some(borrowed.sort) });
             }
         });
         is_sound

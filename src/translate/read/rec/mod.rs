@@ -16,7 +16,7 @@ pub(super) use splice::Splicer;
 use crate::base::source::SourceFile;
 use lexer::SECTIONS;
 
-/// By its name; or, as from a pipe, by a first word that no `.mr` file can have.
+/// A file is known by its name; or, as from a pipe, by a first word that no `.mr` file can have.
 pub(super) fn is_rec(file: &SourceFile) -> bool {
     let extension = file.name.rsplit_once('.').map(|(_, extension)| extension);
     extension.is_some_and(|extension| extension.eq_ignore_ascii_case("rec"))

@@ -17,7 +17,7 @@ use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::translate::syntax::declaration::{Include, OperatorDeclaration};
 use crate::translate::syntax::tree::{
-    Atom, AtomKind, Case, Condition, Expr, MacroRule, MetaTerm, Module, Name,
+    Atom, AtomKind, Condition, Expr, MacroRule, MetaTerm, Module, Name,
 };
 use crate::translate::syntax::{keyword, too_deep};
 
@@ -156,6 +156,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         last
     }
 
+    /// Parses one item of a section. After an error, it skips to where the next seems to start.
     fn item(&mut self, item: fn(&mut Self) -> Result<(), Problem>) {
         let first = self.at.token.span;
         let Err(problem) = item(self) else { return };
@@ -171,6 +172,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         }
     }
 
+    /// After an error in the header, reading resumes at the first section.
     fn header(&mut self) -> Result<(), Problem> {
         let read = self.name_and_imports();
         while read.is_err() && !self.at.is_at_boundary() {
@@ -183,12 +185,8 @@ impl<'a, 'p> Parser<'a, 'p> {
         // An included file may go on where the header ends, but adds nothing to it.
         if self.at.follows_word("REC-SPEC") {
             self.word("the name of the specification")?;
-            let has_imports = self.eat(TokenKind::Colon);
-            while has_imports && !self.at.is_at_boundary() {
-                let import = self.word("the name of an import")?;
-                let symbol = Symbol::new(&format!("{}.rec", import.symbol.as_str()));
-                self.module.includes.push(Include::FileInAnyCase(Name { symbol, ..import }));
-                self.eat(TokenKind::Separator);
+            if self.eat(TokenKind::Colon) {
+                self.imports()?;
             }
         }
         if self.at.is_at_boundary() {
@@ -198,6 +196,16 @@ impl<'a, 'p> Parser<'a, 'p> {
         }
     }
 
+    fn imports(&mut self) -> Result<(), Problem> {
+        while !self.at.is_at_boundary() {
+            let import = self.word("the name of an import")?;
+            let symbol = Symbol::new(&format!("{}.rec", import.symbol.as_str()));
+            self.module.includes.push(Include::FileInAnyCase(Name { symbol, ..import }));
+            self.eat(TokenKind::Separator);
+        }
+        Ok(())
+    }
+
     fn sort(&mut self) -> Result<(), Problem> {
         let name = self.name("a sort")?;
         self.declarations.sorts.push(name);
@@ -205,13 +213,18 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn constructor(&mut self) -> Result<(), Problem> {
-        self.operator().map(|constructor| self.declarations.constructors.push(constructor))
+        let constructor = self.operator()?;
+        self.declarations.constructors.push(constructor);
+        Ok(())
     }
 
     fn operation(&mut self) -> Result<(), Problem> {
-        self.operator().map(|function| self.module.functions.push(function))
+        let function = self.operator()?;
+        self.module.functions.push(function);
+        Ok(())
     }
 
+    /// Parses `NAME : SORT ... -> SORT`.
     fn operator(&mut self) -> Result<OperatorDeclaration, Problem> {
         let name = self.name("a declaration, such as `s : Nat -> Nat`")?;
         self.expect(TokenKind::Colon, "`:`")?;
@@ -230,6 +243,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         })
     }
 
+    /// Parses `NAME ... : SORT`.
     fn variables(&mut self) -> Result<(), Problem> {
         let mut names = vec![self.name("a variable")?];
         while !self.eat(TokenKind::Colon) {
@@ -243,6 +257,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         Ok(())
     }
 
+    /// Parses `TERM -> TERM [if CONDITION and-if ...]`.
     fn rule(&mut self) -> Result<(), Problem> {
         let head = self.boxed_term()?;
         if !self.eat(TokenKind::Arrow) {
@@ -251,24 +266,24 @@ impl<'a, 'p> Parser<'a, 'p> {
         let mut body = MetaTerm::Term(self.boxed_term()?);
         // No condition starts with `(`, so `if (` starts a rule for a function of that name.
         if self.at.is_at_word("if") && self.at.following.kind != TokenKind::Open {
-            let mut conditions = Vec::new();
-            while conditions.is_empty() || self.at.is_at_word("and-if") {
-                self.advance();
-                conditions.push(self.condition()?);
-            }
-            let is_at_joiner =
-                self.at.is_at_word("and") || self.at.token.kind == TokenKind::Separator;
-            if is_at_joiner && matches!(self.at.following.kind, TokenKind::Name(_)) {
-                return Err(Problem::syntax(
-                    self.at.token.span,
-                    "conditions are joined by `and-if`",
-                ));
-            }
-            let case = Case { conditions: self.arena.alloc_slice_copy(&conditions), body };
-            body = MetaTerm::Case { cases: self.arena.alloc([case]), otherwise: None };
+            body = MetaTerm::single_case(self.conditions()?, body, self.arena);
         }
         self.module.macro_rules.push(MacroRule::new(head, body, RuleKind::Ordinary));
         Ok(())
+    }
+
+    /// Parses the conditions of a rule, from their `if` on.
+    fn conditions(&mut self) -> Result<&'a [Condition<'a>], Problem> {
+        let mut conditions = Vec::new();
+        while conditions.is_empty() || self.at.is_at_word("and-if") {
+            self.advance();
+            conditions.push(self.condition()?);
+        }
+        let is_at_joiner = self.at.is_at_word("and") || self.at.token.kind == TokenKind::Separator;
+        if is_at_joiner && matches!(self.at.following.kind, TokenKind::Name(_)) {
+            return Err(Problem::syntax(self.at.token.span, "conditions are joined by `and-if`"));
+        }
+        Ok(self.arena.alloc_slice_copy(&conditions))
     }
 
     fn condition(&mut self) -> Result<Condition<'a>, Problem> {
@@ -284,13 +299,16 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn eval(&mut self) -> Result<(), Problem> {
-        self.boxed_term().map(|term| self.module.evals.push(term))
+        let term = self.boxed_term()?;
+        self.module.evals.push(term);
+        Ok(())
     }
 
     fn boxed_term(&mut self) -> Result<&'a Expr<'a>, Problem> {
         self.term(0).map(|term| &*self.arena.alloc(term))
     }
 
+    /// Parses a term that is within `depth` others. `f()` is the same as `f`.
     fn term(&mut self, depth: usize) -> Result<Expr<'a>, Problem> {
         let name = self.name("a term")?;
         let opener = self.at.token.span;

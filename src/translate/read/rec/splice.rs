@@ -41,15 +41,23 @@ impl<'s> Splicer<'s> {
         Splicer { files, inputs, open, seen: FxHashSet::default() }
     }
 
+    /// The file that an `#include` names. Gives `None` if it has been spliced already, or after an error.
     pub(in crate::translate::read) fn file(
         &mut self,
         name: Name,
         problems: &mut Problems,
     ) -> Option<Arc<SourceFile>> {
+        // The files that do not hold this `#include` have been read to their ends.
         while self.open.pop_if(|spliced| !spliced.text.contains(name.span)).is_some() {}
         let folder = Folder { files: self.files, path: self.open.last()?.directory.as_deref() };
         let found = folder.file_or_in(Some(LIBRARY), name.symbol.as_str(), name.span);
-        let mut source = found.map_err(|problem| problems.push(problem)).ok()?;
+        let mut source = match found {
+            Ok(source) => source,
+            Err(problem) => {
+                problems.push(problem);
+                return None;
+            }
+        };
         self.inputs.paths.extend(source.identity.clone());
         let identity = source.identity.take();
         if identity.is_some() && self.open.iter().any(|spliced| spliced.identity == identity) {
@@ -58,7 +66,9 @@ impl<'s> Splicer<'s> {
             problems.push(Problem::new(Code::Include, name.span, message));
             return None;
         }
-        if identity.clone().is_some_and(|identity| !self.seen.insert(identity)) {
+        if let Some(identity) = &identity
+            && !self.seen.insert(identity.clone())
+        {
             return None;
         }
         let directory = source.directory.take();

@@ -176,6 +176,7 @@ impl<'s> Script<'s> {
         script
     }
 
+    /// Adds one command to the script, unless it only talks to a solver.
     fn command(&mut self, command: &'s Sexp<'s>) -> Result<(), Problem> {
         let Some([head, operands @ ..]) = command.as_list() else {
             return Err(expected(command, "a command"));
@@ -309,7 +310,10 @@ impl<'s> Script<'s> {
 
     fn add_sort(&mut self, sort: SortCommand<'s>) -> Result<(), Problem> {
         let name = sort.name;
-        self.sorts.insert(name.symbol, sort).map_or(Ok(()), |first| Err(twice(name, first.name)))
+        match self.sorts.insert(name.symbol, sort) {
+            Some(first) => Err(twice(name, first.name)),
+            None => Ok(()),
+        }
     }
 
     /// `head` is the name, its attributes and the sort.

@@ -1,7 +1,7 @@
 //! The words of TIP's grammar, and how a symbol between bars differs from them.
 //!
 //! `|x|` and `x` are one symbol. But `|1|` is a symbol and `1` a numeral, and `|let|` is a symbol and
-//! `let` a keyword. Such a quoted symbol is read as a [twin](Symbol::twin) of the word that it spells.
+//! `let` a keyword. Such a quoted symbol is read as an [instance](Symbol::instance) of the word that it spells.
 
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::source::Span;

@@ -46,15 +46,17 @@ impl<'c, 's> Checker<'c, 's> {
     }
 
     pub(super) fn constructor(&self, name: Name) -> Result<&'c Operator<'s>, Problem> {
-        let found = self.operator(name.symbol);
-        found.filter(|operator| matches!(operator.role, Role::Constructor { .. })).ok_or_else(
-            || {
+        match self.operator(name.symbol) {
+            Some(operator) if matches!(operator.role, Role::Constructor { .. }) => Ok(operator),
+            _ => {
                 let message = format!("`{}` is not a constructor", brief(name.symbol));
-                Problem::new(Code::Undeclared, name.span, message)
-            },
-        )
+                Err(Problem::new(Code::Undeclared, name.span, message))
+            }
+        }
     }
 
+    /// Tries each meaning of a name in turn: a variable, an operator of the file, a `:named` term, a
+    /// literal, a built-in function, and a tester `is-C`.
     fn named_application(
         &mut self,
         head: Name,
@@ -82,11 +84,15 @@ impl<'c, 's> Checker<'c, 's> {
                 return self.call(operator, sorts, operands, place, locals);
             }
         }
-        if let (Some(named), []) = (self.named.get(&head.symbol), operands) {
+        if operands.is_empty()
+            && let Some(named) = self.named.get(&head.symbol)
+        {
             self.uses.rebinds_variables = true;
             return Ok(named.term);
         }
-        if let (Some(literal), []) = (Literal::read(head.symbol), operands) {
+        if operands.is_empty()
+            && let Some(literal) = Literal::read(head.symbol)
+        {
             if matches!(literal, Literal::Truth(_))
                 && locals.0.contains_key(&words::quoted(head.symbol))
             {
@@ -99,7 +105,9 @@ impl<'c, 's> Checker<'c, 's> {
         if let Some(built_in) = BuiltIn::named(word) {
             return self.built_in(built_in, word, operands, place, locals);
         }
-        if let (Some(constructor), [subject]) = (word.strip_prefix("is-"), operands) {
+        if let Some(constructor) = word.strip_prefix("is-")
+            && let [subject] = operands
+        {
             let symbol = words::quoted(Symbol::new(constructor));
             return self.tester(Name { symbol, ..head }, subject, place, locals);
         }
@@ -162,6 +170,7 @@ impl<'c, 's> Checker<'c, 's> {
         self.arena.alloc_slice_fill_with(operator.sort_variables.len(), |_| self.solver.unknown())
     }
 
+    /// Checks a call of `operator` at the instance `sorts`, and notes whether its arguments show that instance.
     fn call(
         &mut self,
         operator: &Operator<'s>,
@@ -246,6 +255,7 @@ impl<'c, 's> Checker<'c, 's> {
         Expr { kind: ExprKind::Literal(literal), sort, span, shows_sort: true }
     }
 
+    /// Checks a call of a built-in function. All its operands share one sort, but for the test of an `ite`.
     fn built_in(
         &mut self,
         built_in: BuiltIn,
@@ -282,7 +292,8 @@ impl<'c, 's> Checker<'c, 's> {
             kind: ExprKind::BuiltIn(built_in, self.arena.alloc_slice_copy(&arguments)),
             sort: if matches!(built_in, BuiltIn::Relation(_)) { Sort::BOOL } else { shared },
             span,
-            shows_sort: built_in != BuiltIn::Ite || arguments.iter().all(|part| part.shows_sort),
+            shows_sort: built_in != BuiltIn::Ite
+                || arguments.iter().all(|argument| argument.shows_sort),
         })
     }
 }

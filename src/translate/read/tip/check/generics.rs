@@ -39,7 +39,8 @@ fn find_integer_variables(program: &mut Program<'_>) {
         }))
     };
     let mut has_grown = true;
-    while std::mem::take(&mut has_grown) {
+    while has_grown {
+        has_grown = false;
         for index in 0..program.definitions.len() {
             let found = variables(&program.definitions[index], &program.definitions);
             has_grown |= found.len() > program.definitions[index].integer_variables.len();
@@ -76,7 +77,8 @@ fn instance_dependent(program: &Program<'_>) -> FxHashSet<Symbol> {
     let unspecified = generic.filter(|operator| signature.is_unspecified(operator));
     let mut dependent = FxHashSet::from_iter(unspecified.map(|operator| operator.name.symbol));
     let mut has_grown = true;
-    while std::mem::take(&mut has_grown) {
+    while has_grown {
+        has_grown = false;
         for (&function, body) in &program.definitions {
             let passes_variable = |instance: &OperatorInstance<'_>| {
                 let mut variables = body.generic_variables();
@@ -94,7 +96,8 @@ fn instance_dependent(program: &Program<'_>) -> FxHashSet<Symbol> {
     dependent
 }
 
-/// The answer errs towards yes: any defined function is taken to compare the values of its sort variables.
+/// Whether the file compares functions, or asserts something of all the functions of a sort. The answer
+/// errs towards yes: any defined function is taken to compare the values of its sort variables.
 fn counts_functions(program: &Program<'_>) -> bool {
     let operators = &program.signature.operators;
     let is_function = |sort: Sort<'_>| matches!(sort, Sort::Applied(SortHead::Function, _));

@@ -42,7 +42,7 @@ struct Checker<'c, 's> {
     uses: Uses<'s>,
 }
 
-/// Gives `None` if a declaration has an error, since each of its uses would be another.
+/// Checks a whole script. Gives `None` if a declaration has an error, since each of its uses would be another.
 pub(super) fn program<'s>(
     script: &Script<'s>,
     file: &SourceFile,
@@ -69,7 +69,9 @@ pub(super) fn program<'s>(
     for function in &script.functions {
         let Some(term) = function.body else { continue };
         match checker.definition(&signature.operators[&function.name.symbol], term) {
-            Ok(body) => _ = definitions.insert(function.name.symbol, body),
+            Ok(body) => {
+                definitions.insert(function.name.symbol, body);
+            }
             Err(problem) => problems.push(problem),
         }
     }

@@ -67,6 +67,7 @@ impl<'c, 's> SortReader<'c, 's> {
         Sort::Applied(SortHead::Function, self.arena.alloc([argument, result]))
     }
 
+    /// Reads a sort, with each alias written out. The file's own names hide the built-in ones.
     fn read(&mut self, sexp: &Sexp<'_>, meanings: &Meanings<'s>) -> Result<Sort<'s>, Problem> {
         self.names_left = self.names_left.checked_sub(1).ok_or_else(|| too_large(sexp.span))?;
         let items = sexp.as_list().unwrap_or(std::slice::from_ref(sexp));
@@ -74,7 +75,9 @@ impl<'c, 's> SortReader<'c, 's> {
         let head = name(head)?;
         for symbol in readings(head.symbol) {
             let meaning = meanings.iter().find(|(variable, _)| *variable == symbol);
-            if let (Some(&(_, sort)), []) = (meaning, arguments) {
+            if let Some(&(_, sort)) = meaning
+                && arguments.is_empty()
+            {
                 return Ok(sort);
             }
             if let Some(command) = self.script.sorts.get(&symbol) {

@@ -73,6 +73,7 @@ impl<'s> Checker<'_, 's> {
         self.sorts.sort(sexp, &self.sort_variables)
     }
 
+    /// Checks a term. A list that is no special form is an application.
     pub(super) fn term(
         &mut self,
         sexp: &Sexp<'s>,

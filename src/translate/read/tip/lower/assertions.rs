@@ -110,9 +110,7 @@ impl<'t> Translation<'_, 't> {
         };
         let is_plain = |symbol: Symbol| {
             let operator = self.module.operators().find(|found| found.name.symbol == symbol);
-            operator.is_some_and(|found| {
-                found.arguments.iter().chain([&found.result]).all(is_plain_sort)
-            })
+            operator.is_some_and(|found| found.sorts().all(is_plain_sort))
         };
         let bound: OrderedSet<Symbol> = lhs.variables().collect();
         let is_function =

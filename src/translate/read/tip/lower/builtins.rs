@@ -39,7 +39,7 @@ struct Site<'s, 'a, 't> {
 }
 
 impl Translation<'_, '_> {
-    /// The number of `operands` has been checked.
+    /// Translates a call of a built-in function. The number of `operands` has been checked.
     pub(super) fn built_in(
         &mut self,
         built_in: BuiltIn,
@@ -80,6 +80,7 @@ impl Translation<'_, '_> {
 }
 
 impl Site<'_, '_, '_> {
+    /// Translates `(ite test then otherwise)`.
     fn choice(&mut self, test: &Tree, then: &Tree, otherwise: &Tree) -> Result<Tree, Problem> {
         let place = self.place;
         if self.conditionals == Conditionals::Calls {

@@ -40,6 +40,7 @@ impl<'t> Translation<'_, 't> {
         matching(&self.data(subject, scope)?, &patterns, &outcomes, place)
     }
 
+    /// Translates a `match`. Each constructor gets a case, in the order of its datatype.
     pub(super) fn cases(
         &mut self,
         subject: &Expr<'t>,

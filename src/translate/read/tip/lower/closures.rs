@@ -1,7 +1,7 @@
 //! Functions as values.
 //!
 //! A `lambda` becomes a function of ours, whose first arguments are the variables that it captures. A
-//! function that is given one is copied for it, so `(map (lambda ((x Int)) (+ x n)) l)` becomes
+//! function that is given one is specialised to it, so `(map (lambda ((x Int)) (+ x n)) l)` becomes
 //! `(map-lambda n l)`. A function that a claim only names is a value of an open sort, with an `apply` of which
 //! nothing is known.
 
@@ -17,7 +17,7 @@ use crate::translate::read::tip::typed::{Expr, Operator, Variable};
 use crate::translate::read::tip::words::unsupported;
 use crate::translate::syntax::tree::Name;
 
-/// A recursion that wraps its function argument anew each time would need ever more copies.
+/// A recursion that wraps its function argument anew each time would need ever more specialisations.
 const DEEPEST: usize = 12;
 const MOST_ADDED: usize = 2_000;
 
@@ -72,7 +72,7 @@ impl<'t> Translation<'_, 't> {
         Closure { function: function.symbol, captured, missing: parameters.len() }
     }
 
-    /// A module with no generic symbol gets plain sorts if it can. A `lambda` that is used both at `Bool`
+    /// A module with no generic symbol gets monomorphic sorts if it can. A `lambda` that is used both at `Bool`
     /// and at a goal's sort variable would then narrow that to `Bool`. Any generic symbol prevents this.
     pub(super) fn keep_lambdas_generic(&mut self, place: Span) {
         let has_lambda = self.added.keys().any(|key| matches!(key, Added::Lifted { .. }));
@@ -131,7 +131,7 @@ impl<'t> Translation<'_, 't> {
         name
     }
 
-    /// The copy of `function` for the closures among `values`. It takes what they have captured in their place.
+    /// `function`, specialised to the closures among `values`. It takes what they have captured in their place.
     pub(super) fn specialised(
         &mut self,
         function: &Operator<'t>,
@@ -154,9 +154,11 @@ impl<'t> Translation<'_, 't> {
         self.specialising += 1;
         let outcome = self.define_specialised(function, name, values);
         self.specialising -= 1;
-        outcome.map(|()| name)
+        outcome?;
+        Ok(name)
     }
 
+    /// Defines `name` by the body of `function`, with the closures among `values` for their parameters.
     fn define_specialised(
         &mut self,
         function: &Operator<'t>,
@@ -164,7 +166,7 @@ impl<'t> Translation<'_, 't> {
         values: &[Denotation],
     ) -> Result<(), Problem> {
         let body = &self.program.definitions[&function.name.symbol];
-        // A copy is not declared, so its parameters have only the sorts that inference finds.
+        // The new function is not declared, so its parameters have only the sorts that inference finds.
         let mut scope = Scope { keeps_sorts: false, ..self.scope_of(body, Conditionals::Cases) };
         let mut parameters = Vec::new();
         if self.depends_on_instance(function) {

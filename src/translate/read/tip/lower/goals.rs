@@ -69,6 +69,7 @@ impl<'t> Translation<'_, 't> {
         Ok(())
     }
 
+    /// Adds the outer premises of `formula` to `goal` as hypotheses, and the rest as its conclusion.
     fn implication(
         &mut self,
         formula: &Expr<'t>,
@@ -91,6 +92,7 @@ impl<'t> Translation<'_, 't> {
         })
     }
 
+    /// Adds `formula` to `goal`. A quantifier that is universal at `polarity` moves to the prefix.
     fn formula(
         &mut self,
         formula: &Expr<'t>,
@@ -108,7 +110,10 @@ impl<'t> Translation<'_, 't> {
                 let connective =
                     if junction == BuiltIn::And { Connective::And } else { Connective::Or };
                 goal.pieces.push(Piece::Junction(connective, operands.len()));
-                operands.iter().try_for_each(|operand| self.formula(operand, polarity, goal, scope))
+                for operand in operands {
+                    self.formula(operand, polarity, goal, scope)?;
+                }
+                Ok(())
             }
             ExprKind::BuiltIn(BuiltIn::Implies, [premises @ .., conclusion]) => {
                 goal.pieces.push(Piece::Junction(Connective::Or, premises.len() + 1));
@@ -191,7 +196,9 @@ impl<'t> Translation<'_, 't> {
     fn mentions_all_sort_variables(&mut self, prefix: &Prefix) -> bool {
         let mut mentioned = OrderedSet::default();
         for mut sort in prefix.variables.values().cloned() {
-            sort.for_each_name(&mut |name| _ = mentioned.insert(name.symbol));
+            sort.for_each_name(&mut |name| {
+                mentioned.insert(name.symbol);
+            });
         }
         prefix.generic.iter().all(|&name| mentioned.contains(&self.sort_variable(name).name.symbol))
     }

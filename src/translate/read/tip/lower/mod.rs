@@ -64,8 +64,6 @@ pub(super) fn module<'a>(
     }
     translation.define_explicit_versions();
     translation.keep_lambdas_generic(file);
-    for problem in failures {
-        problems.push(problem);
-    }
+    problems.extend(failures);
     translation.module
 }

@@ -100,7 +100,7 @@ pub(super) struct Translation<'a, 't> {
     pub(super) explicit_versions: OrderedMap<Symbol, Symbol>,
     /// The operators whose body defines that version.
     pub(super) defined_explicitly: FxHashSet<Symbol>,
-    /// The copies for closures that are being made, one within the other.
+    /// How many specialisations are being made, one within the other.
     pub(super) specialising: usize,
     /// How many terms have been translated. A term with a `:named` name counts at each use.
     pub(super) steps: usize,

@@ -25,7 +25,7 @@ pub(super) enum Tree {
 
 pub(super) struct Branch {
     test: Test,
-    /// For an equation: where it holds, and where it does not.
+    /// One tree for each pattern; or for an equation, where it holds and where it does not.
     outcomes: Vec<Tree>,
     size: u64,
 }
@@ -93,7 +93,7 @@ impl Tree {
         }
     }
 
-    /// With what `rest` gives in place of each leaf.
+    /// The tree with what `rest` gives in place of each leaf.
     pub(super) fn then(
         &self,
         place: Span,
@@ -114,7 +114,7 @@ impl Tree {
         }
     }
 
-    /// The same for a leaf of each of `trees`.
+    /// Like [`then`](Self::then), for each way to choose a leaf of each of `trees`.
     pub(super) fn all(
         trees: &[Tree],
         place: Span,
@@ -161,11 +161,11 @@ impl Tree {
     fn nodes(&self) -> impl Iterator<Item = &Tree> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            pending.pop().inspect(|node| {
-                if let Tree::Branch(branch) = node {
-                    pending.extend(branch.outcomes.iter().rev());
-                }
-            })
+            let node = pending.pop()?;
+            if let Tree::Branch(branch) = node {
+                pending.extend(branch.outcomes.iter().rev());
+            }
+            Some(node)
         })
     }
 
@@ -186,7 +186,8 @@ impl Tree {
     }
 }
 
-/// Writes one macro-rule or theorem. Its variables are twins, and get the first free names on their path.
+/// Writes one macro-rule or theorem. Its variables are numbered instances of their names, and
+/// get the first free names on their path.
 pub(super) struct Writer<'a, 'w> {
     arena: &'a Bump,
     symbols: &'w Namespace,
@@ -201,8 +202,15 @@ pub(super) struct Writer<'a, 'w> {
 
 impl<'a, 'w> Writer<'a, 'w> {
     pub(super) fn new(arena: &'a Bump, symbols: &'w Namespace) -> Self {
-        let (given, in_scope, values, shapes, equations) = Default::default();
-        Writer { arena, symbols, given, in_scope, values, shapes, equations }
+        Writer {
+            arena,
+            symbols,
+            given: Vec::new(),
+            in_scope: OrderedSet::default(),
+            values: Substitution::new(),
+            shapes: OrderedMap::default(),
+            equations: OrderedMap::default(),
+        }
     }
 
     /// Gives each variable of `pattern` its name.
@@ -276,6 +284,7 @@ impl<'a, 'w> Writer<'a, 'w> {
         }
     }
 
+    /// Writes a `case` on `subject`, or only one outcome if its constructor is known on this path.
     fn cases(&mut self, subject: &Term, patterns: &[Term], outcomes: &[Tree]) -> MetaTerm<'a> {
         let key = self.named(subject);
         let shape = self.shapes.get(&key).unwrap_or(&key).clone();
@@ -288,17 +297,16 @@ impl<'a, 'w> Writer<'a, 'w> {
             }
             return self.tree(&outcomes[index]);
         }
-        let (term, mut cases) = (self.term(subject), Vec::new());
+        let term = self.term(subject);
+        let mut cases = Vec::new();
         for (pattern, outcome) in patterns.iter().zip(outcomes) {
             let in_scope = self.in_scope.len();
             self.bind(pattern);
-            let kind = match key.is_variable() {
-                true => AtomKind::Match {
-                    operator: MatchOperator::At,
-                    variable: term,
-                    pattern: self.term(pattern),
-                },
-                false => AtomKind::MatchTerm { term, pattern: self.term(pattern) },
+            let written = self.term(pattern);
+            let kind = if key.is_variable() {
+                AtomKind::Match { operator: MatchOperator::At, variable: term, pattern: written }
+            } else {
+                AtomKind::MatchTerm { term, pattern: written }
             };
             self.shapes.insert(key.clone(), self.named(pattern));
             cases.push(Case {
