@@ -12,7 +12,7 @@ use crate::base::term::{Symbol, Term};
 use crate::translate::signature::Signature;
 use crate::translate::syntax::tree::Expr;
 
-/// A term in either of its forms.
+/// A term, either as it is written or as a rule has it.
 pub(crate) trait Tree: Sized {
     fn children(&self) -> &[Self];
 }
@@ -30,6 +30,7 @@ impl<'a> Tree for Expr<'a> {
     }
 }
 
+/// What an equation does, given which variables are bound before it.
 pub(crate) enum Equation<'t, T> {
     /// All its variables are bound.
     Tests,
@@ -37,11 +38,12 @@ pub(crate) enum Equation<'t, T> {
         pattern: &'t T,
         subject: &'t T,
     },
-    /// It needs this variable, and cannot bind it.
+    /// The equation needs this variable, and cannot bind it.
     Lacks(&'t T),
 }
 
-/// `is_new` holds of a variable that is not bound, and `is_call` of a term with a defined head.
+/// Classifies an equation. `is_new` holds of a variable that is not bound, and `is_call` of a term
+/// with a defined head.
 pub(crate) fn equation<'t, T: Tree>(
     [left, right]: [&'t T; 2],
     is_new: &impl Fn(&T) -> bool,
@@ -53,8 +55,10 @@ pub(crate) fn equation<'t, T: Tree>(
         (Some(_), None) => (left, right),
         (None, Some(_)) => (right, left),
     };
-    new_below_call(pattern, is_new, is_call)
-        .map_or(Equation::Binds { pattern, subject }, Equation::Lacks)
+    match new_below_call(pattern, is_new, is_call) {
+        Some(variable) => Equation::Lacks(variable),
+        None => Equation::Binds { pattern, subject },
+    }
 }
 
 fn first_new<'t, T: Tree>(term: &'t T, is_new: &impl Fn(&T) -> bool) -> Option<&'t T> {
@@ -64,6 +68,7 @@ fn first_new<'t, T: Tree>(term: &'t T, is_new: &impl Fn(&T) -> bool) -> Option<&
     }
 }
 
+/// The first new variable within a call. Matching cannot bind it, since it cannot invert a function.
 pub(crate) fn new_below_call<'t, T: Tree>(
     term: &'t T,
     is_new: &impl Fn(&T) -> bool,
@@ -89,7 +94,7 @@ pub(crate) enum Action<'r> {
 }
 
 impl<'r> Action<'r> {
-    /// Fails with a variable that the condition needs and cannot bind.
+    /// What running `condition` means. Fails with a variable that it needs and cannot bind.
     pub(crate) fn of(
         condition: &'r Condition,
         is_bound: impl Fn(&Term) -> bool,
@@ -107,7 +112,7 @@ impl<'r> Action<'r> {
         }
     }
 
-    /// One for each condition of `rule`; or the first variable that is used before it is bound.
+    /// The action of each condition of `rule`. Fails with the first variable that is used before it is bound.
     pub(crate) fn all_in_rule(
         rule: &'r Rule,
         signature: &Signature,
@@ -128,8 +133,8 @@ impl<'r> Action<'r> {
         conditions: impl Iterator<Item = &'r Condition>,
         signature: &Signature,
     ) -> Result<Vec<Action<'r>>, &'r Term> {
-        let (mut bound, mut actions): (FxHashSet<Symbol>, _) =
-            (lhs.variables().collect(), Vec::new());
+        let mut bound: FxHashSet<Symbol> = lhs.variables().collect();
+        let mut actions = Vec::new();
         for condition in conditions {
             let action =
                 Action::of(condition, |variable| bound.contains(&variable.head()), signature)?;
@@ -138,7 +143,9 @@ impl<'r> Action<'r> {
             }
             actions.push(action);
         }
-        first_new(rhs, &|term| term.is_variable() && !bound.contains(&term.head()))
-            .map_or(Ok(actions), Err)
+        match first_new(rhs, &|term| term.is_variable() && !bound.contains(&term.head())) {
+            Some(unbound) => Err(unbound),
+            None => Ok(actions),
+        }
     }
 }

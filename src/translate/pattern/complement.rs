@@ -17,10 +17,8 @@ pub(crate) fn requirements(clause: &Clause, cell: &Term) -> Option<Vec<Guard>> {
     let mut matched = Substitution::default();
     let mut guards = Vec::new();
     let may_match = matched.match_with(&clause.lhs, cell, |first, again| {
-        guards.push(Guard::Test(Condition::new(
-            Test::Equal([first.clone(), again.clone()]),
-            clause.origin.head,
-        )));
+        let equal = Test::Equal([first.clone(), again.clone()]);
+        guards.push(Guard::Test(Condition::new(equal, clause.origin.head)));
         first.is_variable() || again.is_variable() || first.head() == again.head()
     });
     if !may_match {
@@ -33,7 +31,7 @@ pub(crate) fn requirements(clause: &Clause, cell: &Term) -> Option<Vec<Guard>> {
 }
 
 /// Adds to `matched` a new name for each variable that the guards of `clause` bind and `cell` has too.
-/// Under its old name, the equation that binds it would compare it with a part of the cell.
+/// Under its old name, the equation that binds it would compare it with a subterm of the cell.
 fn rename_apart(clause: &Clause, cell: &Term, matched: &mut Substitution) {
     let tested = clause.conditions().flat_map(Condition::terms).flat_map(Term::variables);
     let bound_by_guards: OrderedSet<Symbol> =
@@ -50,6 +48,7 @@ fn rename_apart(clause: &Clause, cell: &Term, matched: &mut Substitution) {
     }
 }
 
+/// What becomes of a list of guards. A stuck one neither holds nor is refuted.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Outcome {
     Holds,
@@ -79,6 +78,7 @@ pub(crate) fn outcome<E>(
     Ok(Outcome::Holds)
 }
 
+/// What becomes of a disjunction. One stuck alternative makes it stuck, even if another holds.
 fn of_all<E>(
     alternatives: &[Vec<Guard>],
     holds: &mut impl FnMut(&Condition) -> Result<bool, E>,

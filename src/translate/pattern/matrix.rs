@@ -15,7 +15,7 @@
 //! every decision tree (Maranget, *Compiling Pattern Matching to Good Decision Trees*, 2008).
 //!
 //! Row 2 stays for each constructor. With a thousand such rows and a thousand constructors, copying
-//! them would be quadratic. So a matrix is a few *blocks* of rows, and a block is parted by a
+//! them would be quadratic. So a matrix is a few *blocks* of rows, and a block is partitioned by a
 //! position once and for all: into a block for each constructor that is demanded there, and a rest.
 //! All specialisations share that rest. Equal states are then equal lists of blocks, which lets a
 //! caller count over exponentially many cells in a few steps.
@@ -28,7 +28,7 @@ use smallvec::SmallVec;
 use crate::base::ordered::OrderedMap;
 use crate::base::term::{Symbol, Term};
 
-/// A way from the top of a call to one of its parts, through known symbols.
+/// A path from the top of a call to one of its subterms, through known symbols.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Position(u32);
 
@@ -45,31 +45,35 @@ struct BlockId(u32);
 
 #[derive(Clone)]
 pub(crate) struct Row {
-    /// As the caller numbers its rules.
+    /// The number by which the caller knows the rule.
     pub(crate) number: usize,
-    /// From left to right.
+    /// The demands are in order from left to right.
     pub(crate) demands: Arc<[Demand]>,
-    /// It applies to whatever meets its demands: it has no condition and no repeated variable.
+    /// The rule applies to whatever meets its demands: it has no condition and no repeated variable.
     is_outright: bool,
 }
 
+/// A constructor that a row needs at a position.
 #[derive(Clone)]
 pub(crate) struct Demand {
     pub(crate) position: Position,
-    /// Never a variable.
+    /// The subterm of the row's pattern at that position, which is never a variable.
     pub(crate) pattern: Term,
 }
 
 struct Block {
-    /// In order.
+    /// The rows are in the order of their numbers.
     rows: Vec<Row>,
+    /// The index of the first row that has a demand.
     first_demanding: Option<usize>,
     /// An outright row has no demand left.
     covers: bool,
 }
 
+/// The rows of a block, divided by the constructor that they demand at one position.
 struct Partition {
     by_head: OrderedMap<Symbol, BlockId>,
+    /// The rows that demand nothing there.
     rest: Option<BlockId>,
 }
 
@@ -78,7 +82,9 @@ struct Partition {
 pub(crate) struct Matrices {
     blocks: Vec<Block>,
     partitions: FxHashMap<(BlockId, Position), Partition>,
+    /// The position of the first argument of a symbol at a position. The other arguments follow it.
     first_arguments: FxHashMap<(Position, Symbol), Position>,
+    /// The number of the last position that has been given out.
     positions: u32,
     bytes: usize,
 }
@@ -105,15 +111,16 @@ impl Matrices {
         head: Symbol,
         arity: usize,
     ) -> impl Iterator<Item = Position> + use<> {
-        let first = (arity > 0).then(|| {
-            *self.first_arguments.entry((position, head)).or_insert_with(|| {
-                self.positions += arity as u32;
-                Position(self.positions + 1 - arity as u32)
-            })
+        let arity = arity as u32;
+        if arity == 0 {
+            return (0..0).map(Position);
+        }
+        let Position(first) = *self.first_arguments.entry((position, head)).or_insert_with(|| {
+            let first = Position(self.positions + 1);
+            self.positions += arity;
+            first
         });
-        first
-            .into_iter()
-            .flat_map(move |Position(first)| (first..first + arity as u32).map(Position))
+        (first..first + arity).map(Position)
     }
 
     /// The rows that are left if `head` stands at `position`; for `None`, something that no row demands.
@@ -127,9 +134,14 @@ impl Matrices {
         for &block in &matrix.0 {
             match self.partition(block, position) {
                 Some(Partition { by_head, rest }) => {
-                    blocks.extend(
-                        head.and_then(|head| by_head.get(&head).copied()).into_iter().chain(*rest),
-                    );
+                    if let Some(head) = head
+                        && let Some(&demanding) = by_head.get(&head)
+                    {
+                        blocks.push(demanding);
+                    }
+                    if let Some(rest) = *rest {
+                        blocks.push(rest);
+                    }
                 }
                 None => blocks.push(block),
             }
@@ -147,10 +159,9 @@ impl Matrices {
     ) -> Vec<Symbol> {
         let mut heads = Vec::new();
         for &block in &matrix.0 {
-            let partition = self.partition(block, position);
-            heads.extend(
-                partition.into_iter().flat_map(|partition| partition.by_head.keys().take(most)),
-            );
+            if let Some(partition) = self.partition(block, position) {
+                heads.extend(partition.by_head.keys().take(most));
+            }
         }
         heads
     }
@@ -163,8 +174,8 @@ impl Matrices {
         head: Symbol,
     ) -> Option<(usize, Term)> {
         let firsts = matrix.0.iter().filter_map(|&block| {
-            let part = *self.partition(block, position)?.by_head.get(&head)?;
-            Some((self.get(part).rows[0].number, block))
+            let demanding = *self.partition(block, position)?.by_head.get(&head)?;
+            Some((self.get(demanding).rows[0].number, block))
         });
         let (number, block) = firsts.min()?;
         let demands = &self.get(block).row_from(number)?.demands;
@@ -190,7 +201,7 @@ impl Matrices {
         self.blocks_of(matrix).any(|block| block.covers)
     }
 
-    /// In order.
+    /// The numbers of the rows, in order.
     pub(crate) fn numbers(&self, matrix: &Matrix) -> Vec<usize> {
         let mut numbers: Vec<usize> =
             self.blocks_of(matrix).flat_map(|block| &block.rows).map(|row| row.number).collect();
@@ -211,6 +222,7 @@ impl Matrices {
         matrix.0.iter().map(|&block| self.get(block))
     }
 
+    /// Stores `rows` as a block, unless there are none.
     fn block(&mut self, rows: Vec<Row>) -> Option<BlockId> {
         if rows.is_empty() {
             return None;
@@ -224,7 +236,7 @@ impl Matrices {
         Some(BlockId(self.blocks.len() as u32 - 1))
     }
 
-    /// There is none for a block without demands.
+    /// The partition of `block` at `position`, which is worked out once. A block without demands has none.
     fn partition(&mut self, block: BlockId, position: Position) -> Option<&Partition> {
         self.get(block).first_demanding?;
         if !self.partitions.contains_key(&(block, position)) {
@@ -235,16 +247,19 @@ impl Matrices {
         self.partitions.get(&(block, position))
     }
 
+    /// In each row that has a demand at `position`, the demands on its arguments take its place.
     fn new_partition(&mut self, block: BlockId, position: Position) -> Partition {
-        let (mut by_head, mut rest) = (OrderedMap::<Symbol, Vec<Row>>::default(), Vec::new());
+        let mut by_head: OrderedMap<Symbol, Vec<Row>> = OrderedMap::default();
+        let mut rest = Vec::new();
         for row in self.get(block).rows.clone() {
             let Some(index) = row.demands.iter().position(|demand| demand.position == position)
             else {
                 rest.push(row);
                 continue;
             };
-            let (before, pattern, after) =
-                (&row.demands[..index], &row.demands[index].pattern, &row.demands[index + 1..]);
+            let before = &row.demands[..index];
+            let pattern = &row.demands[index].pattern;
+            let after = &row.demands[index + 1..];
             let within = self.demands_within(position, pattern);
             let demands: Arc<[Demand]> =
                 before.iter().cloned().chain(within).chain(after.iter().cloned()).collect();
@@ -257,22 +272,22 @@ impl Matrices {
         let rest = if by_head.is_empty() { Some(block) } else { self.block(rest) };
         let by_head = by_head
             .into_iter()
-            .filter_map(|(head, rows)| Some((head, self.block(rows)?)))
+            .map(|(head, rows)| (head, self.block(rows).expect("some row demands this head")))
             .collect();
         Partition { by_head, rest }
     }
 
+    /// What `pattern`, which stands at `position`, demands of its arguments.
     fn demands_within<'t>(
         &mut self,
         position: Position,
         pattern: &'t Term,
     ) -> impl Iterator<Item = Demand> + use<'t> {
-        let parts = self
-            .arguments(position, pattern.head(), pattern.arguments().len())
-            .zip(pattern.arguments());
-        parts
-            .filter(|(_, part)| !part.is_variable())
-            .map(|(position, part)| Demand { position, pattern: part.clone() })
+        let positions = self.arguments(position, pattern.head(), pattern.arguments().len());
+        positions
+            .zip(pattern.arguments())
+            .filter(|(_, argument)| !argument.is_variable())
+            .map(|(position, argument)| Demand { position, pattern: argument.clone() })
     }
 }
 

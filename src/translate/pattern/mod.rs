@@ -17,11 +17,13 @@ use crate::base::term::Term;
 
 /// Whether the two have a common instance, if no variable is repeated.
 pub(crate) fn may_match(pattern: &Term, call: &Term) -> bool {
+    if pattern.is_variable() || call.is_variable() {
+        return true;
+    }
+    if let Some(is_same) = pattern.is_same_numeral(call) {
+        return is_same;
+    }
     let mut pairs = pattern.arguments().iter().zip(call.arguments());
-    pattern.is_variable()
-        || call.is_variable()
-        || pattern.is_same_numeral(call).unwrap_or_else(|| {
-            pattern.head() == call.head()
-                && deep(|| pairs.all(|(pattern, subterm)| may_match(pattern, subterm)))
-        })
+    pattern.head() == call.head()
+        && deep(|| pairs.all(|(pattern, argument)| may_match(pattern, argument)))
 }

@@ -15,7 +15,7 @@
 //! visiting each, and find the one cell that a given call lies in.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::matrix::{Demand, Matrices, Matrix, Position};
 use crate::base::rule::Clause;
@@ -49,7 +49,7 @@ impl Matrices {
     }
 }
 
-/// Whether it applies to all that has the constructors of its left-hand side.
+/// Whether `clause` applies to every call that has the constructors of its left-hand side.
 pub(crate) fn is_outright(clause: &Clause) -> bool {
     clause.guards.is_empty() && clause.lhs.is_linear()
 }
@@ -77,9 +77,11 @@ pub(crate) struct Splitter<'s> {
     matrices: &'s mut Matrices,
     /// The rules that match some instance of the call.
     start: Matrix,
-    /// An entry is made on the way to a cell, and is simply replaced on the way to the next.
+    /// The variable at each position. An entry is made on the way to a cell, and is simply replaced on
+    /// the way to the next.
     variables: FxHashMap<Position, Symbol>,
     columns: FxHashMap<Symbol, Column>,
+    /// What each variable has been split into on the way to the current cell.
     splits: Substitution,
 }
 
@@ -96,22 +98,32 @@ pub(crate) struct Tally {
     pub(crate) growth: u64,
 }
 
+/// What to do with the calls that have come to one matrix.
 enum SplitDecision {
+    /// A rule takes them all outright, so they are in no cell.
     Covered,
+    /// No row has a demand left, so they are one cell.
     Decided,
+    /// The first row that has a demand needs `pattern` for `variable`.
     Split { variable: Symbol, pattern: Term },
 }
 
 impl<'s> Splitter<'s> {
+    /// Specialises `rules` to the symbols that `call` already has.
     pub(crate) fn new(
         signature: &'s Signature,
         matrices: &'s mut Matrices,
         rules: &Matrix,
         call: &Term,
     ) -> Splitter<'s> {
-        let (variables, columns, splits) = Default::default();
-        let mut splitter =
-            Splitter { signature, matrices, start: rules.clone(), variables, columns, splits };
+        let mut splitter = Splitter {
+            signature,
+            matrices,
+            start: rules.clone(),
+            variables: FxHashMap::default(),
+            columns: FxHashMap::default(),
+            splits: Substitution::default(),
+        };
         let mut pending = vec![(Position::TOP, call)];
         while let Some((position, subterm)) = pending.pop() {
             if subterm.is_variable() {
@@ -142,11 +154,8 @@ impl<'s> Splitter<'s> {
         visitor: &mut V,
     ) -> Result<(), V::Stop> {
         let taken = reserved.into_iter().chain(self.columns.keys().copied()).collect();
-        self.visit(
-            &self.start.clone(),
-            &mut Namer { taken, numbers: FxHashMap::default() },
-            visitor,
-        )
+        let mut namer = Namer { taken, numbers: FxHashMap::default() };
+        self.visit(&self.start.clone(), &mut namer, visitor)
     }
 
     /// Counts the cells that no left-hand side matches, and stops once there are more than `enough`.
@@ -190,8 +199,10 @@ impl<'s> Splitter<'s> {
     }
 
     fn decide(&self, matrix: &Matrix) -> SplitDecision {
+        if self.matrices.covers(matrix) {
+            return SplitDecision::Covered;
+        }
         match self.matrices.first_demand(matrix) {
-            _ if self.matrices.covers(matrix) => SplitDecision::Covered,
             None => SplitDecision::Decided,
             Some(Demand { position, pattern }) => SplitDecision::Split {
                 variable: self.variables[position],
@@ -202,8 +213,11 @@ impl<'s> Splitter<'s> {
 
     /// Puts `value`, a constructor applied to new variables, for `variable`.
     fn refine(&mut self, matrix: &Matrix, variable: Symbol, value: &Term) -> Matrix {
-        let (column, arguments) = (self.columns[&variable].clone(), value.arguments());
-        arguments.iter().for_each(|argument| _ = self.columns.insert(argument.head(), smallvec![]));
+        let column = self.columns[&variable].clone();
+        let arguments = value.arguments();
+        for argument in arguments {
+            self.columns.insert(argument.head(), Column::new());
+        }
         for &position in &column {
             for (position, argument) in
                 self.matrices.arguments(position, value.head(), arguments.len()).zip(arguments)
@@ -215,6 +229,7 @@ impl<'s> Splitter<'s> {
         self.specialise(matrix, variable, Some(value.head()))
     }
 
+    /// Specialises `matrix` at each position of `variable`.
     fn specialise(&mut self, matrix: &Matrix, variable: Symbol, head: Option<Symbol>) -> Matrix {
         let positions = self.columns[&variable].iter();
         positions.fold(matrix.clone(), |matrix, &position| {
@@ -234,6 +249,7 @@ impl<'s> Splitter<'s> {
         heads
     }
 
+    /// Visits the cells below `matrix`, depth first.
     fn visit<V: Visitor>(
         &mut self,
         matrix: &Matrix,
@@ -247,14 +263,18 @@ impl<'s> Splitter<'s> {
             }
             SplitDecision::Split { variable, pattern } => (variable, pattern),
         };
-        let (signature, others) = (self.signature, self.specialise(matrix, variable, None));
-        let demanded = self.matrices.covers(&others).then(|| self.demanded(matrix, variable));
-        let constructors = demanded.as_deref().unwrap_or(signature.siblings(pattern.head()));
-        visitor.splitting(
-            signature.operator(pattern.head()).result,
-            &pattern,
-            constructors.len(),
-        )?;
+        let signature = self.signature;
+        // If a rule takes all the constructors that no row demands, they have no cell and are skipped.
+        let others = self.specialise(matrix, variable, None);
+        let demanded;
+        let constructors: &[Symbol] = if self.matrices.covers(&others) {
+            demanded = self.demanded(matrix, variable);
+            &demanded
+        } else {
+            signature.siblings(pattern.head())
+        };
+        let sort = signature.operator(pattern.head()).result;
+        visitor.splitting(sort, &pattern, constructors.len())?;
         for &constructor in constructors {
             visitor.trying()?;
             let stems = self.stems(matrix, variable, constructor);
@@ -264,7 +284,9 @@ impl<'s> Splitter<'s> {
             let remaining = self.refine(matrix, variable, &value);
             self.splits.bind(variable, value);
             deep(|| self.visit(&remaining, namer, visitor))?;
-            stems.into_iter().zip(names).for_each(|(stem, name)| namer.give_back(stem, name));
+            for (stem, name) in stems.into_iter().zip(names) {
+                namer.give_back(stem, name);
+            }
         }
         self.splits.unbind(variable);
         Ok(())
@@ -273,7 +295,10 @@ impl<'s> Splitter<'s> {
     /// Names for the arguments: the author's where a rule has them, or else after the sort.
     fn stems(&mut self, matrix: &Matrix, variable: Symbol, constructor: Symbol) -> Vec<Symbol> {
         let sorts = &self.signature.operator(constructor).arguments;
-        let positions = self.columns[&variable].iter().filter(|_| !sorts.is_empty());
+        if sorts.is_empty() {
+            return Vec::new();
+        }
+        let positions = self.columns[&variable].iter();
         let demands = positions
             .filter_map(|&position| self.matrices.first_demand_of(matrix, position, constructor));
         let model = demands.min_by_key(|(row, _)| *row).map(|(_, pattern)| pattern);
@@ -286,6 +311,8 @@ impl<'s> Splitter<'s> {
         stems.collect()
     }
 
+    /// Counts the cells below `matrix`. `known` memoises the count for each matrix, which is what
+    /// spares a visit to each cell.
     fn tally<V: Visitor>(
         &mut self,
         matrix: &Matrix,
@@ -297,15 +324,15 @@ impl<'s> Splitter<'s> {
             SplitDecision::Covered | SplitDecision::Decided => {
                 return Ok(Tally { cells: matrix.is_empty().into(), growth: 0 });
             }
-            _ if known.contains_key(matrix) => return Ok(known[matrix]),
             SplitDecision::Split { variable, pattern } => (variable, pattern),
         };
-        let (signature, demanded) = (self.signature, self.demanded(matrix, variable));
-        visitor.splitting(
-            signature.operator(pattern.head()).result,
-            &pattern,
-            demanded.len() + 1,
-        )?;
+        if let Some(&tally) = known.get(matrix) {
+            return Ok(tally);
+        }
+        let signature = self.signature;
+        let demanded = self.demanded(matrix, variable);
+        let sort = signature.operator(pattern.head()).result;
+        visitor.splitting(sort, &pattern, demanded.len() + 1)?;
         // The constructors that no row demands all lead to one state.
         let mut total = Tally::default();
         let missing = (signature.siblings(pattern.head()).len() - demanded.len()) as u64;
@@ -317,15 +344,15 @@ impl<'s> Splitter<'s> {
             if total.cells > enough {
                 break;
             }
-            let (arity, first) =
-                (signature.operator(constructor).arguments.len(), self.columns.len());
-            let value = Term::apply(
-                constructor,
-                (first..first + arity).map(Symbol::internal).map(Term::variable),
-            );
+            let arity = signature.operator(constructor).arguments.len();
+            let first = self.columns.len();
+            let arguments = (first..first + arity).map(Symbol::internal).map(Term::variable);
+            let value = Term::apply(constructor, arguments);
             let remaining = self.refine(matrix, variable, &value);
             total.add(deep(|| self.tally(&remaining, enough, known, visitor))?, 1, arity as u64);
-            value.arguments().iter().for_each(|argument| _ = self.columns.remove(&argument.head()));
+            for argument in value.arguments() {
+                self.columns.remove(&argument.head());
+            }
         }
         known.insert(matrix.clone(), total);
         Ok(total)

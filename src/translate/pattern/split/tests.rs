@@ -28,7 +28,8 @@ impl Visitor for Cells<'_> {
 /// Gives `test` a splitter for `call` against the rules in `text`.
 fn with_splitter<T>(text: &str, call: &str, test: impl FnOnce(Splitter<'_>, Cells<'_>) -> T) -> T {
     let theory = crate::expand(text).unwrap().theory().clone();
-    let (mut matrices, call) = (Matrices::default(), theory.term(call).unwrap());
+    let call = theory.term(call).unwrap();
+    let mut matrices = Matrices::default();
     let rules = matrices.of_clauses(theory.clauses.iter().enumerate());
     let cells = Cells { call: &call, found: Vec::new(), splits: 0 };
     test(Splitter::new(&theory.signature, &mut matrices, &rules, &call), cells)
