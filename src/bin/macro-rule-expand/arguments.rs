@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use macro_rule::{Code, Format, Numerals, Owise, Selection, Translator};
 
-use crate::reporter::{Complaint, Failure};
+use crate::failure::{Complaint, Failure};
 
 /// Translates macro-rules into positive/negative-conditional equations.
 #[derive(Parser)]
@@ -201,6 +201,8 @@ pub(crate) struct Lsp {
 }
 
 impl Induction {
+    /// Parts the function, which is the last word, from the files. If one of the two is missing,
+    /// the error guesses which.
     pub(crate) fn files_and_function(&self) -> Result<(&[PathBuf], &str), Failure> {
         let words = self.words.split_last().map(|(last, files)| (files, last, last.to_str()));
         let lack = match words {
@@ -216,21 +218,25 @@ impl Induction {
         };
         let help = "the induction follows that function's definition, as in \
                     `macro-rule-expand induction delete.mr delete`";
-        Err(Failure::Usage(
-            Complaint::new(format!("`induction` needs {lack}")).help(Some(help.into())),
-        ))
+        let complaint = Complaint::new(format!("`induction` needs {lack}"));
+        Err(Failure::Usage(complaint.help(Some(help.into()))))
     }
 }
 
+/// Whether `word` ends as the name of a specification does.
 fn is_file_name(word: &str) -> bool {
     [".mr", ".rec", ".smt2", ".ari"].iter().any(|ending| word.to_lowercase().ends_with(ending))
 }
 
 impl Eval {
+    /// Parts the terms from the files, which are the first word and any names of files right after
+    /// it.
     pub(crate) fn files_and_terms(&self) -> (Vec<PathBuf>, &[String]) {
-        let is_file = |word: &&String| is_file_name(word);
-        let (files, terms) = self.terms.split_at(self.terms.iter().take_while(is_file).count());
-        ([self.file.clone()].into_iter().chain(files.iter().map(PathBuf::from)).collect(), terms)
+        let further_count = self.terms.iter().take_while(|word| is_file_name(word)).count();
+        let (further, terms) = self.terms.split_at(further_count);
+        let mut files = vec![self.file.clone()];
+        files.extend(further.iter().map(PathBuf::from));
+        (files, terms)
     }
 }
 
@@ -283,6 +289,7 @@ pub(crate) struct Common {
 }
 
 impl Expand {
+    /// Whether the command line has a file or an option that is only for printing the rules.
     pub(crate) fn is_given(&self) -> bool {
         !self.inputs.files.is_empty()
             || self.format.is_some()
@@ -293,7 +300,7 @@ impl Expand {
 }
 
 impl Common {
-    /// With another default for `--max-rules`.
+    /// Like [`translator`](Self::translator), with another default for `--max-rules`.
     pub(crate) fn translator_within(&self, rules: u64) -> Translator {
         self.translator().max_rules(self.max_rules.unwrap_or(rules))
     }
@@ -413,26 +420,28 @@ pub(crate) enum MessageStyle {
     Json,
 }
 
+/// Parses the value of `--width`.
 fn columns(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&columns| columns > 0).ok_or("expected a number from 1 up")
 }
 
+/// Parses a size such as `1000`, `512M` or `4 GiB`.
 fn bytes(text: &str) -> Result<u64, &'static str> {
+    const EXPECTED: &str = "expected a size such as 512M";
     let unit = text.trim_start_matches(|character: char| character.is_ascii_digit());
-    let power = match unit.trim().to_lowercase().trim_end_matches('b').trim_end_matches('i') {
-        "" => Some(0),
-        "k" => Some(10),
-        "m" => Some(20),
-        "g" => Some(30),
-        _ => None,
+    let digits = &text[..text.len() - unit.len()];
+    let factor: u64 = match unit.trim().to_lowercase().trim_end_matches('b').trim_end_matches('i') {
+        "" => 1,
+        "k" => 1 << 10,
+        "m" => 1 << 20,
+        "g" => 1 << 30,
+        _ => return Err(EXPECTED),
     };
-    let number: Option<u64> = text[..text.len() - unit.len()].parse().ok();
-    number
-        .zip(power)
-        .and_then(|(number, power)| number.checked_mul(1 << power))
-        .ok_or("expected a size such as 512M")
+    let number: u64 = digits.parse().map_err(|_| EXPECTED)?;
+    number.checked_mul(factor).ok_or(EXPECTED)
 }
 
+/// Parses a code for `--allow`.
 fn warning(text: &str) -> Result<Code, String> {
     match text.parse::<Code>() {
         Ok(code) if code.is_error() => Err("that is an error; only warnings can be allowed".into()),

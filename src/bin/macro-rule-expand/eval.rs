@@ -9,10 +9,13 @@ use rustyline::error::ReadlineError;
 use signal_hook::consts::SIGINT;
 
 use crate::arguments::Eval;
-use crate::reporter::{self, Failure};
+use crate::failure::Failure;
+use crate::reporter;
 use crate::session::Session;
-use crate::watcher::{self, Watcher};
+use crate::watcher::{self, FIRST_REPORT, Shown, Watcher};
 
+/// Evaluates the terms on the command line; or else the `eval` forms; or else what standard input
+/// has.
 pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
     let (files, texts) = options.files_and_terms();
     let (theory, destination) = session.define(&files)?;
@@ -22,7 +25,7 @@ pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
     }
     session.reporter.report(evaluator.warnings())?;
 
-    let mut command = Command {
+    let mut command = EvalCommand {
         options,
         session,
         theory,
@@ -50,32 +53,41 @@ pub(crate) fn run(options: &Eval, session: &Session) -> Result<(), Failure> {
     })
 }
 
-struct Command<'c> {
+/// The state of the command from one term to the next.
+struct EvalCommand<'c> {
     options: &'c Eval,
     session: &'c Session,
     theory: &'c Theory,
     evaluator: Evaluator<'static>,
+    /// Messages call a term by its number.
     terms_read: usize,
-    /// An error in one term does not keep the next from being evaluated.
+    /// Whether some term has had an error. That does not keep the next from being evaluated.
     has_failed: bool,
-    /// Set by Ctrl-C, at the prompt only.
+    /// Ctrl-C sets this, but only if the terms come from the prompt.
     is_interrupted: Arc<AtomicBool>,
 }
 
-impl Command<'_> {
+impl EvalCommand<'_> {
+    /// The terms in `text`. If it has an error, that is reported and there are none.
     fn read(&mut self, text: &[u8]) -> Vec<Term> {
         let source = Source::from_bytes(format!("<term {}>", self.terms_read + 1), text);
-        let terms = self.session.reporter.unwrap(self.evaluator.read(source)).ok();
-        self.terms_read += terms.as_ref().map_or(1, Vec::len);
-        self.has_failed |= terms.is_none();
-        terms.unwrap_or_default()
+        match self.session.reporter.unwrap(self.evaluator.read(source)) {
+            Ok(terms) => {
+                self.terms_read += terms.len();
+                terms
+            }
+            Err(_) => {
+                self.terms_read += 1;
+                self.has_failed = true;
+                Vec::new()
+            }
+        }
     }
 
+    /// Prints the normal form of each term as soon as it is known.
     fn evaluate(&mut self, terms: &[Term], out: &mut dyn Write) -> io::Result<()> {
         for term in terms {
-            let arrow =
-                self.options.trace.then_some(if self.session.options.ascii { "->" } else { "→" });
-            let mut watcher = Watcher::new(self.theory, arrow, &self.is_interrupted);
+            let mut watcher = Watcher::new(self.theory, self.shown(), &self.is_interrupted);
             let result = self.evaluator.observe(term, &mut watcher);
             let mut statistics = watcher.finish()?;
             match self.session.reporter.unwrap(result) {
@@ -87,18 +99,33 @@ impl Command<'_> {
                 }
                 Err(_) => self.has_failed = true,
             }
-            if let Some(statistics) = statistics.filter(|_| self.options.stats) {
+            if self.options.stats
+                && let Some(statistics) = statistics
+            {
                 reporter::note(watcher::summary(&statistics));
             }
         }
         Ok(())
     }
 
+    /// What standard error is to show while a term is evaluated.
+    fn shown(&self) -> Shown {
+        if self.options.trace {
+            Shown::Steps { arrow: if self.session.options.ascii { "->" } else { "→" } }
+        } else if io::stderr().is_terminal() {
+            Shown::Progress { due: FIRST_REPORT }
+        } else {
+            Shown::Nothing
+        }
+    }
+
     /// Answers each term as soon as it is complete, so that a program can converse through pipes.
     fn follow_pipe(&mut self, out: &mut dyn Write) -> io::Result<()> {
         /// A longer text is looked at only when it has doubled, which keeps the time linear.
         const SHORT: usize = 16 * 1024;
-        let (mut input, mut text, mut looked_at) = (io::stdin().lock(), Vec::new(), 0);
+        let mut input = io::stdin().lock();
+        let mut text = Vec::new();
+        let mut looked_at = 0;
         loop {
             let is_last = input.read_until(b'\n', &mut text)? == 0;
             if !is_last && text.len() > SHORT && text.len() < 2 * looked_at {
@@ -116,10 +143,12 @@ impl Command<'_> {
         }
     }
 
+    /// Reads terms at a prompt, with line editing and history, until Ctrl-D.
     fn converse(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let config = rustyline::Config::builder().behavior(rustyline::Behavior::PreferTerm).build();
         let mut editor = rustyline::DefaultEditor::with_config(config).map_err(io::Error::other)?;
-        // The first Ctrl-C gives up on the term. A second, as while a huge result is printed, ends the program.
+        // The first Ctrl-C gives up on the term. A second, as while a huge result is printed, ends
+        // the program.
         signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&self.is_interrupted))?;
         signal_hook::flag::register(SIGINT, Arc::clone(&self.is_interrupted))?;
         reporter::note("Enter a term to evaluate it, or Ctrl-D to leave.");
@@ -138,7 +167,7 @@ impl Command<'_> {
                 self.is_interrupted.store(false, Ordering::Relaxed);
             }
         }
-        // A slip at the prompt has been seen and is over.
+        // The user has seen any error at the prompt, so it does not decide the exit status.
         self.has_failed = false;
         Ok(())
     }

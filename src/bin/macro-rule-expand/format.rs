@@ -1,23 +1,25 @@
 //! The command `fmt`.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use macro_rule::Source;
 
 use crate::arguments::Fmt;
+use crate::failure::Failure;
 use crate::input;
 use crate::output::Destination;
-use crate::reporter::Failure;
 use crate::session::Session;
 
 struct Formatted<'p> {
     path: &'p Path,
     source: Source,
-    /// Counted from 1.
+    /// The number of the first line that changes, counted from 1.
     first_changed_line: Option<usize>,
 }
 
+/// Formats each file. One with a syntax error is reported, and does not keep the others from being
+/// formatted.
 pub(crate) fn run(options: &Fmt, session: &Session) -> Result<(), Failure> {
     let standard_input = [PathBuf::from("-")];
     let paths = match &options.files[..] {
@@ -33,8 +35,9 @@ pub(crate) fn run(options: &Fmt, session: &Session) -> Result<(), Failure> {
     let output =
         Destination::new(session.options.output.as_deref(), paths.iter().map(PathBuf::as_path))?;
 
-    // Writing puts off Ctrl-C, so it comes last.
-    let (mut files, mut outcome) = (Vec::new(), Ok(()));
+    // Ctrl-C is ignored once a file has been written, so all are formatted before any is written.
+    let mut files = Vec::new();
+    let mut outcome = Ok(());
     for (path, original) in paths.iter().zip(input::read(paths)?) {
         match session.reporter.unwrap(original.formatted(session.options.width)) {
             Ok(source) => files.push(Formatted {
@@ -49,30 +52,42 @@ pub(crate) fn run(options: &Fmt, session: &Session) -> Result<(), Failure> {
         return report(&files, &output).and(outcome);
     }
     for Formatted { path, source, first_changed_line } in files {
-        let is_in_place = session.options.output.is_none()
-            && !input::is_standard(path)
-            && path.is_file()
-            && !path.starts_with("/dev");
-        let destination = if is_in_place { &Destination::File(path) } else { &output };
-        if !is_in_place || first_changed_line.is_some() {
-            destination.write(|out| out.write_all(&source.to_bytes()))?;
+        let content = |out: &mut dyn Write| out.write_all(&source.to_bytes());
+        let is_in_place = session.options.output.is_none() && is_ordinary_file(path);
+        if !is_in_place {
+            output.write(content)?;
+        } else if first_changed_line.is_some() {
+            Destination::File(path).write(content)?;
         }
     }
     outcome
 }
 
-fn first_difference(original: &Source, formatted: &Source) -> Option<usize> {
-    let [before, after] = [original, formatted].map(|source| source.text().split_inclusive('\n'));
-    (original.text() != formatted.text())
-        .then(|| 1 + before.zip(after).take_while(|(before, after)| before == after).count())
+/// Whether `path` can be rewritten in place, as a pipe or `/dev/stdin` cannot.
+fn is_ordinary_file(path: &Path) -> bool {
+    !input::is_standard(path) && path.is_file() && !path.starts_with("/dev")
 }
 
+/// The number of the first line in which the two differ.
+fn first_difference(original: &Source, formatted: &Source) -> Option<usize> {
+    if original.text() == formatted.text() {
+        return None;
+    }
+    let [before, after] = [original, formatted].map(|source| source.text().split_inclusive('\n'));
+    let equal_lines = before.zip(after).take_while(|(before, after)| before == after).count();
+    Some(equal_lines + 1)
+}
+
+/// Names each file that would change, and fails if there is one, even if nobody reads the output.
 fn report(files: &[Formatted<'_>], output: &Destination<'_>) -> Result<(), Failure> {
     let changed = Vec::from_iter(
         files.iter().filter_map(|file| Some((file.path.display(), file.first_changed_line?))),
     );
     let written = output.write(|out| {
-        changed.iter().try_for_each(|(path, line)| writeln!(out, "{path}:{line}: not formatted"))
+        for (path, line) in &changed {
+            writeln!(out, "{path}:{line}: not formatted")?;
+        }
+        Ok(())
     });
     match written {
         Ok(()) | Err(Failure::ClosedPipe) if !changed.is_empty() => Err(Failure::Input),

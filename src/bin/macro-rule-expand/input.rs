@@ -7,8 +7,9 @@ use clap::CommandFactory;
 use macro_rule::Source;
 
 use crate::arguments::Arguments;
-use crate::reporter::{Complaint, Failure};
+use crate::failure::{Complaint, Failure};
 
+/// Whether `path` stands for standard input or output.
 pub(crate) fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
@@ -16,7 +17,8 @@ pub(crate) fn is_standard(path: &Path) -> bool {
 /// Reads every file, or standard input if there is none, and names all that cannot be read.
 pub(crate) fn read(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
     let standard_input = [PathBuf::from("-")];
-    let (mut sources, mut complaints) = (Vec::new(), Vec::new());
+    let mut sources = Vec::new();
+    let mut complaints = Vec::new();
     for path in if paths.is_empty() { &standard_input } else { paths } {
         let source = if is_standard(path) {
             Source::from_reader("<stdin>", io::stdin().lock()).map(|source| source.in_directory(""))
@@ -35,7 +37,8 @@ pub(crate) fn read(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
     if complaints.is_empty() { Ok(sources) } else { Err(Failure::Io(complaints)) }
 }
 
-/// A word that is no command is taken for a file.
+/// A hint, if the name of a file that cannot be read looks like a command. Any word that is no
+/// command is taken for a file.
 fn meant_as_command(word: &str) -> Option<String> {
     match word {
         "expand" | "translate" => {

@@ -3,6 +3,7 @@
 mod arguments;
 mod draft;
 mod eval;
+mod failure;
 mod format;
 mod input;
 mod lsp;
@@ -19,11 +20,12 @@ use clap::{CommandFactory, Parser};
 use macro_rule::{Format, Owise, Selection, Symbol};
 
 use arguments::{Arguments, Check, Command, Expand, Induction, Inputs, ReportFormat, SchemeFormat};
+use failure::Failure;
 use output::Destination;
-use reporter::Failure;
 use session::Session;
 
-/// Terms are many small allocations, which this serves in a fraction of the system's time.
+/// Terms are many small allocations, which this allocator serves in a fraction of the time that the
+/// system's takes.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -33,7 +35,7 @@ fn main() -> ExitCode {
         Err(error) => return reporter::reject_arguments(&error),
     };
     let session = Session::new(common);
-    session.reporter.conclude(match command {
+    let outcome = match command {
         None if expansion.inputs.files.is_empty() && io::stdin().is_terminal() => help(),
         None => expand(&expansion, &session),
         Some(_) if expansion.is_given() => {
@@ -48,9 +50,11 @@ fn main() -> ExitCode {
         Some(Command::Fmt(options)) => format::run(&options, &session),
         Some(Command::Lsp(options)) => lsp::run(&options, &session.options),
         Some(Command::Completions { shell }) => completions(shell, &session),
-    })
+    };
+    session.reporter.conclude(outcome)
 }
 
+/// Prints the rules, which is what the program does with no command.
 fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
     let format = options.format.map_or(Format::Text, Format::from);
     let owise = options.owise.map_or(Owise::Cases, Owise::from);
@@ -58,12 +62,18 @@ fn expand(options: &Expand, session: &Session) -> Result<(), Failure> {
         return Err(Failure::usage("`--owise keep` and `--owise enabled` need `--format maude`"));
     }
     let selection = options.rules.map_or(Selection::All, Selection::from);
-    let (specification, destination) =
-        session.translate(&options.inputs.files, owise, options.trace.then_some(selection))?;
+    let files = &options.inputs.files;
+    let (specification, destination) = if options.trace {
+        session.trace(files, owise, selection)?
+    } else {
+        session.translate(files, owise)?
+    };
     let selected = specification.select(selection);
-    session.write(session.reporter.unwrap(selected.export(format))?, &destination)
+    let export = session.reporter.unwrap(selected.export(format))?;
+    session.write(export, &destination)
 }
 
+/// Prints the verdicts. They are written even if a finding makes the run fail.
 fn check(options: &Check, session: &Session) -> Result<(), Failure> {
     let (theory, destination) = session.define(&options.inputs.files)?;
     let report = session.reporter.unwrap(theory.check())?.explained(options.explain);
@@ -75,6 +85,7 @@ fn check(options: &Check, session: &Session) -> Result<(), Failure> {
     findings.and(written)
 }
 
+/// Prints the induction scheme of a function, or with `--goal` the cases of a proof by it.
 fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
     match (options.format, &options.goal) {
         (Some(SchemeFormat::Smtlib), None) => {
@@ -86,7 +97,7 @@ fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
         _ => {}
     }
     let (files, name) = options.files_and_function()?;
-    let (specification, destination) = session.translate(files, Owise::Cases, None)?;
+    let (specification, destination) = session.translate(files, Owise::Cases)?;
     // A name between bars, as the other commands print it, is taken too.
     let Ok(function) = name.parse::<Symbol>();
     if let Some(goal) = &options.goal {
@@ -106,7 +117,7 @@ fn induction(options: &Induction, session: &Session) -> Result<(), Failure> {
 }
 
 fn fold(inputs: &Inputs, session: &Session) -> Result<(), Failure> {
-    let (specification, destination) = session.translate(&inputs.files, Owise::Keep, None)?;
+    let (specification, destination) = session.translate(&inputs.files, Owise::Keep)?;
     session.write(specification.fold(), &destination)
 }
 

@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use crate::draft::Draft;
+use crate::failure::Failure;
 use crate::input::is_standard;
-use crate::reporter::{Complaint, Failure};
 
 /// Where the result goes.
 pub(crate) enum Destination<'p> {
@@ -15,7 +15,8 @@ pub(crate) enum Destination<'p> {
 }
 
 impl<'p> Destination<'p> {
-    /// Refuses a file that is an input under any name.
+    /// The destination that `--output` names. A file is refused if it is one of the `inputs`, under
+    /// any name.
     pub(crate) fn new<'i>(
         output: Option<&'p Path>,
         inputs: impl IntoIterator<Item = &'i Path>,
@@ -34,7 +35,8 @@ impl<'p> Destination<'p> {
                     format!("`{}` is an input, so it cannot be the output", path.display());
                 return Err(Failure::usage(message));
             }
-            // As `/dev/stdout` may be. Replacing that file would lose what else goes to it.
+            // Standard output may go to this very file, as when the path is `/dev/stdout`.
+            // Replacing the file would lose what else is written there.
             if same_file::Handle::stdout().is_ok_and(|stdout| stdout == target) {
                 return Ok(Destination::StandardOutput);
             }
@@ -42,7 +44,8 @@ impl<'p> Destination<'p> {
         Ok(Destination::File(path))
     }
 
-    /// Like [`write`](Self::write), for content that may turn out to have failed. A file then stays as it was.
+    /// Like [`write`](Self::write), for content that may turn out to have failed. A file then stays
+    /// as it was.
     pub(crate) fn stream(
         &self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<Result<(), Failure>>,
@@ -55,6 +58,7 @@ impl<'p> Destination<'p> {
         verdict.and(written)
     }
 
+    /// Writes `content`. A file gets all of it or none.
     pub(crate) fn write(
         &self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -67,7 +71,7 @@ impl<'p> Destination<'p> {
         };
         written.map_err(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-            _ => Failure::Io(vec![Complaint::new(format!("cannot write {name}: {error}"))]),
+            _ => Failure::io(format!("cannot write {name}: {error}")),
         })
     }
 }

@@ -6,9 +6,9 @@ use std::time::Instant;
 use macro_rule::{ProofReport, Prover};
 
 use crate::arguments::{Prove, ReportFormat, Verdicts, Verify};
+use crate::failure::{Complaint, Failure};
 use crate::input;
 use crate::output::Destination;
-use crate::reporter::{Complaint, Failure};
 use crate::session::Session;
 use crate::watcher::{CLEAR_LINE, FIRST_REPORT};
 

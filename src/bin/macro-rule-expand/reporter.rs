@@ -7,52 +7,9 @@ use clap::ColorChoice;
 use macro_rule::{Code, Diagnostic, Diagnostics, MessageFormat, Setting};
 
 use crate::arguments::{Common, MessageStyle};
+use crate::failure::{Complaint, Failure};
 
-/// Why a run ends early.
-pub(crate) enum Failure {
-    /// The input has an error, which has been reported.
-    Input,
-    /// The program is called wrongly.
-    Usage(Complaint),
-    /// Files cannot be read or written.
-    Io(Vec<Complaint>),
-    /// Nobody reads the output any more.
-    ClosedPipe,
-}
-
-/// An error that has no place in any file.
-pub(crate) struct Complaint {
-    message: String,
-    help: Option<String>,
-}
-
-impl Complaint {
-    pub(crate) fn new(message: impl Into<String>) -> Complaint {
-        Complaint { message: message.into(), help: None }
-    }
-
-    pub(crate) fn help(self, help: Option<String>) -> Complaint {
-        Complaint { help, ..self }
-    }
-
-    /// In the shape of a diagnostic.
-    pub(crate) fn to_json(&self, code: Code) -> serde_json::Value {
-        serde_json::json!({
-            "severity": "error",
-            "code": code.as_str(),
-            "message": self.message,
-            "spans": [],
-            "help": self.help.as_slice(),
-        })
-    }
-}
-
-impl Failure {
-    pub(crate) fn usage(message: impl Into<String>) -> Failure {
-        Failure::Usage(Complaint::new(message))
-    }
-}
-
+/// Shows diagnostics as the options ask.
 pub(crate) struct Reporter {
     format: MessageFormat,
     allowed: Vec<Code>,
@@ -84,13 +41,19 @@ impl Reporter {
     ) -> Result<(), Failure> {
         let gap = if self.is_for_people() { "\n" } else { "" };
         let mut stderr = BufWriter::new(io::stderr().lock());
-        let (mut has_error, mut has_warning) = (false, false);
+        let mut has_error = false;
+        let mut has_warning = false;
         for diagnostic in diagnostics {
-            if !self.allowed.contains(&diagnostic.code()) {
-                *(if diagnostic.is_error() { &mut has_error } else { &mut has_warning }) = true;
-                // If standard error is closed, the exit status is all that can still be said.
-                let _ = writeln!(stderr, "{}{gap}", with_flag(diagnostic).render(self.format));
+            if self.allowed.contains(&diagnostic.code()) {
+                continue;
             }
+            if diagnostic.is_error() {
+                has_error = true;
+            } else {
+                has_warning = true;
+            }
+            // If standard error is closed, the exit status is all that can still be said.
+            let _ = writeln!(stderr, "{}{gap}", with_flag(diagnostic).render(self.format));
         }
         let is_denied = has_warning && self.denies_warnings;
         if is_denied && !has_error && self.is_for_people() {
@@ -104,6 +67,7 @@ impl Reporter {
         result.map_err(|diagnostics| self.report(&diagnostics).err().unwrap_or(Failure::Input))
     }
 
+    /// Shows a failure that has not been shown yet, and gives the exit status.
     pub(crate) fn conclude(&self, outcome: Result<(), Failure>) -> ExitCode {
         match outcome {
             Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
@@ -115,10 +79,9 @@ impl Reporter {
 
     fn complain(&self, code: Code, complaints: &[Complaint]) -> ExitCode {
         for complaint in complaints {
-            match (self.format, &complaint.help) {
-                (MessageFormat::Json, _) => note(complaint.to_json(code)),
-                (_, None) => note(format_args!("error: {}", complaint.message)),
-                (_, Some(help)) => note(format_args!("error: {}\nhelp: {help}", complaint.message)),
+            match self.format {
+                MessageFormat::Json => note(complaint.to_json(code)),
+                _ => note(complaint),
             }
         }
         ExitCode::from(2)
@@ -129,7 +92,7 @@ impl Reporter {
     }
 }
 
-/// The library names its own settings, which are flags here.
+/// `diagnostic`, with the flag of this program in place of the library's name for a setting.
 pub(crate) fn with_flag(diagnostic: &Diagnostic) -> Diagnostic {
     diagnostic.with_setting_named(match diagnostic.setting() {
         Some(Setting::MaxRules) => "--max-rules",
@@ -145,19 +108,29 @@ pub(crate) fn with_flag(diagnostic: &Diagnostic) -> Diagnostic {
 
 /// Ends a run whose arguments could not be parsed, or that asks for help.
 pub(crate) fn reject_arguments(error: &clap::Error) -> ExitCode {
-    let words: Vec<_> = std::env::args_os().take_while(|word| word != "--").collect();
-    let wants_json = words.iter().any(|word| word == "--message-format=json")
-        || words.windows(2).any(|pair| pair == ["--message-format", "json"]);
-    if !wants_json || !error.use_stderr() {
+    if !asks_for_json() || !error.use_stderr() {
         error.exit();
     }
+    note(complaint_of(error).to_json(Code::Usage));
+    ExitCode::from(2)
+}
+
+/// Whether the arguments have `--message-format json`. The parser has refused them, so they are
+/// searched by hand.
+fn asks_for_json() -> bool {
+    let words: Vec<_> = std::env::args_os().take_while(|word| word != "--").collect();
+    words.iter().any(|word| word == "--message-format=json")
+        || words.windows(2).any(|pair| pair == ["--message-format", "json"])
+}
+
+/// The first paragraph of the parser's message on one line, with its tip as the help.
+fn complaint_of(error: &clap::Error) -> Complaint {
     let text = error.to_string();
     let (message, rest) =
         text.trim_start_matches("error: ").split_once("\n\n").unwrap_or((&text, ""));
     let tip = rest.lines().find_map(|line| line.trim().strip_prefix("tip: "));
-    let message = message.lines().map(str::trim).collect::<Vec<_>>().join(" ");
-    note(Complaint::new(message).help(tip.map(String::from)).to_json(Code::Usage));
-    ExitCode::from(2)
+    let lines: Vec<&str> = message.lines().map(str::trim).collect();
+    Complaint::new(lines.join(" ")).help(tip.map(String::from))
 }
 
 /// Writes a line to standard error, or nothing if that is closed.

@@ -16,13 +16,17 @@ impl Buffer {
     }
 
     pub(super) fn change(&mut self, change: TextDocumentContentChangeEvent) {
-        let Some(range) = change.range else { return self.text = change.text };
+        let Some(range) = change.range else {
+            self.text = change.text;
+            return;
+        };
         let [start, end] = [range.start, range.end].map(|position| offset(&self.text, position));
         self.text.replace_range(start.min(end)..end.max(start), &change.text);
     }
 }
 
-/// A position past the end of its line, or of the text, stands for that end.
+/// The byte offset of a position in `text`. A position past the end of its line, or of the text,
+/// stands for that end.
 pub(super) fn offset(text: &str, Position { line, character }: Position) -> usize {
     let bytes = text.as_bytes();
     let ends_line = |&at: &usize| {

@@ -23,7 +23,8 @@ pub(super) enum WorkerRequest {
     Diagnose,
     /// The reply is an [`Answer`].
     Answer(Request),
-    /// Evaluate, check and prove. Each reply is a list of findings, and the worker ends after the last.
+    /// Evaluate, check and prove. Each reply is a list of findings, and the worker ends after the
+    /// last.
     Verify(Uri),
 }
 

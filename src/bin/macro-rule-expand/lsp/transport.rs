@@ -1,4 +1,5 @@
-//! Messages to and from the editor. Unlike the reader of `lsp-server`, this one finds its feet after a malformed message.
+//! Messages to and from the editor. Unlike the reader of `lsp-server`, this one finds its feet
+//! after a malformed message.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -12,7 +13,7 @@ pub(super) struct Malformed {
     cause: String,
 }
 
-/// Gives `None` at the end of the input.
+/// Reads the next message. Gives `None` at the end of the input.
 pub(super) fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message, Malformed>>> {
     let mut length = None;
     let mut has_header = false;
@@ -45,11 +46,14 @@ fn parse(body: &[u8]) -> Result<Message, Malformed> {
     let value: Value = serde_json::from_slice(body)
         .map_err(|error| Malformed::unreadable(format!("the message is not JSON: {error}")))?;
     let id = value["id"].clone();
-    let message = serde_json::from_value(value)
-        .ok()
-        .filter(|message| id.is_null() || !matches!(message, Message::Notification(_)));
-    let cause = || "the message is no request, response or notification".to_owned();
-    message.ok_or_else(|| Malformed { id, code: ErrorCode::InvalidRequest, cause: cause() })
+    match serde_json::from_value(value) {
+        // A request whose id is of the wrong type would pass for a notification.
+        Ok(message) if id.is_null() || !matches!(message, Message::Notification(_)) => Ok(message),
+        _ => {
+            let cause = "the message is no request, response or notification".to_owned();
+            Err(Malformed { id, code: ErrorCode::InvalidRequest, cause })
+        }
+    }
 }
 
 pub(super) fn send(message: impl Into<Message>) -> io::Result<()> {
@@ -61,9 +65,11 @@ impl Malformed {
         Malformed { id: Value::Null, code: ErrorCode::ParseError, cause }
     }
 
-    /// `lsp-server` has no response without an id.
+    /// Sends the error response. It is written by hand, since `lsp-server` has no response without
+    /// an id.
     pub(super) fn reply(self) -> io::Result<()> {
-        let body = json!({ "jsonrpc": "2.0", "id": self.id, "error": { "code": self.code as i32, "message": self.cause } }).to_string();
+        let error = json!({ "code": self.code as i32, "message": self.cause });
+        let body = json!({ "jsonrpc": "2.0", "id": self.id, "error": error }).to_string();
         let mut out = io::stdout().lock();
         write!(out, "Content-Length: {}\r\n\r\n{body}", body.len())?;
         out.flush()

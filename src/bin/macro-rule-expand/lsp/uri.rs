@@ -8,12 +8,17 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b':').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
-/// There is none for a buffer that has never been saved.
+/// The path that `uri` names. There is none for a buffer that has never been saved.
 pub(super) fn path_of(uri: &Uri) -> Option<PathBuf> {
-    uri.scheme().filter(|scheme| scheme.eq_lowercase("file"))?;
+    if !uri.scheme()?.eq_lowercase("file") {
+        return None;
+    }
     let path = percent_decode_str(uri.path().as_str()).decode_utf8().ok()?;
-    // `/C:/a.mr` is `C:/a.mr`.
-    Some(path.strip_prefix('/').filter(|_| cfg!(windows)).unwrap_or(&path).into())
+    match path.strip_prefix('/') {
+        // On Windows, `/C:/a.mr` is `C:/a.mr`.
+        Some(with_drive) if cfg!(windows) => Some(with_drive.into()),
+        _ => Some(PathBuf::from(&*path)),
+    }
 }
 
 pub(super) fn uri_of(path: &Path) -> Option<Uri> {

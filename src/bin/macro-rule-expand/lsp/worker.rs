@@ -15,7 +15,7 @@ pub(super) fn is_this_process() -> bool {
     std::env::var_os(MARK).is_some()
 }
 
-/// It is killed when it is dropped.
+/// A running worker. Its process is killed when this is dropped.
 pub(super) struct Worker {
     process: Child,
     requests: ChildStdin,
@@ -24,21 +24,19 @@ pub(super) struct Worker {
 pub(super) struct Replies(BufReader<ChildStdout>);
 
 impl Worker {
-    /// It gets the server's own options.
+    /// Starts this same program as a worker, with the server's own options.
     pub(super) fn spawn() -> io::Result<(Worker, Replies)> {
         // This link still leads to the same program once a newer one has been installed over it.
-        let program = Some(PathBuf::from("/proc/self/exe"))
-            .filter(|link| link.exists())
-            .map_or_else(std::env::current_exe, Ok)?;
-        let mut command = Command::new(program);
-        let mut process = command
+        let link = PathBuf::from("/proc/self/exe");
+        let program = if link.exists() { link } else { std::env::current_exe()? };
+        let mut process = Command::new(program)
             .args(std::env::args_os().skip(1))
             .env(MARK, "1")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
-        let (requests, replies) =
-            process.stdin.take().zip(process.stdout.take()).expect("both are piped");
+        let requests = process.stdin.take().expect("the input is piped");
+        let replies = process.stdout.take().expect("the output is piped");
         Ok((Worker { process, requests }, Replies(BufReader::new(replies))))
     }
 

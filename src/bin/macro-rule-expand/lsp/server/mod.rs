@@ -57,8 +57,14 @@ struct Server {
     needs_diagnosis: bool,
 }
 
-/// Gives whether the editor has asked for a shutdown.
-pub(super) fn serve(time_limit: Duration) -> io::Result<bool> {
+/// How the conversation has ended.
+pub(super) enum Ending {
+    AfterShutdown,
+    WithoutShutdown,
+}
+
+/// Serves the editor until it says `exit`, or closes the input.
+pub(super) fn serve(time_limit: Duration) -> io::Result<Ending> {
     let (events, inbox) = mpsc::channel();
     listen_to_editor(events.clone());
     let mut server = Server {
@@ -89,7 +95,10 @@ pub(super) fn serve(time_limit: Duration) -> io::Result<bool> {
         }
     }
     server.publish()?;
-    Ok(server.phase == Phase::ShutDown)
+    match server.phase {
+        Phase::ShutDown => Ok(Ending::AfterShutdown),
+        Phase::Starting | Phase::Serving => Ok(Ending::WithoutShutdown),
+    }
 }
 
 fn listen_to_editor(events: Sender<Event>) {
@@ -185,6 +194,8 @@ impl Server {
         Ok(())
     }
 
+    /// Answers a request. The server itself has the life cycle and the one command, and a worker
+    /// all else.
     fn request(&mut self, request: Request) -> io::Result<()> {
         self.publish()?;
         let id = request.id.clone();

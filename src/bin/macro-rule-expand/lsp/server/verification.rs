@@ -62,7 +62,8 @@ impl Verification {
         self.saved.insert(root, fingerprint);
     }
 
-    /// Ends the work on each buffer whose fingerprint has changed since its save, and gives those buffers.
+    /// Ends the work on each buffer whose fingerprint has changed since its save, and gives those
+    /// buffers.
     pub(super) fn cancel_outdated(
         &mut self,
         current: impl Fn(&Uri) -> Option<Fingerprint>,

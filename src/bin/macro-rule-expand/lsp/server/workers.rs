@@ -50,12 +50,16 @@ impl Workers {
 
     pub(super) fn set(&mut self, uri: Uri, buffer: Option<Buffer>) {
         self.take(&uri);
-        self.buffers.extend(buffer.map(|buffer| (uri.clone(), buffer)));
+        if let Some(buffer) = buffer {
+            self.buffers.insert(uri.clone(), buffer);
+        }
         if let Some(analyser) = &mut self.analyser {
             analyser.behind_on.insert(uri);
         }
     }
 
+    /// Tells the worker that the files on the disk may have changed. One that cannot be told is let
+    /// go.
     pub(super) fn forget(&mut self) {
         self.analyser.take_if(|analyser| analyser.worker.tell(&WorkerRequest::Forget).is_err());
     }
@@ -77,24 +81,26 @@ impl Workers {
         }
     }
 
-    /// A worker that has ended since the last question gets a successor.
+    /// Gives the worker's reply to `request`. A worker that has ended, or is long overdue to be
+    /// replaced, gets a successor.
     pub(super) fn ask<T: DeserializeOwned>(&mut self, request: &WorkerRequest) -> io::Result<T> {
-        let present =
-            self.analyser.take().filter(|analyser| analyser.questions < 2 * QUESTIONS_PER_WORKER);
-        let reply = present.and_then(|analyser| self.put_to(analyser, request).ok());
-        reply.map_or_else(|| self.put_to(self.spawn_analyser()?, request), Ok)
+        if let Some(analyser) = self.analyser.take()
+            && analyser.questions < 2 * QUESTIONS_PER_WORKER
+            && let Ok(reply) = self.put_to(analyser, request)
+        {
+            return Ok(reply);
+        }
+        let successor = self.spawn_analyser()?;
+        self.put_to(successor, request)
     }
 
     fn spawn_analyser(&self) -> io::Result<Analyser> {
-        self.spawn().map(|(worker, replies)| Analyser {
-            worker,
-            replies,
-            behind_on: IndexSet::new(),
-            questions: 0,
-        })
+        let (worker, replies) = self.spawn()?;
+        Ok(Analyser { worker, replies, behind_on: IndexSet::new(), questions: 0 })
     }
 
-    /// Keeps the analyser if it replies.
+    /// Brings `analyser` up to date and puts `request` to it. It is kept for the next question only
+    /// if it replies.
     fn put_to<T: DeserializeOwned>(
         &mut self,
         mut analyser: Analyser,

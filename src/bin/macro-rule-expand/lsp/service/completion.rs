@@ -11,6 +11,8 @@ use super::places::Lines;
 use super::shorten::shortened;
 use super::workspace::{Refusal, Workspace};
 
+/// Offers the names that may stand at the cursor. A declaration of sorts gets only sorts and
+/// attributes.
 pub(super) fn complete(
     workspace: &Workspace<'_>,
     asked: CompletionParams,
@@ -41,29 +43,30 @@ pub(super) fn complete(
     if keyword == Some("include") {
         return Ok(None);
     }
-    let mut seen = FxHashSet::default();
     let variables = cursor.form().filter(|word| word.kind() == WordKind::Variable);
-    let words =
-        variables.chain(analysis.words().iter().filter(|word| word.kind() != WordKind::Variable));
-    let others = words
-        .filter(|word| !wants_sorts || word.kind() == WordKind::Sort)
-        .filter(|word| typed.is_none_or(|typed| !std::ptr::eq(typed, *word)));
-    let names = others.filter(|word| seen.insert((word.name(), word.kind()))).filter_map(|word| {
-        let plain = item(word.name().to_string(), kind_of(word)?);
-        let detail = (word.kind() != WordKind::Variable)
-            .then(|| analysis.declaration(word))
-            .flatten()
-            .map(shortened);
-        Some(CompletionItem {
-            detail,
-            documentation: analysis.comment(word).map(Documentation::String),
-            ..plain
-        })
-    });
-    let keywords = Analysis::keywords()
-        .filter(|word| !wants_sorts || word.starts_with(':'))
-        .map(|keyword| item(keyword.to_owned(), CompletionItemKind::KEYWORD));
-    Ok(Some(Vec::from_iter(names.chain(keywords)).into()))
+    let others = analysis.words().iter().filter(|word| word.kind() != WordKind::Variable);
+    let mut seen = FxHashSet::default();
+    let mut items = Vec::new();
+    for word in variables.chain(others) {
+        let is_wanted = !wants_sorts || word.kind() == WordKind::Sort;
+        let is_being_typed = typed.is_some_and(|typed| std::ptr::eq(typed, word));
+        if !is_wanted || is_being_typed || !seen.insert((word.name(), word.kind())) {
+            continue;
+        }
+        let Some(kind) = kind_of(word) else { continue };
+        let detail = match word.kind() {
+            WordKind::Variable => None,
+            _ => analysis.declaration(word).map(shortened),
+        };
+        let documentation = analysis.comment(word).map(Documentation::String);
+        items.push(CompletionItem { detail, documentation, ..item(word.name().to_string(), kind) });
+    }
+    for keyword in Analysis::keywords() {
+        if !wants_sorts || keyword.starts_with(':') {
+            items.push(item(keyword.to_owned(), CompletionItemKind::KEYWORD));
+        }
+    }
+    Ok(Some(items.into()))
 }
 
 fn kind_of(word: &Word) -> Option<CompletionItemKind> {

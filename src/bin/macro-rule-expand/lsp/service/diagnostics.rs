@@ -8,7 +8,8 @@ use super::workspace::{Analysed, Workspace, words_in};
 use crate::lsp::requests::{Diagnosis, Finding};
 use crate::reporter::with_flag;
 
-/// An editor is slow with more, and they are seldom more than a few slips.
+/// An editor is slow with more diagnostics than these, and so many seldom have more than a few
+/// causes.
 const MOST_PER_FILE: usize = 1_000;
 
 pub(super) fn of_all_buffers(workspace: &Workspace<'_>) -> Vec<Diagnosis> {
@@ -21,7 +22,8 @@ pub(super) fn of_all_buffers(workspace: &Workspace<'_>) -> Vec<Diagnosis> {
     workspace.buffers.keys().filter_map(diagnose).collect()
 }
 
-/// Without it, a file whose include has an error would look sound, and yet get no verdicts.
+/// An error at the `include` in `root`, if an included file has one. Without it, `root` would look
+/// sound, and yet get no verdicts.
 fn broken_include(analysis: &Analysis, root: &Uri, workspace: &Workspace<'_>) -> Option<Finding> {
     let is_elsewhere =
         |place: &Location| place.file() != root.as_str() && places::uri(place).is_some();
@@ -52,6 +54,7 @@ fn file_name(place: &Location) -> &str {
     place.file().rsplit('/').next().unwrap_or_default()
 }
 
+/// Converts the diagnostics that are to be shown. If they are too many, the errors go first.
 pub(super) fn findings(
     diagnostics: &[Diagnostic],
     root: &Uri,
@@ -73,7 +76,8 @@ pub(super) fn is_shown(diagnostic: &Diagnostic, workspace: &Workspace<'_>) -> bo
     !workspace.options.allow.contains(&diagnostic.code())
 }
 
-/// What lies in the bundled library is shown at its first cause in a file, or else at the top of `root`.
+/// Converts one diagnostic. What lies in the bundled library is shown at its first cause in a file,
+/// or else at the top of `root`.
 pub(super) fn finding(
     diagnostic: &Diagnostic,
     root: &Uri,
@@ -85,24 +89,16 @@ pub(super) fn finding(
     let first = labels.iter().find_map(|label| places.location(label.location()));
     let lsp_types::Location { uri, range } =
         first.unwrap_or_else(|| lsp_types::Location::new(root.clone(), Range::default()));
-    let said = || labels.iter().filter(|label| !label.text().is_empty());
-    // Few editors show related places unasked, so the message has them too.
-    let line = |label: &Label| match label.location() {
-        _ if label.is_primary() => label.text().to_owned(),
-        place if place.file() == uri.as_str() => format!("line {}: {}", place.line(), label.text()),
-        place => format!("{}:{}: {}", file_name(place), place.line(), label.text()),
-    };
-    let help = diagnostic.help().iter().map(|help| format!("help: {help}"));
-    let message = Vec::from_iter(
-        [diagnostic.message().to_owned()].into_iter().chain(said().map(line)).chain(help),
-    )
-    .join("\n");
-    let related = said().filter(|label| !label.is_primary()).filter_map(|label| {
-        Some(DiagnosticRelatedInformation {
-            location: places.location(label.location())?,
-            message: label.text().to_owned(),
-        })
-    });
+    let message = full_message(&diagnostic, &labels, &uri);
+    let related = labels
+        .iter()
+        .filter(|label| !label.text().is_empty() && !label.is_primary())
+        .filter_map(|label| {
+            Some(DiagnosticRelatedInformation {
+                location: places.location(label.location())?,
+                message: label.text().to_owned(),
+            })
+        });
     let severity =
         if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING };
     let related = Vec::from_iter(related);
@@ -117,6 +113,27 @@ pub(super) fn finding(
     }
 }
 
+/// The message with a line for each label and each help, as it is shown in the file `uri`. Few
+/// editors show related places unasked, so the message has them too.
+fn full_message(diagnostic: &Diagnostic, labels: &[Label], uri: &Uri) -> String {
+    let mut lines = vec![diagnostic.message().to_owned()];
+    for label in labels.iter().filter(|label| !label.text().is_empty()) {
+        let place = label.location();
+        lines.push(if label.is_primary() {
+            label.text().to_owned()
+        } else if place.file() == uri.as_str() {
+            format!("line {}: {}", place.line(), label.text())
+        } else {
+            format!("{}:{}: {}", file_name(place), place.line(), label.text())
+        });
+    }
+    for help in diagnostic.help() {
+        lines.push(format!("help: {help}"));
+    }
+    lines.join("\n")
+}
+
+/// A diagnostic of the protocol, with no related places.
 pub(super) fn remark(
     range: Range,
     severity: DiagnosticSeverity,

@@ -6,7 +6,8 @@ use super::line_ends::with_line_ends_of;
 use super::places::Lines;
 use super::workspace::{Refusal, Workspace};
 
-/// Gives one edit, from the first line that changes to the last. A file with a syntax error gets none.
+/// Gives one edit, from the first line that changes to the last. A file with a syntax error gets
+/// none.
 pub(super) fn format(
     workspace: &Workspace<'_>,
     asked: DocumentFormattingParams,

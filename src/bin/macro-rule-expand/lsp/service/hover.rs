@@ -85,7 +85,7 @@ fn written(paragraphs: Vec<Paragraph>, format: HoverFormat) -> MarkupContent {
 
 /// A name may hold backquotes, so the fence is longer than any run of them.
 fn fenced(language: &str, text: &str) -> String {
-    let fence =
-        "`".repeat(text.split(|character| character != '`').map(str::len).fold(2, usize::max) + 1);
+    let runs = text.split(|character| character != '`').map(str::len);
+    let fence = "`".repeat(runs.fold(2, usize::max) + 1);
     format!("{fence}{language}\n{text}\n{fence}")
 }

@@ -30,7 +30,8 @@ pub(super) struct Includers {
 }
 
 impl Includers {
-    /// Finds the buffers, and the `.mr` files under the editor's folders and directly in `neighbourhood`.
+    /// Finds the buffers, and the `.mr` files under the editor's folders and directly in
+    /// `neighbourhood`.
     pub(super) fn find(neighbourhood: &IndexSet<PathBuf>, workspace: &Workspace<'_>) -> Includers {
         let buffers = workspace.buffers.keys().cloned().collect();
         let mut includers = Includers { files: buffers, gaps: Vec::new() };

@@ -1,4 +1,5 @@
-//! The worker's side: it analyses the `workspace`, and answers with one file for each kind of question.
+//! The worker's side: it analyses the `workspace`, and answers with one file for each kind of
+//! question.
 
 mod capabilities;
 mod completion;
@@ -33,6 +34,8 @@ use super::requests::{self, Answer, WorkerRequest};
 use crate::arguments::Common;
 use workspace::{Refusal, Workspace};
 
+/// Answers the server's requests on standard input, until the server is gone or has had its
+/// verdicts.
 pub(super) fn serve(options: &Common) -> io::Result<()> {
     let (sender, inbox) = mpsc::channel();
     std::thread::spawn(move || {
@@ -86,19 +89,21 @@ struct Question<'q> {
 }
 
 impl Question<'_> {
-    /// Gives `None` for a request of another kind.
+    /// The response of `handler`, or `None` if the request is of another kind than `R`.
     fn to<R: Kind>(
         &self,
         handler: impl FnOnce(&Workspace<'_>, R::Params) -> Result<R::Result, Refusal>,
     ) -> Option<Response> {
-        (self.asked.method == R::METHOD).then(|| {
-            match serde_json::from_value(self.asked.params.clone())
-                .map(|parameters| handler(self.workspace, parameters))
-            {
-                Ok(Ok(result)) => Response::new_ok(self.asked.id.clone(), result),
-                Ok(Err(Refusal(cause))) => self.refuse(ErrorCode::RequestFailed, cause),
-                Err(error) => self.refuse(ErrorCode::InvalidParams, error.to_string()),
-            }
+        if self.asked.method != R::METHOD {
+            return None;
+        }
+        let parameters = match serde_json::from_value(self.asked.params.clone()) {
+            Ok(parameters) => parameters,
+            Err(error) => return Some(self.refuse(ErrorCode::InvalidParams, error.to_string())),
+        };
+        Some(match handler(self.workspace, parameters) {
+            Ok(result) => Response::new_ok(self.asked.id.clone(), result),
+            Err(Refusal(cause)) => self.refuse(ErrorCode::RequestFailed, cause),
         })
     }
 

@@ -35,7 +35,8 @@ pub(super) fn outline(
     }))
 }
 
-/// All these kinds but `ENUM_MEMBER` are from the first version of the protocol, which every editor knows.
+/// All these kinds but `ENUM_MEMBER` are from the first version of the protocol, which every editor
+/// knows.
 fn kind_of(word: &Word, client: &Client) -> Option<SymbolKind> {
     match word.kind() {
         WordKind::Function => Some(SymbolKind::FUNCTION),

@@ -4,13 +4,15 @@ use indexmap::IndexMap;
 use lsp_types::{
     PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit,
 };
-use macro_rule::{Analysis, Diagnostic, Location, Source, Symbol, Word, WordKind};
+use macro_rule::{Analysis, Diagnostic, Location, Symbol, Word, WordKind};
 
 use super::hidden_uses;
 use super::overlay::source_of;
 use super::places::{self, Places};
 use super::uses::Uses;
 use super::workspace::{Cursor, Refusal, Workspace};
+
+type PlacesByFile<'u> = IndexMap<Uri, Vec<&'u Location>>;
 
 pub(super) fn prepare(
     workspace: &Workspace<'_>,
@@ -21,6 +23,7 @@ pub(super) fn prepare(
     Ok(Some(PrepareRenameResponse::Range(range)))
 }
 
+/// The edits that give a new name to the word at the cursor and to all its uses.
 pub(super) fn rename(
     workspace: &Workspace<'_>,
     asked: RenameParams,
@@ -37,42 +40,61 @@ pub(super) fn rename(
     }
     let uses = Uses::of(word, &cursor, workspace);
     hidden_uses::refuse_if_any(word, &uses, &workspace.overlay)?;
-    let mut by_file = IndexMap::<Uri, Vec<&Location>>::new();
-    for place in uses.words().map(Word::location) {
-        by_file.entry(places::uri(place).ok_or_else(|| is_bundled(word))?).or_default().push(place);
-    }
-    for places in by_file.values_mut() {
-        places.sort_by_key(|place| place.bytes().start);
-    }
-
+    let by_file = places_by_file(word, &uses)?;
     let written = symbol.to_string();
-    let mut overlay = workspace.overlay.clone();
-    let texts = IndexMap::<_, _>::from_iter(
-        by_file.iter().map(|(uri, places)| (uri, replaced(places, &written))),
-    );
-    for (uri, text) in &texts {
-        overlay.set(uri, Some(text));
-    }
-    for (root, before) in &uses.roots {
-        let source: Source = texts
-            .get(root)
-            .map_or_else(|| workspace.source(root), |text| Ok(source_of(root, text)))?;
-        let renamed = |word: &Word| uses.has(word);
-        compare(before, &workspace.analyse(source, overlay.clone()), renamed).map_err(|cause| {
-            Refusal(format!("`{}` cannot become `{written}`: {cause}", word.name()))
-        })?;
-    }
+    rehearse(word, &written, &uses, &by_file, workspace)?;
 
     let mut places = Places::new(workspace);
     let edits = by_file.into_iter().map(|(uri, found)| {
-        (
-            uri,
-            found.iter().map(|place| TextEdit::new(places.range(place), written.clone())).collect(),
-        )
+        let edits = found.iter().map(|place| TextEdit::new(places.range(place), written.clone()));
+        (uri, edits.collect())
     });
     Ok(Some(WorkspaceEdit::new(edits.collect())))
 }
 
+/// The places of the `uses` of `word`, in order within each file.
+fn places_by_file<'u>(word: &Word, uses: &'u Uses) -> Result<PlacesByFile<'u>, Refusal> {
+    let mut by_file = PlacesByFile::new();
+    for place in uses.words().map(Word::location) {
+        let uri = places::uri(place).ok_or_else(|| is_bundled(word))?;
+        by_file.entry(uri).or_default().push(place);
+    }
+    for places in by_file.values_mut() {
+        places.sort_by_key(|place| place.bytes().start);
+    }
+    Ok(by_file)
+}
+
+/// Renames `word` in a copy of the files, analyses them again, and refuses if anything else has
+/// changed.
+fn rehearse(
+    word: &Word,
+    written: &str,
+    uses: &Uses,
+    by_file: &PlacesByFile<'_>,
+    workspace: &Workspace<'_>,
+) -> Result<(), Refusal> {
+    let mut overlay = workspace.overlay.clone();
+    let mut texts = IndexMap::new();
+    for (uri, places) in by_file {
+        let text = replaced(places, written);
+        overlay.set(uri, Some(&text));
+        texts.insert(uri, text);
+    }
+    for (root, before) in &uses.roots {
+        let source = match texts.get(root) {
+            Some(text) => source_of(root, text),
+            None => workspace.source(root)?,
+        };
+        let after = workspace.analyse(source, overlay.clone());
+        if let Err(cause) = compare(before, &after, |word| uses.has(word)) {
+            return Err(Refusal(format!("`{}` cannot become `{written}`: {cause}", word.name())));
+        }
+    }
+    Ok(())
+}
+
+/// The word at the cursor, if it is a name that the user's own `.mr` files define.
 fn renamable(cursor: &Cursor) -> Result<&Word, Refusal> {
     let has_name = |word: &&Word| {
         !matches!(
@@ -87,26 +109,23 @@ fn renamable(cursor: &Cursor) -> Result<&Word, Refusal> {
     if ["true", "false", "Bool"].contains(&word.name().as_str()) {
         return Err(Refusal(format!("`{}` is built in", word.name())));
     }
-    match cursor.analysis.definition(word) {
-        Some(place) if places::uri(&place).is_none() => Err(is_bundled(word)),
-        Some(place)
-            if !cursor
-                .analysis
-                .words()
-                .iter()
-                .any(|other| other.location().file() == place.file()) =>
-        {
-            Err(Refusal(format!("`{}` comes from a file in another language", word.name())))
-        }
-        _ => Ok(word),
+    let Some(place) = cursor.analysis.definition(word) else { return Ok(word) };
+    if places::uri(&place).is_none() {
+        return Err(is_bundled(word));
     }
+    // A file in REC, TIP or ARI has no words.
+    let mut words = cursor.analysis.words().iter();
+    if !words.any(|other| other.location().file() == place.file()) {
+        return Err(Refusal(format!("`{}` comes from a file in another language", word.name())));
+    }
+    Ok(word)
 }
 
 fn is_bundled(word: &Word) -> Refusal {
     Refusal(format!("`{}` belongs to the bundled library", word.name()))
 }
 
-/// `places` are of one file, in order.
+/// The text of a file with `name` at each of `places`, which are all in that file, in order.
 fn replaced(places: &[&Location], name: &str) -> String {
     let text = places[0].source_text();
     let mut result = String::new();
@@ -118,6 +137,9 @@ fn replaced(places: &[&Location], name: &str) -> String {
     result + &text[end..]
 }
 
+/// Says what is wrong, unless the analyses differ only in the name of the renamed words. There must
+/// be no new error, each word must keep its kind, and the renamed words must mean the same as each
+/// other and as no other word.
 fn compare(
     before: &Analysis,
     after: &Analysis,

@@ -2,16 +2,20 @@
 
 use std::fmt::{Display, Write};
 
-/// A value may be far too large to print.
+/// The first 2,000 bytes or so of `value`, which may be far too large to print whole.
 pub(super) fn shortened(value: impl Display) -> String {
     struct Bounded(String);
 
     impl Write for Bounded {
         fn write_str(&mut self, text: &str) -> std::fmt::Result {
             const LONGEST: usize = 2_000;
-            text.chars().try_for_each(|next| {
-                (self.0.len() < LONGEST).then(|| self.0.push(next)).ok_or(std::fmt::Error)
-            })
+            for next in text.chars() {
+                if self.0.len() >= LONGEST {
+                    return Err(std::fmt::Error);
+                }
+                self.0.push(next);
+            }
+            Ok(())
         }
     }
 

@@ -33,6 +33,7 @@ pub(super) fn legend(client: &Client) -> SemanticTokensLegend {
     }
 }
 
+/// The tokens of a whole file. The protocol gives the place of each relative to the one before.
 pub(super) fn tokens(
     workspace: &Workspace<'_>,
     asked: SemanticTokensParams,

@@ -1,4 +1,5 @@
-//! After a save: the values of the `eval` forms, what `check` finds, and the verdicts on the theorems.
+//! After a save: the values of the `eval` forms, what `check` finds, and the verdicts on the
+//! theorems.
 
 use std::io;
 
@@ -25,7 +26,7 @@ struct Verifier<'v> {
     send: &'v mut Sink<'v>,
 }
 
-/// A file with an error gets no verdicts. The quick ones come first.
+/// Sends the verdicts on a file as they come, the quick ones first. A file with an error gets none.
 pub(super) fn verify(uri: &Uri, workspace: &Workspace<'_>, send: &mut Sink<'_>) -> io::Result<()> {
     let Ok(analysis) = workspace.analysis(uri) else { return Ok(()) };
     let Some(theory) = analysis.theory() else { return Ok(()) };
@@ -43,6 +44,7 @@ pub(super) fn verify(uri: &Uri, workspace: &Workspace<'_>, send: &mut Sink<'_>) 
 }
 
 impl Verifier<'_> {
+    /// Sends the findings of `check`, and a remark at each function that has an unknown verdict.
     fn check(&mut self) -> io::Result<()> {
         let report = match self.theory.check() {
             Ok(report) => report,
@@ -79,6 +81,7 @@ impl Verifier<'_> {
         Ok(())
     }
 
+    /// Sends the value of each `eval` form in the file itself.
     fn evaluate(&mut self) -> io::Result<()> {
         let own = Vec::from_iter(
             self.analysis.evals().filter(|(_, place)| place.file() == self.uri.as_str()),
@@ -90,28 +93,25 @@ impl Verifier<'_> {
             Ok(evaluator) => evaluator.max_steps(MOST_STEPS).max_memory(MOST_BYTES),
             Err(errors) => return self.report(&errors),
         };
-        own.iter().try_for_each(|(term, place)| match evaluator.evaluate(term) {
-            Ok(evaluation) => {
-                self.report(evaluation.warnings())?;
-                self.remark(
-                    place,
-                    DiagnosticSeverity::INFORMATION,
-                    "value",
-                    format!("=> {}", shortened(evaluation.normal_form())),
-                )
+        for (term, place) in &own {
+            match evaluator.evaluate(term) {
+                Ok(evaluation) => {
+                    self.report(evaluation.warnings())?;
+                    let message = format!("=> {}", shortened(evaluation.normal_form()));
+                    self.remark(place, DiagnosticSeverity::INFORMATION, "value", message)?;
+                }
+                Err(errors) => {
+                    // The rest of the message names a setting, which the editor cannot raise.
+                    let cause = errors[0].message().split(';').next().unwrap_or_default();
+                    let code = errors[0].code().as_str();
+                    self.remark(place, DiagnosticSeverity::WARNING, code, cause.to_owned())?;
+                }
             }
-            Err(errors) => {
-                let cause = errors[0].message().split(';').next().unwrap_or_default();
-                self.remark(
-                    place,
-                    DiagnosticSeverity::WARNING,
-                    errors[0].code().as_str(),
-                    cause.to_owned(),
-                )
-            }
-        })
+        }
+        Ok(())
     }
 
+    /// Sends the verdict on each theorem as soon as it is reached.
     fn prove(&mut self) -> io::Result<()> {
         let mut sent = Ok(());
         let report = self.theory.prover().report_each(|theorem| {
@@ -120,13 +120,12 @@ impl Verifier<'_> {
                 Outcome::Refuted => DiagnosticSeverity::ERROR,
                 _ => DiagnosticSeverity::WARNING,
             };
-            if let (Some(place), Ok(())) = (theorem.location(), &sent) {
-                sent = self.remark(
-                    place,
-                    severity,
-                    &theorem.outcome().to_string(),
-                    shortened(theorem).trim_end().to_owned(),
-                );
+            if sent.is_ok()
+                && let Some(place) = theorem.location()
+            {
+                let code = theorem.outcome().to_string();
+                let message = shortened(theorem).trim_end().to_owned();
+                sent = self.remark(place, severity, &code, message);
             }
         });
         sent?;

@@ -59,8 +59,11 @@ impl<'o> Workspace<'o> {
         }
     }
 
+    /// Opens, changes or, with no buffer, closes a file, and drops the analyses that this may
+    /// affect.
     pub(super) fn set(&mut self, uri: Uri, buffer: Option<Buffer>) {
-        // A file that is opened or closed may be one that another could not include, or knew by another URI.
+        // A file that is opened or closed may be one that another could not include, or knew by
+        // another URI.
         let is_edit = self.buffers.shift_remove(&uri).is_some() && buffer.is_some();
         let path = path_of(&uri).map(|path| identity(&path));
         let is_affected = |root: &Uri, analysis: &Analysis| {
@@ -70,7 +73,9 @@ impl<'o> Workspace<'o> {
             .get_mut()
             .retain(|root, known| is_edit && !is_affected(root, &known.analysis));
         self.overlay.set(&uri, buffer.as_ref().map(|buffer| buffer.text.as_str()));
-        self.buffers.extend(buffer.map(|buffer| (uri, buffer)));
+        if let Some(buffer) = buffer {
+            self.buffers.insert(uri, buffer);
+        }
     }
 
     pub(super) fn forget(&self) {
@@ -78,9 +83,13 @@ impl<'o> Workspace<'o> {
     }
 
     pub(super) fn source(&self, uri: &Uri) -> Result<Source, Refusal> {
-        let from_disk = || self.overlay.read(&path_of(uri).ok_or(io::ErrorKind::NotFound)?);
-        let source =
-            self.buffers.get(uri).map_or_else(from_disk, |buffer| Ok(source_of(uri, &buffer.text)));
+        if let Some(buffer) = self.buffers.get(uri) {
+            return Ok(source_of(uri, &buffer.text));
+        }
+        let source = match path_of(uri) {
+            Some(path) => self.overlay.read(&path),
+            None => Err(io::ErrorKind::NotFound.into()),
+        };
         source.map_err(|error| Refusal(format!("cannot read `{}`: {error}", uri.as_str())))
     }
 
