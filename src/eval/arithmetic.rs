@@ -1,5 +1,7 @@
-//! The functions of the bundled `nat`, computed directly on numbers. Where there is no answer here,
-//! the function's rules have the last word.
+//! The functions of the bundled `nat`, computed directly on numbers.
+//!
+//! Where there is no answer here, as for a division by zero or a stuck argument, the function's
+//! rules are tried as usual.
 
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd};
@@ -32,12 +34,12 @@ pub(super) enum Operation {
 pub(super) struct Arithmetic {
     pub(super) operation: Operation,
     pub(super) scale: Scale,
-    /// Where false and true are among the constants.
+    /// The indices of `false` and `true` among the constants of the code.
     pub(super) truths: [u32; 2],
 }
 
 impl Arithmetic {
-    /// There is none unless the arguments and the answer are small.
+    /// The result of the operation, if both arguments and the result are small.
     #[inline(always)]
     pub(super) fn answer(self, [x, y]: [Value; 2], constants: &[Value]) -> Option<Value> {
         match self.operation.on_small([self.scale.small(x)?, self.scale.small(y)?])? {
@@ -58,7 +60,8 @@ pub(super) enum Answer<N> {
 }
 
 impl Operation {
-    /// The others, such as `lcm`, are a few calls of these.
+    /// The operation that computes the library's function `name`. The other functions, such as
+    /// `lcm`, are a few calls of these.
     pub(super) fn named(name: &str) -> Option<Operation> {
         Some(match name {
             "+" => Operation::Add,
@@ -81,7 +84,9 @@ impl Operation {
         })
     }
 
-    /// A unary operation has its argument twice. Gives `None` for what is rare, too.
+    /// Applies the operation to machine words. A unary operation is given its argument twice. Gives
+    /// `None` if there is no answer, and also for the rare operations, which are left to
+    /// [`on_large`](Self::on_large).
     #[inline(always)]
     pub(super) fn on_small(self, [x, y]: [u32; 2]) -> Option<Answer<u64>> {
         Some(match self {
@@ -102,7 +107,7 @@ impl Operation {
         })
     }
 
-    /// At least as many bits as the answer has, and not many times more.
+    /// An upper bound on the bits of the answer, which is not many times too large.
     pub(super) fn most_bits(self, [x, y]: &[UBig; 2]) -> usize {
         let times_y =
             |bits: usize| usize::try_from(y).map_or(usize::MAX, |y| y.saturating_mul(bits));
@@ -114,7 +119,8 @@ impl Operation {
         }
     }
 
-    /// The answer must be known to fit in memory.
+    /// Applies the operation to numbers of any size. The caller must have made sure, by
+    /// [`most_bits`](Self::most_bits), that the answer fits in memory.
     pub(super) fn on_large(self, [x, y]: [UBig; 2]) -> Option<Answer<UBig>> {
         Some(match self {
             Operation::Add => Answer::Number(x + y),
@@ -139,7 +145,8 @@ impl Operation {
     }
 }
 
-/// Of the numbers from `first` to `last`. Halves keep the factors alike in size, which is much faster.
+/// The product of the numbers from `first` to `last`. Halving the range keeps the two factors of
+/// each multiplication alike in size, which is much faster.
 fn product(first: u64, last: u64) -> UBig {
     if last < first + 8 {
         return (first..=last).fold(UBig::ONE, |product, factor| product * factor);

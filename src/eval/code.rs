@@ -11,7 +11,8 @@ use super::heap::{Tag, Value};
 use super::memo::Memo;
 use super::number::Scale;
 
-/// So narrow that no register can lie outside a window of [`REGISTERS`] values.
+/// A register of the current call. The index is so narrow that no register can lie outside a window
+/// of [`REGISTERS`] values, so the machine needs no bounds check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Register(pub(super) u16);
 
@@ -24,7 +25,8 @@ impl Register {
     }
 }
 
-/// The index of an instruction. One that lies past any code stands for code not yet compiled.
+/// The index of an instruction. An address past all code is a *stub*: it stands for code that is
+/// not compiled yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Address(pub(super) u32);
 
@@ -35,6 +37,7 @@ impl Address {
         Address(Address::FIRST_STUB + index as u32)
     }
 
+    /// The index of the stub, if this is the address of one.
     pub(super) fn stub(self) -> Option<usize> {
         self.0.checked_sub(Address::FIRST_STUB).map(|index| index as usize)
     }
@@ -44,10 +47,12 @@ impl Address {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Site(pub(super) u32);
 
-/// The arguments that a call instruction passes itself. Spare ones are passed and never read.
+/// The number of arguments that a call instruction passes itself. Further ones are moved into place
+/// before it. If there are fewer, the spare registers are passed and never read.
 pub(super) const PASSED: usize = 3;
 
-/// A call in the registers from `first` on: its arguments, then what its conditions have computed.
+/// A call to which no rule applies. It lies in the `length` registers from `first` on: its `arity`
+/// arguments, and then what its conditions have computed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StuckCall {
     pub(super) tag: Tag,
@@ -59,7 +64,8 @@ pub(super) struct StuckCall {
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
 pub(super) enum Instruction {
-    /// Goes by the tag of `subject`, with its two fields in `fields` and the next register.
+    /// Branches on the tag of `subject`, and puts its two fields into `fields` and the next
+    /// register.
     Switch {
         subject: Register,
         fields: Register,
@@ -67,13 +73,14 @@ pub(super) enum Instruction {
         targets: [Address; 2],
         otherwise: Address,
     },
-    /// Only a switch leads here, with the tag that it has found.
+    /// Further cases of the `Switch` before it. That reads them, so this never runs by itself.
     MoreCases {
         tags: [Tag; 3],
         targets: [Address; 3],
         otherwise: Address,
     },
-    /// A switch for many tags: those from `first` on have their targets at `start..end` in the tables.
+    /// A switch for many tags. The tags from `first` on have their targets at `start..end` in
+    /// [`Code::tables`].
     Table {
         subject: Register,
         fields: Register,
@@ -82,14 +89,15 @@ pub(super) enum Instruction {
         end: u32,
         otherwise: Address,
     },
-    /// The same for scattered tags, whose targets are among the cases under `site`.
+    /// A switch for scattered tags, whose targets are in [`Code::cases`] under `site`.
     Lookup {
         subject: Register,
         fields: Register,
         site: Site,
         otherwise: Address,
     },
-    /// The same for a counting sort: to the first target for zero, and to the second with the predecessor.
+    /// A switch for a counting sort. It goes to the first target for zero. For a successor it sets
+    /// `predecessor`, and goes to the second.
     Count {
         subject: Register,
         predecessor: Register,
@@ -98,7 +106,8 @@ pub(super) enum Instruction {
         targets: [Address; 2],
         otherwise: Address,
     },
-    /// Goes by a small number: those from `zero` on have their targets at `start..end` in the tables.
+    /// Branches on a small number. The numbers from `zero` on have their targets at `start..end` in
+    /// [`Code::tables`].
     NumberTable {
         subject: Register,
         zero: Value,
@@ -113,14 +122,16 @@ pub(super) enum Instruction {
         gained: Register,
         body: Address,
     },
-    /// The commonest such loop: takes the lesser of two small numbers from both, and goes to `body`.
+    /// The commonest counting loop: subtracts the lesser of two small numbers from both, and goes
+    /// to `body`.
     CountDown {
         operands: [Register; 2],
         scale: Scale,
         body: Address,
     },
-    /// Stands before a call and its `Remember`, and passes over both if the result is known. If it
-    /// cannot become known, this goes `beyond` instructions on. Its `steps` are those of inlined calls.
+    /// Stands before a call and its `Remember`, and skips both if the memo has the result. If the
+    /// result is not to be remembered, it goes `beyond` instructions on. Its `steps` are those of
+    /// inlined calls that are not counted yet.
     Recall {
         memo: Memo,
         operands: [Register; 2],
@@ -128,24 +139,28 @@ pub(super) enum Instruction {
         steps: u16,
         beyond: u8,
     },
+    /// Stores the result of the call before it, if a `Recall` awaits that.
     Remember {
         memo: Memo,
         operands: [Register; 2],
         result: Register,
     },
-    /// Ends the call with the answer, if the first and the `last` argument are numbers that have one.
+    /// Ends the call with the answer, if the first and the `last` argument are numbers that have
+    /// one.
     Compute {
         arithmetic: Arithmetic,
         last: Register,
     },
-    /// Stands before a call, and passes over it if small numbers have a small answer. Its `steps` are the call's.
+    /// Stands before a call of an arithmetic function, and skips it if the operands and the answer
+    /// are small. It then counts the call's `steps`.
     Apply {
         arithmetic: Arithmetic,
         operands: [Register; 2],
         into: Register,
         steps: u16,
     },
-    /// Goes by whether the first of two small numbers is less, equal or greater, with the count of those between them in `gap`.
+    /// Branches on whether the first of two small numbers is less, equal or greater. If they
+    /// differ, `gap` gets their difference less one.
     Compare {
         operands: [Register; 2],
         gap: Register,
@@ -153,11 +168,13 @@ pub(super) enum Instruction {
         targets: [Address; 3],
         otherwise: Address,
     },
-    /// Replaces the cell with a term's remaining arguments by its fields, in `rest` and the next register.
+    /// Replaces the cell with a term's remaining arguments by its fields, in `rest` and the next
+    /// register.
     Unpack {
         rest: Register,
     },
-    /// Goes to the first target for equal operands, and to the second for unequal ones that are both defined, which is what `#` asks.
+    /// Goes to the first target for equal operands, and to the second for unequal ones that are
+    /// both defined, which is what `#` asks.
     IfEqual {
         operands: [Register; 2],
         targets: [Address; 2],
@@ -194,20 +211,20 @@ pub(super) enum Instruction {
         scale: Scale,
     },
 
-    /// Its `steps` are its own, and those of the inlined calls since the last.
+    /// Its `steps` count this call, and the inlined calls that are not counted yet.
     Call {
         steps: u16,
         frame: Register,
         arguments: [Register; PASSED],
         entry: Address,
     },
-    /// A call in place of the current one.
+    /// A tail call, which reuses the registers of the current call.
     Jump {
         steps: u16,
         arguments: [Register; PASSED],
         entry: Address,
     },
-    /// The same, with `count` arguments that are lined up from `first` on.
+    /// A tail call with `count` arguments, which are lined up in the registers from `first` on.
     JumpWide {
         first: Register,
         count: u16,
@@ -234,7 +251,7 @@ pub(super) enum Instruction {
         successor: Tag,
         scale: Scale,
     },
-    /// The first operand under as many successors as the second, a number, says.
+    /// Returns the first operand under as many successors as the second, a number, says.
     ReturnSum {
         operands: [Register; 2],
         successor: Tag,
@@ -247,11 +264,11 @@ pub(super) enum Instruction {
     },
     /// No rule applies to a call, so it is its own result.
     Stuck(StuckCall),
-    /// A rule applies, and somebody wants to know.
+    /// A rule applies, and the observer is to be told. `point` is the index of its trace point.
     Trace {
         point: u32,
     },
-    /// The result is in the first register.
+    /// Ends the run, with the result in the first register.
     Halt,
 }
 
@@ -273,6 +290,7 @@ impl Instruction {
         )
     }
 
+    /// The addresses in this instruction that may be stubs, for the compiler to patch.
     pub(super) fn targets(&mut self) -> impl Iterator<Item = &mut Address> {
         use Instruction::*;
         let (cases, last): (&mut [Address], _) = match self {
@@ -296,20 +314,24 @@ impl Instruction {
     }
 }
 
+/// The instructions that have been compiled so far, with the data that they refer to.
 #[derive(Default)]
 pub(super) struct Code {
     pub(super) instructions: Vec<Instruction>,
+    /// The jump tables of all `Table` and `NumberTable` instructions, one after another.
     pub(super) tables: Vec<Address>,
+    /// The targets of all `Lookup` instructions.
     pub(super) cases: FxHashMap<(Site, Tag), Address>,
     /// The ground terms of constructors in the rules, built once.
     pub(super) constants: Vec<Value>,
     pub(super) loops: Vec<CountingLoop>,
-    /// No call uses more registers.
+    /// The most registers that any call uses.
     pub(super) widest_frame: usize,
 }
 
 impl Code {
-    /// Kept out of the machine's loop, which has no registers to spare.
+    /// The target of a `Lookup`. It is not inlined, since the machine's loop has no processor
+    /// registers to spare.
     #[inline(never)]
     pub(super) fn case(&self, site: Site, tag: Tag) -> Option<Address> {
         self.cases.get(&(site, tag)).copied()

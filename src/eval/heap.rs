@@ -25,9 +25,10 @@ pub(super) struct Tag(pub(super) u32);
 impl Tag {
     /// The cell holds the remaining arguments of another.
     pub(super) const REST: Tag = Tag(0);
-    /// The cell is a large number. A small one, which has no cell, seems to have this too.
+    /// The cell is a large number. A small number has no cell, but [`Cell::of`] gives it this tag
+    /// too.
     pub(super) const NUMBER: Tag = Tag(1);
-    /// No cell has it.
+    /// No cell has this tag, so it can fill an unused case of a switch.
     pub(super) const NONE: Tag = Tag(u32::MAX);
 }
 
@@ -40,6 +41,7 @@ impl Value {
     /// What an unused field or register holds. Its cell is always there.
     pub(super) const NOTHING: Value = Value(0);
 
+    /// The value for the cell at `index`. It is stuck if one of that cell's `fields` is.
     #[inline(always)]
     pub(super) fn of(index: usize, fields: [Value; 2]) -> Value {
         Value((index as u32) << 1 | (fields[0].0 | fields[1].0) & 1)
@@ -55,7 +57,7 @@ impl Value {
         self.0 & 1 == 1
     }
 
-    /// The small number with this offset among all.
+    /// The small number at this offset among those of all the sorts.
     #[inline(always)]
     pub(super) fn small(offset: u32) -> Value {
         Value((MOST_CELLS as u32 + offset) << 1)
@@ -66,22 +68,27 @@ impl Value {
         self.index() >= MOST_CELLS
     }
 
-    /// How far it lies past the small number `zero`. That is very far for any other kind of value.
+    /// How far this value lies past the small number `zero`. That is very far for any other kind of
+    /// value, so one comparison tests both the kind and the size.
     #[inline(always)]
     pub(super) fn past(self, zero: Value) -> u32 {
         self.0.wrapping_sub(zero.0) >> 1
     }
 
+    /// Adds to a small number. The sum must be small too.
     #[inline(always)]
     pub(super) fn plus(self, amount: u32) -> Value {
         Value(self.0 + (amount << 1))
     }
 
+    /// The same cell, marked as holding a stuck call.
     pub(super) fn stuck(self) -> Value {
         Value(self.0 | 1)
     }
 }
 
+/// A symbol with two fields. `(f a b c)` is the cell `f [a, r]`, where `r` is the cell
+/// `REST [b, c]`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cell {
     pub(super) tag: Tag,
@@ -89,6 +96,7 @@ pub(super) struct Cell {
 }
 
 impl Cell {
+    /// The cell of `value`, or a stand-in for a small number.
     #[inline(always)]
     pub(super) fn of(value: Value, cells: &[Cell]) -> Cell {
         cells
@@ -101,13 +109,21 @@ impl Cell {
 /// Half of what a value's 31 bits can name. The other half are small numbers.
 pub(super) const MOST_CELLS: usize = 1 << 30;
 
+/// Which cells a collection looks at.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Collection {
+    /// The young cells; and the old ones too, if they have doubled since they were last collected.
+    Generational,
+    Full,
+}
+
 pub(super) struct Heap {
-    /// Those from `top` on are free.
+    /// The cells from `top` on are free.
     pub(super) cells: Vec<Cell>,
     pub(super) top: usize,
-    /// Those below have survived a collection.
+    /// The cells below this index have survived a collection.
     old: usize,
-    /// How many were alive when all were last collected.
+    /// How many cells were alive after the last full collection.
     alive_at_last_full: usize,
 }
 
@@ -141,6 +157,7 @@ impl Heap {
         Value::of(self.top - 1, cell.fields)
     }
 
+    /// The arguments of the term `value`, from left to right. A number has none.
     pub(super) fn arguments(&self, value: Value) -> impl Iterator<Item = Value> {
         let Cell { tag, fields } = self.cell(value);
         let mut fields = if tag == Tag::NUMBER { [Value::NOTHING; 2] } else { fields };
@@ -152,26 +169,32 @@ impl Heap {
         })
     }
 
-    /// A new heap with just what `roots` reach. They are changed to refer to it.
+    /// A new heap with just the cells that `roots` reach. The roots are changed to refer to it.
     pub(super) fn extract(&self, roots: &mut [Value]) -> Heap {
         let mut marks = Marks::new(1, self.top);
-        roots.iter().for_each(|&root| marks.mark(root));
+        for &root in roots.iter() {
+            marks.mark(root);
+        }
         marks.spread(&self.cells);
         marks.count();
         let mut extracted = Heap::new();
-        marks.for_each(|index| _ = extracted.push(marks.with_moved_fields(self.cells[index])));
-        roots.iter_mut().for_each(|root| *root = marks.moved(*root));
+        marks.for_each(|index| {
+            extracted.push(marks.with_moved_fields(self.cells[index]));
+        });
+        for root in roots {
+            *root = marks.moved(*root);
+        }
         extracted
     }
 
-    /// Frees the young cells that `roots` do not reach; all such cells if the old ones have
-    /// doubled, or if `is_full`. `roots` must show its argument the same values both times.
+    /// Frees the cells that no root reaches, and compacts the others. `roots` is called twice, to
+    /// mark and to update, and must show its visitor the same values both times.
     pub(super) fn collect(
         &mut self,
-        is_full: bool,
+        collection: Collection,
         mut roots: impl FnMut(&mut dyn FnMut(&mut [Value])),
     ) {
-        let is_full = is_full || self.old > 2 * self.alive_at_last_full;
+        let is_full = collection == Collection::Full || self.old > 2 * self.alive_at_last_full;
         let mut marks = Marks::new(if is_full { 1 } else { self.old }, self.top);
         roots(&mut |values| values.iter().for_each(|&value| marks.mark(value)));
         marks.spread(&self.cells);
@@ -184,7 +207,8 @@ impl Heap {
             top += 1;
         });
         roots(&mut |values| values.iter_mut().for_each(|value| *value = marks.moved(*value)));
-        (self.top, self.old) = (top, top);
+        self.top = top;
+        self.old = top;
         if is_full {
             self.alive_at_last_full = top;
         }
@@ -193,12 +217,16 @@ impl Heap {
 
 /// Whether two values are the same term.
 pub(super) fn equal(cells: &[Cell], mut pair: [Value; 2]) -> bool {
-    let (mut pending, mut seen, mut compared) = (Vec::new(), FxHashSet::default(), 0);
+    let mut pending = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut compared = 0;
     loop {
-        // Past as many comparisons as there are cells, the terms share, and may do so exponentially.
+        // After more comparisons than there are cells, the terms must share subterms. That could
+        // take exponential time, so from then on no pair is compared twice.
         compared += 1;
         if pair[0] != pair[1] && (compared <= cells.len() || seen.insert(pair)) {
-            let (left, right) = (Cell::of(pair[0], cells), Cell::of(pair[1], cells));
+            let left = Cell::of(pair[0], cells);
+            let right = Cell::of(pair[1], cells);
             if left.tag != right.tag || pair[0].is_small() || pair[1].is_small() {
                 return false;
             }
@@ -214,7 +242,7 @@ pub(super) fn equal(cells: &[Cell], mut pair: [Value; 2]) -> bool {
     }
 }
 
-/// A bit for each cell from `first` on.
+/// A mark bit for each of the `count` cells from `first` on.
 struct Marks {
     first: usize,
     count: usize,
@@ -233,7 +261,7 @@ impl Marks {
         }
     }
 
-    /// There is none for an older cell, or for a small number.
+    /// The number of the bit for `value`. There is none for an older cell, or for a small number.
     #[inline(always)]
     fn offset(&self, value: Value) -> Option<usize> {
         Some(value.index().wrapping_sub(self.first)).filter(|&offset| offset < self.count)
@@ -246,10 +274,13 @@ impl Marks {
         }
     }
 
+    /// Marks all that the marked cells reach, in one sweep from young to old.
     fn spread(&mut self, cells: &[Cell]) {
         for word in (0..self.words.len()).rev() {
-            // Most fields refer to a cell nearby. Marking those in a local spares a trip through memory.
-            let (mut marked, mut unvisited) = (self.words[word], self.words[word]);
+            // Most fields refer to a cell nearby. Marking those in a local spares a trip through
+            // memory.
+            let mut marked = self.words[word];
+            let mut unvisited = marked;
             while let Some(bit) = unvisited.checked_ilog2() {
                 unvisited ^= 1 << bit;
                 for field in cells[self.first + word * 64 + bit as usize].fields {
@@ -274,6 +305,7 @@ impl Marks {
         self.count -= 64 * dense;
     }
 
+    /// Fills `destinations` with the running count of the marks.
     fn count(&mut self) {
         let destinations = self.words.iter().scan(self.first as u32, |next, word| {
             Some(std::mem::replace(next, *next + word.count_ones()))
@@ -281,6 +313,7 @@ impl Marks {
         self.destinations = destinations.collect();
     }
 
+    /// Visits the index of each marked cell, from old to young.
     fn for_each(&self, mut visit: impl FnMut(usize)) {
         for (word, mut bits) in self.words.iter().copied().enumerate() {
             while bits != 0 {
@@ -295,6 +328,7 @@ impl Marks {
         Cell { tag, fields: [self.moved(fields[0]), self.moved(fields[1])] }
     }
 
+    /// What `value` becomes when the marked cells are compacted.
     #[inline]
     fn moved(&self, value: Value) -> Value {
         let Some(offset) = self.offset(value) else { return value };
@@ -326,15 +360,16 @@ mod tests {
         heap.build(Tag(4), &[]);
         let one = heap.build(Tag(3), &[zero]);
         let mut roots = [heap.build(Tag(5), &[one, zero])];
-        heap.collect(true, |visit| visit(&mut roots));
+        heap.collect(Collection::Full, |visit| visit(&mut roots));
         assert_eq!((shown(&heap, roots[0]), heap.top), ("(5(3(2))(2))".into(), 4));
-        heap.collect(true, |_| {});
+        heap.collect(Collection::Full, |_| {});
         assert_eq!(heap.top, 1);
     }
 
     #[test]
     fn no_collection_changes_a_term() {
-        let (mut random, mut heap) = (fastrand::Rng::with_seed(3), Heap::new());
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut heap = Heap::new();
         let mut roots = vec![heap.build(Tag(2), &[]); 8];
         for round in 0..500 {
             for _ in 0..random.usize(..200) {
@@ -347,12 +382,14 @@ mod tests {
             let all = |heap: &Heap, roots: &[Value]| {
                 Vec::from_iter(roots.iter().map(|&root| shown(heap, root)))
             };
-            let (before, mut copies) = (all(&heap, &roots), roots.clone());
+            let before = all(&heap, &roots);
+            let mut copies = roots.clone();
             let extracted = heap.extract(&mut copies);
             assert_eq!(all(&extracted, &copies), before);
 
             let is_full = round % 7 == 0;
-            heap.collect(is_full, |visit| visit(&mut roots));
+            let collection = if is_full { Collection::Full } else { Collection::Generational };
+            heap.collect(collection, |visit| visit(&mut roots));
             assert_eq!(all(&heap, &roots), before);
             assert!(heap.top >= extracted.top && (!is_full || heap.top == extracted.top));
         }

@@ -1,4 +1,11 @@
-//! The inner loop. It keeps its calls on a stack of its own, and leaves whatever is rare to its caller.
+//! The inner loop of the evaluator: a register machine.
+//!
+//! It keeps its calls on a stack of its own, so deep recursion takes no native stack. It never
+//! compiles, collects or grows a vector. For anything rare it gives its caller a [`Stop`], and can
+//! be resumed at the same instruction.
+//!
+//! A `black_box(())` between two tests keeps the optimiser from merging them into a conditional
+//! move. A predicted branch lets the processor run ahead, and a conditional move does not.
 
 use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, StuckCall};
 use super::counting_loop::Leap;
@@ -20,9 +27,10 @@ pub(super) struct Machine {
     pub(super) stack: Vec<Value>,
     /// Where the current call's registers start.
     pub(super) base: usize,
-    /// Those from `depth` on are free.
+    /// The open calls. The frames from `depth` on are free.
     pub(super) frames: Vec<Frame>,
     pub(super) depth: usize,
+    /// The instruction to run next.
     pub(super) next: Address,
     /// The calls that may be made before the machine stops.
     pub(super) fuel: u64,
@@ -30,13 +38,14 @@ pub(super) struct Machine {
     pub(super) memos: Memos,
 }
 
-/// Why the machine stopped. The instruction at `next` has had no effect yet.
+/// Why the machine has stopped. The instruction at `next` has had no effect yet.
 #[derive(Clone, Copy)]
 pub(super) enum Stop {
+    /// `next` is the address of a stub.
     Uncompiled,
     HeapFull,
     StackFull,
-    /// It has come upon a number that is not small.
+    /// The instruction has come upon a number that is not small.
     LargeNumber,
     OutOfFuel {
         callee: Address,
@@ -48,6 +57,7 @@ pub(super) enum Stop {
     Halt,
 }
 
+/// The registers of the current call. Its fixed length spares each access a bounds check.
 struct Window<'s>(&'s mut [Value; REGISTERS]);
 
 impl Window<'_> {
@@ -76,6 +86,7 @@ impl Window<'_> {
         [self.get(first), self.get(second), self.get(third)]
     }
 
+    /// Puts the arguments of a call into the first registers.
     #[inline(always)]
     fn pass(&mut self, [first, second, third]: [Value; PASSED]) {
         (self.0[0], self.0[1], self.0[2]) = (first, second, third);
@@ -91,7 +102,7 @@ impl Window<'_> {
     }
 }
 
-/// By branches, and not by a selection: a predicted branch lets the processor run ahead.
+/// The target for `tag`, if it is among `tags`.
 #[inline(always)]
 fn case<const N: usize>(tag: Tag, tags: &[Tag; N], targets: &[Address; N]) -> Option<Address> {
     for (&wanted, &target) in tags.iter().zip(targets) {
@@ -119,12 +130,11 @@ fn later_case(tag: Tag, mut at: Address, instructions: &[Instruction]) -> Addres
 
 impl Machine {
     pub(super) fn new(heap: Heap) -> Machine {
-        let (stack, frames) = (vec![Value::NOTHING; REGISTERS], Vec::new());
         Machine {
             heap,
-            stack,
+            stack: vec![Value::NOTHING; REGISTERS],
             base: 0,
-            frames,
+            frames: Vec::new(),
             depth: 0,
             next: Address(0),
             fuel: 0,
@@ -147,21 +157,27 @@ impl Machine {
         self.stack[self.base] = result;
         self.depth -= 1;
         let Frame { resume, base } = self.frames[self.depth];
-        (self.next, self.base) = (Address(resume), base as usize);
+        self.next = Address(resume);
+        self.base = base as usize;
     }
 
+    /// Runs `code` from `next` until something needs the caller.
     #[inline(never)]
     pub(super) fn run(&mut self, code: &Code) -> Stop {
-        // Locals, so that they can live in the processor's registers.
-        let (instructions, cells, frames) =
-            (&code.instructions[..], &mut self.heap.cells[..], &mut self.frames[..]);
-        let (mut next, mut base, mut depth) = (self.next.0 as usize, self.base, self.depth);
-        let (mut top, mut fuel) = (self.heap.top, self.fuel);
+        // The state is copied to locals, so that it can live in the processor's registers.
+        let instructions = &code.instructions[..];
+        let cells = &mut self.heap.cells[..];
+        let frames = &mut self.frames[..];
+        let mut next = self.next.0 as usize;
+        let mut base = self.base;
+        let mut depth = self.depth;
+        let mut top = self.heap.top;
+        let mut fuel = self.fuel;
         let stack = &mut self.stack[..];
         let last_base = stack.len() - REGISTERS;
         let mut window = Window::at(stack, base);
 
-        // These must be able to leave the loop, which a function cannot.
+        // These are macros because they must be able to leave the loop, which a function cannot.
         macro_rules! build {
             ($tag:expr, $fields:expr) => {{
                 let Some(free) = cells.get_mut(top) else { break Stop::HeapFull };
@@ -182,6 +198,7 @@ impl Machine {
                 }
             }};
         }
+        // Takes fuel for so many steps, and gives the index of the entry.
         macro_rules! step_to {
             ($entry:expr, $steps:expr) => {{
                 let Some(left) = fuel.checked_sub(u64::from($steps)) else {
@@ -191,8 +208,9 @@ impl Machine {
                 $entry.0 as usize
             }};
         }
-        // A call mostly starts with switches, and its result meets more. Taking them here costs a well-predicted branch each,
-        // where the jump at the top of the loop is shared by all instructions and is often mispredicted.
+        // A call mostly starts with switches, and its result meets more. Taking them here costs a
+        // well-predicted branch each, where the jump at the top of the loop is shared by all
+        // instructions and is often mispredicted.
         macro_rules! through_switches {
             ($start:expr) => {{
                 let mut at = $start;
@@ -223,7 +241,7 @@ impl Machine {
             let Some(instruction) = instructions.get(next) else { break Stop::Uncompiled };
             next = match *instruction {
                 Instruction::Switch { .. } => through_switches!(next),
-                Instruction::MoreCases { .. } => unreachable!("its switch sees to it"),
+                Instruction::MoreCases { .. } => unreachable!("only its switch reads it"),
                 Instruction::Table { subject, fields, first, start, end, otherwise } => {
                     let offset = window.unpack(cells, subject, fields).0.wrapping_sub(first.0);
                     let table = &code.tables[start as usize..end as usize];
@@ -274,7 +292,8 @@ impl Machine {
                 }
                 Instruction::CountDown { operands, scale, body } => {
                     let [left, right] = window.two(operands);
-                    let (left, right) = (left.past(scale.zero), right.past(scale.zero));
+                    let left = left.past(scale.zero);
+                    let right = right.past(scale.zero);
                     if left.max(right) < scale.length {
                         window.set(operands[0], scale.zero.plus(left.saturating_sub(right)));
                         window.set(operands[1], scale.zero.plus(right.saturating_sub(left)));
@@ -292,6 +311,7 @@ impl Machine {
                             if let Some(left) = left {
                                 fuel = left;
                                 window.set(into, result);
+                                // This skips the call and its `Remember`.
                                 next + 3
                             } else {
                                 // The call is made, to find where the limit stops it.
@@ -318,6 +338,7 @@ impl Machine {
                         Some(answer) if u64::from(steps) <= fuel => {
                             fuel -= u64::from(steps);
                             window.set(into, answer);
+                            // This skips the call.
                             through_switches!(next + 2)
                         }
                         _ => next + 1,
@@ -325,7 +346,8 @@ impl Machine {
                 }
                 Instruction::Compare { operands, gap, scale, targets, otherwise } => {
                     let [left, right] = window.two(operands);
-                    let (left, right) = (left.past(scale.zero), right.past(scale.zero));
+                    let left = left.past(scale.zero);
+                    let right = right.past(scale.zero);
                     if left.max(right) >= scale.length {
                         next = otherwise.0 as usize;
                         continue;
@@ -396,7 +418,8 @@ impl Machine {
                     let entry = step_to!(entry, steps);
                     *free = Frame { resume: next as u32 + 1, base: base as u32 };
                     let values = window.three(arguments);
-                    (base, depth) = (callee_base, depth + 1);
+                    base = callee_base;
+                    depth += 1;
                     window = Window::at(stack, base);
                     window.pass(values);
                     through_switches!(entry)
@@ -431,7 +454,8 @@ impl Machine {
                 }
                 Instruction::ReturnSum { operands, scale, .. } => {
                     let [base, amount] = window.two(operands);
-                    let (base, amount) = (scale.small(base), scale.small(amount));
+                    let base = scale.small(base);
+                    let amount = scale.small(amount);
                     let Some(sum) = base
                         .zip(amount)
                         .and_then(|(base, amount)| scale.value(u64::from(base + amount)))
@@ -447,8 +471,11 @@ impl Machine {
                 Instruction::Halt => break Stop::Halt,
             };
         };
-        (self.next, self.base, self.depth) = (Address(next as u32), base, depth);
-        (self.heap.top, self.fuel) = (top, fuel);
+        self.next = Address(next as u32);
+        self.base = base;
+        self.depth = depth;
+        self.heap.top = top;
+        self.fuel = fuel;
         stop
     }
 }

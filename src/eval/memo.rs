@@ -1,4 +1,4 @@
-//! A function on numbers remembers its results for the smallest arguments.
+//! Memoisation: a function on numbers remembers its results for the smallest arguments.
 //!
 //! Arithmetic on digits and residues asks the same few questions again and again. An answer is
 //! stored with the steps that it took, and those are counted each time it is used. So nothing but
@@ -12,19 +12,21 @@ use crate::base::term::Symbol;
 /// Arguments below this are remembered.
 pub(super) const SIDE: u32 = 32;
 
-/// The part of [`Memos`] that one function has.
+/// The entries in [`Memos`] that belong to one function: a row for each first argument, and a
+/// column for each last one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Memo {
     first: u32,
-    /// The distance between its rows. A unary function has only one, and so 0.
+    /// The distance between two rows. A unary function has only one row, and so has 0.
     stride: u32,
-    /// Of the sorts of its first and its last argument.
+    /// The zeros of the sorts of the first and the last argument.
     zeros: [Value; 2],
 }
 
 #[derive(Clone, Copy)]
 enum Entry {
     Unasked,
+    /// The call has begun, after so many steps, and has not returned yet.
     Asked {
         steps_before: u64,
     },
@@ -52,6 +54,7 @@ pub(super) enum Recollection {
     Nothing,
 }
 
+/// The memo tables of all functions.
 #[derive(Default)]
 pub(super) struct Memos {
     entries: Vec<Entry>,
@@ -60,6 +63,7 @@ pub(super) struct Memos {
 }
 
 impl Memos {
+    /// Adds an empty table for a function with one or two arguments.
     pub(super) fn add(&mut self, zeros: [Value; 2], arity: usize) -> Memo {
         let first = self.entries.len();
         let stride = if arity == 1 { 0 } else { SIDE };
@@ -140,7 +144,8 @@ impl Memos {
 }
 
 impl Memo {
-    /// There is none unless both arguments are among the smallest numbers.
+    /// The index of the entry for a call. There is none unless both arguments are among the
+    /// smallest numbers.
     #[inline(always)]
     fn index(self, [first, last]: [Value; 2]) -> Option<usize> {
         let row = first.past(self.zeros[0]);
@@ -149,10 +154,11 @@ impl Memo {
     }
 }
 
-/// What [`Memos::add`] needs, if `function` takes one or two numbers to a number, and has no faster way.
+/// The zeros that [`Memos::add`] needs, if `function` should have a memo: it takes one or two
+/// numbers to a number, and has no faster short cut.
 pub(super) fn zeros(function: Symbol, program: &Program) -> Option<[Value; 2]> {
     let zeros = argument_zeros(function, program)?;
-    (!has_short_cut(function, program)).then_some(zeros)
+    if has_short_cut(function, program) { None } else { Some(zeros) }
 }
 
 /// Whether `function` takes one or two numbers to a number.
@@ -160,6 +166,8 @@ pub(super) fn is_on_numbers(function: Symbol, program: &Program) -> bool {
     argument_zeros(function, program).is_some()
 }
 
+/// The zeros of the sorts of the first and the last argument, if `function` takes one or two
+/// numbers to a number.
 fn argument_zeros(function: Symbol, program: &Program) -> Option<[Value; 2]> {
     let operator = program.signature.operator(function);
     let zero = |sort| Some(program.counting(program.signature.counter(sort)?.zero)?.scale.zero);

@@ -1,9 +1,9 @@
 //! The count of steps, and its limit.
 //!
-//! A machine is granted *fuel* in portions, and looks at its observer and its memory between them. The
-//! steps of a remembered call take no time, so they may pass by the fuel and be charged here.
+//! A machine is granted *fuel* in portions, and looks at its observer and its memory between them.
+//! The steps of a remembered call take no time, so they may pass by the fuel and be charged here.
 
-/// The limit that is none. The count then stops there, and the evaluation goes on.
+/// With this limit the count saturates, and the evaluation goes on.
 const UNLIMITED: u64 = u64::MAX;
 
 #[derive(Clone, Copy, Default)]

@@ -1,8 +1,10 @@
 //! The evaluator: innermost, with conditions from left to right, by the first rule that applies.
 //!
-//! `compile` turns rules into `code` for a register `machine`, whose terms live in a `heap`;
-//! `run` drives them. A `number` takes no cells, and `arithmetic`, `counting_loop` and `memo` skip its steps.
-//! A term that can reach an operator with attributes goes to `modulo` instead.
+//! - `compile` turns rules into `code` for a register `machine`, whose terms live in a `heap`.
+//! - `run` drives the machine and the compiler through one evaluation.
+//! - A small `number` takes no cells, and `arithmetic`, `counting_loop` and `memo` skip work on
+//!   numbers.
+//! - A term that can reach an operator with attributes goes to the interpreter in `modulo` instead.
 
 mod arithmetic;
 mod code;
@@ -16,6 +18,7 @@ mod modulo;
 mod normal_form;
 mod number;
 mod observer;
+mod problems;
 mod program;
 mod run;
 
@@ -28,18 +31,17 @@ use bumpalo::Bump;
 pub use normal_form::NormalForm;
 pub use observer::{Observer, Statistics, Step};
 
-use crate::base::diagnostic::wording::{brief, figure};
-use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems, Setting};
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Problems};
 use crate::base::source::{Source, SourceMap, Span};
-use crate::base::term::{Symbol, Term};
+use crate::base::term::Term;
 use crate::translate::read;
 use crate::translate::resolve::Query;
 use crate::translate::specification::Specification;
 use crate::translate::theory::Theory;
 use modulo::{Machine, Setup};
-use normal_form::Reading;
+use normal_form::{NumberStyle, Reading};
 use program::Program;
-use run::{Budget, Engine, Exhausted, Resource};
+use run::{Budget, Engine, Exhausted};
 
 /// Computes normal forms by the rules of a specification.
 ///
@@ -60,12 +62,14 @@ use run::{Budget, Engine, Exhausted, Resource};
 #[derive(Clone)]
 pub struct Evaluator<'s> {
     program: Arc<Program>,
-    /// Those that no evaluation is using.
+    /// The engines that no evaluation is using, with the code that they have compiled.
     engines: Arc<Mutex<Vec<Engine>>>,
+    /// What the interpreter for attributes keeps between terms. It is made when a term first needs
+    /// it.
     modulo: Arc<OnceLock<Setup>>,
-    /// Callers name the type with a lifetime.
+    /// The lifetime borrows nothing, but is part of the public type.
     lifetime: PhantomData<&'s ()>,
-    /// Those of the specification, and then those that terms were read from.
+    /// The sources of the specification, and then those that terms were read from.
     sources: SourceMap,
     budget: Budget,
     warnings: Vec<Diagnostic>,
@@ -79,6 +83,7 @@ pub struct Evaluation {
     warnings: Vec<Diagnostic>,
 }
 
+/// The observer of an evaluation that nobody watches.
 struct Nobody;
 
 impl Observer for Nobody {}
@@ -131,17 +136,18 @@ impl Evaluator<'_> {
     /// Reads and checks the terms in `source`, which are S-expressions or start as `f(x, y)` does.
     /// Diagnostics about them will point into it.
     pub fn read(&mut self, source: Source) -> Result<Vec<Term>, Diagnostics> {
-        let (arena, mut problems) = (Bump::new(), Problems::default());
-        let file = read::admit(source, &mut self.sources, &mut problems);
-        let written =
-            file.map(|file| read::terms(&file, &arena, &mut problems)).unwrap_or_default();
-        let terms = written.iter().map(|term| {
-            let term = term.to_term(&|_| None);
-            Query::new(&self.program.signature, &mut problems).ground(&term);
-            term
-        });
-        let terms = terms.collect();
-        problems.conclude(&self.sources).map(|_| terms)
+        let arena = Bump::new();
+        let mut problems = Problems::default();
+        let mut terms = Vec::new();
+        if let Some(file) = read::admit(source, &mut self.sources, &mut problems) {
+            for written in read::terms(&file, &arena, &mut problems).iter() {
+                let term = written.to_term(&|_| None);
+                Query::new(&self.program.signature, &mut problems).ground(&term);
+                terms.push(term);
+            }
+        }
+        problems.conclude(&self.sources)?;
+        Ok(terms)
     }
 
     /// The normal form of a term. Its bare names are read as the specification's constants; a
@@ -159,142 +165,99 @@ impl Evaluator<'_> {
         let mut problems = Problems::default();
         let mut query = Query::new(&self.program.signature, &mut problems);
         let term = query.ground(term);
-        let has_digits = self.program.numerals.are_printed(
-            query.has_numerals() || term.has_numeral() || self.program.signature.has_numerals,
-        );
+        let has_numerals =
+            query.has_numerals() || term.has_numeral() || self.program.signature.has_numerals;
+        let number_style = NumberStyle::digits_if(self.program.numerals.are_printed(has_numerals));
         self.program.refuse_unrunnable(&term, &mut problems);
         problems.conclude(&self.sources)?;
 
         let (normal_form, statistics) = self
-            .normalize(&term, has_digits, observer)
+            .normalize(&term, number_style, observer)
             .map_err(|exhausted| self.limit(exhausted, &term).into_error(&self.sources))?;
         let warnings =
             self.stuck(&normal_form, &term).map(|warning| warning.located(&self.sources));
         Ok(Evaluation { normal_form, statistics, warnings: warnings.into_iter().collect() })
     }
 
-    /// Whether it can run all that `term` reaches.
+    /// Whether the evaluator can run all the rules that `term` reaches.
     pub(crate) fn can_run(&self, term: &Term) -> bool {
         let mut problems = Problems::default();
         self.program.refuse_unrunnable(term, &mut problems);
         !problems.has_errors()
     }
 
-    /// For a ground term that has its sorts, and that it [can run](Self::can_run). Gives `None` at a limit,
-    /// and if a strategy has left a call in the result, for two such results may differ and yet be equal.
+    /// The normal form of a ground term that has its sorts, and that the evaluator [can
+    /// run](Self::can_run).
+    ///
+    /// Gives `None` at a limit. So it does if a strategy has left a call in the result, since two
+    /// such results may differ and yet be equal.
     pub(crate) fn run(&self, term: &Term) -> Option<(NormalForm, Statistics)> {
-        self.normalize(term, true, &mut Nobody).ok().filter(|(normal_form, _)| !normal_form.is_lazy)
+        let (normal_form, statistics) =
+            self.normalize(term, NumberStyle::Digits, &mut Nobody).ok()?;
+        if normal_form.is_lazy { None } else { Some((normal_form, statistics)) }
     }
 
-    /// Whether `term` is evaluated modulo attributes. There, a stuck argument may decide which rule applies.
+    /// Whether `term` is evaluated modulo attributes. There, a stuck argument may decide which rule
+    /// applies.
     pub(crate) fn is_modulo(&self, term: &Term) -> bool {
         self.program.is_modulo(term)
     }
 
-    /// For such a call: the normal form that each rule and each match modulo the attributes leads to, with the place of the rule's result.
+    /// For a `call` that is evaluated [modulo attributes](Self::is_modulo): the normal form that
+    /// each rule and each match leads to, with the place of that rule's result.
     pub(crate) fn results(&self, call: &Term) -> Option<Vec<(Span, NormalForm)>> {
-        self.interpreter(self.program.signature.has_numerals, &mut Nobody).results(call)
+        let number_style = NumberStyle::digits_if(self.program.signature.has_numerals);
+        self.interpreter(number_style, &mut Nobody).results(call)
     }
 
+    /// Evaluates a term that has been checked: by the interpreter if it can reach an attribute, and
+    /// otherwise by an engine.
     fn normalize(
         &self,
         term: &Term,
-        has_digits: bool,
+        number_style: NumberStyle,
         observer: &mut dyn Observer,
     ) -> Result<(NormalForm, Statistics), Exhausted> {
         if self.program.is_modulo(term) {
-            return self.interpreter(has_digits, observer).normalize(term);
+            return self.interpreter(number_style, observer).normalize(term);
         }
         let mut engine = self.engine(observer.wants_steps());
-        let outcome = engine.normalize(term, self.budget, has_digits, observer)?;
-        self.idle_engines().extend(engine.is_worth_keeping(self.budget).then_some(engine));
-        Ok(outcome)
+        let result = engine.normalize(term, self.budget, number_style, observer)?;
+        if engine.is_worth_keeping(self.budget) {
+            self.idle_engines().push(engine);
+        }
+        Ok(result)
     }
 
-    fn interpreter<'m>(&'m self, has_digits: bool, observer: &'m mut dyn Observer) -> Machine<'m> {
+    fn interpreter<'m>(
+        &'m self,
+        number_style: NumberStyle,
+        observer: &'m mut dyn Observer,
+    ) -> Machine<'m> {
         let reading = Reading {
             program: Arc::clone(&self.program),
             tags: self.program.tags.clone(),
-            has_digits,
+            number_style,
         };
-        Machine::new(
-            self.modulo.get_or_init(|| Setup::new(&self.program)),
-            reading,
-            self.budget,
-            observer,
-        )
+        let setup = self.modulo.get_or_init(|| Setup::new(&self.program));
+        Machine::new(setup, reading, self.budget, observer)
     }
 
+    /// Takes an idle engine, or else makes one. Traced code differs from other code, so an engine
+    /// serves only one of the two.
     fn engine(&self, is_traced: bool) -> Engine {
         let mut idle = self.idle_engines();
-        let fitting = idle
-            .iter()
-            .position(|engine| engine.is_traced() == is_traced)
-            .map(|index| idle.swap_remove(index));
-        let fitting = fitting.filter(|engine| engine.is_worth_keeping(self.budget));
-        fitting.unwrap_or_else(|| Engine::new(Arc::clone(&self.program), is_traced))
+        if let Some(index) = idle.iter().position(|engine| engine.is_traced() == is_traced) {
+            let engine = idle.swap_remove(index);
+            if engine.is_worth_keeping(self.budget) {
+                return engine;
+            }
+        }
+        Engine::new(Arc::clone(&self.program), is_traced)
     }
 
     fn idle_engines(&self) -> MutexGuard<'_, Vec<Engine>> {
         self.engines.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn definition(&self, function: Symbol) -> Span {
-        let first_rule =
-            self.program.definitions.clauses(function).first().map(|clause| clause.origin.head);
-        let operator = self.program.signature.operators.get(&function);
-        first_rule.or(operator.map(|operator| operator.span)).unwrap_or(Span::NOWHERE)
-    }
-
-    fn limit(&self, Exhausted { resource, function }: Exhausted, term: &Term) -> Problem {
-        let name = brief(function);
-        let problem = |message| {
-            Problem::new(Code::Limit, self.definition(function), message)
-                .also(term.span(), "while evaluating this")
-        };
-        match resource {
-            Resource::Steps => problem(format!(
-                "evaluation stopped in `{name}` after {} steps",
-                figure(self.budget.steps)
-            ))
-            .raised_by(Setting::MaxSteps, "the limit"),
-            Resource::Memory => problem(format!("evaluation ran out of memory in `{name}`"))
-                .raised_by(
-                    Setting::MaxMemory,
-                    format_args!("the limit of {} bytes", figure(self.budget.bytes)),
-                ),
-            Resource::Interrupted => problem(format!("evaluation was interrupted in `{name}`")),
-            Resource::Complement => problem(format!("beside an attribute, the `:owise` of `{name}` is needed as rules, and they are too many"))
-                .raised_by(Setting::MaxRules, "the limit"),
-            Resource::Registers => problem(format!(
-                "one call of `{name}` needs over {} intermediate results",
-                figure(code::REGISTERS as u64 - 1)
-            )),
-        }
-    }
-
-    fn stuck(&self, normal_form: &NormalForm, term: &Term) -> Option<Problem> {
-        let mut calls = normal_form.stuck_calls();
-        let innermost = calls.next()?;
-        let (call, name) = (brief(innermost), brief(innermost.head()));
-        let lack = if self.program.definitions.clauses(innermost.head()).is_empty() {
-            "has no rules"
-        } else {
-            "has no case for it"
-        };
-        let mut problem = Problem::new(
-            Code::Stuck,
-            self.definition(innermost.head()),
-            format!("`{call}` is stuck: `{name}` {lack}"),
-        )
-        .also(term.span(), "while evaluating this");
-        if let Some(cause) = calls.last() {
-            problem = problem.also(
-                self.definition(cause.head()),
-                format!("a condition needs `{}`, which is stuck here", brief(cause)),
-            );
-        }
-        Some(problem)
     }
 }
 

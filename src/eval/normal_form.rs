@@ -21,7 +21,8 @@ pub struct NormalForm {
     value: Value,
     /// Pairs of a stuck call and the stuck term in a condition that kept it so.
     causes: Vec<[Value; 2]>,
-    /// A strategy has left a call in it as it was, so that its calls need not be stuck.
+    /// Whether a strategy has left a call unevaluated, so that the calls in this term need not be
+    /// stuck.
     pub(super) is_lazy: bool,
 }
 
@@ -30,30 +31,57 @@ pub struct NormalForm {
 pub(super) struct Reading {
     pub(super) program: Arc<Program>,
     pub(super) tags: Tags,
-    /// Whether numbers are shown as digits.
-    pub(super) has_digits: bool,
+    pub(super) number_style: NumberStyle,
+}
+
+/// How numbers are shown.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum NumberStyle {
+    /// As in `2`.
+    Digits,
+    /// As in `(s (s 0))`.
+    Constructors,
+}
+
+impl NumberStyle {
+    pub(super) fn digits_if(has_digits: bool) -> NumberStyle {
+        if has_digits { NumberStyle::Digits } else { NumberStyle::Constructors }
+    }
 }
 
 impl Reading {
+    fn has_digits(&self) -> bool {
+        self.number_style == NumberStyle::Digits
+    }
+
     /// `term`, stored so that it prints as a normal form would.
     pub(super) fn shown(&self, term: &Term) -> Term {
-        match self.has_digits {
-            true => term.clone(),
-            false => term.replaced(&mut |part| match part.as_numeral() {
-                Some(numeral) => numeral.up_to(NESTING).map(|value| part.spelt_up_to(value)),
-                None => (!part.has_numeral()).then(|| part.clone()),
-            }),
+        if self.has_digits() {
+            return term.clone();
         }
+        term.replaced(&mut |subterm| match subterm.as_numeral() {
+            Some(numeral) => numeral.up_to(NESTING).map(|value| subterm.spelt_up_to(value)),
+            None if subterm.has_numeral() => None,
+            None => Some(subterm.clone()),
+        })
     }
 
     /// How the sort that `constructor` gives stands for numbers, if they are to be shown as digits.
     fn numbers(&self, constructor: Symbol) -> Option<Numbers> {
+        if !self.has_digits() {
+            return None;
+        }
         let signature = &self.program.signature;
-        let numbers = signature
-            .numbers(signature.operators.get(&constructor).filter(|_| self.has_digits)?.result)?;
-        // A kind has other constructors beside those that count.
-        let is_other = matches!(numbers, Numbers::Counting(Counter { zero, successor }) if ![zero, successor].contains(&constructor));
-        (!is_other).then_some(numbers)
+        let sort = signature.operators.get(&constructor)?.result;
+        match signature.numbers(sort)? {
+            // A kind may have other constructors beside the two that count.
+            Numbers::Counting(Counter { zero, successor })
+                if ![zero, successor].contains(&constructor) =>
+            {
+                None
+            }
+            numbers => Some(numbers),
+        }
     }
 }
 
@@ -83,15 +111,23 @@ impl NormalForm {
 
     /// The leftmost innermost stuck call; then the call that kept its condition stuck, and so on.
     pub(super) fn stuck_calls(&self) -> impl Iterator<Item = Printable<'_>> {
-        let innermost = |value: Value| {
-            let inwards =
-                |&value: &Value| self.heap.arguments(value).find(|argument| argument.is_stuck());
-            std::iter::successors(Some(value).filter(|value| value.is_stuck()), inwards).last()
+        let first = if self.is_lazy { None } else { self.innermost_stuck(self.value) };
+        let cause_of = |call: &Value| {
+            let &[_, cause] = self.causes.iter().find(|[stuck, _]| stuck == call)?;
+            self.innermost_stuck(cause)
         };
-        let cause =
-            move |call: &Value| innermost(self.causes.iter().find(|[stuck, _]| stuck == call)?[1]);
-        std::iter::successors(innermost(self.value).filter(|_| !self.is_lazy), cause)
-            .map(|value| self.printable(value))
+        std::iter::successors(first, cause_of).map(|value| self.printable(value))
+    }
+
+    /// The leftmost innermost stuck call in `value`.
+    fn innermost_stuck(&self, mut value: Value) -> Option<Value> {
+        if !value.is_stuck() {
+            return None;
+        }
+        while let Some(argument) = self.heap.arguments(value).find(|argument| argument.is_stuck()) {
+            value = argument;
+        }
+        Some(value)
     }
 
     fn printable(&self, value: Value) -> Printable<'_> {
@@ -124,12 +160,14 @@ impl Printable<'_> {
         self.reading.tags.symbol(self.heap.cell(self.value).tag)
     }
 
+    /// The constructors and the size of the value, if it is a number of a counting sort.
     fn number(self) -> Option<(Counter, UBig)> {
         let sort = self.reading.program.sort_of_small(self.heap.scale_mark(self.value)?);
         Some((sort.counter, self.heap.number(self.value, sort.scale)?))
     }
 
-    /// Writes the value if it is a number of any sort. `sorts` remembers which tags may be.
+    /// Writes the value if it is a number of any sort, and gives whether it was. `sorts` caches
+    /// which tags may head a number.
     fn write_number(
         self,
         sorts: &mut FxHashMap<Tag, Option<Numbers>>,
@@ -142,15 +180,19 @@ impl Printable<'_> {
             let numbers = *sorts
                 .entry(self.heap.cell(self.value).tag)
                 .or_insert_with(|| self.reading.numbers(self.head()));
-            let digits = numbers
-                .filter(|_| !self.value.is_stuck())
-                .and_then(|numbers| numbers.value_of(&self.to_term()));
-            return digits.map_or(Ok(false), |digits| write!(text, "{digits}").map(|()| true));
-        };
-        match usize::try_from(&number).ok().filter(|&small| small <= LARGEST_SPELT) {
-            Some(count)
-                if !self.reading.has_digits || (zero.is_digits() && zero.as_str() != "0") =>
+            if let Some(numbers) = numbers
+                && !self.value.is_stuck()
+                && let Some(digits) = numbers.value_of(&self.to_term())
             {
+                write!(text, "{digits}")?;
+                return Ok(true);
+            }
+            return Ok(false);
+        };
+        // Digits would be misread in a sort whose zero is called `1`, say.
+        let is_spelt = !self.reading.has_digits() || (zero.is_digits() && zero.as_str() != "0");
+        match usize::try_from(&number) {
+            Ok(count) if is_spelt && count <= LARGEST_SPELT => {
                 repeat(&["(", successor.written(), " "], count, text, f)?;
                 text.push_str(zero.written());
                 repeat(&[")"], count, text, f)?;
@@ -160,8 +202,10 @@ impl Printable<'_> {
         Ok(true)
     }
 
+    /// Builds the term from the leaves up, each cell once and with no recursion.
     pub(super) fn to_term(self) -> Term {
-        let (mut terms, mut pending) = (FxHashMap::<Value, Term>::default(), vec![self.value]);
+        let mut terms = FxHashMap::<Value, Term>::default();
+        let mut pending = vec![self.value];
         while let Some(&value) = pending.last() {
             let waiting = pending.len();
             pending.extend(
@@ -169,11 +213,11 @@ impl Printable<'_> {
             );
             if pending.len() == waiting {
                 let arguments = self.heap.arguments(value).map(|argument| terms[&argument].clone());
-                let part = Printable { value, ..self };
-                let term = part.number().map_or_else(
-                    || Term::apply(part.head(), arguments),
-                    |(counter, number)| counter.numeral(number),
-                );
+                let subterm = Printable { value, ..self };
+                let term = match subterm.number() {
+                    Some((counter, number)) => counter.numeral(number),
+                    None => Term::apply(subterm.head(), arguments),
+                };
                 terms.entry(value).or_insert(term);
                 pending.pop();
             }
@@ -184,7 +228,9 @@ impl Printable<'_> {
 
 /// What is still to be written after the current argument.
 enum Pending {
+    /// So many closing parentheses.
     Closers(usize),
+    /// The last argument of a term, or a cell with its remaining ones.
     Arguments(Value),
 }
 
@@ -203,8 +249,11 @@ fn repeat(
             f.write_str(text)?;
             text.clear();
         }
-        let (start, run) = (text.len(), count.min(PIECE));
-        words.iter().for_each(|word| text.push_str(word));
+        let start = text.len();
+        let run = count.min(PIECE);
+        for word in words {
+            text.push_str(word);
+        }
         let end = start + (text.len() - start) * run;
         while text.len() < end {
             text.extend_from_within(start..text.len().min(start + end - text.len()));
@@ -215,20 +264,28 @@ fn repeat(
 }
 
 impl fmt::Display for Printable<'_> {
+    /// Goes down the first fields with no recursion, and keeps on a stack what must follow each.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut text, mut pending, mut sorts, mut value) =
-            (String::new(), Vec::new(), FxHashMap::default(), self.value);
+        let mut text = String::new();
+        let mut pending = Vec::new();
+        let mut sorts = FxHashMap::default();
+        let mut value = self.value;
         loop {
             let Cell { tag, fields: [first, rest] } = self.heap.cell(value);
             if text.len() >= PIECE {
                 f.write_str(&text)?;
                 text.clear();
             }
-            let may_be_number = tag == Tag::NUMBER || (self.reading.has_digits && tag != Tag::REST);
+            let may_be_number =
+                tag == Tag::NUMBER || (self.reading.has_digits() && tag != Tag::REST);
             let is_number = may_be_number
                 && Printable { value, ..*self }.write_number(&mut sorts, &mut text, f)?;
             if is_number || first == Value::NOTHING {
-                text.push_str(if is_number { "" } else { self.reading.tags.symbol(tag).written() });
+                if !is_number {
+                    text.push_str(self.reading.tags.symbol(tag).written());
+                }
+                // A leaf has been written. Close the terms that end here, and find the next
+                // argument.
                 value = loop {
                     match pending.pop() {
                         None => return f.write_str(&text),
@@ -244,7 +301,8 @@ impl fmt::Display for Printable<'_> {
                 // A long run of one unary symbol is written at once.
                 let mut run = 1;
                 while run < PIECE && rest == Value::NOTHING && self.heap.cell(value).tag == tag {
-                    (value, run) = (self.heap.cell(value).fields[0], run + 1);
+                    value = self.heap.cell(value).fields[0];
+                    run += 1;
                 }
                 repeat(&["(", self.reading.tags.symbol(tag).written(), " "], run, &mut text, f)?;
                 match pending.last_mut() {
@@ -252,7 +310,9 @@ impl fmt::Display for Printable<'_> {
                     _ => pending.push(Pending::Closers(run)),
                 }
             }
-            pending.extend((rest != Value::NOTHING).then_some(Pending::Arguments(rest)));
+            if rest != Value::NOTHING {
+                pending.push(Pending::Arguments(rest));
+            }
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The values of counting sorts, which are stored as numbers.
 //!
 //! Each such sort has a [`Scale`]: a range of values that stand for its small numbers, and need no
-//! cell. A larger number is a cell with the sort's zero and a list of digits to base 2²⁴. Each number
-//! has one form, so numbers are compared and collected as other terms are. Only a successor of
-//! something stuck is an ordinary cell.
+//! cell. A larger number is a cell with the sort's zero and a list of digits to base 2²⁴. Each
+//! number has one form, so numbers are compared and collected as other terms are. Only a successor
+//! of something stuck is an ordinary cell.
 
 use dashu_int::UBig;
 
@@ -11,6 +11,7 @@ use super::heap::{Cell, Heap, MOST_CELLS, Tag, Value};
 
 const DIGIT_BYTES: usize = 3;
 
+/// The range of values that stand for the small numbers of one counting sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Scale {
     pub(super) zero: Value,
@@ -19,17 +20,20 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    /// That of the counting sort with this number, among `count`.
+    /// The scale of the counting sort with this `number`. The `count` sorts share the values
+    /// evenly.
     pub(super) fn new(number: usize, count: usize) -> Scale {
         let length = (MOST_CELLS / count) as u32;
         Scale { zero: Value::small(number as u32 * length), length }
     }
 
+    /// The number that `value` stands for, if it is a small one of this sort.
     #[inline(always)]
     pub(super) fn small(self, value: Value) -> Option<u32> {
         Some(value.past(self.zero)).filter(|&number| number < self.length)
     }
 
+    /// The value that stands for `number`, if that is small.
     #[inline(always)]
     pub(super) fn value(self, number: u64) -> Option<Value> {
         (number < self.length.into()).then(|| self.zero.plus(number as u32))
@@ -48,6 +52,8 @@ impl Heap {
         (tag == Tag::NUMBER).then_some(if value.is_small() { value } else { zero })
     }
 
+    /// The number that `value` stands for, small or large, if it is one of the sort with this
+    /// `scale`.
     pub(super) fn number(&self, value: Value, scale: Scale) -> Option<UBig> {
         if let Some(small) = scale.small(value) {
             return Some(small.into());
@@ -64,15 +70,18 @@ impl Heap {
         (zero == scale.zero).then(|| UBig::from_le_bytes(&bytes))
     }
 
-    /// Builds it, without collecting.
+    /// Builds `number`, without collecting.
     pub(super) fn build_number(&mut self, number: &UBig, scale: Scale) -> Value {
-        u64::try_from(number).ok().and_then(|small| scale.value(small)).unwrap_or_else(|| {
-            let digits =
-                number.to_le_bytes().chunks(DIGIT_BYTES).rfold(Value::NOTHING, |higher, bytes| {
-                    let digit = bytes.iter().rfold(0, |digit, &byte| digit << 8 | u32::from(byte));
-                    self.build(Tag::REST, &[Value::small(digit), higher])
-                });
-            self.build(Tag::NUMBER, &[scale.zero, digits])
-        })
+        if let Ok(word) = u64::try_from(number)
+            && let Some(small) = scale.value(word)
+        {
+            return small;
+        }
+        let mut digits = Value::NOTHING;
+        for bytes in number.to_le_bytes().chunks(DIGIT_BYTES).rev() {
+            let digit = bytes.iter().rfold(0, |digit, &byte| digit << 8 | u32::from(byte));
+            digits = self.build(Tag::REST, &[Value::small(digit), digits]);
+        }
+        self.build(Tag::NUMBER, &[scale.zero, digits])
     }
 }

@@ -37,10 +37,12 @@ pub trait Observer {
     /// A rule applies: its conditions hold, and its right-hand side is evaluated next.
     fn step(&mut self, _step: &Step<'_>) {}
 
-    /// Called every few million steps and when the evaluation is given up, with the function that it is in.
+    /// Called every few million steps and when the evaluation is given up, with the function that
+    /// it is in.
     fn progress(&mut self, _so_far: &Statistics, _function: Symbol) {}
 
-    /// Asked after each call of the other methods. If so, the evaluation ends with the error `limit`.
+    /// Asked after each call of the other methods. If it gives `true`, the evaluation ends with the
+    /// error `limit`.
     fn wants_to_stop(&self) -> bool {
         false
     }

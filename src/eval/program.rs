@@ -21,21 +21,21 @@ pub(super) struct Program {
     pub(super) definitions: Definitions,
     /// The constructors of a sort are neighbours, which keeps jump tables dense.
     pub(super) tags: Tags,
-    /// There is nothing to refuse, so no term need be followed through the rules.
-    runs_whole: bool,
-    /// The symbols that the machine cannot run: they have attributes, or share a sort with what it does not expect.
-    special: FxHashSet<Symbol>,
+    /// No rule has an unbound variable, so no term need be searched for one that it could reach.
+    is_all_runnable: bool,
+    /// The symbols that need the interpreter for attributes.
+    interpreted: FxHashSet<Symbol>,
     theory: Theory,
-    /// In the order of their scales.
+    /// The counting sorts, in the order of their scales.
     counting_sorts: Vec<Counting>,
-    /// The same by their constructors.
+    /// The counting sorts, by each of their two constructors.
     counting: FxHashMap<Symbol, Counting>,
     /// The functions that are computed directly.
     pub(super) operations: FxHashMap<Symbol, Operation>,
     pub(super) numerals: Numerals,
 }
 
-/// A counting sort.
+/// A counting sort: one whose values are made of a zero and a successor, and are stored as numbers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Counting {
     pub(super) counter: Counter,
@@ -43,7 +43,7 @@ pub(super) struct Counting {
     pub(super) scale: Scale,
 }
 
-/// A number for each symbol. Cheap to clone.
+/// The tag of each symbol. It is cheap to clone.
 #[derive(Clone)]
 pub(super) struct Tags {
     shared: Arc<OrderedSet<Symbol>>,
@@ -52,12 +52,26 @@ pub(super) struct Tags {
 }
 
 impl Tags {
+    fn new(signature: &Signature) -> Tags {
+        // The first symbol holds the place of `Tag::NUMBER`, which no pattern has.
+        let mut shared = OrderedSet::from_iter([Symbol::internal(0)]);
+        for sort in signature.sorts.iter() {
+            shared.extend(sort.constructors.iter().copied());
+        }
+        shared.extend(signature.operators.keys().copied());
+        Tags { shared: Arc::new(shared), own: Arc::default() }
+    }
+    /// The tag of `symbol`, which gets a new one if it has none.
     pub(super) fn of(&mut self, symbol: Symbol) -> Tag {
-        let index = self.shared.get_index_of(&symbol).unwrap_or_else(|| {
-            let known = self.own.get_index_of(&symbol);
-            self.shared.len()
-                + known.unwrap_or_else(|| Arc::make_mut(&mut self.own).insert_full(symbol).0)
-        });
+        let index = if let Some(index) = self.shared.get_index_of(&symbol) {
+            index
+        } else if let Some(index) = self.own.get_index_of(&symbol) {
+            self.shared.len() + index
+        } else {
+            let (index, _) = Arc::make_mut(&mut self.own).insert_full(symbol);
+            self.shared.len() + index
+        };
+        // Tag 0 is `Tag::REST`.
         Tag(index as u32 + 1)
     }
 
@@ -70,52 +84,33 @@ impl Tags {
 impl Program {
     pub(super) fn new(theory: &Theory) -> Program {
         let signature = Arc::clone(&theory.signature);
-        let constructors = signature.sorts.iter().flat_map(|sort| sort.constructors.iter());
-        // The first is for `Tag::NUMBER`, which no pattern has.
-        let symbols = [Symbol::internal(0)]
-            .into_iter()
-            .chain(constructors.chain(signature.operators.keys()).copied());
-        let mut tags = Tags { shared: Arc::new(symbols.collect()), own: Arc::default() };
+        let mut tags = Tags::new(&signature);
         let counters: Vec<Counter> =
             signature.sort_ids().filter_map(|sort| signature.counter(sort)).collect();
-        let counting_sorts = counters.iter().enumerate().map(|(number, &counter)| Counting {
-            counter,
-            successor: tags.of(counter.successor),
-            scale: Scale::new(number, counters.len()),
-        });
-        let counting_sorts: Vec<Counting> = counting_sorts.collect();
-        let counting = counting_sorts
-            .iter()
-            .flat_map(|&sort| [(sort.counter.zero, sort), (sort.counter.successor, sort)])
-            .collect();
+        let mut counting_sorts = Vec::new();
+        let mut counting = FxHashMap::default();
+        for (number, &counter) in counters.iter().enumerate() {
+            let successor = tags.of(counter.successor);
+            let sort = Counting { counter, successor, scale: Scale::new(number, counters.len()) };
+            counting_sorts.push(sort);
+            counting.insert(counter.zero, sort);
+            counting.insert(counter.successor, sort);
+        }
         let definitions = Definitions::new(theory);
-        let runs_whole =
-            signature.operators.keys().all(|&name| definitions.unbound(name).is_empty());
-        let collapsing = Vec::from_iter(
-            definitions.collapsing(&signature).map(|name| signature.operator(name).result),
-        );
-        let is_mixed = |name, sort| {
-            signature.sort(sort).constructors.len() > 2
-                && counters.iter().any(|counter| [counter.zero, counter.successor].contains(&name))
-        };
-        let special = signature.operators.iter().filter(|&(&name, operator)| {
-            operator.maude_attribute().is_some()
-                || collapsing.contains(&operator.result)
-                || is_mixed(name, operator.result)
-        });
-        let special = special.map(|(&name, _)| name).collect();
-        let (operations, numerals) = (operations(theory, &definitions), theory.numerals);
         Program {
+            is_all_runnable: signature
+                .operators
+                .keys()
+                .all(|&name| definitions.unbound(name).is_empty()),
+            interpreted: interpreted_symbols(&signature, &definitions, &counting),
+            operations: operations(theory, &definitions),
+            numerals: theory.numerals,
+            theory: theory.clone(),
             signature,
             definitions,
             tags,
-            runs_whole,
-            special,
-            theory: theory.clone(),
             counting_sorts,
             counting,
-            operations,
-            numerals,
         }
     }
 
@@ -126,36 +121,37 @@ impl Program {
 
     /// The sort of a small number.
     pub(super) fn sort_of_small(&self, number: Value) -> Counting {
-        self.counting_sorts
-            [(number.past(Value::small(0)) / self.counting_sorts[0].scale.length) as usize]
+        let length = self.counting_sorts[0].scale.length;
+        self.counting_sorts[(number.past(Value::small(0)) / length) as usize]
     }
 
-    /// A numeral that only a term to evaluate has takes no arguments.
+    /// The number of arguments of `symbol`. One that the signature lacks is a constant of the term
+    /// to evaluate.
     pub(super) fn arity(&self, symbol: Symbol) -> usize {
         self.signature.operators.get(&symbol).map_or(0, |operator| operator.arguments.len())
     }
 
     /// Whether `term` needs the interpreter that knows the attributes.
     pub(super) fn is_modulo(&self, term: &Term) -> bool {
-        !self.special.is_empty()
-            && self
-                .definitions
-                .reach(term.symbols())
-                .iter()
-                .any(|symbol| self.special.contains(symbol))
+        if self.interpreted.is_empty() {
+            return false;
+        }
+        let reached = self.definitions.reach(term.symbols());
+        reached.iter().any(|symbol| self.interpreted.contains(symbol))
     }
 
-    /// The clauses of `function`, in which an `:owise` is left only if it is for when no other rule applies.
+    /// The clauses of `function`, with each `:owise` replaced by its complement. One beside an
+    /// attribute has no complement, and is kept. Gives `None` if a complement is too large.
     pub(super) fn ordinary_or_kept(&self, function: Symbol) -> Option<Vec<Clause>> {
-        let (mut clauses, mut complements) = (Vec::new(), None);
+        let mut clauses = Vec::new();
+        let mut complements = None;
         for clause in self.definitions.clauses(function) {
             if clause.kind == RuleKind::Otherwise {
                 let complements = complements
                     .get_or_insert_with(|| Complements::new(&self.theory.clauses, &self.signature));
                 if !complements.is_modulo(function) {
-                    clauses.extend(
-                        complements.within(clause, self.theory.limits)?.iter().map(Clause::from),
-                    );
+                    let rules = complements.within(clause, self.theory.limits)?;
+                    clauses.extend(rules.iter().map(Clause::from));
                     continue;
                 }
             }
@@ -164,9 +160,9 @@ impl Program {
         Some(clauses)
     }
 
-    /// Reports whatever the evaluation of `term` could come upon and not honour.
+    /// Reports each rule with an unbound variable that the evaluation of `term` could reach.
     pub(super) fn refuse_unrunnable(&self, term: &Term, problems: &mut Problems) {
-        if self.runs_whole {
+        if self.is_all_runnable {
             return;
         }
         for symbol in self.definitions.reach(term.symbols()) {
@@ -182,6 +178,30 @@ impl Program {
     }
 }
 
+/// The symbols that the machine cannot run. Such a symbol has an attribute; or its sort has an
+/// operator with an identity, whose rules may apply to any term; or it counts in a sort that has
+/// further constructors.
+fn interpreted_symbols(
+    signature: &Signature,
+    definitions: &Definitions,
+    counting: &FxHashMap<Symbol, Counting>,
+) -> FxHashSet<Symbol> {
+    let collapsing_sorts: Vec<_> =
+        definitions.collapsing(signature).map(|name| signature.operator(name).result).collect();
+    let mut symbols = FxHashSet::default();
+    for (&name, operator) in &signature.operators {
+        let counts_among_others =
+            signature.sort(operator.result).constructors.len() > 2 && counting.contains_key(&name);
+        if operator.maude_attribute().is_some()
+            || collapsing_sorts.contains(&operator.result)
+            || counts_among_others
+        {
+            symbols.insert(name);
+        }
+    }
+    symbols
+}
+
 /// The functions of the bundled `nat`, unless a file adds a rule to one that they reach.
 fn operations(theory: &Theory, definitions: &Definitions) -> FxHashMap<Symbol, Operation> {
     let is_bundled = |function: &Symbol| {
@@ -189,14 +209,14 @@ fn operations(theory: &Theory, definitions: &Definitions) -> FxHashMap<Symbol, O
             theory.inputs.bundled.iter().any(|text| text.contains(clause.origin.head))
         })
     };
-    let functions = theory
-        .signature
-        .operators
-        .keys()
-        .filter(|function| !definitions.clauses(**function).is_empty());
-    let named =
-        functions.filter_map(|&function| Some((function, Operation::named(function.as_str())?)));
-    named
-        .filter(|&(function, _)| definitions.reach([function].into_iter()).iter().all(is_bundled))
-        .collect()
+    let mut operations = FxHashMap::default();
+    for &function in theory.signature.operators.keys() {
+        if !definitions.clauses(function).is_empty()
+            && let Some(operation) = Operation::named(function.as_str())
+            && definitions.reach([function].into_iter()).iter().all(is_bundled)
+        {
+            operations.insert(function, operation);
+        }
+    }
+    operations
 }

@@ -24,65 +24,83 @@ pub(super) enum Calls {
 }
 
 impl Block<'_> {
+    /// Writes the code that applies `clause` to the current call, as far as the knowledge of this
+    /// path allows.
     pub(super) fn apply(&mut self, clause: &Clause) -> Result<(), Blocked> {
-        let (mut environment, mut held) = (Environment::default(), Vec::new());
+        let mut environment = Environment::default();
+        let mut held = Vec::new();
         for (register, pattern) in (0..).map(Register).zip(clause.lhs.arguments()) {
-            self.match_pattern(
-                pattern,
-                Operand::Register(register),
-                Calls::AreStuck,
-                &mut environment,
-            )?;
+            let argument = Operand::Register(register);
+            self.match_pattern(pattern, argument, Calls::AreStuck, &mut environment)?;
         }
         if clause.kind == RuleKind::Otherwise {
             self.refute_ordinary(clause, &mut environment, &mut held)?;
         }
         self.guards(&clause.guards, &mut environment, &mut held)?;
-        if self.compiler.trace_points.is_some() {
+        if self.compiler.is_traced() {
             let rule = Rule { kind: RuleKind::Ordinary, ..clause.with_conditions(held) };
             self.trace(rule, &environment)?;
         }
         self.result(&clause.rhs, &mut environment)
     }
 
+    /// Writes the instruction that shows the observer an application of `rule`.
     fn trace(&mut self, rule: Rule, environment: &Environment) -> Result<(), TooWide> {
-        let bindings = environment
-            .iter()
-            .filter(|(term, _)| term.is_variable())
-            .map(|(variable, &value)| Ok((variable.head(), self.register_with(value)?)))
-            .collect::<Result<_, _>>()?;
-        let points = self.compiler.trace_points.get_or_insert_default();
+        let mut bindings = Vec::new();
+        for (term, &value) in environment {
+            if term.is_variable() {
+                bindings.push((term.head(), self.register_with(value)?));
+            }
+        }
+        let points =
+            self.compiler.trace_points.as_mut().expect("only traced code has trace points");
         let point = points.len() as u32;
         points.push(TracePoint { rule, bindings });
         self.emit(Instruction::Trace { point });
         Ok(())
     }
 
-    /// Adds to `held` the conditions of the alternatives that are taken.
+    /// Tests `guards` from left to right. Adds to `held` the conditions of the alternatives that
+    /// are taken, which a trace shows.
     pub(super) fn guards(
         &mut self,
         guards: &[Guard],
         environment: &mut Environment,
         held: &mut Vec<Condition>,
     ) -> Result<(), Blocked> {
-        guards.iter().try_for_each(|guard| match guard {
-            Guard::Test(condition) => {
-                held.push(condition.clone());
-                self.condition(condition, environment)
+        for guard in guards {
+            match guard {
+                Guard::Test(condition) => {
+                    held.push(condition.clone());
+                    self.condition(condition, environment)?;
+                }
+                Guard::Any(alternatives) => {
+                    self.first_alternative(alternatives, environment, held)?
+                }
             }
-            Guard::Any(alternatives) => {
-                let before = held.len();
-                let mut attempts = alternatives.iter().map(|guards| {
-                    held.truncate(before);
-                    deep(|| self.guards(guards, environment, held))
-                });
-                attempts
-                    .find(|attempt| !matches!(attempt, Err(Blocked::Fails)))
-                    .unwrap_or(Err(Blocked::Fails))
-            }
-        })
+        }
+        Ok(())
     }
 
+    /// Takes the first of `alternatives` that is not known to fail.
+    fn first_alternative(
+        &mut self,
+        alternatives: &[Vec<Guard>],
+        environment: &mut Environment,
+        held: &mut Vec<Condition>,
+    ) -> Result<(), Blocked> {
+        let held_before = held.len();
+        for guards in alternatives {
+            held.truncate(held_before);
+            match deep(|| self.guards(guards, environment, held)) {
+                Err(Blocked::Fails) => {}
+                attempt => return attempt,
+            }
+        }
+        Err(Blocked::Fails)
+    }
+
+    /// Tests `condition`, or matches its pattern if it is a binding equation.
     fn condition(
         &mut self,
         condition: &Condition,
@@ -98,7 +116,7 @@ impl Block<'_> {
         if self.holds(condition, environment)? { Ok(()) } else { Err(Blocked::Fails) }
     }
 
-    /// All its variables are bound.
+    /// Whether `condition` holds. All its variables must be bound.
     pub(super) fn holds(
         &mut self,
         condition: &Condition,
@@ -119,6 +137,7 @@ impl Block<'_> {
         })
     }
 
+    /// Matches `pattern` against `subject`, and binds the pattern's new variables in `environment`.
     pub(super) fn match_pattern(
         &mut self,
         pattern: &Term,
@@ -130,10 +149,10 @@ impl Block<'_> {
             environment.insert(pattern.clone(), subject);
             return Ok(());
         }
-        if pattern.is_variable()
+        let is_evaluated = pattern.is_variable()
             || is_compared(pattern)
-            || (calls == Calls::AreEvaluated && self.is_call(pattern))
-        {
+            || (calls == Calls::AreEvaluated && self.is_call(pattern));
+        if is_evaluated {
             let value = self.value(pattern, environment)?;
             return if self.are_equal([value, subject])? { Ok(()) } else { Err(Blocked::Fails) };
         }
@@ -149,14 +168,15 @@ impl Block<'_> {
             };
         }
         let arguments = self.arguments_if(subject, pattern.head())?.ok_or(Blocked::Fails)?;
-        let mut pairs = pattern.arguments().iter().zip(arguments);
         deep(|| {
-            pairs.try_for_each(|(pattern, argument)| {
-                self.match_pattern(pattern, argument, calls, environment)
-            })
+            for (pattern, argument) in pattern.arguments().iter().zip(arguments) {
+                self.match_pattern(pattern, argument, calls, environment)?;
+            }
+            Ok(())
         })
     }
 
+    /// The sort and the value of `subject`, if it is a number that is known while compiling.
     fn known_number(&self, subject: Operand) -> Option<(Counting, UBig)> {
         let constant = match subject {
             Operand::Constant(constant) => constant,
@@ -189,7 +209,7 @@ impl Block<'_> {
     }
 
     fn are_equal(&mut self, [left, right]: [Operand; 2]) -> Result<bool, Blocked> {
-        // Each constant is built once.
+        // Constants are hash-consed, so two different ones are different terms.
         if left == right || matches!([left, right], [Operand::Constant(_), Operand::Constant(_)]) {
             return Ok(left == right);
         }
@@ -216,8 +236,8 @@ impl Block<'_> {
             }
             _ => self.construction(operand).filter(|term| term.arguments.is_empty())?.tag,
         };
-        Some(self.compiler.tags.symbol(tag))
-            .filter(|&symbol| !self.is_call(&Term::constant(symbol)))
+        let symbol = self.compiler.tags.symbol(tag);
+        if self.is_call(&Term::constant(symbol)) { None } else { Some(symbol) }
     }
 
     pub(super) fn is_defined(&mut self, value: Operand) -> Result<bool, Blocked> {
@@ -228,6 +248,7 @@ impl Block<'_> {
         self.answer(Question::IsDefined(register))
     }
 
+    /// The answer that this path has had to `question`. Without one, the tree must branch on it.
     fn answer(&self, question: Question) -> Result<bool, Blocked> {
         self.known.answers.get(&question).copied().ok_or(Blocked::Ask(question))
     }

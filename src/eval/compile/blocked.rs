@@ -1,4 +1,5 @@
-//! What stops straight code.
+//! What ends a piece of straight-line code: a clause fails, or needs a test whose outcome is not
+//! known.
 
 use super::TooWide;
 use super::knowledge::Question;
@@ -8,13 +9,15 @@ use crate::eval::number::Scale;
 
 /// Why a clause does not reach its result here.
 pub(super) enum Blocked {
+    /// The clause is known not to apply.
     Fails,
-    /// Does the register have this symbol at its top?
+    /// The clause must know whether the register has this symbol at its top.
     Inspect(Register, Symbol),
-    /// Which constructor of that symbol's sort does it have, if any?
+    /// The clause must know which constructor of this symbol's sort the register has, if any.
     Identify(Register, Symbol),
+    /// The clause must know the answer to this question.
     Ask(Question),
-    /// It depends on which of two numbers is greater.
+    /// The clause must know which of two numbers is greater.
     Compare([Register; 2], Scale),
     TooWide,
 }

@@ -1,4 +1,6 @@
-//! The calls that are not inlined. An instruction before one may know its result, and pass over it.
+//! The calls that are not inlined.
+//!
+//! A `Recall` or an `Apply` may stand before a call. If it knows the result, it skips the call.
 
 use super::knowledge::Operand;
 use super::{Block, TooWide};
@@ -6,8 +8,15 @@ use crate::base::term::Symbol;
 use crate::eval::code::{Instruction, PASSED, Register};
 use crate::eval::memo::{self, Memo};
 
+/// How far a `Recall` goes on for a result that is not to be remembered: to the call that follows
+/// it.
+const TO_CALL: u8 = 1;
+/// In tail position it goes past the call, the `Remember` and the `Return`, to a jump, which takes
+/// no stack.
+const TO_JUMP: u8 = 4;
+
 impl Block<'_> {
-    /// Gives the register with the result.
+    /// Writes a call of `function`, and gives the register with its result.
     pub(super) fn call_for_value(
         &mut self,
         function: Symbol,
@@ -15,16 +24,17 @@ impl Block<'_> {
     ) -> Result<Register, TooWide> {
         let arguments = self.registers(arguments)?;
         if let Some(memo) = self.memo(function) {
-            return self.recall(function, memo, &arguments, 1);
+            return self.recall(function, memo, &arguments, TO_CALL);
         }
         if let Some(arithmetic) = self.arithmetic(function) {
-            let (into, steps) = (self.scratch(1)?, self.known.steps_owed + 1);
+            let into = self.scratch(1)?;
+            let steps = self.known.steps_owed + 1;
             self.emit(Instruction::Apply { arithmetic, operands: ends(&arguments), into, steps });
         }
         self.call(function, &arguments)
     }
 
-    /// Ends the current call with another.
+    /// Ends the current call with a tail call of `function`.
     pub(super) fn call_for_result(
         &mut self,
         function: Symbol,
@@ -32,12 +42,11 @@ impl Block<'_> {
     ) -> Result<(), TooWide> {
         let arguments = self.registers(arguments)?;
         if let Some(memo) = self.memo(function) {
-            // What is not to be remembered goes past these, and takes no stack.
-            let result = self.recall(function, memo, &arguments, 4)?;
+            let result = self.recall(function, memo, &arguments, TO_JUMP)?;
             self.emit(Instruction::Return { result });
         }
-        let (first, entry) =
-            (self.scratch(arguments.len().max(PASSED))?, self.compiler.entry(function));
+        let first = self.scratch(arguments.len().max(PASSED))?;
+        let entry = self.compiler.entry(function);
         if arguments.len() <= PASSED {
             self.emit(Instruction::Jump { steps: 1, arguments: passed(&arguments), entry });
         } else {
@@ -47,6 +56,7 @@ impl Block<'_> {
         Ok(())
     }
 
+    /// Writes a bare call, with no short cut before it, and gives the register with its result.
     pub(super) fn call(
         &mut self,
         function: Symbol,
@@ -59,16 +69,17 @@ impl Block<'_> {
         self.reserve(1)
     }
 
+    /// Moves `arguments` to the registers from `first` on, but for the first `skipped` of them.
     pub(super) fn line_up(&mut self, first: Register, arguments: &[Register], skipped: usize) {
         for (offset, &from) in arguments.iter().enumerate().skip(skipped) {
             self.emit(Instruction::Move { into: first.plus(offset), from });
         }
     }
 
-    /// A trace shows every rule, and so has none.
+    /// The memo of `function`, if it has one. Traced code has none, since a trace shows every rule.
     fn memo(&mut self, function: Symbol) -> Option<Memo> {
         let compiler = &mut *self.compiler;
-        if compiler.trace_points.is_none() && !compiler.memos.contains_key(&function) {
+        if !compiler.is_traced() && !compiler.memos.contains_key(&function) {
             let zeros = memo::zeros(function, &compiler.program)?;
             let memo = self.memos.add(zeros, compiler.program.arity(function));
             compiler.memos.insert(function, memo);
@@ -76,6 +87,7 @@ impl Block<'_> {
         compiler.memos.get(&function).copied()
     }
 
+    /// Writes a call between a `Recall` and a `Remember`, and gives the register with its result.
     fn recall(
         &mut self,
         function: Symbol,
@@ -84,7 +96,8 @@ impl Block<'_> {
         beyond: u8,
     ) -> Result<Register, TooWide> {
         let operands = ends(arguments);
-        let (into, steps) = (self.scratch(1)?, std::mem::take(&mut self.known.steps_owed));
+        let into = self.scratch(1)?;
+        let steps = std::mem::take(&mut self.known.steps_owed);
         self.emit(Instruction::Recall { memo, operands, into, steps, beyond });
         let result = self.call(function, arguments)?;
         self.emit(Instruction::Remember { memo, operands, result });
@@ -97,6 +110,7 @@ fn ends(arguments: &[Register]) -> [Register; 2] {
     [arguments[0], arguments[arguments.len() - 1]]
 }
 
+/// The arguments that a call instruction passes itself, padded with any register.
 fn passed(arguments: &[Register]) -> [Register; PASSED] {
     std::array::from_fn(|index| arguments.get(index).copied().unwrap_or_default())
 }

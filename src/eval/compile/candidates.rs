@@ -22,37 +22,51 @@ impl Candidates {
         matrices: &mut Matrices,
     ) -> Candidates {
         let sides: Vec<Term> =
-            clauses.iter().map(|clause| with_leading_constants(clause, signature)).collect();
-        let matrix =
-            matrices.matrix(sides.iter().enumerate().map(|(number, lhs)| (number, lhs, false)));
+            clauses.iter().map(|clause| row_pattern(clause, signature)).collect();
+        // The compiler tries each row's clause anyway, so the matrix need not know which ones are
+        // sure to apply.
+        let is_outright = false;
+        let rows = sides.iter().enumerate().map(|(number, lhs)| (number, lhs, is_outright));
+        let matrix = matrices.matrix(rows);
         Candidates { function, matrix, next: 0 }
     }
 }
 
-/// The left-hand side, with the constants that its first guards compare variables with. They need
-/// no evaluation, so a table that is written with `=` is searched as one that is written with patterns.
-fn with_leading_constants(clause: &Clause, signature: &Signature) -> Term {
-    let is_constant =
-        |term: &Term| term.arguments().is_empty() && term.is_ground() && !signature.is_call(term);
-    let leading =
-        clause.guards.iter().filter(|_| clause.kind == RuleKind::Ordinary).map_while(|guard| {
-            let [left, right] = guard.as_equation()?;
-            let mut sides = [(left, right), (right, left)].into_iter();
-            let (variable, constant) =
-                sides.find(|(variable, other)| variable.is_variable() && is_constant(other))?;
-            Some((variable.head(), constant.clone()))
-        });
-    let lhs = leading.collect::<Substitution>().apply(&clause.lhs);
-    lhs.replaced(&mut |part| {
-        if is_compared(part) {
+/// The left-hand side of `clause`, as the matrix is to see it. A numeral that is
+/// [compared](is_compared) demands nothing there.
+fn row_pattern(clause: &Clause, signature: &Signature) -> Term {
+    let lhs = leading_constants(clause, signature).apply(&clause.lhs);
+    lhs.replaced(&mut |subterm| {
+        if is_compared(subterm) {
             Some(Term::variable(Symbol::internal(0)))
+        } else if subterm.has_numeral() {
+            None
         } else {
-            (!part.has_numeral()).then(|| part.clone())
+            Some(subterm.clone())
         }
     })
 }
 
-/// Whether `pattern` is a numeral that would take long to count down.
+/// The constants that the first guards of `clause` compare variables with. Those guards need no
+/// evaluation, so `(f x) = 1 ← x = red` can be searched for as `(f red) = 1` is.
+fn leading_constants(clause: &Clause, signature: &Signature) -> Substitution {
+    if clause.kind != RuleKind::Ordinary {
+        return Substitution::default();
+    }
+    let is_constant =
+        |term: &Term| term.arguments().is_empty() && term.is_ground() && !signature.is_call(term);
+    let bindings = clause.guards.iter().map_while(|guard| {
+        let [left, right] = guard.as_equation()?;
+        let mut sides = [(left, right), (right, left)].into_iter();
+        let (variable, constant) =
+            sides.find(|(variable, other)| variable.is_variable() && is_constant(other))?;
+        Some((variable.head(), constant.clone()))
+    });
+    bindings.collect()
+}
+
+/// Whether `pattern` is a numeral so large that it is matched by one comparison, and not a
+/// successor at a time.
 pub(super) fn is_compared(pattern: &Term) -> bool {
     const MOST_COUNTED: usize = 2;
     pattern.as_numeral().is_some_and(|numeral| numeral.up_to(MOST_COUNTED).is_none())

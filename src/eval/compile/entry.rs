@@ -9,12 +9,13 @@ use crate::eval::code::{Address, Instruction, Register};
 use crate::eval::counting_loop::CountingLoop;
 
 impl Block<'_> {
-    /// A trace shows every rule, and so takes none.
+    /// Writes the arithmetic or the counting loop of `function`. Traced code has neither, since a
+    /// trace shows every rule.
     pub(super) fn short_cut(&mut self, function: Symbol) -> Result<(), TooWide> {
         if let Some(arithmetic) = self.arithmetic(function) {
             let last = Register(self.compiler.program.arity(function) as u16 - 1);
             self.emit(Instruction::Compute { arithmetic, last });
-        } else if self.compiler.trace_points.is_none()
+        } else if !self.compiler.is_traced()
             && let Some(found) = CountingLoop::find(function, &self.compiler.program)
         {
             self.leap(function, found)?;
@@ -24,32 +25,44 @@ impl Block<'_> {
 
     /// How to compute `function` directly, if that can and may be done.
     pub(super) fn arithmetic(&mut self, function: Symbol) -> Option<Arithmetic> {
+        if self.compiler.is_traced() {
+            return None;
+        }
         let program = &self.compiler.program;
-        let operation =
-            *program.operations.get(&function).filter(|_| self.compiler.trace_points.is_none())?;
+        let operation = *program.operations.get(&function)?;
         let scale = program.counting(Symbol::new("0"))?.scale;
-        let mut constant = |name| match self
-            .value(&Term::constant(Symbol::new(name)), &mut Environment::default())
-        {
-            Ok(Operand::Constant(constant)) => Some(constant),
-            _ => None,
-        };
-        Some(Arithmetic { operation, scale, truths: [constant("false")?, constant("true")?] })
+        let truths = [self.constant_named("false")?, self.constant_named("true")?];
+        Some(Arithmetic { operation, scale, truths })
     }
 
+    /// The index of `name` among the constants, if it is a constructor.
+    fn constant_named(&mut self, name: &str) -> Option<u32> {
+        let term = Term::constant(Symbol::new(name));
+        match self.value(&term, &mut Environment::default()) {
+            Ok(Operand::Constant(constant)) => Some(constant),
+            _ => None,
+        }
+    }
+
+    /// Writes a `Leap` for the loop. If the loop adds to the result, a call on the changed
+    /// arguments and a `ReturnSum` follow. The code of the rules comes after these.
     fn leap(&mut self, function: Symbol, found: CountingLoop) -> Result<(), TooWide> {
         if let Some(counters) = found.as_count_down() {
             let operands = counters.map(|counter| Register(counter.position as u16));
             let body = Address(self.compiler.code.instructions.len() as u32 + 2);
             self.emit(Instruction::CountDown { operands, scale: counters[0].scale, body });
         }
-        let (start, used, gain) =
-            (self.compiler.code.instructions.len(), self.known.used, found.gain);
-        let (number, gained) = (self.compiler.code.loops.len() as u32, self.reserve(1)?);
+        let start = self.compiler.code.instructions.len();
+        let used = self.known.used;
+        let gain = found.gain;
+        let number = self.compiler.code.loops.len() as u32;
+        let gained = self.reserve(1)?;
         self.compiler.code.loops.push(found);
+        // This holds the place of the `Leap`, until the address of the body is known.
         self.emit(Instruction::Halt);
         if let Some(gain) = gain {
-            let rest = self.call(function, &Vec::from_iter((0..used as u16).map(Register)))?;
+            let arguments: Vec<Register> = (0..used as u16).map(Register).collect();
+            let rest = self.call(function, &arguments)?;
             self.emit(Instruction::ReturnSum {
                 operands: [rest, gained],
                 successor: gain.sort.successor,

@@ -19,6 +19,7 @@ type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::Arc
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Operand {
     Register(Register),
+    /// An index into the constants of the code.
     Constant(u32),
     /// A constructor on other operands. It gets a cell only when a register must hold it, and so
     /// none if an inlined call takes it apart again.
@@ -41,34 +42,45 @@ pub(super) enum Question {
     IsDefined(Register),
 }
 
+/// Whether the cases of a switch are all that the remaining clauses can ask for.
+#[derive(Clone, Copy)]
+pub(super) enum Coverage {
+    Partial,
+    /// The cases are all the symbols that patterns demand at this position. So where none is taken,
+    /// each clause with a demand there can be dropped.
+    AllDemandsAt(Position),
+}
+
 /// What a test has found.
 pub(super) enum Outcome {
+    /// The subject has this tag.
     Has {
         subject: Register,
         tag: Tag,
     },
-    /// If a position is given, `tags` are all that the patterns demand there.
+    /// The subject has none of these tags.
     HasNone {
         subject: Register,
         tags: Vec<Tag>,
-        position: Option<Position>,
+        coverage: Coverage,
     },
     Answer(Question, bool),
+    /// A jump table has found the subject to be this number.
     Is {
         subject: Register,
         position: Position,
         sort: Counting,
         number: usize,
     },
-    /// It is none of the numbers in a table.
+    /// The register has none of the numbers in a jump table.
     PastTable(Register),
-    /// The two are defined, and not equal.
+    /// The two registers are defined, and not equal.
     Differ([Register; 2]),
-    /// There is no order unless both are small numbers.
+    /// How the two registers compare. There is no order unless both have small numbers.
     Ordered([Register; 2], Option<Ordering>),
 }
 
-/// How one small number compares with another. The register has the count of those between them.
+/// How one small number compares with another. The register has their difference less one.
 #[derive(Clone, Copy)]
 pub(super) enum Order {
     Less(Register),
@@ -78,25 +90,29 @@ pub(super) enum Order {
 
 #[derive(Clone, Default)]
 pub(super) struct Knowledge {
+    /// The terms that are in a register already: results of calls, and terms that a switch has
+    /// taken apart.
     pub(super) computed: Map<Application, Register>,
     /// The inlined calls, with their values once they have them.
     pub(super) inlined: Map<Application, Option<Operand>>,
-    /// How many of those no instruction has counted yet.
+    /// The inlined calls whose steps no instruction has counted yet.
     pub(super) steps_owed: u16,
-    /// The binary logarithm of how many paths their tests have made of this one.
+    /// The binary logarithm of how many ways the tests of inlined calls have branched on this path.
     pub(super) inlined_branching: u32,
-    /// The registers that a table of numbers has looked at, with the constant if it had theirs.
+    /// The registers that a jump table has looked at, each with its constant if the table had its
+    /// number.
     pub(super) numbers: Map<Register, Option<u32>>,
+    /// The pairs of registers that have been compared.
     pub(super) orders: Map<[Register; 2], Option<Order>>,
-    /// The other operands that have been put into a register.
+    /// The constants and unbuilt terms that have been put into a register.
     pub(super) loaded: Map<Operand, Register>,
-    /// Where the parts of the call are that patterns ask about.
-    pub(super) parts: Map<Position, Register>,
+    /// The register with each subterm of the call that patterns ask about.
+    pub(super) subterms: Map<Position, Register>,
     pub(super) shapes: Map<Register, Shape>,
     /// The tags that a register was tested for and does not have.
     pub(super) excluded: Map<(Register, Tag), ()>,
     pub(super) answers: Map<Question, bool>,
-    /// The registers in use.
+    /// How many registers are in use. They are the first ones.
     pub(super) used: usize,
 }
 
@@ -115,12 +131,14 @@ pub(super) enum HasTag {
 }
 
 impl Knowledge {
-    /// If the path has evaluated `call` before.
+    /// The normal form of `call`, if this path has evaluated it before.
     pub(super) fn value_of(&self, call: &Application) -> Option<Operand> {
         let computed = self.computed.get(call).copied().map(Operand::Register);
         computed.or_else(|| *self.inlined.get(call)?)
     }
 
+    /// Whether a jump table has looked at `register`, or at a number above it, so that another
+    /// table would not pay.
     pub(super) fn is_past_table(&self, register: Register) -> bool {
         self.numbers.contains_key(&register)
     }

@@ -2,9 +2,16 @@
 //!
 //! The whole tree can be exponentially larger than the clauses; the part that runs cannot. Because
 //! it is a tree, each node knows all that was tested and computed before it, and repeats nothing.
-//! `tree` writes the tests that an `attempt` at one of the `candidates` comes upon, `default` adds
-//! what an `:owise` needs, and `terms` writes the code for terms, which is `calls` on `operands`.
-//! `entry`, `inline` and `small_numbers` only make it faster.
+//!
+//! A branch that has never been taken leads to a *stub*. When the machine comes to one it stops,
+//! and [`Compiler::resolve`] writes a [`Block`] of code up to the next test, whose branches are new
+//! stubs.
+//!
+//! - `tree` writes a node: it makes an `attempt` at each of the `candidates` until one needs a
+//!   test.
+//! - `switch` writes the tests on constructors, and `default` adds what an `:owise` needs.
+//! - `terms` writes the code for terms, which is `calls` on `operands`.
+//! - `entry`, `inline` and `small_numbers` only make the code faster.
 
 mod attempt;
 mod blocked;
@@ -16,6 +23,7 @@ mod inline;
 mod knowledge;
 mod operands;
 mod small_numbers;
+mod switch;
 mod terms;
 mod tree;
 
@@ -28,7 +36,7 @@ use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, Site}
 use super::heap::{Heap, Tag, Value};
 use super::machine::Machine;
 use super::memo::{Memo, Memos};
-use super::normal_form::Reading;
+use super::normal_form::{NumberStyle, Reading};
 use super::number::Scale;
 use super::program::{Program, Tags};
 use crate::base::ordered::OrderedSet;
@@ -46,24 +54,36 @@ pub(super) struct Compiler {
     pub(super) tags: Tags,
     matrices: Matrices,
     ordinary: FxHashMap<Symbol, Ordinary>,
+    /// The index of each ground constructor term among the constants of the code.
     constants: FxHashMap<Application, u32>,
-    /// The same, the other way round.
+    /// The inverse of `constants`.
     constant_terms: FxHashMap<u32, Application>,
+    /// The terms that an unbuilt operand refers to.
     unbuilt: OrderedSet<Application>,
     /// The constants that are numbers, however they were written.
     numbers: FxHashMap<(Scale, UBig), u32>,
+    /// Where the code of each function begins. That may be a stub.
     entries: FxHashMap<Symbol, Address>,
+    /// The code that [`start`](Self::start) has written for each function.
     starts: FxHashMap<Symbol, Address>,
     memos: FxHashMap<Symbol, Memo>,
     inlinings: FxHashMap<Symbol, Inlining>,
     stubs: Vec<Stub>,
+    /// How many nodes have been made, for the estimate of memory.
     nodes: usize,
-    /// The function that the code from each address on belongs to.
-    owners: Vec<(u32, Symbol)>,
-    /// Only if steps are traced.
+    /// In the order of their addresses.
+    pieces: Vec<Piece>,
+    /// The rules that `Trace` instructions refer to. There is no list unless steps are traced.
     pub(super) trace_points: Option<Vec<TracePoint>>,
 }
 
+/// The code from `start` up to the next piece belongs to `function`.
+struct Piece {
+    start: u32,
+    function: Symbol,
+}
+
+/// A rule that applies at some place in the code, and the registers that hold its variables there.
 pub(super) struct TracePoint {
     pub(super) rule: Rule,
     pub(super) bindings: Vec<(Symbol, Register)>,
@@ -79,15 +99,14 @@ struct Stub {
     users: Vec<User>,
 }
 
+/// What a stub stands for.
 enum Origin {
+    /// The start of its function.
     Entry,
+    /// One branch of the test at a node.
     Branch(Arc<Node>, Outcome),
-    /// It stands for every case of a `Lookup` that has not come up yet.
-    NewCase {
-        node: Arc<Node>,
-        subject: Register,
-        site: Site,
-    },
+    /// Every case of a `Lookup` that has not come up yet.
+    NewCase { node: Arc<Node>, subject: Register, site: Site },
 }
 
 /// What holds the address of a stub.
@@ -98,7 +117,7 @@ enum User {
     Case(Site, Tag),
 }
 
-/// Straight code that is being written.
+/// A basic block that is being written: straight-line code that ends in a test or a return.
 struct Block<'b> {
     compiler: &'b mut Compiler,
     heap: &'b mut Heap,
@@ -126,12 +145,16 @@ impl Compiler {
             inlinings: FxHashMap::default(),
             stubs: Vec::new(),
             nodes: 0,
-            owners: Vec::new(),
+            pieces: Vec::new(),
             trace_points: is_traced.then(Vec::new),
         }
     }
 
-    /// Code that calls `function` on the first registers, and halts.
+    pub(super) fn is_traced(&self) -> bool {
+        self.trace_points.is_some()
+    }
+
+    /// The address of code that calls `function` on the first registers, and halts.
     pub(super) fn start(
         &mut self,
         function: Symbol,
@@ -140,8 +163,9 @@ impl Compiler {
         if let Some(&start) = self.starts.get(&function) {
             return Ok(start);
         }
-        let (start, entry, arity) =
-            (self.open(function), self.entry(function), self.program.arity(function));
+        let start = self.open(function);
+        let entry = self.entry(function);
+        let arity = self.program.arity(function);
         let mut block = Block::new(self, machine);
         let frame = block.scratch(arity.max(PASSED))?;
         block.emit(Instruction::Call {
@@ -155,25 +179,26 @@ impl Compiler {
         Ok(start)
     }
 
-    /// Compiles the code for the stub that `machine` has come to, and lets all that led there lead to the code.
+    /// Compiles the stub that `machine` has come to, and patches the jumps to that stub with the
+    /// address of the new code.
     pub(super) fn resolve(&mut self, machine: &mut Machine) -> Result<Address, TooWide> {
         let index = machine.next.stub().expect("compiled code never runs off its end");
         let function = self.stubs[index].function;
-        let (address, stub) = (self.open(function), &mut self.stubs[index]);
-        let (origin, users) = match stub.origin {
-            Origin::NewCase { ref node, subject, site } => {
-                let tag = machine.heap.cell(machine.register(subject)).tag;
-                (
-                    Origin::Branch(Arc::clone(node), Outcome::Has { subject, tag }),
-                    vec![User::Case(site, tag)],
-                )
-            }
-            _ => (
-                std::mem::replace(&mut stub.origin, Origin::Entry),
-                std::mem::take(&mut stub.users),
-            ),
+        let address = self.open(function);
+        let stub = &mut self.stubs[index];
+        let (origin, users) = if let Origin::NewCase { ref node, subject, site } = stub.origin {
+            // Only this one case is compiled, and the stub stays for the others.
+            let tag = machine.heap.cell(machine.register(subject)).tag;
+            let branch = Origin::Branch(Arc::clone(node), Outcome::Has { subject, tag });
+            (branch, vec![User::Case(site, tag)])
+        } else {
+            // The stub is emptied, so that its node is freed with the last branch.
+            let origin = std::mem::replace(&mut stub.origin, Origin::Entry);
+            (origin, std::mem::take(&mut stub.users))
         };
-        users.into_iter().for_each(|user| self.redirect(user, machine.next, address));
+        for user in users {
+            self.redirect(user, machine.next, address);
+        }
 
         let mut block = Block::new(self, machine);
         if let Origin::Branch(node, outcome) = origin {
@@ -185,8 +210,8 @@ impl Compiler {
         Ok(address)
     }
 
-    pub(super) fn reading(&self, has_digits: bool) -> Reading {
-        Reading { program: Arc::clone(&self.program), tags: self.tags.clone(), has_digits }
+    pub(super) fn reading(&self, number_style: NumberStyle) -> Reading {
+        Reading { program: Arc::clone(&self.program), tags: self.tags.clone(), number_style }
     }
 
     /// Builds `term`, whose head is a constructor, from the values of its stored arguments.
@@ -208,13 +233,19 @@ impl Compiler {
         Some((scale, number))
     }
 
+    /// Makes `user` lead to `address` in place of `stub`.
     fn redirect(&mut self, user: User, stub: Address, address: Address) {
         match user {
             User::TableEntry(at) => self.code.tables[at] = address,
-            User::Case(site, tag) => _ = self.code.cases.insert((site, tag), address),
+            User::Case(site, tag) => {
+                self.code.cases.insert((site, tag), address);
+            }
             User::Instruction(at) => {
-                let targets = self.code.instructions[at].targets();
-                targets.filter(|target| **target == stub).for_each(|target| *target = address);
+                for target in self.code.instructions[at].targets() {
+                    if *target == stub {
+                        *target = address;
+                    }
+                }
             }
         }
     }
@@ -222,7 +253,7 @@ impl Compiler {
     /// Starts a piece of the code of `function`.
     fn open(&mut self, function: Symbol) -> Address {
         let address = Address(self.code.instructions.len() as u32);
-        self.owners.push((address.0, function));
+        self.pieces.push(Piece { start: address.0, function });
         address
     }
 
@@ -231,12 +262,14 @@ impl Compiler {
         match address.stub() {
             Some(index) => self.stubs[index].function,
             None => {
-                self.owners[self.owners.partition_point(|&(start, _)| start <= address.0) - 1].1
+                let following = self.pieces.partition_point(|piece| piece.start <= address.0);
+                self.pieces[following - 1].function
             }
         }
     }
 
-    /// An estimate: what a node knows is shared with its neighbours.
+    /// The memory that the compiler takes. It is only an estimate, since a node shares its
+    /// knowledge with its neighbours.
     pub(super) fn bytes(&self) -> usize {
         const PER_NODE: usize = 2048;
         const PER_ENTRY: usize = 64;
@@ -254,13 +287,23 @@ impl Compiler {
         Address::of_stub(self.stubs.len() - 1)
     }
 
+    /// The address of `function`, which is a stub until it is first called.
     fn entry(&mut self, function: Symbol) -> Address {
-        self.entries.get(&function).copied().unwrap_or_else(|| {
-            let stub = self.stub(function, Origin::Entry);
-            *self.entries.entry(function).or_insert(stub)
-        })
+        if let Some(&entry) = self.entries.get(&function) {
+            return entry;
+        }
+        let stub = self.stub(function, Origin::Entry);
+        self.entries.insert(function, stub);
+        stub
     }
 
+    /// Appends `target` to the jump tables.
+    fn push_table_entry(&mut self, target: Address) {
+        self.note_use(target, User::TableEntry(self.code.tables.len()));
+        self.code.tables.push(target);
+    }
+
+    /// If `target` is a stub, notes that `user` must be patched once it is compiled.
     fn note_use(&mut self, target: Address, user: User) {
         if let Some(index) = target.stub() {
             self.stubs[index].users.push(user);
@@ -273,6 +316,8 @@ impl<'b> Block<'b> {
         Block { compiler, heap, memos, known: Knowledge::default(), inlining: Vec::new() }
     }
 
+    /// Appends `instruction`. The steps of inlined calls are added to the next real call, or else
+    /// charged just before the current call ends.
     fn emit(&mut self, mut instruction: Instruction) {
         match &mut instruction {
             Instruction::Call { steps, .. } | Instruction::Jump { steps, .. } => {
@@ -285,7 +330,9 @@ impl<'b> Block<'b> {
             _ => {}
         }
         let user = User::Instruction(self.compiler.code.instructions.len());
-        instruction.targets().for_each(|target| self.compiler.note_use(*target, user));
+        for target in instruction.targets() {
+            self.compiler.note_use(*target, user);
+        }
         self.compiler.code.instructions.push(instruction);
     }
 
@@ -299,6 +346,7 @@ impl<'b> Block<'b> {
         Ok(Register(self.known.used as u16))
     }
 
+    /// The first of `count` free registers, which stay in use for the rest of this path.
     fn reserve(&mut self, count: usize) -> Result<Register, TooWide> {
         let first = self.scratch(count)?;
         self.known.used += count;

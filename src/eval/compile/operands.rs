@@ -17,12 +17,7 @@ pub(super) type Registers = SmallVec<[Register; PASSED]>;
 impl Block<'_> {
     /// The operand for `term`, which has a constructor at its head. It takes no code.
     pub(super) fn constructed(&mut self, term: &Term, application: Application) -> Operand {
-        let constants = &self.compiler.code.constants;
-        let values = application.arguments.iter().map(|argument| match *argument {
-            Operand::Constant(constant) => Some(constants[constant as usize]),
-            Operand::Register(_) | Operand::Unbuilt(_) => None,
-        });
-        let Some(values) = values.collect::<Option<SmallVec<[Value; 3]>>>() else {
+        let Some(values) = self.constant_values(&application.arguments) else {
             return match self.known.computed.get(&application) {
                 Some(&matched) => Operand::Register(matched),
                 None => self.unbuilt(application),
@@ -41,11 +36,23 @@ impl Block<'_> {
         Operand::Constant(*constant)
     }
 
-    /// Some argument must not be constant.
-    pub(super) fn unbuilt(&mut self, application: Application) -> Operand {
-        Operand::Unbuilt(self.compiler.unbuilt.insert_full(application).0 as u32)
+    /// The values of `operands`, if all are constants.
+    fn constant_values(&self, operands: &[Operand]) -> Option<SmallVec<[Value; 3]>> {
+        let constants = &self.compiler.code.constants;
+        let values = operands.iter().map(|operand| match *operand {
+            Operand::Constant(constant) => Some(constants[constant as usize]),
+            Operand::Register(_) | Operand::Unbuilt(_) => None,
+        });
+        values.collect()
     }
 
+    /// The operand for a constructor on arguments that are not all constants.
+    pub(super) fn unbuilt(&mut self, application: Application) -> Operand {
+        let (index, _) = self.compiler.unbuilt.insert_full(application);
+        Operand::Unbuilt(index as u32)
+    }
+
+    /// The index of `number` among the constants. It is built when it is first asked for.
     pub(super) fn number_constant(&mut self, scale: Scale, number: UBig) -> u32 {
         let constants = &mut self.compiler.code.constants;
         *self.compiler.numbers.entry((scale, number)).or_insert_with_key(|(scale, number)| {
@@ -63,6 +70,8 @@ impl Block<'_> {
         }
     }
 
+    /// A register that holds `operand`. If there is none yet, this writes the code that loads or
+    /// builds it.
     pub(super) fn register_with(&mut self, operand: Operand) -> Result<Register, TooWide> {
         if let Some(&register) = self.known.loaded.get(&operand) {
             return Ok(register);
@@ -76,8 +85,9 @@ impl Block<'_> {
             }
             Operand::Unbuilt(index) => {
                 let shape = self.shape(index)?;
-                let (build, into) = (self.build(&shape)?, self.reserve(1)?);
-                self.emit(build.into(into));
+                let build = self.build(&shape)?;
+                let into = self.reserve(1)?;
+                self.emit(build.stored_in(into));
                 self.known.shapes.insert(into, shape);
                 into
             }
@@ -107,18 +117,22 @@ impl Block<'_> {
     /// Puts the arguments of an unbuilt term into registers.
     fn shape(&mut self, unbuilt: u32) -> Result<Shape, TooWide> {
         let Application { tag, arguments } = self.compiler.unbuilt[unbuilt as usize].clone();
-        Ok(Shape { tag, arguments: deep(|| self.registers(&arguments))?[..].into() })
+        let registers = deep(|| self.registers(&arguments))?;
+        Ok(Shape { tag, arguments: registers[..].into() })
     }
 
-    /// Builds the further cells of a term with one or more arguments, and gives its own.
+    /// Writes the code for the further cells of a term with one or more arguments. Its own cell is
+    /// left to the caller, which may store or return it.
     fn build(&mut self, &Shape { tag, ref arguments }: &Shape) -> Result<Build, TooWide> {
         let Some((earlier, &last_two)) = arguments.split_last_chunk() else {
             let counting = self.compiler.program.counting(self.compiler.tags.symbol(tag));
-            return Ok(counting.map_or(Build::One(tag, arguments[0]), |sort| {
-                Build::Successor(sort, arguments[0])
-            }));
+            return Ok(match counting {
+                Some(sort) => Build::Successor(sort, arguments[0]),
+                None => Build::One(tag, arguments[0]),
+            });
         };
-        let (mut fields, into) = (last_two, self.scratch(1)?);
+        let mut fields = last_two;
+        let into = self.scratch(1)?;
         for &argument in earlier.iter().rev() {
             self.emit(Instruction::Build2 { into, tag: Tag::REST, fields });
             fields = [argument, into];
@@ -135,7 +149,7 @@ enum Build {
 }
 
 impl Build {
-    fn into(self, into: Register) -> Instruction {
+    fn stored_in(self, into: Register) -> Instruction {
         match self {
             Build::Successor(Counting { successor, scale, .. }, operand) => {
                 Instruction::Increment { into, operand, successor, scale }

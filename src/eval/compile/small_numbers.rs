@@ -1,7 +1,10 @@
-//! One jump by small numbers, where patterns would count them down step by step.
+//! One jump on small numbers, where patterns would count them down a successor at a time.
 //!
-//! For `(s (s (s 0)))` the jump is through a table. Past it the number is a constant, and the patterns for
-//! it are matched while compiling. For a rule that counts down two numbers together, it is by their order.
+//! For a pattern such as `(s (s (s 0)))`, the jump is through a table. In each of its branches the
+//! number is a constant, so the patterns for it are matched while compiling.
+//!
+//! For a rule that counts down two numbers together, such as `(<= (s x) (s y)) = (<= x y)`, the
+//! jump is on their order.
 
 use std::cmp::Ordering;
 
@@ -11,7 +14,7 @@ use smallvec::smallvec;
 use super::blocked::Blocked;
 use super::candidates::Candidates;
 use super::knowledge::{Application, Operand, Order, Outcome};
-use super::{Block, TooWide, User};
+use super::{Block, TooWide};
 use crate::base::term::Term;
 use crate::eval::code::{Instruction, Register};
 use crate::eval::number::Scale;
@@ -20,6 +23,7 @@ use crate::translate::pattern::Position;
 
 /// A table pays for patterns that have so many successors.
 const HEIGHTS: std::ops::RangeInclusive<usize> = 3..=64;
+/// Only so many rows are looked at to choose the size of a table.
 const MOST_ROWS: usize = 256;
 
 impl Block<'_> {
@@ -31,28 +35,32 @@ impl Block<'_> {
         sort: Counting,
         candidates: &Candidates,
     ) -> Option<usize> {
+        if self.known.is_past_table(subject) {
+            return None;
+        }
         let matrices = &self.compiler.matrices;
         let first = matrices.row_from(&candidates.matrix, candidates.next);
         let rows = std::iter::successors(first, |row| {
             matrices.row_from(&candidates.matrix, row.number + 1)
         });
-        let patterns = rows
+        let demands = rows
             .take(MOST_ROWS)
             .flat_map(|row| row.demands.iter())
             .filter(|demand| demand.position == position);
         let height = |pattern: &Term| {
             pattern
                 .stored_subterms()
-                .take_while(|part| !part.is_variable() && part.head() == sort.counter.successor)
+                .take_while(|subterm| {
+                    !subterm.is_variable() && subterm.head() == sort.counter.successor
+                })
                 .take(*HEIGHTS.end())
                 .count()
         };
-        patterns
-            .map(|demand| height(&demand.pattern))
-            .max()
-            .filter(|most| HEIGHTS.contains(most) && !self.known.is_past_table(subject))
+        let highest = demands.map(|demand| height(&demand.pattern)).max()?;
+        HEIGHTS.contains(&highest).then_some(highest)
     }
 
+    /// Ends the block with a table that has a branch for each number up to `height`.
     pub(super) fn jump_by_number(
         &mut self,
         subject: Register,
@@ -61,14 +69,14 @@ impl Block<'_> {
         height: usize,
         candidates: Candidates,
     ) {
-        let (node, start) = (self.fork(candidates), self.compiler.code.tables.len() as u32);
+        let node = self.fork(candidates);
+        let start = self.compiler.code.tables.len() as u32;
         for number in 0..=height {
             let target = self.stub(&node, Outcome::Is { subject, position, sort, number });
-            self.compiler.note_use(target, User::TableEntry(self.compiler.code.tables.len()));
-            self.compiler.code.tables.push(target);
+            self.compiler.push_table_entry(target);
         }
-        let (end, otherwise) =
-            (self.compiler.code.tables.len() as u32, self.stub(&node, Outcome::PastTable(subject)));
+        let end = self.compiler.code.tables.len() as u32;
+        let otherwise = self.stub(&node, Outcome::PastTable(subject));
         self.emit(Instruction::NumberTable {
             subject,
             zero: sort.scale.zero,
@@ -78,15 +86,19 @@ impl Block<'_> {
         });
     }
 
-    /// Two numbers with the lesser taken from both, if they are small.
+    /// What is left of two numbers when the lesser is subtracted from both. Gives `None` unless
+    /// both are small.
     pub(super) fn counted_down(
         &mut self,
         [left, right]: [Operand; 2],
         sort: Counting,
     ) -> Result<Option<[Operand; 2]>, Blocked> {
         let operands = [self.register_with(left)?, self.register_with(right)?];
-        let order = self.known.orders.get(&operands).ok_or(Blocked::Compare(operands, sort.scale));
-        let Some(order) = *order? else { return Ok(None) };
+        let order = match self.known.orders.get(&operands) {
+            None => return Err(Blocked::Compare(operands, sort.scale)),
+            Some(None) => return Ok(None),
+            Some(&Some(order)) => order,
+        };
         let zero = Operand::Constant(self.number_constant(sort.scale, UBig::ZERO));
         let mut difference = |gap| {
             let arguments = smallvec![Operand::Register(gap)];
@@ -99,13 +111,15 @@ impl Block<'_> {
         }))
     }
 
+    /// Ends the block with a branch on the order of two numbers.
     pub(super) fn compare(
         &mut self,
         operands: [Register; 2],
         scale: Scale,
         candidates: Candidates,
     ) -> Result<(), TooWide> {
-        let (gap, node) = (self.scratch(1)?, self.fork(candidates));
+        let gap = self.scratch(1)?;
+        let node = self.fork(candidates);
         let mut stub = |ordering| self.stub(&node, Outcome::Ordered(operands, ordering));
         let targets = [Ordering::Less, Ordering::Equal, Ordering::Greater].map(Some).map(&mut stub);
         let otherwise = stub(None);

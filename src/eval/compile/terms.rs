@@ -12,6 +12,8 @@ use crate::base::term::Term;
 pub(super) type Environment = FxHashMap<Term, Operand>;
 
 impl Block<'_> {
+    /// Writes the code that evaluates `term`, unless this path has done so, and gives where its
+    /// normal form is.
     pub(super) fn value(
         &mut self,
         term: &Term,
@@ -60,6 +62,7 @@ impl Block<'_> {
         self.compiler.program.signature.is_call(term)
     }
 
+    /// The head of `term`, applied to the normal forms of its arguments.
     fn application(
         &mut self,
         term: &Term,

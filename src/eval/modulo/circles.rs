@@ -1,13 +1,17 @@
 //! The circles that an identity makes.
 //!
-//! With `:id none`, the pattern `(join x y)` fits any term `t`, with `t` itself for `x`. So a condition on
-//! `x`, which seems to be about a proper part, comes back to the question that it should help to answer:
+//! With `:id none`, the pattern `(join x y)` fits any term `t`, with `t` itself for `x`. So a
+//! condition on `x`, which seems to be about a proper subterm, comes back to the question that it
+//! should help to answer:
 //!
-//! - A membership asks whether `t` has the sort that it is being tested for. The members of a sort are the
-//!   least set that its memberships allow, so a proof that needs itself is none, and the inner test is false.
-//! - A rule needs the normal form of `t`, which it is itself being tried on. There, `t` is taken as it stands.
+//! - A membership asks whether `t` has the sort that it is being tested for. The members of a sort
+//!   are the least set that its memberships allow, so a proof that needs itself is none, and the
+//!   inner test is false.
+//! - A rule needs the normal form of `t`, which it is itself being tried on. There, `t` is taken as
+//!   it stands.
 //!
-//! Either question would otherwise be asked for ever, so no evaluation that ends without these answers is changed.
+//! Either question would otherwise be asked for ever, so no evaluation that ends without these
+//! answers is changed.
 
 use super::value::Value;
 
@@ -16,7 +20,7 @@ use super::value::Value;
 pub(super) struct Underway {
     /// The terms on which a rule of an operator with an identity is being tried.
     terms: Vec<Value>,
-    /// The tests of sorts that have begun since the last of those.
+    /// The tests of sorts that have begun since the last of those terms.
     tests: Vec<Value>,
 }
 
@@ -42,8 +46,10 @@ impl Underway {
         self.tests = tests;
     }
 
+    /// Whether `test` is already waiting for its conditions.
     pub(super) fn is_testing(&self, test: &Value) -> bool {
-        // A test leads only to its term, the parts of that, and identities. So past a larger term, there is no circle.
+        // A test leads only to its term, the subterms of that, and identities. So past a larger
+        // term, there is no circle.
         let may_be_in_circle = |outer: &&Value| {
             outer.arguments() == test.arguments()
                 || outer.arguments().iter().all(|term| term.body().is_none())

@@ -1,4 +1,9 @@
-//! The state of one evaluation: the slots of the rules that are being tried, and what has been spent.
+//! The state of one evaluation: the slots of the rules that are being tried, and what has been
+//! spent.
+//!
+//! Each attempt at a rule has a [`Frame`] of slots, one for each variable and each shared term.
+//! Matching backtracks as Prolog does: every binding is noted on a *trail*, and is undone from
+//! there.
 
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
@@ -8,7 +13,7 @@ use super::memo::Memo;
 use super::memory;
 use super::operators::Operators;
 use super::rules::{Expr, Instance, Rule};
-use super::value::Value;
+use super::value::{Value, Values};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::eval::heap::Tag;
@@ -18,31 +23,42 @@ use crate::eval::observer::{Observer, Statistics};
 use crate::eval::program::Program;
 use crate::eval::run::{Budget, Resource};
 
-/// The steps between two looks at the memory, and between two reports of progress.
+/// The steps between two looks at the memory.
 const SHORT_STRIDE: u64 = 1 << 8;
+/// The steps between two reports of progress.
 const LONG_STRIDE: u64 = 1 << 18;
 /// About what an open call takes of the stack.
 const BYTES_PER_CALL: usize = 1024;
 
+/// A result, unless the evaluation has run out of something.
 pub(super) type Outcome<T> = Result<T, Resource>;
 
 /// What all evaluations share.
 pub(in crate::eval) struct Setup {
     program: Arc<Program>,
     operators: Operators,
-    /// By tag, each when it is first needed. There are none if a complement is too large.
+    /// The rules for each tag, compiled when they are first needed. An entry is `None` if the
+    /// complement of an `:owise` is too large.
     pub(super) rules: Vec<OnceLock<Option<Vec<Rule>>>>,
-    pub(super) truths: [Tag; 2],
+    /// The tags of `false` and `true`.
+    truths: [Tag; 2],
 }
 
 /// The slots of one attempt at a rule.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub(super) base: usize,
-    /// No binding is put off or left out.
+    /// Whether each variable is bound at once, even if the rule needs it late or never.
     pub(super) binds_all: bool,
-    /// Where the results that its call remembers begin, if it does.
-    pub(super) remembered: Option<usize>,
+    /// Where the entries of the current call begin in the cache, if this attempt uses it.
+    pub(super) cache_start: Option<usize>,
+}
+
+/// A call that a condition has evaluated. The next rules for the same term are likely to need it
+/// too.
+pub(super) struct CachedCall {
+    pub(super) call: Value,
+    pub(super) result: Value,
 }
 
 pub(in crate::eval) struct Machine<'m> {
@@ -54,7 +70,8 @@ pub(in crate::eval) struct Machine<'m> {
     pub(super) slots: Vec<Option<Value>>,
     /// The slots that have been filled, in order.
     pub(super) trail: Vec<usize>,
-    pub(super) remembered: Vec<[Value; 2]>,
+    pub(super) cache: Vec<CachedCall>,
+    /// The function that a report of progress or an error names.
     pub(super) function: Tag,
     pub(super) budget: Budget,
     /// The steps that may be taken before the next look at the memory.
@@ -62,8 +79,11 @@ pub(in crate::eval) struct Machine<'m> {
     pub(super) meter: Meter,
     pub(super) memo: Memo,
     pub(super) underway: Underway,
+    /// How many steps a trace has shown.
     pub(super) rules_applied: u64,
+    /// How many calls are open.
     pub(super) depth: usize,
+    /// The memory that this thread's values took before the evaluation.
     bytes_before: usize,
     peak_bytes: usize,
     start: Instant,
@@ -71,10 +91,11 @@ pub(in crate::eval) struct Machine<'m> {
 
 impl Setup {
     pub(in crate::eval) fn new(program: &Arc<Program>) -> Setup {
-        let (operators, mut tags) = (Operators::new(program), program.tags.clone());
+        let operators = Operators::new(program);
+        let mut tags = program.tags.clone();
         let truths = ["false", "true"].map(|name| tags.of(Symbol::new(name)));
         Setup {
-            rules: (0..operators.count()).map(|_| Default::default()).collect(),
+            rules: (0..operators.count()).map(|_| OnceLock::new()).collect(),
             program: Arc::clone(program),
             operators,
             truths,
@@ -97,7 +118,7 @@ impl<'m> Machine<'m> {
             observer,
             slots: Vec::new(),
             trail: Vec::new(),
-            remembered: Vec::new(),
+            cache: Vec::new(),
             function: Tag::NUMBER,
             budget,
             fuel: 0,
@@ -127,15 +148,22 @@ impl<'m> Machine<'m> {
         }
     }
 
-    /// The same for a pattern, if all its variables have values.
+    /// The instance of a pattern, if all its variables have values.
     pub(super) fn known(&self, Instance { expr, slots }: &Instance, frame: Frame) -> Option<Value> {
         slots.iter().all(|&slot| self.slot(frame, slot).is_some()).then(|| self.build(expr, frame))
     }
 
-    pub(super) fn enter(&mut self, slots: usize, remembered: Option<usize>) -> Frame {
+    /// The constant `true` or `false`.
+    #[inline]
+    pub(super) fn truth(&self, holds: bool) -> Value {
+        self.operators.make(self.setup.truths[usize::from(holds)], Values::new())
+    }
+
+    /// Opens a frame with so many empty slots.
+    pub(super) fn enter(&mut self, slots: usize) -> Frame {
         let base = self.slots.len();
         self.slots.resize(base + slots, None);
-        Frame { base, binds_all: false, remembered }
+        Frame { base, binds_all: false, cache_start: None }
     }
 
     #[inline]
@@ -149,13 +177,24 @@ impl<'m> Machine<'m> {
         self.trail.push(frame.base + slot);
     }
 
+    /// The present end of the trail, to backtrack to.
     pub(super) fn mark(&self) -> usize {
         self.trail.len()
     }
 
+    /// Undoes the bindings since `mark`. That counts as a step, so that a search that explodes can
+    /// be stopped.
+    #[inline(always)]
+    pub(super) fn backtrack(&mut self, mark: usize) -> Outcome<()> {
+        self.undo(mark);
+        self.step()
+    }
+
     #[inline]
-    pub(super) fn undo(&mut self, mark: usize) {
-        self.trail.drain(mark..).for_each(|slot| self.slots[slot] = None);
+    fn undo(&mut self, mark: usize) {
+        for slot in self.trail.drain(mark..) {
+            self.slots[slot] = None;
+        }
     }
 
     #[inline]
@@ -170,13 +209,15 @@ impl<'m> Machine<'m> {
     #[cold]
     fn refuel(&mut self) -> Outcome<()> {
         if self.meter.granted() > 0 {
-            self.look_up()?;
+            self.checkpoint()?;
         }
         self.fuel = self.meter.grant(SHORT_STRIDE);
         if self.fuel == 0 { Err(Resource::Steps) } else { Ok(()) }
     }
 
-    fn look_up(&mut self) -> Outcome<()> {
+    /// Checks the memory, reports the progress if that is due, and lets the observer stop the
+    /// evaluation.
+    fn checkpoint(&mut self) -> Outcome<()> {
         self.afford(0)?;
         if self.meter.granted().is_multiple_of(LONG_STRIDE) {
             self.observer.progress(&self.statistics(), self.reading.tags.symbol(self.function));
@@ -184,6 +225,7 @@ impl<'m> Machine<'m> {
         if self.observer.wants_to_stop() { Err(Resource::Interrupted) } else { Ok(()) }
     }
 
+    /// Fails unless the budget allows so many `more` bytes, and notes the peak.
     pub(super) fn afford(&mut self, more: usize) -> Outcome<()> {
         let bytes = self.bytes().saturating_add(more);
         self.peak_bytes = self.peak_bytes.max(self.bytes());

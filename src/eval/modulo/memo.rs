@@ -19,7 +19,8 @@ pub(super) struct Answered {
 }
 
 impl Call {
-    /// There is none unless `operator`, which heads `term`, has a memo and the smallest numbers for arguments.
+    /// The key of `term` in the memo. There is none unless its `operator` has a memo, and its
+    /// arguments are among the smallest numbers.
     #[inline]
     pub(super) fn of(term: &Value, operator: &Operator) -> Option<Call> {
         if !operator.has_memo {

@@ -1,4 +1,5 @@
-//! About how many bytes the values of this thread take. They never leave the thread that has made them.
+//! An estimate of the memory that values take. It is kept for each thread, since a value never
+//! leaves the thread that has made it.
 
 use std::cell::Cell;
 
@@ -10,7 +11,7 @@ pub(super) fn in_use() -> usize {
     BYTES.get()
 }
 
-/// Some bytes, which count for as long as it lives.
+/// Some bytes, which count as in use until this is dropped.
 pub(super) struct Share(usize);
 
 impl Share {

@@ -1,12 +1,17 @@
 //! Evaluation modulo `:assoc`, `:comm` and `:id`, and by `:strat`.
 //!
-//! It is an interpreter of its own, which only the terms that can reach such an operator go through. Each
-//! `value` is in canonical form: the operands of an associative operator are a `sequence`, or with
-//! commutativity a `bag`. `rules` prepares the clauses, `matching` finds the ways in which a pattern fits, and
-//! `rewriting` takes the first whose conditions hold. Both work on the state of a `machine`. The result is moved to a
-//! heap by `store`.
+//! This is an interpreter of its own, so that the register machine pays nothing for attributes.
+//! Only a term that can reach such an operator goes through it.
+//!
+//! - Each `value` is in canonical form, which `operators` builds. A term of an associative operator
+//!   is *flattened*: its operands are a sequence, or with commutativity a bag. So `(+ b (+ a b))`
+//!   and `(+ (+ b b) a)` are the same bag, with `a` once and `b` twice.
+//! - `compile` turns clauses into `rules`, `matching` finds the ways in which a pattern fits, and
+//!   `rewriting` takes the first whose conditions hold.
+//! - `interpreter` has the state that those work on, and `store` moves the result to a heap.
 
 mod circles;
+mod compile;
 mod machine;
 mod matching;
 mod memo;

@@ -8,29 +8,37 @@ use crate::base::term::Symbol;
 use crate::eval::arithmetic::Operation;
 use crate::eval::heap::Tag;
 use crate::eval::memo;
-use crate::eval::program::Program;
-use crate::translate::signature::{Role, SortId};
+use crate::eval::program::{Program, Tags};
+use crate::translate::signature::{Role, Signature, SortId};
 use crate::translate::syntax::declaration::AttributeKind;
 
+/// How the terms of an operator are stored and matched.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Form {
+    /// It has none of `:assoc`, `:comm` and `:id`.
     #[default]
     Free,
-    /// With the successor of its sort.
+    /// The zero of a counting sort, with the tag of that sort's successor.
     Zero(Tag),
     Successor,
     /// Commutative, or with an identity, but not associative.
     Pair {
         commutes: bool,
     },
+    /// Associative.
     Sequence,
+    /// Associative and commutative.
     Bag,
 }
 
+/// One step of an evaluation strategy.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Move {
+    /// Evaluate the argument with this index.
     Argument(usize),
+    /// Evaluate all the operands.
     AllOperands,
+    /// Try the rules on the whole term.
     Rules,
 }
 
@@ -38,85 +46,84 @@ pub(super) enum Move {
 pub(super) struct Operator {
     pub(super) form: Form,
     pub(super) identity: Option<Tag>,
-    /// It ends with the rules. With none, all operands come first.
+    /// The steps of its `:strat`, the last of which is the rules. Without one, all operands are
+    /// evaluated first.
     pub(super) strategy: Option<Vec<Move>>,
+    /// How to compute it directly, if it is arithmetic of the library.
     pub(super) operation: Option<Operation>,
     pub(super) is_function: bool,
-    /// The operators whose rules may apply to its terms: itself, and those that can vanish by their identity.
+    /// The operators whose rules may apply to its terms: itself, and those that can vanish by their
+    /// identity.
     pub(super) owners: Vec<Symbol>,
-    /// One of its `owners` has an identity, so a condition may come back to the term that is being rewritten.
+    /// One of its `owners` has an identity, so a condition may come back to the term that is being
+    /// rewritten.
     pub(super) meets_identity: bool,
     /// It tests a sort, on a kind in which an identity may bring the test back to the same term.
     pub(super) is_circular_test: bool,
     pub(super) has_memo: bool,
 }
 
-/// By their tags.
+/// The operators, by their tags.
 pub(super) struct Operators {
     known: Vec<Operator>,
-    /// For a constant that only the term to evaluate has.
+    /// The entry for any constant that only the term to evaluate has.
     foreign: Operator,
+}
+
+impl Operator {
+    /// The operator `name`, with just its form, its identity and its strategy filled in.
+    fn from_attributes(name: Symbol, program: &Program, tags: &mut Tags) -> Operator {
+        let attributes = &program.signature.operator(name).attributes;
+        let has = |kind| attributes.iter().any(|attribute| attribute.kind == kind);
+        let is_associative = has(AttributeKind::Associative);
+        let commutes = has(AttributeKind::Commutative);
+        let mut operator = Operator::default();
+        for attribute in attributes {
+            match &attribute.kind {
+                AttributeKind::Identity(identity) => operator.identity = Some(tags.of(*identity)),
+                AttributeKind::Strategy(order) => {
+                    operator.strategy = Some(strategy(order, is_associative || commutes))
+                }
+                _ => {}
+            }
+        }
+        operator.form = match program.counting(name) {
+            Some(sort) if sort.counter.zero == name => Form::Zero(sort.successor),
+            Some(_) => Form::Successor,
+            None if is_associative && commutes => Form::Bag,
+            None if is_associative => Form::Sequence,
+            None if commutes || operator.identity.is_some() => Form::Pair { commutes },
+            None => Form::Free,
+        };
+        operator
+    }
 }
 
 impl Operators {
     pub(super) fn new(program: &Program) -> Operators {
-        let (signature, mut tags) = (&program.signature, program.tags.clone());
+        let signature = &program.signature;
+        let mut tags = program.tags.clone();
+        // Two tags belong to no operator: `Tag::REST` and `Tag::NUMBER`.
         let mut known = vec![Operator::default(); signature.operators.len() + 2];
         let collapsing = Vec::from_iter(program.definitions.collapsing(signature));
-        let sorts_with_identity: FxHashSet<SortId> = signature
-            .operators
-            .values()
-            .filter(|declared| {
-                let mut attributes = declared.attributes.iter();
-                attributes.any(|attribute| matches!(attribute.kind, AttributeKind::Identity(_)))
-            })
-            .map(|declared| declared.result)
-            .collect();
+        let sorts_with_identity = sorts_with_identity(signature);
         for (&name, declared) in &signature.operators {
-            let has = |kind| declared.attributes.iter().any(|attribute| attribute.kind == kind);
-            let mut operator = Operator {
-                is_function: declared.role == Role::Defined,
-                operation: program.operations.get(&name).copied(),
-                ..Operator::default()
-            };
-            for attribute in &declared.attributes {
-                match &attribute.kind {
-                    AttributeKind::Identity(identity) => {
-                        operator.identity = Some(tags.of(*identity))
-                    }
-                    AttributeKind::Strategy(order) => {
-                        operator.strategy = Some(strategy(
-                            order,
-                            has(AttributeKind::Associative) || has(AttributeKind::Commutative),
-                        ))
-                    }
-                    _ => {}
+            let mut operator = Operator::from_attributes(name, program, &mut tags);
+            operator.is_function = declared.role == Role::Defined;
+            operator.operation = program.operations.get(&name).copied();
+            operator.has_memo = operator.is_function && memo::is_on_numbers(name, program);
+            if !program.definitions.clauses(name).is_empty() {
+                operator.owners.push(name);
+            }
+            for &other in &collapsing {
+                if other != name && signature.operator(other).result == declared.result {
+                    operator.owners.push(other);
                 }
             }
-            operator.form = match (
-                program.counting(name),
-                has(AttributeKind::Associative),
-                has(AttributeKind::Commutative),
-            ) {
-                (Some(sort), ..) if sort.counter.zero == name => Form::Zero(sort.successor),
-                (Some(_), ..) => Form::Successor,
-                (_, true, true) => Form::Bag,
-                (_, true, false) => Form::Sequence,
-                (_, false, commutes) if commutes || operator.identity.is_some() => {
-                    Form::Pair { commutes }
-                }
-                _ => Form::Free,
-            };
-            let others = collapsing.iter().copied().filter(|&other| {
-                other != name && signature.operator(other).result == declared.result
-            });
-            let has_rules = !program.definitions.clauses(name).is_empty();
-            operator.owners = has_rules.then_some(name).into_iter().chain(others).collect();
             operator.meets_identity =
                 operator.owners.iter().any(|owner| collapsing.contains(owner));
             operator.is_circular_test = signature.subsorts.is_test(name)
                 && declared.arguments.iter().any(|sort| sorts_with_identity.contains(sort));
-            operator.has_memo = operator.is_function && memo::is_on_numbers(name, program);
             known[tags.of(name).0 as usize] = operator;
         }
         Operators { known, foreign: Operator::default() }
@@ -143,7 +150,9 @@ impl Operators {
         })
     }
 
-    /// No rule is tried.
+    /// The canonical form of `tag` applied to `operands`. Identities are dropped, nested terms of
+    /// an associative operator are flattened, and the operands of a commutative one are sorted. No
+    /// rule is tried.
     pub(super) fn make(&self, tag: Tag, mut operands: Values) -> Value {
         let operator = self.get(tag);
         match (operator.form, &operands[..]) {
@@ -152,7 +161,8 @@ impl Operators {
                 return Value::Number(tag, below + 1);
             }
             (Form::Successor, [below]) if below.tag() == tag && below.arguments().is_empty() => {
-                return Value::number(tag, below.as_number().unwrap_or_default() + UBig::ONE);
+                let below = below.as_number().expect("a successor with no argument is a number");
+                return Value::number(tag, below + UBig::ONE);
             }
             (Form::Free | Form::Successor, _) => {}
             _ => {
@@ -192,22 +202,28 @@ impl Operators {
         Value::node(tag, traits, body)
     }
 
+    /// The stage of a new term of `tag`, whose operands need no more work if it `is_ready`.
     fn stage(&self, tag: Tag, is_ready: bool) -> Stage {
-        match is_ready {
-            true if self.get(tag).owners.is_empty() => Stage::Reduced,
-            true => Stage::Ready,
-            false => Stage::Raw,
+        if !is_ready {
+            Stage::Raw
+        } else if self.get(tag).owners.is_empty() {
+            Stage::Reduced
+        } else {
+            Stage::Ready
         }
     }
 
+    /// The elements of two or more `operands`, in one sequence.
     fn joined(&self, tag: Tag, operands: &[Value]) -> Sequence {
         if operands.iter().all(|operand| operand.tag() != tag) {
             return operands.iter().cloned().collect();
         }
-        let parts = operands.iter().map(|operand| self.as_sequence(tag, operand));
-        parts.reduce(|first, second| first.then(&second)).expect("there are two")
+        let sequences = operands.iter().map(|operand| self.as_sequence(tag, operand));
+        sequences.reduce(|first, second| first.then(&second)).expect("there are two operands")
     }
 
+    /// The elements of `operands`, in one bag. The largest bag among them is shared, and the others
+    /// are added to it.
     fn merged(&self, tag: Tag, operands: &mut [Value]) -> Bag {
         let size = |operand: &Value| match operand.body() {
             Some(Body::Bag(bag)) if operand.tag() == tag => bag.distinct(),
@@ -218,7 +234,9 @@ impl Operators {
         for operand in &operands[1..] {
             match operand.body() {
                 Some(Body::Bag(bag)) if operand.tag() == tag => {
-                    bag.iter().for_each(|(element, count)| merged.add(element, count))
+                    for (element, count) in bag.iter() {
+                        merged.add(element, count);
+                    }
                 }
                 _ => merged.add(operand, 1),
             }
@@ -234,7 +252,7 @@ impl Operators {
         }
     }
 
-    /// The same for a commutative one.
+    /// Like [`as_sequence`](Self::as_sequence), for an operator that also commutes.
     pub(super) fn as_bag(&self, tag: Tag, value: &Value) -> Bag {
         let mut bag = Bag::default();
         match value.body() {
@@ -246,29 +264,40 @@ impl Operators {
     }
 
     /// The term for some of the elements of `whole`. With none, the operator must have an identity.
-    pub(super) fn of_sequence(&self, tag: Tag, part: Sequence, whole: &Value) -> Value {
-        if part.len() < 2 {
-            return self.make(tag, part.iter().collect());
+    pub(super) fn of_sequence(&self, tag: Tag, elements: Sequence, whole: &Value) -> Value {
+        if elements.len() < 2 {
+            return self.make(tag, elements.iter().collect());
         }
         let is_stuck = whole.traits().is_stuck
-            && (self.get(tag).is_function || part.iter().any(|element| element.traits().is_stuck));
-        Value::node(tag, Traits { is_stuck, ..whole.traits() }, Body::Sequence(part))
+            && (self.get(tag).is_function
+                || elements.iter().any(|element| element.traits().is_stuck));
+        Value::node(tag, Traits { is_stuck, ..whole.traits() }, Body::Sequence(elements))
     }
 
-    /// The same for a commutative one.
-    pub(super) fn of_bag(&self, tag: Tag, part: Bag, whole: &Value) -> Value {
-        if part.len() < 2 {
-            return self.make(tag, part.iter().map(|(element, _)| element.clone()).collect());
+    /// Like [`of_sequence`](Self::of_sequence), for an operator that also commutes.
+    pub(super) fn of_bag(&self, tag: Tag, elements: Bag, whole: &Value) -> Value {
+        if elements.len() < 2 {
+            return self.make(tag, elements.iter().map(|(element, _)| element.clone()).collect());
         }
-        Value::node(
-            tag,
-            Traits { is_stuck: self.get(tag).is_function || part.is_stuck(), ..whole.traits() },
-            Body::Bag(part),
-        )
+        let is_stuck = self.get(tag).is_function || elements.is_stuck();
+        Value::node(tag, Traits { is_stuck, ..whole.traits() }, Body::Bag(elements))
     }
 }
 
-/// Where operands may change places, to name one is to name them all.
+/// The result sorts of the operators that have an `:id`.
+fn sorts_with_identity(signature: &Signature) -> FxHashSet<SortId> {
+    let mut sorts = FxHashSet::default();
+    for declared in signature.operators.values() {
+        let mut attributes = declared.attributes.iter();
+        if attributes.any(|attribute| matches!(attribute.kind, AttributeKind::Identity(_))) {
+            sorts.insert(declared.result);
+        }
+    }
+    sorts
+}
+
+/// The steps of `:strat` with this `order`. If the operator `is_symmetric`, its operands have no
+/// fixed places, so to name one is to name them all.
 fn strategy(order: &[usize], is_symmetric: bool) -> Vec<Move> {
     let step = |&position: &usize| match position.checked_sub(1) {
         None => Move::Rules,

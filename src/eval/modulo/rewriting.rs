@@ -1,12 +1,14 @@
-//! Rewriting: the operands as the strategy says, and then the first rule and match whose conditions hold.
+//! Rewriting: the operands as the strategy says, and then the first rule and match whose conditions
+//! hold.
 
 use dashu_int::UBig;
 
-use super::machine::{Frame, Machine, Outcome};
+use super::compile::Compiler;
+use super::machine::{CachedCall, Frame, Machine, Outcome};
 use super::matching::Next;
 use super::memo::{Answered, Call};
 use super::operators::{Form, Move};
-use super::rules::{Check, Compiler, Expr, Rule};
+use super::rules::{Check, Expr, Rule};
 use super::store;
 use super::value::{Stage, Value, Values};
 use crate::base::source::Span;
@@ -19,7 +21,7 @@ use crate::eval::observer::{Statistics, Step};
 use crate::eval::run::{Exhausted, Resource};
 
 /// So many results of calls in conditions are kept for the next rules of the same call.
-const MOST_REMEMBERED: usize = 8;
+const MOST_CACHED: usize = 8;
 
 impl<'m> Machine<'m> {
     pub(in crate::eval) fn normalize(
@@ -27,47 +29,59 @@ impl<'m> Machine<'m> {
         term: &Term,
     ) -> Result<(NormalForm, Statistics), Exhausted> {
         let (expr, frame) = self.load(term);
-        let outcome = self.evaluate(&expr, frame).and_then(|value| self.normal_form(&value));
-        let (statistics, function) = (self.statistics(), self.reading.tags.symbol(self.function));
-        outcome.map(|normal_form| (normal_form, statistics)).map_err(|resource| {
-            self.observer.progress(&statistics, function);
-            Exhausted { resource, function }
-        })
+        let result = self.evaluate(&expr, frame).and_then(|value| self.normal_form(&value));
+        let statistics = self.statistics();
+        let function = self.reading.tags.symbol(self.function);
+        match result {
+            Ok(normal_form) => Ok((normal_form, statistics)),
+            Err(resource) => {
+                self.observer.progress(&statistics, function);
+                Err(Exhausted { resource, function })
+            }
+        }
     }
 
-    /// The normal form that each rule and each match leads to from `call`, with the place of the rule's result.
+    /// The normal form that each rule and each match leads to from `call`, with the place of the
+    /// rule's result. Gives `None` at a limit, and if the canonical form of `call` has another
+    /// head.
     pub(in crate::eval) fn results(mut self, call: &Term) -> Option<Vec<(Span, NormalForm)>> {
         let (expr, frame) = self.load(call);
-        let subject = self
-            .prepare(&expr, frame)
-            .ok()
-            .filter(|subject| self.reading.tags.symbol(subject.tag()) == call.head())?;
+        let subject = self.prepare(&expr, frame).ok()?;
+        if self.reading.tags.symbol(subject.tag()) != call.head() {
+            return None;
+        }
         let mut results = Vec::new();
         for rule in self.rules(subject.tag()).ok()? {
             if rule.is_default && !results.is_empty() {
                 break;
             }
-            let frame = Frame { binds_all: true, ..self.enter(rule.slots, None) };
+            let frame = Frame { binds_all: true, ..self.enter(rule.slots) };
+            // This always fails, so that the search goes on to the next match.
             let note = &mut |machine: &mut Machine<'m>| {
-                let result =
-                    machine.result(rule, frame).and_then(|value| machine.rewrite(value))?;
+                let reduct = machine.result(rule, frame)?;
+                let result = machine.rewrite(reduct)?;
                 results.push((rule.clause.origin.result, machine.normal_form(&result)?));
                 Ok(false)
             };
-            self.matches(&rule.pattern, &subject, rule.extension, frame, &mut |machine| {
-                machine.checks(&rule.checks, frame, note)
-            })
+            self.matches_with_extension(
+                &rule.pattern,
+                &subject,
+                rule.extension,
+                frame,
+                &mut |machine| machine.checks(&rule.checks, frame, note),
+            )
             .ok()?;
         }
         Some(results)
     }
 
+    /// Compiles the term to evaluate, and opens a frame for its shared subterms.
     fn load(&mut self, term: &Term) -> (Expr, Frame) {
         let mut compiler = Compiler::new(self.program, self.operators);
         let (expr, slots) = compiler.term(term);
         self.function = compiler.tags.of(term.head());
         self.reading.tags = compiler.tags;
-        (expr, self.enter(slots, None))
+        (expr, self.enter(slots))
     }
 
     fn normal_form(&self, value: &Value) -> Outcome<NormalForm> {
@@ -75,44 +89,40 @@ impl<'m> Machine<'m> {
             .ok_or(Resource::Memory)
     }
 
+    /// The rules that may apply to a term with this `tag`, with the `:owise` rules last.
     fn rules(&self, tag: Tag) -> Outcome<&'m [Rule]> {
-        let (&Machine { setup, program, operators, .. }, Tag(index)) = (self, tag);
+        let &Machine { setup, program, operators, .. } = self;
         let compile = || {
-            let owners =
-                operators.get(tag).owners.iter().map(|&owner| program.ordinary_or_kept(owner));
-            let mut clauses = owners.collect::<Option<Vec<_>>>()?.concat();
+            let mut clauses = Vec::new();
+            for &owner in &operators.get(tag).owners {
+                clauses.extend(program.ordinary_or_kept(owner)?);
+            }
             clauses.sort_by_key(|clause| clause.kind);
-            Some(
-                clauses
-                    .iter()
-                    .map(|clause| Compiler::new(program, operators).rule(clause))
-                    .collect(),
-            )
+            let rules = clauses.iter().map(|clause| Compiler::new(program, operators).rule(clause));
+            Some(rules.collect())
         };
-        setup.rules[index as usize].get_or_init(compile).as_deref().ok_or(Resource::Complement)
+        setup.rules[tag.0 as usize].get_or_init(compile).as_deref().ok_or(Resource::Complement)
     }
 
+    /// The normal form of the instance of `expr`. It goes through the cache if `frame` does.
     fn evaluate(&mut self, expr: &Expr, frame: Frame) -> Outcome<Value> {
         let subject = self.prepare(expr, frame)?;
-        match frame.remembered {
-            _ if subject.is_reduced() => Ok(subject),
-            None => self.rewrite(subject),
-            Some(first) => {
-                if let Some([_, result]) =
-                    self.remembered[first..].iter().find(|[call, _]| *call == subject)
-                {
-                    return Ok(result.clone());
-                }
-                let result = self.rewrite(subject.clone())?;
-                if self.remembered.len() - first < MOST_REMEMBERED {
-                    self.remembered.push([subject, result.clone()]);
-                }
-                Ok(result)
-            }
+        if subject.is_reduced() {
+            return Ok(subject);
         }
+        let Some(start) = frame.cache_start else { return self.rewrite(subject) };
+        if let Some(cached) = self.cache[start..].iter().find(|cached| cached.call == subject) {
+            return Ok(cached.result.clone());
+        }
+        let result = self.rewrite(subject.clone())?;
+        if self.cache.len() - start < MOST_CACHED {
+            self.cache.push(CachedCall { call: subject, result: result.clone() });
+        }
+        Ok(result)
     }
 
-    /// The instance of `expr`, with all done that comes before the rules of its own operator.
+    /// The instance of `expr`, with its operands evaluated but no rule tried at its top. An
+    /// operator with a strategy keeps its operands as they are, for [`reduce`](Self::reduce).
     fn prepare(&mut self, expr: &Expr, frame: Frame) -> Outcome<Value> {
         match expr {
             Expr::Apply(tag, operands) if self.operators.get(*tag).strategy.is_none() => {
@@ -125,11 +135,10 @@ impl<'m> Machine<'m> {
                         _ => deep(|| self.operand(*tag, operand, frame))?,
                     });
                 }
-                let operation = self.operators.get(*tag).operation;
-                let computed = operation
-                    .map(|operation| self.compute(*tag, operation, &values))
-                    .transpose()?
-                    .flatten();
+                let computed = match self.operators.get(*tag).operation {
+                    Some(operation) => self.compute(*tag, operation, &values)?,
+                    None => None,
+                };
                 // A sequence can double with each step.
                 if self.operators.get(*tag).form == Form::Sequence {
                     self.afford(0)?;
@@ -146,7 +155,8 @@ impl<'m> Machine<'m> {
         }
     }
 
-    /// A nest of one associative operator is rewritten once, as a whole.
+    /// Evaluates an operand of `parent`. If both have the same associative operator, no rule is
+    /// tried on the operand, since the flattened term is rewritten once, as a whole.
     #[inline]
     fn operand(&mut self, parent: Tag, expr: &Expr, frame: Frame) -> Outcome<Value> {
         if !matches!(self.operators.get(parent).form, Form::Sequence | Form::Bag) {
@@ -160,25 +170,29 @@ impl<'m> Machine<'m> {
         }
     }
 
+    /// Applies an arithmetic operation in one step. Gives `None` unless the operands are numbers
+    /// that have an answer.
     fn compute(
         &mut self,
         tag: Tag,
         operation: Operation,
         operands: &[Value],
     ) -> Outcome<Option<Value>> {
-        let (sort, both) = (operands[0].tag(), [&operands[0], &operands[operands.len() - 1]]);
+        let successor = operands[0].tag();
+        let both = [&operands[0], &operands[operands.len() - 1]];
         let small = |value: &Value| {
             if let Value::Number(_, number) = *value { u32::try_from(number).ok() } else { None }
         };
-        let answer = match small(both[0])
-            .zip(small(both[1]))
-            .and_then(|(x, y)| operation.on_small([x, y]))
-        {
+        let small_answer =
+            small(both[0]).zip(small(both[1])).and_then(|(x, y)| operation.on_small([x, y]));
+        let answer = match small_answer {
             Some(Answer::Number(number)) => Answer::Number(number.into()),
             Some(Answer::Truth(holds)) => Answer::<UBig>::Truth(holds),
             None => {
                 let [Some(x), Some(y)] = both.map(Value::as_number) else { return Ok(None) };
-                let (numbers, outer) = ([x, y], std::mem::replace(&mut self.function, tag));
+                let numbers = [x, y];
+                // If the answer is too large, the error is to name this function.
+                let outer = std::mem::replace(&mut self.function, tag);
                 self.afford(operation.most_bits(&numbers))?;
                 self.function = outer;
                 let Some(answer) = operation.on_large(numbers) else { return Ok(None) };
@@ -187,13 +201,12 @@ impl<'m> Machine<'m> {
         };
         self.step()?;
         Ok(Some(match answer {
-            Answer::Number(number) => Value::number(sort, number),
-            Answer::Truth(holds) => {
-                self.operators.make(self.setup.truths[usize::from(holds)], Values::new())
-            }
+            Answer::Number(number) => Value::number(successor, number),
+            Answer::Truth(holds) => self.truth(holds),
         }))
     }
 
+    /// The normal form of `subject`.
     #[inline]
     fn rewrite(&mut self, subject: Value) -> Outcome<Value> {
         if subject.is_reduced() {
@@ -214,6 +227,8 @@ impl<'m> Machine<'m> {
         Ok(normal_form)
     }
 
+    /// Reduces a call on the smallest numbers, unless the memo has its result. Its steps count in
+    /// either case.
     fn recall_or_reduce(&mut self, call: Call, subject: Value) -> Outcome<Value> {
         // A trace shows every rule, and a result within a circle may not hold outside it.
         if self.observer.wants_steps() || !self.underway.is_empty() {
@@ -232,6 +247,8 @@ impl<'m> Machine<'m> {
         Ok(result)
     }
 
+    /// Follows the strategy of the operator at the top of `subject`, and starts again whenever the
+    /// term changes there. So a tail call takes no stack.
     fn reduce(&mut self, mut subject: Value) -> Outcome<Value> {
         'subject: while !subject.is_reduced() {
             let (tag, operator) = (subject.tag(), self.operators.get(subject.tag()));
@@ -257,36 +274,34 @@ impl<'m> Machine<'m> {
         Ok(subject)
     }
 
+    /// `subject` with the operands evaluated that one step of its strategy names.
     fn with_operands_reduced(&mut self, subject: &Value, which: Move) -> Outcome<Value> {
-        let operands = subject.operands().into_iter().enumerate();
-        let is_chosen = |index| which == Move::AllOperands || which == Move::Argument(index);
-        let values: Values = operands
-            .map(
-                |(index, operand)| {
-                    if is_chosen(index) { self.rewrite(operand) } else { Ok(operand) }
-                },
-            )
-            .collect::<Outcome<_>>()?;
-        let operation = self.operators.get(subject.tag()).operation;
-        let computed = operation
-            .map(|operation| self.compute(subject.tag(), operation, &values))
-            .transpose()?
-            .flatten();
+        let mut values = Values::new();
+        for (index, operand) in subject.operands().into_iter().enumerate() {
+            let is_chosen = which == Move::AllOperands || which == Move::Argument(index);
+            values.push(if is_chosen { self.rewrite(operand)? } else { operand });
+        }
+        let computed = match self.operators.get(subject.tag()).operation {
+            Some(operation) => self.compute(subject.tag(), operation, &values)?,
+            None => None,
+        };
         Ok(computed.unwrap_or_else(|| self.operators.make(subject.tag(), values)))
     }
 
-    /// An `:owise` rule is tried only at the end of the strategy.
+    /// Rewrites `subject` once at its top, if a rule applies. An `:owise` rule is tried only if
+    /// this step `is_last` in the strategy.
     fn apply_rule(&mut self, subject: &Value, is_last: bool) -> Outcome<Option<Value>> {
         if self.operators.get(subject.tag()).owners.is_empty() {
             return Ok(None);
-        } else if let Some(answer) = self.membership_of_number(subject) {
+        }
+        if let Some(answer) = self.membership_of_number(subject) {
             return Ok(Some(answer));
         }
         if !self.operators.get(subject.tag()).is_circular_test {
             return self.first_result(subject, is_last);
         }
         if self.underway.is_testing(subject) {
-            return Ok(Some(self.operators.make(self.setup.truths[0], Values::new())));
+            return Ok(Some(self.truth(false)));
         }
         self.underway.begin_test(subject);
         let result = self.first_result(subject, is_last);
@@ -294,32 +309,41 @@ impl<'m> Machine<'m> {
         result
     }
 
+    /// The right-hand side for the first rule and the first match whose conditions hold.
     fn first_result(&mut self, subject: &Value, is_last: bool) -> Outcome<Option<Value>> {
         let rules = self.rules(subject.tag())?;
-        let first = self.remembered.len();
+        let cache_start = self.cache.len();
         let mut result = None;
-        for (index, rule) in
-            rules.iter().enumerate().filter(|(_, rule)| is_last || !rule.is_default)
-        {
+        for (index, rule) in rules.iter().enumerate() {
+            if rule.is_default && !is_last {
+                continue;
+            }
+            // The rule is another operator's, and can match only by way of that one's identity.
             let is_collapsed = rule.owner != subject.tag();
-            let remembers = index + 1 < rules.len() || self.remembered.len() > first;
-            let (mark, frame) = (
-                self.mark(),
-                Frame {
-                    binds_all: is_collapsed,
-                    ..self.enter(rule.slots, remembers.then_some(first))
-                },
-            );
-            // With an identity, `(+ x (s y)) = (s (+ x y))` rewrites `(s y)` to itself.
+            // The last rule has no later one to fill the cache for.
+            let uses_cache = index + 1 < rules.len() || self.cache.len() > cache_start;
+            let mark = self.mark();
+            let frame = Frame {
+                binds_all: is_collapsed,
+                cache_start: uses_cache.then_some(cache_start),
+                ..self.enter(rule.slots)
+            };
+            // With an identity, `(+ x (s y)) = (s (+ x y))` would rewrite `(s y)` to itself for
+            // ever.
             let changes = &mut |machine: &mut Machine<'m>| {
                 Ok(!is_collapsed || machine.build(&rule.result, frame) != *subject)
             };
-            if self.matches(&rule.pattern, subject, rule.extension, frame, &mut |machine| {
-                machine.conditions(rule, subject, frame, changes)
-            })? {
-                self.remembered.truncate(first);
+            let applies = self.matches_with_extension(
+                &rule.pattern,
+                subject,
+                rule.extension,
+                frame,
+                &mut |machine| machine.conditions(rule, subject, frame, changes),
+            )?;
+            if applies {
+                self.cache.truncate(cache_start);
                 self.trace(rule, subject, frame)?;
-                result = Some(self.result(rule, Frame { remembered: None, ..frame })?);
+                result = Some(self.result(rule, Frame { cache_start: None, ..frame })?);
             }
             self.trail.truncate(mark);
             self.slots.truncate(frame.base);
@@ -327,21 +351,22 @@ impl<'m> Machine<'m> {
                 break;
             }
         }
-        self.remembered.truncate(first);
+        self.cache.truncate(cache_start);
         Ok(result)
     }
 
-    /// Its rules would count the number down.
+    /// Gives `true` at once if `call` tests a number for a sort that has all numbers. The rules of
+    /// the test would count the number down.
     fn membership_of_number(&self, call: &Value) -> Option<Value> {
         let [number] = call.arguments() else { return None };
-        (self.operators.get(number.tag()).form == Form::Successor && number.arguments().is_empty())
-            .then_some(())?;
+        let is_number = self.operators.get(number.tag()).form == Form::Successor
+            && number.arguments().is_empty();
+        if !is_number {
+            return None;
+        }
         let [test, successor] = [call, number].map(|value| self.reading.tags.symbol(value.tag()));
-        self.program
-            .signature
-            .subsorts
-            .takes_all_numbers(test, successor)
-            .then(|| self.operators.make(self.setup.truths[1], Values::new()))
+        let is_member = self.program.signature.subsorts.takes_all_numbers(test, successor);
+        is_member.then(|| self.truth(true))
     }
 
     /// Tests the conditions of `rule`, whose left-hand side has matched `subject`.
@@ -361,6 +386,8 @@ impl<'m> Machine<'m> {
         holds
     }
 
+    /// Runs `checks` from left to right, and then `next`. A binding may match in several ways, so
+    /// the checks after it are its continuation.
     fn checks(
         &mut self,
         mut checks: &'m [Check],
@@ -385,7 +412,7 @@ impl<'m> Machine<'m> {
                 Check::Bind(pattern, subject) => {
                     let subject = self.evaluate(subject, frame)?;
                     return deep(|| {
-                        self.matches(pattern, &subject, None, frame, &mut |machine| {
+                        self.matches(pattern, &subject, frame, &mut |machine| {
                             machine.checks(checks, frame, next)
                         })
                     });
@@ -398,6 +425,8 @@ impl<'m> Machine<'m> {
         next(self)
     }
 
+    /// The instance of the right-hand side of `rule`, which has matched in `frame`. No rule has
+    /// been tried at its top.
     fn result(&mut self, rule: &Rule, frame: Frame) -> Outcome<Value> {
         let value = match rule.extension {
             Some(ends) if ends.iter().any(|end| self.slot(frame, end.slot).is_some()) => {
@@ -408,24 +437,22 @@ impl<'m> Machine<'m> {
         Ok(self.in_context(value, rule, frame))
     }
 
-    /// `value` among the operands that `rule` has not taken.
+    /// Puts `value` among the operands that the extension of `rule` has taken.
     fn in_context(&self, value: Value, rule: &Rule, frame: Frame) -> Value {
-        let Some([before, after]) =
-            rule.extension.map(|ends| ends.map(|end| self.slot(frame, end.slot).cloned()))
-        else {
-            return value;
-        };
+        let Some(ends) = rule.extension else { return value };
+        let [before, after] = ends.map(|end| self.slot(frame, end.slot).cloned());
         self.operators.make(rule.owner, before.into_iter().chain([value]).chain(after).collect())
     }
 
+    /// Shows the observer that `rule` applies to `subject`, if it wants to see that.
     fn trace(&mut self, rule: &Rule, subject: &Value, frame: Frame) -> Outcome<()> {
         if !self.observer.wants_steps() {
             return Ok(());
         }
         self.rules_applied += 1;
         let result = self.in_context(self.build(&rule.result, frame), rule, frame);
-        let [call, result] =
-            [self.normal_form(subject)?.to_term(), self.normal_form(&result)?.to_term()];
+        let call = self.normal_form(subject)?.to_term();
+        let result = self.normal_form(&result)?.to_term();
         self.observer.step(&Step {
             number: self.rules_applied,
             call,

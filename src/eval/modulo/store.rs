@@ -14,20 +14,22 @@ struct Store<'s> {
     heap: Heap,
     reading: &'s Reading,
     operators: &'s Operators,
+    /// The nodes that are in the heap already, by their addresses, so that what is shared stays
+    /// shared.
     stored: FxHashMap<*const Node, heap::Value>,
     most_cells: usize,
     has_unevaluated_call: bool,
 }
 
-/// Gives `None` if that would take more than so many `bytes`.
+/// Moves `value` to a heap of its own. Gives `None` if that would take more than so many `bytes`.
 pub(super) fn normal_form(
     value: &Value,
     operators: &Operators,
     reading: &Reading,
     bytes: u64,
 ) -> Option<NormalForm> {
-    let most_cells = (bytes / (size_of::<heap::Cell>() + size_of::<Value>()) as u64)
-        .min(MOST_CELLS as u64 / 2) as usize;
+    let bytes_per_cell = (size_of::<heap::Cell>() + size_of::<Value>()) as u64;
+    let most_cells = (bytes / bytes_per_cell).min(MOST_CELLS as u64 / 2) as usize;
     let mut store = Store {
         heap: Heap::new(),
         reading,
@@ -37,21 +39,29 @@ pub(super) fn normal_form(
         has_unevaluated_call: false,
     };
     let root = store.value(value)?;
-    Some(
-        NormalForm::new(store.heap, reading.clone(), root, Vec::new())
-            .lazy(store.has_unevaluated_call),
-    )
+    let causes = Vec::new();
+    let normal_form = NormalForm::new(store.heap, reading.clone(), root, causes);
+    Some(normal_form.lazy(store.has_unevaluated_call))
 }
 
 impl Store<'_> {
+    /// Builds `value` in the heap. Gives `None` if there is no room.
     fn value(&mut self, value: &Value) -> Option<heap::Value> {
-        let identity = if let Value::Node(node) = value { Some(Rc::as_ptr(node)) } else { None };
-        if let Some(&known) = identity.and_then(|identity| self.stored.get(&identity)) {
+        let address = if let Value::Node(node) = value { Some(Rc::as_ptr(node)) } else { None };
+        if let Some(address) = address
+            && let Some(&known) = self.stored.get(&address)
+        {
             return Some(known);
         }
-        let (tag, is_function) = (value.tag(), self.operators.get(value.tag()).is_function);
+        let tag = value.tag();
+        let is_function = self.operators.get(tag).is_function;
+        // A bag only counts its repeated elements, so it may be far larger in cells than it is
+        // here.
         let cells = if let Some(Body::Bag(bag)) = value.body() { bag.len() } else { 1 };
-        (cells <= self.most_cells.checked_sub(self.heap.top)? as u64).then_some(())?;
+        let room = self.most_cells.checked_sub(self.heap.top)?;
+        if cells > room as u64 {
+            return None;
+        }
         self.has_unevaluated_call |= is_function && !value.is_reduced();
         let operands: Vec<heap::Value> = deep(|| {
             value.operands().iter().map(|operand| self.value(operand)).collect::<Option<_>>()
@@ -61,16 +71,19 @@ impl Store<'_> {
             if is_function { built.stuck() } else { built }
         };
         let stored = match (value.as_number(), value.body()) {
-            (Some(number), _) => self.heap.build_number(
-                &number,
-                self.reading.program.counting(self.reading.tags.symbol(tag))?.scale,
-            ),
+            (Some(number), _) => {
+                let sort = self.reading.program.counting(self.reading.tags.symbol(tag))?;
+                self.heap.build_number(&number, sort.scale)
+            }
             (_, Some(Body::Sequence(_) | Body::Bag(_))) => {
-                operands.into_iter().rev().reduce(|rest, first| cell(&[first, rest]))?
+                let nested = operands.into_iter().rev().reduce(|rest, first| cell(&[first, rest]));
+                nested.expect("a sequence or a bag has at least two elements")
             }
             _ => cell(&operands),
         };
-        self.stored.extend(identity.map(|identity| (identity, stored)));
+        if let Some(address) = address {
+            self.stored.insert(address, stored);
+        }
         Some(stored)
     }
 }

@@ -1,4 +1,5 @@
-//! The instructions on numbers, where the machine has left them because a number is not small.
+//! The slow paths of the instructions on numbers, for which the machine stops when a number is not
+//! small.
 
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
@@ -11,14 +12,18 @@ use crate::eval::heap::{Tag, Value};
 use crate::eval::number::{Scale, cells_for};
 
 impl Run<'_> {
-    /// Making room moves the terms. So each case first reads its numbers, and only then builds.
+    /// Carries out the instruction at which the machine has stopped.
+    ///
+    /// Making room for a number may collect garbage, which moves the terms. So each case first
+    /// reads its numbers, and only then builds.
     pub(super) fn with_large_numbers(&mut self) -> Result<(), Exhausted> {
         let following = Address(self.machine.next.0 + 1);
         match self.compiler.code.instructions[self.machine.next.0 as usize] {
             Instruction::Count { subject, predecessor, scale, targets, otherwise, .. } => {
                 self.machine.next = match self.number(subject, scale) {
                     Some(number) => {
-                        self.set_number(predecessor, &(number - 1u8), scale).map(|()| targets[1])?
+                        self.set_number(predecessor, &(number - 1u8), scale)?;
+                        targets[1]
                     }
                     None => otherwise,
                 };
@@ -38,8 +43,8 @@ impl Run<'_> {
                 self.machine.finish_call(sum);
             }
             Instruction::Leap { number, gained, body } => {
-                self.machine.next =
-                    if self.leap(number as usize, gained)? { following } else { body }
+                let has_gain = self.leap(number as usize, gained)?;
+                self.machine.next = if has_gain { following } else { body };
             }
             Instruction::Compute { arithmetic, last } => match self.compute(arithmetic, last)? {
                 Some(answer) => self.machine.finish_call(answer),
@@ -70,6 +75,8 @@ impl Run<'_> {
         Ok(self.machine.heap.build_number(number, scale))
     }
 
+    /// The term in `base` under `amount` successors. If that term is no number, each successor
+    /// takes a cell.
     fn sum(
         &mut self,
         base: Register,
@@ -82,12 +89,15 @@ impl Run<'_> {
         }
         let cells = usize::try_from(amount).unwrap_or(usize::MAX);
         self.reserve(cells)?;
-        Ok((0..cells).fold(self.machine.register(base), |below, _| {
-            self.machine.heap.build(successor, &[below])
-        }))
+        let mut sum = self.machine.register(base);
+        for _ in 0..cells {
+            sum = self.machine.heap.build(successor, &[sum]);
+        }
+        Ok(sum)
     }
 
-    /// Gives whether there is something to add to the result.
+    /// Applies the counting loop with this `number`, and gives whether it has left something in
+    /// `gained` to add to the result.
     fn leap(&mut self, number: usize, gained: Register) -> Result<bool, Exhausted> {
         let found = self.compiler.code.loops[number].clone();
         let numbers = found
@@ -100,20 +110,21 @@ impl Run<'_> {
             self.set_number(Register(counter.position as u16), number, counter.scale)?;
         }
         let Some(Gain { sort, each_time }) = found.gain else { return Ok(false) };
-        self.set_number(gained, &(times * each_time), sort.scale).map(|()| true)
+        self.set_number(gained, &(times * each_time), sort.scale)?;
+        Ok(true)
     }
 
+    /// The answer for the first and the `last` argument of the current call, if they are numbers
+    /// that have one.
     fn compute(
         &mut self,
         arithmetic: Arithmetic,
         last: Register,
     ) -> Result<Option<Value>, Exhausted> {
         let Arithmetic { operation, scale, .. } = arithmetic;
-        let Some(numbers) =
-            self.number(Register(0), scale).zip(self.number(last, scale)).map(<[UBig; 2]>::from)
-        else {
-            return Ok(None);
-        };
+        let Some(x) = self.number(Register(0), scale) else { return Ok(None) };
+        let Some(y) = self.number(last, scale) else { return Ok(None) };
+        let numbers = [x, y];
         self.reserve(cells_for(operation.most_bits(&numbers)))?;
         Ok(match operation.on_large(numbers) {
             Some(Answer::Number(number)) => Some(self.build_number(&number, scale)?),
@@ -122,18 +133,5 @@ impl Run<'_> {
             }
             None => None,
         })
-    }
-
-    /// Sees that so many cells can be built within the budget.
-    fn reserve(&mut self, cells: usize) -> Result<(), Exhausted> {
-        if cells < self.machine.heap.cells.len() - self.machine.heap.top {
-            return Ok(());
-        }
-        self.make_room()?;
-        // Computing a number takes memory too.
-        if cells > self.spare_cells() / 2 {
-            self.collect(true);
-        }
-        if cells > self.spare_cells() / 2 { Err(self.out_of_memory()) } else { Ok(()) }
     }
 }

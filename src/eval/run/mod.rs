@@ -1,8 +1,8 @@
 //! One evaluation: runs the machine, and sees to whatever makes it stop.
 
 mod large;
+mod memory;
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -11,19 +11,17 @@ use smallvec::SmallVec;
 
 use super::code::{Address, REGISTERS, StuckCall};
 use super::compile::{Compiler, TooWide};
-use super::heap::{Cell, Heap, MOST_CELLS, Value};
-use super::machine::{Frame, Machine, Stop};
+use super::heap::{Heap, Value};
+use super::machine::{Machine, Stop};
 use super::meter::Meter;
-use super::normal_form::{NormalForm, Printable};
+use super::normal_form::{NormalForm, NumberStyle, Printable};
 use super::observer::{Observer, Statistics, Step};
 use super::program::Program;
 use crate::base::term::{Substitution, Symbol, Term};
+use memory::NURSERY;
 
 /// The steps between two reports of progress.
 const STRIDE: u64 = 1 << 22;
-/// The cells allocated between two collections start few, so that a short run costs little, and
-/// double up to what a core's own cache holds.
-const NURSERY: Range<usize> = 1 << 6..1 << 17;
 /// So many stuck calls have their cause noted.
 const MOST_CAUSES: usize = 32;
 
@@ -39,14 +37,16 @@ pub(super) struct Exhausted {
     pub(super) function: Symbol,
 }
 
+/// What an evaluation has run out of.
 #[derive(Clone, Copy)]
 pub(super) enum Resource {
     Steps,
     Memory,
     Registers,
-    /// That of an `:owise` rule, which is needed rule by rule beside an attribute.
+    /// The complement of an `:owise` has too many rules. The interpreter for attributes needs them
+    /// one by one.
     Complement,
-    /// By the observer.
+    /// The observer has asked to stop.
     Interrupted,
 }
 
@@ -56,15 +56,18 @@ pub(super) struct Engine {
     machine: Machine,
 }
 
+/// The state of one evaluation on an engine.
 struct Run<'r> {
     compiler: &'r mut Compiler,
     machine: &'r mut Machine,
-    /// The normal forms of the parts of the term so far.
+    /// The normal forms of the subterms that have been evaluated so far. They are roots for the
+    /// collector.
     values: Vec<Value>,
     budget: Budget,
-    /// Whether numbers are shown as digits.
-    has_digits: bool,
+    number_style: NumberStyle,
+    /// How many steps a trace has shown.
     rules_applied: u64,
+    /// How many cells may be built between two collections.
     nursery: usize,
     peak_bytes: usize,
     /// Pairs of a stuck call and the stuck term in a condition that kept it so.
@@ -78,20 +81,21 @@ impl Engine {
     }
 
     pub(super) fn is_traced(&self) -> bool {
-        self.compiler.trace_points.is_some()
+        self.compiler.is_traced()
     }
 
-    /// Whether its code leaves most of `budget` to the next term.
+    /// Whether the compiled code leaves most of `budget` to the next term.
     pub(super) fn is_worth_keeping(&self, budget: Budget) -> bool {
         self.compiler.bytes() as u64 <= budget.bytes / 4
     }
 
-    /// After a failure the engine is of no use.
+    /// Evaluates `term`. After a failure the engine is in the middle of a call, and must be
+    /// dropped.
     pub(super) fn normalize(
         &mut self,
         term: &Term,
         budget: Budget,
-        has_digits: bool,
+        number_style: NumberStyle,
         observer: &mut dyn Observer,
     ) -> Result<(NormalForm, Statistics), Exhausted> {
         self.machine.fuel = 0;
@@ -101,7 +105,7 @@ impl Engine {
             machine: &mut self.machine,
             values: Vec::new(),
             budget,
-            has_digits,
+            number_style,
             rules_applied: 0,
             nursery: NURSERY.start,
             peak_bytes: 0,
@@ -111,8 +115,9 @@ impl Engine {
         let value = run
             .term(term, observer)
             .inspect_err(|failure| observer.progress(&run.statistics(), failure.function))?;
-        let (statistics, mut roots) =
-            (run.statistics(), [&[value], run.causes.as_flattened()].concat());
+        let statistics = run.statistics();
+        let mut roots = [&[value], run.causes.as_flattened()].concat();
+        // Once the count has saturated, the steps that the memos have noted may be too few.
         if self.machine.meter.has_overflowed(self.machine.fuel) {
             self.machine.memos.forget_all();
         } else {
@@ -120,10 +125,12 @@ impl Engine {
         }
         let heap = self.part_with(&mut roots);
         let causes = roots[1..].as_chunks().0.to_vec();
-        Ok((NormalForm::new(heap, self.compiler.reading(has_digits), roots[0], causes), statistics))
+        let reading = self.compiler.reading(number_style);
+        Ok((NormalForm::new(heap, reading, roots[0], causes), statistics))
     }
 
-    /// A heap with what `roots` reach. Either that or the constants are copied, whichever may be less.
+    /// Gives up a heap that has all that `roots` reach. From a small heap those terms are copied
+    /// out. A large one is handed over whole, and the engine goes on with a copy of its constants.
     fn part_with(&mut self, roots: &mut [Value]) -> Heap {
         let Machine { heap, stack, .. } = &self.machine;
         let constants = &mut self.compiler.code.constants;
@@ -137,31 +144,27 @@ impl Engine {
 }
 
 impl Run<'_> {
-    /// Innermost, from left to right, and each distinct part once.
+    /// Evaluates `term` innermost, from left to right, and each distinct subterm once.
     fn term(&mut self, term: &Term, observer: &mut dyn Observer) -> Result<Value, Exhausted> {
-        let (mut done, mut pending) = (FxHashMap::<&Term, usize>::default(), vec![term]);
-        while let Some(&part) = pending.last() {
+        // This maps to an index into `values`, since a collection may move the value itself.
+        let mut done = FxHashMap::<&Term, usize>::default();
+        let mut pending = vec![term];
+        while let Some(&subterm) = pending.last() {
             let waiting = pending.len();
-            pending.extend(
-                part.stored_arguments()
-                    .iter()
-                    .rev()
-                    .filter(|argument| !done.contains_key(argument)),
-            );
+            let arguments = subterm.stored_arguments();
+            pending.extend(arguments.iter().rev().filter(|argument| !done.contains_key(argument)));
             if pending.len() > waiting {
                 continue;
             }
-            if !done.contains_key(part) {
-                let arguments: SmallVec<[Value; 8]> = part
-                    .stored_arguments()
-                    .iter()
-                    .map(|argument| self.values[done[argument]])
-                    .collect();
-                let value = match self.compiler.program.signature.is_call(part) {
-                    true => self.call(part.head(), &arguments, observer)?,
-                    false => self.compiler.construct(part, &arguments, &mut self.machine.heap),
+            if !done.contains_key(subterm) {
+                let values: SmallVec<[Value; 8]> =
+                    arguments.iter().map(|argument| self.values[done[argument]]).collect();
+                let value = if self.compiler.program.signature.is_call(subterm) {
+                    self.call(subterm.head(), &values, observer)?
+                } else {
+                    self.compiler.construct(subterm, &values, &mut self.machine.heap)
                 };
-                done.insert(part, self.values.len());
+                done.insert(subterm, self.values.len());
                 self.values.push(value);
             }
             pending.pop();
@@ -169,6 +172,7 @@ impl Run<'_> {
         Ok(self.values[done[term]])
     }
 
+    /// Runs the machine on one call until it halts, and serves each of its other stops.
     fn call(
         &mut self,
         function: Symbol,
@@ -205,6 +209,7 @@ impl Run<'_> {
         }
     }
 
+    /// Fails if the observer wants to stop.
     fn heed(&self, observer: &dyn Observer) -> Result<(), Exhausted> {
         let function = self.compiler.owner(self.machine.next);
         if observer.wants_to_stop() {
@@ -222,6 +227,7 @@ impl Run<'_> {
         }
     }
 
+    /// Reports the progress, and grants the machine its next portion of fuel.
     fn refuel(&mut self, callee: Address, observer: &mut dyn Observer) -> Result<(), Exhausted> {
         let function = self.compiler.owner(callee);
         if self.machine.meter.granted() > 0 {
@@ -233,6 +239,8 @@ impl Run<'_> {
         if more == 0 { Err(Exhausted { resource: Resource::Steps, function }) } else { Ok(()) }
     }
 
+    /// Builds a call to which no rule applies. If its arguments are defined but a condition has
+    /// computed something stuck, that is noted as the cause.
     fn leave_stuck(
         &mut self,
         StuckCall { tag, first, arity, length }: StuckCall,
@@ -244,9 +252,9 @@ impl Run<'_> {
         let registers = &self.machine.stack[self.machine.base + usize::from(first.0)..];
         let (arguments, computed) = registers[..length.into()].split_at(arity);
         let call = self.machine.heap.build(tag, arguments).stuck();
-        let is_stuck = |value: &&Value| value.is_stuck();
-        if let (None, Some(&cause)) =
-            (arguments.iter().find(is_stuck), computed.iter().find(is_stuck))
+
+        if !arguments.iter().any(|argument| argument.is_stuck())
+            && let Some(&cause) = computed.iter().find(|value| value.is_stuck())
             && self.causes.len() < MOST_CAUSES
         {
             self.causes.push([call, cause]);
@@ -256,17 +264,17 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// Shows the observer the rule at a trace point, instantiated with the values in the registers.
     fn trace(&mut self, point: usize, observer: &mut dyn Observer) {
-        let Some(points) = &self.compiler.trace_points else { return };
+        let points =
+            self.compiler.trace_points.as_ref().expect("only traced code has trace points");
         let rule = &points[point].rule;
-        let (mut bindings, reading) =
-            (Substitution::default(), self.compiler.reading(self.has_digits));
+        let reading = self.compiler.reading(self.number_style);
+        let mut bindings = Substitution::default();
         for &(variable, register) in &points[point].bindings {
             let value = self.machine.register(register);
-            bindings.bind(
-                variable,
-                Printable { heap: &self.machine.heap, reading: &reading, value }.to_term(),
-            );
+            let printable = Printable { heap: &self.machine.heap, reading: &reading, value };
+            bindings.bind(variable, printable.to_term());
         }
         self.rules_applied += 1;
         let [call, result] =
@@ -274,107 +282,4 @@ impl Run<'_> {
         observer.step(&Step { number: self.rules_applied, call, result, rule });
         self.machine.next.0 += 1;
     }
-
-    /// Collects garbage, and leaves room for a nursery. That is no smaller than the roots, so that
-    /// scanning a deep stack again and again costs no more than the allocation in between.
-    fn make_room(&mut self) -> Result<(), Exhausted> {
-        self.collect(false);
-        let roots = self.machine.base
-            + self.compiler.code.constants.len()
-            + self.values.len()
-            + self.machine.memos.roots.len();
-        let needed = NURSERY.start.max(roots / 2).max(self.machine.heap.top / 16);
-        self.nursery = (2 * self.nursery).min(NURSERY.end);
-        if self.spare_cells() < needed {
-            self.collect(true);
-            // With much less room, nearly all the time would go to collecting.
-            if self.spare_cells() < needed / 4 {
-                return Err(self.out_of_memory());
-            }
-        }
-        // The stack and the code may need the other half.
-        let room = needed.max(self.nursery).min(self.spare_cells() / 2);
-        let length = self.machine.heap.top + room;
-        resize(&mut self.machine.heap.cells, length, self.budget)
-            .ok_or_else(|| self.out_of_memory())?;
-        self.afford(0)
-    }
-
-    /// How many cells the budget allows above those in use.
-    fn spare_cells(&self) -> usize {
-        let others = self.bytes() - size_of_val(&self.machine.heap.cells[..]);
-        let cells = usize::try_from(self.budget.bytes).unwrap_or(usize::MAX).saturating_sub(others)
-            / size_of::<Cell>();
-        cells.min(MOST_CELLS - REGISTERS).saturating_sub(self.machine.heap.top)
-    }
-
-    fn collect(&mut self, is_full: bool) {
-        let Machine { heap, stack, base, frames, depth, memos, .. } = &mut *self.machine;
-        // What earlier calls left above the open ones would not be moved, so it must go.
-        let widest = self.compiler.code.widest_frame;
-        let written = (stack.len() - REGISTERS + widest).min(*base + REGISTERS);
-        stack.truncate(*base + REGISTERS);
-        frames.truncate(*depth + 1);
-        let (in_use, stale) = stack[..written].split_at_mut(*base + widest);
-        stale.fill(Value::NOTHING);
-        heap.collect(is_full, |visit| {
-            visit(in_use);
-            visit(&mut self.compiler.code.constants);
-            visit(&mut self.values);
-            visit(&mut memos.roots);
-            visit(self.causes.as_flattened_mut());
-        });
-    }
-
-    fn grow_stack(&mut self) -> Result<(), Exhausted> {
-        let Machine { base, depth, .. } = *self.machine;
-        let (values, frames) =
-            (base + REGISTERS + self.compiler.code.widest_frame + 4096, depth + 1024);
-        let (values, frames) =
-            (values.max(self.machine.stack.len()), frames.max(self.machine.frames.len()));
-        let more_values = (values - self.machine.stack.len()) * size_of::<Value>();
-        self.afford(more_values + (frames - self.machine.frames.len()) * size_of::<Frame>())?;
-        let grown = u32::try_from(values)
-            .ok()
-            .and_then(|_| resize(&mut self.machine.stack, values, self.budget));
-        grown
-            .and_then(|()| resize(&mut self.machine.frames, frames, self.budget))
-            .ok_or_else(|| self.out_of_memory())
-    }
-
-    fn afford(&mut self, more_bytes: usize) -> Result<(), Exhausted> {
-        let bytes = self.bytes() + more_bytes;
-        if bytes as u64 > self.budget.bytes {
-            return Err(self.out_of_memory());
-        }
-        self.peak_bytes = self.peak_bytes.max(bytes);
-        Ok(())
-    }
-
-    fn bytes(&self) -> usize {
-        let Machine { heap, stack, frames, memos, .. } = &*self.machine;
-        size_of_val(&heap.cells[..])
-            + memos.bytes()
-            + size_of_val(&stack[..])
-            + size_of_val(&frames[..])
-            + self.compiler.bytes()
-    }
-
-    fn out_of_memory(&self) -> Exhausted {
-        Exhausted { resource: Resource::Memory, function: self.compiler.owner(self.machine.next) }
-    }
-}
-
-/// Gives `None` if the system has no memory.
-fn resize<T: Clone + Default>(items: &mut Vec<T>, length: usize, budget: Budget) -> Option<()> {
-    const LARGE_BYTES: usize = 2 << 20;
-    const MOST_RESERVED: u64 = 8 << 30;
-    // To grow by copying needs the memory twice, while addresses that are only reserved need none.
-    if length > items.capacity() && length * size_of::<T>() > LARGE_BYTES {
-        let all = usize::try_from(budget.bytes.min(MOST_RESERVED)).unwrap_or(0) / size_of::<T>();
-        let _best_effort = items.try_reserve_exact(all.saturating_sub(items.len()));
-    }
-    items.try_reserve(length.saturating_sub(items.len())).ok()?;
-    items.resize(length, T::default());
-    Some(())
 }

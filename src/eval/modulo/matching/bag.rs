@@ -1,7 +1,13 @@
-//! Matching modulo associativity and commutativity.
+//! Matching modulo associativity and commutativity (AC).
 //!
-//! A part whose variables all have values is looked up. One that takes a single element tries each that
-//! may fit. The last part takes what is left, and only the others must try every share.
+//! The operands of the pattern take their elements from the bag one after another. To match
+//! `(+ x (f x) rest)` against a bag:
+//!
+//! 1. `(f x)` takes a single element, so it tries each that has `f` at its top.
+//! 2. `x` has a value by then, so it is only looked up.
+//! 3. `rest` is the last, and takes what is left.
+//!
+//! Only an operand that is none of these must try every sub-bag, which takes exponential time.
 
 use smallvec::SmallVec;
 
@@ -10,10 +16,10 @@ use crate::base::stack::deep;
 use crate::eval::heap::Tag;
 use crate::eval::modulo::machine::{Machine, Outcome};
 use crate::eval::modulo::rules::Part;
-use crate::eval::modulo::value::Bag;
-use crate::eval::modulo::value::{Body, Traits, Value};
+use crate::eval::modulo::value::{Bag, Body, Traits, Value};
 
-/// A bag without some of its elements. Most ways fail, so a few are only noted.
+/// A bag without some of its elements. Most attempts fail, so the first few removals are only
+/// noted, and not carried out.
 #[derive(Clone)]
 struct Rest {
     bag: Bag,
@@ -30,7 +36,8 @@ impl Rest {
         self.bag.count(element) - taken.map(|(_, times)| times).sum::<u64>()
     }
 
-    /// Gives `None` if it lacks one of `elements`, each so many `times` its count.
+    /// What is left when each of `elements` is removed `times` as often as its count says. Gives
+    /// `None` if there are not enough.
     fn without<'e>(
         &self,
         elements: impl IntoIterator<Item = (&'e Value, u64)>,
@@ -50,15 +57,21 @@ impl Rest {
 
     fn to_bag(&self) -> Bag {
         let mut bag = self.bag.clone();
-        self.taken.iter().for_each(|(element, times)| bag.remove(element, *times));
+        for (element, times) in &self.taken {
+            bag.remove(element, *times);
+        }
         bag
     }
 }
 
-/// Below every value.
+/// The operands of a pattern that have yet to take their elements.
+type Waiting<'m> = SmallVec<[&'m Part; 4]>;
+
+/// A value that is less than every other.
 const LEAST: Value = Value::Constant(Tag(0), Traits::PLAIN);
 
 impl<'m> Machine<'m> {
+    /// Matches the operands of an AC pattern, unless the number of elements already rules that out.
     pub(super) fn bag_matches(
         &mut self,
         nest: Nest<'_>,
@@ -75,9 +88,11 @@ impl<'m> Machine<'m> {
             .sum();
         let takes_more = nest.extension.is_some() || parts.iter().any(|part| !part.is_single);
         let may_fit = fewest == rest.len() || (fewest < rest.len() && takes_more);
-        Ok(may_fit && self.deal(nest, &SmallVec::<[&Part; 4]>::from_iter(parts), &rest, next)?)
+        Ok(may_fit && self.deal(nest, &Waiting::from_iter(parts), &rest, next)?)
     }
 
+    /// Deals the elements of `rest` out to `parts`. An operand whose variables all have values goes
+    /// first, since it leaves no choice.
     fn deal(
         &mut self,
         nest: Nest<'_>,
@@ -92,27 +107,29 @@ impl<'m> Machine<'m> {
         let Some(&part) = parts.get(known.as_ref().map_or(0, |(index, _)| *index)) else {
             return self.leave(nest, rest, next);
         };
-        let others = SmallVec::<[&Part; 4]>::from_iter(
-            parts.iter().copied().filter(|&other| !std::ptr::eq(other, part)),
-        );
+        let others =
+            Waiting::from_iter(parts.iter().copied().filter(|&other| !std::ptr::eq(other, part)));
         if let Some((_, value)) = known {
             let left = match value.body() {
                 Some(Body::Bag(own)) if value.tag() == nest.tag => {
                     rest.without(own.iter(), part.times)
                 }
-                _ => rest.without(
-                    (!self.operators.is_identity(nest.tag, &value)).then_some((&value, 1)),
-                    part.times,
-                ),
+                _ if self.operators.is_identity(nest.tag, &value) => Some(rest.clone()),
+                _ => rest.without([(&value, 1)], part.times),
             };
-            return left.map_or(Ok(false), |left| deep(|| self.deal(nest, &others, &left, next)));
+            let Some(left) = left else { return Ok(false) };
+            return deep(|| self.deal(nest, &others, &left, next));
         }
         let is_last = others.is_empty() && !part.is_single;
         if is_last && (nest.extension.is_none() || part.times == 1) {
-            let has_succeeded =
-                self.any([()], |machine, ()| machine.take_all(nest, part, rest, next))?;
-            if has_succeeded || nest.extension.is_none() {
-                return Ok(has_succeeded);
+            let mark = self.mark();
+            if self.take_all(nest, part, rest, next)? {
+                return Ok(true);
+            }
+            self.backtrack(mark)?;
+            // Only an extension could take the elements that a smaller share would leave.
+            if nest.extension.is_none() {
+                return Ok(false);
             }
         }
         deep(|| {
@@ -121,6 +138,8 @@ impl<'m> Machine<'m> {
         })
     }
 
+    /// Ends a match. Nothing may be left, unless an extension takes it; the pattern must then have
+    /// taken two elements.
     fn leave(&mut self, nest: Nest<'_>, rest: &Rest, next: Next<'_, 'm>) -> Outcome<bool> {
         let Some([left_over, _]) = nest.extension else {
             return Ok(rest.len() == 0 && next(self)?);
@@ -133,6 +152,8 @@ impl<'m> Machine<'m> {
         Ok(takes_two && self.bind_lazily(left_over, value, nest.frame, next)?)
     }
 
+    /// Gives all of `rest` to the last operand. If that stands twice in the pattern, it gets half
+    /// of each count.
     fn take_all(
         &mut self,
         nest: Nest<'_>,
@@ -150,16 +171,18 @@ impl<'m> Machine<'m> {
         }
         let value = || {
             let mut share = rest.to_bag();
-            share
-                .clone()
-                .iter()
-                .take_while(|_| part.times > 1)
-                .for_each(|(element, count)| share.remove(element, count - count / part.times));
+            if part.times > 1 {
+                for (element, count) in share.clone().iter() {
+                    share.remove(element, count - count / part.times);
+                }
+            }
             operators.of_bag(nest.tag, share, nest.subject)
         };
         self.matches_lazily(&part.pattern, value, nest.frame, next)
     }
 
+    /// Tries each single element for `part`. The bag is sorted by operator and then by first
+    /// argument, so the elements that fit its key are neighbours.
     fn take_one(
         &mut self,
         nest: Nest<'_>,
@@ -168,7 +191,8 @@ impl<'m> Machine<'m> {
         rest: &Rest,
         next: Next<'_, 'm>,
     ) -> Outcome<bool> {
-        let key = part.key.as_ref().map(|(tag, first)| (*tag, self.known(first, nest.frame)));
+        let key =
+            part.key.as_ref().map(|key| (key.tag, self.known(&key.first_argument, nest.frame)));
         let least = key.clone().map_or(LEAST, |(tag, first)| {
             Value::node(tag, Traits::PLAIN, Body::Arguments(first.into_iter().collect()))
         });
@@ -178,15 +202,17 @@ impl<'m> Machine<'m> {
                     && first.as_ref().is_none_or(|first| element.arguments().first() == Some(first))
             })
         };
-        self.any(rest.bag.from(least, part.times > 1).take_while(may_fit), |machine, element| {
-            machine.matches(&part.pattern, element, None, nest.frame, &mut |machine| {
-                rest.without([(element, 1)], part.times)
-                    .map_or(Ok(false), |left| machine.deal(nest, others, &left, next))
+        let candidates = rest.bag.candidates(least, part.times).take_while(may_fit);
+        self.any(candidates, |machine, element| {
+            machine.matches(&part.pattern, element, nest.frame, &mut |machine| {
+                let Some(left) = rest.without([(element, 1)], part.times) else { return Ok(false) };
+                machine.deal(nest, others, &left, next)
             })
         })
     }
 
-    /// Each share of several elements, and then the empty one.
+    /// Tries for `part` each sub-bag of two or more elements, and then the empty one if the
+    /// operator has an identity.
     fn take_share(
         &mut self,
         nest: Nest<'_>,
@@ -195,13 +221,15 @@ impl<'m> Machine<'m> {
         rest: &Rest,
         next: Next<'_, 'm>,
     ) -> Outcome<bool> {
-        let available = rest
+        let available: Vec<(&Value, u64)> = rest
             .bag
-            .from(LEAST, part.times > 1)
-            .map(|element| (element, rest.count(element) / part.times));
-        let (available, mut share) =
-            (Vec::from_iter(available.filter(|&(_, most)| most > 0)), Bag::default());
-        // It counts like an odometer, and ends when that has gone round.
+            .candidates(LEAST, part.times)
+            .map(|element| (element, rest.count(element) / part.times))
+            .filter(|&(_, most)| most > 0)
+            .collect();
+        // The counts in `share` advance like an odometer, and the shares end when that has gone
+        // round.
+        let mut share = Bag::default();
         let shares = std::iter::from_fn(|| {
             for &(element, most) in &available {
                 if share.count(element) < most {
@@ -212,8 +240,8 @@ impl<'m> Machine<'m> {
             }
             None
         });
-        let (operators, empty) =
-            (self.operators, self.operators.get(nest.tag).identity.map(|_| Bag::default()));
+        let operators = self.operators;
+        let empty = operators.get(nest.tag).identity.map(|_| Bag::default());
         self.any(shares.filter(|share| share.len() > 1).chain(empty), |machine, share| {
             let Some(left) = rest.without(share.iter(), part.times) else { return Ok(false) };
             let value = || operators.of_bag(nest.tag, share, nest.subject);

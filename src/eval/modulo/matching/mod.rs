@@ -1,7 +1,11 @@
 //! Finds each way in which a pattern fits a value, modulo the attributes.
 //!
-//! Each way is offered to a continuation, which goes on with the other patterns and the conditions. If
-//! that fails, the bindings are undone and the next way is tried, which counts as a step.
+//! Each way is offered to a continuation, which goes on with the other patterns and the conditions.
+//! If that fails, the bindings are undone and the next way is tried, which counts as a step.
+//!
+//! A rule for an associative operator also applies to some of the operands of a term. Its pattern
+//! is then matched with *extension*: `(union x x)` fits `(union a b a)`, and a further variable
+//! takes the `b` that is left over.
 
 mod bag;
 mod sequence;
@@ -13,22 +17,37 @@ use super::value::{Body, Value};
 use crate::base::stack::deep;
 use crate::eval::heap::Tag;
 
-/// Gives whether it has succeeded, which ends the search.
+/// What is to be done with a match. It gives whether it has succeeded, which ends the search.
 pub(super) type Next<'n, 'm> = &'n mut dyn FnMut(&mut Machine<'m>) -> Outcome<bool>;
 
-/// A nest of one associative operator, to be matched.
+/// The problem of matching a flattened pattern, whose associative operator is `tag`, against
+/// `subject`.
 #[derive(Clone, Copy)]
 struct Nest<'n> {
     tag: Tag,
     subject: &'n Value,
-    /// If given, the pattern may leave some elements to these, as long as it takes two.
+    /// With these variables, the pattern may leave them some elements, as long as it takes two.
     extension: Option<[Variable; 2]>,
     frame: Frame,
 }
 
 impl<'m> Machine<'m> {
-    /// The `extension` counts only where the pattern and the subject have the same associative operator.
+    /// Offers `next` each way in which `pattern` fits the whole of `subject`.
+    #[inline(always)]
     pub(super) fn matches(
+        &mut self,
+        pattern: &'m Pattern,
+        subject: &Value,
+        frame: Frame,
+        next: Next<'_, 'm>,
+    ) -> Outcome<bool> {
+        let extension = None;
+        self.matches_with_extension(pattern, subject, extension, frame, next)
+    }
+
+    /// Like [`matches`](Self::matches), for the left-hand side of a rule. The `extension` counts
+    /// only where the pattern and the subject have the same associative operator.
+    pub(super) fn matches_with_extension(
         &mut self,
         pattern: &'m Pattern,
         subject: &Value,
@@ -47,7 +66,7 @@ impl<'m> Machine<'m> {
             Pattern::Free { tag, arguments, .. } => Ok(subject.tag() == *tag
                 && self.arguments_match(arguments, subject.arguments(), frame, next)?),
             Pattern::Successor(tag, below) => match predecessor(*tag, subject) {
-                Some(value) => deep(|| self.matches(&below[0], &value, None, frame, next)),
+                Some(value) => deep(|| self.matches(&below[0], &value, frame, next)),
                 None => Ok(false),
             },
             Pattern::Pair(tag, halves) => {
@@ -57,11 +76,13 @@ impl<'m> Machine<'m> {
                 deep(|| self.sequence_matches(nest(*tag), parts, next))
             }
             Pattern::Bag(tag, parts) => deep(|| self.bag_matches(nest(*tag), parts, next)),
-            Pattern::Variable(_) | Pattern::Exactly(_) => unreachable!("they are plain"),
+            Pattern::Variable(_) | Pattern::Exactly(_) => {
+                unreachable!("these patterns are deterministic")
+            }
         }
     }
 
-    /// For a plain pattern, which fits in at most one way.
+    /// Matches a deterministic pattern. That fits in at most one way, and so needs no continuation.
     fn fits(&mut self, pattern: &Pattern, subject: &Value, frame: Frame) -> bool {
         match pattern {
             Pattern::Variable(Variable { need: Need::Never, .. }) if !frame.binds_all => true,
@@ -88,10 +109,11 @@ impl<'m> Machine<'m> {
             }
             Pattern::Successor(tag, below) => predecessor(*tag, subject)
                 .is_some_and(|value| deep(|| self.fits(&below[0], &value, frame))),
-            _ => unreachable!("they are not plain"),
+            _ => unreachable!("the other patterns are not deterministic"),
         }
     }
 
+    /// Matches the arguments of a free operator. Each pattern comes with the position of its value.
     fn arguments_match(
         &mut self,
         mut patterns: &'m [(usize, Pattern)],
@@ -104,14 +126,17 @@ impl<'m> Machine<'m> {
                 let others = &mut |machine: &mut Machine<'m>| {
                     machine.arguments_match(patterns, values, frame, next)
                 };
-                return deep(|| self.matches(pattern, &values[*position], None, frame, others));
-            } else if !self.fits(pattern, &values[*position], frame) {
+                return deep(|| self.matches(pattern, &values[*position], frame, others));
+            }
+            if !self.fits(pattern, &values[*position], frame) {
                 return Ok(false);
             }
         }
         next(self)
     }
 
+    /// Matches a binary operator that is not associative. The ways are the arguments as they stand,
+    /// the two swapped if it commutes, and the whole subject on either side of its identity.
     fn pair_matches(
         &mut self,
         tag: Tag,
@@ -120,21 +145,23 @@ impl<'m> Machine<'m> {
         frame: Frame,
         next: Next<'_, 'm>,
     ) -> Outcome<bool> {
-        let (identity, mut ways) = (self.operators.identity(tag), Vec::new());
-        if let ([first, second], true) = (subject.arguments(), subject.tag() == tag) {
+        let identity = self.operators.identity(tag);
+        let mut ways = Vec::new();
+        if let [first, second] = subject.arguments()
+            && subject.tag() == tag
+        {
             ways.push([first, second]);
-            ways.extend(
-                (self.operators.get(tag).form == Form::Pair { commutes: true })
-                    .then_some([second, first]),
-            );
+            if self.operators.get(tag).form == (Form::Pair { commutes: true }) {
+                ways.push([second, first]);
+            }
         }
-        ways.extend(
-            identity.iter().flat_map(|identity| [[subject, identity], [identity, subject]]),
-        );
+        if let Some(identity) = &identity {
+            ways.extend([[subject, identity], [identity, subject]]);
+        }
         ways.dedup();
         self.any(ways, |machine, [first, second]| {
-            machine.matches(&halves[0], first, None, frame, &mut |machine| {
-                machine.matches(&halves[1], second, None, frame, next)
+            machine.matches(&halves[0], first, frame, &mut |machine| {
+                machine.matches(&halves[1], second, frame, next)
             })
         })
     }
@@ -151,13 +178,13 @@ impl<'m> Machine<'m> {
             if attempt(self, way)? {
                 return Ok(true);
             }
-            self.undo(mark);
-            self.step()?;
+            self.backtrack(mark)?;
         }
         Ok(false)
     }
 
-    /// Matches `pattern` with what `value` builds, which for a variable is put off for as long as it can be.
+    /// Matches `pattern` with what `value` builds, which for a variable is put off for as long as
+    /// it can be.
     #[inline]
     fn matches_lazily(
         &mut self,
@@ -170,10 +197,13 @@ impl<'m> Machine<'m> {
             Pattern::Variable(variable) if variable.need != Need::AtOnce => {
                 self.bind_lazily(variable, || Some(value()), frame, next)
             }
-            _ => self.matches(pattern, &value(), None, frame, next),
+            _ => self.matches(pattern, &value(), frame, next),
         }
     }
 
+    /// Binds a variable that no condition needs. Its `value` is built only once `next` has
+    /// succeeded, and only if the result needs it. For an extension that takes nothing, `value`
+    /// gives `None`.
     #[inline]
     fn bind_lazily(
         &mut self,
@@ -183,19 +213,23 @@ impl<'m> Machine<'m> {
         next: Next<'_, 'm>,
     ) -> Outcome<bool> {
         if frame.binds_all {
-            value().into_iter().for_each(|value| self.bind(frame, slot, value));
+            if let Some(value) = value() {
+                self.bind(frame, slot, value);
+            }
             return next(self);
         }
         let has_succeeded = next(self)?;
-        (has_succeeded && need != Need::Never)
-            .then(value)
-            .flatten()
-            .into_iter()
-            .for_each(|value| self.bind(frame, slot, value));
+        if has_succeeded
+            && need != Need::Never
+            && let Some(value) = value()
+        {
+            self.bind(frame, slot, value);
+        }
         Ok(has_succeeded)
     }
 }
 
+/// The argument of `value`, if it has `successor` at its top.
 fn predecessor(successor: Tag, value: &Value) -> Option<Value> {
     match (value, value.body()) {
         _ if value.tag() != successor => None,

@@ -1,4 +1,7 @@
-//! Matching modulo associativity: from left to right, each part with the fewest elements first.
+//! Matching modulo associativity: from left to right, each operand with the fewest elements first.
+//!
+//! Against `(cat a b c)`, the pattern `(cat x y)` gives `x` first `a`, and then `(cat a b)`. Each
+//! time `y`, which is the last, takes the rest.
 
 use super::{Nest, Next};
 use crate::base::stack::deep;
@@ -6,17 +9,20 @@ use crate::eval::modulo::machine::{Machine, Outcome};
 use crate::eval::modulo::rules::Part;
 use crate::eval::modulo::value::Sequence;
 
+/// What stays the same while the operands of one pattern are matched.
 #[derive(Clone, Copy)]
 struct Scan<'s> {
     nest: Nest<'s>,
     elements: &'s Sequence,
-    /// The first element that the pattern takes.
+    /// The index of the first element that the pattern takes.
     start: usize,
-    /// How few elements a part takes that is not single.
+    /// The fewest elements for an operand that is not single: 0 with an identity, and otherwise 1.
     fewest: usize,
 }
 
 impl<'m> Machine<'m> {
+    /// Matches the operands of an associative pattern. With an extension, the match may start at
+    /// any element but the last.
     pub(super) fn sequence_matches(
         &mut self,
         nest: Nest<'_>,
@@ -38,6 +44,8 @@ impl<'m> Machine<'m> {
         }
     }
 
+    /// Matches `parts` against the elements from `at` on. Each tries every length that leaves
+    /// enough for the later ones.
     fn scan(
         &mut self,
         scan: &Scan<'_>,
@@ -73,7 +81,7 @@ impl<'m> Machine<'m> {
             return deep(|| {
                 self.any(lengths, |machine, length| {
                     let value =
-                        || operators.of_sequence(tag, elements.part(at..at + length), subject);
+                        || operators.of_sequence(tag, elements.slice(at..at + length), subject);
                     machine.matches_lazily(&part.pattern, value, frame, &mut |machine| {
                         machine.scan(scan, parts, at + length, next)
                     })
@@ -83,6 +91,8 @@ impl<'m> Machine<'m> {
         self.leave_ends(scan, at, next)
     }
 
+    /// Ends a match at `end`. No element may be left, unless an extension takes those on both
+    /// sides; the pattern must then have taken two.
     fn leave_ends(
         &mut self,
         &Scan { nest, elements, start, .. }: &Scan<'_>,
@@ -95,7 +105,7 @@ impl<'m> Machine<'m> {
         let operators = self.operators;
         let left = |range: std::ops::Range<usize>| {
             (!range.is_empty())
-                .then(|| operators.of_sequence(nest.tag, elements.part(range), nest.subject))
+                .then(|| operators.of_sequence(nest.tag, elements.slice(range), nest.subject))
         };
         let then = &mut |machine: &mut Machine<'m>| {
             machine.bind_lazily(after, || left(end..elements.len()), nest.frame, next)

@@ -1,5 +1,5 @@
-//! The operands of an associative and commutative operator: a persistent multiset. Adding, removing or
-//! finding one element takes logarithmic time, and so does finding one that is there twice.
+//! The operands of an associative and commutative operator: a persistent multiset. Adding, removing
+//! or finding one element takes logarithmic time, and so does finding one that is there twice.
 
 use std::cmp::Ordering;
 
@@ -11,7 +11,9 @@ use super::Value;
 #[derive(Clone, Default)]
 pub(in crate::eval::modulo) struct Bag {
     counts: GenericOrdMap<Value, u64, RcK>,
+    /// The elements whose count is at least 2.
     repeated: GenericOrdSet<Value, RcK>,
+    /// The sum of the counts.
     len: u64,
     /// How many of the distinct elements are stuck.
     stuck: usize,
@@ -41,20 +43,23 @@ impl Bag {
         self.counts.iter().map(|(element, &count)| (element, count))
     }
 
-    /// The distinct elements from `least` on; or only those that are repeated.
-    pub(in crate::eval::modulo) fn from(
+    /// The distinct elements from `least` on that may be there so many `times`. For more than once,
+    /// those are the repeated ones.
+    pub(in crate::eval::modulo) fn candidates(
         &self,
         least: Value,
-        only_repeated: bool,
+        times: u64,
     ) -> impl Iterator<Item = &Value> {
+        // The two ranges differ in type, so both are chained, and one is absent.
+        let only_repeated = times > 1;
         let all = (!only_repeated)
             .then(|| self.counts.range(least.clone()..).map(|(element, _)| element));
-        all.into_iter()
-            .flatten()
-            .chain(only_repeated.then(|| self.repeated.range(least..)).into_iter().flatten())
+        let repeated = only_repeated.then(|| self.repeated.range(least..));
+        all.into_iter().flatten().chain(repeated.into_iter().flatten())
     }
 
-    /// A count that would overflow stays at its most. No term of that size could be printed.
+    /// Adds `element` so many `times`. A count saturates, since no term of that size could be
+    /// printed.
     pub(in crate::eval::modulo) fn add(&mut self, element: &Value, times: u64) {
         let count = self.counts.entry(element.clone()).or_insert(0);
         let before = std::mem::replace(count, count.saturating_add(times));
@@ -65,7 +70,7 @@ impl Bag {
         }
     }
 
-    /// It must be there so often.
+    /// Removes `element` so many `times`. It must be there that often.
     pub(in crate::eval::modulo) fn remove(&mut self, element: &Value, times: u64) {
         let before = self.count(element);
         self.len = self.len.saturating_sub(times);

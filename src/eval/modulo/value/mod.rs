@@ -1,4 +1,5 @@
-//! Terms in canonical form. Two are equal modulo the attributes just if they are equal as they stand.
+//! Terms in canonical form. Two are equal modulo the attributes just if they are equal as they
+//! stand.
 
 mod bag;
 mod sequence;
@@ -23,11 +24,12 @@ pub(super) type Values = SmallVec<[Value; 3]>;
 #[derive(Clone)]
 pub(super) enum Value {
     Constant(Tag, Traits),
-    /// With the successor of its sort, even if it is zero.
+    /// A number. Its tag is that of the successor of its sort, even if it is zero.
     Number(Tag, u64),
     Node(Rc<Node>),
 }
 
+/// A term that has operands, or a large number.
 pub(super) struct Node {
     tag: Tag,
     traits: Cell<Traits>,
@@ -39,29 +41,35 @@ pub(super) struct Node {
 pub(super) enum Body {
     LargeNumber(UBig),
     Arguments(Values),
-    /// These have at least two elements.
+    /// The operands of an associative operator, of which there are at least two.
     Sequence(Sequence),
+    /// The operands of an associative and commutative operator, of which there are at least two.
     Bag(Bag),
 }
 
+/// What is known of a term without walking it.
 #[derive(Clone, Copy)]
 pub(super) struct Traits {
     pub(super) stage: Stage,
-    /// It holds a function.
+    /// Whether a defined function occurs in the term.
     pub(super) is_stuck: bool,
+    /// Whether a sequence occurs in the term.
     pub(super) has_sequence: bool,
 }
 
+/// How far the evaluation of a term has come.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Stage {
     /// A strategy has passed over one of its operands.
     Raw,
     /// Only the rules for the whole are still to be tried.
     Ready,
+    /// The term is a normal form.
     Reduced,
 }
 
 impl Traits {
+    /// The traits of a number, or of a constructor that has no arguments and no rules.
     pub(super) const PLAIN: Traits =
         Traits { stage: Stage::Reduced, is_stuck: false, has_sequence: false };
 }
@@ -128,7 +136,7 @@ impl Value {
         if let Value::Node(node) = self { Some(&node.body) } else { None }
     }
 
-    /// A number has none, and nor has an associative operator.
+    /// The arguments of the term. A number has none, and nor has a term of an associative operator.
     #[inline]
     pub(super) fn arguments(&self) -> &[Value] {
         if let Some(Body::Arguments(arguments)) = self.body() { arguments } else { &[] }
@@ -155,7 +163,7 @@ impl Value {
     }
 }
 
-/// By the operator, as the files declare them. Numbers ascend.
+/// Terms are ordered first by their operators, as the files declare them. Numbers ascend.
 impl Ord for Value {
     #[inline]
     fn cmp(&self, other: &Value) -> Ordering {
@@ -186,6 +194,7 @@ impl Eq for Value {}
 
 impl Drop for Node {
     fn drop(&mut self) {
+        // The operands are dropped here, where the stack can grow.
         deep(|| self.body = Body::LargeNumber(UBig::ZERO));
     }
 }

@@ -1,7 +1,8 @@
 //! The operands of an associative operator: a window on a buffer that several sequences share.
 //!
-//! A part of a sequence costs nothing. One that ends where its buffer does is extended in place, since no
-//! other window reaches that far. So building a sequence from either end takes linear time.
+//! A slice of a sequence costs nothing. A sequence that ends where its buffer does is extended in
+//! place, since no other window reaches that far. So building a sequence from either end takes
+//! linear time.
 
 use std::cell::RefCell;
 use std::cmp::Ordering;
@@ -15,14 +16,15 @@ use crate::eval::modulo::memory::Share;
 #[derive(Clone)]
 pub(in crate::eval::modulo) struct Sequence {
     buffer: Rc<RefCell<Buffer>>,
-    /// Counted from the element that was first when the buffer was made.
+    /// The place of the first element. Places count from the element that was first when the buffer
+    /// was made, so those that are put before it have negative ones.
     start: isize,
     len: usize,
 }
 
 struct Buffer {
     elements: VecDeque<Value>,
-    /// The place of the first of them.
+    /// The place of the first element.
     start: isize,
     memory: Share,
 }
@@ -30,7 +32,8 @@ struct Buffer {
 impl FromIterator<Value> for Sequence {
     fn from_iter<I: IntoIterator<Item = Value>>(elements: I) -> Sequence {
         let elements = VecDeque::from_iter(elements);
-        let (len, memory) = (elements.len(), Share::new(elements.len() * size_of::<Value>()));
+        let len = elements.len();
+        let memory = Share::new(len * size_of::<Value>());
         Sequence {
             buffer: Rc::new(RefCell::new(Buffer { elements, start: 0, memory })),
             start: 0,
@@ -54,7 +57,7 @@ impl Sequence {
         (0..self.len).map(|index| self.get(index))
     }
 
-    pub(in crate::eval::modulo) fn part(&self, range: Range<usize>) -> Sequence {
+    pub(in crate::eval::modulo) fn slice(&self, range: Range<usize>) -> Sequence {
         Sequence {
             buffer: Rc::clone(&self.buffer),
             start: self.start + range.start as isize,
@@ -62,8 +65,11 @@ impl Sequence {
         }
     }
 
+    /// This sequence followed by `other`. If it can, the shorter one is copied into the buffer of
+    /// the longer one.
     pub(in crate::eval::modulo) fn then(&self, other: &Sequence) -> Sequence {
-        let (len, is_first_longer) = (self.len + other.len, self.len >= other.len);
+        let len = self.len + other.len;
+        let is_first_longer = self.len >= other.len;
         let (longer, shorter) = if is_first_longer { (self, other) } else { (other, self) };
         let added = Vec::from_iter(shorter.iter());
         let mut buffer = longer.buffer.borrow_mut();
@@ -83,7 +89,9 @@ impl Sequence {
             buffer.elements.extend(added);
         } else {
             buffer.start -= added.len() as isize;
-            added.into_iter().rev().for_each(|element| buffer.elements.push_front(element));
+            for element in added.into_iter().rev() {
+                buffer.elements.push_front(element);
+            }
         }
         Sequence {
             buffer: Rc::clone(&longer.buffer),
