@@ -6,7 +6,7 @@
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd};
 
-use super::heap::Value;
+use super::heap::HeapValue;
 use super::number::Scale;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,11 @@ pub(super) struct Arithmetic {
 impl Arithmetic {
     /// The result of the operation, if both arguments and the result are small.
     #[inline(always)]
-    pub(super) fn answer(self, [x, y]: [Value; 2], constants: &[Value]) -> Option<Value> {
+    pub(super) fn answer(
+        self,
+        [x, y]: [HeapValue; 2],
+        constants: &[HeapValue],
+    ) -> Option<HeapValue> {
         match self.operation.on_small([self.scale.small(x)?, self.scale.small(y)?])? {
             Answer::Number(number) => self.scale.value(number),
             Answer::Truth(truth) => Some(self.truth(truth, constants)),
@@ -49,7 +53,7 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    pub(super) fn truth(self, truth: bool, constants: &[Value]) -> Value {
+    pub(super) fn truth(self, truth: bool, constants: &[HeapValue]) -> HeapValue {
         constants[self.truths[usize::from(truth)] as usize]
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::arithmetic::Arithmetic;
 use super::counting_loop::CountingLoop;
-use super::heap::{Tag, Value};
+use super::heap::{HeapValue, Tag};
 use super::memo::Memo;
 use super::number::Scale;
 
@@ -110,7 +110,7 @@ pub(super) enum Instruction {
     /// [`Code::tables`].
     NumberTable {
         subject: Register,
-        zero: Value,
+        zero: HeapValue,
         start: u32,
         end: u32,
         otherwise: Address,
@@ -323,7 +323,7 @@ pub(super) struct Code {
     /// The targets of all `Lookup` instructions.
     pub(super) cases: FxHashMap<(Site, Tag), Address>,
     /// The ground terms of constructors in the rules, built once.
-    pub(super) constants: Vec<Value>,
+    pub(super) constants: Vec<HeapValue>,
     pub(super) loops: Vec<CountingLoop>,
     /// The most registers that any call uses.
     pub(super) widest_frame: usize,

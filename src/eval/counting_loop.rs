@@ -7,7 +7,7 @@
 use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
-use super::heap::Value;
+use super::heap::HeapValue;
 use super::number::Scale;
 use super::program::{Counting, Program};
 use crate::base::rule::Clause;
@@ -45,8 +45,8 @@ pub(super) struct Gain {
 /// What became of an attempt on small numbers.
 pub(super) enum Leap {
     /// The arguments have been changed, and this amount is to be added to the result. It is
-    /// [`Value::NOTHING`] for a loop with no gain.
-    Made(Value),
+    /// [`HeapValue::NOTHING`] for a loop with no gain.
+    Made(HeapValue),
     /// The rule does not apply, or an argument is stuck.
     NotMade,
     /// A number is not small, before or after. Nothing has been changed.
@@ -145,7 +145,7 @@ impl CountingLoop {
 
     /// Applies the rule to `arguments` as often as it matches, if all the numbers are small.
     #[inline(never)]
-    pub(super) fn leap(&self, arguments: &mut [Value]) -> Leap {
+    pub(super) fn leap(&self, arguments: &mut [HeapValue]) -> Leap {
         let mut times = u32::MAX;
         for &Counter { position, scale, taken, given } in &self.counters {
             let Some(number) = scale.small(arguments[position]) else {
@@ -159,7 +159,8 @@ impl CountingLoop {
             };
         }
         let times = u64::from(times);
-        let after = |&Counter { position, scale, taken, given }: &Counter, arguments: &[Value]| {
+        let after = |&Counter { position, scale, taken, given }: &Counter,
+                     arguments: &[HeapValue]| {
             scale.value(
                 u64::from(arguments[position].past(scale.zero)) + times * u64::from(given)
                     - times * u64::from(taken),
@@ -167,7 +168,7 @@ impl CountingLoop {
         };
         let gained = match self.gain {
             Some(Gain { sort, each_time }) => sort.scale.value(times * u64::from(each_time)),
-            None => Some(Value::NOTHING),
+            None => Some(HeapValue::NOTHING),
         };
         let Some(gained) = gained else { return Leap::TooLarge };
         let fits = self

@@ -35,16 +35,16 @@ impl Tag {
 /// A normal form: the index of its cell, and a bit that says whether it holds a stuck call. An
 /// index past all cells is a [small number](super::number).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Value(u32);
+pub(super) struct HeapValue(u32);
 
-impl Value {
+impl HeapValue {
     /// What an unused field or register holds. Its cell is always there.
-    pub(super) const NOTHING: Value = Value(0);
+    pub(super) const NOTHING: HeapValue = HeapValue(0);
 
     /// The value for the cell at `index`. It is stuck if one of that cell's `fields` is.
     #[inline(always)]
-    pub(super) fn of(index: usize, fields: [Value; 2]) -> Value {
-        Value((index as u32) << 1 | (fields[0].0 | fields[1].0) & 1)
+    pub(super) fn of(index: usize, fields: [HeapValue; 2]) -> HeapValue {
+        HeapValue((index as u32) << 1 | (fields[0].0 | fields[1].0) & 1)
     }
 
     #[inline(always)]
@@ -59,8 +59,8 @@ impl Value {
 
     /// The small number at this offset among those of all the sorts.
     #[inline(always)]
-    pub(super) fn small(offset: u32) -> Value {
-        Value((MOST_CELLS as u32 + offset) << 1)
+    pub(super) fn small(offset: u32) -> HeapValue {
+        HeapValue((MOST_CELLS as u32 + offset) << 1)
     }
 
     #[inline(always)]
@@ -71,19 +71,19 @@ impl Value {
     /// How far this value lies past the small number `zero`. That is very far for any other kind of
     /// value, so one comparison tests both the kind and the size.
     #[inline(always)]
-    pub(super) fn past(self, zero: Value) -> u32 {
+    pub(super) fn past(self, zero: HeapValue) -> u32 {
         self.0.wrapping_sub(zero.0) >> 1
     }
 
     /// Adds to a small number. The sum must be small too.
     #[inline(always)]
-    pub(super) fn plus(self, amount: u32) -> Value {
-        Value(self.0 + (amount << 1))
+    pub(super) fn plus(self, amount: u32) -> HeapValue {
+        HeapValue(self.0 + (amount << 1))
     }
 
     /// The same cell, marked as holding a stuck call.
-    pub(super) fn stuck(self) -> Value {
-        Value(self.0 | 1)
+    pub(super) fn stuck(self) -> HeapValue {
+        HeapValue(self.0 | 1)
     }
 }
 
@@ -92,17 +92,17 @@ impl Value {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cell {
     pub(super) tag: Tag,
-    pub(super) fields: [Value; 2],
+    pub(super) fields: [HeapValue; 2],
 }
 
 impl Cell {
     /// The cell of `value`, or a stand-in for a small number.
     #[inline(always)]
-    pub(super) fn of(value: Value, cells: &[Cell]) -> Cell {
+    pub(super) fn of(value: HeapValue, cells: &[Cell]) -> Cell {
         cells
             .get(value.index())
             .copied()
-            .unwrap_or(Cell { tag: Tag::NUMBER, fields: [Value::NOTHING; 2] })
+            .unwrap_or(Cell { tag: Tag::NUMBER, fields: [HeapValue::NOTHING; 2] })
     }
 }
 
@@ -132,15 +132,15 @@ impl Heap {
         Heap { cells: vec![Cell::default()], top: 1, old: 1, alive_at_last_full: 0 }
     }
 
-    pub(super) fn cell(&self, value: Value) -> Cell {
+    pub(super) fn cell(&self, value: HeapValue) -> Cell {
         Cell::of(value, &self.cells)
     }
 
     /// Builds a term, without collecting.
-    pub(super) fn build(&mut self, tag: Tag, arguments: &[Value]) -> Value {
+    pub(super) fn build(&mut self, tag: Tag, arguments: &[HeapValue]) -> HeapValue {
         let (earlier, mut fields) = match arguments.split_last_chunk() {
             Some((earlier, last_two)) => (earlier, *last_two),
-            None => (&[][..], [arguments.first().copied().unwrap_or_default(), Value::NOTHING]),
+            None => (&[][..], [arguments.first().copied().unwrap_or_default(), HeapValue::NOTHING]),
         };
         for &argument in earlier.iter().rev() {
             fields = [argument, self.push(Cell { tag: Tag::REST, fields })];
@@ -148,29 +148,29 @@ impl Heap {
         self.push(Cell { tag, fields })
     }
 
-    fn push(&mut self, cell: Cell) -> Value {
+    fn push(&mut self, cell: Cell) -> HeapValue {
         match self.cells.get_mut(self.top) {
             Some(free) => *free = cell,
             None => self.cells.push(cell),
         }
         self.top += 1;
-        Value::of(self.top - 1, cell.fields)
+        HeapValue::of(self.top - 1, cell.fields)
     }
 
     /// The arguments of the term `value`, from left to right. A number has none.
-    pub(super) fn arguments(&self, value: Value) -> impl Iterator<Item = Value> {
+    pub(super) fn arguments(&self, value: HeapValue) -> impl Iterator<Item = HeapValue> {
         let Cell { tag, fields } = self.cell(value);
-        let mut fields = if tag == Tag::NUMBER { [Value::NOTHING; 2] } else { fields };
+        let mut fields = if tag == Tag::NUMBER { [HeapValue::NOTHING; 2] } else { fields };
         std::iter::from_fn(move || {
             let [next, rest] = fields;
             let cell = self.cell(rest);
-            fields = if cell.tag == Tag::REST { cell.fields } else { [rest, Value::NOTHING] };
-            (next != Value::NOTHING).then_some(next)
+            fields = if cell.tag == Tag::REST { cell.fields } else { [rest, HeapValue::NOTHING] };
+            (next != HeapValue::NOTHING).then_some(next)
         })
     }
 
     /// A new heap with just the cells that `roots` reach. The roots are changed to refer to it.
-    pub(super) fn extract(&self, roots: &mut [Value]) -> Heap {
+    pub(super) fn extract(&self, roots: &mut [HeapValue]) -> Heap {
         let mut marks = Marks::new(1, self.top);
         for &root in roots.iter() {
             marks.mark(root);
@@ -192,7 +192,7 @@ impl Heap {
     pub(super) fn collect(
         &mut self,
         collection: Collection,
-        mut roots: impl FnMut(&mut dyn FnMut(&mut [Value])),
+        mut roots: impl FnMut(&mut dyn FnMut(&mut [HeapValue])),
     ) {
         let is_full = collection == Collection::Full || self.old > 2 * self.alive_at_last_full;
         let mut marks = Marks::new(if is_full { 1 } else { self.old }, self.top);
@@ -216,7 +216,7 @@ impl Heap {
 }
 
 /// Whether two values are the same term.
-pub(super) fn equal(cells: &[Cell], mut pair: [Value; 2]) -> bool {
+pub(super) fn equal(cells: &[Cell], mut pair: [HeapValue; 2]) -> bool {
     let mut pending = Vec::new();
     let mut seen = FxHashSet::default();
     let mut compared = 0;
@@ -263,12 +263,12 @@ impl Marks {
 
     /// The number of the bit for `value`. There is none for an older cell, or for a small number.
     #[inline(always)]
-    fn offset(&self, value: Value) -> Option<usize> {
+    fn offset(&self, value: HeapValue) -> Option<usize> {
         Some(value.index().wrapping_sub(self.first)).filter(|&offset| offset < self.count)
     }
 
     #[inline]
-    fn mark(&mut self, value: Value) {
+    fn mark(&mut self, value: HeapValue) {
         if let Some(offset) = self.offset(value) {
             self.words[offset / 64] |= 1 << (offset % 64);
         }
@@ -330,10 +330,10 @@ impl Marks {
 
     /// What `value` becomes when the marked cells are compacted.
     #[inline]
-    fn moved(&self, value: Value) -> Value {
+    fn moved(&self, value: HeapValue) -> HeapValue {
         let Some(offset) = self.offset(value) else { return value };
         let marked_before = self.words[offset / 64] & ((1 << (offset % 64)) - 1);
-        Value((self.destinations[offset / 64] + marked_before.count_ones()) << 1 | value.0 & 1)
+        HeapValue((self.destinations[offset / 64] + marked_before.count_ones()) << 1 | value.0 & 1)
     }
 }
 
@@ -342,7 +342,7 @@ mod tests {
     use super::*;
 
     /// The term as text, with `!` where it is stuck.
-    fn shown(heap: &Heap, value: Value) -> String {
+    fn shown(heap: &Heap, value: HeapValue) -> String {
         let arguments: String =
             heap.arguments(value).map(|argument| shown(heap, argument)).collect();
         format!(
@@ -374,12 +374,12 @@ mod tests {
         for round in 0..500 {
             for _ in 0..random.usize(..200) {
                 let small = roots.iter().filter(|&&root| shown(&heap, root).len() < 60);
-                let arguments: Vec<Value> =
+                let arguments: Vec<HeapValue> =
                     small.filter(|_| random.bool()).take(round % 5).copied().collect();
                 let built = heap.build(Tag(random.u32(2..9)), &arguments);
                 roots[random.usize(..8)] = if random.u8(..9) == 0 { built.stuck() } else { built };
             }
-            let all = |heap: &Heap, roots: &[Value]| {
+            let all = |heap: &Heap, roots: &[HeapValue]| {
                 Vec::from_iter(roots.iter().map(|&root| shown(heap, root)))
             };
             let before = all(&heap, &roots);

@@ -9,7 +9,7 @@
 
 use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, StuckCall};
 use super::counting_loop::Leap;
-use super::heap::{self, Cell, Heap, Tag, Value};
+use super::heap::{self, Cell, Heap, HeapValue, Tag};
 use super::memo::{Memos, Recollection};
 use super::meter::Meter;
 
@@ -24,7 +24,7 @@ pub(super) struct Machine {
     pub(super) heap: Heap,
     /// The registers of all open calls, and at least a window more. Each holds a valid value,
     /// if maybe a stale one, so the collector needs no map of them.
-    pub(super) stack: Vec<Value>,
+    pub(super) stack: Vec<HeapValue>,
     /// Where the current call's registers start.
     pub(super) base: usize,
     /// The open calls. The frames from `depth` on are free.
@@ -58,37 +58,37 @@ pub(super) enum Stop {
 }
 
 /// The registers of the current call. Its fixed length spares each access a bounds check.
-struct Window<'s>(&'s mut [Value; REGISTERS]);
+struct Window<'s>(&'s mut [HeapValue; REGISTERS]);
 
 impl Window<'_> {
     #[inline(always)]
-    fn at(stack: &mut [Value], base: usize) -> Window<'_> {
+    fn at(stack: &mut [HeapValue], base: usize) -> Window<'_> {
         Window(stack[base..].first_chunk_mut().expect("a call checks that its window fits"))
     }
 
     #[inline(always)]
-    fn get(&self, Register(index): Register) -> Value {
+    fn get(&self, Register(index): Register) -> HeapValue {
         self.0[usize::from(index)]
     }
 
     #[inline(always)]
-    fn set(&mut self, Register(index): Register, value: Value) {
+    fn set(&mut self, Register(index): Register, value: HeapValue) {
         self.0[usize::from(index)] = value;
     }
 
     #[inline(always)]
-    fn two(&self, [first, second]: [Register; 2]) -> [Value; 2] {
+    fn two(&self, [first, second]: [Register; 2]) -> [HeapValue; 2] {
         [self.get(first), self.get(second)]
     }
 
     #[inline(always)]
-    fn three(&self, [first, second, third]: [Register; PASSED]) -> [Value; PASSED] {
+    fn three(&self, [first, second, third]: [Register; PASSED]) -> [HeapValue; PASSED] {
         [self.get(first), self.get(second), self.get(third)]
     }
 
     /// Puts the arguments of a call into the first registers.
     #[inline(always)]
-    fn pass(&mut self, [first, second, third]: [Value; PASSED]) {
+    fn pass(&mut self, [first, second, third]: [HeapValue; PASSED]) {
         (self.0[0], self.0[1], self.0[2]) = (first, second, third);
     }
 
@@ -132,7 +132,7 @@ impl Machine {
     pub(super) fn new(heap: Heap) -> Machine {
         Machine {
             heap,
-            stack: vec![Value::NOTHING; REGISTERS],
+            stack: vec![HeapValue::NOTHING; REGISTERS],
             base: 0,
             frames: Vec::new(),
             depth: 0,
@@ -144,16 +144,16 @@ impl Machine {
     }
 
     /// A register of the current call.
-    pub(super) fn register(&self, Register(index): Register) -> Value {
+    pub(super) fn register(&self, Register(index): Register) -> HeapValue {
         self.stack[self.base + usize::from(index)]
     }
 
-    pub(super) fn set_register(&mut self, Register(index): Register, value: Value) {
+    pub(super) fn set_register(&mut self, Register(index): Register, value: HeapValue) {
         self.stack[self.base + usize::from(index)] = value;
     }
 
     /// Ends the current call, as the instruction `Return` does.
-    pub(super) fn finish_call(&mut self, result: Value) {
+    pub(super) fn finish_call(&mut self, result: HeapValue) {
         self.stack[self.base] = result;
         self.depth -= 1;
         let Frame { resume, base } = self.frames[self.depth];
@@ -183,7 +183,7 @@ impl Machine {
                 let Some(free) = cells.get_mut(top) else { break Stop::HeapFull };
                 *free = Cell { tag: $tag, fields: $fields };
                 top += 1;
-                Value::of(top - 1, free.fields)
+                HeapValue::of(top - 1, free.fields)
             }};
         }
         macro_rules! increment {
@@ -192,7 +192,7 @@ impl Machine {
                 if operand.past($scale.zero) < $scale.length - 1 {
                     operand.plus(1)
                 } else if operand.is_stuck() {
-                    build!($successor, [operand, Value::NOTHING])
+                    build!($successor, [operand, HeapValue::NOTHING])
                 } else {
                     break Stop::LargeNumber;
                 }
@@ -282,7 +282,7 @@ impl Machine {
                 }
                 Instruction::Leap { number, gained, body } => {
                     match code.loops[number as usize].leap(window.0) {
-                        Leap::NotMade | Leap::Made(Value::NOTHING) => body.0 as usize,
+                        Leap::NotMade | Leap::Made(HeapValue::NOTHING) => body.0 as usize,
                         Leap::Made(amount) => {
                             window.set(gained, amount);
                             next + 1
@@ -396,7 +396,7 @@ impl Machine {
                     next + 1
                 }
                 Instruction::Build1 { into, tag, field } => {
-                    window.set(into, build!(tag, [window.get(field), Value::NOTHING]));
+                    window.set(into, build!(tag, [window.get(field), HeapValue::NOTHING]));
                     next + 1
                 }
                 Instruction::Build2 { into, tag, fields } => {
@@ -443,7 +443,7 @@ impl Machine {
                     finish_call!(code.constants[constant as usize])
                 }
                 Instruction::ReturnBuild1 { tag, field } => {
-                    finish_call!(build!(tag, [window.get(field), Value::NOTHING]))
+                    finish_call!(build!(tag, [window.get(field), HeapValue::NOTHING]))
                 }
                 Instruction::ReturnBuild2 { tag, fields } => {
                     finish_call!(build!(tag, window.two(fields)))

@@ -5,7 +5,7 @@
 //! the time tells whether a call was made.
 
 use super::counting_loop::has_short_cut;
-use super::heap::Value;
+use super::heap::HeapValue;
 use super::program::Program;
 use crate::base::term::Symbol;
 
@@ -20,7 +20,7 @@ pub(super) struct Memo {
     /// The distance between two rows. A unary function has only one row, and so has 0.
     stride: u32,
     /// The zeros of the sorts of the first and the last argument.
-    zeros: [Value; 2],
+    zeros: [HeapValue; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ enum Entry {
     },
     /// The result is a small number, which no collection changes.
     Small {
-        result: Value,
+        result: HeapValue,
         steps: u64,
     },
     /// The result has cells, and is the root with this index.
@@ -45,7 +45,7 @@ enum Entry {
 /// What a memo knows of a call.
 pub(super) enum Recollection {
     Answer {
-        result: Value,
+        result: HeapValue,
         steps: u64,
     },
     /// The call is new, and its result is now awaited.
@@ -59,12 +59,12 @@ pub(super) enum Recollection {
 pub(super) struct Memos {
     entries: Vec<Entry>,
     /// The results that the collector must keep and move.
-    pub(super) roots: Vec<Value>,
+    pub(super) roots: Vec<HeapValue>,
 }
 
 impl Memos {
     /// Adds an empty table for a function with one or two arguments.
-    pub(super) fn add(&mut self, zeros: [Value; 2], arity: usize) -> Memo {
+    pub(super) fn add(&mut self, zeros: [HeapValue; 2], arity: usize) -> Memo {
         let first = self.entries.len();
         let stride = if arity == 1 { 0 } else { SIDE };
         let length = (SIDE - 1) * stride + SIDE;
@@ -77,7 +77,7 @@ impl Memos {
     pub(super) fn recall(
         &mut self,
         memo: Memo,
-        arguments: [Value; 2],
+        arguments: [HeapValue; 2],
         steps_so_far: impl FnOnce() -> u64,
     ) -> Recollection {
         match memo.index(arguments).and_then(|index| self.entries.get_mut(index)) {
@@ -98,8 +98,8 @@ impl Memos {
     pub(super) fn remember(
         &mut self,
         memo: Memo,
-        arguments: [Value; 2],
-        result: Value,
+        arguments: [HeapValue; 2],
+        result: HeapValue,
         steps_so_far: impl FnOnce() -> u64,
     ) {
         if let Some(index) = memo.index(arguments)
@@ -110,7 +110,7 @@ impl Memos {
     }
 
     #[cold]
-    fn answer(&mut self, index: usize, result: Value, steps: u64) {
+    fn answer(&mut self, index: usize, result: HeapValue, steps: u64) {
         self.entries[index] = if result.is_small() {
             Entry::Small { result, steps }
         } else {
@@ -147,7 +147,7 @@ impl Memo {
     /// The index of the entry for a call. There is none unless both arguments are among the
     /// smallest numbers.
     #[inline(always)]
-    fn index(self, [first, last]: [Value; 2]) -> Option<usize> {
+    fn index(self, [first, last]: [HeapValue; 2]) -> Option<usize> {
         let row = first.past(self.zeros[0]);
         let column = last.past(self.zeros[1]);
         (row.max(column) < SIDE).then(|| (self.first + row * self.stride + column) as usize)
@@ -156,7 +156,7 @@ impl Memo {
 
 /// The zeros that [`Memos::add`] needs, if `function` should have a memo: it takes one or two
 /// numbers to a number, and has no faster short cut.
-pub(super) fn zeros(function: Symbol, program: &Program) -> Option<[Value; 2]> {
+pub(super) fn zeros(function: Symbol, program: &Program) -> Option<[HeapValue; 2]> {
     let zeros = argument_zeros(function, program)?;
     if has_short_cut(function, program) { None } else { Some(zeros) }
 }
@@ -168,7 +168,7 @@ pub(super) fn is_on_numbers(function: Symbol, program: &Program) -> bool {
 
 /// The zeros of the sorts of the first and the last argument, if `function` takes one or two
 /// numbers to a number.
-fn argument_zeros(function: Symbol, program: &Program) -> Option<[Value; 2]> {
+fn argument_zeros(function: Symbol, program: &Program) -> Option<[HeapValue; 2]> {
     let operator = program.signature.operator(function);
     let zero = |sort| Some(program.counting(program.signature.counter(sort)?.zero)?.scale.zero);
     let (&[first @ last] | &[first, last]) = &operator.arguments[..] else { return None };

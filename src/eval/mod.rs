@@ -38,7 +38,7 @@ use crate::translate::read;
 use crate::translate::resolve::Query;
 use crate::translate::specification::Specification;
 use crate::translate::theory::Theory;
-use modulo::{Machine, Setup};
+use modulo::{Interpreter, Setup};
 use normal_form::{NumberStyle, Reading};
 use program::Program;
 use run::{Budget, Engine, Exhausted};
@@ -233,14 +233,14 @@ impl Evaluator<'_> {
         &'m self,
         number_style: NumberStyle,
         observer: &'m mut dyn Observer,
-    ) -> Machine<'m> {
+    ) -> Interpreter<'m> {
         let reading = Reading {
             program: Arc::clone(&self.program),
             tags: self.program.tags.clone(),
             number_style,
         };
         let setup = self.modulo.get_or_init(|| Setup::new(&self.program));
-        Machine::new(setup, reading, self.budget, observer)
+        Interpreter::new(setup, reading, self.budget, observer)
     }
 
     /// Takes an idle engine, or else makes one. Traced code differs from other code, so an engine

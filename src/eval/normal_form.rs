@@ -7,7 +7,7 @@ use std::sync::Arc;
 use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
-use super::heap::{Cell, Heap, Tag, Value};
+use super::heap::{Cell, Heap, HeapValue, Tag};
 use super::program::{Program, Tags};
 use crate::base::limits::NESTING;
 use crate::base::term::{Counter, Symbol, Term};
@@ -18,9 +18,9 @@ use crate::translate::signature::Numbers;
 pub struct NormalForm {
     heap: Arc<Heap>,
     reading: Reading,
-    value: Value,
+    value: HeapValue,
     /// Pairs of a stuck call and the stuck term in a condition that kept it so.
-    causes: Vec<[Value; 2]>,
+    causes: Vec<[HeapValue; 2]>,
     /// Whether a strategy has left a call unevaluated, so that the calls in this term need not be
     /// stuck.
     pub(super) is_lazy: bool,
@@ -89,8 +89,8 @@ impl NormalForm {
     pub(super) fn new(
         heap: Heap,
         reading: Reading,
-        value: Value,
-        causes: Vec<[Value; 2]>,
+        value: HeapValue,
+        causes: Vec<[HeapValue; 2]>,
     ) -> NormalForm {
         NormalForm { heap: Arc::new(heap), reading, value, causes, is_lazy: false }
     }
@@ -112,7 +112,7 @@ impl NormalForm {
     /// The leftmost innermost stuck call; then the call that kept its condition stuck, and so on.
     pub(super) fn stuck_calls(&self) -> impl Iterator<Item = Printable<'_>> {
         let first = if self.is_lazy { None } else { self.innermost_stuck(self.value) };
-        let cause_of = |call: &Value| {
+        let cause_of = |call: &HeapValue| {
             let &[_, cause] = self.causes.iter().find(|[stuck, _]| stuck == call)?;
             self.innermost_stuck(cause)
         };
@@ -120,7 +120,7 @@ impl NormalForm {
     }
 
     /// The leftmost innermost stuck call in `value`.
-    fn innermost_stuck(&self, mut value: Value) -> Option<Value> {
+    fn innermost_stuck(&self, mut value: HeapValue) -> Option<HeapValue> {
         if !value.is_stuck() {
             return None;
         }
@@ -130,7 +130,7 @@ impl NormalForm {
         Some(value)
     }
 
-    fn printable(&self, value: Value) -> Printable<'_> {
+    fn printable(&self, value: HeapValue) -> Printable<'_> {
         Printable { heap: &self.heap, reading: &self.reading, value }
     }
 }
@@ -152,7 +152,7 @@ impl fmt::Debug for NormalForm {
 pub(super) struct Printable<'h> {
     pub(super) heap: &'h Heap,
     pub(super) reading: &'h Reading,
-    pub(super) value: Value,
+    pub(super) value: HeapValue,
 }
 
 impl Printable<'_> {
@@ -204,7 +204,7 @@ impl Printable<'_> {
 
     /// Builds the term from the leaves up, each cell once and with no recursion.
     pub(super) fn to_term(self) -> Term {
-        let mut terms = FxHashMap::<Value, Term>::default();
+        let mut terms = FxHashMap::<HeapValue, Term>::default();
         let mut pending = vec![self.value];
         while let Some(&value) = pending.last() {
             let waiting = pending.len();
@@ -231,7 +231,7 @@ enum Pending {
     /// So many closing parentheses.
     Closers(usize),
     /// The last argument of a term, or a cell with its remaining ones.
-    Arguments(Value),
+    Arguments(HeapValue),
 }
 
 /// Text is handed on in pieces of about this many bytes.
@@ -280,7 +280,7 @@ impl fmt::Display for Printable<'_> {
                 tag == Tag::NUMBER || (self.reading.has_digits() && tag != Tag::REST);
             let is_number = may_be_number
                 && Printable { value, ..*self }.write_number(&mut sorts, &mut text, f)?;
-            if is_number || first == Value::NOTHING {
+            if is_number || first == HeapValue::NOTHING {
                 if !is_number {
                     text.push_str(self.reading.tags.symbol(tag).written());
                 }
@@ -300,7 +300,8 @@ impl fmt::Display for Printable<'_> {
             if tag != Tag::REST {
                 // A long run of one unary symbol is written at once.
                 let mut run = 1;
-                while run < PIECE && rest == Value::NOTHING && self.heap.cell(value).tag == tag {
+                while run < PIECE && rest == HeapValue::NOTHING && self.heap.cell(value).tag == tag
+                {
                     value = self.heap.cell(value).fields[0];
                     run += 1;
                 }
@@ -310,7 +311,7 @@ impl fmt::Display for Printable<'_> {
                     _ => pending.push(Pending::Closers(run)),
                 }
             }
-            if rest != Value::NOTHING {
+            if rest != HeapValue::NOTHING {
                 pending.push(Pending::Arguments(rest));
             }
         }

@@ -7,14 +7,14 @@
 
 use dashu_int::UBig;
 
-use super::heap::{Cell, Heap, MOST_CELLS, Tag, Value};
+use super::heap::{Cell, Heap, HeapValue, MOST_CELLS, Tag};
 
 const DIGIT_BYTES: usize = 3;
 
 /// The range of values that stand for the small numbers of one counting sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Scale {
-    pub(super) zero: Value,
+    pub(super) zero: HeapValue,
     /// How many numbers are small.
     pub(super) length: u32,
 }
@@ -24,18 +24,18 @@ impl Scale {
     /// evenly.
     pub(super) fn new(number: usize, count: usize) -> Scale {
         let length = (MOST_CELLS / count) as u32;
-        Scale { zero: Value::small(number as u32 * length), length }
+        Scale { zero: HeapValue::small(number as u32 * length), length }
     }
 
     /// The number that `value` stands for, if it is a small one of this sort.
     #[inline(always)]
-    pub(super) fn small(self, value: Value) -> Option<u32> {
+    pub(super) fn small(self, value: HeapValue) -> Option<u32> {
         Some(value.past(self.zero)).filter(|&number| number < self.length)
     }
 
     /// The value that stands for `number`, if that is small.
     #[inline(always)]
-    pub(super) fn value(self, number: u64) -> Option<Value> {
+    pub(super) fn value(self, number: u64) -> Option<HeapValue> {
         (number < self.length.into()).then(|| self.zero.plus(number as u32))
     }
 }
@@ -47,14 +47,14 @@ pub(super) fn cells_for(bits: usize) -> usize {
 
 impl Heap {
     /// A small number of the same sort as `value`, if that is a number.
-    pub(super) fn scale_mark(&self, value: Value) -> Option<Value> {
+    pub(super) fn scale_mark(&self, value: HeapValue) -> Option<HeapValue> {
         let Cell { tag, fields: [zero, _] } = self.cell(value);
         (tag == Tag::NUMBER).then_some(if value.is_small() { value } else { zero })
     }
 
     /// The number that `value` stands for, small or large, if it is one of the sort with this
     /// `scale`.
-    pub(super) fn number(&self, value: Value, scale: Scale) -> Option<UBig> {
+    pub(super) fn number(&self, value: HeapValue, scale: Scale) -> Option<UBig> {
         if let Some(small) = scale.small(value) {
             return Some(small.into());
         }
@@ -62,25 +62,25 @@ impl Heap {
             return None;
         };
         let mut bytes = Vec::new();
-        while rest != Value::NOTHING {
+        while rest != HeapValue::NOTHING {
             let [digit, higher] = self.cell(rest).fields;
-            bytes.extend_from_slice(&digit.past(Value::small(0)).to_le_bytes()[..DIGIT_BYTES]);
+            bytes.extend_from_slice(&digit.past(HeapValue::small(0)).to_le_bytes()[..DIGIT_BYTES]);
             rest = higher;
         }
         (zero == scale.zero).then(|| UBig::from_le_bytes(&bytes))
     }
 
     /// Builds `number`, without collecting.
-    pub(super) fn build_number(&mut self, number: &UBig, scale: Scale) -> Value {
+    pub(super) fn build_number(&mut self, number: &UBig, scale: Scale) -> HeapValue {
         if let Ok(word) = u64::try_from(number)
             && let Some(small) = scale.value(word)
         {
             return small;
         }
-        let mut digits = Value::NOTHING;
+        let mut digits = HeapValue::NOTHING;
         for bytes in number.to_le_bytes().chunks(DIGIT_BYTES).rev() {
             let digit = bytes.iter().rfold(0, |digit, &byte| digit << 8 | u32::from(byte));
-            digits = self.build(Tag::REST, &[Value::small(digit), digits]);
+            digits = self.build(Tag::REST, &[HeapValue::small(digit), digits]);
         }
         self.build(Tag::NUMBER, &[scale.zero, digits])
     }

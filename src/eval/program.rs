@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Operation;
-use super::heap::{Tag, Value};
+use super::heap::{HeapValue, Tag};
 use super::number::Scale;
 use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem, Problems};
@@ -120,9 +120,9 @@ impl Program {
     }
 
     /// The sort of a small number.
-    pub(super) fn sort_of_small(&self, number: Value) -> Counting {
+    pub(super) fn sort_of_small(&self, number: HeapValue) -> Counting {
         let length = self.counting_sorts[0].scale.length;
-        self.counting_sorts[(number.past(Value::small(0)) / length) as usize]
+        self.counting_sorts[(number.past(HeapValue::small(0)) / length) as usize]
     }
 
     /// The number of arguments of `symbol`. One that the signature lacks is a constant of the term

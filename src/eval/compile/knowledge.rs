@@ -52,7 +52,7 @@ pub(super) enum Coverage {
 }
 
 /// What a test has found.
-pub(super) enum Outcome {
+pub(super) enum TestOutcome {
     /// The subject has this tag.
     Has {
         subject: Register,

@@ -33,7 +33,7 @@ use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use super::code::{Address, Code, Instruction, PASSED, REGISTERS, Register, Site};
-use super::heap::{Heap, Tag, Value};
+use super::heap::{Heap, HeapValue, Tag};
 use super::machine::Machine;
 use super::memo::{Memo, Memos};
 use super::normal_form::{NumberStyle, Reading};
@@ -45,8 +45,8 @@ use crate::base::term::{Symbol, Term};
 use crate::translate::pattern::Matrices;
 use default::Ordinary;
 use inline::Inlining;
-use knowledge::{Application, Knowledge, Outcome};
-use tree::Node;
+use knowledge::{Application, Knowledge, TestOutcome};
+use tree::TreeNode;
 
 pub(super) struct Compiler {
     pub(super) program: Arc<Program>,
@@ -104,9 +104,9 @@ enum Origin {
     /// The start of its function.
     Entry,
     /// One branch of the test at a node.
-    Branch(Arc<Node>, Outcome),
+    Branch(Arc<TreeNode>, TestOutcome),
     /// Every case of a `Lookup` that has not come up yet.
-    NewCase { node: Arc<Node>, subject: Register, site: Site },
+    NewCase { node: Arc<TreeNode>, subject: Register, site: Site },
 }
 
 /// What holds the address of a stub.
@@ -189,7 +189,7 @@ impl Compiler {
         let (origin, users) = if let Origin::NewCase { ref node, subject, site } = stub.origin {
             // Only this one case is compiled, and the stub stays for the others.
             let tag = machine.heap.cell(machine.register(subject)).tag;
-            let branch = Origin::Branch(Arc::clone(node), Outcome::Has { subject, tag });
+            let branch = Origin::Branch(Arc::clone(node), TestOutcome::Has { subject, tag });
             (branch, vec![User::Case(site, tag)])
         } else {
             // The stub is emptied, so that its node is freed with the last branch.
@@ -215,7 +215,12 @@ impl Compiler {
     }
 
     /// Builds `term`, whose head is a constructor, from the values of its stored arguments.
-    pub(super) fn construct(&mut self, term: &Term, arguments: &[Value], heap: &mut Heap) -> Value {
+    pub(super) fn construct(
+        &mut self,
+        term: &Term,
+        arguments: &[HeapValue],
+        heap: &mut Heap,
+    ) -> HeapValue {
         match self.number(term, arguments, heap) {
             Some((scale, number)) => heap.build_number(&number, scale),
             None => heap.build(self.tags.of(term.head()), arguments),
@@ -223,7 +228,7 @@ impl Compiler {
     }
 
     /// The number that [`construct`](Self::construct) would build, if it is one.
-    fn number(&self, term: &Term, arguments: &[Value], heap: &Heap) -> Option<(Scale, UBig)> {
+    fn number(&self, term: &Term, arguments: &[HeapValue], heap: &Heap) -> Option<(Scale, UBig)> {
         let scale = self.program.counting(term.head())?.scale;
         let number = match (term.as_numeral(), arguments) {
             (Some(numeral), _) => numeral.value.clone(),

@@ -8,7 +8,7 @@ use super::{Block, TooWide};
 use crate::base::stack::deep;
 use crate::base::term::Term;
 use crate::eval::code::{Instruction, PASSED, Register};
-use crate::eval::heap::{Tag, Value};
+use crate::eval::heap::{HeapValue, Tag};
 use crate::eval::number::Scale;
 use crate::eval::program::Counting;
 
@@ -37,7 +37,7 @@ impl Block<'_> {
     }
 
     /// The values of `operands`, if all are constants.
-    fn constant_values(&self, operands: &[Operand]) -> Option<SmallVec<[Value; 3]>> {
+    fn constant_values(&self, operands: &[Operand]) -> Option<SmallVec<[HeapValue; 3]>> {
         let constants = &self.compiler.code.constants;
         let values = operands.iter().map(|operand| match *operand {
             Operand::Constant(constant) => Some(constants[constant as usize]),

@@ -13,7 +13,7 @@ use smallvec::smallvec;
 
 use super::blocked::Blocked;
 use super::candidates::Candidates;
-use super::knowledge::{Application, Operand, Order, Outcome};
+use super::knowledge::{Application, Operand, Order, TestOutcome};
 use super::{Block, TooWide};
 use crate::base::term::Term;
 use crate::eval::code::{Instruction, Register};
@@ -72,11 +72,11 @@ impl Block<'_> {
         let node = self.fork(candidates);
         let start = self.compiler.code.tables.len() as u32;
         for number in 0..=height {
-            let target = self.stub(&node, Outcome::Is { subject, position, sort, number });
+            let target = self.stub(&node, TestOutcome::Is { subject, position, sort, number });
             self.compiler.push_table_entry(target);
         }
         let end = self.compiler.code.tables.len() as u32;
-        let otherwise = self.stub(&node, Outcome::PastTable(subject));
+        let otherwise = self.stub(&node, TestOutcome::PastTable(subject));
         self.emit(Instruction::NumberTable {
             subject,
             zero: sort.scale.zero,
@@ -120,7 +120,7 @@ impl Block<'_> {
     ) -> Result<(), TooWide> {
         let gap = self.scratch(1)?;
         let node = self.fork(candidates);
-        let mut stub = |ordering| self.stub(&node, Outcome::Ordered(operands, ordering));
+        let mut stub = |ordering| self.stub(&node, TestOutcome::Ordered(operands, ordering));
         let targets = [Ordering::Less, Ordering::Equal, Ordering::Greater].map(Some).map(&mut stub);
         let otherwise = stub(None);
         self.emit(Instruction::Compare { operands, gap, scale, targets, otherwise });

@@ -9,7 +9,7 @@
 //! | very many | a `Lookup` that gets each case when it first comes up |
 
 use super::candidates::Candidates;
-use super::knowledge::{Coverage, Outcome};
+use super::knowledge::{Coverage, TestOutcome};
 use super::{Block, Origin, TooWide, User};
 use crate::base::term::Symbol;
 use crate::eval::code::{Address, Instruction, Register, Site};
@@ -84,9 +84,9 @@ impl Block<'_> {
             self.compiler.program.counting(symbols[0])
         {
             let tags = [self.compiler.tags.of(counter.zero), successor];
-            let targets = tags.map(|tag| self.stub(&node, Outcome::Has { subject, tag }));
+            let targets = tags.map(|tag| self.stub(&node, TestOutcome::Has { subject, tag }));
             let otherwise =
-                self.stub(&node, Outcome::HasNone { subject, tags: tags.into(), coverage });
+                self.stub(&node, TestOutcome::HasNone { subject, tags: tags.into(), coverage });
             self.emit(Instruction::Count {
                 subject,
                 predecessor: fields,
@@ -106,10 +106,10 @@ impl Block<'_> {
 
         let tags = self.case_tags(symbols);
         let otherwise =
-            self.stub(&node, Outcome::HasNone { subject, tags: tags.clone(), coverage });
+            self.stub(&node, TestOutcome::HasNone { subject, tags: tags.clone(), coverage });
         let mut cases = Vec::with_capacity(tags.len());
         for tag in tags {
-            let target = self.stub(&node, Outcome::Has { subject, tag });
+            let target = self.stub(&node, TestOutcome::Has { subject, tag });
             cases.push(Case { tag, target });
         }
         let switch = Switch { subject, fields, cases, otherwise };

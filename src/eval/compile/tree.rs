@@ -20,7 +20,7 @@ use std::sync::Arc;
 use super::blocked::Blocked;
 use super::candidates::Candidates;
 use super::knowledge::{
-    Application, Coverage, HasTag, Knowledge, Operand, Order, Outcome, Question, Shape,
+    Application, Coverage, HasTag, Knowledge, Operand, Order, Question, Shape, TestOutcome,
 };
 use super::{Block, Origin, TooWide};
 use crate::base::term::Symbol;
@@ -29,7 +29,7 @@ use crate::eval::heap::Tag;
 use crate::translate::pattern::Position;
 
 /// The state of the compiler at a test, from which each of its branches goes on.
-pub(super) struct Node {
+pub(super) struct TreeNode {
     candidates: Candidates,
     known: Knowledge,
 }
@@ -50,27 +50,27 @@ impl Block<'_> {
     }
 
     /// Writes the branch of `node` on which its test has had `outcome`.
-    pub(super) fn branch(&mut self, node: &Node, outcome: Outcome) -> Result<(), TooWide> {
+    pub(super) fn branch(&mut self, node: &TreeNode, outcome: TestOutcome) -> Result<(), TooWide> {
         let mut candidates = node.candidates.clone();
         self.known = node.known.clone();
         match outcome {
-            Outcome::Has { subject, tag } => self.take_apart(subject, tag)?,
-            Outcome::HasNone { subject, tags, coverage } => {
+            TestOutcome::Has { subject, tag } => self.take_apart(subject, tag)?,
+            TestOutcome::HasNone { subject, tags, coverage } => {
                 self.known.excluded.extend(tags.into_iter().map(|tag| ((subject, tag), ())));
                 if let Coverage::AllDemandsAt(position) = coverage {
                     candidates.matrix =
                         self.compiler.matrices.specialise(&candidates.matrix, position, None);
                 }
             }
-            Outcome::Answer(question, answer) => {
+            TestOutcome::Answer(question, answer) => {
                 self.known.answers.insert(question, answer);
             }
-            Outcome::Is { subject, position, sort, number } => {
+            TestOutcome::Is { subject, position, sort, number } => {
                 self.narrow(&mut candidates, position, sort, number);
                 let constant = self.number_constant(sort.scale, number.into());
                 self.known.numbers.insert(subject, Some(constant));
             }
-            Outcome::Ordered(operands, ordering) => {
+            TestOutcome::Ordered(operands, ordering) => {
                 let order = match ordering {
                     Some(Ordering::Less) => Some(Order::Less(self.reserve(1)?)),
                     Some(Ordering::Equal) => Some(Order::Equal),
@@ -79,10 +79,10 @@ impl Block<'_> {
                 };
                 self.known.orders.insert(operands, order);
             }
-            Outcome::PastTable(subject) => {
+            TestOutcome::PastTable(subject) => {
                 self.known.numbers.insert(subject, None);
             }
-            Outcome::Differ(operands) => {
+            TestOutcome::Differ(operands) => {
                 self.known.answers.insert(Question::AreEqual(operands), false);
                 for operand in operands {
                     self.known.answers.insert(Question::IsDefined(operand), true);
@@ -165,11 +165,11 @@ impl Block<'_> {
     fn ask(&mut self, question: Question, candidates: Candidates) {
         let node = self.fork(candidates);
         let [then, otherwise] =
-            [true, false].map(|answer| self.stub(&node, Outcome::Answer(question, answer)));
+            [true, false].map(|answer| self.stub(&node, TestOutcome::Answer(question, answer)));
         let instruction = match question {
             Question::AreEqual(operands) => Instruction::IfEqual {
                 operands,
-                targets: [then, self.stub(&node, Outcome::Differ(operands))],
+                targets: [then, self.stub(&node, TestOutcome::Differ(operands))],
                 otherwise,
             },
             Question::IsDefined(operand) => Instruction::IfDefined { operand, then, otherwise },
@@ -195,14 +195,14 @@ impl Block<'_> {
     }
 
     /// Saves the present state, for the branches of a test.
-    pub(super) fn fork(&mut self, candidates: Candidates) -> Arc<Node> {
+    pub(super) fn fork(&mut self, candidates: Candidates) -> Arc<TreeNode> {
         self.compiler.nodes += 1;
-        Arc::new(Node { candidates, known: self.known.clone() })
+        Arc::new(TreeNode { candidates, known: self.known.clone() })
     }
 
     /// The address for the branch of `node` with this `outcome`, which is compiled when it is first
     /// taken.
-    pub(super) fn stub(&mut self, node: &Arc<Node>, outcome: Outcome) -> Address {
+    pub(super) fn stub(&mut self, node: &Arc<TreeNode>, outcome: TestOutcome) -> Address {
         self.compiler.stub(node.candidates.function, Origin::Branch(Arc::clone(node), outcome))
     }
 }

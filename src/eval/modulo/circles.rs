@@ -13,30 +13,30 @@
 //! Either question would otherwise be asked for ever, so no evaluation that ends without these
 //! answers is changed.
 
-use super::value::Value;
+use super::value::CanonicalValue;
 
 /// The questions that wait for conditions, outermost first.
 #[derive(Default)]
 pub(super) struct Underway {
     /// The terms on which a rule of an operator with an identity is being tried.
-    terms: Vec<Value>,
+    terms: Vec<CanonicalValue>,
     /// The tests of sorts that have begun since the last of those terms.
-    tests: Vec<Value>,
+    tests: Vec<CanonicalValue>,
 }
 
 /// The tests that wait for a term to be rewritten. They have no say in its normal form.
-pub(super) struct OuterTests(Vec<Value>);
+pub(super) struct OuterTests(Vec<CanonicalValue>);
 
 impl Underway {
     pub(super) fn is_empty(&self) -> bool {
         self.terms.is_empty() && self.tests.is_empty()
     }
 
-    pub(super) fn is_rewriting(&self, term: &Value) -> bool {
+    pub(super) fn is_rewriting(&self, term: &CanonicalValue) -> bool {
         self.terms.contains(term)
     }
 
-    pub(super) fn begin_rewriting(&mut self, term: &Value) -> OuterTests {
+    pub(super) fn begin_rewriting(&mut self, term: &CanonicalValue) -> OuterTests {
         self.terms.push(term.clone());
         OuterTests(std::mem::take(&mut self.tests))
     }
@@ -47,17 +47,17 @@ impl Underway {
     }
 
     /// Whether `test` is already waiting for its conditions.
-    pub(super) fn is_testing(&self, test: &Value) -> bool {
+    pub(super) fn is_testing(&self, test: &CanonicalValue) -> bool {
         // A test leads only to its term, the subterms of that, and identities. So past a larger
         // term, there is no circle.
-        let may_be_in_circle = |outer: &&Value| {
+        let may_be_in_circle = |outer: &&CanonicalValue| {
             outer.arguments() == test.arguments()
                 || outer.arguments().iter().all(|term| term.body().is_none())
         };
         self.tests.iter().rev().take_while(may_be_in_circle).any(|outer| outer == test)
     }
 
-    pub(super) fn begin_test(&mut self, test: &Value) {
+    pub(super) fn begin_test(&mut self, test: &CanonicalValue) {
         self.tests.push(test.clone());
     }
 

@@ -5,8 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::operators::{Form, Operators};
-use super::rules::{Check, Expr, Instance, Need, Part, Parts, Pattern, Rule, SearchKey, Variable};
+use super::operators::{OperatorForm, Operators};
+use super::rules::{
+    Check, CompiledRule, DeepList, Expr, Need, OperandPattern, Pattern, PatternTerm, SearchKey,
+    Variable,
+};
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::rule::{Clause, Condition, Guard, RuleKind, Test};
 use crate::base::stack::deep;
@@ -16,7 +19,7 @@ use crate::eval::program::{Program, Tags};
 use crate::translate::pattern::Action;
 
 /// Compiles one clause or one term.
-pub(super) struct Compiler<'c> {
+pub(super) struct RuleCompiler<'c> {
     program: &'c Program,
     operators: &'c Operators,
     pub(super) tags: Tags,
@@ -39,9 +42,9 @@ struct Membership {
     sort: Symbol,
 }
 
-impl<'c> Compiler<'c> {
-    pub(super) fn new(program: &'c Program, operators: &'c Operators) -> Compiler<'c> {
-        Compiler {
+impl<'c> RuleCompiler<'c> {
+    pub(super) fn new(program: &'c Program, operators: &'c Operators) -> RuleCompiler<'c> {
+        RuleCompiler {
             program,
             operators,
             tags: program.tags.clone(),
@@ -68,7 +71,7 @@ impl<'c> Compiler<'c> {
         (expr, self.slots.len())
     }
 
-    pub(super) fn rule(mut self, clause: &Clause) -> Rule {
+    pub(super) fn rule(mut self, clause: &Clause) -> CompiledRule {
         for term in clause.conditions().flat_map(Condition::terms) {
             self.count_uses(term);
         }
@@ -82,7 +85,7 @@ impl<'c> Compiler<'c> {
         self.bound.extend(clause.lhs.variables());
         let checks = self.checks(&clause.guards);
         let result = self.expr(&clause.rhs);
-        Rule {
+        CompiledRule {
             pattern,
             checks,
             result,
@@ -134,7 +137,7 @@ impl<'c> Compiler<'c> {
 
     /// The two variables for the operands that a rule leaves over, if its `owner` is associative.
     fn extension(&mut self, owner: Tag) -> Option<[Variable; 2]> {
-        if !matches!(self.operators.get(owner).form, Form::Sequence | Form::Bag) {
+        if !matches!(self.operators.get(owner).form, OperatorForm::Sequence | OperatorForm::Bag) {
             return None;
         }
         Some([0, 1].map(|side| {
@@ -147,7 +150,7 @@ impl<'c> Compiler<'c> {
         self.slots.insert_full(term.clone()).0
     }
 
-    fn checks(&mut self, guards: &[Guard]) -> Parts<Check> {
+    fn checks(&mut self, guards: &[Guard]) -> DeepList<Check> {
         let mut checks = Vec::new();
         for guard in guards {
             let check = match guard {
@@ -227,11 +230,11 @@ impl<'c> Compiler<'c> {
         }
         let tag = self.tags.of(term.head());
         deep(|| match self.operators.get(tag).form {
-            Form::Successor => Pattern::Successor(tag, self.argument_patterns(term).into()),
-            Form::Pair { .. } => Pattern::Pair(tag, self.argument_patterns(term).into()),
-            Form::Sequence => self.sequence_pattern(tag, term),
-            Form::Bag => self.bag_pattern(tag, term),
-            Form::Free | Form::Zero(_) => self.free_pattern(tag, term),
+            OperatorForm::Successor => Pattern::Successor(tag, self.argument_patterns(term).into()),
+            OperatorForm::Pair { .. } => Pattern::Pair(tag, self.argument_patterns(term).into()),
+            OperatorForm::Sequence => self.sequence_pattern(tag, term),
+            OperatorForm::Bag => self.bag_pattern(tag, term),
+            OperatorForm::Free | OperatorForm::Zero(_) => self.free_pattern(tag, term),
         })
     }
 
@@ -243,17 +246,17 @@ impl<'c> Compiler<'c> {
     fn free_pattern(&mut self, tag: Tag, term: &Term) -> Pattern {
         let mut arguments: Vec<(usize, Pattern)> =
             self.argument_patterns(term).into_iter().enumerate().collect();
-        arguments.sort_by_cached_key(|(_, pattern)| !pattern.is_plain());
-        let is_plain = arguments.iter().all(|(_, pattern)| pattern.is_plain());
-        Pattern::Free { tag, arguments: arguments.into(), is_plain }
+        arguments.sort_by_cached_key(|(_, pattern)| !pattern.is_deterministic());
+        let is_deterministic = arguments.iter().all(|(_, pattern)| pattern.is_deterministic());
+        Pattern::Free { tag, arguments: arguments.into(), is_deterministic }
     }
 
     fn sequence_pattern(&mut self, tag: Tag, term: &Term) -> Pattern {
-        let mut parts = Vec::new();
+        let mut operands = Vec::new();
         for operand in self.flattened(term) {
-            parts.push(self.operand_pattern(operand, 1, term.head()));
+            operands.push(self.operand_pattern(operand, 1, term.head()));
         }
-        Pattern::Sequence(tag, parts.into())
+        Pattern::Sequence(tag, operands.into())
     }
 
     /// Equal operands are merged, and those that leave the fewest choices go first.
@@ -262,15 +265,15 @@ impl<'c> Compiler<'c> {
         for operand in self.flattened(term) {
             *counts.entry(operand).or_default() += 1;
         }
-        let mut parts = Vec::new();
+        let mut operands = Vec::new();
         for (operand, times) in counts {
-            parts.push(self.operand_pattern(operand, times, term.head()));
+            operands.push(self.operand_pattern(operand, times, term.head()));
         }
-        parts.sort_by_key(|part| {
-            let is_variable = matches!(part.pattern, Pattern::Variable(_));
-            (!part.is_single, is_variable, Reverse(part.times))
+        operands.sort_by_key(|operand| {
+            let is_variable = matches!(operand.pattern, Pattern::Variable(_));
+            (!operand.is_single, is_variable, Reverse(operand.times))
         });
-        Pattern::Bag(tag, parts.into())
+        Pattern::Bag(tag, operands.into())
     }
 
     /// The operands of `term`, whose operator is associative, from left to right and without its
@@ -290,16 +293,16 @@ impl<'c> Compiler<'c> {
     }
 
     /// Compiles `term`, which stands so many `times` among the operands of `owner`.
-    fn operand_pattern(&mut self, term: &Term, times: u64, owner: Symbol) -> Part {
+    fn operand_pattern(&mut self, term: &Term, times: u64, owner: Symbol) -> OperandPattern {
         let pattern = self.pattern(term);
         let is_single = self.takes_one_element(term, owner);
         let key = match pattern {
             Pattern::Free { tag, .. } => {
-                Some(SearchKey { tag, first_argument: self.instance(&term.arguments()[0]) })
+                Some(SearchKey { tag, first_argument: self.pattern_term(&term.arguments()[0]) })
             }
             _ => None,
         };
-        Part { instance: self.instance(term), pattern, times, is_single, key }
+        OperandPattern { term: self.pattern_term(term), pattern, times, is_single, key }
     }
 
     /// Whether `operand` can match only a single operand of `owner`. A variable can match several
@@ -319,8 +322,8 @@ impl<'c> Compiler<'c> {
         })
     }
 
-    fn instance(&mut self, term: &Term) -> Instance {
-        Instance {
+    fn pattern_term(&mut self, term: &Term) -> PatternTerm {
+        PatternTerm {
             expr: self.expr(term),
             slots: term.variables().map(|name| self.slot(&Term::variable(name))).collect(),
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::operators::Operator;
-use super::value::Value;
+use super::value::CanonicalValue;
 use crate::eval::heap::Tag;
 use crate::eval::memo::SIDE;
 
@@ -14,7 +14,7 @@ pub(super) type Memo = FxHashMap<Call, Answered>;
 pub(super) struct Call(Tag, [u64; 2]);
 
 pub(super) struct Answered {
-    pub(super) result: Value,
+    pub(super) result: CanonicalValue,
     pub(super) steps: u64,
 }
 
@@ -22,12 +22,12 @@ impl Call {
     /// The key of `term` in the memo. There is none unless its `operator` has a memo, and its
     /// arguments are among the smallest numbers.
     #[inline]
-    pub(super) fn of(term: &Value, operator: &Operator) -> Option<Call> {
+    pub(super) fn of(term: &CanonicalValue, operator: &Operator) -> Option<Call> {
         if !operator.has_memo {
             return None;
         }
-        let small = |argument: &Value| match *argument {
-            Value::Number(_, number) if number < SIDE.into() => Some(number),
+        let small = |argument: &CanonicalValue| match *argument {
+            CanonicalValue::Number(_, number) if number < SIDE.into() => Some(number),
             _ => None,
         };
         let arguments = term.arguments();

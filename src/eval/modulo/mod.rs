@@ -12,7 +12,7 @@
 
 mod circles;
 mod compile;
-mod machine;
+mod interpreter;
 mod matching;
 mod memo;
 mod memory;
@@ -22,4 +22,4 @@ mod rules;
 mod store;
 mod value;
 
-pub(super) use machine::{Machine, Setup};
+pub(super) use interpreter::{Interpreter, Setup};

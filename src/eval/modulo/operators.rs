@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
-use super::value::{Bag, Body, Sequence, Stage, Traits, Value, Values};
+use super::value::{Bag, Body, CanonicalValue, Operands, Sequence, Stage, Traits};
 use crate::base::term::Symbol;
 use crate::eval::arithmetic::Operation;
 use crate::eval::heap::Tag;
@@ -14,7 +14,7 @@ use crate::translate::syntax::declaration::AttributeKind;
 
 /// How the terms of an operator are stored and matched.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Form {
+pub(super) enum OperatorForm {
     /// It has none of `:assoc`, `:comm` and `:id`.
     #[default]
     Free,
@@ -33,7 +33,7 @@ pub(super) enum Form {
 
 /// One step of an evaluation strategy.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Move {
+pub(super) enum StrategyStep {
     /// Evaluate the argument with this index.
     Argument(usize),
     /// Evaluate all the operands.
@@ -44,11 +44,11 @@ pub(super) enum Move {
 
 #[derive(Clone, Default)]
 pub(super) struct Operator {
-    pub(super) form: Form,
+    pub(super) form: OperatorForm,
     pub(super) identity: Option<Tag>,
     /// The steps of its `:strat`, the last of which is the rules. Without one, all operands are
     /// evaluated first.
-    pub(super) strategy: Option<Vec<Move>>,
+    pub(super) strategy: Option<Vec<StrategyStep>>,
     /// How to compute it directly, if it is arithmetic of the library.
     pub(super) operation: Option<Operation>,
     pub(super) is_function: bool,
@@ -88,12 +88,12 @@ impl Operator {
             }
         }
         operator.form = match program.counting(name) {
-            Some(sort) if sort.counter.zero == name => Form::Zero(sort.successor),
-            Some(_) => Form::Successor,
-            None if is_associative && commutes => Form::Bag,
-            None if is_associative => Form::Sequence,
-            None if commutes || operator.identity.is_some() => Form::Pair { commutes },
-            None => Form::Free,
+            Some(sort) if sort.counter.zero == name => OperatorForm::Zero(sort.successor),
+            Some(_) => OperatorForm::Successor,
+            None if is_associative && commutes => OperatorForm::Bag,
+            None if is_associative => OperatorForm::Sequence,
+            None if commutes || operator.identity.is_some() => OperatorForm::Pair { commutes },
+            None => OperatorForm::Free,
         };
         operator
     }
@@ -138,14 +138,14 @@ impl Operators {
         self.known.get(number as usize).unwrap_or(&self.foreign)
     }
 
-    pub(super) fn identity(&self, tag: Tag) -> Option<Value> {
-        self.get(tag).identity.map(|identity| self.make(identity, Values::new()))
+    pub(super) fn identity(&self, tag: Tag) -> Option<CanonicalValue> {
+        self.get(tag).identity.map(|identity| self.make(identity, Operands::new()))
     }
 
     #[inline]
-    pub(super) fn is_identity(&self, tag: Tag, value: &Value) -> bool {
+    pub(super) fn is_identity(&self, tag: Tag, value: &CanonicalValue) -> bool {
         self.get(tag).identity.is_some_and(|identity| match self.get(identity).form {
-            Form::Zero(successor) => *value == Value::Number(successor, 0),
+            OperatorForm::Zero(successor) => *value == CanonicalValue::Number(successor, 0),
             _ => value.tag() == identity,
         })
     }
@@ -153,18 +153,22 @@ impl Operators {
     /// The canonical form of `tag` applied to `operands`. Identities are dropped, nested terms of
     /// an associative operator are flattened, and the operands of a commutative one are sorted. No
     /// rule is tried.
-    pub(super) fn make(&self, tag: Tag, mut operands: Values) -> Value {
+    pub(super) fn make(&self, tag: Tag, mut operands: Operands) -> CanonicalValue {
         let operator = self.get(tag);
         match (operator.form, &operands[..]) {
-            (Form::Zero(successor), _) => return Value::Number(successor, 0),
-            (Form::Successor, &[Value::Number(sort, below)]) if sort == tag && below < u64::MAX => {
-                return Value::Number(tag, below + 1);
+            (OperatorForm::Zero(successor), _) => return CanonicalValue::Number(successor, 0),
+            (OperatorForm::Successor, &[CanonicalValue::Number(sort, below)])
+                if sort == tag && below < u64::MAX =>
+            {
+                return CanonicalValue::Number(tag, below + 1);
             }
-            (Form::Successor, [below]) if below.tag() == tag && below.arguments().is_empty() => {
+            (OperatorForm::Successor, [below])
+                if below.tag() == tag && below.arguments().is_empty() =>
+            {
                 let below = below.as_number().expect("a successor with no argument is a number");
-                return Value::number(tag, below + UBig::ONE);
+                return CanonicalValue::number(tag, below + UBig::ONE);
             }
-            (Form::Free | Form::Successor, _) => {}
+            (OperatorForm::Free | OperatorForm::Successor, _) => {}
             _ => {
                 operands.retain(|operand| !self.is_identity(tag, operand));
                 if operands.len() < 2 {
@@ -175,8 +179,9 @@ impl Operators {
                 }
             }
         }
-        let is_flattened = |operand: &Value| {
-            matches!(operator.form, Form::Sequence | Form::Bag) && operand.tag() == tag
+        let is_flattened = |operand: &CanonicalValue| {
+            matches!(operator.form, OperatorForm::Sequence | OperatorForm::Bag)
+                && operand.tag() == tag
         };
         let is_ready = operands.iter().all(|operand| {
             operand.is_reduced()
@@ -186,20 +191,20 @@ impl Operators {
             stage: self.stage(tag, is_ready),
             is_stuck: operator.is_function
                 || operands.iter().any(|operand| operand.traits().is_stuck),
-            has_sequence: operator.form == Form::Sequence
+            has_sequence: operator.form == OperatorForm::Sequence
                 || operands.iter().any(|operand| operand.traits().has_sequence),
         };
         let body = match operator.form {
-            _ if operands.is_empty() => return Value::Constant(tag, traits),
-            Form::Sequence => Body::Sequence(self.joined(tag, &operands)),
-            Form::Bag => Body::Bag(self.merged(tag, &mut operands)),
-            Form::Pair { commutes: true } => {
+            _ if operands.is_empty() => return CanonicalValue::Constant(tag, traits),
+            OperatorForm::Sequence => Body::Sequence(self.joined(tag, &operands)),
+            OperatorForm::Bag => Body::Bag(self.merged(tag, &mut operands)),
+            OperatorForm::Pair { commutes: true } => {
                 operands.sort_unstable();
                 Body::Arguments(operands)
             }
             _ => Body::Arguments(operands),
         };
-        Value::node(tag, traits, body)
+        CanonicalValue::node(tag, traits, body)
     }
 
     /// The stage of a new term of `tag`, whose operands need no more work if it `is_ready`.
@@ -214,7 +219,7 @@ impl Operators {
     }
 
     /// The elements of two or more `operands`, in one sequence.
-    fn joined(&self, tag: Tag, operands: &[Value]) -> Sequence {
+    fn joined(&self, tag: Tag, operands: &[CanonicalValue]) -> Sequence {
         if operands.iter().all(|operand| operand.tag() != tag) {
             return operands.iter().cloned().collect();
         }
@@ -224,8 +229,8 @@ impl Operators {
 
     /// The elements of `operands`, in one bag. The largest bag among them is shared, and the others
     /// are added to it.
-    fn merged(&self, tag: Tag, operands: &mut [Value]) -> Bag {
-        let size = |operand: &Value| match operand.body() {
+    fn merged(&self, tag: Tag, operands: &mut [CanonicalValue]) -> Bag {
+        let size = |operand: &CanonicalValue| match operand.body() {
             Some(Body::Bag(bag)) if operand.tag() == tag => bag.distinct(),
             _ => 0,
         };
@@ -245,7 +250,7 @@ impl Operators {
     }
 
     /// What `value` is as an operand of `tag`: its own elements, one element, or none.
-    pub(super) fn as_sequence(&self, tag: Tag, value: &Value) -> Sequence {
+    pub(super) fn as_sequence(&self, tag: Tag, value: &CanonicalValue) -> Sequence {
         match value.body() {
             Some(Body::Sequence(sequence)) if value.tag() == tag => sequence.clone(),
             _ => (!self.is_identity(tag, value)).then(|| value.clone()).into_iter().collect(),
@@ -253,7 +258,7 @@ impl Operators {
     }
 
     /// Like [`as_sequence`](Self::as_sequence), for an operator that also commutes.
-    pub(super) fn as_bag(&self, tag: Tag, value: &Value) -> Bag {
+    pub(super) fn as_bag(&self, tag: Tag, value: &CanonicalValue) -> Bag {
         let mut bag = Bag::default();
         match value.body() {
             Some(Body::Bag(own)) if value.tag() == tag => return own.clone(),
@@ -264,23 +269,28 @@ impl Operators {
     }
 
     /// The term for some of the elements of `whole`. With none, the operator must have an identity.
-    pub(super) fn of_sequence(&self, tag: Tag, elements: Sequence, whole: &Value) -> Value {
+    pub(super) fn of_sequence(
+        &self,
+        tag: Tag,
+        elements: Sequence,
+        whole: &CanonicalValue,
+    ) -> CanonicalValue {
         if elements.len() < 2 {
             return self.make(tag, elements.iter().collect());
         }
         let is_stuck = whole.traits().is_stuck
             && (self.get(tag).is_function
                 || elements.iter().any(|element| element.traits().is_stuck));
-        Value::node(tag, Traits { is_stuck, ..whole.traits() }, Body::Sequence(elements))
+        CanonicalValue::node(tag, Traits { is_stuck, ..whole.traits() }, Body::Sequence(elements))
     }
 
     /// Like [`of_sequence`](Self::of_sequence), for an operator that also commutes.
-    pub(super) fn of_bag(&self, tag: Tag, elements: Bag, whole: &Value) -> Value {
+    pub(super) fn of_bag(&self, tag: Tag, elements: Bag, whole: &CanonicalValue) -> CanonicalValue {
         if elements.len() < 2 {
             return self.make(tag, elements.iter().map(|(element, _)| element.clone()).collect());
         }
         let is_stuck = self.get(tag).is_function || elements.is_stuck();
-        Value::node(tag, Traits { is_stuck, ..whole.traits() }, Body::Bag(elements))
+        CanonicalValue::node(tag, Traits { is_stuck, ..whole.traits() }, Body::Bag(elements))
     }
 }
 
@@ -298,13 +308,13 @@ fn sorts_with_identity(signature: &Signature) -> FxHashSet<SortId> {
 
 /// The steps of `:strat` with this `order`. If the operator `is_symmetric`, its operands have no
 /// fixed places, so to name one is to name them all.
-fn strategy(order: &[usize], is_symmetric: bool) -> Vec<Move> {
+fn strategy(order: &[usize], is_symmetric: bool) -> Vec<StrategyStep> {
     let step = |&position: &usize| match position.checked_sub(1) {
-        None => Move::Rules,
-        Some(_) if is_symmetric => Move::AllOperands,
-        Some(index) => Move::Argument(index),
+        None => StrategyStep::Rules,
+        Some(_) if is_symmetric => StrategyStep::AllOperands,
+        Some(index) => StrategyStep::Argument(index),
     };
-    let mut moves = Vec::from_iter(order.iter().map(step).chain([Move::Rules]));
-    moves.dedup();
-    moves
+    let mut steps = Vec::from_iter(order.iter().map(step).chain([StrategyStep::Rules]));
+    steps.dedup();
+    steps
 }

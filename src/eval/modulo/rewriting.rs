@@ -3,14 +3,14 @@
 
 use dashu_int::UBig;
 
-use super::compile::Compiler;
-use super::machine::{CachedCall, Frame, Machine, Outcome};
-use super::matching::Next;
+use super::compile::RuleCompiler;
+use super::interpreter::{Budgeted, CachedCall, Frame, Interpreter};
+use super::matching::Continuation;
 use super::memo::{Answered, Call};
-use super::operators::{Form, Move};
-use super::rules::{Check, Expr, Rule};
+use super::operators::{OperatorForm, StrategyStep};
+use super::rules::{Check, CompiledRule, Expr};
 use super::store;
-use super::value::{Stage, Value, Values};
+use super::value::{CanonicalValue, Operands, Stage};
 use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::base::term::Term;
@@ -23,7 +23,7 @@ use crate::eval::run::{Exhausted, Resource};
 /// So many results of calls in conditions are kept for the next rules of the same call.
 const MOST_CACHED: usize = 8;
 
-impl<'m> Machine<'m> {
+impl<'m> Interpreter<'m> {
     pub(in crate::eval) fn normalize(
         mut self,
         term: &Term,
@@ -57,10 +57,10 @@ impl<'m> Machine<'m> {
             }
             let frame = Frame { binds_all: true, ..self.enter(rule.slots) };
             // This always fails, so that the search goes on to the next match.
-            let note = &mut |machine: &mut Machine<'m>| {
-                let reduct = machine.result(rule, frame)?;
-                let result = machine.rewrite(reduct)?;
-                results.push((rule.clause.origin.result, machine.normal_form(&result)?));
+            let note = &mut |interpreter: &mut Interpreter<'m>| {
+                let reduct = interpreter.result(rule, frame)?;
+                let result = interpreter.rewrite(reduct)?;
+                results.push((rule.clause.origin.result, interpreter.normal_form(&result)?));
                 Ok(false)
             };
             self.matches_with_extension(
@@ -68,7 +68,7 @@ impl<'m> Machine<'m> {
                 &subject,
                 rule.extension,
                 frame,
-                &mut |machine| machine.checks(&rule.checks, frame, note),
+                &mut |interpreter| interpreter.checks(&rule.checks, frame, note),
             )
             .ok()?;
         }
@@ -77,35 +77,36 @@ impl<'m> Machine<'m> {
 
     /// Compiles the term to evaluate, and opens a frame for its shared subterms.
     fn load(&mut self, term: &Term) -> (Expr, Frame) {
-        let mut compiler = Compiler::new(self.program, self.operators);
+        let mut compiler = RuleCompiler::new(self.program, self.operators);
         let (expr, slots) = compiler.term(term);
         self.function = compiler.tags.of(term.head());
         self.reading.tags = compiler.tags;
         (expr, self.enter(slots))
     }
 
-    fn normal_form(&self, value: &Value) -> Outcome<NormalForm> {
+    fn normal_form(&self, value: &CanonicalValue) -> Budgeted<NormalForm> {
         store::normal_form(value, self.operators, &self.reading, self.budget.bytes)
             .ok_or(Resource::Memory)
     }
 
     /// The rules that may apply to a term with this `tag`, with the `:owise` rules last.
-    fn rules(&self, tag: Tag) -> Outcome<&'m [Rule]> {
-        let &Machine { setup, program, operators, .. } = self;
+    fn rules(&self, tag: Tag) -> Budgeted<&'m [CompiledRule]> {
+        let &Interpreter { setup, program, operators, .. } = self;
         let compile = || {
             let mut clauses = Vec::new();
             for &owner in &operators.get(tag).owners {
                 clauses.extend(program.ordinary_or_kept(owner)?);
             }
             clauses.sort_by_key(|clause| clause.kind);
-            let rules = clauses.iter().map(|clause| Compiler::new(program, operators).rule(clause));
+            let rules =
+                clauses.iter().map(|clause| RuleCompiler::new(program, operators).rule(clause));
             Some(rules.collect())
         };
         setup.rules[tag.0 as usize].get_or_init(compile).as_deref().ok_or(Resource::Complement)
     }
 
     /// The normal form of the instance of `expr`. It goes through the cache if `frame` does.
-    fn evaluate(&mut self, expr: &Expr, frame: Frame) -> Outcome<Value> {
+    fn evaluate(&mut self, expr: &Expr, frame: Frame) -> Budgeted<CanonicalValue> {
         let subject = self.prepare(expr, frame)?;
         if subject.is_reduced() {
             return Ok(subject);
@@ -123,10 +124,10 @@ impl<'m> Machine<'m> {
 
     /// The instance of `expr`, with its operands evaluated but no rule tried at its top. An
     /// operator with a strategy keeps its operands as they are, for [`reduce`](Self::reduce).
-    fn prepare(&mut self, expr: &Expr, frame: Frame) -> Outcome<Value> {
+    fn prepare(&mut self, expr: &Expr, frame: Frame) -> Budgeted<CanonicalValue> {
         match expr {
             Expr::Apply(tag, operands) if self.operators.get(*tag).strategy.is_none() => {
-                let mut values = Values::new();
+                let mut values = Operands::new();
                 for operand in operands.iter() {
                     values.push(match operand {
                         Expr::Variable(_) | Expr::Number(..) => {
@@ -140,7 +141,7 @@ impl<'m> Machine<'m> {
                     None => None,
                 };
                 // A sequence can double with each step.
-                if self.operators.get(*tag).form == Form::Sequence {
+                if self.operators.get(*tag).form == OperatorForm::Sequence {
                     self.afford(0)?;
                 }
                 Ok(computed.unwrap_or_else(|| self.operators.make(*tag, values)))
@@ -158,8 +159,8 @@ impl<'m> Machine<'m> {
     /// Evaluates an operand of `parent`. If both have the same associative operator, no rule is
     /// tried on the operand, since the flattened term is rewritten once, as a whole.
     #[inline]
-    fn operand(&mut self, parent: Tag, expr: &Expr, frame: Frame) -> Outcome<Value> {
-        if !matches!(self.operators.get(parent).form, Form::Sequence | Form::Bag) {
+    fn operand(&mut self, parent: Tag, expr: &Expr, frame: Frame) -> Budgeted<CanonicalValue> {
+        if !matches!(self.operators.get(parent).form, OperatorForm::Sequence | OperatorForm::Bag) {
             return self.evaluate(expr, frame);
         }
         let value = self.prepare(expr, frame)?;
@@ -176,12 +177,16 @@ impl<'m> Machine<'m> {
         &mut self,
         tag: Tag,
         operation: Operation,
-        operands: &[Value],
-    ) -> Outcome<Option<Value>> {
+        operands: &[CanonicalValue],
+    ) -> Budgeted<Option<CanonicalValue>> {
         let successor = operands[0].tag();
         let both = [&operands[0], &operands[operands.len() - 1]];
-        let small = |value: &Value| {
-            if let Value::Number(_, number) = *value { u32::try_from(number).ok() } else { None }
+        let small = |value: &CanonicalValue| {
+            if let CanonicalValue::Number(_, number) = *value {
+                u32::try_from(number).ok()
+            } else {
+                None
+            }
         };
         let small_answer =
             small(both[0]).zip(small(both[1])).and_then(|(x, y)| operation.on_small([x, y]));
@@ -189,7 +194,9 @@ impl<'m> Machine<'m> {
             Some(Answer::Number(number)) => Answer::Number(number.into()),
             Some(Answer::Truth(holds)) => Answer::<UBig>::Truth(holds),
             None => {
-                let [Some(x), Some(y)] = both.map(Value::as_number) else { return Ok(None) };
+                let [Some(x), Some(y)] = both.map(CanonicalValue::as_number) else {
+                    return Ok(None);
+                };
                 let numbers = [x, y];
                 // If the answer is too large, the error is to name this function.
                 let outer = std::mem::replace(&mut self.function, tag);
@@ -201,14 +208,14 @@ impl<'m> Machine<'m> {
         };
         self.step()?;
         Ok(Some(match answer {
-            Answer::Number(number) => Value::number(successor, number),
+            Answer::Number(number) => CanonicalValue::number(successor, number),
             Answer::Truth(holds) => self.truth(holds),
         }))
     }
 
     /// The normal form of `subject`.
     #[inline]
-    fn rewrite(&mut self, subject: Value) -> Outcome<Value> {
+    fn rewrite(&mut self, subject: CanonicalValue) -> Budgeted<CanonicalValue> {
         if subject.is_reduced() {
             return Ok(subject);
         }
@@ -229,7 +236,11 @@ impl<'m> Machine<'m> {
 
     /// Reduces a call on the smallest numbers, unless the memo has its result. Its steps count in
     /// either case.
-    fn recall_or_reduce(&mut self, call: Call, subject: Value) -> Outcome<Value> {
+    fn recall_or_reduce(
+        &mut self,
+        call: Call,
+        subject: CanonicalValue,
+    ) -> Budgeted<CanonicalValue> {
         // A trace shows every rule, and a result within a circle may not hold outside it.
         if self.observer.wants_steps() || !self.underway.is_empty() {
             return self.reduce(subject);
@@ -249,15 +260,18 @@ impl<'m> Machine<'m> {
 
     /// Follows the strategy of the operator at the top of `subject`, and starts again whenever the
     /// term changes there. So a tail call takes no stack.
-    fn reduce(&mut self, mut subject: Value) -> Outcome<Value> {
+    fn reduce(&mut self, mut subject: CanonicalValue) -> Budgeted<CanonicalValue> {
         'subject: while !subject.is_reduced() {
             let (tag, operator) = (subject.tag(), self.operators.get(subject.tag()));
             self.function = tag;
             self.step()?;
-            let moves = operator.strategy.as_deref().unwrap_or(&[Move::AllOperands, Move::Rules]);
-            for (index, &next) in moves.iter().enumerate() {
+            let steps = operator
+                .strategy
+                .as_deref()
+                .unwrap_or(&[StrategyStep::AllOperands, StrategyStep::Rules]);
+            for (index, &next) in steps.iter().enumerate() {
                 let result = match next {
-                    Move::Rules => self.apply_rule(&subject, index + 1 == moves.len())?,
+                    StrategyStep::Rules => self.apply_rule(&subject, index + 1 == steps.len())?,
                     _ if subject.traits().stage > Stage::Raw => None,
                     _ => {
                         subject = self.with_operands_reduced(&subject, next)?;
@@ -275,10 +289,15 @@ impl<'m> Machine<'m> {
     }
 
     /// `subject` with the operands evaluated that one step of its strategy names.
-    fn with_operands_reduced(&mut self, subject: &Value, which: Move) -> Outcome<Value> {
-        let mut values = Values::new();
+    fn with_operands_reduced(
+        &mut self,
+        subject: &CanonicalValue,
+        which: StrategyStep,
+    ) -> Budgeted<CanonicalValue> {
+        let mut values = Operands::new();
         for (index, operand) in subject.operands().into_iter().enumerate() {
-            let is_chosen = which == Move::AllOperands || which == Move::Argument(index);
+            let is_chosen =
+                which == StrategyStep::AllOperands || which == StrategyStep::Argument(index);
             values.push(if is_chosen { self.rewrite(operand)? } else { operand });
         }
         let computed = match self.operators.get(subject.tag()).operation {
@@ -290,7 +309,11 @@ impl<'m> Machine<'m> {
 
     /// Rewrites `subject` once at its top, if a rule applies. An `:owise` rule is tried only if
     /// this step `is_last` in the strategy.
-    fn apply_rule(&mut self, subject: &Value, is_last: bool) -> Outcome<Option<Value>> {
+    fn apply_rule(
+        &mut self,
+        subject: &CanonicalValue,
+        is_last: bool,
+    ) -> Budgeted<Option<CanonicalValue>> {
         if self.operators.get(subject.tag()).owners.is_empty() {
             return Ok(None);
         }
@@ -310,7 +333,11 @@ impl<'m> Machine<'m> {
     }
 
     /// The right-hand side for the first rule and the first match whose conditions hold.
-    fn first_result(&mut self, subject: &Value, is_last: bool) -> Outcome<Option<Value>> {
+    fn first_result(
+        &mut self,
+        subject: &CanonicalValue,
+        is_last: bool,
+    ) -> Budgeted<Option<CanonicalValue>> {
         let rules = self.rules(subject.tag())?;
         let cache_start = self.cache.len();
         let mut result = None;
@@ -330,15 +357,15 @@ impl<'m> Machine<'m> {
             };
             // With an identity, `(+ x (s y)) = (s (+ x y))` would rewrite `(s y)` to itself for
             // ever.
-            let changes = &mut |machine: &mut Machine<'m>| {
-                Ok(!is_collapsed || machine.build(&rule.result, frame) != *subject)
+            let changes = &mut |interpreter: &mut Interpreter<'m>| {
+                Ok(!is_collapsed || interpreter.build(&rule.result, frame) != *subject)
             };
             let applies = self.matches_with_extension(
                 &rule.pattern,
                 subject,
                 rule.extension,
                 frame,
-                &mut |machine| machine.conditions(rule, subject, frame, changes),
+                &mut |interpreter| interpreter.conditions(rule, subject, frame, changes),
             )?;
             if applies {
                 self.cache.truncate(cache_start);
@@ -357,9 +384,9 @@ impl<'m> Machine<'m> {
 
     /// Gives `true` at once if `call` tests a number for a sort that has all numbers. The rules of
     /// the test would count the number down.
-    fn membership_of_number(&self, call: &Value) -> Option<Value> {
+    fn membership_of_number(&self, call: &CanonicalValue) -> Option<CanonicalValue> {
         let [number] = call.arguments() else { return None };
-        let is_number = self.operators.get(number.tag()).form == Form::Successor
+        let is_number = self.operators.get(number.tag()).form == OperatorForm::Successor
             && number.arguments().is_empty();
         if !is_number {
             return None;
@@ -372,11 +399,11 @@ impl<'m> Machine<'m> {
     /// Tests the conditions of `rule`, whose left-hand side has matched `subject`.
     fn conditions(
         &mut self,
-        rule: &'m Rule,
-        subject: &Value,
+        rule: &'m CompiledRule,
+        subject: &CanonicalValue,
         frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
         if rule.checks.is_empty() || self.operators.get(rule.owner).identity.is_none() {
             return self.checks(&rule.checks, frame, next);
         }
@@ -392,8 +419,8 @@ impl<'m> Machine<'m> {
         &mut self,
         mut checks: &'m [Check],
         frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
         while let Some(check) = checks.split_off_first() {
             let holds = match check {
                 Check::Equal([left, right]) => {
@@ -405,15 +432,15 @@ impl<'m> Machine<'m> {
                 }
                 Check::Defined(term) => !self.evaluate(term, frame)?.traits().is_stuck,
                 Check::Any(alternatives) => deep(|| {
-                    self.any(alternatives.iter(), |machine, checks| {
-                        machine.checks(checks, frame, &mut |_| Ok(true))
+                    self.any(alternatives.iter(), |interpreter, checks| {
+                        interpreter.checks(checks, frame, &mut |_| Ok(true))
                     })
                 })?,
                 Check::Bind(pattern, subject) => {
                     let subject = self.evaluate(subject, frame)?;
                     return deep(|| {
-                        self.matches(pattern, &subject, frame, &mut |machine| {
-                            machine.checks(checks, frame, next)
+                        self.matches(pattern, &subject, frame, &mut |interpreter| {
+                            interpreter.checks(checks, frame, next)
                         })
                     });
                 }
@@ -427,7 +454,7 @@ impl<'m> Machine<'m> {
 
     /// The instance of the right-hand side of `rule`, which has matched in `frame`. No rule has
     /// been tried at its top.
-    fn result(&mut self, rule: &Rule, frame: Frame) -> Outcome<Value> {
+    fn result(&mut self, rule: &CompiledRule, frame: Frame) -> Budgeted<CanonicalValue> {
         let value = match rule.extension {
             Some(ends) if ends.iter().any(|end| self.slot(frame, end.slot).is_some()) => {
                 self.operand(rule.owner, &rule.result, frame)?
@@ -438,14 +465,24 @@ impl<'m> Machine<'m> {
     }
 
     /// Puts `value` among the operands that the extension of `rule` has taken.
-    fn in_context(&self, value: Value, rule: &Rule, frame: Frame) -> Value {
+    fn in_context(
+        &self,
+        value: CanonicalValue,
+        rule: &CompiledRule,
+        frame: Frame,
+    ) -> CanonicalValue {
         let Some(ends) = rule.extension else { return value };
         let [before, after] = ends.map(|end| self.slot(frame, end.slot).cloned());
         self.operators.make(rule.owner, before.into_iter().chain([value]).chain(after).collect())
     }
 
     /// Shows the observer that `rule` applies to `subject`, if it wants to see that.
-    fn trace(&mut self, rule: &Rule, subject: &Value, frame: Frame) -> Outcome<()> {
+    fn trace(
+        &mut self,
+        rule: &CompiledRule,
+        subject: &CanonicalValue,
+        frame: Frame,
+    ) -> Budgeted<()> {
         if !self.observer.wants_steps() {
             return Ok(());
         }

@@ -10,9 +10,9 @@ use crate::base::rule::Clause;
 use crate::base::stack::deep;
 use crate::eval::heap::Tag;
 
-pub(super) struct Rule {
+pub(super) struct CompiledRule {
     pub(super) pattern: Pattern,
-    pub(super) checks: Parts<Check>,
+    pub(super) checks: DeepList<Check>,
     pub(super) result: Expr,
     /// How many slots an attempt at this rule needs.
     pub(super) slots: usize,
@@ -34,7 +34,7 @@ pub(super) enum Check {
     /// A binding equation, which matches the pattern against the normal form of the expression.
     Bind(Pattern, Expr),
     /// Alternatives, each a list of checks, of which one must hold.
-    Any(Parts<Parts<Check>>),
+    Any(DeepList<DeepList<Check>>),
 }
 
 /// A term to be instantiated or evaluated.
@@ -43,7 +43,7 @@ pub(super) enum Expr {
     /// The value in this slot.
     Variable(usize),
     Number(Tag, UBig),
-    Apply(Tag, Arc<Parts<Expr>>),
+    Apply(Tag, Arc<DeepList<Expr>>),
     /// A term that occurs more than once. It is evaluated once, into this slot.
     Shared(usize, Arc<Expr>),
 }
@@ -56,14 +56,14 @@ pub(super) enum Pattern {
     /// ones are moved to the front.
     Free {
         tag: Tag,
-        arguments: Parts<(usize, Pattern)>,
+        arguments: DeepList<(usize, Pattern)>,
         /// Whether all the arguments are deterministic.
-        is_plain: bool,
+        is_deterministic: bool,
     },
-    Successor(Tag, Parts<Pattern>),
-    Pair(Tag, Parts<Pattern>),
-    Sequence(Tag, Parts<Part>),
-    Bag(Tag, Parts<Part>),
+    Successor(Tag, DeepList<Pattern>),
+    Pair(Tag, DeepList<Pattern>),
+    Sequence(Tag, DeepList<OperandPattern>),
+    Bag(Tag, DeepList<OperandPattern>),
 }
 
 #[derive(Clone, Copy)]
@@ -81,13 +81,13 @@ pub(super) enum Need {
 }
 
 /// An operand of an associative operator in a pattern.
-pub(super) struct Part {
+pub(super) struct OperandPattern {
     pub(super) pattern: Pattern,
     /// How often it stands in the pattern of a bag.
     pub(super) times: u64,
     /// Whether it takes exactly one element. Otherwise it may take several, or none.
     pub(super) is_single: bool,
-    pub(super) instance: Instance,
+    pub(super) term: PatternTerm,
     /// Only a free pattern has a key.
     pub(super) key: Option<SearchKey>,
 }
@@ -96,11 +96,11 @@ pub(super) struct Part {
 /// match.
 pub(super) struct SearchKey {
     pub(super) tag: Tag,
-    pub(super) first_argument: Instance,
+    pub(super) first_argument: PatternTerm,
 }
 
 /// A pattern as a term, for when all its variables have values.
-pub(super) struct Instance {
+pub(super) struct PatternTerm {
     pub(super) expr: Expr,
     /// The slots of its variables.
     pub(super) slots: Vec<usize>,
@@ -108,9 +108,9 @@ pub(super) struct Instance {
 
 /// A list that grows the stack when it is collected or dropped, so that a tree of them may have any
 /// depth.
-pub(super) struct Parts<T>(Vec<T>);
+pub(super) struct DeepList<T>(Vec<T>);
 
-impl<T> Deref for Parts<T> {
+impl<T> Deref for DeepList<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
@@ -118,19 +118,19 @@ impl<T> Deref for Parts<T> {
     }
 }
 
-impl<T> From<Vec<T>> for Parts<T> {
-    fn from(items: Vec<T>) -> Parts<T> {
-        Parts(items)
+impl<T> From<Vec<T>> for DeepList<T> {
+    fn from(items: Vec<T>) -> DeepList<T> {
+        DeepList(items)
     }
 }
 
-impl<T> FromIterator<T> for Parts<T> {
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Parts<T> {
-        Parts(deep(|| items.into_iter().collect()))
+impl<T> FromIterator<T> for DeepList<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> DeepList<T> {
+        DeepList(deep(|| items.into_iter().collect()))
     }
 }
 
-impl<T> Drop for Parts<T> {
+impl<T> Drop for DeepList<T> {
     fn drop(&mut self) {
         deep(|| self.0.clear());
     }
@@ -138,12 +138,12 @@ impl<T> Drop for Parts<T> {
 
 impl Pattern {
     /// Whether the pattern fits any value in at most one way.
-    pub(super) fn is_plain(&self) -> bool {
+    pub(super) fn is_deterministic(&self) -> bool {
         match self {
-            Pattern::Variable(_) | Pattern::Exactly(_) | Pattern::Free { is_plain: true, .. } => {
-                true
-            }
-            Pattern::Successor(_, below) => deep(|| below[0].is_plain()),
+            Pattern::Variable(_)
+            | Pattern::Exactly(_)
+            | Pattern::Free { is_deterministic: true, .. } => true,
+            Pattern::Successor(_, below) => deep(|| below[0].is_deterministic()),
             _ => false,
         }
     }

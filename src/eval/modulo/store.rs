@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::operators::Operators;
-use super::value::{Body, Node, Value};
+use super::value::{Body, CanonicalValue, ValueNode};
 use crate::base::stack::deep;
 use crate::eval::heap::{self, Heap, MOST_CELLS};
 use crate::eval::normal_form::{NormalForm, Reading};
@@ -16,19 +16,19 @@ struct Store<'s> {
     operators: &'s Operators,
     /// The nodes that are in the heap already, by their addresses, so that what is shared stays
     /// shared.
-    stored: FxHashMap<*const Node, heap::Value>,
+    stored: FxHashMap<*const ValueNode, heap::HeapValue>,
     most_cells: usize,
     has_unevaluated_call: bool,
 }
 
 /// Moves `value` to a heap of its own. Gives `None` if that would take more than so many `bytes`.
 pub(super) fn normal_form(
-    value: &Value,
+    value: &CanonicalValue,
     operators: &Operators,
     reading: &Reading,
     bytes: u64,
 ) -> Option<NormalForm> {
-    let bytes_per_cell = (size_of::<heap::Cell>() + size_of::<Value>()) as u64;
+    let bytes_per_cell = (size_of::<heap::Cell>() + size_of::<CanonicalValue>()) as u64;
     let most_cells = (bytes / bytes_per_cell).min(MOST_CELLS as u64 / 2) as usize;
     let mut store = Store {
         heap: Heap::new(),
@@ -46,8 +46,9 @@ pub(super) fn normal_form(
 
 impl Store<'_> {
     /// Builds `value` in the heap. Gives `None` if there is no room.
-    fn value(&mut self, value: &Value) -> Option<heap::Value> {
-        let address = if let Value::Node(node) = value { Some(Rc::as_ptr(node)) } else { None };
+    fn value(&mut self, value: &CanonicalValue) -> Option<heap::HeapValue> {
+        let address =
+            if let CanonicalValue::Node(node) = value { Some(Rc::as_ptr(node)) } else { None };
         if let Some(address) = address
             && let Some(&known) = self.stored.get(&address)
         {
@@ -63,10 +64,10 @@ impl Store<'_> {
             return None;
         }
         self.has_unevaluated_call |= is_function && !value.is_reduced();
-        let operands: Vec<heap::Value> = deep(|| {
+        let operands: Vec<heap::HeapValue> = deep(|| {
             value.operands().iter().map(|operand| self.value(operand)).collect::<Option<_>>()
         })?;
-        let mut cell = |arguments: &[heap::Value]| {
+        let mut cell = |arguments: &[heap::HeapValue]| {
             let built = self.heap.build(tag, arguments);
             if is_function { built.stuck() } else { built }
         };

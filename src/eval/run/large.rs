@@ -8,7 +8,7 @@ use super::{Exhausted, Run};
 use crate::eval::arithmetic::{Answer, Arithmetic};
 use crate::eval::code::{Address, Instruction, Register};
 use crate::eval::counting_loop::Gain;
-use crate::eval::heap::{Tag, Value};
+use crate::eval::heap::{HeapValue, Tag};
 use crate::eval::number::{Scale, cells_for};
 
 impl Run<'_> {
@@ -70,7 +70,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn build_number(&mut self, number: &UBig, scale: Scale) -> Result<Value, Exhausted> {
+    fn build_number(&mut self, number: &UBig, scale: Scale) -> Result<HeapValue, Exhausted> {
         self.reserve(cells_for(number.bit_len()))?;
         Ok(self.machine.heap.build_number(number, scale))
     }
@@ -83,7 +83,7 @@ impl Run<'_> {
         amount: &UBig,
         successor: Tag,
         scale: Scale,
-    ) -> Result<Value, Exhausted> {
+    ) -> Result<HeapValue, Exhausted> {
         if let Some(number) = self.number(base, scale) {
             return self.build_number(&(number + amount), scale);
         }
@@ -120,7 +120,7 @@ impl Run<'_> {
         &mut self,
         arithmetic: Arithmetic,
         last: Register,
-    ) -> Result<Option<Value>, Exhausted> {
+    ) -> Result<Option<HeapValue>, Exhausted> {
         let Arithmetic { operation, scale, .. } = arithmetic;
         let Some(x) = self.number(Register(0), scale) else { return Ok(None) };
         let Some(y) = self.number(last, scale) else { return Ok(None) };

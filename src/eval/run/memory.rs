@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Budget, Exhausted, Resource, Run};
 use crate::eval::code::REGISTERS;
-use crate::eval::heap::{Cell, Collection, MOST_CELLS, Value};
+use crate::eval::heap::{Cell, Collection, HeapValue, MOST_CELLS};
 use crate::eval::machine::{Frame, Machine};
 
 /// How many cells are built between two collections. They start few, so that a short run costs
@@ -72,7 +72,7 @@ impl Run<'_> {
         stack.truncate(*base + REGISTERS);
         frames.truncate(*depth + 1);
         let (in_use, stale) = stack[..written].split_at_mut(*base + widest);
-        stale.fill(Value::NOTHING);
+        stale.fill(HeapValue::NOTHING);
         heap.collect(collection, |visit| {
             visit(in_use);
             visit(&mut self.compiler.code.constants);
@@ -88,7 +88,7 @@ impl Run<'_> {
         let widest = self.compiler.code.widest_frame;
         let register_count = stack.len().max(base + REGISTERS + widest + SPARE_REGISTERS);
         let frame_count = frames.len().max(depth + SPARE_FRAMES);
-        let register_bytes = (register_count - stack.len()) * size_of::<Value>();
+        let register_bytes = (register_count - stack.len()) * size_of::<HeapValue>();
         let frame_bytes = (frame_count - frames.len()) * size_of::<Frame>();
         self.afford(register_bytes + frame_bytes)?;
         // A frame has 32 bits for the base of its registers.

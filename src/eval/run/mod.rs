@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::code::{Address, REGISTERS, StuckCall};
 use super::compile::{Compiler, TooWide};
-use super::heap::{Heap, Value};
+use super::heap::{Heap, HeapValue};
 use super::machine::{Machine, Stop};
 use super::meter::Meter;
 use super::normal_form::{NormalForm, NumberStyle, Printable};
@@ -62,7 +62,7 @@ struct Run<'r> {
     machine: &'r mut Machine,
     /// The normal forms of the subterms that have been evaluated so far. They are roots for the
     /// collector.
-    values: Vec<Value>,
+    values: Vec<HeapValue>,
     budget: Budget,
     number_style: NumberStyle,
     /// How many steps a trace has shown.
@@ -71,7 +71,7 @@ struct Run<'r> {
     nursery: usize,
     peak_bytes: usize,
     /// Pairs of a stuck call and the stuck term in a condition that kept it so.
-    causes: Vec<[Value; 2]>,
+    causes: Vec<[HeapValue; 2]>,
     start: Instant,
 }
 
@@ -131,7 +131,7 @@ impl Engine {
 
     /// Gives up a heap that has all that `roots` reach. From a small heap those terms are copied
     /// out. A large one is handed over whole, and the engine goes on with a copy of its constants.
-    fn part_with(&mut self, roots: &mut [Value]) -> Heap {
+    fn part_with(&mut self, roots: &mut [HeapValue]) -> Heap {
         let Machine { heap, stack, .. } = &self.machine;
         let constants = &mut self.compiler.code.constants;
         if heap.cells.len() + stack.len() <= 2 * (NURSERY.end + REGISTERS + constants.len()) {
@@ -145,7 +145,7 @@ impl Engine {
 
 impl Run<'_> {
     /// Evaluates `term` innermost, from left to right, and each distinct subterm once.
-    fn term(&mut self, term: &Term, observer: &mut dyn Observer) -> Result<Value, Exhausted> {
+    fn term(&mut self, term: &Term, observer: &mut dyn Observer) -> Result<HeapValue, Exhausted> {
         // This maps to an index into `values`, since a collection may move the value itself.
         let mut done = FxHashMap::<&Term, usize>::default();
         let mut pending = vec![term];
@@ -157,7 +157,7 @@ impl Run<'_> {
                 continue;
             }
             if !done.contains_key(subterm) {
-                let values: SmallVec<[Value; 8]> =
+                let values: SmallVec<[HeapValue; 8]> =
                     arguments.iter().map(|argument| self.values[done[argument]]).collect();
                 let value = if self.compiler.program.signature.is_call(subterm) {
                     self.call(subterm.head(), &values, observer)?
@@ -176,9 +176,9 @@ impl Run<'_> {
     fn call(
         &mut self,
         function: Symbol,
-        arguments: &[Value],
+        arguments: &[HeapValue],
         observer: &mut dyn Observer,
-    ) -> Result<Value, Exhausted> {
+    ) -> Result<HeapValue, Exhausted> {
         let too_wide =
             |function| move |TooWide| Exhausted { resource: Resource::Registers, function };
         self.machine.next =

@@ -10,37 +10,37 @@
 mod bag;
 mod sequence;
 
-use super::machine::{Frame, Machine, Outcome};
-use super::operators::Form;
+use super::interpreter::{Budgeted, Frame, Interpreter};
+use super::operators::OperatorForm;
 use super::rules::{Expr, Need, Pattern, Variable};
-use super::value::{Body, Value};
+use super::value::{Body, CanonicalValue};
 use crate::base::stack::deep;
 use crate::eval::heap::Tag;
 
 /// What is to be done with a match. It gives whether it has succeeded, which ends the search.
-pub(super) type Next<'n, 'm> = &'n mut dyn FnMut(&mut Machine<'m>) -> Outcome<bool>;
+pub(super) type Continuation<'n, 'm> = &'n mut dyn FnMut(&mut Interpreter<'m>) -> Budgeted<bool>;
 
 /// The problem of matching a flattened pattern, whose associative operator is `tag`, against
 /// `subject`.
 #[derive(Clone, Copy)]
-struct Nest<'n> {
+struct MatchProblem<'n> {
     tag: Tag,
-    subject: &'n Value,
+    subject: &'n CanonicalValue,
     /// With these variables, the pattern may leave them some elements, as long as it takes two.
     extension: Option<[Variable; 2]>,
     frame: Frame,
 }
 
-impl<'m> Machine<'m> {
+impl<'m> Interpreter<'m> {
     /// Offers `next` each way in which `pattern` fits the whole of `subject`.
     #[inline(always)]
     pub(super) fn matches(
         &mut self,
         pattern: &'m Pattern,
-        subject: &Value,
+        subject: &CanonicalValue,
         frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
         let extension = None;
         self.matches_with_extension(pattern, subject, extension, frame, next)
     }
@@ -50,19 +50,21 @@ impl<'m> Machine<'m> {
     pub(super) fn matches_with_extension(
         &mut self,
         pattern: &'m Pattern,
-        subject: &Value,
+        subject: &CanonicalValue,
         extension: Option<[Variable; 2]>,
         frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
-        let nest = |tag| Nest {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
+        let problem = |tag| MatchProblem {
             tag,
             subject,
             extension: extension.filter(|_| subject.tag() == tag),
             frame,
         };
         match pattern {
-            _ if pattern.is_plain() => Ok(self.fits(pattern, subject, frame) && next(self)?),
+            _ if pattern.is_deterministic() => {
+                Ok(self.fits(pattern, subject, frame) && next(self)?)
+            }
             Pattern::Free { tag, arguments, .. } => Ok(subject.tag() == *tag
                 && self.arguments_match(arguments, subject.arguments(), frame, next)?),
             Pattern::Successor(tag, below) => match predecessor(*tag, subject) {
@@ -72,10 +74,10 @@ impl<'m> Machine<'m> {
             Pattern::Pair(tag, halves) => {
                 deep(|| self.pair_matches(*tag, halves, subject, frame, next))
             }
-            Pattern::Sequence(tag, parts) => {
-                deep(|| self.sequence_matches(nest(*tag), parts, next))
+            Pattern::Sequence(tag, operands) => {
+                deep(|| self.sequence_matches(problem(*tag), operands, next))
             }
-            Pattern::Bag(tag, parts) => deep(|| self.bag_matches(nest(*tag), parts, next)),
+            Pattern::Bag(tag, operands) => deep(|| self.bag_matches(problem(*tag), operands, next)),
             Pattern::Variable(_) | Pattern::Exactly(_) => {
                 unreachable!("these patterns are deterministic")
             }
@@ -83,7 +85,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Matches a deterministic pattern. That fits in at most one way, and so needs no continuation.
-    fn fits(&mut self, pattern: &Pattern, subject: &Value, frame: Frame) -> bool {
+    fn fits(&mut self, pattern: &Pattern, subject: &CanonicalValue, frame: Frame) -> bool {
         match pattern {
             Pattern::Variable(Variable { need: Need::Never, .. }) if !frame.binds_all => true,
             &Pattern::Variable(Variable { slot, .. }) => match self.slot(frame, slot) {
@@ -94,7 +96,7 @@ impl<'m> Machine<'m> {
                 }
             },
             Pattern::Exactly(Expr::Apply(tag, _))
-                if self.operators.get(*tag).form == Form::Free =>
+                if self.operators.get(*tag).form == OperatorForm::Free =>
             {
                 subject.tag() == *tag
             }
@@ -117,14 +119,14 @@ impl<'m> Machine<'m> {
     fn arguments_match(
         &mut self,
         mut patterns: &'m [(usize, Pattern)],
-        values: &[Value],
+        values: &[CanonicalValue],
         frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
         while let Some((position, pattern)) = patterns.split_off_first() {
-            if !pattern.is_plain() {
-                let others = &mut |machine: &mut Machine<'m>| {
-                    machine.arguments_match(patterns, values, frame, next)
+            if !pattern.is_deterministic() {
+                let others = &mut |interpreter: &mut Interpreter<'m>| {
+                    interpreter.arguments_match(patterns, values, frame, next)
                 };
                 return deep(|| self.matches(pattern, &values[*position], frame, others));
             }
@@ -141,17 +143,17 @@ impl<'m> Machine<'m> {
         &mut self,
         tag: Tag,
         halves: &'m [Pattern],
-        subject: &Value,
+        subject: &CanonicalValue,
         frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
         let identity = self.operators.identity(tag);
         let mut ways = Vec::new();
         if let [first, second] = subject.arguments()
             && subject.tag() == tag
         {
             ways.push([first, second]);
-            if self.operators.get(tag).form == (Form::Pair { commutes: true }) {
+            if self.operators.get(tag).form == (OperatorForm::Pair { commutes: true }) {
                 ways.push([second, first]);
             }
         }
@@ -159,9 +161,9 @@ impl<'m> Machine<'m> {
             ways.extend([[subject, identity], [identity, subject]]);
         }
         ways.dedup();
-        self.any(ways, |machine, [first, second]| {
-            machine.matches(&halves[0], first, frame, &mut |machine| {
-                machine.matches(&halves[1], second, frame, next)
+        self.any(ways, |interpreter, [first, second]| {
+            interpreter.matches(&halves[0], first, frame, &mut |interpreter| {
+                interpreter.matches(&halves[1], second, frame, next)
             })
         })
     }
@@ -171,8 +173,8 @@ impl<'m> Machine<'m> {
     pub(super) fn any<W>(
         &mut self,
         ways: impl IntoIterator<Item = W>,
-        mut attempt: impl FnMut(&mut Self, W) -> Outcome<bool>,
-    ) -> Outcome<bool> {
+        mut attempt: impl FnMut(&mut Self, W) -> Budgeted<bool>,
+    ) -> Budgeted<bool> {
         let mark = self.mark();
         for way in ways {
             if attempt(self, way)? {
@@ -189,10 +191,10 @@ impl<'m> Machine<'m> {
     fn matches_lazily(
         &mut self,
         pattern: &'m Pattern,
-        value: impl FnOnce() -> Value,
+        value: impl FnOnce() -> CanonicalValue,
         frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
         match *pattern {
             Pattern::Variable(variable) if variable.need != Need::AtOnce => {
                 self.bind_lazily(variable, || Some(value()), frame, next)
@@ -208,10 +210,10 @@ impl<'m> Machine<'m> {
     fn bind_lazily(
         &mut self,
         Variable { slot, need }: Variable,
-        value: impl FnOnce() -> Option<Value>,
+        value: impl FnOnce() -> Option<CanonicalValue>,
         frame: Frame,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
         if frame.binds_all {
             if let Some(value) = value() {
                 self.bind(frame, slot, value);
@@ -230,11 +232,15 @@ impl<'m> Machine<'m> {
 }
 
 /// The argument of `value`, if it has `successor` at its top.
-fn predecessor(successor: Tag, value: &Value) -> Option<Value> {
+fn predecessor(successor: Tag, value: &CanonicalValue) -> Option<CanonicalValue> {
     match (value, value.body()) {
         _ if value.tag() != successor => None,
-        (&Value::Number(_, number), _) => Some(Value::Number(successor, number.checked_sub(1)?)),
-        (_, Some(Body::LargeNumber(number))) => Some(Value::number(successor, number - 1u8)),
+        (&CanonicalValue::Number(_, number), _) => {
+            Some(CanonicalValue::Number(successor, number.checked_sub(1)?))
+        }
+        (_, Some(Body::LargeNumber(number))) => {
+            Some(CanonicalValue::number(successor, number - 1u8))
+        }
         _ => value.arguments().first().cloned(),
     }
 }

@@ -3,16 +3,16 @@
 //! Against `(cat a b c)`, the pattern `(cat x y)` gives `x` first `a`, and then `(cat a b)`. Each
 //! time `y`, which is the last, takes the rest.
 
-use super::{Nest, Next};
+use super::{Continuation, MatchProblem};
 use crate::base::stack::deep;
-use crate::eval::modulo::machine::{Machine, Outcome};
-use crate::eval::modulo::rules::Part;
+use crate::eval::modulo::interpreter::{Budgeted, Interpreter};
+use crate::eval::modulo::rules::OperandPattern;
 use crate::eval::modulo::value::Sequence;
 
 /// What stays the same while the operands of one pattern are matched.
 #[derive(Clone, Copy)]
 struct Scan<'s> {
-    nest: Nest<'s>,
+    problem: MatchProblem<'s>,
     elements: &'s Sequence,
     /// The index of the first element that the pattern takes.
     start: usize,
@@ -20,70 +20,72 @@ struct Scan<'s> {
     fewest: usize,
 }
 
-impl<'m> Machine<'m> {
+impl<'m> Interpreter<'m> {
     /// Matches the operands of an associative pattern. With an extension, the match may start at
     /// any element but the last.
     pub(super) fn sequence_matches(
         &mut self,
-        nest: Nest<'_>,
-        parts: &'m [Part],
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
-        let elements = &self.operators.as_sequence(nest.tag, nest.subject);
+        problem: MatchProblem<'_>,
+        operands: &'m [OperandPattern],
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
+        let elements = &self.operators.as_sequence(problem.tag, problem.subject);
         let scan = Scan {
-            nest,
+            problem,
             elements,
             start: 0,
-            fewest: usize::from(self.operators.get(nest.tag).identity.is_none()),
+            fewest: usize::from(self.operators.get(problem.tag).identity.is_none()),
         };
-        match nest.extension {
-            None => self.scan(&scan, parts, 0, next),
-            Some(_) => self.any(0..elements.len() - 1, |machine, start| {
-                machine.scan(&Scan { start, ..scan }, parts, start, next)
+        match problem.extension {
+            None => self.scan(&scan, operands, 0, next),
+            Some(_) => self.any(0..elements.len() - 1, |interpreter, start| {
+                interpreter.scan(&Scan { start, ..scan }, operands, start, next)
             }),
         }
     }
 
-    /// Matches `parts` against the elements from `at` on. Each tries every length that leaves
+    /// Matches `operands` against the elements from `at` on. Each tries every length that leaves
     /// enough for the later ones.
     fn scan(
         &mut self,
         scan: &Scan<'_>,
-        mut parts: &'m [Part],
+        mut operands: &'m [OperandPattern],
         mut at: usize,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
-        let Scan { nest: Nest { tag, subject, extension, frame }, elements, fewest, .. } = *scan;
-        while let Some(part) = parts.split_off_first() {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
+        let Scan {
+            problem: MatchProblem { tag, subject, extension, frame }, elements, fewest, ..
+        } = *scan;
+        while let Some(operand) = operands.split_off_first() {
             let room = elements.len() - at;
-            if part.is_single && (room == 0 || part.pattern.is_plain()) {
-                if room == 0 || !self.fits(&part.pattern, &elements.get(at), frame) {
+            if operand.is_single && (room == 0 || operand.pattern.is_deterministic()) {
+                if room == 0 || !self.fits(&operand.pattern, &elements.get(at), frame) {
                     return Ok(false);
                 }
                 at += 1;
                 continue;
             }
             let reserved: usize =
-                parts.iter().map(|later| if later.is_single { 1 } else { fewest }).sum();
+                operands.iter().map(|later| if later.is_single { 1 } else { fewest }).sum();
             let Some(most) = room.checked_sub(reserved) else { return Ok(false) };
-            let lengths = match self.known(&part.instance, frame) {
-                _ if part.is_single => 1..=1,
+            let lengths = match self.known(&operand.term, frame) {
+                _ if operand.is_single => 1..=1,
                 Some(value) => {
                     let length = self.operators.as_sequence(tag, &value).len();
                     length..=length.min(most)
                 }
-                None if extension.is_none() && parts.iter().all(|later| later.is_single) => {
+                None if extension.is_none() && operands.iter().all(|later| later.is_single) => {
                     most.max(fewest)..=most
                 }
                 None => fewest..=most,
             };
             let operators = self.operators;
             return deep(|| {
-                self.any(lengths, |machine, length| {
+                self.any(lengths, |interpreter, length| {
                     let value =
                         || operators.of_sequence(tag, elements.slice(at..at + length), subject);
-                    machine.matches_lazily(&part.pattern, value, frame, &mut |machine| {
-                        machine.scan(scan, parts, at + length, next)
+                    interpreter.matches_lazily(&operand.pattern, value, frame, &mut |interpreter| {
+                        interpreter.scan(scan, operands, at + length, next)
                     })
                 })
             });
@@ -95,21 +97,21 @@ impl<'m> Machine<'m> {
     /// sides; the pattern must then have taken two.
     fn leave_ends(
         &mut self,
-        &Scan { nest, elements, start, .. }: &Scan<'_>,
+        &Scan { problem, elements, start, .. }: &Scan<'_>,
         end: usize,
-        next: Next<'_, 'm>,
-    ) -> Outcome<bool> {
-        let Some([before, after]) = nest.extension else {
+        next: Continuation<'_, 'm>,
+    ) -> Budgeted<bool> {
+        let Some([before, after]) = problem.extension else {
             return Ok(end == elements.len() && next(self)?);
         };
         let operators = self.operators;
         let left = |range: std::ops::Range<usize>| {
             (!range.is_empty())
-                .then(|| operators.of_sequence(nest.tag, elements.slice(range), nest.subject))
+                .then(|| operators.of_sequence(problem.tag, elements.slice(range), problem.subject))
         };
-        let then = &mut |machine: &mut Machine<'m>| {
-            machine.bind_lazily(after, || left(end..elements.len()), nest.frame, next)
+        let then = &mut |interpreter: &mut Interpreter<'m>| {
+            interpreter.bind_lazily(after, || left(end..elements.len()), problem.frame, next)
         };
-        Ok(end - start >= 2 && self.bind_lazily(before, || left(0..start), nest.frame, then)?)
+        Ok(end - start >= 2 && self.bind_lazily(before, || left(0..start), problem.frame, then)?)
     }
 }

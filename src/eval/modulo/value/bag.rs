@@ -6,13 +6,13 @@ use std::cmp::Ordering;
 use imbl::shared_ptr::RcK;
 use imbl::{GenericOrdMap, GenericOrdSet};
 
-use super::Value;
+use super::CanonicalValue;
 
 #[derive(Clone, Default)]
 pub(in crate::eval::modulo) struct Bag {
-    counts: GenericOrdMap<Value, u64, RcK>,
+    counts: GenericOrdMap<CanonicalValue, u64, RcK>,
     /// The elements whose count is at least 2.
-    repeated: GenericOrdSet<Value, RcK>,
+    repeated: GenericOrdSet<CanonicalValue, RcK>,
     /// The sum of the counts.
     len: u64,
     /// How many of the distinct elements are stuck.
@@ -35,11 +35,11 @@ impl Bag {
         self.stuck > 0
     }
 
-    pub(in crate::eval::modulo) fn count(&self, element: &Value) -> u64 {
+    pub(in crate::eval::modulo) fn count(&self, element: &CanonicalValue) -> u64 {
         self.counts.get(element).copied().unwrap_or(0)
     }
 
-    pub(in crate::eval::modulo) fn iter(&self) -> impl Iterator<Item = (&Value, u64)> {
+    pub(in crate::eval::modulo) fn iter(&self) -> impl Iterator<Item = (&CanonicalValue, u64)> {
         self.counts.iter().map(|(element, &count)| (element, count))
     }
 
@@ -47,9 +47,9 @@ impl Bag {
     /// those are the repeated ones.
     pub(in crate::eval::modulo) fn candidates(
         &self,
-        least: Value,
+        least: CanonicalValue,
         times: u64,
-    ) -> impl Iterator<Item = &Value> {
+    ) -> impl Iterator<Item = &CanonicalValue> {
         // The two ranges differ in type, so both are chained, and one is absent.
         let only_repeated = times > 1;
         let all = (!only_repeated)
@@ -60,7 +60,7 @@ impl Bag {
 
     /// Adds `element` so many `times`. A count saturates, since no term of that size could be
     /// printed.
-    pub(in crate::eval::modulo) fn add(&mut self, element: &Value, times: u64) {
+    pub(in crate::eval::modulo) fn add(&mut self, element: &CanonicalValue, times: u64) {
         let count = self.counts.entry(element.clone()).or_insert(0);
         let before = std::mem::replace(count, count.saturating_add(times));
         self.len = self.len.saturating_add(times);
@@ -71,7 +71,7 @@ impl Bag {
     }
 
     /// Removes `element` so many `times`. It must be there that often.
-    pub(in crate::eval::modulo) fn remove(&mut self, element: &Value, times: u64) {
+    pub(in crate::eval::modulo) fn remove(&mut self, element: &CanonicalValue, times: u64) {
         let before = self.count(element);
         self.len = self.len.saturating_sub(times);
         if before == times {

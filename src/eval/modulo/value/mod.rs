@@ -19,18 +19,18 @@ use super::memory::Share;
 use crate::base::stack::deep;
 use crate::eval::heap::Tag;
 
-pub(super) type Values = SmallVec<[Value; 3]>;
+pub(super) type Operands = SmallVec<[CanonicalValue; 3]>;
 
 #[derive(Clone)]
-pub(super) enum Value {
+pub(super) enum CanonicalValue {
     Constant(Tag, Traits),
     /// A number. Its tag is that of the successor of its sort, even if it is zero.
     Number(Tag, u64),
-    Node(Rc<Node>),
+    Node(Rc<ValueNode>),
 }
 
 /// A term that has operands, or a large number.
-pub(super) struct Node {
+pub(super) struct ValueNode {
     tag: Tag,
     traits: Cell<Traits>,
     body: Body,
@@ -40,7 +40,7 @@ pub(super) struct Node {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Body {
     LargeNumber(UBig),
-    Arguments(Values),
+    Arguments(Operands),
     /// The operands of an associative operator, of which there are at least two.
     Sequence(Sequence),
     /// The operands of an associative and commutative operator, of which there are at least two.
@@ -70,47 +70,47 @@ pub(super) enum Stage {
 
 impl Traits {
     /// The traits of a number, or of a constructor that has no arguments and no rules.
-    pub(super) const PLAIN: Traits =
+    pub(super) const DEFINED: Traits =
         Traits { stage: Stage::Reduced, is_stuck: false, has_sequence: false };
 }
 
-impl Value {
-    pub(super) fn node(tag: Tag, traits: Traits, body: Body) -> Value {
+impl CanonicalValue {
+    pub(super) fn node(tag: Tag, traits: Traits, body: Body) -> CanonicalValue {
         let beyond = match &body {
             Body::LargeNumber(number) => number.bit_len() / 8,
             Body::Arguments(arguments) if arguments.spilled() => size_of_val(&arguments[..]),
             Body::Bag(_) => Bag::BYTES_OF_A_CHANGE,
             _ => 0,
         };
-        Value::Node(Rc::new(Node {
+        CanonicalValue::Node(Rc::new(ValueNode {
             tag,
             traits: Cell::new(traits),
             body,
-            _memory: Share::new(size_of::<Node>() + beyond),
+            _memory: Share::new(size_of::<ValueNode>() + beyond),
         }))
     }
 
-    pub(super) fn number(successor: Tag, number: UBig) -> Value {
+    pub(super) fn number(successor: Tag, number: UBig) -> CanonicalValue {
         match u64::try_from(&number) {
-            Ok(small) => Value::Number(successor, small),
-            Err(_) => Value::node(successor, Traits::PLAIN, Body::LargeNumber(number)),
+            Ok(small) => CanonicalValue::Number(successor, small),
+            Err(_) => CanonicalValue::node(successor, Traits::DEFINED, Body::LargeNumber(number)),
         }
     }
 
     #[inline]
     pub(super) fn tag(&self) -> Tag {
         match self {
-            Value::Constant(tag, _) | Value::Number(tag, _) => *tag,
-            Value::Node(node) => node.tag,
+            CanonicalValue::Constant(tag, _) | CanonicalValue::Number(tag, _) => *tag,
+            CanonicalValue::Node(node) => node.tag,
         }
     }
 
     #[inline]
     pub(super) fn traits(&self) -> Traits {
         match self {
-            Value::Constant(_, traits) => *traits,
-            Value::Number(..) => Traits::PLAIN,
-            Value::Node(node) => node.traits.get(),
+            CanonicalValue::Constant(_, traits) => *traits,
+            CanonicalValue::Number(..) => Traits::DEFINED,
+            CanonicalValue::Node(node) => node.traits.get(),
         }
     }
 
@@ -120,11 +120,11 @@ impl Value {
     }
 
     /// Notes that no rule applies.
-    pub(super) fn into_reduced(mut self) -> Value {
+    pub(super) fn into_reduced(mut self) -> CanonicalValue {
         match &mut self {
-            Value::Constant(_, traits) => traits.stage = Stage::Reduced,
-            Value::Number(..) => {}
-            Value::Node(node) => {
+            CanonicalValue::Constant(_, traits) => traits.stage = Stage::Reduced,
+            CanonicalValue::Number(..) => {}
+            CanonicalValue::Node(node) => {
                 node.traits.set(Traits { stage: Stage::Reduced, ..node.traits.get() })
             }
         }
@@ -133,25 +133,25 @@ impl Value {
 
     #[inline]
     pub(super) fn body(&self) -> Option<&Body> {
-        if let Value::Node(node) = self { Some(&node.body) } else { None }
+        if let CanonicalValue::Node(node) = self { Some(&node.body) } else { None }
     }
 
     /// The arguments of the term. A number has none, and nor has a term of an associative operator.
     #[inline]
-    pub(super) fn arguments(&self) -> &[Value] {
+    pub(super) fn arguments(&self) -> &[CanonicalValue] {
         if let Some(Body::Arguments(arguments)) = self.body() { arguments } else { &[] }
     }
 
     pub(super) fn as_number(&self) -> Option<UBig> {
         match (self, self.body()) {
-            (&Value::Number(_, small), _) => Some(small.into()),
+            (&CanonicalValue::Number(_, small), _) => Some(small.into()),
             (_, Some(Body::LargeNumber(large))) => Some(large.clone()),
             _ => None,
         }
     }
 
     /// Its arguments, or the elements of its sequence or bag.
-    pub(super) fn operands(&self) -> Vec<Value> {
+    pub(super) fn operands(&self) -> Vec<CanonicalValue> {
         match self.body() {
             Some(Body::Sequence(sequence)) => sequence.iter().collect(),
             Some(Body::Bag(bag)) => bag
@@ -164,35 +164,41 @@ impl Value {
 }
 
 /// Terms are ordered first by their operators, as the files declare them. Numbers ascend.
-impl Ord for Value {
+impl Ord for CanonicalValue {
     #[inline]
-    fn cmp(&self, other: &Value) -> Ordering {
+    fn cmp(&self, other: &CanonicalValue) -> Ordering {
         self.tag().cmp(&other.tag()).then_with(|| match (self, other) {
-            (Value::Number(_, first), Value::Number(_, second)) => first.cmp(second),
-            (Value::Node(first), Value::Node(second)) if Rc::ptr_eq(first, second) => {
+            (CanonicalValue::Number(_, first), CanonicalValue::Number(_, second)) => {
+                first.cmp(second)
+            }
+            (CanonicalValue::Node(first), CanonicalValue::Node(second))
+                if Rc::ptr_eq(first, second) =>
+            {
                 Ordering::Equal
             }
-            (Value::Node(first), Value::Node(second)) => deep(|| first.body.cmp(&second.body)),
+            (CanonicalValue::Node(first), CanonicalValue::Node(second)) => {
+                deep(|| first.body.cmp(&second.body))
+            }
             _ => self.body().is_some().cmp(&other.body().is_some()),
         })
     }
 }
 
-impl PartialOrd for Value {
-    fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
+impl PartialOrd for CanonicalValue {
+    fn partial_cmp(&self, other: &CanonicalValue) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Value {
-    fn eq(&self, other: &Value) -> bool {
+impl PartialEq for CanonicalValue {
+    fn eq(&self, other: &CanonicalValue) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Value {}
+impl Eq for CanonicalValue {}
 
-impl Drop for Node {
+impl Drop for ValueNode {
     fn drop(&mut self) {
         // The operands are dropped here, where the stack can grow.
         deep(|| self.body = Body::LargeNumber(UBig::ZERO));

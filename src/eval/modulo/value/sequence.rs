@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Value;
+use super::CanonicalValue;
 use crate::eval::modulo::memory::Share;
 
 #[derive(Clone)]
@@ -23,17 +23,17 @@ pub(in crate::eval::modulo) struct Sequence {
 }
 
 struct Buffer {
-    elements: VecDeque<Value>,
+    elements: VecDeque<CanonicalValue>,
     /// The place of the first element.
     start: isize,
     memory: Share,
 }
 
-impl FromIterator<Value> for Sequence {
-    fn from_iter<I: IntoIterator<Item = Value>>(elements: I) -> Sequence {
+impl FromIterator<CanonicalValue> for Sequence {
+    fn from_iter<I: IntoIterator<Item = CanonicalValue>>(elements: I) -> Sequence {
         let elements = VecDeque::from_iter(elements);
         let len = elements.len();
-        let memory = Share::new(len * size_of::<Value>());
+        let memory = Share::new(len * size_of::<CanonicalValue>());
         Sequence {
             buffer: Rc::new(RefCell::new(Buffer { elements, start: 0, memory })),
             start: 0,
@@ -48,12 +48,12 @@ impl Sequence {
     }
 
     #[inline]
-    pub(in crate::eval::modulo) fn get(&self, index: usize) -> Value {
+    pub(in crate::eval::modulo) fn get(&self, index: usize) -> CanonicalValue {
         let buffer = self.buffer.borrow();
         buffer.elements[self.start.abs_diff(buffer.start) + index].clone()
     }
 
-    pub(in crate::eval::modulo) fn iter(&self) -> impl DoubleEndedIterator<Item = Value> {
+    pub(in crate::eval::modulo) fn iter(&self) -> impl DoubleEndedIterator<Item = CanonicalValue> {
         (0..self.len).map(|index| self.get(index))
     }
 

@@ -12,8 +12,8 @@ use super::circles::Underway;
 use super::memo::Memo;
 use super::memory;
 use super::operators::Operators;
-use super::rules::{Expr, Instance, Rule};
-use super::value::{Value, Values};
+use super::rules::{CompiledRule, Expr, PatternTerm};
+use super::value::{CanonicalValue, Operands};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::eval::heap::Tag;
@@ -31,7 +31,7 @@ const LONG_STRIDE: u64 = 1 << 18;
 const BYTES_PER_CALL: usize = 1024;
 
 /// A result, unless the evaluation has run out of something.
-pub(super) type Outcome<T> = Result<T, Resource>;
+pub(super) type Budgeted<T> = Result<T, Resource>;
 
 /// What all evaluations share.
 pub(in crate::eval) struct Setup {
@@ -39,7 +39,7 @@ pub(in crate::eval) struct Setup {
     operators: Operators,
     /// The rules for each tag, compiled when they are first needed. An entry is `None` if the
     /// complement of an `:owise` is too large.
-    pub(super) rules: Vec<OnceLock<Option<Vec<Rule>>>>,
+    pub(super) rules: Vec<OnceLock<Option<Vec<CompiledRule>>>>,
     /// The tags of `false` and `true`.
     truths: [Tag; 2],
 }
@@ -57,17 +57,17 @@ pub(super) struct Frame {
 /// A call that a condition has evaluated. The next rules for the same term are likely to need it
 /// too.
 pub(super) struct CachedCall {
-    pub(super) call: Value,
-    pub(super) result: Value,
+    pub(super) call: CanonicalValue,
+    pub(super) result: CanonicalValue,
 }
 
-pub(in crate::eval) struct Machine<'m> {
+pub(in crate::eval) struct Interpreter<'m> {
     pub(super) setup: &'m Setup,
     pub(super) program: &'m Program,
     pub(super) operators: &'m Operators,
     pub(super) reading: Reading,
     pub(super) observer: &'m mut dyn Observer,
-    pub(super) slots: Vec<Option<Value>>,
+    pub(super) slots: Vec<Option<CanonicalValue>>,
     /// The slots that have been filled, in order.
     pub(super) trail: Vec<usize>,
     pub(super) cache: Vec<CachedCall>,
@@ -103,14 +103,14 @@ impl Setup {
     }
 }
 
-impl<'m> Machine<'m> {
+impl<'m> Interpreter<'m> {
     pub(in crate::eval) fn new(
         setup: &'m Setup,
         reading: Reading,
         budget: Budget,
         observer: &'m mut dyn Observer,
-    ) -> Machine<'m> {
-        Machine {
+    ) -> Interpreter<'m> {
+        Interpreter {
             setup,
             program: &setup.program,
             operators: &setup.operators,
@@ -134,12 +134,12 @@ impl<'m> Machine<'m> {
     }
 
     /// The instance of `expr`, with nothing evaluated.
-    pub(super) fn build(&self, expr: &Expr, frame: Frame) -> Value {
+    pub(super) fn build(&self, expr: &Expr, frame: Frame) -> CanonicalValue {
         match expr {
             Expr::Variable(slot) => {
                 self.slot(frame, *slot).expect("a rule that runs binds its variables").clone()
             }
-            Expr::Number(successor, number) => Value::number(*successor, number.clone()),
+            Expr::Number(successor, number) => CanonicalValue::number(*successor, number.clone()),
             Expr::Apply(tag, operands) => self.operators.make(
                 *tag,
                 deep(|| operands.iter().map(|operand| self.build(operand, frame)).collect()),
@@ -149,14 +149,18 @@ impl<'m> Machine<'m> {
     }
 
     /// The instance of a pattern, if all its variables have values.
-    pub(super) fn known(&self, Instance { expr, slots }: &Instance, frame: Frame) -> Option<Value> {
+    pub(super) fn known(
+        &self,
+        PatternTerm { expr, slots }: &PatternTerm,
+        frame: Frame,
+    ) -> Option<CanonicalValue> {
         slots.iter().all(|&slot| self.slot(frame, slot).is_some()).then(|| self.build(expr, frame))
     }
 
     /// The constant `true` or `false`.
     #[inline]
-    pub(super) fn truth(&self, holds: bool) -> Value {
-        self.operators.make(self.setup.truths[usize::from(holds)], Values::new())
+    pub(super) fn truth(&self, holds: bool) -> CanonicalValue {
+        self.operators.make(self.setup.truths[usize::from(holds)], Operands::new())
     }
 
     /// Opens a frame with so many empty slots.
@@ -167,12 +171,12 @@ impl<'m> Machine<'m> {
     }
 
     #[inline]
-    pub(super) fn slot(&self, frame: Frame, slot: usize) -> Option<&Value> {
+    pub(super) fn slot(&self, frame: Frame, slot: usize) -> Option<&CanonicalValue> {
         self.slots[frame.base + slot].as_ref()
     }
 
     #[inline]
-    pub(super) fn bind(&mut self, frame: Frame, slot: usize, value: Value) {
+    pub(super) fn bind(&mut self, frame: Frame, slot: usize, value: CanonicalValue) {
         self.slots[frame.base + slot] = Some(value);
         self.trail.push(frame.base + slot);
     }
@@ -185,7 +189,7 @@ impl<'m> Machine<'m> {
     /// Undoes the bindings since `mark`. That counts as a step, so that a search that explodes can
     /// be stopped.
     #[inline(always)]
-    pub(super) fn backtrack(&mut self, mark: usize) -> Outcome<()> {
+    pub(super) fn backtrack(&mut self, mark: usize) -> Budgeted<()> {
         self.undo(mark);
         self.step()
     }
@@ -198,7 +202,7 @@ impl<'m> Machine<'m> {
     }
 
     #[inline]
-    pub(super) fn step(&mut self) -> Outcome<()> {
+    pub(super) fn step(&mut self) -> Budgeted<()> {
         if self.fuel == 0 {
             self.refuel()?;
         }
@@ -207,7 +211,7 @@ impl<'m> Machine<'m> {
     }
 
     #[cold]
-    fn refuel(&mut self) -> Outcome<()> {
+    fn refuel(&mut self) -> Budgeted<()> {
         if self.meter.granted() > 0 {
             self.checkpoint()?;
         }
@@ -217,7 +221,7 @@ impl<'m> Machine<'m> {
 
     /// Checks the memory, reports the progress if that is due, and lets the observer stop the
     /// evaluation.
-    fn checkpoint(&mut self) -> Outcome<()> {
+    fn checkpoint(&mut self) -> Budgeted<()> {
         self.afford(0)?;
         if self.meter.granted().is_multiple_of(LONG_STRIDE) {
             self.observer.progress(&self.statistics(), self.reading.tags.symbol(self.function));
@@ -226,7 +230,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Fails unless the budget allows so many `more` bytes, and notes the peak.
-    pub(super) fn afford(&mut self, more: usize) -> Outcome<()> {
+    pub(super) fn afford(&mut self, more: usize) -> Budgeted<()> {
         let bytes = self.bytes().saturating_add(more);
         self.peak_bytes = self.peak_bytes.max(self.bytes());
         if bytes as u64 <= self.budget.bytes { Ok(()) } else { Err(Resource::Memory) }
