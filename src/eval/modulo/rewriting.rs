@@ -262,16 +262,19 @@ impl<'m> Interpreter<'m> {
     /// term changes there. So a tail call takes no stack.
     fn reduce(&mut self, mut subject: CanonicalValue) -> Budgeted<CanonicalValue> {
         'subject: while !subject.is_reduced() {
-            let (tag, operator) = (subject.tag(), self.operators.get(subject.tag()));
+            let tag = subject.tag();
+            let operator = self.operators.get(tag);
             self.function = tag;
             self.step()?;
-            let steps = operator
+            let strategy = operator
                 .strategy
                 .as_deref()
                 .unwrap_or(&[StrategyStep::AllOperands, StrategyStep::Rules]);
-            for (index, &next) in steps.iter().enumerate() {
+            for (index, &next) in strategy.iter().enumerate() {
                 let result = match next {
-                    StrategyStep::Rules => self.apply_rule(&subject, index + 1 == steps.len())?,
+                    StrategyStep::Rules => {
+                        self.apply_rule(&subject, index + 1 == strategy.len())?
+                    }
                     _ if subject.traits().stage > Stage::Raw => None,
                     _ => {
                         subject = self.with_operands_reduced(&subject, next)?;

@@ -158,7 +158,10 @@ impl<'m> Interpreter<'m> {
         let value = || {
             (rest.len() > 0).then(|| operators.of_bag(problem.tag, rest.to_bag(), problem.subject))
         };
-        let takes_two = matches!(problem.subject.body(), Some(Body::Bag(whole)) if whole.len() - rest.len() >= 2);
+        let takes_two = match problem.subject.body() {
+            Some(Body::Bag(whole)) => whole.len() - rest.len() >= 2,
+            _ => false,
+        };
         Ok(takes_two && self.bind_lazily(left_over, value, problem.frame, next)?)
     }
 

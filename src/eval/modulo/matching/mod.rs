@@ -58,7 +58,7 @@ impl<'m> Interpreter<'m> {
         let problem = |tag| MatchProblem {
             tag,
             subject,
-            extension: extension.filter(|_| subject.tag() == tag),
+            extension: if subject.tag() == tag { extension } else { None },
             frame,
         };
         match pattern {
