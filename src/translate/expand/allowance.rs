@@ -8,6 +8,7 @@ use crate::base::rule::{Clause, Origin};
 use crate::base::source::Span;
 use crate::base::term::Term;
 
+/// The limits, and how much of each has been spent.
 #[derive(Clone)]
 pub(super) struct Allowance {
     limits: Limits,
@@ -21,15 +22,17 @@ impl Allowance {
         Allowance { limits, rules: 0, symbols: 0, steps: 0 }
     }
 
-    /// What is left after clauses that are known to fit.
+    /// The allowance that is left after `clauses`, which are known to fit.
     pub(super) fn after<'c>(
         clauses: impl Iterator<Item = &'c Clause>,
         limits: Limits,
     ) -> Allowance {
-        clauses.fold(Allowance::new(limits), |used, clause| {
-            let symbols = used.symbols + clause.terms().map(Term::size).sum::<u64>();
-            Allowance { symbols, rules: used.rules + 1, ..used }
-        })
+        let mut allowance = Allowance::new(limits);
+        for clause in clauses {
+            allowance.rules += 1;
+            allowance.symbols += clause.terms().map(Term::size).sum::<u64>();
+        }
+        allowance
     }
 
     pub(super) fn is_exceeded(&self) -> bool {
@@ -40,16 +43,17 @@ impl Allowance {
         self.limits.rules.saturating_sub(self.rules)
     }
 
+    /// Pays for `rules` rules that have `symbols` symbols in all.
     pub(super) fn spend_rules(
         &mut self,
         rules: u64,
         symbols: u64,
         origin: Origin,
     ) -> Result<(), Problem> {
-        (self.rules, self.symbols) =
-            (self.rules.saturating_add(rules), self.symbols.saturating_add(symbols));
+        self.rules = self.rules.saturating_add(rules);
+        self.symbols = self.symbols.saturating_add(symbols);
         if self.rules > self.limits.rules {
-            return Err(too_many_rules(None, self.limits, origin.head));
+            return Err(too_many_rules(RuleCount::Unknown, self.limits, origin.head));
         }
         if self.symbols > self.limits.symbols {
             return Err(too_many_symbols(self.limits, origin.head));
@@ -65,7 +69,7 @@ impl Allowance {
         Ok(())
     }
 
-    /// For a complement that splits a variable in `ways` ways because of `pattern`.
+    /// Pays for splitting a variable in `ways` ways, which a complement does because of `pattern`.
     pub(super) fn spend_split(
         &mut self,
         pattern: &Term,
@@ -87,12 +91,14 @@ impl Allowance {
         self.spend_steps(ways, origin)
     }
 
+    /// Pays for the symbols of one term of a rule.
     pub(super) fn spend_term(&mut self, term: Extent, origin: Origin) -> Result<(), Problem> {
         check_term(term, origin)?;
         self.spend_rules(0, term.size, origin)
     }
 }
 
+/// Refuses a term that is too large or too deep for any rule.
 #[inline]
 pub(super) fn check_term(term: Extent, origin: Origin) -> Result<(), Problem> {
     let fits = term.size <= TERM_SYMBOLS && term.depth <= NESTING;
@@ -110,16 +116,22 @@ fn term_too_large(term: Extent, origin: Origin) -> Problem {
         .help("each use of a `let` copies its term; a function would name it without copying")
 }
 
-/// `count` is how many there would be, if that is known.
-pub(super) fn too_many_rules(count: Option<u64>, limits: Limits, place: Span) -> Problem {
-    let count = count.map_or_else(String::new, |count| match count {
-        u64::MAX => "to over 10^19, ".to_owned(),
-        _ => format!("to {}, ", figure(count)),
-    });
-    let message = format!(
-        "this macro-rule brings the rules {count}past the limit of {}",
-        figure(limits.rules)
-    );
+/// How many rules there would be.
+pub(super) enum RuleCount {
+    /// The count has been made, and saturates at `u64::MAX`.
+    Counted(u64),
+    /// The work has stopped at the limit.
+    Unknown,
+}
+
+pub(super) fn too_many_rules(count: RuleCount, limits: Limits, place: Span) -> Problem {
+    let count = match count {
+        RuleCount::Counted(u64::MAX) => "to over 10^19, ".to_owned(),
+        RuleCount::Counted(count) => format!("to {}, ", figure(count)),
+        RuleCount::Unknown => String::new(),
+    };
+    let limit = figure(limits.rules);
+    let message = format!("this macro-rule brings the rules {count}past the limit of {limit}");
     Problem::new(Code::Limit, place, message)
         .raised_by(Setting::MaxRules, "it")
         .help("each `or` on a path, and each case before an `else`, multiplies the rules")

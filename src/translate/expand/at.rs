@@ -18,20 +18,24 @@ pub(super) const NAME: &str = r#""@"-removal"#;
 pub(super) fn remove<'a>(split: Split<'a>, arena: &'a Bump) -> Split<'a> {
     let mut paths = ArenaVec::with_capacity_in(split.paths.len() + 16, arena);
     for &step in split.paths {
-        if let PathStep::Atom(atom) = step
-            && let AtomKind::Match { operator: MatchOperator::At, variable, pattern } = atom.kind
-        {
-            let mut push = |kind| paths.push(PathStep::Atom(arena.alloc(atom.with(kind))));
-            push(AtomKind::Match { operator: MatchOperator::AtAt, variable, pattern });
-            if !pattern.mentions(variable.symbol()) {
-                push(AtomKind::Let { term: pattern, variable, author: LetAuthor::AtRemoval });
-            }
-        } else if let PathStep::Atom(atom) = step
-            && let AtomKind::MatchTerm { term, pattern } = atom.kind
-        {
-            paths.push(PathStep::Atom(arena.alloc(atom.with(AtomKind::Binding { term, pattern }))));
-        } else {
+        let PathStep::Atom(atom) = step else {
             paths.push(step);
+            continue;
+        };
+        let in_its_place = |kind| PathStep::Atom(arena.alloc(atom.with(kind)));
+        match atom.kind {
+            AtomKind::Match { operator: MatchOperator::At, variable, pattern } => {
+                let operator = MatchOperator::AtAt;
+                paths.push(in_its_place(AtomKind::Match { operator, variable, pattern }));
+                if !pattern.mentions(variable.symbol()) {
+                    let author = LetAuthor::AtRemoval;
+                    paths.push(in_its_place(AtomKind::Let { term: pattern, variable, author }));
+                }
+            }
+            AtomKind::MatchTerm { term, pattern } => {
+                paths.push(in_its_place(AtomKind::Binding { term, pattern }));
+            }
+            _ => paths.push(step),
         }
     }
     Split { paths: paths.into_bump_slice(), ..split }

@@ -1,17 +1,25 @@
 //! "@@"-shift-left, "let"-shift-right, "let"-"@@"-swap, "@@"-removal and "let"-removal, as one
 //! walk along each path from left to right.
 //!
+//! A match replaces its variable in all that stands to its left, and a `let` in all to its right:
+//!
+//! ```text
+//! (macro-rule (f x y) (case ((# x y) (@@ x (s u)) (let (g u) v)) (h v v)))
+//!
+//! (f (s u) y) = (h (g u) (g u)) ← (s u) ≠ y
+//! ```
+//!
 //! In a free order these rules can move a `let` under a match that binds a name of its term anew.
 //! The walk keeps to section 1 instead: a `let` stands for its term as that read at the `let`.
 
 use smallvec::SmallVec;
 
 use super::allowance::{self, Allowance};
-use super::paths::{self, PathStep};
+use super::match_errors::{match_on_let, variable_in_use};
+use super::paths::PathStep;
 use super::pending::{PendingGuard, PendingTest};
 use super::splitting::Split;
 use super::store::{self, Extent, NodeId, SlotId, Store};
-use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::rule::{Clause, Origin, RuleKind};
 use crate::base::source::Span;
@@ -20,6 +28,9 @@ use crate::base::term::Symbol;
 use crate::translate::resolve::{self, Names, UndoMap};
 use crate::translate::syntax::tree::{Atom, AtomKind, Expr, LetAuthor, NameId};
 
+/// From this many steps on, paths read the same places so often that sharing their terms pays.
+const MANY_STEPS: usize = 4096;
+
 /// The state of the walk. It is empty between macro-rules, and kept for its memory.
 #[derive(Default)]
 pub(super) struct Bindings {
@@ -27,7 +38,9 @@ pub(super) struct Bindings {
     /// What each variable means where no `let` hides it.
     slots: UndoMap<SlotId>,
     lets: UndoMap<Let>,
+    /// The conditions of the path so far.
     guards: Vec<PendingGuard>,
+    /// The state at each `Open` that is not yet closed.
     checkpoints: Vec<Checkpoint>,
 }
 
@@ -54,10 +67,12 @@ struct Sides {
     origin: Origin,
 }
 
-/// Whether a term is there to stay, as the term of a `let` is not.
+/// Whether a term is sure to be in the rule.
 #[derive(Clone, Copy, PartialEq)]
 enum Permanence {
+    /// The term is in the left-hand side, a condition or the result.
     Anchored,
+    /// The term is that of a `let`, which may never be used.
     Passing,
 }
 
@@ -71,24 +86,20 @@ impl Bindings {
         clauses: &mut Vec<Clause>,
         problems: &mut Problems,
     ) {
-        const MANY_STEPS: usize = 4096;
         self.store.share_between_paths(split.paths.len() > MANY_STEPS);
-        let (errors_before, first_new) = (problems.error_count(), clauses.len());
-        let walked = self.walk(split, names, problems, |path, Sides { lhs, rhs, origin }| {
-            let Bindings { store, guards, .. } = path;
-            let (lhs, rhs) = (store.term(lhs), store.term(rhs));
-            let clause = Clause {
-                lhs,
-                guards: PendingGuard::build(guards, store).into(),
-                rhs,
-                kind,
-                origin,
-            };
-            clause.terms().try_for_each(|term| allowance::check_term(Extent::of(term), origin))?;
+        let errors_before = problems.error_count();
+        let first_new = clauses.len();
+        let walked = self.walk(split, names, problems, |bindings, sides| {
+            let clause = bindings.clause(sides, kind);
+            for term in clause.terms() {
+                allowance::check_term(Extent::of(term), sides.origin)?;
+            }
             clauses.push(clause);
             Ok(())
         });
-        walked.unwrap_or_else(|too_large| problems.push(too_large));
+        if let Err(too_large) = walked {
+            problems.push(too_large);
+        }
         if problems.error_count() > errors_before {
             clauses.truncate(first_new);
         }
@@ -102,15 +113,26 @@ impl Bindings {
         allowance: &mut Allowance,
         problems: &mut Problems,
     ) -> Result<(), Problem> {
-        self.walk(split, names, problems, |path, Sides { lhs, rhs, origin }| {
+        self.walk(split, names, problems, |bindings, Sides { lhs, rhs, origin }| {
             let mut nodes = vec![lhs, rhs];
-            PendingGuard::add_nodes(&path.guards, &mut nodes);
-            nodes
-                .into_iter()
-                .try_for_each(|node| allowance.spend_term(path.store.extent(node), origin))
+            PendingGuard::add_nodes(&bindings.guards, &mut nodes);
+            for node in nodes {
+                allowance.spend_term(bindings.store.extent(node), origin)?;
+            }
+            Ok(())
         })
     }
 
+    /// The clause of the path that has just ended.
+    #[inline]
+    fn clause(&mut self, sides: Sides, kind: RuleKind) -> Clause {
+        let lhs = self.store.term(sides.lhs);
+        let rhs = self.store.term(sides.rhs);
+        let guards = PendingGuard::build(&mut self.guards, &mut self.store).into();
+        Clause { lhs, guards, rhs, kind, origin: sides.origin }
+    }
+
+    /// Calls `finish` at the end of each path, until that fails. Leaves the state empty in any case.
     fn walk(
         &mut self,
         split: Split<'_>,
@@ -120,7 +142,8 @@ impl Bindings {
     ) -> Result<(), Problem> {
         let lhs = self.read(split.head, Permanence::Anchored, names);
         let errors_before = problems.error_count();
-        let walked = split.paths.iter().try_for_each(|&step| {
+        let mut walked = Ok(());
+        for &step in split.paths {
             match step {
                 PathStep::Atom(atom) => self.atom(atom, names, problems),
                 PathStep::Any(lists) => self.alternatives(lists, names, problems),
@@ -135,11 +158,13 @@ impl Bindings {
                     // "let"-removal.
                     let rhs = self.read(result, Permanence::Anchored, names);
                     let origin = Origin { head: split.head.span, result: result.span };
-                    return finish(self, Sides { lhs, rhs, origin });
+                    walked = finish(self, Sides { lhs, rhs, origin });
+                    if walked.is_err() {
+                        break;
+                    }
                 }
             }
-            Ok(())
-        });
+        }
         self.checkpoints.clear();
         self.restore(Checkpoint::default());
         walked
@@ -147,7 +172,8 @@ impl Bindings {
 
     /// The lists of a kept `or` share no beginning and bind nothing, so only their ends matter.
     fn alternatives(&mut self, lists: &[PathStep<'_, ()>], names: &Names, problems: &mut Problems) {
-        let (start, mut alternatives) = (self.guards.len(), Vec::new());
+        let start = self.guards.len();
+        let mut alternatives = Vec::new();
         for &step in lists {
             match step {
                 PathStep::Atom(atom) => self.atom(atom, names, problems),
@@ -159,6 +185,7 @@ impl Bindings {
         self.guards.push(PendingGuard::Any(alternatives));
     }
 
+    /// Carries out a match or a `let`, or adds any other atom to the guards.
     fn atom(&mut self, atom: &Atom<'_>, names: &Names, problems: &mut Problems) {
         // "let"-shift-right: a basic atom is read with the `let`s in force.
         let mut read = |term| self.read(term, Permanence::Anchored, names);
@@ -171,21 +198,25 @@ impl Bindings {
                     LetAuthor::Specifier | LetAuthor::Unification => {
                         self.read(term, Permanence::Passing, names)
                     }
-                    // It is the pattern of the match just before, which was read last.
+                    // The term is the pattern of the match just before, which was read last.
                     LetAuthor::AtRemoval => self.store.latest(),
                 };
-                return self.lets.insert(variable.id(), Let { term, span: atom.span, author });
+                self.lets.insert(variable.id(), Let { term, span: atom.span, author });
+                return;
             }
             AtomKind::Match { variable, pattern, .. } => {
-                return self.match_atom(variable, pattern, names, problems);
+                self.match_atom(variable, pattern, names, problems);
+                return;
             }
             AtomKind::Binding { term, pattern } => {
                 let term = read(term);
-                self.renew_variables(pattern, None, names, problems);
+                self.renew_variables(pattern, |_| true, names, problems);
                 PendingTest::Equal([term, self.read(pattern, Permanence::Anchored, names)])
             }
             AtomKind::Predicate(_) | AtomKind::MatchTerm { .. } => {
-                unreachable!("they have become equations")
+                unreachable!(
+                    "earlier passes have made equations of predicates and matches on terms"
+                )
             }
         };
         self.guards.push(PendingGuard::test(test, atom.span));
@@ -200,12 +231,14 @@ impl Bindings {
     ) {
         // "let"-"@@"-swap, first case: there is no meaning for a match on a `let`.
         let matched = variable.id();
+        let is_new = |name| name != matched;
         match self.lets.remove(matched) {
             Some(Let { span, author, .. }) => {
                 problems.push(match_on_let(variable, span, author));
-                self.renew_variables(pattern, Some(matched), names, &mut Problems::default());
+                // One error is enough for this match.
+                self.renew_variables(pattern, is_new, names, &mut Problems::default());
             }
-            None => self.renew_variables(pattern, Some(matched), names, problems),
+            None => self.renew_variables(pattern, is_new, names, problems),
         }
         // "@@"-shift-left, the swap's third case, and "@@"-removal: the pattern replaces the
         // variable in the conditions so far, the terms of the `let`s and the left-hand side.
@@ -218,17 +251,17 @@ impl Bindings {
         }
     }
 
-    /// Makes the variables of `pattern` new, all but the one that is `matched`.
+    /// Cuts each variable of `pattern` that `is_new` loose from what its name meant before.
     fn renew_variables<'a>(
         &mut self,
         pattern: &'a Expr<'a>,
-        matched: Option<NameId>,
+        is_new: impl Fn(NameId) -> bool,
         names: &Names,
         problems: &mut Problems,
     ) {
         let mut new_variables: SmallVec<[&Expr<'_>; 8]> = SmallVec::new();
         pattern.for_each(&mut |expr| {
-            if names.is_variable(expr) && Some(expr.id()) != matched {
+            if names.is_variable(expr) && is_new(expr.id()) {
                 new_variables.push(expr);
             }
         });
@@ -247,25 +280,28 @@ impl Bindings {
         }
     }
 
+    /// Whether the variable of `slot` occurs in the rule so far, or in a `let` that is in force.
     fn is_in_use(&self, slot: SlotId) -> bool {
-        self.store.slot(slot).is_anchored || {
-            let mut nodes: Vec<NodeId> = self.lets.values().map(|binding| binding.term).collect();
-            PendingGuard::add_nodes(&self.guards, &mut nodes);
-            self.store.occurs(slot, nodes)
+        if self.store.slot(slot).is_anchored {
+            return true;
         }
+        let mut nodes: Vec<NodeId> = self.lets.values().map(|binding| binding.term).collect();
+        PendingGuard::add_nodes(&self.guards, &mut nodes);
+        self.store.occurs(slot, nodes)
     }
 
-    /// `expr` with the `let`s in force applied.
+    /// Puts `expr` into the store, with the `let`s in force applied.
     #[inline]
     fn read(&mut self, expr: &Expr<'_>, permanence: Permanence, names: &Names) -> NodeId {
         if !expr.is_bare() {
             return deep(|| self.read_application(expr, permanence, names));
         }
         if let Some(variable) = names.variable(expr) {
-            return self.lets.get(expr.id()).map(|binding| binding.term).unwrap_or_else(|| {
-                let slot = self.slot_for(expr.id(), variable.name, expr.span, permanence);
-                self.store.variable(slot, expr.span)
-            });
+            if let Some(binding) = self.lets.get(expr.id()) {
+                return binding.term;
+            }
+            let slot = self.slot_for(expr.id(), variable.name, expr.span, permanence);
+            return self.store.variable(slot, expr.span);
         }
         match names.numeral(expr) {
             Some(numeral) => self.store.numeral(numeral.clone(), expr.span),
@@ -273,6 +309,7 @@ impl Bindings {
         }
     }
 
+    /// This is apart from [`read`](Self::read), so that a bare name costs no call.
     #[inline(never)]
     fn read_application(
         &mut self,
@@ -287,6 +324,7 @@ impl Bindings {
         self.store.application(expr.symbol(), &arguments, expr.span)
     }
 
+    /// The slot of the variable `name`, which is made at its first use.
     fn slot_for(
         &mut self,
         name: NameId,
@@ -294,11 +332,12 @@ impl Bindings {
         span: Span,
         permanence: Permanence,
     ) -> SlotId {
-        self.slots.get(name).unwrap_or_else(|| {
-            let slot = self.store.new_slot(variable, span, permanence == Permanence::Anchored);
-            self.slots.insert(name, slot);
-            slot
-        })
+        if let Some(slot) = self.slots.get(name) {
+            return slot;
+        }
+        let slot = self.store.new_slot(variable, span, permanence == Permanence::Anchored);
+        self.slots.insert(name, slot);
+        slot
     }
 
     fn checkpoint(&self) -> Checkpoint {
@@ -316,55 +355,4 @@ impl Bindings {
         self.lets.restore(checkpoint.lets);
         self.guards.truncate(checkpoint.guards);
     }
-}
-
-/// `author` has bound the variable at `place`.
-pub(super) fn match_on_let(variable: &Expr<'_>, place: Span, author: LetAuthor) -> Problem {
-    let name = brief(variable);
-    let problem = |message| Problem::new(Code::MatchOnLet, variable.span, message);
-    match author {
-        LetAuthor::Specifier => {
-            problem(format!("`{name}` stands for a term, so it cannot be matched"))
-                .also(place, format!("this `let` makes `{name}` stand for a term"))
-                .help(format!("match the term itself, or write an equation: `(= {name} PATTERN)`"))
-        }
-        LetAuthor::AtRemoval | LetAuthor::Unification => {
-            problem(format!("`{name}` is matched a second time"))
-                .also(place, format!("after this match, `{name}` stands for its pattern"))
-                .help("match a variable of the first pattern, or nest the two patterns in one")
-        }
-    }
-}
-
-pub(super) fn variable_in_use(variable: &Expr<'_>, earlier: Span) -> Problem {
-    let name = brief(variable);
-    let message = format!("the pattern introduces `{name}`, which is already in use");
-    Problem::new(Code::PatternVariableInUse, variable.span, message)
-        .also(earlier, format!("`{name}` is used here"))
-        .help(format!("choose a new name; to ask for the same value, add `(= {name} NEW-NAME)`"))
-}
-
-/// The paper's names for the rules that the walk applies to `split`.
-pub(super) fn names(split: Split<'_>) -> String {
-    let [mut shift_left, mut shift_right, mut swap, mut matches, mut lets] = [false; 5];
-    paths::for_each_list(split.paths, |atoms, _| {
-        let (mut after_basic, mut after_let) = (false, false);
-        for atom in atoms {
-            match atom.kind {
-                AtomKind::Match { .. } => {
-                    (shift_left, swap, matches) =
-                        (shift_left | after_basic, swap | after_let, true);
-                }
-                AtomKind::Let { .. } => (after_let, lets) = (true, true),
-                _ => (after_basic, shift_right) = (true, shift_right | after_let),
-            }
-        }
-    });
-    super::pass_names::applied(&[
-        (r#""@@"-shift-left"#, shift_left),
-        (r#""let"-shift-right"#, shift_right),
-        (r#""let"-"@@"-swap"#, swap),
-        (r#""@@"-removal"#, matches),
-        (r#""let"-removal"#, lets),
-    ])
 }

@@ -20,7 +20,7 @@ pub(super) type Paths<'a> = &'a [PathStep<'a, &'a Expr<'a>>];
 /// A meta-term with at most one `case`.
 #[derive(Clone, Copy)]
 pub(super) enum Flat<'a> {
-    /// One path, with no atom.
+    /// A bare term is one path, with no atom.
     Term(Paths<'a>),
     Case(Paths<'a>),
 }
@@ -34,6 +34,7 @@ pub(super) fn remove<'a>(nested: Nested<'a>, arena: &'a Bump) -> Flat<'a> {
     }
 }
 
+/// Adds the lists of each case to `paths`, with the paths of its body in the place of each `End`.
 fn flatten<'a>(nested: Nested<'a>, paths: &mut ArenaVec<'a, PathStep<'a, &'a Expr<'a>>>) {
     let cases = match nested {
         Nested::Term(term) => return paths.push(PathStep::End(term)),

@@ -47,9 +47,11 @@ pub(super) fn remove<'a>(
         MetaTerm::Case { cases, otherwise: None } => {
             let mut expanded = ArenaVec::with_capacity_in(cases.len(), arena);
             deep(|| {
-                expanded.extend(
-                    cases.iter().filter_map(|case| in_case(case, disjunctions, arena, dropped)),
-                )
+                for case in cases {
+                    if let Some(cases) = in_case(case, disjunctions, arena, dropped) {
+                        expanded.push(cases);
+                    }
+                }
             });
             Nested::Case(expanded.into_bump_slice())
         }
@@ -57,6 +59,7 @@ pub(super) fn remove<'a>(
     }
 }
 
+/// The cases that `case` becomes, unless it has no path.
 fn in_case<'a>(
     case: &Case<'a>,
     disjunctions: Disjunctions,
@@ -64,21 +67,15 @@ fn in_case<'a>(
     dropped: &mut Vec<Span>,
 ) -> Option<Cases<'a>> {
     if case.conditions.iter().any(|condition| condition.truth() == Truth::Never) {
-        let bodies =
-            std::iter::successors(Some(case.body), |body| Some(body.branches().0.first()?.body));
-        if let Some(MetaTerm::Term(first_result)) = bodies.last() {
-            dropped.push(first_result.span);
-        }
+        dropped.extend(first_result(case.body));
         return None;
     }
     let body = remove(case.body, disjunctions, arena, dropped);
     if let Nested::Case([]) = body {
         return None;
     }
-    let mut lists = ListBuilder {
-        steps: ArenaVec::with_capacity_in(case.conditions.len() + 1, arena),
-        disjunctions,
-    };
+    let steps = ArenaVec::with_capacity_in(case.conditions.len() + 1, arena);
+    let mut lists = ListBuilder { steps, disjunctions };
     lists.conjoin(Continuation {
         conditions: case.conditions,
         polarity: Polarity::Positive,
@@ -87,14 +84,25 @@ fn in_case<'a>(
     Some(Cases { lists: lists.steps.into_bump_slice(), body })
 }
 
+/// The place of the result that taking the first case at each level leads to.
+fn first_result(mut body: MetaTerm<'_>) -> Option<Span> {
+    while let ([first, ..], _) = body.branches() {
+        body = first.body;
+    }
+    let MetaTerm::Term(result) = body else { return None };
+    Some(result.span)
+}
+
 /// The conditions that are still to the right in a list. Each has a path.
 #[derive(Clone, Copy)]
 struct Continuation<'a, 'p> {
     conditions: &'a [Condition<'a>],
     polarity: Polarity,
+    /// What follows them in the junctions around.
     then: Option<&'p Continuation<'a, 'p>>,
 }
 
+/// Writes the lists of atoms that one condition list denotes.
 struct ListBuilder<'a> {
     steps: ArenaVec<'a, PathStep<'a, ()>>,
     disjunctions: Disjunctions,
@@ -111,23 +119,15 @@ impl<'a> ListBuilder<'a> {
                 }
                 Some(&junction @ Condition::Junction(connective, conditions, _)) => {
                     let connective = polarity.choose(connective, connective.dual());
-                    let is_disjunction = matches!(connective, Connective::Or | Connective::OrStar);
-                    if is_disjunction
-                        && self.disjunctions == Disjunctions::Kept
-                        && !junction.binds()
-                    {
-                        let mut alternatives =
-                            ListBuilder { steps: ArenaVec::new_in(self.steps.bump()), ..*self };
-                        alternatives.junction(
-                            connective,
-                            Continuation { conditions, polarity, then: None },
-                        );
-                        self.steps.push(PathStep::Any(alternatives.steps.into_bump_slice()));
+                    let operands = Continuation { conditions, polarity, then: None };
+                    if self.keeps(connective, junction) {
+                        self.keep(connective, operands);
                         continue;
                     }
+                    // An empty link is skipped, or each path would walk a chain of them.
                     let then =
                         if pending.conditions.is_empty() { pending.then } else { Some(&pending) };
-                    return self.junction(connective, Continuation { conditions, polarity, then });
+                    return self.junction(connective, Continuation { then, ..operands });
                 }
                 Some(Condition::Not(..)) => unreachable!("`not` is gone"),
                 None => match pending.then {
@@ -136,6 +136,20 @@ impl<'a> ListBuilder<'a> {
                 },
             }
         }
+    }
+
+    /// Whether `junction`, which acts as `connective`, stays one step.
+    fn keeps(&self, connective: Connective, junction: Condition<'_>) -> bool {
+        matches!(connective, Connective::Or | Connective::OrStar)
+            && self.disjunctions == Disjunctions::Kept
+            && !junction.binds()
+    }
+
+    /// Adds a disjunction as one step, which holds the lists of its alternatives.
+    fn keep(&mut self, connective: Connective, operands: Continuation<'a, '_>) {
+        let mut alternatives = ListBuilder { steps: ArenaVec::new_in(self.steps.bump()), ..*self };
+        alternatives.junction(connective, operands);
+        self.steps.push(PathStep::Any(alternatives.steps.into_bump_slice()));
     }
 
     fn junction(&mut self, connective: Connective, operands: Continuation<'a, '_>) {
@@ -186,30 +200,4 @@ impl<'a> ListBuilder<'a> {
         self.conjoin(pending);
         self.steps.push(PathStep::Close);
     }
-}
-
-/// The paper's names for the rules that [`remove`] applies to `meta_term`.
-pub(super) fn names(meta_term: MetaTerm<'_>) -> String {
-    fn find(condition: Condition<'_>, found: &mut Vec<Connective>) {
-        if let Condition::Junction(connective, operands, _) = condition {
-            found.push(connective);
-            deep(|| operands.iter().for_each(|&operand| find(operand, found)));
-        }
-    }
-    let (mut found, mut pending) = (Vec::new(), vec![meta_term]);
-    while let Some(meta_term) = pending.pop() {
-        for case in meta_term.branches().0 {
-            case.conditions.iter().for_each(|&condition| find(condition, &mut found));
-            pending.push(case.body);
-        }
-    }
-    let rules = [
-        (r#""or"-removal"#, found.contains(&Connective::Or)),
-        (r#""or*"-removal"#, found.contains(&Connective::OrStar)),
-        (
-            r#""and[*]"-removal"#,
-            found.contains(&Connective::And) || found.contains(&Connective::AndStar),
-        ),
-    ];
-    super::pass_names::applied(&rules)
 }

@@ -14,9 +14,8 @@ pub(super) const NAME: &str = r#""else"-removal"#;
 pub(super) fn remove<'a>(meta_term: MetaTerm<'a>, arena: &'a Bump) -> MetaTerm<'a> {
     match meta_term.map_bodies(arena, |body| remove(body, arena)) {
         MetaTerm::Case { cases, otherwise: Some(&body) } => {
-            let conditions = arena.alloc_slice_fill_iter(
-                cases.iter().map(|case| Condition::failure(case.conditions, arena)),
-            );
+            let failures = cases.iter().map(|case| Condition::failure(case.conditions, arena));
+            let conditions = arena.alloc_slice_fill_iter(failures);
             let last = Case { conditions, body };
             let cases = arena.alloc_slice_fill_with(cases.len() + 1, |index| {
                 cases.get(index).copied().unwrap_or(last)

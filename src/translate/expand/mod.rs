@@ -1,7 +1,13 @@
 //! Section 4 of the paper: from macro-rules to clauses, one pass a file.
 //!
-//! `refine` comes first, for what is beyond the paper. [`Expansion::paths`] and [`Expansion::expand`] list the passes in order. Beside them, `count` and
-//! `allowance` keep to the limits, and `scope` gives the warnings. `otherwise` comes after them.
+//! The translator calls three functions in turn:
+//!
+//! 1. [`plan`] counts the rules, so that no later stage works on a macro-rule that is too large.
+//! 2. [`refine()`] rewrites what is beyond the paper into the paper's language.
+//! 3. [`expand`] runs the paper's passes. [`Expansion::paths`] and [`Expansion::expand`] list them in order.
+//!
+//! Beside the passes, `count` and `allowance` keep to the limits, `scope` gives the warnings, and
+//! `trace` shows each step. `otherwise` works on the clauses that come out.
 
 mod allowance;
 mod at;
@@ -12,6 +18,7 @@ mod count;
 mod else_removal;
 mod empty_condition;
 mod if_removal;
+mod match_errors;
 mod not;
 pub(crate) mod otherwise;
 mod output;
@@ -50,6 +57,12 @@ use paths::Disjunctions;
 use scope::Scope;
 use splitting::Split;
 
+/// From this many macro-rules on, they are shared among threads. Fewer may still have many rules,
+/// which joining the batches would copy.
+const MANY_MACRO_RULES: usize = 1000;
+/// The macro-rules that a thread takes at a time.
+const BATCH: usize = 125;
+
 /// What an expansion is for. The limits are on what that needs.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
@@ -67,10 +80,10 @@ pub(crate) struct Plan {
     unused: Unused,
 }
 
-/// All is incomplete if there is an error.
+/// What the macro-rules expand to. If there is an error, each field may lack something.
 pub(crate) struct Expanded {
     pub(crate) clauses: Arc<Vec<Clause>>,
-    /// The same with no alternatives in their guards, if the purpose is rules.
+    /// The clauses with no alternatives in their guards, if the purpose is rules.
     pub(crate) flat: Arc<Vec<Clause>>,
     /// The first rule of each of `flat`.
     pub(crate) rules: OutlinedRules,
@@ -86,20 +99,25 @@ pub(crate) fn plan(
     limits: Limits,
     problems: &mut Problems,
 ) -> Plan {
-    let wanted =
-        if purpose == Purpose::Rules { Disjunctions::MultipliedOut } else { Disjunctions::Kept };
-    let forecast = count::forecast(unbroken(modules), wanted, limits).unwrap_or_else(|problem| {
-        problems.push(problem);
-        modules
-            .iter_mut()
-            .flat_map(|module| &mut module.macro_rules)
-            .for_each(|all| all.is_broken = true);
-        Forecast::default()
-    });
+    let wanted = match purpose {
+        Purpose::Clauses => Disjunctions::Kept,
+        Purpose::Rules => Disjunctions::MultipliedOut,
+    };
+    let forecast = match count::forecast(unbroken(modules), wanted, limits) {
+        Ok(forecast) => forecast,
+        Err(problem) => {
+            problems.push(problem);
+            for macro_rule in modules.iter_mut().flat_map(|module| &mut module.macro_rules) {
+                macro_rule.is_broken = true;
+            }
+            Forecast::default()
+        }
+    };
     Plan { purpose, limits, forecast, unused: Unused::default() }
 }
 
-/// Lifts `if` and `case` out of results and negates matches, for which sorts must be known. Counts again if it did.
+/// Lifts `if` and `case` out of results and negates matches, for which sorts must be known.
+/// If that changes a macro-rule, the rules are counted again.
 pub(crate) fn refine<'a>(
     modules: &mut [Module<'a>],
     mut so_far: Plan,
@@ -108,15 +126,10 @@ pub(crate) fn refine<'a>(
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Plan {
-    if refine::rewrite(
-        modules,
-        names,
-        signature,
-        so_far.limits,
-        arena,
-        &mut so_far.unused.cases,
-        problems,
-    ) {
+    let dropped = &mut so_far.unused.cases;
+    let has_rewritten =
+        refine::rewrite(modules, names, signature, so_far.limits, arena, dropped, problems);
+    if has_rewritten {
         so_far.forecast = plan(modules, so_far.purpose, so_far.limits, problems).forecast;
     }
     so_far
@@ -126,6 +139,7 @@ fn unbroken<'m, 'a>(modules: &'m [Module<'a>]) -> impl Iterator<Item = &'m Macro
     modules.iter().flat_map(|module| &module.macro_rules).filter(|macro_rule| !macro_rule.is_broken)
 }
 
+/// Expands each macro-rule that has no error, and reads the terms of the `eval` forms.
 pub(crate) fn expand(
     modules: &[Module<'_>],
     Plan { purpose, limits, forecast, mut unused }: Plan,
@@ -135,34 +149,38 @@ pub(crate) fn expand(
     problems: &mut Problems,
 ) -> Expanded {
     let mut expansion = Expansion::new(names, signature);
-    let evals = modules.iter().flat_map(|module| &module.evals).map(|term| {
+    let mut evals = Vec::new();
+    for term in modules.iter().flat_map(|module| &module.evals) {
         expansion.scope.check_ground(term, names, signature, problems);
-        names.term(term)
-    });
-    let evals = evals.collect();
-    let Output { clauses: flat, rules, unused: also_unused, problems: found } =
-        expansion.all(modules, &forecast, limits, tracer);
-    problems.append(found);
-    unused.append(also_unused);
+        evals.push(names.term(term));
+    }
+    let output = expansion.all(modules, &forecast, limits, tracer);
+    problems.append(output.problems);
+    unused.append(output.unused);
+    let flat = Arc::new(output.clauses);
 
-    let needs_both =
-        purpose == Purpose::Rules && forecast.gains_by_keeping && !problems.has_errors();
-    let flat = Arc::new(flat);
-    let clauses =
-        match needs_both.then(|| count::forecast(unbroken(modules), Disjunctions::Kept, limits)) {
-            Some(Ok(kept)) => {
-                let kept = Forecast { needs_measuring: false, ..kept };
-                let output = expansion.all(modules, &kept, limits, &mut Tracer::silent());
-                problems.append(output.problems);
-                Arc::new(output.clauses)
-            }
-            _ => Arc::clone(&flat),
-        };
-    Expanded { clauses, flat, rules, evals, unused }
+    // Whatever runs or checks the theory is better off with few clauses, which takes a second expansion.
+    let mut clauses = Arc::clone(&flat);
+    if purpose == Purpose::Rules
+        && forecast.gains_by_keeping
+        && !problems.has_errors()
+        && let Ok(kept) = count::forecast(unbroken(modules), Disjunctions::Kept, limits)
+    {
+        // The flat rules are within the limits, and these clauses are smaller.
+        let kept = Forecast { needs_measuring: false, ..kept };
+        let structured = expansion.all(modules, &kept, limits, &mut Tracer::silent());
+        problems.append(structured.problems);
+        clauses = Arc::new(structured.clauses);
+    }
+    Expanded { clauses, flat, rules: output.rules, evals, unused }
 }
 
 /// A macro-rule, and what is to become of its disjunctions.
-type Job<'m, 'a> = (&'m MacroRule<'a>, Disjunctions);
+#[derive(Clone, Copy)]
+struct Job<'m, 'a> {
+    macro_rule: &'m MacroRule<'a>,
+    disjunctions: Disjunctions,
+}
 
 /// What the passes need. It keeps nothing but memory from one macro-rule to the next.
 struct Expansion<'e> {
@@ -177,6 +195,7 @@ impl<'e> Expansion<'e> {
         Expansion { names, signature, bindings: Bindings::default(), scope: Scope::default() }
     }
 
+    /// Expands the macro-rules that `forecast` has counted, after measuring them if it asks for that.
     fn all(
         &mut self,
         modules: &[Module<'_>],
@@ -184,33 +203,44 @@ impl<'e> Expansion<'e> {
         limits: Limits,
         trace: &mut Tracer<'_>,
     ) -> Output {
-        const MANY: usize = 1000;
-        const BATCH: usize = 125;
-        let jobs = Vec::from_iter(unbroken(modules).zip(forecast.disjunctions.iter().copied()));
-        let mut measured = Output::default();
-        if forecast.needs_measuring
-            && let Err(problem) = self.measure(&jobs, limits, &mut measured)
-        {
-            measured.problems.push(problem);
-            return measured;
+        let jobs: Vec<Job<'_, '_>> = unbroken(modules)
+            .zip(&forecast.disjunctions)
+            .map(|(macro_rule, &disjunctions)| Job { macro_rule, disjunctions })
+            .collect();
+        if forecast.needs_measuring {
+            // If the rules fit, the expansion finds each of these problems again.
+            let mut measured = Output::default();
+            if let Err(problem) = self.measure(&jobs, limits, &mut measured) {
+                measured.problems.push(problem);
+                return measured;
+            }
         }
-        // Few macro-rules may still have many rules, which joining batches would copy.
-        if jobs.len() < MANY || !trace.is_silent() {
+        if jobs.len() < MANY_MACRO_RULES || !trace.is_silent() {
             return self.batch(&jobs, forecast.clauses, trace);
         }
-        let (names, signature) = (self.names, self.signature);
-        let (mut whole, batches) = (Output::with_capacity(forecast.clauses), jobs.chunks(BATCH));
-        let share = forecast.clauses / batches.len();
+        self.in_parallel(&jobs, forecast.clauses)
+    }
+
+    /// Shares `jobs`, which have `clauses` clauses in all, among threads. The output is that of one thread.
+    fn in_parallel(&self, jobs: &[Job<'_, '_>], clauses: usize) -> Output {
+        let Expansion { names, signature, .. } = *self;
+        let batches = Vec::from_iter(jobs.chunks(BATCH));
+        let clauses_per_batch = clauses / batches.len();
         let new_worker = || {
             let mut expansion = Expansion::new(names, signature);
-            move |batch: &&[Job<'_, '_>]| expansion.batch(batch, share, &mut Tracer::silent())
+            move |batch: &&[Job<'_, '_>]| {
+                expansion.batch(batch, clauses_per_batch, &mut Tracer::silent())
+            }
         };
-        parallel::map_in_order(&Vec::from_iter(batches), new_worker, |part| whole.append(part));
+        let mut whole = Output::with_capacity(clauses);
+        parallel::map_in_order(&batches, new_worker, |output| whole.append(output));
         whole
     }
 
+    /// Expands `jobs` in order, with room for `clauses` clauses.
     fn batch(&mut self, jobs: &[Job<'_, '_>], clauses: usize, trace: &mut Tracer<'_>) -> Output {
-        let (mut arena, mut output) = (Bump::new(), Output::with_capacity(clauses));
+        let mut arena = Bump::new();
+        let mut output = Output::with_capacity(clauses);
         for &job in jobs {
             arena.reset();
             self.expand(job, &arena, &mut output, trace);
@@ -221,7 +251,7 @@ impl<'e> Expansion<'e> {
     /// The passes that take a macro-rule to its paths.
     fn paths<'a>(
         &self,
-        (macro_rule, disjunctions): Job<'_, 'a>,
+        Job { macro_rule, disjunctions }: Job<'_, 'a>,
         arena: &'a Bump,
         unused: &mut Unused,
         trace: &mut Tracer<'_>,
@@ -237,7 +267,7 @@ impl<'e> Expansion<'e> {
         let body = not::remove(body, arena);
         trace.meta_term(not::NAME, head, body);
         let nested = connectives::remove(body, disjunctions, arena, &mut unused.cases);
-        trace.nested(|| connectives::names(body), head, nested);
+        trace.nested(|| pass_names::of_connectives(body), head, nested);
         let flat = case_in_case::remove(nested, arena);
         trace.flat(case_in_case::NAME, head, flat);
         let split = splitting::split(head, flat);
@@ -248,11 +278,12 @@ impl<'e> Expansion<'e> {
     /// The passes that take each path to a clause.
     fn expand<'a>(
         &mut self,
-        job @ (macro_rule, _): Job<'_, 'a>,
+        job: Job<'_, 'a>,
         arena: &'a Bump,
         Output { clauses, rules, unused, problems }: &mut Output,
         trace: &mut Tracer<'_>,
     ) {
+        let macro_rule = job.macro_rule;
         let split = self.paths(job, arena, unused, trace);
         if split.paths.is_empty() && !macro_rule.has_only_measure() {
             problems.push(no_rules(macro_rule));
@@ -261,14 +292,17 @@ impl<'e> Expansion<'e> {
 
         let split = at::remove(split, arena);
         trace.split(at::NAME, split);
-        let (first_new, errors_before) = (clauses.len(), problems.error_count());
+        let first_new = clauses.len();
+        let errors_before = problems.error_count();
         self.bindings.remove(split, macro_rule.kind, self.names, clauses, problems);
         if problems.error_count() == errors_before {
-            trace.elementary(|| bindings::names(split), split, &clauses[first_new..]);
+            trace.elementary(|| pass_names::of_bindings(split), split, &clauses[first_new..]);
             trace.rules(empty_condition::NAME, &clauses[first_new..]);
         }
-        // Now, while the clauses are in the processor's cache.
-        clauses[first_new..].iter().for_each(|clause| rules.push(clause.first_rule()));
+        // The rules are made here, while their clauses are in the processor's cache.
+        for clause in &clauses[first_new..] {
+            rules.push(clause.first_rule());
+        }
     }
 
     /// Walks all the paths to see whether their symbols fit, and builds nothing.
@@ -278,10 +312,12 @@ impl<'e> Expansion<'e> {
         limits: Limits,
         Output { unused, problems, .. }: &mut Output,
     ) -> Result<(), Problem> {
-        let (mut arena, mut allowance) = (Bump::new(), Allowance::new(limits));
+        let mut arena = Bump::new();
+        let mut allowance = Allowance::new(limits);
         for &job in jobs {
             arena.reset();
-            let split = at::remove(self.paths(job, &arena, unused, &mut Tracer::silent()), &arena);
+            let split = self.paths(job, &arena, unused, &mut Tracer::silent());
+            let split = at::remove(split, &arena);
             self.bindings.measure(split, self.names, &mut allowance, problems)?;
         }
         Ok(())

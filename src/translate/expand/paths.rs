@@ -6,11 +6,13 @@
 
 use crate::translate::syntax::tree::Atom;
 
+/// One step of a walk through several lists. `End` is what a list leads to.
 #[derive(Clone, Copy)]
 pub(super) enum PathStep<'a, End> {
     Atom(&'a Atom<'a>),
-    /// One of these lists, which bind nothing. It stands for an `or` that was [kept](Disjunctions::Kept).
+    /// One of these lists holds. They bind nothing, and stand for an `or` that was [kept](Disjunctions::Kept).
     Any(&'a [PathStep<'a, ()>]),
+    /// An alternative begins.
     Open,
     /// Takes back the atoms since the matching `Open`.
     Close,
@@ -23,6 +25,7 @@ pub(super) enum PathStep<'a, End> {
 pub(super) enum Disjunctions {
     /// A list for each alternative, as in the paper.
     MultipliedOut,
+    /// One guard that holds all the alternatives.
     Kept,
 }
 
@@ -31,7 +34,8 @@ pub(super) fn for_each_list<'a, End: Copy>(
     steps: &[PathStep<'a, End>],
     mut visit: impl FnMut(&[&'a Atom<'a>], End),
 ) {
-    let (mut atoms, mut lengths) = (Vec::new(), Vec::new());
+    let mut atoms = Vec::new();
+    let mut lengths = Vec::new();
     for &step in steps {
         match step {
             PathStep::Atom(atom) => atoms.push(atom),

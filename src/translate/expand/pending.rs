@@ -4,8 +4,8 @@ use super::store::{Memo, NodeId, Store};
 use crate::base::rule::{Condition, Guard, Test};
 use crate::base::source::Span;
 use crate::base::stack::deep;
-use crate::base::term::Term;
 
+/// A [`Guard`] whose terms are still in the store.
 pub(super) enum PendingGuard {
     Test(PendingCondition),
     Any(Vec<Vec<PendingGuard>>),
@@ -14,6 +14,7 @@ pub(super) enum PendingGuard {
 pub(super) struct PendingCondition {
     test: PendingTest,
     span: Span,
+    /// Paths that share this condition share it in memory too, until a match changes it.
     built: Memo<Condition>,
 }
 
@@ -35,15 +36,16 @@ impl PendingTest {
 
 impl PendingCondition {
     fn build(&mut self, store: &mut Store) -> Condition {
-        self.built.get(store.epoch()).unwrap_or_else(|| {
-            let mut term = |node| -> Term { store.term(node) };
-            let test = match self.test {
-                PendingTest::Equal(sides) => Test::Equal(sides.map(term)),
-                PendingTest::Unequal(sides) => Test::Unequal(sides.map(term)),
-                PendingTest::Defined(node) => Test::Defined(term(node)),
-            };
-            self.built.set(store.epoch(), Condition::new(test, self.span))
-        })
+        if let Some(condition) = self.built.get(store.epoch()) {
+            return condition;
+        }
+        let mut term = |node| store.term(node);
+        let test = match self.test {
+            PendingTest::Equal(sides) => Test::Equal(sides.map(term)),
+            PendingTest::Unequal(sides) => Test::Unequal(sides.map(term)),
+            PendingTest::Defined(node) => Test::Defined(term(node)),
+        };
+        self.built.set(store.epoch(), Condition::new(test, self.span))
     }
 }
 
@@ -52,7 +54,7 @@ impl PendingGuard {
         PendingGuard::Test(PendingCondition { test, span, built: Memo::EMPTY })
     }
 
-    /// The guards as they read now.
+    /// The guards as they read after the matches so far.
     pub(super) fn build(pending: &mut [PendingGuard], store: &mut Store) -> Vec<Guard> {
         let mut guards = Vec::with_capacity(pending.len());
         for guard in pending {
@@ -68,18 +70,22 @@ impl PendingGuard {
         guards
     }
 
+    /// Adds to `nodes` each term that the guards test.
     pub(super) fn add_nodes(pending: &[PendingGuard], nodes: &mut Vec<NodeId>) {
         for guard in pending {
             match guard {
                 PendingGuard::Test(condition) => nodes.extend(condition.test.nodes()),
                 PendingGuard::Any(lists) => {
-                    deep(|| lists.iter().for_each(|list| PendingGuard::add_nodes(list, nodes)))
+                    for list in lists {
+                        deep(|| PendingGuard::add_nodes(list, nodes));
+                    }
                 }
             }
         }
     }
 }
 
+/// Alternatives nest as deeply as the input does, so dropping them must be able to grow the stack.
 impl Drop for PendingGuard {
     fn drop(&mut self) {
         if let PendingGuard::Any(lists) = self {

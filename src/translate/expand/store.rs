@@ -2,6 +2,9 @@
 //!
 //! A match must change every term to its left. Rewriting them each time would be quadratic, so a
 //! variable is a *slot*, a match fills the slot, and terms are read off at the end of the path.
+//!
+//! In `(f x x)` both arguments refer to the slot of `x`. After `(@@ x (s u))` that slot holds
+//! `(s u)`, and the same nodes read as `(f (s u) (s u))`. Backtracking empties the slot again.
 
 use std::ops::Range;
 
@@ -17,11 +20,13 @@ pub(super) struct NodeId(u32);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct SlotId(u32);
 
+/// One binding of a variable.
 pub(super) struct Slot {
     name: Symbol,
     pub(super) first_use: Span,
-    /// It is known to occur in the left-hand side or a condition, which nothing takes back.
+    /// The variable is known to occur in the left-hand side or a condition, which nothing takes back.
     pub(super) is_anchored: bool,
+    /// The pattern that the variable has been matched with.
     filling: Option<NodeId>,
 }
 
@@ -33,6 +38,7 @@ struct TermNode {
 
 enum Shape {
     Variable(SlotId),
+    /// The range is one of [`Store::arguments`].
     Application(Symbol, Range<u32>),
     Numeral(Term),
 }
@@ -50,7 +56,7 @@ impl Extent {
     }
 }
 
-/// Changes whenever a slot is filled or emptied.
+/// A counter that changes whenever a slot is filled or emptied, and so whenever a node may read differently.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Epoch(u64);
 
@@ -61,23 +67,31 @@ impl<T: Clone + PartialEq> Memo<T> {
     pub(super) const EMPTY: Memo<T> = Memo(None);
 
     pub(super) fn get(&self, now: Epoch) -> Option<T> {
-        self.0.as_ref().filter(|(then, _)| *then == now).map(|(_, value)| value.clone())
+        match &self.0 {
+            Some((then, value)) if *then == now => Some(value.clone()),
+            _ => None,
+        }
     }
 
     /// Keeps the earlier result if it is the same, so that rules share it in memory.
     pub(super) fn set(&mut self, now: Epoch, value: T) -> T {
-        let earlier = self.0.take().map(|(_, earlier)| earlier).filter(|earlier| *earlier == value);
-        self.0.insert((now, earlier.unwrap_or(value))).1.clone()
+        let value = match self.0.take() {
+            Some((_, earlier)) if earlier == value => earlier,
+            _ => value,
+        };
+        self.0 = Some((now, value.clone()));
+        value
     }
 }
 
 #[derive(Default)]
 pub(super) struct Store {
     nodes: Vec<TermNode>,
-    /// For the first nodes, as far as any were measured.
+    /// The extent of each node. Only measuring makes this vector grow.
     extents: Vec<Memo<Extent>>,
     arguments: Vec<NodeId>,
     slots: Vec<Slot>,
+    /// The trail: the slots that have been filled, in order.
     filled: Vec<SlotId>,
     epoch: Epoch,
     /// The term last built for each place, if many paths read the same places.
@@ -97,7 +111,7 @@ impl Store {
         self.epoch
     }
 
-    /// Whether paths share the equal terms that they read at one place. That costs a lookup.
+    /// Sets whether paths share the equal terms that they read at one place, which costs a lookup.
     pub(super) fn share_between_paths(&mut self, is_wanted: bool) {
         self.built = is_wanted.then(FxHashMap::default);
     }
@@ -132,6 +146,7 @@ impl Store {
         self.add(Shape::Numeral(numeral), span)
     }
 
+    /// The node that was added last.
     pub(super) fn latest(&self) -> NodeId {
         NodeId(self.nodes.len() as u32 - 1)
     }
@@ -171,6 +186,7 @@ impl Store {
         index as usize
     }
 
+    /// Whether the variable of `slot` occurs in one of the terms in `pending`.
     pub(super) fn occurs(&self, slot: SlotId, mut pending: Vec<NodeId>) -> bool {
         let mut seen = FxHashSet::default();
         while let Some(node) = pending.pop() {
@@ -186,7 +202,7 @@ impl Store {
         false
     }
 
-    /// The term as it reads now. What a `let` shares stays shared.
+    /// The term as it reads after the matches so far. What a `let` shares stays shared.
     #[inline(always)]
     pub(super) fn term(&mut self, node: NodeId) -> Term {
         let index = self.resolve(node);
@@ -199,22 +215,37 @@ impl Store {
         }
     }
 
+    /// The term of the application at `index`, which is built at most once in an epoch.
     fn applied(&mut self, index: usize, head: Symbol, arguments: Range<u32>) -> Term {
         let TermNode { span, term: ref memo, .. } = self.nodes[index];
         if let Some(term) = memo.get(self.epoch) {
             return term;
         }
         let mut terms = Arguments::with_capacity(arguments.len());
-        deep(|| arguments.for_each(|at| terms.push(self.term(self.arguments[at as usize]))));
-        let is_same = |earlier: &&Term| earlier.head() == head && earlier.arguments() == &terms[..];
-        let earlier =
-            self.built.as_ref().and_then(|built| built.get(&span).filter(is_same).cloned());
-        let term = earlier.unwrap_or_else(|| {
-            let term = Term::from_parts(head, terms).at(span);
-            self.built.iter_mut().for_each(|built| _ = built.insert(span, term.clone()));
-            term
+        deep(|| {
+            for at in arguments {
+                terms.push(self.term(self.arguments[at as usize]));
+            }
         });
+        let term = self.shared_application(head, terms, span);
         self.nodes[index].term.set(self.epoch, term)
+    }
+
+    /// `head` applied to `arguments`. If paths share terms, an equal one from the same place is used again.
+    #[inline]
+    fn shared_application(&mut self, head: Symbol, arguments: Arguments, span: Span) -> Term {
+        if let Some(built) = &self.built
+            && let Some(earlier) = built.get(&span)
+            && earlier.head() == head
+            && earlier.arguments() == &arguments[..]
+        {
+            return earlier.clone();
+        }
+        let term = Term::from_parts(head, arguments).at(span);
+        if let Some(built) = &mut self.built {
+            built.insert(span, term.clone());
+        }
+        term
     }
 
     /// How large [`term`](Self::term) would be.

@@ -67,8 +67,10 @@ struct Audience<'t> {
     listener: &'t mut dyn FnMut(&TraceStep),
     inputs: Inputs,
     width: usize,
+    /// The place of the left-hand side of the macro-rule that is being expanded.
     head: Span,
     kind: RuleKind,
+    /// The text of that macro-rule as it was last shown.
     shown: String,
 }
 
@@ -96,20 +98,20 @@ impl<'t> Tracer<'t> {
         self.0.is_none()
     }
 
+    /// Shows `macro_rule` as it was written, and after each pass that came ahead of the paper's.
     pub(super) fn start(&mut self, macro_rule: &MacroRule<'_>) {
         let Some(audience) = &mut self.0 else { return };
-        (audience.head, audience.kind) = (macro_rule.head.span, macro_rule.kind);
+        audience.head = macro_rule.head.span;
+        audience.kind = macro_rule.kind;
         audience.shown.clear();
         let history = std::iter::successors(Some(macro_rule), |later| {
             later.earlier.map(|earlier| &earlier.macro_rule)
         });
         for stage in Vec::from_iter(history).into_iter().rev() {
+            let pass = stage.earlier.map(|earlier| earlier.pass);
             let printer = Printer(&Bump::new());
-            audience.show(
-                stage.earlier.map(|earlier| earlier.pass),
-                printer,
-                [[printer.expr(stage.head), printer.meta_term(stage.body)]],
-            );
+            let sides = [printer.expr(stage.head), printer.meta_term(stage.body)];
+            audience.show(pass, printer, [sides]);
         }
     }
 
@@ -119,6 +121,7 @@ impl<'t> Tracer<'t> {
         audience.show(Some(pass), printer, [[printer.expr(head), printer.meta_term(body)]]);
     }
 
+    /// The name of the `pass` takes a walk to find, so it is asked for only if there is an audience.
     pub(super) fn nested(
         &mut self,
         pass: impl FnOnce() -> String,
@@ -131,68 +134,74 @@ impl<'t> Tracer<'t> {
     }
 
     pub(super) fn flat(&mut self, pass: &str, head: &Expr<'_>, body: Flat<'_>) {
-        let (Some(audience), Flat::Case(paths)) = (&mut self.0, body) else { return };
+        let Some(audience) = &mut self.0 else { return };
+        let Flat::Case(paths) = body else { return };
         let printer = Printer(&Bump::new());
-        audience.show(
-            Some(pass),
-            printer,
-            [[printer.expr(head), printer.case_term(cases(printer, paths))]],
-        );
+        let sides = [printer.expr(head), printer.case_term(cases(printer, paths))];
+        audience.show(Some(pass), printer, [sides]);
     }
 
     pub(super) fn split(&mut self, pass: &str, split: Split<'_>) {
-        let Some(audience) = self.0.as_mut().filter(|_| split.has_case) else { return };
+        let Some(audience) = &mut self.0 else { return };
+        if !split.has_case {
+            return;
+        }
         let printer = Printer(&Bump::new());
-        let (head, cases) = (printer.expr(split.head), cases(printer, split.paths).into_iter());
+        let head = printer.expr(split.head);
+        let cases = cases(printer, split.paths).into_iter();
         audience.show(Some(pass), printer, cases.map(|case| [head, printer.case_term([case])]));
     }
 
+    /// Shows the clauses that `split` has become, each still with its `case`.
     pub(super) fn elementary(
         &mut self,
         pass: impl FnOnce() -> String,
         split: Split<'_>,
         results: &[Clause],
     ) {
-        let Some(audience) = self.0.as_mut().filter(|_| split.has_case) else { return };
+        let Some(audience) = &mut self.0 else { return };
+        if !split.has_case {
+            return;
+        }
         let rules: Vec<Rule> = results.iter().map(with_digits).collect();
         let printer = Printer(&Bump::new());
-        let parts = rules.iter().map(|result| {
+        let sides = rules.iter().map(|result| {
             [Doc::Term(&result.lhs), printer.elementary_case(&result.conditions, &result.rhs)]
         });
-        audience.show(Some(&pass()), printer, parts);
+        audience.show(Some(&pass()), printer, sides);
     }
 
     pub(super) fn rules(&mut self, pass: &str, clauses: &[Clause]) {
         let Some(audience) = &mut self.0 else { return };
         let rules: Vec<Rule> = clauses.iter().map(with_digits).collect();
         let printer = Printer(&Bump::new());
-        audience.show(
-            Some(pass),
-            printer,
-            rules.iter().map(|rule| [Doc::Term(&rule.lhs), printer.rule_body(rule)]),
-        );
+        let sides = rules.iter().map(|rule| [Doc::Term(&rule.lhs), printer.rule_body(rule)]);
+        audience.show(Some(pass), printer, sides);
     }
 }
 
 impl Audience<'_> {
-    /// `parts` has the left-hand side and the meta-term of each macro-rule.
+    /// Tells the listener, unless the text is the one last shown. `sides` has the left-hand side and
+    /// the meta-term of each macro-rule.
     fn show<'d>(
         &mut self,
         pass: Option<&str>,
         printer: Printer<'d>,
-        parts: impl IntoIterator<Item = [Doc<'d>; 2]>,
+        sides: impl IntoIterator<Item = [Doc<'d>; 2]>,
     ) {
-        let macro_rules =
-            parts.into_iter().map(|[head, body]| printer.macro_rule(head, body, self.kind));
-        let text =
-            macro_rules.map(|doc| pretty::text(doc, self.width)).collect::<Vec<_>>().join("\n");
-        let is_unchanged = significant(&text).eq(significant(&self.shown));
-        if let Some(location) = self.inputs.sources.locate(self.head).filter(|_| !is_unchanged) {
-            let is_bundled = self.inputs.is_from_library(self.head);
-            let step = TraceStep { pass: pass.map(str::to_owned), location, text, is_bundled };
-            (self.listener)(&step);
-            self.shown = step.text;
+        let mut texts = Vec::new();
+        for [head, body] in sides {
+            texts.push(pretty::text(printer.macro_rule(head, body, self.kind), self.width));
         }
+        let text = texts.join("\n");
+        if significant(&text).eq(significant(&self.shown)) {
+            return;
+        }
+        let Some(location) = self.inputs.sources.locate(self.head) else { return };
+        let is_bundled = self.inputs.is_from_library(self.head);
+        let step = TraceStep { pass: pass.map(str::to_owned), location, text, is_bundled };
+        (self.listener)(&step);
+        self.shown = step.text;
     }
 }
 

@@ -21,19 +21,25 @@ struct Literal {
     value: LiteralValue,
 }
 
+/// When a literal holds.
 #[derive(Clone, Copy)]
 enum LiteralValue {
+    /// Its terms alone decide that.
     Decided(bool),
     /// It holds just if the two terms with this number are, or are not, equal.
-    Compares {
-        pair: usize,
-        as_equal: bool,
-    },
+    Compares { pair: usize, as_equal: bool },
 }
 
+/// One condition of a list, with either sign.
+struct Choice {
+    fails: Literal,
+    holds: Literal,
+}
+
+/// Lists of conditions, ready to be refuted.
 pub(super) struct Negation {
-    /// For each condition of each list: its negation, and itself.
-    lists: Vec<Vec<[Literal; 2]>>,
+    lists: Vec<Vec<Choice>>,
+    /// The number of distinct pairs of terms that are compared.
     pairs: usize,
 }
 
@@ -44,48 +50,67 @@ pub(super) struct Way<'n> {
     taken: Vec<Option<bool>>,
 }
 
+/// What the search for ways reports.
+pub(super) enum Progress<'w> {
+    /// It is about to try each condition of a list, which costs `steps`.
+    Branching { steps: usize },
+    /// This way refutes all the lists.
+    Complete(&'w Way<'w>),
+}
+
+/// The number of each pair of terms that is compared.
+type Pairs = FxHashMap<Vec<Term>, usize>;
+
 impl Negation {
     /// The lists have no alternatives and no `def`.
     pub(super) fn new(lists: &[Vec<Guard>], signature: &Signature) -> Negation {
-        let mut pairs: FxHashMap<Vec<Term>, usize> = FxHashMap::default();
-        let mut literal = |condition: Condition| {
-            let as_equal = condition.relation() == Relation::Equal;
-            let value = match are_plainly_equal(condition.terms(), signature) {
-                Some(are_equal) => LiteralValue::Decided(are_equal == as_equal),
-                None => {
-                    let next = pairs.len();
-                    LiteralValue::Compares {
-                        pair: *pairs.entry(condition.oriented().terms().to_vec()).or_insert(next),
-                        as_equal,
-                    }
-                }
-            };
-            Literal { symbols: condition.terms().iter().map(Term::size).sum(), condition, value }
-        };
-        let mut both = |condition: &Condition| {
-            [condition.negated().expect("a `def` is an obstacle"), condition.clone()]
-                .map(&mut literal)
+        let mut pairs = Pairs::default();
+        let mut choice = |condition: &Condition| {
+            let negation = condition.negated().expect("a `def` is an obstacle");
+            Choice {
+                fails: Literal::new(negation, &mut pairs, signature),
+                holds: Literal::new(condition.clone(), &mut pairs, signature),
+            }
         };
         let lists =
-            lists.iter().map(|list| Guard::conditions(list).map(&mut both).collect()).collect();
+            lists.iter().map(|list| Guard::conditions(list).map(&mut choice).collect()).collect();
         Negation { lists, pairs: pairs.len() }
     }
 
-    /// Calls `visit` with the number of steps at each branching, and with each way that is complete.
+    /// Searches for all the ways, depth first, until `visit` fails.
     pub(super) fn each_way<E>(
         &self,
-        visit: &mut impl FnMut(usize, Option<&Way<'_>>) -> Result<(), E>,
+        visit: &mut impl FnMut(Progress<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
         Way { literals: Vec::new(), taken: vec![None; self.pairs] }.refute(&self.lists, visit)
     }
 }
 
-fn are_plainly_equal(sides: &[Term], signature: &Signature) -> Option<bool> {
-    let is_plain = match sides[0] == sides[1] {
-        true => !signature.has_call(&sides[0]),
-        false => sides.iter().all(|side| side.is_ground() && signature.is_plain(side)),
+impl Literal {
+    fn new(condition: Condition, pairs: &mut Pairs, signature: &Signature) -> Literal {
+        let as_equal = condition.relation() == Relation::Equal;
+        let value = match decide_equality(condition.terms(), signature) {
+            Some(are_equal) => LiteralValue::Decided(are_equal == as_equal),
+            None => {
+                let next = pairs.len();
+                let pair = *pairs.entry(condition.oriented().terms().to_vec()).or_insert(next);
+                LiteralValue::Compares { pair, as_equal }
+            }
+        };
+        let symbols = condition.terms().iter().map(Term::size).sum();
+        Literal { condition, symbols, value }
+    }
+}
+
+/// Whether the two `sides` are equal, if that can be seen without evaluating them.
+fn decide_equality(sides: &[Term], signature: &Signature) -> Option<bool> {
+    let are_identical = sides[0] == sides[1];
+    let is_decided = if are_identical {
+        !signature.has_call(&sides[0])
+    } else {
+        sides.iter().all(|side| side.is_ground() && signature.is_plain(side))
     };
-    is_plain.then(|| sides[0] == sides[1])
+    is_decided.then_some(are_identical)
 }
 
 impl<'n> Way<'n> {
@@ -97,21 +122,24 @@ impl<'n> Way<'n> {
         self.literals.iter().map(|literal| literal.symbols).sum()
     }
 
+    /// Visits each extension of this way that refutes all of `lists`, and then restores it.
     fn refute<E>(
         &mut self,
-        lists: &'n [Vec<[Literal; 2]>],
-        visit: &mut impl FnMut(usize, Option<&Way<'_>>) -> Result<(), E>,
+        lists: &'n [Vec<Choice>],
+        visit: &mut impl FnMut(Progress<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let Some((first, rest)) = lists.split_first() else { return visit(0, Some(self)) };
-        visit(first.len() + 1, None)?;
+        let Some((first, rest)) = lists.split_first() else {
+            return visit(Progress::Complete(self));
+        };
+        visit(Progress::Branching { steps: first.len() + 1 })?;
         let start = self.literals.len();
-        for [negation, condition] in first {
+        for choice in first {
             let passed = self.literals.len();
-            if self.assume(negation) {
+            if self.assume(&choice.fails) {
                 deep(|| self.refute(rest, visit))?;
             }
             self.truncate(passed);
-            if !self.assume(condition) {
+            if !self.assume(&choice.holds) {
                 break;
             }
         }
@@ -124,8 +152,12 @@ impl<'n> Way<'n> {
         match literal.value {
             LiteralValue::Decided(holds) => holds,
             LiteralValue::Compares { pair, as_equal } => {
-                self.literals.extend(self.taken[pair].is_none().then_some(literal));
-                *self.taken[pair].get_or_insert(as_equal) == as_equal
+                if let Some(are_equal) = self.taken[pair] {
+                    return are_equal == as_equal;
+                }
+                self.taken[pair] = Some(as_equal);
+                self.literals.push(literal);
+                true
             }
         }
     }

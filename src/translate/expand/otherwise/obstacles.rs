@@ -1,9 +1,13 @@
 //! Why an `:owise` rule may have no complement.
+//!
+//! A complement needs the other constructors of each sort that it splits, and the negation of each
+//! condition. So an open sort, an attribute, a call in a pattern, an unbound variable and `def` are obstacles.
 
 use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem, Setting};
+use crate::base::limits::Limits;
 use crate::base::rule::{Clause, Test};
 use crate::base::source::Span;
 use crate::base::stack::deep;
@@ -13,6 +17,7 @@ use crate::translate::pattern::Action;
 use crate::translate::pattern::split::Visitor;
 use crate::translate::signature::{Signature, SortId};
 
+/// The search for an obstacle to the complement of `default`. Each method fails with the first that it finds.
 pub(super) struct Obstacles<'o> {
     pub(super) signature: &'o Signature,
     pub(super) default: &'o Clause,
@@ -25,23 +30,25 @@ pub(super) fn is_harmless(
     signature: &Signature,
     sorts: &mut FxHashMap<SortId, bool>,
 ) -> bool {
-    let obstacles =
-        Obstacles { signature, default: clause, allowance: Allowance::new(Default::default()) };
-    let mut patterns =
-        clause.lhs.stored_subterms().skip(1).filter(|subterm| !subterm.is_variable());
-    obstacles.in_clauses(&[clause]).is_ok()
-        && patterns.all(|pattern| {
-            let sort = signature.operator(pattern.head()).result;
-            *sorts.entry(sort).or_insert_with(|| obstacles.in_sort(sort, pattern).is_ok())
-        })
+    let allowance = Allowance::new(Limits::default());
+    let obstacles = Obstacles { signature, default: clause, allowance };
+    if obstacles.in_clauses(&[clause]).is_err() {
+        return false;
+    }
+    let mut patterns = clause.lhs.stored_subterms().skip(1).filter(|term| !term.is_variable());
+    patterns.all(|pattern| {
+        let sort = signature.operator(pattern.head()).result;
+        *sorts.entry(sort).or_insert_with(|| obstacles.in_sort(sort, pattern).is_ok())
+    })
 }
 
 /// Whether an operator in a pattern of `clause` has an attribute, or another constructor of its sort has.
 pub(super) fn meets_attribute(clause: &Clause, signature: &Signature) -> bool {
     let has_attribute = |name: Symbol| signature.operator(name).maude_attribute().is_some();
     let actions = Action::all_in_clause(clause, signature).unwrap_or_default().into_iter();
-    let bound = actions.filter_map(|action| {
-        if let Action::Bind { pattern, .. } = action { Some(pattern) } else { None }
+    let bound = actions.filter_map(|action| match action {
+        Action::Bind { pattern, .. } => Some(pattern),
+        Action::Test(_) => None,
     });
     let mut heads = clause.lhs.arguments().iter().chain(bound).flat_map(Term::symbols);
     has_attribute(clause.function())
@@ -64,30 +71,36 @@ impl Visitor for Obstacles<'_> {
 impl Obstacles<'_> {
     /// Looks into the `:owise` itself, and the `others` that it overlaps.
     pub(super) fn in_clauses(&self, others: &[&Clause]) -> Result<(), Problem> {
-        for lhs in others.iter().chain([&self.default]).map(|clause| &clause.lhs) {
-            for term in lhs.stored_subterms().filter(|term| !term.is_variable()) {
-                self.in_attributes(term.head())?;
-                if self.signature.is_call(term) && !std::ptr::eq(term, lhs) {
-                    let reason =
-                        format!("the defined symbol `{}` stands in a pattern", brief(term.head()));
-                    return Err(self.obstacle(reason, term.span()));
-                }
-            }
+        for clause in others.iter().chain([&self.default]) {
+            self.in_left_hand_side(&clause.lhs)?;
         }
         for other in others {
-            let actions = Action::all_in_clause(other, self.signature).map_err(|variable| {
-                self.obstacle(format!("nothing binds `{}`", brief(variable)), variable.span())
-            })?;
-            for (action, condition) in actions.into_iter().zip(other.conditions()) {
-                match (action, condition.test()) {
-                    (Action::Bind { pattern, .. }, _) => self.in_pattern(pattern)?,
-                    (_, Test::Defined(_)) => {
-                        return Err(
-                            self.obstacle("`def` cannot be negated".to_owned(), condition.span())
-                        );
-                    }
-                    _ => {}
-                }
+            self.in_conditions(other)?;
+        }
+        Ok(())
+    }
+
+    fn in_left_hand_side(&self, lhs: &Term) -> Result<(), Problem> {
+        for term in lhs.stored_subterms().filter(|term| !term.is_variable()) {
+            self.in_attributes(term.head())?;
+            if self.signature.is_call(term) && !std::ptr::eq(term, lhs) {
+                let reason =
+                    format!("the defined symbol `{}` stands in a pattern", brief(term.head()));
+                return Err(self.obstacle(reason, term.span()));
+            }
+        }
+        Ok(())
+    }
+
+    fn in_conditions(&self, clause: &Clause) -> Result<(), Problem> {
+        let actions = Action::all_in_clause(clause, self.signature).map_err(|variable| {
+            self.obstacle(format!("nothing binds `{}`", brief(variable)), variable.span())
+        })?;
+        for (action, condition) in actions.into_iter().zip(clause.conditions()) {
+            if let Action::Bind { pattern, .. } = action {
+                self.in_pattern(pattern)?;
+            } else if let Test::Defined(_) = condition.test() {
+                return Err(self.obstacle("`def` cannot be negated".to_owned(), condition.span()));
             }
         }
         Ok(())
@@ -99,27 +112,37 @@ impl Obstacles<'_> {
             return Ok(());
         }
         self.in_sort(self.signature.operator(pattern.head()).result, pattern)?;
-        deep(|| pattern.stored_arguments().iter().try_for_each(|subterm| self.in_pattern(subterm)))
+        for argument in pattern.stored_arguments() {
+            deep(|| self.in_pattern(argument))?;
+        }
+        Ok(())
     }
 
+    /// Looks into `sort`, which has to be split because of `pattern`.
     fn in_sort(&self, sort: SortId, pattern: &Term) -> Result<(), Problem> {
         let constructors = &self.signature.sort(sort).constructors;
-        if constructors.is_closed() {
-            return constructors.iter().try_for_each(|&name| self.in_attributes(name));
-        }
-        let head = brief(pattern.head());
-        Err(offer_maude(
-            self.refusal(format!("the sort of `{head}` is open"))
+        if !constructors.is_closed() {
+            let head = brief(pattern.head());
+            let help = format!(
+                "declare the sort of `{head}` with all its constructors, as in `(sort Nat 0 (s Nat))`"
+            );
+            let problem = self
+                .refusal(format!("the sort of `{head}` is open"))
                 .also(pattern.span(), "the other constructors of this sort are not known")
-                .help(format!("declare the sort of `{head}` with all its constructors, as in `(sort Nat 0 (s Nat))`")),
-        ))
+                .help(help);
+            return Err(offer_maude(problem));
+        }
+        for &name in constructors.iter() {
+            self.in_attributes(name)?;
+        }
+        Ok(())
     }
 
     fn in_attributes(&self, name: Symbol) -> Result<(), Problem> {
-        let attribute = self.signature.operator(name).maude_attribute();
-        attribute.map_or(Ok(()), |attribute| {
-            Err(self.obstacle(attribute.as_obstacle(name), attribute.span))
-        })
+        match self.signature.operator(name).maude_attribute() {
+            Some(attribute) => Err(self.obstacle(attribute.as_obstacle(name), attribute.span)),
+            None => Ok(()),
+        }
     }
 
     fn refusal(&self, reason: String) -> Problem {

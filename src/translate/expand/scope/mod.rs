@@ -1,4 +1,6 @@
 //! The warnings `rebinding` and `unbound-variable`, from the paths before "@"-removal.
+//!
+//! The walk follows each path from left to right, and keeps what has bound each variable so far.
 
 mod warnings;
 
@@ -32,16 +34,25 @@ struct Binding {
     span: Span,
 }
 
+/// What has bound a variable.
 #[derive(Clone, Copy, PartialEq)]
 enum Binder {
     Pattern,
     Equation,
-    /// With its index in `lets`.
+    /// The `let` with this index in [`Scope::lets`].
     Let(usize),
-    /// The variable of an `@`, which now stands for the pattern.
+    /// An `@` on the variable, after which it stands for the pattern.
     At,
-    /// The variable of an `@@`, which is bound no more.
+    /// An `@@` on the variable, after which it is bound no more.
     AtAt,
+}
+
+/// Where a term stands, which decides the help for an unbound variable in it.
+#[derive(Clone, Copy)]
+enum Site<'s, 'a> {
+    Atom(&'s Atom<'a>),
+    /// The term is a result, or is to be evaluated.
+    Result,
 }
 
 struct LetUse {
@@ -49,9 +60,10 @@ struct LetUse {
     is_used: bool,
 }
 
+/// A variable that an equation binds.
 struct Solved {
     name: Name,
-    /// It is a whole side, and no path has used it yet.
+    /// The variable is a whole side, and no path has used it yet.
     is_unused: bool,
 }
 
@@ -70,10 +82,11 @@ impl Scope {
         ScopeWalk { scope: self, names, signature, problems }.paths(split);
         self.bindings.restore(Checkpoint::default());
         self.lets.sort_unstable_by_key(|way| way.name.span);
-        let same_let = self.lets.chunk_by(|a, b| a.name.span == b.name.span);
-        unused.extend(
-            same_let.filter(|ways| ways.iter().all(|way| !way.is_used)).map(|ways| ways[0].name),
-        );
+        for ways in self.lets.chunk_by(|a, b| a.name.span == b.name.span) {
+            if !ways.iter().any(|way| way.is_used) {
+                unused.push(ways[0].name);
+            }
+        }
         self.lets.clear();
     }
 
@@ -85,7 +98,7 @@ impl Scope {
         signature: &Signature,
         problems: &mut Problems,
     ) {
-        ScopeWalk { scope: self, names, signature, problems }.use_all(term, None);
+        ScopeWalk { scope: self, names, signature, problems }.use_all(term, Site::Result);
     }
 }
 
@@ -97,6 +110,7 @@ struct ScopeWalk<'w> {
 }
 
 impl ScopeWalk<'_> {
+    /// Walks `steps`, and calls `end` at the end of each list.
     fn steps<End: Copy>(&mut self, steps: &[PathStep<'_, End>], end: &impl Fn(&mut Self, End)) {
         for &step in steps {
             match step {
@@ -112,41 +126,49 @@ impl ScopeWalk<'_> {
         }
     }
 
+    /// A closure in its place would have a new type at each level of [`steps`](Self::steps).
     fn end_of_alternative(&mut self, (): ()) {}
 
     fn paths(&mut self, split: Split<'_>) {
         for variable in self.variables(split.head) {
             self.bind(variable, Binder::Pattern);
         }
-        self.steps(split.paths, &|walk, result| walk.use_all(result, None));
-        let solved = std::mem::take(&mut self.scope.solved);
-        solved
-            .values()
-            .filter(|solved| solved.is_unused)
-            .for_each(|unused| self.warn_of_unused(unused.name));
+        self.steps(split.paths, &|walk, result| walk.use_all(result, Site::Result));
+        for solved in std::mem::take(&mut self.scope.solved).values() {
+            if solved.is_unused {
+                self.warn_of_unused(solved.name);
+            }
+        }
     }
 
     fn atom<'a>(&mut self, atom: &Atom<'a>) {
         match atom.kind {
             AtomKind::Equal(left, right) => self.equation(atom, left, right),
             AtomKind::MatchTerm { term, pattern } => self.match_on_term(atom, term, pattern),
-            AtomKind::Let { term, variable, author } => {
-                self.use_all(term, Some(atom));
-                let lost = self.binding(variable);
-                if lost.is_some() || term.mentions(variable.symbol()) {
-                    self.warn_of_rebinding(atom, atom.span, variable, lost);
-                }
-                self.bind(variable, Binder::Let(self.scope.lets.len()));
-                self.scope.lets.push(LetUse {
-                    name: variable.name,
-                    is_used: author == LetAuthor::Unification,
-                });
-            }
+            AtomKind::Let { term, variable, author } => self.let_atom(atom, term, variable, author),
             AtomKind::Match { operator, variable, pattern } => {
                 self.match_atom(atom, operator, variable, pattern);
             }
-            _ => atom.operands().for_each(|term| self.use_all(term, Some(atom))),
+            _ => self.use_operands(atom),
         }
+    }
+
+    fn let_atom(
+        &mut self,
+        atom: &Atom<'_>,
+        term: &Expr<'_>,
+        variable: &Expr<'_>,
+        author: LetAuthor,
+    ) {
+        self.use_all(term, Site::Atom(atom));
+        let lost = self.binding(variable);
+        if lost.is_some() || term.mentions(variable.symbol()) {
+            self.warn_of_rebinding(atom, atom.span, variable, lost);
+        }
+        self.bind(variable, Binder::Let(self.scope.lets.len()));
+        // Such a `let` stands for a variable of a pattern, which need not be used.
+        let is_used = author == LetAuthor::Unification;
+        self.scope.lets.push(LetUse { name: variable.name, is_used });
     }
 
     fn match_atom<'a>(
@@ -156,16 +178,16 @@ impl ScopeWalk<'_> {
         variable: &'a Expr<'a>,
         pattern: &'a Expr<'a>,
     ) {
-        self.use_all(variable, Some(atom));
+        self.use_all(variable, Site::Atom(atom));
         let before = self.binding(variable);
-        self.bind(variable, if operator == MatchOperator::At { Binder::At } else { Binder::AtAt });
+        let binder = match operator {
+            MatchOperator::At => Binder::At,
+            MatchOperator::AtAt => Binder::AtAt,
+        };
+        self.bind(variable, binder);
         for new in self.variables(pattern) {
             if new.symbol() != variable.symbol() {
-                let lost =
-                    self.binding(new).filter(|b| matches!(b.binder, Binder::Let(_) | Binder::At));
-                if lost.is_some() {
-                    self.warn_of_rebinding(atom, new.span, new, lost);
-                }
+                self.warn_if_it_stands_for_a_term(atom, new);
             } else if operator == MatchOperator::At {
                 self.warn_of_rebinding(atom, atom.span, variable, before);
             }
@@ -174,39 +196,43 @@ impl ScopeWalk<'_> {
     }
 
     fn match_on_term<'a>(&mut self, atom: &Atom<'a>, term: &'a Expr<'a>, pattern: &'a Expr<'a>) {
-        self.use_all(term, Some(atom));
-        let is_call =
-            |term: &Expr<'a>| self.signature.operator(term.symbol()).role == Role::Defined;
-        if let Some(variable) =
-            binding::new_below_call(pattern, &|subterm| self.is_variable(subterm), &is_call)
-        {
+        self.use_all(term, Site::Atom(atom));
+        let is_new = |subterm: &Expr<'a>| self.is_variable(subterm);
+        let is_call = |subterm: &Expr<'a>| self.is_call(subterm);
+        if let Some(variable) = binding::new_below_call(pattern, &is_new, &is_call) {
             self.refuse_below_call(variable);
         }
         for new in self.variables(pattern) {
-            if let lost @ Some(Binding { binder: Binder::Let(_) | Binder::At, .. }) =
-                self.binding(new)
-            {
-                self.warn_of_rebinding(atom, new.span, new, lost);
-            }
+            self.warn_if_it_stands_for_a_term(atom, new);
             self.bind(new, Binder::Pattern);
+        }
+    }
+
+    /// Warns if the variable `new` of a pattern hides a `let` or an `@`. To hide another binding is an
+    /// error, which `bindings` reports.
+    fn warn_if_it_stands_for_a_term(&mut self, atom: &Atom<'_>, new: &Expr<'_>) {
+        let lost = self.binding(new);
+        if let Some(Binding { binder: Binder::Let(_) | Binder::At, .. }) = lost {
+            self.warn_of_rebinding(atom, new.span, new, lost);
         }
     }
 
     /// Binds the new variables of one side, if it is a pattern and the other side has none.
     fn equation<'a>(&mut self, atom: &Atom<'a>, left: &'a Expr<'a>, right: &'a Expr<'a>) {
         let is_new = |term: &Expr<'a>| self.is_variable(term) && self.binding(term).is_none();
-        let is_call =
-            |term: &Expr<'a>| self.signature.operator(term.symbol()).role == Role::Defined;
+        let is_call = |term: &Expr<'a>| self.is_call(term);
         // A bare predicate asks about a value; it is never meant to bind it to `true`.
         let is_bare_predicate = left.span == atom.span && left.is_bare();
         let pattern = match binding::equation([left, right], &is_new, &is_call) {
             Equation::Binds { pattern, .. } if !is_bare_predicate => pattern,
-            _ => return [left, right].into_iter().for_each(|side| self.use_all(side, Some(atom))),
+            _ => return self.use_operands(atom),
         };
         let variables = self.variables(left).into_iter().chain(self.variables(right));
         let (new, old): (Variables<'_>, Variables<'_>) =
             variables.partition(|variable| self.binding(variable).is_none());
-        old.into_iter().for_each(|variable| self.use_variable(variable, Some(atom)));
+        for variable in old {
+            self.use_variable(variable, Site::Atom(atom));
+        }
         for variable in new {
             let solved = Solved { name: variable.name, is_unused: pattern.is_bare() };
             self.scope.solved.entry(variable.span).or_insert(solved);
@@ -228,6 +254,11 @@ impl ScopeWalk<'_> {
         self.names.is_variable(expr)
     }
 
+    fn is_call(&self, term: &Expr<'_>) -> bool {
+        self.signature.operator(term.symbol()).role == Role::Defined
+    }
+
+    /// What binds `variable` at this point of the path.
     fn binding(&self, variable: &Expr<'_>) -> Option<Binding> {
         self.scope.bindings.get(variable.id()).filter(|binding| binding.binder != Binder::AtAt)
     }
@@ -236,25 +267,32 @@ impl ScopeWalk<'_> {
         self.scope.bindings.insert(variable.id(), Binding { binder, span: variable.span });
     }
 
-    fn use_all(&mut self, term: &Expr<'_>, atom: Option<&Atom<'_>>) {
+    fn use_operands(&mut self, atom: &Atom<'_>) {
+        for term in atom.operands() {
+            self.use_all(term, Site::Atom(atom));
+        }
+    }
+
+    fn use_all(&mut self, term: &Expr<'_>, site: Site<'_, '_>) {
         term.for_each(&mut |expr| {
             if self.is_variable(expr) {
-                self.use_variable(expr, atom);
+                self.use_variable(expr, site);
             }
         });
     }
 
-    fn use_variable(&mut self, variable: &Expr<'_>, atom: Option<&Atom<'_>>) {
-        match self.binding(variable) {
-            Some(Binding { binder: Binder::Equation, span }) => {
-                self.scope.solved[&span].is_unused = false
+    /// Marks the binding of `variable` as used, or warns that there is none.
+    fn use_variable(&mut self, variable: &Expr<'_>, site: Site<'_, '_>) {
+        let Some(binding) = self.binding(variable) else {
+            if !self.problems.has(Code::UnboundVariable, variable.span) {
+                self.problems.push(self.unbound(variable, site));
             }
-            Some(Binding { binder: Binder::Let(index), .. }) => {
-                self.scope.lets[index].is_used = true
-            }
-            Some(_) => {}
-            None if self.problems.has(Code::UnboundVariable, variable.span) => {}
-            None => self.problems.push(self.unbound(variable, atom)),
+            return;
+        };
+        match binding.binder {
+            Binder::Equation => self.scope.solved[&binding.span].is_unused = false,
+            Binder::Let(index) => self.scope.lets[index].is_used = true,
+            Binder::Pattern | Binder::At | Binder::AtAt => {}
         }
     }
 }

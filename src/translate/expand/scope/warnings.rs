@@ -1,6 +1,6 @@
-//! What the walk says, and the likeliest mend.
+//! The wording of the warnings about scope, each with its likeliest mend.
 
-use super::{Binding, ScopeWalk};
+use super::{Binding, ScopeWalk, Site};
 use crate::base::diagnostic::wording::{brief, nearest};
 use crate::base::diagnostic::{Code, Problem, Proposal};
 use crate::base::source::Span;
@@ -9,8 +9,12 @@ use crate::translate::resolve::Checkpoint;
 use crate::translate::syntax::keyword;
 use crate::translate::syntax::tree::{Atom, AtomKind, Expr, Name};
 
+/// At most this many variables, and as many symbols, are compared with a name that may be misspelt.
+const MOST_CANDIDATES: usize = 100;
+
 impl ScopeWalk<'_> {
-    pub(super) fn unbound(&self, variable: &Expr<'_>, atom: Option<&Atom<'_>>) -> Problem {
+    /// The warning for a `variable` that nothing binds, with the first explanation that fits.
+    pub(super) fn unbound(&self, variable: &Expr<'_>, site: Site<'_, '_>) -> Problem {
         let written = Name { symbol: self.names.meaning(variable.id()).written, ..variable.name };
         let name = brief(written.symbol);
         let problem =
@@ -25,18 +29,20 @@ impl ScopeWalk<'_> {
                 "write it as a match, `(@ TERM PATTERN)`, whose negation is the other patterns",
             );
         }
-        if atom.is_some_and(|atom| atom.opens_list && atom.span == variable.span) {
-            return problem.help(format!(
+        let Site::Atom(atom) = site else { return self.offer_names(problem, written) };
+        if atom.opens_list && atom.span == variable.span {
+            let help = format!(
                 "if `{name}` is a function, the list's own parentheses are missing: `(({name} ...))`"
-            )).mend(Proposal::Enclose(variable.span));
+            );
+            return problem.help(help).mend(Proposal::Enclose(variable.span));
         }
-        if let Some(AtomKind::Let { term, variable: bound, .. }) = atom.map(|atom| atom.kind)
+        if let AtomKind::Let { term, variable: bound, .. } = atom.kind
             && term.span == variable.span
             && self.binding(bound).is_some()
         {
             return problem.help(format!("the term comes first: `(let {} {name})`", brief(bound)));
         }
-        match atom.and_then(|atom| self.misspelt_keyword(atom)) {
+        match self.misspelt_keyword(atom) {
             Some((written, meant)) => problem
                 .also(written.span, format!("did you mean `{meant}`?"))
                 .mend(Proposal::Respell(written.span, meant.to_owned())),
@@ -44,7 +50,7 @@ impl ScopeWalk<'_> {
         }
     }
 
-    /// What a predicate such as `(lett (g x) y)` was meant to be.
+    /// The head of a predicate such as `(lett (g x) y)`, and the keyword that it was meant to be.
     fn misspelt_keyword(&self, atom: &Atom<'_>) -> Option<(Name, &'static str)> {
         let predicate = atom.operands().next().filter(|left| left.span == atom.span)?;
         let meant = nearest(predicate.symbol().as_str(), keyword::CONDITIONS)?;
@@ -54,29 +60,36 @@ impl ScopeWalk<'_> {
 
     fn recent_variables(&self) -> impl Iterator<Item = Symbol> {
         let changed = self.scope.bindings.changed_since(Checkpoint::default());
-        changed.take(100).map(|id| self.names.meaning(id).written)
+        changed.take(MOST_CANDIDATES).map(|id| self.names.meaning(id).written)
     }
 
+    /// Adds to `problem` what the author may have meant by the variable `name`.
     fn offer_names(&self, problem: Problem, name: Name) -> Problem {
         if name.symbol.is_negative_digits() {
-            return problem.help("it is a number only where an `Int` is expected, as by `int+` or by a `function` form");
+            return problem.help(
+                "it is a number only where an `Int` is expected, as by `int+` or by a `function` form",
+            );
         }
-        let in_scope = self.recent_variables();
-        let constants = self.names.symbols.iter().take(100).filter(|(_, symbol)| symbol.arity == 0);
-        let literals = ["true", "false", "nil"].into_iter();
-        let candidates = in_scope.chain(constants.map(|(&name, _)| name)).map(Symbol::as_str);
-        let meant = nearest(name.symbol.as_str(), candidates.chain(literals)).map(Symbol::new);
-        let declaration =
-            format!("if it is a constant, declare `(constants {})`", brief(name.symbol));
-        let mut recent = self.recent_variables().chain([name.symbol]);
-        if let Some((holder, character)) =
-            recent.find_map(|name| Some((name, name.as_str().chars().find(|&c| is_invisible(c))?)))
-        {
-            let code = u32::from(character);
-            return problem
-                .help(format!("`{}` holds the invisible character U+{code:04X}", brief(holder)));
+        for holder in self.recent_variables().chain([name.symbol]) {
+            if let Some(character) = holder.as_str().chars().find(|&found| is_invisible(found)) {
+                let holder = brief(holder);
+                let code = u32::from(character);
+                return problem
+                    .help(format!("`{holder}` holds the invisible character U+{code:04X}"));
+            }
         }
-        problem.suggest(meant).help(declaration).mend_by_declaring("constants", name.symbol)
+        problem
+            .suggest(self.nearest_name(name.symbol))
+            .help(format!("if it is a constant, declare `(constants {})`", brief(name.symbol)))
+            .mend_by_declaring("constants", name.symbol)
+    }
+
+    /// The variable, constant or literal that `written` is most likely a slip for.
+    fn nearest_name(&self, written: Symbol) -> Option<Symbol> {
+        let symbols = self.names.symbols.iter().take(MOST_CANDIDATES);
+        let constants = symbols.filter(|(_, symbol)| symbol.arity == 0).map(|(&name, _)| name);
+        let candidates = self.recent_variables().chain(constants).map(Symbol::as_str);
+        nearest(written.as_str(), candidates.chain(["true", "false", "nil"])).map(Symbol::new)
     }
 
     pub(super) fn refuse_below_call(&mut self, variable: &Expr<'_>) {
@@ -98,6 +111,7 @@ impl ScopeWalk<'_> {
         self.problems.push(self.offer_names(problem, name));
     }
 
+    /// Warns at `span` that `atom` binds `variable` anew, so that its earlier binding is `lost`.
     pub(super) fn warn_of_rebinding(
         &mut self,
         atom: &Atom<'_>,
@@ -115,11 +129,12 @@ impl ScopeWalk<'_> {
             problem = problem.also(lost.span, format!("this binding of `{name}` is lost"));
         }
         let is_own_match = span == atom.span && matches!(atom.kind, AtomKind::Match { .. });
-        self.problems.push(problem.help(if is_own_match {
+        let help = if is_own_match {
             "choose a new name, or write `@@` if you mean it"
         } else {
             "choose a new name"
-        }));
+        };
+        self.problems.push(problem.help(help));
     }
 }
 
