@@ -96,16 +96,8 @@ impl Specification {
         let selection =
             if self.signature().subsorts.extends_library { Selection::Reached } else { selection };
         let is_own = |rule: &&Rule| !self.theory.is_bundled(rule);
-        let reached: OrderedSet<Symbol> = match selection {
-            Selection::Reached => {
-                let terms = self
-                    .rules
-                    .iter()
-                    .filter(is_own)
-                    .flat_map(Rule::terms)
-                    .chain(self.theory.terms_beside_rules());
-                Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols))
-            }
+        let reached = match selection {
+            Selection::Reached => self.reached_from(self.rules.iter().filter(is_own)),
             _ => OrderedSet::default(),
         };
         let rules =
@@ -117,14 +109,19 @@ impl Specification {
         }
     }
 
-    /// Without the declarations of the library's functions that no rule and no `eval` form can come upon.
+    /// The symbols that `rules`, the `eval` forms, the theorems and the measures can come upon.
+    fn reached_from<'s>(&'s self, rules: impl Iterator<Item = &'s Rule>) -> OrderedSet<Symbol> {
+        let terms = rules.flat_map(Rule::terms).chain(self.theory.terms_beside_rules());
+        Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols))
+    }
+
+    /// The specification without those functions of the library that nothing in it can come upon.
     pub(crate) fn pruned(&self) -> Specification {
         let mut pruned = self.clone();
         if self.theory.inputs.library.is_empty() {
             return pruned;
         }
-        let terms = self.rules.iter().flat_map(Rule::terms).chain(self.theory.terms_beside_rules());
-        let used = Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols));
+        let used = self.reached_from(self.rules.iter());
         for signature in [&mut pruned.theory.signature, &mut pruned.theory.declared] {
             Arc::make_mut(signature).operators.retain(|name, found| {
                 found.role != Role::Defined
@@ -137,36 +134,33 @@ impl Specification {
         pruned
     }
 
-    /// For a format that has no `def`, and in which it would hold of every term.
+    /// Drops each `def` from the rules of the tests for sorts. That suits a format that has no `def`,
+    /// and in which it would hold of every term.
     pub(crate) fn with_total_tests(mut self) -> Specification {
-        let subsorts = Arc::clone(&self.signature().subsorts);
-        if !subsorts.tests.is_empty() {
-            for rule in Arc::make_mut(&mut self.rules)
-                .iter_mut()
-                .filter(|rule| subsorts.is_test(rule.function()))
-            {
-                rule.conditions = rule
-                    .conditions
-                    .iter()
-                    .filter(|condition| condition.relation() != Relation::Defined)
-                    .cloned()
-                    .collect();
+        let subsorts = &self.theory.signature.subsorts;
+        if subsorts.tests.is_empty() {
+            return self;
+        }
+        for rule in Arc::make_mut(&mut self.rules) {
+            if subsorts.is_test(rule.function()) {
+                let conditions = rule.conditions.iter();
+                let kept = conditions.filter(|condition| condition.relation() != Relation::Defined);
+                rule.conditions = kept.cloned().collect();
             }
         }
         self
     }
 
-    /// With plain sorts, and the copies of the groups of `terms`.
+    /// The monomorphic specification to export. Beside it come the instances of `terms`, in which
+    /// the terms of each group have one sort.
     pub(crate) fn monomorphise(
         &self,
         terms: &[&[Term]],
     ) -> Result<(Specification, Monomorphised), Problem> {
-        let plain = self.theory.monomorphise(
-            &Vec::from_iter(self.rules.iter().map(Clause::from)),
-            terms,
-            InstancesFor::Exporting,
-        )?;
-        let rules = Arc::new(plain.theory.clauses.iter().map(Clause::first_rule).collect());
-        Ok((Specification { theory: plain.theory.clone(), rules, ..*self }, plain))
+        let clauses = Vec::from_iter(self.rules.iter().map(Clause::from));
+        let monomorphised = self.theory.monomorphise(&clauses, terms, InstancesFor::Exporting)?;
+        let theory = monomorphised.theory.clone();
+        let rules = Arc::new(theory.clauses.iter().map(Clause::first_rule).collect());
+        Ok((Specification { theory, rules, ..*self }, monomorphised))
     }
 }

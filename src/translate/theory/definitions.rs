@@ -20,7 +20,9 @@ pub(crate) struct Definitions {
 
 #[derive(Default)]
 struct Definition {
+    /// The clauses that can run.
     clauses: Vec<Clause>,
+    /// For each other clause, a variable that nothing binds.
     unbound: Vec<Term>,
     mentions: OrderedSet<Symbol>,
 }
@@ -28,48 +30,47 @@ struct Definition {
 impl Definitions {
     /// An `:owise` with a small complement is replaced by that, in which each rule says all that holds in its case.
     pub(crate) fn new(theory: &Theory) -> Definitions {
-        let (clauses, signature) = (&theory.clauses[..], theory.signature());
-        let (mut complements, mut dead_defaults) =
-            (Complements::new(clauses, signature), Vec::new());
-        let clauses =
-            clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma).flat_map(|clause| {
-                let few = (clause.kind == RuleKind::Otherwise
-                    && theory.owise == Owise::Cases
-                    && !complements.is_modulo(clause.function()))
-                .then(|| complements.if_few(clause))
-                .flatten();
-                dead_defaults.extend(
-                    few.as_ref()
-                        .filter(|rules| {
-                            rules.is_empty() && !signature.subsorts.is_test(clause.function())
-                        })
-                        .map(|_| clause.origin.result),
-                );
-                let kept = few.is_none().then(|| clause.clone());
-                few.into_iter().flatten().map(|rule| Clause::from(&rule)).chain(kept)
-            });
-        let mut definitions: FxHashMap<Symbol, Definition> = FxHashMap::default();
-        for clause in clauses {
-            let definition = definitions.entry(clause.function()).or_default();
-            let terms = clause.lhs.arguments().iter().chain(clause.terms().skip(1));
-            definition.mentions.extend(terms.flat_map(Term::symbols));
-            match Action::all_in_clause(&clause, signature).err().cloned() {
-                None => definition.clauses.push(clause),
-                Some(variable) => definition.unbound.push(variable),
+        let signature = theory.signature();
+        let mut complements = Complements::new(&theory.clauses, signature);
+        let mut definitions =
+            Definitions { functions: FxHashMap::default(), dead_defaults: Vec::new() };
+        for clause in theory.running_clauses() {
+            let has_complement = clause.kind == RuleKind::Otherwise
+                && theory.owise == Owise::Cases
+                && !complements.is_modulo(clause.function());
+            if has_complement && let Some(rules) = complements.if_few(clause) {
+                if rules.is_empty() && !signature.subsorts.is_test(clause.function()) {
+                    definitions.dead_defaults.push(clause.origin.result);
+                }
+                for rule in &rules {
+                    definitions.add(Clause::from(rule), signature);
+                }
+            } else {
+                definitions.add(clause.clone(), signature);
             }
         }
-        for definition in definitions.values_mut() {
+        for definition in definitions.functions.values_mut() {
             definition.clauses.sort_by_key(|clause| clause.kind == RuleKind::Otherwise);
         }
-        Definitions { functions: definitions, dead_defaults }
+        definitions
     }
 
-    /// Those that can run, in order. An `:owise` excludes the ordinary ones, so it can come last.
+    fn add(&mut self, clause: Clause, signature: &Signature) {
+        let definition = self.functions.entry(clause.function()).or_default();
+        let terms = clause.lhs.arguments().iter().chain(clause.terms().skip(1));
+        definition.mentions.extend(terms.flat_map(Term::symbols));
+        match Action::all_in_clause(&clause, signature) {
+            Ok(_) => definition.clauses.push(clause),
+            Err(variable) => definition.unbound.push(variable.clone()),
+        }
+    }
+
+    /// The clauses of `function` that can run, in order. An `:owise` excludes the ordinary ones, so it can come last.
     pub(crate) fn clauses(&self, function: Symbol) -> &[Clause] {
         self.functions.get(&function).map_or(&[], |definition| &definition.clauses)
     }
 
-    /// The first of [`clauses`](Self::clauses), up to any `:owise`.
+    /// The [`clauses`](Self::clauses) before any `:owise`.
     pub(crate) fn ordinary(&self, function: Symbol) -> &[Clause] {
         let clauses = self.clauses(function);
         &clauses[..clauses.partition_point(|clause| clause.kind != RuleKind::Otherwise)]
@@ -80,13 +81,10 @@ impl Definitions {
         self.functions.get(&function).map_or(&[], |definition| &definition.unbound)
     }
 
-    /// The symbols in its rules, apart from their heads.
+    /// The symbols in the rules of `function`, apart from their heads.
     pub(crate) fn mentions(&self, function: Symbol) -> impl Iterator<Item = Symbol> + Clone {
-        self.functions
-            .get(&function)
-            .into_iter()
-            .flat_map(|definition| &definition.mentions)
-            .copied()
+        let definition = self.functions.get(&function);
+        definition.into_iter().flat_map(|definition| &definition.mentions).copied()
     }
 
     /// The operators that have rules and an identity. Those rules may apply to any term of their sorts.
@@ -108,7 +106,8 @@ impl Definitions {
 
     /// `symbols`, and all that evaluating them can come upon.
     pub(crate) fn reach(&self, symbols: impl Iterator<Item = Symbol>) -> OrderedSet<Symbol> {
-        let (mut reached, mut done): (OrderedSet<Symbol>, _) = (symbols.collect(), 0);
+        let mut reached: OrderedSet<Symbol> = symbols.collect();
+        let mut done = 0;
         while let Some(&symbol) = reached.get_index(done) {
             reached.extend(self.mentions(symbol));
             done += 1;
@@ -121,22 +120,28 @@ impl Theory {
     /// Names for the arguments of `function`: the variables of the left-hand sides as they were written, before any match.
     pub(crate) fn parameters(&self, function: Symbol, clauses: &[Clause]) -> OrderedSet<Symbol> {
         let signature = self.signature();
-        let first = clauses.first().and_then(|clause| self.sources().locate(clause.origin.head));
-        let written = first
-            .and_then(|place| place.text().parse::<Term>().ok())
-            .filter(|head| head.head() == function);
+        let written = clauses.first().and_then(|first| self.written_lhs(first, function));
         let sides = || written.iter().chain(clauses.iter().map(|clause| &clause.lhs));
         let mut parameters = OrderedSet::default();
         for (position, &sort) in signature.operator(function).arguments.iter().enumerate() {
             let is_taken =
                 |name| parameters.contains(&name) || signature.operators.contains_key(&name);
-            let variables = sides()
+            let authors_name = sides()
                 .filter_map(|lhs| lhs.arguments().get(position))
-                .filter(|argument| argument.is_variable());
-            let name = variables.map(Term::head).find(|&name| !is_taken(name));
-            parameters
-                .insert(name.unwrap_or_else(|| signature.variable_name(sort).freshened(is_taken)));
+                .filter(|argument| argument.is_variable())
+                .map(Term::head)
+                .find(|&name| !is_taken(name));
+            let name =
+                authors_name.unwrap_or_else(|| signature.variable_name(sort).freshened(is_taken));
+            parameters.insert(name);
         }
         parameters
+    }
+
+    /// The left-hand side of the macro-rule that `clause` comes from, if its text reads as a call of `function`.
+    fn written_lhs(&self, clause: &Clause, function: Symbol) -> Option<Term> {
+        let place = self.sources().locate(clause.origin.head)?;
+        let lhs: Term = place.text().parse().ok()?;
+        (lhs.head() == function).then_some(lhs)
     }
 }

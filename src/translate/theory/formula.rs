@@ -14,16 +14,17 @@ use crate::translate::syntax::tree::{self, AtomKind, Connective, Expr};
 #[derive(Clone, Debug)]
 pub(crate) enum Formula {
     Atom(Condition),
-    /// It has one operand. As in a rule, both a formula and its negation may fail for a stuck term.
+    /// A negation has one operand. As in a rule, both a formula and its negation may fail for a stuck term.
     Not(Operands),
     Junction(Connective, Operands),
 }
 
+/// The operands of a connective. They are dropped on a stack that can grow, since formulas nest deeply.
 #[derive(Clone, Debug)]
 pub(crate) struct Operands(Arc<Vec<Formula>>);
 
 impl Formula {
-    /// `condition` has no match and no `let`.
+    /// The formula for `condition`, which has no match and no `let`. `term` resolves the terms in it.
     pub(crate) fn of(condition: tree::Condition<'_>, term: &impl Fn(&Expr<'_>) -> Term) -> Formula {
         let all = |operands: &[tree::Condition<'_>]| {
             deep(|| operands.iter().map(|&operand| Formula::of(operand, term)).collect())
@@ -59,7 +60,7 @@ impl Formula {
         }
     }
 
-    /// From left to right.
+    /// The atoms from left to right.
     pub(crate) fn atoms(&self) -> impl Iterator<Item = &Condition> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
@@ -90,7 +91,10 @@ impl Formula {
     pub(crate) fn doc<'a>(&'a self, printer: Printer<'a>) -> Doc<'a> {
         let (word, operands) = match self {
             Formula::Atom(atom) => {
-                return predicate(atom).map_or_else(|| printer.basic_atom(atom), Doc::Term);
+                return match predicate(atom) {
+                    Some(call) => Doc::Term(call),
+                    None => printer.basic_atom(atom),
+                };
             }
             Formula::Not(operands) => ("not", operands),
             Formula::Junction(connective, operands) => (connective.keyword(), operands),
@@ -102,9 +106,9 @@ impl Formula {
 /// `(p x)` of `(= (p x) true)`, if it would be read back so.
 fn predicate(atom: &Condition) -> Option<&Term> {
     let Test::Equal([call, truth]) = atom.test() else { return None };
-    let is_plain =
+    let reads_as_predicate =
         !call.arguments().is_empty() && !keyword::CONDITIONS.contains(&call.head().as_str());
-    (is_plain && *truth == Term::constant(Symbol::truth())).then_some(call)
+    (reads_as_predicate && *truth == Term::constant(Symbol::truth())).then_some(call)
 }
 
 impl FromIterator<Formula> for Operands {

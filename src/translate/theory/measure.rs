@@ -6,82 +6,75 @@ use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
 use crate::translate::resolve::Names;
-use crate::translate::syntax::tree::Module;
+use crate::translate::syntax::tree::{MacroRule, Module};
 
 /// Numbers that each recursive call makes smaller, compared from left to right.
 #[derive(Clone, Debug)]
 pub(crate) struct Measure {
-    /// Its arguments are distinct variables, and the terms have no others.
+    /// The arguments of this call are distinct variables, and `terms` have no others.
     pub(crate) call: Term,
     pub(crate) terms: Vec<Term>,
     pub(crate) place: Span,
 }
 
 impl Measure {
+    /// The measures of all the macro-rules, less those that have an error.
     pub(crate) fn all(
         modules: &[Module<'_>],
         names: &Names,
         problems: &mut Problems,
     ) -> Vec<Measure> {
         let mut measures = OrderedMap::<Symbol, Measure>::default();
-        for macro_rule in
-            modules.iter().flat_map(|module| &module.macro_rules).filter(|found| !found.is_broken)
-        {
-            let Some((first, last)) = macro_rule.measure.first().zip(macro_rule.measure.last())
-            else {
-                continue;
-            };
-            let terms = macro_rule.measure.iter().map(|term| names.term(term)).collect();
-            let measure = Measure {
-                call: names.term(macro_rule.head),
-                terms,
-                place: first.span.to(last.span),
-            };
-            let repeated = measures.get(&measure.call.head()).map(|earlier| {
-                Problem::new(
-                    Code::Decreases,
-                    measure.place,
-                    format!("`{}` has two measures", brief(measure.call.head())),
-                )
-                .also(earlier.place, "the other one")
-            });
-            match measure.fault().or(repeated) {
-                Some(problem) => problems.push(problem),
-                None => _ = measures.insert(measure.call.head(), measure),
+        let macro_rules = modules.iter().flat_map(|module| &module.macro_rules);
+        for macro_rule in macro_rules.filter(|macro_rule| !macro_rule.is_broken) {
+            let Some(measure) = Measure::of(macro_rule, names) else { continue };
+            let function = measure.call.head();
+            if let Err(problem) = measure.check_variables() {
+                problems.push(problem);
+            } else if let Some(earlier) = measures.get(&function) {
+                let message = format!("`{}` has two measures", brief(function));
+                let problem = Problem::new(Code::Decreases, measure.place, message);
+                problems.push(problem.also(earlier.place, "the other one"));
+            } else {
+                measures.insert(function, measure);
             }
         }
         measures.into_values().collect()
     }
 
-    fn fault(&self) -> Option<Problem> {
-        let mut parameters = OrderedSet::default();
-        if let Some(pattern) = self
-            .call
-            .arguments()
-            .iter()
-            .find(|pattern| !pattern.is_variable() || !parameters.insert(pattern.head()))
-        {
-            let problem = Problem::new(
-                Code::Decreases,
-                pattern.span(),
-                "a left-hand side with a measure has only distinct variables",
-            );
-            return Some(problem.help(
-                "give the measure a macro-rule of its own: `(macro-rule (f x y) :decreases (x))`",
-            ));
-        }
-        let mut parts = self.terms.iter().flat_map(Term::stored_subterms);
-        let stranger =
-            parts.find(|subterm| subterm.is_variable() && !parameters.contains(&subterm.head()))?;
-        let problem = Problem::new(
-            Code::Decreases,
-            stranger.span(),
-            format!("`{}` is not an argument of `{}`", brief(stranger), brief(&self.call)),
-        );
-        Some(problem.help("a measure has only the variables of the left-hand side"))
+    fn of(macro_rule: &MacroRule<'_>, names: &Names) -> Option<Measure> {
+        let first = macro_rule.measure.first()?;
+        let last = macro_rule.measure.last()?;
+        Some(Measure {
+            terms: macro_rule.measure.iter().map(|term| names.term(term)).collect(),
+            call: names.term(macro_rule.head),
+            place: first.span.to(last.span),
+        })
     }
 
-    /// Its terms for `call`.
+    /// Sees that the arguments of the call are distinct variables, and that the terms have no others.
+    fn check_variables(&self) -> Result<(), Problem> {
+        let mut parameters = OrderedSet::default();
+        for pattern in self.call.arguments() {
+            if !pattern.is_variable() || !parameters.insert(pattern.head()) {
+                let message = "a left-hand side with a measure has only distinct variables";
+                return Err(Problem::new(Code::Decreases, pattern.span(), message).help(
+                    "give the measure a macro-rule of its own: `(macro-rule (f x y) :decreases (x))`",
+                ));
+            }
+        }
+        for subterm in self.terms.iter().flat_map(Term::stored_subterms) {
+            if subterm.is_variable() && !parameters.contains(&subterm.head()) {
+                let message =
+                    format!("`{}` is not an argument of `{}`", brief(subterm), brief(&self.call));
+                return Err(Problem::new(Code::Decreases, subterm.span(), message)
+                    .help("a measure has only the variables of the left-hand side"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The terms of the measure, with the arguments of `call` for their variables.
     pub(crate) fn at(&self, call: &Term) -> Vec<Term> {
         let arguments = self.call.matching(call).expect("distinct variables match all arguments");
         self.terms.iter().map(|term| arguments.apply(term)).collect()

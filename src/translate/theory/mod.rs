@@ -148,17 +148,21 @@ impl Theory {
     /// # Ok::<(), macro_rule::Diagnostics>(())
     /// ```
     pub fn term(&self, text: &str) -> Result<Term, Diagnostics> {
-        let (arena, mut sources, mut problems) =
-            (Bump::new(), self.sources().clone(), Problems::default());
-        let file = read::admit(Source::new("<term>", text), &mut sources, &mut problems);
-        let written = file.and_then(|file| syntax::parse_term(&file, &arena, &mut problems));
-        let term = written
-            .map(|term| Query::new(&self.signature, &mut problems).single(&self.open_term(&term)));
+        let arena = Bump::new();
+        let mut sources = self.sources().clone();
+        let mut problems = Problems::default();
+        let mut term = None;
+        if let Some(file) = read::admit(Source::new("<term>", text), &mut sources, &mut problems)
+            && let Some(written) = syntax::parse_term(&file, &arena, &mut problems)
+        {
+            let open = self.open_term(&written);
+            term = Some(Query::new(&self.signature, &mut problems).single(&open));
+        }
         problems.conclude(&sources)?;
-        Ok(term.expect("no term comes with an error").without_places())
+        Ok(term.expect("a text that gives no term has an error").without_places())
     }
 
-    /// With a variable for each bare name that is no symbol and no literal.
+    /// `term` with a variable for each bare name that is no symbol and no literal.
     pub(crate) fn open_term(&self, term: &Expr<'_>) -> Term {
         let is_variable = |name: &Symbol| {
             !name.is_literal()
@@ -168,7 +172,12 @@ impl Theory {
         term.to_term(&|subterm| Some(subterm.symbol()).filter(is_variable).map(Term::variable))
     }
 
-    /// Those of the `eval` forms, the theorems and the measures.
+    /// The clauses that are used to rewrite, which are all but the `:nonexec` lemmas.
+    fn running_clauses(&self) -> impl Iterator<Item = &Clause> {
+        self.clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma)
+    }
+
+    /// The terms of the `eval` forms, the theorems and the measures.
     pub(crate) fn terms_beside_rules(&self) -> impl Iterator<Item = &Term> {
         self.evals
             .iter()
@@ -189,10 +198,12 @@ impl Theory {
         self.inputs.is_from_library(place)
     }
 
-    /// For all but Maude: refuses each `:owise` rule that is not to mean its complement.
+    /// Refuses each `:owise` rule that is not to mean its complement. Only Maude can take such a rule.
     pub(crate) fn refuse_kept_owise(&self, problems: &mut Problems) {
-        let defaults = self.clauses.iter().filter(|clause| clause.kind == RuleKind::Otherwise);
-        for clause in defaults.filter(|_| self.owise != Owise::Cases) {
+        if self.owise == Owise::Cases {
+            return;
+        }
+        for clause in self.clauses.iter().filter(|clause| clause.kind == RuleKind::Otherwise) {
             let message = "this rule was kept as `:owise`, which only the format `maude` takes";
             problems.push(Problem::new(Code::Owise, clause.origin.head, message));
         }

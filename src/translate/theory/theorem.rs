@@ -21,7 +21,7 @@ pub(crate) struct Theorem {
     pub(crate) hypotheses: Vec<Formula>,
     pub(crate) conclusion: Formula,
     pub(crate) annotation: Option<Annotation>,
-    /// It is a `:nonexec` lemma, which is taken on trust.
+    /// The theorem is a `:nonexec` lemma, which is taken on trust.
     pub(crate) is_assumed: bool,
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct Annotation {
 }
 
 impl Theorem {
-    /// `annotations` has an entry for each.
+    /// The theorems of `modules`, in order. `annotations` has an entry for each.
     pub(crate) fn all(
         modules: &[Module<'_>],
         annotations: Vec<Option<Scheme>>,
@@ -56,7 +56,7 @@ impl Theorem {
         theorems.collect()
     }
 
-    /// It is named by its function.
+    /// A `:nonexec` lemma as a theorem, which is named after its function.
     pub(crate) fn assumed(lemma: &Clause) -> Theorem {
         Theorem {
             name: lemma.function(),
@@ -68,9 +68,11 @@ impl Theorem {
         }
     }
 
-    /// Gives one for each of its [`terms`](Self::terms).
+    /// Has `query` check the sorts, and gives its result for each of the [`terms`](Self::terms).
     pub(crate) fn check(&self, query: &mut Query<'_>) -> Vec<Checked> {
-        self.annotation.iter().for_each(|found| query.annotate(&found.variables, &found.scheme));
+        if let Some(Annotation { variables, scheme }) = &self.annotation {
+            query.annotate(variables, scheme);
+        }
         self.atoms().flat_map(|atom| query.same_sort(atom.terms())).collect()
     }
 
@@ -82,17 +84,15 @@ impl Theorem {
         self.atoms().flat_map(Condition::terms)
     }
 
-    /// The list of its hypotheses, if it has any, and its conclusion.
+    /// The items of the `theorem` form: the list of hypotheses, if there are any, and the conclusion.
     pub(crate) fn parts<'a>(&'a self, printer: Printer<'a>) -> impl Iterator<Item = Doc<'a>> {
-        let hypotheses = Doc::list(
-            printer.0,
-            Style::Column,
-            self.hypotheses.iter().map(|hypothesis| hypothesis.doc(printer)),
-        );
-        (!self.hypotheses.is_empty())
-            .then_some(hypotheses)
-            .into_iter()
-            .chain([self.conclusion.doc(printer)])
+        let mut items = Vec::new();
+        if !self.hypotheses.is_empty() {
+            let hypotheses = self.hypotheses.iter().map(|hypothesis| hypothesis.doc(printer));
+            items.push(Doc::list(printer.0, Style::Column, hypotheses));
+        }
+        items.push(self.conclusion.doc(printer));
+        items.into_iter()
     }
 
     pub(crate) fn map_atoms(&self, mut map: impl FnMut(&Condition) -> Condition) -> Theorem {
@@ -106,7 +106,7 @@ impl Theorem {
         }
     }
 
-    /// `terms` has one for each of its own.
+    /// The theorem with `terms` in the places of its own. If they run out, the rest stay.
     pub(crate) fn with_terms(&self, terms: impl IntoIterator<Item = Term>) -> Theorem {
         let mut terms = terms.into_iter();
         self.map_atoms(|atom| atom.map_terms(|old| terms.next().unwrap_or_else(|| old.clone())))
@@ -120,7 +120,7 @@ pub(crate) struct OutsideGoal {
 }
 
 impl OutsideGoal {
-    /// Reads it, and checks its sorts. `term` tells its variables from the symbols.
+    /// Reads the goal in `file`, and checks its sorts. `term` tells its variables from the symbols.
     pub(crate) fn read(
         file: &SourceFile,
         signature: &Signature,
@@ -129,8 +129,10 @@ impl OutsideGoal {
     ) -> Option<OutsideGoal> {
         let arena = Bump::new();
         let errors_before = problems.error_count();
-        let claim = syntax::parse_claim(file, &arena, problems)
-            .filter(|_| problems.error_count() == errors_before)?;
+        let claim = syntax::parse_claim(file, &arena, problems)?;
+        if problems.error_count() > errors_before {
+            return None;
+        }
         let written = Theorem {
             name: Symbol::new("goal"),
             place: file.span(0..file.text.len()),
@@ -144,6 +146,9 @@ impl OutsideGoal {
         query.settle();
         let theorem = written.with_terms(checked.into_iter().map(|term| query.term(term)));
         let has_numerals = query.has_numerals();
-        (problems.error_count() == errors_before).then_some(OutsideGoal { theorem, has_numerals })
+        if problems.error_count() > errors_before {
+            return None;
+        }
+        Some(OutsideGoal { theorem, has_numerals })
     }
 }

@@ -1,14 +1,16 @@
-//! The claims of a specification, with plain sorts.
+//! The claims of a specification, monomorphised.
 //!
 //! A claim is taken at its most general, with a sort of which nothing is known for each of its sort
-//! variables. What holds there holds at every sort. So it is copied for the other instances of its
-//! symbols too, where it may serve as a lemma.
+//! variables. What holds there holds at every sort. So it is also instantiated at the other sorts at
+//! which its symbols are used, where it may serve as a lemma.
 
 use std::sync::Arc;
 
+use super::InstancesFor;
 use super::generic_theorem::{GenericTheorem, UsedInstances};
-use super::{InstancesFor, Monomorphiser, SymbolInstance};
+use super::monomorphiser::Monomorphiser;
 use crate::base::diagnostic::Problem;
+use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, RuleKind};
 use crate::base::term::{Symbol, Term};
 use crate::translate::resolve::Narrowing;
@@ -16,7 +18,7 @@ use crate::translate::signature::{SortId, Type, VariableSorts};
 use crate::translate::theory::Theory;
 use crate::translate::theory::theorem::Theorem;
 
-/// A theorem with plain sorts.
+/// A monomorphic instance of a theorem.
 #[derive(Clone, Debug)]
 pub(crate) struct Claim {
     pub(crate) theorem: Theorem,
@@ -25,10 +27,11 @@ pub(crate) struct Claim {
     pub(crate) narrowing: Option<Narrowing>,
 }
 
+/// Some theorems, and the monomorphic theory that they are about.
 pub(crate) struct Claims {
-    /// It has no lemmas, theorems or `eval` forms.
+    /// The theory has no lemmas, theorems or `eval` forms.
     pub(crate) theory: Theory,
-    /// Each of its sorts as a declaration would write it.
+    /// Each sort of the theory, as a declaration would write it.
     pub(crate) sorts: Vec<Term>,
     /// For each theorem its most general instance, and then the others.
     pub(crate) instances: Vec<Vec<Claim>>,
@@ -37,9 +40,9 @@ pub(crate) struct Claims {
 /// The sorts that stand for the sort variables of a theorem.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum SortVariables {
-    /// Each has its own.
+    /// Each variable has a sort of its own.
     Distinct,
-    /// All have the same, which says less. Some stored certificates are about that statement.
+    /// All variables have one sort, which says less. Some stored certificates are about that statement.
     Merged,
 }
 
@@ -50,51 +53,49 @@ struct DraftClaim {
     narrowing: Option<Narrowing>,
 }
 
+impl DraftClaim {
+    /// The claim in a signature that has `sorts`.
+    fn finish(self, sorts: &OrderedSet<Type>) -> Claim {
+        let id =
+            |sort| SortId(sorts.get_index_of(&sort).expect("a draft adds its variables' sorts"));
+        let variables = self.variables.into_iter().map(|(name, sort)| (name, id(sort))).collect();
+        Claim { theorem: self.theorem, variables, narrowing: self.narrowing }
+    }
+}
+
 impl Theory {
-    /// Its `:nonexec` lemmas.
+    /// The `:nonexec` lemmas, as theorems that are assumed.
     pub(crate) fn assumptions(&self) -> impl Iterator<Item = Theorem> {
         self.clauses.iter().filter(|clause| clause.kind == RuleKind::Lemma).map(Theorem::assumed)
     }
 
+    /// Monomorphises `theorems` together with the definitions.
     pub(crate) fn claims(
         &self,
         theorems: &[Theorem],
         sort_variables: SortVariables,
     ) -> Result<Claims, Problem> {
-        let clauses: Vec<Clause> =
-            self.clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma).cloned().collect();
+        let clauses: Vec<Clause> = self.running_clauses().cloned().collect();
         let mut monomorphiser = Monomorphiser::new(&self.signature, &clauses, self.limits);
         monomorphiser.measures = &self.measures;
         monomorphiser.add_monomorphic_items()?;
         let drafts = monomorphiser.theorems(theorems, sort_variables)?;
 
         let sorts = monomorphiser.sorts_in_order();
-        let claim = |DraftClaim { theorem, variables, narrowing }| {
-            let id = |sort| {
-                SortId(sorts.get_index_of(&sort).expect("each variable's sort has been copied"))
-            };
-            let variables = variables.into_iter().map(|(name, sort)| (name, id(sort))).collect();
-            Claim { theorem, variables, narrowing }
-        };
-        monomorphiser.clause_instances.sort_by_key(|(place, _)| *place);
         let theory = Theory {
             signature: Arc::new(monomorphiser.signature(InstancesFor::Proving, &|symbol| symbol)),
-            clauses: Arc::new(
-                monomorphiser.clause_instances.iter().map(|(_, clause)| clause.clone()).collect(),
-            ),
+            clauses: Arc::new(monomorphiser.take_clauses().collect()),
             evals: Arc::default(),
             theorems: Arc::default(),
             measures: monomorphiser.measure_instances.iter().cloned().collect(),
             ..self.clone()
         };
-        Ok(Claims {
-            theory,
-            instances: drafts
-                .into_iter()
-                .map(|drafts| drafts.into_iter().map(claim).collect())
-                .collect(),
-            sorts: sorts.iter().map(|sort| monomorphiser.generic.written(sort, &[])).collect(),
-        })
+        let mut instances = Vec::new();
+        for drafts in drafts {
+            instances.push(drafts.into_iter().map(|draft| draft.finish(&sorts)).collect());
+        }
+        let sorts = sorts.iter().map(|sort| monomorphiser.generic.written(sort, &[])).collect();
+        Ok(Claims { theory, sorts, instances })
     }
 }
 
@@ -107,7 +108,7 @@ impl Monomorphiser<'_> {
     ) -> Result<Vec<Vec<DraftClaim>>, Problem> {
         let mut generics = Vec::new();
         for theorem in theorems {
-            self.spend_on(theorem)?;
+            self.spend_on(theorem.terms(), theorem.place)?;
             generics.push(GenericTheorem::new(theorem, &self.generic)?);
         }
         let most = generics.iter().map(|generic| generic.sort_variable_count).max().unwrap_or(0);
@@ -117,14 +118,15 @@ impl Monomorphiser<'_> {
         self.saturate()?;
 
         let mut used = UsedInstances::default();
-        for SymbolInstance { symbol, sorts } in self.copies.keys() {
-            used.entry(*symbol).or_default().push(sorts.clone());
+        for instance in self.instances.instances() {
+            used.entry(instance.symbol).or_default().push(instance.sorts.clone());
         }
         for (generic, drafts) in generics.iter().zip(&mut drafts) {
             let general = &general[..generic.sort_variable_count];
+            let theorem = generic.theorem();
             for sorts in generic.useful_sorts(&used, general, &self.generic) {
                 // A further instance only helps other proofs, so it can be left out.
-                if self.spend_on(generic.theorem()).is_ok() {
+                if self.spend_on(theorem.terms(), theorem.place).is_ok() {
                     drafts.push(self.draft(generic, &sorts));
                 }
             }
@@ -133,21 +135,19 @@ impl Monomorphiser<'_> {
         Ok(drafts)
     }
 
+    /// A sort to stand for one more sort variable.
     fn variable_sort(&mut self, sort_variables: SortVariables) -> Type {
-        Type::from(match sort_variables {
-            SortVariables::Merged => self.any,
+        match sort_variables {
+            SortVariables::Merged => self.any.into(),
             SortVariables::Distinct => {
-                self.generic.add_variable_sort(self.generic.sort_variable(0))
+                self.generic.add_variable_sort(self.generic.sort_variable(0)).into()
             }
-        })
+        }
     }
 
-    fn spend_on(&mut self, theorem: &Theorem) -> Result<(), Problem> {
-        self.spend(8 * theorem.terms().map(Term::size).sum::<u64>(), theorem.place)
-    }
-
+    /// The instance of `generic` with `sorts` for its sort variables.
     fn draft(&mut self, generic: &GenericTheorem, sorts: &[Type]) -> DraftClaim {
-        let theorem = generic.at(sorts, |instance| self.instantiate(instance));
+        let theorem = generic.at(sorts, |instance| self.instances.intern(instance));
         let variables = generic.variables.iter().map(|(name, sort)| (*name, sort.at(sorts)));
         let variables = Vec::from_iter(variables);
         for (_, sort) in &variables {

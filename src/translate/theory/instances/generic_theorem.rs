@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{SymbolInstance, copy};
+use super::table::{InstanceTable, SymbolInstance};
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::ordered::OrderedMap;
 use crate::base::term::Symbol;
@@ -19,10 +19,10 @@ use crate::translate::theory::Theorem;
 const MOST_INSTANCES: usize = 256;
 
 pub(super) struct GenericTheorem {
-    /// It has a twin of a generic symbol for each of the `uses`.
+    /// The theorem, with a symbol of its own for each of the `uses`.
     theorem: Theorem,
-    /// The instances of generic symbols in it, over its sort variables.
-    uses: OrderedMap<SymbolInstance, Symbol>,
+    /// The instances of generic symbols in the theorem, over its sort variables.
+    uses: InstanceTable,
     pub(super) variables: Vec<(Symbol, Type)>,
     pub(super) sort_variable_count: usize,
     pub(super) narrowing: Option<Narrowing>,
@@ -39,13 +39,15 @@ impl GenericTheorem {
         let mut problems = Problems::default();
         let mut query = Query::general(signature, &mut problems);
         let checked = theorem.check(&mut query);
-        let mut uses = OrderedMap::default();
-        let mut counts = FxHashMap::default();
-        let mut name =
-            |symbol, sorts| copy(&mut uses, &mut counts, SymbolInstance { symbol, sorts });
-        let terms = checked
-            .into_iter()
-            .map_while(|term| (!query.has_errors()).then(|| query.instance(term, &mut name)));
+        let mut uses = InstanceTable::default();
+        let mut name = |symbol, sorts| uses.intern(SymbolInstance { symbol, sorts });
+        let mut terms = Vec::new();
+        for term in checked {
+            if query.has_errors() {
+                break;
+            }
+            terms.push(query.instance(term, &mut name));
+        }
         let theorem = theorem.with_terms(terms);
         let variables = query.variable_types();
         let sort_variable_count = query.sort_variable_count();
@@ -67,15 +69,15 @@ impl GenericTheorem {
         mut name: impl FnMut(SymbolInstance) -> Symbol,
     ) -> Theorem {
         let mut names = FxHashMap::default();
-        for (generic, &twin) in &self.uses {
+        for (generic, placeholder) in self.uses.iter() {
             let sorts = generic.sorts.iter().map(|sort| sort.at(sorts)).collect();
-            names.insert(twin, name(SymbolInstance { symbol: generic.symbol, sorts }));
+            names.insert(placeholder, name(SymbolInstance { symbol: generic.symbol, sorts }));
         }
         let renamed = |symbol| names.get(&symbol).copied().unwrap_or(symbol);
         self.theorem.with_terms(self.theorem.terms().map(|term| term.with_symbols(&renamed)))
     }
 
-    /// The sorts at which it may serve as a lemma: those at which its most generic symbol is `used`.
+    /// The sorts at which the theorem may serve as a lemma: those at which its most generic symbol is `used`.
     /// Its other symbols decide the variables that are left, and `general` has a sort for the rest.
     pub(super) fn useful_sorts(
         &self,
@@ -83,7 +85,7 @@ impl GenericTheorem {
         general: &[Type],
         signature: &Signature,
     ) -> Vec<Vec<Type>> {
-        let mut uses = Vec::from_iter(self.uses.keys());
+        let mut uses = Vec::from_iter(self.uses.instances());
         uses.sort_by_key(|generic| {
             let is_function = signature.operator(generic.symbol).role == Role::Defined;
             Reverse((generic.sorts.len(), is_function))
