@@ -39,7 +39,7 @@ pub fn expand(text: &str) -> Result<Specification, Diagnostics> {
 /// ```
 #[derive(Clone, Default)]
 pub struct Translator {
-    /// `None` for the disk.
+    /// Where included files come from. `None` stands for the disk.
     files: Option<Arc<dyn Files>>,
     limits: Limits,
     owise: Owise,
@@ -100,7 +100,8 @@ impl Translator {
     /// this builds no rules, unless they are to be simplified; so its cost follows the source.
     pub fn define(&self, sources: impl IntoIterator<Item = Source>) -> Result<Theory, Diagnostics> {
         let purpose = if self.simplifies { Purpose::Rules } else { Purpose::Clauses };
-        self.conclude(self.run(sources, purpose, |_| Tracer::silent())).map(|whole| whole.theory)
+        let specification = self.run(sources, purpose, |_| Tracer::silent()).conclude()?;
+        Ok(specification.theory)
     }
 
     /// Gives the specification, or every error that one run can find.
@@ -108,7 +109,7 @@ impl Translator {
         &self,
         sources: impl IntoIterator<Item = Source>,
     ) -> Result<Specification, Diagnostics> {
-        self.conclude(self.run(sources, Purpose::Rules, |_| Tracer::silent()))
+        self.run(sources, Purpose::Rules, |_| Tracer::silent()).conclude()
     }
 
     /// Like [`translate`](Self::translate), and shows `listener` each macro-rule as written and
@@ -130,9 +131,8 @@ impl Translator {
         mut listener: impl FnMut(&TraceStep),
     ) -> Result<Specification, Diagnostics> {
         let listener = &mut listener;
-        self.conclude(
-            self.run(sources, Purpose::Rules, move |inputs| Tracer::new(listener, inputs, width)),
-        )
+        self.run(sources, Purpose::Rules, move |inputs| Tracer::new(listener, inputs, width))
+            .conclude()
     }
 
     /// What the stages make of `source`, errors or not.
@@ -147,7 +147,8 @@ impl Translator {
         purpose: Purpose,
         tracer: impl FnOnce(&Inputs) -> Tracer<'t>,
     ) -> Translation {
-        let (arena, mut problems) = (Bump::new(), Problems::default());
+        let arena = Bump::new();
+        let mut problems = Problems::default();
         let files = self.files.as_deref().unwrap_or(&Disk);
 
         let (inputs, mut modules) = read::read(sources, files, &arena, &mut problems);
@@ -156,6 +157,7 @@ impl Translator {
         let mut declared = resolve::declare(&modules, &names, &mut problems);
         declared.subsorts = subsorts.into();
         let annotations = resolve::annotate(&modules, &mut declared, &mut problems);
+        // Sort inference follows each path, so the paths are counted first.
         let plan = expand::plan(&mut modules, purpose, self.limits, &mut problems);
         let signature =
             resolve::sorts(&modules, &mut names, &declared, &annotations, &mut problems);
@@ -195,8 +197,10 @@ impl Translator {
         purpose: Purpose,
         problems: &mut Problems,
     ) -> Vec<Rule> {
+        if self.owise != Owise::Cases || problems.has_errors() {
+            return rules;
+        }
         match purpose {
-            _ if self.owise != Owise::Cases || problems.has_errors() => rules,
             Purpose::Rules => {
                 otherwise::replace(rules, flat, &theory.signature, self.limits, problems)
             }
@@ -207,6 +211,7 @@ impl Translator {
         }
     }
 
+    /// Simplifies `rules` if that is asked for, and makes them the clauses of `theory`.
     fn simplified(
         &self,
         theory: &mut Theory,
@@ -216,43 +221,37 @@ impl Translator {
         if !self.simplifies || problems.has_errors() {
             return rules;
         }
+        // An `:owise` with an empty complement is about to lose its clause, and `check` must still tell of it.
         let results: FxHashSet<Span> = rules.iter().map(|rule| rule.origin.result).collect();
-        let lost = theory
-            .clauses
-            .iter()
-            .map(|clause| clause.origin.result)
-            .filter(|case| !results.contains(case));
+        let cases = theory.clauses.iter().map(|clause| clause.origin.result);
+        let lost = cases.filter(|case| !results.contains(case));
         Arc::make_mut(&mut theory.unused).cases.extend(lost);
         let rules = simplify(rules, &theory.signature, problems);
         theory.clauses = Arc::new(rules.iter().map(Clause::from).collect());
         rules
     }
-
-    fn conclude(
-        &self,
-        Translation { theory, rules, problems }: Translation,
-    ) -> Result<Specification, Diagnostics> {
-        let warnings = problems.conclude(theory.sources())?.into();
-        Ok(Specification {
-            theory: Theory { warnings, ..theory },
-            rules: rules.into(),
-            omits_library: false,
-        })
-    }
 }
 
-/// What the stages have made, which is not all if there is an error.
+/// What the stages have made. If there is an error, the theory and the rules may lack something.
 pub(crate) struct Translation {
     pub(crate) theory: Theory,
     pub(crate) rules: Vec<Rule>,
     pub(crate) problems: Problems,
 }
 
+impl Translation {
+    /// The specification with its warnings; or all the problems, if one is an error.
+    fn conclude(self) -> Result<Specification, Diagnostics> {
+        let warnings = self.problems.conclude(self.theory.sources())?.into();
+        let theory = Theory { warnings, ..self.theory };
+        Ok(Specification { theory, rules: self.rules.into(), omits_library: false })
+    }
+}
+
 impl fmt::Debug for Translator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Translator { limits, owise, numerals, simplifies, files: _ } = self;
-        let mut fields = f.debug_struct("Translator");
-        fields
+        f.debug_struct("Translator")
             .field("limits", limits)
             .field("owise", owise)
             .field("numerals", numerals)

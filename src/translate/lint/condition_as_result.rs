@@ -15,15 +15,11 @@ pub(super) fn check<'a>(
     names: &Names,
     problems: &mut Problems,
 ) {
-    let is_unknown =
-        |word: &Symbol| names.symbols.get(word).is_some_and(|symbol| symbol.is_unknown());
-    // Where one connective is matched, they are all the constructors of formulas.
-    let is_matched =
-        |word| names.symbols.get(&Symbol::new(word)).is_some_and(|symbol| symbol.is_in_pattern);
-    let connectives = if CONNECTIVES.into_iter().any(is_matched) { &[][..] } else { &CONNECTIVES };
-    let suspects: Vec<Symbol> =
-        TESTS.iter().chain(connectives).copied().map(Symbol::new).filter(is_unknown).collect();
-    for macro_rule in macro_rules.filter(|_| !suspects.is_empty()) {
+    let suspects = suspects(names);
+    if suspects.is_empty() {
+        return;
+    }
+    for macro_rule in macro_rules {
         macro_rule.body.for_each(&mut |meta_term| {
             if let Some(result) = meta_term.result() {
                 check_term(result, &suspects, problems);
@@ -32,13 +28,31 @@ pub(super) fn check<'a>(
     }
 }
 
+/// The keywords of conditions that the specification uses as symbols, and never introduces.
+fn suspects(names: &Names) -> Vec<Symbol> {
+    let is_unknown =
+        |word: &Symbol| names.symbols.get(word).is_some_and(|symbol| symbol.is_unknown());
+    // Where one connective is matched, they are all the constructors of formulas.
+    let is_matched =
+        |word| names.symbols.get(&Symbol::new(word)).is_some_and(|symbol| symbol.is_in_pattern);
+    let connectives = if CONNECTIVES.into_iter().any(is_matched) { &[][..] } else { &CONNECTIVES };
+    TESTS.iter().chain(connectives).copied().map(Symbol::new).filter(is_unknown).collect()
+}
+
+/// Warns of the outermost subterms of `term` that have a suspect for their head.
 fn check_term(term: &Expr<'_>, suspects: &[Symbol], problems: &mut Problems) {
-    if !suspects.contains(&term.symbol()) {
-        return deep(|| {
-            term.arguments.iter().for_each(|subterm| check_term(subterm, suspects, problems))
-        });
+    if suspects.contains(&term.symbol()) {
+        problems.push(warning(term));
+        return;
     }
-    let (word, test) = (term.symbol(), brief(term));
+    for argument in term.arguments {
+        deep(|| check_term(argument, suspects, problems));
+    }
+}
+
+fn warning(term: &Expr<'_>) -> Problem {
+    let word = term.symbol();
+    let test = brief(term);
     let message =
         format!("`{word}` is a test only in a condition list; here it is a function with no rules");
     let problem = Problem::new(Code::ConditionAsResult, term.span, message)
@@ -47,10 +61,10 @@ fn check_term(term: &Expr<'_>, suspects: &[Symbol], problems: &mut Problems) {
         "def" => problem.help(format!("write `(case ({test}) true)`")),
         _ => problem.help(format!("write `(if ({test}) true false)`")),
     };
-    problems.push(match word.as_str() {
+    match word.as_str() {
         "not" | "and" | "or" => problem.help(format!(
             "or `(include bool)`, which defines `{word}`; or declare your own `{word}`"
         )),
         _ => problem,
-    });
+    }
 }

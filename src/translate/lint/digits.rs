@@ -5,19 +5,23 @@ use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::translate::signature::Signature;
 use crate::translate::syntax::tree::Module;
 
-/// Without the library, `0` and `1` are often meant as mere names.
 pub(super) fn check(modules: &[Module<'_>], signature: &Signature, problems: &mut Problems) {
-    let has_library = modules.iter().any(|module| module.is_bundled);
+    // Without the library, `0` and `1` are often meant as mere names.
+    if !modules.iter().any(|module| module.is_bundled) {
+        return;
+    }
     // What would have told the sort may be in a macro-rule with an error.
-    let is_known = has_library && !problems.has_any(&[Code::Syntax]);
-    for sort in signature.sort_ids().filter(|_| is_known) {
-        let digits = signature.sort(sort).constructors.iter().find(|name| name.is_digits());
-        if let Some((&digits, help)) = digits.zip(signature.digits_as_constants(sort)) {
+    if problems.has_any(&[Code::Syntax]) {
+        return;
+    }
+    for sort in signature.sort_ids() {
+        let mut constructors = signature.sort(sort).constructors.iter();
+        if let Some(&digits) = constructors.find(|name| name.is_digits())
+            && let Some(help) = signature.digits_as_constants(sort)
+        {
             let message = format!("`{}` is read as a constant, and not as a number", brief(digits));
-            problems.push(
-                Problem::new(Code::AmbiguousName, signature.operator(digits).span, message)
-                    .help(help),
-            );
+            let place = signature.operator(digits).span;
+            problems.push(Problem::new(Code::AmbiguousName, place, message).help(help));
         }
     }
 }

@@ -16,6 +16,7 @@ struct Witnesses {
     latest: usize,
 }
 
+/// Compares each suspect rule with the first and the latest that have its premises, up to renaming.
 pub(crate) fn check(outlined: &OutlinedRules, names: &Names, problems: &mut Problems) {
     let rules = outlined.rules();
     let mut numbering = Numbering::default();
@@ -38,6 +39,7 @@ pub(crate) fn check(outlined: &OutlinedRules, names: &Names, problems: &mut Prob
     }
 }
 
+/// The warning at the first variable in which the premises of the two rules differ.
 fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {
     let symbols = |rule| Rule::premises(rule).flat_map(Term::stored_subterms);
     let (earlier, later) =
@@ -48,10 +50,9 @@ fn first_difference(earlier: &Rule, later: &Rule) -> Option<Problem> {
         brief(later),
     );
     let both = format!("{} {}", brief(earlier), brief(later));
-    Some(
-        Problem::new(Code::AmbiguousName, later.span(), message)
-            .label("this matches anything")
-            .also(earlier.span(), "and so does this")
-            .help(format!("say which you mean: `(constants {both})` or `(variables {both})`")),
-    )
+    let warning = Problem::new(Code::AmbiguousName, later.span(), message)
+        .label("this matches anything")
+        .also(earlier.span(), "and so does this")
+        .help(format!("say which you mean: `(constants {both})` or `(variables {both})`"));
+    Some(warning)
 }

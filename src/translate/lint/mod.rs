@@ -1,6 +1,7 @@
 //! Warnings of text that is valid, and almost surely does not say what its author meant.
 
 mod condition_as_result;
+mod dictionary;
 mod digits;
 pub(crate) mod lookalike;
 mod redefinition;
@@ -12,6 +13,7 @@ use crate::translate::resolve::Names;
 use crate::translate::signature::Signature;
 use crate::translate::syntax::tree::Module;
 
+/// Runs the lints on the source. [`lookalike`] needs the rules, and so runs after the expansion.
 pub(crate) fn lint(
     modules: &[Module<'_>],
     names: &Names,

@@ -17,10 +17,9 @@ pub(super) fn check(modules: &[Module<'_>], problems: &mut Problems) {
     }
     let own =
         modules.iter().filter(|module| !module.is_bundled).flat_map(|module| &module.macro_rules);
-    for head in own
-        .filter(|macro_rule| macro_rule.kind == RuleKind::Ordinary)
-        .map(|macro_rule| macro_rule.head.name)
-    {
+    for macro_rule in own.filter(|macro_rule| macro_rule.kind == RuleKind::Ordinary) {
+        let head = macro_rule.head.name;
+        // Removing the entry leaves one warning for each function.
         if let Some(declaration) = bundled.remove(&head.symbol) {
             let message = format!("this adds rules to the bundled library's `{}`", head.symbol);
             let problem = Problem::new(Code::Redefinition, head.span, message)

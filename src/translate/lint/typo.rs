@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::budget::Budget;
+use super::dictionary::{Dictionary, SHORTEST};
 use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::{OrderedMap, OrderedSet};
@@ -20,48 +20,51 @@ pub(super) fn check_variables<'a>(
     signature: &Signature,
     problems: &mut Problems,
 ) {
+    let suspects = constants_near_variables(names, signature);
+    if suspects.is_empty() {
+        return;
+    }
+    let mut check_arguments = |parent: &Expr<'_>| {
+        let Some(operator) = signature.operators.get(&parent.symbol()) else { return };
+        for (argument, &sort) in parent.arguments.iter().zip(&operator.arguments) {
+            if let Some(constants) = suspects.get(&argument.symbol())
+                && let Some(&meant) = constants.iter().find(|&&name| fits(name, sort, signature))
+                && names.variable(argument).is_some_and(|variable| !variable.is_declared)
+            {
+                problems.push(misspelt_constant(argument, meant));
+            }
+        }
+    };
+    for macro_rule in macro_rules {
+        macro_rule.for_each_pattern(&mut |pattern| pattern.for_each(&mut check_arguments));
+    }
+}
+
+/// For each undeclared variable that is one typo away from some constants, those constants.
+fn constants_near_variables(
+    names: &Names,
+    signature: &Signature,
+) -> FxHashMap<Symbol, Vec<Symbol>> {
     let is_constant = |name: &Symbol| {
         let operator = signature.operator(*name);
         operator.arguments.is_empty() && operator.role == Role::Constructor
     };
-    let constants = Dictionary::new(
-        signature.operators.keys().copied().filter(is_constant).chain([Symbol::new("nil")]),
-    );
-    let mut suspects: FxHashMap<Symbol, Vec<Symbol>> = names
-        .meanings()
-        .filter_map(|(_, meaning)| meaning.variable.filter(|found| !found.is_declared))
-        .map(|found| found.name)
-        .map(|name| (name, constants.neighbours(name).collect()))
-        .collect();
-    suspects.retain(|_, neighbours| !neighbours.is_empty());
-    for macro_rule in macro_rules.filter(|_| !suspects.is_empty()) {
-        let mut check = |argument: &Expr<'_>, sort: SortId| {
-            let neighbours = suspects.get(&argument.symbol()).into_iter().flatten();
-            let meant = neighbours.copied().find(|&constant| fits(constant, sort, signature));
-            if let Some(meant) =
-                meant.filter(|_| names.variable(argument).is_some_and(|found| !found.is_declared))
-            {
-                problems.push(misspelt_constant(argument, meant));
-            }
-        };
-        macro_rule.for_each_pattern(&mut |pattern| {
-            pattern.for_each(&mut |parent| {
-                let sorts = signature
-                    .operators
-                    .get(&parent.symbol())
-                    .into_iter()
-                    .flat_map(|operator| &operator.arguments);
-                parent
-                    .arguments
-                    .iter()
-                    .zip(sorts)
-                    .for_each(|(argument, &sort)| check(argument, sort));
-            });
-        });
+    let constants = signature.operators.keys().copied().filter(is_constant);
+    let constants = Dictionary::new(constants.chain([Symbol::new("nil")]));
+    let mut near: FxHashMap<Symbol, Vec<Symbol>> = FxHashMap::default();
+    for (_, meaning) in names.meanings() {
+        if let Some(variable) = meaning.variable
+            && !variable.is_declared
+        {
+            near.insert(variable.name, constants.neighbours(variable.name).collect());
+        }
     }
+    near.retain(|_, neighbours| !neighbours.is_empty());
+    near
 }
 
-/// Two inferred sorts may be one that the slip has kept apart.
+/// Whether `constant` could stand where the sort `expected` is. Two inferred sorts may be one that the
+/// slip has kept apart.
 fn fits(constant: Symbol, expected: SortId, signature: &Signature) -> bool {
     let Some(found) = signature.operators.get(&constant).map(|operator| operator.result) else {
         return signature.sort(expected).is_inferred;
@@ -82,17 +85,34 @@ fn misspelt_constant(variable: &Expr<'_>, meant: Symbol) -> Problem {
 
 /// Warns of a sort that is named only once, if one of almost its name is declared.
 pub(super) fn check_sorts(modules: &[Module<'_>], problems: &mut Problems) {
-    let declared = OrderedSet::from_iter(
-        modules.iter().flat_map(|module| &module.sorts).map(|sort| sort.name.symbol),
-    );
+    let sorts = modules.iter().flat_map(|module| &module.sorts);
+    let declared: OrderedSet<Symbol> = sorts.map(|sort| sort.name.symbol).collect();
+    let undeclared = undeclared_sorts(modules, &declared);
+    let known = Dictionary::new(declared.into_iter().chain([Symbol::new("Bool")]));
+    for (name, places) in undeclared {
+        if let Some(meant) = known.neighbours(name).next()
+            && let [place] = places[..]
+        {
+            problems.push(misspelt_sort(name, place, meant));
+        }
+    }
+}
+
+/// Where the author's files name each sort that is not `declared`.
+fn undeclared_sorts(
+    modules: &[Module<'_>],
+    declared: &OrderedSet<Symbol>,
+) -> OrderedMap<Symbol, Vec<Span>> {
     let mut mentions = OrderedMap::<Symbol, Vec<Span>>::default();
     for module in modules.iter().filter(|module| !module.is_bundled) {
-        let of_operators = module
-            .operators()
-            .flat_map(|operator| operator.arguments.iter().chain([&operator.result]));
-        let of_theorems =
-            module.theorems.iter().flat_map(|theorem| &theorem.sorts).map(|sorted| &sorted.sort);
-        let mut pending = Vec::from_iter(of_operators.chain(of_theorems));
+        let mut pending = Vec::new();
+        for operator in module.operators() {
+            pending.extend(&operator.arguments);
+            pending.push(&operator.result);
+        }
+        for theorem in &module.theorems {
+            pending.extend(theorem.sorts.iter().map(|sorted| &sorted.sort));
+        }
         while let Some(sort) = pending.pop() {
             pending.extend(&sort.arguments);
             if !declared.contains(&sort.name.symbol) && sort.name.symbol.as_str() != "Bool" {
@@ -100,22 +120,16 @@ pub(super) fn check_sorts(modules: &[Module<'_>], problems: &mut Problems) {
             }
         }
     }
-    let known = Dictionary::new(declared.into_iter().chain([Symbol::new("Bool")]));
-    for (name, places) in mentions {
-        if let ([place], Some(meant)) = (&places[..], known.neighbours(name).next()) {
-            let message = format!(
-                "nothing declares the sort `{}`, which is almost `{}`",
-                brief(name),
-                brief(meant)
-            );
-            let problem = Problem::new(Code::Typo, *place, message).suggest(Some(meant));
-            problems.push(
-                problem
-                    .help(format!("if it is right, declare `(sort {})`", brief(name)))
-                    .mend_by_declaring("sort", name),
-            );
-        }
-    }
+    mentions
+}
+
+fn misspelt_sort(sort: Symbol, place: Span, meant: Symbol) -> Problem {
+    let name = brief(sort);
+    let message = format!("nothing declares the sort `{name}`, which is almost `{}`", brief(meant));
+    Problem::new(Code::Typo, place, message)
+        .suggest(Some(meant))
+        .help(format!("if it is right, declare `(sort {name})`"))
+        .mend_by_declaring("sort", sort)
 }
 
 /// Warns of a function that nothing introduces, if one of almost its name takes as many arguments.
@@ -127,69 +141,27 @@ pub(super) fn check_functions(names: &Names, problems: &mut Problems) {
         if problems.has(Code::Undeclared, symbol.span) {
             continue;
         }
-        // Short names of functions come in families, such as `car` and `cdr`.
-        let is_likely = |other: &Symbol| {
-            let [written, meant] = [name, *other].map(Symbol::as_str);
-            let is_swap = written.len() == meant.len()
-                && written.chars().all(|letter| meant.contains(letter));
-            written.len() > SHORTEST || is_swap
+        let is_meant = |other: &Symbol| {
+            is_likely_slip(name.as_str(), other.as_str())
+                && names.symbols[other].arity == symbol.arity
         };
-        let mut neighbours = known.neighbours(name).filter(is_likely);
-        if let Some(meant) = neighbours.find(|other| names.symbols[other].arity == symbol.arity) {
-            let name = brief(name);
-            let message = format!("nothing defines `{name}`, which is almost `{}`", brief(meant));
-            let problem = Problem::new(Code::Typo, symbol.span, message).suggest(Some(meant));
-            problems.push(problem.help(format!(
-                "if `{name}` is right, declare it, or add the file that defines it"
-            )));
+        if let Some(meant) = known.neighbours(name).find(is_meant) {
+            problems.push(misspelt_function(name, symbol.span, meant));
         }
     }
 }
 
-/// Any shorter name is one typo away from too many others.
-const SHORTEST: usize = 3;
-
-/// Names to look for near misses in, with a budget that keeps the time linear in their number.
-struct Dictionary {
-    names: Vec<Symbol>,
-    budget: Budget,
+/// Short names of functions come in families, such as `car` and `cdr`. So only a swap is a slip in one.
+fn is_likely_slip(written: &str, meant: &str) -> bool {
+    let is_swap =
+        written.len() == meant.len() && written.chars().all(|letter| meant.contains(letter));
+    written.len() > SHORTEST || is_swap
 }
 
-impl Dictionary {
-    fn new(names: impl Iterator<Item = Symbol>) -> Dictionary {
-        let names: Vec<Symbol> = names.filter(|name| name.as_str().len() >= SHORTEST).collect();
-        Dictionary { budget: Budget::new(1_000_000 + 50 * names.len() as u64), names }
-    }
-
-    fn neighbours(&self, written: Symbol) -> impl Iterator<Item = Symbol> {
-        let is_searched = written.as_str().chars().count() >= SHORTEST
-            && self.budget.spend(self.names.len() as u64).is_ok();
-        let names = if is_searched { &self.names[..] } else { &[] };
-        names.iter().copied().filter(move |known| is_one_typo(written.as_str(), known.as_str()))
-    }
-}
-
-/// One letter added, dropped or changed, or two swapped. A digit or a sign is no slip: `state1`,
-/// `state'` and `<=` differ from their neighbours on purpose.
-fn is_one_typo(written: &str, known: &str) -> bool {
-    if written.len().abs_diff(known.len()) > char::MAX.len_utf8() {
-        return false;
-    }
-    let (mut written, mut known) = (written.chars(), known.chars());
-    while written.clone().next().is_some_and(|first| known.as_str().starts_with(first)) {
-        written.next();
-        known.next();
-    }
-    while written.clone().next_back().is_some_and(|last| known.as_str().ends_with(last)) {
-        written.next_back();
-        known.next_back();
-    }
-    let is_letters =
-        written.clone().chain(known.clone()).all(|c| c.is_alphabetic() || c == '-' || c == '_');
-    is_letters
-        && match (written.clone().count(), known.clone().count()) {
-            (0, 1) | (1, 0) | (1, 1) => true,
-            (2, 2) => written.eq(known.rev()),
-            _ => false,
-        }
+fn misspelt_function(function: Symbol, place: Span, meant: Symbol) -> Problem {
+    let name = brief(function);
+    let message = format!("nothing defines `{name}`, which is almost `{}`", brief(meant));
+    Problem::new(Code::Typo, place, message)
+        .suggest(Some(meant))
+        .help(format!("if `{name}` is right, declare it, or add the file that defines it"))
 }

@@ -9,37 +9,43 @@ pub(super) fn check<'a>(
     names: &Names,
     problems: &mut Problems,
 ) {
-    let is_underscore = |found: &Variable| found.name.as_str() == "_" && !found.is_declared;
-    let is_used =
-        names.meanings().any(|(_, meaning)| meaning.variable.as_ref().is_some_and(is_underscore));
-    for macro_rule in macro_rules.filter(|_| is_used) {
-        let mut check = |terms: &[&Expr<'_>]| {
-            let mut places = Vec::new();
-            for term in terms {
-                term.for_each(&mut |subterm| {
-                    places.extend(
-                        names.variable(subterm).is_some_and(is_underscore).then_some(subterm.span),
-                    )
-                });
-            }
-            if let [first, second, ..] = places[..] {
-                let message = "`_` is an ordinary variable, so these two must be equal";
-                problems.push(
-                    Problem::new(Code::RepeatedUnderscore, second, message)
-                        .also(first, "the same variable")
-                        .help("to let each match anything, declare `(wildcard _)`")
-                        .mend_by_declaring("wildcard", "_"),
-                );
-            }
-        };
-        macro_rule.for_each_pattern(&mut |pattern| check(&[pattern]));
+    if !names.meanings().any(|(_, meaning)| meaning.variable.as_ref().is_some_and(is_underscore)) {
+        return;
+    }
+    for macro_rule in macro_rules {
+        macro_rule.for_each_pattern(&mut |pattern| check_terms(&[pattern], names, problems));
+        // A side of an equation may be a pattern too, in which a `_` of the left-hand side is bound.
         macro_rule.body.for_each_atom(&mut |atom| {
-            if let AtomKind::Equal(left, right) = atom.kind {
-                [left, right]
-                    .into_iter()
-                    .filter(|side| !side.is_bare())
-                    .for_each(|side| check(&[macro_rule.head, side]));
+            let AtomKind::Equal(left, right) = atom.kind else { return };
+            for side in [left, right] {
+                if !side.is_bare() {
+                    check_terms(&[macro_rule.head, side], names, problems);
+                }
             }
         });
+    }
+}
+
+fn is_underscore(variable: &Variable) -> bool {
+    variable.name.as_str() == "_" && !variable.is_declared
+}
+
+/// Warns of the second `_` in `terms`.
+fn check_terms(terms: &[&Expr<'_>], names: &Names, problems: &mut Problems) {
+    let mut places = Vec::new();
+    for term in terms {
+        term.for_each(&mut |subterm| {
+            if names.variable(subterm).is_some_and(is_underscore) {
+                places.push(subterm.span);
+            }
+        });
+    }
+    if let [first, second, ..] = places[..] {
+        let message = "`_` is an ordinary variable, so these two must be equal";
+        let problem = Problem::new(Code::RepeatedUnderscore, second, message)
+            .also(first, "the same variable")
+            .help("to let each match anything, declare `(wildcard _)`")
+            .mend_by_declaring("wildcard", "_");
+        problems.push(problem);
     }
 }
