@@ -27,13 +27,17 @@ pub(super) fn for_each(file: &SourceFile, mut visit: impl FnMut(&[Token])) {
 }
 
 fn is_balanced(run: &[Token]) -> bool {
-    let final_depth = run.iter().try_fold(0, |depth, token| {
-        let next = depth + change_of_depth(token);
-        (next >= 0).then_some(next)
-    });
-    final_depth == Some(0)
+    let mut depth = 0;
+    for token in run {
+        depth += change_of_depth(token);
+        if depth < 0 {
+            return false;
+        }
+    }
+    depth == 0
 }
 
+/// Whether `tokens` start with a bracket and the keyword of a top-level form.
 fn opens_form(tokens: &[Token]) -> bool {
     let [opener, head, ..] = tokens else { return false };
     let TokenKind::Name(name) = head.kind else { return false };

@@ -1,6 +1,11 @@
-//! What an editor asks of a file that may have errors: its diagnostics, and what its `words` are.
+//! What an editor asks of a file that may have errors: its diagnostics, and what its words are.
+//!
+//! The `index` cuts each file into `forms`, and asks `meanings` what each token is. That goes by the
+//! `roles` in the syntax tree, and guesses where a form does not parse. `variables` finds the sort of one.
 
 mod forms;
+mod index;
+mod meanings;
 mod roles;
 mod variables;
 mod words;
@@ -18,6 +23,7 @@ use crate::translate::expand::Purpose;
 use crate::translate::syntax::keyword;
 use crate::translate::theory::Theory;
 use crate::translator::{Translation, Translator};
+use index::WordIndex;
 
 /// All that can be made of a source and the files that it includes, however broken they are.
 ///
@@ -36,10 +42,11 @@ use crate::translator::{Translation, Translator};
 pub struct Analysis {
     translator: Translator,
     source: Source,
-    /// If there is an error, it is not whole, and has the errors among its warnings.
+    /// If there is an error, the theory is not whole, and has the errors among its warnings.
     theory: Theory,
-    // Diagnostics are wanted after each key, and these only now and then.
-    words: OnceLock<words::WordIndex>,
+    // Diagnostics are wanted after each key, but words and rules only now and then.
+    words: OnceLock<WordIndex>,
+    /// There are no rules if they are over a limit.
     rules: OnceLock<Option<Vec<Rule>>>,
 }
 
@@ -75,7 +82,7 @@ impl Analysis {
 
     /// The theory, if there is no error.
     pub fn theory(&self) -> Option<&Theory> {
-        (!self.diagnostics().iter().any(Diagnostic::is_error)).then_some(&self.theory)
+        if self.diagnostics().iter().any(Diagnostic::is_error) { None } else { Some(&self.theory) }
     }
 
     /// As [`Theory::files`].
@@ -98,40 +105,40 @@ impl Analysis {
 
     /// Where what `word` names is declared; or else defined; or else, if it is a constructor, first used.
     pub fn definition(&self, word: &Word) -> Option<Location> {
-        self.index().definition(word).map(|found| found.location().clone()).or_else(|| {
-            let operator = self.theory.signature.operators.get(&word.name());
-            let has_one = operator.filter(|operator| {
-                word.is_operator() && (operator.is_declared || word.kind() == WordKind::Constructor)
-            });
-            self.theory.sources().locate(has_one?.span)
-        })
+        if let Some(definition) = self.index().definition(word) {
+            return Some(definition.location().clone());
+        }
+        // The symbol may come from a file in another language, which has no words.
+        let operator = self.theory.signature.operators.get(&word.name())?;
+        let has_place =
+            word.is_operator() && (operator.is_declared || word.kind() == WordKind::Constructor);
+        if has_place { self.theory.sources().locate(operator.span) } else { None }
     }
 
     /// What `word` names with its sorts, as a declaration is written, or as `x : Nat`.
     pub fn declaration(&self, word: &Word) -> Option<String> {
-        let signature = self.theory.signature();
-        let declaring = self.index().definition(word).filter(|found| found.is_declaration());
-        match (word.kind(), declaring) {
-            (WordKind::Variable, _) => {
-                Some(format!("{} : {}", word.name(), variables::sort(word, &self.theory)?))
+        match word.kind() {
+            WordKind::Variable => {
+                let sort = variables::sort(word, &self.theory)?;
+                Some(format!("{} : {sort}", word.name()))
             }
-            (
-                WordKind::Function | WordKind::Constructor | WordKind::Sort | WordKind::Theorem,
-                Some(found),
-            ) => Some(found.form().text().to_owned()),
-            (WordKind::Function | WordKind::Constructor, None) => {
-                let inferred = signature.declaration(word.name())?;
-                let arguments =
-                    Vec::from_iter(inferred.arguments().iter().map(ToString::to_string));
-                Some(format!(
-                    "(function {} ({}) {})",
-                    word.name(),
-                    arguments.join(" "),
-                    inferred.result()
-                ))
+            WordKind::Function | WordKind::Constructor => {
+                self.written_declaration(word).or_else(|| self.inferred_declaration(word))
             }
+            WordKind::Sort | WordKind::Theorem => self.written_declaration(word),
             _ => None,
         }
+    }
+
+    fn written_declaration(&self, word: &Word) -> Option<String> {
+        let declaring = self.index().definition(word).filter(|found| found.is_declaration())?;
+        Some(declaring.form().text().to_owned())
+    }
+
+    fn inferred_declaration(&self, word: &Word) -> Option<String> {
+        let inferred = self.theory.signature().declaration(word.name())?;
+        let arguments = Vec::from_iter(inferred.arguments().iter().map(ToString::to_string));
+        Some(format!("(function {} ({}) {})", word.name(), arguments.join(" "), inferred.result()))
     }
 
     /// The comment lines just above the declaration of what `word` names, or else above its first macro-rule.
@@ -149,23 +156,19 @@ impl Analysis {
     /// of the specification are over a limit.
     pub fn rules(&self, word: &Word) -> Option<Vec<&Rule>> {
         let form = word.form().span();
-        let mut errors = self
-            .diagnostics()
-            .iter()
-            .filter(|found| found.is_error())
-            .filter_map(Diagnostic::location);
-        if errors.any(|error| form.contains(error.span())) {
+        let errors = self.diagnostics().iter().filter(|diagnostic| diagnostic.is_error());
+        if errors.filter_map(Diagnostic::location).any(|place| form.contains(place.span())) {
             return None;
         }
         let all = self.rules.get_or_init(|| {
             let Translation { rules, problems, .. } =
                 self.translator.attempt(self.source.clone(), Purpose::Rules);
-            (!problems.has_any(&[Code::Limit])).then_some(rules)
+            if problems.has_any(&[Code::Limit]) { None } else { Some(rules) }
         });
         Some(all.as_ref()?.iter().filter(|rule| form.contains(rule.origin.head)).collect())
     }
 
-    fn index(&self) -> &words::WordIndex {
-        self.words.get_or_init(|| words::WordIndex::new(&self.theory))
+    fn index(&self) -> &WordIndex {
+        self.words.get_or_init(|| WordIndex::new(&self.theory))
     }
 }

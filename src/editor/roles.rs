@@ -8,26 +8,34 @@ use crate::base::term::Symbol;
 use crate::translate::syntax::declaration::{Include, OperatorDeclaration, SortTerm};
 use crate::translate::syntax::tree::{Expr, Module, Name};
 
+/// What a name does at one place.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
-    /// In a term with no arguments: a variable, a constant or a numeral.
+    /// It is a term with no arguments: a variable, a constant or a numeral.
     Bare,
+    /// It is applied to arguments.
     Call,
+    /// It heads a macro-rule that defines it.
     Head,
-    Operator,
-    Variable,
-    /// A sort or a sort variable that is used.
+    /// It is used as a sort or a sort variable.
     SortTerm,
-    Sort,
-    /// For its `sort` form.
-    Parameter,
-    /// For its file.
-    SortVariable,
-    Theorem,
+    /// It names a file to include.
     Include,
+    /// It is declared as a function or a constructor.
+    Operator,
+    /// It is declared as a variable or a wildcard.
+    Variable,
+    /// It is declared as a sort.
+    Sort,
+    /// It is declared as a sort variable of one `sort` form.
+    Parameter,
+    /// It is declared as a sort variable of the file.
+    SortVariable,
+    /// It is the name of a theorem.
+    Theorem,
 }
 
-/// From `Operator` on, but for `SortTerm` and `Include`, a role is that of a name where it is declared.
+/// The roles in one file, and the names that the file declares for itself.
 #[derive(Default)]
 pub(super) struct Roles {
     by_place: FxHashMap<Span, Role>,
@@ -45,29 +53,12 @@ impl Roles {
             ..Roles::default()
         };
         roles.declarations(module);
-        // These come before the terms, for the parser has put predicates of its own in their places.
-        roles.note(
-            module
-                .memberships
-                .iter()
-                .map(|membership| membership.sort)
-                .chain(module.tested_sorts.iter().copied()),
-            Role::SortTerm,
-        );
-        for macro_rule in &module.macro_rules {
-            let defines = macro_rule.kind != RuleKind::Lemma && !macro_rule.has_only_measure();
-            roles.note(defines.then_some(macro_rule.head.name), Role::Head);
-            macro_rule.for_each_term(&mut |term| roles.term(term));
+        // These sorts come before the terms, for the parser has put predicates of its own in their places.
+        for membership in &module.memberships {
+            roles.note(membership.sort, Role::SortTerm);
         }
-        module.evals.iter().for_each(|term| roles.term(term));
-        for theorem in &module.theorems {
-            roles.note([theorem.name], Role::Theorem);
-            theorem.for_each_atom(&mut |atom| atom.operands().for_each(|term| roles.term(term)));
-            for sorted in &theorem.sorts {
-                roles.term(sorted.variable);
-                roles.sort_term(&sorted.sort);
-            }
-        }
+        roles.note_all(&module.tested_sorts, Role::SortTerm);
+        roles.terms(module);
         roles
     }
 
@@ -77,50 +68,80 @@ impl Roles {
 
     fn declarations(&mut self, module: &Module<'_>) {
         for sort in &module.sorts {
-            self.note([sort.name], Role::Sort);
+            self.note(sort.name, Role::Sort);
             for parameter in &sort.parameters {
-                self.note([parameter.name], Role::Parameter);
-                parameter.default.iter().for_each(|default| self.sort_term(default));
+                self.note(parameter.name, Role::Parameter);
+                if let Some(default) = &parameter.default {
+                    self.sort_term(default);
+                }
             }
         }
         for OperatorDeclaration { name, arguments, result, .. } in module.operators() {
-            self.note([*name], Role::Operator);
-            arguments.iter().chain([result]).for_each(|sort| self.sort_term(sort));
+            self.note(*name, Role::Operator);
+            for sort in arguments.iter().chain([result]) {
+                self.sort_term(sort);
+            }
         }
-        self.note(module.constants.iter().copied(), Role::Operator);
-        self.note(
-            module
-                .variables
-                .iter()
-                .map(|variable| variable.name)
-                .chain(module.wildcards.iter().copied()),
-            Role::Variable,
-        );
-        self.note(module.sort_variables.iter().copied(), Role::SortVariable);
-        self.note(module.subsorts.iter().flatten().copied(), Role::SortTerm);
-        self.note(
-            module.includes.iter().map(
-                |&(Include::File(name) | Include::Bundled(name) | Include::FileInAnyCase(name))| {
-                    name
-                },
-            ),
-            Role::Include,
-        );
+        self.note_all(&module.constants, Role::Operator);
+        for variable in &module.variables {
+            self.note(variable.name, Role::Variable);
+        }
+        self.note_all(&module.wildcards, Role::Variable);
+        self.note_all(&module.sort_variables, Role::SortVariable);
+        self.note_all(module.subsorts.as_flattened(), Role::SortTerm);
+        for include in &module.includes {
+            let (Include::File(name) | Include::Bundled(name) | Include::FileInAnyCase(name)) =
+                include;
+            self.note(*name, Role::Include);
+        }
+    }
+
+    /// Notes the names in the macro-rules, the `eval` forms and the theorems.
+    fn terms(&mut self, module: &Module<'_>) {
+        for macro_rule in &module.macro_rules {
+            if macro_rule.kind != RuleKind::Lemma && !macro_rule.has_only_measure() {
+                self.note(macro_rule.head.name, Role::Head);
+            }
+            macro_rule.for_each_term(&mut |term| self.term(term));
+        }
+        for term in &module.evals {
+            self.term(term);
+        }
+        for theorem in &module.theorems {
+            self.note(theorem.name, Role::Theorem);
+            theorem.for_each_atom(&mut |atom| {
+                for term in atom.operands() {
+                    self.term(term);
+                }
+            });
+            for sorted in &theorem.sorts {
+                self.term(sorted.variable);
+                self.sort_term(&sorted.sort);
+            }
+        }
     }
 
     fn term(&mut self, term: &Expr<'_>) {
         term.for_each(&mut |subterm| {
-            self.note([subterm.name], if subterm.is_bare() { Role::Bare } else { Role::Call })
+            self.note(subterm.name, if subterm.is_bare() { Role::Bare } else { Role::Call });
         });
     }
 
     fn sort_term(&mut self, sort: &SortTerm) {
-        self.note([sort.name], Role::SortTerm);
-        sort.arguments.iter().for_each(|argument| self.sort_term(argument));
+        self.note(sort.name, Role::SortTerm);
+        for argument in &sort.arguments {
+            self.sort_term(argument);
+        }
+    }
+
+    fn note_all(&mut self, names: &[Name], role: Role) {
+        for &name in names {
+            self.note(name, role);
+        }
     }
 
     /// The first role for a place holds.
-    fn note(&mut self, names: impl IntoIterator<Item = Name>, role: Role) {
-        names.into_iter().for_each(|name| _ = self.by_place.entry(name.span).or_insert(role));
+    fn note(&mut self, name: Name, role: Role) {
+        self.by_place.entry(name.span).or_insert(role);
     }
 }

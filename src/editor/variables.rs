@@ -1,4 +1,7 @@
-//! The sort of a variable at one place, from the terms on the way there.
+//! The sort of a variable at one place, from the terms on the path there.
+//!
+//! Two cases may use one name at two sorts. So only the case around the place is looked at, with the
+//! conditions that lead to it.
 
 use bumpalo::Bump;
 
@@ -12,62 +15,86 @@ use crate::translate::syntax;
 use crate::translate::syntax::tree::{Atom, AtomKind, Case, Expr, MetaTerm, Module};
 use crate::translate::theory::Theory;
 
-/// There is none if the name has two sorts on that way.
+/// The sort of `variable` where it is written. There is none if its name has two sorts on that path.
 pub(super) fn sort(variable: &Word, theory: &Theory) -> Option<Sort> {
-    let (place, form, arena) = (variable.location().span(), variable.form().span(), Bump::new());
-    let module =
-        syntax::parse_module(theory.sources().file_of(place)?, &arena, &mut Problems::default())
-            .module;
-    let mut way =
+    let place = variable.location().span();
+    let form = variable.form().span();
+    let arena = Bump::new();
+    let file = theory.sources().file_of(place)?;
+    let module = syntax::parse_module(file, &arena, &mut Problems::default()).module;
+
+    let mut constraints =
         SortConstraints { theory, module: &module, place, groups: Vec::new(), has_arrived: false };
     if let Some(macro_rule) =
         module.macro_rules.iter().find(|macro_rule| form.contains(macro_rule.head.span))
     {
-        way.same_sort([macro_rule.head]);
-        macro_rule.measure.iter().for_each(|term| way.same_sort([term]));
-        way.meta_term(macro_rule.body, Some(macro_rule.head));
+        constraints.same_sort([macro_rule.head]);
+        for term in macro_rule.measure {
+            constraints.same_sort([term]);
+        }
+        constraints.meta_term(macro_rule.body, Position::ResultOf(macro_rule.head));
     }
     for theorem in module.theorems.iter().filter(|theorem| form.contains(theorem.name.span)) {
-        theorem.for_each_atom(&mut |atom| way.atom(atom));
+        theorem.for_each_atom(&mut |atom| constraints.atom(atom));
     }
-    theory
-        .signature()
-        .sort_among(way.name(variable.name(), place), &way.groups)
-        .filter(|_| way.has_arrived)
+    if !constraints.has_arrived {
+        return None;
+    }
+    theory.signature().sort_among(constraints.name(variable.name(), place), &constraints.groups)
 }
 
+/// What the terms on the path to `place` say about sorts.
 struct SortConstraints<'w> {
     theory: &'w Theory,
     module: &'w Module<'w>,
     place: Span,
-    /// The terms of each have one sort.
+    /// The terms of each group have one sort.
     groups: Vec<Vec<Term>>,
+    /// One of the terms holds the place. None does if the form has a syntax error.
     has_arrived: bool,
 }
 
+/// Where a meta-term stands.
+#[derive(Clone, Copy)]
+enum Position<'e> {
+    /// Its results have the sort of this left-hand side.
+    ResultOf(&'e Expr<'e>),
+    /// It is an argument within a result.
+    Hole,
+}
+
 impl SortConstraints<'_> {
-    /// Goes into the branch that has the place, or into all if none has. Results have the sort of `head`.
-    fn meta_term(&mut self, meta_term: MetaTerm<'_>, head: Option<&Expr<'_>>) {
-        meta_term
-            .result()
-            .into_iter()
-            .for_each(|result| self.same_sort(head.into_iter().chain([result])));
-        let (cases, others) = (meta_term.branches().0, meta_term.unguarded());
-        let head = head.filter(|_| meta_term.result().is_none());
-        let chosen = cases.iter().position(|case| self.is_in_case(case));
-        let takes_all = chosen.is_none() && !others.iter().any(|&other| self.is_in(other));
-        for (_, case) in
-            cases.iter().enumerate().filter(|&(index, _)| takes_all || chosen == Some(index))
-        {
-            case.conditions
-                .iter()
-                .for_each(|condition| condition.for_each_atom(&mut |atom| self.atom(atom)));
-            deep(|| self.meta_term(case.body, head));
+    /// Goes into the branch that has the place, or into all if none has.
+    fn meta_term(&mut self, meta_term: MetaTerm<'_>, position: Position<'_>) {
+        if let Some(result) = meta_term.result() {
+            match position {
+                Position::ResultOf(head) => self.same_sort([head, result]),
+                Position::Hole => self.same_sort([result]),
+            }
+            for &filling in meta_term.unguarded() {
+                deep(|| self.meta_term(filling, Position::Hole));
+            }
+            return;
         }
-        others
-            .iter()
-            .filter(|_| chosen.is_none())
-            .for_each(|&other| deep(|| self.meta_term(other, head)));
+        let (cases, otherwise) = meta_term.branches();
+        if let Some(case) = cases.iter().find(|case| self.is_in_case(case)) {
+            return self.case(case, position);
+        }
+        if !otherwise.is_some_and(|&body| self.is_in(body)) {
+            for case in cases {
+                self.case(case, position);
+            }
+        }
+        if let Some(&body) = otherwise {
+            deep(|| self.meta_term(body, position));
+        }
+    }
+
+    fn case(&mut self, case: &Case<'_>, position: Position<'_>) {
+        for condition in case.conditions {
+            condition.for_each_atom(&mut |atom| self.atom(atom));
+        }
+        deep(|| self.meta_term(case.body, position));
     }
 
     fn is_in_case(&self, case: &Case<'_>) -> bool {
@@ -82,7 +109,8 @@ impl SortConstraints<'_> {
 
     fn atom(&mut self, atom: &Atom<'_>) {
         self.same_sort(atom.operands());
-        if let (AtomKind::Predicate(_), Some(group)) = (atom.kind, self.groups.last_mut()) {
+        if let AtomKind::Predicate(_) = atom.kind {
+            let group = self.groups.last_mut().expect("a group has just been added");
             group.push(Term::constant(Symbol::truth()));
         }
     }
@@ -96,11 +124,12 @@ impl SortConstraints<'_> {
         self.groups.push(group);
     }
 
+    /// The name of the variable that `bare` is, if it is one.
     fn variable(&self, bare: &Expr<'_>) -> Option<Symbol> {
         let is_declared =
             self.module.variables.iter().any(|variable| variable.name.symbol == bare.symbol());
-        (is_declared || self.theory.open_term(bare).is_variable())
-            .then(|| self.name(bare.symbol(), bare.span))
+        let is_variable = is_declared || self.theory.open_term(bare).is_variable();
+        is_variable.then(|| self.name(bare.symbol(), bare.span))
     }
 
     /// Each wildcard and each hole is a variable of its own.
