@@ -24,13 +24,10 @@ const IDENTIFIER: Dialect = Dialect {
             && !RESERVED.contains(&name)
             && !name.starts_with(':')
     },
-    mend: |name| match spelt_out(
-        name,
-        |character| may_be_quoted(character) && !matches!(character, ':' | '='),
-        '_',
-    ) {
-        empty if empty.is_empty() => "x".to_owned(),
-        spelt => spelt,
+    mend: |name| {
+        let is_kept = |character| may_be_quoted(character) && !matches!(character, ':' | '=');
+        let spelt = spelt_out(name, is_kept, '_');
+        if spelt.is_empty() { "x".to_owned() } else { spelt }
     },
     quote: |name| {
         let is_simple = name.chars().all(|character| {
@@ -48,50 +45,62 @@ fn may_be_quoted(character: char) -> bool {
     character.is_ascii_graphic() && !"();|\\".contains(character)
 }
 
+/// The condition that `from` rewrites to an instance of `to`.
+struct Reachability {
+    from: Term,
+    to: Term,
+}
+
+struct OrientedRule<'r> {
+    rule: &'r Rule,
+    conditions: Vec<Reachability>,
+}
+
+impl OrientedRule<'_> {
+    /// The variables of the rule, and then those of its oriented conditions.
+    fn variables(&self) -> impl Iterator<Item = Symbol> {
+        let sides = self.conditions.iter().flat_map(|condition| [&condition.from, &condition.to]);
+        self.rule.terms().chain(sides).flat_map(Term::variables)
+    }
+}
+
 pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
-    let (signature, mut script) = (specification.signature(), Script::default());
+    let signature = specification.signature();
     refuse_attributes(signature, |_, kind| !kind.excuses_gaps(), "ARI", problems);
-    let oriented = specification.rules().iter().filter_map(|rule| {
-        Some((rule, oriented(rule, signature).map_err(|problem| problems.push(problem)).ok()?))
-    });
-    let rules = Vec::from_iter(oriented);
+    let mut rules = Vec::new();
+    for rule in specification.rules() {
+        match oriented_conditions(rule, signature) {
+            Ok(conditions) => rules.push(OrientedRule { rule, conditions }),
+            Err(problem) => problems.push(problem),
+        }
+    }
 
     let mut namer = Namer::default();
-    let operators =
-        namer.assign(IDENTIFIER, signature.operators.keys().map(|&name| (name, name.as_str())));
-    let all = rules
-        .iter()
-        .flat_map(|(rule, conditions)| rule.terms().chain(conditions.iter().flatten()))
-        .flat_map(Term::variables);
-    let variables = namer.assign(
-        IDENTIFIER,
-        all.map(|name| (name, if name.is_internal() { "z" } else { name.as_str() })),
-    );
+    let operators = namer.assign_symbols(IDENTIFIER, signature.operators.keys().copied());
+    let wish = |name: Symbol| (name, if name.is_internal() { "z" } else { name.as_str() });
+    let variables =
+        namer.assign(IDENTIFIER, rules.iter().flat_map(OrientedRule::variables).map(wish));
     let term = |term: &Term| spell(term, Notation::LISP, &operators, |name| &variables[&name]);
 
+    let mut script = Script::default();
     script.glossary(";", signature, &OrderedMap::default(), &operators);
-    script.line(if rules.iter().all(|(_, conditions)| conditions.is_empty()) {
-        "(format TRS)"
-    } else {
-        "(format CTRS oriented)"
-    });
+    let has_conditions = rules.iter().any(|rule| !rule.conditions.is_empty());
+    script.line(if has_conditions { "(format CTRS oriented)" } else { "(format TRS)" });
     for (name, operator) in &signature.operators {
         script.line(format_args!("(fun {} {})", operators[name], operator.arguments.len()));
     }
-    for (rule, conditions) in &rules {
-        let conditions = String::from_iter(
-            conditions.iter().map(|[from, to]| format!(" (= {} {})", term(from), term(to))),
-        );
+    for OrientedRule { rule, conditions } in &rules {
+        let conditions: String = conditions
+            .iter()
+            .map(|Reachability { from, to }| format!(" (= {} {})", term(from), term(to)))
+            .collect();
         script.line(format_args!("(rule {} {}{conditions})", term(&rule.lhs), term(&rule.rhs)));
     }
     script
 }
 
-/// The conditions, each as a term and the pattern that it must rewrite to.
-///
-/// An equation is turned only if its right side cannot be that pattern. Its direction matters even
-/// between terms with no call, since other strategies than ours may put a redex for a variable.
-fn oriented(rule: &Rule, signature: &Signature) -> Result<Vec<[Term; 2]>, Problem> {
+/// The conditions of `rule`, each as a term and the pattern of constructors that it must rewrite to.
+fn oriented_conditions(rule: &Rule, signature: &Signature) -> Result<Vec<Reachability>, Problem> {
     if rule.is_lemma() {
         return Err(unsupported(rule.origin.head, "a `:nonexec` lemma"));
     }
@@ -99,49 +108,59 @@ fn oriented(rule: &Rule, signature: &Signature) -> Result<Vec<[Term; 2]>, Proble
         unsupported(variable.span(), &format!("the unbound variable `{}`", brief(variable)))
     })?;
     let mut conditions = Vec::new();
-    for (action, condition) in actions.into_iter().zip(rule.conditions()) {
-        let [from, to] = match (action, condition.test()) {
-            (Action::Bind { pattern, subject }, _) => [subject.clone(), pattern.clone()],
-            (_, Test::Equal([left, right]))
-                if signature.has_call(right) && !signature.has_call(left) =>
-            {
-                [right.clone(), left.clone()]
-            }
-            (_, Test::Equal(sides)) => sides.clone(),
-            (_, Test::Unequal([left, right])) => {
-                let mut turns = [[left, right], [right, left]].into_iter();
-                let equation = turns.find_map(|[term, value]| {
-                    Some([term.clone(), other_constant(value, signature)?])
-                });
-                equation.ok_or_else(|| {
-                    unsupported(condition.span(), "`#`, but for a sort of two constants")
-                })?
-            }
-            (_, Test::Defined(_)) => return Err(unsupported(condition.span(), "`def`")),
-        };
+    for action in actions {
+        let Reachability { from, to } = oriented(action, signature)?;
         // A call in a pattern is evaluated first, into a variable of its own.
         let pattern = to.replaced(&mut |subterm| {
-            signature.is_call(subterm).then(|| {
-                let variable = Term::variable(Symbol::internal(conditions.len()));
-                conditions.push([subterm.clone(), variable.clone()]);
-                variable
-            })
+            if !signature.is_call(subterm) {
+                return None;
+            }
+            let variable = Term::variable(Symbol::internal(conditions.len()));
+            conditions.push(Reachability { from: subterm.clone(), to: variable.clone() });
+            Some(variable)
         });
-        conditions.push([from, pattern]);
+        conditions.push(Reachability { from, to: pattern });
     }
     Ok(conditions)
 }
 
-/// `false` for `true`.
+/// An equation is turned only if its right side cannot be the pattern. Its direction matters even
+/// between terms with no call, since other strategies than ours may put a redex for a variable.
+fn oriented(action: Action<'_>, signature: &Signature) -> Result<Reachability, Problem> {
+    let reaches = |from: &Term, to: &Term| Reachability { from: from.clone(), to: to.clone() };
+    let condition = match action {
+        Action::Bind { pattern, subject } => return Ok(reaches(subject, pattern)),
+        Action::Test(condition) => condition,
+    };
+    match condition.test() {
+        Test::Equal([left, right]) if signature.has_call(right) && !signature.has_call(left) => {
+            Ok(reaches(right, left))
+        }
+        Test::Equal([left, right]) => Ok(reaches(left, right)),
+        Test::Unequal([left, right]) => {
+            for [term, value] in [[left, right], [right, left]] {
+                if let Some(other) = other_constant(value, signature) {
+                    return Ok(reaches(term, &other));
+                }
+            }
+            Err(unsupported(condition.span(), "`#`, but for a sort of two constants"))
+        }
+        Test::Defined(_) => Err(unsupported(condition.span(), "`def`")),
+    }
+}
+
+/// The other value of the sort of `value`, if that has just two constants: `false` for `true`.
 fn other_constant(value: &Term, signature: &Signature) -> Option<Term> {
-    let siblings = (!value.is_variable()).then(|| signature.siblings(value.head()))?;
-    let are_two = siblings.is_exhausted_by(2)
+    if value.is_variable() {
+        return None;
+    }
+    let siblings = signature.siblings(value.head());
+    let are_two_constants = siblings.is_exhausted_by(2)
         && siblings.iter().all(|&name| signature.operator(name).arguments.is_empty());
-    let other = siblings
-        .iter()
-        .find(|&&name| name != value.head())
-        .filter(|_| are_two && siblings.contains(&value.head()))?;
-    Some(Term::constant(*other))
+    if !are_two_constants || !siblings.contains(&value.head()) {
+        return None;
+    }
+    siblings.iter().find(|&&name| name != value.head()).copied().map(Term::constant)
 }
 
 fn unsupported(span: Span, what: &str) -> Problem {

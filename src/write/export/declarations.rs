@@ -1,14 +1,12 @@
-//! A signature's declarations as forms of our own language.
+//! The declarations, measures and theorems of a specification, as forms of our own language.
 
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashSet;
 
 use super::numerals::for_person;
-use crate::base::ordered::OrderedSet;
 use crate::base::source::Span;
-use crate::base::term::{Symbol, Term};
+use crate::base::term::Symbol;
 use crate::translate::signature::{Operator, Role, Scheme, Signature, SortEntry, Type};
 use crate::translate::specification::Specification;
 use crate::translate::syntax::declaration::{Attribute, AttributeKind};
@@ -19,237 +17,177 @@ use crate::translate::theory::{Annotation, Measure, Theorem, Theory};
 
 /// The forms that declare the sorts and the functions, or that include those of the library.
 pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<Doc<'a>> {
-    let Specification { theory, omits_library, .. } = specification;
-    let writer = DeclarationWriter {
-        declared: &theory.declared,
-        is_generic: theory.signature.is_generic,
-        arena,
-    };
-    let is_shown = |place: Span| !(*omits_library && theory.is_from_library(place));
-    let includes =
-        theory.inputs.library_roots.iter().filter(|_| *omits_library).map(|name| {
-            Doc::form(arena, Style::Paragraph, "include", [Doc::Name(Symbol::new(name))])
-        });
-    let sorts = theory.declared.sorts.iter().filter(|sort| sort.declaration.is_some_and(is_shown));
-    let functions = theory
-        .declared
-        .operators
-        .iter()
-        .filter(|(_, operator)| operator.role == Role::Defined && is_shown(operator.span));
-    let annotations = theory.theorems.iter().filter_map(|theorem| theorem.annotation.as_ref());
-    let most_variables = functions
-        .clone()
-        .map(|(_, operator)| writer.scheme(operator).variables.len())
-        .chain(annotations.map(|annotation| annotation.scheme.variables.len()))
-        .max()
-        .filter(|&most| most > 0);
-    let variables = most_variables.map(|most| {
-        Doc::form(
-            arena,
-            Style::Paragraph,
-            "sort-variables",
-            (0..most).map(|number| writer.variable(number)),
-        )
+    let theory = &specification.theory;
+    let writer = DeclarationWriter::new(theory, arena);
+    let mut forms = Vec::new();
+    if specification.omits_library {
+        for name in &theory.inputs.library_roots {
+            forms.push(writer.form("include", [Doc::Name(Symbol::new(name))]));
+        }
+    }
+    for sort in &theory.declared.sorts {
+        if sort.declaration.is_some_and(|place| is_shown(place, specification)) {
+            forms.push(writer.sort(sort));
+        }
+    }
+    let functions = theory.declared.operators.iter().filter(|(_, operator)| {
+        operator.role == Role::Defined && is_shown(operator.span, specification)
     });
-    includes
-        .chain(sorts.map(|sort| writer.sort(sort)))
-        .chain(variables)
-        .chain(functions.map(|(&name, operator)| writer.function(name, operator)))
-        .collect()
+    let in_functions =
+        functions.clone().map(|(_, operator)| writer.scheme(operator).variables.len());
+    let annotations = theory.theorems.iter().filter_map(|theorem| theorem.annotation.as_ref());
+    let in_theorems = annotations.map(|annotation| annotation.scheme.variables.len());
+    let most_variables = in_functions.chain(in_theorems).max().unwrap_or(0);
+    if most_variables > 0 {
+        let variables = (0..most_variables).map(|number| writer.variable(number));
+        forms.push(writer.form("sort-variables", variables));
+    }
+    forms.extend(functions.map(|(&name, operator)| writer.function(name, operator)));
+    forms
 }
 
 /// The forms that claim something: the measures, and then the theorems.
-pub(crate) fn claims<'a>(
-    specification: &'a Specification,
-    arena: &'a Bump,
-) -> impl Iterator<Item = Doc<'a>> {
-    let Specification { theory, omits_library, .. } = specification;
-    let writer = DeclarationWriter {
-        declared: &theory.declared,
-        is_generic: theory.signature.is_generic,
-        arena,
-    };
-    let shown = theory
-        .theorems
-        .iter()
-        .filter(|theorem| !(*omits_library && theory.is_from_library(theorem.place)));
-    let measures = theory
-        .measures
-        .iter()
-        .filter(|measure| !(*omits_library && theory.is_from_library(measure.place)));
-    let measures = measures.map(|Measure { call, terms, .. }| {
-        let parts = [
-            Doc::Term(call),
-            Doc::Word(":decreases"),
-            Doc::list(arena, Style::Column, terms.iter().map(Doc::Term)),
-        ];
-        Doc::form(arena, Style::Paragraph, "macro-rule", parts)
-    });
-    measures.chain(shown.map(move |theorem| writer.theorem(theorem)))
+pub(crate) fn claims<'a>(specification: &'a Specification, arena: &'a Bump) -> Vec<Doc<'a>> {
+    let theory = &specification.theory;
+    let writer = DeclarationWriter::new(theory, arena);
+    let mut forms = Vec::new();
+    for measure in theory.measures.iter().filter(|measure| is_shown(measure.place, specification)) {
+        forms.push(writer.measure(measure));
+    }
+    for theorem in theory.theorems.iter().filter(|theorem| is_shown(theorem.place, specification)) {
+        forms.push(writer.theorem(theorem));
+    }
+    forms
 }
 
 /// The `theorem` form on one line, as a person reads it.
 pub(crate) fn statement(theorem: &Theorem, theory: &Theory) -> String {
-    let arena = &Bump::new();
-    let writer = DeclarationWriter {
-        declared: &theory.declared,
-        is_generic: theory.signature.is_generic,
-        arena,
-    };
+    let arena = Bump::new();
     let shown = theorem.with_terms(theorem.terms().map(|term| for_person(term, theory)));
-    pretty::text(writer.theorem(&shown), usize::MAX / 2)
+    pretty::text(DeclarationWriter::new(theory, &arena).theorem(&shown), usize::MAX / 2)
 }
 
-/// The files may each have their own sort variables, so all are named anew.
+/// Whether the form at `place` is written out, and not left to an `include`.
+fn is_shown(place: Span, specification: &Specification) -> bool {
+    !(specification.omits_library && specification.theory.is_from_library(place))
+}
+
+/// Writes one form at a time. The files may each have their own sort variables, so it names all anew.
 struct DeclarationWriter<'a, 'w> {
     declared: &'w Signature,
+    /// If the specification has no use for sort parameters, those of the library are left out.
     is_generic: bool,
     arena: &'a Bump,
 }
 
-impl<'a> DeclarationWriter<'a, '_> {
+impl<'a, 'w> DeclarationWriter<'a, 'w> {
+    fn new(theory: &'w Theory, arena: &'a Bump) -> Self {
+        let is_generic = theory.signature.is_generic;
+        DeclarationWriter { declared: &theory.declared, is_generic, arena }
+    }
+
     fn scheme(&self, operator: &Operator) -> Arc<Scheme> {
         if self.is_generic { operator.full_scheme() } else { operator.plain_scheme() }
+    }
+
+    fn form(&self, keyword: &'static str, items: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
+        Doc::form(self.arena, Style::Paragraph, keyword, items)
     }
 
     fn list(&self, items: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
         Doc::list(self.arena, Style::Paragraph, items)
     }
 
-    /// `name` alone if there are no `items`.
-    fn applied(&self, name: Symbol, items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
-        let items: Vec<Doc<'a>> = [Doc::Name(name)].into_iter().chain(items).collect();
-        if items.len() == 1 { items[0] } else { self.list(items) }
+    /// The list of `name` and `items`; or `name` alone, if there are none.
+    fn applied(&self, name: Symbol, items: Vec<Doc<'a>>) -> Doc<'a> {
+        let name = Doc::Name(name);
+        if items.is_empty() { name } else { self.list([name].into_iter().chain(items)) }
     }
 
     fn variable(&self, number: usize) -> Doc<'a> {
         Doc::Name(self.declared.sort_variable(number))
     }
 
-    fn type_of(&self, sort: &Type) -> Doc<'a> {
+    fn sort_term(&self, sort: &Type) -> Doc<'a> {
         match sort {
             Type::Variable(number) => self.variable(*number),
-            Type::Sort(id, arguments) => self.applied(
-                self.declared.sort(*id).name,
-                arguments.iter().map(|argument| self.type_of(argument)),
-            ),
+            Type::Sort(id, arguments) => {
+                self.applied(self.declared.sort(*id).name, self.sort_terms(arguments))
+            }
         }
     }
 
-    fn sort(&self, sort: &SortEntry) -> Doc<'a> {
-        let parameters = sort.parameters.iter().filter(|_| self.is_generic).enumerate().map(
-            |(number, parameter)| match &parameter.default {
-                Some(default) => self.list([self.variable(number), self.type_of(default)]),
-                None => self.variable(number),
-            },
-        );
-        let constructors = sort.constructors.iter().filter(|_| sort.is_closed()).map(|&name| {
-            let operator = self.declared.operator(name);
-            let scheme = self.scheme(operator);
-            self.applied(
-                name,
-                scheme
-                    .arguments
-                    .iter()
-                    .map(|sort| self.type_of(sort))
-                    .chain(attributes(&operator.attributes, self.arena)),
-            )
-        });
-        Doc::form(
-            self.arena,
-            Style::Paragraph,
-            "sort",
-            [self.applied(sort.name, parameters)].into_iter().chain(constructors),
-        )
+    fn sort_terms(&self, sorts: &[Type]) -> Vec<Doc<'a>> {
+        sorts.iter().map(|sort| self.sort_term(sort)).collect()
     }
 
-    fn theorem(&self, theorem: &'a Theorem) -> Doc<'a> {
-        let sorts = theorem.annotation.iter().flat_map(|Annotation { variables, scheme }| {
-            let sorted = |(&name, sort): (&Symbol, &Type)| {
-                let sort = sort.id().filter(|_| !self.is_generic).map_or(sort.clone(), Type::from);
-                self.list([Doc::Name(name), self.type_of(&sort)])
-            };
-            [Doc::Word(":sorts"), self.list(variables.iter().zip(&scheme.arguments).map(sorted))]
-        });
-        let parts = [Doc::Name(theorem.name)]
-            .into_iter()
-            .chain(theorem.parts(Printer(self.arena)))
-            .chain(sorts);
-        Doc::form(self.arena, Style::Definition, "theorem", parts)
+    fn sort(&self, sort: &SortEntry) -> Doc<'a> {
+        let mut parameters = Vec::new();
+        if self.is_generic {
+            for (number, parameter) in sort.parameters.iter().enumerate() {
+                parameters.push(match &parameter.default {
+                    Some(default) => self.list([self.variable(number), self.sort_term(default)]),
+                    None => self.variable(number),
+                });
+            }
+        }
+        let mut items = vec![self.applied(sort.name, parameters)];
+        if sort.is_closed() {
+            items.extend(sort.constructors.iter().map(|&name| self.constructor(name)));
+        }
+        self.form("sort", items)
+    }
+
+    fn constructor(&self, name: Symbol) -> Doc<'a> {
+        let operator = self.declared.operator(name);
+        let mut items = self.sort_terms(&self.scheme(operator).arguments);
+        self.add_attributes(&operator.attributes, &mut items);
+        self.applied(name, items)
     }
 
     fn function(&self, name: Symbol, operator: &Operator) -> Doc<'a> {
         let scheme = self.scheme(operator);
-        let items = [
-            Doc::Name(name),
-            self.list(scheme.arguments.iter().map(|sort| self.type_of(sort))),
-            self.type_of(&scheme.result),
-        ];
-        Doc::form(
-            self.arena,
-            Style::Paragraph,
-            "function",
-            items.into_iter().chain(attributes(&operator.attributes, self.arena)),
-        )
+        let arguments = self.list(self.sort_terms(&scheme.arguments));
+        let mut items = vec![Doc::Name(name), arguments, self.sort_term(&scheme.result)];
+        self.add_attributes(&operator.attributes, &mut items);
+        self.form("function", items)
     }
-}
 
-fn attributes<'a>(attributes: &[Attribute], arena: &'a Bump) -> Vec<Doc<'a>> {
-    let docs = attributes.iter().flat_map(|Attribute { kind, .. }| {
-        let value = match kind {
-            AttributeKind::Identity(name) => Some(Doc::Name(*name)),
-            AttributeKind::Strategy(order) => {
-                let numbers =
-                    order.iter().map(|position| Doc::Name(Symbol::new(&position.to_string())));
-                Some(Doc::list(arena, Style::Paragraph, numbers))
-            }
-            _ => None,
-        };
-        std::iter::once(Doc::Word(kind.keyword())).chain(value)
-    });
-    docs.collect()
-}
-
-/// The bare names that need a declaration to be read as they are meant, in order of appearance.
-#[derive(Default)]
-pub(crate) struct BareNames {
-    pub(crate) constants: OrderedSet<Symbol>,
-    pub(crate) variables: OrderedSet<Symbol>,
-}
-
-impl BareNames {
-    /// For a file that holds `terms`, with `sides` among them as left-hand sides.
-    pub(crate) fn of<'t>(
-        terms: impl Iterator<Item = &'t Term>,
-        sides: impl Iterator<Item = &'t Term>,
-        declared: &Signature,
-    ) -> BareNames {
-        let whole_sides: FxHashSet<Symbol> =
-            sides.filter(|lhs| lhs.arguments().is_empty()).map(Term::head).collect();
-        let mut names = BareNames::default();
-        for term in terms.flat_map(Term::stored_subterms).filter(|term| term.arguments().is_empty())
-        {
-            let name = term.head();
-            match (term.is_variable(), name.is_literal()) {
-                (true, true) => names.variables.insert(name),
-                (false, false)
-                    if !name.is_instance()
-                        && !whole_sides.contains(&name)
-                        && !declared.operators.contains_key(&name) =>
-                {
-                    names.constants.insert(name)
+    fn add_attributes(&self, attributes: &[Attribute], items: &mut Vec<Doc<'a>>) {
+        for Attribute { kind, .. } in attributes {
+            items.push(Doc::Word(kind.keyword()));
+            match kind {
+                AttributeKind::Identity(name) => items.push(Doc::Name(*name)),
+                AttributeKind::Strategy(order) => {
+                    let number = |position: &usize| Doc::Name(Symbol::new(&position.to_string()));
+                    items.push(self.list(order.iter().map(number)));
                 }
-                _ => false,
-            };
+                _ => {}
+            }
         }
-        names
     }
 
-    /// The `constants` and `variables` forms.
-    pub(crate) fn forms(self, arena: &Bump) -> impl Iterator<Item = Doc<'_>> {
-        let forms = [("constants", self.constants), ("variables", self.variables)].into_iter();
-        forms.filter(|(_, names)| !names.is_empty()).map(|(keyword, names)| {
-            Doc::form(arena, Style::Paragraph, keyword, names.into_iter().map(Doc::Name))
-        })
+    fn measure(&self, measure: &'a Measure) -> Doc<'a> {
+        let terms = Doc::list(self.arena, Style::Column, measure.terms.iter().map(Doc::Term));
+        self.form("macro-rule", [Doc::Term(&measure.call), Doc::Word(":decreases"), terms])
+    }
+
+    fn theorem(&self, theorem: &'a Theorem) -> Doc<'a> {
+        let mut items = vec![Doc::Name(theorem.name)];
+        items.extend(theorem.parts(Printer(self.arena)));
+        if let Some(Annotation { variables, scheme }) = &theorem.annotation {
+            let pairs = variables.iter().zip(&scheme.arguments);
+            items.push(Doc::Word(":sorts"));
+            items.push(self.list(pairs.map(|(&name, sort)| self.sorted_variable(name, sort))));
+        }
+        Doc::form(self.arena, Style::Definition, "theorem", items)
+    }
+
+    fn sorted_variable(&self, name: Symbol, sort: &Type) -> Doc<'a> {
+        let sort = match sort.id() {
+            Some(id) if !self.is_generic => self.sort_term(&Type::from(id)),
+            _ => self.sort_term(sort),
+        };
+        self.list([Doc::Name(name), sort])
     }
 }

@@ -30,6 +30,7 @@ pub enum Format {
     Ari,
 }
 
+/// The name of each format, in the order of the variants.
 const NAMES: [(Format, &str); 10] = [
     (Format::Text, "text"),
     (Format::Prefix, "prefix"),

@@ -6,15 +6,15 @@ use serde_json::{Value, json};
 
 use super::Output;
 use crate::base::limits::NESTING;
-use crate::base::rule::{Relation, Rule};
+use crate::base::rule::{Condition, Relation, Rule};
 use crate::base::term::{Term, Visit};
-use crate::translate::signature::{Role, Signature, Sort};
+use crate::translate::signature::{Declaration, Role, Signature, Sort};
 use crate::translate::specification::Specification;
 
 pub(super) fn write(specification: &Specification, out: &mut Output<'_>) -> fmt::Result {
     out.text.push_str(r#"{"version": 1, "rules": ["#);
     for (index, rule) in specification.rules.iter().enumerate() {
-        out.text.push_str(if index == 0 { "" } else { "," });
+        out.text.push_str(comma_before(index));
         out.end_line()?;
         write_rule(specification, rule, &mut out.text)?;
     }
@@ -26,38 +26,50 @@ pub(super) fn write(specification: &Specification, out: &mut Output<'_>) -> fmt:
 }
 
 fn write_signature(signature: &Signature, out: &mut Output<'_>) -> fmt::Result {
-    let sorts = signature.sorts().map(|sort| {
-        let constructors = Vec::from_iter(signature.constructors(&sort).iter().map(|name| name.as_str()));
-        json!({ "name": sort.name().as_str(), "closed": signature.is_closed(&sort), "constructors": constructors,
-"parameters": Vec::from_iter(sort.arguments().map(|parameter| parameter.name().as_str())) })
-    });
-    let symbols = signature.declarations().map(|symbol| {
-        let role = match symbol.role() {
-            Role::Constructor => "constructor",
-            Role::Assumed => "assumed",
-            Role::Defined => "defined",
-        };
-        let arguments = Vec::from_iter(symbol.arguments().iter().map(sort));
-        json!({ "name": symbol.name().as_str(), "arguments": arguments, "result": sort(symbol.result()), "role": role })
-    });
+    let sorts = signature.sorts().map(|sort| sort_entry(&sort, signature));
+    let symbols = signature.declarations().map(|declaration| symbol_entry(&declaration));
     write_lines(r#"{"sorts": ["#, sorts, out)?;
     write_lines(r#"], "symbols": ["#, symbols, out)?;
     out.text.push_str("]}");
     Ok(())
 }
 
-fn sort(sort: &Sort) -> Value {
-    let (name, arguments) = (
-        sort.name().as_str(),
-        Vec::from_iter(sort.arguments().map(|argument| self::sort(&argument))),
-    );
-    match sort.is_variable() {
-        true => json!({ "variable": name }),
-        false if arguments.is_empty() => name.into(),
-        false => json!({ "name": name, "arguments": arguments }),
-    }
+fn sort_entry(sort: &Sort, signature: &Signature) -> Value {
+    let constructors =
+        Vec::from_iter(signature.constructors(sort).iter().map(|name| name.as_str()));
+    let parameters = Vec::from_iter(sort.arguments().map(|parameter| parameter.name().as_str()));
+    json!({
+        "name": sort.name().as_str(),
+        "closed": signature.is_closed(sort),
+        "constructors": constructors,
+        "parameters": parameters,
+    })
 }
 
+fn symbol_entry(declaration: &Declaration) -> Value {
+    let role = match declaration.role() {
+        Role::Constructor => "constructor",
+        Role::Assumed => "assumed",
+        Role::Defined => "defined",
+    };
+    json!({
+        "name": declaration.name().as_str(),
+        "arguments": Vec::from_iter(declaration.arguments().iter().map(sort_term)),
+        "result": sort_term(declaration.result()),
+        "role": role,
+    })
+}
+
+fn sort_term(sort: &Sort) -> Value {
+    let name = sort.name().as_str();
+    if sort.is_variable() {
+        return json!({ "variable": name });
+    }
+    let arguments = Vec::from_iter(sort.arguments().map(|argument| sort_term(&argument)));
+    if arguments.is_empty() { name.into() } else { json!({ "name": name, "arguments": arguments }) }
+}
+
+/// Writes `opening`, and then each of `values` on a line of its own.
 fn write_lines(
     opening: &str,
     values: impl Iterator<Item = Value>,
@@ -65,7 +77,7 @@ fn write_lines(
 ) -> fmt::Result {
     out.text.push_str(opening);
     for (index, value) in values.enumerate() {
-        out.text.push_str(if index == 0 { "" } else { "," });
+        out.text.push_str(comma_before(index));
         out.end_line()?;
         write!(out.text, "{value}")?;
     }
@@ -79,37 +91,12 @@ fn write_rule(specification: &Specification, rule: &Rule, out: &mut String) -> f
     write_term(&rule.rhs, out);
     out.push_str(r#","conditions":["#);
     for (index, condition) in rule.conditions.iter().enumerate() {
-        let relation = match condition.relation() {
-            Relation::Equal => "equal",
-            Relation::Unequal => "unequal",
-            Relation::Defined => "defined",
-        };
-        let comma = if index == 0 { "" } else { "," };
-        write!(out, r#"{comma}{{"relation":"{relation}","terms":["#)?;
-        for (index, term) in condition.terms().iter().enumerate() {
-            out.push_str(if index == 0 { "" } else { "," });
-            write_term(term, out);
-        }
-        out.push_str("]}");
+        out.push_str(comma_before(index));
+        write_condition(condition, out)?;
     }
-    let source = specification.location(rule).map(|place| place.to_json()).unwrap_or_default();
     let attribute = if rule.is_lemma() { r#","nonexec":true"# } else { "" };
-    let signature = specification.signature();
-    let variables = match signature.is_generic {
-        true => Value::from_iter(
-            signature
-                .variable_sorts(rule)
-                .into_iter()
-                .flatten()
-                .map(|(name, found)| (name.as_str(), sort(&found))),
-        ),
-        false => Value::from_iter(
-            signature
-                .sorts_in_rule(rule)
-                .into_iter()
-                .map(|(name, id)| (name.as_str(), signature.sort(id).name.as_str())),
-        ),
-    };
+    let source = specification.location(rule).map(|place| place.to_json()).unwrap_or_default();
+    let variables = variable_sorts(rule, specification.signature());
     let is_bundled = specification.theory.is_bundled(rule);
     write!(
         out,
@@ -117,6 +104,37 @@ fn write_rule(specification: &Specification, rule: &Rule, out: &mut String) -> f
     )
 }
 
+fn write_condition(condition: &Condition, out: &mut String) -> fmt::Result {
+    let relation = match condition.relation() {
+        Relation::Equal => "equal",
+        Relation::Unequal => "unequal",
+        Relation::Defined => "defined",
+    };
+    write!(out, r#"{{"relation":"{relation}","terms":["#)?;
+    for (index, term) in condition.terms().iter().enumerate() {
+        out.push_str(comma_before(index));
+        write_term(term, out);
+    }
+    out.push_str("]}");
+    Ok(())
+}
+
+/// An object with the sort of each variable of `rule`.
+fn variable_sorts(rule: &Rule, signature: &Signature) -> Value {
+    if signature.is_generic {
+        let sorts = signature.variable_sorts(rule).into_iter().flatten();
+        return sorts.map(|(name, sort)| (name.as_str(), sort_term(&sort))).collect();
+    }
+    // With no parameters, the names of the sorts say all, and need no inference.
+    let sorts = signature.sorts_in_rule(rule).into_iter();
+    sorts.map(|(name, id)| (name.as_str(), signature.sort(id).name.as_str())).collect()
+}
+
+fn comma_before(index: usize) -> &'static str {
+    if index == 0 { "" } else { "," }
+}
+
+/// Writes `term` as a tree of objects, with its numerals written out.
 fn write_term(term: &Term, out: &mut String) {
     let mut comma = "";
     for visit in term.spelt_up_to(NESTING).visits() {
@@ -130,13 +148,18 @@ fn write_term(term: &Term, out: &mut String) {
             [] => (r#"{"constant":"#, "}"),
             _ => (r#"{"function":"#, r#","arguments":["#),
         };
-        let name = term.head().as_str();
         out.push_str(opening);
-        match name.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
-            true => out.push_str(&Value::from(name).to_string()),
-            false => out.extend(["\"", name, "\""]),
-        }
+        write_string(term.head().as_str(), out);
         out.push_str(closing);
         comma = if term.arguments().is_empty() { "," } else { "" };
+    }
+}
+
+/// Nearly no name needs an escape, and those that do not are written with no allocation.
+fn write_string(text: &str, out: &mut String) {
+    if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+        out.push_str(&Value::from(text).to_string());
+    } else {
+        out.extend(["\"", text, "\""]);
     }
 }

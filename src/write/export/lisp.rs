@@ -30,12 +30,8 @@ fn respelt<'a>(doc: Doc<'a>, is_marked: bool, arena: &'a Bump) -> Doc<'a> {
         Doc::Word("#") => Doc::Word("|#|"),
         Doc::Word(word) if is_marked => Doc::Word(arena.alloc_str(&word.to_uppercase())),
         Doc::List(style, items) => {
-            let items = items.iter().enumerate();
-            Doc::list(
-                arena,
-                style,
-                items.map(|(index, &item)| respelt(item, is_marked && index == 0, arena)),
-            )
+            let item = |(index, &item)| respelt(item, is_marked && index == 0, arena);
+            Doc::list(arena, style, items.iter().enumerate().map(item))
         }
         _ => doc,
     }

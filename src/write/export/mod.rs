@@ -1,6 +1,7 @@
 //! A specification as text, one file a format.
 
 mod ari;
+pub(crate) mod bare_names;
 pub(crate) mod declarations;
 mod format;
 mod json;
@@ -21,7 +22,7 @@ use std::fmt;
 use std::io;
 use std::marker::PhantomData;
 
-use crate::base::diagnostic::{Diagnostic, Diagnostics, Problems};
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Problem, Problems};
 use crate::base::rule::Rule;
 use crate::base::term::Notation;
 use crate::translate::specification::Specification;
@@ -43,7 +44,7 @@ pub(crate) use script::Script;
 /// ```
 #[derive(Debug)]
 pub struct Export<'s> {
-    /// As it is to be printed.
+    /// The specification as it is to be printed.
     specification: Specification,
     /// Callers name the type with a lifetime.
     lifetime: PhantomData<&'s Specification>,
@@ -52,7 +53,8 @@ pub struct Export<'s> {
     warnings: Vec<Diagnostic>,
 }
 
-/// Our own formats can say everything, and so are written as they are made.
+/// What an export writes. Our own formats can say everything, and so are written as they are made.
+/// The others may fail, so their whole [`Script`] is made beforehand.
 #[derive(Debug)]
 enum Content {
     Equations(Notation),
@@ -80,31 +82,8 @@ impl Specification {
             self.theory.refuse_kept_owise(&mut problems);
         }
         let sources = self.theory.sources();
-        let shown = match format {
-            Format::Text | Format::Prefix => numerals::shown(self, Audience::Person),
-            Format::Sexp | Format::Lisp => numerals::shown(&self.pruned(), Audience::Translator),
-            _ if format == Format::Json || !self.signature().is_generic => self.pruned(),
-            _ => self.pruned().monomorphise(&[]).map_err(|problem| problem.into_error(sources))?.0,
-        };
-        let shown = match format {
-            Format::SmtLib | Format::Tptp | Format::Rec | Format::Ari => shown.with_total_tests(),
-            _ => shown,
-        };
-        if shown.signature().has_numerals
-            && matches!(
-                format,
-                Format::Json | Format::SmtLib | Format::Tptp | Format::Rec | Format::Ari
-            )
-        {
-            let (evals, mut too_large) =
-                (shown.eval_terms().iter().filter(|_| format == Format::Rec), Problems::default());
-            numerals::refuse_large_numerals(
-                shown.rules.iter().flat_map(Rule::terms).chain(evals),
-                self.theory.limits,
-                &mut too_large,
-            );
-            too_large.conclude(sources)?;
-        }
+        let shown = self.prepared_for(format).map_err(|problem| problem.into_error(sources))?;
+        shown.check_numerals(format)?;
         let content = match format {
             Format::Text => Content::Equations(Notation::LISP),
             Format::Prefix => Content::Equations(Notation::PREFIX),
@@ -118,6 +97,46 @@ impl Specification {
             Format::Rec => Content::Script(rec::script(&shown, &mut problems)),
         };
         Ok(Export::new(shown, content, problems.conclude(sources)?))
+    }
+
+    /// The specification with the digits, the declarations and the sorts that `format` is to show.
+    fn prepared_for(&self, format: Format) -> Result<Specification, Problem> {
+        Ok(match format {
+            Format::Text | Format::Prefix => numerals::shown(self, Audience::Person),
+            Format::Sexp | Format::Lisp => numerals::shown(&self.pruned(), Audience::Translator),
+            Format::Json => self.pruned(),
+            Format::Maude => self.pruned().without_sort_parameters()?,
+            Format::SmtLib | Format::Tptp | Format::Rec | Format::Ari => {
+                self.pruned().without_sort_parameters()?.with_total_tests()
+            }
+        })
+    }
+
+    fn without_sort_parameters(self) -> Result<Specification, Problem> {
+        if !self.signature().is_generic {
+            return Ok(self);
+        }
+        let (specification, _) = self.monomorphise(&[])?;
+        Ok(specification)
+    }
+
+    /// Refuses the numerals that are too large to write out, if `format` has no digits.
+    fn check_numerals(&self, format: Format) -> Result<(), Diagnostics> {
+        if !self.signature().has_numerals {
+            return Ok(());
+        }
+        let evals = match format {
+            Format::Text | Format::Prefix | Format::Sexp | Format::Lisp | Format::Maude => {
+                return Ok(());
+            }
+            Format::Json | Format::SmtLib | Format::Tptp | Format::Ari => &[],
+            Format::Rec => self.eval_terms(),
+        };
+        let terms = self.rules.iter().flat_map(Rule::terms).chain(evals);
+        let mut problems = Problems::default();
+        numerals::refuse_large_numerals(terms, self.theory.limits, &mut problems);
+        problems.conclude(self.theory.sources())?;
+        Ok(())
     }
 }
 
@@ -169,6 +188,7 @@ impl<'s> Export<'s> {
 
     /// Writes the text in large pieces, without holding all of it in memory.
     pub fn write_to(&self, mut writer: impl io::Write) -> io::Result<()> {
+        // `fmt::Error` carries nothing, so the writer's own error is kept aside.
         let mut failure = None;
         let written = self.write(&mut |piece| {
             writer.write_all(piece.as_bytes()).map_err(|error| {
@@ -180,7 +200,8 @@ impl<'s> Export<'s> {
     }
 
     fn write(&self, sink: &mut dyn FnMut(&str) -> fmt::Result) -> fmt::Result {
-        let (specification, layout) = (&self.specification, self.layout);
+        let specification = &self.specification;
+        let layout = self.layout;
         let out = &mut Output { text: String::new(), sink };
         match &self.content {
             Content::Equations(notation) => text::write(specification, *notation, layout, out),
@@ -213,6 +234,7 @@ struct Output<'o> {
 }
 
 impl Output<'_> {
+    /// Ends the line, and passes the text on if there is enough of it.
     fn end_line(&mut self) -> fmt::Result {
         const PIECE: usize = 64 * 1024;
         self.text.push('\n');

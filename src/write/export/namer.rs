@@ -7,6 +7,8 @@ use std::hash::Hash;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::ordered::OrderedMap;
+use crate::base::term::Symbol;
+use crate::translate::signature::{Signature, SortId};
 
 /// What a target allows for one kind of name.
 #[derive(Clone, Copy)]
@@ -22,6 +24,7 @@ pub(super) struct Dialect {
 #[derive(Default)]
 pub(super) struct Namer {
     taken: FxHashSet<String>,
+    /// The number last tried for each stem, so that many clashes take linear time.
     last_number: FxHashMap<String, u64>,
 }
 
@@ -30,7 +33,7 @@ impl Namer {
         self.taken.insert(name.into());
     }
 
-    /// Those that can keep their names choose first.
+    /// A name for each key. The keys whose wishes can be granted as they are choose first.
     pub(super) fn assign<K: Hash + Eq>(
         &mut self,
         dialect: Dialect,
@@ -38,17 +41,35 @@ impl Namer {
     ) -> OrderedMap<K, String> {
         let wishes: OrderedMap<K, &str> = wishes.into_iter().collect();
         let granted: Vec<bool> = wishes.values().map(|wish| self.claim(dialect, wish)).collect();
-        let names = wishes.into_iter().zip(granted).map(|((key, wish), is_granted)| {
-            (
-                key,
-                if is_granted {
-                    (dialect.quote)(wish.to_owned())
-                } else {
-                    self.invent(dialect, wish)
-                },
-            )
-        });
-        names.collect()
+        let mut names = OrderedMap::default();
+        for ((key, wish), is_granted) in wishes.into_iter().zip(granted) {
+            let name = if is_granted {
+                (dialect.quote)(wish.to_owned())
+            } else {
+                self.invent(dialect, wish)
+            };
+            names.insert(key, name);
+        }
+        names
+    }
+
+    /// A name for each of `symbols`, which wishes for its own.
+    pub(super) fn assign_symbols(
+        &mut self,
+        dialect: Dialect,
+        symbols: impl Iterator<Item = Symbol>,
+    ) -> OrderedMap<Symbol, String> {
+        self.assign(dialect, symbols.map(|symbol| (symbol, symbol.as_str())))
+    }
+
+    /// A name for each of `sorts`, which wishes for the one that it has in `signature`.
+    pub(super) fn assign_sorts(
+        &mut self,
+        dialect: Dialect,
+        sorts: impl Iterator<Item = SortId>,
+        signature: &Signature,
+    ) -> OrderedMap<SortId, String> {
+        self.assign(dialect, sorts.map(|id| (id, signature.sort(id).name.as_str())))
     }
 
     /// A free name that is like `wish`.
@@ -63,6 +84,7 @@ impl Namer {
         (dialect.quote)(name)
     }
 
+    /// Takes `name` if it is accepted and free, and gives whether it was.
     fn claim(&mut self, dialect: Dialect, name: &str) -> bool {
         (dialect.accepts)(name) && self.taken.insert(name.to_owned())
     }

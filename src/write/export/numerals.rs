@@ -15,8 +15,9 @@ use crate::translate::signature::{
     Numbers, Operator, Role, Scheme, Signature, Type, VariableSorts,
 };
 use crate::translate::specification::Specification;
-use crate::translate::theory::{Theorem, Theory};
+use crate::translate::theory::{Measure, Theorem, Theory};
 
+/// Who is to read what is printed.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Audience {
     Person,
@@ -24,26 +25,23 @@ pub(crate) enum Audience {
     Translator,
 }
 
-/// With a constant for each number that is to be printed as digits, and every other written out.
-/// Those constants are [twins](Symbol::twin), to tell them from constants with such names.
+/// `specification` with a constant for each number that is to be printed as digits, and every other
+/// written out. Those constants are [instances](Symbol::instance), to tell them from the author's
+/// constants with such names.
 pub(crate) fn shown(specification: &Specification, audience: Audience) -> Specification {
-    let (theory, mut shown) = (&specification.theory, specification.clone());
-    let has_digits = theory.numerals.are_printed(theory.signature.has_numerals);
-    if !has_digits && !theory.signature.has_numerals {
+    let theory = &specification.theory;
+    let signature = theory.signature();
+    let mut shown = specification.clone();
+    if !signature.has_numerals && !theory.numerals.are_printed(signature.has_numerals) {
         return shown;
     }
-    let signature = theory.signature();
-    let numbers = Vec::from_iter(signature.sort_ids().map(|sort| signature.numbers(sort)));
-    let digits =
-        Digits { signature, audience, has_digits, numbers: &numbers, is_in_pattern: false };
+    let numbers = numbers_by_sort(signature);
+    let digits = Digits::new(theory, audience, &numbers);
+    let measure = |measure: &Measure| measure.map_terms(|term| digits.lone_term(term));
     shown.rules = Arc::new(specification.rules.iter().map(|rule| digits.rule(rule)).collect());
-    shown.theory.evals = theory.evals.iter().map(|term| digits.term(term, None)).collect();
+    shown.theory.evals = theory.evals.iter().map(|term| digits.lone_term(term)).collect();
     shown.theory.theorems = theory.theorems.iter().map(|theorem| digits.theorem(theorem)).collect();
-    shown.theory.measures = theory
-        .measures
-        .iter()
-        .map(|measure| measure.map_terms(|term| digits.term(term, None)))
-        .collect();
+    shown.theory.measures = theory.measures.iter().map(measure).collect();
     if audience == Audience::Translator && digits.numbers.iter().any(Option::is_some) {
         let mut declared = signature.clone();
         declared.operators.retain(|name, operator| {
@@ -54,32 +52,36 @@ pub(crate) fn shown(specification: &Specification, audience: Audience) -> Specif
     shown
 }
 
-/// One term as a person reads it. Its symbols may be twins, which print as their originals.
+/// One term as a person reads it. Its symbols may be instances, which print as their originals.
 pub(crate) fn for_person(term: &Term, theory: &Theory) -> Term {
-    let signature = theory.signature();
-    let numbers = Vec::from_iter(signature.sort_ids().map(|sort| signature.numbers(sort)));
-    let has_digits = theory.numerals.are_printed(signature.has_numerals);
-    Digits {
-        signature,
-        audience: Audience::Person,
-        has_digits,
-        numbers: &numbers,
-        is_in_pattern: false,
-    }
-    .term(term, None)
+    let numbers = numbers_by_sort(theory.signature());
+    Digits::new(theory, Audience::Person, &numbers).lone_term(term)
 }
 
+fn numbers_by_sort(signature: &Signature) -> Vec<Option<Numbers>> {
+    signature.sort_ids().map(|sort| signature.numbers(sort)).collect()
+}
+
+/// Puts digits into terms.
 struct Digits<'d> {
     signature: &'d Signature,
     audience: Audience,
-    /// Otherwise only what is too large to be written out gets them.
+    /// Every number is to have digits. Otherwise only one that is too large to be written out is.
     has_digits: bool,
+    /// For each sort, how its values are numbers, if they are.
     numbers: &'d [Option<Numbers>],
-    /// There, `-1` would be read as a variable.
+    /// The term is a pattern, in which `-1` would be read as a variable.
     is_in_pattern: bool,
 }
 
-impl Digits<'_> {
+impl<'d> Digits<'d> {
+    fn new(theory: &'d Theory, audience: Audience, numbers: &'d [Option<Numbers>]) -> Digits<'d> {
+        let signature = theory.signature();
+        let has_digits = theory.numerals.are_printed(signature.has_numerals);
+        Digits { signature, audience, has_digits, numbers, is_in_pattern: false }
+    }
+
+    /// Whether `operator` gets a declaration in the printed file.
     /// An undeclared function would not tell the sorts of the digits in its rules.
     fn gains_declaration(&self, operator: &Operator) -> bool {
         let has_numbers =
@@ -90,23 +92,24 @@ impl Digits<'_> {
 
     /// The sorts that the printed file gives the head of `term`.
     fn stated(&self, term: &Term) -> Option<Arc<Scheme>> {
-        let operator =
-            self.signature.operators.get(&term.head()).filter(|_| !term.is_variable())?;
-        (operator.is_declared || self.gains_declaration(operator))
-            .then(|| self.signature.shown_scheme(operator))
+        if term.is_variable() {
+            return None;
+        }
+        let operator = self.signature.operators.get(&term.head())?;
+        let is_stated = operator.is_declared || self.gains_declaration(operator);
+        is_stated.then(|| self.signature.shown_scheme(operator))
     }
 
+    /// The sort of `term`, if the declaration of its head tells all of it.
     fn result_of(&self, term: &Term) -> Option<Type> {
         self.stated(term).map(|scheme| scheme.result.clone()).filter(Type::is_ground)
     }
 
     fn rule(&self, rule: &Rule) -> Rule {
         let sorts = self.signature.argument_sorts(rule.terms());
+        let lhs = Digits { is_in_pattern: true, ..*self }.lone_term(&rule.lhs);
+        let rhs = self.term(&rule.rhs, self.result_of(&rule.lhs).as_ref());
         let conditions = rule.conditions.iter().map(|condition| self.condition(condition, &sorts));
-        let (lhs, rhs) = (
-            Digits { is_in_pattern: true, ..*self }.term(&rule.lhs, None),
-            self.term(&rule.rhs, self.result_of(&rule.lhs).as_ref()),
-        );
         Rule { lhs, conditions: conditions.collect(), rhs, ..*rule }
     }
 
@@ -116,37 +119,48 @@ impl Digits<'_> {
     }
 
     fn condition(&self, condition: &Condition, sorts: &VariableSorts) -> Condition {
-        let mut others = condition.terms().iter().rev().filter(|_| condition.terms().len() == 2);
-        condition.map_terms(|side| {
-            let expected = others.next().and_then(|other| match other.is_variable() {
-                true => self.result_of(side).filter(|_| sorts.contains_key(&other.head())),
-                false => self.result_of(other).filter(|_| self.digits(other).is_none()),
-            });
-            self.term(side, expected.as_ref())
-        })
+        let [left, right] = condition.terms() else {
+            return condition.map_terms(|term| self.lone_term(term));
+        };
+        let told = [self.sort_told(left, right, sorts), self.sort_told(right, left, sorts)];
+        let mut told = told.iter();
+        condition.map_terms(|side| self.term(side, told.next().expect("it has two sides").as_ref()))
+    }
+
+    /// The sort that `side` has from being compared with `other`. `sorts` has the variables whose sorts
+    /// the rest of the rule tells.
+    fn sort_told(&self, side: &Term, other: &Term, sorts: &VariableSorts) -> Option<Type> {
+        if other.is_variable() {
+            return if sorts.contains_key(&other.head()) { self.result_of(side) } else { None };
+        }
+        let sort = self.result_of(other)?;
+        // Digits on the other side would tell nothing.
+        if self.digits(other).is_some() { None } else { Some(sort) }
     }
 
     /// The digits for `term`, if it is a number that is to have them.
     fn digits(&self, term: &Term) -> Option<Symbol> {
-        let is_large = |subterm: &Term| {
-            subterm.as_numeral().is_some_and(|numeral| numeral.up_to(NESTING).is_none())
-        };
-        let sort = self
-            .signature
-            .operators
-            .get(&term.head())
-            .filter(|_| term.is_ground() && (self.has_digits || is_large(term)))?
-            .result;
-        let digits = Symbol::new(&self.numbers[sort.0]?.value_of(term)?.to_string());
+        let is_large = || term.as_numeral().is_some_and(|numeral| numeral.up_to(NESTING).is_none());
+        let may_have_digits = term.is_ground() && (self.has_digits || is_large());
+        if !may_have_digits {
+            return None;
+        }
+        let sort = self.signature.operators.get(&term.head())?.result;
+        let value = self.numbers[sort.0]?.value_of(term)?;
+        let digits = Symbol::new(&value.to_string());
         // Such a name may belong to a function.
-        let is_free = self
-            .signature
-            .operators
-            .get(&digits)
-            .is_none_or(|found| found.role == Role::Constructor && found.arguments.is_empty());
+        let owner = self.signature.operators.get(&digits);
+        let is_free =
+            owner.is_none_or(|owner| owner.role == Role::Constructor && owner.arguments.is_empty());
         (is_free && digits != term.head()).then(|| digits.instance(1 + sort.0))
     }
 
+    /// `term` at a place that does not tell its sort.
+    fn lone_term(&self, term: &Term) -> Term {
+        self.term(term, None)
+    }
+
+    /// `term` with digits for its numbers. `expected` is the sort that its place tells a reader, if any.
     fn term(&self, term: &Term, expected: Option<&Type>) -> Term {
         let is_clear = |digits: Symbol| {
             self.audience == Audience::Person
@@ -161,21 +175,27 @@ impl Digits<'_> {
             _ if term.arguments().is_empty() => return term.clone(),
             _ => {}
         }
-        let scheme = self.stated(term).filter(|_| self.audience == Audience::Translator);
+        let scheme = match self.audience {
+            Audience::Translator => self.stated(term),
+            Audience::Person => None,
+        };
         let arguments = term.arguments().iter().enumerate().map(|(index, argument)| {
-            let expected = scheme.as_ref().and_then(|scheme| {
-                let told = |variable| scheme.result.find(variable, expected?);
-                scheme.arguments[index].with(&|variable| {
-                    told(variable).or(scheme.variables[variable].default.as_ref()).cloned()
-                })
-            });
-            self.term(argument, expected.as_ref())
+            let sort = scheme.as_ref().and_then(|scheme| argument_sort(scheme, index, expected));
+            self.term(argument, sort.as_ref())
         });
         deep(|| Term::apply(term.head(), arguments)).at(term.span())
     }
 }
 
-/// For a format that has no numerals.
+/// The sort of the argument at `index`, if the sort of the `result` and the defaults decide it.
+fn argument_sort(scheme: &Scheme, index: usize, result: Option<&Type>) -> Option<Type> {
+    scheme.arguments[index].with(&|variable| {
+        let told = result.and_then(|result| scheme.result.find(variable, result));
+        told.or(scheme.variables[variable].default.as_ref()).cloned()
+    })
+}
+
+/// Refuses the numerals in `terms` that are too large to write out, for a format that has no digits.
 pub(crate) fn refuse_large_numerals<'t>(
     terms: impl Iterator<Item = &'t Term>,
     limits: Limits,
@@ -184,23 +204,21 @@ pub(crate) fn refuse_large_numerals<'t>(
     let mut symbols = 0;
     for term in terms.flat_map(Term::stored_subterms) {
         let Some(numeral) = term.as_numeral() else { continue };
-        let problem = |message: String| {
-            Problem::new(
-                Code::Limit,
-                term.span(),
-                format!("this format has no numerals, and written out {message}"),
-            )
+        let too_large = |excess: String| {
+            let message = format!("this format has no numerals, and written out {excess}");
+            Problem::new(Code::Limit, term.span(), message)
         };
-        symbols += numeral.up_to(NESTING).unwrap_or_else(|| {
-            problems
-                .push(problem(format!("this one nests more than {} deep", figure(NESTING as u64))));
-            0
-        });
+        match numeral.up_to(NESTING) {
+            Some(value) => symbols += value,
+            None => {
+                let excess = format!("this one nests more than {} deep", figure(NESTING as u64));
+                problems.push(too_large(excess));
+            }
+        }
         if symbols as u64 > limits.symbols {
-            return problems.push(
-                problem(format!("they have more than {} symbols", figure(limits.symbols)))
-                    .raised_by(Setting::MaxSize, "the limit"),
-            );
+            let excess = format!("they have more than {} symbols", figure(limits.symbols));
+            problems.push(too_large(excess).raised_by(Setting::MaxSize, "the limit"));
+            return;
         }
     }
 }

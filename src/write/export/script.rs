@@ -15,6 +15,7 @@ use crate::translate::syntax::layout::width_of;
 /// A space, or a line break if the line is too long. No name holds a NUL.
 pub(super) const SOFT: &str = "\0";
 
+/// Lines of text, in which [`SOFT`] marks where a line may be broken.
 #[derive(Debug, Default)]
 pub(crate) struct Script(String);
 
@@ -23,7 +24,7 @@ impl Script {
         writeln!(self.0, "{line}").expect("a string takes any text");
     }
 
-    /// An empty line, but never two in a row and none at the start.
+    /// Adds an empty line, but never two in a row and none at the start.
     pub(crate) fn gap(&mut self) {
         if !self.0.is_empty() && !self.0.ends_with("\n\n") {
             self.0.push('\n');
@@ -34,16 +35,20 @@ impl Script {
         self.0.push_str(&other.0);
     }
 
-    /// On one line, even if a name in it has a line break.
+    /// Adds a comment on one line, even if a name in it has a line break.
     pub(crate) fn comment(&mut self, sign: &str, text: impl fmt::Display) {
-        let text = text.to_string();
-        let escaped = text
-            .chars()
-            .map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() });
-        self.line(format_args!("{sign} {}", escaped.collect::<String>()));
+        let mut escaped = String::new();
+        for character in text.to_string().chars() {
+            if character.is_control() {
+                escaped.extend(character.escape_debug());
+            } else {
+                escaped.push(character);
+            }
+        }
+        self.line(format_args!("{sign} {escaped}"));
     }
 
-    /// Comments that say which names could not be kept.
+    /// Adds a comment for each name that could not be kept.
     pub(super) fn glossary(
         &mut self,
         comment_sign: &str,
@@ -63,6 +68,7 @@ impl Script {
         }
     }
 
+    /// Writes the lines. One that is wider than `width` is broken at each [`SOFT`].
     pub(super) fn write(&self, width: usize, out: &mut Output<'_>) -> fmt::Result {
         for line in self.0.trim_end().lines() {
             let indent = line.len() - line.trim_start_matches(' ').len();
@@ -85,23 +91,27 @@ pub(super) fn spell<'n>(
     operators: &'n OrderedMap<Symbol, String>,
     variable: impl Fn(Symbol) -> &'n str,
 ) -> String {
-    // A symbol often repeats, as in a number.
+    // A symbol often repeats, as in a number, so the last lookup is remembered.
     let last = Cell::new(None);
-    let name = |term: &Term| match last.get() {
-        _ if term.is_variable() => variable(term.head()),
-        Some((symbol, name)) if symbol == term.head() => name,
-        _ => {
-            let name = operators[&term.head()].as_str();
-            last.set(Some((term.head(), name)));
-            name
+    let name = |term: &Term| {
+        if term.is_variable() {
+            return variable(term.head());
         }
+        if let Some((symbol, name)) = last.get()
+            && symbol == term.head()
+        {
+            return name;
+        }
+        let name = operators[&term.head()].as_str();
+        last.set(Some((term.head(), name)));
+        name
     };
     let mut text = String::with_capacity(8 * term.size() as usize);
     term.spelt_up_to(NESTING).write(notation, name, &mut text).expect("a string takes any text");
     text
 }
 
-/// `head(a, b)`, of parts that are already spelt.
+/// `head(a, b)`, from a head and arguments that are already spelt.
 pub(super) fn applied(head: &str, arguments: &[String]) -> String {
     if arguments.is_empty() { head.to_owned() } else { format!("{head}({})", arguments.join(", ")) }
 }
@@ -113,11 +123,16 @@ pub(super) fn refuse_attributes(
     target: &str,
     problems: &mut Problems,
 ) {
-    for (name, operator) in &signature.operators {
-        for attribute in
-            operator.attributes.iter().filter(|attribute| matters(*name, &attribute.kind))
-        {
-            problems.push(attribute.unsupported(*name, &format!("{target} cannot express")));
+    for (&name, operator) in &signature.operators {
+        for attribute in &operator.attributes {
+            if matters(name, &attribute.kind) {
+                problems.push(attribute.unsupported(name, &format!("{target} cannot express")));
+            }
         }
     }
+}
+
+/// Each of `sorts` with a space after it, as before the arrow in `f : Nat Nat -> Nat`.
+pub(super) fn domain<'s>(sorts: impl IntoIterator<Item = &'s str>) -> String {
+    sorts.into_iter().flat_map(|sort| [sort, " "]).collect()
 }

@@ -74,6 +74,7 @@ impl Lines<'_> {
         }
     }
 
+    /// Writes `left sign right` and then `end`. If `right` does not fit, the sign starts a line at `indent`.
     fn infix(&mut self, left: &Term, sign: &str, right: &Term, indent: usize, end: &str) {
         self.term(left, indent + 2, 0);
         if self.page.fits(Doc::Term(right), width_of(sign) + 2 + end.len()) {
@@ -87,6 +88,7 @@ impl Lines<'_> {
         self.page.word(end);
     }
 
+    /// Writes `term`, with room for `trailing` columns after it. Without brackets, it just fills the lines.
     fn term(&mut self, term: &Term, indent: usize, trailing: usize) {
         if self.style.notation.after_arguments.is_empty() {
             self.page.fill(term, self.style.notation, indent);

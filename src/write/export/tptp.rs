@@ -53,10 +53,8 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     logic::refuse_equational_attributes(signature, LOGIC, problems);
 
     let mut namer = Namer::default();
-    let operators =
-        namer.assign(FUNCTOR, signature.operators.keys().map(|&name| (name, name.as_str())));
-    let sorts = namer
-        .assign(FUNCTOR, signature.sort_ids().map(|id| (id, signature.sort(id).name.as_str())));
+    let operators = namer.assign_symbols(FUNCTOR, signature.operators.keys().copied());
+    let sorts = namer.assign_sorts(FUNCTOR, signature.sort_ids(), signature);
     let mut encoding =
         Encoding { signature, operators, sorts, namer, script: Script::default(), formulas: 0 };
 
@@ -72,12 +70,14 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     encoding.script
 }
 
+/// The names of a signature, and the script so far.
 struct Encoding<'t> {
     signature: &'t Signature,
     operators: OrderedMap<Symbol, String>,
     sorts: OrderedMap<SortId, String>,
     namer: Namer,
     script: Script,
+    /// How many formulas there are, which gives each a name of its own.
     formulas: usize,
 }
 
@@ -95,6 +95,7 @@ impl Encoding<'_> {
         self.script.line(format_args!("tff({name}_{}, {role},{SOFT}{formula}).", self.formulas));
     }
 
+    /// Declares the sorts and the symbols.
     fn types(&mut self) {
         let signature = self.signature;
         self.script.glossary("%", signature, &self.sorts, &self.operators);
@@ -115,7 +116,12 @@ impl Encoding<'_> {
         }
     }
 
-    fn instance(&self, constructor: Symbol, letter: char) -> ConstructorTerm {
+    fn axiom(&mut self, name: &str, formula: &str) {
+        self.formula(name, "axiom", formula);
+    }
+
+    /// `constructor` applied to variables whose names start with `letter`.
+    fn constructor_term(&self, constructor: Symbol, letter: char) -> ConstructorTerm {
         let sorts = &self.signature.operator(constructor).arguments;
         let variables: Vec<String> =
             (1..=sorts.len()).map(|number| format!("{letter}{number}")).collect();
@@ -128,68 +134,68 @@ impl Encoding<'_> {
         ConstructorTerm { term, variables, binders }
     }
 
+    /// Says that the constructors of a sort are distinct and injective; and if it is closed, exhaustive.
     fn constructor_axioms(&mut self, id: SortId) {
         let sort = self.signature.sort(id);
-        let instances = |letter| -> Vec<_> {
-            sort.constructors.iter().map(|&name| self.instance(name, letter)).collect()
+        let terms = |letter| -> Vec<_> {
+            sort.constructors.iter().map(|&name| self.constructor_term(name, letter)).collect()
         };
-        let (lefts, rights) = (instances('X'), instances('Y'));
-        let for_both = |left: &ConstructorTerm, right: &ConstructorTerm, body: String| {
-            quantified('!', &[&left.binders[..], &right.binders].concat(), body)
-        };
-
+        let lefts = terms('X');
+        let rights = terms('Y');
         if lefts.len() > MOST_PAIRWISE {
             self.number_constructors(id, &lefts);
         } else {
-            for (index, left) in lefts.iter().enumerate() {
-                for right in &rights[index + 1..] {
-                    self.formula(
-                        "distinct",
-                        "axiom",
-                        &for_both(left, right, format!("{} != {}", left.term, right.term)),
-                    );
-                }
+            self.distinguish_pairwise(&lefts, &rights);
+        }
+        for (left, right) in lefts.iter().zip(&rights) {
+            if !left.variables.is_empty() {
+                self.injectivity(left, right);
             }
         }
-        for (left, right) in
-            lefts.iter().zip(&rights).filter(|(left, _)| !left.variables.is_empty())
-        {
-            let equal: Vec<_> = left
-                .variables
-                .iter()
-                .zip(&right.variables)
-                .map(|(x, y)| format!("{x} = {y}"))
-                .collect();
-            let body = format!("{} = {}{SOFT}=> ({})", left.term, right.term, equal.join(" & "));
-            self.formula("injective", "axiom", &for_both(left, right, body));
-        }
         if sort.is_closed() {
-            let cases = rights
-                .iter()
-                .map(|case| quantified('?', &case.binders, format!("X = {}", case.term)));
-            let body = cases.collect::<Vec<_>>().join(&format!("{SOFT}| "));
-            self.formula(
-                "exhaustive",
-                "axiom",
-                &quantified('!', &[format!("X: {}", self.sorts[&id])], body),
-            );
+            self.exhaustiveness(id, &rights);
         }
+    }
+
+    fn distinguish_pairwise(&mut self, lefts: &[ConstructorTerm], rights: &[ConstructorTerm]) {
+        for (index, left) in lefts.iter().enumerate() {
+            for right in &rights[index + 1..] {
+                let body = format!("{} != {}", left.term, right.term);
+                self.axiom("distinct", &for_both(left, right, body));
+            }
+        }
+    }
+
+    fn injectivity(&mut self, left: &ConstructorTerm, right: &ConstructorTerm) {
+        let pairs = left.variables.iter().zip(&right.variables);
+        let equations: Vec<String> = pairs.map(|(x, y)| format!("{x} = {y}")).collect();
+        let body = format!("{} = {}{SOFT}=> ({})", left.term, right.term, equations.join(" & "));
+        self.axiom("injective", &for_both(left, right, body));
+    }
+
+    fn exhaustiveness(&mut self, sort: SortId, constructors: &[ConstructorTerm]) {
+        let cases: Vec<String> = constructors
+            .iter()
+            .map(|case| quantified('?', &case.binders, format!("X = {}", case.term)))
+            .collect();
+        let binder = format!("X: {}", self.sorts[&sort]);
+        self.axiom("exhaustive", &quantified('!', &[binder], cases.join(&format!("{SOFT}| "))));
     }
 
     /// Maps each constructor to a numeral, which TPTP takes to differ from all others.
-    fn number_constructors(&mut self, sort: SortId, instances: &[ConstructorTerm]) {
+    fn number_constructors(&mut self, sort: SortId, constructors: &[ConstructorTerm]) {
         let tag = self.namer.invent(FUNCTOR, "constructor_of");
         self.formula("symbol", "type", &format!("{tag}: {} > $int", self.sorts[&sort]));
-        for (number, instance) in instances.iter().enumerate() {
-            let body = format!("{tag}({}) = {number}", instance.term);
-            self.formula("distinct", "axiom", &quantified('!', &instance.binders, body));
+        for (number, constructor) in constructors.iter().enumerate() {
+            let body = format!("{tag}({}) = {number}", constructor.term);
+            self.axiom("distinct", &quantified('!', &constructor.binders, body));
         }
     }
 
+    /// Adds `rule` as an axiom: for all its variables, its conditions imply its equation.
     fn rule(&mut self, rule: &Rule) {
         let sorts = self.signature.sorts_in_rule(rule);
-        let variables =
-            Namer::default().assign(VARIABLE, sorts.keys().map(|&name| (name, name.as_str())));
+        let variables = Namer::default().assign_symbols(VARIABLE, sorts.keys().copied());
         let term =
             |term: &Term| spell(term, Notation::CALL, &self.operators, |name| &variables[&name]);
         let premises = rule.conditions().iter().filter_map(|condition| match condition.test() {
@@ -206,12 +212,14 @@ impl Encoding<'_> {
             .iter()
             .map(|(name, sort)| format!("{}: {}", variables[name], self.sorts[sort]))
             .collect();
-        self.formula(
-            if rule.is_lemma() { "lemma" } else { "rule" },
-            "axiom",
-            &quantified('!', &binders, body),
-        );
+        let name = if rule.is_lemma() { "lemma" } else { "rule" };
+        self.axiom(name, &quantified('!', &binders, body));
     }
+}
+
+/// `body`, for all values of the variables of both terms.
+fn for_both(left: &ConstructorTerm, right: &ConstructorTerm, body: String) -> String {
+    quantified('!', &[&left.binders[..], &right.binders].concat(), body)
 }
 
 fn quantified(quantifier: char, binders: &[String], body: String) -> String {

@@ -20,8 +20,18 @@ pub(super) struct Equation<'e> {
     defined: FxHashSet<Symbol>,
     /// The helper variables that stand for calls in patterns, and the variables that are written with a sort.
     stand_ins: FxHashMap<Symbol, String>,
-    values: FxHashMap<SortId, usize>,
-    temporaries: FxHashMap<SortId, usize>,
+    /// How many helper variables of each kind and sort the equation has used.
+    helpers: FxHashMap<(Helper, SortId), usize>,
+    attribute: Option<&'static str>,
+}
+
+/// What a variable of a pattern matches, if no condition tests its sort.
+#[derive(Clone, Copy)]
+pub(super) enum Untested {
+    /// It is at the kind, and so matches a stuck term too.
+    MatchesAnything,
+    /// It is at the top sort of its kind.
+    MatchesDefined,
 }
 
 impl<'e> Equation<'e> {
@@ -30,28 +40,42 @@ impl<'e> Equation<'e> {
         names: &'e mut Names,
         sorts: &'e VariableSorts,
     ) -> Equation<'e> {
-        let (conditions, defined, stand_ins, values, temporaries) = Default::default();
-        Equation { signature, names, sorts, conditions, defined, stand_ins, values, temporaries }
+        Equation {
+            signature,
+            names,
+            sorts,
+            conditions: Vec::new(),
+            defined: FxHashSet::default(),
+            stand_ins: FxHashMap::default(),
+            helpers: FxHashMap::default(),
+            attribute: None,
+        }
+    }
+
+    /// Gives the equation an attribute, such as `owise`.
+    pub(super) fn mark(&mut self, attribute: &'static str) {
+        self.attribute = Some(attribute);
     }
 
     pub(super) fn term(&self, term: &Term) -> String {
         // A numeral is written as a variable would be, with `s^100(0)` for its name.
         let mut numerals: FxHashMap<Symbol, String> = FxHashMap::default();
         let term = term.replaced(&mut |subterm| {
-            let Some(numeral) = subterm.as_numeral() else {
-                return (!subterm.has_numeral()).then(|| subterm.clone());
-            };
-            let [zero, successor] = [numeral.counter.zero, numeral.counter.successor]
-                .map(|name| &self.names.operators[&name]);
+            if !subterm.has_numeral() {
+                return Some(subterm.clone());
+            }
+            let numeral = subterm.as_numeral()?;
+            let zero = &self.names.operators[&numeral.counter.zero];
+            let successor = &self.names.operators[&numeral.counter.successor];
             let stand_in = Symbol::internal(self.stand_ins.len() + numerals.len());
             numerals.insert(stand_in, format!("{successor}^{}({zero})", numeral.value));
             Some(Term::variable(stand_in))
         });
         spell(&term, Notation::CALL, &self.names.operators, |name| {
-            numerals
-                .get(&name)
-                .or(self.stand_ins.get(&name))
-                .unwrap_or_else(|| &self.names.variables[&(name, self.sorts[&name])])
+            match numerals.get(&name).or(self.stand_ins.get(&name)) {
+                Some(written) => written,
+                None => &self.names.variables[&(name, self.sorts[&name])],
+            }
         })
     }
 
@@ -63,8 +87,8 @@ impl<'e> Equation<'e> {
     /// Asks that no ordinary rule applies, as the Maude manual translates `owise`. Gives the
     /// left-hand side to use.
     pub(super) fn unless_enabled(&mut self, rule: &Rule) -> String {
-        let (enabled, operator) =
-            (self.names.enabled(rule.function()), self.signature.operator(rule.function()));
+        let enabled = self.names.enabled(rule.function());
+        let operator = self.signature.operator(rule.function());
         let written = self.call_of(&enabled, &rule.lhs);
         let has_strategy = operator
             .attributes
@@ -83,26 +107,33 @@ impl<'e> Equation<'e> {
         applied(&self.names.operators[&rule.function()], &arguments)
     }
 
+    /// Adds the conditions that say what `action` does.
     pub(super) fn require(&mut self, action: Action<'_>) {
-        let condition = match action {
+        match action {
             Action::Bind { pattern, subject } => {
                 let pattern = self.without_calls(pattern);
-                format!("{} := {}", self.term(&pattern), self.term(subject))
+                self.conditions.push(format!("{} := {}", self.term(&pattern), self.term(subject)));
             }
-            Action::Test(condition) => match condition.test() {
-                Test::Equal(sides) if self.sort_test(sides).is_some() => {
-                    return self.require_sort(sides);
-                }
-                Test::Equal([left, right]) => format!("{} = {}", self.term(left), self.term(right)),
-                Test::Unequal([left, right]) => {
-                    let (left, right) = (self.value_of(left), self.value_of(right));
-                    self.names.truth.differ(&left, &right)
-                }
-                Test::Defined(term) if self.signature.may_be_stuck(term) => self.membership(term),
-                Test::Defined(term) => return self.guard_variables(term),
+            Action::Test(condition) => self.require_test(condition.test()),
+        }
+    }
+
+    fn require_test(&mut self, test: &Test) {
+        match test {
+            Test::Equal(sides @ [left, right]) => match self.sort_test(sides) {
+                Some((term, sort)) => self.require_sort(term, &sort),
+                None => self.conditions.push(format!("{} = {}", self.term(left), self.term(right))),
             },
-        };
-        self.conditions.push(condition);
+            Test::Unequal([left, right]) => {
+                let left = self.value_of(left);
+                let right = self.value_of(right);
+                self.conditions.push(self.names.truth.differ(&left, &right));
+            }
+            Test::Defined(term) if self.signature.may_be_stuck(term) => {
+                self.conditions.push(self.membership(term));
+            }
+            Test::Defined(term) => self.guard_variables(term),
+        }
     }
 
     /// The term and the sort, if the equation is a test that Maude has of its own.
@@ -111,50 +142,55 @@ impl<'e> Equation<'e> {
         Some((term, self.names.members.get(&sort)?.clone()))
     }
 
-    fn require_sort(&mut self, sides: &[Term; 2]) {
-        let Some((term, sort)) = self.sort_test(sides) else { return };
+    fn require_sort(&mut self, term: &Term, sort: &str) {
         let written = self.term(term);
-        self.conditions.extend(
-            (!term.is_variable() || !written.ends_with(&format!(":{sort}")))
-                .then(|| format!("{written} : {sort}")),
-        );
+        let is_written_with_sort = term.is_variable() && written.ends_with(&format!(":{sort}"));
+        if !is_written_with_sort {
+            self.conditions.push(format!("{written} : {sort}"));
+        }
     }
 
-    /// Writes each variable of `pattern` at the sort that `rule` tests it for, which lets Maude pass over the other matches.
-    /// If `are_defined`, the rest are at the top sorts of their kinds.
-    pub(super) fn sort_variables(&mut self, pattern: &Term, rule: &Rule, are_defined: bool) {
-        let equations = rule.conditions().iter().filter_map(|condition| {
-            if let Test::Equal(sides) = condition.test() { Some(sides) } else { None }
-        });
-        let tested = Vec::from_iter(equations.filter_map(|sides| self.sort_test(sides)));
+    /// Writes each variable of `pattern` at the sort that `rule` tests it for, which lets Maude pass
+    /// over the other matches.
+    pub(super) fn sort_variables(&mut self, pattern: &Term, rule: &Rule, untested: Untested) {
+        let mut tests = Vec::new();
+        for condition in rule.conditions() {
+            if let Test::Equal(sides) = condition.test() {
+                tests.extend(self.sort_test(sides));
+            }
+        }
         for variable in pattern.stored_subterms().filter(|subterm| subterm.is_variable()) {
-            let (name, kind) = (variable.head(), self.sorts[&variable.head()]);
-            let sort = tested
-                .iter()
-                .find(|(term, _)| *term == variable)
-                .map(|(_, sort)| sort)
-                .or(are_defined.then(|| &self.names.sorts[&kind]));
-            self.stand_ins.extend(
-                sort.map(|sort| (name, format!("{}:{sort}", self.names.variables[&(name, kind)]))),
-            );
+            let name = variable.head();
+            let kind = self.sorts[&name];
+            let sort = match (tests.iter().find(|(term, _)| *term == variable), untested) {
+                (Some((_, sort)), _) => sort,
+                (None, Untested::MatchesDefined) => &self.names.sorts[&kind],
+                (None, Untested::MatchesAnything) => continue,
+            };
+            self.stand_ins.insert(name, format!("{}:{sort}", self.names.variables[&(name, kind)]));
         }
     }
 
-    /// That `term` has `sort`, under the conditions so far.
+    /// The axiom that `term` has `sort`, under the conditions so far.
     pub(super) fn finish_membership(self, term: &Term, sort: &str) -> String {
-        match self.conditions.join(&format!("{SOFT}/\\ ")) {
-            conditions if conditions.is_empty() => format!("  mb {} : {sort} .", self.term(term)),
-            conditions => format!("  cmb {} : {sort}{SOFT}if {conditions} .", self.term(term)),
+        let term = self.term(term);
+        if self.conditions.is_empty() {
+            return format!("  mb {term} : {sort} .");
         }
+        format!("  cmb {term} : {sort}{SOFT}if {} .", self.conjunction())
     }
 
-    pub(super) fn finish(self, lhs: &str, rhs: &str, attribute: Option<&str>) -> String {
-        let attribute = attribute.map_or_else(String::new, |word| format!(" [{word}]"));
+    /// The equation between `lhs` and `rhs`, under the conditions so far.
+    pub(super) fn finish(self, lhs: &str, rhs: &str) -> String {
+        let attribute = self.attribute.map_or_else(String::new, |word| format!(" [{word}]"));
         if self.conditions.is_empty() {
             return format!("  eq {lhs}{SOFT}= {rhs}{attribute} .");
         }
-        let conditions = self.conditions.join(&format!("{SOFT}/\\ "));
-        format!("  ceq {lhs} = {rhs}{SOFT}if {conditions}{attribute} .")
+        format!("  ceq {lhs} = {rhs}{SOFT}if {}{attribute} .", self.conjunction())
+    }
+
+    fn conjunction(&self) -> String {
+        self.conditions.join(&format!("{SOFT}/\\ "))
     }
 
     /// Requires that `term` is defined, and gives what to write for it. Only a defined term has a
@@ -169,6 +205,7 @@ impl<'e> Equation<'e> {
         value
     }
 
+    /// Requires that each variable of `term` is defined, unless an earlier condition does.
     fn guard_variables(&mut self, term: &Term) {
         for variable in term.stored_subterms().filter(|term| term.is_variable()) {
             if self.defined.insert(variable.head()) {
@@ -177,34 +214,31 @@ impl<'e> Equation<'e> {
         }
     }
 
+    /// The condition that `term` is defined.
     fn membership(&self, term: &Term) -> String {
-        format!(
-            "{} : {}",
-            self.term(term),
-            self.names.sorts[&self.signature.sort_of(term, self.sorts)]
-        )
+        let sort = &self.names.sorts[&self.signature.sort_of(term, self.sorts)];
+        format!("{} : {sort}", self.term(term))
     }
 
     /// Maude does not reduce a pattern, so each call in it is reduced beforehand.
     fn without_calls(&mut self, pattern: &Term) -> Term {
         pattern.replaced(&mut |term| {
-            self.signature.is_call(term).then(|| {
-                let name = self.helper(Helper::Temporary, self.signature.sort_of(term, self.sorts));
-                self.conditions.push(format!("{name} := {}", self.term(term)));
-                let stand_in = Symbol::internal(self.stand_ins.len());
-                self.stand_ins.insert(stand_in, name);
-                Term::variable(stand_in)
-            })
+            if !self.signature.is_call(term) {
+                return None;
+            }
+            let name = self.helper(Helper::Temporary, self.signature.sort_of(term, self.sorts));
+            self.conditions.push(format!("{name} := {}", self.term(term)));
+            let stand_in = Symbol::internal(self.stand_ins.len());
+            self.stand_ins.insert(stand_in, name);
+            Some(Term::variable(stand_in))
         })
     }
 
+    /// A helper variable that this equation has not used yet.
     fn helper(&mut self, helper: Helper, sort: SortId) -> String {
-        let counts = match helper {
-            Helper::Value => &mut self.values,
-            Helper::Temporary => &mut self.temporaries,
-        };
-        let count = counts.entry(sort).or_default();
-        *count += 1;
-        self.names.helper(helper, sort, *count - 1)
+        let used = self.helpers.entry((helper, sort)).or_default();
+        let name = self.names.helper(helper, sort, *used);
+        *used += 1;
+        name
     }
 }

@@ -51,16 +51,17 @@ fn is_name_character(character: char) -> bool {
 }
 
 pub(super) struct Names {
-    /// For a kind, that is a sort above all of its own.
+    /// The name of each sort. For a kind, it is that of a sort above all of its own.
     pub(super) sorts: OrderedMap<SortId, String>,
     /// The sorts within the kinds.
     pub(super) members: OrderedMap<Symbol, String>,
     pub(super) operators: OrderedMap<Symbol, String>,
-    /// At the kind. A variable of a module has one sort, so each further sort takes a new name.
+    /// The author's variables, which are declared at the kind. A variable of a module has one sort, so each
+    /// further sort takes a new name.
     pub(super) variables: OrderedMap<(Symbol, SortId), String>,
-    /// At the sort, so that they match only defined terms.
+    /// The helper variables of each sort for [`Helper::Value`].
     pub(super) values: OrderedMap<SortId, Vec<String>>,
-    /// At the kind, for the module's own use.
+    /// The helper variables of each sort for [`Helper::Temporary`].
     pub(super) temporaries: OrderedMap<SortId, Vec<String>>,
     enabled: FxHashMap<Symbol, String>,
     pub(super) truth: Truth,
@@ -69,52 +70,63 @@ pub(super) struct Names {
 
 /// The sort and the values that `=/=` gives.
 pub(super) enum Truth {
-    /// Those of Maude's module `TRUTH`.
+    /// They come from Maude's module `TRUTH`.
     Predefined,
     /// The specification has other uses for `Bool`, `true` or `false`.
     Own { sort: String, yes: String, no: String },
 }
 
-#[derive(Clone, Copy)]
+/// What a variable of the module's own is for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Helper {
+    /// It is declared at the sort, so that it matches only a defined term.
     Value,
+    /// It is declared at the kind, and holds any normal form.
     Temporary,
 }
 
 impl Names {
+    /// Names the sorts and symbols of `signature`, and the `variables` of each rule and `eval` form.
     pub(super) fn new(signature: &Signature, variables: &[VariableSorts]) -> Names {
-        let (mut sort_namer, mut namer) = (Namer::default(), Namer::default());
-        let kinds = &signature.subsorts.kinds;
+        let mut sort_namer = Namer::default();
+        let members = sort_namer.assign_symbols(SORT, signature.subsorts.kinds.keys().copied());
         let is_kind = |&id: &SortId| signature.subsorts.is_kind(signature.sort(id).name);
-        let members = sort_namer.assign(SORT, kinds.keys().map(|&name| (name, name.as_str())));
-        let sorts = sort_namer.assign(
-            SORT,
-            signature
-                .sort_ids()
-                .filter(|id| !is_kind(id))
-                .map(|id| (id, signature.sort(id).name.as_str())),
-        );
-        let tops = signature.sort_ids().filter(is_kind).map(|id| {
-            (id, sort_namer.invent(SORT, &format!("Any{}", signature.sort(id).name.as_str())))
-        });
-        let sorts: OrderedMap<SortId, String> = sorts.into_iter().chain(tops).collect();
+        let others = signature.sort_ids().filter(|id| !is_kind(id));
+        let mut sorts = sort_namer.assign_sorts(SORT, others, signature);
+        for kind in signature.sort_ids().filter(is_kind) {
+            let top = format!("Any{}", signature.sort(kind).name.as_str());
+            sorts.insert(kind, sort_namer.invent(SORT, &top));
+        }
+
+        let mut namer = Namer::default();
         let wishes = signature.operators.keys().map(|&name| (name, wish(name, signature)));
         let operators = namer.assign(OPERATOR, wishes);
 
         let is_redefined = sorts.values().chain(members.values()).any(|name| name == "Bool")
             || operators.values().any(|name| name == "true" || name == "false");
         let truth = if signature.boolean.is_none() && is_redefined {
-            let [yes, no] = ["yes", "no"].map(|wish| namer.invent(OPERATOR, wish));
+            let yes = namer.invent(OPERATOR, "yes");
+            let no = namer.invent(OPERATOR, "no");
             Truth::Own { sort: sort_namer.invent(SORT, "Answer"), yes, no }
         } else {
-            ["true", "false"].into_iter().for_each(|name| namer.reserve(name));
+            namer.reserve("true");
+            namer.reserve("false");
             Truth::Predefined
         };
 
         let wishes = variables.iter().flatten().map(|(&name, &sort)| ((name, sort), name.as_str()));
         let variables = namer.assign(VARIABLE, wishes);
-        let (values, temporaries, enabled) = Default::default();
-        Names { sorts, members, operators, variables, values, temporaries, enabled, truth, namer }
+        Names {
+            sorts,
+            members,
+            operators,
+            variables,
+            values: OrderedMap::default(),
+            temporaries: OrderedMap::default(),
+            enabled: FxHashMap::default(),
+            truth,
+            namer,
+        }
     }
 
     /// The helper variable of `sort` with this number. Numbers are asked for in order.

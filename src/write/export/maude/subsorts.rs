@@ -3,7 +3,7 @@
 //! `(def t S)` is `t : S`. Where its negation is needed, the tests are also written as equations, since to
 //! Maude a term whose membership is stuck is simply no member.
 
-use super::equation::Equation;
+use super::equation::{Equation, Untested};
 use super::names::Names;
 use crate::base::rule::{Condition, Rule, Test};
 use crate::base::term::{Symbol, Term};
@@ -11,191 +11,184 @@ use crate::translate::pattern::Action;
 use crate::translate::signature::{Role, Signature, Subsorts, VariableSorts};
 use crate::translate::specification::Specification;
 use crate::translate::syntax::declaration::AttributeKind;
-use crate::write::export::script::Script;
+use crate::write::export::script::{Script, domain};
 
 pub(super) struct Kinds<'k> {
     signature: &'k Signature,
     subsorts: &'k Subsorts,
+    /// The tests for sorts are written as functions too, because some term calls one.
     needs_equations: bool,
 }
 
 impl<'k> Kinds<'k> {
     pub(super) fn new(specification: &'k Specification) -> Kinds<'k> {
-        let (signature, subsorts) =
-            (specification.signature(), &*specification.signature().subsorts);
-        let mut kinds = Kinds { signature, subsorts, needs_equations: false };
-        let as_terms = |condition: &'k Condition| match condition.test() {
-            Test::Equal(sides) => subsorts
-                .membership(sides)
-                .filter(|(_, sort)| subsorts.kinds.contains_key(sort))
-                .map_or(&sides[..], |(term, _)| std::slice::from_ref(term)),
-            _ => condition.terms(),
-        };
-        let rules = specification
-            .rules()
-            .iter()
-            .filter(|rule| !subsorts.is_test(rule.function()) || kinds.is_membership(rule));
-        let mut terms = rules
-            .flat_map(|rule| rule.conditions().iter().flat_map(as_terms).chain([&rule.rhs]))
-            .chain(specification.eval_terms());
-        let needs_equations = !subsorts.tests.is_empty()
-            && terms.any(|term| term.symbols().any(|symbol| subsorts.is_test(symbol)));
-        drop(terms);
-        kinds.needs_equations = needs_equations;
+        let signature = specification.signature();
+        let mut kinds = Kinds { signature, subsorts: &signature.subsorts, needs_equations: false };
+        kinds.needs_equations = kinds.has_call_of_test(specification);
         kinds
     }
 
+    /// Whether a test stands anywhere but as a condition that Maude can write `t : S`.
+    fn has_call_of_test(&self, specification: &Specification) -> bool {
+        if self.subsorts.tests.is_empty() {
+            return false;
+        }
+        let has_test = |term: &Term| term.symbols().any(|symbol| self.subsorts.is_test(symbol));
+        for rule in specification.rules() {
+            if self.subsorts.is_test(rule.function()) && !self.is_membership(rule) {
+                continue;
+            }
+            let tested = rule.conditions().iter().flat_map(|condition| self.terms_of(condition));
+            if tested.chain([&rule.rhs]).any(has_test) {
+                return true;
+            }
+        }
+        specification.eval_terms().iter().any(has_test)
+    }
+
+    /// The terms that Maude is given for `condition`.
+    fn terms_of<'c>(&self, condition: &'c Condition) -> &'c [Term] {
+        if let Test::Equal(sides) = condition.test()
+            && let Some((term, sort)) = self.subsorts.membership(sides)
+            && self.is_native(sort)
+        {
+            return std::slice::from_ref(term);
+        }
+        condition.terms()
+    }
+
+    /// Whether the module has `sort` as a sort within a kind.
+    fn is_native(&self, sort: Symbol) -> bool {
+        self.subsorts.kinds.contains_key(&sort)
+    }
+
+    /// Whether the module declares `symbol`, and has its equations.
     pub(super) fn is_written(&self, symbol: Symbol) -> bool {
         self.needs_equations || !self.subsorts.is_test(symbol)
     }
 
-    /// Whether it comes of a `membership` form, of a constructor whose sorts no declaration can give, or of a
-    /// sort that holds all of its kind.
+    /// Whether `rule` becomes a membership axiom. It then comes of a `membership` form, of a constructor
+    /// whose sorts no declaration can give, or of a sort that holds all of its kind.
     pub(super) fn is_membership(&self, rule: &Rule) -> bool {
-        let is_for_kind = self
-            .subsorts
-            .tests
-            .get(&rule.function())
-            .is_some_and(|sort| self.subsorts.kinds.contains_key(sort));
-        let is_undeclared = |term: &Term| {
-            !term.is_variable()
-                && rule.origin.head == self.signature.operator(term.head()).span
-                && !self.is_declared(term.head())
-        };
-        let takes_all = |term: &Term| term.is_variable() && rule.conditions().is_empty();
-        is_for_kind
-            && rule.rhs == Term::constant(Symbol::truth())
-            && (self
-                .subsorts
-                .memberships
-                .iter()
-                .any(|membership| membership.place == rule.origin.head)
-                || is_undeclared(&rule.lhs.arguments()[0])
-                || takes_all(&rule.lhs.arguments()[0]))
+        let Some(&sort) = self.subsorts.tests.get(&rule.function()) else { return false };
+        if !self.is_native(sort) || rule.rhs != Term::constant(Symbol::truth()) {
+            return false;
+        }
+        let place = rule.origin.head;
+        if self.subsorts.memberships.iter().any(|membership| membership.place == place) {
+            return true;
+        }
+        let term = &rule.lhs.arguments()[0];
+        if term.is_variable() {
+            return rule.conditions().is_empty();
+        }
+        place == self.signature.operator(term.head()).span && !self.is_declared(term.head())
     }
 
-    /// Maude's memberships work on a flattened operator only if that is declared at the kind alone.
+    /// Whether `constructor` is declared at the kind alone. Maude's memberships work on a flattened
+    /// operator only if it is.
     fn is_at_kind(&self, constructor: Symbol) -> bool {
+        if !self.is_flattened(constructor) {
+            return false;
+        }
+        let mut memberships = self.subsorts.memberships.iter();
+        !self.has_native_sorts(constructor)
+            || memberships.any(|membership| membership.head == Some(constructor))
+    }
+
+    /// Whether `constructor` has the attribute `assoc` or `iter` in the module.
+    fn is_flattened(&self, constructor: Symbol) -> bool {
         let operator = self.signature.operator(constructor);
         let is_iterated = self.signature.has_numerals
             && self
                 .signature
                 .counter(operator.result)
                 .is_some_and(|counter| counter.successor == constructor);
-        let is_flattened = is_iterated
-            || operator
-                .attributes
-                .iter()
-                .any(|attribute| attribute.kind == AttributeKind::Associative);
-        is_flattened
-            && (!self.has_native_sorts(constructor)
-                || self
-                    .subsorts
-                    .memberships
-                    .iter()
-                    .any(|membership| membership.head == Some(constructor)))
+        let mut attributes = operator.attributes.iter();
+        is_iterated || attributes.any(|attribute| attribute.kind == AttributeKind::Associative)
     }
 
     /// Whether Maude has each sort that `constructor` is declared with.
     fn has_native_sorts(&self, constructor: Symbol) -> bool {
-        let mut tested = self
-            .subsorts
-            .constructors
-            .get(&constructor)
-            .into_iter()
-            .flat_map(|declared| &declared.arguments)
-            .flatten();
-        tested.all(|sort| self.subsorts.kinds.contains_key(sort))
+        let Some(declared) = self.subsorts.constructors.get(&constructor) else { return true };
+        declared.arguments.iter().flatten().all(|&sort| self.is_native(sort))
     }
 
+    /// Whether an `op` declaration can give `constructor` its sorts.
     fn is_declared(&self, constructor: Symbol) -> bool {
         self.has_native_sorts(constructor) && !self.is_at_kind(constructor)
     }
 
+    /// Declares the sorts within the kinds and their order, with each maximal one below the top of its kind.
     pub(super) fn declare_sorts(&self, names: &Names, script: &mut Script) {
-        names.members.values().for_each(|name| script.line(format_args!("  sort {name} .")));
-        for [lower, upper] in &self.subsorts.order {
-            script.line(format_args!(
-                "  subsort {} < {} .",
-                names.members[lower], names.members[upper]
-            ));
+        let members = &names.members;
+        for name in members.values() {
+            script.line(format_args!("  sort {name} ."));
         }
-        for (sort, kind) in self
-            .subsorts
-            .kinds
-            .iter()
-            .filter(|(sort, _)| self.subsorts.order.iter().all(|[lower, _]| lower != *sort))
-        {
-            let tops = names.sorts.iter().filter(|(id, _)| self.signature.sort(**id).name == *kind);
-            tops.for_each(|(_, top)| {
-                script.line(format_args!("  subsort {} < {top} .", names.members[sort]))
-            });
+        for [lower, upper] in &self.subsorts.order {
+            script.line(format_args!("  subsort {} < {} .", members[lower], members[upper]));
+        }
+        for (sort, &kind) in &self.subsorts.kinds {
+            if self.subsorts.order.iter().any(|[lower, _]| lower == sort) {
+                continue;
+            }
+            for (&id, top) in &names.sorts {
+                if self.signature.sort(id).name == kind {
+                    script.line(format_args!("  subsort {} < {top} .", members[sort]));
+                }
+            }
         }
     }
 
-    /// What follows the colon in each declaration of `name`.
+    /// What follows the colon in each declaration of `name`: one at the top sorts, and one as the
+    /// author has declared it.
     pub(super) fn profiles(&self, name: Symbol, names: &Names) -> Vec<String> {
         let operator = self.signature.operator(name);
         let tops = || operator.arguments.iter().map(|sort| names.sorts[sort].as_str());
-        let profile = |arguments: Vec<&str>, arrow, result: &str| {
-            format!(
-                "{}{arrow} {result}",
-                String::from_iter(arguments.into_iter().flat_map(|sort| [sort, " "]))
-            )
+        let is_partial = operator.role == Role::Defined || self.is_at_kind(name);
+        let arrow = if is_partial { "~>" } else { "->" };
+        let general = format!("{}{arrow} {}", domain(tops()), names.sorts[&operator.result]);
+
+        let declared = match self.subsorts.constructors.get(&name) {
+            Some(declared) if self.is_declared(name) => declared,
+            _ => return vec![general],
         };
-        let arrow =
-            if operator.role == Role::Defined || self.is_at_kind(name) { "~>" } else { "->" };
-        let declared =
-            self.subsorts.constructors.get(&name).filter(|_| self.is_declared(name)).map(
-                |declared| {
-                    let arguments = declared
-                        .arguments
-                        .iter()
-                        .zip(tops())
-                        .map(|(sort, top)| sort.map_or(top, |sort| &names.members[&sort]));
-                    profile(arguments.collect(), "->", &names.members[&declared.result])
-                },
-            );
-        let is_all = declared.is_some()
-            && self.subsorts.constructors[&name].arguments.iter().all(Option::is_none);
-        (!is_all)
-            .then(|| profile(tops().collect(), arrow, &names.sorts[&operator.result]))
-            .into_iter()
-            .chain(declared)
-            .collect()
+        let pairs = declared.arguments.iter().zip(tops());
+        let arguments = pairs.map(|(sort, top)| sort.map_or(top, |sort| &names.members[&sort]));
+        let special = format!("{}-> {}", domain(arguments), names.members[&declared.result]);
+        let takes_all_values = declared.arguments.iter().all(Option::is_none);
+        if takes_all_values { vec![special] } else { vec![general, special] }
     }
 
-    /// For a constructor at the kind: that it is defined if its arguments are.
+    /// Says of a constructor at the kind that it is defined if its arguments are.
     pub(super) fn declare_defined(&self, name: Symbol, names: &Names, script: &mut Script) {
-        if self.is_at_kind(name) {
-            let top = &names.sorts[&self.signature.operator(name).result];
-            let fields = Vec::from_iter(
-                (1..=self.signature.operator(name).arguments.len())
-                    .map(|number| format!("X{number}:{top}")),
-            );
-            script.line(format_args!(
-                "  mb {}({}) : {top} .",
-                names.operators[&name],
-                fields.join(", ")
-            ));
+        if !self.is_at_kind(name) {
+            return;
         }
+        let operator = self.signature.operator(name);
+        let top = &names.sorts[&operator.result];
+        let fields: Vec<String> =
+            (1..=operator.arguments.len()).map(|number| format!("X{number}:{top}")).collect();
+        let constructor = &names.operators[&name];
+        script.line(format_args!("  mb {constructor}({}) : {top} .", fields.join(", ")));
     }
 
+    /// The axiom for a rule that [is a membership](Self::is_membership).
     pub(super) fn membership(
         &self,
         rule: &Rule,
         sorts: &VariableSorts,
         names: &mut Names,
     ) -> String {
-        let (term, sort) = (
-            &rule.lhs.arguments()[0],
-            names.members[&self.subsorts.tests[&rule.function()]].clone(),
-        );
+        let term = &rule.lhs.arguments()[0];
+        let sort = names.members[&self.subsorts.tests[&rule.function()]].clone();
         let mut equation = Equation::new(self.signature, names, sorts);
-        equation.sort_variables(term, rule, true);
+        equation.sort_variables(term, rule, Untested::MatchesDefined);
         let actions = Action::all_in_rule(rule, self.signature)
             .unwrap_or_else(|_| rule.conditions().iter().map(Action::Test).collect());
-        actions.into_iter().for_each(|action| equation.require(action));
+        for action in actions {
+            equation.require(action);
+        }
         equation.finish_membership(term, &sort)
     }
 }

@@ -5,18 +5,17 @@ mod strict;
 use rustc_hash::FxHashMap;
 
 use super::namer::{Dialect, Namer, spelt_out, starting_well};
-use super::script::{Script, refuse_attributes, spell};
+use super::script::{Script, domain, refuse_attributes, spell};
 use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::rule::{Rule, Test};
 use crate::base::source::Span;
+use crate::base::term::{Notation, Symbol, Term};
 use crate::translate::pattern::Action;
 use crate::translate::read::rec::is_keyword;
 use crate::translate::signature::{Role, Signature, SortId, VariableSorts};
 use crate::translate::specification::Specification;
-
-use crate::base::term::{Notation, Term};
 
 const IDENTIFIER: Dialect = Dialect {
     accepts: |name| {
@@ -25,11 +24,8 @@ const IDENTIFIER: Dialect = Dialect {
             && !is_keyword(name)
     },
     mend: |name| {
-        starting_well(
-            spelt_out(&name.replace('!', "_"), is_name_character, '_'),
-            |first| first.is_ascii_alphabetic(),
-            'd',
-        )
+        let spelt = spelt_out(&name.replace('!', "_"), is_name_character, '_');
+        starting_well(spelt, |first| first.is_ascii_alphabetic(), 'd')
     },
     quote: std::convert::identity,
 };
@@ -39,10 +35,13 @@ fn is_name_character(character: char) -> bool {
 }
 
 pub(super) fn script(specification: &Specification, problems: &mut Problems) -> Script {
-    let (signature, rules, evals) =
-        (specification.signature(), specification.rules(), specification.eval_terms());
+    let signature = specification.signature();
+    let rules = specification.rules();
+    let evals = specification.eval_terms();
     refuse_attributes(signature, |_, kind| !kind.excuses_gaps(), "REC", problems);
-    rules.iter().for_each(|rule| refuse_inexpressible(rule, signature, problems));
+    for rule in rules {
+        refuse_inexpressible(rule, signature, problems);
+    }
     for variable in evals.iter().flat_map(Term::stored_subterms).filter(|term| term.is_variable()) {
         problems.push(unsupported(variable.span(), "a variable in a term to evaluate"));
     }
@@ -52,86 +51,131 @@ pub(super) fn script(specification: &Specification, problems: &mut Problems) -> 
     }
     specification.theory.warn_of_gaps(evals, problems);
 
-    let mut namer = Namer::default();
-    let sorts = Namer::default()
-        .assign(IDENTIFIER, signature.sort_ids().map(|id| (id, signature.sort(id).name.as_str())));
-    let operators =
-        namer.assign(IDENTIFIER, signature.operators.keys().map(|&name| (name, name.as_str())));
     let variable_sorts: Vec<VariableSorts> =
         rules.iter().map(|rule| signature.sorts_in_rule(rule)).collect();
-    let wishes =
-        variable_sorts.iter().flatten().map(|(&name, &sort)| ((name, sort), name.as_str()));
-    let variables = namer.assign(IDENTIFIER, wishes);
-    let term = |term: &Term, sorts: &VariableSorts| {
-        spell(term, Notation::CALL, &operators, |name| &variables[&(name, sorts[&name])])
-    };
-
+    let encoding = Encoding::new(signature, &variable_sorts);
     strict::warn_of_rules(rules, signature, problems);
-    let uses = || rules.iter().flat_map(Rule::terms).flat_map(Term::stored_subterms);
-    let mut places = FxHashMap::default();
-    uses()
-        .filter(|term| term.is_variable())
-        .for_each(|term| _ = places.entry(term.head()).or_insert(term.span()));
-    let identifiers = (sorts.iter())
-        .map(|(&id, name)| (name.as_str(), signature.sort(id).declaration.unwrap_or_default()))
-        .chain(
-            operators
-                .iter()
-                .map(|(&symbol, name)| (name.as_str(), signature.operator(symbol).span)),
-        )
-        .chain(variables.iter().map(|((symbol, _), name)| (name.as_str(), places[symbol])));
-    strict::warn_of_identifiers(identifiers, problems);
+    strict::warn_of_identifiers(encoding.identifiers(rules), problems);
 
     script.line("REC-SPEC MacroRules");
-    script.glossary("#", signature, &sorts, &operators);
-    script.line("SORTS");
-    if !sorts.is_empty() {
-        script.line(format_args!("  {}", Vec::from_iter(sorts.values().cloned()).join(" ")));
-    }
-    let (functions, mut constructors): (Vec<_>, Vec<_>) =
-        signature.operators.iter().partition(|(_, operator)| operator.role == Role::Defined);
-    // REC wants the constructors of a sort together.
-    let results: OrderedSet<SortId> =
-        constructors.iter().map(|(_, operator)| operator.result).collect();
-    constructors.sort_by_key(|(_, operator)| results.get_index_of(&operator.result));
-    for (section, members) in [("CONS", constructors), ("OPNS", functions)] {
-        script.line(section);
-        for (name, operator) in members {
-            let arguments: String =
-                operator.arguments.iter().flat_map(|sort| [&sorts[sort], " "]).collect();
-            script.line(format_args!(
-                "  {} : {arguments}-> {}",
-                operators[name], sorts[&operator.result]
-            ));
-        }
-    }
-    script.line("VARS");
-    let mut by_sort: OrderedMap<SortId, Vec<&str>> = OrderedMap::default();
-    variables.iter().for_each(|(&(_, sort), name)| by_sort.entry(sort).or_default().push(name));
-    by_sort.iter().for_each(|(sort, names)| {
-        script.line(format_args!("  {} : {}", names.join(" "), sorts[sort]))
-    });
-    // Other readers take a rule a line, so none is broken.
+    script.glossary("#", signature, &encoding.sorts, &encoding.operators);
+    encoding.declare_sorts(&mut script);
+    encoding.declare_operators(&mut script);
+    encoding.declare_variables(&mut script);
     script.line("RULES");
     for (rule, sorts) in rules.iter().zip(&variable_sorts) {
-        let mut line = format!("  {} -> {}", term(&rule.lhs, sorts), term(&rule.rhs, sorts));
-        for (index, condition) in rule.conditions().iter().enumerate() {
-            let keyword = if index == 0 { "if" } else { "and-if" };
-            let sign = if let Test::Equal(_) = condition.test() { " = " } else { " <> " };
-            let sides: Vec<String> =
-                condition.terms().iter().map(|side| term(side, sorts)).collect();
-            line += &format!(" {keyword} {}", sides.join(sign));
-        }
-        script.line(line);
+        script.line(encoding.rule(rule, sorts));
     }
     script.line("EVAL");
-    evals
-        .iter()
-        .for_each(|eval| script.line(format_args!("  {}", term(eval, &VariableSorts::default()))));
+    for term in evals {
+        script.line(format_args!("  {}", encoding.term(term, &VariableSorts::default())));
+    }
     script.line("END-SPEC");
     script
 }
 
+/// The names of a signature, and of the variables of its rules.
+struct Encoding<'s> {
+    signature: &'s Signature,
+    sorts: OrderedMap<SortId, String>,
+    operators: OrderedMap<Symbol, String>,
+    /// A variable has one sort in all the file, so each further sort takes a new name.
+    variables: OrderedMap<(Symbol, SortId), String>,
+}
+
+impl<'s> Encoding<'s> {
+    fn new(signature: &'s Signature, variable_sorts: &[VariableSorts]) -> Encoding<'s> {
+        let sorts = Namer::default().assign_sorts(IDENTIFIER, signature.sort_ids(), signature);
+        let mut namer = Namer::default();
+        let operators = namer.assign_symbols(IDENTIFIER, signature.operators.keys().copied());
+        let wishes =
+            variable_sorts.iter().flatten().map(|(&name, &sort)| ((name, sort), name.as_str()));
+        let variables = namer.assign(IDENTIFIER, wishes);
+        Encoding { signature, sorts, operators, variables }
+    }
+
+    /// Each identifier as it is written out, with its place in the source.
+    fn identifiers(&self, rules: &[Rule]) -> Vec<(&str, Span)> {
+        let mut first_uses = FxHashMap::default();
+        for term in rules.iter().flat_map(Rule::terms).flat_map(Term::stored_subterms) {
+            if term.is_variable() {
+                first_uses.entry(term.head()).or_insert(term.span());
+            }
+        }
+        let mut identifiers = Vec::new();
+        for (&id, name) in &self.sorts {
+            let place = self.signature.sort(id).declaration.unwrap_or_default();
+            identifiers.push((name.as_str(), place));
+        }
+        for (&symbol, name) in &self.operators {
+            identifiers.push((name.as_str(), self.signature.operator(symbol).span));
+        }
+        for ((symbol, _), name) in &self.variables {
+            identifiers.push((name.as_str(), first_uses[symbol]));
+        }
+        identifiers
+    }
+
+    fn declare_sorts(&self, script: &mut Script) {
+        script.line("SORTS");
+        if !self.sorts.is_empty() {
+            let names = Vec::from_iter(self.sorts.values().map(String::as_str));
+            script.line(format_args!("  {}", names.join(" ")));
+        }
+    }
+
+    fn declare_operators(&self, script: &mut Script) {
+        let operators = self.signature.operators.iter();
+        let (functions, mut constructors): (Vec<_>, Vec<_>) =
+            operators.partition(|(_, operator)| operator.role == Role::Defined);
+        // REC wants the constructors of a sort together.
+        let results: OrderedSet<SortId> =
+            constructors.iter().map(|(_, operator)| operator.result).collect();
+        constructors.sort_by_key(|(_, operator)| results.get_index_of(&operator.result));
+        for (section, members) in [("CONS", constructors), ("OPNS", functions)] {
+            script.line(section);
+            for (symbol, operator) in members {
+                let name = &self.operators[symbol];
+                let domain =
+                    domain(operator.arguments.iter().map(|sort| self.sorts[sort].as_str()));
+                script.line(format_args!("  {name} : {domain}-> {}", self.sorts[&operator.result]));
+            }
+        }
+    }
+
+    fn declare_variables(&self, script: &mut Script) {
+        let mut by_sort: OrderedMap<SortId, Vec<&str>> = OrderedMap::default();
+        for (&(_, sort), name) in &self.variables {
+            by_sort.entry(sort).or_default().push(name);
+        }
+        script.line("VARS");
+        for (sort, names) in &by_sort {
+            script.line(format_args!("  {} : {}", names.join(" "), self.sorts[sort]));
+        }
+    }
+
+    /// Other readers take a rule a line, so this one has no place to break.
+    fn rule(&self, rule: &Rule, sorts: &VariableSorts) -> String {
+        let term = |term| self.term(term, sorts);
+        let mut line = format!("  {} -> {}", term(&rule.lhs), term(&rule.rhs));
+        for (index, condition) in rule.conditions().iter().enumerate() {
+            let keyword = if index == 0 { "if" } else { "and-if" };
+            let (left, sign, right) = match condition.test() {
+                Test::Equal([left, right]) => (left, "=", right),
+                Test::Unequal([left, right]) => (left, "<>", right),
+                Test::Defined(_) => unreachable!("`def` has been refused"),
+            };
+            line += &format!(" {keyword} {} {sign} {}", term(left), term(right));
+        }
+        line
+    }
+
+    fn term(&self, term: &Term, sorts: &VariableSorts) -> String {
+        spell(term, Notation::CALL, &self.operators, |name| &self.variables[&(name, sorts[&name])])
+    }
+}
+
+/// Refuses a lemma, an unbound variable, an equation that binds, and `def`.
 fn refuse_inexpressible(rule: &Rule, signature: &Signature, problems: &mut Problems) {
     if rule.is_lemma() {
         return problems.push(unsupported(rule.origin.head, "a `:nonexec` lemma"));

@@ -18,11 +18,9 @@ fn forbidden(place: Span, what: impl std::fmt::Display) -> Problem {
     Problem::new(Code::StrictRec, place, format!("the definition of REC forbids {what}"))
 }
 
-/// Takes each identifier as it is written out, with its place in the source.
-pub(super) fn warn_of_identifiers<'n>(
-    identifiers: impl Iterator<Item = (&'n str, Span)>,
-    problems: &mut Problems,
-) {
+/// Warns of a reserved prefix, and of two identifiers that differ only in case. Each comes as it is
+/// written out, with its place in the source.
+pub(super) fn warn_of_identifiers(identifiers: Vec<(&str, Span)>, problems: &mut Problems) {
     let mut seen = FxHashMap::default();
     for (name, place) in identifiers {
         let folded = name.to_ascii_lowercase();
@@ -31,7 +29,8 @@ pub(super) fn warn_of_identifiers<'n>(
             problems.push(forbidden(place, what).help("rename it"));
         }
         if let Some((other, other_place)) = seen.insert(folded, (name, place)) {
-            let (name, other) = (brief(name), brief(other));
+            let name = brief(name);
+            let other = brief(other);
             let what =
                 format!("two identifiers with the same letters, such as `{other}` and `{name}`");
             let problem = forbidden(place, what).also(other_place, "the other one");
@@ -47,11 +46,12 @@ pub(super) fn warn_of_rules(rules: &[Rule], signature: &Signature, problems: &mu
     let mut functions: OrderedMap<Symbol, Vec<&Rule>> = OrderedMap::default();
     let mut scattered = FxHashSet::default();
     for run in rules.chunk_by(|first, second| first.function() == second.function()) {
-        let (function, head) = (run[0].function(), run[0].origin.head);
+        let function = run[0].function();
         let earlier = functions.entry(function).or_default();
         if !earlier.is_empty() && scattered.insert(function) {
             let what = format!("other rules between those for `{}`", brief(function));
-            problems.push(forbidden(head, what).help("move its macro-rules together"));
+            let problem = forbidden(run[0].origin.head, what);
+            problems.push(problem.help("move its macro-rules together"));
         }
         earlier.extend(run);
     }
@@ -61,7 +61,9 @@ pub(super) fn warn_of_rules(rules: &[Rule], signature: &Signature, problems: &mu
             rules.iter().find_map(|rule| call_in_pattern(rule, signature)),
             overlap(rules, signature).ok().flatten(),
         ];
-        findings.into_iter().flatten().for_each(|problem| problems.push(problem));
+        for problem in findings.into_iter().flatten() {
+            problems.push(problem);
+        }
     }
 }
 
@@ -80,9 +82,10 @@ fn call_in_pattern(rule: &Rule, signature: &Signature) -> Option<Problem> {
     Some(forbidden(call.span(), format!("the function `{}` in a pattern", brief(call.head()))))
 }
 
+/// The warning for the first two of `rules` that may apply to one call.
 fn overlap(rules: &[&Rule], signature: &Signature) -> Result<Option<Problem>, GaveUp> {
-    let (index, budget) =
-        (Index::new(rules.iter().map(|rule| &rule.lhs)), Budget::for_rules(rules.len()));
+    let index = Index::new(rules.iter().map(|rule| &rule.lhs));
+    let budget = Budget::for_rules(rules.len());
     for (number, later) in rules.iter().enumerate() {
         let candidates = index.candidates(&later.lhs, &budget)?.into_iter();
         for earlier in candidates.take_while(|&other| other < number).map(|other| rules[other]) {
@@ -100,7 +103,8 @@ fn overlap(rules: &[&Rule], signature: &Signature) -> Result<Option<Problem>, Ga
     Ok(None)
 }
 
-/// To the letter, as REC asks: by their patterns, or by two conditions on the same term.
+/// Whether the two exclude each other to the letter, as REC asks: by their patterns, or by two
+/// conditions on the same term.
 fn exclude_each_other(first: &Rule, second: &Rule, signature: &Signature) -> bool {
     let mut unifier = Substitution::default();
     let second = second.renamed_apart(first);
