@@ -10,8 +10,9 @@ use crate::base::stack::deep;
 use crate::translate::syntax::layout::width_of;
 use crate::translate::syntax::{Sexp, SexpKind, comments, keyword};
 
+/// A name, a string or a list.
 pub(super) struct Item<'a> {
-    /// What comes before it.
+    /// What comes before the item.
     pub(super) gap: Gap<'a>,
     pub(super) text: &'a str,
     /// There is none for a name or a string, nor for a form that a Lisp printed, which has its own rules.
@@ -26,24 +27,25 @@ pub(super) struct List<'a> {
     pub(super) last_comments: &'a [Comment<'a>],
 }
 
+/// The white space and the comments between two tokens.
 #[derive(Clone, Copy)]
 pub(super) struct Gap<'a> {
     pub(super) comments: &'a [Comment<'a>],
-    /// The line breaks after the last of them.
+    /// The line breaks after the last comment.
     pub(super) lines: usize,
 }
 
 pub(super) struct Comment<'a> {
-    /// The line breaks before it.
+    /// The line breaks before the comment.
     pub(super) lines: usize,
     blanks_before: usize,
-    /// It stands just below a remark at the end of a line of code, or below another such.
+    /// The comment stands just below a remark at the end of a line of code, or below another such.
     pub(super) continues: bool,
     pub(super) text: &'a str,
 }
 
 impl<'a> Item<'a> {
-    /// Moves `end` from the end of the previous token to the end of this item.
+    /// Reads a top-level form, and moves `end` from the end of the previous token to the end of the form.
     pub(super) fn read(
         form: &Sexp<'_>,
         file: &'a SourceFile,
@@ -53,7 +55,8 @@ impl<'a> Item<'a> {
         let head = form.as_list().and_then(<[_]>::first).and_then(Sexp::as_name);
         let is_printed =
             head.is_some_and(|head| keyword::lisp_printed(head.symbol.as_str()).is_some());
-        ItemReader { file, end, arena }.item(form, is_printed)
+        let mut reader = ItemReader { file, end, arena };
+        if is_printed { reader.verbatim(form) } else { reader.item(form) }
     }
 
     pub(super) fn is_atom(&self) -> bool {
@@ -63,29 +66,32 @@ impl<'a> Item<'a> {
 
 struct ItemReader<'a, 'e> {
     file: &'a SourceFile,
+    /// The end of the last token that has been read.
     end: &'e mut usize,
     arena: &'a Bump,
 }
 
 impl<'a> ItemReader<'a, '_> {
-    fn item(&mut self, sexp: &Sexp<'_>, is_verbatim: bool) -> Item<'a> {
+    fn item(&mut self, sexp: &Sexp<'_>) -> Item<'a> {
+        let SexpKind::List(sexps) = sexp.kind else { return self.verbatim(sexp) };
         let bytes = self.file.bytes(sexp.span);
-        let (gap, text) = (self.gap_before(bytes.start), &self.file.text[bytes.clone()]);
-        let list = match sexp.kind {
-            SexpKind::List(sexps) if !is_verbatim => {
-                *self.end = bytes.start + 1;
-                let items = deep(|| {
-                    self.arena
-                        .alloc_slice_fill_iter(sexps.iter().map(|sexp| self.item(sexp, false)))
-                });
-                Some(List { items, last_comments: self.gap_before(bytes.end - 1).comments })
-            }
-            _ => None,
-        };
+        let gap = self.gap_before(bytes.start);
+        *self.end = bytes.start + 1;
+        let arena = self.arena;
+        let items = deep(|| arena.alloc_slice_fill_iter(sexps.iter().map(|sexp| self.item(sexp))));
+        let list = List { items, last_comments: self.gap_before(bytes.end - 1).comments };
         *self.end = bytes.end;
-        let flat_width =
-            list.map_or_else(|| (!text.contains('\n')).then(|| width_of(text)), List::flat_width);
-        Item { gap, text, list, flat_width }
+        Item { gap, text: &self.file.text[bytes], list: Some(list), flat_width: list.flat_width() }
+    }
+
+    /// `sexp` as a piece of text, which is not looked into.
+    fn verbatim(&mut self, sexp: &Sexp<'_>) -> Item<'a> {
+        let bytes = self.file.bytes(sexp.span);
+        let gap = self.gap_before(bytes.start);
+        *self.end = bytes.end;
+        let text = &self.file.text[bytes];
+        let flat_width = if text.contains('\n') { None } else { Some(width_of(text)) };
+        Item { gap, text, list: None, flat_width }
     }
 
     fn gap_before(&self, start: usize) -> Gap<'a> {
@@ -95,9 +101,18 @@ impl<'a> ItemReader<'a, '_> {
 
 impl List<'_> {
     fn flat_width(self) -> Option<usize> {
-        let widths = self.items.iter().map(|item| item.flat_width.filter(|_| item.gap.is_space()));
-        let punctuation = self.items.len().max(1) + 1;
-        Some(widths.sum::<Option<usize>>().filter(|_| self.last_comments.is_empty())? + punctuation)
+        if !self.last_comments.is_empty() {
+            return None;
+        }
+        let brackets_and_spaces = self.items.len().max(1) + 1;
+        let mut width = brackets_and_spaces;
+        for item in self.items {
+            if !item.gap.is_space() {
+                return None;
+            }
+            width += item.flat_width?;
+        }
+        Some(width)
     }
 }
 
@@ -106,14 +121,18 @@ impl<'a> Gap<'a> {
         let lines_in = |blanks: &str| blanks.matches('\n').count();
         let column =
             |offset: usize| width_of(text[..offset].rsplit('\n').next().unwrap_or_default());
-        let (mut found, mut end, mut remark) = (ArenaVec::new_in(arena), bytes.start, None);
+        let mut found = ArenaVec::new_in(arena);
+        let mut end = bytes.start;
+        // The column of the last comment, if that is a remark after code or continues one.
+        let mut remark = None;
         for comment in comments::within(text, bytes.clone()) {
             let blanks = &text[end..comment.start];
-            let (lines, is_line) = (lines_in(blanks), text[comment.clone()].starts_with(';'));
+            let lines = lines_in(blanks);
+            let is_line = text[comment.clone()].starts_with(';');
             let continues = is_line && lines == 1 && remark == Some(column(comment.start));
             let follows_code = is_line && lines == 0 && end > 0;
-            (end, remark) =
-                (comment.end, (continues || follows_code).then(|| column(comment.start)));
+            remark = if continues || follows_code { Some(column(comment.start)) } else { None };
+            end = comment.end;
             found.push(Comment {
                 lines,
                 continues,

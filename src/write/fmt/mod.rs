@@ -29,19 +29,19 @@ impl Source {
     /// # Ok::<(), macro_rule::Diagnostics>(())
     /// ```
     pub fn formatted(&self, width: usize) -> Result<Source, Diagnostics> {
-        let (mut sources, mut problems) = (SourceMap::default(), Problems::default());
+        let mut sources = SourceMap::default();
+        let mut problems = Problems::default();
         let file = read::admit(self.clone(), &mut sources, &mut problems);
-        file.iter().for_each(|file| check_syntax(file, &mut problems));
+        if let Some(file) = &file {
+            check_syntax(file, &mut problems);
+        }
         problems.conclude(&sources)?;
         let file = file.expect("a source with no text has an error");
         let tidy = self.with_text(lay_out(&file, width));
         // The blank that was dropped may have been the one byte that told Windows-1252 from UTF-8.
         if Source::from_bytes("", &tidy.to_bytes()).text != tidy.text {
-            let problem = Problem::new(
-                Code::Unsupported,
-                file.span(0..0),
-                "once formatted, this file would not read back",
-            );
+            let message = "once formatted, this file would not read back";
+            let problem = Problem::new(Code::Unsupported, file.span(0..0), message);
             return Err(problem
                 .help("it must stay below the limit on a file's size; if it does, save it as UTF-8")
                 .into_error(&sources));
@@ -51,21 +51,19 @@ impl Source {
 }
 
 fn check_syntax(file: &SourceFile, problems: &mut Problems) {
-    match read::other_language(file) {
-        Some(language) => {
-            let problem = Problem::new(
-                Code::Unsupported,
-                file.span(0..0),
-                format!("a file in {language} cannot be formatted"),
-            );
-            problems.push(problem.help("`fold` turns it into macro-rules"));
-        }
-        None => _ = syntax::parse_module(file, &Bump::new(), problems),
+    if let Some(language) = read::other_language(file) {
+        let message = format!("a file in {language} cannot be formatted");
+        let problem = Problem::new(Code::Unsupported, file.span(0..0), message);
+        problems.push(problem.help("`fold` turns it into macro-rules"));
+    } else {
+        syntax::parse_module(file, &Bump::new(), problems);
     }
 }
 
 fn lay_out(file: &SourceFile, width: usize) -> String {
-    let (mut out, mut end, mut arena) = (String::new(), 0, Bump::new());
+    let mut out = String::new();
+    let mut end = 0;
+    let mut arena = Bump::new();
     syntax::for_each_form(file, |form| {
         arena.reset();
         let form = Item::read(form, file, &mut end, &arena);
@@ -78,13 +76,17 @@ fn lay_out(file: &SourceFile, width: usize) -> String {
     out
 }
 
+/// Writes the comments between two top-level forms.
 fn write_comments(comments: &[Comment<'_>], out: &mut String) {
     let mut column = 0;
     for comment in comments {
-        match comment.lines {
-            _ if comment.continues => *out += &format!("\n{}", " ".repeat(column)),
-            0 if !out.is_empty() => out.push_str(&comment.padding()),
-            lines => start_line(lines, out),
+        if comment.continues {
+            out.push('\n');
+            out.push_str(&" ".repeat(column));
+        } else if comment.lines == 0 && !out.is_empty() {
+            out.push_str(&comment.padding());
+        } else {
+            start_line(comment.lines, out);
         }
         if comment.ends_line() {
             column = width_of(out.rsplit('\n').next().unwrap_or_default());
@@ -93,6 +95,7 @@ fn write_comments(comments: &[Comment<'_>], out: &mut String) {
     }
 }
 
+/// Writes `lines` line breaks, and at least one; but none at the start of the file.
 fn start_line(lines: usize, out: &mut String) {
     if !out.is_empty() {
         out.extend(std::iter::repeat_n('\n', lines.max(1)));

@@ -13,7 +13,17 @@ pub(super) enum Joint {
     Line,
     /// A line break if the next item does not fit.
     Fill,
+    /// A line break in any case.
     Break,
+}
+
+/// How the items after the first line share lines.
+#[derive(Clone, Copy, PartialEq)]
+enum Flow {
+    /// If the list is broken, each item has its own line.
+    Column,
+    /// Each line takes as many items as fit, unless the author has ended it.
+    Filled,
 }
 
 /// What the list around an item asks of it.
@@ -26,8 +36,9 @@ pub(super) enum Demand {
 }
 
 pub(super) struct Plan {
-    /// For each item.
+    /// What goes before each item.
     pub(super) joints: Vec<Joint>,
+    /// What the list asks of each item.
     pub(super) demands: Vec<Demand>,
     pub(super) indent: usize,
     pub(super) is_broken: bool,
@@ -36,15 +47,16 @@ pub(super) struct Plan {
 const ATTRIBUTES_WITH_VALUES: [&str; 4] = [":decreases", ":sorts", ":id", ":strat"];
 
 impl Plan {
+    /// The plan for a top-level form. The value of an attribute stays beside its keyword.
     pub(super) fn of_form(list: List<'_>) -> Plan {
-        let (on_first_line, fills) = match list.items[0].text {
-            "membership" => (3, false),
-            "macro-rule" | "theorem" => (2, false),
+        let (on_first_line, flow) = match list.items[0].text {
+            "membership" => (3, Flow::Column),
+            "macro-rule" | "theorem" => (2, Flow::Column),
             "eval" | "include" => return Plan::call(list),
-            "sort" | "function" => (2, true),
-            _ => (1, true),
+            "sort" | "function" => (2, Flow::Filled),
+            _ => (1, Flow::Filled),
         };
-        let mut plan = Plan::new(list, (on_first_line, 2), fills);
+        let mut plan = Plan::new(list, (on_first_line, 2), flow);
         for (before, joint) in list.items.iter().zip(&mut plan.joints[1..]) {
             if ATTRIBUTES_WITH_VALUES.contains(&before.text) {
                 *joint = Joint::Spaces(1);
@@ -56,61 +68,68 @@ impl Plan {
     pub(super) fn of_inner_list(list: List<'_>, demand: Demand, width: usize) -> Plan {
         match list.items.first().filter(|head| head.is_atom()).map(|head| head.text) {
             Some("case") => Plan::case(list, width),
-            Some("if") => Plan::new(list, Style::If.shape_after(0), false).settled(list),
+            Some("if") => Plan::in_style(list, Style::If),
             Some(_) => Plan::call(list),
             None => {
-                let plan = Plan::new(list, Style::Column.shape_after(0), false).settled(list);
-                Plan {
-                    is_broken: plan.is_broken || (demand == Demand::Lines && list.items.len() > 1),
-                    ..plan
-                }
+                let mut plan = Plan::in_style(list, Style::Column);
+                plan.is_broken |= demand == Demand::Lines && list.items.len() > 1;
+                plan
             }
         }
     }
 
     /// Arguments that the author has put below the function stay there, which keeps deep terms from drifting right.
     fn call(list: List<'_>) -> Plan {
-        let (head, arguments) = (&list.items[0], &list.items[1..]);
+        let (head, arguments) = list.items.split_first().expect("a call has a head");
         let style = if arguments.first().is_some_and(|first| first.gap.breaks_line()) {
             Style::Paragraph
         } else {
             Style::Call
         };
-        let fills = arguments.len() > 3 && arguments.iter().all(Item::is_atom);
-        Plan::new(list, style.shape_after(width_of(head.text)), fills).settled(list)
+        let has_many_atoms = arguments.len() > 3 && arguments.iter().all(Item::is_atom);
+        let flow = if has_many_atoms { Flow::Filled } else { Flow::Column };
+        Plan::new(list, style.shape_after(width_of(head.text)), flow).settled(list)
     }
 
     /// In a `case` of several lines, a result stays on the line of its conditions. If all do, they are aligned.
     fn case(list: List<'_>, width: usize) -> Plan {
-        let mut plan = Plan::new(list, Style::Case.shape_after(0), false).settled(list);
+        let mut plan = Plan::in_style(list, Style::Case);
         let (cases, _) = list.items[1..].as_chunks::<2>();
         let was_broken = plan.is_broken;
         plan.is_broken |= cases.len() > 1;
-        let row = |[conditions, result]: &[Item<'_>; 2]| {
-            conditions.flat_width.filter(|&columns| {
-                was_broken && result.gap.is_space() && columns <= deepest_indent(width)
-            })
+        // The width of the conditions, if their result is to stay beside them.
+        let row_width = |[conditions, result]: &[Item<'_>; 2]| {
+            let columns = conditions.flat_width?;
+            let is_row = was_broken && result.gap.is_space() && columns <= deepest_indent(width);
+            is_row.then_some(columns)
         };
-        let widest =
-            cases.iter().map(row).try_fold(0, |widest, columns| Some(columns?.max(widest)));
-        for (index, case) in cases.iter().enumerate() {
-            plan.demands[2 * index + 1] = match row(case) {
+        let rows: Vec<Option<usize>> = cases.iter().map(row_width).collect();
+        let widest = if rows.contains(&None) { None } else { rows.iter().flatten().max() };
+        for (index, row) in rows.iter().enumerate() {
+            let conditions = 2 * index + 1;
+            let result = conditions + 1;
+            match row {
                 Some(columns) => {
-                    plan.joints[2 * index + 2] =
-                        Joint::Spaces(widest.unwrap_or(columns) - columns + 1);
-                    Demand::OneLine
+                    plan.demands[conditions] = Demand::OneLine;
+                    plan.joints[result] = Joint::Spaces(widest.unwrap_or(columns) - columns + 1);
                 }
-                None => Demand::Lines,
-            };
+                None => plan.demands[conditions] = Demand::Lines,
+            }
         }
         plan
     }
 
-    fn new(list: List<'_>, (on_first_line, indent): (usize, usize), fills: bool) -> Plan {
+    /// The plan for a `style` whose shape does not depend on the head of the list.
+    fn in_style(list: List<'_>, style: Style) -> Plan {
+        Plan::new(list, style.shape_after(0), Flow::Column).settled(list)
+    }
+
+    /// A plan that keeps `on_first_line` items on the first line, and indents the others by `indent`.
+    fn new(list: List<'_>, (on_first_line, indent): (usize, usize), flow: Flow) -> Plan {
         let joint = |(index, item): (usize, &Item<'_>)| match index {
             0 => Joint::Spaces(0),
             _ if index < on_first_line => Joint::Spaces(1),
-            _ if !fills => Joint::Line,
+            _ if flow == Flow::Column => Joint::Line,
             _ if item.gap.breaks_line() => Joint::Break,
             _ => Joint::Fill,
         };

@@ -7,7 +7,7 @@ use super::plan::{Demand, Joint, Plan};
 use crate::base::stack::deep;
 use crate::translate::syntax::pretty::{Layout, Pretty};
 
-/// `out` must be at the start of a line.
+/// Writes a top-level form to `out`, which must be at the start of a line.
 pub(super) fn form(form: &Item<'_>, width: usize, out: &mut String) {
     let Some(list) = form.list else { return out.push_str(form.text) };
     let arena = Arena::new();
@@ -30,31 +30,32 @@ impl<'p> Printer<'p> {
     }
 
     fn one_line(self, item: &Item<'p>) -> Pretty<'p> {
-        let (arena, Some(list)) = (self.0.arena, item.list) else {
-            return self.verbatim(item.text);
-        };
+        let Some(list) = item.list else { return self.verbatim(item.text) };
         let [opening, closing] = brackets(item);
-        deep(|| arena.intersperse(list.items.iter().map(|item| self.one_line(item)), " "))
-            .enclose(opening, closing)
+        let items = list.items.iter().map(|item| self.one_line(item));
+        deep(|| self.0.arena.intersperse(items, " ")).enclose(opening, closing)
     }
 
     fn list(self, whole: &Item<'p>, list: List<'p>, plan: &Plan) -> Pretty<'p> {
-        let (arena, [opening, closing]) = (self.0.arena, brackets(whole));
+        let [opening, closing] = brackets(whole);
         let items = list.items.iter().enumerate().map(|(index, item)| {
             self.before(item, plan.joints[index], index == 0)
                 .append(self.item(item, plan.demands[index]))
         });
-        let ends_line = list.last_comments.last().is_some_and(Comment::ends_line);
-        let closing = (self.comments(list.last_comments, list.items.is_empty()))
-            .append(ends_line.then(|| self.new_line(1)))
-            .append(self.0.closing(closing, plan.is_broken));
-        // Nested to the right, so that the printer's stack of what is still to come stays short.
-        let items = items.rfold(closing, |rest, item| item.append(rest));
-        self.0.indented(arena.text(opening).append(items), plan.indent).group()
+        let mut ending = self.comments(list.last_comments, list.items.is_empty());
+        if list.last_comments.last().is_some_and(Comment::ends_line) {
+            ending = ending.append(self.new_line(1));
+        }
+        let ending = ending.append(self.0.closing(closing, plan.is_broken));
+        // The items are nested to the right, so that the printer's stack of what is to come stays short.
+        let items = items.rfold(ending, |rest, item| item.append(rest));
+        self.0.indented(self.0.arena.text(opening).append(items), plan.indent).group()
     }
 
+    /// The comments before `item`, and then the space or the line break.
     fn before(self, item: &Item<'p>, joint: Joint, is_first: bool) -> Pretty<'p> {
-        let (arena, gap) = (self.0.arena, item.gap);
+        let arena = self.0.arena;
+        let gap = item.gap;
         let has_comments = !gap.comments.is_empty();
         self.comments(gap.comments, is_first).append(match joint {
             _ if has_comments && gap.lines > 0 => self.new_line(gap.lines),
@@ -67,6 +68,7 @@ impl<'p> Printer<'p> {
         })
     }
 
+    /// The comments of one gap. Nothing parts the first from an opening bracket.
     fn comments(self, comments: &[Comment<'p>], follows_bracket: bool) -> Pretty<'p> {
         let arena = self.0.arena;
         let mut remark_padding = 0;
@@ -92,12 +94,22 @@ impl<'p> Printer<'p> {
         docs.rfold(arena.nil(), |rest, comment| comment.append(rest))
     }
 
-    /// After a blank line, if the author has had `lines` breaks for one. No list around it fits on a line.
+    /// A line break, after a blank line if the author has had more `lines` than one.
     fn new_line(self, lines: usize) -> Pretty<'p> {
-        let blank = (lines > 1).then(|| self.weightless("\n".to_owned()));
-        self.0.closing("", true).append(blank).append(self.0.arena.hardline())
+        let mut doc = self.never_flat();
+        if lines > 1 {
+            doc = doc.append(self.weightless("\n".to_owned()));
+        }
+        doc.append(self.0.arena.hardline())
     }
 
+    /// An empty document that keeps each list around it from fitting on a line.
+    fn never_flat(self) -> Pretty<'p> {
+        let is_broken = true;
+        self.0.closing("", is_broken)
+    }
+
+    /// `text`, which the printer takes to have no width.
     fn weightless(self, text: String) -> Pretty<'p> {
         let arena = self.0.arena;
         DocBuilder(arena, Doc::RenderLen(0, arena.alloc(Doc::OwnedText(text.into()))).into())
@@ -110,7 +122,7 @@ impl<'p> Printer<'p> {
         let last = arena.nesting(move |indent| {
             arena.hardline().append(last).nest(-(indent as isize)).into_doc()
         });
-        self.0.closing("", true).append(self.weightless(first.to_owned())).append(last)
+        self.never_flat().append(self.weightless(first.to_owned())).append(last)
     }
 }
 

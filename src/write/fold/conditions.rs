@@ -10,11 +10,13 @@ use crate::base::rule::Condition;
 use crate::base::stack::deep;
 use crate::base::term::Term;
 
+/// A rule without its left-hand side.
 pub(super) struct Guarded {
     pub(super) conditions: Vec<Condition>,
     pub(super) result: Term,
 }
 
+/// The meta-term for `rules`, which is to stand within `depth` cases.
 pub(super) fn fold(rules: &[Guarded], depth: usize) -> Tree {
     Group { rules, done: 0, depth }.tree()
 }
@@ -27,40 +29,56 @@ struct Group<'g> {
     depth: usize,
 }
 
-impl<'g> Group<'g> {
-    fn tree(self) -> Tree {
-        let shares = |a: &Guarded, b: &Guarded| {
-            let [a, b] = [a, b].map(|rule| rule.conditions.get(self.done));
-            self.depth < DEEPEST && a.is_some() && a == b
-        };
-        let groups: Vec<Group<'g>> =
-            self.rules.chunk_by(shares).map(|rules| Group { rules, ..self }).collect();
+/// An `if`, or a `case` with an `else`, that stands for several groups.
+struct WithElse {
+    tree: Tree,
+    groups: usize,
+}
 
-        // For each group, the next one that starts with the negation of its first condition.
-        let mut starts: FxHashMap<&Condition, usize> = FxHashMap::default();
-        let mut opposites = vec![None; groups.len()];
-        for (index, group) in groups.iter().enumerate().rev() {
-            if let Some(first) = group.shared().next().filter(|_| self.depth < DEEPEST) {
-                opposites[index] =
-                    first.negated().and_then(|negation| starts.get(&negation).copied());
-                starts.insert(first, index);
+impl<'g> Group<'g> {
+    /// A branch for each run of rules with the same next condition, or for several that make an `else`.
+    fn tree(self) -> Tree {
+        let groups = self.subgroups();
+        let opposites = self.opposites(&groups);
+        let mut branches = Vec::new();
+        let mut index = 0;
+        while index < groups.len() {
+            let rest = &groups[index..];
+            if let Some(opposite) = opposites[index]
+                && let Some(found) = as_if(rest).or_else(|| as_else(&groups[index..=opposite]))
+            {
+                branches.push(Branch { atoms: Vec::new(), body: found.tree });
+                index += found.groups;
+            } else {
+                branches.push(rest[0].branch(rest[0].shared().count()));
+                index += 1;
             }
         }
-
-        let (mut branches, mut index) = (Vec::new(), 0);
-        while index < groups.len() {
-            let with_else = opposites[index].and_then(|opposite| {
-                let rest = &groups[index..];
-                as_if(rest).or_else(|| as_else(&rest[..=opposite - index]))
-            });
-            let (branch, taken) = match with_else {
-                Some((body, taken)) => (Branch { atoms: Vec::new(), body }, taken),
-                None => (groups[index].branch(groups[index].shared().count()), 1),
-            };
-            branches.push(branch);
-            index += taken;
-        }
         Tree::of(with_ors(branches))
+    }
+
+    /// The runs of rules that have the same next condition. Past [`DEEPEST`], each rule is its own.
+    fn subgroups(self) -> Vec<Group<'g>> {
+        let shares = |a: &Guarded, b: &Guarded| {
+            let next = a.conditions.get(self.done);
+            self.depth < DEEPEST && next.is_some() && next == b.conditions.get(self.done)
+        };
+        self.rules.chunk_by(shares).map(|rules| Group { rules, ..self }).collect()
+    }
+
+    /// For each of `groups`, the next one that starts with the negation of its first condition.
+    fn opposites(self, groups: &[Group<'g>]) -> Vec<Option<usize>> {
+        let mut opposites = vec![None; groups.len()];
+        if self.depth >= DEEPEST {
+            return opposites;
+        }
+        let mut starts: FxHashMap<&Condition, usize> = FxHashMap::default();
+        for (index, group) in groups.iter().enumerate().rev() {
+            let Some(first) = group.shared().next() else { continue };
+            opposites[index] = first.negated().and_then(|negation| starts.get(&negation).copied());
+            starts.insert(first, index);
+        }
+        opposites
     }
 
     /// The conditions that all the rules have next.
@@ -104,27 +122,32 @@ fn are_opposite(condition: Option<&Condition>, other: Option<&Condition>) -> boo
     condition.and_then(Condition::negated).is_some_and(|negation| Some(&negation) == other)
 }
 
-/// `a, b → T`, then `not a → U` and `not b → U`, is `(if (a b) T U)`. Gives the groups it takes.
-fn as_if(groups: &[Group<'_>]) -> Option<(Tree, usize)> {
+/// Folds `a, b → T`, then `not a → U` and `not b → U`, into `(if (a b) T U)`.
+fn as_if(groups: &[Group<'_>]) -> Option<WithElse> {
     let (then, others) = groups.split_first()?;
     let negations = then.shared().zip(others).take_while(|&(condition, other)| {
         are_opposite(Some(condition), other.shared().next()) && other.continues_like(others[0])
     });
-    let count = Some(negations.count()).filter(|&count| count > 0)?;
+    let count = negations.count();
+    if count == 0 {
+        return None;
+    }
     let branches = vec![Branch { atoms: then.atoms(count), body: then.after(count) }];
-    Some((Tree::Case { branches, otherwise: Some(Box::new(others[0].after(1))) }, count + 1))
+    let otherwise = Some(Box::new(others[0].after(1)));
+    Some(WithElse { tree: Tree::Case { branches, otherwise }, groups: count + 1 })
 }
 
-/// `a → T`, `b → U`, then `not a, not b → V`, is `(case (a) T (b) U else V)`.
-fn as_else(groups: &[Group<'_>]) -> Option<(Tree, usize)> {
+/// Folds `a → T`, `b → U`, then `not a, not b → V`, into `(case (a) T (b) U else V)`.
+fn as_else(groups: &[Group<'_>]) -> Option<WithElse> {
     let (last, cases) = groups.split_last()?;
     let mut negations = last.shared();
-    cases.iter().all(|case| are_opposite(case.shared().next(), negations.next())).then(|| {
-        let branches =
-            cases.iter().map(|case| Branch { atoms: case.atoms(1), body: case.after(1) });
-        let otherwise = Some(Box::new(last.after(cases.len())));
-        (Tree::Case { branches: with_ors(branches.collect()), otherwise }, groups.len())
-    })
+    if !cases.iter().all(|case| are_opposite(case.shared().next(), negations.next())) {
+        return None;
+    }
+    let branches = cases.iter().map(|case| Branch { atoms: case.atoms(1), body: case.after(1) });
+    let branches = with_ors(branches.collect());
+    let otherwise = Some(Box::new(last.after(cases.len())));
+    Some(WithElse { tree: Tree::Case { branches, otherwise }, groups: groups.len() })
 }
 
 /// Joins neighbours with one condition each and the same body.

@@ -45,13 +45,14 @@ struct Census<'c> {
 }
 
 struct Entry {
-    /// How often it would be written.
+    /// How often the term would be written.
     uses: u64,
+    /// The term has a variable that is not yet bound where the `let`s stand.
     is_late: bool,
 }
 
 impl Census<'_> {
-    /// Gives whether `term` has a late variable.
+    /// Counts `uses` uses of `term`, enters its subterms, and gives whether it has a late variable.
     fn add(&mut self, term: &Term, uses: u64) -> bool {
         if term.arguments().is_empty() {
             return term.is_variable() && self.late.contains(&term.head());
@@ -60,13 +61,16 @@ impl Census<'_> {
             entry.uses += uses;
             return entry.is_late;
         }
-        let is_late =
-            deep(|| term.arguments().iter().filter(|argument| self.add(argument, 0)).count() > 0);
+        let mut is_late = false;
+        for argument in term.arguments() {
+            is_late |= deep(|| self.add(argument, 0));
+        }
         self.entries.insert(term.clone(), Entry { uses, is_late });
         is_late
     }
 
-    /// Inner terms first. Decided from the outside in, since naming a term writes its parts once.
+    /// The terms that a `let` would shorten, inner ones first. They are chosen from the outside in,
+    /// since the subterms of a named term are written only once.
     fn worth_naming(mut self) -> Vec<Term> {
         let mut chosen = Vec::new();
         while let Some((term, Entry { uses, is_late })) = self.entries.pop() {
@@ -77,7 +81,9 @@ impl Census<'_> {
                     entry.uses += if is_worth_it { 1 } else { uses };
                 }
             }
-            chosen.extend(is_worth_it.then_some(term));
+            if is_worth_it {
+                chosen.push(term);
+            }
         }
         chosen.reverse();
         chosen

@@ -1,4 +1,10 @@
-//! Shared patterns become nested `case`s on matches.
+//! Shared patterns become nested `case`s on matches, much as a compiler makes a decision tree:
+//!
+//! ```text
+//! (f 0) = a                (macro-rule (f n)
+//! (f (s 0)) = b       →      (case ((@ n 0)) a
+//! (f (s (s u))) = c                ((@ n (s n1))) (case ((@ n1 0)) b ((@ n1 (s u))) c)))
+//! ```
 
 use std::collections::VecDeque;
 
@@ -23,12 +29,11 @@ pub(super) fn fold(rules: &[&Rule], signature: &Signature) -> Definition {
         [only] => folder.own_pattern(only, &only.rule.lhs),
         _ => {
             let function = rules[0].function();
-            let arguments =
-                signature.operator(function).arguments.iter().enumerate().map(|(index, &sort)| {
-                    let patterns: Vec<&Term> =
-                        rules.iter().map(|rule| &rule.lhs.arguments()[index]).collect();
-                    folder.position(&mut rows, &patterns, sort)
-                });
+            let mut arguments = Vec::new();
+            for (index, &sort) in signature.operator(function).arguments.iter().enumerate() {
+                let patterns = column(rules.iter().map(|rule| &rule.lhs), index);
+                arguments.push(folder.position(&mut rows, &patterns, sort));
+            }
             Term::apply(function, arguments)
         }
     };
@@ -36,17 +41,23 @@ pub(super) fn fold(rules: &[&Rule], signature: &Signature) -> Definition {
     Definition { head, body, variables: folder.variables.used }
 }
 
+/// The argument at `index` of each of `patterns`.
+fn column<'r>(patterns: impl Iterator<Item = &'r Term>, index: usize) -> Vec<&'r Term> {
+    patterns.map(|pattern| &pattern.arguments()[index]).collect()
+}
+
 /// A rule on its way down the tree.
 struct Row<'r> {
     rule: &'r Rule,
-    /// The parts of its left-hand side that a variable of the macro-rule stands for.
+    /// The subterms of its left-hand side that a variable of the macro-rule stands for.
     named: FxHashMap<&'r Term, Symbol>,
-    /// Those of them that are still to be matched.
+    /// The named subterms that are still to be matched.
     demands: Vec<Demand<'r>>,
-    /// It has a variable twice, so its patterns cannot be matched piecemeal.
+    /// The left-hand side has a variable twice, so its patterns cannot be matched piecemeal.
     is_rigid: bool,
 }
 
+/// A match that a rule still needs.
 #[derive(Clone, Copy)]
 struct Demand<'r> {
     variable: Symbol,
@@ -59,12 +70,55 @@ impl<'r> Row<'r> {
         Row { rule, named: FxHashMap::default(), demands: Vec::new(), is_rigid }
     }
 
+    /// The index of the demand on `variable`, if its match can be shared with other rows.
     fn demand_on(&self, variable: Symbol) -> Option<usize> {
+        if self.is_rigid {
+            return None;
+        }
         self.demands
             .iter()
             .position(|demand| demand.variable == variable && !is_numeral(demand.pattern))
-            .filter(|_| !self.is_rigid)
     }
+}
+
+/// Rows whose patterns for one variable start with the same constructor.
+#[derive(Default)]
+struct Bucket<'r> {
+    rows: Vec<Row<'r>>,
+    /// The pattern of each row.
+    patterns: Vec<&'r Term>,
+}
+
+/// The rows at the front that all match `variable`.
+struct Run {
+    variable: Symbol,
+    length: usize,
+}
+
+/// The longest run at the front of `rows`; of several, that of the leftmost variable. There is none
+/// if the first row has nothing left to match.
+fn longest_run(rows: &VecDeque<Row<'_>>) -> Option<Run> {
+    let runs = rows.front()?.demands.iter().map(|&Demand { variable, .. }| {
+        let length = rows.iter().take_while(|row| row.demand_on(variable).is_some()).count();
+        Run { variable, length }
+    });
+    runs.rev().max_by_key(|run| run.length)
+}
+
+/// Takes each row's demand on `variable` out of it, and groups the rows by its constructor.
+fn buckets<'r>(
+    rows: impl Iterator<Item = Row<'r>>,
+    variable: Symbol,
+) -> OrderedMap<Symbol, Bucket<'r>> {
+    let mut buckets: OrderedMap<Symbol, Bucket<'r>> = OrderedMap::default();
+    for mut row in rows {
+        let index = row.demand_on(variable).expect("each row of a run matches its variable");
+        let pattern = row.demands.remove(index).pattern;
+        let bucket = buckets.entry(pattern.head()).or_default();
+        bucket.rows.push(row);
+        bucket.patterns.push(pattern);
+    }
+    buckets
 }
 
 struct Folder<'s> {
@@ -73,54 +127,36 @@ struct Folder<'s> {
 }
 
 impl Folder<'_> {
+    /// The meta-term for `rows`, which is to stand within `depth` cases. Only neighbours share a match,
+    /// so that rules which overlap keep their order.
     fn cases(&mut self, mut rows: VecDeque<Row<'_>>, depth: usize) -> Tree {
         let mut branches = Vec::new();
-        while let Some(first) = rows.front() {
-            let run = |belongs: &dyn Fn(&Row<'_>) -> bool| {
-                rows.iter().take_while(|row| belongs(row)).count()
-            };
-            if first.demands.is_empty() {
-                let matched: Vec<_> = rows.drain(..run(&|row| row.demands.is_empty())).collect();
-                branches.extend(self.after_matches(&matched, depth).into_branches());
-                continue;
-            }
-            // The variable that the most rules in a row match; of several, the leftmost.
-            let runs = first.demands.iter().map(|demand| {
-                (demand.variable, run(&|row| row.demand_on(demand.variable).is_some()))
-            });
-            match runs.rev().max_by_key(|&(_, length)| length) {
-                Some((variable, length)) if length > 1 && depth < DEEPEST => {
-                    let mut by_constructor: OrderedMap<Symbol, (Vec<Row<'_>>, Vec<&Term>)> =
-                        OrderedMap::default();
-                    for mut row in rows.drain(..length) {
-                        let demand =
-                            row.demands.remove(row.demand_on(variable).expect("the run has it"));
-                        let (rows, patterns) =
-                            by_constructor.entry(demand.pattern.head()).or_default();
-                        rows.push(row);
-                        patterns.push(demand.pattern);
-                    }
-                    for (rows, patterns) in by_constructor.into_values() {
-                        branches.push(self.shared_match(variable, rows, &patterns, depth));
+        while !rows.is_empty() {
+            match longest_run(&rows) {
+                None => {
+                    let count = rows.iter().take_while(|row| row.demands.is_empty()).count();
+                    let matched: Vec<_> = rows.drain(..count).collect();
+                    branches.extend(self.after_matches(&matched, depth).into_branches());
+                }
+                Some(Run { variable, length }) if length > 1 && depth < DEEPEST => {
+                    for bucket in buckets(rows.drain(..length), variable).into_values() {
+                        branches.push(self.shared_match(variable, bucket, depth));
                     }
                 }
-                _ => branches.extend(rows.pop_front().map(|row| self.alone(row, depth))),
+                Some(_) => {
+                    let row = rows.pop_front().expect("a run has a first row");
+                    branches.push(self.alone(row, depth));
+                }
             }
         }
         Tree::of(branches)
     }
 
-    /// The case for rules whose `patterns` at `variable` start with one constructor.
-    fn shared_match<'r>(
-        &mut self,
-        variable: Symbol,
-        mut rows: Vec<Row<'r>>,
-        patterns: &[&'r Term],
-        depth: usize,
-    ) -> Branch {
+    /// The case that matches `variable` once for all the rows of `bucket`.
+    fn shared_match(&mut self, variable: Symbol, mut bucket: Bucket<'_>, depth: usize) -> Branch {
         let scope = self.variables.checkpoint();
-        let pattern = self.common_pattern(&mut rows, patterns);
-        let body = deep(|| self.cases(rows.into(), depth + 1));
+        let pattern = self.common_pattern(&mut bucket.rows, &bucket.patterns);
+        let body = deep(|| self.cases(bucket.rows.into(), depth + 1));
         self.variables.restore(scope);
         Branch::new(vec![Atom::Match { variable, pattern }], body)
     }
@@ -128,12 +164,10 @@ impl Folder<'_> {
     /// The case for one rule, with all the matches that it still needs.
     fn alone(&mut self, mut row: Row<'_>, depth: usize) -> Branch {
         let scope = self.variables.checkpoint();
-        let demands = std::mem::take(&mut row.demands).into_iter();
-        let atoms = demands.map(|Demand { variable, pattern }| Atom::Match {
-            variable,
-            pattern: self.own_pattern(&mut row, pattern),
-        });
-        let atoms = atoms.collect();
+        let mut atoms = Vec::new();
+        for Demand { variable, pattern } in std::mem::take(&mut row.demands) {
+            atoms.push(Atom::Match { variable, pattern: self.own_pattern(&mut row, pattern) });
+        }
         let body = self.after_matches(&[row], depth);
         self.variables.restore(scope);
         Branch::new(atoms, body)
@@ -147,23 +181,24 @@ impl Folder<'_> {
         pattern.with_variables(|written| Some(Term::variable(row.named[written])))
     }
 
-    /// The most specific pattern that all of `patterns` are instances of. They have one head.
+    /// The most specific pattern that all of `patterns` are instances of, which is their
+    /// anti-unification. They have one head.
     fn common_pattern<'r>(&mut self, rows: &mut [Row<'r>], patterns: &[&'r Term]) -> Term {
         let head = patterns[0].head();
-        let arguments =
-            self.signature.operator(head).arguments.iter().enumerate().map(|(index, &sort)| {
-                let patterns: Vec<&Term> =
-                    patterns.iter().map(|pattern| &pattern.arguments()[index]).collect();
-                if patterns.iter().all(|pattern| {
-                    !pattern.is_variable()
-                        && !is_numeral(pattern)
-                        && pattern.head() == patterns[0].head()
-                }) {
-                    deep(|| self.common_pattern(rows, &patterns))
-                } else {
-                    self.position(rows, &patterns, sort)
-                }
+        let mut arguments = Vec::new();
+        for (index, &sort) in self.signature.operator(head).arguments.iter().enumerate() {
+            let patterns = column(patterns.iter().copied(), index);
+            let have_one_constructor = patterns.iter().all(|pattern| {
+                !pattern.is_variable()
+                    && !is_numeral(pattern)
+                    && pattern.head() == patterns[0].head()
             });
+            arguments.push(if have_one_constructor {
+                deep(|| self.common_pattern(rows, &patterns))
+            } else {
+                self.position(rows, &patterns, sort)
+            });
+        }
         Term::apply(head, arguments)
     }
 
@@ -188,36 +223,43 @@ impl Folder<'_> {
         let mut late: FxHashMap<Symbol, Symbol> = FxHashMap::default();
         let mut renamed: Vec<Guarded> = Vec::with_capacity(rows.len());
         for (index, row) in rows.iter().enumerate() {
-            let mut rename = |term: &Term| {
-                term.replaced(&mut |subterm| {
-                    let late = || {
-                        *late
-                            .entry(subterm.head())
-                            .or_insert_with(|| self.variables.like(subterm.head()))
-                    };
-                    let name = row
-                        .named
-                        .get(subterm)
-                        .copied()
-                        .or_else(|| subterm.is_variable().then(late));
-                    name.map(Term::variable)
-                })
-            };
             // Neighbours often begin alike, and then share their beginning in memory too.
             let neighbour = rows[..index].last().filter(|neighbour| neighbour.named == row.named);
             let earlier = neighbour.map_or(&[][..], |neighbour| neighbour.rule.conditions());
-            let conditions = row.rule.conditions().iter().enumerate().map(|(place, condition)| {
-                match earlier.get(place) == Some(condition) {
-                    true => renamed[index - 1].conditions[place].clone(),
-                    false => condition.map_terms(&mut rename),
-                }
-            });
-            let conditions = conditions.collect();
-            renamed.push(Guarded { conditions, result: rename(&row.rule.rhs) });
+            let mut conditions = Vec::with_capacity(row.rule.conditions().len());
+            for (place, condition) in row.rule.conditions().iter().enumerate() {
+                conditions.push(if earlier.get(place) == Some(condition) {
+                    renamed[index - 1].conditions[place].clone()
+                } else {
+                    condition.map_terms(|term| self.renamed(term, row, &mut late))
+                });
+            }
+            let result = self.renamed(&row.rule.rhs, row, &mut late);
+            renamed.push(Guarded { conditions, result });
         }
         let tree = conditions::fold(&renamed, depth);
         let tree = lets::introduce(tree, &late.into_values().collect(), &mut self.variables);
         self.variables.restore(scope);
         tree
+    }
+
+    /// `term` of `row` over the variables of the macro-rule. One that no pattern has gets its name from `late`.
+    fn renamed(
+        &mut self,
+        term: &Term,
+        row: &Row<'_>,
+        late: &mut FxHashMap<Symbol, Symbol>,
+    ) -> Term {
+        term.replaced(&mut |subterm| {
+            if let Some(&name) = row.named.get(subterm) {
+                return Some(Term::variable(name));
+            }
+            if !subterm.is_variable() {
+                return None;
+            }
+            let written = subterm.head();
+            let name = *late.entry(written).or_insert_with(|| self.variables.like(written));
+            Some(Term::variable(name))
+        })
     }
 }

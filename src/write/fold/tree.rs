@@ -18,12 +18,14 @@ pub(super) struct Definition {
     pub(super) variables: OrderedSet<Symbol>,
 }
 
+/// A meta-term.
 #[derive(PartialEq)]
 pub(super) enum Tree {
     Result(Term),
     Case { branches: Vec<Branch>, otherwise: Option<Box<Tree>> },
 }
 
+/// One case: a condition list, and what it leads to.
 #[derive(PartialEq)]
 pub(super) struct Branch {
     pub(super) atoms: Vec<Atom>,
@@ -59,6 +61,7 @@ impl Branch {
 }
 
 impl Tree {
+    /// The `case` of `branches`; or just the body, if there is one branch with no condition.
     pub(super) fn of(mut branches: Vec<Branch>) -> Tree {
         match &branches[..] {
             [only] if only.atoms.is_empty() => branches.remove(0).body,
@@ -77,20 +80,24 @@ impl Tree {
     /// Rewrites the results and the sides of the conditions.
     pub(super) fn map_terms(&mut self, map: &mut impl FnMut(&Term) -> Term) {
         let (branches, otherwise) = match self {
-            Tree::Result(term) => return *term = map(term),
+            Tree::Result(term) => {
+                *term = map(term);
+                return;
+            }
             Tree::Case { branches, otherwise } => (branches, otherwise),
         };
         for branch in branches {
             for atom in &mut branch.atoms {
-                if let Atom::AnyOf(conditions) = atom {
-                    conditions
-                        .iter_mut()
-                        .for_each(|condition| *condition = condition.map_terms(&mut *map));
+                let Atom::AnyOf(conditions) = atom else { continue };
+                for condition in conditions {
+                    *condition = condition.map_terms(&mut *map);
                 }
             }
             deep(|| branch.body.map_terms(map));
         }
-        otherwise.iter_mut().for_each(|body| deep(|| body.map_terms(map)));
+        if let Some(body) = otherwise {
+            deep(|| body.map_terms(map));
+        }
     }
 
     fn doc<'a>(&'a self, printer: Printer<'a>) -> Doc<'a> {
@@ -103,12 +110,8 @@ impl Tree {
         deep(|| match self {
             Tree::Result(term) => Doc::Term(term),
             Tree::Case { branches, otherwise: Some(otherwise) } if branches.len() == 1 => {
-                Doc::form(
-                    printer.0,
-                    Style::If,
-                    "if",
-                    case(&branches[0]).into_iter().chain([otherwise.doc(printer)]),
-                )
+                let [conditions, then] = case(&branches[0]);
+                Doc::form(printer.0, Style::If, "if", [conditions, then, otherwise.doc(printer)])
             }
             Tree::Case { branches, otherwise } => {
                 let otherwise = otherwise.iter().map(|body| [Doc::Word("else"), body.doc(printer)]);
@@ -141,7 +144,7 @@ impl Atom {
     }
 }
 
-/// As a predicate, where it would be read as one.
+/// `condition` as it is written: as a predicate or its negation, where it would be read as one.
 fn condition<'a>(condition: &'a Condition, printer: Printer<'a>) -> Doc<'a> {
     let is_predicate = |[call, truth]: &[Term; 2]| {
         *truth == Term::constant(Symbol::truth())

@@ -13,8 +13,9 @@ pub(super) struct Variables<'s> {
     authors: FxHashMap<Symbol, usize>,
     /// Whether the author writes variables with a capital, as is usual in REC.
     capitalizes: bool,
-    /// Those bound on the way to the current case.
+    /// The variables that are bound on the way to the current case.
     in_scope: OrderedSet<Symbol>,
+    /// All the variables of the definition so far.
     pub(super) used: OrderedSet<Symbol>,
 }
 
@@ -26,7 +27,9 @@ impl<'s> Variables<'s> {
         let mut authors: FxHashMap<Symbol, usize> = FxHashMap::default();
         for rule in rules {
             let names: FxHashSet<Symbol> = rule.terms().flat_map(Term::variables).collect();
-            names.into_iter().for_each(|name| *authors.entry(name).or_default() += 1);
+            for name in names {
+                *authors.entry(name).or_default() += 1;
+            }
         }
         let capitalizes = !authors.is_empty()
             && authors.keys().all(|name| name.as_str().starts_with(char::is_uppercase));
@@ -46,14 +49,13 @@ impl<'s> Variables<'s> {
         sort: SortId,
     ) -> Symbol {
         let mut written: OrderedMap<Symbol, usize> = OrderedMap::default();
-        patterns
-            .filter(|pattern| pattern.is_variable())
-            .for_each(|variable| *written.entry(variable.head()).or_default() += 1);
+        for variable in patterns.filter(|pattern| pattern.is_variable()) {
+            *written.entry(variable.head()).or_default() += 1;
+        }
         // Best is a free name that the fewest rules want for another position.
-        match written
-            .into_iter()
-            .min_by_key(|&(name, here)| (self.is_in_scope(name), self.authors[&name] - here))
-        {
+        let cost =
+            |&(name, here): &(Symbol, usize)| (self.is_in_scope(name), self.authors[&name] - here);
+        match written.into_iter().min_by_key(cost) {
             Some((name, _)) => self.like(name),
             None => self.invent(self.signature.variable_name(sort)),
         }
@@ -70,13 +72,15 @@ impl<'s> Variables<'s> {
             Symbol::new(&if self.capitalizes { name.to_uppercase() } else { name.to_owned() })
         };
         let alternatives = if stem.as_str() == "x" { &["y", "z", "u", "v", "w"][..] } else { &[] };
-        let mut plain = [stem.as_str()].into_iter().chain(alternatives.iter().copied()).map(styled);
-        match plain.find(|&name| self.is_unused(name)) {
+        let mut unnumbered =
+            [stem.as_str()].into_iter().chain(alternatives.iter().copied()).map(styled);
+        match unnumbered.find(|&name| self.is_unused(name)) {
             Some(name) => self.bind(name),
             None => self.vary(styled(stem.as_str())),
         }
     }
 
+    /// Binds `stem` with a number that makes it unused.
     fn vary(&mut self, stem: Symbol) -> Symbol {
         // Low numbers read best; in a large scope they are taken, and trying all would be quadratic.
         const LOW: usize = 10;
