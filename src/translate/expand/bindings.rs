@@ -28,7 +28,7 @@ use crate::base::term::Symbol;
 use crate::translate::resolve::{self, Names, UndoMap};
 use crate::translate::syntax::tree::{Atom, AtomKind, Expr, LetAuthor, NameId};
 
-/// From this many steps on, paths read the same places so often that sharing their terms pays.
+/// Past this many steps, paths read the same places so often that sharing their terms pays.
 const MANY_STEPS: usize = 4096;
 
 /// The state of the walk. It is empty between macro-rules, and kept for its memory.
@@ -251,7 +251,7 @@ impl Bindings {
         }
     }
 
-    /// Cuts each variable of `pattern` that `is_new` loose from what its name meant before.
+    /// Makes each variable of `pattern` for which `is_new` holds forget what its name meant before.
     fn renew_variables<'a>(
         &mut self,
         pattern: &'a Expr<'a>,
@@ -309,7 +309,7 @@ impl Bindings {
         }
     }
 
-    /// This is apart from [`read`](Self::read), so that a bare name costs no call.
+    /// The recursive case is apart from [`read`](Self::read), so that a bare name costs no call.
     #[inline(never)]
     fn read_application(
         &mut self,
