@@ -15,6 +15,7 @@ use crate::translate::syntax::tree::{
     Atom, AtomKind, Condition, Connective, Expr, MetaTerm, Module, NameId,
 };
 
+/// Sets [`Atom::binds`] on each test that may bind.
 pub(super) fn mark<'a>(modules: &mut [Module<'a>], names: &Names, arena: &'a Bump) {
     let mut search = BinderSearch { names, bound: UndoMap::default(), found: FxHashSet::default() };
     for macro_rule in modules.iter_mut().flat_map(|module| &mut module.macro_rules) {
@@ -23,9 +24,12 @@ pub(super) fn mark<'a>(modules: &mut [Module<'a>], names: &Names, arena: &'a Bum
         search.bound.restore(Checkpoint::default());
         if !search.found.is_empty() {
             let found = std::mem::take(&mut search.found);
-            let marked = |atom: &'a Atom<'a>| match found.contains(&atom.span) {
-                true => &*arena.alloc(Atom { binds: true, ..*atom }),
-                false => atom,
+            let marked = |atom: &'a Atom<'a>| {
+                if found.contains(&atom.span) {
+                    &*arena.alloc(Atom { binds: true, ..*atom })
+                } else {
+                    atom
+                }
             };
             macro_rule.body = macro_rule
                 .body
@@ -36,7 +40,9 @@ pub(super) fn mark<'a>(modules: &mut [Module<'a>], names: &Names, arena: &'a Bum
 
 struct BinderSearch<'s> {
     names: &'s Names,
+    /// The variables that are sure to be bound on the current path.
     bound: UndoMap<()>,
+    /// The places of the tests that may bind.
     found: FxHashSet<Span>,
 }
 
@@ -44,11 +50,19 @@ impl BinderSearch<'_> {
     fn meta_term(&mut self, meta_term: MetaTerm<'_>) {
         for case in meta_term.branches().0 {
             let checkpoint = self.bound.checkpoint();
-            case.conditions.iter().for_each(|&condition| self.condition(condition));
+            self.conditions(case.conditions);
             self.body(case.body);
             self.bound.restore(checkpoint);
         }
-        meta_term.unguarded().iter().for_each(|&body| self.body(body));
+        for &body in meta_term.unguarded() {
+            self.body(body);
+        }
+    }
+
+    fn conditions(&mut self, conditions: &[Condition<'_>]) {
+        for &condition in conditions {
+            self.condition(condition);
+        }
     }
 
     fn body(&mut self, body: MetaTerm<'_>) {
@@ -60,9 +74,12 @@ impl BinderSearch<'_> {
     fn condition(&mut self, condition: Condition<'_>) {
         match condition {
             Condition::Atom(atom) => self.atom(atom),
-            Condition::Not(&operand, _) => _ = self.on_trial(operand),
+            Condition::Not(&operand, _) => {
+                // A negation binds nothing, but the tests within it must still be marked.
+                self.on_trial(operand);
+            }
             Condition::Junction(Connective::And | Connective::AndStar, operands, _) => {
-                deep(|| operands.iter().for_each(|&operand| self.condition(operand)));
+                deep(|| self.conditions(operands));
             }
             Condition::Junction(Connective::Or | Connective::OrStar, operands, _) => {
                 self.any_of(operands)
@@ -75,18 +92,17 @@ impl BinderSearch<'_> {
         let outcomes: Vec<Changes> =
             operands.iter().map(|&operand| self.on_trial(operand)).collect();
         let Some((first, others)) = outcomes.split_first() else { return };
-        for name in
-            first.bound.iter().filter(|name| others.iter().all(|other| other.bound.contains(name)))
-        {
-            self.bound.insert(*name, ());
+        for name in &first.bound {
+            if others.iter().all(|other| other.bound.contains(name)) {
+                self.bound.insert(*name, ());
+            }
         }
-        outcomes
-            .iter()
-            .flat_map(|outcome| &outcome.unbound)
-            .for_each(|&name| _ = self.bound.remove(name));
+        for &name in outcomes.iter().flat_map(|outcome| &outcome.unbound) {
+            self.bound.remove(name);
+        }
     }
 
-    /// What `condition` would change.
+    /// Reads `condition`, and then takes back and returns what it has changed.
     fn on_trial(&mut self, condition: Condition<'_>) -> Changes {
         let checkpoint = self.bound.checkpoint();
         deep(|| self.condition(condition));
@@ -101,7 +117,9 @@ impl BinderSearch<'_> {
             AtomKind::Let { term, variable, .. } if self.is_bound(term) => {
                 self.bound.insert(variable.id(), ())
             }
-            AtomKind::Let { variable, .. } => _ = self.bound.remove(variable.id()),
+            AtomKind::Let { variable, .. } => {
+                self.bound.remove(variable.id());
+            }
             AtomKind::Match { operator, variable, pattern } => {
                 if self.bound.remove(variable.id()).is_some() {
                     self.bind_all(pattern);
@@ -114,8 +132,9 @@ impl BinderSearch<'_> {
             _ if atom.operands().all(|term| self.is_bound(term)) => {}
             _ => {
                 self.found.insert(atom.span);
-                if let AtomKind::Equal(..) = atom.kind {
-                    atom.operands().for_each(|side| self.bind_all(side));
+                if let AtomKind::Equal(left, right) = atom.kind {
+                    self.bind_all(left);
+                    self.bind_all(right);
                 }
             }
         }
@@ -138,6 +157,7 @@ impl BinderSearch<'_> {
     }
 }
 
+/// The variables that a condition binds and unbinds.
 struct Changes {
     bound: FxHashSet<NameId>,
     unbound: FxHashSet<NameId>,

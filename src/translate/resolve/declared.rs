@@ -15,52 +15,62 @@ use crate::translate::signature::{
 use crate::translate::syntax::declaration::{
     AttributeKind, OperatorDeclaration, SortDeclaration, SortTerm,
 };
-use crate::translate::syntax::tree::{Module, Name};
+use crate::translate::syntax::tree::{Module, Name, Theorem};
 
+/// The signature that the declarations give.
+///
 /// A declaration may be repeated, as by two files that each stand alone, if it says the same. That of
 /// a generic sort or function may also be repeated at its default instance.
 pub(crate) fn declare(modules: &[Module<'_>], names: &Names, problems: &mut Problems) -> Signature {
-    let mut declared =
+    let mut reader =
         DeclarationReader { signature: Signature::default(), ids: FxHashMap::default(), problems };
-    let sorts =
-        || modules.iter().flat_map(|module| module.sorts.iter().map(move |sort| (module, sort)));
-    sorts().for_each(|(_, sort)| declared.sort(sort));
-    sorts().for_each(|(_, sort)| declared.defaults(sort));
-    for (module, sort) in sorts() {
-        sort.constructors
-            .iter()
-            .for_each(|constructor| declared.constructor(constructor, sort, module));
+    // Each round is over all the files, since a declaration may use a sort that comes later.
+    let sorts = || modules.iter().flat_map(|module| &module.sorts);
+    for sort in sorts() {
+        reader.sort(sort);
+    }
+    for sort in sorts() {
+        reader.defaults(sort);
     }
     for module in modules {
-        module.functions.iter().for_each(|function| declared.function(function, module));
+        for sort in &module.sorts {
+            for constructor in &sort.constructors {
+                reader.constructor(constructor, sort, module);
+            }
+        }
     }
-    let annotations =
-        modules.iter().flat_map(|module| &module.theorems).flat_map(|theorem| &theorem.sorts);
-    for mut sort in annotations.map(|sorted| sorted.sort.clone()) {
-        sort.for_each_name(&mut |name| {
-            _ = (name.symbol.as_str() == "Bool").then(|| declared.id(name.symbol))
-        });
+    for module in modules {
+        for function in &module.functions {
+            reader.function(function, module);
+        }
     }
-    declared.built_in_booleans(names);
+    // A theorem's `:sorts` is read later, but it too counts as a use of `Bool`.
+    let theorems = modules.iter().flat_map(|module| &module.theorems);
+    let bool_name = Symbol::new("Bool");
+    if theorems.flat_map(|theorem| &theorem.sorts).any(|sorted| sorted.sort.mentions(bool_name)) {
+        reader.id(bool_name);
+    }
+    reader.built_in_booleans(names);
 
-    let mut signature = declared.signature;
+    let mut signature = reader.signature;
     parameters::refuse_nested(&signature, problems);
     parameters::pin_extended(modules, &mut signature);
-    let is_applied = |operator: &OperatorDeclaration| {
-        operator.arguments.iter().chain([&operator.result]).any(|sort| !sort.arguments.is_empty())
-    };
+    signature.is_generic = needs_polymorphism(modules, &signature);
+    signature
+}
+
+/// Whether the declarations alone show that the default instances will not do.
+fn needs_polymorphism(modules: &[Module<'_>], signature: &Signature) -> bool {
+    let has_sort_arguments =
+        |operator: &OperatorDeclaration| operator.sorts().any(|sort| !sort.arguments.is_empty());
     let has_own_generics = modules.iter().any(|module| {
         !module.is_bundled
-            && (!module.sort_variables.is_empty() || module.operators().any(is_applied))
+            && (!module.sort_variables.is_empty() || module.operators().any(has_sort_arguments))
     });
-    let lacks_default = signature
-        .operators
-        .values()
-        .flat_map(Operator::sort_variables)
-        .any(|variable| variable.default.is_none());
-    signature.is_generic = (has_own_generics || lacks_default)
-        && signature.operators.values().any(|operator| operator.scheme.is_some());
-    signature
+    let mut variables = signature.operators.values().flat_map(Operator::sort_variables);
+    let lacks_default = variables.any(|variable| variable.default.is_none());
+    (has_own_generics || lacks_default)
+        && signature.operators.values().any(|operator| operator.scheme.is_some())
 }
 
 /// For each theorem, the sorts that its `:sorts` gives, as the arguments of a scheme.
@@ -70,20 +80,14 @@ pub(crate) fn annotate(
     problems: &mut Problems,
 ) -> Vec<Option<Scheme>> {
     let ids = signature.sort_ids().map(|id| (signature.sort(id).name, id)).collect();
-    let mut declared = DeclarationReader { signature: std::mem::take(signature), ids, problems };
-    let theorems = modules
-        .iter()
-        .flat_map(|module| module.theorems.iter().map(move |theorem| (module, theorem)));
-    let schemes = theorems.map(|(module, theorem)| {
-        let mut variables =
-            SortVariables { known: Vec::new(), declared: &module.sort_variables, may_grow: true };
-        let arguments = Vec::from_iter(
-            theorem.sorts.iter().map(|sorted| declared.type_of(&sorted.sort, &mut variables)),
-        );
-        Some(Scheme { result: arguments.first()?.clone(), arguments, variables: variables.known })
-    });
-    let schemes = schemes.collect();
-    *signature = declared.signature;
+    let mut reader = DeclarationReader { signature: std::mem::take(signature), ids, problems };
+    let mut schemes = Vec::new();
+    for module in modules {
+        for theorem in &module.theorems {
+            schemes.push(reader.annotation(theorem, module));
+        }
+    }
+    *signature = reader.signature;
     schemes
 }
 
@@ -96,53 +100,55 @@ struct DeclarationReader<'p> {
 /// The sort variables of one declaration.
 #[derive(Default)]
 struct SortVariables<'v> {
+    /// The variables that the declaration has so far.
     known: Vec<Parameter>,
-    /// The file's, which a function may add to those.
+    /// The names in the file's `sort-variables` forms.
     declared: &'v [Name],
+    /// A function may add any of `declared` to `known`. A constructor has just those of its sort.
     may_grow: bool,
 }
 
+impl<'v> SortVariables<'v> {
+    fn of_function(module: &'v Module<'_>) -> SortVariables<'v> {
+        SortVariables { known: Vec::new(), declared: &module.sort_variables, may_grow: true }
+    }
+}
+
 impl DeclarationReader<'_> {
-    /// A sort that is only named is open.
+    /// The sort with this name, which is added if it is new. A sort that is only named stays open.
     fn id(&mut self, name: Symbol) -> SortId {
         *self.ids.entry(name).or_insert_with(|| {
-            let sort = SortEntry::open(name, false);
-            self.signature.sorts.push(sort);
+            self.signature.sorts.push(SortEntry::named(name));
             SortId(self.signature.sorts.len() - 1)
         })
     }
 
+    /// Enters a sort with the names of its parameters and constructors, or compares it with an earlier declaration.
     fn sort(&mut self, declaration: &SortDeclaration) {
-        let constructors =
-            declaration.constructors.iter().map(|constructor| constructor.name.symbol);
-        let constructors: OrderedSet<Symbol> = constructors.collect();
-        let SortId(index) = self.id(declaration.name.symbol);
+        let SortDeclaration { name, parameters, constructors } = declaration;
+        let SortId(index) = self.id(name.symbol);
         let sort = &mut self.signature.sorts[index];
-        match (&declaration.parameters[..], sort.parameters.len()) {
-            ([], _) => {}
-            (parameters, 0) => {
-                sort.parameters = parameters
-                    .iter()
-                    .map(|found| Parameter { name: found.name.symbol, default: None })
-                    .collect()
-            }
-            (parameters, count) if parameters.len() == count => {}
-            _ => self.problems.push(declared_differently(
-                declaration.name,
-                sort.declaration.unwrap_or(Span::NOWHERE),
-            )),
+        if sort.parameters.is_empty() {
+            let names = parameters.iter().map(|parameter| parameter.name.symbol);
+            sort.parameters = names.map(|name| Parameter { name, default: None }).collect();
+        } else if !parameters.is_empty() && parameters.len() != sort.parameters.len() {
+            let earlier = sort.declaration.expect("only a declaration gives a sort parameters");
+            self.problems.push(declared_differently(*name, earlier));
         }
-        match sort.declaration {
-            None => {
-                sort.constructors = ConstructorSet::listed(constructors.into_iter().collect());
-                sort.declaration = Some(declaration.name.span);
+
+        let constructors: OrderedSet<Symbol> =
+            constructors.iter().map(|constructor| constructor.name.symbol).collect();
+        if let Some(earlier) = sort.declaration {
+            if constructors != OrderedSet::from_iter(sort.constructors.iter().copied()) {
+                self.problems.push(declared_differently(*name, earlier));
             }
-            Some(_) if constructors == OrderedSet::from_iter(sort.constructors.iter().copied()) => {
-            }
-            Some(earlier) => self.problems.push(declared_differently(declaration.name, earlier)),
+        } else {
+            sort.constructors = ConstructorSet::listed(constructors.into_iter().collect());
+            sort.declaration = Some(name.span);
         }
     }
 
+    /// Reads the default of each parameter. The first declaration that gives one decides.
     fn defaults(&mut self, declaration: &SortDeclaration) {
         let id = self.id(declaration.name.symbol);
         for (index, parameter) in declaration.parameters.iter().enumerate() {
@@ -166,6 +172,7 @@ impl DeclarationReader<'_> {
         }
     }
 
+    /// Resolves a sort as it is written. One that is written without arguments has its defaults.
     fn type_of(&mut self, sort: &SortTerm, variables: &mut SortVariables<'_>) -> Type {
         if let Some(index) = self.variable(sort, variables) {
             return Type::Variable(index);
@@ -185,38 +192,42 @@ impl DeclarationReader<'_> {
             }
         };
         for (written, argument) in sort.arguments.iter().zip(&arguments) {
-            let looks_like_variable =
-                matches!(written.name.symbol.as_str().as_bytes(), [b'a'..=b'z']);
-            if looks_like_variable
-                && matches!(argument, Type::Sort(id, _) if self.signature.sort(*id).declaration.is_none())
-            {
-                let name = written.name.symbol;
-                let problem = Problem::new(
-                    Code::AmbiguousName,
-                    written.name.span,
-                    format!("`{name}` is read as a sort of its own"),
-                );
-                self.problems.push(problem.help(format!(
-                    "say which you mean: `(sort-variables {name})` or `(sort {name})`"
-                )));
-            }
+            self.warn_if_meant_as_variable(written.name, argument);
         }
-        // A function's variable has the default of the first parameter that it stands for.
-        for (argument, parameter) in arguments.iter().zip(parameters).filter(|_| variables.may_grow)
-        {
-            if let Type::Variable(index) = *argument {
-                variables.known[index].default =
-                    variables.known[index].default.take().or(parameter.default);
+        if variables.may_grow {
+            // A function's variable has the default of the first parameter that it stands for.
+            for (argument, parameter) in arguments.iter().zip(parameters) {
+                if let Type::Variable(index) = *argument {
+                    let variable = &mut variables.known[index];
+                    variable.default = variable.default.take().or(parameter.default);
+                }
             }
         }
         Type::Sort(id, arguments.into())
     }
 
+    /// The `a` of `(List a)` is a sort of its own unless it is declared a variable, which is easy to forget.
+    fn warn_if_meant_as_variable(&mut self, written: Name, argument: &Type) {
+        let name = written.symbol;
+        let is_one_small_letter = matches!(name.as_str().as_bytes(), [b'a'..=b'z']);
+        let is_undeclared =
+            argument.id().is_some_and(|id| self.signature.sort(id).declaration.is_none());
+        if is_one_small_letter && is_undeclared {
+            let message = format!("`{name}` is read as a sort of its own");
+            let help = format!("say which you mean: `(sort-variables {name})` or `(sort {name})`");
+            self.problems.push(Problem::new(Code::AmbiguousName, written.span, message).help(help));
+        }
+    }
+
+    /// The number of the variable that `sort` is. Gives `None` for a sort, and for a misused variable,
+    /// which is reported.
     fn variable(&mut self, sort: &SortTerm, variables: &mut SortVariables<'_>) -> Option<usize> {
         let Name { symbol, span } = sort.name;
         let known = variables.known.iter().position(|variable| variable.name == symbol);
         let declaration = variables.declared.iter().find(|name| name.symbol == symbol);
-        known.map(drop).or(declaration.map(drop))?;
+        if known.is_none() && declaration.is_none() {
+            return None;
+        }
         let fault = match known {
             _ if !sort.arguments.is_empty() => "so it takes no arguments",
             Some(_) => return known,
@@ -226,15 +237,10 @@ impl DeclarationReader<'_> {
                 return Some(variables.known.len() - 1);
             }
         };
-        let problem = Problem::new(
-            Code::Sort,
-            span,
-            format!("`{}` is a sort variable, {fault}", brief(symbol)),
-        );
-        self.problems.push(
-            problem
-                .also(declaration.map_or(Span::NOWHERE, |name| name.span), "it is declared here"),
-        );
+        let message = format!("`{}` is a sort variable, {fault}", brief(symbol));
+        let declared_at = declaration.map_or(Span::NOWHERE, |name| name.span);
+        let problem = Problem::new(Code::Sort, span, message);
+        self.problems.push(problem.also(declared_at, "it is declared here"));
         None
     }
 
@@ -249,19 +255,21 @@ impl DeclarationReader<'_> {
         let known = parameters
             .map(|(written, known)| Parameter { name: written.name.symbol, ..known.clone() })
             .collect();
-        self.operator(
-            declaration,
-            Role::Constructor,
-            SortVariables { known, declared: &module.sort_variables, may_grow: false },
-        );
+        let variables = SortVariables { known, declared: &module.sort_variables, may_grow: false };
+        self.operator(declaration, Role::Constructor, variables);
     }
 
     fn function(&mut self, declaration: &OperatorDeclaration, module: &Module<'_>) {
-        self.operator(
-            declaration,
-            Role::Defined,
-            SortVariables { known: Vec::new(), declared: &module.sort_variables, may_grow: true },
-        );
+        self.operator(declaration, Role::Defined, SortVariables::of_function(module));
+    }
+
+    /// The sorts in the `:sorts` of `theorem`, if it has any. The result of the scheme is not used.
+    fn annotation(&mut self, theorem: &Theorem<'_>, module: &Module<'_>) -> Option<Scheme> {
+        let mut variables = SortVariables::of_function(module);
+        let arguments: Vec<Type> =
+            theorem.sorts.iter().map(|sorted| self.type_of(&sorted.sort, &mut variables)).collect();
+        let result = arguments.first()?.clone();
+        Some(Scheme { variables: variables.known, arguments, result })
     }
 
     fn operator(
@@ -285,27 +293,33 @@ impl DeclarationReader<'_> {
             self.signature.sorts[operator.result.0].constructors.note_attribute();
         }
 
-        let Some(first) = self.signature.operators.get_mut(&declaration.name.symbol) else {
-            self.signature.operators.insert(declaration.name.symbol, operator);
+        self.enter(declaration.name, operator);
+    }
+
+    /// Adds `operator`, or compares it with an earlier declaration. Of two that agree, the generic one counts.
+    fn enter(&mut self, name: Name, operator: Operator) {
+        let Some(first) = self.signature.operators.get_mut(&name.symbol) else {
+            self.signature.operators.insert(name.symbol, operator);
             return;
-        };
-        let kinds = |operator: &Operator| -> Vec<_> {
-            operator.attributes.iter().map(|a| a.kind.clone()).collect()
         };
         // Another number of arguments is the error `arity` or `name-clash`.
         if first.arguments.len() != operator.arguments.len() {
             return;
         }
-        if !(agree(&first.full_scheme(), &operator.full_scheme())
-            && first.role == role
-            && kinds(first) == kinds(&operator))
-        {
-            self.problems.push(declared_differently(declaration.name, first.span));
+        let kinds = |operator: &Operator| -> Vec<_> {
+            operator.attributes.iter().map(|attribute| attribute.kind.clone()).collect()
+        };
+        let says_the_same = agree(&first.full_scheme(), &operator.full_scheme())
+            && first.role == operator.role
+            && kinds(first) == kinds(&operator);
+        if !says_the_same {
+            self.problems.push(declared_differently(name, first.span));
         } else if first.sort_variables().is_empty() {
             first.scheme = operator.scheme;
         }
     }
 
+    /// Checks that the sorts of `operator` suit its `:assoc`, `:comm` and `:id`.
     fn check_attributes(&mut self, name: Name, operator: &Operator) {
         for attribute in
             operator.attributes.iter().filter(|attribute| attribute.kind.is_equational())
@@ -328,7 +342,8 @@ impl DeclarationReader<'_> {
 
     /// Adds `Bool`, if it is used and no declaration gives its names another meaning.
     fn built_in_booleans(&mut self, names: &Names) {
-        let (bool_name, values) = (Symbol::new("Bool"), ["true", "false"].map(Symbol::new));
+        let bool_name = Symbol::new("Bool");
+        let values = ["true", "false"].map(Symbol::new);
         let named = self.ids.get(&bool_name).copied();
         if let Some(id) = named.filter(|&id| self.signature.sort(id).declaration.is_some()) {
             let constructors = &self.signature.sort(id).constructors;
@@ -375,7 +390,8 @@ fn agree(first: &Scheme, second: &Scheme) -> bool {
 }
 
 fn wrong_arity(written: &SortTerm, sort: &SortEntry) -> Problem {
-    let (name, takes) = (brief(sort.name), counted(sort.parameters.len(), "argument"));
+    let name = brief(sort.name);
+    let takes = counted(sort.parameters.len(), "argument");
     let message =
         format!("the sort `{name}` takes {takes}, but has {} here", written.arguments.len());
     let problem = Problem::new(Code::Sort, written.name.span, message);

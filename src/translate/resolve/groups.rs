@@ -1,4 +1,5 @@
-//! The order in which generic functions get their sorts.
+//! The order in which generic functions get their sorts: the strongly connected components of the
+//! call graph, from the callees up.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -12,35 +13,45 @@ pub(super) struct Group<'m, 'a> {
     pub(super) macro_rules: Vec<&'m MacroRule<'a>>,
 }
 
-/// Each group comes after those that it calls.
+/// The groups of `definitions`. Each comes after those that it calls.
 pub(super) fn of<'m, 'a>(
     definitions: impl Iterator<Item = &'m MacroRule<'a>>,
     names: &Names,
 ) -> Vec<Group<'m, 'a>> {
-    let node = |term: &Expr<'_>| {
-        names
-            .meaning(term.id())
-            .symbol
-            .filter(|_| !names.is_variable(term))
-            .map(|index| NodeIndex::new(index as usize))
+    let node_of = |term: &Expr<'_>| {
+        if names.is_variable(term) {
+            return None;
+        }
+        let index = names.meaning(term.id()).symbol?;
+        Some(NodeIndex::new(index as usize))
     };
+    // Each symbol is a node, which holds its macro-rules.
     let mut calls: DiGraph<Vec<&MacroRule<'_>>, ()> = DiGraph::new();
-    names.symbols.iter().for_each(|_| _ = calls.add_node(Vec::new()));
+    for _ in &names.symbols {
+        calls.add_node(Vec::new());
+    }
     for macro_rule in definitions {
-        let Some(caller) = node(macro_rule.head) else { continue };
+        let Some(caller) = node_of(macro_rule.head) else { continue };
         calls[caller].push(macro_rule);
         macro_rule.for_each_term(&mut |term| {
             term.for_each(&mut |subterm| {
-                let callee = node(subterm)
-                    .filter(|callee| names.symbols[callee.index()].heads_rule.is_some());
-                callee.into_iter().for_each(|callee| _ = calls.add_edge(caller, callee, ()));
+                if let Some(callee) = node_of(subterm)
+                    && names.symbols[callee.index()].heads_rule.is_some()
+                {
+                    calls.add_edge(caller, callee, ());
+                }
             })
         });
     }
-    let groups = kosaraju_scc(&calls).into_iter().map(|mut members| {
+    let mut groups = Vec::new();
+    for mut members in kosaraju_scc(&calls) {
         members.sort_unstable();
-        let macro_rules = members.iter().flat_map(|&member| &calls[member]).copied().collect();
-        Group { functions: members.into_iter().map(NodeIndex::index).collect(), macro_rules }
-    });
-    groups.filter(|group| !group.macro_rules.is_empty()).collect()
+        let macro_rules: Vec<_> =
+            members.iter().flat_map(|&member| &calls[member]).copied().collect();
+        if !macro_rules.is_empty() {
+            let functions = members.into_iter().map(NodeIndex::index).collect();
+            groups.push(Group { functions, macro_rules });
+        }
+    }
+    groups
 }

@@ -25,14 +25,18 @@ pub(super) fn circular(term: impl Display, place: Span) -> Problem {
 
 /// Why `name` is no numeral at `sort`, if it looks like one.
 pub(super) fn no_numeral(name: Symbol, sort: SortId, signature: &Signature) -> Option<String> {
+    if !name.is_digits() && !name.is_negative_digits() {
+        return None;
+    }
     let sort_name = brief(signature.sort(sort).name);
-    (name.is_digits() || name.is_negative_digits()).then(|| match signature.numbers(sort) {
+    Some(match signature.numbers(sort) {
         Some(Numbers::Positive(_)) => format!("`{sort_name}` starts at 1"),
         Some(_) => format!("`{sort_name}` has no negative numbers; `(include int)` gives `Int`"),
         None => format!("`{sort_name}` has no numerals; a sort like `(sort Nat 0 (s Nat))` has"),
     })
 }
 
+/// The error for an undeclared constructor of the closed sort `id`.
 pub(super) fn not_a_constructor(
     name: Symbol,
     place: Span,
@@ -51,6 +55,8 @@ pub(super) fn not_a_constructor(
     if let Some(span) = inferred_at.filter(|&span| span != place) {
         problem = problem.also(span, "its sort is inferred here");
     }
-    let problem = no_numeral(name, id, signature).into_iter().fold(problem, Problem::help);
+    if let Some(reason) = no_numeral(name, id, signature) {
+        problem = problem.help(reason);
+    }
     problem.help(format!("the constructors are: {}", brief(constructors.join(", "))))
 }

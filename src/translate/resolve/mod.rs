@@ -1,8 +1,13 @@
 //! Says once what each name is and which sorts it has. All later stages read the answers.
 //!
-//! `kinds`, `shorthand` and `subjects` come first. `usage` surveys a file and `names` tells its variables from the symbols. `binders` finds the
-//! tests that may bind. `declared` reads the declarations, `walk` follows each macro-rule, and
-//! `inference` draws the conclusions, with a `solver`. `query` holds a term from outside against the result.
+//! 1. `kinds`, `shorthand` and `subjects` write out what would hide the meaning of a name.
+//! 2. `usage` surveys each file, `names` tells its variables from the symbols, and `misuse` reports
+//!    the names that are used wrongly. `binders` finds the tests that may bind.
+//! 3. `declared` reads the declarations.
+//! 4. `walk` follows each macro-rule and tells `inference` which terms meet. That unifies their sorts
+//!    with a `solver`.
+//!
+//! Afterwards, `query` checks a term from outside against the finished signature.
 
 mod binders;
 mod declared;
@@ -10,6 +15,7 @@ mod groups;
 mod inference;
 pub(crate) mod kinds;
 mod mismatch;
+mod misuse;
 mod names;
 mod parameters;
 mod query;
@@ -33,6 +39,7 @@ use crate::base::diagnostic::Problems;
 use crate::translate::signature::{Scheme, Signature};
 use crate::translate::syntax::tree::Module;
 use inference::{Conclusion, Inference, Mode};
+use usage::FileUsage;
 
 /// Resolves every name in `modules`, and marks as broken each macro-rule that cannot be expanded.
 pub(crate) fn names<'a>(
@@ -42,14 +49,17 @@ pub(crate) fn names<'a>(
 ) -> Names {
     shorthand::write_out(modules, arena, problems);
     subjects::mark(modules, arena);
-    let names = Names::resolve(modules, problems);
+    let usages = FileUsage::of_all(modules);
+    let names = Names::resolve(modules, &usages, problems);
+    misuse::report(modules, &usages, &names, problems);
     binders::mark(modules, &names, arena);
     names
 }
 
 /// Completes `declared` with the other symbols, and marks the numerals. Without declarations there is no error.
 ///
-/// What plain sorts can explain has those sorts, since the roles of its symbols depend on them.
+/// Monomorphic inference is tried first, and stands if it succeeds. The role of a symbol with no rules
+/// depends on whether its sort is closed, so a more general sort could change what the files mean.
 pub(crate) fn sorts(
     modules: &[Module<'_>],
     names: &mut Names,
@@ -57,23 +67,29 @@ pub(crate) fn sorts(
     annotations: &[Option<Scheme>],
     problems: &mut Problems,
 ) -> Signature {
-    let attempt = |mode| {
+    let infer = |mode| {
         let mut inference = Inference::new(declared, names, mode);
         walk::modules(modules, names, mode, &mut inference);
         walk::theorems(modules, annotations, names, &mut inference);
         inference.conclude()
     };
-    let plain = (!declared.is_generic).then(|| attempt(Mode::Monomorphic));
-    let Conclusion { signature, numerals, problems: found } = match plain {
-        Some(plain) if !plain.problems.has_errors() || !declared.has_declarations() => plain,
-        _ => {
-            let general = attempt(Mode::Polymorphic);
-            // The plain errors follow the order of the source, and so point at the later of two uses.
-            let is_plain = !general.signature.is_generic && general.numerals.is_empty();
-            plain.filter(|_| is_plain && general.problems.has_errors()).unwrap_or(general)
-        }
-    };
-    problems.append(found);
-    names.mark_numerals(modules, &numerals);
-    signature
+    let conclusion =
+        if declared.is_generic { infer(Mode::Polymorphic) } else { least_general(declared, infer) };
+    problems.append(conclusion.problems);
+    names.mark_numerals(modules, &conclusion.numerals);
+    conclusion.signature
+}
+
+/// Infers monomorphic sorts, and polymorphic ones only if that fails.
+fn least_general(declared: &Signature, infer: impl Fn(Mode) -> Conclusion) -> Conclusion {
+    let monomorphic = infer(Mode::Monomorphic);
+    if !monomorphic.problems.has_errors() || !declared.has_declarations() {
+        return monomorphic;
+    }
+    let polymorphic = infer(Mode::Polymorphic);
+    let gains_nothing = polymorphic.problems.has_errors()
+        && !polymorphic.signature.is_generic
+        && polymorphic.numerals.is_empty();
+    // The monomorphic errors follow the order of the source, and so point at the later of two uses.
+    if gains_nothing { monomorphic } else { polymorphic }
 }

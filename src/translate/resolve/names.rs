@@ -1,4 +1,4 @@
-//! Decides which names are variables, and reports those that are used in two ways.
+//! Decides which names are variables, and which are constants or functions.
 //!
 //! For a bare name the first of these that applies decides, for its whole file:
 //!
@@ -8,24 +8,22 @@
 //! 4. What is a whole pattern, or a whole left-hand side, is a constant.
 //! 5. It is a variable.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::theorems;
 use super::usage::{Application, FileUsage, Usage};
 use crate::base::diagnostic::wording::{brief, counted};
-use crate::base::diagnostic::{Code, Problem, Problems, Proposal};
+use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::OrderedMap;
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
-use crate::translate::syntax::keyword;
-use crate::translate::syntax::tree::{Atom, AtomKind, Expr, Module, Name, NameId};
+use crate::translate::syntax::tree::{Expr, Module, Name, NameId};
 
 /// The names of a specification.
 #[derive(Debug)]
 pub(crate) struct Names {
     /// The functions and constants, which all files share, in the order of the source.
     pub(crate) symbols: OrderedMap<Symbol, SymbolUse>,
-    /// By [`NameId`].
+    /// The meaning of each [`NameId`].
     meanings: Vec<Meaning>,
     /// What the numerals stand for.
     numerals: FxHashMap<NameId, Term>,
@@ -41,15 +39,15 @@ pub(crate) struct Names {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Meaning {
     pub(crate) written: Symbol,
-    /// Where it is bare.
+    /// The variable that the name is where it stands bare, if it is one.
     pub(crate) variable: Option<Variable>,
-    /// Anywhere else: its index in [`Names::symbols`].
+    /// The index in [`Names::symbols`] of what the name is anywhere else.
     pub(crate) symbol: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Variable {
-    /// In the rules, where it is no symbol's. That differs from the name in the file only where a
+    /// The name in the rules, which no symbol has. It differs from the name in the file only where a
     /// file declares a variable that is a function or a constant in another.
     pub(crate) name: Symbol,
     pub(crate) is_declared: bool,
@@ -65,7 +63,7 @@ pub(crate) struct SymbolUse {
     /// The first left-hand side that it heads.
     pub(crate) heads_rule: Option<Span>,
     pub(crate) is_in_pattern: bool,
-    /// By a `sort` or a `function` form.
+    /// A `sort` or a `function` form declares it.
     pub(crate) is_declared: bool,
 }
 
@@ -77,52 +75,57 @@ impl SymbolUse {
 }
 
 impl Names {
-    /// Marks as broken each macro-rule whose error would only cause more if it were expanded.
-    pub(super) fn resolve(modules: &mut [Module<'_>], problems: &mut Problems) -> Names {
-        let mut ids = 0;
-        let usages = modules.iter().map(|module| {
-            let usage = FileUsage::of(module, ids);
-            ids += usage.names.len();
-            usage
-        });
-        let usages: Vec<FileUsage<'_>> = usages.collect();
-        let (symbols, meanings, numerals, declared_variables, texts) = Default::default();
+    /// Collects the symbols of all the files, and then gives each name of each file its meaning.
+    pub(super) fn resolve(
+        modules: &[Module<'_>],
+        usages: &[FileUsage<'_>],
+        problems: &mut Problems,
+    ) -> Names {
+        let ids: usize = usages.iter().map(|file| file.names.len()).sum();
         let mut names = Names {
-            symbols,
-            meanings,
-            numerals,
+            symbols: OrderedMap::with_capacity_and_hasher(ids, FxBuildHasher),
+            meanings: Vec::with_capacity(ids + 1),
+            numerals: FxHashMap::default(),
             truth: NameId::new(ids),
-            declared_variables,
-            texts,
+            declared_variables: Vec::new(),
+            texts: Vec::new(),
         };
-        names.symbols.reserve(ids);
-        names.meanings.reserve(ids + 1);
-        let every_usage = || usages.iter().flat_map(|file| &file.names);
-        // A declaration says how many arguments there are, wherever it stands.
-        for operator in modules
-            .iter()
-            .flat_map(Module::operators)
-            .filter(|operator| !operator.arguments.is_empty())
-        {
-            names.add(operator.name.symbol, operator.arguments.len(), operator.name.span);
+        names.add_symbols(modules, usages, problems);
+        for usage in usages {
+            names.add_meanings(usage);
         }
-        every_usage().for_each(|(&name, usage)| names.add_function(name, usage, problems));
-        every_usage().for_each(|(&name, usage)| names.add_constant(name, usage));
-        if let Some(predicate) = usages.iter().find_map(|file| file.first_predicate) {
-            names.add_truth(predicate, problems);
-        }
-        every_usage().for_each(|(&name, usage)| names.add_uses(name, usage));
-        names.symbols.sort_by_cached_key(|_, symbol| symbol.span);
-        names.report_clashes(&usages, problems);
-        theorems::check_names(modules, &usages, &names.symbols, problems);
-        names.warn_of_misreadings(&usages, problems);
-        usages.iter().for_each(|usage| names.add_meanings(usage));
         names.meanings.push(names.meaning_of(Symbol::truth(), None));
         names.texts.sort_unstable();
-        for (module, usage) in modules.iter_mut().zip(&usages) {
-            names.check_positions(module, usage, problems);
-        }
         names
+    }
+
+    /// The first use of a symbol fixes its arity, so the order of these rounds decides which use is blamed.
+    fn add_symbols(
+        &mut self,
+        modules: &[Module<'_>],
+        usages: &[FileUsage<'_>],
+        problems: &mut Problems,
+    ) {
+        let every_usage = || usages.iter().flat_map(|file| &file.names);
+        // A declaration says how many arguments there are, wherever it stands.
+        for operator in modules.iter().flat_map(Module::operators) {
+            if !operator.arguments.is_empty() {
+                self.add(operator.name.symbol, operator.arguments.len(), operator.name.span);
+            }
+        }
+        for (&name, usage) in every_usage() {
+            self.add_function(name, usage, problems);
+        }
+        for (&name, usage) in every_usage() {
+            self.add_constant(name, usage);
+        }
+        if let Some(predicate) = usages.iter().find_map(|file| file.first_predicate) {
+            self.add_truth(predicate, problems);
+        }
+        for (&name, usage) in every_usage() {
+            self.add_uses(name, usage);
+        }
+        self.symbols.sort_by_cached_key(|_, symbol| symbol.span);
     }
 
     pub(crate) fn meaning(&self, id: NameId) -> &Meaning {
@@ -152,10 +155,9 @@ impl Names {
 
     /// `expr` as a term, with no `let` applied.
     pub(crate) fn term(&self, expr: &Expr<'_>) -> Term {
-        expr.to_term(&|subterm| {
-            self.variable(subterm)
-                .map(|variable| Term::variable(variable.name))
-                .or_else(|| self.numeral(subterm).cloned())
+        expr.to_term(&|leaf| match self.variable(leaf) {
+            Some(variable) => Some(Term::variable(variable.name)),
+            None => self.numeral(leaf).cloned(),
         })
     }
 
@@ -164,7 +166,7 @@ impl Names {
         self.numerals.get(&expr.id())
     }
 
-    /// A name for a pass to use: a symbol, or with `variable` the name in the rules of one that was `written`.
+    /// Adds a name for a pass to use. It is a symbol, unless `variable` gives its name in the rules.
     pub(crate) fn invent(&mut self, written: Symbol, variable: Option<Symbol>) -> NameId {
         let variable = variable.map(|name| Variable { name, is_declared: true, sort: None });
         self.meanings.push(self.meaning_of(written, variable));
@@ -183,22 +185,34 @@ impl Names {
         modules: &[Module<'_>],
         numerals: &FxHashMap<Span, Term>,
     ) {
-        for module in modules.iter().filter(|_| !numerals.is_empty()).collect::<Vec<_>>() {
-            let mut mark = |term| {
-                Expr::for_each(term, &mut |subterm| {
-                    if let Some(numeral) =
-                        subterm.is_bare().then(|| numerals.get(&subterm.span).cloned()).flatten()
-                        && (subterm.symbol().is_digits() || subterm.symbol().is_negative_digits())
-                    {
-                        subterm.id.set(self.invent_numeral(subterm.symbol(), numeral));
+        if numerals.is_empty() {
+            return;
+        }
+        let mut mark = |term| {
+            Expr::for_each(term, &mut |subterm| {
+                let name = subterm.symbol();
+                if subterm.is_bare()
+                    && let Some(numeral) = numerals.get(&subterm.span)
+                    && (name.is_digits() || name.is_negative_digits())
+                {
+                    subterm.id.set(self.invent_numeral(name, numeral.clone()));
+                }
+            })
+        };
+        for module in modules {
+            for macro_rule in &module.macro_rules {
+                macro_rule.for_each_term(&mut mark);
+            }
+            for theorem in &module.theorems {
+                theorem.for_each_atom(&mut |atom| {
+                    for operand in atom.operands() {
+                        mark(operand);
                     }
-                })
-            };
-            module.macro_rules.iter().for_each(|macro_rule| macro_rule.for_each_term(&mut mark));
-            module.theorems.iter().for_each(|theorem| {
-                theorem.for_each_atom(&mut |atom| atom.operands().for_each(&mut mark))
-            });
-            module.evals.iter().copied().for_each(mark);
+                });
+            }
+            for &term in &module.evals {
+                mark(term);
+            }
         }
     }
 
@@ -208,6 +222,7 @@ impl Names {
         &self.declared_variables[file]
     }
 
+    /// Adds a symbol if it is new, and gives its first use.
     fn add(&mut self, name: Symbol, arity: usize, span: Span) -> SymbolUse {
         let first_use =
             SymbolUse { arity, span, heads_rule: None, is_in_pattern: false, is_declared: false };
@@ -218,7 +233,8 @@ impl Names {
         for &Application { arity, span } in &usage.applications {
             let first = self.add(name, arity, span);
             if first.arity != arity {
-                let (here, there) = (counted(arity, "argument"), counted(first.arity, "argument"));
+                let here = counted(arity, "argument");
+                let there = counted(first.arity, "argument");
                 let message = format!("`{}` has {here} here, but {there} elsewhere", brief(name));
                 let problem = Problem::new(Code::Arity, span, message).label(here);
                 problems.push(problem.also(first.span, there));
@@ -226,6 +242,7 @@ impl Names {
         }
     }
 
+    /// Adds `name` if the rules at the top of this file make it a constant.
     fn add_constant(&mut self, name: Symbol, usage: &Usage) {
         let reason = match usage {
             Usage { declared_constant: Some(span), .. } => Some(*span),
@@ -243,15 +260,13 @@ impl Names {
     fn add_truth(&mut self, predicate: Span, problems: &mut Problems) {
         let truth = self.add(Symbol::truth(), 0, predicate);
         if truth.arity > 0 {
-            let problem = Problem::new(
-                Code::NameClash,
-                truth.span,
-                "`true` is both a constant and a function",
-            );
+            let message = "`true` is both a constant and a function";
+            let problem = Problem::new(Code::NameClash, truth.span, message);
             problems.push(problem.also(predicate, "a predicate is compared with the constant"));
         }
     }
 
+    /// Adds what one file does with a symbol, unless the name is only a variable there.
     fn add_uses(&mut self, name: Symbol, usage: &Usage) {
         if let Some(symbol) = self.symbols.get_mut(&name)
             && (usage.declared_variable.is_none() || !usage.applications.is_empty())
@@ -262,84 +277,12 @@ impl Names {
         }
     }
 
-    fn is_function(&self, name: Symbol) -> bool {
-        self.symbols.get(&name).is_some_and(|symbol| symbol.arity > 0)
+    /// The symbol `name`, if it has arguments.
+    pub(super) fn function(&self, name: Symbol) -> Option<&SymbolUse> {
+        self.symbols.get(&name).filter(|symbol| symbol.arity > 0)
     }
 
-    fn report_clashes(&self, usages: &[FileUsage<'_>], problems: &mut Problems) {
-        let mut reported = FxHashSet::default();
-        for (&name, usage) in usages.iter().flat_map(|file| &file.names) {
-            let function = self.symbols.get(&name).filter(|symbol| symbol.arity > 0);
-            let uses = match (usage.declared_variable, usage.declared_constant) {
-                (Some(variable), Some(constant)) => {
-                    Some([(variable, "a variable"), (constant, "a constant")])
-                }
-                (Some(_), None) if usage.variable_sort.is_some() => None,
-                // A declared variable stays in its file, so only that file's functions clash.
-                (Some(variable), None) => (usage.applications.first())
-                    .map(|applied| [(variable, "a variable"), (applied.span, "a function")]),
-                (None, Some(constant)) => {
-                    function.map(|applied| [(constant, "a constant"), (applied.span, "a function")])
-                }
-                (None, None) => (usage.bare.zip(function))
-                    .map(|(bare, applied)| [(bare, "a bare name"), (applied.span, "a function")]),
-            };
-            let Some(mut uses) = uses.filter(|_| reported.insert(name)) else { continue };
-            uses.sort_by_key(|&(span, _)| reading_order(usages, span));
-            let [(earlier, earlier_role), (later, later_role)] = uses;
-            let message = format!("`{}` is both {earlier_role} and {later_role}", brief(name));
-            let mut help = "rename one of the two".to_owned();
-            if usage.applications.is_empty() && usage.declared_constant.is_none() {
-                help += &format!(
-                    ", or declare `(variables {})` in the file that has it bare",
-                    brief(name)
-                );
-            }
-            problems.push(
-                Problem::new(Code::NameClash, later, message)
-                    .label(format!("{later_role} here"))
-                    .also(earlier, format!("{earlier_role} here"))
-                    .help(help),
-            );
-        }
-    }
-
-    fn warn_of_misreadings(&self, usages: &[FileUsage<'_>], problems: &mut Problems) {
-        let every_usage = || usages.iter().flat_map(|file| &file.names);
-        let declared_constants: FxHashSet<Symbol> = every_usage()
-            .filter_map(|(&name, usage)| usage.declared_constant.map(|_| name))
-            .collect();
-        for (&name, usage) in every_usage() {
-            let is_declared = self.symbols.get(&name).is_some_and(|symbol| symbol.is_declared);
-            if is_declared
-                || usage.declared_variable.is_some()
-                || declared_constants.contains(&name)
-            {
-                continue;
-            }
-            if let Some((meant, span)) = keyword::in_another_case(name.as_str()).zip(usage.first) {
-                let message = format!("`{name}` is not `{meant}`: names are case-sensitive");
-                problems.push(Problem::new(Code::LetterCase, span, message).suggest(Some(meant)));
-            }
-            if let Some(whole) =
-                usage.whole.filter(|_| name.as_str() == "_" && self.symbols.contains_key(&name))
-            {
-                let problem = Problem::new(Code::AmbiguousName, whole, "`_` is read as a constant")
-                    .label("a name that is a whole pattern matches only itself");
-                problems.push(
-                    problem
-                        .help("to match anything, declare `(wildcard _)`; for the remaining cases, write `else`").mend_by_declaring("wildcard", name),
-                );
-            }
-            if let Some((constant, in_lhs)) = self.symbols.get(&name).zip(usage.within_lhs)
-                && constant.arity == 0
-                && !name.is_literal()
-            {
-                problems.push(constant_in_lhs(name, constant.span, in_lhs, usages));
-            }
-        }
-    }
-
+    /// Gives the names of one file their meanings. A declared variable is renamed apart from the symbols.
     fn add_meanings(&mut self, usage: &FileUsage<'_>) {
         let mut declared = FxHashSet::default();
         for (&name, &Usage { declared_variable, variable_sort: sort, .. }) in &usage.names {
@@ -351,12 +294,10 @@ impl Names {
                 });
                 declared.insert(name);
                 Some(Variable { name, is_declared: true, sort })
+            } else if self.symbols.contains_key(&name) {
+                None
             } else {
-                (!self.symbols.contains_key(&name)).then_some(Variable {
-                    name,
-                    is_declared: false,
-                    sort,
-                })
+                Some(Variable { name, is_declared: false, sort })
             };
             self.meanings.push(self.meaning_of(name, variable));
         }
@@ -368,128 +309,4 @@ impl Names {
         let symbol = self.symbols.get_index_of(&written).map(|index| index as u32);
         Meaning { written, variable, symbol }
     }
-
-    /// Checks the places where the grammar wants a variable, or anything but one.
-    fn check_positions(
-        &self,
-        module: &mut Module<'_>,
-        usage: &FileUsage<'_>,
-        problems: &mut Problems,
-    ) {
-        let is_variable = |name| self.meaning(name).variable.is_some();
-        for doubtful in usage.doubtful.iter().filter(|atom| !atom.bound.is_some_and(is_variable)) {
-            if let Some(problem) = self.misplaced_name(doubtful.atom) {
-                problems.push(problem);
-                module.macro_rules[doubtful.macro_rule].is_broken = true;
-            }
-        }
-        module.theorems.retain(|theorem| {
-            let errors_before = problems.error_count();
-            theorem.for_each_atom(&mut |atom| {
-                atom.opens_list
-                    .then(|| self.misplaced_name(atom))
-                    .flatten()
-                    .into_iter()
-                    .for_each(|problem| problems.push(problem))
-            });
-            problems.error_count() == errors_before
-        });
-        for macro_rule in &mut module.macro_rules {
-            if let Some(first) = macro_rule.measure.first().filter(|first| {
-                first.is_bare() && !self.is_variable(first) && self.is_function(first.symbol())
-            }) {
-                let problem =
-                    Problem::syntax(first.span, "expected a list of terms, found one term");
-                let help =
-                    format!("even one term goes in a list: `:decreases (({} ...))`", brief(first));
-                problems.push(problem.help(help).mend(Proposal::Enclose(first.span)));
-                (macro_rule.measure, macro_rule.is_broken) = (&[], true);
-            }
-            if self.is_variable(macro_rule.head) {
-                let Name { symbol, span } = macro_rule.head.name;
-                let Usage { declared_variable, bound, .. } = usage.names[&symbol];
-                let message = format!("the left-hand side `{}` is a variable", brief(symbol));
-                problems.push(
-                    Problem::syntax(span, message)
-                        .also(declared_variable.or(bound).unwrap_or(span), "this makes it one")
-                        .help("a left-hand side is a constant or a call, as in `(f x)`"),
-                );
-                macro_rule.is_broken = true;
-            }
-        }
-    }
-
-    fn misplaced_name(&self, atom: &Atom<'_>) -> Option<Problem> {
-        if let AtomKind::MatchTerm { term, pattern } = atom.kind {
-            let help =
-                format!("the variable comes first: `(@ {} {})`", brief(pattern), brief(term));
-            return self
-                .is_variable(pattern)
-                .then(|| Problem::syntax(term.span, "`@` takes its pattern last").help(help));
-        }
-        let (AtomKind::Predicate(name)
-        | AtomKind::Match { variable: name, .. }
-        | AtomKind::Let { variable: name, .. }) = atom.kind
-        else {
-            return None;
-        };
-        if self.is_variable(name) {
-            return None;
-        }
-        let (verb, other) = match atom.kind {
-            AtomKind::Predicate(_) => {
-                return self.is_function(name.symbol()).then(|| Problem::forgotten_list(name.name));
-            }
-            // That is a `name-clash`.
-            _ if self.is_function(name.symbol()) => return None,
-            AtomKind::Let { term, .. } => ("bound by `let`", term),
-            AtomKind::Match { pattern, .. } => ("matched", pattern),
-            _ => return None,
-        };
-        let constant = brief(name);
-        let message = format!("`{constant}` is a constant, so it cannot be {verb}");
-        let mut problem = Problem::syntax(name.span, message);
-        if !name.symbol().is_literal() {
-            problem = problem.also(self.symbols[&name.symbol()].span, "this makes it a constant");
-        }
-        if other.is_bare() && !other.symbol().is_literal() {
-            let (keyword, other) = (atom.keyword().unwrap_or_default(), brief(other));
-            let [first, second] = match atom.kind {
-                AtomKind::Let { .. } => [&constant, &other],
-                _ => [&other, &constant],
-            };
-            problem = problem.help(format!("are they swapped? `({keyword} {first} {second})`"));
-        }
-        Some(
-            problem
-                .help(format!("to make it a variable, declare `(variables {constant})`"))
-                .mend_by_declaring("variables", name),
-        )
-    }
-}
-
-/// An included file is read before the one that includes it, though its spans come after.
-fn reading_order(usages: &[FileUsage<'_>], span: Span) -> (Option<usize>, Span) {
-    (usages.iter().position(|file| file.texts.iter().any(|text| text.contains(span))), span)
-}
-
-fn constant_in_lhs(
-    symbol: Symbol,
-    reason: Span,
-    in_lhs: Span,
-    usages: &[FileUsage<'_>],
-) -> Problem {
-    let name = brief(symbol);
-    let mut places = [
-        (reason, "standing alone here makes it a constant"),
-        (in_lhs, "so here it matches only itself"),
-    ];
-    places.sort_by_key(|&(span, _)| reading_order(usages, span));
-    let [(earlier, earlier_text), (later, later_text)] = places;
-    Problem::new(Code::AmbiguousName, later, format!("`{name}` is read as a constant"))
-        .label(later_text)
-        .also(earlier, earlier_text)
-        .help(format!("say which you mean: `(constants {name})` or `(variables {name})`"))
-        .mend_by_declaring("constants", symbol)
-        .mend_by_declaring("variables", symbol)
 }

@@ -20,13 +20,17 @@ use crate::translate::signature::{Operator, Role, Scheme, Signature, SortId, Typ
 use crate::translate::syntax::declaration::AttributeKind;
 use crate::translate::syntax::keyword;
 
+/// Sort inference for a few terms. They are checked with [`same_sort`](Self::same_sort); then
+/// [`settle`](Self::settle) reads their digits; and then they can be read back, with their sorts.
 pub(crate) struct Query<'q> {
     signature: &'q Signature,
     solver: Solver,
     /// The inferred sorts that this query has found to be others.
     merged: MergedSorts<'q>,
     variables: OrderedMap<Symbol, Position>,
+    /// The subterms that have been checked, by [`Checked`].
     nodes: Vec<CheckedNode>,
+    /// The arguments of all the nodes. Each node has a range of them.
     children: Vec<Checked>,
     /// The large terms that were checked, by their address, since a term may share them many times.
     shared: FxHashMap<*const Term, Checked>,
@@ -66,6 +70,7 @@ pub(crate) struct Narrowing {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Checked(usize);
 
+/// Something whose sort can be asked for.
 pub(super) enum Place {
     Term(Checked),
     Variable(Symbol),
@@ -79,6 +84,7 @@ struct CheckedNode {
     children: Range<usize>,
 }
 
+/// A union-find on sorts, in which an inferred sort may lead to the one that it has turned out to be.
 struct MergedSorts<'m> {
     signature: &'m Signature,
     others: FxHashMap<SortId, SortId>,
@@ -88,17 +94,15 @@ struct MergedSorts<'m> {
 
 impl<'q> Query<'q> {
     pub(crate) fn new(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
-        let (solver, others, variables, nodes, children, shared, digits) = Default::default();
-        let merged = MergedSorts { signature, others, is_exact: false };
         Query {
             signature,
-            solver,
-            merged,
-            variables,
-            nodes,
-            children,
-            shared,
-            digits,
+            solver: Solver::default(),
+            merged: MergedSorts { signature, others: FxHashMap::default(), is_exact: false },
+            variables: OrderedMap::default(),
+            nodes: Vec::new(),
+            children: Vec::new(),
+            shared: FxHashMap::default(),
+            digits: Vec::new(),
             has_numerals: false,
             has_changes: false,
             reading: Reading::First,
@@ -108,19 +112,19 @@ impl<'q> Query<'q> {
         }
     }
 
-    /// For terms that will be exported beside the signature.
+    /// A query for terms that will be exported beside the signature, and so must fit it as it is.
     pub(crate) fn exact(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
         let mut query = Query::new(signature, problems);
         query.merged.is_exact = true;
         query
     }
 
-    /// For terms that are resolved already, of which only the instances of the symbols are wanted.
+    /// A query for terms that are resolved already, of which only the instances of the symbols are wanted.
     pub(crate) fn resolved(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
         Query { reading: Reading::Again, ..Query::exact(signature, problems) }
     }
 
-    /// For a resolved theorem, which is as generic as it can be.
+    /// A query for a resolved theorem, which is to be as generic as it can be.
     pub(crate) fn general(signature: &'q Signature, problems: &'q mut Problems) -> Query<'q> {
         Query { reading: Reading::General, ..Query::exact(signature, problems) }
     }
@@ -162,7 +166,7 @@ impl<'q> Query<'q> {
         self.undecided.len()
     }
 
-    /// The sort at `position`, with a distinct variable for each part that nothing decides.
+    /// The sort at `position`, with a distinct variable for each blank that nothing decides.
     fn whole_sort(&mut self, position: Position, place: Span) -> Type {
         let sort =
             self.solver.sort(position, &mut |solver, blank| match solver.default_of(blank) {
@@ -184,14 +188,14 @@ impl<'q> Query<'q> {
         terms.into_iter().map(|term| self.check(term, position)).collect()
     }
 
-    /// The term with its numerals. It is sound if there is no new error.
+    /// Checks one term, and gives it with its numerals. The result is sound if there is no new error.
     pub(crate) fn single(&mut self, term: &Term) -> Term {
         let checked = self.same_sort([term])[0];
         self.settle();
         self.term(checked)
     }
 
-    /// The same, with each bare name as a constant.
+    /// Like [`single`](Self::single), with each bare name as a constant.
     pub(crate) fn ground(&mut self, term: &Term) -> Term {
         self.single(&term.with_variables(|name| Some(Term::constant(name.head()).at(name.span()))))
     }
@@ -202,17 +206,19 @@ impl<'q> Query<'q> {
 
     /// Whether some generic symbol is at other sorts than its defaults.
     pub(crate) fn has_other_instances(&mut self) -> bool {
-        self.nodes.iter().any(|node| {
-            let Some(first) = node.first_variable else { return false };
-            self.signature.operator(node.term.head()).sort_variables().iter().enumerate().any(
-                |(index, variable)| {
-                    let sort = self.solver.sort(first.plus(index), &mut |solver, blank| {
-                        solver.default_of(blank).unwrap_or(Type::Variable(0))
-                    });
-                    sort.ok() != variable.default
-                },
-            )
-        })
+        for node in &self.nodes {
+            let Some(first) = node.first_variable else { continue };
+            let variables = self.signature.operator(node.term.head()).sort_variables();
+            for (index, variable) in variables.iter().enumerate() {
+                let sort = self.solver.sort(first.plus(index), &mut |solver, blank| {
+                    solver.default_of(blank).unwrap_or(Type::Variable(0))
+                });
+                if sort.ok() != variable.default {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     pub(crate) fn has_numerals(&self) -> bool {
@@ -224,7 +230,8 @@ impl<'q> Query<'q> {
         let CheckedNode { term, first_variable: Some(first), .. } = &self.nodes[checked.0] else {
             return;
         };
-        let (term, first) = (term.clone(), *first);
+        let term = term.clone();
+        let first = *first;
         for (index, sort) in instance.iter().enumerate() {
             let wanted = self.solver.ground(sort, term.head());
             self.expect(&term, [first.plus(index), wanted], Span::NOWHERE);
@@ -234,12 +241,17 @@ impl<'q> Query<'q> {
     /// Reads the digits, now that the sorts around them are known.
     pub(crate) fn settle(&mut self) {
         let digits = std::mem::take(&mut self.digits);
-        digits.iter().for_each(|checked| self.solver.apply_default(self.nodes[checked.0].position));
+        for checked in &digits {
+            self.solver.apply_default(self.nodes[checked.0].position);
+        }
+        // Digits that the signature has, such as `0`, go first. They may tell the sort of the others.
         let is_known = |checked: &&Checked| {
             self.signature.operators.contains_key(&self.nodes[checked.0].term.head())
         };
         let (known, others): (Vec<Checked>, Vec<Checked>) = digits.iter().partition(is_known);
-        known.into_iter().for_each(|checked| self.read_digits(checked));
+        for checked in known {
+            self.read_digits(checked);
+        }
         for checked in others {
             let CheckedNode { ref term, position, .. } = self.nodes[checked.0];
             if term.head().is_digits() {
@@ -249,8 +261,10 @@ impl<'q> Query<'q> {
         }
     }
 
+    /// Reads digits as a numeral if their sort has one, and otherwise as a constant.
     fn read_digits(&mut self, Checked(index): Checked) {
-        let (term, position) = (self.nodes[index].term.clone(), self.nodes[index].position);
+        let term = self.nodes[index].term.clone();
+        let position = self.nodes[index].position;
         let sort = self.name_of_sort(position);
         if let Some(numeral) = sort.and_then(|sort| self.signature.numeral(sort, term.head())) {
             self.has_numerals |= numeral != term;
@@ -294,6 +308,7 @@ impl<'q> Query<'q> {
         })
     }
 
+    /// A checked term, with its numerals read and its long lists nested.
     pub(crate) fn term(&mut self, checked: Checked) -> Term {
         if self.has_changes {
             self.instance(checked, &mut |name, _| name)
@@ -311,103 +326,103 @@ impl<'q> Query<'q> {
         self.rebuilt(checked, name, &mut FxHashMap::default())
     }
 
+    /// `done` remembers the large subterms, so that what was shared stays shared.
     fn rebuilt(
         &mut self,
         checked: Checked,
         name: &mut dyn FnMut(Symbol, Vec<Type>) -> Symbol,
         done: &mut FxHashMap<Checked, Term>,
     ) -> Term {
-        let CheckedNode { term, first_variable, children, .. } = &self.nodes[checked.0];
-        if let Some(known) =
-            done.get(&checked).or((first_variable.is_none() && children.is_empty()).then_some(term))
-        {
+        if let Some(known) = done.get(&checked) {
             return known.clone();
         }
-        let (term, first_variable, children) = (term.clone(), *first_variable, children.clone());
-        let head = first_variable.map_or(term.head(), |first| {
-            let sorts = (0..self.signature.operator(term.head()).sort_variables().len())
-                .map(|index| self.whole_sort(first.plus(index), term.span()));
-            name(term.head(), sorts.collect())
-        });
+        let node = &self.nodes[checked.0];
+        let term = node.term.clone();
+        let children = node.children.clone();
+        let head = match node.first_variable {
+            None if children.is_empty() => return term,
+            None => term.head(),
+            Some(first) => {
+                let count = self.signature.operator(term.head()).sort_variables().len();
+                let sorts = (0..count).map(|index| self.whole_sort(first.plus(index), term.span()));
+                name(term.head(), sorts.collect())
+            }
+        };
         let arguments = children.map(|index| self.rebuilt(self.children[index], name, done));
         let rebuilt = deep(|| Term::apply(head, arguments)).at(term.span());
-        done.extend(is_large(&term).then(|| (checked, rebuilt.clone())));
+        if is_large(&term) {
+            done.insert(checked, rebuilt.clone());
+        }
         rebuilt
     }
 
+    /// Checks that `term` can stand at `expected`, and records it with all its subterms.
     fn check(&mut self, term: &Term, expected: Position) -> Checked {
         let address = term.stored_arguments().as_ptr();
-        if let Some(&checked) = self.shared.get(&address).filter(|_| is_large(term)) {
+        if is_large(term)
+            && let Some(&checked) = self.shared.get(&address)
+        {
             self.expect(term, [self.nodes[checked.0].position, expected], Span::NOWHERE);
             return checked;
         }
-        let (name, operator) = (term.head(), self.signature.operators.get(&term.head()));
+        let name = term.head();
+        let operator = self.signature.operators.get(&name);
         let mut node = CheckedNode {
             term: term.clone(),
             position: expected,
             first_variable: None,
             children: 0..0,
         };
-        let is_digits =
-            term.stored_arguments().is_empty() && (name.is_digits() || name.is_negative_digits());
-        match operator {
-            _ if term.is_variable() => {
-                let position = *self.variables.entry(name).or_insert(expected);
-                self.expect(term, [position, expected], Span::NOWHERE);
-            }
-            _ if is_digits
-                && self.reading == Reading::First
-                && operator.is_none_or(|found| {
-                    found.role == Role::Constructor && found.arguments.is_empty()
-                }) =>
-            {
-                self.digits.push(Checked(self.nodes.len()))
-            }
-            // What follows an unknown name may be anything, even a definition typed at the prompt.
-            None => {
-                let sort = self.name_of_sort(expected);
-                self.new_constant(term, sort);
-            }
-            Some(operator) if term.arguments().len() > 2 && nests(operator) => {
+        if term.is_variable() {
+            let position = *self.variables.entry(name).or_insert(expected);
+            self.expect(term, [position, expected], Span::NOWHERE);
+        } else if self.reading == Reading::First && may_be_numeral(term, operator) {
+            self.digits.push(Checked(self.nodes.len()));
+        } else if let Some(operator) = operator {
+            if term.arguments().len() > 2 && nests(operator) {
                 self.has_changes = true;
-                let nested = term
-                    .arguments()
-                    .iter()
-                    .cloned()
-                    .rev()
-                    .reduce(|rest, first| Term::apply(name, [first, rest]).at(term.span()));
-                return self.check(&nested.expect("it has arguments"), expected);
+                return self.check(&nested_to_the_right(term), expected);
             }
-            Some(operator) => deep(|| self.application(&mut node, operator)),
+            deep(|| self.application(&mut node, operator));
+        } else {
+            // What follows an unknown name may be anything, even a definition typed at the prompt.
+            let sort = self.name_of_sort(expected);
+            self.new_constant(term, sort);
         }
+        let checked = Checked(self.nodes.len());
         self.nodes.push(node);
-        self.shared.extend(is_large(term).then_some((address, Checked(self.nodes.len() - 1))));
-        Checked(self.nodes.len() - 1)
+        if is_large(term) {
+            self.shared.insert(address, checked);
+        }
+        checked
     }
 
+    /// Checks the head of `node` against `operator`, and then its arguments.
     fn application(&mut self, node: &mut CheckedNode, operator: &Operator) {
-        let (term, name) = (&node.term, node.term.head());
+        let term = &node.term;
+        let name = term.head();
         if operator.arguments.len() != term.arguments().len() {
             let takes = counted(operator.arguments.len(), "argument");
             let message =
                 format!("`{}` takes {takes}, but has {} here", brief(name), term.arguments().len());
-            return self
-                .problems
-                .push(Problem::new(Code::Arity, term.span(), message).also(operator.span, takes));
+            let problem = Problem::new(Code::Arity, term.span(), message);
+            self.problems.push(problem.also(operator.span, takes));
+            return;
         }
         let result = match &operator.scheme {
             Some(scheme) => {
                 let instance = self.solver.instance(scheme, name);
-                node.first_variable =
-                    (!scheme.variables.is_empty()).then_some(instance.first_variable);
+                if !scheme.variables.is_empty() {
+                    node.first_variable = Some(instance.first_variable);
+                }
                 instance.result
             }
             None => {
                 let result = self.solver.nullary(Head::Sort(operator.result), name);
-                operator
-                    .arguments
-                    .iter()
-                    .for_each(|&sort| _ = self.solver.nullary(Head::Sort(sort), name));
+                // Positions are made in order, so these are the arguments of `result`.
+                for &sort in &operator.arguments {
+                    self.solver.nullary(Head::Sort(sort), name);
+                }
                 result
             }
         };
@@ -420,88 +435,113 @@ impl<'q> Query<'q> {
         self.children.extend(children);
     }
 
+    /// Unifies the position of `term` with the one where it stands, and reports a mismatch.
+    /// `declaration` is the place that gives the term its sort.
     fn expect(&mut self, term: &Term, pair: [Position; 2], declaration: Span) {
-        let merged = &mut self.merged;
-        let problem = match self
-            .solver
-            .unify(pair, term.span(), &mut |first, second| merged.merge(first, second))
-        {
+        let agree = &mut |first, second| self.merged.merge(first, second);
+        let problem = match self.solver.unify(pair, term.span(), agree) {
             Ok(()) => return,
             Err(Mismatch::Circular) => mismatch::circular(term, term.span()),
             Err(Mismatch::TooLarge) => mismatch::too_large(term.span()),
             Err(Mismatch::Clash(found, needed)) => {
-                let mut sorts = self.solver.contrast(pair, self.signature);
-                for (sort, position) in
-                    sorts.iter_mut().zip(pair).filter(|(sort, _)| sort.arguments().is_empty())
-                {
-                    *sort = Term::constant(
-                        self.name_of_sort(position)
-                            .map_or(sort.head(), |id| self.signature.sort(id).name),
-                    );
-                }
-                let [has, needs] = sorts.map(brief);
-                let problem = Problem::wrong_sort(term.span(), term, &has, &needs)
-                    .also(declaration, format!("this gives a `{has}`"));
-                let is_narrowed = |name: &Symbol| {
-                    self.signature.operators.get(name).is_some_and(|found| {
-                        !found.is_declared && found.scheme.is_some() && !self.signature.is_generic
-                    })
-                };
-                let narrowed = [found.symbol, needed.symbol].into_iter().find(is_narrowed);
-                let problem = narrowed.into_iter().fold(problem, |problem, name| {
-                    problem.help(format!(
-                        "to make `{}` generic, declare it with a sort variable",
-                        brief(name)
-                    ))
-                });
-                let sorts = pair.map(|position| self.name_of_sort(position)).into_iter().flatten();
-                sorts
-                    .filter_map(|sort| self.signature.digits_as_constants(sort))
-                    .fold(problem, Problem::help)
+                self.clash(term, pair, [found.symbol, needed.symbol], declaration)
             }
         };
         self.problems.push(problem);
     }
 
+    /// The error for two sorts that differ. `origins` are the symbols that they go back to.
+    fn clash(
+        &mut self,
+        term: &Term,
+        pair: [Position; 2],
+        origins: [Symbol; 2],
+        declaration: Span,
+    ) -> Problem {
+        let ids = pair.map(|position| self.name_of_sort(position));
+        let mut sorts = self.solver.contrast(pair, self.signature);
+        // A sort that has been merged is shown as the one that it has become.
+        for (sort, id) in sorts.iter_mut().zip(ids) {
+            if let Some(id) = id
+                && sort.arguments().is_empty()
+            {
+                *sort = Term::constant(self.signature.sort(id).name);
+            }
+        }
+        let [has, needs] = sorts.map(brief);
+        let mut problem = Problem::wrong_sort(term.span(), term, &has, &needs)
+            .also(declaration, format!("this gives a `{has}`"));
+
+        let is_narrowed = |name: &Symbol| {
+            self.signature.operators.get(name).is_some_and(|found| {
+                !found.is_declared && found.scheme.is_some() && !self.signature.is_generic
+            })
+        };
+        if let Some(name) = origins.into_iter().find(is_narrowed) {
+            let name = brief(name);
+            problem =
+                problem.help(format!("to make `{name}` generic, declare it with a sort variable"));
+        }
+        for id in ids.into_iter().flatten() {
+            if let Some(advice) = self.signature.digits_as_constants(id) {
+                problem = problem.help(advice);
+            }
+        }
+        problem
+    }
+
     /// Reports a name that the signature lacks, unless it is a literal where the sort is open.
     fn new_constant(&mut self, term: &Term, sort: Option<SortId>) {
-        let (name, is_open) =
-            (term.head(), sort.is_none_or(|sort| !self.signature.sort(sort).is_closed()));
-        if term.arguments().is_empty()
+        let name = term.head();
+        let is_open = sort.is_none_or(|sort| !self.signature.sort(sort).is_closed());
+        let is_allowed = term.arguments().is_empty()
             && name.is_literal()
             && !self.merged.is_exact
-            && (is_open || !self.signature.has_declarations())
-        {
+            && (is_open || !self.signature.has_declarations());
+        if is_allowed {
             return;
         }
-        let problem = Problem::new(
-            Code::Undeclared,
-            term.span(),
-            format!("the specification has no `{}`", brief(name)),
-        );
+        let message = format!("the specification has no `{}`", brief(name));
+        let problem = Problem::new(Code::Undeclared, term.span(), message);
         let no_numeral = sort.and_then(|sort| mismatch::no_numeral(name, sort, self.signature));
-        self.problems.push(
-            match (no_numeral, nearest(name.as_str(), self.signature.operators.keys())) {
-                (Some(reason), _) => problem.help(reason),
-                _ if name.is_digits() || name.is_negative_digits() => {
-                    problem.help("nothing tells which sort of number it is")
-                }
-                _ if keyword::FORMS.contains(&name.as_str()) => {
-                    problem.help("definitions and declarations belong in a file")
-                }
-                (_, None) if term.arguments().is_empty() => problem
-                    .help(format!("if it is a constant, declare `(constants {})`", brief(name))),
-                (_, meant) => problem.suggest(meant),
-            },
-        );
+        let meant = nearest(name.as_str(), self.signature.operators.keys());
+        let problem = if let Some(reason) = no_numeral {
+            problem.help(reason)
+        } else if name.is_digits() || name.is_negative_digits() {
+            problem.help("nothing tells which sort of number it is")
+        } else if keyword::FORMS.contains(&name.as_str()) {
+            problem.help("definitions and declarations belong in a file")
+        } else if meant.is_none() && term.arguments().is_empty() {
+            problem.help(format!("if it is a constant, declare `(constants {})`", brief(name)))
+        } else {
+            problem.suggest(meant)
+        };
+        self.problems.push(problem);
     }
 }
 
+/// Whether `term` is worth remembering, in case it is shared.
 fn is_large(term: &Term) -> bool {
     term.size() >= 256
 }
 
-/// Whether it takes more arguments than two, nested to the right.
+/// Whether `term` is digits that the signature has as a constant constructor, or not at all.
+fn may_be_numeral(term: &Term, operator: Option<&Operator>) -> bool {
+    term.stored_arguments().is_empty()
+        && (term.head().is_digits() || term.head().is_negative_digits())
+        && operator
+            .is_none_or(|found| found.role == Role::Constructor && found.arguments.is_empty())
+}
+
+/// Makes `(f a (f b c))` of `(f a b c)`.
+fn nested_to_the_right(term: &Term) -> Term {
+    let arguments = term.arguments().iter().cloned().rev();
+    let nested =
+        arguments.reduce(|rest, first| Term::apply(term.head(), [first, rest]).at(term.span()));
+    nested.expect("the term has arguments")
+}
+
+/// Whether `operator` takes more arguments than two, nested to the right.
 fn nests(operator: &Operator) -> bool {
     let scheme = operator.full_scheme();
     let is_list_like =
@@ -512,14 +552,18 @@ fn nests(operator: &Operator) -> bool {
 }
 
 impl MergedSorts<'_> {
-    fn resolved(&self, sort: SortId) -> SortId {
-        std::iter::successors(Some(sort), |sort| self.others.get(sort).copied())
-            .last()
-            .unwrap_or(sort)
+    fn resolved(&self, mut sort: SortId) -> SortId {
+        while let Some(&other) = self.others.get(&sort) {
+            sort = other;
+        }
+        sort
     }
 
+    /// Whether the two sorts may count as one. An inferred sort gives way to the other, unless that
+    /// would add constructors to a closed sort.
     fn merge(&mut self, first: SortId, second: SortId) -> bool {
-        let (first, second) = (self.resolved(first), self.resolved(second));
+        let first = self.resolved(first);
+        let second = self.resolved(second);
         if first == second || self.is_exact {
             return first == second;
         }

@@ -5,7 +5,7 @@
 //! (cons 3 1 nil)   →  (cons 3 (cons 1 nil))
 //! ```
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
@@ -46,115 +46,140 @@ fn nesting_symbols(modules: &[Module<'_>]) -> FxHashSet<Symbol> {
     nesting.filter(|found| found.arguments.len() == 2).map(|found| found.name.symbol).collect()
 }
 
+/// Nests each call of one of `nesting` that has more than two arguments.
 fn nest<'a>(module: &mut Module<'a>, nesting: &FxHashSet<Symbol>, arena: &'a Bump) {
-    let is_long =
-        |subterm: &Expr<'_>| subterm.arguments.len() > 2 && nesting.contains(&subterm.symbol());
+    let is_long = |call: &Expr<'_>| call.arguments.len() > 2 && nesting.contains(&call.symbol());
     let nested = |term: &'a Expr<'a>, _| {
-        &*arena.alloc(term.mapped(arena, &mut |subterm| match subterm.arguments.split_last() {
-            Some((last, others)) if is_long(&subterm) => {
-                let whole = others.iter().rfold(last.clone(), |rest, first| {
-                    let span = first.span.to(rest.span);
-                    Expr::new(subterm.name, arena.alloc([first.clone(), rest]), span)
-                });
-                Expr { span: subterm.span, ..whole }
-            }
-            _ => subterm,
-        }))
+        let mapped = term.mapped(arena, &mut |subterm| {
+            if is_long(&subterm) { nested_to_the_right(&subterm, arena) } else { subterm }
+        });
+        &*arena.alloc(mapped)
     };
     for macro_rule in &mut module.macro_rules {
         let mut has_long = false;
         macro_rule
             .for_each_term(&mut |term| term.for_each(&mut |subterm| has_long |= is_long(subterm)));
         if has_long {
-            macro_rule.rewrite(
-                "nesting",
-                nested(macro_rule.head, Use::Pattern),
-                macro_rule.body.map_terms(arena, &nested),
-                arena,
-            );
-            macro_rule.measure = arena.alloc_slice_fill_iter(
-                macro_rule.measure.iter().map(|term| nested(term, Use::Term).clone()),
-            );
+            let head = nested(macro_rule.head, Use::Pattern);
+            let body = macro_rule.body.map_terms(arena, &nested);
+            macro_rule.rewrite("nesting", head, body, arena);
+            let measure = macro_rule.measure.iter().map(|term| nested(term, Use::Term).clone());
+            macro_rule.measure = arena.alloc_slice_fill_iter(measure);
         }
     }
-    module.evals.iter_mut().for_each(|term| *term = nested(term, Use::Term));
-    module.theorems.iter_mut().for_each(|theorem| theorem.map_terms(arena, &nested));
+    for term in &mut module.evals {
+        *term = nested(term, Use::Term);
+    }
+    for theorem in &mut module.theorems {
+        theorem.map_terms(arena, &nested);
+    }
 }
 
-fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Problems) {
-    let declared = module
-        .variables
-        .iter()
-        .map(|variable| variable.name)
-        .chain(module.constants.iter().copied());
-    let mut taken: FxHashSet<Symbol> = declared
-        .chain(module.operators().map(|operator| operator.name))
-        .map(|name| name.symbol)
-        .collect();
-    for macro_rule in &module.macro_rules {
-        macro_rule.for_each_term(&mut |term| {
-            term.for_each(&mut |subterm| _ = taken.insert(subterm.symbol()))
-        });
+fn nested_to_the_right<'a>(call: &Expr<'a>, arena: &'a Bump) -> Expr<'a> {
+    let (last, others) = call.arguments.split_last().expect("a long call has arguments");
+    let mut nested = last.clone();
+    for argument in others.iter().rev() {
+        let span = argument.span.to(nested.span);
+        nested = Expr::new(call.name, arena.alloc([argument.clone(), nested]), span);
     }
-    let (first, wildcards) = (module.wildcards[0], &module.wildcards);
-    let unused = RefCell::new(first.symbol.variations(1).filter(|name| !taken.contains(name)));
-    let (names, used, misused) = (RefCell::new(Vec::new()), Cell::new(0), RefCell::new(Vec::new()));
-    let next_name = || {
-        let mut names = names.borrow_mut();
-        if names.len() == used.get() {
-            names.extend(unused.borrow_mut().next());
-        }
-        names[used.replace(used.get() + 1)]
-    };
+    Expr { span: call.span, ..nested }
+}
+
+/// Makes each wildcard in a pattern a variable of its own, and reports those that stand elsewhere.
+fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Problems) {
+    let taken = names_in(module);
+    let first = module.wildcards[0];
+    let mut unused = first.symbol.variations(1).filter(|name| !taken.contains(name));
+    // The maps over terms take a `Fn`, so the state that they change is in a cell.
+    let renamer = RefCell::new(WildcardRenamer {
+        wildcards: &module.wildcards,
+        unused: &mut unused,
+        variables: Vec::new(),
+        used: 0,
+        misuses: Vec::new(),
+    });
     let renamed = |term: &'a Expr<'a>, purpose| {
-        &*arena.alloc(term.mapped(arena, &mut |subterm| {
-            match wildcards.iter().find(|wildcard| wildcard.symbol == subterm.symbol()) {
-                Some(_) if purpose == Use::Pattern && subterm.is_bare() => {
-                    Expr::bare(Name { symbol: next_name(), span: subterm.span })
-                }
-                Some(&wildcard) => {
-                    misused.borrow_mut().push(not_in_a_pattern(subterm.name, wildcard));
-                    subterm
-                }
-                None => subterm,
-            }
-        }))
+        let mut renamer = renamer.borrow_mut();
+        &*arena.alloc(term.mapped(arena, &mut |subterm| renamer.rename(subterm, purpose)))
     };
     for macro_rule in &mut module.macro_rules {
-        used.set(0);
-        let head = renamed(
-            macro_rule.head,
-            if macro_rule.head.is_bare() { Use::Term } else { Use::Pattern },
-        );
-        macro_rule.rewrite(
-            "wildcard-removal",
-            head,
-            macro_rule.body.map_terms(arena, &renamed),
-            arena,
-        );
-        macro_rule.is_broken |= !misused.borrow().is_empty();
-        misused.take().into_iter().for_each(|problem| problems.push(problem));
+        renamer.borrow_mut().used = 0;
+        let purpose = if macro_rule.head.is_bare() { Use::Term } else { Use::Pattern };
+        let head = renamed(macro_rule.head, purpose);
+        let body = macro_rule.body.map_terms(arena, &renamed);
+        macro_rule.rewrite("wildcard-removal", head, body, arena);
+        macro_rule.is_broken |= renamer.borrow_mut().report_misuses(problems);
     }
     module.evals.retain(|&term| {
         renamed(term, Use::Term);
-        misused.take().into_iter().map(|problem| problems.push(problem)).count() == 0
+        !renamer.borrow_mut().report_misuses(problems)
     });
     module.theorems.retain_mut(|theorem| {
         theorem.map_terms(arena, &renamed);
-        misused.take().into_iter().map(|problem| problems.push(problem)).count() == 0
+        !renamer.borrow_mut().report_misuses(problems)
     });
-    let variables = names
-        .take()
-        .into_iter()
-        .map(|symbol| VariableDeclaration { name: Name { symbol, ..first }, sort: None });
-    module.variables.extend(variables);
+    for &symbol in &renamer.borrow().variables {
+        module.variables.push(VariableDeclaration { name: Name { symbol, ..first }, sort: None });
+    }
+}
+
+/// The names that `module` declares, and those in its macro-rules.
+fn names_in(module: &Module<'_>) -> FxHashSet<Symbol> {
+    let mut names = FxHashSet::default();
+    names.extend(module.variables.iter().map(|variable| variable.name.symbol));
+    names.extend(module.constants.iter().map(|constant| constant.symbol));
+    names.extend(module.operators().map(|operator| operator.name.symbol));
+    for macro_rule in &module.macro_rules {
+        macro_rule.for_each_term(&mut |term| {
+            term.for_each(&mut |subterm| {
+                names.insert(subterm.symbol());
+            })
+        });
+    }
+    names
+}
+
+struct WildcardRenamer<'w> {
+    wildcards: &'w [Name],
+    /// The names that nothing in the file has.
+    unused: &'w mut dyn Iterator<Item = Symbol>,
+    /// The names that have been given out. Each macro-rule starts again with the first.
+    variables: Vec<Symbol>,
+    /// How many of `variables` the current macro-rule has.
+    used: usize,
+    misuses: Vec<Problem>,
+}
+
+impl WildcardRenamer<'_> {
+    fn rename<'a>(&mut self, subterm: Expr<'a>, purpose: Use) -> Expr<'a> {
+        let wildcard = self.wildcards.iter().find(|wildcard| wildcard.symbol == subterm.symbol());
+        let Some(&wildcard) = wildcard else { return subterm };
+        if purpose == Use::Pattern && subterm.is_bare() {
+            return Expr::bare(Name { symbol: self.next_variable(), span: subterm.span });
+        }
+        self.misuses.push(not_in_a_pattern(subterm.name, wildcard));
+        subterm
+    }
+
+    fn next_variable(&mut self) -> Symbol {
+        if self.used == self.variables.len() {
+            self.variables.push(self.unused.next().expect("only finitely many names are taken"));
+        }
+        self.used += 1;
+        self.variables[self.used - 1]
+    }
+
+    /// Reports the misuses since the last call, and gives whether there were any.
+    fn report_misuses(&mut self, problems: &mut Problems) -> bool {
+        let has_any = !self.misuses.is_empty();
+        problems.extend(self.misuses.drain(..));
+        has_any
+    }
 }
 
 fn not_in_a_pattern(name: Name, wildcard: Name) -> Problem {
-    Problem::syntax(
-        name.span,
-        format!("the wildcard `{}` can stand only in a pattern", brief(name.symbol)),
-    )
-    .also(wildcard.span, "it is declared here")
-    .help("patterns are left-hand sides, and the last operands of `@` and `@@`")
+    let message = format!("the wildcard `{}` can stand only in a pattern", brief(name.symbol));
+    Problem::syntax(name.span, message)
+        .also(wildcard.span, "it is declared here")
+        .help("patterns are left-hand sides, and the last operands of `@` and `@@`")
 }

@@ -1,7 +1,7 @@
 //! Unification of sorts, in a union-find forest.
 //!
 //! Each place for a term has a *position*. A class of positions is open, or known to have a sort,
-//! whose arguments are positions again. For `(cons x nil)`, each symbol gets a copy of its scheme:
+//! whose arguments are positions again. For `(cons x nil)`, each symbol gets an instance of its scheme:
 //!
 //! ```text
 //! cons:  p₁ (List p₁) → (List p₁)        nil:  (List p₂)
@@ -48,18 +48,21 @@ impl UnifyKey for Position {
     }
 }
 
+/// What is known of the sort of a class of positions.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Class {
     Open(Open),
     Known(Evidence),
 }
 
+/// A class whose sort is still to be found: a unification variable.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Open {
-    /// It is one sort for the whole specification, so no function is generic in it.
+    /// The class has one sort for the whole specification, so no function is generic in it.
     pub(super) is_shared: bool,
+    /// A position with the sort that the class gets if nothing else decides.
     pub(super) default: Option<Position>,
-    /// A sort variable of some declaration stands for it.
+    /// A sort variable of some declaration stands for the class.
     pub(super) is_argument: bool,
 }
 
@@ -69,12 +72,13 @@ pub(super) struct Evidence {
     pub(super) head: Head,
     first_argument: Position,
     arity: u32,
-    /// The declared symbol that it goes back to.
+    /// The declared symbol that the sort goes back to.
     pub(super) symbol: Symbol,
     /// The term by which an undeclared position came to have it.
     pub(super) inferred_at: Option<Span>,
 }
 
+/// The outermost name of a known sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Head {
     Sort(SortId),
@@ -88,7 +92,7 @@ impl Evidence {
     }
 }
 
-/// Known positions are compared, and never joined, so that each keeps its own story.
+/// Two known classes are compared but never joined, so that each keeps its evidence for messages.
 impl UnifyValue for Class {
     type Error = NoError;
 
@@ -159,10 +163,12 @@ impl Solver {
         self.0.new_key(Class::Open(Open::default()))
     }
 
-    /// The first of `count` neighbours.
+    /// Makes `count` consecutive open positions, and gives the first.
     pub(super) fn block(&mut self, count: usize, open: Open) -> Position {
         let first = Position(self.0.len() as u32);
-        (0..count).for_each(|_| _ = self.0.new_key(Class::Open(open)));
+        for _ in 0..count {
+            self.0.new_key(Class::Open(open));
+        }
         first
     }
 
@@ -192,6 +198,7 @@ impl Solver {
         position
     }
 
+    /// Makes positions for one use of `symbol`, with a new open class for each variable of `scheme`.
     pub(super) fn instance(&mut self, scheme: &Scheme, symbol: Symbol) -> SchemeInstance {
         let first_variable = self.block(scheme.variables.len(), Open::default());
         for (index, variable) in scheme.variables.iter().enumerate() {
@@ -208,14 +215,15 @@ impl Solver {
         SchemeInstance { first_variable, result }
     }
 
+    /// Gives the new `position` the sort `sort`, whose variables start at `first_variable`.
     fn fill(&mut self, position: Position, sort: &Type, first_variable: Position, symbol: Symbol) {
         match sort {
             Type::Variable(index) => self.0.union(position, first_variable.plus(*index)),
             Type::Sort(id, arguments) => {
                 let first_argument = self.block(arguments.len(), Open::default());
-                arguments.iter().enumerate().for_each(|(index, argument)| {
-                    self.fill(first_argument.plus(index), argument, first_variable, symbol)
-                });
+                for (index, argument) in arguments.iter().enumerate() {
+                    self.fill(first_argument.plus(index), argument, first_variable, symbol);
+                }
                 let evidence = Evidence {
                     head: Head::Sort(*id),
                     first_argument,
@@ -228,24 +236,27 @@ impl Solver {
         }
     }
 
-    /// `count` neighbours like those from `first` on, with new classes for those that are not shared.
+    /// Makes `count` consecutive positions like those from `first` on, with new classes for those
+    /// that are not shared. This is one use of a generalised function.
     pub(super) fn instantiate(
         &mut self,
         first: Position,
         count: usize,
     ) -> Result<Position, TooLarge> {
-        let (copy, mut blanks) = (self.block(count, Open::default()), FxHashMap::default());
-        (0..count).try_for_each(|index| {
+        let copy = self.block(count, Open::default());
+        let mut blanks = FxHashMap::default();
+        for index in 0..count {
             self.instantiate_into(
                 copy.plus(index),
                 first.plus(index),
                 &mut blanks,
                 &mut Room::new(),
-            )
-        })?;
+            )?;
+        }
         Ok(copy)
     }
 
+    /// Makes `copy` like `model`. `blanks` has the copy of each blank so far, so that equal ones stay equal.
     fn instantiate_into(
         &mut self,
         copy: Position,
@@ -267,9 +278,10 @@ impl Solver {
             Class::Known(evidence) => {
                 let first_argument = self.block(evidence.arity as usize, Open::default());
                 self.0.union_value(copy, Class::Known(Evidence { first_argument, ..evidence }));
-                return evidence.arguments().enumerate().try_for_each(|(index, argument)| {
-                    self.instantiate_into(first_argument.plus(index), argument, blanks, room)
-                });
+                for (index, argument) in evidence.arguments().enumerate() {
+                    self.instantiate_into(first_argument.plus(index), argument, blanks, room)?;
+                }
+                return Ok(());
             }
         };
         self.0.union(copy, *blanks.entry(blank).or_insert(copy));
@@ -320,6 +332,8 @@ impl Solver {
         Ok(())
     }
 
+    /// Gives the open class at `root` the sort of `evidence`, after the occurs check. The open classes
+    /// within that sort inherit its flags, so that nothing in a shared sort is ever generalised.
     fn bind_open(
         &mut self,
         root: Position,
@@ -327,15 +341,15 @@ impl Solver {
         evidence: Evidence,
         place: Span,
     ) -> Result<(), Mismatch> {
-        let (mut pending, mut room): (Vec<Position>, _) =
-            (evidence.arguments().collect(), Room::new());
-        while let Some(part) = pending.pop() {
+        let mut pending: Vec<Position> = evidence.arguments().collect();
+        let mut room = Room::new();
+        while let Some(within) = pending.pop() {
             room.take()?;
-            match self.class(part) {
+            match self.class(within) {
                 Class::Known(inner) => pending.extend(inner.arguments()),
-                Class::Open(_) if self.0.find(part) == root => return Err(Mismatch::Circular),
+                Class::Open(_) if self.0.find(within) == root => return Err(Mismatch::Circular),
                 Class::Open(_) => {
-                    self.0.union_value(part, Class::Open(Open { default: None, ..open }))
+                    self.0.union_value(within, Class::Open(Open { default: None, ..open }))
                 }
             }
         }
@@ -351,7 +365,8 @@ impl Solver {
         }
     }
 
-    /// For digits at `position`. As the argument of a generic sort or function, they are meant as a number of the sort of `0`.
+    /// Gives the digits at `position` the sort of `0`, if they are the argument of a generic sort or
+    /// function and nothing else has decided. There they are surely meant as a number.
     pub(super) fn assume_number(&mut self, position: Position, signature: &Signature) {
         let Class::Open(Open { is_argument: true, .. }) = self.class(position) else { return };
         let zero = Symbol::new("0");
@@ -406,7 +421,7 @@ impl Solver {
         self.sort(default?, &mut |_, _| unreachable!("a default has no variable")).ok()
     }
 
-    /// For a message: `(Pair Nat _)`, or just `Pair` if nothing is known of its arguments.
+    /// The sort at `position` for a message: `(Pair Nat _)`, or just `Pair` if nothing is known of its arguments.
     pub(super) fn written(&mut self, position: Position, signature: &Signature) -> Term {
         self.written_within(position, signature, &mut Room::new())
     }
@@ -418,9 +433,10 @@ impl Solver {
         room: &mut Room,
     ) -> Term {
         let blank = || Term::constant(Symbol::new("_"));
-        let Some(evidence) = self.evidence(position).filter(|_| room.take().is_ok()) else {
+        let Some(evidence) = self.evidence(position) else { return blank() };
+        if room.take().is_err() {
             return blank();
-        };
+        }
         let name = match evidence.head {
             Head::Sort(id) => signature.sort(id).name,
             Head::Rigid(name) => name,
@@ -430,7 +446,7 @@ impl Solver {
             .map(|argument| self.written_within(argument, signature, room))
             .collect();
         let is_telling = arguments.iter().any(|argument| *argument != blank());
-        Term::apply(name, arguments.into_iter().filter(|_| is_telling))
+        if is_telling { Term::apply(name, arguments) } else { Term::constant(name) }
     }
 
     /// The two sorts of a mismatch. Their arguments are left out if their names differ already.

@@ -16,13 +16,7 @@ impl Signature {
     /// # Ok::<(), macro_rule::Diagnostics>(())
     /// ```
     pub fn sort_of_term(&self, term: &Term) -> Option<Sort> {
-        let mut problems = Problems::default();
-        let mut query = Query::exact(self, &mut problems);
-        let checked = query.same_sort([term])[0];
-        query.settle();
-        let sorts =
-            query.sorts([Place::Term(checked)].into_iter()).filter(|_| !query.has_errors())?;
-        Some(self.shown(&sorts[0]))
+        self.sort_given(term, &[])
     }
 
     /// Each variable of `rule` with its sort; or `None` if the rule does not fit this signature.
@@ -37,35 +31,43 @@ impl Signature {
         let mut problems = Problems::default();
         let mut query = Query::exact(self, &mut problems);
         query.same_sort([&rule.lhs, &rule.rhs]);
-        rule.conditions.iter().for_each(|condition| _ = query.same_sort(condition.terms()));
+        for condition in rule.conditions() {
+            query.same_sort(condition.terms());
+        }
         query.settle();
         if query.has_errors() {
             return None;
         }
         let sorts = query.sorts(rule.variables().map(Place::Variable))?;
-        let plain =
-            (!self.is_generic && !query.has_other_instances()).then(|| self.sorts_in_rule(rule));
-        let shown = |name, sort| {
-            plain
-                .as_ref()
-                .map_or_else(|| self.shown(sort), |plain| self.shown(&plain[&name].into()))
-        };
-        Some(rule.variables().zip(&sorts).map(|(name, sort)| (name, shown(name, sort))).collect())
+        if !self.is_generic && !query.has_other_instances() {
+            let sorts = self.sorts_in_rule(rule);
+            let shown = |name: Symbol| (name, self.shown(&sorts[&name].into()));
+            return Some(rule.variables().map(shown).collect());
+        }
+        Some(rule.variables().zip(&sorts).map(|(name, sort)| (name, self.shown(sort))).collect())
     }
 
     /// The sort of `variable`, given that the terms of each group have one sort.
     pub(crate) fn sort_among(&self, variable: Symbol, groups: &[Vec<Term>]) -> Option<Sort> {
+        self.sort_given(&Term::variable(variable), groups)
+    }
+
+    fn sort_given(&self, term: &Term, groups: &[Vec<Term>]) -> Option<Sort> {
         let mut problems = Problems::default();
         let mut query = Query::exact(self, &mut problems);
-        groups.iter().for_each(|group| _ = query.same_sort(group));
-        let checked = query.same_sort([&Term::variable(variable)])[0];
+        for group in groups {
+            query.same_sort(group);
+        }
+        let checked = query.same_sort([term])[0];
         query.settle();
-        let sorts =
-            query.sorts([Place::Term(checked)].into_iter()).filter(|_| !query.has_errors())?;
+        if query.has_errors() {
+            return None;
+        }
+        let sorts = query.sorts([Place::Term(checked)].into_iter())?;
         Some(self.shown(&sorts[0]))
     }
 
-    /// Where the rules use only the defaults, a sort at its defaults has no arguments.
+    /// `sort` as a caller sees it. Where the rules use only the defaults, a sort at its defaults has no arguments.
     fn shown(&self, sort: &Type) -> Sort {
         if let Type::Sort(id, arguments) = sort
             && !self.is_generic
@@ -77,13 +79,13 @@ impl Signature {
                 return self.view_of(&(*id).into(), &[]);
             }
         }
-        let count =
-            sort.parts()
-                .filter_map(|subterm| {
-                    if let Type::Variable(number) = subterm { Some(number + 1) } else { None }
-                })
-                .max();
-        let names = (0..count.unwrap_or(0))
+        let mut variable_count = 0;
+        for subterm in sort.parts() {
+            if let Type::Variable(number) = subterm {
+                variable_count = variable_count.max(number + 1);
+            }
+        }
+        let names = (0..variable_count)
             .map(|number| Parameter { name: self.sort_variable(number), default: None });
         self.view_of(sort, &Vec::from_iter(names))
     }

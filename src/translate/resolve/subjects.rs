@@ -21,11 +21,16 @@ pub(super) fn mark<'a>(modules: &mut [Module<'a>], arena: &'a Bump) {
         .filter(|function| function.arguments.is_empty())
         .map(|function| function.name.symbol);
     let functions: FxHashSet<Symbol> = defined.chain(declared).collect();
-    for module in modules.iter_mut().filter(|_| !functions.is_empty()) {
+    if functions.is_empty() {
+        return;
+    }
+    for module in modules {
         let variables: FxHashSet<Symbol> =
             module.variables.iter().map(|variable| variable.name.symbol).collect();
         let is_function = |name| functions.contains(&name) && !variables.contains(&name);
-        module.macro_rules.iter_mut().for_each(|found| mark_in(found, is_function, arena));
+        for macro_rule in &mut module.macro_rules {
+            mark_in(macro_rule, is_function, arena);
+        }
     }
 }
 
@@ -36,8 +41,10 @@ fn mark_in<'a>(
 ) {
     let mut subjects = FxHashSet::default();
     macro_rule.body.for_each_atom(&mut |atom| {
-        if let AtomKind::Match { variable, .. } = atom.kind {
-            subjects.extend(Some(variable.symbol()).filter(|&name| is_function(name)));
+        if let AtomKind::Match { variable, .. } = atom.kind
+            && is_function(variable.symbol())
+        {
+            subjects.insert(variable.symbol());
         }
     });
     if subjects.is_empty() {
@@ -45,7 +52,9 @@ fn mark_in<'a>(
     }
     // In a pattern the name is meant as a variable, and the clash must be reported.
     macro_rule.for_each_pattern(&mut |pattern| {
-        pattern.for_each(&mut |subterm| _ = subjects.remove(&subterm.symbol()))
+        pattern.for_each(&mut |subterm| {
+            subjects.remove(&subterm.symbol());
+        })
     });
     let marked = |atom: &'a Atom<'a>| match atom.kind {
         AtomKind::Match { operator: MatchOperator::At, variable: term, pattern }

@@ -35,12 +35,12 @@ impl<V: Copy> UndoMap<V> {
         Some(removed)
     }
 
-    /// In no particular order, and maybe more than once.
+    /// The values, in no particular order. One may come more than once.
     pub(crate) fn values(&self) -> impl Iterator<Item = V> {
         self.changed_since(Checkpoint::default()).filter_map(|name| self.get(name))
     }
 
-    /// Latest first.
+    /// The names that have changed since a checkpoint, latest first.
     pub(crate) fn changed_since(
         &self,
         Checkpoint(length): Checkpoint,

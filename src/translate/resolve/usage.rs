@@ -8,29 +8,31 @@ use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::translate::syntax::declaration::{AttributeKind, VariableDeclaration};
-use crate::translate::syntax::tree::{Atom, AtomKind, Expr, MetaTerm, Module, Name, NameId};
+use crate::translate::syntax::tree::{
+    Atom, AtomKind, Expr, MacroRule, MetaTerm, Module, Name, NameId, Theorem,
+};
 
-/// Each place is the first of its kind in the file.
+/// How a file uses one name. Each place is the first of its kind in the file.
 #[derive(Default)]
 pub(super) struct Usage {
     pub(super) first: Option<Span>,
     pub(super) declared_constant: Option<Span>,
     pub(super) declared_variable: Option<Span>,
-    /// The sort that it is declared with as a variable.
+    /// The sort that the name is declared with as a variable.
     pub(super) variable_sort: Option<Name>,
     pub(super) bare: Option<Span>,
-    /// One for each number of arguments.
+    /// The first application with each number of arguments.
     pub(super) applications: SmallVec<[Application; 1]>,
-    /// Matched by an `@` or `@@`, or bound by a `let`.
+    /// Where the name is matched by an `@` or `@@`, or bound by a `let`.
     pub(super) bound: Option<Span>,
-    /// The whole pattern of a match, or a whole left-hand side.
+    /// Where the name is the whole pattern of a match, or a whole left-hand side.
     pub(super) whole: Option<Span>,
     pub(super) within_lhs: Option<Span>,
     pub(super) heads_rule: Option<Span>,
     pub(super) is_in_pattern: bool,
-    /// By a `sort` or a `function` form.
+    /// A `sort` or a `function` form declares the name.
     pub(super) is_declared: bool,
-    /// No other form of the file has it.
+    /// No other form of the file has the name.
     pub(super) is_only_in_theorems: bool,
 }
 
@@ -80,77 +82,112 @@ enum Context {
 }
 
 impl<'a> FileUsage<'a> {
-    /// Also gives each term of `module` the id of its name.
-    pub(super) fn of(module: &Module<'a>, first_id: usize) -> FileUsage<'a> {
+    /// Surveys each module, and gives each of its terms the id of its name.
+    pub(super) fn of_all(modules: &[Module<'a>]) -> Vec<FileUsage<'a>> {
+        let mut files = Vec::with_capacity(modules.len());
+        let mut next_id = 0;
+        for module in modules {
+            let file = FileUsage::of(module, next_id);
+            next_id += file.names.len();
+            files.push(file);
+        }
+        files
+    }
+
+    fn of(module: &Module<'a>, first_id: usize) -> FileUsage<'a> {
         let mut file = FileUsage { texts: module.texts.clone(), first_id, ..FileUsage::default() };
         // Entries are large, and most macro-rules bring a name. There is room for the variables too.
         file.names.reserve(module.macro_rules.len() * 5 / 4);
+        file.declarations(module);
+        for (index, macro_rule) in module.macro_rules.iter().enumerate() {
+            file.macro_rule(macro_rule, index);
+        }
+        for constructor in &module.constructors {
+            if let Some(usage) = file.names.get_mut(constructor) {
+                usage.is_in_pattern = true;
+            }
+        }
+        for term in &module.evals {
+            file.term(term, Context::Term);
+        }
+        let before_theorems = file.names.len();
+        for theorem in &module.theorems {
+            file.theorem(theorem);
+        }
+        for usage in file.names.values_mut().skip(before_theorems) {
+            usage.is_only_in_theorems = true;
+        }
+        file
+    }
+
+    fn declarations(&mut self, module: &Module<'a>) {
         for &name in &module.constants {
-            file.name(name).declared_constant.get_or_insert(name.span);
+            self.name(name).declared_constant.get_or_insert(name.span);
         }
         for &VariableDeclaration { name, sort } in &module.variables {
-            let usage = file.name(name);
+            let usage = self.name(name);
             usage.declared_variable.get_or_insert(name.span);
             usage.variable_sort = usage.variable_sort.or(sort);
         }
         for operator in module.operators() {
-            let (name, arity) = (operator.name, operator.arguments.len());
-            file.name(name).is_declared = true;
-            match arity {
-                0 => _ = file.name(name).declared_constant.get_or_insert(name.span),
-                _ => file.name(name).applied(Application { arity, span: name.span }),
+            let span = operator.name.span;
+            let usage = self.name(operator.name);
+            usage.is_declared = true;
+            if operator.arguments.is_empty() {
+                usage.declared_constant.get_or_insert(span);
+            } else {
+                usage.applied(Application { arity: operator.arguments.len(), span });
             }
             for attribute in &operator.attributes {
                 if let AttributeKind::Identity(symbol) = attribute.kind {
-                    let usage = file.name(Name { symbol, span: attribute.span });
+                    let usage = self.name(Name { symbol, span: attribute.span });
                     usage.declared_constant.get_or_insert(attribute.span);
                 }
             }
         }
-        for (index, macro_rule) in module.macro_rules.iter().enumerate() {
-            let head = macro_rule.head;
-            file.head = Some(head);
-            file.is_in_lemma = macro_rule.kind == RuleKind::Lemma;
-            let defines = (!file.is_in_lemma).then_some(head.name.span);
-            let usage = file.root(head);
-            usage.heads_rule = usage.heads_rule.or(defines);
-            if head.is_bare() {
-                usage.whole.get_or_insert(head.span);
+    }
+
+    fn macro_rule(&mut self, macro_rule: &MacroRule<'a>, index: usize) {
+        let head = macro_rule.head;
+        let is_lemma = macro_rule.kind == RuleKind::Lemma;
+        self.head = Some(head);
+        self.is_in_lemma = is_lemma;
+        let usage = self.root(head);
+        if !is_lemma {
+            usage.heads_rule.get_or_insert(head.name.span);
+        }
+        if head.is_bare() {
+            usage.whole.get_or_insert(head.span);
+        }
+        for argument in head.arguments {
+            self.term(argument, Context::Lhs);
+        }
+        self.meta_term(macro_rule.body, index);
+        for (position, term) in macro_rule.measure.iter().enumerate() {
+            if position == 0 && term.is_bare() {
+                // If it is a function's name, it is no bare use but a list without its parentheses.
+                self.resolve(term);
+            } else {
+                self.term(term, Context::Term);
             }
-            head.arguments.iter().for_each(|argument| file.term(argument, Context::Lhs));
-            file.meta_term(macro_rule.body, index);
-            for (index, term) in macro_rule.measure.iter().enumerate() {
-                if index == 0 && term.is_bare() {
-                    _ = file.resolve(term)
-                } else {
-                    file.term(term, Context::Term)
-                }
+        }
+    }
+
+    fn theorem(&mut self, theorem: &Theorem<'a>) {
+        theorem.for_each_atom(&mut |atom| {
+            if let AtomKind::Predicate(_) = atom.kind {
+                self.first_predicate.get_or_insert(atom.span);
             }
-        }
-        for constructor in &module.constructors {
-            file.names
-                .get_mut(constructor)
-                .into_iter()
-                .for_each(|usage| usage.is_in_pattern = true);
-        }
-        module.evals.iter().for_each(|term| file.term(term, Context::Term));
-        let before_theorems = file.names.len();
-        for theorem in &module.theorems {
-            theorem.for_each_atom(&mut |atom| {
-                file.first_predicate =
-                    file.first_predicate.or(atom.keyword().is_none().then_some(atom.span));
-                match atom.kind {
-                    AtomKind::Predicate(name) if atom.opens_list => _ = file.resolve(name),
-                    _ => atom.operands().for_each(|term| file.term(term, Context::Term)),
+            match atom.kind {
+                AtomKind::Predicate(name) if atom.opens_list => {
+                    self.resolve(name);
                 }
-            });
-            theorem.sorts.iter().for_each(|sorted| file.term(sorted.variable, Context::Term));
+                _ => self.operands(atom),
+            }
+        });
+        for sorted in &theorem.sorts {
+            self.term(sorted.variable, Context::Term);
         }
-        file.names
-            .values_mut()
-            .skip(before_theorems)
-            .for_each(|usage| usage.is_only_in_theorems = true);
-        file
     }
 
     fn name(&mut self, name: Name) -> &mut Usage {
@@ -159,6 +196,7 @@ impl<'a> FileUsage<'a> {
         usage
     }
 
+    /// Gives `expr` the id of its name, and records nothing else.
     fn resolve(&mut self, expr: &Expr<'_>) -> &mut Usage {
         let entry = self.names.entry(expr.symbol());
         expr.id.set(NameId::new(self.first_id + entry.index()));
@@ -170,9 +208,10 @@ impl<'a> FileUsage<'a> {
     /// Records the use of the outermost name of a term.
     fn root(&mut self, expr: &Expr<'_>) -> &mut Usage {
         let usage = self.resolve(expr);
-        match expr.arguments.len() {
-            0 => _ = usage.bare.get_or_insert(expr.span),
-            arity => usage.applied(Application { arity, span: expr.span }),
+        if expr.is_bare() {
+            usage.bare.get_or_insert(expr.span);
+        } else {
+            usage.applied(Application { arity: expr.arguments.len(), span: expr.span });
         }
         usage
     }
@@ -192,7 +231,9 @@ impl<'a> FileUsage<'a> {
         if let MetaTerm::Term(term) = meta_term {
             return self.term(term, Context::Term);
         }
-        meta_term.result().into_iter().for_each(|term| self.term(term, Context::Term));
+        if let Some(term) = meta_term.result() {
+            self.term(term, Context::Term);
+        }
         deep(|| {
             for case in meta_term.branches().0 {
                 for condition in case.conditions {
@@ -200,17 +241,24 @@ impl<'a> FileUsage<'a> {
                 }
                 self.meta_term(case.body, macro_rule);
             }
-            meta_term.unguarded().iter().for_each(|&body| self.meta_term(body, macro_rule));
+            for &body in meta_term.unguarded() {
+                self.meta_term(body, macro_rule);
+            }
         });
     }
 
+    /// Records the uses in an atom of the macro-rule with this index, and keeps the atom if it is doubtful.
     fn atom(&mut self, atom: &'a Atom<'a>, macro_rule: usize) {
         if let AtomKind::Predicate(_) = atom.kind {
             self.first_predicate.get_or_insert(atom.span);
         }
+        let doubtful = DoubtfulAtom { atom, macro_rule, bound: None };
         match atom.kind {
             // If it is a function's name, it is no bare use but a list without its parentheses.
-            AtomKind::Predicate(name) if atom.opens_list => _ = self.resolve(name),
+            AtomKind::Predicate(name) if atom.opens_list => {
+                self.resolve(name);
+                self.doubtful.push(doubtful);
+            }
             AtomKind::Match { variable, pattern, .. } => {
                 self.root(variable).bound.get_or_insert(variable.span);
                 self.term(pattern, Context::Pattern);
@@ -218,30 +266,33 @@ impl<'a> FileUsage<'a> {
                 if pattern.is_bare() && !variable.symbol().is_literal() {
                     self.name(pattern.name).whole.get_or_insert(pattern.span);
                 }
+                self.doubtful.push(DoubtfulAtom { bound: Some(variable.id()), ..doubtful });
             }
             AtomKind::MatchTerm { term, pattern } => {
                 self.term(term, Context::Term);
                 self.term(pattern, Context::Pattern);
-                // A name from the left-hand side is more likely what was to be matched.
                 if !pattern.is_bare() {
                     return;
-                } else if !self.head.is_some_and(|head| head.mentions(pattern.symbol())) {
+                }
+                // A name from the left-hand side is more likely what was to be matched.
+                if self.head.is_some_and(|head| head.mentions(pattern.symbol())) {
+                    self.doubtful.push(doubtful);
+                } else {
                     self.name(pattern.name).whole.get_or_insert(pattern.span);
-                    return;
                 }
             }
             AtomKind::Let { term, variable, .. } => {
                 self.term(term, Context::Term);
                 self.root(variable).bound.get_or_insert(variable.span);
+                self.doubtful.push(DoubtfulAtom { bound: Some(variable.id()), ..doubtful });
             }
-            _ => return atom.operands().for_each(|term| self.term(term, Context::Term)),
+            _ => self.operands(atom),
         }
-        let bound = match atom.kind {
-            AtomKind::Match { variable, .. } | AtomKind::Let { variable, .. } => {
-                Some(variable.id())
-            }
-            _ => None,
-        };
-        self.doubtful.push(DoubtfulAtom { atom, macro_rule, bound });
+    }
+
+    fn operands(&mut self, atom: &Atom<'a>) {
+        for operand in atom.operands() {
+            self.term(operand, Context::Term);
+        }
     }
 }

@@ -26,13 +26,15 @@ use crate::translate::syntax::tree::{
     Atom, AtomKind, Condition, Connective, Expr, MacroRule, MetaTerm, Module, Polarity, Truth,
 };
 
+/// Reads the macro-rules and the terms to evaluate.
 pub(super) fn modules(
     modules: &[Module<'_>],
     names: &Names,
     mode: Mode,
     inference: &mut Inference<'_>,
 ) {
-    let (mut arena, mut variables) = (Bump::new(), UndoMap::default());
+    let mut arena = Bump::new();
+    let mut variables = UndoMap::default();
     let mut read = |macro_rule: &MacroRule<'_>, inference: &mut Inference<'_>| {
         if !macro_rule.is_broken && (has_path(macro_rule.body) || macro_rule.has_only_measure()) {
             arena.reset();
@@ -41,51 +43,60 @@ pub(super) fn modules(
         }
     };
     let macro_rules = modules.iter().flat_map(|module| &module.macro_rules);
-    let is_grouped = |macro_rule: &&MacroRule<'_>| {
-        mode == Mode::Polymorphic && macro_rule.kind != RuleKind::Lemma
-    };
-    if mode == Mode::Polymorphic {
-        for Group { functions, macro_rules } in
-            groups::of(macro_rules.clone().filter(is_grouped), names)
-        {
-            inference.in_group(&functions, |inference| {
-                macro_rules.into_iter().for_each(|macro_rule| read(macro_rule, inference))
-            });
+    match mode {
+        Mode::Monomorphic => {
+            for macro_rule in macro_rules {
+                read(macro_rule, inference);
+            }
+        }
+        // Lemmas come last, so that they use the functions at instances and do not narrow them.
+        Mode::Polymorphic => {
+            let is_lemma = |macro_rule: &&MacroRule<'_>| macro_rule.kind == RuleKind::Lemma;
+            let definitions = macro_rules.clone().filter(|macro_rule| !is_lemma(macro_rule));
+            for Group { functions, macro_rules } in groups::of(definitions, names) {
+                inference.in_group(&functions, |inference| {
+                    for macro_rule in macro_rules {
+                        read(macro_rule, inference);
+                    }
+                });
+            }
+            for lemma in macro_rules.filter(is_lemma) {
+                read(lemma, inference);
+            }
         }
     }
-    macro_rules
-        .filter(|macro_rule| !is_grouped(macro_rule))
-        .for_each(|macro_rule| read(macro_rule, inference));
     for term in modules.iter().flat_map(|module| &module.evals) {
-        Walk::new(names, inference, &arena, &mut variables).same_sort(term, None);
+        Walk::new(names, inference, &arena, &mut variables).of_any_sort(term);
         variables.restore(Checkpoint::default());
     }
 }
 
-/// `annotations` has an entry for each theorem.
+/// Reads the theorems. `annotations` has an entry for each.
 pub(super) fn theorems(
     modules: &[Module<'_>],
     annotations: &[Option<Scheme>],
     names: &Names,
     inference: &mut Inference<'_>,
 ) {
-    let (arena, mut variables) = (Bump::new(), UndoMap::default());
+    let arena = Bump::new();
+    let mut variables = UndoMap::default();
     for (theorem, annotation) in modules.iter().flat_map(|module| &module.theorems).zip(annotations)
     {
         let mut walk = Walk::new(names, inference, &arena, &mut variables);
         if let Some(scheme) = annotation {
             let first = walk.inference.annotation(scheme, theorem.name);
-            theorem
-                .sorts
-                .iter()
-                .enumerate()
-                .for_each(|(index, sorted)| walk.term(sorted.variable, first.argument(index)));
+            for (index, sorted) in theorem.sorts.iter().enumerate() {
+                walk.term(sorted.variable, first.argument(index));
+            }
         }
-        theorem.for_each_atom(&mut |atom| _ = walk.atom(atom));
+        theorem.for_each_atom(&mut |atom| {
+            walk.atom(atom);
+        });
         variables.restore(Checkpoint::default());
     }
 }
 
+/// Whether `meta_term` denotes any rule. One that denotes none says nothing about sorts.
 fn has_path(meta_term: MetaTerm<'_>) -> bool {
     let (cases, otherwise) = meta_term.branches();
     let leads_on = |body| deep(|| has_path(body));
@@ -107,20 +118,22 @@ fn can_fail(conditions: &[Condition<'_>]) -> bool {
 /// What a variable stands for on the current path.
 #[derive(Clone, Copy)]
 enum Referent {
+    /// The variable is itself, and has the sort of this position.
     At(Position),
-    /// Another variable, or the pattern that it was matched with.
+    /// The variable stands for the pattern that it was matched with.
     Alias(Position),
-    /// The term of this `let`.
+    /// The variable stands for the term of the `let` with this index.
     Let(usize),
-    /// It looks like `-2`, and nothing has bound it.
+    /// The variable looks like `-2` and nothing has bound it, so it may be a numeral.
     Negative(Position),
 }
 
+/// A `let`, whose term is read only when its variable is first used.
 struct Let<'a> {
     term: &'a Expr<'a>,
-    /// What each variable in it stood for at the `let`, from left to right. Taken at the first use.
+    /// What each variable in the term stood for at the `let`, from left to right. The first use takes this.
     captured: Option<&'a [Referent]>,
-    /// Where it was first used.
+    /// The position of the first use.
     position: Option<Position>,
 }
 
@@ -135,6 +148,7 @@ struct Continuation<'a, 'r> {
 #[derive(Clone, Copy)]
 enum Then<'a, 'r> {
     More(&'r Continuation<'a, 'r>),
+    /// The meta-term at the end of the path, and the position of its result.
     Body(MetaTerm<'a>, Position),
     Stop,
 }
@@ -146,7 +160,7 @@ struct Walk<'a, 'w, 'i> {
     variables: &'w mut UndoMap<Referent>,
     lets: Vec<Let<'a>>,
     is_in_pattern: bool,
-    /// There, a variable may be matched again.
+    /// The walk is in an `if` or a `case` within a result, where a variable may be matched again.
     is_within_result: bool,
 }
 
@@ -176,7 +190,9 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         self.is_in_pattern = true;
         self.arguments(head, result, &mut None);
         self.is_in_pattern = false;
-        measure.iter().for_each(|term| self.same_sort(term, None));
+        for term in *measure {
+            self.of_any_sort(term);
+        }
         let result = result.unwrap_or_else(|| self.inference.fresh());
         self.meta_term(*body, result);
     }
@@ -186,7 +202,9 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         self.term(term, result);
         let mut holes = Vec::new();
         term.for_each(&mut |subterm| {
-            holes.extend(subterm.is_hole().then(|| self.variables.remove(subterm.id())))
+            if subterm.is_hole() {
+                holes.push(self.variables.remove(subterm.id()));
+            }
         });
         let was_within = std::mem::replace(&mut self.is_within_result, true);
         for (hole, &body) in holes.into_iter().zip(inner) {
@@ -197,6 +215,7 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         self.is_within_result = was_within;
     }
 
+    /// Follows each branch that has a path. All its results stand at `result`.
     fn meta_term(&mut self, meta_term: MetaTerm<'a>, result: Position) {
         match meta_term {
             MetaTerm::Term(term) => return self.term(term, result),
@@ -211,11 +230,10 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         };
         // The meta-term has a path, so if it has only one branch, that has one.
         let is_alone = cases.len() + usize::from(otherwise.is_some()) == 1;
-        for case in cases
-            .iter()
-            .filter(|case| is_alone || (can_hold(case.conditions) && has_path(case.body)))
-        {
-            self.branch(path(case.conditions, case.body));
+        for case in cases {
+            if is_alone || (can_hold(case.conditions) && has_path(case.body)) {
+                self.branch(path(case.conditions, case.body));
+            }
         }
         if let Some(&body) = otherwise
             && cases.iter().all(|case| can_fail(case.conditions))
@@ -226,34 +244,39 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         }
     }
 
+    /// Follows `rest`, and then takes back what it has bound.
     fn branch(&mut self, rest: Continuation<'a, '_>) {
         let checkpoint = self.variables.checkpoint();
         deep(|| self.follow(rest));
         self.variables.restore(checkpoint);
     }
 
+    /// Reads `rest` to the end of each of its paths.
     fn follow(&mut self, mut rest: Continuation<'a, '_>) {
         loop {
-            match (rest.conditions.split_off_first(), rest.then) {
+            let Some(condition) = rest.conditions.split_off_first() else {
+                match rest.then {
+                    Then::More(&more) => rest = more,
+                    Then::Body(body, result) => return self.meta_term(body, result),
+                    Then::Stop => return,
+                }
+                continue;
+            };
+            if rest.polarity == Polarity::Negative && condition.has_match_or_let() {
                 // What it binds is gone afterwards, and where it fails it has the sorts with which it holds.
-                (Some(condition), _)
-                    if rest.polarity == Polarity::Negative && condition.has_match_or_let() =>
-                {
-                    self.branch(Continuation {
-                        conditions: std::slice::from_ref(condition),
-                        polarity: Polarity::Positive,
-                        then: Then::Stop,
-                    });
+                self.branch(Continuation {
+                    conditions: std::slice::from_ref(condition),
+                    polarity: Polarity::Positive,
+                    then: Then::Stop,
+                });
+            } else if let Condition::Atom(atom) = condition {
+                if !self.atom(atom) {
+                    return;
                 }
-                (Some(Condition::Atom(atom)), _) if self.atom(atom) => {}
-                (Some(Condition::Atom(_)), _) => return,
-                (Some(&condition), _) if !condition.binds() => self.tests(condition, rest.polarity),
-                (Some(&condition), _) => {
-                    return deep(|| self.each_way(condition, rest.polarity, &rest));
-                }
-                (None, Then::Stop) => return,
-                (None, Then::More(&more)) => rest = more,
-                (None, Then::Body(body, result)) => return self.meta_term(body, result),
+            } else if condition.binds() {
+                return deep(|| self.each_way(*condition, rest.polarity, &rest));
+            } else {
+                self.tests(*condition, rest.polarity);
             }
         }
     }
@@ -297,17 +320,19 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
     /// Reads each atom that is on some path through `condition`, which binds nothing.
     fn tests(&mut self, condition: Condition<'a>, polarity: Polarity) {
         match condition {
-            Condition::Atom(atom) => _ = self.atom(atom),
+            Condition::Atom(atom) => {
+                self.atom(atom);
+            }
             Condition::Not(&operand, _) => deep(|| self.tests(operand, polarity.flipped())),
             Condition::Junction(connective, operands, _) => deep(|| {
                 let connective = polarity.choose(connective, connective.dual());
                 let mut unread = 0;
                 for index in reachable(connective, operands, polarity) {
-                    // Those that `or*` passed over have no path, but their negations do.
-                    for &failed in
-                        operands[unread..index].iter().filter(|_| connective == Connective::OrStar)
-                    {
-                        self.tests(failed, polarity.flipped());
+                    if connective == Connective::OrStar {
+                        // The operands that were passed over have no path, but their negations do.
+                        for &failed in &operands[unread..index] {
+                            self.tests(failed, polarity.flipped());
+                        }
                     }
                     self.tests(operands[index], polarity);
                     unread = index + 1;
@@ -316,14 +341,14 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         }
     }
 
-    /// Gives `false` if the path has an error that leaves it no rule.
+    /// Reads an atom. Gives `false` if the path has an error that leaves it no rule.
     fn atom(&mut self, atom: &Atom<'a>) -> bool {
         match atom.kind {
             AtomKind::Equal(left, right) | AtomKind::Unequal(left, right) => {
-                self.same_sort(left, Some(right))
+                self.same_sort(left, right)
             }
-            AtomKind::Defined(term) => self.same_sort(term, None),
-            AtomKind::Predicate(term) => self.same_sort(term, Some(&self.names.truth(atom.span))),
+            AtomKind::Defined(term) => self.of_any_sort(term),
+            AtomKind::Predicate(term) => self.same_sort(term, &self.names.truth(atom.span)),
             AtomKind::Let { term, variable, .. } => {
                 let referent = self.deferred(term);
                 self.variables.insert(variable.id(), referent);
@@ -349,20 +374,26 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         true
     }
 
+    /// Reads a pattern at `position`. Its variables are new, and hide any earlier ones of their names.
     fn pattern(&mut self, pattern: &'a Expr<'a>, position: Position) {
-        pattern.for_each(&mut |subterm| _ = self.variables.remove(subterm.id()));
+        pattern.for_each(&mut |subterm| {
+            self.variables.remove(subterm.id());
+        });
         self.is_in_pattern = true;
         self.term(pattern, position);
         self.is_in_pattern = false;
     }
 
+    /// What the variable of a `let` of `term` stands for. The term itself is not read yet.
     fn deferred(&mut self, term: &'a Expr<'a>) -> Referent {
         if self.names.is_variable(term) && !self.may_be_negative(term) {
             return self.referent(term);
         }
         let mut captured = bumpalo::collections::Vec::new_in(self.arena);
         term.for_each(&mut |subterm| {
-            captured.extend(self.names.is_variable(subterm).then(|| self.referent(subterm)))
+            if self.names.is_variable(subterm) {
+                captured.push(self.referent(subterm));
+            }
         });
         self.lets.push(Let { term, captured: Some(captured.into_bump_slice()), position: None });
         Referent::Let(self.lets.len() - 1)
@@ -375,11 +406,12 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         })
     }
 
+    /// Gives a variable that the path has not met before the sort of `position`.
     fn introduce(&mut self, variable: &Expr<'_>, position: Position) -> Referent {
         let mut referent = Referent::At(position);
         if self.may_be_negative(variable) {
             if self.is_in_pattern {
-                self.inference.note_negative(variable.name, position, true);
+                self.inference.note_negative_binding(variable.name, position);
             } else {
                 referent = Referent::Negative(position);
             }
@@ -393,19 +425,29 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
             && self.names.variable(variable).is_some_and(|found| !found.is_declared)
     }
 
-    fn same_sort(&mut self, left: &Expr<'_>, right: Option<&Expr<'_>>) {
+    fn same_sort(&mut self, left: &Expr<'_>, right: &Expr<'_>) {
         let position = self.position_of(left);
-        [left].into_iter().chain(right).for_each(|side| self.term(side, position));
+        self.term(left, position);
+        self.term(right, position);
+    }
+
+    /// Reads a term that stands where any sort will do.
+    fn of_any_sort(&mut self, term: &Expr<'_>) {
+        let position = self.position_of(term);
+        self.term(term, position);
     }
 
     /// Where the sort of `term` comes from.
     fn position_of(&mut self, term: &Expr<'_>) -> Position {
-        let head = match self.names.is_variable(term).then(|| self.referent(term)) {
-            Some(
-                Referent::At(position) | Referent::Alias(position) | Referent::Negative(position),
-            ) => return position,
-            Some(Referent::Let(index)) => self.lets[index].term,
-            None => term,
+        let head = if self.names.is_variable(term) {
+            match self.referent(term) {
+                Referent::At(position)
+                | Referent::Alias(position)
+                | Referent::Negative(position) => return position,
+                Referent::Let(index) => self.lets[index].term,
+            }
+        } else {
+            term
         };
         self.inference.result_of(head).unwrap_or_else(|| self.inference.fresh())
     }
@@ -414,7 +456,8 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         self.within(term, expected, &mut None);
     }
 
-    /// `captured` is given within the term of a `let`.
+    /// Reads `term` at `expected`. Within the term of a `let`, `captured` says what the variables that
+    /// are still to come stand for.
     fn within(
         &mut self,
         term: &Expr<'_>,
@@ -423,26 +466,43 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
     ) {
         if self.names.is_variable(term) {
             let earlier = captured.as_mut().and_then(|rest| rest.split_off_first()).copied();
-            let known = earlier.or_else(|| self.variables.get(term.id()));
-            return match known.unwrap_or_else(|| self.introduce(term, expected)) {
-                Referent::Let(index) => self.use_let(index, expected),
-                _ if known.is_none() && !self.may_be_negative(term) => {}
-                Referent::At(position) | Referent::Alias(position) => {
-                    self.inference.join(term, position, expected)
-                }
-                Referent::Negative(position) => {
-                    self.inference.join(term, position, expected);
-                    self.inference.note_negative(term.name, position, false);
-                }
-            };
+            return self.variable(term, expected, earlier);
         }
         let result = self.inference.result_of(term);
-        result.into_iter().for_each(|result| self.inference.join(term, result, expected));
+        if let Some(result) = result {
+            self.inference.join(term, result, expected);
+        }
         if !term.is_bare() {
             deep(|| self.arguments(term, result, captured));
         }
     }
 
+    /// Reads a use of `variable` at `expected`. `captured` is what it stood for at its `let`, if it is in one.
+    #[inline]
+    fn variable(&mut self, variable: &Expr<'_>, expected: Position, captured: Option<Referent>) {
+        let referent = match captured.or_else(|| self.variables.get(variable.id())) {
+            Some(known) => known,
+            None => {
+                let new = self.introduce(variable, expected);
+                if !self.may_be_negative(variable) {
+                    return;
+                }
+                new
+            }
+        };
+        match referent {
+            Referent::Let(index) => self.use_let(index, expected),
+            Referent::At(position) | Referent::Alias(position) => {
+                self.inference.join(variable, position, expected)
+            }
+            Referent::Negative(position) => {
+                self.inference.join(variable, position, expected);
+                self.inference.note_negative_use(variable.name, position);
+            }
+        }
+    }
+
+    /// Reads the arguments of `term`, whose result is at `result`. That is `None` after an error.
     fn arguments(
         &mut self,
         term: &Expr<'_>,
@@ -457,18 +517,19 @@ impl<'a, 'w, 'i> Walk<'a, 'w, 'i> {
         }
     }
 
+    /// The first use of a `let` reads its term, and each later one only has the sort of the first.
     fn use_let(&mut self, index: usize, expected: Position) {
-        let Let { term, captured, position } = &mut self.lets[index];
-        match (*term, captured.take(), *position.get_or_insert(expected)) {
-            (term, mut captured @ Some(_), _) => {
-                deep(|| self.within(term, expected, &mut captured))
-            }
-            (term, None, first_use) => self.inference.join(term, first_use, expected),
+        let used = &mut self.lets[index];
+        let term = used.term;
+        let first_use = *used.position.get_or_insert(expected);
+        match used.captured.take() {
+            Some(captured) => deep(|| self.within(term, expected, &mut Some(captured))),
+            None => self.inference.join(term, first_use, expected),
         }
     }
 }
 
-/// The operands that are on some path.
+/// The indexes of the operands that are on some path. An `or*` stops at the first that always holds.
 fn reachable(
     connective: Connective,
     operands: &[Condition<'_>],

@@ -13,18 +13,18 @@ pub(crate) struct ConstructorSet {
 }
 
 impl ConstructorSet {
-    /// As a declaration lists them. If it lists none, it leaves the sort open.
+    /// The constructors that a declaration lists. If it lists none, it leaves the sort open.
     pub(crate) fn listed(members: Vec<Symbol>) -> ConstructorSet {
         ConstructorSet { is_closed: !members.is_empty(), members, has_attribute: false }
     }
 
-    /// Adds one that the files show of an open sort.
+    /// Adds a constructor that the files show an open sort to have.
     pub(crate) fn add_seen(&mut self, constructor: Symbol) {
         debug_assert!(!self.is_closed);
         self.members.push(constructor);
     }
 
-    /// Makes those that have been seen all that there are.
+    /// Declares that the constructors seen so far are all that there are.
     pub(crate) fn close(&mut self) {
         self.is_closed = true;
     }

@@ -9,18 +9,19 @@ use std::sync::Arc;
 use super::{Operator, Signature, SortEntry, SortId};
 use crate::base::term::{Symbol, Term};
 
-/// A sort with its arguments. None is large, so it is safe to recurse on.
+/// A sort with its arguments. Its size is limited, so it is safe to recurse on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Type {
-    /// By its position among the variables of a scheme.
+    /// A sort variable, by its position among the variables of a scheme.
     Variable(usize),
     Sort(SortId, Arc<[Type]>),
 }
 
+/// A sort variable of a declaration.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Parameter {
     pub(crate) name: Symbol,
-    /// It has no variable.
+    /// The sort that the variable stands for where none is given. It has no variable itself.
     pub(crate) default: Option<Type>,
 }
 
@@ -39,7 +40,7 @@ impl From<SortId> for Type {
 }
 
 impl Type {
-    /// A variable has none.
+    /// The outermost name of the sort, which a variable has none of.
     pub(crate) fn id(&self) -> Option<SortId> {
         if let Type::Sort(id, _) = self { Some(*id) } else { None }
     }
@@ -52,26 +53,29 @@ impl Type {
         matches!(self, Type::Sort(_, arguments) if arguments.iter().all(Type::is_ground))
     }
 
-    /// Itself and all in it.
+    /// The sort itself and each sort within it, outermost first.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &Type> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            pending.pop().inspect(|subterm| pending.extend(subterm.arguments().iter().rev()))
+            let sort = pending.pop()?;
+            pending.extend(sort.arguments().iter().rev());
+            Some(sort)
         })
     }
 
-    /// `None` if a variable has no value.
+    /// Substitutes `value` for each variable. Gives `None` if a variable has no value.
     pub(crate) fn with(&self, value: &impl Fn(usize) -> Option<Type>) -> Option<Type> {
         match self {
             Type::Variable(index) => value(*index),
             Type::Sort(_, arguments) if arguments.is_empty() => Some(self.clone()),
-            Type::Sort(sort, arguments) => Some(Type::Sort(
-                *sort,
-                arguments.iter().map(|argument| argument.with(value)).collect::<Option<_>>()?,
-            )),
+            Type::Sort(sort, arguments) => {
+                let arguments = arguments.iter().map(|argument| argument.with(value));
+                Some(Type::Sort(*sort, arguments.collect::<Option<_>>()?))
+            }
         }
     }
 
+    /// Substitutes the sorts of `instance` for the variables, by position.
     pub(crate) fn at(&self, instance: &[Type]) -> Type {
         self.with(&|index| instance.get(index).cloned())
             .expect("an instance has a sort for each variable")
@@ -87,10 +91,9 @@ impl Type {
             Type::Variable(index) => {
                 values[*index].get_or_insert_with(|| instance.clone()) == instance
             }
-            Type::Sort(id, parts) => {
-                let mut pairs = parts.iter().zip(instance.arguments());
-                instance.id() == Some(*id)
-                    && pairs.all(|(subterm, other)| subterm.matches(other, values))
+            Type::Sort(id, arguments) => {
+                let mut pairs = arguments.iter().zip(instance.arguments());
+                instance.id() == Some(*id) && pairs.all(|(own, other)| own.matches(other, values))
             }
         }
     }
@@ -99,10 +102,10 @@ impl Type {
     pub(crate) fn find<'t>(&self, index: usize, instance: &'t Type) -> Option<&'t Type> {
         match (self, instance) {
             (Type::Variable(own), _) => (*own == index).then_some(instance),
-            (Type::Sort(own, parts), Type::Sort(sort, others)) if own == sort => parts
-                .iter()
-                .zip(others.iter())
-                .find_map(|(subterm, other)| subterm.find(index, other)),
+            (Type::Sort(own, arguments), Type::Sort(sort, others)) if own == sort => {
+                let mut pairs = arguments.iter().zip(others.iter());
+                pairs.find_map(|(argument, other)| argument.find(index, other))
+            }
             _ => None,
         }
     }
@@ -114,12 +117,13 @@ impl Scheme {
         self.arguments.iter().chain([&self.result])
     }
 
+    /// The monomorphic scheme that has the sorts of `instance` for the variables.
     pub(crate) fn at(&self, instance: &[Type]) -> Scheme {
         let arguments = self.arguments.iter().map(|argument| argument.at(instance)).collect();
         Scheme { variables: Vec::new(), arguments, result: self.result.at(instance) }
     }
 
-    /// There is none unless each variable has a default.
+    /// The instance at the defaults. There is none unless each variable has a default.
     pub(crate) fn default_instance(&self) -> Option<Scheme> {
         let defaults = self.variables.iter().map(|variable| variable.default.clone());
         Some(self.at(&defaults.collect::<Option<Vec<Type>>>()?))
@@ -127,12 +131,12 @@ impl Scheme {
 }
 
 impl Operator {
-    /// Its scheme, which is made up if all its sorts are plain.
+    /// The operator's scheme. A monomorphic operator stores none, so one is made for it.
     pub(crate) fn full_scheme(&self) -> Arc<Scheme> {
         self.scheme.clone().unwrap_or_else(|| self.plain_scheme())
     }
 
-    /// With just the names of its sorts.
+    /// A scheme with just the outermost name of each sort.
     pub(crate) fn plain_scheme(&self) -> Arc<Scheme> {
         let arguments = self.arguments.iter().copied().map(Type::from).collect();
         Arc::new(Scheme { variables: Vec::new(), arguments, result: self.result.into() })
@@ -144,22 +148,25 @@ impl Operator {
 }
 
 impl Signature {
-    /// `operator` with the sorts of `scheme`.
+    /// `operator` with the sorts of `scheme`. It keeps the scheme only if the names do not say all.
     pub(crate) fn with_scheme(&mut self, operator: Operator, scheme: Scheme) -> Operator {
-        let mut name_of = |sort: &Type| {
-            let sort = if let Type::Variable(index) = sort {
-                scheme.variables[*index].default.as_ref()
-            } else {
-                Some(sort)
-            };
-            if let Some(Type::Sort(id, _)) = sort { *id } else { self.add_any_sort() }
-        };
-        let (arguments, result) =
-            (scheme.arguments.iter().map(&mut name_of).collect(), name_of(&scheme.result));
-        let is_plain = scheme
+        let arguments =
+            scheme.arguments.iter().map(|sort| self.erase(sort, &scheme.variables)).collect();
+        let result = self.erase(&scheme.result, &scheme.variables);
+        let names_say_all = scheme
             .types()
             .all(|sort| matches!(sort, Type::Sort(_, arguments) if arguments.is_empty()));
-        Operator { arguments, result, scheme: (!is_plain).then(|| Arc::new(scheme)), ..operator }
+        let scheme = if names_say_all { None } else { Some(Arc::new(scheme)) };
+        Operator { arguments, result, scheme, ..operator }
+    }
+
+    /// The outermost name of `sort`. A variable has that of its default, or else the sort for any.
+    fn erase(&mut self, sort: &Type, variables: &[Parameter]) -> SortId {
+        let id = match sort {
+            Type::Sort(id, _) => Some(*id),
+            Type::Variable(index) => variables[*index].default.as_ref().and_then(Type::id),
+        };
+        id.unwrap_or_else(|| self.add_any_sort())
     }
 
     /// Gives [`any_sort`](Self::any_sort), which is made at the first call.
@@ -175,7 +182,7 @@ impl Signature {
 
     /// Adds an open sort of which nothing is known, to stand for a sort variable.
     pub(crate) fn add_variable_sort(&mut self, name: Symbol) -> SortId {
-        self.sorts.push(SortEntry { is_variable: true, ..SortEntry::open(name, true) });
+        self.sorts.push(SortEntry { is_variable: true, ..SortEntry::inferred(name) });
         SortId(self.sorts.len() - 1)
     }
 
@@ -184,7 +191,7 @@ impl Signature {
         if self.is_generic { operator.full_scheme() } else { operator.plain_scheme() }
     }
 
-    /// As a declaration would write it, with a variable for each sort variable.
+    /// `sort` as a declaration would write it, with a variable for each sort variable.
     pub(crate) fn written(&self, sort: &Type, variables: &[Parameter]) -> Term {
         match sort {
             Type::Variable(index) => Term::variable(variables[*index].name),

@@ -35,7 +35,7 @@ use crate::translate::syntax::declaration::{Attribute, AttributeKind};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
-    /// Declared ones first, in the order of the source.
+    /// The declared sorts come first, in the order of the source.
     pub(crate) sorts: Vec<SortEntry>,
     pub(crate) operators: OrderedMap<Symbol, Operator>,
     /// `Bool`, if it is used and has just `true` and `false`.
@@ -57,11 +57,11 @@ pub(crate) struct SortEntry {
     pub(crate) name: Symbol,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) constructors: ConstructorSet,
-    /// No declaration names it.
+    /// No declaration names the sort.
     pub(crate) is_inferred: bool,
-    /// It stands for a sort variable, so nothing is known of its values.
+    /// The sort stands for a sort variable, so nothing is known of its values.
     pub(crate) is_variable: bool,
-    /// The name in its `sort` form.
+    /// The place of the name in its `sort` form.
     pub(crate) declaration: Option<Span>,
 }
 
@@ -70,11 +70,11 @@ pub(crate) struct SortEntry {
 pub(crate) struct Operator {
     pub(crate) arguments: Vec<SortId>,
     pub(crate) result: SortId,
-    /// Only if one of its sorts is a variable or has arguments.
+    /// There is a scheme only if one of the sorts is a variable or has arguments.
     pub(crate) scheme: Option<Arc<Scheme>>,
     pub(crate) role: Role,
     pub(crate) attributes: Vec<Attribute>,
-    /// Its declaration; or else its first rule; or else its first use.
+    /// The place of its declaration; or else of its first rule; or else of its first use.
     pub(crate) span: Span,
     pub(crate) is_declared: bool,
 }
@@ -95,15 +95,21 @@ pub enum Role {
 pub(crate) type VariableSorts = OrderedMap<Symbol, SortId>;
 
 impl SortEntry {
-    pub(crate) fn open(name: Symbol, is_inferred: bool) -> SortEntry {
+    /// A sort that a declaration names. It is open until constructors are listed for it.
+    pub(crate) fn named(name: Symbol) -> SortEntry {
         SortEntry {
             name,
             parameters: Vec::new(),
             constructors: ConstructorSet::default(),
-            is_inferred,
+            is_inferred: false,
             is_variable: false,
             declaration: None,
         }
+    }
+
+    /// An open sort that no declaration names.
+    pub(crate) fn inferred(name: Symbol) -> SortEntry {
+        SortEntry { is_inferred: true, ..SortEntry::named(name) }
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -114,13 +120,12 @@ impl SortEntry {
 impl Operator {
     /// A constant of the first sort, until it is given others.
     pub(crate) fn new(role: Role, span: Span) -> Operator {
-        let (arguments, attributes) = Default::default();
         Operator {
-            arguments,
+            arguments: Vec::new(),
             result: SortId(0),
             scheme: None,
             role,
-            attributes,
+            attributes: Vec::new(),
             span,
             is_declared: false,
         }
@@ -166,11 +171,12 @@ impl Signature {
     /// A name for a variable that no author has named: `n` for a `Nat`, `l` for a `NatList`.
     pub(crate) fn variable_name(&self, sort: SortId) -> Symbol {
         let sort = self.sort(sort);
+        if sort.is_inferred {
+            return Symbol::new("x");
+        }
         let letters = || sort.name.as_str().chars().filter(char::is_ascii_alphabetic);
-        let initial = letters().rfind(char::is_ascii_uppercase).or(letters().next());
-        Symbol::new(
-            &initial.filter(|_| !sort.is_inferred).unwrap_or('x').to_ascii_lowercase().to_string(),
-        )
+        let initial = letters().rfind(char::is_ascii_uppercase).or(letters().next()).unwrap_or('x');
+        Symbol::new(&initial.to_ascii_lowercase().to_string())
     }
 
     /// Whether the head of `term` is a defined symbol.
@@ -217,7 +223,7 @@ impl Signature {
         if term.is_variable() { variables[&term.head()] } else { self.operator(term.head()).result }
     }
 
-    /// The variables that stand as arguments in `terms`, in order of appearance.
+    /// The sort of each variable that stands as an argument in `terms`, in order of appearance.
     pub(crate) fn argument_sorts<'t>(
         &self,
         terms: impl IntoIterator<Item = &'t Term>,
@@ -235,7 +241,7 @@ impl Signature {
         sorts
     }
 
-    /// Every variable of a rule.
+    /// The sort of each variable of a rule.
     pub(crate) fn sorts_in_rule(&self, rule: &Rule) -> VariableSorts {
         self.sorts_in([&rule.lhs, &rule.rhs], rule.conditions.iter())
     }
@@ -244,6 +250,8 @@ impl Signature {
         self.sorts_in([&clause.lhs, &clause.rhs], clause.conditions())
     }
 
+    /// Most variables stand as an argument somewhere, which tells their sort. The others get theirs
+    /// from what they are equated with, in rounds, since that may be another such variable.
     fn sorts_in<'r>(
         &self,
         [lhs, rhs]: [&'r Term; 2],
@@ -256,7 +264,6 @@ impl Signature {
             Test::Equal([left, right]) | Test::Unequal([left, right]) => [left, right],
             Test::Defined(term) => [term, term],
         }));
-        // A variable that is a whole side has the sort of the other side.
         let is_open = |side: &Term, sorts: &VariableSorts| {
             side.is_variable() && !sorts.contains_key(&side.head())
         };
@@ -272,7 +279,7 @@ impl Signature {
                 stays
             });
             if unsettled.len() == before {
-                // It is compared only with its like, so any sort will do.
+                // These variables are compared only with each other, so any sort will do.
                 sorts.insert(first.head(), self.operator(lhs.head()).result);
             }
         }

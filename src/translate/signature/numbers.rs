@@ -15,21 +15,14 @@ pub(crate) enum Numbers {
     /// One constant and one unary constructor of the sort itself.
     Counting(Counter),
     /// `(int n)` is n, and `(negsucc n)` is −(n + 1).
-    Integers {
-        positive: Symbol,
-        negative: Symbol,
-        counter: Counter,
-    },
+    Integers { positive: Symbol, negative: Symbol, counter: Counter },
+    /// The positive numbers in binary.
     Positive(Bits),
     /// `bin-zero`, or `(bin p)`.
-    Binary {
-        zero: Symbol,
-        positive: Symbol,
-        bits: Bits,
-    },
+    Binary { zero: Symbol, positive: Symbol, bits: Bits },
 }
 
-/// 1, and then 2p and 2p + 1.
+/// The constructors of binary numbers: `one` is 1, and the `digits` make 2p and 2p + 1 of p.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bits {
     one: Symbol,
@@ -43,50 +36,58 @@ impl Signature {
         if let Some(&counter) = self.subsorts.counters.get(&entry.name) {
             return Some(counter);
         }
+        if !entry.is_closed() || !entry.parameters.is_empty() {
+            return None;
+        }
         let &[first, second] = &entry.constructors[..] else { return None };
-        let fits = |counter: &Counter| {
-            self.takes(counter.zero, sort, &[]) && self.takes(counter.successor, sort, &[sort])
-        };
         let candidates = [
             Counter { zero: first, successor: second },
             Counter { zero: second, successor: first },
         ];
-        candidates
-            .into_iter()
-            .find(fits)
-            .filter(|_| entry.is_closed() && entry.parameters.is_empty())
+        candidates.into_iter().find(|counter| {
+            self.takes(counter.zero, sort, &[]) && self.takes(counter.successor, sort, &[sort])
+        })
     }
 
+    /// How the values of `sort` stand for numbers, if it has numerals.
     pub(crate) fn numbers(&self, sort: SortId) -> Option<Numbers> {
         if let Some(counter) = self.counter(sort) {
-            return (!counter.zero.is_digits() || counter.zero.as_str() == "0")
-                .then_some(Numbers::Counting(counter));
+            // A sort that counts from `1` would give each numeral another value than it reads as.
+            let starts_elsewhere = counter.zero.is_digits() && counter.zero.as_str() != "0";
+            return if starts_elsewhere { None } else { Some(Numbers::Counting(counter)) };
         }
-        let inner = |name: Symbol| self.operators.get(&name)?.arguments.first().copied();
         match (self.sort(sort).name.as_str(), self.sort(sort).constructors.len()) {
-            ("Int", 2) => {
-                let [positive, negative] = ["int", "negsucc"].map(Symbol::new);
-                let natural = inner(positive)?;
-                let counter = self.counter(natural)?;
-                [positive, negative]
-                    .iter()
-                    .all(|&name| self.takes(name, sort, &[natural]))
-                    .then_some(Numbers::Integers { positive, negative, counter })
-            }
+            ("Int", 2) => self.integers(sort),
             ("Pos", _) => self.bits(sort).map(Numbers::Positive),
-            ("Bin", 2) => {
-                let [zero, positive] = ["bin-zero", "bin"].map(Symbol::new);
-                let (pos, bits) = inner(positive).and_then(|pos| Some((pos, self.bits(pos)?)))?;
-                (self.takes(zero, sort, &[]) && self.takes(positive, sort, &[pos]))
-                    .then_some(Numbers::Binary { zero, positive, bits })
-            }
+            ("Bin", 2) => self.binary(sort),
             _ => None,
         }
     }
 
+    fn integers(&self, sort: SortId) -> Option<Numbers> {
+        let [positive, negative] = ["int", "negsucc"].map(Symbol::new);
+        let natural = self.first_argument(positive)?;
+        let counter = self.counter(natural)?;
+        let fits = self.takes(positive, sort, &[natural]) && self.takes(negative, sort, &[natural]);
+        fits.then_some(Numbers::Integers { positive, negative, counter })
+    }
+
+    fn binary(&self, sort: SortId) -> Option<Numbers> {
+        let [zero, positive] = ["bin-zero", "bin"].map(Symbol::new);
+        let positives = self.first_argument(positive)?;
+        let bits = self.bits(positives)?;
+        let fits = self.takes(zero, sort, &[]) && self.takes(positive, sort, &[positives]);
+        fits.then_some(Numbers::Binary { zero, positive, bits })
+    }
+
+    fn first_argument(&self, operator: Symbol) -> Option<SortId> {
+        self.operators.get(&operator)?.arguments.first().copied()
+    }
+
     /// The term that the name `digits` stands for at `sort`, if it is a numeral there.
     pub(crate) fn numeral(&self, sort: SortId, digits: Symbol) -> Option<Term> {
-        let (numbers, is_negative) = (self.numbers(sort)?, digits.is_negative_digits());
+        let numbers = self.numbers(sort)?;
+        let is_negative = digits.is_negative_digits();
         let value = digits.as_str().trim_start_matches('-').parse::<UBig>().ok()?;
         Some(match numbers {
             Numbers::Integers { negative, counter, .. } if is_negative && !value.is_zero() => {
@@ -104,37 +105,46 @@ impl Signature {
         })
     }
 
-    /// With the values of counting sorts stored as numbers, so that they print as digits, if the files have numerals.
+    /// If the files have numerals, stores each value of a counting sort as a number, so that it prints as digits.
     pub(crate) fn with_numerals(&self, term: &Term) -> Term {
-        term.replaced(&mut |subterm| match self.has_numerals && !subterm.is_variable() {
-            true => match self.numbers(self.operator(subterm.head()).result)? {
+        if !self.has_numerals {
+            return term.clone();
+        }
+        term.replaced(&mut |subterm| {
+            if subterm.is_variable() {
+                return Some(subterm.clone());
+            }
+            match self.numbers(self.operator(subterm.head()).result)? {
                 Numbers::Counting(counter) => Some(counter.numeral(counter.value_of(subterm)?)),
                 _ => None,
-            },
-            false => Some(subterm.clone()),
+            }
         })
     }
 
     /// If `sort` is there only because nothing told the sort of some digits, what to do about that.
     pub(crate) fn digits_as_constants(&self, sort: SortId) -> Option<String> {
         let digits = self.sort(sort).constructors.iter().find(|name| name.is_digits())?;
-        (self.sort(sort).is_inferred && self.sort_ids().any(|other| self.numbers(other).is_some()))
-            .then(|| {
-                format!(
-                    "nothing in the files tells the sort of `{}`; to make it a number, \
-                 declare the sorts of its function, as in `(function f (Nat) Nat)`",
-                    brief(digits)
-                )
-            })
+        let could_be_number = self.sort(sort).is_inferred
+            && self.sort_ids().any(|other| self.numbers(other).is_some());
+        if !could_be_number {
+            return None;
+        }
+        Some(format!(
+            "nothing in the files tells the sort of `{}`; to make it a number, \
+             declare the sorts of its function, as in `(function f (Nat) Nat)`",
+            brief(digits)
+        ))
     }
 
     fn bits(&self, sort: SortId) -> Option<Bits> {
-        let (one, digits) = (Symbol::new("one"), ["bit0", "bit1"].map(Symbol::new));
+        let one = Symbol::new("one");
+        let digits = ["bit0", "bit1"].map(Symbol::new);
         let fits = self.takes(one, sort, &[])
             && digits.iter().all(|&digit| self.takes(digit, sort, &[sort]));
         (fits && self.sort(sort).constructors.len() == 3).then_some(Bits { one, digits })
     }
 
+    /// Whether `constructor` is declared as a free constructor of `sort` with just these `arguments`.
     fn takes(&self, constructor: Symbol, sort: SortId, arguments: &[SortId]) -> bool {
         self.operators.get(&constructor).is_some_and(|found| {
             found.is_declared
@@ -149,9 +159,12 @@ impl Signature {
 impl Numbers {
     /// The number that `term` is, if it is one.
     pub(crate) fn value_of(self, term: &Term) -> Option<IBig> {
-        let below = |head: Symbol| term.stored_arguments().first().filter(|_| term.head() == head);
+        if !term.is_ground() {
+            return None;
+        }
+        let below =
+            |head: Symbol| if term.head() == head { term.stored_arguments().first() } else { None };
         match self {
-            _ if !term.is_ground() => None,
             Numbers::Counting(counter) => counter.value_of(term).map(IBig::from),
             Numbers::Integers { positive, negative, counter } => match below(positive) {
                 Some(natural) => counter.value_of(natural).map(IBig::from),
@@ -165,6 +178,7 @@ impl Numbers {
 }
 
 impl Bits {
+    /// The term for `value`, with its lowest bit outermost. Zero has none.
     fn term(self, value: &UBig) -> Option<Term> {
         let lower = (0..value.bit_len().checked_sub(1)?).rev();
         Some(lower.fold(Term::constant(self.one), |higher, place| {
@@ -173,12 +187,14 @@ impl Bits {
     }
 
     fn value_of(self, mut term: &Term) -> Option<IBig> {
-        let (mut value, mut place) = (UBig::ZERO, 0);
+        let mut value = UBig::ZERO;
+        let mut place = 0;
         while term.head() != self.one {
             if self.digits.iter().position(|&digit| digit == term.head())? == 1 {
                 value.set_bit(place);
             }
-            (term, place) = (term.arguments().first()?, place + 1);
+            term = term.arguments().first()?;
+            place += 1;
         }
         value.set_bit(place);
         Some(value.into())

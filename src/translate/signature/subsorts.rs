@@ -16,9 +16,9 @@ pub(crate) struct Subsorts {
     pub(crate) kinds: OrderedMap<Symbol, Symbol>,
     /// The first of each pair is a subsort of the second.
     pub(crate) order: OrderedSet<[Symbol; 2]>,
-    /// Those of the sorts in `kinds`, as they are declared.
+    /// The constructors of the sorts in `kinds`, as they are declared.
     pub(crate) constructors: FxHashMap<Symbol, DeclaredConstructor>,
-    /// For each function with an argument that has a test, the same.
+    /// For each function that is declared on a subsort, the sort of each argument that needs a test.
     pub(crate) domains: FxHashMap<Symbol, Vec<Option<Symbol>>>,
     /// The sort that each predicate is about.
     pub(crate) tests: FxHashMap<Symbol, Symbol>,
@@ -43,7 +43,7 @@ pub(crate) struct Membership {
     pub(crate) sort: Symbol,
     /// The constructor at the top of its term, unless that is a variable.
     pub(crate) head: Option<Symbol>,
-    /// That of its term, and so of the left-hand side of its rules.
+    /// The place of its term, which is also that of the left-hand side of its rules.
     pub(crate) place: Span,
 }
 
@@ -57,23 +57,23 @@ impl Subsorts {
         &self,
         [test, value]: &'t [Term; 2],
     ) -> Option<(&'t Term, Symbol)> {
-        let sort = *self
-            .tests
-            .get(&test.head())
-            .filter(|_| !value.is_variable() && value.head() == Symbol::truth())?;
+        let sort = *self.tests.get(&test.head())?;
+        if value.is_variable() || value.head() != Symbol::truth() {
+            return None;
+        }
         Some((test.arguments().first()?, sort))
     }
 
     /// `sort` and all its subsorts.
     pub(crate) fn below(&self, sort: Symbol) -> FxHashSet<Symbol> {
-        let (mut below, mut pending) = (FxHashSet::from_iter([sort]), vec![sort]);
-        while let Some(upper) = pending.pop() {
-            pending.extend(
-                self.order
-                    .iter()
-                    .filter(|&&[lower, other]| other == upper && below.insert(lower))
-                    .map(|[lower, _]| lower),
-            );
+        let mut below = FxHashSet::from_iter([sort]);
+        let mut pending = vec![sort];
+        while let Some(current) = pending.pop() {
+            for &[lower, upper] in &self.order {
+                if upper == current && below.insert(lower) {
+                    pending.push(lower);
+                }
+            }
         }
         below
     }

@@ -11,7 +11,7 @@ use crate::translate::syntax::declaration::AttributeKind;
 /// A sort. It prints as a declaration would write it; one that was inferred is `S1`, `S2` and so on.
 #[derive(Clone)]
 pub struct Sort {
-    /// Where to look for it first.
+    /// A hint at where a signature has the sort, which saves a search by name.
     id: Option<SortId>,
     written: Term,
 }
@@ -31,10 +31,8 @@ impl Signature {
     pub fn sorts(&self) -> impl Iterator<Item = Sort> {
         self.sort_ids().filter(|&id| Some(id) != self.any_sort).map(|id| {
             let parameters = if self.is_generic { &self.sort(id).parameters[..] } else { &[] };
-            self.view_of(
-                &Type::Sort(id, (0..parameters.len()).map(Type::Variable).collect()),
-                parameters,
-            )
+            let variables = (0..parameters.len()).map(Type::Variable).collect();
+            self.view_of(&Type::Sort(id, variables), parameters)
         })
     }
 
@@ -76,11 +74,13 @@ impl Signature {
         Sort { id: sort.id(), written: self.written(sort, variables) }
     }
 
-    /// A sort may come from another signature, or be the argument of one.
+    /// Finds `sort` by its name, since it may come from another signature, or have no hint.
     fn id_of(&self, sort: &Sort) -> Option<SortId> {
-        let mut ids =
-            sort.id.filter(|id| id.0 < self.sorts.len()).into_iter().chain(self.sort_ids());
-        ids.find(|&id| self.sort(id).name == sort.name() && !sort.is_variable())
+        if sort.is_variable() {
+            return None;
+        }
+        let hint = sort.id.filter(|id| id.0 < self.sorts.len());
+        hint.into_iter().chain(self.sort_ids()).find(|&id| self.sort(id).name == sort.name())
     }
 }
 

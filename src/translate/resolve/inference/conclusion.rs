@@ -23,43 +23,68 @@ pub(in crate::translate::resolve) struct Conclusion {
 }
 
 /// A signature that gains an open sort for each class that nothing has decided.
-struct GrowingSignature<N> {
+struct GrowingSignature {
     signature: Signature,
-    new_names: N,
+    new_names: SortNames,
     new_sorts: FxHashMap<Blank, SortId>,
 }
 
-impl<N: Iterator<Item = Symbol>> GrowingSignature<N> {
+impl GrowingSignature {
     fn sort_for(&mut self, blank: Blank) -> SortId {
         *self.new_sorts.entry(blank).or_insert_with(|| {
-            let name = self.new_names.next().expect("there are more numbers than sorts");
-            self.signature.sorts.push(SortEntry::open(name, true));
+            self.signature.sorts.push(SortEntry::inferred(self.new_names.fresh()));
             SortId(self.signature.sorts.len() - 1)
         })
     }
 }
 
+/// The names `S1`, `S2` and so on, without those that are declared.
+struct SortNames {
+    declared: FxHashSet<Symbol>,
+    last_number: u64,
+}
+
+impl SortNames {
+    fn avoiding(signature: &Signature) -> SortNames {
+        let declared = signature.sorts.iter().map(|sort| sort.name).collect();
+        SortNames { declared, last_number: 0 }
+    }
+
+    fn fresh(&mut self) -> Symbol {
+        loop {
+            self.last_number += 1;
+            let name = Symbol::new(&format!("S{}", self.last_number));
+            if !self.declared.contains(&name) {
+                return name;
+            }
+        }
+    }
+}
+
 impl Inference<'_> {
+    /// Completes the declared signature with an operator for each undeclared symbol.
     pub(in crate::translate::resolve) fn conclude(mut self) -> Conclusion {
-        let (readings, names) = (self.read_digits(), self.names);
-        let taken: FxHashSet<Symbol> = self.declared.sorts.iter().map(|sort| sort.name).collect();
-        let new_names = (1u64..)
-            .map(|number| Symbol::new(&format!("S{number}")))
-            .filter(|name| !taken.contains(name));
+        let readings = self.read_digits();
+        let names = self.names;
         let mut growing = GrowingSignature {
             signature: self.declared.clone(),
-            new_names,
+            new_names: SortNames::avoiding(self.declared),
             new_sorts: FxHashMap::default(),
         };
         growing.signature.operators.reserve(names.symbols.len());
         for (index, (&name, symbol)) in names.symbols.iter().enumerate() {
-            let (result, may_be_generic) = match self.typings[index] {
-                _ if self.declared.operators.contains_key(&name) => continue,
+            if self.declared.operators.contains_key(&name) {
+                continue;
+            }
+            let result = match self.typings[index] {
+                Typing::Declared(_) => unreachable!("only a declared symbol has a declared scheme"),
+                // These digits are a numeral wherever they stand.
                 Typing::Digits(_) if !readings.constants.contains_key(&name) => continue,
-                Typing::Declared(_) => continue,
-                Typing::Fixed(result) | Typing::Digits(result) => (result, false),
-                Typing::Generalised(result) => (result, true),
+                Typing::Fixed(result) | Typing::Digits(result) | Typing::Generalised(result) => {
+                    result
+                }
             };
+            let may_be_generic = matches!(self.typings[index], Typing::Generalised(_));
             let place = symbol.heads_rule.or(readings.constants.get(&name).copied());
             let operator = Operator::new(role_by_use(symbol), place.unwrap_or(symbol.span));
             let scheme = self.scheme(result, symbol, &mut growing);
@@ -80,11 +105,13 @@ impl Inference<'_> {
         Conclusion { signature, numerals: readings.numerals, problems: self.problems }
     }
 
+    /// The scheme of a symbol whose result is at `result`. An undecided class becomes its default or a
+    /// new sort if it is shared, and a sort variable otherwise.
     fn scheme(
         &mut self,
         result: Position,
         symbol: &SymbolUse,
-        growing: &mut GrowingSignature<impl Iterator<Item = Symbol>>,
+        growing: &mut GrowingSignature,
     ) -> Scheme {
         let mut variables: OrderedMap<Blank, Parameter> = OrderedMap::default();
         let mut fill = |solver: &mut Solver, blank: Blank| {
@@ -111,42 +138,45 @@ impl Inference<'_> {
         Scheme { variables: variables.into_values().collect(), arguments, result }
     }
 
+    /// Reconciles each role with its sort. An undeclared constructor joins an open sort, and is an
+    /// error in a closed one. An assumed constructor of a closed sort must be a function.
     fn settle_roles(&mut self, signature: &mut Signature) {
         for (&name, operator) in &mut signature.operators {
             let sort = &mut signature.sorts[operator.result.0];
-            let is_listed = self.declared.operators.contains_key(&name) && sort.is_closed();
-            let symbol = self.names.symbols.get_full(&name);
-            match (operator.role, symbol.and_then(|(_, _, symbol)| symbol.heads_rule)) {
-                // Such a rule, like `(union x x) = x`, says more of which values are equal.
-                (Role::Constructor, Some(_))
-                    if operator
-                        .attributes
-                        .iter()
-                        .any(|attribute| attribute.kind.is_equational()) => {}
-                (Role::Constructor, Some(rule)) => {
-                    self.problems.push(rule_for_constructor(name, rule, sort))
-                }
-                (Role::Constructor, None) if is_listed => {}
-                (Role::Constructor, None) if sort.is_closed() => {
-                    let evidence = match symbol.map(|(index, ..)| &self.typings[index]) {
-                        Some(&(Typing::Fixed(result) | Typing::Digits(result))) => {
-                            self.solver.evidence(result)
-                        }
-                        _ => None,
-                    };
-                    let inferred_at = evidence.and_then(|evidence| evidence.inferred_at);
-                    self.problems.push(not_a_constructor(
-                        name,
-                        operator.span,
-                        inferred_at,
-                        operator.result,
-                        self.declared,
-                    ));
-                }
-                (Role::Constructor, None) => sort.constructors.add_seen(name),
-                (Role::Assumed, _) if sort.is_closed() => operator.role = Role::Defined,
-                (Role::Assumed | Role::Defined, _) => {}
+            if operator.role == Role::Assumed && sort.is_closed() {
+                operator.role = Role::Defined;
             }
+            if operator.role != Role::Constructor {
+                continue;
+            }
+            if let Some(rule) = self.names.symbols.get(&name).and_then(|symbol| symbol.heads_rule) {
+                // With such an attribute, a rule like `(union x x) = x` says more of which values are equal.
+                if !operator.attributes.iter().any(|attribute| attribute.kind.is_equational()) {
+                    self.problems.push(rule_for_constructor(name, rule, sort));
+                }
+            } else if !sort.is_closed() {
+                sort.constructors.add_seen(name);
+            } else if !self.declared.operators.contains_key(&name) {
+                let inferred_at = self.result_inferred_at(name);
+                let problem = not_a_constructor(
+                    name,
+                    operator.span,
+                    inferred_at,
+                    operator.result,
+                    self.declared,
+                );
+                self.problems.push(problem);
+            }
+        }
+    }
+
+    /// The term by which the result of `name` came to have its sort.
+    fn result_inferred_at(&mut self, name: Symbol) -> Option<Span> {
+        match self.typings[self.names.symbols.get_index_of(&name)?] {
+            Typing::Fixed(result) | Typing::Digits(result) => {
+                self.solver.evidence(result)?.inferred_at
+            }
+            Typing::Generalised(_) | Typing::Declared(_) => None,
         }
     }
 }
@@ -169,11 +199,7 @@ fn role_by_use(symbol: &SymbolUse) -> Role {
 }
 
 /// Where other values mix with `true` and `false`, they all share an open sort.
-fn open_mixed_booleans(
-    signature: &mut Signature,
-    names: &Names,
-    mut new_names: impl Iterator<Item = Symbol>,
-) {
+fn open_mixed_booleans(signature: &mut Signature, names: &Names, mut new_names: SortNames) {
     let Some(id) = signature.boolean else { return };
     let truths = signature.sort(id).constructors.clone();
     let is_mixed = signature.operators.iter().any(|(name, operator)| {
@@ -184,8 +210,7 @@ fn open_mixed_booleans(
         }
     });
     if is_mixed {
-        let name = new_names.next().expect("there are more numbers than sorts");
-        signature.sorts[id.0] = SortEntry::open(name, true);
+        signature.sorts[id.0] = SortEntry::inferred(new_names.fresh());
         signature.boolean = None;
         for &truth in truths.iter() {
             if let Some(symbol) = names.symbols.get(&truth) {

@@ -9,6 +9,7 @@ use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
 use crate::translate::resolve::mismatch::not_a_constructor;
 use crate::translate::resolve::solver::{Evidence, Head, Open, Position};
+use crate::translate::signature::SortId;
 use crate::translate::syntax::tree::{Expr, Name};
 
 /// One occurrence of `2` or of `-2`.
@@ -16,10 +17,11 @@ use crate::translate::syntax::tree::{Expr, Name};
 pub(super) struct Digits {
     name: Name,
     position: Position,
-    /// It is the variable `-2`, which a pattern binds.
+    /// The occurrence is of a variable named `-2`, which a pattern binds.
     is_bound: bool,
 }
 
+/// What the digits in the files have turned out to be.
 #[derive(Default)]
 pub(super) struct Readings {
     pub(super) numerals: FxHashMap<Span, Term>,
@@ -39,71 +41,94 @@ impl Inference<'_> {
         self.digits.entry(name.span).or_insert_with(new).position
     }
 
-    /// The variable `name`, which looks like `-2`, stands at `position`.
-    pub(in crate::translate::resolve) fn note_negative(
+    /// A variable that looks like `-2` is used at `position`. If nothing binds it, it may be a numeral.
+    pub(in crate::translate::resolve) fn note_negative_use(
         &mut self,
         name: Name,
         position: Position,
-        is_bound: bool,
     ) {
-        self.digits.entry(name.span).or_insert(Digits { name, position, is_bound }).is_bound |=
-            is_bound;
+        self.negative_at(name, position);
     }
 
+    /// A pattern binds a variable that looks like `-2` at `position`.
+    pub(in crate::translate::resolve) fn note_negative_binding(
+        &mut self,
+        name: Name,
+        position: Position,
+    ) {
+        self.negative_at(name, position).is_bound = true;
+    }
+
+    fn negative_at(&mut self, name: Name, position: Position) -> &mut Digits {
+        self.digits.entry(name.span).or_insert(Digits { name, position, is_bound: false })
+    }
+
+    /// Decides each occurrence: it is a numeral if its sort has one for it, and otherwise a constant.
     pub(super) fn read_digits(&mut self) -> Readings {
-        let (occurrences, mut readings) = (std::mem::take(&mut self.digits), Readings::default());
+        let occurrences = std::mem::take(&mut self.digits);
+        let mut readings = Readings::default();
         if occurrences.is_empty() {
             return readings;
         }
         let names = self.names;
-        let is_symbol = |digits: Symbol| names.symbols.contains_key(&digits);
-        let symbols = || occurrences.values().filter(|found| is_symbol(found.name.symbol));
-        symbols().for_each(|found| self.solver.apply_default(found.position));
-        // `0` is a `Nat` if nothing says otherwise, and then so is a `1` beside it.
-        for found in symbols() {
-            if self.declared.operators.contains_key(&found.name.symbol)
-                && self.solver.evidence(found.position).is_none()
-            {
-                self.as_constant(*found);
-            }
-        }
-        let inhabited = self.classes_with_assumed_symbols();
-        for found in symbols().filter(|found| found.name.symbol.is_digits()) {
-            if !inhabited.contains(&self.solver.root(found.position)) {
-                self.solver.assume_number(found.position, self.declared);
-            }
-        }
+        let is_symbol = |found: &Digits| names.symbols.contains_key(&found.name.symbol);
+        self.assume_sorts(occurrences.values().copied().filter(is_symbol));
+
         for &found in occurrences.values() {
             let Name { symbol, span } = found.name;
             let sort = match self.solver.evidence(found.position) {
                 Some(Evidence { head: Head::Sort(sort), .. }) => Some(sort),
                 _ => None,
             };
-            match sort.and_then(|sort| self.declared.numeral(sort, symbol)) {
-                Some(_) if found.is_bound => self.problems.push(variable_not_numeral(found.name)),
-                Some(numeral) if numeral != Term::constant(symbol) => {
-                    _ = readings.numerals.insert(span, numeral)
+            if found.is_bound && self.could_be_numeral(symbol, sort) {
+                self.problems.push(variable_not_numeral(found.name));
+            } else if let Some(numeral) = sort.and_then(|sort| self.declared.numeral(sort, symbol))
+            {
+                // The numeral `0` may be just the constructor `0`.
+                if numeral != Term::constant(symbol) {
+                    readings.numerals.insert(span, numeral);
                 }
-                None if found.is_bound
-                    && sort.is_none()
-                    && self
-                        .declared
-                        .sort_ids()
-                        .any(|any| self.declared.numeral(any, symbol).is_some()) =>
-                {
-                    self.problems.push(variable_not_numeral(found.name))
-                }
-                None if is_symbol(symbol) => {
-                    readings.constants.entry(symbol).or_insert(span);
-                    self.as_constant(found);
-                }
-                _ => {}
+            } else if is_symbol(&found) {
+                readings.constants.entry(symbol).or_insert(span);
+                self.as_constant(found);
             }
         }
         readings
     }
 
-    /// Those that hold a symbol with no rules. Digits beside it are one more name.
+    /// Gives sorts to the `occurrences` that nothing has decided, by the strongest hint first.
+    fn assume_sorts(&mut self, occurrences: impl Iterator<Item = Digits> + Clone) {
+        for found in occurrences.clone() {
+            self.solver.apply_default(found.position);
+        }
+        // `0` is a `Nat` if nothing says otherwise, and then so is a `1` beside it.
+        for found in occurrences.clone() {
+            if self.declared.operators.contains_key(&found.name.symbol)
+                && self.solver.evidence(found.position).is_none()
+            {
+                self.as_constant(found);
+            }
+        }
+        let inhabited = self.classes_with_assumed_symbols();
+        for found in occurrences {
+            if found.name.symbol.is_digits()
+                && !inhabited.contains(&self.solver.root(found.position))
+            {
+                self.solver.assume_number(found.position, self.declared);
+            }
+        }
+    }
+
+    /// Whether `digits` is a numeral at `sort`; or at any sort, if that is not known.
+    fn could_be_numeral(&self, digits: Symbol, sort: Option<SortId>) -> bool {
+        let is_numeral_at = |sort| self.declared.numeral(sort, digits).is_some();
+        match sort {
+            Some(sort) => is_numeral_at(sort),
+            None => self.declared.sort_ids().any(is_numeral_at),
+        }
+    }
+
+    /// The classes that hold a symbol with no rules. Digits beside such a symbol are one more name.
     fn classes_with_assumed_symbols(&mut self) -> FxHashSet<Position> {
         let symbols = self.names.symbols.values().zip(&self.typings);
         let results = symbols.filter_map(|(symbol, typing)| match *typing {
@@ -113,6 +138,7 @@ impl Inference<'_> {
         results.map(|result| self.solver.root(result)).collect()
     }
 
+    /// Reads an occurrence as the constant of that name, which has one sort in all the files.
     fn as_constant(&mut self, Digits { name, position, .. }: Digits) {
         let typing =
             self.names.symbols.get_index_of(&name.symbol).map(|index| &self.typings[index]);
@@ -122,13 +148,9 @@ impl Inference<'_> {
                 if self.declared.sort(sort).is_closed()
                     && !self.declared.operators.contains_key(&name.symbol) =>
             {
-                self.problems.push(not_a_constructor(
-                    name.symbol,
-                    name.span,
-                    inferred_at,
-                    sort,
-                    self.declared,
-                ));
+                let problem =
+                    not_a_constructor(name.symbol, name.span, inferred_at, sort, self.declared);
+                self.problems.push(problem);
             }
             _ => self.join(&Expr::bare(name), constant, position),
         }

@@ -5,8 +5,8 @@
 //! Positions that meet are unified. A class takes its sort from a declared position in it, and a
 //! class with none is a new open sort.
 //!
-//! That is all in the [plain](Mode::Monomorphic) mode. In the general one, as in ML, functions are taken
-//! from the callees up, and each use of one gets a copy of its positions.
+//! That is all in the [monomorphic](Mode::Monomorphic) mode. The polymorphic one is Hindley-Milner
+//! inference: functions are generalised from the callees up, and each use of one instantiates it.
 
 mod conclusion;
 mod digits;
@@ -38,13 +38,13 @@ pub(super) enum Mode {
 /// Where the uses of a symbol get their positions.
 #[derive(Clone)]
 enum Typing {
-    /// All have these.
+    /// All uses share the positions that start here.
     Fixed(Position),
-    /// It is an undeclared function whose rules have been read. Each use copies these.
+    /// The symbol is an undeclared function whose rules have been read. Each use instantiates these positions.
     Generalised(Position),
-    /// Each use is an instance.
+    /// Each use is an instance of the declared scheme.
     Declared(Arc<Scheme>),
-    /// Each use has its own. Those that turn out to be no numerals have this one.
+    /// Each use has its own position. Those that turn out to be no numerals are joined with this one.
     Digits(Position),
 }
 
@@ -59,29 +59,28 @@ pub(super) struct Inference<'i> {
     names: &'i Names,
     mode: Mode,
     solver: Solver,
-    /// For each of [`Names::symbols`].
+    /// The typing of each of [`Names::symbols`].
     typings: Vec<Typing>,
-    /// For each of them, whether it is among the functions that are being read.
+    /// For each symbol, whether it is among the functions that are being read.
     is_in_group: Vec<bool>,
     recursive_uses: Vec<RecursiveUse>,
+    /// Each occurrence of digits that may be a numeral, by its place.
     digits: OrderedMap<Span, Digits>,
     problems: Problems,
 }
 
 impl<'i> Inference<'i> {
     pub(super) fn new(declared: &'i Signature, names: &'i Names, mode: Mode) -> Inference<'i> {
-        let (solver, typings, recursive_uses, digits, problems) = Default::default();
-        let is_in_group = vec![false; names.symbols.len()];
         let mut inference = Inference {
             declared,
             names,
             mode,
-            solver,
-            typings,
-            is_in_group,
-            recursive_uses,
-            digits,
-            problems,
+            solver: Solver::default(),
+            typings: Vec::new(),
+            is_in_group: vec![false; names.symbols.len()],
+            recursive_uses: Vec::new(),
+            digits: OrderedMap::default(),
+            problems: Problems::default(),
         };
         inference.typings =
             names.symbols.iter().map(|(&symbol, usage)| inference.typing(symbol, usage)).collect();
@@ -89,6 +88,7 @@ impl<'i> Inference<'i> {
         inference
     }
 
+    /// The typing with which `symbol` starts, before any rule is read.
     fn typing(&mut self, symbol: Symbol, usage: &SymbolUse) -> Typing {
         let operator = self
             .declared
@@ -97,19 +97,18 @@ impl<'i> Inference<'i> {
             .filter(|operator| operator.arguments.len() == usage.arity);
         let has_rules = usage.heads_rule.is_some();
         let result = match operator.map(|operator| operator.full_scheme()) {
-            None => self.solver.block(
-                1 + usage.arity,
-                Open { is_shared: self.mode == Mode::Monomorphic || !has_rules, ..Open::default() },
-            ),
+            None => {
+                // Only a function with rules can be generalised.
+                let is_shared = self.mode == Mode::Monomorphic || !has_rules;
+                self.solver.block(1 + usage.arity, Open { is_shared, ..Open::default() })
+            }
             Some(scheme) if scheme.variables.is_empty() => {
                 self.solver.instance(&scheme, symbol).result
             }
-            Some(scheme) => {
-                match scheme.default_instance().filter(|_| self.mode == Mode::Monomorphic) {
-                    Some(default) => self.solver.instance(&default, symbol).result,
-                    None => return Typing::Declared(scheme),
-                }
-            }
+            Some(scheme) => match (self.mode, scheme.default_instance()) {
+                (Mode::Monomorphic, Some(default)) => self.solver.instance(&default, symbol).result,
+                _ => return Typing::Declared(scheme),
+            },
         };
         let is_function =
             has_rules || operator.is_some_and(|operator| operator.role == Role::Defined);
@@ -134,9 +133,9 @@ impl<'i> Inference<'i> {
         self.solver.fresh()
     }
 
-    /// The position that those of the variables in a theorem's `:sorts` follow.
+    /// Makes positions for the variables in a theorem's `:sorts`, as the arguments of the one returned.
     pub(super) fn annotation(&mut self, scheme: &Scheme, theorem: Name) -> Position {
-        // A twin is no operator, even if a function has the theorem's name.
+        // This instance of the name is no operator, even if a function has the theorem's name.
         self.solver.instance(scheme, theorem.symbol.instance(1)).result
     }
 
@@ -144,13 +143,14 @@ impl<'i> Inference<'i> {
         self.declared.operators.get(&symbol).map_or(Span::NOWHERE, |operator| operator.span)
     }
 
-    /// There is none for a symbol with a wrong number of arguments, which has been reported.
+    /// The index of the head of `term` among the symbols. There is none for a wrong number of
+    /// arguments, which has been reported.
     fn index_of(&self, term: &Expr<'_>) -> Option<usize> {
         let index = self.names.meaning(term.id()).symbol? as usize;
         (self.names.symbols[index].arity == term.arguments.len()).then_some(index)
     }
 
-    /// The result of one use of the head of `term`, which its arguments follow.
+    /// The position of the result in one use of the head of `term`. Those of its arguments follow.
     #[inline]
     pub(super) fn result_of(&mut self, term: &Expr<'_>) -> Option<Position> {
         let index = self.index_of(term)?;
@@ -161,12 +161,16 @@ impl<'i> Inference<'i> {
         }
     }
 
+    /// The slow path of [`result_of`](Self::result_of), which instantiates a generic symbol.
     fn new_use(&mut self, index: usize, name: Name) -> Option<Position> {
         match &self.typings[index] {
             Typing::Fixed(result) | Typing::Digits(result) => Some(*result),
             Typing::Generalised(model) => {
-                let copy = self.solver.instantiate(*model, 1 + self.names.symbols[index].arity);
-                copy.map_err(|_| self.problems.push(mismatch::too_large(name.span))).ok()
+                let instance = self.solver.instantiate(*model, 1 + self.names.symbols[index].arity);
+                if instance.is_err() {
+                    self.problems.push(mismatch::too_large(name.span));
+                }
+                instance.ok()
             }
             Typing::Declared(scheme) => {
                 let instance = self.solver.instance(scheme, name.symbol);
@@ -181,7 +185,8 @@ impl<'i> Inference<'i> {
         }
     }
 
-    /// The same for the left-hand side of a definition, which may not narrow its function's sorts.
+    /// Like [`result_of`](Self::result_of), for the left-hand side of a definition. Its sort variables
+    /// are rigid, so that the rule cannot narrow its function's sorts.
     pub(super) fn result_of_definition(&mut self, head: &Expr<'_>) -> Option<Position> {
         let Typing::Declared(scheme) = &self.typings[self.index_of(head)?] else {
             return self.result_of(head);
@@ -189,18 +194,17 @@ impl<'i> Inference<'i> {
         let instance = self.solver.instance(scheme, head.symbol());
         for (index, variable) in scheme.variables.iter().enumerate() {
             let rigid = self.solver.nullary(Head::Rigid(variable.name), head.symbol());
-            let _always_fits = self.solver.unify(
-                [rigid, instance.first_variable.plus(index)],
-                Span::NOWHERE,
-                &mut |_, _| false,
-            );
+            let pair = [rigid, instance.first_variable.plus(index)];
+            let _always_fits = self.solver.unify(pair, Span::NOWHERE, &mut |_, _| false);
         }
         Some(instance.result)
     }
 
-    /// `read` goes through the rules of `group`, functions that call each other.
+    /// Lets `read` go through the rules of `group`, functions that call each other, and then generalises them.
     pub(super) fn in_group(&mut self, group: &[usize], read: impl FnOnce(&mut Self)) {
-        group.iter().for_each(|&index| self.is_in_group[index] = true);
+        for &index in group {
+            self.is_in_group[index] = true;
+        }
         read(self);
         for &index in group {
             self.is_in_group[index] = false;
@@ -212,23 +216,21 @@ impl<'i> Inference<'i> {
             }
         }
         for RecursiveUse { name, variables } in std::mem::take(&mut self.recursive_uses) {
-            // A variable within a sort would give ever larger instances.
-            let mut sorts = variables.into_iter().map(|variable| {
-                self.solver.sort(variable, &mut |_, blank| match blank {
-                    Blank::Rigid(_) => Type::Variable(0),
-                    Blank::Open(_) => SortId(0).into(),
-                })
-            });
-            if sorts
-                .any(|sort| sort.is_ok_and(|sort| !sort.arguments().iter().all(Type::is_ground)))
-            {
+            if variables.into_iter().any(|variable| self.nests_rigid_variable(variable)) {
                 let message = format!("`{}` calls itself at a larger sort", brief(name.symbol));
-                self.problems.push(
-                    Problem::new(Code::Sort, name.span, message)
-                        .help("polymorphic recursion is not supported"),
-                );
+                let problem = Problem::new(Code::Sort, name.span, message);
+                self.problems.push(problem.help("polymorphic recursion is not supported"));
             }
         }
+    }
+
+    /// Whether the sort at `position` is like `(List a)`. A recursive call at it would need ever larger instances.
+    fn nests_rigid_variable(&mut self, position: Position) -> bool {
+        let sort = self.solver.sort(position, &mut |_, blank| match blank {
+            Blank::Rigid(_) => Type::Variable(0),
+            Blank::Open(_) => SortId(0).into(),
+        });
+        sort.is_ok_and(|sort| !sort.arguments().iter().all(Type::is_ground))
     }
 
     /// An `:id` is a constant of its operator's sort.
@@ -236,20 +238,20 @@ impl<'i> Inference<'i> {
         for (&name, operator) in &self.declared.operators {
             for attribute in &operator.attributes {
                 let AttributeKind::Identity(symbol) = attribute.kind else { continue };
-                let mut result = |symbol| {
-                    self.new_use(
-                        self.names.symbols.get_index_of(&symbol)?,
-                        Name { symbol, span: attribute.span },
-                    )
+                let mut result_of = |symbol| {
+                    let index = self.names.symbols.get_index_of(&symbol)?;
+                    self.new_use(index, Name { symbol, span: attribute.span })
                 };
-                if let [Some(found), Some(expected)] = [symbol, name].map(&mut result) {
+                let found = result_of(symbol);
+                let expected = result_of(name);
+                if let (Some(found), Some(expected)) = (found, expected) {
                     self.join(&Expr::bare(Name { symbol, span: attribute.span }), found, expected);
                 }
             }
         }
     }
 
-    /// `term`, whose sort is that of `found`, stands at `expected`.
+    /// Unifies `found`, the position of `term`, with `expected`, where it stands. A mismatch is reported.
     #[inline]
     pub(super) fn join(&mut self, term: &Expr<'_>, found: Position, expected: Position) {
         if let Err(mismatch) = self.solver.unify([found, expected], term.span, &mut |_, _| false) {
@@ -275,6 +277,7 @@ impl<'i> Inference<'i> {
         }
     }
 
+    /// The error for a mismatch, which shows where each of the two sorts comes from.
     #[cold]
     fn explain(&mut self, term: &Expr<'_>, pair: [Position; 2], mismatch: Mismatch) -> Problem {
         let (has, needs) = match mismatch {
@@ -285,7 +288,8 @@ impl<'i> Inference<'i> {
         let [found, expected] = self.solver.contrast(pair, self.declared).map(brief);
         let mut problem = Problem::wrong_sort(term.span, term, &found, &expected);
         for evidence in [needs, has] {
-            let (declaration, symbol) = (self.declaration(evidence.symbol), brief(evidence.symbol));
+            let declaration = self.declaration(evidence.symbol);
+            let symbol = brief(evidence.symbol);
             let sort = brief(match evidence.head {
                 Head::Sort(id) => self.declared.sort(id).name,
                 Head::Rigid(name) => name,
@@ -296,7 +300,9 @@ impl<'i> Inference<'i> {
                 problem = problem.also(span, format!("`{sort}` is inferred here"));
             }
             if let Head::Rigid(_) = evidence.head {
-                problem = problem.help(format!("`{sort}` is a sort variable, so the rules of `{symbol}` must hold for every sort"));
+                problem = problem.help(format!(
+                    "`{sort}` is a sort variable, so the rules of `{symbol}` must hold for every sort"
+                ));
             }
         }
         problem

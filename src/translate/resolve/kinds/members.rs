@@ -12,9 +12,9 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-use super::Declarations;
 use super::tested::{TestedSort, TestedSorts};
-use crate::base::diagnostic::wording::{brief, nearest};
+use super::{Declarations, undeclared_sort};
+use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::OrderedMap;
 use crate::base::rule::RuleKind;
@@ -27,10 +27,10 @@ use crate::translate::syntax::declaration::{
 };
 use crate::translate::syntax::keyword::{members_of, test_of};
 use crate::translate::syntax::tree::{
-    Atom, AtomKind, Case, Condition, Expr, MacroRule, MetaTerm, Module, Name,
+    Atom, AtomKind, Condition, Expr, MacroRule, MetaTerm, Module, Name, Theorem,
 };
 
-/// More instances of generic sorts come only of one that nests its own parameter, which is an error of its own.
+/// Only a generic sort that nests its own parameter has more instances, and that is an error of its own.
 const MOST_TESTS: usize = 10_000;
 
 struct TestGenerator<'a, 'g> {
@@ -42,7 +42,8 @@ struct TestGenerator<'a, 'g> {
     module: Module<'a>,
 }
 
-/// The module with the tests; and for each theorem, that its variables are members of their `:sorts`.
+/// Gives the module that defines the tests; and for each theorem, the hypotheses that its variables
+/// are members of their `:sorts`.
 pub(super) fn generate<'a>(
     modules: &[Module<'a>],
     declarations: &Declarations<'_>,
@@ -63,56 +64,19 @@ pub(super) fn generate<'a>(
     let variables = own.flat_map(|module| &module.sort_variables);
     generator.module.sort_variables =
         variables.filter(|name| !declarations.contains_key(&name.symbol)).copied().collect();
-    while let Some(sort) = declarations.values().find(|sort| {
-        !generator.narrow.contains(&sort.name.symbol)
-            && sort
-                .constructors
-                .iter()
-                .flat_map(|found| &found.arguments)
-                .any(|field| generator.is_narrow(field))
-    }) {
-        generator.narrow.insert(sort.name.symbol);
-    }
-    for sort in subsorts.kinds.keys().map(|sort| declarations[sort]) {
-        generator.tested.insert(&sort.name.into());
-        for OperatorDeclaration { name, arguments, .. } in &sort.constructors {
-            subsorts.constructors.insert(
-                name.symbol,
-                DeclaredConstructor {
-                    arguments: generator.tests(arguments),
-                    result: sort.name.symbol,
-                },
-            );
-        }
-    }
-    for function in
-        modules.iter().filter(|module| !module.is_bundled).flat_map(|module| &module.functions)
-    {
-        let domain = generator.tests(&function.arguments);
-        subsorts
-            .domains
-            .extend(domain.iter().any(Option::is_some).then_some((function.name.symbol, domain)));
-    }
+
+    generator.spread_narrowness();
+    generator.record_domains(modules, subsorts);
     for &sort in modules.iter().flat_map(|module| &module.tested_sorts) {
         if !declarations.contains_key(&sort.symbol) && sort.symbol.as_str() != "Bool" {
-            let problem = Problem::new(
-                Code::Sort,
-                sort.span,
-                format!("no `sort` form declares `{}`", brief(sort.symbol)),
-            );
-            problems.push(problem.suggest(nearest(sort.symbol.as_str(), declarations.keys())));
+            problems.push(undeclared_sort(sort, declarations));
         }
         generator.tested.insert(&sort.into());
     }
-    let hypotheses = modules.iter().flat_map(|module| &module.theorems).map(|theorem| {
-        let tested = theorem.sorts.iter().filter_map(|sorted| {
-            let test = Name { symbol: test_of(generator.test(&sorted.sort)?), ..sorted.sort.name };
-            Some(generator.predicate(generator.call(test, [sorted.variable.clone()])))
-        });
-        tested.collect()
-    });
-    let hypotheses = hypotheses.collect();
+    let theorems = modules.iter().flat_map(|module| &module.theorems);
+    let hypotheses = theorems.map(|theorem| generator.hypotheses(theorem)).collect();
 
+    // Defining one test may ask for further ones.
     for number in 0..MOST_TESTS {
         let Some(tested) = generator.tested.get(number).cloned() else { break };
         generator.define(&tested, subsorts);
@@ -122,35 +86,78 @@ pub(super) fn generate<'a>(
 }
 
 impl<'a> TestGenerator<'a, '_> {
-    /// Those that are written, or else the defaults.
+    /// A sort with a narrow field is narrow too. This finds the least fixed point.
+    fn spread_narrowness(&mut self) {
+        let declarations = self.declarations;
+        while let Some(sort) = declarations.values().find(|sort| {
+            let mut fields =
+                sort.constructors.iter().flat_map(|constructor| &constructor.arguments);
+            !self.narrow.contains(&sort.name.symbol) && fields.any(|field| self.is_narrow(field))
+        }) {
+            self.narrow.insert(sort.name.symbol);
+        }
+    }
+
+    /// Records which arguments of the constructors and functions need tests, and asks for those.
+    fn record_domains(&mut self, modules: &[Module<'_>], subsorts: &mut Subsorts) {
+        let declarations = self.declarations;
+        for sort in subsorts.kinds.keys().map(|sort| declarations[sort]) {
+            self.tested.insert(&sort.name.into());
+            for constructor in &sort.constructors {
+                let arguments = self.tests(&constructor.arguments);
+                let declared = DeclaredConstructor { arguments, result: sort.name.symbol };
+                subsorts.constructors.insert(constructor.name.symbol, declared);
+            }
+        }
+        let own = modules.iter().filter(|module| !module.is_bundled);
+        for function in own.flat_map(|module| &module.functions) {
+            let domain = self.tests(&function.arguments);
+            if domain.iter().any(Option::is_some) {
+                subsorts.domains.insert(function.name.symbol, domain);
+            }
+        }
+    }
+
+    /// The conditions that the variables of `theorem` are members of their `:sorts`.
+    fn hypotheses(&mut self, theorem: &Theorem<'a>) -> Vec<Condition<'a>> {
+        let mut hypotheses = Vec::new();
+        for sorted in &theorem.sorts {
+            if let Some(sort) = self.test(&sorted.sort) {
+                let test = Name { symbol: test_of(sort), ..sorted.sort.name };
+                hypotheses.push(self.predicate(self.call(test, [sorted.variable.clone()])));
+            }
+        }
+        hypotheses
+    }
+
+    /// The arguments that `sort` is written with, or else its defaults.
     fn arguments(&self, sort: &SortTerm) -> Vec<SortTerm> {
-        let parameters = self
-            .declarations
-            .get(&sort.name.symbol)
-            .into_iter()
-            .flat_map(|found| &found.parameters);
-        let defaults = parameters
-            .filter_map(|parameter| parameter.default.clone())
-            .filter(|default| default.name.symbol != sort.name.symbol);
-        if sort.arguments.is_empty() { defaults.collect() } else { sort.arguments.clone() }
+        if !sort.arguments.is_empty() {
+            return sort.arguments.clone();
+        }
+        let Some(declaration) = self.declarations.get(&sort.name.symbol) else { return Vec::new() };
+        let defaults =
+            declaration.parameters.iter().filter_map(|parameter| parameter.default.clone());
+        defaults.filter(|default| default.name.symbol != sort.name.symbol).collect()
     }
 
     fn is_narrow(&self, sort: &SortTerm) -> bool {
-        let is_itself = |part: &SortTerm| self.narrow.contains(&part.name.symbol);
+        let is_itself = |sort: &SortTerm| self.narrow.contains(&sort.name.symbol);
         is_itself(sort)
             || sort.arguments.iter().any(|argument| self.is_narrow(argument))
             || self.arguments(sort).iter().any(is_itself)
     }
 
-    /// There is none if every value is a member.
+    /// Asks for the tests of `sort`, and gives its name in them. It needs none if every value is a member.
     fn test(&mut self, sort: &SortTerm) -> Option<Symbol> {
-        self.is_narrow(sort).then(|| self.tested.insert(sort))
+        if self.is_narrow(sort) { Some(self.tested.insert(sort)) } else { None }
     }
 
     fn tests(&mut self, sorts: &[SortTerm]) -> Vec<Option<Symbol>> {
         sorts.iter().map(|sort| self.test(sort)).collect()
     }
 
+    /// Defines `def:S`, and also `in:S` if some value may be no member.
     fn define(&mut self, TestedSort { name, sort }: &TestedSort, subsorts: &mut Subsorts) {
         let declaration = self.declarations.get(&sort.name.symbol).copied();
         let place = declaration.map_or(sort.name.span, |declaration| declaration.name.span);
@@ -161,7 +168,9 @@ impl<'a> TestGenerator<'a, '_> {
 
         let x = self.variable(0, place);
         let mut verdict = truth(true, place);
-        if let Some(declaration) = declaration.filter(|_| self.is_narrow(sort)) {
+        if let Some(declaration) = declaration
+            && self.is_narrow(sort)
+        {
             self.define_members(inner, *name, sort, declaration, subsorts);
             subsorts.tests.insert(inner.symbol, *name);
             verdict = self.call(inner, [x.clone()]);
@@ -217,6 +226,7 @@ impl<'a> TestGenerator<'a, '_> {
         });
     }
 
+    /// Adds the rule that a term with `constructor` at its top is a member if its arguments are.
     fn by_constructor(
         &mut self,
         function: Name,
@@ -230,17 +240,20 @@ impl<'a> TestGenerator<'a, '_> {
             }
             _ => None,
         });
-        let (mut fields, mut are_proper, mut are_members) = (Vec::new(), Vec::new(), Vec::new());
+        let mut fields = Vec::new();
+        let mut are_proper = Vec::new();
+        let mut are_members = Vec::new();
         for (index, sort) in constructor.arguments.iter().enumerate() {
             let field = self.variable(index, place);
             // Every term matches with the identity beside it, and the test would then come back to that term.
-            are_proper.extend(identity.map(|identity| {
-                self.atom(AtomKind::Unequal(self.arena.alloc(field.clone()), identity), place)
-            }));
-            let test = self
-                .test(&instance(sort, instances))
-                .map(|sort| Name { symbol: members_of(sort), span: place });
-            are_members.extend(test.map(|test| self.predicate(self.call(test, [field.clone()]))));
+            if let Some(identity) = identity {
+                let unequal = AtomKind::Unequal(self.arena.alloc(field.clone()), identity);
+                are_proper.push(self.atom(unequal, place));
+            }
+            if let Some(sort) = self.test(&instance(sort, instances)) {
+                let test = Name { symbol: members_of(sort), span: place };
+                are_members.push(self.predicate(self.call(test, [field.clone()])));
+            }
             fields.push(field);
         }
         let head =
@@ -255,15 +268,13 @@ impl<'a> TestGenerator<'a, '_> {
         result: Expr<'a>,
         kind: RuleKind,
     ) {
-        let case = Case {
-            conditions: self.arena.alloc_slice_copy(conditions),
-            body: MetaTerm::Term(self.arena.alloc(result)),
-        };
-        let body =
-            MetaTerm::Case { cases: std::slice::from_ref(self.arena.alloc(case)), otherwise: None };
+        let conditions = self.arena.alloc_slice_copy(conditions);
+        let result = MetaTerm::Term(self.arena.alloc(result));
+        let body = MetaTerm::single_case(conditions, result, self.arena);
         self.module.macro_rules.push(MacroRule::new(self.arena.alloc(head), body, kind));
     }
 
+    /// Declares and gives the variable with this number, among `x`, `x1`, `x2` and so on.
     fn variable(&mut self, number: usize, span: Span) -> Expr<'a> {
         // The rules of the tests name the constructors and their identities.
         let is_named = |name: &Symbol| {
@@ -304,26 +315,26 @@ fn truth<'a>(holds: bool, span: Span) -> Expr<'a> {
     Expr::bare(Name { symbol: Symbol::new(&holds.to_string()), span })
 }
 
+/// `sort`, with each parameter replaced as `instances` says.
 fn instance(sort: &SortTerm, instances: &OrderedMap<Symbol, &SortTerm>) -> SortTerm {
+    if let Some(&value) = instances.get(&sort.name.symbol) {
+        return value.clone();
+    }
     let arguments = sort.arguments.iter().map(|argument| instance(argument, instances));
-    instances.get(&sort.name.symbol).map_or_else(
-        || SortTerm { name: sort.name, arguments: arguments.collect() },
-        |&value| value.clone(),
-    )
+    SortTerm { name: sort.name, arguments: arguments.collect() }
 }
 
+/// Reports each rule or declaration in the files for a function that has the name of a test.
 fn refuse_clashes(modules: &[Module<'_>], subsorts: &Subsorts, problems: &mut Problems) {
     let heads =
         modules.iter().flat_map(|module| &module.macro_rules).map(|macro_rule| macro_rule.head);
-    let written = heads.filter(|head| {
-        modules
-            .iter()
-            .flat_map(|module| &module.memberships)
-            .all(|membership| membership.term.span != head.span)
-    });
-    let names = written
-        .map(|head| head.name)
-        .chain(modules.iter().flat_map(Module::operators).map(|operator| operator.name));
+    let is_membership = |head: &Expr<'_>| {
+        let mut memberships = modules.iter().flat_map(|module| &module.memberships);
+        memberships.any(|membership| membership.term.span == head.span)
+    };
+    let defined = heads.filter(|head| !is_membership(head)).map(|head| head.name);
+    let declared = modules.iter().flat_map(Module::operators).map(|operator| operator.name);
+    let names = defined.chain(declared);
     for name in names.filter(|name| subsorts.is_test(name.symbol)) {
         let message = format!(
             "`{}` is the name of the test for the sort `{}`",

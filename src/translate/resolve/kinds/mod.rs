@@ -1,5 +1,8 @@
-//! Subsorts are written out before any name is resolved. Each kind becomes one sort, and each sort gets
-//! tests for its `members`. Nothing later needs to know, but for `check`'s domains and the format `maude`.
+//! Subsorts are written out before any name is resolved.
+//!
+//! The sorts that `subsort` forms connect are a *kind*, as in Maude. Each kind becomes one sort, with
+//! the constructors of all, and each of its sorts becomes a test for its `members`. Nothing later needs
+//! to know, but for `check`'s domains and the format `maude`.
 
 mod members;
 mod open;
@@ -25,40 +28,41 @@ use tested::TestedSorts;
 /// The first declaration of each sort.
 type Declarations<'d> = OrderedMap<Symbol, &'d SortDeclaration>;
 
-/// Adds a module with the kinds and the tests.
+/// Renames each sort to its kind, and adds a module that declares the kinds and defines the tests.
 pub(crate) fn write_out<'a>(
     modules: &mut Vec<Module<'a>>,
     arena: &'a Bump,
     problems: &mut Problems,
 ) -> Subsorts {
-    if modules.iter().all(|module| {
-        module.subsorts.is_empty()
-            && module.memberships.is_empty()
-            && module.tested_sorts.is_empty()
-    }) {
+    let uses_subsorts = |module: &Module<'_>| {
+        !module.subsorts.is_empty()
+            || !module.memberships.is_empty()
+            || !module.tested_sorts.is_empty()
+    };
+    if !modules.iter().any(uses_subsorts) {
         return Subsorts::default();
     }
-    let (mut subsorts, open) = {
-        let declarations = declarations(modules);
-        let subsorts = kinds(modules, &declarations, problems);
-        let open = open::find(&declarations, &subsorts);
-        (subsorts, open)
-    };
+    let as_written = declarations(modules);
+    let mut subsorts = kinds(modules, &as_written, problems);
+    let open = open::find(&as_written, &subsorts);
     subsorts.unlisted = open.in_open_kinds;
     open::add_constructors(&open.in_closed_kinds, modules);
+
     let tested = TestedSorts::avoiding(sort_names::all(modules));
     let (mut added, hypotheses) =
         members::generate(modules, &declarations(modules), tested, &mut subsorts, arena, problems);
-    for (theorem, hypotheses) in
-        modules.iter_mut().flat_map(|module| &mut module.theorems).zip(hypotheses)
-    {
+    let theorems = modules.iter_mut().flat_map(|module| &mut module.theorems);
+    for (theorem, hypotheses) in theorems.zip(hypotheses) {
         theorem.hypotheses = arena.alloc_slice_copy(&[&hypotheses, theorem.hypotheses].concat());
     }
+
     added.sorts = merged(modules, &mut subsorts, problems);
     modules.push(added);
     for module in modules {
         sort_names::for_each_use(module, &mut |name| {
-            name.symbol = subsorts.kinds.get(&name.symbol).copied().unwrap_or(name.symbol)
+            if let Some(&kind) = subsorts.kinds.get(&name.symbol) {
+                name.symbol = kind;
+            }
         });
     }
     subsorts
@@ -72,45 +76,43 @@ fn declarations<'d>(modules: &'d [Module<'_>]) -> Declarations<'d> {
     declarations
 }
 
+/// Reads the `subsort` and `membership` forms, and finds the kind of each sort that they name.
 fn kinds(
     modules: &[Module<'_>],
     declarations: &Declarations<'_>,
     problems: &mut Problems,
 ) -> Subsorts {
-    let (mut subsorts, mut graph) =
-        (Subsorts::default(), DiGraphMap::<Symbol, (), FxBuildHasher>::default());
+    let mut subsorts = Subsorts::default();
+    // An edge leads from a sort to one above it.
+    let mut graph: DiGraphMap<Symbol, (), FxBuildHasher> = DiGraphMap::default();
     for &[lower, upper] in modules.iter().flat_map(|module| &module.subsorts) {
-        if ![lower, upper].map(|sort| is_fit(sort, declarations, problems)).contains(&false) {
-            let [from, to] = [lower, upper].map(|sort| graph.add_node(sort.symbol));
-            if has_path_connecting(&graph, to, from, None) {
-                problems.push(Problem::new(
-                    Code::Sort,
-                    lower.span.to(upper.span),
-                    format!("this makes `{}` a subsort of itself", brief(from)),
-                ));
-            } else {
-                graph.add_edge(from, to, ());
-                subsorts.order.insert([from, to]);
-            }
+        let is_lower_fit = is_fit(lower, declarations, problems);
+        let is_upper_fit = is_fit(upper, declarations, problems);
+        if !is_lower_fit || !is_upper_fit {
+            continue;
+        }
+        let from = graph.add_node(lower.symbol);
+        let to = graph.add_node(upper.symbol);
+        if has_path_connecting(&graph, to, from, None) {
+            let message = format!("this makes `{}` a subsort of itself", brief(from));
+            problems.push(Problem::new(Code::Sort, lower.span.to(upper.span), message));
+        } else {
+            graph.add_edge(from, to, ());
+            subsorts.order.insert([from, to]);
         }
     }
-    let is_constant = |name| {
-        declarations
-            .values()
-            .flat_map(|sort| &sort.constructors)
-            .any(|constructor| constructor.name.symbol == name)
+    let is_constructor = |name| {
+        let mut constructors = declarations.values().flat_map(|sort| &sort.constructors);
+        constructors.any(|constructor| constructor.name.symbol == name)
     };
-    for membership in modules
-        .iter()
-        .flat_map(|module| &module.memberships)
-        .filter(|found| is_fit(found.sort, declarations, problems))
-    {
-        let (sort, term) = (graph.add_node(membership.sort.symbol), membership.term);
-        subsorts.memberships.push(Membership {
-            sort,
-            head: Some(term.symbol()).filter(|&head| is_constant(head)),
-            place: term.span,
-        });
+    for membership in modules.iter().flat_map(|module| &module.memberships) {
+        if is_fit(membership.sort, declarations, problems) {
+            subsorts.memberships.push(Membership {
+                sort: graph.add_node(membership.sort.symbol),
+                head: Some(membership.term.symbol()).filter(|&head| is_constructor(head)),
+                place: membership.term.span,
+            });
+        }
     }
     // A kind is named after its first sort that has none above it.
     let tops = graph.nodes().filter(|&sort| graph.neighbors(sort).next().is_none());
@@ -127,21 +129,29 @@ fn kinds(
     subsorts
 }
 
+/// Whether `sort` may be in a kind. If not, this reports why.
 fn is_fit(sort: Name, declarations: &Declarations<'_>, problems: &mut Problems) -> bool {
     let name = brief(sort.symbol);
-    problems.push(match declarations.get(&sort.symbol) {
+    let problem = match declarations.get(&sort.symbol) {
         Some(declaration) if declaration.parameters.is_empty() => return true,
-        Some(declaration) => Problem::new(
-            Code::Sort,
-            sort.span,
-            format!("`{name}` has a parameter, so it can have no subsort, supersort or membership"),
-        )
-        .also(declaration.name.span, "it is declared here"),
-        None => Problem::new(Code::Sort, sort.span, format!("no `sort` form declares `{name}`"))
-            .suggest(nearest(sort.symbol.as_str(), declarations.keys()))
+        Some(declaration) => {
+            let message = format!(
+                "`{name}` has a parameter, so it can have no subsort, supersort or membership"
+            );
+            Problem::new(Code::Sort, sort.span, message)
+                .also(declaration.name.span, "it is declared here")
+        }
+        None => undeclared_sort(sort, declarations)
             .help(format!("one that has no constructors of its own is `(sort {name})`")),
-    });
+    };
+    problems.push(problem);
     false
+}
+
+fn undeclared_sort(sort: Name, declarations: &Declarations<'_>) -> Problem {
+    let message = format!("no `sort` form declares `{}`", brief(sort.symbol));
+    Problem::new(Code::Sort, sort.span, message)
+        .suggest(nearest(sort.symbol.as_str(), declarations.keys()))
 }
 
 /// Takes the sorts of the kinds out of `modules`, and gives a sort for each kind.
@@ -150,13 +160,15 @@ fn merged(
     subsorts: &mut Subsorts,
     problems: &mut Problems,
 ) -> Vec<SortDeclaration> {
-    let (mut kinds, mut seen) =
-        (OrderedMap::<Symbol, SortDeclaration>::default(), OrderedMap::default());
+    let mut kinds: OrderedMap<Symbol, SortDeclaration> = OrderedMap::default();
+    // The place and the constructors of the first declaration of each sort.
+    let mut seen = OrderedMap::default();
     for module in modules {
         for sort in
             module.sorts.extract_if(.., |sort| subsorts.kinds.contains_key(&sort.name.symbol))
         {
-            let (name, kind) = (sort.name, subsorts.kinds[&sort.name.symbol]);
+            let name = sort.name;
+            let kind = subsorts.kinds[&name.symbol];
             let constructors = OrderedSet::from_iter(
                 sort.constructors.iter().map(|constructor| constructor.name.symbol),
             );
@@ -166,21 +178,25 @@ fn merged(
                 problems.push(declared_differently(name, *first));
             }
             subsorts.extends_library |= module.is_bundled;
-            counter(&sort)
-                .into_iter()
-                .for_each(|counter| _ = subsorts.counters.entry(kind).or_insert(counter));
+            if let Some(counter) = counter(&sort) {
+                subsorts.counters.entry(kind).or_insert(counter);
+            }
             let whole = kinds.entry(kind).or_insert_with(|| SortDeclaration {
                 name: Name { symbol: kind, ..name },
                 parameters: Vec::new(),
                 constructors: Vec::new(),
             });
-            whole.name = if name.symbol == kind && !module.is_bundled { name } else { whole.name };
+            // Messages should point at the user's own declaration of the top sort.
+            if name.symbol == kind && !module.is_bundled {
+                whole.name = name;
+            }
             whole.constructors.extend(sort.constructors);
         }
     }
     kinds.into_values().collect()
 }
 
+/// The constructors of `sort`, if they are a zero and a successor.
 fn counter(sort: &SortDeclaration) -> Option<Counter> {
     let [first, second] = &sort.constructors[..] else { return None };
     let (zero, successor) =

@@ -22,7 +22,7 @@ use crate::translate::syntax::tree::{Module, Name};
 /// The open sorts of the kinds.
 #[derive(Default)]
 pub(super) struct OpenSorts {
-    /// Those of the kinds that have no constructor.
+    /// The open sorts whose kinds have no constructor.
     pub(super) in_open_kinds: OrderedSet<Symbol>,
     pub(super) in_closed_kinds: OrderedSet<Symbol>,
 }

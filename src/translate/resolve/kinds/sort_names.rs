@@ -10,7 +10,9 @@ use crate::translate::syntax::tree::{Module, Name};
 pub(super) fn all(modules: &mut [Module<'_>]) -> FxHashSet<Symbol> {
     let mut names = FxHashSet::default();
     for module in modules {
-        for_each_use(module, &mut |name| _ = names.insert(name.symbol));
+        for_each_use(module, &mut |name| {
+            names.insert(name.symbol);
+        });
         for sort in &module.sorts {
             names.insert(sort.name.symbol);
             names.extend(sort.parameters.iter().map(|parameter| parameter.name.symbol));
@@ -48,7 +50,7 @@ fn in_operator(
     variables: &[Name],
     visit: &mut impl FnMut(&mut Name),
 ) {
-    for sort in operator.arguments.iter_mut().chain([&mut operator.result]) {
+    for sort in operator.sorts_mut() {
         in_sort(sort, variables, visit);
     }
 }

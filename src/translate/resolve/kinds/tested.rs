@@ -1,7 +1,7 @@
 //! The sorts that get tests, and the name that each has in them.
 //!
-//! A plain sort has its own name. One with arguments is known by its structure, and gets a name that no other sort
-//! has: `List-Edge` for `(List Edge)`, or `List-Edge1` if that is taken.
+//! A sort without arguments has its own name. One with arguments is known by its structure, and gets a name
+//! that no other sort has: `List-Edge` for `(List Edge)`, or `List-Edge1` if that is taken.
 
 use rustc_hash::FxHashSet;
 
