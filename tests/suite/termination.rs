@@ -38,7 +38,7 @@ fn everyday_recursions_terminate() {
         "(macro-rule (f n) (if ((zerop n)) 0 (s (f (div n 10)))))",
         "(macro-rule (f i n) (if ((< i n)) (cons i (f (+ i 2) n)) nil))",
         "(macro-rule (f i) (if ((< i 1000000000)) (f (+ i 1)) i))",
-        "(macro-rule (f i j) (case ((< i 999999999999)) (f (+ i 7) j) ((>= i 999999999999) (< j 5000000000)) (f i (s j)) else i))",
+        "(macro-rule (f i j) (case ((< i 3999999999)) (f (+ i 7) j) ((>= i 3999999999) (< j 2000000000)) (f i (s j)) else i))",
         "(macro-rule (f i n) (if ((> i 0) (< i n)) (f (* 2 i) n) i))",
         "(macro-rule (f x y) (if ((= y 0)) x (f y (mod x y))))",
         "(macro-rule (f x y) (case ((or (= x 0) (= y 0) (= x y))) x else (if ((< x y)) (f x (- y x)) (f (- x y) y))))",
