@@ -36,6 +36,8 @@
 //! | compute normal forms | [`Specification::evaluator`] |
 //! | judge definitions, and get their induction schemes | [`Specification::check`], [`Specification::induction`], [`Specification::induction_script`] |
 //! | prove theorems, or find counterexamples | [`Theory::prover`], [`Theory::verify`] |
+//! | read the theorems, or state one from terms | [`Theory::theorems`], [`Theory::with_theorem`], [`Formula`] |
+//! | watch a proof, learn why it failed, or stop it | [`ProofObserver`], [`UnknownReason`], [`StopSignal`] |
 //! | lay out a source, or serve an editor | [`Source::formatted`], [`Translator::analyse`] |
 //! | show errors and warnings | [`Diagnostics`], [`Diagnostic`], [`Code`], [`Location`] |
 //!
@@ -61,6 +63,7 @@ mod editor;
 /// The version of `lexpr` whose values this crate takes and gives.
 pub use lexpr;
 
+pub use base::budget::StopSignal;
 pub use base::diagnostic::{
     Code, Diagnostic, Diagnostics, Label, Mend, MessageFormat, Setting, UnknownCode,
 };
@@ -71,13 +74,17 @@ pub use editor::{Analysis, Word, WordKind};
 pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};
 pub use reason::check::{FunctionReport, Report, Verdict};
 pub use reason::induction::{Scheme, SchemeCase};
-pub use reason::prove::{Counterexample, Outcome, ProofReport, Prover, TheoremReport};
+pub use reason::prove::{
+    Counterexample, Outcome, ProofObserver, ProofReport, ProofStatistics, Prover, TheoremReport,
+    TraceLine, UnknownReason,
+};
 pub use translate::build;
 pub use translate::expand::TraceStep;
 pub use translate::read::Files;
 pub use translate::signature::{Declaration, Role, Signature, Sort};
 pub use translate::specification::{Selection, Specification};
+pub use translate::syntax::Connective;
 pub use translate::syntax::UnsupportedValue;
-pub use translate::theory::{Numerals, Owise, Theory};
+pub use translate::theory::{Formula, Numerals, Operand, Operands, Owise, Theorem, Theory};
 pub use translator::{Translator, expand};
 pub use write::export::{Export, Format, UnknownFormat};

@@ -2,6 +2,7 @@
 //! in the order of their calls.
 
 use std::cell::{OnceCell, RefCell};
+use std::fmt;
 use std::sync::Arc;
 
 use petgraph::algo::kosaraju_scc;
@@ -10,7 +11,7 @@ use petgraph::visit::Dfs;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::samples::Samples;
-use crate::base::budget::{Budget, GaveUp};
+use crate::base::budget::{Budget, GaveUp, StopSignal};
 use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::rule::{Clause, Condition};
@@ -19,65 +20,106 @@ use crate::translate::pattern::split::Splitter;
 use crate::translate::pattern::{Matrices, Matrix};
 use crate::translate::signature::{Role, Signature, SortId};
 use crate::translate::syntax::keyword::test_of;
-use crate::translate::theory::{Definitions, Measure, Theory};
+use crate::translate::theory::{Definitions, Measure, Theorem, Theory};
 use crate::write::export::numerals::for_person;
 
 pub(crate) struct System<'s> {
+    pub(crate) theory: &'s Theory,
     pub(crate) signature: &'s Arc<Signature>,
-    measures: FxHashMap<Symbol, &'s Measure>,
     pub(crate) definitions: Definitions,
+    /// Once this is raised, every analysis of the system gives up.
+    pub(crate) stop: StopSignal,
+    measures: FxHashMap<Symbol, &'s Measure>,
+    /// It has an entry for each function.
     indexes: OrderedMap<Symbol, Indexes>,
     matrices: RefCell<Matrices>,
     /// An assumed constructor of each sort that has one.
     assumed: FxHashMap<SortId, Symbol>,
-    /// For each sort, those of the arguments of its constructors.
-    parts: Vec<OrderedSet<SortId>>,
+    /// For each sort, the sorts of the fields of its constructors.
+    fields: Vec<OrderedSet<SortId>>,
     samples: OnceCell<Samples>,
     smallest_values: OnceCell<Vec<Option<Term>>>,
+    /// The operators that have rules and an identity.
     collapsing: Vec<Symbol>,
-    pub(crate) theory: &'s Theory,
+    has_attributes: bool,
 }
 
+/// The left-hand sides of one function, indexed when they are first needed.
 #[derive(Default)]
 struct Indexes {
     all: OnceCell<Index>,
     ordinary: OnceCell<Matrix>,
 }
 
+/// What keeps every analysis from judging a function.
+#[derive(Clone, Debug)]
+pub(crate) enum Obstacle {
+    UnboundVariable {
+        variable: Term,
+        function: Symbol,
+    },
+    /// An `:unspecified` function would need a value that its sort does not have.
+    EmptySort {
+        function: Symbol,
+        sort: Symbol,
+    },
+    Attribute {
+        owner: Symbol,
+        keyword: &'static str,
+    },
+    /// The [`StopSignal`] was raised.
+    Interrupted,
+}
+
 impl<'s> System<'s> {
     pub(crate) fn new(theory: &'s Theory) -> System<'s> {
-        let (signature, definitions) = (&theory.signature, Definitions::new(theory));
-        let with_role =
-            |role| signature.operators.iter().filter(move |(_, operator)| operator.role == role);
-        let parts = signature.sorts.iter().map(|sort| {
-            sort.constructors
-                .iter()
-                .flat_map(|&name| &signature.operator(name).arguments)
-                .copied()
-                .collect()
-        });
+        System::until(theory, StopSignal::new())
+    }
+
+    pub(crate) fn until(theory: &'s Theory, stop: StopSignal) -> System<'s> {
+        let signature = &theory.signature;
+        let definitions = Definitions::new(theory);
+        let mut indexes = OrderedMap::default();
+        let mut assumed = FxHashMap::default();
+        for (&name, operator) in &signature.operators {
+            if operator.role == Role::Defined {
+                indexes.insert(name, Indexes::default());
+            } else if operator.role == Role::Assumed {
+                assumed.entry(operator.result).or_insert(name);
+            }
+        }
+        let mut fields = vec![OrderedSet::default(); signature.sorts.len()];
+        for (sort, fields) in signature.sorts.iter().zip(&mut fields) {
+            for &constructor in sort.constructors.iter() {
+                fields.extend(&signature.operator(constructor).arguments);
+            }
+        }
+        let mut operators = signature.operators.values();
         System {
-            signature,
-            measures: theory
-                .measures
-                .iter()
-                .map(|measure| (measure.call.head(), measure))
-                .collect(),
-            collapsing: definitions.collapsing(signature).collect(),
-            definitions,
             theory,
-            indexes: with_role(Role::Defined)
-                .map(|(&name, _)| (name, Indexes::default()))
-                .collect(),
+            signature,
+            stop,
+            measures: theory.measures.iter().map(|found| (found.call.head(), found)).collect(),
+            indexes,
             matrices: RefCell::default(),
-            assumed: with_role(Role::Assumed)
-                .rev()
-                .map(|(&name, operator)| (operator.result, name))
-                .collect(),
-            parts: parts.collect(),
+            assumed,
+            fields,
             samples: OnceCell::new(),
             smallest_values: OnceCell::new(),
+            collapsing: definitions.collapsing(signature).collect(),
+            has_attributes: operators.any(|operator| operator.maude_attribute().is_some()),
+            definitions,
         }
+    }
+
+    /// Whether any operator has an attribute that changes how terms are matched or evaluated.
+    pub(crate) fn has_attributes(&self) -> bool {
+        self.has_attributes
+    }
+
+    /// The symbols that evaluating the terms of `theorem` can come upon.
+    pub(crate) fn reach(&self, theorem: &Theorem) -> OrderedSet<Symbol> {
+        self.definitions.reach(theorem.terms().flat_map(Term::symbols))
     }
 
     pub(crate) fn functions(&self) -> impl Iterator<Item = Symbol> {
@@ -117,8 +159,8 @@ impl<'s> System<'s> {
         default: &Clause,
         job: impl FnOnce(Splitter<'_>) -> T,
     ) -> T {
-        let (mut matrices, clauses) =
-            (self.matrices.borrow_mut(), self.definitions.ordinary(default.function()));
+        let mut matrices = self.matrices.borrow_mut();
+        let clauses = self.definitions.ordinary(default.function());
         let rules = self.indexes[&default.function()]
             .ordinary
             .get_or_init(|| matrices.of_clauses(clauses.iter().enumerate()));
@@ -128,7 +170,7 @@ impl<'s> System<'s> {
     /// Whether `sort` has constructors, and they are all constants.
     pub(crate) fn is_enumeration(&self, sort: SortId) -> bool {
         let has_constructors = !self.signature.sort(sort).constructors.is_empty();
-        self.parts[sort.0].is_empty() && has_constructors && !self.signature.sort(sort).is_variable
+        self.fields[sort.0].is_empty() && has_constructors && !self.signature.sort(sort).is_variable
     }
 
     /// Whether `sort` has no value, whatever further constants the open sorts may have.
@@ -171,54 +213,47 @@ impl<'s> System<'s> {
         Term::apply(function, (0..arity).map(|number| Term::variable(Symbol::internal(number))))
     }
 
-    /// The sorts of the arguments of `function`, and of their parts.
+    /// The sorts of the arguments of `function`, and of the subterms of their values.
     pub(crate) fn argument_sorts(&self, function: Symbol) -> OrderedSet<SortId> {
         let mut sorts: OrderedSet<SortId> =
             self.signature.operator(function).arguments.iter().copied().collect();
         let mut done = 0;
         while let Some(&sort) = sorts.get_index(done) {
-            sorts.extend(&self.parts[sort.0]);
+            sorts.extend(&self.fields[sort.0]);
             done += 1;
         }
         sorts
     }
 
     /// What in the function's own rules or arguments keeps every analysis from judging it.
-    pub(crate) fn obstacle(&self, function: Symbol, has_attributes: bool) -> Option<String> {
+    pub(crate) fn obstacle(&self, function: Symbol) -> Option<Obstacle> {
         if let Some(variable) = self.definitions.unbound(function).first() {
-            return Some(format!(
-                "nothing binds `{}` in a rule for `{}`",
-                brief(variable),
-                brief(function)
-            ));
+            return Some(Obstacle::UnboundVariable { variable: variable.clone(), function });
         }
         let operator = self.signature.operator(function);
         if operator.is_unspecified() && self.is_empty(operator.result) {
-            let [function, sort] = [function, self.signature.sort(operator.result).name].map(brief);
-            return Some(format!(
-                "`{function}` is `:unspecified`, but its sort `{sort}` has no value"
-            ));
+            let sort = self.signature.sort(operator.result).name;
+            return Some(Obstacle::EmptySort { function, sort });
         }
-        let sorts = has_attributes.then(|| self.argument_sorts(function))?;
-        let constructors =
-            sorts.iter().flat_map(|&sort| self.signature.sort(sort).constructors.iter()).copied();
-        [function]
-            .into_iter()
-            .chain(self.definitions.mentions(function))
-            .chain(constructors)
-            .find_map(|symbol| self.attribute_near(symbol))
+        if !self.has_attributes {
+            return None;
+        }
+        let mut symbols = vec![function];
+        symbols.extend(self.definitions.mentions(function));
+        for sort in self.argument_sorts(function) {
+            symbols.extend(self.signature.sort(sort).constructors.iter());
+        }
+        symbols.into_iter().find_map(|symbol| self.attribute_near(symbol))
     }
 
     /// The attribute of `symbol`, or of an operator whose rules may apply to it, as an obstacle.
-    pub(crate) fn attribute_near(&self, symbol: Symbol) -> Option<String> {
+    pub(crate) fn attribute_near(&self, symbol: Symbol) -> Option<Obstacle> {
         let sort = self.signature.operator(symbol).result;
-        let collapsing = self
-            .collapsing
-            .iter()
-            .copied()
-            .filter(|&other| self.signature.operator(other).result == sort);
+        let has_same_sort = |&other: &Symbol| self.signature.operator(other).result == sort;
+        let collapsing = self.collapsing.iter().copied().filter(has_same_sort);
         [symbol].into_iter().chain(collapsing).find_map(|owner| {
-            Some(self.signature.operator(owner).maude_attribute()?.as_obstacle(owner))
+            let keyword = self.signature.operator(owner).maude_attribute()?.kind.keyword();
+            Some(Obstacle::Attribute { owner, keyword })
         })
     }
 
@@ -254,34 +289,39 @@ impl<'s> System<'s> {
         if self.measures.is_empty() && self.signature.subsorts.domains.is_empty() {
             return pending;
         }
-        let (mut ordered, mut begun, mut done) =
-            (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        let mut ordered = Vec::new();
+        // A group is known by its least member.
+        let mut begun = FxHashSet::default();
+        let mut done = FxHashSet::default();
         pending.reverse();
         while let Some(group) = pending.pop() {
             let name = group.iter().min().copied();
-            let measured = group
-                .iter()
-                .filter_map(|&function| self.measure(function))
-                .flat_map(|measure| &measure.terms);
-            let mut needed =
-                Vec::from_iter(measured.flat_map(|term| term.symbols().chain([Symbol::new("<=")])));
-            needed.extend(
-                group
-                    .iter()
-                    .flat_map(|&function| self.domain(&self.general_call(function)))
-                    .map(|test| test.terms()[0].head()),
-            );
+            let needed = self.needed_to_judge(&group);
             if !needed.is_empty() && begun.insert(name) {
-                let needed = self.components(
-                    needed.into_iter().filter(|symbol| self.indexes.contains_key(symbol)),
-                );
                 pending.push(group);
-                pending.extend(needed.into_iter().rev());
+                pending.extend(self.components(needed.into_iter()).into_iter().rev());
             } else if done.insert(name) {
                 ordered.push(group);
             }
         }
         ordered
+    }
+
+    /// The functions that the measures and the domains of `group` speak of.
+    fn needed_to_judge(&self, group: &OrderedSet<Symbol>) -> Vec<Symbol> {
+        let mut needed = Vec::new();
+        for measure in group.iter().filter_map(|&function| self.measure(function)) {
+            for term in &measure.terms {
+                needed.extend(term.symbols());
+                needed.push(Symbol::new("<="));
+            }
+        }
+        for &function in group {
+            let tests = self.domain(&self.general_call(function));
+            needed.extend(tests.iter().map(|test| test.terms()[0].head()));
+        }
+        needed.retain(|symbol| self.indexes.contains_key(symbol));
+        needed
     }
 
     /// The groups of functions that call each other, each after those that it calls. The members of a
@@ -291,15 +331,19 @@ impl<'s> System<'s> {
         roots: impl Iterator<Item = Symbol>,
     ) -> Vec<OrderedSet<Symbol>> {
         let mut calls: DiGraph<Symbol, ()> = DiGraph::new();
-        self.functions().for_each(|function| _ = calls.add_node(function));
+        for function in self.functions() {
+            calls.add_node(function);
+        }
         let node = |function| {
             NodeIndex::new(self.indexes.get_index_of(&function).expect("it is a function"))
         };
         for function in self.functions() {
-            self.callees(function)
-                .for_each(|callee| _ = calls.add_edge(node(function), node(callee), ()));
+            for callee in self.callees(function) {
+                calls.add_edge(node(function), node(callee), ());
+            }
         }
-        let (mut search, mut reached) = (Dfs::empty(&calls), OrderedSet::default());
+        let mut search = Dfs::empty(&calls);
+        let mut reached = OrderedSet::default();
         for root in roots {
             search.move_to(node(root));
             reached.extend(std::iter::from_fn(|| search.next(&calls)));
@@ -311,5 +355,25 @@ impl<'s> System<'s> {
             members.into_iter().map(|member| calls[member]).collect()
         };
         components.map(in_order).collect()
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Obstacle::UnboundVariable { variable, function } => {
+                write!(f, "nothing binds `{}` in a rule for `{}`", brief(variable), brief(function))
+            }
+            Obstacle::EmptySort { function, sort } => {
+                let [function, sort] = [function, sort].map(brief);
+                write!(f, "`{function}` is `:unspecified`, but its sort `{sort}` has no value")
+            }
+            Obstacle::Attribute { owner, keyword } => {
+                write!(f, "`{}` has the attribute `{keyword}`", brief(owner))
+            }
+            Obstacle::Interrupted => {
+                f.write_str("the work was stopped before it came to a verdict")
+            }
+        }
     }
 }

@@ -106,6 +106,11 @@ impl Condition {
         Condition::new(test, self.span())
     }
 
+    /// The same condition, as if it had not been read from any file.
+    pub(crate) fn without_places(&self) -> Condition {
+        Condition::new(self.map_terms(Term::without_places).test().clone(), Span::NOWHERE)
+    }
+
     /// `=` for `#`, and `#` for `=`. `def` has no negation. Of a stuck term, both may fail.
     pub fn negated(&self) -> Option<Condition> {
         let test = match self.test().clone() {

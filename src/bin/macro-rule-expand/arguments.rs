@@ -110,6 +110,14 @@ pub(crate) struct Prove {
     #[arg(long, value_name = "FILE")]
     pub(crate) certificate: Option<PathBuf>,
 
+    /// Show the search on standard error: its goals, its cases, and each lemma that it tries
+    #[arg(long)]
+    pub(crate) trace: bool,
+
+    /// Show on standard error where the work on each theorem went
+    #[arg(long)]
+    pub(crate) stats: bool,
+
     #[command(flatten)]
     pub(crate) verdicts: Verdicts,
 }

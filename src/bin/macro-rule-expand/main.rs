@@ -8,6 +8,7 @@ mod format;
 mod input;
 mod lsp;
 mod output;
+mod proof_watcher;
 mod prove;
 mod reporter;
 mod session;

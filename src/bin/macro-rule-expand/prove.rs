@@ -1,31 +1,34 @@
 //! The commands `prove` and `verify`.
 
-use std::io::{self, IsTerminal, Write};
-use std::time::Instant;
-
-use macro_rule::{ProofReport, Prover};
+use macro_rule::ProofReport;
 
 use crate::arguments::{Prove, ReportFormat, Verdicts, Verify};
 use crate::failure::{Complaint, Failure};
 use crate::input;
 use crate::output::Destination;
+use crate::proof_watcher::ProofWatcher;
 use crate::session::Session;
-use crate::watcher::{CLEAR_LINE, FIRST_REPORT};
 
 pub(crate) fn prove(options: &Prove, session: &Session) -> Result<(), Failure> {
     let (theory, destination) = session.define(&options.inputs.files)?;
     if options.certificate.is_some() && options.certificate == session.options.output {
         return Err(Failure::usage("`--certificate` and `--output` name the same file"));
     }
-    let store = options
-        .certificate
-        .as_deref()
-        .map(|path| Destination::new(Some(path), theory.files()))
-        .transpose()?;
-    let prover = theory.prover().effort(options.effort);
-    let prover = options.goal.iter().fold(prover, |prover, goal| prover.goal(goal));
-    let report = session.reporter.unwrap(with_progress(&prover))?;
-    store.map_or(Ok(()), |store| store.write(|out| write!(out, "{}", report.certificate())))?;
+    let store = match &options.certificate {
+        Some(path) => Some(Destination::new(Some(path), theory.files())?),
+        None => None,
+    };
+    let mut prover = theory.prover().effort(options.effort);
+    if let Some(goal) = &options.goal {
+        prover = prover.goal(goal);
+    }
+    let mut watcher = ProofWatcher::new(options);
+    let report = prover.run_with(&mut watcher);
+    watcher.clear_progress();
+    let report = session.reporter.unwrap(report)?;
+    if let Some(store) = store {
+        store.write(|out| write!(out, "{}", report.certificate()))?;
+    }
     conclude(report, &options.verdicts, &destination, session)
 }
 
@@ -41,30 +44,8 @@ pub(crate) fn verify(options: &Verify, session: &Session) -> Result<(), Failure>
     Destination::new(session.options.output.as_deref(), [certificate.as_path()])?;
     let (theory, destination) = session.define(files)?;
     let certificate = input::read(std::slice::from_ref(certificate))?.remove(0);
-    conclude(
-        session.reporter.unwrap(theory.verify(certificate))?,
-        &options.verdicts,
-        &destination,
-        session,
-    )
-}
-
-fn with_progress(prover: &Prover<'_>) -> Result<ProofReport, macro_rule::Diagnostics> {
-    let (start, is_watched, mut is_shown) = (Instant::now(), io::stderr().is_terminal(), false);
-    let report = prover.observe(|theorem, done| {
-        if is_watched && start.elapsed() >= FIRST_REPORT {
-            is_shown |= write!(
-                io::stderr(),
-                "{CLEAR_LINE}{theorem:.50}: {:.0}% of its effort",
-                100.0 * done
-            )
-            .is_ok();
-        }
-    });
-    if is_shown {
-        let _ = write!(io::stderr(), "{CLEAR_LINE}");
-    }
-    report
+    let report = session.reporter.unwrap(theory.verify(certificate))?;
+    conclude(report, &options.verdicts, &destination, session)
 }
 
 fn conclude(
@@ -73,8 +54,8 @@ fn conclude(
     destination: &Destination<'_>,
     session: &Session,
 ) -> Result<(), Failure> {
-    let (findings, report) =
-        (session.reporter.report(report.diagnostics()), report.explained(options.explain));
+    let findings = session.reporter.report(report.diagnostics());
+    let report = report.explained(options.explain);
     if report.theorems().is_empty() && findings.is_ok() {
         let help = "state one in the file, as in `(theorem NAME (= (+ x 0) x))`, or give `--goal CONDITION`";
         return Err(Failure::Usage(

@@ -59,7 +59,7 @@ pub(super) fn critical_pairs(
     terminates: bool,
     experts: Option<(&Sizes<'_>, Oracle<'_>)>,
 ) -> CriticalPairs {
-    let budget = Budget::for_rules(system.clauses(function).len());
+    let budget = Budget::for_rules(system.clauses(function).len()).until(&system.stop);
     let pairs = CriticalPairs::default();
     let mut survey = OverlapSurvey { system, budget: &budget, terminates, experts, pairs };
     if let Err(GaveUp) = survey.consider_all(function) {

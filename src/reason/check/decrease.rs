@@ -67,15 +67,13 @@ impl Order {
                 answers: [three[0].result, three[1].result],
             });
         }
-        let (truth, first) = (Sort(terms.sorts.len() as u32), terms.operators.len() as u32);
-        let [yes, no, op] = [0, 1, 2].map(|offset| Op(first + offset));
+        let signature = terms.signature();
+        let truth = Sort(signature.sorts().len() as u32);
+        let [yes, no, op] = [0, 1, 2].map(|offset| Op(signature.ops().len() as u32 + offset));
         let constant = Operator { arguments: Vec::new(), result: truth, kind: OpKind::Constructor };
-        terms.sorts.push(kernel::Constructors { known: vec![yes, no], are_all: true });
-        terms.operators.extend([
-            constant.clone(),
-            constant,
-            Operator { arguments: vec![sort; 2], result: truth, kind: OpKind::Total },
-        ]);
+        let comparison = Operator { arguments: vec![sort; 2], result: truth, kind: OpKind::Total };
+        let answers = kernel::Constructors { known: vec![yes, no], are_all: true };
+        *terms = terms.with_further(answers, &[constant.clone(), constant, comparison]);
         let results = [terms.apply(yes, &[]), terms.apply(no, &[]), terms.apply(op, &[x, y])];
         rules.extend(cases.into_iter().zip(results).map(|((variables, arguments), result)| {
             kernel::Rule {

@@ -1,29 +1,33 @@
 //! Puts the three analyses together, from the functions that call nothing upwards.
 //!
-//! An argument about one function may rest on those that it calls. Within a group that call each
-//! other it may rest on the group itself, by induction, if it then succeeds for all of them.
+//! The functions that call each other form a *group*, which is a strongly connected component of the call graph.
+//! An argument about a group may rest on the groups that it calls. It may also rest on the group itself, by
+//! induction, if it then succeeds for all the members. [`Judge::component`] has the order of the analyses.
 
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::clash;
 use super::complete::{self, Coverage};
 use super::consistent::{self, CriticalPairs};
-use super::doubts::Doubts;
+use super::group_status::GroupStatus;
 use super::judgement::{Judgement, Judgements};
 use super::modulo::{Tester, Witnesses};
 use super::oracle::{Context, Oracle, Question};
 use super::sizes::Sizes;
 use super::terminating::{self, Argument, measure};
 use super::verdict::Verdict;
+use super::{clash, verdicts};
+use crate::base::diagnostic::Problems;
 use crate::base::diagnostic::wording::brief;
-use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Symbol, Term};
-use crate::reason::system::System;
+use crate::reason::kernel::Arguments;
+use crate::reason::system::{Obstacle, System};
 use crate::translate::signature::Role;
-use crate::translate::syntax::declaration::AttributeKind;
+
+/// If so many callers of one function that may loop show no loop, the others are not searched.
+const MOST_SEARCHES_IN_VAIN: usize = 16;
 
 impl Judgements {
     /// Judges `roots` and all that they reach.
@@ -32,25 +36,11 @@ impl Judgements {
         roots: impl Iterator<Item = Symbol>,
         problems: &mut Problems,
     ) -> Judgements {
-        let has_attributes = system
-            .signature
-            .operators
-            .values()
-            .any(|operator| operator.maude_attribute().is_some());
-        let mut judge = Judge {
-            system,
-            has_attributes,
-            sizes: Sizes::new(system),
-            tester: OnceCell::new(),
-            searches_in_vain: FxHashMap::default(),
-            refuted: FxHashMap::default(),
-            judgements: Judgements::default(),
-            problems,
-        };
         let (functions, constructors): (Vec<Symbol>, Vec<Symbol>) =
             roots.partition(|&symbol| system.has_role(symbol, Role::Defined));
-        for component in system.in_order_of_judging(functions.into_iter()) {
-            judge.component(&component);
+        let mut judge = Judge::new(system, problems);
+        for members in system.in_order_of_judging(functions.into_iter()) {
+            judge.component(&members);
         }
         for constructor in constructors {
             judge.constructor(constructor);
@@ -61,185 +51,161 @@ impl Judgements {
 
 struct Judge<'j> {
     system: &'j System<'j>,
-    has_attributes: bool,
     sizes: Sizes<'j>,
+    /// It finds witnesses where attributes rule out every argument.
     tester: OnceCell<Option<Tester<'j>>>,
+    /// By the function that may loop.
     searches_in_vain: FxHashMap<Symbol, usize>,
-    /// What the search for a call that does not end has come to.
-    refuted: FxHashMap<Symbol, Option<Verdict>>,
+    /// For each function that has been searched for a call that does not end, the *no* if there is one.
+    loops: FxHashMap<Symbol, Option<Verdict>>,
     judgements: Judgements,
     problems: &'j mut Problems,
 }
 
-impl Judge<'_> {
+/// The group that is being judged. Each phase adds its doubts to the status.
+struct Group<'g> {
+    members: &'g OrderedSet<Symbol>,
+    status: GroupStatus,
+}
+
+/// What the three phases have found. The lists have an entry for each member.
+struct Findings {
+    termination: Argument,
+    overlaps: Vec<CriticalPairs>,
+    coverages: Vec<Coverage>,
+}
+
+/// A property that may be established only for calls on values.
+#[derive(Clone, Copy)]
+enum OnValues {
+    Termination,
+    Consistency,
+}
+
+impl<'j> Judge<'j> {
+    fn new(system: &'j System<'j>, problems: &'j mut Problems) -> Judge<'j> {
+        Judge {
+            system,
+            sizes: Sizes::new(system),
+            tester: OnceCell::new(),
+            searches_in_vain: FxHashMap::default(),
+            loops: FxHashMap::default(),
+            judgements: Judgements::default(),
+            problems,
+        }
+    }
+
+    /// Judges one group, all of whose callees have been judged. Each phase may use what the earlier ones have shown:
+    ///
+    /// 1. *Termination* rests only on the callees.
+    /// 2. *Consistency* may rewrite with the group's own rules, if those terminate.
+    /// 3. *Completeness* may ask the prover about the group's own rules, if they are also consistent.
+    ///
+    /// The prover reads only the kernel's table of statuses, which gets nothing but what is established. The
+    /// verdicts for the user come last.
     fn component(&mut self, members: &OrderedSet<Symbol>) {
-        let system = self.system;
-        let mut doubts = self.inherited(members);
-        if let Some(obstacle) = &doubts.obstacle {
-            return members.iter().for_each(|&function| self.by_tests(function, obstacle, &doubts));
-        }
-
-        let argument = self.termination(members, &mut doubts);
-        let endless = argument.as_ref().err();
-        doubts.maybe_endless = doubts.maybe_endless.or(endless.map(|_| members[0]));
-
-        let pairs = Vec::from_iter(
-            members
-                .iter()
-                .map(|&function| self.critical_pairs(function, doubts.maybe_endless.is_none())),
-        );
-        let first_with = |has: fn(&CriticalPairs) -> bool| {
-            pairs.iter().position(has).map(|index| members[index])
-        };
-        doubts.agrees_on_values =
-            first_with(|pairs| pairs.needs_values).or(doubts.agrees_on_values);
-        let unguarded = self.stuck_argument(members, &doubts, |doubts| doubts.agrees_on_values);
-        doubts.maybe_inconsistent =
-            first_with(|pairs| pairs.doubt.is_some()).or(doubts.maybe_inconsistent).or(unguarded);
-
-        // That much is settled, so the prover may use their rules to see that they are complete.
-        for &function in members.iter().filter(|_| doubts.is_convergent()) {
-            self.judgements.0.insert(
-                function,
-                Judgement::new([Verdict::unknown(""), Verdict::YES, Verdict::YES], &doubts),
-            );
-        }
-        let mut coverages = self.coverages(members, &doubts);
-        if let Some((&function, coverage)) = members
-            .iter()
-            .zip(&coverages)
-            .find(|(_, coverage)| coverage.doubt.is_some() || coverage.is_on_members)
-        {
-            let was_assumed = doubts.about(function).is_none();
-            doubts.maybe_incomplete = Some(function);
-            if was_assumed && (members.len() > 1 || coverage.is_on_members) {
-                coverages = self.coverages(members, &doubts);
+        let mut group = Group { members, status: self.inherited(members) };
+        if let Some(obstacle) = &group.status.obstacle {
+            for &function in members {
+                self.by_tests(function, obstacle, &group.status);
             }
+            return;
+        }
+        let termination = self.termination(&mut group);
+        let overlaps = self.consistency(&mut group);
+        let convergent_on = group.status.convergent_on();
+        if let Some(arguments) = convergent_on {
+            self.judgements.statuses.enter_convergent(members, arguments);
+        }
+        let coverages = self.completeness(&mut group);
+        if coverages.iter().all(Coverage::is_outright) {
+            self.judgements.statuses.enter_complete(members, self.system);
         }
 
-        let is_total = |symbol| {
-            members.contains(&symbol)
-                || system.signature.is_free(symbol)
-                || self.judgements.is_total(symbol)
-        };
-        let is_total = doubts.is_convergent()
-            && coverages.iter().all(Coverage::is_outright)
-            && members
-                .iter()
-                .flat_map(|&function| system.definitions.mentions(function))
-                .all(is_total);
-        for ((&function, pairs), coverage) in members.iter().zip(&pairs).zip(&coverages) {
-            let terminating = match endless.zip(doubts.maybe_endless) {
-                Some((reason, culprit)) => self
-                    .looping(function, culprit)
-                    .unwrap_or_else(|| unrefuted(system, function, reason)),
-                None => Verdict::YES,
-            };
-            let consistent = self.consistent(function, pairs, members, &doubts);
-            let complete = self.complete(function, coverage);
-            // A computation takes assumed constructors for what they seem; so does `#` in a proof.
-            let assumption = doubts.assumed_constructor.map(|name| {
-                format!("symbols with no rules, such as `{}`, are constructors", brief(name))
-            });
-            let qualified = |verdict: Verdict, applies: bool| {
-                verdict.assuming(assumption.clone().filter(|_| applies))
-            };
-            let is_conditional =
-                system.clauses(function).iter().any(|clause| !clause.guards.is_empty());
-            let judgement = Judgement {
-                complete: qualified(complete.clone(), complete.holds().is_some() && is_conditional),
-                consistent: qualified(consistent.clone(), consistent.witness().is_some()),
-                terminating: qualified(terminating.clone(), terminating.holds().is_some()),
-                is_complete_outright: coverage.is_outright(),
-                is_total,
-                reasons: argument.clone().unwrap_or_default(),
-                doubts: doubts.clone(),
-            };
-            self.judgements.0.insert(function, judgement);
-            if doubts.is_convergent() && !doubts.needs_values() {
+        let findings = Findings { termination, overlaps, coverages };
+        for (place, &function) in members.iter().enumerate() {
+            let judgement = self.judgement(&group, place, &findings);
+            self.judgements.enter(function, judgement);
+            if convergent_on == Some(Arguments::Any) {
                 self.sizes.note_deterministic(function);
             }
         }
     }
 
-    /// For a constructor with rules, which has an attribute. A term that no rule takes is a value, so no case is missing.
-    fn constructor(&mut self, constructor: Symbol) {
-        let obstacle = self.system.obstacle(constructor, true).expect("it has an attribute");
-        let Witnesses { clash, .. } = self.witnesses(constructor);
-        let consistent = self.report_clash(clash).unwrap_or_else(|| Verdict::unknown(&obstacle));
-        let verdicts = [Verdict::YES, consistent, Verdict::unknown(&obstacle)];
-        let doubts = Doubts { obstacle: Some(obstacle), ..Doubts::default() };
-        self.judgements.0.insert(constructor, Judgement::new(verdicts, &doubts));
-    }
-
-    fn witnesses(&self, symbol: Symbol) -> Witnesses {
-        if !self.has_attributes || self.system.signature.subsorts.is_test(symbol) {
-            return Witnesses::default();
+    /// The status that a group starts with: the doubts about its callees, and any obstacle of its own.
+    fn inherited(&self, members: &OrderedSet<Symbol>) -> GroupStatus {
+        let system = self.system;
+        let mut mentioned = members.iter().flat_map(|&member| system.definitions.mentions(member));
+        let mut status = GroupStatus {
+            obstacle: members.iter().find_map(|&member| system.obstacle(member)),
+            assumed_constructor: mentioned.find(|&symbol| system.has_role(symbol, Role::Assumed)),
+            ..GroupStatus::default()
+        };
+        if system.stop.is_raised() {
+            status.obstacle = Some(Obstacle::Interrupted);
         }
-        let tester = self.tester.get_or_init(|| Tester::new(self.system));
-        tester.as_ref().map(|tester| tester.witnesses(symbol)).unwrap_or_default()
-    }
-
-    fn report_clash(&mut self, clash: Option<(Verdict, Problem)>) -> Option<Verdict> {
-        let (verdict, problem) = clash?;
-        self.problems.push(problem);
-        Some(verdict)
-    }
-
-    /// For a function that has an `obstacle` to every argument.
-    fn by_tests(&mut self, function: Symbol, obstacle: &str, doubts: &Doubts) {
-        let Witnesses { stuck, clash } = self.witnesses(function);
-        if let Some(call) = &stuck {
-            self.warn_of_missing_case(call);
+        for callee in members.iter().flat_map(|&member| system.callees(member)) {
+            if !members.contains(&callee) {
+                status.inherit(&self.judgements.of(callee).group);
+            }
         }
-        let consistent = self.report_clash(clash);
-        let verdicts = [stuck.map(|call| Verdict::no(&call, self.system)), consistent, None]
-            .map(|found| found.unwrap_or_else(|| Verdict::unknown(obstacle)));
-        self.judgements.0.insert(function, Judgement::new(verdicts, doubts));
+        status
     }
 
-    fn oracle(&self) -> Oracle<'_> {
-        Oracle { system: self.system, judgements: &self.judgements }
+    /// The first phase.
+    fn termination(&mut self, group: &mut Group<'_>) -> Argument {
+        let argument = self.argue_termination(group);
+        if argument.is_err() {
+            group.status.maybe_endless.get_or_insert(group.members[0]);
+        }
+        argument
     }
 
-    fn termination(&mut self, members: &OrderedSet<Symbol>, doubts: &mut Doubts) -> Argument {
-        let (system, first) = (self.system, members[0]);
-        let fault = measure::fault(system, members).map(|problem| self.problems.push(problem));
-        if let Some(culprit) = doubts.maybe_endless.and_then(|_| self.endless_callee(members)) {
-            return Err(format!(
-                "it reaches `{}`, which is not known to terminate",
-                brief(culprit)
-            ));
-        }
-        if let Some(culprit) = self.stuck_argument(members, doubts, |doubts| doubts.ends_on_values)
-        {
-            return Err(format!(
-                "it may pass a stuck term on to `{}`, which is known to terminate only on values",
-                brief(culprit)
-            ));
-        }
+    /// The methods come in the order of their cost.
+    fn argue_termination(&mut self, group: &mut Group<'_>) -> Argument {
+        let system = self.system;
+        let members = group.members;
+        let first = members[0];
+        let measure_fault = measure::fault(system, members);
+        let has_sound_measure = measure_fault.is_none();
+        self.problems.extend(measure_fault);
+        self.rule_out_endless_callees(group)?;
         if let Some(reason) = terminating::by_size_change(system, members) {
             return Ok(vec![reason]);
         }
         if self.looping(first, first).is_some() {
             return Err(format!("it reaches `{}`, which does not terminate", brief(first)));
         }
-        let automatic = terminating::by_dependency_pairs(system, &self.sizes, members);
-        let measured = (automatic.is_err() && fault.is_none())
-            .then(|| measure::prove(self.oracle(), members))
-            .flatten();
-        doubts.ends_on_values = measured.as_ref().map(|_| first).or(doubts.ends_on_values);
-        let argument = measured.unwrap_or(automatic);
-        for &function in members.iter().filter(|_| argument.is_err()) {
-            if self.looping(function, first).is_none() {
-                let is_total = |symbol| self.judgements.is_total(symbol);
-                self.refuted.insert(
-                    function,
-                    terminating::grows(system, members, function, &is_total, self.problems),
-                );
-            }
+        let mut argument = terminating::by_dependency_pairs(system, &self.sizes, members);
+        if argument.is_err()
+            && has_sound_measure
+            && let Some(by_measure) = measure::prove(self.oracle(), members)
+        {
+            group.status.ends_on_values = Some(first);
+            argument = by_measure;
+        }
+        if argument.is_err() {
+            self.look_for_growth(members);
         }
         argument
+    }
+
+    fn rule_out_endless_callees(&self, group: &Group<'_>) -> Result<(), String> {
+        if group.status.maybe_endless.is_some()
+            && let Some(culprit) = self.endless_callee(group.members)
+        {
+            return Err(format!(
+                "it reaches `{}`, which is not known to terminate",
+                brief(culprit)
+            ));
+        }
+        match self.stuck_argument(group, OnValues::Termination) {
+            None => Ok(()),
+            Some(culprit) => Err(format!(
+                "it may pass a stuck term on to `{}`, which is known to terminate only on values",
+                brief(culprit)
+            )),
+        }
     }
 
     /// A call in a pattern is not evaluated, and so does not count.
@@ -247,200 +213,218 @@ impl Judge<'_> {
         let clauses = members.iter().flat_map(|&function| self.system.clauses(function));
         let mut evaluated =
             clauses.flat_map(|clause| clause.terms().skip(1)).flat_map(Term::symbols);
-        evaluated.find_map(|symbol| self.judgements.0.get(&symbol)?.doubts.maybe_endless)
+        evaluated.find_map(|symbol| self.judgements.verdicts.get(&symbol)?.group.maybe_endless)
     }
 
-    /// A function that `members` may call on a stuck term, though `needs_values` names it or one that it reaches.
-    fn stuck_argument(
-        &self,
-        members: &OrderedSet<Symbol>,
-        shared: &Doubts,
-        needs_values: fn(&Doubts) -> Option<Symbol>,
-    ) -> Option<Symbol> {
-        needs_values(shared)?;
-        let (system, oracle) = (self.system, self.oracle());
-        let culprit = |symbol| {
-            system
-                .has_role(symbol, Role::Defined)
-                .then(|| needs_values(self.doubts_of(symbol, members, shared)))?
-        };
-        members.iter().flat_map(|&function| system.clauses(function)).find_map(|clause| {
-            let mut calls =
-                terminating::calls(clause, |symbol| culprit(symbol).is_some()).into_iter();
-            let (_, call) = calls.find(|(guards, call)| {
-                !oracle.proves(
-                    &Context::of(clause, guards, system),
-                    Question::Defined(call.arguments()),
-                )
-            })?;
-            culprit(call.head())
-        })
-    }
-
-    fn critical_pairs(&mut self, function: Symbol, terminates: bool) -> CriticalPairs {
-        let mut pairs = consistent::critical_pairs(self.system, function, terminates, None);
-        if pairs.doubt.is_some() {
-            pairs.refutation = clash::refute(self.system, &pairs, self.problems);
-        }
-        let may_gain = pairs.doubt.is_some() && pairs.refutation.is_none();
-        let closer = may_gain.then(|| {
-            consistent::critical_pairs(
-                self.system,
-                function,
-                terminates,
-                Some((&self.sizes, self.oracle())),
-            )
-        });
-        closer.filter(|closer| closer.doubt.is_none()).unwrap_or(pairs)
-    }
-
-    /// Looks for a loop, unless too many searches for the same `culprit` have been in vain.
+    /// Looks for a loop of `function`, which may be that of the `culprit` that it reaches.
     fn looping(&mut self, function: Symbol, culprit: Symbol) -> Option<Verdict> {
-        const MOST_IN_VAIN: usize = 16;
+        if let Some(known) = self.loops.get(&function) {
+            return known.clone();
+        }
         let in_vain = self.searches_in_vain.entry(culprit).or_default();
-        let search = || {
-            let found = (*in_vain < MOST_IN_VAIN)
-                .then(|| terminating::loops(self.system, function, self.problems))?;
+        let mut found = None;
+        if *in_vain < MOST_SEARCHES_IN_VAIN {
+            found = terminating::loops(self.system, function, self.problems);
             *in_vain += usize::from(found.is_none());
-            found
-        };
-        self.refuted.entry(function).or_insert_with(search).clone()
+        }
+        self.loops.insert(function, found.clone());
+        found
     }
 
-    fn inherited(&self, members: &OrderedSet<Symbol>) -> Doubts {
+    /// A member that never comes back to the same call may still recurse on ever larger ones.
+    fn look_for_growth(&mut self, members: &OrderedSet<Symbol>) {
+        for &function in members {
+            if self.looping(function, members[0]).is_none() {
+                let is_total = |symbol| self.judgements.statuses.is_total(symbol);
+                let growth =
+                    terminating::grows(self.system, members, function, &is_total, self.problems);
+                self.loops.insert(function, growth);
+            }
+        }
+    }
+
+    /// The second phase.
+    fn consistency(&mut self, group: &mut Group<'_>) -> Vec<CriticalPairs> {
+        let members = group.members;
+        let overlaps =
+            Vec::from_iter(members.iter().map(|&member| self.critical_pairs(member, group)));
+        let first_with =
+            |has: fn(&CriticalPairs) -> bool| Some(members[overlaps.iter().position(has)?]);
+
+        let needs_values = first_with(|pairs| pairs.needs_values);
+        group.status.agrees_on_values = needs_values.or(group.status.agrees_on_values);
+        let gets_stuck_term = self.stuck_argument(group, OnValues::Consistency);
+        let has_doubt = first_with(|pairs| pairs.doubt.is_some());
+        group.status.maybe_inconsistent =
+            has_doubt.or(group.status.maybe_inconsistent).or(gets_stuck_term);
+        overlaps
+    }
+
+    /// The cheap arguments come first, then the search for a witness, and only then sizes and the prover.
+    fn critical_pairs(&mut self, function: Symbol, group: &Group<'_>) -> CriticalPairs {
+        let terminates = group.status.maybe_endless.is_none();
+        let mut pairs = consistent::critical_pairs(self.system, function, terminates, None);
+        if pairs.doubt.is_none() {
+            return pairs;
+        }
+        pairs.refutation = clash::refute(self.system, &pairs, self.problems);
+        if pairs.refutation.is_some() {
+            return pairs;
+        }
+        let experts = Some((&self.sizes, self.oracle()));
+        let closer = consistent::critical_pairs(self.system, function, terminates, experts);
+        if closer.doubt.is_none() { closer } else { pairs }
+    }
+
+    /// A function that has `property` only on values, and that the group may cause to be called on a stuck term.
+    fn stuck_argument(&self, group: &Group<'_>, property: OnValues) -> Option<Symbol> {
         let system = self.system;
-        let mut mentioned =
-            members.iter().flat_map(|&function| system.definitions.mentions(function));
-        let own = Doubts {
-            obstacle: members
-                .iter()
-                .find_map(|&function| system.obstacle(function, self.has_attributes)),
-            assumed_constructor: mentioned.find(|&symbol| system.has_role(symbol, Role::Assumed)),
-            ..Doubts::default()
+        let culprit_in = |status: &GroupStatus| match property {
+            OnValues::Termination => status.ends_on_values,
+            OnValues::Consistency => status.agrees_on_values,
         };
-        let callees = members
-            .iter()
-            .flat_map(|&function| system.callees(function))
-            .filter(|callee| !members.contains(callee));
-        callees.fold(own, |doubts, callee| doubts.join(&self.judgements.of(callee).doubts))
+        culprit_in(&group.status)?;
+        let culprit_of = |symbol| {
+            let is_function = system.has_role(symbol, Role::Defined);
+            if is_function { culprit_in(self.status_of(symbol, group)) } else { None }
+        };
+        for clause in group.members.iter().flat_map(|&function| system.clauses(function)) {
+            for (guards, call) in terminating::calls(clause, |symbol| culprit_of(symbol).is_some())
+            {
+                let context = Context::of(clause, guards, system);
+                if !self.oracle().proves(&context, Question::Defined(call.arguments())) {
+                    return culprit_of(call.head());
+                }
+            }
+        }
+        None
     }
 
-    fn doubts_of<'l>(
-        &'l self,
-        function: Symbol,
-        members: &OrderedSet<Symbol>,
-        shared: &'l Doubts,
-    ) -> &'l Doubts {
-        if members.contains(&function) { shared } else { &self.judgements.of(function).doubts }
+    /// The third phase. A condition may call the group itself, which is then supposed to be complete, as an
+    /// induction hypothesis. If that fails for some member, the others are judged again without it.
+    fn completeness(&self, group: &mut Group<'_>) -> Vec<Coverage> {
+        let coverages = self.coverages(group);
+        let has_gap = |coverage: &Coverage| coverage.doubt.is_some() || coverage.is_on_members;
+        let Some(place) = coverages.iter().position(has_gap) else { return coverages };
+        let function = group.members[place];
+        let was_supposed = group.status.doubt_about(function).is_none();
+        group.status.maybe_incomplete = Some(function);
+        let may_have_mattered = group.members.len() > 1 || coverages[place].is_on_members;
+        if was_supposed && may_have_mattered { self.coverages(group) } else { coverages }
     }
 
-    fn coverages(&self, members: &OrderedSet<Symbol>, shared: &Doubts) -> Vec<Coverage> {
-        let doubt_of = |callee| self.doubts_of(callee, members, shared).about(callee);
-        members
-            .iter()
-            .map(|&function| match self.system.signature.operator(function).is_unspecified() {
-                true => Coverage::default(),
-                false => complete::coverage(self.oracle(), function, &doubt_of),
-            })
-            .collect()
+    fn coverages(&self, group: &Group<'_>) -> Vec<Coverage> {
+        let doubt_about = |callee| self.status_of(callee, group).doubt_about(callee);
+        let coverage = |&function: &Symbol| {
+            if self.system.signature.operator(function).is_unspecified() {
+                Coverage::default()
+            } else {
+                complete::coverage(self.oracle(), function, &doubt_about)
+            }
+        };
+        group.members.iter().map(coverage).collect()
+    }
+
+    /// The verdicts on the member of `group` at `place`.
+    fn judgement(&mut self, group: &Group<'_>, place: usize, findings: &Findings) -> Judgement {
+        let function = group.members[place];
+        let coverage = &findings.coverages[place];
+        let mut judgement = Judgement {
+            terminating: self.terminating(function, group, &findings.termination),
+            consistent: self.consistent(function, group, &findings.overlaps[place]),
+            complete: verdicts::complete(self.system, function, coverage, self.problems),
+            is_complete_outright: coverage.is_outright(),
+            reasons: findings.termination.clone().unwrap_or_default(),
+            group: group.status.clone(),
+        };
+        if let Some(symbol) = group.status.assumed_constructor {
+            verdicts::assume_constructor(self.system, function, symbol, &mut judgement);
+        }
+        judgement
+    }
+
+    fn terminating(&mut self, function: Symbol, group: &Group<'_>, argument: &Argument) -> Verdict {
+        let Err(reason) = argument else { return Verdict::YES };
+        let culprit = group.status.maybe_endless.expect("a failed argument leaves a doubt");
+        let refutation = self.looping(function, culprit);
+        refutation.unwrap_or_else(|| verdicts::unrefuted(self.system, function, reason))
     }
 
     fn consistent(
         &mut self,
         function: Symbol,
+        group: &Group<'_>,
         pairs: &CriticalPairs,
-        members: &OrderedSet<Symbol>,
-        shared: &Doubts,
     ) -> Verdict {
-        let culprit = pairs
-            .rest_on
-            .iter()
-            .find_map(|&callee| self.doubts_of(callee, members, shared).maybe_inconsistent);
-        let unsupported = culprit.map(|culprit| {
-            format!("its overlaps are harmless only if `{}` is consistent", brief(culprit))
+        let unknown = |reason: &str| verdicts::unrefuted(self.system, function, reason);
+        if let Some(reason) = &pairs.doubt {
+            return pairs.refutation.clone().unwrap_or_else(|| unknown(reason));
+        }
+        let doubt_about = |&callee: &Symbol| self.status_of(callee, group).maybe_inconsistent;
+        let Some(culprit) = pairs.rest_on.iter().find_map(doubt_about) else { return Verdict::YES };
+        let reason =
+            format!("its overlaps are harmless only if `{}` is consistent", brief(culprit));
+        clash::refute(self.system, pairs, self.problems).unwrap_or_else(|| unknown(&reason))
+    }
+
+    /// Judges a function that has an `obstacle` to every argument. Tests may still show a *no*.
+    fn by_tests(&mut self, function: Symbol, obstacle: &Obstacle, status: &GroupStatus) {
+        let unknown = || Verdict::unknown(obstacle.to_string());
+        let Witnesses { stuck, clash } = self.witnesses(function);
+        let complete = stuck.map(|call| verdicts::incomplete(self.system, &call, self.problems));
+        let consistent = clash.map(|(verdict, problem)| {
+            self.problems.push(problem);
+            verdict
         });
-        let (refutation, reason) = match (&pairs.doubt, &unsupported) {
-            (Some(reason), _) => (pairs.refutation.clone(), reason),
-            (None, Some(reason)) => (clash::refute(self.system, pairs, self.problems), reason),
-            (None, None) => return Verdict::YES,
+        let judgement = Judgement {
+            complete: complete.unwrap_or_else(unknown),
+            consistent: consistent.unwrap_or_else(unknown),
+            terminating: unknown(),
+            is_complete_outright: false,
+            reasons: Vec::new(),
+            group: status.clone(),
         };
-        refutation.unwrap_or_else(|| unrefuted(self.system, function, reason))
+        self.judgements.enter(function, judgement);
     }
 
-    fn complete(&mut self, function: Symbol, coverage: &Coverage) -> Verdict {
-        let (system, signature) = (self.system, self.system.signature);
-        if signature.operator(function).is_unspecified() {
-            return Verdict::YES.assuming([
-                "a call that no rule takes has some value, as `:unspecified` says".to_owned(),
-            ]);
-        }
-        if let Some(reason) = want_of_arguments(system, function) {
-            return Verdict::unknown(reason);
-        }
-        let Some(reason) = &coverage.doubt else {
-            let sorts = system
-                .argument_sorts(function)
-                .into_iter()
-                .map(|id| signature.sort(id))
-                .filter(|sort| !sort.is_variable);
-            return Verdict::YES.assuming(
-                sorts.filter(|sort| !sort.is_closed() && !sort.constructors.is_empty()).map(
-                    |sort| {
-                        let names: Vec<&str> =
-                            sort.constructors.iter().take(50).map(|name| name.written()).collect();
-                        format!(
-                            "the open sort `{}` has only the constructors {}",
-                            sort.name,
-                            brief(names.join(", "))
-                        )
-                    },
-                ),
-            );
-        };
-        let Some(witness) = coverage.witness.clone() else {
-            return Verdict::unknown(reason);
-        };
-        self.warn_of_missing_case(&witness);
-        Verdict::no(&witness, system)
+    /// Judges a constructor with rules, which has an attribute.
+    fn constructor(&mut self, constructor: Symbol) {
+        let obstacle = self.system.obstacle(constructor).expect("it has an attribute");
+        let status = GroupStatus { obstacle: Some(obstacle.clone()), ..GroupStatus::default() };
+        self.by_tests(constructor, &obstacle, &status);
+        // A term that no rule takes is a value, so no case is missing.
+        let judgement = self.judgements.verdicts.get_mut(&constructor).expect("it is judged");
+        judgement.complete = Verdict::YES;
     }
 
-    /// A function with no rules at all has its own warning.
-    fn warn_of_missing_case(&mut self, witness: &Term) {
-        let function = witness.head();
-        let is_partial = self
-            .system
-            .signature
-            .operator(function)
-            .attributes
-            .iter()
-            .any(|found| found.kind == AttributeKind::Partial);
-        if let Some(first) = self
-            .system
-            .clauses(function)
-            .first()
-            .filter(|_| !is_partial && !self.system.signature.subsorts.is_test(function))
+    fn witnesses(&self, symbol: Symbol) -> Witnesses {
+        let system = self.system;
+        if !system.has_attributes()
+            || system.signature.subsorts.is_test(symbol)
+            || system.stop.is_raised()
         {
-            let message =
-                format!("`{}` has no case for `{}`", brief(function), self.system.brief(witness));
-            let help = "add the case, or end the function's declaration with `:partial` if it is left out on purpose";
-            self.problems
-                .push(Problem::new(Code::Incomplete, first.origin.head, message).help(help));
+            return Witnesses::default();
+        }
+        let Some(tester) = self.tester.get_or_init(|| Tester::new(system)) else {
+            return Witnesses::default();
+        };
+        let mut witnesses = tester.witnesses(symbol);
+        if system.has_role(symbol, Role::Constructor) {
+            witnesses.stuck = None;
+        }
+        witnesses
+    }
+
+    fn oracle(&self) -> Oracle<'_> {
+        Oracle { system: self.system, statuses: &self.judgements.statuses }
+    }
+
+    /// The status of `function`, which is a member of `group` or has been judged before it.
+    fn status_of<'s>(&'s self, function: Symbol, group: &'s Group<'_>) -> &'s GroupStatus {
+        if group.members.contains(&function) {
+            &group.status
+        } else {
+            &self.judgements.of(function).group
         }
     }
-}
-
-/// Why `function` has no ground call at all.
-fn want_of_arguments(system: &System<'_>, function: Symbol) -> Option<String> {
-    let mut sorts = system.signature.operator(function).arguments.iter();
-    let position = sorts.position(|&sort| !system.samples().has_value(sort))?;
-    Some(format!(
-        "there is no ground term for argument {}; declare its sort with constructors",
-        position + 1
-    ))
-}
-
-/// Unknown, for want of a proof and of a witness.
-fn unrefuted(system: &System<'_>, function: Symbol, reason: &str) -> Verdict {
-    let doubt = want_of_arguments(system, function).map(|doubt| format!(", and {doubt}"));
-    Verdict::unknown(format!("{reason}{}", doubt.unwrap_or_default()))
 }

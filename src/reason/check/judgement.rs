@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::doubts::Doubts;
+use super::group_status::GroupStatus;
 use super::reason::Reason;
 use super::verdict::Verdict;
-use crate::base::diagnostic::wording::brief;
 use crate::base::term::Symbol;
-use crate::reason::kernel::axioms::FunctionStatus;
+use crate::reason::kernel::{Defect, Statuses};
 
 /// The verdicts on one function.
 pub(crate) struct Judgement {
@@ -16,65 +15,49 @@ pub(crate) struct Judgement {
     pub(crate) terminating: Verdict,
     /// It is complete, whatever further constructors an open sort may have.
     pub(crate) is_complete_outright: bool,
-    /// It has a value for all values.
-    pub(super) is_total: bool,
     /// Why it terminates, if it does.
     pub(super) reasons: Vec<Reason>,
-    pub(super) doubts: Doubts,
-}
-
-impl Judgement {
-    /// With nothing known beyond the three verdicts.
-    pub(super) fn new(
-        [complete, consistent, terminating]: [Verdict; 3],
-        doubts: &Doubts,
-    ) -> Judgement {
-        Judgement {
-            complete,
-            consistent,
-            terminating,
-            is_complete_outright: false,
-            is_total: false,
-            reasons: Vec::new(),
-            doubts: doubts.clone(),
-        }
-    }
-
-    pub(crate) fn status(&self) -> FunctionStatus {
-        let own =
-            self.consistent.doubt("consistent").or_else(|| self.terminating.doubt("terminating"));
-        let inherited = self
-            .doubts
-            .maybe_inconsistent
-            .map(|culprit| format!("may meet two values of `{}`", brief(culprit)));
-        FunctionStatus {
-            obstacle: own.or(inherited),
-            is_complete: self.is_complete_outright,
-            needs_values: self.doubts.needs_values(),
-        }
-    }
+    pub(super) group: GroupStatus,
 }
 
 #[derive(Default)]
-pub(crate) struct Judgements(pub(super) FxHashMap<Symbol, Judgement>);
+pub(crate) struct Judgements {
+    /// A function is entered here once, with its final verdicts.
+    pub(super) verdicts: FxHashMap<Symbol, Judgement>,
+    /// What a proof may rest on.
+    pub(crate) statuses: Statuses,
+}
+
+impl Judgement {
+    /// Why a proof cannot use the rules of the function, if its group is not convergent.
+    pub(super) fn defect(&self) -> Option<Defect> {
+        if let Some(obstacle) = &self.group.obstacle
+            && self.consistent.holds().is_none()
+        {
+            return Some(Defect::Obstructed(obstacle.clone()));
+        }
+        (self.consistent.evidence().map(Defect::Consistency))
+            .or_else(|| self.terminating.evidence().map(Defect::Termination))
+            .or(self.group.maybe_inconsistent.map(Defect::InconsistentCallee))
+            .or(self.group.maybe_endless.map(Defect::EndlessCallee))
+    }
+}
 
 impl Judgements {
     pub(crate) fn of(&self, function: Symbol) -> &Judgement {
-        &self.0[&function]
+        &self.verdicts[&function]
     }
 
     /// Whether each call of `function` has at most one normal form.
     pub(crate) fn has_unique_values(&self, function: Symbol) -> bool {
-        let doubts = &self.of(function).doubts;
-        doubts.maybe_inconsistent.or(doubts.agrees_on_values).is_none() && doubts.obstacle.is_none()
+        let group = &self.of(function).group;
+        group.maybe_inconsistent.or(group.agrees_on_values).is_none() && group.obstacle.is_none()
     }
 
-    /// Whether `function` is judged, and a proof may use its rules.
-    pub(super) fn is_usable(&self, function: Symbol) -> bool {
-        self.0.get(&function).is_some_and(|judgement| judgement.doubts.is_convergent())
-    }
-
-    pub(super) fn is_total(&self, function: Symbol) -> bool {
-        self.0.get(&function).is_some_and(|judgement| judgement.is_total)
+    pub(super) fn enter(&mut self, function: Symbol, judgement: Judgement) {
+        if let Some(defect) = judgement.defect() {
+            self.statuses.enter_defect(function, defect);
+        }
+        self.verdicts.insert(function, judgement);
     }
 }

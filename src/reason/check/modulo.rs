@@ -7,10 +7,10 @@ use super::verdict::Verdict;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::Condition;
+use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
-use crate::eval::Evaluator;
-use crate::reason::kernel::vocabulary::Vocabulary;
-use crate::reason::kernel::{OpKind, Sort};
+use crate::eval::{Evaluator, NormalForm};
+use crate::reason::kernel::{Sort, TermBank, TermId, Vocabulary};
 use crate::reason::search::{Generator, Scale};
 use crate::reason::system::System;
 
@@ -23,9 +23,11 @@ const MOST_FAILURES: usize = 20;
 pub(super) struct Witnesses {
     /// A call that no rule takes.
     pub(super) stuck: Option<Term>,
+    /// The verdict and the report for a call that has two values.
     pub(super) clash: Option<(Verdict, Problem)>,
 }
 
+/// Runs functions on random arguments, in search of [`Witnesses`].
 pub(super) struct Tester<'t> {
     system: &'t System<'t>,
     evaluator: Evaluator<'static>,
@@ -34,96 +36,123 @@ pub(super) struct Tester<'t> {
 }
 
 impl<'t> Tester<'t> {
+    /// Gives `None` if the theory cannot be run.
     pub(super) fn new(system: &'t System<'t>) -> Option<Tester<'t>> {
         let evaluator =
             system.theory.evaluator().ok()?.max_steps(STEPS_PER_CALL).max_memory(16 << 20);
-        let vocabulary = Vocabulary::new(system.signature, |_| OpKind::Unknown);
-        Some(Tester { system, evaluator, generator: Generator::new(&vocabulary.terms), vocabulary })
+        let vocabulary = Vocabulary::of_constructors(system.signature);
+        let generator = Generator::new(vocabulary.terms().signature());
+        Some(Tester { system, evaluator, vocabulary, generator })
     }
 
-    /// The smallest that it finds.
+    /// The smallest witnesses against `function` that the tests find.
     pub(super) fn witnesses(&self, function: Symbol) -> Witnesses {
-        let (signature, mut found, mut failures) = (self.system.signature, Witnesses::default(), 0);
+        let signature = self.system.signature;
         let reached = self.system.definitions.reach([function].into_iter());
-        let is_known = reached.iter().all(|&symbol| !signature.operator(symbol).is_unspecified());
-        for call in self.calls(function).into_iter().filter(|call| self.evaluator.can_run(call)) {
+        // A call that is stuck on an unspecified value shows no gap in the rules.
+        let is_specified =
+            reached.iter().all(|&symbol| !signature.operator(symbol).is_unspecified());
+        let mut found = Witnesses::default();
+        let mut failures = 0;
+        for call in self.calls(function) {
+            if !self.evaluator.can_run(&call) {
+                continue;
+            }
             let Some(results) = self.evaluator.results(&call) else {
                 failures += 1;
-                if failures == MOST_FAILURES { break } else { continue }
+                if failures == MOST_FAILURES {
+                    break;
+                }
+                continue;
             };
-            let is_member = |test: &Condition| {
-                self.evaluator
-                    .run(&test.terms()[0])
-                    .is_some_and(|(value, _)| value.to_term() == test.terms()[1])
-            };
-            if results.is_empty()
-                && found.stuck.is_none()
-                && is_known
-                && self.system.domain(&call).iter().all(is_member)
+            if found.clash.is_none()
+                && let Some(problem) = self.clash(&call, &results)
             {
-                found.stuck = Some(call.clone());
-            }
-            let mut values = results
-                .iter()
-                .filter(|(_, value)| value.is_defined())
-                .map(|(case, value)| (*case, value.to_term()));
-            if let Some((earlier, one)) = values.next().filter(|_| found.clash.is_none())
-                && let Some((later, other)) = values.find(|(_, other)| *other != one)
-            {
-                let [one, other] = [one, other].map(|value| self.system.brief(&value));
-                let problem = Problem::new(
-                    Code::Inconsistent,
-                    later,
-                    format!("`{}` has two values, `{one}` and `{other}`", self.system.brief(&call)),
-                );
-                let problem = match earlier == later {
-                    true => problem
-                        .label("its pattern matches in several ways")
-                        .help("add a condition that picks one match, or give all the same result"),
-                    false => problem
-                        .label(format!("this case gives `{other}`"))
-                        .also(earlier, format!("this case gives `{one}`")),
-                };
                 found.clash = Some((Verdict::no(&call, self.system), problem));
+            }
+            if found.stuck.is_none()
+                && results.is_empty()
+                && is_specified
+                && self.is_in_domain(&call)
+            {
+                found.stuck = Some(call);
             }
         }
         found
     }
 
-    /// On arguments in canonical form, small ones first.
-    fn calls(&self, function: Symbol) -> OrderedSet<Term> {
-        let (signature, mut random, mut terms) =
-            (self.system.signature, Rng::with_seed(1), self.vocabulary.terms.clone());
-        let sorts =
-            Vec::from_iter(signature.operator(function).arguments.iter().copied().map(Sort::from));
-        let call = |attempt: u32| {
-            let scale = Scale {
-                length: random.u32(..=2 + attempt / 50),
-                detail: random.u32(1..=4),
-                swarm: 0,
-            };
-            let values = self.generator.values(&sorts, scale, &mut random, &mut terms)?;
-            let argument = |&value| {
-                let mut known = |unknown| {
-                    self.system
-                        .samples()
-                        .smallest(terms.sort(unknown).into())
-                        .unwrap_or_else(|| Term::variable(function))
-                };
-                let term = Some(self.vocabulary.raise(value, &terms, &mut known))
-                    .filter(|term| term.is_ground() && self.evaluator.can_run(term))?;
-                let (canonical, _) = self
-                    .evaluator
-                    .run(&term)
-                    .filter(|(normal_form, _)| normal_form.is_defined())?;
-                Some(
-                    signature.with_numerals(&canonical.to_term().spelt_up_to(usize::from(u8::MAX))),
-                )
-            };
-            Some(Term::apply(function, values.iter().map(argument).collect::<Option<Vec<_>>>()?))
+    /// Whether the arguments of `call` are of the subsorts that its function is declared on.
+    fn is_in_domain(&self, call: &Term) -> bool {
+        let holds = |test: &Condition| {
+            let Some((value, _)) = self.evaluator.run(&test.terms()[0]) else { return false };
+            value.to_term() == test.terms()[1]
         };
-        let mut calls: OrderedSet<Term> = (0..ATTEMPTS).filter_map(call).collect();
+        self.system.domain(call).iter().all(holds)
+    }
+
+    /// The report of two different values among the `results` of `call`. Each result has the place of its case.
+    fn clash(&self, call: &Term, results: &[(Span, NormalForm)]) -> Option<Problem> {
+        let defined = results.iter().filter(|(_, value)| value.is_defined());
+        let mut values = defined.map(|(case, value)| (*case, value.to_term()));
+        let (earlier, one) = values.next()?;
+        let (later, other) = values.find(|(_, other)| *other != one)?;
+
+        let one = self.system.brief(&one);
+        let other = self.system.brief(&other);
+        let call = self.system.brief(call);
+        let message = format!("`{call}` has two values, `{one}` and `{other}`");
+        let problem = Problem::new(Code::Inconsistent, later, message);
+        Some(if earlier == later {
+            problem
+                .label("its pattern matches in several ways")
+                .help("add a condition that picks one match, or give all the same result")
+        } else {
+            problem
+                .label(format!("this case gives `{other}`"))
+                .also(earlier, format!("this case gives `{one}`"))
+        })
+    }
+
+    /// Random calls of `function` on arguments in canonical form, small ones first.
+    fn calls(&self, function: Symbol) -> OrderedSet<Term> {
+        let operator = self.system.signature.operator(function);
+        let sorts = Vec::from_iter(operator.arguments.iter().copied().map(Sort::from));
+        let mut random = Rng::with_seed(1);
+        let mut terms = self.vocabulary.terms().clone();
+        let mut calls = OrderedSet::default();
+        for attempt in 0..ATTEMPTS {
+            let length = random.u32(..=2 + attempt / 50);
+            let detail = random.u32(1..=4);
+            let scale = Scale::new(length, detail);
+            let Some(values) = self.generator.values(&sorts, scale, &mut random, &mut terms) else {
+                continue;
+            };
+            let arguments = values.iter().map(|&value| self.argument(value, &terms, function));
+            if let Some(arguments) = arguments.collect::<Option<Vec<_>>>() {
+                calls.insert(Term::apply(function, arguments));
+            }
+        }
         calls.sort_by_key(Term::spelt_size);
         calls
+    }
+
+    /// The canonical form of a random `value`, if it has one, as an argument of `function`.
+    fn argument(&self, value: TermId, terms: &TermBank, function: Symbol) -> Option<Term> {
+        // A witness has no new constants, so each gives way to the smallest value of its sort.
+        // If the sort has none, a variable of any name marks the term as unusable.
+        let mut known_value = |constant| {
+            let smallest = self.system.samples().smallest(terms.sort(constant).into());
+            smallest.unwrap_or_else(|| Term::variable(function))
+        };
+        let term = self.vocabulary.raise(value, terms, &mut known_value);
+        if !term.is_ground() || !self.evaluator.can_run(&term) {
+            return None;
+        }
+        let (canonical, _) = self.evaluator.run(&term)?;
+        if !canonical.is_defined() {
+            return None;
+        }
+        let spelt = canonical.to_term().spelt_up_to(usize::from(u8::MAX));
+        Some(self.system.signature.with_numerals(&spelt))
     }
 }

@@ -4,17 +4,13 @@ use std::fmt;
 
 use serde_json::json;
 
-use super::facts::is_infeasible;
-use super::judgement::Judgements;
+use super::judgement::{Judgement, Judgements};
+use super::unused;
 use super::verdict::Verdict;
-use crate::base::diagnostic::wording::brief;
-use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
-use crate::base::ordered::OrderedMap;
-use crate::base::rule::Condition;
-use crate::base::source::Span;
-use crate::base::term::{Symbol, Term};
+use crate::base::budget::StopSignal;
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Problems};
+use crate::base::term::Symbol;
 use crate::reason::system::System;
-use crate::translate::signature::Role;
 use crate::translate::specification::Specification;
 use crate::translate::syntax::layout::width_of;
 use crate::translate::theory::Theory;
@@ -59,96 +55,52 @@ impl Specification {
 impl Theory {
     /// As [`Specification::check`].
     pub fn check(&self) -> Result<Report, Diagnostics> {
+        self.check_until(&StopSignal::new())
+    }
+
+    /// Like [`check`](Self::check), but it ends soon after another thread has raised `stop`. The verdicts
+    /// that it has not reached by then are unknown.
+    ///
+    /// ```
+    /// let specification = macro_rule::expand("(sort Nat 0 (s Nat)) (macro-rule (id x) (s x))")?;
+    /// let stop = macro_rule::StopSignal::new();
+    /// stop.raise();
+    /// let report = specification.theory().check_until(&stop)?;
+    /// assert_eq!(report.functions()[0].terminating().holds(), None);
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    pub fn check_until(&self, stop: &StopSignal) -> Result<Report, Diagnostics> {
         let mut problems = Problems::default();
         self.refuse_kept_owise(&mut problems);
         problems.conclude(self.sources())?;
 
         let mut problems = Problems::default();
         self.warn_of_gaps(&[], &mut problems);
-        self.test_lemmas(&mut problems);
-        let plain = self.to_judge().map_err(|problem| problem.into_error(self.sources()))?;
-        let (signature, system) = (plain.signature(), System::new(&plain));
-        let is_own = |&function: &Symbol| {
-            let mut places = system
-                .clauses(function)
-                .iter()
-                .map(|rule| rule.origin.head)
-                .chain([signature.operator(function).span]);
-            !function.is_instance()
-                && !signature.subsorts.is_test(function)
-                && places.any(|place| !self.is_from_library(place))
-        };
-        let own: Vec<Symbol> = system.symbols_with_rules().filter(is_own).collect();
+        if !stop.is_raised() {
+            self.test_lemmas(&mut problems);
+        }
+        let monomorphic = self.to_judge().map_err(|problem| problem.into_error(self.sources()))?;
+        let system = System::until(&monomorphic, stop.clone());
+        let own =
+            Vec::from_iter(system.symbols_with_rules().filter(|&symbol| is_own(symbol, &system)));
         let judgements = Judgements::new(&system, own.iter().copied(), &mut problems);
-        self.warn_of_unused_parts(&system, &own, &judgements, &mut problems);
-
-        let functions = own.into_iter().map(|name| {
-            let judgement = judgements.of(name);
-            let [complete, consistent, terminating] =
-                [&judgement.complete, &judgement.consistent, &judgement.terminating]
-                    .map(Verdict::clone);
-            let reasons = judgement.reasons.iter().map(|reason| {
-                reason.text(name, &system, &|function| {
-                    plain.parameters(function, system.clauses(function))
-                })
-            });
-            FunctionReport {
-                name,
-                complete,
-                consistent,
-                terminating,
-                why_terminating: reasons.collect(),
-            }
-        });
+        unused::warn(self, &system, &own, &judgements, &mut problems);
+        let report = |name| FunctionReport::new(name, judgements.of(name), &system);
         Ok(Report {
-            functions: functions.collect(),
+            functions: own.into_iter().map(report).collect(),
             diagnostics: problems.located(self.sources()),
             is_explained: false,
         })
     }
+}
 
-    fn warn_of_unused_parts(
-        &self,
-        system: &System<'_>,
-        own: &[Symbol],
-        judgements: &Judgements,
-        problems: &mut Problems,
-    ) {
-        // One case may have many rules, and an `else` gives some that never apply as a matter of course.
-        let mut is_dead: OrderedMap<Span, bool> = OrderedMap::default();
-        let functions = own.iter().filter(|&&symbol| system.has_role(symbol, Role::Defined));
-        for rule in functions.flat_map(|&function| system.clauses(function)) {
-            let symbols = rule.conditions().flat_map(Condition::terms).flat_map(Term::symbols);
-            let mut calls = symbols.filter(|&symbol| system.has_role(symbol, Role::Defined));
-            let dead = is_dead.entry(rule.origin.result).or_insert(true);
-            *dead = *dead
-                && is_infeasible(rule, system.signature)
-                && calls.all(|call| judgements.has_unique_values(call));
-        }
-        let contradictory = is_dead
-            .iter()
-            .filter(|(_, is_dead)| **is_dead)
-            .map(|(&case, _)| (case, "its conditions contradict each other"));
-        let without_rules = self
-            .unused
-            .cases
-            .iter()
-            .chain(&system.definitions.dead_defaults)
-            .filter(|case| !is_dead.contains_key(*case))
-            .map(|&case| (case, "no rule comes of it"));
-        for (case, reason) in contradictory.chain(without_rules) {
-            problems.push(
-                Problem::new(Code::DeadCase, case, "this case can never apply").label(reason),
-            );
-        }
-        for name in &self.unused.lets {
-            let message = format!("nothing uses the `let` for `{}`", brief(name.symbol));
-            problems.push(
-                Problem::new(Code::UnusedLet, name.span, message)
-                    .help("a `let` only names a term; to ask that it is defined, write `def`"),
-            );
-        }
-    }
+/// Whether the user has declared `function` or given it a rule. A generic one is reported once, at its general instance.
+fn is_own(function: Symbol, system: &System<'_>) -> bool {
+    let heads = system.clauses(function).iter().map(|rule| rule.origin.head);
+    let mut places = heads.chain([system.signature.operator(function).span]);
+    !function.is_instance()
+        && !system.signature.subsorts.is_test(function)
+        && places.any(|place| !system.theory.is_from_library(place))
 }
 
 impl Report {
@@ -172,10 +124,9 @@ impl Report {
     pub fn to_json(&self) -> String {
         let functions = self.functions.iter().map(|function| {
             let mut json = json!({ "name": function.name.as_str() });
-            function
-                .verdicts()
-                .into_iter()
-                .for_each(|(property, verdict)| json[property] = verdict.to_json());
+            for (property, verdict) in function.verdicts() {
+                json[property] = verdict.to_json();
+            }
             if self.is_explained && !function.why_terminating.is_empty() {
                 json["terminating"]["because"] = function.why_terminating.clone().into();
             }
@@ -189,6 +140,18 @@ impl Report {
 }
 
 impl FunctionReport {
+    fn new(name: Symbol, judgement: &Judgement, system: &System<'_>) -> FunctionReport {
+        let parameters = |function| system.theory.parameters(function, system.clauses(function));
+        let reasons = judgement.reasons.iter().map(|reason| reason.text(name, system, &parameters));
+        FunctionReport {
+            name,
+            complete: judgement.complete.clone(),
+            consistent: judgement.consistent.clone(),
+            terminating: judgement.terminating.clone(),
+            why_terminating: reasons.collect(),
+        }
+    }
+
     /// The function.
     pub fn name(&self) -> Symbol {
         self.name
@@ -230,40 +193,34 @@ impl fmt::Display for Report {
         for FunctionReport { name, complete, consistent, terminating, .. } in &self.functions {
             writeln!(f, "{name:width$}  {complete:8}  {consistent:10}  {terminating}")?;
         }
-        let mut gap = "\n";
-        for function in &self.functions {
-            for (property, verdict) in function.verdicts() {
-                let witness = verdict.shown_witness().map(|witness| format!("not for `{witness}`"));
-                let assumptions = verdict
-                    .assumptions()
-                    .iter()
-                    .map(|assumption| format!("assuming that {assumption}"));
-                let notes: Vec<String> = witness
-                    .into_iter()
-                    .chain(verdict.reason().map(String::from))
-                    .chain(assumptions)
-                    .collect();
-                if !notes.is_empty() {
-                    writeln!(
-                        f,
-                        "{}{}, {property}: {}",
-                        std::mem::take(&mut gap),
-                        function.name,
-                        notes.join("; ")
-                    )?;
-                }
-            }
-            if self.is_explained && !function.why_terminating.is_empty() {
-                let separator = if function.why_terminating.len() == 1 { " " } else { "\n  " };
-                let reasons = function.why_terminating.join(separator);
-                writeln!(
-                    f,
-                    "{}{} terminates:{separator}{reasons}",
-                    std::mem::take(&mut gap),
-                    function.name
-                )?;
-            }
+        let notes = Vec::from_iter(self.functions.iter().flat_map(|function| self.notes(function)));
+        if !notes.is_empty() {
+            writeln!(f, "\n{}", notes.join("\n"))?;
         }
         Ok(())
+    }
+}
+
+impl Report {
+    /// The lines under the table that are about `function`.
+    fn notes(&self, function: &FunctionReport) -> Vec<String> {
+        let FunctionReport { name, why_terminating, .. } = function;
+        let mut notes = Vec::new();
+        for (property, verdict) in function.verdicts() {
+            let mut remarks = Vec::new();
+            remarks.extend(verdict.shown_witness().map(|witness| format!("not for `{witness}`")));
+            remarks.extend(verdict.reason().map(String::from));
+            for assumption in verdict.assumptions() {
+                remarks.push(format!("assuming that {assumption}"));
+            }
+            if !remarks.is_empty() {
+                notes.push(format!("{name}, {property}: {}", remarks.join("; ")));
+            }
+        }
+        if self.is_explained && !why_terminating.is_empty() {
+            let separator = if why_terminating.len() == 1 { " " } else { "\n  " };
+            notes.push(format!("{name} terminates:{separator}{}", why_terminating.join(separator)));
+        }
+        notes
     }
 }

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::base::diagnostic::wording::brief;
 use crate::base::term::Term;
+use crate::reason::kernel::Evidence;
 use crate::reason::system::System;
 
 /// Yes, no with a witness, or unknown with the reason. It prints as one of those three words.
@@ -74,15 +74,18 @@ impl Verdict {
         &self.assumptions
     }
 
-    /// Unless it is a yes: that a function is not, or is not known to be, `property`.
-    pub(crate) fn doubt(&self, property: &str) -> Option<String> {
+    /// What speaks against the property, unless it is a yes.
+    pub(super) fn evidence(&self) -> Option<Evidence> {
         match &self.finding {
             Finding::Yes => None,
-            Finding::No { shown, .. } => {
-                Some(format!("is not {property}, as `{}` shows", brief(shown)))
-            }
-            Finding::Unknown(reason) => Some(format!("is not known to be {property}: {reason}")),
+            Finding::No { shown, .. } => Some(Evidence::Witness(shown.clone())),
+            Finding::Unknown(reason) => Some(Evidence::Unknown(reason.clone())),
         }
+    }
+
+    /// Unless it is a yes: that a function is not, or is not known to be, `property`.
+    pub(crate) fn doubt(&self, property: &str) -> Option<String> {
+        Some(self.evidence()?.against(property))
     }
 
     pub(super) fn to_json(&self) -> serde_json::Value {

@@ -157,9 +157,9 @@ fn write_formula(formula: &Formula, encoding: &Encoding<'_>, text: &mut String) 
             text.push_str(&encoding.condition(atom));
             return;
         }
-        Formula::Not(operands) => {
+        Formula::Not(operand) => {
             text.push_str("(not");
-            operands
+            std::slice::from_ref(&**operand)
         }
         // SMT-LIB wants at least two operands, so a shorter list is padded with neutral ones.
         Formula::Junction(Connective::And | Connective::AndStar, operands) => {

@@ -1,176 +1,150 @@
-//! What the kernel is told of a specification: the rules of the functions that are consistent and
-//! terminating, and which of those are total. All of this is trusted.
+//! What the logic is told of a specification: the rules of its convergent functions, and the kind of each symbol.
 
-use rustc_hash::FxHashSet;
-
+use super::logic::{self, LARGEST_TERM, Literal, OpKind};
+use super::side_condition::{is_met, require};
+use super::status::{Arguments, Defect, FunctionStatus, Statuses};
 use super::vocabulary::Vocabulary;
 use crate::base::ordered::OrderedMap;
-use crate::base::rule::{Clause, Condition, Guard, Rule, RuleKind, Test};
+use crate::base::rule::{Condition, Guard, Rule, RuleKind};
 use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::{self, LARGEST_TERM, Literal, OpKind};
 use crate::reason::system::System;
 use crate::translate::pattern::Action;
-use crate::translate::signature::{Role, VariableSorts};
 
-/// Of one clause with alternatives.
+/// A clause with alternatives is multiplied out into at most so many rules.
 const MOST_RULES: usize = 2_000;
-
-/// What is established of a function.
-pub(crate) struct FunctionStatus {
-    /// Why its rules cannot be used, to follow its name in a sentence.
-    pub(crate) obstacle: Option<String>,
-    pub(crate) is_complete: bool,
-    /// It is known to be consistent and terminating only on values. Its rules then say nothing of other arguments.
-    pub(crate) needs_values: bool,
-}
 
 pub(crate) struct Axioms {
     pub(crate) vocabulary: Vocabulary,
-    pub(crate) rules: Vec<kernel::Rule>,
-    /// Callees come first.
-    pub(crate) obstacles: OrderedMap<Symbol, String>,
+    pub(crate) rules: Vec<logic::Rule>,
+    /// The functions whose rules are left out, each after those that it calls.
+    pub(crate) defects: OrderedMap<Symbol, Defect>,
+}
+
+/// The rules of a function that a proof may use.
+struct Definition {
+    rules: Vec<Rule>,
+    arguments: Arguments,
 }
 
 impl Axioms {
-    /// Those for `roots` and all that they reach.
-    pub(crate) fn new(
-        system: &System<'_>,
-        roots: impl Iterator<Item = Symbol>,
-        status: impl Fn(Symbol) -> FunctionStatus,
-    ) -> Axioms {
-        let (mut obstacles, mut flat, mut total) =
-            (OrderedMap::default(), Vec::new(), FxHashSet::default());
-        for component in system.components(roots) {
-            for &function in &component {
-                match status(function).obstacle.map_or_else(|| usable_rules(function, system), Err)
-                {
-                    Ok(rules) => flat.extend(rules),
-                    Err(obstacle) => _ = obstacles.insert(function, obstacle),
+    /// The axioms for the functions `roots`, and for all that they reach.
+    pub(crate) fn new(system: &System<'_>, roots: &[Symbol], statuses: &Statuses) -> Axioms {
+        let mut definitions = OrderedMap::default();
+        let mut defects = OrderedMap::default();
+        for function in system.components(roots.iter().copied()).into_iter().flatten() {
+            match Definition::of(function, system, statuses) {
+                Ok(definition) => {
+                    definitions.insert(function, definition);
                 }
-            }
-            let is_total = |symbol| {
-                component.contains(&symbol)
-                    || total.contains(&symbol)
-                    || system.has_role(symbol, Role::Constructor)
-            };
-            let is_complete = |&function: &Symbol| {
-                status(function).is_complete
-                    && !obstacles.contains_key(&function)
-                    && system.definitions.mentions(function).all(is_total)
-            };
-            if component.iter().all(is_complete) {
-                total.extend(component);
-            }
-        }
-        let has_rules: FxHashSet<Symbol> = flat.iter().map(Rule::function).collect();
-        let is_guarded = |function| has_rules.contains(&function) && status(function).needs_values;
-        let mut vocabulary = Vocabulary::new(system.signature, |function| {
-            let has_all_rules =
-                has_rules.contains(&function) || system.clauses(function).is_empty();
-            match () {
-                () if total.contains(&function) => OpKind::Total,
-                () if has_all_rules
-                    && !obstacles.contains_key(&function)
-                    && !system.signature.operator(function).is_unspecified()
-                    && !is_guarded(function) =>
-                {
-                    OpKind::Partial
-                }
-                () => OpKind::Unknown,
-            }
-        });
-        let rules = flat
-            .iter()
-            .map(|rule| lower_rule(rule, is_guarded(rule.function()), system, &mut vocabulary))
-            .collect();
-        Axioms { vocabulary, rules, obstacles }
-    }
-}
-
-fn usable_rules(function: Symbol, system: &System<'_>) -> Result<Vec<Rule>, String> {
-    let mut rules = Vec::new();
-    for clause in system.clauses(function) {
-        if clause.lhs.arguments().iter().any(|pattern| system.signature.has_call(pattern)) {
-            return Err("has a call within a left-hand side".to_owned());
-        }
-        let is_small = clause.kind == RuleKind::Ordinary
-            && clause.terms().all(|term| term.size() <= LARGEST_TERM.into());
-        rules.extend(
-            is_small
-                .then(|| flat_rules(clause))
-                .flatten()
-                .ok_or("denotes too many rules, or too large ones")?,
-        );
-    }
-    Ok(rules)
-}
-
-fn flat_rules(clause: &Clause) -> Option<Vec<Rule>> {
-    fn paths(guards: &[Guard], mut so_far: Vec<Vec<Condition>>) -> Option<Vec<Vec<Condition>>> {
-        for guard in guards {
-            match guard {
-                Guard::Test(condition) => {
-                    so_far.iter_mut().for_each(|path| path.push(condition.clone()))
-                }
-                Guard::Any(alternatives) => {
-                    so_far = alternatives.iter().try_fold(Vec::new(), |mut all, guards| {
-                        all.extend(deep(|| paths(guards, so_far.clone()))?);
-                        (all.len() <= MOST_RULES).then_some(all)
-                    })?
+                Err(defect) => {
+                    defects.insert(function, defect);
                 }
             }
         }
-        Some(so_far)
+        let kind_of = |function| match definitions.get(&function) {
+            Some(definition) => definition.kind(function, system, statuses),
+            None => OpKind::Unknown,
+        };
+        let mut vocabulary = Vocabulary::new(system.signature, &kind_of);
+        let mut rules = Vec::new();
+        for definition in definitions.values() {
+            for rule in &definition.rules {
+                rules.push(lower_rule(rule, definition.arguments, system, &mut vocabulary));
+            }
+        }
+        Axioms { vocabulary, rules, defects }
     }
-    Some(
-        paths(&clause.guards, vec![Vec::new()])?
-            .into_iter()
-            .map(|path| clause.with_conditions(path))
-            .collect(),
-    )
 }
 
-/// An equation that binds gets its pattern on the right, where the search expects it.
+impl Definition {
+    fn of(function: Symbol, system: &System<'_>, statuses: &Statuses) -> Result<Self, Defect> {
+        let arguments = match statuses.of(function) {
+            FunctionStatus::Defective(defect) => return Err(defect.clone()),
+            FunctionStatus::Convergent(arguments) | FunctionStatus::Total(arguments) => *arguments,
+        };
+        let mut rules = Vec::new();
+        for clause in system.clauses(function) {
+            // Such a pattern matches only a stuck call, whereas in the logic a call stands for its normal form.
+            let has_call = |pattern| system.signature.has_call(pattern);
+            require(!clause.lhs.arguments().iter().any(has_call), Defect::CallInPattern)?;
+            // An `:owise` is still there only if its complement has too many rules.
+            require(clause.kind == RuleKind::Ordinary, Defect::TooLarge)?;
+            if clause.terms().any(|term| term.size() > LARGEST_TERM.into()) {
+                return Err(Defect::TooLarge);
+            }
+            for conditions in paths(&clause.guards, vec![Vec::new()])? {
+                rules.push(clause.with_conditions(conditions));
+            }
+        }
+        Ok(Definition { rules, arguments })
+    }
+
+    fn kind(&self, function: Symbol, system: &System<'_>, statuses: &Statuses) -> OpKind {
+        if is_met(statuses.is_total(function)) {
+            return OpKind::Total;
+        }
+        // Otherwise a call that the axioms leave open may still have a value.
+        let has_all_rules = is_met(self.arguments == Arguments::Any || self.rules.is_empty());
+        if has_all_rules && is_met(!system.signature.operator(function).is_unspecified()) {
+            OpKind::Partial
+        } else {
+            OpKind::Unknown
+        }
+    }
+}
+
+/// Each list of conditions in `so_far`, extended by each way through `guards`.
+fn paths(guards: &[Guard], mut so_far: Vec<Vec<Condition>>) -> Result<Vec<Vec<Condition>>, Defect> {
+    for guard in guards {
+        match guard {
+            Guard::Test(condition) => {
+                for path in &mut so_far {
+                    path.push(condition.clone());
+                }
+            }
+            Guard::Any(alternatives) => {
+                let mut extended = Vec::new();
+                for alternative in alternatives.iter() {
+                    extended.extend(deep(|| paths(alternative, so_far.clone()))?);
+                    if extended.len() > MOST_RULES {
+                        return Err(Defect::TooLarge);
+                    }
+                }
+                so_far = extended;
+            }
+        }
+    }
+    Ok(so_far)
+}
+
 fn lower_rule(
     rule: &Rule,
-    is_guarded: bool,
+    arguments: Arguments,
     system: &System<'_>,
     vocabulary: &mut Vocabulary,
-) -> kernel::Rule {
+) -> logic::Rule {
     let variables = system.signature.sorts_in_rule(rule);
+    let mut conditions = Vec::new();
+    if !is_met(arguments == Arguments::Any) {
+        for parameter in rule.lhs.variables().map(Term::variable) {
+            conditions.push(Literal::defined(vocabulary.lower(&parameter, &variables)));
+        }
+    }
     let actions = Action::all_in_rule(rule, system.signature)
         .expect("a rule that can run binds all its variables");
-    let parameters = rule.lhs.variables().filter(|_| is_guarded).map(Term::variable);
-    let are_values = Vec::from_iter(
-        parameters.map(|name| Literal::defined(vocabulary.lower(&name, &variables))),
-    );
-    let conditions = actions.into_iter().flat_map(|action| match action {
-        Action::Bind { pattern, subject } => {
-            literals(&Condition::equal(subject.clone(), pattern.clone()), &variables, vocabulary)
-        }
-        Action::Test(condition) => literals(condition, &variables, vocabulary),
-    });
-    kernel::Rule {
-        conditions: are_values.into_iter().chain(conditions).collect(),
+    for action in actions {
+        let condition = match action {
+            Action::Test(condition) => condition.clone(),
+            // The search expects the pattern of a binding equation on the right.
+            Action::Bind { pattern, subject } => Condition::equal(subject.clone(), pattern.clone()),
+        };
+        conditions.extend(vocabulary.lower_condition(&condition, &variables));
+    }
+    logic::Rule {
+        conditions,
         call: vocabulary.lower(&rule.lhs, &variables),
         result: vocabulary.lower(&rule.rhs, &variables),
         variables: variables.into_values().map(Into::into).collect(),
-    }
-}
-
-/// They all hold just if `condition` does.
-pub(crate) fn literals(
-    condition: &Condition,
-    variables: &VariableSorts,
-    vocabulary: &mut Vocabulary,
-) -> Vec<Literal> {
-    let terms =
-        Vec::from_iter(condition.terms().iter().map(|term| vocabulary.lower(term, variables)));
-    let defined = terms.iter().copied().map(Literal::defined);
-    match condition.test() {
-        Test::Defined(_) => defined.collect(),
-        Test::Equal(_) => vec![Literal::equal(terms[0], terms[1])],
-        Test::Unequal(_) => defined.chain([!Literal::equal(terms[0], terms[1])]).collect(),
     }
 }

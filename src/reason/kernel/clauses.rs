@@ -1,12 +1,18 @@
-//! A theorem as clauses of the kernel. This is trusted.
+//! A theorem as clauses of the logic: its conjunctive normal form.
 //!
-//! There are two negations. The language's `not` swaps `=` with `#`, and both may fail for a stuck
-//! term. A hypothesis is *denied*, which is plain negation: the clause holds wherever it does not.
+//! There are two negations. The language's `not` swaps `=` with `#`, and both of those may fail for a stuck
+//! term. It is pushed down to the atoms, as a [`Polarity`]. A hypothesis is *denied*, which is classical
+//! negation: the clause holds wherever the hypothesis does not. So `(theorem t ((# u v)) c)` is the clause
+//!
+//! ```text
+//! not def u,  not def v,  u = v,  c
+//! ```
 
-use super::axioms::literals;
+use super::logic::{Atom, Clause, LARGEST_TERM, Literal, TermBank};
+use super::side_condition::is_met;
 use super::vocabulary::Vocabulary;
-use super::{Atom, Clause, LARGEST_TERM, Literal, TermBank, TermId};
 use crate::base::ordered::OrderedSet;
+use crate::base::rule::Condition;
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::translate::signature::VariableSorts;
@@ -17,106 +23,157 @@ const MOST_CLAUSES: usize = 256;
 
 /// One of the clauses that together say what a theorem says.
 #[derive(Clone)]
-pub(crate) struct Part {
+pub(crate) struct NamedClause {
     pub(crate) clause: Clause,
-    /// Those of its variables.
+    /// The theorem's name for each variable of the clause.
     pub(crate) names: Vec<Symbol>,
 }
 
-/// In each of them, one of the literals holds.
-type Conjunction = Vec<OrderedSet<Literal>>;
+/// A theorem has too many clauses, or too large ones.
+pub(super) struct TooLarge;
 
-struct Converter<'c> {
+/// A conjunction of disjunctions of literals.
+type NormalForm = Vec<OrderedSet<Literal>>;
+
+/// Where a formula stands in its theorem.
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    /// The clauses are to say that it does not hold.
+    Hypothesis,
+    Conclusion,
+}
+
+struct Clausifier<'c> {
     variables: &'c VariableSorts,
     vocabulary: &'c mut Vocabulary,
-    is_denied: bool,
+    position: Position,
 }
 
-/// Gives `None` if they are too many or too large.
-pub(crate) fn parts(
+pub(super) fn clauses(
     Claim { theorem, variables, .. }: &Claim,
     vocabulary: &mut Vocabulary,
-) -> Option<Vec<Part>> {
-    theorem.terms().all(|term| term.size() <= u64::from(LARGEST_TERM) / 2).then_some(())?;
-    let formulas = theorem
-        .hypotheses
-        .iter()
-        .map(|hypothesis| (hypothesis, true))
-        .chain([(&theorem.conclusion, false)]);
-    let alternatives = formulas.map(|(formula, is_denied)| {
-        Converter { variables, vocabulary, is_denied }.formula(formula, Polarity::Positive)
-    });
-    let clauses = any(alternatives.collect::<Option<Vec<_>>>()?)?;
-    let terms = &mut vocabulary.terms;
-    let part = |literals: OrderedSet<Literal>| {
-        let (clause, originals) = terms.close(&Vec::from_iter(literals));
-        let name = |&variable: &TermId| Some(*variables.get_index(terms.number(variable)?)?.0);
-        Some(Part { clause, names: originals.iter().map(name).collect::<Option<_>>()? })
-    };
-    clauses.into_iter().map(part).collect()
-}
+) -> Result<Vec<NamedClause>, TooLarge> {
+    if theorem.terms().any(|term| term.size() > u64::from(LARGEST_TERM) / 2) {
+        return Err(TooLarge);
+    }
+    let mut clausifier = Clausifier { variables, vocabulary, position: Position::Hypothesis };
+    let mut alternatives = Vec::new();
+    for hypothesis in &theorem.hypotheses {
+        alternatives.push(clausifier.formula(hypothesis, Polarity::Positive)?);
+    }
+    clausifier.position = Position::Conclusion;
+    alternatives.push(clausifier.formula(&theorem.conclusion, Polarity::Positive)?);
 
-impl Converter<'_> {
-    fn formula(&mut self, formula: &Formula, polarity: Polarity) -> Option<Conjunction> {
-        let (connective, operands) = match formula {
-            Formula::Atom(atom) => {
-                let mut all = literals(
-                    &polarity.choose(Some(atom.clone()), atom.negated())?,
-                    self.variables,
-                    self.vocabulary,
-                );
-                all.retain(|&literal| !is_evident(literal, &self.vocabulary.terms));
-                let unit = |literal: Literal| {
-                    vec![OrderedSet::from_iter([if self.is_denied { !literal } else { literal }])]
-                };
-                return self.and(all.into_iter().map(unit).collect());
-            }
-            Formula::Not(operands) => {
-                return deep(|| self.formula(&operands[0], polarity.flipped()));
-            }
-            Formula::Junction(connective, operands) => {
-                (polarity.choose(*connective, connective.dual()), operands)
-            }
+    let terms = vocabulary.terms_mut();
+    let mut clauses = Vec::new();
+    for literals in disjunction(alternatives)? {
+        let (clause, originals) = Clause::close(&Vec::from_iter(literals), terms);
+        let name = |&variable| {
+            let number = terms.variable_number(variable).expect("it is a variable");
+            *variables.get_index(number).expect("it is of the theorem").0
         };
-        let (mut parts, mut earlier_fail) = (Vec::new(), Vec::new());
-        for (index, operand) in operands.iter().enumerate() {
-            let own = deep(|| self.formula(operand, polarity))?;
-            parts.push(self.and(earlier_fail.iter().cloned().chain([own]).collect())?);
-            if connective == Connective::OrStar && index + 1 < operands.len() {
-                earlier_fail.push(deep(|| self.formula(operand, polarity.flipped()))?);
+        clauses.push(NamedClause { clause, names: originals.iter().map(name).collect() });
+    }
+    Ok(clauses)
+}
+
+impl Clausifier<'_> {
+    fn formula(&mut self, formula: &Formula, polarity: Polarity) -> Result<NormalForm, TooLarge> {
+        match formula {
+            Formula::Atom(atom) => match polarity {
+                Polarity::Positive => self.atom(atom),
+                Polarity::Negative => {
+                    self.atom(&atom.negated().expect("no theorem negates a `def`"))
+                }
+            },
+            Formula::Not(operand) => deep(|| self.formula(operand, polarity.flipped())),
+            Formula::Junction(connective, operands) => {
+                let connective = polarity.choose(*connective, connective.dual());
+                deep(|| self.junction(connective, operands, polarity))
             }
         }
-        if matches!(connective, Connective::And | Connective::AndStar) {
-            self.and(parts)
-        } else {
-            self.or(parts)
+    }
+
+    fn atom(&mut self, atom: &Condition) -> Result<NormalForm, TooLarge> {
+        let mut units = Vec::new();
+        for literal in self.vocabulary.lower_condition(atom, self.variables) {
+            if !is_evident(literal, self.vocabulary.terms()) {
+                let literal = match self.position {
+                    Position::Hypothesis => !literal,
+                    Position::Conclusion => literal,
+                };
+                units.push(vec![OrderedSet::from_iter([literal])]);
+            }
+        }
+        self.and(units)
+    }
+
+    fn junction(
+        &mut self,
+        connective: Connective,
+        operands: &[Formula],
+        polarity: Polarity,
+    ) -> Result<NormalForm, TooLarge> {
+        let mut alternatives = Vec::new();
+        // An alternative of `or*` counts only if the negations of the earlier ones hold.
+        let mut negations = Vec::new();
+        for (index, operand) in operands.iter().enumerate() {
+            let mut needed = negations.clone();
+            needed.push(self.formula(operand, polarity)?);
+            alternatives.push(self.and(needed)?);
+            if !is_met(connective != Connective::OrStar) && index + 1 < operands.len() {
+                negations.push(self.formula(operand, polarity.flipped())?);
+            }
+        }
+        match connective {
+            Connective::And | Connective::AndStar => self.and(alternatives),
+            Connective::Or | Connective::OrStar => self.or(alternatives),
         }
     }
 
-    fn and(&self, parts: Vec<Conjunction>) -> Option<Conjunction> {
-        if self.is_denied { any(parts) } else { all(parts) }
+    /// The operands of a hypothesis are denied already, so De Morgan's laws apply to it.
+    fn and(&self, operands: Vec<NormalForm>) -> Result<NormalForm, TooLarge> {
+        match self.position {
+            Position::Hypothesis => disjunction(operands),
+            Position::Conclusion => conjunction(operands),
+        }
     }
 
-    fn or(&self, parts: Vec<Conjunction>) -> Option<Conjunction> {
-        if self.is_denied { all(parts) } else { any(parts) }
+    fn or(&self, operands: Vec<NormalForm>) -> Result<NormalForm, TooLarge> {
+        match self.position {
+            Position::Hypothesis => conjunction(operands),
+            Position::Conclusion => disjunction(operands),
+        }
     }
 }
 
-/// The variables of a theorem are defined.
+/// The variables of a theorem are defined, and so is a term that has only total functions.
 fn is_evident(literal: Literal, terms: &TermBank) -> bool {
-    matches!(literal, Literal { atom: Atom::Defined(term), holds: true } if terms.is_total(term))
+    match literal {
+        Literal { atom: Atom::Defined(term), holds: true } => is_met(terms.is_total(term)),
+        _ => false,
+    }
 }
 
-fn all(parts: Vec<Conjunction>) -> Option<Conjunction> {
-    Some(parts.concat()).filter(|clauses| clauses.len() <= MOST_CLAUSES)
+fn conjunction(operands: Vec<NormalForm>) -> Result<NormalForm, TooLarge> {
+    let clauses = operands.concat();
+    if clauses.len() > MOST_CLAUSES { Err(TooLarge) } else { Ok(clauses) }
 }
 
-fn any(parts: Vec<Conjunction>) -> Option<Conjunction> {
-    parts.into_iter().try_fold(vec![OrderedSet::default()], |so_far, part| {
-        let products =
-            so_far.iter().flat_map(|first| part.iter().map(move |second| first | second));
-        let is_trivial =
-            |clause: &OrderedSet<Literal>| clause.iter().any(|&literal| clause.contains(&!literal));
-        all(vec![products.filter(|clause| !is_trivial(clause)).collect()])
-    })
+/// Distributes `or` over `and`, and drops the clauses that have a literal beside its negation.
+fn disjunction(operands: Vec<NormalForm>) -> Result<NormalForm, TooLarge> {
+    let mut clauses = vec![OrderedSet::default()];
+    for operand in operands {
+        let mut products = Vec::new();
+        for first in &clauses {
+            for second in &operand {
+                let product: OrderedSet<Literal> = first | second;
+                if !is_met(product.iter().any(|&literal| product.contains(&!literal))) {
+                    products.push(product);
+                }
+            }
+        }
+        clauses = conjunction(vec![products])?;
+    }
+    Ok(clauses)
 }

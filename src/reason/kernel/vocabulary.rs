@@ -1,28 +1,26 @@
-//! Between our terms and the kernel's. The signature must have plain sorts.
+//! Between our terms and those of the logic. The signature must be monomorphic.
 
 use std::sync::Arc;
 
-use super::{Constructors, Op, OpKind, Operator, Sort, TermBank, TermId, TermIds};
-use crate::base::ordered::OrderedSet;
+use dashu_int::UBig;
+
+use super::logic::{
+    self, Constructors, Counter, Head, Literal, Numeral, Op, OpKind, Operator, Sort, TermBank,
+    TermId, TermIds,
+};
+use crate::base::rule::{Condition, Test};
 use crate::base::stack::deep;
-use crate::base::term::{Symbol, Term};
+use crate::base::term::{self, Symbol, Term};
 use crate::translate::signature::{Role, Signature, SortId, VariableSorts};
 
-/// A larger numeral is not written out. To the kernel it is a constant of which only the sort is known.
-pub(crate) const LARGEST_NUMERAL: usize = 1_000;
+/// A numeral up to this is spelt out in constructors, and a larger one is a [`Numeral`].
+pub(crate) const LARGEST_SPELT_NUMERAL: usize = 1_000;
 
+/// A signature in the logic's numbers, with a bank of terms over it.
 #[derive(Clone)]
 pub(crate) struct Vocabulary {
     signature: Arc<Signature>,
-    pub(crate) terms: TermBank,
-    /// The operators after those of the signature.
-    large_numerals: OrderedSet<Term>,
-}
-
-/// What an operator of the kernel stands for.
-pub(crate) enum Meaning<'v> {
-    Symbol(Symbol),
-    Numeral(&'v Term),
+    terms: TermBank,
 }
 
 impl From<SortId> for Sort {
@@ -32,90 +30,132 @@ impl From<SortId> for Sort {
 }
 
 impl From<Sort> for SortId {
-    fn from(Sort(index): Sort) -> SortId {
-        SortId(index as usize)
+    fn from(sort: Sort) -> SortId {
+        SortId(sort.index())
     }
 }
 
 impl Vocabulary {
-    /// `kind` tells that of each function.
-    pub(crate) fn new(signature: &Arc<Signature>, kind: impl Fn(Symbol) -> OpKind) -> Vocabulary {
-        let mut vocabulary = Vocabulary {
-            signature: Arc::clone(signature),
-            terms: TermBank::default(),
-            large_numerals: OrderedSet::default(),
-        };
+    /// A vocabulary in which nothing is known of any function. It serves to make values.
+    pub(crate) fn of_constructors(signature: &Arc<Signature>) -> Vocabulary {
+        Vocabulary::new(signature, &|_| OpKind::Unknown)
+    }
+
+    /// `kind_of` tells the kind of each function.
+    pub(super) fn new(
+        signature: &Arc<Signature>,
+        kind_of: &dyn Fn(Symbol) -> OpKind,
+    ) -> Vocabulary {
         let operators = signature.operators.iter().map(|(&name, operator)| Operator {
             arguments: operator.arguments.iter().copied().map(Sort::from).collect(),
             result: operator.result.into(),
             kind: match operator.role {
                 Role::Constructor => OpKind::Constructor,
                 Role::Assumed => OpKind::Unknown,
-                Role::Defined => kind(name),
+                Role::Defined => kind_of(name),
             },
         });
         let sorts = signature.sorts.iter().map(|sort| Constructors {
-            known: sort.constructors.iter().map(|&name| vocabulary.op(name)).collect(),
+            known: sort.constructors.iter().map(|&name| op_in(signature, name)).collect(),
             are_all: sort.is_closed(),
         });
-        (vocabulary.terms.sorts, vocabulary.terms.operators) =
-            (sorts.collect(), operators.collect());
-        vocabulary
+        let terms = TermBank::new(logic::Signature::new(sorts.collect(), operators.collect()));
+        Vocabulary { signature: Arc::clone(signature), terms }
+    }
+
+    /// The terms that have been lowered. Whoever needs more works on a copy.
+    pub(crate) fn terms(&self) -> &TermBank {
+        &self.terms
+    }
+
+    pub(super) fn terms_mut(&mut self) -> &mut TermBank {
+        &mut self.terms
     }
 
     pub(crate) fn op(&self, symbol: Symbol) -> Op {
-        Op(self.signature.operators.get_index_of(&symbol).expect("it is of the signature") as u32)
+        op_in(&self.signature, symbol)
     }
 
-    pub(crate) fn meaning(&self, Op(index): Op) -> Meaning<'_> {
-        match self.signature.operators.get_index(index as usize) {
-            Some((&symbol, _)) => Meaning::Symbol(symbol),
-            None => Meaning::Numeral(
-                &self.large_numerals[index as usize - self.signature.operators.len()],
-            ),
-        }
+    pub(crate) fn symbol(&self, op: Op) -> Symbol {
+        *self.signature.operators.get_index(op.index()).expect("it is of the signature").0
     }
 
-    /// A variable is numbered by its place in `variables`.
+    /// The constructors of the numerals of `sort`, if it has any.
+    pub(crate) fn counter(&self, sort: Sort) -> Option<Counter> {
+        Some(self.lower_counter(self.signature.counter(sort.into())?))
+    }
+
+    fn lower_counter(&self, counter: term::Counter) -> Counter {
+        Counter { zero: self.op(counter.zero), successor: self.op(counter.successor) }
+    }
+
+    /// `term` in the logic. A variable is numbered by its place in `variables`.
     pub(crate) fn lower(&mut self, term: &Term, variables: &VariableSorts) -> TermId {
-        if let Some((number, _, &sort)) =
-            variables.get_full(&term.head()).filter(|_| term.is_variable())
-        {
+        if term.is_variable() {
+            let (number, _, &sort) =
+                variables.get_full(&term.head()).expect("each variable has a sort");
             return self.terms.variable(number as u32, sort.into());
         }
-        let Some(numeral) = term.as_numeral() else {
-            let arguments: TermIds = deep(|| {
-                term.arguments().iter().map(|argument| self.lower(argument, variables)).collect()
-            });
-            return self.terms.apply(self.op(term.head()), &arguments);
-        };
-        let [zero, successor] =
-            [numeral.counter.zero, numeral.counter.successor].map(|name| self.op(name));
-        if let Some(value) = numeral.up_to(LARGEST_NUMERAL) {
-            return (0..value).fold(self.terms.apply(zero, &[]), |below, _| {
-                self.terms.apply(successor, &[below])
-            });
+        if let Some(numeral) = term.as_numeral() {
+            return self.lower_numeral(self.lower_counter(numeral.counter), &numeral.value);
         }
-        let (index, is_new) = self.large_numerals.insert_full(term.clone());
-        let constant = Operator { kind: OpKind::Total, ..self.terms.operator(zero).clone() };
-        self.terms.operators.extend(is_new.then_some(constant));
-        self.terms.apply(Op((self.signature.operators.len() + index) as u32), &[])
+        let mut arguments = TermIds::new();
+        for argument in term.arguments() {
+            arguments.push(deep(|| self.lower(argument, variables)));
+        }
+        self.terms.apply(self.op(term.head()), &arguments)
     }
 
-    /// `term` is among `terms`, which started as a copy of its own.
+    fn lower_numeral(&mut self, counter: Counter, value: &UBig) -> TermId {
+        let Ok(small @ ..=LARGEST_SPELT_NUMERAL) = usize::try_from(value) else {
+            let head = self.terms.numeral_head(Numeral { counter, value: value.clone() });
+            return self.terms.make(head, TermIds::new());
+        };
+        let mut numeral = self.terms.apply(counter.zero, &[]);
+        for _ in 0..small {
+            numeral = self.terms.apply(counter.successor, &[numeral]);
+        }
+        numeral
+    }
+
+    /// Literals that all hold just if `condition` does.
+    pub(crate) fn lower_condition(
+        &mut self,
+        condition: &Condition,
+        variables: &VariableSorts,
+    ) -> Vec<Literal> {
+        match condition.test() {
+            Test::Defined(term) => vec![Literal::defined(self.lower(term, variables))],
+            Test::Equal([left, right]) => {
+                vec![Literal::equal(self.lower(left, variables), self.lower(right, variables))]
+            }
+            Test::Unequal([left, right]) => {
+                let left = self.lower(left, variables);
+                let right = self.lower(right, variables);
+                vec![Literal::defined(left), Literal::defined(right), !Literal::equal(left, right)]
+            }
+        }
+    }
+
+    /// `term` in our language, with what `variable` gives for each variable. The bank `terms` extends the vocabulary's own.
     pub(crate) fn raise(
         &self,
         term: TermId,
         terms: &TermBank,
-        variable: &mut impl FnMut(TermId) -> Term,
+        variable: &mut dyn FnMut(TermId) -> Term,
     ) -> Term {
-        let symbol = match terms.op(term).map(|op| self.meaning(op)) {
-            None => return variable(term),
-            Some(Meaning::Numeral(numeral)) => return numeral.clone(),
-            Some(Meaning::Symbol(symbol)) => symbol,
-        };
+        if let Some(Numeral { counter, value }) = terms.as_numeral(term) {
+            let zero = self.symbol(counter.zero);
+            let successor = self.symbol(counter.successor);
+            return term::Counter { zero, successor }.numeral(value.clone());
+        }
+        let Head::Op(op) = terms.head(term) else { return variable(term) };
         let arguments =
             terms.arguments(term).iter().map(|&argument| self.raise(argument, terms, variable));
-        deep(|| Term::apply(symbol, arguments))
+        deep(|| Term::apply(self.symbol(op), arguments))
     }
+}
+
+fn op_in(signature: &Signature, symbol: Symbol) -> Op {
+    Op(signature.operators.get_index_of(&symbol).expect("it is of the signature") as u32)
 }

@@ -1,152 +1,189 @@
 //! The work on one theorem: tests and the search for a proof take turns.
 
-use super::environment::Environment;
-use super::notation::Notation;
-use super::report::{Counterexample, Finding};
-use crate::base::diagnostic::wording::brief;
+use std::cell::RefCell;
+
+use super::agenda::Method;
+use super::notation::VariableNames;
+use super::report::{Counterexample, Decision, Finding};
+use super::session::Session;
+use super::statistics::ProofStatistics;
+use super::trace::{Narrator, ProofObserver};
+use super::unknown::Unknown;
+use crate::base::diagnostic::Problem;
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::clauses::Part;
-use crate::reason::kernel::vocabulary::LARGEST_NUMERAL;
-use crate::reason::kernel::{Lemma, Literal, TermBank};
-use crate::reason::refute::{CounterexampleSearch, Refutation, Refuter};
-use crate::reason::search::{Progress, Search};
+use crate::reason::kernel::{Citation, LARGEST_SPELT_NUMERAL, NamedClause, Obligation};
+use crate::reason::refute::{CounterexampleSearch, Refutation};
+use crate::reason::search::{self, Found, Progress, Search, StopReason, Tracer};
 use crate::translate::signature::Role;
 
-/// At the default effort.
+/// The work for one theorem, at the default effort.
 const WORK_TO_PROVE: u64 = 24_000_000;
 const WORK_TO_REFUTE: u64 = 8_000_000;
-/// What the tests get before any search.
+/// Most false theorems fail at once, so the tests get this much before any search.
 const FIRST_TESTS: u64 = 20_000;
+/// After each round of the search, the tests get one of so many parts of what it took.
+const SEARCH_PER_TEST: u64 = 4;
 
-pub(super) struct Attempt<'a, 'l> {
-    pub(super) environment: &'a mut Environment<'l>,
-    pub(super) theorem: usize,
+/// Decides theorems by searching, with so many times the default work.
+pub(super) struct Searching {
     pub(super) effort: u64,
-    /// It is told how much of the work is done, from 0 to 1.
-    pub(super) progress: &'a mut dyn FnMut(f64),
 }
 
-enum Ending {
-    Found(Vec<Vec<Lemma>>, TermBank),
+struct Attempt<'a, 'o> {
+    session: &'a Session<'a>,
+    theorem: usize,
+    work_to_prove: u64,
+    tests: CounterexampleSearch<'a>,
+    /// The work that the tests may still take.
+    tests_left: u64,
+    /// The search reports its events to it while this reports its progress.
+    observer: &'a RefCell<&'o mut dyn ProofObserver>,
+    statistics: ProofStatistics,
+}
+
+/// Why an attempt has no proof.
+enum Unproved {
     Refuted(Refutation),
-    Stuck { reason: String, subgoal: Option<String> },
+    Unknown(Unknown),
+}
+
+impl Method for Searching {
+    fn decide(
+        &mut self,
+        theorem: usize,
+        session: &mut Session<'_>,
+        observer: &mut dyn ProofObserver,
+    ) -> Result<Decision, Problem> {
+        let claim = session.claim(theorem);
+        observer.progress(claim.theorem.name, 0.0);
+        let observer = RefCell::new(observer);
+        let mut attempt = Attempt {
+            session,
+            theorem,
+            work_to_prove: WORK_TO_PROVE.saturating_mul(self.effort),
+            tests: session.refuter.search(claim),
+            tests_left: WORK_TO_REFUTE.saturating_mul(self.effort),
+            observer: &observer,
+            statistics: ProofStatistics::default(),
+        };
+        let outcome = attempt.run();
+        let statistics = attempt.statistics.with_tests(attempt.tests.work());
+        let finding = match outcome {
+            Ok((obligation, found)) => {
+                session.submit(theorem, &obligation, found).unwrap_or_else(|flaw| {
+                    debug_assert!(false, "the kernel has refused a proof of the search: {flaw}");
+                    Unknown::Refused(flaw).into()
+                })
+            }
+            Err(Unproved::Refuted(refutation)) => {
+                Finding::Refuted(Counterexample::new(refutation, session.system.signature))
+            }
+            Err(Unproved::Unknown(unknown)) => unknown.into(),
+        };
+        Ok(Decision { finding, statistics })
+    }
 }
 
 impl Attempt<'_, '_> {
-    pub(super) fn run(mut self, refuter: &Refuter<'_>) -> Finding {
-        let (mut hunt, mut tests_left) = (
-            refuter.hunt(self.environment.claim(self.theorem)),
-            WORK_TO_REFUTE.saturating_mul(self.effort),
-        );
-        let ending = match hunt.run(FIRST_TESTS) {
-            Some(refutation) => Ending::Refuted(refutation),
-            None => self.search(&mut hunt, &mut tests_left),
-        };
-        match ending {
-            Ending::Found(groups, mut terms) => {
-                self.environment.accept(self.theorem, groups, &mut terms).unwrap_or_else(|flaw| {
-                    debug_assert!(false, "the kernel has refused a proof of the search: {flaw}");
-                    Finding::Unknown {
-                        reason: format!(
-                            "the kernel refused the proof that was found, since {flaw}"
-                        ),
-                        subgoal: None,
-                    }
-                })
+    fn run(&mut self) -> Result<(Obligation, Found), Unproved> {
+        self.test(FIRST_TESTS)?;
+        let outcome = match self.session.environment.obligation(self.theorem) {
+            Ok(obligation) => self.search(&obligation).map(|found| (obligation, found)),
+            Err(cause) => {
+                // No work goes to a search, so the tests may have more.
+                self.tests_left = self.tests_left.saturating_mul(2);
+                Err(Unproved::Unknown(Unknown::Unprovable(cause)))
             }
-            Ending::Refuted(refutation) => self.refuted(refutation),
-            Ending::Stuck { reason, subgoal } => hunt
-                .run(tests_left)
-                .map_or(Finding::Unknown { reason, subgoal }, |found| self.refuted(found)),
+        };
+        if let Err(Unproved::Unknown(_)) = outcome {
+            self.test(self.tests_left)?;
+        }
+        outcome
+    }
+
+    /// Looks for a counterexample, with about so much more `work`.
+    fn test(&mut self, work: u64) -> Result<(), Unproved> {
+        let stop = &self.session.system.stop;
+        match self.tests.run_until(work, stop) {
+            Some(refutation) => Err(Unproved::Refuted(refutation)),
+            None if stop.is_raised() => Err(Unproved::Unknown(Unknown::Interrupted)),
+            None => Ok(()),
         }
     }
 
-    fn search(&mut self, hunt: &mut CounterexampleSearch<'_>, tests_left: &mut u64) -> Ending {
-        let environment = &*self.environment;
-        let parts = match environment.statement(self.theorem) {
-            Ok(parts) => parts,
-            Err(obstacle) => {
-                *tests_left *= 2;
-                return Ending::Stuck { reason: obstacle.to_owned(), subgoal: None };
-            }
+    fn search(&mut self, obligation: &Obligation) -> Result<Found, Unproved> {
+        let Attempt { session, observer, .. } = *self;
+        let problem = search::Problem {
+            premises: session.environment.premises(),
+            given: session.relevant(self.theorem),
+            terms: session.environment.vocabulary().terms(),
+            work: self.work_to_prove,
+            stop: session.system.stop.clone(),
         };
-        let mut search = Search::new(
-            &environment.premises,
-            environment.relevant(self.theorem),
-            environment.context.vocabulary.terms.clone(),
-        );
-        let (limit, mut proved) = (WORK_TO_PROVE.saturating_mul(self.effort), Vec::new());
-        for part in parts {
-            let mut stuck_at = None;
-            proved.push(loop {
-                let before = search.work();
-                match search.round(&part.clause, limit) {
-                    Progress::Proved(citation) => break citation,
-                    Progress::SeemsFalse => {
-                        return Ending::Stuck { reason: self.doubt(), subgoal: None };
-                    }
-                    Progress::Stuck { facts, is_exhausted: false } => stuck_at = facts.or(stuck_at),
-                    Progress::Stuck { facts, .. } => {
-                        return self.stuck(part, facts.or(stuck_at), search.terms());
-                    }
+        let mut narrator = Narrator::new(session, self.name(), obligation.goals(), observer);
+        let is_traced = observer.borrow().wants_trace();
+        let mut search =
+            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer));
+        let proved: Result<Vec<Citation>, Unproved> =
+            obligation.goals().iter().map(|goal| self.prove(goal, &mut search)).collect();
+        self.statistics = ProofStatistics::of(&search);
+        Ok(search.into_proofs(&proved?))
+    }
+
+    /// Alternates rounds of the search for `goal` with tests of the whole theorem.
+    fn prove(&mut self, goal: &NamedClause, search: &mut Search<'_>) -> Result<Citation, Unproved> {
+        loop {
+            let before = search.work();
+            match search.round(&goal.clause) {
+                Progress::Proved(lemma) => return Ok(lemma),
+                Progress::Stopped(reason) => {
+                    return Err(Unproved::Unknown(self.unknown(reason, goal, search)));
                 }
-                let share = ((search.work() - before) / 4).min(*tests_left);
-                *tests_left -= share;
-                if let Some(refutation) = hunt.run(share) {
-                    return Ending::Refuted(refutation);
-                }
-                (self.progress)(search.work() as f64 / limit as f64);
-            });
+                Progress::Unfinished => {}
+            }
+            let share = self.tests_left.min((search.work() - before) / SEARCH_PER_TEST);
+            self.tests_left -= share;
+            self.test(share)?;
+            let done = search.work() as f64 / self.work_to_prove as f64;
+            self.observer.borrow_mut().progress(self.name(), done);
         }
-        Ending::Found(search.groups(&proved), std::mem::take(search.terms()))
     }
 
-    fn stuck(&self, part: &Part, facts: Option<Vec<Literal>>, terms: &TermBank) -> Ending {
-        let mut notation = Notation::new(
-            &self.environment.claims.theory,
-            &self.environment.context.vocabulary,
-            terms,
-            &part.names,
-        );
-        let literals = facts.map_or_else(
-            || part.clause.literals.clone(),
-            |facts| facts.into_iter().map(|fact| !fact).collect(),
-        );
-        let reason = "no proof and no counterexample was found; it is stuck at".to_owned();
-        Ending::Stuck { reason, subgoal: Some(notation.theorem(Symbol::new("subgoal"), &literals)) }
+    fn name(&self) -> Symbol {
+        self.session.claim(self.theorem).theorem.name
     }
 
-    /// Why a claim may look false to the search, and yet have no counterexample that can be run.
-    fn doubt(&self) -> String {
-        let (signature, claim) =
-            (self.environment.claims.theory.signature(), self.environment.claim(self.theorem));
-        let reached = self.environment.context.reach(claim);
-        let opaque = reached.iter().find(|&&symbol| {
-            signature.operator(symbol).is_unspecified()
-                || signature.operator(symbol).role == Role::Assumed
-        });
-        let is_large = |part: &Term| {
-            part.as_numeral().is_some_and(|numeral| numeral.up_to(LARGEST_NUMERAL).is_none())
+    fn unknown(&self, reason: StopReason, goal: &NamedClause, search: &Search<'_>) -> Unknown {
+        let subgoal = || {
+            let literals = search.subgoal().unwrap_or(&goal.clause.literals);
+            let notation = self.session.notation(search.terms());
+            notation.theorem(Symbol::new("subgoal"), literals, &mut VariableNames::new(&goal.names))
         };
-        match opaque {
-            Some(symbol) => {
-                format!("it depends on values of `{}` that no rule gives", brief(symbol))
-            }
-            None if claim.theorem.terms().flat_map(Term::stored_subterms).any(is_large) => {
-                format!(
-                    "tests agree with it, but a proof knows nothing of a numeral above {LARGEST_NUMERAL}"
-                )
-            }
-            None => "a case of it seems to be false, but no counterexample was found".to_owned(),
+        match reason {
+            StopReason::OutOfWork => Unknown::OutOfWork(subgoal()),
+            StopReason::Saturated => Unknown::Stuck(subgoal()),
+            StopReason::SeemsFalse => self.why_no_counterexample(),
+            StopReason::Interrupted => Unknown::Interrupted,
         }
     }
 
-    fn refuted(&self, Refutation { values, sides, new_constants }: Refutation) -> Finding {
-        let signature = self.environment.claims.theory.signature();
-        let notes = new_constants.into_iter().map(|(constant, sort)| match signature.sort(sort) {
-            sort if sort.is_inferred => format!("{constant} is a further constant of a sort that no `sort` form lists the constructors of"),
-            sort => format!("{constant} is a further constant of the open sort {}", sort.name),
-        });
-        Finding::Refuted(Counterexample { values, sides, notes: notes.collect() })
+    /// Why a theorem may look false to the search, and yet have no counterexample that can be run.
+    fn why_no_counterexample(&self) -> Unknown {
+        let system = self.session.system;
+        let theorem = &self.session.claim(self.theorem).theorem;
+        let is_opaque = |&symbol: &Symbol| {
+            system.signature.operator(symbol).is_unspecified()
+                || system.has_role(symbol, Role::Assumed)
+        };
+        let is_large = |term: &Term| {
+            term.as_numeral().is_some_and(|numeral| numeral.up_to(LARGEST_SPELT_NUMERAL).is_none())
+        };
+        match system.reach(theorem).into_iter().find(is_opaque) {
+            Some(symbol) => Unknown::Unspecified(symbol),
+            None if theorem.terms().flat_map(Term::stored_subterms).any(is_large) => {
+                Unknown::LargeNumeral
+            }
+            None => Unknown::SeemsFalse,
+        }
     }
 }

@@ -1,29 +1,35 @@
 //! `prove` and `verify`: the theorems of a specification, in order.
 //!
-//! `context` and `clauses` put the rules and the theorems to the kernel. An `attempt` at a theorem
-//! lets tests and the search take turns. A proof, found or read from a `certificate`, counts once
-//! the `environment` has had the kernel replay it.
+//! The `agenda` is the loop over them. An `attempt` at one lets tests and the search take turns, and `verify`
+//! reads its proof from a `certificate`. Either way the proof goes to the `session`, which has the kernel replay
+//! it. The other files put the outcome into words: `report`, `explain`, `trace`, `statistics` and `unknown`.
 
 mod agenda;
 mod attempt;
 mod certificate;
-mod context;
-mod environment;
 mod explain;
 mod notation;
 mod report;
+mod session;
+mod statistics;
+mod trace;
+mod unknown;
 mod verify;
 
 use std::fmt;
 
 pub use report::{Counterexample, Outcome, ProofReport, TheoremReport};
+pub use statistics::ProofStatistics;
+pub use trace::{ProofObserver, TraceLine};
+pub use unknown::UnknownReason;
 
+use crate::base::budget::StopSignal;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::term::Symbol;
 use crate::translate::specification::Specification;
 use crate::translate::theory::{SortVariables, Theory};
 use agenda::Agenda;
-use attempt::Attempt;
+use attempt::Searching;
 
 /// Proves the theorems of a specification, or finds counterexamples. It needs no outside solver.
 ///
@@ -49,6 +55,7 @@ pub struct Prover<'t> {
     theory: &'t Theory,
     effort: u32,
     goal: Option<String>,
+    stop: StopSignal,
 }
 
 impl Specification {
@@ -61,7 +68,7 @@ impl Specification {
 impl Theory {
     /// A prover for its theorems, at the default effort.
     pub fn prover(&self) -> Prover<'_> {
-        Prover { theory: self, effort: 1, goal: None }
+        Prover { theory: self, effort: 1, goal: None, stop: StopSignal::new() }
     }
 }
 
@@ -78,6 +85,13 @@ impl Prover<'_> {
         Prover { goal: Some(condition.to_owned()), ..self }
     }
 
+    /// Ends a run soon after another thread has raised `stop`. The theorems that are not decided by then
+    /// are unknown, for the reason [`Interrupted`](UnknownReason::Interrupted).
+    #[must_use]
+    pub fn until(self, stop: &StopSignal) -> Self {
+        Prover { stop: stop.clone(), ..self }
+    }
+
     /// Takes each theorem in order. What it finds is in the report; it fails only if the goal has an
     /// error, a rule is kept as `:owise`, or a limit is reached.
     pub fn run(&self) -> Result<ProofReport, Diagnostics> {
@@ -86,42 +100,39 @@ impl Prover<'_> {
 
     /// Like [`run`](Self::run), and now and then tells `progress` the theorem that it is at, and how
     /// much of the work for that is spent, from 0 to 1.
-    pub fn observe(
-        &self,
-        mut progress: impl FnMut(Symbol, f64),
-    ) -> Result<ProofReport, Diagnostics> {
-        self.search(&mut progress, &mut |_| {})
+    pub fn observe(&self, progress: impl FnMut(Symbol, f64)) -> Result<ProofReport, Diagnostics> {
+        self.run_with(&mut OnProgress(progress))
     }
 
     /// Like [`run`](Self::run), and shows `listener` each verdict as soon as there is one.
     pub fn report_each(
         &self,
-        mut listener: impl FnMut(&TheoremReport),
+        listener: impl FnMut(&TheoremReport),
     ) -> Result<ProofReport, Diagnostics> {
-        self.search(&mut |_, _| {}, &mut listener)
+        self.run_with(&mut OnVerdict(listener))
     }
 
-    fn search(
-        &self,
-        progress: &mut dyn FnMut(Symbol, f64),
-        listener: &mut dyn FnMut(&TheoremReport),
-    ) -> Result<ProofReport, Diagnostics> {
+    /// Like [`run`](Self::run), and tells `observer` the progress, the verdicts and, if it wants, the trace.
+    pub fn run_with(&self, observer: &mut dyn ProofObserver) -> Result<ProofReport, Diagnostics> {
         let agenda = Agenda::new(self.theory, self.goal.as_deref())?;
-        agenda.decide_each(
-            SortVariables::Distinct,
-            listener,
-            &mut |environment, refuter, theorem| {
-                let name = environment.claim(theorem).theorem.name;
-                progress(name, 0.0);
-                Ok(Attempt {
-                    environment,
-                    theorem,
-                    effort: self.effort.into(),
-                    progress: &mut |done| progress(name, done),
-                }
-                .run(refuter))
-            },
-        )
+        let mut method = Searching { effort: self.effort.into() };
+        agenda.decide_each(SortVariables::Distinct, &self.stop, &mut method, observer)
+    }
+}
+
+struct OnProgress<F>(F);
+
+impl<F: FnMut(Symbol, f64)> ProofObserver for OnProgress<F> {
+    fn progress(&mut self, theorem: Symbol, share: f64) {
+        self.0(theorem, share);
+    }
+}
+
+struct OnVerdict<F>(F);
+
+impl<F: FnMut(&TheoremReport)> ProofObserver for OnVerdict<F> {
+    fn verdict(&mut self, report: &TheoremReport) {
+        self.0(report);
     }
 }
 

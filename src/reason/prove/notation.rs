@@ -1,152 +1,173 @@
-//! The kernel's terms and clauses in the user's names.
+//! The kernel's terms and clauses in the user's language.
 
 use bumpalo::Bump;
 
 use crate::base::ordered::OrderedMap;
 use crate::base::rule::{Condition, Test};
-use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::vocabulary::Vocabulary;
-use crate::reason::kernel::{Atom, Literal, TermBank, TermId};
-use crate::translate::syntax::layout::{DEFAULT_WIDTH, Doc, Style};
+use crate::reason::kernel::{Atom, Literal, TermBank, TermId, Vocabulary};
 use crate::translate::syntax::pretty;
 use crate::translate::syntax::print::Printer;
 use crate::translate::syntax::tree::Connective;
 use crate::translate::theory::{Formula, Theorem, Theory};
 use crate::write::export::numerals::for_person;
 
-/// The names within one lemma or subgoal.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(super) struct Notation<'n> {
-    theory: &'n Theory,
-    vocabulary: &'n Vocabulary,
+    pub(super) theory: &'n Theory,
+    pub(super) vocabulary: &'n Vocabulary,
     pub(super) terms: &'n TermBank,
-    /// Those of the first variables, by their numbers.
-    given: &'n [Symbol],
-    names: OrderedMap<TermId, Symbol>,
 }
 
-impl<'n> Notation<'n> {
-    pub(super) fn new(
-        theory: &'n Theory,
-        vocabulary: &'n Vocabulary,
-        terms: &'n TermBank,
-        given: &'n [Symbol],
-    ) -> Self {
-        Notation { theory, vocabulary, terms, given, names: OrderedMap::default() }
+/// The names of the variables within one lemma or subgoal. A variable gets one when it is first printed.
+#[derive(Clone)]
+pub(super) struct VariableNames {
+    /// The names that the user gave, by the numbers of their variables.
+    given: Vec<Symbol>,
+    chosen: OrderedMap<TermId, Symbol>,
+}
+
+/// How well a literal would serve as the conclusion of a theorem, from worst to best.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Merit {
+    Inequation,
+    Negation,
+    Predicate,
+    Equation,
+}
+
+impl VariableNames {
+    pub(super) fn new(given: &[Symbol]) -> VariableNames {
+        VariableNames { given: given.to_vec(), chosen: OrderedMap::default() }
     }
 
-    pub(super) fn term(&mut self, term: TermId) -> Term {
-        let Notation { theory, vocabulary, terms, given, .. } = *self;
-        let signature = theory.signature();
-        let mut variable = |variable| {
-            let name = self
-                .names
-                .get(&variable)
-                .or(given.get(terms.number(variable).unwrap_or(0)))
-                .copied()
-                .unwrap_or_else(|| {
-                    let sort = terms.sort(variable);
-                    let sibling = self.names.iter().find(|&(&other, _)| terms.sort(other) == sort);
-                    let stem = match sibling {
-                        Some((_, &name)) => name,
-                        None if signature.sort(sort.into()).is_variable => Symbol::new("x"),
-                        None => signature.variable_name(sort.into()),
-                    };
-                    stem.freshened(|name| {
-                        signature.operators.contains_key(&name)
-                            || given.contains(&name)
-                            || self.names.values().any(|&other| other == name)
-                    })
-                });
-            self.names.insert(variable, name);
-            Term::variable(name)
+    fn has(&self, name: Symbol) -> bool {
+        self.given.contains(&name) || self.chosen.values().any(|&other| other == name)
+    }
+}
+
+impl Notation<'_> {
+    pub(super) fn term(self, term: TermId, names: &mut VariableNames) -> Term {
+        let variable = &mut |variable| Term::variable(self.name(variable, names));
+        for_person(&self.vocabulary.raise(term, self.terms, variable), self.theory).with_originals()
+    }
+
+    fn name(self, variable: TermId, names: &mut VariableNames) -> Symbol {
+        if let Some(&name) = names.chosen.get(&variable) {
+            return name;
+        }
+        let given = self.terms.variable_number(variable).and_then(|number| names.given.get(number));
+        let name = given.copied().unwrap_or_else(|| self.new_name(variable, names));
+        names.chosen.insert(variable, name);
+        name
+    }
+
+    /// A new variable is named after an earlier one of its sort, as `l1` is after `l`.
+    fn new_name(self, variable: TermId, names: &VariableNames) -> Symbol {
+        let signature = self.theory.signature();
+        let sort = self.terms.sort(variable);
+        let stem = match names.chosen.iter().find(|&(&other, _)| self.terms.sort(other) == sort) {
+            Some((_, &name)) => name,
+            None if signature.sort(sort.into()).is_variable => Symbol::new("x"),
+            None => signature.variable_name(sort.into()),
         };
-        for_person(&vocabulary.raise(term, terms, &mut variable), theory).with_originals()
+        stem.freshened(|name| signature.operators.contains_key(&name) || names.has(name))
     }
 
-    /// With `values` for its variables.
-    pub(super) fn instance(&mut self, term: TermId, values: &[TermId]) -> Term {
-        let (vocabulary, terms) = (self.vocabulary, self.terms);
-        vocabulary.raise(term, terms, &mut |variable| {
-            self.term(
-                terms
-                    .number(variable)
-                    .and_then(|number| values.get(number))
-                    .map_or(variable, |&value| value),
-            )
+    /// A term of a lemma, with `values` for its variables.
+    pub(super) fn instance(
+        self,
+        term: TermId,
+        values: &[TermId],
+        names: &mut VariableNames,
+    ) -> Term {
+        self.vocabulary.raise(term, self.terms, &mut |variable| {
+            let value = self.terms.variable_number(variable).and_then(|number| values.get(number));
+            self.term(value.copied().unwrap_or(variable), names)
         })
     }
 
     /// `(# u v)` says more than that `u = v` fails, but only of terms that may be stuck.
-    pub(super) fn formula(&mut self, literal: Literal) -> Formula {
-        let terms = Vec::from_iter(literal.atom.terms().iter().map(|&term| self.term(term)));
-        let (atom, holds) = match (literal.atom, &terms[..]) {
-            (Atom::Equal(_), [call, value])
-                if matches!(value.head().as_str(), "true" | "false")
-                    && !call.arguments().is_empty() =>
-            {
-                (
-                    Condition::equal(call.clone(), Term::constant(Symbol::truth())),
-                    literal.holds == (value.head() == Symbol::truth()),
-                )
+    fn formula(self, Literal { atom, holds }: Literal, names: &mut VariableNames) -> Formula {
+        let signed = |atom, holds| if holds { Formula::Atom(atom) } else { !Formula::Atom(atom) };
+        let [left, right] = match atom {
+            Atom::Defined(term) => {
+                return signed(Condition::defined(self.term(term, names)), holds);
             }
-            (Atom::Equal(_), [left, right]) if !literal.holds => {
-                (Condition::unequal(left.clone(), right.clone()), true)
-            }
-            (Atom::Equal(_), [left, right]) => {
-                (Condition::equal(left.clone(), right.clone()), true)
-            }
-            _ => (Condition::defined(terms[0].clone()), literal.holds),
+            Atom::Equal(sides) => sides.map(|side| self.term(side, names)),
         };
-        if holds {
-            Formula::Atom(atom)
+        let is_predicate =
+            matches!(right.head().as_str(), "true" | "false") && !left.arguments().is_empty();
+        if is_predicate {
+            let is_true = holds == (right.head() == Symbol::truth());
+            signed(Condition::equal(left, Term::constant(Symbol::truth())), is_true)
+        } else if holds {
+            Formula::Atom(Condition::equal(left, right))
         } else {
-            Formula::Not([Formula::Atom(atom)].into_iter().collect())
+            Formula::Atom(Condition::unequal(left, right))
         }
     }
 
-    pub(super) fn literal(&mut self, literal: Literal) -> String {
-        pretty::text(self.formula(literal).doc(Printer(&Bump::new())), usize::MAX / 2)
+    pub(super) fn literal(self, literal: Literal, names: &mut VariableNames) -> String {
+        on_one_line(&self.formula(literal, names))
     }
 
-    /// A `theorem` form that says that one of `literals` holds.
-    pub(super) fn theorem(&mut self, name: Symbol, literals: &[Literal]) -> String {
-        // An equation is the likeliest conclusion, then a predicate, and a negation the least.
-        let merit = |&index: &usize| match self.clone().formula(literals[index]) {
-            Formula::Atom(atom) if !matches!(atom.test(), Test::Unequal(_)) => {
-                2 + u8::from(atom.terms().last().is_some_and(|last| last.head() != Symbol::truth()))
-            }
-            Formula::Atom(_) => 0,
-            _ => 1,
-        };
-        let last = (0..literals.len()).max_by_key(merit);
-        self.concluding(name, literals, last)
+    /// That one of `literals` holds, on one line, as `CONCLUSION if HYPOTHESIS, ...`.
+    pub(super) fn implication(self, literals: &[Literal], names: &mut VariableNames) -> String {
+        let Theorem { hypotheses, conclusion, .. } =
+            self.theorem(Symbol::new("goal"), literals, names);
+        let hypotheses = Vec::from_iter(hypotheses.iter().map(on_one_line));
+        if hypotheses.is_empty() {
+            return on_one_line(&conclusion);
+        }
+        format!("{} if {}", on_one_line(&conclusion), hypotheses.join(", "))
     }
 
-    /// The same, with the literal at `last` as its conclusion.
-    pub(super) fn concluding(
-        &mut self,
+    /// A theorem that says that one of `literals` holds. The likeliest of them is its conclusion.
+    pub(super) fn theorem(
+        self,
         name: Symbol,
         literals: &[Literal],
-        last: Option<usize>,
-    ) -> String {
-        let others = literals.iter().enumerate().filter(|&(index, _)| Some(index) != last);
-        let hypotheses = others.map(|(_, &literal)| self.formula(!literal)).collect();
-        let never = || Formula::Junction(Connective::Or, std::iter::empty().collect());
-        let conclusion = last.map_or_else(never, |index| self.formula(literals[index]));
-        let (theorem, arena) = (
-            Theorem {
-                name,
-                place: Span::NOWHERE,
-                hypotheses,
-                conclusion,
-                annotation: None,
-                is_assumed: false,
-            },
-            Bump::new(),
-        );
-        let parts = [Doc::Name(name)].into_iter().chain(theorem.parts(Printer(&arena)));
-        pretty::text(Doc::form(&arena, Style::Definition, "theorem", parts), DEFAULT_WIDTH - 4)
+        names: &mut VariableNames,
+    ) -> Theorem {
+        let merit = |&place: &usize| merit(&self.formula(literals[place], &mut names.clone()));
+        let conclusion = (0..literals.len()).max_by_key(merit);
+        self.concluding(name, literals, conclusion, names)
     }
+
+    /// The same, with the literal at the place `conclusion` as its conclusion. Only the empty clause has none.
+    pub(super) fn concluding(
+        self,
+        name: Symbol,
+        literals: &[Literal],
+        conclusion: Option<usize>,
+        names: &mut VariableNames,
+    ) -> Theorem {
+        let mut hypotheses = Vec::new();
+        for (place, &literal) in literals.iter().enumerate() {
+            if Some(place) != conclusion {
+                hypotheses.push(self.formula(!literal, names));
+            }
+        }
+        let conclusion = match conclusion {
+            Some(place) => self.formula(literals[place], names),
+            None => Formula::junction(Connective::Or, []),
+        };
+        Theorem::new(name, hypotheses, conclusion)
+    }
+}
+
+fn merit(formula: &Formula) -> Merit {
+    let Formula::Atom(atom) = formula else { return Merit::Negation };
+    if matches!(atom.test(), Test::Unequal(_)) {
+        Merit::Inequation
+    } else if atom.terms().last().is_some_and(|last| last.head() == Symbol::truth()) {
+        Merit::Predicate
+    } else {
+        Merit::Equation
+    }
+}
+
+fn on_one_line(formula: &Formula) -> String {
+    pretty::text(formula.doc(Printer(&Bump::new())), usize::MAX / 2)
 }

@@ -5,10 +5,14 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use super::certificate;
+use super::statistics::ProofStatistics;
+use super::unknown::{Unknown, UnknownReason};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Location;
 use crate::base::term::{Symbol, Term};
-use crate::translate::theory::SortVariables;
+use crate::reason::refute::Refutation;
+use crate::translate::signature::Signature;
+use crate::translate::theory::{SortVariables, Theorem};
 
 /// The verdict on a theorem. It prints as `proved`, `refuted` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,21 +44,35 @@ pub struct TheoremReport {
     pub(super) statement: String,
     pub(super) location: Option<Location>,
     pub(super) finding: Finding,
+    pub(super) statistics: ProofStatistics,
+}
+
+/// What has been found out about one theorem, and what that took.
+pub(super) struct Decision {
+    pub(super) finding: Finding,
+    pub(super) statistics: ProofStatistics,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Finding {
     Proved { explanation: String, assumes: Vec<String> },
     Refuted(Counterexample),
-    Unknown { reason: String, subgoal: Option<String> },
+    Unknown { cause: Box<Unknown>, reason: String, subgoal: Option<String> },
+}
+
+impl From<Unknown> for Finding {
+    fn from(cause: Unknown) -> Finding {
+        let subgoal = cause.subgoal().map(Theorem::laid_out);
+        Finding::Unknown { reason: cause.to_string(), subgoal, cause: Box::new(cause) }
+    }
 }
 
 /// Values for which the hypotheses of a theorem hold, and its conclusion does not.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
-    pub(super) values: Vec<(Symbol, Term)>,
-    pub(super) sides: Vec<[Term; 2]>,
-    pub(super) notes: Vec<String>,
+    values: Vec<(Symbol, Term)>,
+    sides: Vec<[Term; 2]>,
+    notes: Vec<String>,
 }
 
 impl ProofReport {
@@ -87,8 +105,16 @@ impl ProofReport {
 
     /// As `prove --format json` prints it.
     pub fn to_json(&self) -> String {
-        let theorems =
-            Vec::from_iter(self.theorems.iter().map(|theorem| theorem.to_json(self.is_explained)));
+        let mut theorems = Vec::new();
+        for theorem in &self.theorems {
+            let mut json = theorem.to_json();
+            if self.is_explained
+                && let Some(explanation) = theorem.explanation()
+            {
+                json["proof"] = explanation.into();
+            }
+            theorems.push(json);
+        }
         format!("{:#}\n", json!({ "version": 1, "theorems": theorems }))
     }
 }
@@ -151,38 +177,61 @@ impl TheoremReport {
         if let Finding::Unknown { subgoal, .. } = &self.finding { subgoal.as_deref() } else { None }
     }
 
-    fn to_json(&self, is_explained: bool) -> Value {
+    /// If it is unknown: the [`reason`](Self::reason) as a value.
+    pub fn unknown_reason(&self) -> Option<UnknownReason> {
+        if let Finding::Unknown { cause, .. } = &self.finding { Some(cause.reason()) } else { None }
+    }
+
+    /// If a search was stuck: the [`subgoal`](Self::subgoal) as a value.
+    pub fn subgoal_theorem(&self) -> Option<&Theorem> {
+        if let Finding::Unknown { cause, .. } = &self.finding { cause.subgoal() } else { None }
+    }
+
+    /// Where the work on it went. A theorem from a certificate has taken none.
+    pub fn statistics(&self) -> &ProofStatistics {
+        &self.statistics
+    }
+
+    fn to_json(&self) -> Value {
         let mut json = json!({
             "name": self.name.as_str(),
             "verdict": self.outcome().to_string(),
             "statement": self.statement,
         });
         if let Some(Counterexample { values, sides, notes }) = self.counterexample() {
+            let side = |[term, value]: &[Term; 2]| json!({ "term": term.to_string(), "value": value.to_string() });
             json["counterexample"] =
                 values.iter().map(|(name, value)| (name.as_str(), value.to_string())).collect();
-            json["sides"] = sides
-                .iter()
-                .map(
-                    |[term, value]| json!({ "term": term.to_string(), "value": value.to_string() }),
-                )
-                .collect();
+            json["sides"] = sides.iter().map(side).collect();
             json["notes"] = notes.clone().into();
         }
         json["assumes"] = self.assumptions().into();
-        let texts = [
-            ("reason", self.reason()),
-            ("subgoal", self.subgoal()),
-            ("proof", self.explanation().filter(|_| is_explained)),
-        ];
-        texts
-            .into_iter()
-            .filter_map(|(key, text)| Some((key, text?)))
-            .for_each(|(key, text)| json[key] = text.into());
+        if let Some(reason) = self.reason() {
+            json["reason"] = reason.into();
+        }
+        if let Some(subgoal) = self.subgoal() {
+            json["subgoal"] = subgoal.into();
+        }
         json
     }
 }
 
 impl Counterexample {
+    pub(super) fn new(refutation: Refutation, signature: &Signature) -> Counterexample {
+        let Refutation { values, sides, new_constants } = refutation;
+        let mut notes = Vec::new();
+        for (constant, sort) in new_constants {
+            let sort = signature.sort(sort);
+            let which = if sort.is_inferred {
+                "a sort that no `sort` form lists the constructors of".to_owned()
+            } else {
+                format!("the open sort {}", sort.name)
+            };
+            notes.push(format!("{constant} is a further constant of {which}"));
+        }
+        Counterexample { values, sides, notes }
+    }
+
     /// Each variable with its value. That may have a new constant of an open sort.
     pub fn values(&self) -> impl Iterator<Item = (Symbol, &Term)> {
         self.values.iter().map(|(name, value)| (*name, value))
@@ -206,33 +255,52 @@ impl fmt::Display for Outcome {
 
 impl fmt::Display for Counterexample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.values().try_for_each(|(name, value)| writeln!(f, "{name} = {value}"))?;
-        self.sides().try_for_each(|(term, value)| writeln!(f, "{term} is {value}"))?;
-        self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))
+        for (name, value) in self.values() {
+            writeln!(f, "{name} = {value}")?;
+        }
+        for (term, value) in self.sides() {
+            writeln!(f, "{term} is {value}")?;
+        }
+        for note in &self.notes {
+            writeln!(f, "{note}")?;
+        }
+        Ok(())
     }
 }
 
 impl fmt::Display for TheoremReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {}", self.name, self.outcome())?;
-        self.assumptions().iter().try_for_each(|lemma| writeln!(f, "  assumes {lemma}"))?;
-        let counterexample = self.counterexample().map(ToString::to_string);
-        [counterexample.as_deref(), self.reason(), self.subgoal()]
-            .into_iter()
-            .flatten()
-            .try_for_each(|text| indented(text, f))
+        for lemma in self.assumptions() {
+            writeln!(f, "  assumes {lemma}")?;
+        }
+        if let Some(counterexample) = self.counterexample() {
+            indented(&counterexample.to_string(), f)?;
+        }
+        for text in self.reason().into_iter().chain(self.subgoal()) {
+            indented(text, f)?;
+        }
+        Ok(())
     }
 }
 
 impl fmt::Display for ProofReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.theorems.iter().try_for_each(|theorem| {
+        for theorem in &self.theorems {
             theorem.fmt(f)?;
-            indented(theorem.explanation().filter(|_| self.is_explained).unwrap_or_default(), f)
-        })
+            if self.is_explained
+                && let Some(explanation) = theorem.explanation()
+            {
+                indented(explanation, f)?;
+            }
+        }
+        Ok(())
     }
 }
 
 fn indented(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    text.lines().try_for_each(|line| writeln!(f, "  {line}"))
+    for line in text.lines() {
+        writeln!(f, "  {line}")?;
+    }
+    Ok(())
 }

@@ -4,15 +4,21 @@ use std::fmt::Display;
 
 use serde_json::Value;
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Method};
 use super::certificate::{Certificate, ProofReader};
-use super::environment::Environment;
-use super::report::{Finding, ProofReport};
+use super::report::{Decision, Finding, ProofReport};
+use super::session::Session;
+use super::statistics::ProofStatistics;
+use super::trace::ProofObserver;
+use super::unknown::Unknown;
+use crate::base::budget::StopSignal;
 use crate::base::diagnostic::wording::{brief, listed};
 use crate::base::diagnostic::{Code, Diagnostics, Problem};
+use crate::base::ordered::OrderedMap;
 use crate::base::source::{Source, Span};
 use crate::base::term::Symbol;
-use crate::reason::kernel::merged_sorts::Merging;
+use crate::reason::kernel::Merging;
+use crate::reason::search::Found;
 use crate::translate::theory::{SortVariables, Theorem, Theory};
 use crate::write::export::declarations::statement;
 
@@ -31,30 +37,21 @@ impl Theory {
     /// ```
     pub fn verify(&self, certificate: Source) -> Result<ProofReport, Diagnostics> {
         let file = CertificateFile(&certificate.name);
-        let Certificate { goal, sort_variables, mut proofs } = Certificate::open(&certificate.text)
+        let Certificate { goal, sort_variables, proofs } = Certificate::open(&certificate.text)
             .map_err(|damage| file.refused(damage).into_error(self.sources()))?;
         let agenda = Agenda::new(self, goal.as_deref())?;
         let culprits = match sort_variables {
             SortVariables::Distinct => vec![None; agenda.theorems.len()],
             SortVariables::Merged => culprits_of_merging(&agenda)?,
         };
-        let mut report =
-            agenda.decide_each(sort_variables, &mut |_| {}, &mut |environment, _, number| {
-                let theorem = &agenda.theorems[number];
-                let Some(proof) = proofs.shift_remove(theorem.name.as_str()) else {
-                    let reason = "the certificate has no proof of it".to_owned();
-                    return Ok(Finding::Unknown { reason, subgoal: None });
-                };
-                if let Some(function) = culprits[number] {
-                    let function = brief(function);
-                    let why = format!(
-                        "it takes all sort variables for one, and `{function}` may tell them apart"
-                    );
-                    return Err(file.refused_proof(theorem, why));
-                }
-                file.replay(&proof, environment, number)
-            })?;
-        if let Some(name) = proofs.keys().next() {
+        let mut replaying = Replaying { file, proofs, culprits };
+        let mut report = agenda.decide_each(
+            sort_variables,
+            &StopSignal::new(),
+            &mut replaying,
+            &mut Unobserved,
+        )?;
+        if let Some(name) = replaying.proofs.keys().next() {
             let why =
                 format!("it proves `{}`, which is no theorem of the specification", brief(name));
             return Err(file.refused(why).into_error(self.sources()));
@@ -72,27 +69,68 @@ fn culprits_of_merging(agenda: &Agenda) -> Result<Vec<Option<Symbol>>, Diagnosti
     Ok(claims.instances.iter().map(|instances| merging.culprit(&instances[0])).collect())
 }
 
-/// The name of a certificate, for messages.
-struct CertificateFile<'n>(&'n str);
+/// Decides theorems by the proofs of a certificate.
+struct Replaying<'n> {
+    file: CertificateFile<'n>,
+    /// The proofs that have not been replayed yet, by the names of their theorems.
+    proofs: OrderedMap<String, Value>,
+    /// For each theorem, a function that keeps a proof with merged sort variables from showing it.
+    culprits: Vec<Option<Symbol>>,
+}
 
-impl CertificateFile<'_> {
+struct Unobserved;
+
+impl ProofObserver for Unobserved {}
+
+impl Method for Replaying<'_> {
+    fn decide(
+        &mut self,
+        number: usize,
+        session: &mut Session<'_>,
+        _: &mut dyn ProofObserver,
+    ) -> Result<Decision, Problem> {
+        let theorem = &session.claim(number).theorem;
+        let finding = match self.proofs.shift_remove(theorem.name.as_str()) {
+            Some(proof) => {
+                let replayed = self.replay(&proof, number, session);
+                replayed.map_err(|why| self.file.refused_proof(theorem, why))?
+            }
+            None => Unknown::NotInCertificate.into(),
+        };
+        Ok(Decision { finding, statistics: ProofStatistics::default() })
+    }
+}
+
+impl Replaying<'_> {
+    /// Fails with the reason why `proof` does not show the theorem with this `number`.
     fn replay(
         &self,
         proof: &Value,
-        environment: &mut Environment<'_>,
         number: usize,
-    ) -> Result<Finding, Problem> {
-        let theorem = &environment.claim(number).theorem;
-        environment.statement(number).map_err(|obstacle| self.refused_proof(theorem, obstacle))?;
-        let mut terms = environment.context.vocabulary.terms.clone();
-        let groups = ProofReader::new(environment.dictionary(), &mut terms)
-            .groups(proof, &environment.premises)
-            .map_err(|damage| self.refused_proof(theorem, damage))?;
-        environment
-            .accept(number, groups, &mut terms)
-            .map_err(|flaw| self.refused_proof(theorem, flaw))
+        session: &mut Session<'_>,
+    ) -> Result<Finding, String> {
+        if let Some(function) = self.culprits[number].map(brief) {
+            return Err(format!(
+                "it takes all sort variables for one, and `{function}` may tell them apart"
+            ));
+        }
+        let obligation =
+            session.environment.obligation(number).map_err(|cause| cause.to_string())?;
+        let mut terms = session.environment.vocabulary().terms().clone();
+        let reader = ProofReader::new(session.dictionary(), &mut terms);
+        let groups = reader.groups(proof, session.environment.premises());
+        let groups = groups.map_err(|damage| damage.to_string())?;
+        session
+            .submit(number, &obligation, Found { groups, terms })
+            .map_err(|flaw| flaw.to_string())
     }
+}
 
+/// The name of a certificate, for messages.
+#[derive(Clone, Copy)]
+struct CertificateFile<'n>(&'n str);
+
+impl CertificateFile<'_> {
     fn refused(&self, why: impl Display) -> Problem {
         self.refusal(Span::NOWHERE, "the certificate", why)
     }
@@ -111,7 +149,7 @@ impl CertificateFile<'_> {
         let goal = agenda.goal()?;
         let mut message =
             format!("`{}` has its own goal, `{}`", brief(self.0), statement(goal, &agenda.theory));
-        let left_out = Vec::from_iter(agenda.own_theorems().map(|theorem| theorem.name));
+        let left_out = Vec::from_iter(agenda.theory.theorems().map(|theorem| theorem.name));
         if !left_out.is_empty() {
             message += &format!("; this run says nothing of {}", listed(&left_out));
         }

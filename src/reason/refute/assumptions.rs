@@ -23,12 +23,13 @@ pub(super) struct Assumptions<'c> {
     claims: &'c Claims,
     /// The lemmas that a model has to be checked against. They are found when a counterexample first needs them.
     constraints: OnceCell<Vec<Constraint>>,
-    answers: RefCell<FxHashMap<Universe, bool>>,
+    /// Whether a model was found, for each universe that has been searched.
+    has_model: RefCell<FxHashMap<Universe, bool>>,
 }
 
 impl<'c> Assumptions<'c> {
     pub(super) fn new(claims: &'c Claims) -> Self {
-        Assumptions { claims, constraints: OnceCell::new(), answers: RefCell::default() }
+        Assumptions { claims, constraints: OnceCell::new(), has_model: RefCell::default() }
     }
 
     /// Whether a model was found that has room for `constants`. The search adds its cost to `work`.
@@ -45,15 +46,25 @@ impl<'c> Assumptions<'c> {
         if has_unchecked_instance(constraints) {
             return false;
         }
-        let has_open_sort = constraints.iter().any(|constraint| constraint.has_open_sort);
-        let most = if has_open_sort { MOST_FURTHER_CONSTANTS } else { 0 };
-        (0..=most).any(|further| {
-            let universe = self.universe(if has_open_sort { constants } else { &[] }, further);
-            let mut answers = self.answers.borrow_mut();
-            *answers
-                .entry(universe)
-                .or_insert_with_key(|universe| model::exists(refuter, constraints, universe, work))
+        if !constraints.iter().any(|constraint| constraint.has_open_sort) {
+            // The lemmas say nothing of the open sorts, so the least universe stands for all.
+            return self.has_model(self.universe(&[], 0), constraints, refuter, work);
+        }
+        (0..=MOST_FURTHER_CONSTANTS).any(|further| {
+            self.has_model(self.universe(constants, further), constraints, refuter, work)
         })
+    }
+
+    /// Whether a model is found in `universe`. Each universe is searched, and paid for, only once.
+    fn has_model(
+        &self,
+        universe: Universe,
+        constraints: &[Constraint],
+        refuter: &Refuter<'_>,
+        work: &mut u64,
+    ) -> bool {
+        let search = |universe: &Universe| model::exists(refuter, constraints, universe, work);
+        *self.has_model.borrow_mut().entry(universe).or_insert_with_key(search)
     }
 
     /// Whether every model has room for `constants`. That is so of one constant of a sort that would otherwise be empty.
@@ -62,6 +73,8 @@ impl<'c> Assumptions<'c> {
         counts(constants).into_iter().all(|(sort, count)| count <= least[sort.0])
     }
 
+    /// The least universe with room for `constants` and no empty sort, plus `further` constants of each open sort.
+    ///
     /// The instances of one generic sort get the same number of constants, since a generic lemma speaks of them all.
     fn universe(&self, constants: &[(Symbol, SortId)], further: usize) -> Universe {
         let signature = self.claims.theory.signature();
@@ -73,23 +86,38 @@ impl<'c> Assumptions<'c> {
             let needed = alike.map(|(_, &count)| count).max().unwrap_or(0);
             needed.max(usize::from(smallest[sort.0].is_none())) + further
         };
-        let is_open = |sort| !signature.sort(sort).is_closed() && !signature.sort(sort).is_variable;
-        signature.sort_ids().map(|sort| if is_open(sort) { size(sort) } else { 0 }).collect()
+        signature.sort_ids().map(|sort| if self.is_open(sort) { size(sort) } else { 0 }).collect()
     }
 
+    /// Whether a model chooses the constants of `sort`. It does not choose those of a sort variable.
+    fn is_open(&self, sort: SortId) -> bool {
+        let sort = self.claims.theory.signature().sort(sort);
+        !sort.is_closed() && !sort.is_variable
+    }
+
+    /// The lemmas that a model has to be checked against.
+    ///
     /// A `:nonexec` lemma that is the same in all models is taken on trust, and one that is false is not
     /// assumed. An axiom is part of the problem, so it always counts.
     fn constraints(&self, refuter: &Refuter<'_>) -> Vec<Constraint> {
-        let general = self.claims.instances.iter().map(|instances| &instances[0]);
-        let lemmas = general.filter(|claim| claim.theorem.is_assumed);
-        let counts = |constraint: &Constraint| {
+        let mut constraints = Vec::new();
+        for instances in &self.claims.instances {
+            let lemma = &instances[0];
+            if !lemma.theorem.is_assumed {
+                continue;
+            }
+            let constraint = self.constraint(lemma, refuter);
             let depends_on_model = constraint.has_open_sort || !constraint.unspecified.is_empty();
-            self.claims.theory.inputs.is_axiom(constraint.lemma.theorem.place)
-                || (depends_on_model && refuter.test_lemma(&constraint.lemma).is_none())
-        };
-        lemmas.map(|lemma| self.constraint(lemma, refuter)).filter(counts).collect()
+            if self.claims.theory.inputs.is_axiom(lemma.theorem.place)
+                || (depends_on_model && refuter.test_lemma(lemma).is_none())
+            {
+                constraints.push(constraint);
+            }
+        }
+        constraints
     }
 
+    /// Works out what the truth of `lemma` depends on.
     fn constraint(&self, lemma: &Claim, refuter: &Refuter<'_>) -> Constraint {
         let signature = self.claims.theory.signature();
         let reached = refuter.definitions.reach(lemma.theorem.terms().flat_map(Term::symbols));
@@ -99,16 +127,14 @@ impl<'c> Assumptions<'c> {
         let mut sorts = OrderedSet::from_iter(lemma.variables.values().copied());
         sorts.extend(operators().map(|operator| operator.result));
         for sort in sorts.clone() {
-            let inner = refuter.vocabulary.terms.inner_sorts(Sort::from(sort));
+            let inner = refuter.vocabulary.terms().signature().inner_sorts(Sort::from(sort));
             sorts.extend(inner.into_iter().map(SortId::from));
         }
-        let is_open =
-            |&sort: &SortId| !signature.sort(sort).is_closed() && !signature.sort(sort).is_variable;
         let mut arguments = operators().flat_map(|operator| &operator.arguments);
         let is_generic = |&sort: &SortId| self.has_sort_variable(sort);
         Constraint {
             lemma: lemma.clone(),
-            has_open_sort: sorts.iter().any(is_open),
+            has_open_sort: sorts.iter().any(|&sort| self.is_open(sort)),
             is_generic: sorts.iter().any(is_generic) || arguments.any(is_generic),
             unspecified: unspecified.clone(),
         }
@@ -118,8 +144,9 @@ impl<'c> Assumptions<'c> {
         let Claims { theory, sorts, .. } = self.claims;
         let signature = theory.signature();
         let mut variables = signature.sort_ids().filter(|&id| signature.sort(id).is_variable);
-        variables
-            .any(|variable| sorts[sort.0].stored_subterms().any(|part| *part == sorts[variable.0]))
+        variables.any(|variable| {
+            sorts[sort.0].stored_subterms().any(|subterm| *subterm == sorts[variable.0])
+        })
     }
 }
 

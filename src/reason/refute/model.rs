@@ -7,8 +7,10 @@
 
 use std::sync::Arc;
 
+use super::Refuter;
+use super::counterexample::{CounterexampleSearch, Subject};
+use super::lemmas::WORK_FOR_A_LEMMA;
 use super::sampler::Sampler;
-use super::{Refuter, WORK_FOR_A_LEMMA};
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Origin, RuleKind};
 use crate::base::source::Span;
@@ -27,10 +29,12 @@ pub(super) struct Constraint {
     pub(super) unspecified: Vec<Symbol>,
     /// Whether it involves values of an open sort.
     pub(super) has_open_sort: bool,
+    /// Whether it involves a sort variable, and so has other instances.
     pub(super) is_generic: bool,
 }
 
 const MOST_CANDIDATES: usize = 400;
+/// A function gets a table only if that has at most this many rows.
 const LARGEST_TABLE: usize = 64;
 /// Most candidates fail at once, so a lemma is tested in full only when all have passed this much.
 const WORK_TO_SCREEN: u64 = 2_000;
@@ -46,10 +50,10 @@ pub(super) fn exists(
 ) -> bool {
     let signature = Arc::new(closed(refuter.theory.signature(), universe));
     let theory = Theory { signature, ..refuter.theory.clone() };
-    let refuter = Refuter::of_theory(&theory);
+    let refuter = Refuter::without_assumptions(&theory);
     let lemmas = Vec::from_iter(constraints.iter().map(|constraint| &constraint.lemma));
     let sampler = Sampler::new(&refuter, &lemmas);
-    Search { refuter: &refuter, constraints, sampler, work }.run().is_some()
+    ModelSearch { refuter: &refuter, constraints, sampler, work }.run().is_some()
 }
 
 /// The constant of a model that has this number in its sort.
@@ -57,13 +61,16 @@ fn element(sort: SortId, number: usize) -> Symbol {
     Symbol::internal(number).instance(1 + sort.0)
 }
 
+/// `open`, with each open sort closed by the constants of `universe`.
+///
 /// A sort that stands for a sort variable stays open. It gets one constant, so that functions have a value to give.
 fn closed(open: &Signature, universe: &Universe) -> Signature {
     let mut signature = open.clone();
     for sort in open.sort_ids().filter(|&sort| !open.sort(sort).is_closed()) {
         let is_variable = open.sort(sort).is_variable;
         let constructors = &mut signature.sorts[sort.0].constructors;
-        for number in 0..if is_variable { 1 } else { universe[sort.0] } {
+        let count = if is_variable { 1 } else { universe[sort.0] };
+        for number in 0..count {
             let constant =
                 Operator { result: sort, ..Operator::new(Role::Constructor, Span::NOWHERE) };
             signature.operators.insert(element(sort, number), constant);
@@ -76,7 +83,7 @@ fn closed(open: &Signature, universe: &Universe) -> Signature {
     signature
 }
 
-struct Search<'s> {
+struct ModelSearch<'s> {
     /// Its theory has the closed sorts, and none of the added rules.
     refuter: &'s Refuter<'s>,
     constraints: &'s [Constraint],
@@ -84,8 +91,8 @@ struct Search<'s> {
     work: &'s mut u64,
 }
 
-impl Search<'_> {
-    /// Gives the rules that make a model.
+impl ModelSearch<'_> {
+    /// Gives the rules that make a model, if they are found among [`MOST_CANDIDATES`].
     fn run(&mut self) -> Option<Vec<Clause>> {
         let functions = self.constraints.iter().flat_map(|constraint| &constraint.unspecified);
         let mut rules = Vec::new();
@@ -101,17 +108,17 @@ impl Search<'_> {
             let index = self.sampler.random.choice(Vec::from_iter(suspects))?;
             let mut changed = rules.clone();
             changed[index].rhs = self.result_for(&rules[index].lhs)?;
-            let now_violated = self.violated(&changed);
+            let violated_after = self.violated(&changed);
             // A step that makes things worse is sometimes the only way out of a dead end.
-            if now_violated.len() <= violated.len() || self.sampler.random.u8(..8) == 0 {
+            if violated_after.len() <= violated.len() || self.sampler.random.u8(..8) == 0 {
                 rules = changed;
-                violated = now_violated;
+                violated = violated_after;
             }
         }
         violated.is_empty().then_some(rules)
     }
 
-    /// Gives `None` if the result of `function` has no values.
+    /// Random rules that complete `function`. Gives `None` if the result of `function` has no values.
     fn first_rules(&mut self, function: Symbol) -> Option<Vec<Clause>> {
         let own = self.refuter.definitions.clauses(function);
         if own.iter().any(|clause| clause.kind == RuleKind::Otherwise) {
@@ -120,17 +127,16 @@ impl Search<'_> {
         let signature = self.refuter.theory.signature();
         let sorts = &signature.operator(function).arguments;
         let variables = (0..sorts.len()).map(|number| Term::variable(Symbol::internal(number)));
-        let (kind, rows) = match all_arguments(signature, sorts) {
-            _ if !own.is_empty() => (RuleKind::Otherwise, vec![variables.collect()]),
-            Some(rows) => (RuleKind::Ordinary, rows),
-            None => (RuleKind::Ordinary, vec![variables.collect()]),
-        };
-        let rule = |arguments| {
+        let kind = if own.is_empty() { RuleKind::Ordinary } else { RuleKind::Otherwise };
+        let table = if own.is_empty() { all_arguments(signature, sorts) } else { None };
+        let mut rules = Vec::new();
+        for arguments in table.unwrap_or_else(|| vec![variables.collect()]) {
             let lhs = Term::apply(function, arguments);
             let rhs = self.result_for(&lhs)?;
-            Some(Clause { lhs, guards: Box::default(), rhs, kind, origin: Origin::default() })
-        };
-        rows.into_iter().map(rule).collect()
+            let origin = Origin::default();
+            rules.push(Clause { lhs, guards: Box::default(), rhs, kind, origin });
+        }
+        Some(rules)
     }
 
     /// A random value of the sort of `call`, or one of its arguments.
@@ -157,21 +163,28 @@ impl Search<'_> {
         let clauses = Vec::from_iter(base.clauses.iter().chain(rules).cloned());
         *self.work += WORK_FOR_A_CLAUSE * clauses.len() as u64;
         let theory = Theory { clauses: Arc::new(clauses), ..base.clone() };
-        let candidate = Refuter::of_theory(&theory);
-        let mut failing = |limit| {
-            let fails = |&index: &usize| {
-                !candidate.satisfies(&self.constraints[index].lemma, limit, self.work)
-            };
-            Vec::from_iter((0..self.constraints.len()).filter(fails))
-        };
-        let at_once = failing(WORK_TO_SCREEN);
-        if at_once.is_empty() { failing(WORK_FOR_A_LEMMA) } else { at_once }
+        let candidate = Refuter::without_assumptions(&theory);
+        let at_once = self.failing(&candidate, WORK_TO_SCREEN);
+        if at_once.is_empty() { self.failing(&candidate, WORK_FOR_A_LEMMA) } else { at_once }
+    }
+
+    /// The numbers of the constraints that do not pass tests in `candidate`. Each may cost up to `limit`.
+    fn failing(&mut self, candidate: &Refuter<'_>, limit: u64) -> Vec<usize> {
+        let mut failing = Vec::new();
+        for (index, Constraint { lemma, .. }) in self.constraints.iter().enumerate() {
+            let mut search = CounterexampleSearch::new(candidate, lemma, Subject::LemmaInModel);
+            if !search.passes_tests(limit) {
+                failing.push(index);
+            }
+            *self.work += search.work();
+        }
+        failing
     }
 }
 
 /// Each list of values of `sorts`, if they have only constants and the lists are few.
 fn all_arguments(signature: &Signature, sorts: &[SortId]) -> Option<Vec<Vec<Term>>> {
-    let mut rows = vec![Vec::new()];
+    let mut rows: Vec<Vec<Term>> = vec![Vec::new()];
     for &sort in sorts {
         let constructors = &signature.sort(sort).constructors;
         let is_constant = |&name: &Symbol| signature.operator(name).arguments.is_empty();
@@ -179,10 +192,13 @@ fn all_arguments(signature: &Signature, sorts: &[SortId]) -> Option<Vec<Vec<Term
         if !is_enumeration || rows.len() * constructors.len() > LARGEST_TABLE {
             return None;
         }
-        let extended = rows.iter().flat_map(|row: &Vec<Term>| {
-            constructors.iter().map(move |&name| [&row[..], &[Term::constant(name)]].concat())
-        });
-        rows = extended.collect();
+        let mut extended = Vec::new();
+        for row in &rows {
+            for &name in constructors.iter() {
+                extended.push([&row[..], &[Term::constant(name)]].concat());
+            }
+        }
+        rows = extended;
     }
     Some(rows)
 }

@@ -1,4 +1,7 @@
 //! Random values of growing size.
+//!
+//! Chance would never hit the 1000 in a condition such as `n < 1000`. So the numerals that a claim can come upon
+//! serve as *boundary values*, and some draws have their numbers moved to 999, 1000 or 1001.
 
 use dashu_int::UBig;
 use fastrand::Rng;
@@ -15,7 +18,8 @@ pub(super) struct Sampler<'s> {
     refuter: &'s Refuter<'s>,
     terms: TermBank,
     pub(super) random: Rng,
-    pub(super) draws: u32,
+    /// How many draws there have been. Values grow with this number.
+    draws: u32,
     /// The numerals that the claims can come upon, near which a case may change.
     boundaries: Vec<UBig>,
 }
@@ -31,7 +35,7 @@ impl<'s> Sampler<'s> {
         let boundaries = OrderedSet::from_iter(numerals.map(|numeral| numeral.value.clone()));
         Sampler {
             refuter,
-            terms: refuter.vocabulary.terms.clone(),
+            terms: refuter.vocabulary.terms().clone(),
             random: Rng::with_seed(1),
             draws: 0,
             boundaries: boundaries.into_iter().collect(),
@@ -45,11 +49,16 @@ impl<'s> Sampler<'s> {
         self.refuter.generator.values(sorts, scale, &mut self.random, &mut self.terms)
     }
 
+    pub(super) fn draws(&self) -> usize {
+        self.draws as usize
+    }
+
+    /// How many symbols `values` have in all.
     pub(super) fn size(&self, values: &TermIds) -> u64 {
         values.iter().map(|&value| u64::from(self.terms.size(value))).sum()
     }
 
-    /// Values are mostly small, and now and then large.
+    /// The scale of the next draw, which is mostly small and sometimes large.
     fn scale(&mut self) -> Scale {
         let most = (2 + self.draws.isqrt() / 3).min(80);
         let length = if self.random.u8(..4) == 0 {
@@ -62,7 +71,7 @@ impl<'s> Sampler<'s> {
         } else {
             self.random.u32(..=length.max(1))
         };
-        // Each constructor is left out one time in four.
+        // Half of the draws are swarm tests, which leave out each constructor one time in four.
         let swarm = if self.random.bool() { self.random.u64(..) & self.random.u64(..) } else { 0 };
         Scale { length, detail, swarm }
     }
@@ -74,8 +83,10 @@ impl<'s> Sampler<'s> {
         mut constant: impl FnMut(SortId, usize) -> Symbol,
     ) -> Vec<Term> {
         let terms = &self.terms;
-        let mut variable =
-            |id| Term::constant(constant(terms.sort(id).into(), terms.number(id).unwrap_or(0)));
+        let mut variable = |id| {
+            let number = terms.variable_number(id).expect("only variables are asked for");
+            Term::constant(constant(terms.sort(id).into(), number))
+        };
         values.iter().map(|&id| self.refuter.vocabulary.raise(id, terms, &mut variable)).collect()
     }
 
@@ -88,11 +99,11 @@ impl<'s> Sampler<'s> {
     pub(super) fn near_boundaries(&mut self, values: &[Term]) -> Vec<Term> {
         let Sampler { refuter, random, boundaries, .. } = self;
         let signature = refuter.theory.signature();
-        let mut moved = |part: &Term| {
-            let counter = signature.counter(signature.operators.get(&part.head())?.result)?;
+        let mut moved = |subterm: &Term| {
+            let counter = signature.counter(signature.operators.get(&subterm.head())?.result)?;
             let boundary = &boundaries[random.usize(..boundaries.len())];
             Some(if random.bool() {
-                part.clone()
+                subterm.clone()
             } else {
                 counter.numeral(boundary + random.u8(..3) - 1u8)
             })

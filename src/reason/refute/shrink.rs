@@ -1,4 +1,4 @@
-//! Makes a counterexample small: a part gives way to a simpler one, for as long as the claim still fails.
+//! Makes a counterexample small: a subterm gives way to a simpler one, for as long as the claim still fails.
 
 use dashu_int::UBig;
 
@@ -7,87 +7,117 @@ use crate::base::term::{Symbol, Term};
 use crate::translate::signature::{Signature, SortId};
 
 const MOST_ATTEMPTS: usize = 5_000;
+const MOST_HALVINGS: usize = 64;
 
+/// Values that are no larger than `values`, and for which the claim still `fails`.
 pub(super) fn shrink(
     values: Vec<Term>,
     signature: &Signature,
     new_constants: &OrderedMap<Symbol, SortId>,
     fails: &mut impl FnMut(&[Term]) -> bool,
 ) -> Vec<Term> {
-    let shrinker =
-        Shrinker { signature, new_constants, smallest: signature.smallest_values(|_| false) };
-    let mut all = shrinker.with_numerals(&Term::apply(Symbol::internal(0), values));
-    let mut attempts = 0..MOST_ATTEMPTS;
-    'smaller: loop {
-        for (place, part) in all.clone().stored_subterms().enumerate().skip(1) {
-            for simpler in shrinker.simpler(part, &all) {
-                // Equal values may have to stay equal.
-                let everywhere =
-                    all.replaced(&mut |other| (other == part).then(|| simpler.clone()));
-                let mut places = 0..;
-                let here =
-                    all.replaced(&mut |_| (places.next() == Some(place)).then(|| simpler.clone()));
-                for candidate in OrderedSet::from_iter([everywhere, here]) {
-                    if attempts.next().is_none() {
-                        return all.arguments().to_vec();
-                    } else if fails(candidate.arguments()) {
-                        all = candidate;
-                        continue 'smaller;
-                    }
-                }
-            }
-        }
-        return all.arguments().to_vec();
+    let smallest = signature.smallest_values(|_| false);
+    let mut shrinker =
+        Shrinker { signature, new_constants, smallest, attempts_left: MOST_ATTEMPTS };
+    // The values are the arguments of one term, so that a replacement can reach them all.
+    let mut tuple = shrinker.with_numerals(&Term::apply(Symbol::internal(0), values));
+    while let Some(smaller) = shrinker.step(&tuple, fails) {
+        tuple = smaller;
     }
+    tuple.arguments().to_vec()
 }
 
 struct Shrinker<'s> {
     signature: &'s Signature,
     new_constants: &'s OrderedMap<Symbol, SortId>,
-    /// By sort.
+    /// The smallest value of each sort that has one.
     smallest: Vec<Option<Term>>,
+    attempts_left: usize,
 }
 
 impl Shrinker<'_> {
-    fn sort(&self, value: &Term) -> Option<SortId> {
-        self.signature
-            .operators
-            .get(&value.head())
-            .map(|operator| operator.result)
-            .or(self.new_constants.get(&value.head()).copied())
+    /// The first simplification of `tuple` for which the claim still `fails`, unless the attempts run out.
+    fn step(&mut self, tuple: &Term, fails: &mut impl FnMut(&[Term]) -> bool) -> Option<Term> {
+        for (place, subterm) in tuple.stored_subterms().enumerate().skip(1) {
+            for simpler in self.simpler(subterm, tuple) {
+                // Equal values may have to stay equal, so all occurrences are replaced first.
+                let everywhere =
+                    tuple.replaced(&mut |other| (other == subterm).then(|| simpler.clone()));
+                let here = replaced_at(tuple, place, &simpler);
+                for candidate in OrderedSet::from_iter([everywhere, here]) {
+                    if self.attempts_left == 0 {
+                        return None;
+                    }
+                    self.attempts_left -= 1;
+                    if fails(candidate.arguments()) {
+                        return Some(candidate);
+                    }
+                }
+            }
+        }
+        None
     }
 
-    fn with_numerals(&self, values: &Term) -> Term {
-        values.replaced(&mut |part| {
-            let counter = self.signature.counter(self.sort(part)?)?;
-            Some(counter.numeral(counter.value_of(part)?))
+    fn sort(&self, value: &Term) -> Option<SortId> {
+        match self.signature.operators.get(&value.head()) {
+            Some(operator) => Some(operator.result),
+            None => self.new_constants.get(&value.head()).copied(),
+        }
+    }
+
+    fn is_new_constant(&self, value: &Term) -> bool {
+        self.new_constants.contains_key(&value.head())
+    }
+
+    /// `tuple` with a numeral for each number that is spelt out, so that it can shrink by halves.
+    fn with_numerals(&self, tuple: &Term) -> Term {
+        tuple.replaced(&mut |subterm| {
+            let counter = self.signature.counter(self.sort(subterm)?)?;
+            Some(counter.numeral(counter.value_of(subterm)?))
         })
     }
 
-    /// The simplest come first. Each is smaller than `value`, or a constant that comes earlier in `all`.
-    fn simpler(&self, value: &Term, all: &Term) -> Vec<Term> {
+    /// What may replace `value`, simplest first. Each is smaller, or is a constant that comes earlier in `tuple`.
+    fn simpler(&self, value: &Term, tuple: &Term) -> Vec<Term> {
         if let Some(numeral) = value.as_numeral() {
-            let steps = std::iter::successors(Some(numeral.value.clone()), |step| {
-                Some(step >> 1).filter(|half| *half != UBig::ZERO)
-            });
-            return steps
-                .take(64)
-                .map(|step| numeral.counter.numeral(&numeral.value - step))
-                .collect();
+            let numbers = smaller_numbers(&numeral.value);
+            return numbers.map(|number| numeral.counter.numeral(number)).collect();
         }
-        let (sort, is_new) =
-            (self.sort(value), |term: &Term| self.new_constants.contains_key(&term.head()));
-        let smallest = sort.and_then(|sort| self.smallest[sort.0].as_ref()).filter(|smallest| {
-            smallest.size() < value.size() || (smallest.size() == 1 && is_new(value))
-        });
-        let earlier = all
-            .stored_subterms()
-            .take_while(|part| is_new(value) && *part != value)
-            .filter(|part| is_new(part));
-        let alike =
-            value.stored_subterms().skip(1).chain(earlier).filter(|part| self.sort(part) == sort);
-        let mut simpler = OrderedSet::from_iter(smallest.into_iter().chain(alike).cloned());
+        let sort = self.sort(value);
+        let is_new = self.is_new_constant(value);
+        let mut simpler = OrderedSet::default();
+        if let Some(sort) = sort
+            && let Some(smallest) = &self.smallest[sort.0]
+            && (smallest.size() < value.size() || (smallest.size() == 1 && is_new))
+        {
+            simpler.insert(smallest.clone());
+        }
+        for subterm in value.stored_subterms().skip(1) {
+            if self.sort(subterm) == sort {
+                simpler.insert(subterm.clone());
+            }
+        }
+        if is_new {
+            for earlier in tuple.stored_subterms().take_while(|&subterm| subterm != value) {
+                if self.is_new_constant(earlier) && self.sort(earlier) == sort {
+                    simpler.insert(earlier.clone());
+                }
+            }
+        }
         simpler.sort_by_key(Term::size);
         simpler.into_iter().collect()
     }
+}
+
+/// `term` with `new` for the subterm that is visited at this `place`, counting from 0.
+fn replaced_at(term: &Term, place: usize, new: &Term) -> Term {
+    let mut places = 0..;
+    term.replaced(&mut |_| (places.next() == Some(place)).then(|| new.clone()))
+}
+
+/// Numbers that approach `number` from 0, each halving the distance. For 20 they are 0, 10, 15, 18 and 19.
+fn smaller_numbers(number: &UBig) -> impl Iterator<Item = UBig> {
+    let halved = |distance: &UBig| Some(distance >> 1).filter(|half| *half != UBig::ZERO);
+    let distances = std::iter::successors(Some(number.clone()), halved);
+    distances.take(MOST_HALVINGS).map(move |distance| number - distance)
 }

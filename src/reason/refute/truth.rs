@@ -1,4 +1,7 @@
 //! Whether a claim holds for some values, as the evaluator finds it.
+//!
+//! The logic has three values. A term that runs out of steps, or gets stuck on a call whose value nobody has
+//! specified, leaves its atom unknown. A claim fails only if that is sure whatever the unknown atoms are.
 
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Condition, Test};
@@ -8,77 +11,94 @@ use crate::eval::Evaluator;
 use crate::translate::syntax::tree::{Connective, Polarity};
 use crate::translate::theory::{Claim, Formula};
 
-/// For one term.
-pub(super) const MOST_STEPS: u64 = 1_000_000;
-/// Terms are compared as trees, whatever they share.
+/// How many steps the evaluation of one term may take.
+const MOST_STEPS: u64 = 1_000_000;
+/// Terms are compared as trees, whatever they share, so a larger normal form counts as unknown.
 const LARGEST_VALUE: u64 = 100_000;
 
-pub(super) struct ClaimEvaluator<'j> {
-    evaluator: &'j Evaluator<'static>,
-    claim: &'j Claim,
+/// `evaluator`, with the limits that hold for each term of a claim.
+pub(super) fn with_limits(evaluator: Evaluator<'static>) -> Evaluator<'static> {
+    evaluator.max_steps(MOST_STEPS).max_memory(32 << 20)
+}
+
+/// Evaluates one claim, for one list of values after another.
+pub(super) struct ClaimEvaluator<'e> {
+    evaluator: &'e Evaluator<'static>,
+    claim: &'e Claim,
     /// The terms of the claim that may call a function where nobody has specified its value.
-    unspecified: OrderedSet<&'j Term>,
+    unspecified: OrderedSet<&'e Term>,
+    /// The values of the claim's variables in the present test.
     values: Substitution,
+    /// The work spent on the claim so far, in the units of the search for proofs.
     pub(super) work: u64,
 }
 
-struct Outcome {
+struct EvaluatedTerm {
     normal_form: Term,
     is_defined: bool,
 }
 
-impl<'j> ClaimEvaluator<'j> {
+impl<'e> ClaimEvaluator<'e> {
     pub(super) fn new(
-        evaluator: &'j Evaluator<'static>,
-        claim: &'j Claim,
-        unspecified: OrderedSet<&'j Term>,
-    ) -> ClaimEvaluator<'j> {
+        evaluator: &'e Evaluator<'static>,
+        claim: &'e Claim,
+        unspecified: OrderedSet<&'e Term>,
+    ) -> ClaimEvaluator<'e> {
         ClaimEvaluator { evaluator, claim, unspecified, values: Substitution::new(), work: 0 }
     }
 
     /// Whether the hypotheses are sure to hold, and the conclusion not to.
     pub(super) fn fails(&mut self, values: &[Term]) -> bool {
-        self.values = self.claim.variables.keys().copied().zip(values.iter().cloned()).collect();
+        self.bind(values);
         let theorem = &self.claim.theorem;
-        theorem
-            .hypotheses
-            .iter()
-            .all(|hypothesis| self.holds(hypothesis, Polarity::Positive) == Some(true))
-            && self.holds(&theorem.conclusion, Polarity::Positive) == Some(false)
+        for hypothesis in &theorem.hypotheses {
+            if self.holds(hypothesis, Polarity::Positive) != Some(true) {
+                return false;
+            }
+        }
+        self.holds(&theorem.conclusion, Polarity::Positive) == Some(false)
     }
 
-    /// The terms of the conclusion that are not their own normal forms, each with that.
+    /// The terms of the conclusion that are no values themselves, each with its normal form.
     pub(super) fn sides(&mut self, values: &[Term]) -> Vec<[Term; 2]> {
-        self.values = self.claim.variables.keys().copied().zip(values.iter().cloned()).collect();
+        self.bind(values);
         let terms: OrderedSet<&Term> =
             self.claim.theorem.conclusion.atoms().flat_map(Condition::terms).collect();
-        let side = |term: &Term| {
-            let outcome = self.evaluate(term).filter(|outcome| {
-                !term.is_variable() && (outcome.normal_form != *term || !outcome.is_defined)
-            })?;
-            Some([term.clone(), outcome.normal_form])
-        };
-        terms.into_iter().filter_map(side).collect()
+        let mut sides = Vec::new();
+        for term in terms {
+            let Some(evaluated) = self.evaluate(term) else { continue };
+            let is_value = evaluated.is_defined && evaluated.normal_form == *term;
+            if !term.is_variable() && !is_value {
+                sides.push([term.clone(), evaluated.normal_form]);
+            }
+        }
+        sides
     }
 
-    /// Gives `None` if that is not known.
+    fn bind(&mut self, values: &[Term]) {
+        self.values = self.claim.variables.keys().copied().zip(values.iter().cloned()).collect();
+    }
+
+    /// Whether `formula` holds, or its negation if `polarity` is negative. Gives `None` if that is not known.
     fn holds(&mut self, formula: &Formula, polarity: Polarity) -> Option<bool> {
         let (connective, operands) = match formula {
             Formula::Atom(atom) => {
-                return self.atom(&polarity.choose(Some(atom.clone()), atom.negated())?);
+                return self.atom_holds(&polarity.choose(Some(atom.clone()), atom.negated())?);
             }
-            Formula::Not(operands) => return deep(|| self.holds(&operands[0], polarity.flipped())),
+            Formula::Not(operand) => return deep(|| self.holds(operand, polarity.flipped())),
             Formula::Junction(connective, operands) => {
                 (polarity.choose(*connective, connective.dual()), operands)
             }
         };
-        let (settling, mut is_known) =
-            (matches!(connective, Connective::Or | Connective::OrStar), true);
+        // One true operand decides a disjunction, and one false operand a conjunction.
+        let deciding = matches!(connective, Connective::Or | Connective::OrStar);
+        let mut are_all_known = true;
         for (index, operand) in operands.iter().enumerate() {
             match deep(|| self.holds(operand, polarity)) {
-                Some(found) if found == settling => return Some(settling),
+                Some(truth) if truth == deciding => return Some(deciding),
+                Some(_) => {}
                 None if connective == Connective::OrStar => return None,
-                found => is_known &= found.is_some(),
+                None => are_all_known = false,
             }
             // A later alternative counts only if the negation of this one holds.
             if connective == Connective::OrStar
@@ -88,23 +108,25 @@ impl<'j> ClaimEvaluator<'j> {
                 return Some(false);
             }
         }
-        is_known.then_some(!settling)
+        are_all_known.then_some(!deciding)
     }
 
-    fn atom(&mut self, atom: &Condition) -> Option<bool> {
+    fn atom_holds(&mut self, atom: &Condition) -> Option<bool> {
         Some(match atom.test() {
             Test::Defined(term) => self.evaluate(term)?.is_defined,
             Test::Equal([left, right]) => {
                 self.evaluate(left)?.normal_form == self.evaluate(right)?.normal_form
             }
             Test::Unequal([left, right]) => {
-                let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
+                let left = self.evaluate(left)?;
+                let right = self.evaluate(right)?;
                 left.is_defined && right.is_defined && left.normal_form != right.normal_form
             }
         })
     }
 
-    fn evaluate(&mut self, term: &Term) -> Option<Outcome> {
+    /// Runs `term` on the present values, and charges for it. Gives `None` if its result is not known.
+    fn evaluate(&mut self, term: &Term) -> Option<EvaluatedTerm> {
         let instance = self.values.apply(term);
         self.work += 10 + instance.size();
         let is_specified = !self.unspecified.contains(term);
@@ -116,13 +138,14 @@ impl<'j> ClaimEvaluator<'j> {
             self.work += MOST_STEPS / 8;
             return None;
         };
-        let outcome =
-            Outcome { normal_form: normal_form.to_term(), is_defined: normal_form.is_defined() };
+        let is_defined = normal_form.is_defined();
+        let normal_form = normal_form.to_term();
         // A step on a large number costs as much as the memory that it fills.
         let memory = statistics.memory().saturating_sub(4 << 20) / 16;
-        self.work +=
-            statistics.steps() / 12 + outcome.normal_form.size().min(LARGEST_VALUE) + memory;
-        (outcome.normal_form.size() <= LARGEST_VALUE && (outcome.is_defined || is_specified))
-            .then_some(outcome)
+        self.work += statistics.steps() / 12 + normal_form.size().min(LARGEST_VALUE) + memory;
+        if normal_form.size() > LARGEST_VALUE || !(is_defined || is_specified) {
+            return None;
+        }
+        Some(EvaluatedTerm { normal_form, is_defined })
     }
 }

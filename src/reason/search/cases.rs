@@ -1,219 +1,211 @@
 //! Which distinction of cases would let a goal go on.
+//!
+//! Each call in the goal is in normal form, so its rules are blocked. In `(insert x l) ≠ k` they wait for the
+//! constructor of `l`. Once that is `(cons y m)`, they wait for the condition `(<= x y)`.
 
 use super::engine::Engine;
-use super::goal::{Goal, LemmaInstance};
+use super::goal::{ClauseInstance, Goal};
 use super::justifications::{Justification, Justified};
 use super::rewrite::{Blocker, Fact, Origin, Rewriter, differences};
-use super::walk::subjects;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::{OrderedMap, OrderedSet};
-use crate::reason::kernel::{Atom, Literal, TermBank, TermId};
+use crate::reason::kernel::{Atom, Literal, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Distinction {
-    /// By its constructor, with why it is defined.
+    /// There is a case for each constructor of the term. The justification shows that it is defined.
     Split(TermId, Justification),
+    /// The atom holds, or it does not.
     Decide(Atom),
 }
 
-/// What stands in the way of a goal.
+/// The distinctions that the rules wait for in a goal.
 #[derive(Default)]
-pub(super) struct Obstacles {
+pub(super) struct Demands {
     /// The innermost condition that is not decided.
     pub(super) condition: Option<Distinction>,
-    /// The variables that calls wait for, with how many do.
+    /// The variables that calls wait for, each with the number of those calls.
     pub(super) variables: OrderedMap<TermId, u32>,
-    /// The calls that other calls wait for.
+    /// The splits of calls that other calls wait for.
     pub(super) calls: OrderedSet<Distinction>,
 }
 
 impl Goal {
-    /// The calls that are `settled` have a hypothesis, and are better left as they are.
-    pub(super) fn obstacles(
+    /// The calls in `covered` have an induction hypothesis, and are better left as they are.
+    pub(super) fn demands(
         &self,
-        settled: &[TermId],
+        covered: &[TermId],
         engine: &mut Engine<'_>,
-    ) -> Result<Obstacles, GaveUp> {
-        let literals = Vec::from_iter(self.claims(&engine.terms).map(|fact| fact.literal));
-        let mut calls = Vec::from_iter(engine.terms.subterms(subjects(&literals)));
-        calls.retain(|&part| engine.terms.is_call(part) && !settled.contains(&part));
+    ) -> Result<Demands, GaveUp> {
+        let literals = self.literals(&engine.terms);
+        let mut calls = engine.terms.calls_in(&literals);
+        calls.retain(|call| !covered.contains(call));
         calls.sort_by_key(|&call| engine.terms.size(call));
-        let (mut rewriter, mut obstacles) =
-            (Rewriter::new(engine, &self.facts), Obstacles::default());
+
+        let rewriter = &mut Rewriter::new(engine, &self.facts);
+        let mut demands = Demands::default();
         for call in calls {
             // What the arguments of a condition are matters little, once its value is assumed.
-            let assumes_value = |fact: &Fact| {
-                matches!(fact.origin, Origin::Case | Origin::Lemma)
-                    && fact.literal.atom.terms()[0] == call
-            };
-            let is_settled =
-                is_flat(call, &rewriter.engine.terms) && self.facts.iter().any(assumes_value);
-            for blocker in blockers(call, &mut rewriter)? {
-                obstacles.add(blocker, u32::from(!is_settled), &mut rewriter)?;
+            let is_settled = rewriter.engine.terms.is_flat(call) && self.assumes_value_of(call);
+            let votes = u32::from(!is_settled);
+            for blocker in blockers(call, rewriter)? {
+                demands.add(blocker, votes, rewriter)?;
             }
         }
         for literal in literals.into_iter().filter(|literal| !literal.holds) {
             match literal.atom {
-                Atom::Equal(sides) => obstacles.add_inequation(sides, &mut rewriter)?,
-                Atom::Defined(term) => obstacles.add_undefined(term, &mut rewriter)?,
+                Atom::Equal(sides) => demands.add_inequation(sides, rewriter)?,
+                Atom::Defined(term) => demands.add_undefined(term, rewriter)?,
             }
         }
-        Ok(obstacles)
+        Ok(demands)
     }
 
-    /// A premise of a hypothesis whose conclusion speaks of the goal's terms.
-    pub(super) fn open_premise(
-        &self,
-        engine: &mut Engine<'_>,
-    ) -> Result<Option<Distinction>, GaveUp> {
+    fn assumes_value_of(&self, call: TermId) -> bool {
+        self.facts.iter().any(|Fact { literal, origin, .. }| {
+            matches!(origin, Origin::Case | Origin::Lemma) && literal.atom.terms()[0] == call
+        })
+    }
+
+    /// An open premise of an induction hypothesis that speaks of the goal's calls. Deciding it may release the conclusion.
+    pub(super) fn open_premise(&self, engine: &Engine<'_>) -> Option<Distinction> {
         let terms = &engine.terms;
-        let known = terms.subterms(subjects(self.claims(terms).map(|fact| &fact.literal)));
-        let is_known = |atom: &Atom| {
-            atom.terms().iter().any(|&side| terms.is_call(side) && known.contains(&side))
-        };
-        let is_familiar = |atom: &Atom| {
-            terms
-                .subterms(atom.terms().iter().copied())
-                .iter()
-                .any(|&part| terms.is_call(part) && known.contains(&part))
-        };
-        let hypotheses =
-            || self.instances.iter().filter(|instance| instance.origin == Origin::Hypothesis);
-        let atoms = |instance: &LemmaInstance| {
-            Vec::from_iter(instance.open.iter().map(|(_, literal)| literal.atom))
-        };
-        let best = hypotheses().map(atoms).find(|atoms| atoms.iter().any(is_known));
+        let calls = OrderedSet::from_iter(terms.calls_in(&self.literals(terms)));
+        let has_call_as_side =
+            |literal: &Literal| literal.atom.terms().iter().any(|side| calls.contains(side));
+        let has_call_within =
+            |literal: &Literal| terms.calls_in(&[*literal]).iter().any(|call| calls.contains(call));
+
+        let hypotheses = self.instances.iter().filter(|found| found.origin == Origin::Hypothesis);
+        let hypotheses = Vec::from_iter(hypotheses.map(ClauseInstance::literals));
+        let best = hypotheses.iter().find(|open| open.iter().any(has_call_as_side));
         let best =
-            best.or_else(|| hypotheses().map(atoms).find(|atoms| atoms.iter().any(is_familiar)));
-        let premise = best.and_then(|atoms| atoms.iter().copied().min_by_key(is_known));
-        Ok(premise.map(Distinction::Decide))
+            best.or_else(|| hypotheses.iter().find(|open| open.iter().any(has_call_within)))?;
+        // The literal that speaks of the goal is the conclusion that is wanted, so another one is decided.
+        let premise = best.iter().copied().min_by_key(has_call_as_side)?;
+        Some(Distinction::Decide(premise.atom))
     }
 }
 
 impl Blocker {
+    /// The distinction that removes it, if there is one.
     pub(super) fn distinction(
         self,
         rewriter: &mut Rewriter<'_, '_>,
     ) -> Result<Option<Distinction>, GaveUp> {
         match self {
-            Blocker::Argument(term) | Blocker::Subject(term) => distinction(term, rewriter),
+            Blocker::Argument(term) | Blocker::Subject(term) => by_constructor(term, rewriter),
             Blocker::Condition(atom) => Ok(Some(Distinction::Decide(atom))),
         }
     }
 }
 
-impl Obstacles {
+impl Demands {
     fn add(
         &mut self,
         blocker: Blocker,
-        weight: u32,
+        votes: u32,
         rewriter: &mut Rewriter<'_, '_>,
     ) -> Result<(), GaveUp> {
+        let Some(distinction) = blocker.distinction(rewriter)? else { return Ok(()) };
         let terms = &rewriter.engine.terms;
-        let (term, is_condition) = match blocker {
-            Blocker::Argument(term) => (term, is_flat(term, terms) && !terms.is_variable(term)),
-            Blocker::Subject(term) => (term, !terms.is_variable(term) || is_flat(term, terms)),
-            Blocker::Condition(atom) => {
-                self.condition.get_or_insert(Distinction::Decide(atom));
-                return Ok(());
+        match blocker {
+            Blocker::Argument(term) if terms.is_variable(term) => self.vote_for(term, votes),
+            Blocker::Subject(term) if terms.is_variable(term) && !terms.is_flat(term) => {
+                self.vote_for(term, votes);
             }
-        };
-        let Some(distinction) = distinction(term, rewriter)? else { return Ok(()) };
-        if is_condition {
-            self.condition.get_or_insert(distinction);
-        } else if rewriter.engine.terms.is_variable(term) {
-            *self.variables.entry(term).or_default() += weight;
-        } else {
-            self.calls.insert(distinction);
+            Blocker::Argument(term) if !terms.is_flat(term) => {
+                self.calls.insert(distinction);
+            }
+            _ => self.add_condition(distinction),
         }
         Ok(())
     }
 
+    fn vote_for(&mut self, variable: TermId, votes: u32) {
+        *self.variables.entry(variable).or_default() += votes;
+    }
+
+    fn add_condition(&mut self, distinction: Distinction) {
+        self.condition.get_or_insert(distinction);
+    }
+
+    /// Two constructed terms differ in one field or another. A term with few values may have no way to differ.
     fn add_inequation(
         &mut self,
-        sides: [TermId; 2],
+        [left, right]: [TermId; 2],
         rewriter: &mut Rewriter<'_, '_>,
     ) -> Result<(), GaveUp> {
-        if let Some(&[first, _, ..]) = differences(sides, &rewriter.engine.terms).as_deref() {
-            self.condition.get_or_insert(Distinction::Decide(Atom::Equal(first)));
+        let fields = differences([left, right], &rewriter.engine.terms);
+        if let Some(&[first, _, ..]) = fields.as_deref() {
+            self.add_condition(Distinction::Decide(Atom::Equal(first)));
             return Ok(());
         }
-        for [side, other] in [sides, [sides[1], sides[0]]] {
+        for [side, other] in [[left, right], [right, left]] {
             let terms = &rewriter.engine.terms;
-            if terms.is_two_valued(terms.sort(side))
-                || (terms.is_variable(side) && terms.is_constructed(other))
+            let is_variable = terms.is_variable(side);
+            if (terms.is_two_valued(side) || (is_variable && terms.is_constructed(other)))
+                && let Some(distinction) = by_constructor(side, rewriter)?
             {
-                self.add_side(side, rewriter)?;
+                if is_variable {
+                    self.vote_for(side, 0);
+                } else {
+                    self.calls.insert(distinction);
+                }
             }
         }
         Ok(())
     }
 
-    /// The cause may be an argument that is not defined.
+    /// If `term` is not defined, the cause may be an argument that is not.
     fn add_undefined(
         &mut self,
         term: TermId,
         rewriter: &mut Rewriter<'_, '_>,
     ) -> Result<(), GaveUp> {
         let terms = &rewriter.engine.terms;
-        let is_doubtful =
-            |&part: &TermId| !terms.is_total(part) && !rewriter.knows(Literal::defined(part));
-        if let Some(part) = terms.arguments(term).iter().copied().find(is_doubtful)
-            && rewriter.definedness(part)?.is_none()
+        let is_doubtful = |&argument: &TermId| {
+            !terms.is_total(argument) && !rewriter.has_fact(Literal::defined(argument))
+        };
+        if let Some(argument) = terms.arguments(term).iter().copied().find(is_doubtful)
+            && rewriter.definedness(argument)?.is_none()
         {
-            self.condition.get_or_insert(Distinction::Decide(Atom::Defined(part)));
-        }
-        Ok(())
-    }
-
-    fn add_side(&mut self, side: TermId, rewriter: &mut Rewriter<'_, '_>) -> Result<(), GaveUp> {
-        match distinction(side, rewriter)? {
-            Some(_) if rewriter.engine.terms.is_variable(side) => {
-                _ = self.variables.entry(side).or_default()
-            }
-            found => self.calls.extend(found),
+            self.add_condition(Distinction::Decide(Atom::Defined(argument)));
         }
         Ok(())
     }
 }
 
-/// A commutative function can go on with the constructor of either argument.
+/// What blocks `call`. A commutative function can go on with the constructor of either argument.
 fn blockers(call: TermId, rewriter: &mut Rewriter<'_, '_>) -> Result<Vec<Blocker>, GaveUp> {
     let mut blockers = rewriter.blockers(call)?;
     let Engine { terms, index, .. } = &*rewriter.engine;
     let is_argument = |blocker: &Blocker| matches!(blocker, Blocker::Argument(_));
-    if terms.op(call).is_some_and(|op| index.of(op).commutes.is_some())
-        && blockers.iter().any(is_argument)
+    if terms.op(call).is_some_and(|op| index.is_commutative(op)) && blockers.iter().any(is_argument)
     {
         blockers.retain(|blocker| !is_argument(blocker));
-        let is_open =
-            |&part: &TermId| terms.head(part) != terms.head(call) && !terms.is_constructed(part);
-        blockers
-            .extend(terms.arguments(call).iter().copied().filter(is_open).map(Blocker::Argument));
+        for &argument in terms.arguments(call) {
+            if terms.head(argument) != terms.head(call) && !terms.is_constructed(argument) {
+                blockers.push(Blocker::Argument(argument));
+            }
+        }
     }
     Ok(blockers)
 }
 
-/// Whether the values of its sort are all constants.
-fn is_flat(term: TermId, terms: &TermBank) -> bool {
-    terms
-        .constructors(terms.sort(term))
-        .known
-        .iter()
-        .all(|&op| terms.operator(op).arguments.is_empty())
-}
-
-/// There is none for an open sort, or for a term that is known to be stuck.
-fn distinction(
+/// The way to learn the constructor of `term`: a split, or first a decision of whether it is defined. There is
+/// none for an open sort, or for a term that is known to be stuck.
+fn by_constructor(
     term: TermId,
     rewriter: &mut Rewriter<'_, '_>,
 ) -> Result<Option<Distinction>, GaveUp> {
     let terms = &rewriter.engine.terms;
-    if !terms.constructors(terms.sort(term)).are_all || terms.is_constructed(term) {
+    if !terms.has_closed_sort(term) || terms.is_constructed(term) {
         return Ok(None);
     }
     Ok(match rewriter.definedness(term)? {
-        Some(Justified(is_defined, why)) => is_defined.then_some(Distinction::Split(term, why)),
+        Some(Justified(true, why)) => Some(Distinction::Split(term, why)),
+        Some(Justified(false, _)) => None,
         None => Some(Distinction::Decide(Atom::Defined(term))),
     })
 }

@@ -1,10 +1,11 @@
 //! What all parts of a search share.
 
-use super::index::{OpIndex, RuleIndex};
+use super::index::RuleIndex;
 use super::justifications::Justifications;
 use super::order::{Order, Variables};
 use super::work::Work;
-use crate::reason::kernel::{Premises, Sort, TermBank, TermId};
+use crate::base::budget::StopSignal;
+use crate::reason::kernel::{Op, Premises, Rule, Sort, TermBank, TermId};
 
 /// The variables of clauses and rules have smaller numbers.
 const FIRST_NEW_VARIABLE: u32 = 1 << 16;
@@ -20,9 +21,9 @@ pub(super) struct Engine<'p> {
 
 /// Hands out variables that a goal does not have yet.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Supply(u32);
+pub(super) struct VariableSupply(u32);
 
-impl Supply {
+impl VariableSupply {
     pub(super) fn variable(&mut self, sort: Sort, terms: &mut TermBank) -> TermId {
         self.0 += 1;
         terms.variable(FIRST_NEW_VARIABLE + self.0, sort)
@@ -30,27 +31,29 @@ impl Supply {
 }
 
 impl<'p> Engine<'p> {
-    pub(super) fn new(premises: &'p Premises, terms: TermBank) -> Engine<'p> {
-        let mut by_op = vec![OpIndex::default(); terms.operators.len()];
-        for (number, rule) in premises.rules.iter().enumerate() {
-            terms.op(rule.call).into_iter().for_each(|op| by_op[op.0 as usize].rules.push(number));
-        }
+    pub(super) fn new(premises: &'p Premises, terms: TermBank, stop: StopSignal) -> Engine<'p> {
         Engine {
             premises,
             order: Order::new(&premises.rules, &terms),
+            index: RuleIndex::new(&premises.rules, &terms),
             terms,
-            index: RuleIndex { by_op, ..RuleIndex::default() },
             justifications: Justifications::default(),
-            work: Work::default(),
+            work: Work::new(stop),
         }
     }
 
-    /// Whether one term of a goal should give way to the other.
-    pub(super) fn is_above(&mut self, pair: [TermId; 2]) -> bool {
-        const MOST_STEPS: u32 = 2_000;
-        let mut steps = MOST_STEPS;
-        let is_above = self.order.is_above(pair, Variables::Fixed, &self.terms, &mut steps);
-        self.work.spent += u64::from(MOST_STEPS - steps) / 4;
+    /// The rules that define `op`.
+    pub(super) fn rules_of(&self, op: Op) -> impl Iterator<Item = &'p Rule> + Clone {
+        let premises = self.premises;
+        self.index.of(op).rules.iter().map(move |&number| &premises.rules[number])
+    }
+
+    /// Whether, within a goal, the term `upper` should give way to `lower`.
+    pub(super) fn is_above(&mut self, upper: TermId, lower: TermId) -> bool {
+        const MOST_COMPARISONS: u32 = 2_000;
+        let mut left = MOST_COMPARISONS;
+        let is_above = self.order.is_above(upper, lower, Variables::Fixed, &self.terms, &mut left);
+        self.work.count(u64::from(MOST_COMPARISONS - left) / 4);
         is_above
     }
 }

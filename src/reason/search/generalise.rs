@@ -6,26 +6,21 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
-
-use super::engine::{Engine, Supply};
+use super::engine::{Engine, VariableSupply};
 use super::goal::Goal;
 use super::justifications::{Justification, Justified};
-use super::matching::without;
 use super::rewrite::{Fact, Origin, Rewriter};
+use super::settings::SETTINGS;
 use super::testing::Tester;
-use super::walk::subjects;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedMap;
-use crate::reason::kernel::{Clause, Literal, TermId, TermIds};
+use crate::reason::kernel::{Clause, Literal, Op, TermBank, TermId, TermIds, terms_of};
 
-/// Larger goals are not worth a lemma of their own.
-const LARGEST: u32 = 150;
-
-/// A clause that tests find true, and whose instance at `values` a goal refutes.
+/// A clause that tests find true, and whose instance at `values` contradicts a goal.
 pub(super) struct Conjecture {
     pub(super) clause: Clause,
     pub(super) values: TermIds,
+    /// It shows that each literal of that instance fails.
     pub(super) why: Justification,
 }
 
@@ -33,177 +28,201 @@ pub(super) struct Conjecture {
 #[derive(Clone)]
 struct Draft {
     facts: Vec<Fact>,
-    /// What each new variable stands for.
-    replaced: Vec<(TermId, TermId)>,
-    supply: Supply,
+    abstractions: Vec<Abstraction>,
+    supply: VariableSupply,
 }
 
-/// Whether tests have found values for each set of facts.
-#[derive(Default)]
-pub(super) struct TestResults(FxHashMap<Vec<Literal>, bool>);
+/// A new variable, and the term that it stands for.
+#[derive(Clone, Copy)]
+struct Abstraction {
+    variable: TermId,
+    term: TermId,
+}
+
+/// The occurrences of a term that are replaced. They are counted from left to right.
+#[derive(Clone, Copy)]
+enum Occurrences {
+    All,
+    Two([u32; 2]),
+}
 
 pub(super) struct Generaliser<'g, 'p> {
     pub(super) engine: &'g mut Engine<'p>,
     pub(super) tester: &'g mut Tester<'p>,
-    pub(super) outcomes: &'g mut TestResults,
 }
 
 impl Generaliser<'_, '_> {
     /// Whether tests find no values for which all of `facts` hold.
-    pub(super) fn seem_contradictory<'l>(
-        &mut self,
-        facts: impl IntoIterator<Item = &'l Literal>,
-    ) -> Result<bool, GaveUp> {
-        let (closed, _) = self.engine.terms.close(&Vec::from_iter(facts.into_iter().copied()));
-        let size: u64 =
-            subjects(&closed.literals).map(|term| u64::from(self.engine.terms.size(term))).sum();
-        let outcome = self.outcomes.0.entry(closed.literals);
-        let is_satisfied =
-            *outcome.or_insert_with_key(|facts| self.tester.satisfies(facts, &self.engine.terms));
+    pub(super) fn seem_contradictory(&mut self, facts: &[Literal]) -> Result<bool, GaveUp> {
+        let terms = &mut self.engine.terms;
+        let (closed, _) = Clause::close(facts, terms);
+        let size = terms.size_of(&closed.literals);
+        let is_satisfiable = self.tester.satisfies(closed.literals, terms);
         self.engine.work.spend(size + self.tester.take_work())?;
-        Ok(!is_satisfied)
+        Ok(!is_satisfiable)
     }
 
-    /// The most general come first.
+    /// The generalisations of `goal`, the most general first.
+    ///
+    /// Dropping a fact can keep a term from being abstracted, and the other way round. So both orders are tried.
     pub(super) fn conjectures(&mut self, goal: &Goal) -> Result<Vec<Conjecture>, GaveUp> {
         let terms = &self.engine.terms;
-        let whole = Draft {
-            facts: goal.claims(terms).copied().collect(),
-            replaced: Vec::new(),
-            supply: goal.supply,
-        };
-        if subjects(whole.literals()).any(|term| terms.size(term) > LARGEST) {
+        let whole = Draft::new(goal.proper_facts(terms), goal);
+        let is_large = |term| terms.size(term) > SETTINGS.largest_generalised_term;
+        if terms_of(&whole.literals()).any(is_large) {
             return Ok(Vec::new());
         }
-        let (peeled, mut drafts) = (self.peeled(&whole, goal)?, Vec::new());
+        let peeled = self.peeled(&whole, goal)?;
+        let mut drafts = Vec::new();
         for draft in peeled.into_iter().chain([whole]) {
-            let general = self.with_variables(draft.clone(), goal)?;
-            let (general, fewer) = (self.with_fewer_facts(general)?, self.with_fewer_facts(draft)?);
-            let other = self.with_variables(fewer.clone(), goal)?;
-            for draft in [general, other] {
-                drafts.extend([self.set_apart(draft.clone())?, draft]);
+            let abstracted = self.with_variables(draft.clone(), goal)?;
+            let abstracted_first = self.with_fewer_facts(abstracted)?;
+            let pruned = self.with_fewer_facts(draft)?;
+            let pruned_first = self.with_variables(pruned.clone(), goal)?;
+            for general in [abstracted_first, pruned_first] {
+                drafts.push(self.with_variables_apart(general.clone())?);
+                drafts.push(general);
             }
-            drafts.push(fewer);
+            drafts.push(pruned);
         }
         let mut conjectures: Vec<Conjecture> = Vec::new();
         for draft in drafts {
             let conjecture = self.conjecture(&draft);
-            conjectures.extend(
-                conjectures
-                    .iter()
-                    .all(|other| other.clause != conjecture.clause)
-                    .then_some(conjecture),
-            );
+            if conjectures.iter().all(|other| other.clause != conjecture.clause) {
+                conjectures.push(conjecture);
+            }
         }
         Ok(conjectures)
     }
 
-    /// That the facts which only compare simple terms contradict each other, if there are others too.
+    /// Conjectures that the facts which only compare simple terms contradict each other. One of those must be
+    /// the assumption of a case, and the goal must have other facts too.
     pub(super) fn of_simple_facts(&mut self, goal: &Goal) -> Result<Option<Conjecture>, GaveUp> {
         let terms = &self.engine.terms;
-        let is_small = |&part: &TermId| !terms.is_call(part) && terms.size(part) <= 2;
+        let is_small = |&argument: &TermId| !terms.is_call(argument) && terms.size(argument) <= 2;
         let is_simple =
-            |side: TermId| terms.is_total(side) && terms.arguments(side).iter().all(is_small);
-        let (facts, others): (Vec<Fact>, Vec<Fact>) =
-            goal.claims(terms).partition(|fact| subjects([&fact.literal]).all(is_simple));
+            |&side: &TermId| terms.is_total(side) && terms.arguments(side).iter().all(is_small);
+        let mut facts = goal.proper_facts(terms);
+        let count = facts.len();
+        facts.retain(|fact| fact.literal.atom.terms().iter().all(is_simple));
         let has_case = facts.iter().any(|fact| fact.origin == Origin::Case);
-        let draft = Draft { facts, replaced: Vec::new(), supply: goal.supply };
-        if draft.facts.len() < 2 || !has_case || others.is_empty() || !self.is_true(&draft)? {
+        let is_candidate = has_case && (2..count).contains(&facts.len());
+        let draft = Draft::new(facts, goal);
+        if !is_candidate || !self.seems_true(&draft)? {
             return Ok(None);
         }
-        let fewer = self.with_fewer_facts(draft)?;
-        Ok(Some(self.conjecture(&fewer)))
+        let pruned = self.with_fewer_facts(draft)?;
+        Ok(Some(self.conjecture(&pruned)))
     }
 
+    /// The clause that denies the facts of `draft`. Those that hold come first, as its hypotheses.
     fn conjecture(&mut self, draft: &Draft) -> Conjecture {
         let Engine { terms, justifications, .. } = &mut *self.engine;
         let mut facts = draft.facts.clone();
         facts.sort_by_key(|fact| !fact.literal.holds);
         let literals = Vec::from_iter(facts.iter().map(|fact| terms.sharpened(!fact.literal)));
-        let (clause, mut values) = terms.close(&literals);
-        for &(variable, term) in draft.replaced.iter().rev() {
+        let (clause, mut values) = Clause::close(&literals, terms);
+        for &Abstraction { variable, term } in draft.abstractions.iter().rev() {
             for value in &mut values {
-                *value = terms.replaced(*value, &mut |_, part| (part == variable).then_some(term));
+                *value =
+                    terms.replaced(*value, &mut |_, found| (found == variable).then_some(term));
             }
         }
-        let why = facts
-            .iter()
-            .fold(Justification::EVIDENT, |why, fact| justifications.both(why, fact.why));
+        let mut why = Justification::EVIDENT;
+        for fact in &facts {
+            why = justifications.both(why, fact.why);
+        }
         Conjecture { clause, values, why }
     }
 
-    fn is_true(&mut self, draft: &Draft) -> Result<bool, GaveUp> {
-        self.seem_contradictory(draft.literals())
+    fn seems_true(&mut self, draft: &Draft) -> Result<bool, GaveUp> {
+        self.seem_contradictory(&draft.literals())
     }
 
-    /// With `a ≠ b` for `(f a c) ≠ (f b c)`, as deep as that stays contradictory.
+    /// `whole` with `a ≠ b` in place of `(f a c) ≠ (f b c)`, as deep as that stays contradictory.
     fn peeled(&mut self, whole: &Draft, goal: &Goal) -> Result<Option<Draft>, GaveUp> {
-        let (mut draft, mut deepest) = (whole.clone(), None);
-        let Some(index) = draft.facts.iter().rposition(|fact| !fact.literal.holds) else {
+        let Some(place) = whole.facts.iter().rposition(|fact| !fact.literal.holds) else {
             return Ok(None);
         };
-        while let Some(sides) = draft.facts[index].literal.sides()
+        let mut draft = whole.clone();
+        let mut deepest = None;
+        while let Some(sides) = draft.facts[place].literal.sides()
             && let Some(Justified([left, right], why)) = self.difference(sides, goal)?
         {
-            let fact = &mut draft.facts[index];
-            (fact.literal, fact.why) =
-                (!Literal::equal(left, right), self.engine.justifications.both(fact.why, why));
-            if self.is_true(&draft)? {
+            let fact = &mut draft.facts[place];
+            fact.literal = !Literal::equal(left, right);
+            fact.why = self.engine.justifications.both(fact.why, why);
+            if self.seems_true(&draft)? {
                 deepest = Some(draft.clone());
             }
         }
         Ok(deepest)
     }
 
-    /// The one argument in which two calls differ, or the operands that two sums do not share.
+    /// The one argument in which two calls of a function differ.
     fn difference(
         &mut self,
         [left, right]: [TermId; 2],
         goal: &Goal,
     ) -> Result<Option<Justified<[TermId; 2]>>, GaveUp> {
-        let engine = &mut *self.engine;
-        let Some(op) = engine.terms.op(left).filter(|&op| engine.terms.op(right) == Some(op))
-        else {
-            return Ok(None);
-        };
-        if !engine.index.is_ac(op) {
-            let pairs = engine.terms.arguments(left).iter().zip(engine.terms.arguments(right));
-            let mut differing = pairs.filter(|(left, right)| left != right);
-            return Ok(differing
-                .next()
-                .filter(|_| differing.next().is_none())
-                .map(|(&a, &b)| Justified([a, b], Justification::EVIDENT)));
-        }
-        let (mut rests, mut shared) =
-            ([TermIds::new(), engine.operands(op, right)], TermIds::new());
-        for operand in engine.operands(op, left) {
-            match without(&rests[1], &[operand]) {
-                Some(rest) => (rests[1], _) = (rest, shared.push(operand)),
-                None => rests[0].push(operand),
-            }
-        }
-        if shared.is_empty() || rests.iter().any(TermIds::is_empty) {
+        let terms = &self.engine.terms;
+        if terms.head(left) != terms.head(right) {
             return Ok(None);
         }
-        let (shared, rests) =
-            (engine.ac_term(op, &shared), rests.map(|rest| engine.ac_term(op, &rest)));
-        let regrouped = rests.map(|rest| engine.terms.apply(op, &[rest, shared]));
-        let mut rewriter = Rewriter::new(engine, &goal.facts);
-        let shown = rewriter
-            .show_rearranged(regrouped[0], left)?
-            .zip(rewriter.show_rearranged(regrouped[1], right)?);
-        Ok(shown.map(|(first, second)| Justified(rests, rewriter.both(first, second))))
+        if let Some(op) = self.engine.ac_op(left) {
+            return self.difference_of_operands(op, [left, right], goal);
+        }
+        let pairs = terms.arguments(left).iter().zip(terms.arguments(right));
+        let differing = Vec::from_iter(pairs.filter(|(left, right)| left != right));
+        Ok(match differing[..] {
+            [(&left, &right)] => Some(Justified::evident([left, right])),
+            _ => None,
+        })
     }
 
+    /// What is left of two AC terms without the operands that they share.
+    fn difference_of_operands(
+        &mut self,
+        op: Op,
+        [left, right]: [TermId; 2],
+        goal: &Goal,
+    ) -> Result<Option<Justified<[TermId; 2]>>, GaveUp> {
+        let engine = &mut *self.engine;
+        let mut only_right = engine.operands(op, right);
+        let mut only_left = TermIds::new();
+        let mut shared = TermIds::new();
+        for operand in engine.operands(op, left) {
+            match only_right.iter().position(|&other| other == operand) {
+                Some(place) => shared.push(only_right.remove(place)),
+                None => only_left.push(operand),
+            }
+        }
+        if shared.is_empty() || only_left.is_empty() || only_right.is_empty() {
+            return Ok(None);
+        }
+        let shared = engine.ac_term(op, &shared);
+        let rests = [only_left, only_right].map(|operands| engine.ac_term(op, &operands));
+        let [first, second] = rests.map(|rest| engine.terms.apply(op, &[rest, shared]));
+        let mut rewriter = Rewriter::new(engine, &goal.facts);
+        let is_left = rewriter.rearranges_to(first, left)?;
+        let is_right = rewriter.rearranges_to(second, right)?;
+        Ok(is_left
+            .zip(is_right)
+            .map(|(first, second)| Justified(rests, rewriter.both(first, second))))
+    }
+
+    /// Drops each fact that the contradiction does not need. Instances of lemmas and hypotheses are tried first, and large ones before small.
     fn with_fewer_facts(&mut self, mut draft: Draft) -> Result<Draft, GaveUp> {
-        let (terms, mut doubtful) = (&self.engine.terms, draft.facts.clone());
-        let size =
-            |fact: &Fact| subjects([&fact.literal]).map(|term| terms.size(term)).sum::<u32>();
-        doubtful.sort_by_key(|fact| (fact.origin > Origin::Fertiliser, Reverse(size(fact))));
+        let terms = &self.engine.terms;
+        let mut doubtful = draft.facts.clone();
+        doubtful.sort_by_key(|fact| {
+            let is_own = matches!(fact.origin, Origin::Case | Origin::Claim);
+            (is_own, Reverse(terms.size_of(&[fact.literal])))
+        });
         for fact in doubtful {
             let mut fewer = draft.clone();
             fewer.facts.retain(|other| other.literal != fact.literal);
-            if self.is_true(&fewer)? {
+            if self.seems_true(&fewer)? {
                 draft = fewer;
             }
         }
@@ -212,24 +231,21 @@ impl Generaliser<'_, '_> {
 
     /// Puts variables for terms: first for the calls that occur again, and of those for the largest.
     fn with_variables(&mut self, mut draft: Draft, goal: &Goal) -> Result<Draft, GaveUp> {
-        let mut counts = self.occurrences(&draft);
         let terms = &self.engine.terms;
-        counts
-            .retain(|&part, _| !terms.is_variable(part) && !terms.is_two_valued(terms.sort(part)));
-        counts.sort_by_cached_key(|&part, &count| {
-            (count == 1, !terms.is_call(part), Reverse(terms.size(part)))
+        let mut counts = draft.occurrences(terms);
+        counts.retain(|&term, _| !terms.is_variable(term) && !terms.is_two_valued(term));
+        counts.sort_by_cached_key(|&term, &count| {
+            (count == 1, !terms.is_call(term), Reverse(terms.size(term)))
         });
-        for part in counts.into_keys() {
-            let occurs =
-                subjects(draft.literals()).any(|side| self.engine.terms.contains(side, part));
-            if occurs
-                && matches!(
-                    Rewriter::new(self.engine, &goal.facts).definedness(part)?,
-                    Some(Justified(true, _))
-                )
-            {
-                let general = self.replacing(&draft, part, u32::MAX);
-                if self.is_true(&general)? {
+        for term in counts.into_keys() {
+            if !terms_of(&draft.literals()).any(|side| self.engine.terms.contains(side, term)) {
+                continue;
+            }
+            // The variables of a lemma stand only for values.
+            let definedness = Rewriter::new(self.engine, &goal.facts).definedness(term)?;
+            if let Some(Justified(true, _)) = definedness {
+                let general = draft.abstracting(term, Occurrences::All, &mut self.engine.terms);
+                if self.seems_true(&general)? {
                     draft = general;
                 }
             }
@@ -237,21 +253,23 @@ impl Generaliser<'_, '_> {
         Ok(draft)
     }
 
-    /// Puts a new variable for some occurrences of a variable or a constant, as in `(+ x (s x)) = (s (+ x x))`.
-    fn set_apart(&mut self, mut draft: Draft) -> Result<Draft, GaveUp> {
+    /// Puts a new variable for two occurrences of a variable or a constant. So `(+ x (s x)) = (s (+ x x))`
+    /// becomes `(+ y (s x)) = (s (+ y x))`.
+    fn with_variables_apart(&mut self, mut draft: Draft) -> Result<Draft, GaveUp> {
         const MOST_OCCURRENCES: u32 = 6;
-        for (part, count) in self.occurrences(&draft) {
+        for (term, count) in draft.occurrences(&self.engine.terms) {
             let terms = &self.engine.terms;
-            let fewest = if terms.is_variable(part) { 4 } else { 3 };
-            if !(fewest..=MOST_OCCURRENCES).contains(&count)
-                || terms.size(part) > 1
-                || !terms.is_total(part)
-            {
+            // A variable that was left with one occurrence could be anything, which is seldom true.
+            let fewest = if terms.is_variable(term) { 4 } else { 3 };
+            let is_leaf = terms.size(term) == 1 && terms.is_total(term);
+            if !is_leaf || !(fewest..=MOST_OCCURRENCES).contains(&count) {
                 continue;
             }
-            for places in (1..(1u32 << count) - 1).filter(|places| places.count_ones() == 2) {
-                let general = self.replacing(&draft, part, places);
-                if self.is_true(&general)? {
+            let pairs = (0..count).flat_map(|second| (0..second).map(move |first| [first, second]));
+            for pair in pairs {
+                let general =
+                    draft.abstracting(term, Occurrences::Two(pair), &mut self.engine.terms);
+                if self.seems_true(&general)? {
                     draft = general;
                     break;
                 }
@@ -259,36 +277,48 @@ impl Generaliser<'_, '_> {
         }
         Ok(draft)
     }
+}
 
-    fn occurrences(&self, draft: &Draft) -> OrderedMap<TermId, u32> {
+impl Draft {
+    fn new(facts: Vec<Fact>, goal: &Goal) -> Draft {
+        Draft { facts, abstractions: Vec::new(), supply: goal.supply }
+    }
+
+    fn literals(&self) -> Vec<Literal> {
+        self.facts.iter().map(|fact| fact.literal).collect()
+    }
+
+    /// How often each subterm occurs.
+    fn occurrences(&self, terms: &TermBank) -> OrderedMap<TermId, u32> {
         let mut counts = OrderedMap::default();
-        for part in subjects(draft.literals()).flat_map(|side| self.engine.terms.occurrences(side))
-        {
-            *counts.entry(part).or_default() += 1;
+        for side in terms_of(&self.literals()) {
+            for subterm in terms.occurrences(side) {
+                *counts.entry(subterm).or_default() += 1;
+            }
         }
         counts
     }
 
-    /// `places` has a bit for each occurrence of `part`, from left to right.
-    fn replacing(&mut self, draft: &Draft, part: TermId, mut places: u32) -> Draft {
-        let (terms, mut general) = (&mut self.engine.terms, draft.clone());
-        let variable = general.supply.variable(terms.sort(part), terms);
-        let mut replace = |_: &mut _, found| {
-            (found == part).then(|| {
-                places = places.rotate_right(1);
-                if places >> (u32::BITS - 1) == 1 { variable } else { part }
-            })
+    /// The draft with a new variable for the `chosen` occurrences of `term`.
+    fn abstracting(&self, term: TermId, chosen: Occurrences, terms: &mut TermBank) -> Draft {
+        let mut general = self.clone();
+        let variable = general.supply.variable(terms.sort(term), terms);
+        let mut passed = 0;
+        let mut replacement = |_: &mut TermBank, subterm| {
+            if subterm != term {
+                return None;
+            }
+            let is_chosen = match chosen {
+                Occurrences::All => true,
+                Occurrences::Two(places) => places.contains(&passed),
+            };
+            passed += 1;
+            Some(if is_chosen { variable } else { term })
         };
         for fact in &mut general.facts {
-            fact.literal = fact.literal.map(|side| terms.replaced(side, &mut replace));
+            fact.literal = fact.literal.map(|side| terms.replaced(side, &mut replacement));
         }
-        general.replaced.push((variable, part));
+        general.abstractions.push(Abstraction { variable, term });
         general
-    }
-}
-
-impl Draft {
-    fn literals(&self) -> impl Iterator<Item = &Literal> {
-        self.facts.iter().map(|fact| &fact.literal)
     }
 }

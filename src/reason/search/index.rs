@@ -1,168 +1,203 @@
-//! The lemmas that are proved or given, sorted by how they are used.
+//! The rule index: the definitions and the lemmas that are proved or given, filed by how they are used.
+//!
+//! An equation with no condition rewrites, and is filed under the function at the root of its left side.
+//! Commutativity and associativity are built into matching. Any other clause is instantiated where
+//! its terms occur in a goal.
 
 use super::order::{Order, Variables};
-use crate::reason::kernel::{Atom, Citation, Clause, Head, Literal, Op, Sort, TermBank, TermId};
+use crate::reason::kernel::{Atom, Citation, Clause, Literal, Op, Rule, Sort, TermBank, TermId};
 
-/// An equation that holds with no condition, in one direction.
-#[derive(Clone, Copy)]
-pub(super) struct Rewrite {
-    pub(super) citation: Citation,
-    pub(super) variables: usize,
-    pub(super) from: TermId,
-    pub(super) to: TermId,
-    /// Only some of its instances go down in the order, and only those are used.
-    pub(super) is_ordered: bool,
-}
-
-/// An equation in so many variables, and which of them stands at each place of its pattern.
-#[derive(Clone, Copy)]
-pub(super) struct Law<const N: usize> {
-    pub(super) citation: Citation,
-    pub(super) numbers: [usize; N],
+pub(super) struct RuleIndex {
+    by_op: Vec<OpIndex>,
+    /// The lemmas that are filed under no function.
+    pub(super) clauses: Vec<CitedClause>,
+    /// For each sort of two constants, the lemma that it has no third value.
+    pub(super) two_valued: Vec<(Sort, Citation)>,
 }
 
 /// What is known of one function.
 #[derive(Clone, Default)]
 pub(super) struct OpIndex {
+    /// The numbers of the rules that define it.
     pub(super) rules: Vec<usize>,
     pub(super) rewrites: Vec<Rewrite>,
     /// `(f x y) = (f y x)`
     pub(super) commutes: Option<Law<2>>,
     /// `(f (f x y) z) = (f x (f y z))`
     pub(super) associates: Option<Law<3>>,
-    /// The calls that are known to be defined.
-    pub(super) defined: Vec<Rewrite>,
+    /// The calls that lemmas say are defined.
+    pub(super) defined: Vec<Pattern>,
+}
+
+/// A term of a lemma that has all the lemma's variables, so that matching it gives an instance.
+#[derive(Clone, Copy)]
+pub(super) struct Pattern {
+    pub(super) citation: Citation,
+    pub(super) variables: usize,
+    pub(super) term: TermId,
+}
+
+/// An equation that holds with no condition, in one direction.
+#[derive(Clone, Copy)]
+pub(super) struct Rewrite {
+    pub(super) from: Pattern,
+    pub(super) to: TermId,
+    pub(super) orientation: Orientation,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Orientation {
+    /// All its instances go down in the order.
+    Always,
+    /// Only some do, and only those are used. This is known as ordered rewriting.
+    ByInstance,
+}
+
+/// An equation in `N` variables.
+#[derive(Clone, Copy)]
+pub(super) struct Law<const N: usize> {
+    pub(super) citation: Citation,
+    /// The numbers that the lemma has for `x`, `y` and `z`.
+    pub(super) numbers: [usize; N],
 }
 
 #[derive(Clone)]
-pub(super) struct Cited {
+pub(super) struct CitedClause {
     pub(super) citation: Citation,
     pub(super) clause: Clause,
 }
 
-#[derive(Default)]
-pub(super) struct RuleIndex {
-    /// By operator.
-    pub(super) by_op: Vec<OpIndex>,
-    /// The other lemmas, whose instances are sought among the terms of a goal.
-    pub(super) clauses: Vec<Cited>,
-    /// For each sort of two constants, the lemma that there is no third.
-    pub(super) exhaustions: Vec<(Sort, Citation)>,
-}
-
 impl RuleIndex {
-    pub(super) fn of(&self, Op(index): Op) -> &OpIndex {
-        &self.by_op[index as usize]
+    pub(super) fn new(rules: &[Rule], terms: &TermBank) -> RuleIndex {
+        let mut by_op = vec![OpIndex::default(); terms.signature().ops().len()];
+        for (number, rule) in rules.iter().enumerate() {
+            by_op[rule.function(terms).index()].rules.push(number);
+        }
+        RuleIndex { by_op, clauses: Vec::new(), two_valued: Vec::new() }
+    }
+
+    pub(super) fn of(&self, op: Op) -> &OpIndex {
+        &self.by_op[op.index()]
+    }
+
+    pub(super) fn is_commutative(&self, op: Op) -> bool {
+        self.of(op).commutes.is_some()
     }
 
     /// Whether `op` is associative and commutative.
     pub(super) fn is_ac(&self, op: Op) -> bool {
-        self.of(op).commutes.is_some() && self.of(op).associates.is_some()
+        self.is_commutative(op) && self.of(op).associates.is_some()
     }
 
     /// Takes back an equation that has made rewriting loop.
     pub(super) fn retire(&mut self, citation: Citation) {
-        self.by_op
-            .iter_mut()
-            .for_each(|of| of.rewrites.retain(|rewrite| rewrite.citation != citation));
+        for entry in &mut self.by_op {
+            entry.rewrites.retain(|rewrite| rewrite.from.citation != citation);
+        }
     }
 
-    pub(super) fn add(
-        &mut self,
-        citation: Citation,
-        clause: &Clause,
-        order: &Order,
-        terms: &TermBank,
-    ) {
-        let is_shelved = match clause.literals[..] {
+    pub(super) fn add(&mut self, lemma: CitedClause, order: &Order, terms: &TermBank) {
+        let is_filed = match lemma.clause.literals[..] {
             [Literal { atom: Atom::Equal(sides), holds: true }] => {
-                self.add_law(citation, sides, terms).is_some()
-                    || self.add_equation(citation, clause, sides, order, terms)
+                self.add_equation(&lemma, sides, order, terms)
             }
-            [Literal { atom: Atom::Defined(call), holds: true }] => self
-                .shelve(citation, clause, [call, call], terms)
-                .map(|(of, call)| of.defined.push(call))
-                .is_some(),
+            [Literal { atom: Atom::Defined(call), holds: true }] => {
+                self.add_defined(&lemma, call, terms)
+            }
             _ => false,
         };
-        self.clauses.extend((!is_shelved).then(|| Cited { citation, clause: clause.clone() }));
+        if !is_filed {
+            self.clauses.push(lemma);
+        }
     }
 
+    /// Gives whether it is filed.
+    fn add_defined(&mut self, lemma: &CitedClause, call: TermId, terms: &TermBank) -> bool {
+        let Some((op, pattern)) = Pattern::new(lemma, call, terms) else { return false };
+        self.by_op[op.index()].defined.push(pattern);
+        true
+    }
+
+    /// Gives whether it is filed.
     fn add_equation(
         &mut self,
-        citation: Citation,
-        clause: &Clause,
-        sides: [TermId; 2],
+        lemma: &CitedClause,
+        [left, right]: [TermId; 2],
         order: &Order,
         terms: &TermBank,
     ) -> bool {
-        let directions = [sides, [sides[1], sides[0]]];
-        let descending = directions
-            .into_iter()
-            .find(|&pair| order.is_above(pair, Variables::Universal, terms, &mut 10_000));
-        let mut is_shelved = false;
-        for pair in
-            directions.into_iter().filter(|&pair| descending.is_none_or(|only| only == pair))
-        {
-            if let Some((of, rewrite)) = self.shelve(citation, clause, pair, terms) {
-                of.rewrites.push(Rewrite { is_ordered: descending.is_none(), ..rewrite });
-                is_shelved = true;
+        const MOST_COMPARISONS: u32 = 10_000;
+        if let Some(op) = terms.op(left) {
+            let entry = &mut self.by_op[op.index()];
+            if let Some(law) = commutativity(lemma.citation, op, [left, right], terms) {
+                entry.commutes = Some(law);
+                return true;
             }
+            // Associativity rewrites as well, since commutativity may never come.
+            let law = associativity(lemma.citation, op, [left, right], terms);
+            entry.associates = entry.associates.or(law);
         }
-        is_shelved
-    }
-
-    /// There is no of for it unless matching `from` tells all its variables.
-    fn shelve(
-        &mut self,
-        citation: Citation,
-        clause: &Clause,
-        [from, to]: [TermId; 2],
-        terms: &TermBank,
-    ) -> Option<(&mut OpIndex, Rewrite)> {
-        let variables = clause.variables.len();
-        let told =
-            terms.subterms([from]).into_iter().filter(|&part| terms.is_variable(part)).count();
-        let Op(index) = terms.op(from).filter(|_| told == variables)?;
-        Some((
-            &mut self.by_op[index as usize],
-            Rewrite { citation, variables, from, to, is_ordered: false },
-        ))
-    }
-
-    fn add_law(
-        &mut self,
-        citation: Citation,
-        [left, right]: [TermId; 2],
-        terms: &TermBank,
-    ) -> Option<()> {
-        let op = terms.op(left)?;
-        let operands = |term| {
-            <[TermId; 2]>::try_from(&terms.arguments(term)[..])
-                .ok()
-                .filter(|_| terms.head(term) == Head::Op(op))
+        let directions = [[left, right], [right, left]];
+        let descending = directions.into_iter().find(|&[from, to]| {
+            order.is_above(from, to, Variables::Universal, terms, &mut { MOST_COMPARISONS })
+        });
+        let (directions, orientation) = match &descending {
+            Some(only) => (std::slice::from_ref(only), Orientation::Always),
+            None => (&directions[..], Orientation::ByInstance),
         };
-        let of = &mut self.by_op[op.0 as usize];
-        let ([a, b], [c, d]) = (operands(left)?, operands(right)?);
-        if [a, b] == [d, c] {
-            of.commutes = Some(Law::of(citation, [a, b], terms)?);
-            return Some(());
-        }
-        for ([inner, z], [x, rest]) in [([a, b], [c, d]), ([c, d], [a, b])] {
-            if let Some(([first, y], [second, third])) = operands(inner).zip(operands(rest))
-                && [first, y, z] == [x, second, third]
-            {
-                of.associates = of.associates.or(Law::of(citation, [x, y, z], terms));
+        let mut is_filed = false;
+        for &[from, to] in directions {
+            if let Some((op, from)) = Pattern::new(lemma, from, terms) {
+                self.by_op[op.index()].rewrites.push(Rewrite { from, to, orientation });
+                is_filed = true;
             }
         }
-        // Without commutativity it serves as any equation does.
-        None
+        is_filed
+    }
+}
+
+impl Pattern {
+    /// `term` as a pattern, with the symbol that it is filed under. It must have all the variables of `lemma`.
+    fn new(lemma: &CitedClause, term: TermId, terms: &TermBank) -> Option<(Op, Pattern)> {
+        let variables = lemma.clause.variables.len();
+        if terms.variables_of(term).len() < variables {
+            return None;
+        }
+        Some((terms.op(term)?, Pattern { citation: lemma.citation, variables, term }))
     }
 }
 
 impl<const N: usize> Law<N> {
-    fn of(citation: Citation, variables: [TermId; N], terms: &TermBank) -> Option<Law<N>> {
-        let numbers = variables.map(|variable| terms.number(variable).unwrap_or(N));
-        (0..N).all(|number| numbers.contains(&number)).then_some(Law { citation, numbers })
+    /// There is a law only if `operands` are the first `N` variables, in some order.
+    fn new(citation: Citation, operands: [TermId; N], terms: &TermBank) -> Option<Law<N>> {
+        let numbers = operands.map(|operand| terms.variable_number(operand).unwrap_or(N));
+        let is_permutation = (0..N).all(|number| numbers.contains(&number));
+        is_permutation.then_some(Law { citation, numbers })
     }
+}
+
+fn commutativity(
+    citation: Citation,
+    op: Op,
+    [left, right]: [TermId; 2],
+    terms: &TermBank,
+) -> Option<Law<2>> {
+    let [x, y] = terms.operands_of(op, left)?;
+    if terms.operands_of(op, right)? == [y, x] { Law::new(citation, [x, y], terms) } else { None }
+}
+
+fn associativity(
+    citation: Citation,
+    op: Op,
+    [left, right]: [TermId; 2],
+    terms: &TermBank,
+) -> Option<Law<3>> {
+    let with_nesting = |to_the_left, to_the_right| {
+        let [xy, z] = terms.operands_of(op, to_the_left)?;
+        let [x, y] = terms.operands_of(op, xy)?;
+        let [first, rest] = terms.operands_of(op, to_the_right)?;
+        let is_regrouped = first == x && terms.operands_of(op, rest)? == [y, z];
+        if is_regrouped { Law::new(citation, [x, y, z], terms) } else { None }
+    };
+    with_nesting(left, right).or_else(|| with_nesting(right, left))
 }

@@ -8,148 +8,157 @@
 use std::cmp::Reverse;
 
 use super::cases::Distinction;
+use super::events::{Event, Failure, Purpose};
+use super::generalise::Conjecture;
 use super::goal::Goal;
+use super::index::CitedClause;
 use super::instances::{Hypothesis, descent};
 use super::justifications::{Justification, Justified};
-use super::prover::{Failure, Prover};
+use super::prover::Prover;
 use super::rewrite::Rewriter;
-use super::solve::{DepthLimits, Solved};
-use super::walk::subjects;
+use super::settings::SETTINGS;
+use super::solve::{DepthLimits, unless_stuck};
 use crate::base::budget::GaveUp;
-use crate::reason::kernel::{Citation, Clause, Lemma, Measure, TermId, variables};
+use crate::reason::kernel::{Citation, Clause, Lemma, Measure, TermId, terms_of};
+
+/// What an induction goes by.
+#[derive(Clone, Copy)]
+enum Subject {
+    /// The constructors of this variable.
+    Variable(TermId),
+    /// The recursion of this call.
+    Call(TermId),
+}
 
 impl Prover<'_> {
+    /// Proves `claim`, whose negation is `goal`. It tries no induction first, and then each likely one, with
+    /// lemmas nested ever deeper, up to `most_lemmas`.
     pub(super) fn prove(
         &mut self,
         claim: &Clause,
         mut goal: Goal,
-        lemmas: u32,
+        most_lemmas: u32,
     ) -> Result<Citation, Failure> {
-        let without_induction = |prover: &mut Self, solved: Solved| {
-            prover.record(Lemma {
-                clause: claim.clone(),
-                measure: Measure::NONE,
-                proof: solved.proof,
-            })
-        };
-        match self.solve(goal.clone(), DepthLimits { splits: 0, ..DepthLimits::new(0) }) {
-            Err(Failure::Stuck) => {}
-            outcome => return Ok(without_induction(self, outcome?)),
+        let by_simplifying = self.solve(goal.clone(), DepthLimits::with_lemmas(0).without_splits());
+        if let Some(solved) = unless_stuck(by_simplifying)? {
+            return Ok(self.record(claim, solved.proof));
         }
-        if goal.simplify(&mut self.engine).is_err() {
-            return Err(Failure::GaveUp);
-        }
-        let mut candidates = self.recursive_calls(&goal);
-        candidates.extend(self.induction_variables(claim, &goal)?);
-        for lemmas in 0..=lemmas {
-            if lemmas > 0 && self.nesting == 1 {
-                match self.share(4, |prover| {
-                    prover
-                        .solve(goal.clone(), DepthLimits { splits: 0, ..DepthLimits::new(lemmas) })
-                }) {
-                    Err(Failure::Stuck) => {}
-                    outcome => return Ok(without_induction(self, outcome?)),
+        // That attempt has seen no contradiction, so only the budget can end this.
+        goal.simplify(&mut self.engine).map_err(|_| Failure::OutOfWork)?;
+        let mut subjects = self.recursive_calls(&goal);
+        subjects.extend(self.induction_variables(claim, &goal)?);
+
+        for lemmas in 0..=most_lemmas {
+            // A lemma is a generalisation already, so only the outermost claim may gain by one.
+            if lemmas > 0 && self.is_outermost() {
+                let limits = DepthLimits::with_lemmas(lemmas).without_splits();
+                let share = SETTINGS.shares.lemma_without_induction;
+                let by_lemma = self.share(share, |prover| prover.solve(goal.clone(), limits));
+                if let Some(solved) = unless_stuck(by_lemma)? {
+                    return Ok(self.record(claim, solved.proof));
                 }
             }
-            for &subject in &candidates {
-                match self.share(2, |prover| prover.induct(claim, &goal, subject, lemmas)) {
-                    Err(Failure::Stuck) => {}
-                    outcome => return outcome,
+            for &subject in &subjects {
+                let induction = |prover: &mut Self| prover.induct(claim, &goal, subject, lemmas);
+                if let Some(lemma) = unless_stuck(self.share(SETTINGS.shares.induction, induction))?
+                {
+                    return Ok(lemma);
                 }
             }
         }
         Err(Failure::Stuck)
     }
 
-    /// The calls whose own recursion is worth following, the smallest first.
-    fn recursive_calls(&mut self, goal: &Goal) -> Vec<TermId> {
-        const MOST: usize = 2;
+    /// The calls on patterns whose own recursion is worth following, the smallest first.
+    fn recursive_calls(&mut self, goal: &Goal) -> Vec<Subject> {
         let terms = &self.engine.terms;
-        let mut calls =
-            Vec::from_iter(terms.subterms(subjects(goal.claims(terms).map(|fact| &fact.literal))));
+        let mut calls = terms.calls_in(&goal.literals(terms));
         calls.retain(|&call| {
-            let is_pattern = |&part: &TermId| !terms.is_call(part);
-            !terms.is_ground(call)
-                && terms.is_call(call)
-                && terms.subterms(terms.arguments(call).iter().copied()).iter().all(is_pattern)
+            let within = terms.subterms(terms.arguments(call).iter().copied());
+            !terms.is_ground(call) && !within.iter().any(|&subterm| terms.is_call(subterm))
         });
         calls.sort_by_key(|&call| terms.size(call));
-        calls
-            .into_iter()
-            .filter(|&call| {
-                self.engine.terms.op(call).is_some_and(|op| self.engine.has_own_scheme(op))
-            })
-            .take(MOST)
-            .collect()
+        let has_own_scheme = |&call: &TermId| {
+            self.engine.terms.op(call).is_some_and(|op| self.engine.has_own_scheme(op))
+        };
+        let chosen = calls.into_iter().filter(has_own_scheme).take(SETTINGS.induction_calls);
+        chosen.map(Subject::Call).collect()
     }
 
-    /// Those that most calls wait for come first.
-    fn induction_variables(&mut self, claim: &Clause, goal: &Goal) -> Result<Vec<TermId>, GaveUp> {
-        const MOST: usize = 3;
-        let mut waited_for = goal.obstacles(&[], &mut self.engine)?.variables;
-        if waited_for.is_empty() {
-            let terms = &self.engine.terms;
-            let variables = subjects(goal.claims(terms).map(|fact| &fact.literal))
-                .flat_map(|side| terms.variables_of(side));
-            waited_for.extend(
-                variables
-                    .filter(|&variable| terms.constructors(terms.sort(variable)).are_all)
-                    .map(|variable| (variable, 0)),
-            );
-        }
+    /// The variables that most calls wait for come first. If no call waits, any that can be split will do.
+    fn induction_variables(&mut self, claim: &Clause, goal: &Goal) -> Result<Vec<Subject>, GaveUp> {
+        let mut votes = goal.demands(&[], &mut self.engine)?.variables;
         let terms = &self.engine.terms;
-        waited_for.retain(|&variable, _| terms.number(variable) < Some(claim.variables.len()));
-        waited_for.sort_by_cached_key(|_, &count| Reverse(count));
-        Ok(waited_for.into_keys().take(MOST).collect())
+        if votes.is_empty() {
+            for subterm in terms.subterms(terms_of(&goal.literals(terms))) {
+                if terms.is_variable(subterm) && terms.has_closed_sort(subterm) {
+                    votes.insert(subterm, 0);
+                }
+            }
+        }
+        votes.retain(|&variable, _| terms.variable_number(variable) < Some(claim.variables.len()));
+        votes.sort_by_cached_key(|_, &count| Reverse(count));
+        Ok(votes.into_keys().take(SETTINGS.induction_variables).map(Subject::Variable).collect())
     }
 
-    /// On a variable, or along a call.
+    /// Solves `goal` with `claim` as an induction hypothesis.
     fn induct(
         &mut self,
         claim: &Clause,
         goal: &Goal,
-        subject: TermId,
+        subject: Subject,
         lemmas: u32,
     ) -> Result<Citation, Failure> {
-        let terms = &mut self.engine.terms;
-        let others =
-            variables(&claim.variables, 0, terms).into_iter().filter(|&other| other != subject);
-        let is_structural = terms.is_variable(subject);
-        let measure = match is_structural {
-            true => Measure::Sizes([subject].into_iter().chain(others).collect()),
-            false => Measure::Recursion(subject),
-        };
-        let mut triggers =
-            Vec::from_iter(terms.subterms(subjects(goal.claims(terms).map(|fact| &fact.literal))));
-        triggers.retain(|&part| terms.is_call(part) && !terms.is_ground(part));
-        self.numbers += 1;
-        let (number, clause) = (self.numbers, claim.clone());
+        let measure = self.measure(claim, subject);
+        self.counts.inductions += 1;
+        self.report(Event::Induction(&measure));
+
+        // The proof cites the lemma that it proves, so that needs its number now.
+        let number = self.lemmas.len();
+        self.lemmas.push(None);
+        let citation = Citation::Lemma(number);
+        let terms = &self.engine.terms;
+        let mut triggers = terms.calls_in(&goal.literals(terms));
+        triggers.retain(|&call| !terms.is_ground(call));
         self.hypotheses.push(Hypothesis {
-            citation: Citation::Lemma(number),
-            clause,
-            measure,
+            claim: CitedClause { citation, clause: claim.clone() },
+            measure: measure.clone(),
             triggers,
         });
-        let solved = match is_structural {
-            true => self.distinguish(
+        let limits = DepthLimits::with_lemmas(lemmas);
+        let solution = self.indented(|prover| match subject {
+            Subject::Variable(variable) => prover.distinguish(
                 goal,
-                Distinction::Split(subject, Justification::EVIDENT),
-                DepthLimits::new(lemmas),
+                Distinction::Split(variable, Justification::EVIDENT),
+                limits,
             ),
-            false => self.solve(goal.clone(), DepthLimits::new(lemmas)),
-        };
-        let Hypothesis { citation, clause, measure, .. } =
-            self.hypotheses.pop().expect("it was pushed");
-        self.lemmas.insert(number, Lemma { clause, measure, proof: solved?.proof });
+            Subject::Call(_) => prover.solve(goal.clone(), limits),
+        });
+        self.hypotheses.pop();
+
+        self.lemmas[number] =
+            Some(Lemma { clause: claim.clone(), measure, proof: solution?.proof });
         Ok(citation)
     }
 
-    /// Proves a claim about a part of another sort, such as the list of a tree's children, with the
-    /// claims about the whole as further hypotheses. It comes with why that part is smaller.
+    /// Where the induction variable stays the same, another variable may get smaller.
+    fn measure(&mut self, claim: &Clause, subject: Subject) -> Measure {
+        let mut variables = self.engine.terms.variables(&claim.variables).into_vec();
+        match subject {
+            Subject::Call(call) => Measure::Recursion(call),
+            Subject::Variable(first) => {
+                variables.retain(|&other| other != first);
+                variables.insert(0, first);
+                Measure::Sizes(variables)
+            }
+        }
+    }
+
+    /// Proves a conjecture about a subterm of another sort, such as the list of a tree's children, with the
+    /// claims about the whole as further induction hypotheses. It comes with why that subterm is smaller.
     pub(super) fn prove_mutually(
         &mut self,
-        claim: &Clause,
-        values: &[TermId],
+        Conjecture { clause, values, .. }: &Conjecture,
         goal: &Goal,
         lemmas: u32,
     ) -> Result<Option<Justified<Citation>>, GaveUp> {
@@ -157,30 +166,31 @@ impl Prover<'_> {
             return Ok(None);
         };
         let whole = sizes[0];
-        for (variable, &value) in
-            variables(&claim.variables, 0, &mut self.engine.terms).into_iter().zip(values)
-        {
-            let terms = &self.engine.terms;
-            let sort = terms.sort(variable);
-            let is_new =
-                self.hypotheses.iter().all(|other| terms.sort(other.measure.terms()[0]) != sort);
-            if is_new
-                && self.tester.generator.are_mutual([sort, terms.sort(whole)])
-                && let Some(why) =
-                    descent(&[value], &[whole], &mut Rewriter::new(&mut self.engine, &goal.facts))?
-                && let Ok(citation) = self.attempt(
-                    claim,
-                    self.hypotheses.clone(),
-                    self.engine.work.left() / 2,
-                    |prover, mut goal| {
-                        goal.simplify(&mut prover.engine).map_err(|_| Failure::Stuck)?;
-                        prover.induct(claim, &goal, variable, lemmas)
-                    },
-                )
-            {
-                return Ok(Some(Justified(citation, why)));
+        let variables = self.engine.terms.variables(&clause.variables);
+        for (variable, &value) in variables.into_iter().zip(values) {
+            if !self.is_new_mutual_sort(variable, whole) {
+                continue;
+            }
+            let mut rewriter = Rewriter::new(&mut self.engine, &goal.facts);
+            let Some(is_smaller) = descent(&[value], &[whole], &mut rewriter)? else { continue };
+            let work = self.engine.work.left() / SETTINGS.shares.mutual_induction;
+            let outcome =
+                self.attempt(clause, Purpose::MutualInduction, work, &mut |prover, mut goal| {
+                    goal.simplify(&mut prover.engine).map_err(|_| Failure::Stuck)?;
+                    prover.induct(clause, &goal, Subject::Variable(variable), lemmas)
+                });
+            if let Ok(lemma) = outcome {
+                return Ok(Some(Justified(lemma, is_smaller)));
             }
         }
         Ok(None)
+    }
+
+    /// Whether the sorts of `variable` and `whole` are defined by each other, and no enclosing induction is on the first.
+    fn is_new_mutual_sort(&self, variable: TermId, whole: TermId) -> bool {
+        let terms = &self.engine.terms;
+        let sort = terms.sort(variable);
+        self.hypotheses.iter().all(|outer| terms.sort(outer.measure.terms()[0]) != sort)
+            && self.tester.generator.are_mutual(sort, terms.sort(whole))
     }
 }

@@ -1,30 +1,31 @@
-//! Finds the instances of hypotheses and lemmas that bear on a goal.
+//! Finds the instances of induction hypotheses and lemmas that bear on a goal.
 //!
-//! A call in the clause is matched with the goal's terms, and then further calls while variables
-//! remain. In a hypothesis those may also keep the values that they have in the goal.
+//! Some calls in a clause are its *triggers*. One is matched with a call in the goal, and then further ones while
+//! variables remain. In an induction hypothesis, those may also keep the values that they have in the goal.
 
 use std::cmp::Ordering;
 
 use super::engine::Engine;
-use super::goal::{Goal, Halt, LemmaInstance};
+use super::goal::{ClauseInstance, Goal, Halt, OpenLiteral};
+use super::index::CitedClause;
 use super::justifications::{Justification, Justified};
-use super::matching::{Binding, values, without};
+use super::matching::{Binding, without};
 use super::rewrite::{Origin, Rewriter};
-use super::walk::subjects;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
-use crate::reason::kernel::{Citation, Clause, Measure, TermBank, TermId, TermIds, variables};
+use crate::reason::kernel::{Clause, Measure, TermBank, TermId, TermIds, terms_of};
 
-/// Of one clause in one round.
+/// One clause gets at most so many instances in one pass.
 const MOST_INSTANCES: usize = 24;
+/// Instances bring terms that have further instances, but only for so many passes.
+const MOST_PASSES: usize = 3;
 
-/// A claim that is being proved, and so may be used at smaller values.
+/// An induction hypothesis: a claim that is being proved, and so may be used where its measure is smaller.
 #[derive(Clone)]
 pub(super) struct Hypothesis {
-    pub(super) citation: Citation,
-    pub(super) clause: Clause,
+    pub(super) claim: CitedClause,
     pub(super) measure: Measure,
-    /// The calls in its normal form.
+    /// The calls in the claim's normal form.
     pub(super) triggers: Vec<TermId>,
 }
 
@@ -35,16 +36,16 @@ impl Goal {
         hypotheses: &[Hypothesis],
         engine: &mut Engine<'_>,
     ) -> Result<(), Halt> {
-        const MOST_ROUNDS: usize = 3;
         self.simplify(engine)?;
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MOST_PASSES {
             let found = Finder::new(self, engine).all(hypotheses)?;
             if found.is_empty() {
                 break;
             }
-            self.seen
-                .extend(found.iter().map(|instance| (instance.citation, instance.values.clone())));
-            self.instances.extend(found);
+            for instance in found {
+                self.seen.push((instance.citation, instance.values.clone()));
+                self.instances.push(instance);
+            }
             self.simplify(engine)?;
         }
         Ok(())
@@ -57,116 +58,130 @@ struct Finder<'f, 'p> {
     /// The calls in the facts, and then those in the open instances.
     calls: OrderedSet<TermId>,
     calls_in_facts: usize,
-    found: Vec<LemmaInstance>,
+    found: Vec<ClauseInstance>,
+}
+
+/// The calls of a goal that triggers are matched with.
+#[derive(Clone, Copy)]
+enum Scope {
+    Facts,
+    /// A lemma may also settle an open literal of another instance.
+    FactsAndInstances,
 }
 
 impl<'f, 'p> Finder<'f, 'p> {
     fn new(goal: &'f Goal, engine: &'f mut Engine<'p>) -> Self {
-        let terms = &engine.terms;
-        let calls_in = |roots: Vec<TermId>| {
-            terms.subterms(roots).into_iter().filter(|&part| terms.is_call(part))
-        };
-        let mut calls: OrderedSet<TermId> =
-            calls_in(subjects(goal.facts.iter().map(|fact| &fact.literal)).collect()).collect();
+        let facts = Vec::from_iter(goal.facts.iter().map(|fact| fact.literal));
+        let open = Vec::from_iter(goal.instances.iter().flat_map(ClauseInstance::literals));
+        let mut calls = OrderedSet::from_iter(engine.terms.calls_in(&facts));
         let calls_in_facts = calls.len();
-        let open =
-            goal.instances.iter().flat_map(|instance| &instance.open).map(|(_, literal)| literal);
-        calls.extend(calls_in(subjects(open).collect()));
-        Finder {
-            goal,
-            rewriter: Rewriter::new(engine, &goal.facts),
-            calls,
-            calls_in_facts,
-            found: Vec::new(),
-        }
+        calls.extend(engine.terms.calls_in(&open));
+        let rewriter = Rewriter::new(engine, &goal.facts);
+        Finder { goal, rewriter, calls, calls_in_facts, found: Vec::new() }
     }
 
-    fn all(mut self, hypotheses: &[Hypothesis]) -> Result<Vec<LemmaInstance>, GaveUp> {
-        if let Some(own) = hypotheses.last() {
-            for hypothesis in hypotheses {
-                match (&hypothesis.measure, &own.measure) {
-                    (Measure::Sizes(_), Measure::Sizes(_)) => {
-                        self.of_hypothesis(hypothesis, own)?
-                    }
-                    (&Measure::Recursion(call), _) => self.along(call, hypothesis)?,
-                    _ => {}
+    fn terms(&mut self) -> &mut TermBank {
+        &mut self.rewriter.engine.terms
+    }
+
+    fn all(mut self, hypotheses: &[Hypothesis]) -> Result<Vec<ClauseInstance>, GaveUp> {
+        for hypothesis in hypotheses {
+            let own = &hypotheses[hypotheses.len() - 1];
+            match (&hypothesis.measure, &own.measure) {
+                (Measure::Sizes(_), Measure::Sizes(_)) => {
+                    self.at_smaller_values(hypothesis, own)?
                 }
+                (&Measure::Recursion(call), _) => self.at_recursive_calls(call, hypothesis)?,
+                _ => {}
             }
         }
-        for index in 0..self.rewriter.engine.index.clauses.len() {
-            self.of_lemma(index)?;
+        for place in 0..self.rewriter.engine.index.clauses.len() {
+            self.of_lemma(place)?;
         }
         Ok(self.found)
     }
 
-    fn of_hypothesis(&mut self, hypothesis: &Hypothesis, own: &Hypothesis) -> Result<(), GaveUp> {
-        let Hypothesis { citation, clause, measure, triggers } = hypothesis;
-        let (measure, unbound) =
-            (measure.terms(), Binding::from_elem(None, clause.variables.len()));
-        let mut bindings = self.bindings(triggers, unbound.clone(), self.calls_in_facts)?;
-        // Matches of small calls alone combine into instances about terms that the goal does not have.
-        let terms = &self.rewriter.engine.terms;
-        let variety = |&trigger: &TermId| OrderedSet::from_iter(terms.variables_of(trigger)).len();
-        if triggers.iter().map(variety).max() == Some(clause.variables.len()) {
-            let telling = Vec::from_iter(
-                triggers
-                    .iter()
-                    .copied()
-                    .filter(|trigger| variety(trigger) == clause.variables.len()),
-            );
-            bindings.retain(|binding| binding.contains(&None));
-            bindings.extend(self.bindings(&telling, unbound.clone(), self.calls_in_facts)?);
-        }
+    /// Finds instances of `hypothesis` whose measure is below that of the goal's `own` claim.
+    fn at_smaller_values(
+        &mut self,
+        hypothesis: &Hypothesis,
+        own: &Hypothesis,
+    ) -> Result<(), GaveUp> {
+        let Hypothesis { claim, measure, .. } = hypothesis;
+        let mut bindings = self.bindings_of_hypothesis(hypothesis)?;
         let mut defaults = Vec::new();
-        if *citation == own.citation {
-            let current = self.current_values(clause)?;
-            let terms = &mut self.rewriter.engine.terms;
-            if let Some(first) = terms.number(measure[0]) {
-                for smaller in predecessors(current[first], terms) {
-                    defaults.push(current.clone());
-                    defaults.last_mut().into_iter().for_each(|values| values[first] = smaller);
-                }
-            }
-            defaults.push(current);
-            bindings.insert(unbound);
+        if claim.citation == own.claim.citation {
+            defaults = self.default_values(hypothesis)?;
+            bindings.insert(Binding::empty(claim.clause.variables.len()));
         }
-        let whole = bindings.iter().filter_map(values);
-        let others = bindings
-            .iter()
-            .flat_map(|binding| defaults.iter().map(|default| completed(binding, default)));
-        for values in OrderedSet::<TermIds>::from_iter(whole.chain(others)) {
-            let after: TermIds = measure
-                .iter()
-                .map(|&term| self.rewriter.engine.terms.instance(term, &values))
-                .collect();
+        let mut candidates = OrderedSet::from_iter(bindings.iter().filter_map(Binding::values));
+        for binding in &bindings {
+            for default in &defaults {
+                candidates.insert(binding.completed(|number| default[number]));
+            }
+        }
+        for values in candidates {
+            let instance = |&term| self.terms().instance(term, &values);
+            let after: TermIds = measure.terms().iter().map(instance).collect();
             if let Some(why) = descent(&after, own.measure.terms(), &mut self.rewriter)? {
-                let instance = self.instance(*citation, clause, values, why, Origin::Hypothesis)?;
+                let instance = self.instance(claim, values, why, Origin::Hypothesis)?;
                 self.found.extend(instance);
             }
         }
         Ok(())
     }
 
-    /// At each call that `call` is known to make.
-    fn along(
+    /// Matches of small calls alone would combine into instances about terms that the goal does not have. So
+    /// if some triggers have all the variables, a complete binding must come from one of those.
+    fn bindings_of_hypothesis(
         &mut self,
-        call: TermId,
-        Hypothesis { citation, clause, triggers, .. }: &Hypothesis,
-    ) -> Result<(), GaveUp> {
-        let (current, unbound) =
-            (self.current_values(clause)?, Binding::from_elem(None, clause.variables.len()));
+        Hypothesis { claim, triggers, .. }: &Hypothesis,
+    ) -> Result<OrderedSet<Binding>, GaveUp> {
+        let variables = claim.clause.variables.len();
+        let mut bindings = self.bindings(triggers, Binding::empty(variables), Scope::Facts)?;
+        let terms = &self.rewriter.engine.terms;
+        let variety = |&trigger: &TermId| terms.variables_of(trigger).len();
+        if triggers.iter().map(variety).max() == Some(variables) {
+            let mut complete = triggers.clone();
+            complete.retain(|trigger| variety(trigger) == variables);
+            bindings.retain(|binding| !binding.is_complete());
+            bindings.extend(self.bindings(&complete, Binding::empty(variables), Scope::Facts)?);
+        }
+        Ok(bindings)
+    }
+
+    /// Values for the variables that no trigger binds. They are those that the claim has in this case, as they
+    /// are or with a predecessor for the induction variable.
+    fn default_values(&mut self, hypothesis: &Hypothesis) -> Result<Vec<TermIds>, GaveUp> {
+        let current = self.current_values(&hypothesis.claim.clause)?;
+        let mut defaults = Vec::new();
+        if let Some(number) = self.terms().variable_number(hypothesis.measure.terms()[0]) {
+            for smaller in predecessors(current[number], self.terms()) {
+                let mut values = current.clone();
+                values[number] = smaller;
+                defaults.push(values);
+            }
+        }
+        defaults.push(current);
+        Ok(defaults)
+    }
+
+    /// Finds an instance of `hypothesis` for each call that `call` is known to make.
+    fn at_recursive_calls(&mut self, call: TermId, hypothesis: &Hypothesis) -> Result<(), GaveUp> {
+        let Hypothesis { claim, triggers, .. } = hypothesis;
+        let current = self.current_values(&claim.clause)?;
+        let unbound = Binding::empty(claim.clause.variables.len());
         for Justified(below, why) in self.rewriter.unfolding(call)?.below {
             let Some(start) = self.rewriter.engine.matching(call, below, &unbound) else {
                 continue;
             };
-            let mut bindings = self.bindings(triggers, start.clone(), self.calls_in_facts)?;
+            let mut bindings = self.bindings(triggers, start.clone(), Scope::Facts)?;
             bindings.insert(start);
-            for values in OrderedSet::<TermIds>::from_iter(
-                bindings.iter().map(|binding| completed(binding, &current)),
-            ) {
-                if self.rewriter.engine.terms.instance(call, &values) == below {
-                    let instance =
-                        self.instance(*citation, clause, values, why, Origin::Hypothesis)?;
+            let completed = |binding: &Binding| binding.completed(|number| current[number]);
+            for values in OrderedSet::from_iter(bindings.iter().map(completed)) {
+                // A match modulo AC is not the call that is made.
+                if self.terms().instance(call, &values) == below {
+                    let instance = self.instance(claim, values, why, Origin::Hypothesis)?;
                     self.found.extend(instance);
                 }
             }
@@ -174,149 +189,165 @@ impl<'f, 'p> Finder<'f, 'p> {
         Ok(())
     }
 
-    /// What the variables of the goal's own claim have become.
-    fn current_values(&mut self, clause: &Clause) -> Result<TermIds, GaveUp> {
-        let variables = variables(&clause.variables, 0, &mut self.rewriter.engine.terms);
-        variables.into_iter().map(|variable| Ok(self.rewriter.normalize(variable)?.0)).collect()
+    /// What the variables of the goal's own claim have become in this case.
+    fn current_values(&mut self, claim: &Clause) -> Result<TermIds, GaveUp> {
+        let mut values = self.terms().variables(&claim.variables);
+        for value in &mut values {
+            *value = self.rewriter.normalize(*value)?.0;
+        }
+        Ok(values)
     }
 
+    /// Finds instances of the lemma at `place` among the clauses of the index.
     fn of_lemma(&mut self, place: usize) -> Result<(), GaveUp> {
         let Engine { index, terms, .. } = &*self.rewriter.engine;
         let clause = &index.clauses[place].clause;
-        let triggers =
-            Vec::from_iter(subjects(&clause.literals).flat_map(|side| outer_calls(side, terms)));
-        let bindings = self.bindings(
-            &triggers,
-            Binding::from_elem(None, clause.variables.len()),
-            self.calls.len(),
-        )?;
-        for values in bindings.iter().filter_map(values) {
-            let cited = self.rewriter.engine.index.clauses[place].clone();
-            let instance = self.instance(
-                cited.citation,
-                &cited.clause,
-                values,
-                Justification::EVIDENT,
-                Origin::Lemma,
-            )?;
-            let terms = &self.rewriter.engine.terms;
-            // One that brings larger terms would bring ever larger ones.
-            let bears_on_goal = |instance: &LemmaInstance| {
-                let calls = || {
-                    subjects(instance.open.iter().map(|(_, literal)| literal))
-                        .filter(|&side| terms.is_call(side))
-                };
-                let is_small = |call: TermId| {
-                    terms
-                        .arguments(call)
-                        .iter()
-                        .all(|&part| !terms.is_call(part) || self.calls.contains(&part))
-                };
-                calls().any(|call| self.calls.contains(&call))
-                    || (instance.open.len() < 2 && calls().all(is_small))
-            };
-            self.found.extend(instance.filter(bears_on_goal));
+        let mut triggers = Vec::new();
+        for side in terms_of(&clause.literals) {
+            add_outer_calls(side, terms, &mut triggers);
+        }
+        let unbound = Binding::empty(clause.variables.len());
+        let bindings = self.bindings(&triggers, unbound, Scope::FactsAndInstances)?;
+        for values in bindings.iter().filter_map(Binding::values) {
+            let lemma = self.rewriter.engine.index.clauses[place].clone();
+            if let Some(instance) =
+                self.instance(&lemma, values, Justification::EVIDENT, Origin::Lemma)?
+                && self.bears_on_goal(&instance)
+            {
+                self.found.push(instance);
+            }
         }
         Ok(())
     }
 
+    /// An instance must speak of a call that the goal has, or be a fact about calls on such terms. One that brought
+    /// larger terms would bring ever larger ones.
+    fn bears_on_goal(&self, instance: &ClauseInstance) -> bool {
+        let terms = &self.rewriter.engine.terms;
+        let literals = instance.literals();
+        let mut calls = terms_of(&literals).filter(|&side| terms.is_call(side));
+        let is_known = |&term: &TermId| !terms.is_call(term) || self.calls.contains(&term);
+        calls.clone().any(|call| self.calls.contains(&call))
+            || (literals.len() < 2 && calls.all(|call| terms.arguments(call).iter().all(is_known)))
+    }
+
+    /// The instance of `lemma` at `values`, unless the goal has had it or implies it.
     fn instance(
         &mut self,
-        citation: Citation,
-        clause: &Clause,
+        lemma: &CitedClause,
         values: TermIds,
         why: Justification,
         origin: Origin,
-    ) -> Result<Option<LemmaInstance>, GaveUp> {
+    ) -> Result<Option<ClauseInstance>, GaveUp> {
+        let citation = lemma.citation;
         if self.goal.seen.iter().any(|(other, theirs)| *other == citation && *theirs == values) {
             return Ok(None);
         }
-        let terms = &mut self.rewriter.engine.terms;
-        let open = clause
-            .literals
-            .iter()
-            .map(|literal| literal.map(|term| terms.instance(term, &values)))
-            .enumerate()
-            .collect();
-        LemmaInstance { citation, values, open, why, origin }.simplified(&mut self.rewriter)
+        let mut open = Vec::new();
+        for (place, literal) in lemma.clause.literals.iter().enumerate() {
+            let literal = literal.map(|term| self.terms().instance(term, &values));
+            open.push(OpenLiteral { place, literal });
+        }
+        ClauseInstance { citation, values, open, why, origin }.simplified(&mut self.rewriter)
     }
 
-    /// Each way to extend `start` by matching one of `triggers`, and as many others as tell more, with the first `count` calls.
+    /// Each way to extend `start` by matching `triggers` with calls of the goal, until no match tells more.
     fn bindings(
         &mut self,
         triggers: &[TermId],
         start: Binding,
-        count: usize,
+        scope: Scope,
     ) -> Result<OrderedSet<Binding>, GaveUp> {
-        let (mut reached, mut finished) = (OrderedSet::from_iter([start]), OrderedSet::default());
-        let (engine, mut done) = (&mut *self.rewriter.engine, 0);
-        while let Some(binding) =
-            reached.get_index(done).filter(|_| finished.len() < MOST_INSTANCES).cloned()
-        {
-            let mut is_extended = false;
-            for &trigger in
-                triggers.iter().filter(|_| binding.contains(&None) && done < 4 * MOST_INSTANCES)
-            {
-                engine.work.spend(1)?;
-                for &call in self.calls.iter().take(count) {
-                    if engine.terms.head(call) == engine.terms.head(trigger) {
-                        engine.work.spend(1)?;
-                        let extended = engine
-                            .matching(trigger, call, &binding)
-                            .filter(|extended| *extended != binding);
-                        is_extended |= extended.is_some();
-                        reached.extend(extended);
-                    }
-                }
+        const MOST_EXTENDED: usize = 4 * MOST_INSTANCES;
+        let mut reached = OrderedSet::from_iter([start]);
+        let mut finished = OrderedSet::default();
+        let mut done = 0;
+        while done < reached.len() && finished.len() < MOST_INSTANCES {
+            let binding = reached[done].clone();
+            let extensions = if done < MOST_EXTENDED && !binding.is_complete() {
+                self.extensions(triggers, &binding, scope)?
+            } else {
+                Vec::new()
+            };
+            if extensions.is_empty() {
+                finished.insert(binding);
             }
-            finished.extend((!is_extended).then_some(binding));
+            reached.extend(extensions);
             done += 1;
         }
         Ok(finished)
     }
-}
 
-fn completed(binding: &Binding, defaults: &TermIds) -> TermIds {
-    binding.iter().zip(defaults).map(|(value, &default)| value.unwrap_or(default)).collect()
-}
-
-/// The calls in `term` that have only constructors above them.
-fn outer_calls(term: TermId, terms: &TermBank) -> TermIds {
-    let (mut calls, mut pending) = (TermIds::new(), vec![term]);
-    while let Some(part) = pending.pop() {
-        if terms.is_call(part) { calls.push(part) } else { pending.extend(terms.arguments(part)) }
+    /// The matches of one trigger with one call that bind more than `binding` does.
+    fn extensions(
+        &mut self,
+        triggers: &[TermId],
+        binding: &Binding,
+        scope: Scope,
+    ) -> Result<Vec<Binding>, GaveUp> {
+        let calls = match scope {
+            Scope::Facts => &self.calls[..self.calls_in_facts],
+            Scope::FactsAndInstances => self.calls.as_slice(),
+        };
+        let engine = &mut *self.rewriter.engine;
+        let mut extensions = Vec::new();
+        for &trigger in triggers {
+            engine.work.spend(1)?;
+            for &call in calls {
+                if engine.terms.head(call) == engine.terms.head(trigger) {
+                    engine.work.spend(1)?;
+                    let matched = engine.matching(trigger, call, binding);
+                    extensions.extend(matched.filter(|extended| extended != binding));
+                }
+            }
+        }
+        Ok(extensions)
     }
-    calls
 }
 
-/// The values just below `value`: its parts of the same sort, or else what it is with a smaller part.
+/// Adds the calls in `term` that have only constructors above them.
+fn add_outer_calls(term: TermId, terms: &TermBank, calls: &mut Vec<TermId>) {
+    let mut pending = vec![term];
+    while let Some(subterm) = pending.pop() {
+        if terms.is_call(subterm) {
+            calls.push(subterm);
+        } else {
+            pending.extend(terms.arguments(subterm));
+        }
+    }
+}
+
+/// The values just below `value`: its subterms of the same sort, or else what it is with a smaller field.
 fn predecessors(value: TermId, terms: &mut TermBank) -> Vec<TermId> {
-    let is_smaller = |&part: &TermId| part != value && terms.sort(part) == terms.sort(value);
-    let mut smaller =
-        Vec::from_iter(constructed_parts(value, terms).into_iter().filter(is_smaller));
+    let mut smaller = constructed_subterms(value, terms).into_vec();
+    smaller.retain(|&subterm| subterm != value && terms.sort(subterm) == terms.sort(value));
     if smaller.is_empty() && terms.is_constructed(value) {
-        for (index, part) in terms.arguments(value).clone().into_iter().enumerate() {
-            for less in predecessors(part, terms) {
-                let mut arguments = terms.arguments(value).clone();
-                arguments[index] = less;
-                smaller.push(terms.make(terms.head(value), arguments));
+        let fields = terms.arguments(value).clone();
+        for (position, &field) in fields.iter().enumerate() {
+            for less in predecessors(field, terms) {
+                let mut changed = fields.clone();
+                changed[position] = less;
+                smaller.push(terms.make(terms.head(value), changed));
             }
         }
     }
     smaller
 }
 
-/// `value`, and each occurrence of a part with only constructors above it.
-fn constructed_parts(value: TermId, terms: &TermBank) -> TermIds {
-    let (mut parts, mut done) = (TermIds::from_slice(&[value]), 0);
-    while let Some(&part) = parts.get(done) {
-        parts.extend(terms.arguments(part).iter().copied().filter(|_| terms.is_constructed(part)));
+/// `value`, and each occurrence of a subterm that has only constructors above it.
+fn constructed_subterms(value: TermId, terms: &TermBank) -> TermIds {
+    let mut subterms = TermIds::from_slice(&[value]);
+    let mut done = 0;
+    while let Some(&subterm) = subterms.get(done) {
+        if terms.is_constructed(subterm) {
+            subterms.extend_from_slice(terms.arguments(subterm));
+        }
         done += 1;
     }
-    parts
+    subterms
 }
 
-/// That the measure `after` is smaller than `before`, as the kernel compares them.
+/// Shows that the measure `after` is smaller than `before`, as the kernel compares them.
 pub(super) fn descent(
     after: &[TermId],
     before: &[TermId],
@@ -324,18 +355,20 @@ pub(super) fn descent(
 ) -> Result<Option<Justification>, GaveUp> {
     let mut why = Justification::EVIDENT;
     for (&after, &before) in after.iter().zip(before) {
-        let (Justified(after, first), Justified(before, second)) =
-            (rewriter.normalize(after)?, rewriter.normalize(before)?);
-        let shown = rewriter.both(first, second);
-        why = rewriter.both(why, shown);
+        let after = rewriter.normal_form(after, &mut why)?;
+        let before = rewriter.normal_form(before, &mut why)?;
         let terms = &rewriter.engine.terms;
-        let [after, before] = [after, before].map(|value| constructed_parts(value, terms));
-        let unknown: TermIds =
-            after.iter().copied().filter(|&part| !terms.is_constructed(part)).collect();
-        match without(&before, &unknown).map(|_| after.len().cmp(&before.len())) {
-            Some(Ordering::Less) => return Ok(Some(why)),
-            Some(Ordering::Equal) => {}
-            _ => break,
+        let after = constructed_subterms(after, terms);
+        let before = constructed_subterms(before, terms);
+        let mut unknown = after.clone();
+        unknown.retain(|subterm| !terms.is_constructed(*subterm));
+        if without(&before, &unknown).is_none() {
+            break;
+        }
+        match after.len().cmp(&before.len()) {
+            Ordering::Less => return Ok(Some(why)),
+            Ordering::Equal => {}
+            Ordering::Greater => break,
         }
     }
     Ok(None)

@@ -1,11 +1,14 @@
 //! Why each fact holds. A proof is the steps that its contradiction rests on, and no others.
+//!
+//! Justifications form a graph in which each points to those that it needs. The assumption of a case is a
+//! leaf. So it is known afterwards which cases a contradiction has used, and the others can be left out.
 
 use rustc_hash::FxHashSet;
 
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::ProofStep;
 
-/// A place among the [`Justifications`].
+/// A place among the [`Justifications`], counted from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Justification(u32);
 
@@ -14,14 +17,22 @@ impl Justification {
     pub(super) const EVIDENT: Justification = Justification(0);
 }
 
-/// Something, with what shows it.
+/// A result, with what justifies it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Justified<T>(pub(super) T, pub(super) Justification);
 
+impl<T> Justified<T> {
+    pub(super) fn evident(result: T) -> Justified<T> {
+        Justified(result, Justification::EVIDENT)
+    }
+}
+
 enum Inference {
     Both(Justification, Justification),
-    /// With what the step needs.
-    Step(ProofStep, Justification),
+    Step {
+        step: ProofStep,
+        needs: Justification,
+    },
     /// The assumption of the case at this depth.
     Case(u32),
 }
@@ -29,7 +40,18 @@ enum Inference {
 #[derive(Default)]
 pub(super) struct Justifications(Vec<Inference>);
 
-/// The cases that a proof has assumed, by their depth.
+/// A state of the [`Justifications`] to go back to.
+#[derive(Clone, Copy)]
+pub(super) struct Mark(usize);
+
+/// All that a justification rests on.
+pub(super) struct Support {
+    /// Each step comes after those that it needs.
+    pub(super) steps: Vec<ProofStep>,
+    pub(super) cases: Cases,
+}
+
+/// A set of the cases that a goal lies within. Each is known by its depth, and is one bit.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cases(u64);
 
@@ -40,9 +62,13 @@ impl Cases {
         self.0 >> depth & 1 == 1
     }
 
-    /// Those of both that are above `depth`.
-    pub(super) fn joined_above(self, other: Cases, depth: u32) -> Cases {
-        Cases((self.0 | other.0) & ((1 << depth) - 1))
+    pub(super) fn union(self, other: Cases) -> Cases {
+        Cases(self.0 | other.0)
+    }
+
+    /// The cases that enclose the one at `depth`.
+    pub(super) fn outside(self, depth: u32) -> Cases {
+        Cases(self.0 & ((1 << depth) - 1))
     }
 }
 
@@ -55,49 +81,48 @@ impl Justifications {
     }
 
     pub(super) fn step(&mut self, step: ProofStep, needs: Justification) -> Justification {
-        self.add(Inference::Step(step, needs))
+        self.add(Inference::Step { step, needs })
     }
 
     pub(super) fn case(&mut self, depth: u32) -> Justification {
         self.add(Inference::Case(depth))
     }
 
-    fn add(&mut self, reason: Inference) -> Justification {
-        self.0.push(reason);
+    fn add(&mut self, inference: Inference) -> Justification {
+        self.0.push(inference);
         Justification(self.0.len() as u32)
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.0.len()
+    pub(super) fn mark(&self) -> Mark {
+        Mark(self.0.len())
     }
 
-    /// Drops all but the first `length`.
-    pub(super) fn truncate(&mut self, length: usize) {
+    /// Forgets the justifications that were made after `mark`.
+    pub(super) fn go_back_to(&mut self, Mark(length): Mark) {
         self.0.truncate(length);
     }
 
-    /// Each step after those that it needs, and the cases that they rest on.
-    pub(super) fn collect(&self, why: Justification) -> (Vec<ProofStep>, Cases) {
-        let (mut reached, mut pending, mut cases) =
-            (FxHashSet::default(), vec![why], Cases::default());
+    pub(super) fn support(&self, why: Justification) -> Support {
+        let mut reached = FxHashSet::default();
+        let mut pending = vec![why];
+        let mut cases = Cases::default();
         let mut steps = Vec::new();
-        while let Some(Justification(number)) = pending.pop() {
-            match number
-                .checked_sub(1)
-                .filter(|&index| reached.insert(index))
-                .map(|index| &self.0[index as usize])
-            {
-                None => {}
-                Some(&Inference::Both(first, second)) => pending.extend([first, second]),
-                Some(Inference::Case(depth)) => cases.0 |= 1 << depth,
-                Some(Inference::Step(step, needs)) => {
-                    steps.push((number, step));
+        while let Some(why @ Justification(place)) = pending.pop() {
+            if why == Justification::EVIDENT || !reached.insert(why) {
+                continue;
+            }
+            match &self.0[place as usize - 1] {
+                Inference::Both(first, second) => pending.extend([first, second]),
+                Inference::Case(depth) => cases.0 |= 1 << depth,
+                Inference::Step { step, needs } => {
+                    steps.push((place, step));
                     pending.push(*needs);
                 }
             }
         }
-        steps.sort_unstable_by_key(|&(number, _)| number);
+        // A step was made after all that it needs.
+        steps.sort_unstable_by_key(|&(place, _)| place);
         let distinct: OrderedSet<&ProofStep> = steps.into_iter().map(|(_, step)| step).collect();
-        (distinct.into_iter().cloned().collect(), cases)
+        Support { steps: distinct.into_iter().cloned().collect(), cases }
     }
 }

@@ -1,7 +1,9 @@
-//! Matching modulo the associativity and commutativity that have been proved.
+//! Matching modulo the associativity and commutativity (AC) that have been proved.
 //!
-//! A *sum* is a nest of one such function. Its normal form has the operands in order, nested to the
-//! right. `(+ (s x) y)` matches `(+ a (+ b (s c)))`, with `(+ a b)` for `y`.
+//! An *AC term* is a nest of calls of one such function. In normal form it has its *operands* in order, nested to
+//! the right. `(+ (s x) y)` matches `(+ a (+ b (s c)))`, with `(+ a b)` for `y`.
+//!
+//! This finds one match, and may miss it: only the last variable of a pattern can take several operands.
 
 use smallvec::SmallVec;
 
@@ -9,18 +11,52 @@ use super::engine::Engine;
 use crate::base::stack::deep;
 use crate::reason::kernel::{Head, Op, TermId, TermIds};
 
+/// One attempt tries no more ways.
+const MOST_CHOICES: u32 = 200;
+
 /// A value for some of the variables of a clause or a rule, by their numbers.
-pub(super) type Binding = SmallVec<[Option<TermId>; 6]>;
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Binding(SmallVec<[Option<TermId>; 6]>);
+
+/// A match of a pattern with some of the operands of a term.
+pub(super) struct PartialMatch {
+    pub(super) binding: Binding,
+    /// The operands that the pattern has left over.
+    pub(super) rest: TermIds,
+}
 
 /// What is still to be matched.
 #[derive(Clone)]
 enum Task {
     Pair { pattern: TermId, subject: TermId },
-    Sum { op: Op, patterns: TermIds, subjects: TermIds, may_leave: bool },
+    Operands(Operands),
 }
 
-/// One attempt tries no more ways.
-const MOST_CHOICES: u32 = 200;
+type Tasks = SmallVec<[Task; 6]>;
+
+/// The operands of two AC terms.
+#[derive(Clone)]
+struct Operands {
+    op: Op,
+    patterns: TermIds,
+    subjects: TermIds,
+    extent: Extent,
+}
+
+/// How many of the subjects the patterns have to match.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    All,
+    Some,
+}
+
+/// How much choice an operand of a pattern leaves. That with the least is matched first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Freedom {
+    NoVariable,
+    BoundVariable,
+    FreeVariable,
+}
 
 struct Matcher<'m, 'p> {
     engine: &'m mut Engine<'p>,
@@ -28,8 +64,33 @@ struct Matcher<'m, 'p> {
     left_over: TermIds,
 }
 
-pub(super) fn values(binding: &Binding) -> Option<TermIds> {
-    binding.iter().copied().collect()
+impl Binding {
+    pub(super) fn empty(variables: usize) -> Binding {
+        Binding(SmallVec::from_elem(None, variables))
+    }
+
+    pub(super) fn get(&self, number: usize) -> Option<TermId> {
+        self.0[number]
+    }
+
+    /// Binds the variable to `value` if it is free, and gives whether it then has that value.
+    pub(super) fn bind(&mut self, number: usize, value: TermId) -> bool {
+        *self.0[number].get_or_insert(value) == value
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        !self.0.contains(&None)
+    }
+
+    /// The values of all variables, if each has one.
+    pub(super) fn values(&self) -> Option<TermIds> {
+        self.0.iter().copied().collect()
+    }
+
+    /// The values of all variables, with what `default` gives for the number of one that is free.
+    pub(super) fn completed(&self, default: impl Fn(usize) -> TermId) -> TermIds {
+        self.0.iter().enumerate().map(|(number, value)| value.unwrap_or(default(number))).collect()
+    }
 }
 
 impl Engine<'_> {
@@ -40,159 +101,195 @@ impl Engine<'_> {
         subject: TermId,
         binding: &Binding,
     ) -> Option<Binding> {
-        let mut matcher = Matcher { engine: self, choices: 0, left_over: TermIds::new() };
-        matcher.solve(SmallVec::from_iter([Task::Pair { pattern, subject }]), binding.clone())
+        Matcher::new(self).start(Task::Pair { pattern, subject }, binding.clone())
     }
 
-    /// The same, but a sum may have operands to spare, which are given too.
+    /// Matches a pattern in so many `variables`. If `subject` is an AC term, it may have operands to spare.
     pub(super) fn matching_within(
         &mut self,
         pattern: TermId,
         subject: TermId,
         variables: usize,
-    ) -> Option<(Binding, TermIds)> {
-        let binding = Binding::from_elem(None, variables);
-        let Some(op) = self.terms.op(subject).filter(|&op| self.index.is_ac(op)) else {
-            return Some((self.matching(pattern, subject, &binding)?, TermIds::new()));
+    ) -> Option<PartialMatch> {
+        let task = match self.ac_op(subject) {
+            Some(op) => Task::Operands(self.pair_operands(op, pattern, subject, Extent::Some)),
+            None => Task::Pair { pattern, subject },
         };
-        let (patterns, subjects) = (self.operands(op, pattern), self.operands(op, subject));
-        let mut matcher = Matcher { engine: self, choices: 0, left_over: TermIds::new() };
-        let found = matcher.solve(
-            SmallVec::from_iter([Task::Sum { op, patterns, subjects, may_leave: true }]),
-            binding,
-        )?;
-        Some((found, matcher.left_over))
+        let mut matcher = Matcher::new(self);
+        let binding = matcher.start(task, Binding::empty(variables))?;
+        Some(PartialMatch { binding, rest: matcher.left_over })
     }
 
-    pub(super) fn operands(&mut self, op: Op, sum: TermId) -> TermIds {
-        let (mut operands, mut pending) = (TermIds::new(), TermIds::from_slice(&[sum]));
-        while let Some(part) = pending.pop() {
-            match self.terms.head(part) == Head::Op(op) {
-                true => pending.extend(self.terms.arguments(part).iter().rev().copied()),
-                false => operands.push(part),
+    /// The function of `term`, if that is an AC term.
+    pub(super) fn ac_op(&self, term: TermId) -> Option<Op> {
+        self.terms.op(term).filter(|&op| self.index.is_ac(op))
+    }
+
+    /// The operands of `op` in `term`, from left to right. A term with another root is the only one.
+    pub(super) fn operands(&mut self, op: Op, term: TermId) -> TermIds {
+        let mut operands = TermIds::new();
+        let mut pending = TermIds::from_slice(&[term]);
+        while let Some(next) = pending.pop() {
+            if self.terms.op(next) == Some(op) {
+                pending.extend(self.terms.arguments(next).iter().rev().copied());
+            } else {
+                operands.push(next);
             }
         }
-        self.work.spent += operands.len() as u64 / 2;
+        self.work.count(operands.len() as u64 / 2);
         operands
     }
 
-    /// There must be a operand.
+    /// `operands` joined by `op`, nested to the right. There must be at least one.
     pub(super) fn ac_term(&mut self, op: Op, operands: &[TermId]) -> TermId {
-        let sum = operands
-            .iter()
-            .rev()
-            .copied()
-            .reduce(|rest, first| self.terms.apply(op, &[first, rest]));
-        sum.expect("a sum has a operand")
+        let (&last, others) = operands.split_last().expect("an AC term has an operand");
+        others.iter().rev().fold(last, |rest, &first| self.terms.apply(op, &[first, rest]))
+    }
+
+    fn pair_operands(
+        &mut self,
+        op: Op,
+        pattern: TermId,
+        subject: TermId,
+        extent: Extent,
+    ) -> Operands {
+        let patterns = self.operands(op, pattern);
+        Operands { op, patterns, subjects: self.operands(op, subject), extent }
     }
 }
 
-/// `whole` without each of `parts`, if it has them all.
-pub(super) fn without(whole: &[TermId], parts: &[TermId]) -> Option<TermIds> {
+/// The multiset `whole` without `some`, if it has them all.
+pub(super) fn without(whole: &[TermId], some: &[TermId]) -> Option<TermIds> {
     let mut rest = TermIds::from_slice(whole);
-    for part in parts {
-        rest.remove(rest.iter().position(|other| other == part)?);
+    for term in some {
+        rest.remove(rest.iter().position(|other| other == term)?);
     }
     Some(rest)
 }
 
-type Tasks = SmallVec<[Task; 6]>;
+impl<'m, 'p> Matcher<'m, 'p> {
+    fn new(engine: &'m mut Engine<'p>) -> Self {
+        Matcher { engine, choices: 0, left_over: TermIds::new() }
+    }
 
-impl Matcher<'_, '_> {
+    fn start(&mut self, task: Task, binding: Binding) -> Option<Binding> {
+        let mut tasks = Tasks::new();
+        tasks.push(task);
+        self.solve(tasks, binding)
+    }
+
+    /// Does the `tasks`, from the last to the first.
     fn solve(&mut self, mut tasks: Tasks, mut binding: Binding) -> Option<Binding> {
-        self.engine.work.spent += 1;
+        self.engine.work.count(1);
         while let Some(task) = tasks.pop() {
             let (pattern, subject) = match task {
                 Task::Pair { pattern, subject } => (pattern, subject),
-                Task::Sum { op, patterns, subjects, may_leave } => {
-                    return self.sum(op, patterns, &subjects, may_leave, tasks, binding);
-                }
+                Task::Operands(operands) => return self.solve_operands(operands, tasks, binding),
             };
-            let Engine { terms, index, .. } = &*self.engine;
-            let op = match terms.head(pattern) {
-                Head::Variable { number, sort } => {
-                    let fits = *binding[number as usize].get_or_insert(subject) == subject;
-                    (fits && terms.sort(subject) == sort).then_some(())?;
-                    continue;
+            let terms = &self.engine.terms;
+            if let Head::Variable { number, sort } = terms.head(pattern) {
+                if terms.sort(subject) != sort || !binding.bind(number as usize, subject) {
+                    return None;
                 }
-                Head::Op(op) => (terms.head(subject) == Head::Op(op)).then_some(op)?,
-            };
-            let (patterns, subjects) =
-                (terms.arguments(pattern).clone(), terms.arguments(subject).clone());
-            let pair = |(&pattern, &subject)| Task::Pair { pattern, subject };
-            if index.is_ac(op) {
-                let (patterns, subjects) =
-                    (self.engine.operands(op, pattern), self.engine.operands(op, subject));
-                tasks.push(Task::Sum { op, patterns, subjects, may_leave: false });
                 continue;
-            } else if index.of(op).commutes.is_some()
-                && let Some(found) = self.choose(
-                    patterns.iter().zip(subjects.iter().rev()).map(pair),
-                    &tasks,
-                    &binding,
-                )
+            }
+            if terms.head(pattern) != terms.head(subject) {
+                return None;
+            }
+            if let Some(op) = self.engine.ac_op(pattern) {
+                let operands = self.engine.pair_operands(op, pattern, subject, Extent::All);
+                tasks.push(Task::Operands(operands));
+                continue;
+            }
+            if let Some(crosswise) = self.crosswise(pattern, subject)
+                && let Some(found) = self.choose(crosswise, &tasks, &binding)
             {
                 return Some(found);
             }
-            tasks.extend(patterns.iter().zip(&subjects).rev().map(pair));
+            let terms = &self.engine.terms;
+            let pairs = terms.arguments(pattern).iter().zip(terms.arguments(subject));
+            for (&pattern, &subject) in pairs.rev() {
+                tasks.push(Task::Pair { pattern, subject });
+            }
         }
         Some(binding)
     }
 
-    fn choose(
-        &mut self,
-        more: impl IntoIterator<Item = Task>,
-        tasks: &Tasks,
-        binding: &Binding,
-    ) -> Option<Binding> {
-        self.choices += 1;
-        self.engine.work.spent += 2;
-        let tasks = tasks.iter().cloned().chain(more);
-        (self.choices <= MOST_CHOICES)
-            .then(|| deep(|| self.solve(tasks.collect(), binding.clone())))?
+    /// The other way to match two calls of a commutative function.
+    fn crosswise(&self, pattern: TermId, subject: TermId) -> Option<[Task; 2]> {
+        let Engine { terms, index, .. } = &*self.engine;
+        let op = terms.op(pattern).filter(|&op| index.is_commutative(op))?;
+        let [first, second] = terms.operands_of(op, pattern)?;
+        let [left, right] = terms.operands_of(op, subject)?;
+        Some([
+            Task::Pair { pattern: first, subject: right },
+            Task::Pair { pattern: second, subject: left },
+        ])
     }
 
-    /// Takes a pattern that is no variable first, then a bound variable. The last variable takes all that is left.
-    fn sum(
+    /// Tries to do `more` and the `tasks`, and leaves those as they are for another choice.
+    fn choose(&mut self, more: [Task; 2], tasks: &Tasks, binding: &Binding) -> Option<Binding> {
+        self.choices += 1;
+        self.engine.work.count(2);
+        if self.choices > MOST_CHOICES {
+            return None;
+        }
+        let mut tasks = tasks.clone();
+        tasks.extend(more);
+        deep(|| self.solve(tasks, binding.clone()))
+    }
+
+    /// Matches one of the patterns, and then goes on with the others and the `tasks`.
+    fn solve_operands(
         &mut self,
-        op: Op,
-        mut patterns: TermIds,
-        subjects: &[TermId],
-        may_leave: bool,
+        mut operands: Operands,
         mut tasks: Tasks,
         binding: Binding,
     ) -> Option<Binding> {
-        let value = |pattern| self.engine.terms.number(pattern).map(|number| binding[number]);
-        let freedom = |&index: &usize| value(patterns[index]).map(|value| value.is_none());
-        let Some(index) = (0..patterns.len()).min_by_key(freedom) else {
-            if may_leave {
-                self.left_over = TermIds::from_slice(subjects);
+        let freedom = |&place: &usize| self.freedom(operands.patterns[place], &binding);
+        let Some(place) = (0..operands.patterns.len()).min_by_key(freedom) else {
+            match operands.extent {
+                Extent::Some => self.left_over = operands.subjects,
+                Extent::All if operands.subjects.is_empty() => {}
+                Extent::All => return None,
             }
-            return (may_leave || subjects.is_empty()).then(|| self.solve(tasks, binding))?;
+            return self.solve(tasks, binding);
         };
-        (patterns.len() <= subjects.len()).then_some(())?;
-        let pattern = patterns.remove(index);
-        let rest = |subjects| Task::Sum { op, patterns: patterns.clone(), subjects, may_leave };
-        match value(pattern) {
-            Some(Some(bound)) => {
-                tasks.push(rest(without(subjects, &self.engine.operands(op, bound))?))
-            }
-            Some(None) if patterns.is_empty() => {
-                tasks.extend([
-                    rest(TermIds::new()),
-                    Task::Pair { pattern, subject: self.engine.ac_term(op, subjects) },
-                ]);
-            }
-            found => {
-                let head = self.engine.terms.head(pattern);
-                return subjects.iter().find_map(|&subject| {
-                    (found.is_some() || self.engine.terms.head(subject) == head).then_some(())?;
-                    let next =
-                        [rest(without(subjects, &[subject])?), Task::Pair { pattern, subject }];
-                    self.choose(next, &tasks, &binding)
-                });
+        if operands.patterns.len() > operands.subjects.len() {
+            return None;
+        }
+        let pattern = operands.patterns.remove(place);
+        let Operands { op, ref subjects, .. } = operands;
+        let leaving = |subjects| Task::Operands(Operands { subjects, ..operands.clone() });
+        let number = self.engine.terms.variable_number(pattern);
+
+        if let Some(value) = number.and_then(|number| binding.get(number)) {
+            tasks.push(leaving(without(subjects, &self.engine.operands(op, value))?));
+            return deep(|| self.solve(tasks, binding));
+        }
+        if number.is_some() && operands.patterns.is_empty() {
+            tasks.push(leaving(TermIds::new()));
+            tasks.push(Task::Pair { pattern, subject: self.engine.ac_term(op, subjects) });
+            return deep(|| self.solve(tasks, binding));
+        }
+        for &subject in subjects {
+            let terms = &self.engine.terms;
+            if number.is_some() || terms.head(subject) == terms.head(pattern) {
+                let next =
+                    [leaving(without(subjects, &[subject])?), Task::Pair { pattern, subject }];
+                if let Some(found) = self.choose(next, &tasks, &binding) {
+                    return Some(found);
+                }
             }
         }
-        deep(|| self.solve(tasks, binding))
+        None
+    }
+
+    fn freedom(&self, pattern: TermId, binding: &Binding) -> Freedom {
+        match self.engine.terms.variable_number(pattern) {
+            None => Freedom::NoVariable,
+            Some(number) if binding.get(number).is_some() => Freedom::BoundVariable,
+            Some(_) => Freedom::FreeVariable,
+        }
     }
 }

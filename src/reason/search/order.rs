@@ -8,26 +8,30 @@ use std::cmp::Reverse;
 
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxBuildHasher;
 
-use super::walk::subjects;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Head, Op, OpKind, Rule, TermBank, TermId};
+use crate::reason::kernel::{Op, OpKind, Rule, TermBank, TermId, terms_of};
 
 pub(super) struct Order {
-    /// By operator.
+    /// The precedence, by operator.
     ranks: Vec<Rank>,
-    /// For each operator its positions, those that its rules match first.
+    /// For each operator, the order in which its arguments are compared. Those that its rules match come first.
     positions: Vec<Vec<usize>>,
 }
 
+/// Ranks compare by their fields, from first to last.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
     is_function: bool,
+    /// How many sorts can occur within a value of the richest sort that it takes or gives.
     richest_sort: usize,
     leaves_sort: bool,
     /// A recursive call builds up an argument. Lemmas should take such a function out.
     accumulates: bool,
+    /// The longest chain of calls below it.
     height: usize,
+    /// This only breaks ties.
     op: u32,
 }
 
@@ -36,88 +40,52 @@ struct Rank {
 pub(super) enum Variables {
     /// The answer must hold for all their values.
     Universal,
-    /// As constants, by their numbers. Any two terms are then comparable.
+    /// They are like constants, in the order of their numbers. Any two terms are then comparable.
     Fixed,
 }
 
 impl Order {
     pub(super) fn new(rules: &[Rule], terms: &TermBank) -> Order {
-        let ops = || (0..terms.operators.len() as u32).map(Op);
-        let mut ranks = Vec::from_iter(ops().map(|op| own_rank(op, terms)));
-        let mut matched =
-            Vec::from_iter(terms.operators.iter().map(|found| vec![0; found.arguments.len()]));
-        let mut calls = DiGraphMap::<Op, (), rustc_hash::FxBuildHasher>::default();
-        for rule in rules {
-            let (Some(op), patterns) = (terms.op(rule.call), terms.arguments(rule.call)) else {
-                continue;
-            };
-            for (count, &pattern) in matched[op.0 as usize].iter_mut().zip(patterns) {
-                *count += usize::from(!terms.is_variable(pattern));
-            }
-            for part in terms.subterms(subjects(&rule.conditions).chain([rule.result])) {
-                let Some(callee) = terms.op(part) else { continue };
-                calls.add_edge(op, callee, ());
-                let grows = |(&before, &after): (&TermId, &TermId)| {
-                    before != after && terms.contains(after, before)
-                };
-                ranks[op.0 as usize].accumulates |=
-                    callee == op && patterns.iter().zip(terms.arguments(part)).any(grows);
-            }
-        }
-        for op in tarjan_scc(&calls).into_iter().flatten() {
-            let own = ranks[op.0 as usize];
-            let callees = calls.neighbors(op).filter(|&callee| callee != op);
-            let callees = Vec::from_iter(callees.map(|callee| ranks[callee.0 as usize]));
-            let above =
-                callees.into_iter().map(|rank| Rank { height: rank.height + 1, op: op.0, ..rank });
-            let height = above.clone().map(|rank| rank.height).max().unwrap_or(0);
-            ranks[op.0 as usize] = Rank { height, ..above.fold(own, Rank::max) };
-        }
-        let by_matches = |counts: Vec<usize>| {
-            let mut positions = Vec::from_iter(0..counts.len());
-            positions.sort_by_key(|&position| Reverse(counts[position]));
-            positions
-        };
-        Order { ranks, positions: matched.into_iter().map(by_matches).collect() }
+        Order { ranks: ranks(rules, terms), positions: positions(rules, terms) }
     }
 
     /// A function is higher than those that it calls.
-    pub(super) fn height(&self, Op(index): Op) -> usize {
-        self.ranks[index as usize].height
+    pub(super) fn height(&self, op: Op) -> usize {
+        self.ranks[op.index()].height
     }
 
-    /// `steps` are the comparisons that it may make. Without them the answer is no.
+    /// `comparisons` counts down those that it may still make. When none is left, the answer is no.
     pub(super) fn is_above(
         &self,
-        pair: [TermId; 2],
+        upper: TermId,
+        lower: TermId,
         variables: Variables,
         terms: &TermBank,
-        steps: &mut u32,
+        comparisons: &mut u32,
     ) -> bool {
-        let [upper, lower] = pair;
-        if upper == lower || *steps == 0 {
+        if upper == lower || *comparisons == 0 {
             return false;
         }
-        *steps -= 1;
-        let (first, second) = match (terms.head(upper), terms.head(lower)) {
-            (Head::Op(first), Head::Op(second)) => (first, second),
-            (Head::Op(_), _) => {
-                return variables == Variables::Fixed || terms.contains(upper, lower);
-            }
-            (_, Head::Op(_)) => return false,
-            _ => return variables == Variables::Fixed && terms.number(upper) > terms.number(lower),
+        *comparisons -= 1;
+        let Some(first) = terms.op(upper) else {
+            return variables == Variables::Fixed
+                && terms.is_variable(lower)
+                && terms.variable_number(upper) > terms.variable_number(lower);
+        };
+        let Some(second) = terms.op(lower) else {
+            return variables == Variables::Fixed
+                || terms.is_ground(lower)
+                || terms.contains(upper, lower);
         };
         let mut is_above =
-            |upper, lower| deep(|| self.is_above([upper, lower], variables, terms, steps));
-        let (own, others) = (terms.arguments(upper), terms.arguments(lower));
+            |upper, lower| deep(|| self.is_above(upper, lower, variables, terms, comparisons));
+        let own = terms.arguments(upper);
+        let others = terms.arguments(lower);
         let wins_at_top = if first == second {
-            let mut pairs =
-                self.positions[first.0 as usize].iter().map(|&at| (own[at], others[at]));
-            pairs
-                .find(|(left, right)| left != right)
-                .is_some_and(|(left, right)| is_above(left, right))
+            let differing = self.positions[first.index()].iter().find(|&&at| own[at] != others[at]);
+            differing.is_some_and(|&at| is_above(own[at], others[at]))
         } else {
-            self.ranks[first.0 as usize] > self.ranks[second.0 as usize]
+            self.ranks[first.index()] > self.ranks[second.index()]
         };
         if wins_at_top {
             others.iter().all(|&other| is_above(upper, other))
@@ -127,18 +95,67 @@ impl Order {
     }
 }
 
-fn own_rank(op: Op, terms: &TermBank) -> Rank {
+/// Each function gets at least the rank of those that it calls, and a greater height.
+fn ranks(rules: &[Rule], terms: &TermBank) -> Vec<Rank> {
+    let mut ranks = Vec::from_iter(terms.signature().ops().map(|op| rank_by_sorts(op, terms)));
+    let mut calls = DiGraphMap::<Op, (), FxBuildHasher>::default();
+    for rule in rules {
+        let op = rule.function(terms);
+        for subterm in terms.subterms(terms_of(&rule.conditions).chain([rule.result])) {
+            let Some(callee) = terms.op(subterm) else { continue };
+            calls.add_edge(op, callee, ());
+            ranks[op.index()].accumulates |= callee == op && grows(rule.call, subterm, terms);
+        }
+    }
+    for op in tarjan_scc(&calls).into_iter().flatten() {
+        let mut rank = ranks[op.index()];
+        let mut height = 0;
+        for callee in calls.neighbors(op).filter(|&callee| callee != op) {
+            let below = ranks[callee.index()];
+            rank = rank.max(Rank { height: below.height + 1, op: op.0, ..below });
+            height = height.max(below.height + 1);
+        }
+        ranks[op.index()] = Rank { height, ..rank };
+    }
+    ranks
+}
+
+/// Whether an argument of the call `after` is built up from that of `before`.
+fn grows(before: TermId, after: TermId, terms: &TermBank) -> bool {
+    let mut pairs = terms.arguments(before).iter().zip(terms.arguments(after));
+    pairs.any(|(&before, &after)| before != after && terms.contains(after, before))
+}
+
+fn rank_by_sorts(op: Op, terms: &TermBank) -> Rank {
     let operator = terms.operator(op);
     if operator.kind == OpKind::Constructor {
         return Rank { height: operator.arguments.len(), op: op.0, ..Rank::default() };
     }
     let sorts = operator.arguments.iter().chain([&operator.result]);
+    let richness = sorts.map(|&sort| terms.signature().inner_sorts(sort).len());
     Rank {
         is_function: true,
-        richest_sort: sorts.map(|&sort| terms.inner_sorts(sort).len()).max().unwrap_or(0),
+        richest_sort: richness.max().unwrap_or(0),
         leaves_sort: operator.arguments.iter().any(|&sort| sort != operator.result),
         accumulates: false,
         height: 0,
         op: op.0,
     }
+}
+
+fn positions(rules: &[Rule], terms: &TermBank) -> Vec<Vec<usize>> {
+    let no_matches = |op| vec![0; terms.operator(op).arguments.len()];
+    let mut matches = Vec::from_iter(terms.signature().ops().map(no_matches));
+    for rule in rules {
+        let counts = &mut matches[rule.function(terms).index()];
+        for (count, &pattern) in counts.iter_mut().zip(terms.arguments(rule.call)) {
+            *count += usize::from(!terms.is_variable(pattern));
+        }
+    }
+    let most_matched_first = |counts: Vec<usize>| {
+        let mut positions = Vec::from_iter(0..counts.len());
+        positions.sort_by_key(|&position| Reverse(counts[position]));
+        positions
+    };
+    matches.into_iter().map(most_matched_first).collect()
 }

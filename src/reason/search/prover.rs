@@ -3,222 +3,311 @@
 use rustc_hash::FxHashMap;
 
 use super::engine::Engine;
-use super::generalise::{Generaliser, TestResults};
+use super::events::{Counts, Event, Failure, Purpose, Tracer};
+use super::generalise::Generaliser;
 use super::goal::Goal;
+use super::index::CitedClause;
 use super::instances::Hypothesis;
 use super::justifications::{Justification, Justified};
-use super::rewrite::{Fact, Origin, Rewriter};
+use super::rewrite::Rewriter;
+use super::settings::SETTINGS;
 use super::testing::Tester;
+use super::work::Activity;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Citation, Clause, End, Lemma, Literal, Measure, TermId, variables};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Failure {
-    Stuck,
-    /// Tests have found the claim false.
-    False,
-    GaveUp,
-}
-
-impl From<GaveUp> for Failure {
-    fn from(GaveUp: GaveUp) -> Failure {
-        Failure::GaveUp
-    }
-}
-
-/// What has become of a claim.
-#[derive(Clone, Copy)]
-pub(super) enum ClaimStatus {
-    Open,
-    Proved(Citation),
-    False,
-    /// In this round, with so many lemmas within lemmas and so much work.
-    Failed {
-        round: u32,
-        lemmas: u32,
-        allowance: u64,
-    },
-}
+use crate::reason::kernel::{
+    Case, Citation, Clause, End, Lemma, Literal, Measure, Proof, Sort, TermId,
+};
 
 pub(super) struct Prover<'p> {
     pub(super) engine: Engine<'p>,
     pub(super) tester: Tester<'p>,
-    outcomes: TestResults,
-    /// By their numbers. One that was not proved leaves a gap.
-    pub(super) lemmas: FxHashMap<usize, Lemma>,
-    pub(super) numbers: usize,
-    pub(super) statuses: FxHashMap<Clause, ClaimStatus>,
+    /// The lemmas by their numbers. A number is taken before an induction starts, so one that failed leaves a gap.
+    pub(super) lemmas: Vec<Option<Lemma>>,
+    statuses: FxHashMap<Clause, ClaimStatus>,
     pub(super) round: u32,
     /// The claims that the current goal may use at smaller values. Its own is the last.
     pub(super) hypotheses: Vec<Hypothesis>,
     /// How many claims are being proved, one within the other.
     pub(super) nesting: u32,
-    /// The calls in the goals that were stuck.
+    /// The calls in the goals that were stuck. A discovered law is worth proving if it speaks of one.
     pub(super) stuck_calls: OrderedSet<TermId>,
     /// The first goal at which an induction on the outermost claim was stuck.
-    pub(super) first_stuck: Option<Vec<Fact>>,
+    pub(super) first_stuck: Option<Goal>,
+    pub(super) counts: Counts,
+    tracer: Option<&'p mut dyn Tracer>,
+    /// How many claims, inductions and cases the next event lies within.
+    trace_depth: usize,
+}
+
+/// What one attempt at a claim may use.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// How deep lemmas may be proved within lemmas.
+    pub(super) lemmas: u32,
+    pub(super) work: u64,
+}
+
+/// What has become of a claim.
+#[derive(Clone, Copy)]
+enum ClaimStatus {
+    /// It is being proved.
+    Open,
+    Proved(Citation),
+    False,
+    Failed {
+        round: u32,
+        effort: Effort,
+    },
 }
 
 impl<'p> Prover<'p> {
-    pub(super) fn new(engine: Engine<'p>) -> Prover<'p> {
-        let (outcomes, lemmas, statuses, hypotheses, stuck_calls) = Default::default();
+    pub(super) fn new(engine: Engine<'p>, tracer: Option<&'p mut dyn Tracer>) -> Prover<'p> {
         Prover {
             tester: Tester::new(&engine.premises.rules, &engine.terms),
             engine,
-            outcomes,
-            lemmas,
-            numbers: 0,
-            statuses,
+            lemmas: Vec::new(),
+            statuses: FxHashMap::default(),
             round: 0,
-            hypotheses,
+            hypotheses: Vec::new(),
             nesting: 0,
-            stuck_calls,
+            stuck_calls: OrderedSet::default(),
             first_stuck: None,
+            counts: Counts::default(),
+            tracer,
+            trace_depth: 0,
         }
     }
 
     pub(super) fn generaliser(&mut self) -> Generaliser<'_, 'p> {
-        Generaliser {
-            engine: &mut self.engine,
-            tester: &mut self.tester,
-            outcomes: &mut self.outcomes,
-        }
+        Generaliser { engine: &mut self.engine, tester: &mut self.tester }
     }
 
-    pub(super) fn record(&mut self, lemma: Lemma) -> Citation {
-        self.numbers += 1;
-        self.lemmas.insert(self.numbers, lemma);
-        Citation::Lemma(self.numbers)
+    /// Whether the claim that is being proved is a part of the theorem or a discovered law, and no lemma within one.
+    pub(super) fn is_outermost(&self) -> bool {
+        self.nesting == 1
     }
 
-    /// Proves `claim` with at most `allowance` of work, and puts it in the index.
+    /// Keeps a lemma for the kernel, and gives the way to cite it.
+    pub(super) fn record(&mut self, clause: &Clause, proof: Proof) -> Citation {
+        self.lemmas.push(Some(Lemma { clause: clause.clone(), measure: Measure::NONE, proof }));
+        Citation::Lemma(self.lemmas.len() - 1)
+    }
+
+    /// Whether `claim` is known to be proved or to be false.
+    pub(super) fn is_settled(&self, claim: &Clause) -> bool {
+        matches!(self.statuses.get(claim), Some(ClaimStatus::Proved(_) | ClaimStatus::False))
+    }
+
+    /// Proves `claim`, and puts it in the rule index.
     pub(super) fn establish(
         &mut self,
         claim: &Clause,
-        lemmas: u32,
-        allowance: u64,
+        purpose: Purpose,
+        effort: Effort,
     ) -> Result<Citation, Failure> {
-        match self.statuses.get(claim) {
-            Some(&ClaimStatus::Proved(citation)) => return Ok(citation),
-            Some(ClaimStatus::False) => return Err(Failure::False),
-            Some(ClaimStatus::Open) => return Err(Failure::Stuck),
-            Some(&ClaimStatus::Failed { round, lemmas: then, allowance: spent })
-                if round == self.round && then >= lemmas && spent >= allowance / 2 =>
-            {
-                return Err(Failure::Stuck);
+        if let Some(known) = self.known_outcome(claim, effort) {
+            if let Err(failure) = known {
+                self.report(Event::Claim { clause: claim, purpose });
+                self.report(Event::Verdict(Err(failure)));
             }
-            _ => {}
+            return known;
         }
         self.statuses.insert(claim.clone(), ClaimStatus::Open);
-        let outcome = self.attempt(claim, Vec::new(), allowance, |prover, goal| {
-            prover.prove(claim, goal, lemmas)
+        let outcome = self.attempt(claim, purpose, effort.work, &mut |prover, goal| {
+            prover.prove(claim, goal, effort.lemmas)
         });
+        let failed =
+            |work| ClaimStatus::Failed { round: self.round, effort: Effort { work, ..effort } };
         let status = match outcome {
             Ok(citation) => ClaimStatus::Proved(citation),
             Err(Failure::False) => ClaimStatus::False,
-            Err(Failure::Stuck) => {
-                ClaimStatus::Failed { round: self.round, lemmas, allowance: u64::MAX }
-            }
-            Err(Failure::GaveUp) => ClaimStatus::Failed { round: self.round, lemmas, allowance },
+            Err(Failure::OutOfWork) => failed(effort.work),
+            // More work would not have helped.
+            Err(_) => failed(u64::MAX),
         };
         self.statuses.insert(claim.clone(), status);
-        if let Ok(citation @ Citation::Lemma(number)) = outcome
-            && !matches!(self.lemmas[&number].proof.end, End::Contradiction)
+        if let Ok(citation) = outcome
+            && self.needed_cases(citation)
         {
             self.learn(citation, claim);
         }
         outcome
     }
 
-    /// Gives `job` the negation of `claim`, with its own `hypotheses` and its own part of the budget.
+    /// What an attempt at `claim` would come to, if earlier ones tell.
+    fn known_outcome(&self, claim: &Clause, effort: Effort) -> Option<Result<Citation, Failure>> {
+        match *self.statuses.get(claim)? {
+            ClaimStatus::Proved(citation) => Some(Ok(citation)),
+            ClaimStatus::False => Some(Err(Failure::False)),
+            ClaimStatus::Open => Some(Err(Failure::Circular)),
+            ClaimStatus::Failed { round, effort: then } => {
+                let is_no_better = then.lemmas >= effort.lemmas && then.work >= effort.work / 2;
+                (round == self.round && is_no_better).then_some(Err(Failure::FailedBefore))
+            }
+        }
+    }
+
+    /// A lemma that follows by rewriting alone would add nothing to the index.
+    fn needed_cases(&self, citation: Citation) -> bool {
+        let Citation::Lemma(number) = citation else { return false };
+        let lemma = self.lemmas[number].as_ref().expect("it is proved");
+        !matches!(lemma.proof.end, End::Contradiction)
+    }
+
+    /// Gives `job` the negation of `claim`, and at most `work` to spend on it.
     pub(super) fn attempt(
         &mut self,
         claim: &Clause,
-        hypotheses: Vec<Hypothesis>,
-        allowance: u64,
-        job: impl FnOnce(&mut Self, Goal) -> Result<Citation, Failure>,
+        purpose: Purpose,
+        work: u64,
+        job: &mut dyn FnMut(&mut Self, Goal) -> Result<Citation, Failure>,
     ) -> Result<Citation, Failure> {
-        let denied = |&literal: &Literal| Fact {
-            literal: !literal,
-            why: Justification::EVIDENT,
-            origin: Origin::Claim,
-        };
-        let goal = Goal { facts: claim.literals.iter().map(denied).collect(), ..Goal::default() };
-        let (limit, justifications) =
-            (self.engine.work.restrict(allowance), self.engine.justifications.len());
-        let outer = std::mem::replace(&mut self.hypotheses, hypotheses);
+        self.report(Event::Claim { clause: claim, purpose });
+        let outer_activity = self.engine.work.switch_to(self.activity_for(purpose));
+        let outer_limit = self.engine.work.restrict(work);
+        let mark = self.engine.justifications.mark();
+        let outer_hypotheses = std::mem::take(&mut self.hypotheses);
+        if purpose == Purpose::MutualInduction {
+            self.hypotheses.clone_from(&outer_hypotheses);
+        }
         self.nesting += 1;
-        let outcome = deep(|| job(self, goal));
+
+        let outcome = self.indented(|prover| deep(|| job(prover, Goal::denying(claim))));
+
         self.nesting -= 1;
-        (self.hypotheses, self.engine.work.limit) = (outer, limit);
-        self.engine.justifications.truncate(justifications);
+        self.hypotheses = outer_hypotheses;
+        self.engine.justifications.go_back_to(mark);
+        self.engine.work.restore(outer_limit);
+        self.engine.work.switch_to(outer_activity);
+        if purpose != Purpose::Theorem {
+            self.counts.lemmas_tried += 1;
+            self.counts.lemmas_proved += u64::from(outcome.is_ok());
+        }
+        self.report(Event::Verdict(outcome.map(drop)));
         outcome
     }
 
-    /// Puts a proved clause in the index, in normal form, since that is how its terms will be met.
-    pub(super) fn learn(&mut self, citation: Citation, clause: &Clause) {
-        let (limit, justifications) = (
-            std::mem::replace(&mut self.engine.work.limit, self.engine.work.spent + 100_000),
-            self.engine.justifications.len(),
-        );
-        let normal = self.normal_form(citation, clause);
-        self.engine.work.limit = limit;
-        self.engine.justifications.truncate(justifications);
-        if let Ok(Some((citation, clause))) = normal {
-            let Engine { index, order, terms, .. } = &mut self.engine;
-            index.add(citation, &clause, order, terms);
+    /// The lemmas within the proof of a law are booked to that law.
+    fn activity_for(&self, purpose: Purpose) -> Activity {
+        match purpose {
+            Purpose::Theorem => Activity::Theorem,
+            Purpose::Totality | Purpose::AcLaw | Purpose::Exploration => Activity::Laws,
+            _ if self.engine.work.activity() == Activity::Laws => Activity::Laws,
+            _ => Activity::Lemmas,
         }
     }
 
-    /// There is none if the index makes it evident.
-    fn normal_form(
-        &mut self,
-        citation: Citation,
-        clause: &Clause,
-    ) -> Result<Option<(Citation, Clause)>, GaveUp> {
-        let (mut rewriter, mut why, mut literals) =
-            (Rewriter::new(&mut self.engine, &[]), Justification::EVIDENT, Vec::new());
-        for &literal in &clause.literals {
-            let Justified(normal, shown) = rewriter.normalize_literal(literal)?;
-            why = rewriter.both(why, shown);
-            match rewriter.truth(normal)? {
-                Some(Justified(true, _)) => return Ok(None),
-                Some(Justified(false, shown)) => why = rewriter.both(why, shown),
-                None => {
-                    let sharp = rewriter.engine.terms.sharpened(normal);
-                    if let Some([term, value]) = sharp.sides().filter(|_| sharp != normal) {
-                        why = rewriter.other_value(term, value, why)?.map_or(why, |shown| shown.1);
-                    }
-                    literals.push(sharp);
-                }
-            }
-        }
-        if literals == clause.literals {
-            return Ok(Some((citation, clause.clone())));
-        }
-        let values = variables(&clause.variables, 0, &mut rewriter.engine.terms);
-        let Some(why) = rewriter.cite(citation, values, None, why)? else { return Ok(None) };
-        let clause = Clause { variables: clause.variables.clone(), literals };
-        let lemma =
-            Lemma { clause: clause.clone(), measure: Measure::NONE, proof: self.closed(why).proof };
-        Ok(Some((self.record(lemma), clause)))
-    }
-
-    /// Gives `job` one of so many `parts` of the work that is left. To use that up is only to be stuck.
+    /// Gives `job` one of so many equal `parts` of the work that is left. To use that up is only to be stuck.
     pub(super) fn share<T>(
         &mut self,
         parts: u64,
         job: impl FnOnce(&mut Self) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        const LEAST: u64 = 200;
-        let allowance = Some(self.engine.work.left() / parts)
-            .filter(|&allowance| allowance >= LEAST)
-            .ok_or(GaveUp)?;
-        let limit = self.engine.work.restrict(allowance);
+        let allowance = self.engine.work.left() / parts;
+        if allowance < SETTINGS.least_share {
+            return Err(Failure::OutOfWork);
+        }
+        let outer_limit = self.engine.work.restrict(allowance);
         let outcome = job(self);
-        self.engine.work.limit = limit;
-        outcome.map_err(|failure| if failure == Failure::GaveUp { Failure::Stuck } else { failure })
+        self.engine.work.restore(outer_limit);
+        match outcome {
+            Err(Failure::OutOfWork) => Err(Failure::Stuck),
+            outcome => outcome,
+        }
     }
+
+    /// Proves, if `sort` has two constants, that it has no third value.
+    pub(super) fn state_two_valued(&mut self, sort: Sort) {
+        let terms = &mut self.engine.terms;
+        if !terms.signature().is_two_valued(sort) {
+            return;
+        }
+        let term = terms.variable(0, sort);
+        let mut literals = Vec::new();
+        let mut cases = Vec::new();
+        for constant in terms.constructors(sort).known.clone() {
+            let value = terms.apply(constant, &[]);
+            literals.push(Literal::equal(term, value));
+            cases.push(Case { value, proof: Proof::by(Vec::new()) });
+        }
+        let proof = Proof { steps: Vec::new(), end: End::Split { term, cases } };
+        let citation = self.record(&Clause { variables: vec![sort], literals }, proof);
+        self.engine.index.two_valued.push((sort, citation));
+    }
+
+    /// Puts a proved clause in the rule index. It goes there in normal form, since that is how its terms will be met.
+    pub(super) fn learn(&mut self, citation: Citation, clause: &Clause) {
+        let outer_limit = self.engine.work.grant(SETTINGS.work_to_learn);
+        let mark = self.engine.justifications.mark();
+        let normal = self.normal_form(citation, clause);
+        self.engine.justifications.go_back_to(mark);
+        self.engine.work.restore(outer_limit);
+        if let Ok(Some(lemma)) = normal {
+            let Engine { index, order, terms, .. } = &mut self.engine;
+            index.add(lemma, order, terms);
+        }
+    }
+
+    /// A lemma that says what `clause` says, in normal form. There is none if the index already makes it evident.
+    fn normal_form(
+        &mut self,
+        citation: Citation,
+        clause: &Clause,
+    ) -> Result<Option<CitedClause>, GaveUp> {
+        let mut rewriter = Rewriter::new(&mut self.engine, &[]);
+        let mut why = Justification::EVIDENT;
+        let mut literals = Vec::new();
+        for &literal in &clause.literals {
+            let normal = rewriter.normal_literal(literal, &mut why)?;
+            match rewriter.truth(normal)? {
+                Some(Justified(true, _)) => return Ok(None),
+                Some(Justified(false, fails)) => why = rewriter.both(why, fails),
+                None => literals.push(sharpened(normal, &mut why, &mut rewriter)?),
+            }
+        }
+        if literals == clause.literals {
+            return Ok(Some(CitedClause { citation, clause: clause.clone() }));
+        }
+        let values = rewriter.engine.terms.variables(&clause.variables);
+        let Some(why) = rewriter.cite(citation, values, None, why)? else { return Ok(None) };
+        let clause = Clause { variables: clause.variables.clone(), literals };
+        let proof = Proof::by(self.engine.justifications.support(why).steps);
+        Ok(Some(CitedClause { citation: self.record(&clause, proof), clause }))
+    }
+
+    pub(super) fn is_traced(&self) -> bool {
+        self.tracer.is_some()
+    }
+
+    pub(super) fn report(&mut self, event: Event<'_>) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.event(self.trace_depth, event, &self.engine.terms);
+        }
+    }
+
+    /// Runs `job` with its events one level deeper.
+    pub(super) fn indented<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        self.trace_depth += 1;
+        let outcome = job(self);
+        self.trace_depth -= 1;
+        outcome
+    }
+}
+
+/// `p = false` for `p ≠ true`. The step that shows them to be the same is added to `why`.
+fn sharpened(
+    literal: Literal,
+    why: &mut Justification,
+    rewriter: &mut Rewriter<'_, '_>,
+) -> Result<Literal, GaveUp> {
+    let sharp = rewriter.engine.terms.sharpened(literal);
+    if sharp != literal
+        && let Some([term, value]) = sharp.sides()
+        && let Some(Justified(_, same)) = rewriter.other_value(term, value, *why)?
+    {
+        *why = same;
+    }
+    Ok(sharp)
 }

@@ -1,13 +1,14 @@
 //! Induction along the recursion of a function, for those that do not just take their arguments apart.
 //!
-//! Cases are distinguished until it is known which rule applies to the call. The claim may then be used at the calls that this rule makes.
+//! Cases are distinguished until it is known which rule applies to the call. The claim may then be used at the
+//! calls that this rule makes. For `(gcd x y)` with `y = (s v)`, that is `(gcd y (mod x y))`.
 
 use super::engine::Engine;
-use super::justifications::{Justification, Justified};
+use super::justifications::Justified;
 use super::rewrite::{Blocker, Rewriter};
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
-use crate::reason::kernel::{Op, TermId, TermIds};
+use crate::reason::kernel::{Op, TermId};
 
 /// So many helpers may lie between a call and the next one of the same function.
 const MOST_HELPERS: usize = 4;
@@ -21,81 +22,88 @@ pub(super) struct Unfolding {
     pub(super) blockers: Vec<Blocker>,
 }
 
+/// A call that is made on the way.
+struct Pending {
+    call: Justified<TermId>,
+    /// How many rules have been applied to come to it.
+    depth: usize,
+}
+
 impl Engine<'_> {
-    fn callees(&self, op: Op) -> impl Iterator<Item = Op> {
-        let calls = self
-            .index
-            .of(op)
-            .rules
-            .iter()
-            .flat_map(|&number| self.premises.rules[number].calls(&self.terms));
-        calls.filter_map(|call| self.terms.op(call))
+    /// The calls in the rules of `op`, each with the left-hand side of its rule.
+    fn calls_in_rules(&self, op: Op) -> Vec<[TermId; 2]> {
+        let mut calls = Vec::new();
+        for rule in self.rules_of(op) {
+            calls.extend(rule.calls(&self.terms).into_iter().map(|call| [rule.call, call]));
+        }
+        calls
     }
 
+    /// Whether evaluating a call of `caller` may come upon one of `callee`.
     fn reaches(&mut self, caller: Op, callee: Op) -> bool {
-        let (mut reached, mut done) = (OrderedSet::from_iter(self.callees(caller)), 0);
-        while let Some(&op) = reached.get_index(done) {
-            reached.extend(self.callees(op));
+        let mut reached = OrderedSet::default();
+        let mut next = Some(caller);
+        let mut done = 0;
+        while let Some(op) = next {
+            reached.extend(
+                self.calls_in_rules(op).iter().filter_map(|&[_, call]| self.terms.op(call)),
+            );
+            next = reached.get_index(done).copied();
             done += 1;
         }
-        self.work.spent += done as u64;
+        self.work.count(reached.len() as u64);
         reached.contains(&callee)
     }
 
-    /// Whether `op` calls itself, and no one argument loses a constructor each time.
+    /// Whether `op` is recursive, and no one argument loses a constructor each time. Structural induction would not fit it.
     pub(super) fn has_own_scheme(&mut self, op: Op) -> bool {
         let terms = &self.terms;
-        let rules = self.index.of(op).rules.iter().map(|&number| &self.premises.rules[number]);
-        let recursions = rules.flat_map(|rule| {
-            rule.calls(terms)
-                .into_iter()
-                .filter(|&call| terms.op(call) == Some(op))
-                .map(|call| [rule.call, call])
-        });
-        let recursions = Vec::from_iter(recursions);
-        let descends = |position: usize| {
-            let mut pairs =
-                recursions.iter().map(|calls| calls.map(|call| terms.arguments(call)[position]));
-            pairs.all(|[before, after]| before != after && terms.contains(before, after))
-        };
-        if !recursions.is_empty() {
-            return !(0..terms.operator(op).arguments.len()).any(descends);
+        let calls = self.calls_in_rules(op);
+        let mut recursions = calls.clone();
+        recursions.retain(|&[_, call]| terms.op(call) == Some(op));
+        if recursions.is_empty() {
+            let has_nested_call = |&[_, call]: &[TermId; 2]| {
+                terms.arguments(call).iter().any(|&argument| terms.is_call(argument))
+            };
+            return calls.iter().any(has_nested_call) && self.reaches(op, op);
         }
-        let passes_on_call =
-            |call: TermId| terms.arguments(call).iter().any(|&argument| terms.is_call(argument));
-        let rules = self.index.of(op).rules.iter();
-        rules.flat_map(|&number| self.premises.rules[number].calls(terms)).any(passes_on_call)
-            && self.reaches(op, op)
+        let descends_at = |position: usize| {
+            recursions.iter().all(|calls| {
+                let [before, after] = calls.map(|call| terms.arguments(call)[position]);
+                before != after && terms.contains(before, after)
+            })
+        };
+        !(0..terms.operator(op).arguments.len()).any(descends_at)
     }
 }
 
 impl Rewriter<'_, '_> {
+    /// Follows the evaluation of `call`, through any helpers, up to the next calls of the same function.
     pub(super) fn unfolding(&mut self, call: TermId) -> Result<Unfolding, GaveUp> {
+        let function_of =
+            |rewriter: &Self, call| rewriter.engine.terms.op(call).expect("it is a call");
+        let function = function_of(self, call);
         let mut unfolding = Unfolding::default();
-        let Some(own) = self.engine.terms.op(call) else { return Ok(unfolding) };
-        let mut pending = vec![(Justified(call, Justification::EVIDENT), 0)];
-        while let Some((Justified(call, mut why), helpers)) = pending.pop() {
-            let mut arguments = TermIds::new();
-            for argument in self.engine.terms.arguments(call).clone() {
-                let Justified(normal, shown) = self.normalize(argument)?;
-                arguments.push(normal);
-                why = self.both(why, shown);
-            }
-            let call = self.engine.terms.make(self.engine.terms.head(call), arguments);
-            if helpers > 0 && self.engine.terms.op(call) == Some(own) {
+        let mut pending = vec![Pending { call: Justified::evident(call), depth: 0 }];
+        while let Some(Pending { call: Justified(call, mut why), depth }) = pending.pop() {
+            let call = self.with_normal_arguments(call, &mut why)?;
+            let op = function_of(self, call);
+            if depth > 0 && op == function {
                 unfolding.below.push(Justified(call, why));
-            } else if let Some(Justified(calls, shown)) = self.calls_of(call)? {
-                let why = self.both(why, shown);
-                for next in calls.into_iter().filter(|_| helpers <= MOST_HELPERS) {
-                    let leads_back = self
-                        .engine
-                        .terms
-                        .op(next)
-                        .is_some_and(|op| op == own || self.engine.reaches(op, own));
-                    pending.extend(leads_back.then_some((Justified(next, why), helpers + 1)));
-                }
-            } else {
+                continue;
+            }
+            let Some(callees) = self.callees(op, call)? else {
                 unfolding.blockers.extend(self.blockers(call)?);
+                continue;
+            };
+            if depth > MOST_HELPERS {
+                continue;
+            }
+            for callee in self.noting(callees, &mut why) {
+                let op = function_of(self, callee);
+                if op == function || self.engine.reaches(op, function) {
+                    pending.push(Pending { call: Justified(callee, why), depth: depth + 1 });
+                }
             }
         }
         Ok(unfolding)

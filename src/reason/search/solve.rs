@@ -1,342 +1,354 @@
-//! Closes one goal: by its hypotheses, by cases, and by lemmas that are conjectured on the way.
+//! Closes one goal, by the first of these that applies:
+//!
+//! 1. Simplification, with instances of the induction hypotheses and the lemmas, finds a contradiction.
+//! 2. In an induction along a call, cases are distinguished until it is known which rule applies to that call.
+//! 3. An open condition of a rule is decided, or else an open premise of an induction hypothesis.
+//! 4. The same is tried in each variant of the goal that cross-fertilisation gives.
+//! 5. A small lemma shows that this case cannot occur.
+//! 6. A variable or a call is split, a lemma is conjectured, or both.
+//!
+//! Steps 2 and 3 lose nothing, so their outcome is final. The later ones are guesses, and if one is stuck
+//! the next is tried. Each case of a distinction is a goal again.
 
-use std::cmp::Reverse;
-
-use super::cases::{Distinction, Obstacles};
-use super::generalise::Conjecture;
+use super::cases::{Demands, Distinction};
+use super::events::{Event, Failure};
 use super::goal::{Goal, Halt};
-use super::instances::Hypothesis;
-use super::justifications::{Cases, Justification, Justified};
-use super::prover::{Failure, Prover};
+use super::justifications::{Cases, Justification, Justified, Support};
+use super::prover::Prover;
 use super::recursion::Unfolding;
 use super::rewrite::{Fact, Origin, Rewriter};
-use super::walk::subjects;
+use super::settings::SETTINGS;
 use crate::base::budget::GaveUp;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Case, Citation, End, Literal, Measure, Proof, TermIds};
+use crate::reason::kernel::{Atom, Case, End, Literal, Measure, Proof, TermId};
 
-/// How far a search may go below one goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// How much further the search may go below one goal. Each field counts down along a branch.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct DepthLimits {
     /// Lemmas within lemmas.
     pub(super) lemmas: u32,
-    /// Splits of variables.
+    /// Splits of terms of recursive sorts.
     pub(super) splits: u32,
-    /// Distinctions on the premises of hypotheses.
-    pub(super) premises: u32,
-    /// Distinctions on conditions.
-    pub(super) conditions: u32,
+    /// Decisions of the premises of induction hypotheses.
+    premises: u32,
+    /// Decisions of the conditions of rules.
+    conditions: u32,
 }
 
-impl DepthLimits {
-    pub(super) fn new(lemmas: u32) -> DepthLimits {
-        DepthLimits { lemmas, splits: 3, premises: 3, conditions: 12 }
-    }
-}
-
+/// The proof of a goal.
 pub(super) struct Solved {
     pub(super) proof: Proof,
+    /// The enclosing cases whose assumptions the proof uses.
     cases: Cases,
 }
 
-impl Prover<'_> {
-    pub(super) fn closed(&self, why: Justification) -> Solved {
-        let (steps, cases) = self.engine.justifications.collect(why);
-        Solved { proof: Proof { steps, end: End::Contradiction }, cases }
+pub(super) type Solution = Result<Solved, Failure>;
+
+/// Where an induction along a call stands in a goal.
+enum Recursion {
+    /// This has to be distinguished before it is known which rule applies to the call.
+    Blocked(Distinction),
+    /// These recursive calls have an induction hypothesis. In any other kind of proof there is none.
+    Unfolded(Vec<TermId>),
+}
+
+/// The way in which the equations of induction hypotheses are used.
+#[derive(Clone, Copy)]
+enum Direction {
+    LeftToRight,
+    RightToLeft,
+}
+
+impl DepthLimits {
+    pub(super) fn with_lemmas(lemmas: u32) -> DepthLimits {
+        let [splits, premises, conditions] =
+            [SETTINGS.splits, SETTINGS.premises, SETTINGS.conditions];
+        DepthLimits { lemmas, splits, premises, conditions }
     }
 
-    pub(super) fn solve(&mut self, mut goal: Goal, limits: DepthLimits) -> Result<Solved, Failure> {
-        self.engine.work.spend(20)?;
-        let views =
-            goal.saturate(&self.hypotheses, &mut self.engine).and_then(|()| self.fertilised(&goal));
-        let views = match views {
-            Ok(views) => views,
+    pub(super) fn without_splits(self) -> DepthLimits {
+        DepthLimits { splits: 0, ..self }
+    }
+
+    fn after_condition(self) -> Option<DepthLimits> {
+        Some(DepthLimits { conditions: self.conditions.checked_sub(1)?, ..self })
+    }
+
+    fn after_premise(self) -> Option<DepthLimits> {
+        Some(DepthLimits { premises: self.premises.checked_sub(1)?, ..self })
+    }
+
+    fn after_splits(self, count: u32) -> Option<DepthLimits> {
+        Some(DepthLimits { splits: self.splits.checked_sub(count)?, ..self })
+    }
+}
+
+/// Gives `None` for a guess that is stuck, so that the next one can be tried. Any other failure is final.
+pub(super) fn unless_stuck<T>(outcome: Result<T, Failure>) -> Result<Option<T>, Failure> {
+    match outcome {
+        Err(Failure::Stuck) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+impl Prover<'_> {
+    /// Shows that the facts of `goal` are contradictory. The steps are those at the head of this file.
+    pub(super) fn solve(&mut self, mut goal: Goal, limits: DepthLimits) -> Solution {
+        self.engine.work.spend(SETTINGS.cost_of_goal)?;
+        self.counts.goals += 1;
+        let variants = match self.simplify_and_fertilise(&mut goal) {
+            Ok(variants) => variants,
             Err(Halt::Contradiction(why)) => return Ok(self.closed(why)),
-            Err(Halt::GaveUp) => return Err(Failure::GaveUp),
+            Err(Halt::GaveUp) => return Err(Failure::OutOfWork),
         };
-        if goal.claims(&self.engine.terms).next().is_none() {
+        if goal.facts.iter().all(|fact| fact.is_binding(&self.engine.terms)) {
+            // Nothing is assumed but the values of some variables, and those are a counterexample.
             return Err(Failure::False);
-        } else if goal.depth == Cases::DEEPEST {
+        }
+        if goal.depth == Cases::DEEPEST {
             return Err(Failure::Stuck);
         }
-        let (mut obstacles, mut settled) = (Vec::new(), Vec::new());
-        if let Some(&Hypothesis { measure: Measure::Recursion(call), .. }) = self.hypotheses.last()
-        {
-            let mut rewriter = Rewriter::new(&mut self.engine, &goal.facts);
-            let Unfolding { below, blockers } = rewriter.unfolding(call)?;
-            if let Some(distinction) = blockers
-                .into_iter()
-                .find_map(|blocker| blocker.distinction(&mut rewriter).transpose())
-            {
-                return self.distinguish(&goal, distinction?, limits);
-            }
-            settled.extend(below.into_iter().map(|Justified(call, _)| call));
+        if self.is_traced() {
+            self.report(Event::Goal(&goal.as_clause(&self.engine.terms)));
         }
-        for view in [&goal].into_iter().chain(views.iter().filter(|_| !goal.fertilisers.is_empty()))
-        {
-            obstacles.push(view.obstacles(&settled, &mut self.engine)?);
-        }
-        if let Some((distinction, conditions)) =
-            obstacles[0].condition.zip(limits.conditions.checked_sub(1))
-        {
-            return self.distinguish(&goal, distinction, DepthLimits { conditions, ..limits });
-        }
-        if let Some((distinction, premises)) =
-            goal.open_premise(&mut self.engine)?.zip(limits.premises.checked_sub(1))
-        {
-            return self.distinguish(&goal, distinction, DepthLimits { premises, ..limits });
-        }
-        for (view, found) in views.iter().zip(&obstacles[1..]) {
-            if let Some((distinction, conditions)) =
-                found.condition.zip(limits.conditions.checked_sub(1))
-            {
-                match self.distinguish(view, distinction, DepthLimits { conditions, ..limits }) {
-                    Err(Failure::Stuck) => {}
-                    outcome => return outcome,
-                }
-            }
-        }
-        if let Some(solved) = self.as_impossible_case(&goal)? {
-            return Ok(solved);
-        }
-        self.note_stuck(&views, limits);
-        self.go_further(&goal, &views, &obstacles[0], limits)
-    }
 
-    /// For a goal that has no open condition.
-    fn go_further(
-        &mut self,
-        goal: &Goal,
-        views: &[Goal],
-        obstacles: &Obstacles,
-        limits: DepthLimits,
-    ) -> Result<Solved, Failure> {
-        let by_splitting = |prover: &mut Self, limits: DepthLimits| {
-            let terms = &prover.engine.terms;
-            let oldest = obstacles
-                .variables
-                .iter()
-                .min_by_key(|&(&variable, &count)| (count == 0, terms.number(variable)));
-            let split =
-                oldest.map(|(&variable, _)| Distinction::Split(variable, Justification::EVIDENT));
-            let distinction = split.or(obstacles.calls.first().copied()).ok_or(Failure::Stuck)?;
-            let is_free = matches!(distinction, Distinction::Split(term, _) if !prover.tester.generator.is_recursive(terms.sort(term)));
-            let splits = if is_free {
-                limits.splits
-            } else {
-                limits.splits.checked_sub(1).ok_or(Failure::Stuck)?
-            };
-            prover.distinguish(goal, distinction, DepthLimits { splits, ..limits })
+        let covered = match self.recursion(&goal)? {
+            Recursion::Blocked(distinction) => return self.distinguish(&goal, distinction, limits),
+            Recursion::Unfolded(calls) => calls,
         };
-        let by_call = |prover: &mut Self, limits: DepthLimits| {
-            let distinction = *obstacles
-                .calls
-                .first()
-                .filter(|_| !obstacles.variables.is_empty() && limits.splits >= 2)
-                .ok_or(Failure::Stuck)?;
-            prover.distinguish(
-                goal,
-                distinction,
-                DepthLimits { splits: limits.splits - 2, ..limits },
-            )
-        };
-        let or_else =
-            |outcome: Result<Solved, Failure>,
-             next: &mut dyn FnMut() -> Result<Solved, Failure>| match outcome {
-                Err(Failure::Stuck) => next(),
-                outcome => outcome,
-            };
-        let plain = DepthLimits { lemmas: 0, ..limits };
-        let outcome = by_splitting(self, plain);
-        let outcome = or_else(outcome, &mut || by_call(self, plain));
-        if limits.lemmas == 0 {
-            return outcome;
+        let demands = goal.demands(&covered, &mut self.engine)?;
+        let mut conditions_of_variants = Vec::new();
+        for variant in &variants {
+            conditions_of_variants.push(variant.demands(&covered, &mut self.engine)?.condition);
         }
-        let outcome = or_else(outcome, &mut || self.by_lemma(views, limits.lemmas - 1));
-        or_else(outcome, &mut || {
-            by_splitting(self, DepthLimits { splits: limits.splits.min(2), ..limits })
-        })
-    }
 
-    /// The goal with the equations of its hypotheses used from left to right, and from right to left.
-    fn fertilised(&mut self, goal: &Goal) -> Result<Vec<Goal>, Halt> {
-        if goal.fertilisers.is_empty() {
-            return Ok(vec![goal.clone()]);
+        if let Some(condition) = demands.condition
+            && let Some(limits) = limits.after_condition()
+        {
+            return self.distinguish(&goal, condition, limits);
         }
-        let mut views: Vec<Goal> = Vec::new();
-        for is_reversed in [false, true] {
-            let mut view = goal.clone();
-            for _ in 0..2 {
-                for fact in std::mem::take(&mut view.fertilisers).into_iter().rev() {
-                    let reversed = fact
-                        .literal
-                        .sides()
-                        .filter(|_| is_reversed)
-                        .map(|[left, right]| Literal::equal(right, left));
-                    view.facts.push(Fact {
-                        literal: reversed.unwrap_or(fact.literal),
-                        origin: Origin::Fertiliser,
-                        ..fact
-                    });
-                }
-                match view.saturate(&self.hypotheses, &mut self.engine) {
-                    // Against the order, rewriting may not end.
-                    Err(Halt::GaveUp) if self.engine.work.left() > 0 => {
-                        view = Goal { fertilisers: Vec::new(), ..goal.clone() }
-                    }
-                    outcome => outcome?,
-                }
-                if view.fertilisers.is_empty() {
-                    break;
-                }
-            }
-            views.push(view);
+        if let Some(premise) = goal.open_premise(&self.engine)
+            && let Some(limits) = limits.after_premise()
+        {
+            return self.distinguish(&goal, premise, limits);
         }
-        Ok(views)
-    }
-
-    fn note_stuck(&mut self, views: &[Goal], limits: DepthLimits) {
-        const MOST_CALLS: usize = 4_000;
-        let terms = &self.engine.terms;
-        if limits.splits + 1 >= DepthLimits::new(0).splits && self.stuck_calls.len() < MOST_CALLS {
-            let facts = views.iter().flat_map(|view| view.claims(terms)).map(|fact| &fact.literal);
-            self.stuck_calls.extend(
-                terms.subterms(subjects(facts)).into_iter().filter(|&part| terms.is_call(part)),
-            );
-        }
-    }
-
-    fn closed_by(
-        &mut self,
-        lemma: Citation,
-        values: TermIds,
-        why: Justification,
-        goal: &Goal,
-    ) -> Result<Option<Solved>, GaveUp> {
-        let why = Rewriter::new(&mut self.engine, &goal.facts).cite(lemma, values, None, why)?;
-        Ok(why.map(|why| self.closed(why)))
-    }
-
-    /// A case may be one that cannot occur, as where neither of two numbers is at most the other.
-    /// The lemma that says so is far smaller than the goal, and serves again.
-    fn as_impossible_case(&mut self, goal: &Goal) -> Result<Option<Solved>, GaveUp> {
-        const DEEPEST: u32 = 3;
-        if self.nesting > DEEPEST {
-            return Ok(None);
-        }
-        let Some(Conjecture { clause, values, why }) = self.generaliser().of_simple_facts(goal)?
-        else {
-            return Ok(None);
-        };
-        match self.establish(&clause, 1, self.engine.work.left() / 4) {
-            Ok(lemma) => self.closed_by(lemma, values, why, goal),
-            Err(_) => Ok(None),
-        }
-    }
-
-    fn by_lemma(&mut self, views: &[Goal], lemmas: u32) -> Result<Solved, Failure> {
-        if self.nesting == 1 && !self.hypotheses.is_empty() {
-            self.first_stuck.get_or_insert_with(|| views[0].facts.clone());
-        }
-        let mut conjectures = Vec::new();
-        for view in views {
-            let facts = Vec::from_iter(view.claims(&self.engine.terms).map(|fact| fact.literal));
-            if !self.generaliser().seem_contradictory(&facts)? {
-                return Err(Failure::False);
-            }
-            conjectures.extend(
-                self.generaliser()
-                    .conjectures(view)?
-                    .into_iter()
-                    .map(|conjecture| (view, conjecture)),
-            );
-        }
-        let terms = &self.engine.terms;
-        conjectures.sort_by_cached_key(|(_, Conjecture { clause, .. })| {
-            (
-                subjects(&clause.literals).map(|side| terms.size(side)).sum::<u32>(),
-                Reverse(clause.variables.len()),
-            )
-        });
-        for (view, Conjecture { clause, values, why }) in conjectures {
-            let allowance = self.engine.work.left() / 3;
-            let found = match self.establish(&clause, lemmas, allowance) {
-                Ok(citation) => Some(Justified(citation, why)),
-                Err(Failure::False) => None,
-                Err(_) => self.prove_mutually(&clause, &values, view, lemmas)?.map(
-                    |Justified(citation, shown)| {
-                        Justified(citation, self.engine.justifications.both(why, shown))
-                    },
-                ),
-            };
-            if let Some(Justified(citation, why)) = found
-                && let Some(solved) = self.closed_by(citation, values, why, view)?
+        for (variant, condition) in variants.iter().zip(conditions_of_variants) {
+            if let Some(condition) = condition
+                && let Some(limits) = limits.after_condition()
+                && let Some(solved) = unless_stuck(self.distinguish(variant, condition, limits))?
             {
-                if self.nesting == 1 {
-                    self.first_stuck = None;
-                }
                 return Ok(solved);
             }
         }
-        Err(Failure::Stuck)
+        if let Some(solved) = self.by_impossible_case(&goal)? {
+            return Ok(solved);
+        }
+
+        let variants = if variants.is_empty() { std::slice::from_ref(&goal) } else { &variants };
+        self.note_stuck_calls(variants, limits);
+        let solution = self.by_guessing(&goal, variants, &demands, limits);
+        if matches!(solution, Err(Failure::Stuck)) {
+            self.report(Event::Stuck);
+        }
+        solution
     }
 
-    /// If a case is closed without its assumption, that proof serves for all.
+    /// The proof that ends in the contradiction which `why` justifies.
+    pub(super) fn closed(&mut self, why: Justification) -> Solved {
+        self.report(Event::Closed);
+        let Support { steps, cases } = self.engine.justifications.support(why);
+        Solved { proof: Proof::by(steps), cases }
+    }
+
+    /// Simplifies `goal`, and gives its variants by cross-fertilisation. There are none if it has no fertilisers.
+    fn simplify_and_fertilise(&mut self, goal: &mut Goal) -> Result<Vec<Goal>, Halt> {
+        goal.saturate(&self.hypotheses, &mut self.engine)?;
+        if goal.fertilisers.is_empty() {
+            return Ok(Vec::new());
+        }
+        let forwards = self.fertilised(goal, Direction::LeftToRight)?;
+        let backwards = self.fertilised(goal, Direction::RightToLeft)?;
+        Ok(vec![forwards, backwards])
+    }
+
+    /// `goal` with the equations of its induction hypotheses used in one direction.
+    fn fertilised(&mut self, goal: &Goal, direction: Direction) -> Result<Goal, Halt> {
+        // The first equations may bring terms that have further hypotheses.
+        const PASSES: usize = 2;
+        let mut variant = goal.clone();
+        for _ in 0..PASSES {
+            for fact in std::mem::take(&mut variant.fertilisers).into_iter().rev() {
+                let [left, right] = fact.literal.equation().expect("a fertiliser is an equation");
+                let literal = match direction {
+                    Direction::LeftToRight => Literal::equal(left, right),
+                    Direction::RightToLeft => Literal::equal(right, left),
+                };
+                variant.facts.push(Fact { literal, why: fact.why, origin: Origin::Fertiliser });
+            }
+            match variant.saturate(&self.hypotheses, &mut self.engine) {
+                // Against the order, rewriting may not end. The variant then does without the equations.
+                Err(Halt::GaveUp) if self.engine.work.left() > 0 => {
+                    return Ok(Goal { fertilisers: Vec::new(), ..goal.clone() });
+                }
+                outcome => outcome?,
+            }
+            if variant.fertilisers.is_empty() {
+                break;
+            }
+        }
+        Ok(variant)
+    }
+
+    fn recursion(&mut self, goal: &Goal) -> Result<Recursion, GaveUp> {
+        let Some(&Measure::Recursion(call)) = self.hypotheses.last().map(|own| &own.measure) else {
+            return Ok(Recursion::Unfolded(Vec::new()));
+        };
+        let mut rewriter = Rewriter::new(&mut self.engine, &goal.facts);
+        let Unfolding { below, blockers } = rewriter.unfolding(call)?;
+        for blocker in blockers {
+            if let Some(distinction) = blocker.distinction(&mut rewriter)? {
+                return Ok(Recursion::Blocked(distinction));
+            }
+        }
+        Ok(Recursion::Unfolded(below.into_iter().map(|Justified(call, _)| call).collect()))
+    }
+
+    /// Keeps the calls of a stuck goal for discovery. Those that lie below further splits are too special.
+    fn note_stuck_calls(&mut self, variants: &[Goal], limits: DepthLimits) {
+        const MOST_CALLS: usize = 4_000;
+        let is_shallow = limits.splits + 1 >= SETTINGS.splits;
+        if is_shallow && self.stuck_calls.len() < MOST_CALLS {
+            let terms = &self.engine.terms;
+            for variant in variants {
+                self.stuck_calls.extend(terms.calls_in(&variant.literals(terms)));
+            }
+        }
+    }
+
+    /// Closes a goal that has no open condition. Splits are cheap, so they are first tried with no lemmas.
+    fn by_guessing(
+        &mut self,
+        goal: &Goal,
+        variants: &[Goal],
+        demands: &Demands,
+        limits: DepthLimits,
+    ) -> Solution {
+        let without_lemmas = DepthLimits { lemmas: 0, ..limits };
+        if let Some(solved) = unless_stuck(self.by_splitting(goal, demands, without_lemmas))? {
+            return Ok(solved);
+        }
+        if let Some(solved) = unless_stuck(self.by_splitting_call(goal, demands, without_lemmas))? {
+            return Ok(solved);
+        }
+        let Some(lemmas) = limits.lemmas.checked_sub(1) else { return Err(Failure::Stuck) };
+        if let Some(solved) = unless_stuck(self.by_generalisation(variants, lemmas))? {
+            return Ok(solved);
+        }
+        let splits = limits.splits.min(SETTINGS.splits_before_lemmas);
+        self.by_splitting(goal, demands, DepthLimits { splits, ..limits })
+    }
+
+    /// Splits the oldest variable that a call waits for, so that each has its turn. If there is none, it splits a call.
+    fn by_splitting(&mut self, goal: &Goal, demands: &Demands, limits: DepthLimits) -> Solution {
+        let terms = &self.engine.terms;
+        let rank =
+            |&(&variable, &votes): &(&TermId, &u32)| (votes == 0, terms.variable_number(variable));
+        let distinction = match demands.variables.iter().min_by_key(rank) {
+            Some((&variable, _)) => Distinction::Split(variable, Justification::EVIDENT),
+            None => *demands.calls.first().ok_or(Failure::Stuck)?,
+        };
+        // Splits of a sort that is not recursive come to an end by themselves.
+        let cost = match distinction {
+            Distinction::Split(term, _)
+                if !self.tester.generator.is_recursive(terms.sort(term)) =>
+            {
+                0
+            }
+            _ => 1,
+        };
+        self.distinguish(goal, distinction, limits.after_splits(cost).ok_or(Failure::Stuck)?)
+    }
+
+    /// Splits a call, where [`by_splitting`](Self::by_splitting) has preferred a variable.
+    fn by_splitting_call(
+        &mut self,
+        goal: &Goal,
+        demands: &Demands,
+        limits: DepthLimits,
+    ) -> Solution {
+        match (demands.calls.first(), limits.after_splits(SETTINGS.cost_of_splitting_call)) {
+            (Some(&call), Some(limits)) if !demands.variables.is_empty() => {
+                self.distinguish(goal, call, limits)
+            }
+            _ => Err(Failure::Stuck),
+        }
+    }
+
+    /// Solves `goal` in each case of `distinction`.
+    ///
+    /// If a case is closed without its assumption, that proof closes `goal` itself, and the other cases are
+    /// skipped. This is known as backjumping.
     pub(super) fn distinguish(
         &mut self,
         goal: &Goal,
         distinction: Distinction,
         limits: DepthLimits,
-    ) -> Result<Solved, Failure> {
-        let (terms, mut supply) = (&mut self.engine.terms, goal.supply);
-        let (assumptions, needs) = match distinction {
-            Distinction::Decide(atom) => (
-                Vec::from([true, false].map(|holds| Literal { atom, holds })),
-                Justification::EVIDENT,
-            ),
-            Distinction::Split(term, why) => {
-                let cases =
-                    terms.constructors(terms.sort(term)).known.clone().into_iter().map(|op| {
-                        let fields: TermIds = terms
-                            .operator(op)
-                            .arguments
-                            .clone()
-                            .into_iter()
-                            .map(|sort| supply.variable(sort, terms))
-                            .collect();
-                        Literal::equal(term, terms.apply(op, &fields))
-                    });
-                (cases.collect(), why)
-            }
+    ) -> Solution {
+        self.counts.distinctions += 1;
+        let mut inner = Goal { depth: goal.depth + 1, ..goal.clone() };
+        let assumptions = self.assumptions(distinction, &mut inner);
+        let Support { steps, mut cases } = match distinction {
+            Distinction::Split(_, is_defined) => self.engine.justifications.support(is_defined),
+            Distinction::Decide(_) => self.engine.justifications.support(Justification::EVIDENT),
         };
-        let (mut proofs, (steps, mut cases)) =
-            (Vec::new(), self.engine.justifications.collect(needs));
+        let mut proofs = Vec::new();
         for &literal in &assumptions {
-            let mut case = Goal { depth: goal.depth + 1, supply, ..goal.clone() };
-            case.facts.push(Fact {
-                literal,
-                why: self.engine.justifications.case(goal.depth),
-                origin: Origin::Case,
-            });
-            let solved = deep(|| self.solve(case, limits))?;
+            self.report(Event::Case(literal));
+            let mut case = inner.clone();
+            let why = self.engine.justifications.case(goal.depth);
+            case.facts.push(Fact { literal, why, origin: Origin::Case });
+            let solved = self.indented(|prover| deep(|| prover.solve(case, limits)))?;
             if !solved.cases.has(goal.depth) {
                 return Ok(solved);
             }
-            cases = cases.joined_above(solved.cases, goal.depth);
+            cases = cases.union(solved.cases).outside(goal.depth);
             proofs.push(solved.proof);
         }
-        let end = match distinction {
+        Ok(Solved { proof: Proof { steps, end: joined(distinction, &assumptions, proofs) }, cases })
+    }
+
+    /// What each case of `distinction` assumes. New variables come from the supply of `goal`.
+    fn assumptions(&mut self, distinction: Distinction, goal: &mut Goal) -> Vec<Literal> {
+        let term = match distinction {
             Distinction::Decide(atom) => {
-                End::Decide { atom, cases: proofs.try_into().map_err(|_| Failure::Stuck)? }
+                return vec![Literal { atom, holds: true }, Literal { atom, holds: false }];
             }
-            Distinction::Split(term, _) => {
-                let values = assumptions.iter().filter_map(|literal| Some(literal.sides()?[1]));
-                End::Split {
-                    term,
-                    cases: values.zip(proofs).map(|(value, proof)| Case { value, proof }).collect(),
-                }
-            }
+            Distinction::Split(term, _) => term,
         };
-        Ok(Solved { proof: Proof { steps, end }, cases })
+        let terms = &mut self.engine.terms;
+        let mut assumptions = Vec::new();
+        for constructor in terms.constructors(terms.sort(term)).known.clone() {
+            let sorts = terms.operator(constructor).arguments.clone();
+            let fields =
+                Vec::from_iter(sorts.into_iter().map(|sort| goal.supply.variable(sort, terms)));
+            assumptions.push(Literal::equal(term, terms.apply(constructor, &fields)));
+        }
+        assumptions
+    }
+}
+
+/// The end of a proof that makes `distinction`, from the assumption and the proof of each case.
+fn joined(distinction: Distinction, assumptions: &[Literal], proofs: Vec<Proof>) -> End {
+    match distinction {
+        Distinction::Decide(atom) => {
+            End::Decide { atom, cases: proofs.try_into().expect("a decision has two cases") }
+        }
+        Distinction::Split(term, _) => {
+            let case = |(assumption, proof): (&Literal, Proof)| match assumption.atom {
+                Atom::Equal([_, value]) => Case { value, proof },
+                Atom::Defined(_) => unreachable!("each case of a split assumes an equation"),
+            };
+            End::Split { term, cases: assumptions.iter().zip(proofs).map(case).collect() }
+        }
     }
 }

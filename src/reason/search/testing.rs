@@ -5,6 +5,7 @@
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::matching::Binding;
 use super::values::{Generator, Scale};
@@ -18,94 +19,126 @@ const MOST_CALLS: u32 = 1_500;
 const LARGEST_VALUE: u32 = 300;
 /// Beyond so many terms, what is remembered takes too much memory, and tests tell nothing new.
 const MOST_TERMS: usize = 3_000_000;
+/// The tests take these in turn.
+const SCALES: [Scale; 8] = [
+    Scale::new(2, 1),
+    Scale::new(4, 3),
+    Scale::new(3, 2),
+    Scale::new(1, 1),
+    Scale::new(5, 2),
+    Scale::new(3, 4),
+    Scale::new(6, 3),
+    Scale::new(2, 2),
+];
 
 /// A normal form, among the tester's own terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct TestValue(TermId);
 
-#[derive(Clone, Copy, Default)]
-enum Entry {
-    #[default]
+pub(super) type TestValues = SmallVec<[TestValue; 4]>;
+
+/// What is remembered of a call.
+#[derive(Clone, Copy)]
+enum Memo {
     Unasked,
     TooHard,
     Answered(TermId),
 }
 
+/// Tests are numbered, and a variable has the same value in a test whatever the conjecture is.
+/// Wherever a method gives `None`, the test is too costly to tell anything.
 pub(super) struct Tester<'p> {
+    /// By operator.
     rules: Vec<Vec<&'p Rule>>,
     pub(super) generator: Generator,
     /// It starts as a copy of the search's terms, so it has those of the rules.
     terms: TermBank,
-    /// By the call.
-    results: Vec<Entry>,
+    /// By the term of the call.
+    results: Vec<Memo>,
     /// For each sort and each variable of it, its value in each test.
     samples: FxHashMap<Sort, Vec<Vec<Option<TermId>>>>,
+    /// Whether a test has satisfied each list of facts that was asked about.
+    verdicts: FxHashMap<Vec<Literal>, bool>,
     calls_left: u32,
-    /// The work since the search last asked.
+    /// The steps since the search last asked for the work.
     steps: u64,
 }
 
 impl<'p> Tester<'p> {
     pub(super) fn new(all_rules: &'p [Rule], terms: &TermBank) -> Tester<'p> {
-        let mut rules = vec![Vec::new(); terms.operators.len()];
+        let mut rules = vec![Vec::new(); terms.signature().ops().len()];
         for rule in all_rules {
-            terms.op(rule.call).into_iter().for_each(|op| rules[op.0 as usize].push(rule));
+            rules[rule.function(terms).index()].push(rule);
         }
-        let (results, samples) = Default::default();
         Tester {
             rules,
-            generator: Generator::new(terms),
+            generator: Generator::new(terms.signature()),
             terms: terms.clone(),
-            results,
-            samples,
+            results: Vec::new(),
+            samples: FxHashMap::default(),
+            verdicts: FxHashMap::default(),
             calls_left: 0,
             steps: 0,
         }
     }
 
+    /// The work since the last call, in the units of the search.
     pub(super) fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.steps) / 3
+        const STEPS_PER_UNIT: u64 = 3;
+        std::mem::take(&mut self.steps) / STEPS_PER_UNIT
     }
 
     /// Whether some test makes all of `facts` hold. Their variables must have small numbers.
-    pub(super) fn satisfies(&mut self, facts: &[Literal], terms: &TermBank) -> bool {
-        const FEWEST: usize = 100;
-        const MOST: usize = 1_000;
-        // A test says little unless all facts but one hold in it.
+    pub(super) fn satisfies(&mut self, facts: Vec<Literal>, terms: &TermBank) -> bool {
+        if let Some(&verdict) = self.verdicts.get(&facts) {
+            return verdict;
+        }
+        let verdict = self.run_tests(facts.clone(), terms);
+        self.verdicts.insert(facts, verdict);
+        verdict
+    }
+
+    /// A test says little unless all facts but one hold in it. So it goes on until there have been enough such near misses.
+    fn run_tests(&mut self, mut facts: Vec<Literal>, terms: &TermBank) -> bool {
+        const TESTS_PER_FACT: usize = 100;
+        const MOST_TESTS: usize = 1_000;
         const ENOUGH_NEAR_MISSES: usize = 60;
-        let (mut order, mut near_misses) = (Vec::from(facts), 0);
-        for test in (0..MOST).take_while(|_| !facts.is_empty()) {
-            let Some(failing) =
-                order.iter().position(|&fact| self.holds(fact, test, terms) != Some(true))
-            else {
-                return true;
-            };
-            near_misses += usize::from(failing + 1 == order.len());
-            if near_misses >= ENOUGH_NEAR_MISSES && test >= FEWEST * facts.len().min(3) {
+        const TESTS_PER_ROTATION: usize = 16;
+        let fewest_tests = TESTS_PER_FACT * facts.len().min(3);
+        let mut near_misses = 0;
+        for test in 0..MOST_TESTS {
+            let fails = |&fact: &Literal| self.holds(fact, test, terms) != Some(true);
+            let Some(failing) = facts.iter().position(fails) else { return true };
+            near_misses += usize::from(failing + 1 == facts.len());
+            if near_misses >= ENOUGH_NEAR_MISSES && test >= fewest_tests {
                 break;
             }
-            order.rotate_left(usize::from(test % 16 == 15));
+            // Each fact has its turn at being the last.
+            if (test + 1) % TESTS_PER_ROTATION == 0 {
+                facts.rotate_left(1);
+            }
         }
-        facts.is_empty()
+        false
     }
 
     fn holds(&mut self, literal: Literal, test: usize, terms: &TermBank) -> Option<bool> {
-        let is_true = match literal.atom {
+        let atom_holds = match literal.atom {
             Atom::Equal([left, right]) => {
                 self.value(left, test, terms)? == self.value(right, test, terms)?
             }
             Atom::Defined(term) => {
-                self.value(term, test, terms).map(|value| self.is_defined(value))?
+                let value = self.value(term, test, terms)?;
+                self.is_defined(value)
             }
         };
-        Some(is_true == literal.holds)
+        Some(atom_holds == literal.holds)
     }
 
     pub(super) fn is_defined(&self, TestValue(value): TestValue) -> bool {
         self.terms.is_total(value)
     }
 
-    /// `term` is among the search's `terms`.
+    /// The value of `term`, which is among the search's `terms`.
     pub(super) fn value(
         &mut self,
         term: TermId,
@@ -116,124 +149,121 @@ impl<'p> Tester<'p> {
             Head::Variable { number, sort } => {
                 self.sample(number as usize, sort, test).map(TestValue)
             }
+            Head::Numeral(_) => None,
             Head::Op(op) => {
-                let arguments = terms
-                    .arguments(term)
-                    .iter()
-                    .map(|&argument| deep(|| self.value(argument, test, terms)));
-                let arguments: smallvec::SmallVec<[TestValue; 4]> =
-                    arguments.collect::<Option<_>>()?;
-                self.apply(op, arguments)
+                let mut arguments = TestValues::new();
+                for &argument in terms.arguments(term) {
+                    arguments.push(deep(|| self.value(argument, test, terms))?);
+                }
+                self.apply(op, &arguments)
             }
         }
     }
 
-    pub(super) fn apply(
-        &mut self,
-        op: Op,
-        arguments: impl IntoIterator<Item = TestValue>,
-    ) -> Option<TestValue> {
+    pub(super) fn apply(&mut self, op: Op, arguments: &[TestValue]) -> Option<TestValue> {
         self.calls_left = MOST_CALLS;
-        self.call(op, arguments.into_iter().map(|TestValue(argument)| argument).collect())
-            .map(TestValue)
+        self.call(op, arguments.iter().map(|argument| argument.0).collect()).map(TestValue)
     }
 
+    /// The value of a variable. It may be that of one with a smaller number, so those are drawn first.
     fn sample(&mut self, number: usize, sort: Sort, test: usize) -> Option<TermId> {
-        let columns = self.samples.entry(sort).or_default();
-        while columns.len() <= number {
-            columns.push(Vec::new());
+        const COST: u64 = 10;
+        let variables = self.samples.entry(sort).or_default();
+        if variables.len() <= number {
+            variables.resize(number + 1, Vec::new());
         }
-        for column in 0..=number {
-            while let next = columns[column].len()
-                && next <= test
-            {
-                let mut random =
-                    Rng::with_seed((next as u64) << 32 | (column as u64) << 16 | u64::from(sort.0));
+        for variable in 0..=number {
+            for test in variables[variable].len()..=test {
+                let seed = (test as u64) << 32 | (variable as u64) << 16 | u64::from(sort.0);
+                let mut random = Rng::with_seed(seed);
+                // The first number of a generator follows its seed too closely.
                 random.u64(..);
-                let (length, detail) =
-                    [(2, 1), (4, 3), (3, 2), (1, 1), (5, 2), (3, 4), (6, 3), (2, 2)][next % 8];
-                let scale = Scale { length, detail, swarm: 0 };
-                let value = match column > 0 && random.u8(..10) == 0 {
-                    true => columns[random.usize(..column)][next],
-                    false => self.generator.value(
-                        sort,
-                        random.u32(..=length),
-                        scale,
-                        &mut random,
-                        &mut self.terms,
-                    ),
+                // Chance alone would seldom make two variables equal.
+                let value = if variable > 0 && random.u8(..10) == 0 {
+                    variables[random.usize(..variable)][test]
+                } else {
+                    let scale = SCALES[test % SCALES.len()];
+                    self.generator.value(sort, scale, &mut random, &mut self.terms)
                 };
-                columns[column].push(value);
-                self.steps += 10;
+                variables[variable].push(value);
+                self.steps += COST;
             }
         }
-        columns[number][test]
+        variables[number][test]
     }
 
+    /// The normal form of `op` at `arguments`, which are normal forms.
     fn call(&mut self, op: Op, arguments: TermIds) -> Option<TermId> {
         self.steps += 1;
-        (self.terms.count() < MOST_TERMS).then_some(())?;
+        if self.terms.count() >= MOST_TERMS {
+            return None;
+        }
         let call = self.terms.make(Head::Op(op), arguments);
         if self.terms.is_constructed(call) {
             return (self.terms.size(call) <= LARGEST_VALUE).then_some(call);
         }
-        self.results.resize(self.terms.count(), Entry::Unasked);
-        match self.results[call.0 as usize] {
-            Entry::Answered(result) => Some(result),
-            Entry::TooHard => None,
-            Entry::Unasked => {
+        self.results.resize(self.terms.count(), Memo::Unasked);
+        match self.results[call.index()] {
+            Memo::Answered(result) => Some(result),
+            Memo::TooHard => None,
+            Memo::Unasked => {
                 self.calls_left = self.calls_left.checked_sub(1)?;
                 let result = deep(|| self.reduce(op, call));
-                self.results[call.0 as usize] = result.map_or(Entry::TooHard, Entry::Answered);
+                self.results[call.index()] = result.map_or(Memo::TooHard, Memo::Answered);
                 result
             }
         }
     }
 
     fn reduce(&mut self, op: Op, call: TermId) -> Option<TermId> {
-        'rules: for index in 0..self.rules[op.0 as usize].len() {
-            let rule = self.rules[op.0 as usize][index];
-            let mut binding = Binding::from_elem(None, rule.variables.len());
+        for place in 0..self.rules[op.index()].len() {
+            let rule = self.rules[op.index()][place];
+            let mut binding = Binding::empty(rule.variables.len());
             self.steps += 2;
-            if !self.arguments_match(rule.call, call, &mut binding)? {
-                continue;
+            if self.arguments_match(rule.call, call, &mut binding)?
+                && self.conditions_hold(rule, &mut binding)?
+            {
+                return self.evaluate(rule.result, &binding);
             }
-            for condition in &rule.conditions {
-                let is_true = match condition.atom {
-                    Atom::Equal([subject, pattern]) => {
-                        let subject = self.evaluate(subject, &binding)?;
-                        self.matches(pattern, subject, &mut binding)?
-                    }
-                    Atom::Defined(term) => {
-                        self.evaluate(term, &binding).map(|value| self.terms.is_total(value))?
-                    }
-                };
-                if is_true != condition.holds {
-                    continue 'rules;
-                }
-            }
-            return self.evaluate(rule.result, &binding);
         }
-        let has_values =
-            self.terms.arguments(call).iter().all(|&argument| self.terms.is_total(argument));
-        if !has_values || self.terms.kind(call) == Some(OpKind::Partial) {
+        let arguments = self.terms.arguments(call);
+        let is_on_values = arguments.iter().all(|&argument| self.terms.is_total(argument));
+        if !is_on_values || self.terms.kind(call) == Some(OpKind::Partial) {
             return Some(call);
         }
-        let (mut random, sort) = (Rng::with_seed(call.0.into()), self.terms.sort(call));
-        let scale = Scale { length: 2, detail: 2, swarm: 0 };
-        self.generator.value(sort, random.u32(..=scale.length), scale, &mut random, &mut self.terms)
+        // The call has some value that no rule tells. Any will do, as long as it is always the same.
+        let mut random = Rng::with_seed(call.index() as u64);
+        self.generator.value(self.terms.sort(call), Scale::new(2, 2), &mut random, &mut self.terms)
+    }
+
+    fn conditions_hold(&mut self, rule: &Rule, binding: &mut Binding) -> Option<bool> {
+        for condition in &rule.conditions {
+            let atom_holds = match condition.atom {
+                Atom::Equal([subject, pattern]) => {
+                    let subject = self.evaluate(subject, binding)?;
+                    self.matches(pattern, subject, binding)?
+                }
+                Atom::Defined(term) => {
+                    let value = self.evaluate(term, binding)?;
+                    self.terms.is_total(value)
+                }
+            };
+            if atom_holds != condition.holds {
+                return Some(false);
+            }
+        }
+        Some(true)
     }
 
     fn matches(&mut self, pattern: TermId, subject: TermId, binding: &mut Binding) -> Option<bool> {
-        if let Some(number) = self.terms.number(pattern) {
-            Some(*binding[number].get_or_insert(subject) == subject)
-        } else if self.terms.is_constructed(pattern) {
-            Some(
-                self.terms.head(pattern) == self.terms.head(subject)
-                    && deep(|| self.arguments_match(pattern, subject, binding))?,
-            )
-        } else {
+        if let Some(number) = self.terms.variable_number(pattern) {
+            Some(binding.bind(number, subject))
+        } else if !self.terms.is_constructed(pattern) {
             Some(self.evaluate(pattern, binding)? == subject)
+        } else if self.terms.head(pattern) == self.terms.head(subject) {
+            deep(|| self.arguments_match(pattern, subject, binding))
+        } else {
+            Some(false)
         }
     }
 
@@ -243,21 +273,21 @@ impl<'p> Tester<'p> {
         subject: TermId,
         binding: &mut Binding,
     ) -> Option<bool> {
-        for index in 0..self.terms.arguments(pattern).len() {
-            if !self.matches(
-                self.terms.arguments(pattern)[index],
-                self.terms.arguments(subject)[index],
-                binding,
-            )? {
+        for position in 0..self.terms.arguments(pattern).len() {
+            let pattern = self.terms.arguments(pattern)[position];
+            let subject = self.terms.arguments(subject)[position];
+            if !self.matches(pattern, subject, binding)? {
                 return Some(false);
             }
         }
         Some(true)
     }
 
+    /// The normal form of a term of a rule.
     fn evaluate(&mut self, term: TermId, binding: &Binding) -> Option<TermId> {
         match self.terms.head(term) {
-            Head::Variable { number, .. } => binding[number as usize],
+            Head::Variable { number, .. } => binding.get(number as usize),
+            Head::Numeral(_) => None,
             Head::Op(op) => {
                 let mut arguments = self.terms.arguments(term).clone();
                 for argument in &mut arguments {

@@ -1,49 +1,65 @@
 //! Random values. A variable among them stands for a new constant of an open sort.
 
 use fastrand::Rng;
+use smallvec::SmallVec;
 
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Op, Sort, TermBank, TermId, TermIds};
+use crate::reason::kernel::{Op, Signature, Sort, TermBank, TermId, TermIds};
 
 /// How large values are to be.
 #[derive(Clone, Copy)]
 pub(crate) struct Scale {
-    /// The most constructors along the recursion of the value itself.
+    /// The most constructors along the recursion of the value itself, such as the length of a list.
     pub(crate) length: u32,
-    /// The same for its parts of other sorts.
+    /// The same for its subterms of other sorts, such as the elements of that list.
     pub(crate) detail: u32,
-    /// Unless 0, this picks constructors to leave out. Values that lack some show faults that varied ones hide.
+    /// Each bit that is set leaves out some constructors. Values that lack some show faults that varied ones
+    /// hide, which is known as swarm testing.
     pub(crate) swarm: u64,
 }
 
 pub(crate) struct Generator {
     /// By sort: how deep its shallowest value is. An empty sort has none.
     depths: Vec<Option<u32>>,
+    /// By sort: the sorts of the proper subterms of its values.
     inner_sorts: Vec<OrderedSet<Sort>>,
 }
 
+/// The making of one value.
+struct Draw<'d> {
+    generator: &'d Generator,
+    scale: Scale,
+    random: &'d mut Rng,
+    terms: &'d mut TermBank,
+}
+
+impl Scale {
+    /// A scale that leaves out no constructor.
+    pub(crate) const fn new(length: u32, detail: u32) -> Scale {
+        Scale { length, detail, swarm: 0 }
+    }
+
+    fn allows(self, constructor: Op) -> bool {
+        self.swarm.rotate_right(constructor.0) & 1 == 0
+    }
+}
+
 impl Generator {
-    pub(crate) fn new(terms: &TermBank) -> Generator {
-        let sorts = || (0..terms.sorts.len() as u32).map(Sort);
+    pub(crate) fn new(signature: &Signature) -> Generator {
+        // An open sort has a new constant, whatever else it has.
+        let if_open = |sort| if signature.constructors(sort).are_all { None } else { Some(0) };
         let mut generator = Generator {
-            depths: terms
-                .sorts
-                .iter()
-                .map(|constructors| (!constructors.are_all).then_some(0))
-                .collect(),
-            inner_sorts: sorts().map(|sort| terms.inner_sorts(sort)).collect(),
+            depths: signature.sorts().map(if_open).collect(),
+            inner_sorts: signature.sorts().map(|sort| signature.inner_sorts(sort)).collect(),
         };
         loop {
             let depth = |sort: Sort| {
-                let built = terms
-                    .constructors(sort)
-                    .known
-                    .iter()
-                    .filter_map(|&op| generator.depth(op, terms));
-                built.chain(generator.depths[sort.0 as usize]).min()
+                let constructors = signature.constructors(sort).known.iter();
+                let built = constructors.filter_map(|&op| generator.depth(op, signature));
+                built.chain(generator.depths[sort.index()]).min()
             };
-            let depths = Vec::from_iter(sorts().map(depth));
+            let depths = Vec::from_iter(signature.sorts().map(depth));
             if depths == generator.depths {
                 return generator;
             }
@@ -52,13 +68,13 @@ impl Generator {
     }
 
     pub(crate) fn is_recursive(&self, sort: Sort) -> bool {
-        self.inner_sorts[sort.0 as usize].contains(&sort)
+        self.inner_sorts[sort.index()].contains(&sort)
     }
 
-    /// Whether a value of each may be a part of a value of the other.
-    pub(crate) fn are_mutual(&self, [first, second]: [Sort; 2]) -> bool {
-        self.inner_sorts[first.0 as usize].contains(&second)
-            && self.inner_sorts[second.0 as usize].contains(&first)
+    /// Whether a value of each sort may be a subterm of a value of the other.
+    pub(crate) fn are_mutual(&self, first: Sort, second: Sort) -> bool {
+        self.inner_sorts[first.index()].contains(&second)
+            && self.inner_sorts[second.index()].contains(&first)
     }
 
     /// A value for each of `sorts`, unless one is empty. Some are made equal, since chance would seldom do that.
@@ -70,67 +86,96 @@ impl Generator {
         terms: &mut TermBank,
     ) -> Option<TermIds> {
         let mut values = TermIds::new();
-        for (index, &sort) in sorts.iter().enumerate() {
-            let twin =
-                random.choice((0..index).filter(|&other| sorts[other] == sort).collect::<Vec<_>>());
-            values.push(match twin.filter(|_| random.u8(..8) == 0) {
-                Some(other) => values[other],
-                None => self.value(sort, random.u32(..=scale.length), scale, random, terms)?,
-            });
+        for (place, &sort) in sorts.iter().enumerate() {
+            let alike = Vec::from_iter((0..place).filter(|&earlier| sorts[earlier] == sort));
+            let value = match random.choice(alike) {
+                Some(earlier) if random.u8(..8) == 0 => values[earlier],
+                _ => self.value(sort, scale, random, terms)?,
+            };
+            values.push(value);
         }
         Some(values)
     }
 
+    /// A value of `sort`, unless that is empty.
     pub(crate) fn value(
         &self,
         sort: Sort,
-        length: u32,
         scale: Scale,
         random: &mut Rng,
         terms: &mut TermBank,
     ) -> Option<TermId> {
-        let (shallowest, constructors) = (self.depths[sort.0 as usize]?, terms.constructors(sort));
-        let recurses = |op: Op| {
-            terms.operator(op).arguments.iter().any(|&inner| self.are_mutual([inner, sort]))
-        };
-        let possible =
-            || constructors.known.iter().copied().filter(|&op| self.depth(op, terms).is_some());
-        let mut fitting: smallvec::SmallVec<[Op; 8]> =
-            possible().filter(|&op| recurses(op) == (length > 0)).collect();
-        if fitting.is_empty() {
-            fitting.extend(
-                possible().filter(|&op| length > 0 || self.depth(op, terms) == Some(shallowest)),
-            );
-        }
-        let is_in_swarm = |op: &mut Op| scale.swarm.rotate_right(op.0) & 1 == 0;
-        if fitting.iter_mut().any(is_in_swarm) {
-            fitting.retain(is_in_swarm);
-        }
-        let new_constants = if constructors.are_all { 0 } else { scale.detail as usize + 1 };
-        let choice = random.usize(..fitting.len() + new_constants);
-        let Some(&op) = fitting.get(choice) else {
-            return Some(terms.variable((choice - fitting.len()) as u32, sort));
-        };
-
-        let sorts = terms.operator(op).arguments.clone();
-        let mut sharers = sorts.iter().filter(|&&inner| self.are_mutual([inner, sort])).count();
-        let (mut left, mut arguments) = (length.saturating_sub(1), TermIds::new());
-        for inner in sorts {
-            let share = if self.are_mutual([inner, sort]) {
-                sharers -= 1;
-                let share = if sharers == 0 { left } else { random.u32(..=left) };
-                left -= share;
-                share
-            } else {
-                random.u32(..=if self.is_recursive(sort) { scale.detail } else { length })
-            };
-            arguments.push(deep(|| self.value(inner, share, scale, random, terms))?);
-        }
-        Some(terms.apply(op, &arguments))
+        let length = random.u32(..=scale.length);
+        Draw { generator: self, scale, random, terms }.value(sort, length)
     }
 
-    fn depth(&self, constructor: Op, terms: &TermBank) -> Option<u32> {
-        let mut sorts = terms.operator(constructor).arguments.iter();
-        sorts.try_fold(0, |deepest, sort| Some(deepest.max(self.depths[sort.0 as usize]? + 1)))
+    /// How deep the shallowest value with this constructor is, if there is one.
+    fn depth(&self, constructor: Op, signature: &Signature) -> Option<u32> {
+        let mut depth = 0;
+        for field in &signature.operator(constructor).arguments {
+            depth = depth.max(self.depths[field.index()]? + 1);
+        }
+        Some(depth)
+    }
+}
+
+impl Draw<'_> {
+    /// A value with about `length` recursive constructors.
+    fn value(&mut self, sort: Sort, length: u32) -> Option<TermId> {
+        let constructors = self.constructors(sort, length)?;
+        let is_closed = self.terms.constructors(sort).are_all;
+        let new_constants = if is_closed { 0 } else { self.scale.detail as usize + 1 };
+        let choice = self.random.usize(..constructors.len() + new_constants);
+        match constructors.get(choice) {
+            Some(&constructor) => deep(|| self.constructed(constructor, sort, length)),
+            None => Some(self.terms.variable((choice - constructors.len()) as u32, sort)),
+        }
+    }
+
+    /// The constructors to choose from: recursive ones while there is `length` left, and then the others.
+    fn constructors(&self, sort: Sort, length: u32) -> Option<SmallVec<[Op; 8]>> {
+        let Draw { generator, scale, .. } = *self;
+        let signature = self.terms.signature();
+        let shallowest = generator.depths[sort.index()]?;
+        let is_recursive = |op: Op| {
+            signature.operator(op).arguments.iter().any(|&field| generator.are_mutual(field, sort))
+        };
+        let mut possible = SmallVec::from_slice(&signature.constructors(sort).known);
+        possible.retain(|op| generator.depth(*op, signature).is_some());
+
+        let mut fitting = possible.clone();
+        fitting.retain(|op| is_recursive(*op) == (length > 0));
+        if fitting.is_empty() {
+            fitting = possible;
+            fitting.retain(|op| length > 0 || generator.depth(*op, signature) == Some(shallowest));
+        }
+        if fitting.iter().any(|&op| scale.allows(op)) {
+            fitting.retain(|op| scale.allows(*op));
+        }
+        Some(fitting)
+    }
+
+    /// The recursive fields share the length that is left.
+    fn constructed(&mut self, constructor: Op, sort: Sort, length: u32) -> Option<TermId> {
+        let generator = self.generator;
+        let sorts = self.terms.operator(constructor).arguments.clone();
+        let mut recursive =
+            sorts.iter().filter(|&&field| generator.are_mutual(field, sort)).count();
+        let mut left = length.saturating_sub(1);
+        let mut fields = TermIds::new();
+        for field in sorts {
+            let share = if generator.are_mutual(field, sort) {
+                recursive -= 1;
+                let share = if recursive == 0 { left } else { self.random.u32(..=left) };
+                left -= share;
+                share
+            } else if generator.is_recursive(sort) {
+                self.random.u32(..=self.scale.detail)
+            } else {
+                self.random.u32(..=length)
+            };
+            fields.push(self.value(field, share)?);
+        }
+        Some(self.terms.apply(constructor, &fields))
     }
 }

@@ -1,28 +1,112 @@
-//! The budget of a search, of which each attempt gets a part.
+//! The budget of a search. Each attempt gets a part of it, and it keeps an account of where the work goes.
 
-use crate::base::budget::GaveUp;
+use crate::base::budget::{GaveUp, StopSignal};
+
+/// What work is spent on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Activity {
+    /// Rewriting and distinguishing cases in the theorem's own goals.
+    Theorem,
+    /// Making lemmas out of stuck goals, and testing them.
+    Generalising,
+    /// The proofs of those lemmas.
+    Lemmas,
+    /// Conjecturing laws of the functions, and testing them.
+    Exploring,
+    /// The proofs of those laws.
+    Laws,
+}
 
 /// A unit is about what one step of rewriting costs.
-#[derive(Default)]
 pub(super) struct Work {
-    pub(super) spent: u64,
-    /// Where the current attempt must end.
-    pub(super) limit: u64,
+    spent: u64,
+    /// The current attempt must end when this much has been spent.
+    limit: u64,
+    activity: Activity,
+    /// By activity.
+    accounts: [u64; Activity::ALL.len()],
+    stop: StopSignal,
+}
+
+/// The limit of an enclosing attempt, to be [restored](Work::restore).
+#[must_use]
+pub(super) struct OuterLimit(u64);
+
+impl Activity {
+    pub(crate) const ALL: [Activity; 5] = [
+        Activity::Theorem,
+        Activity::Generalising,
+        Activity::Lemmas,
+        Activity::Exploring,
+        Activity::Laws,
+    ];
 }
 
 impl Work {
-    pub(super) fn spend(&mut self, units: u64) -> Result<(), GaveUp> {
+    pub(super) fn new(stop: StopSignal) -> Work {
+        Work { spent: 0, limit: 0, activity: Activity::Theorem, accounts: Default::default(), stop }
+    }
+
+    /// Counts work that has been done in a place that cannot give up. The next [`spend`](Self::spend) will.
+    pub(super) fn count(&mut self, units: u64) {
         self.spent += units;
-        if self.spent <= self.limit { Ok(()) } else { Err(GaveUp) }
+        self.accounts[self.activity as usize] += units;
     }
 
+    pub(super) fn spend(&mut self, units: u64) -> Result<(), GaveUp> {
+        self.count(units);
+        self.check()
+    }
+
+    /// Gives up if the current attempt has overrun its limit.
+    pub(super) fn check(&self) -> Result<(), GaveUp> {
+        if self.spent > self.limit || self.is_interrupted() { Err(GaveUp) } else { Ok(()) }
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.stop.is_raised()
+    }
+
+    pub(super) fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    pub(super) fn spent_on(&self, activity: Activity) -> u64 {
+        self.accounts[activity as usize]
+    }
+
+    /// What the current attempt may still spend.
     pub(super) fn left(&self) -> u64 {
-        self.limit.saturating_sub(self.spent)
+        if self.is_interrupted() { 0 } else { self.limit.saturating_sub(self.spent) }
     }
 
-    /// Lets at most `allowance` more be spent. Gives the limit to restore afterwards.
-    pub(super) fn restrict(&mut self, allowance: u64) -> u64 {
-        let tighter = self.limit.min(self.spent.saturating_add(allowance));
-        std::mem::replace(&mut self.limit, tighter)
+    /// Sets the limit for the whole search.
+    pub(super) fn set_limit(&mut self, limit: u64) {
+        self.limit = limit;
+    }
+
+    /// Lets at most `allowance` more be spent, and no more than before.
+    pub(super) fn restrict(&mut self, allowance: u64) -> OuterLimit {
+        let outer = self.grant(allowance);
+        self.limit = self.limit.min(outer.0);
+        outer
+    }
+
+    /// Lets `allowance` more be spent, even if the current attempt has less left.
+    pub(super) fn grant(&mut self, allowance: u64) -> OuterLimit {
+        OuterLimit(std::mem::replace(&mut self.limit, self.spent.saturating_add(allowance)))
+    }
+
+    pub(super) fn restore(&mut self, OuterLimit(limit): OuterLimit) {
+        self.limit = limit;
+    }
+
+    pub(super) fn activity(&self) -> Activity {
+        self.activity
+    }
+
+    /// Books the work from now on to `activity`, and gives the one before.
+    pub(super) fn switch_to(&mut self, activity: Activity) -> Activity {
+        std::mem::replace(&mut self.activity, activity)
     }
 }

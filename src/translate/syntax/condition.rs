@@ -25,11 +25,17 @@ pub(crate) struct ConditionSummary {
     has_match_or_let: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Connective {
+/// What joins the operands of a [`Formula`](crate::Formula).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Connective {
+    /// All operands hold.
     And,
+    /// The same. Its negation is an `or*`.
     AndStar,
+    /// Some operand holds.
     Or,
+    /// Some operand holds, and so does the negation of each earlier one.
     OrStar,
 }
 

@@ -26,6 +26,7 @@ mod values;
 
 use bumpalo::Bump;
 
+pub use condition::Connective;
 pub(crate) use lexer::{Token, TokenKind};
 pub(crate) use reader::{Sexp, SexpKind, too_deep};
 pub use values::UnsupportedValue;

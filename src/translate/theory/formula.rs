@@ -1,7 +1,9 @@
 //! Conditions with their connectives, as theorems and goals have them.
 
-use std::ops::Deref;
+use std::ops::{Deref, Not};
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use crate::base::rule::{Condition, Guard, Test};
 use crate::base::stack::deep;
@@ -9,21 +11,66 @@ use crate::base::term::{Symbol, Term};
 use crate::translate::syntax::keyword;
 use crate::translate::syntax::layout::Doc;
 use crate::translate::syntax::print::Printer;
-use crate::translate::syntax::tree::{self, AtomKind, Connective, Expr};
+use crate::translate::syntax::tree::{self, AtomKind, Connective, Expr, Polarity};
 
+/// A hypothesis or the conclusion of a [`Theorem`](crate::Theorem). `!formula` is its negation.
 #[derive(Clone, Debug)]
-pub(crate) enum Formula {
+#[non_exhaustive]
+pub enum Formula {
+    /// A predicate `(p x)` is the condition `(= (p x) true)`.
     Atom(Condition),
-    /// A negation has one operand. As in a rule, both a formula and its negation may fail for a stuck term.
-    Not(Operands),
+    /// As in a rule, both a formula and its negation may fail for a stuck term.
+    Not(Operand),
+    /// `and`, `or`, or one of their starred forms.
     Junction(Connective, Operands),
 }
 
-/// The operands of a connective. They are dropped on a stack that can grow, since formulas nest deeply.
+/// The formulas that a connective joins. It dereferences to a slice of them.
 #[derive(Clone, Debug)]
-pub(crate) struct Operands(Arc<Vec<Formula>>);
+pub struct Operands(Arc<Vec<Formula>>);
+
+/// The formula that a `not` negates. It dereferences to that.
+#[derive(Clone, Debug)]
+pub struct Operand(Operands);
 
 impl Formula {
+    /// `operands`, joined by `connective`.
+    pub fn junction(
+        connective: Connective,
+        operands: impl IntoIterator<Item = Formula>,
+    ) -> Formula {
+        Formula::Junction(connective, operands.into_iter().collect())
+    }
+
+    /// A `def` whose negation the formula needs, if it has one. The language cannot say that.
+    pub(crate) fn negated_def(&self) -> Option<&Condition> {
+        let mut pending = vec![(self, Polarity::Positive)];
+        let mut seen = FxHashSet::default();
+        while let Some((formula, polarity)) = pending.pop() {
+            if !seen.insert((std::ptr::from_ref(formula), polarity == Polarity::Positive)) {
+                continue;
+            }
+            match formula {
+                Formula::Atom(atom)
+                    if polarity == Polarity::Negative && atom.negated().is_none() =>
+                {
+                    return Some(atom);
+                }
+                Formula::Atom(_) => {}
+                Formula::Not(operand) => pending.push((operand, polarity.flipped())),
+                Formula::Junction(connective, operands) => {
+                    pending.extend(operands.iter().map(|operand| (operand, polarity)));
+                    // An alternative of `or*` needs the negations of the earlier ones.
+                    if polarity.choose(*connective, connective.dual()) == Connective::OrStar {
+                        let earlier = operands.iter().rev().skip(1);
+                        pending.extend(earlier.map(|operand| (operand, polarity.flipped())));
+                    }
+                }
+            }
+        }
+        None
+    }
+
     /// The formula for `condition`, which has no match and no `let`. `term` resolves the terms in it.
     pub(crate) fn of(condition: tree::Condition<'_>, term: &impl Fn(&Expr<'_>) -> Term) -> Formula {
         let all = |operands: &[tree::Condition<'_>]| {
@@ -31,7 +78,7 @@ impl Formula {
         };
         let atom = match condition {
             tree::Condition::Atom(atom) => atom,
-            tree::Condition::Not(&operand, _) => return Formula::Not(all(&[operand])),
+            tree::Condition::Not(&operand, _) => return Formula::Not(Operand(all(&[operand]))),
             tree::Condition::Junction(connective, operands, _) => {
                 return Formula::Junction(connective, all(operands));
             }
@@ -67,7 +114,7 @@ impl Formula {
             loop {
                 match pending.pop()? {
                     Formula::Atom(atom) => return Some(atom),
-                    Formula::Not(operands) | Formula::Junction(_, operands) => {
+                    Formula::Not(Operand(operands)) | Formula::Junction(_, operands) => {
                         pending.extend(operands.iter().rev())
                     }
                 }
@@ -80,7 +127,7 @@ impl Formula {
             deep(|| operands.iter().map(|operand| operand.map_atoms(map)).collect())
         };
         match self {
-            Formula::Not(operands) => Formula::Not(all(operands)),
+            Formula::Not(Operand(operands)) => Formula::Not(Operand(all(operands))),
             Formula::Junction(connective, operands) => {
                 Formula::Junction(*connective, all(operands))
             }
@@ -96,7 +143,7 @@ impl Formula {
                     None => printer.basic_atom(atom),
                 };
             }
-            Formula::Not(operands) => ("not", operands),
+            Formula::Not(Operand(operands)) => ("not", operands),
             Formula::Junction(connective, operands) => (connective.keyword(), operands),
         };
         deep(|| printer.call(word, operands.iter().map(|operand| operand.doc(printer))))
@@ -109,6 +156,28 @@ fn predicate(atom: &Condition) -> Option<&Term> {
     let reads_as_predicate =
         !call.arguments().is_empty() && !keyword::CONDITIONS.contains(&call.head().as_str());
     (reads_as_predicate && *truth == Term::constant(Symbol::truth())).then_some(call)
+}
+
+impl From<Condition> for Formula {
+    fn from(condition: Condition) -> Formula {
+        Formula::Atom(condition)
+    }
+}
+
+impl Not for Formula {
+    type Output = Formula;
+
+    fn not(self) -> Formula {
+        Formula::Not(Operand(Operands(Arc::new(vec![self]))))
+    }
+}
+
+impl Deref for Operand {
+    type Target = Formula;
+
+    fn deref(&self) -> &Formula {
+        &self.0[0]
+    }
 }
 
 impl FromIterator<Formula> for Operands {

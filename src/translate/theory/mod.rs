@@ -6,6 +6,7 @@ mod gaps;
 mod instances;
 mod measure;
 mod memberships;
+mod stating;
 mod theorem;
 
 use std::path::{Path, PathBuf};
@@ -14,10 +15,11 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 pub(crate) use definitions::Definitions;
-pub(crate) use formula::Formula;
+pub use formula::{Formula, Operand, Operands};
 pub(crate) use instances::{Claim, Claims, InstancesFor, Monomorphised, SortVariables};
 pub(crate) use measure::Measure;
-pub(crate) use theorem::{Annotation, OutsideGoal, Theorem};
+pub use theorem::Theorem;
+pub(crate) use theorem::{Annotation, OutsideGoal};
 
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics, Problem, Problems};
 use crate::base::limits::Limits;

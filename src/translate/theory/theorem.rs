@@ -1,5 +1,7 @@
 //! What a specification claims: its theorems, its `:nonexec` lemmas, and a goal from outside.
 
+use std::fmt;
+
 use bumpalo::Bump;
 
 use super::formula::Formula;
@@ -10,12 +12,15 @@ use crate::base::term::{Symbol, Term};
 use crate::translate::resolve::{Checked, Names, Query};
 use crate::translate::signature::{Scheme, Signature};
 use crate::translate::syntax;
-use crate::translate::syntax::layout::{Doc, Style};
+use crate::translate::syntax::layout::{DEFAULT_WIDTH, Doc, Style};
+use crate::translate::syntax::pretty;
 use crate::translate::syntax::print::Printer;
 use crate::translate::syntax::tree::{Expr, Module};
 
+/// The claim that a conclusion holds wherever some hypotheses do, for all values of the variables.
+/// It prints as a `theorem` form, without any `:sorts`.
 #[derive(Clone, Debug)]
-pub(crate) struct Theorem {
+pub struct Theorem {
     pub(crate) name: Symbol,
     pub(crate) place: Span,
     pub(crate) hypotheses: Vec<Formula>,
@@ -33,6 +38,49 @@ pub(crate) struct Annotation {
 }
 
 impl Theorem {
+    /// Nothing is checked until it is added to a theory, by [`Theory::with_theorem`](crate::Theory::with_theorem).
+    pub fn new(
+        name: Symbol,
+        hypotheses: impl IntoIterator<Item = Formula>,
+        conclusion: Formula,
+    ) -> Theorem {
+        let hypotheses = hypotheses.into_iter().collect();
+        Theorem {
+            name,
+            place: Span::NOWHERE,
+            hypotheses,
+            conclusion,
+            annotation: None,
+            is_assumed: false,
+        }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> Symbol {
+        self.name
+    }
+
+    /// What it supposes.
+    pub fn hypotheses(&self) -> &[Formula] {
+        &self.hypotheses
+    }
+
+    /// What it claims.
+    pub fn conclusion(&self) -> &Formula {
+        &self.conclusion
+    }
+
+    /// Its `theorem` form, in lines that leave room for an indentation.
+    pub(crate) fn laid_out(&self) -> String {
+        const INDENTATION: usize = 4;
+        let arena = Bump::new();
+        let parts = [Doc::Name(self.name)].into_iter().chain(self.parts(Printer(&arena)));
+        pretty::text(
+            Doc::form(&arena, Style::Definition, "theorem", parts),
+            DEFAULT_WIDTH - INDENTATION,
+        )
+    }
+
     /// The theorems of `modules`, in order. `annotations` has an entry for each.
     pub(crate) fn all(
         modules: &[Module<'_>],
@@ -110,6 +158,12 @@ impl Theorem {
     pub(crate) fn with_terms(&self, terms: impl IntoIterator<Item = Term>) -> Theorem {
         let mut terms = terms.into_iter();
         self.map_atoms(|atom| atom.map_terms(|old| terms.next().unwrap_or_else(|| old.clone())))
+    }
+}
+
+impl fmt::Display for Theorem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.laid_out())
     }
 }
 

@@ -78,7 +78,7 @@ pub(super) fn coverage(
     let clauses = system.clauses(function);
     let call = system.general_call(function);
     let coverage_by = |method| {
-        let budget = Budget::for_rules(clauses.len());
+        let budget = Budget::for_rules(clauses.len()).until(&system.stop);
         coverage_of_call(&call, Attempt { system, method, budget: &budget, doubt_of })
     };
 

@@ -39,7 +39,7 @@ pub(super) type Argument = Result<Vec<Reason>, String>;
 /// Why the calls within `group` end, if the constructors in their arguments show it.
 pub(super) fn by_size_change(system: &System<'_>, group: &OrderedSet<Symbol>) -> Option<Reason> {
     let rules = || group.iter().flat_map(|&function| system.clauses(function));
-    let budget = Budget::for_rules(rules().count());
+    let budget = Budget::for_rules(rules().count()).until(&system.stop);
     let is_member = |callee| group.contains(&callee);
     let mut graphs = Vec::new();
     for rule in rules() {

@@ -2,9 +2,8 @@
 
 use super::statement::{Atom, Clause};
 use super::terms::{TermId, TermIds};
-use crate::base::stack::deep;
 
-/// A clause with a proof that its negation is contradictory.
+/// A clause, with a proof that its negation is contradictory.
 #[derive(Clone, Debug)]
 pub(crate) struct Lemma {
     pub(crate) clause: Clause,
@@ -12,24 +11,13 @@ pub(crate) struct Lemma {
     pub(crate) proof: Proof,
 }
 
-/// What an induction goes by.
+/// What must get smaller where a lemma is used as an induction hypothesis.
 #[derive(Clone, Debug)]
 pub(crate) enum Measure {
     /// The sizes of these terms, compared from left to right.
     Sizes(Vec<TermId>),
-    /// The evaluation of this call, which ends. Below it are the calls that it makes.
+    /// The evaluation of this call, which ends. The calls that it makes are smaller.
     Recursion(TermId),
-}
-
-impl Measure {
-    pub(crate) const NONE: Measure = Measure::Sizes(Vec::new());
-
-    pub(crate) fn terms(&self) -> &[TermId] {
-        match self {
-            Measure::Sizes(terms) => terms,
-            Measure::Recursion(call) => std::slice::from_ref(call),
-        }
-    }
 }
 
 /// Steps that each add a fact, and then the end.
@@ -41,12 +29,13 @@ pub(crate) struct Proof {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ProofStep {
-    /// The facts refute each literal of this instance but the one that is `kept`. So that one holds.
+    /// The facts refute each literal of the cited clause at `values`, but for the one at the place `kept`. So that one holds.
     Use { citation: Citation, values: TermIds, kept: Option<usize> },
     /// The facts keep each rule from applying to this call. So it is not defined.
     Stuck(TermId),
 }
 
+/// A clause that a step uses, by its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Citation {
     Rule(usize),
@@ -57,17 +46,12 @@ pub(crate) enum Citation {
 
 #[derive(Clone, Debug)]
 pub(crate) enum End {
+    /// The facts contradict each other.
     Contradiction,
-    /// A case for each constructor that the term may have.
-    Split {
-        term: TermId,
-        cases: Vec<Case>,
-    },
-    /// The atom holds, or it does not.
-    Decide {
-        atom: Atom,
-        cases: Box<[Proof; 2]>,
-    },
+    /// There is a case for each constructor that the term may have.
+    Split { term: TermId, cases: Vec<Case> },
+    /// The atom holds in the first case, and fails in the second.
+    Decide { atom: Atom, cases: Box<[Proof; 2]> },
 }
 
 #[derive(Clone, Debug)]
@@ -77,22 +61,45 @@ pub(crate) struct Case {
     pub(crate) proof: Proof,
 }
 
+impl Measure {
+    /// The measure of a lemma that needs no induction. Nothing is below it.
+    pub(crate) const NONE: Measure = Measure::Sizes(Vec::new());
+
+    pub(crate) fn terms(&self) -> &[TermId] {
+        match self {
+            Measure::Sizes(terms) => terms,
+            Measure::Recursion(call) => std::slice::from_ref(call),
+        }
+    }
+}
+
 impl Proof {
-    pub(crate) fn branches_mut(&mut self) -> Vec<&mut Proof> {
-        match &mut self.end {
+    /// A proof that ends in a contradiction after `steps`.
+    pub(crate) fn by(steps: Vec<ProofStep>) -> Proof {
+        Proof { steps, end: End::Contradiction }
+    }
+
+    /// The proofs of the cases that it ends in.
+    pub(crate) fn branches(&self) -> Vec<&Proof> {
+        match &self.end {
             End::Contradiction => Vec::new(),
-            End::Split { cases, .. } => cases.iter_mut().map(|case| &mut case.proof).collect(),
-            End::Decide { cases, .. } => cases.iter_mut().collect(),
+            End::Split { cases, .. } => cases.iter().map(|case| &case.proof).collect(),
+            End::Decide { cases, .. } => cases.iter().collect(),
         }
     }
 
-    /// Visits the citation of each step, in all branches.
-    pub(crate) fn for_each_citation(&mut self, visit: &mut impl FnMut(&mut Citation)) {
-        for step in &mut self.steps {
-            if let ProofStep::Use { citation, .. } = step {
-                visit(citation);
+    /// What its steps cite, and then what those of each case do.
+    pub(crate) fn citations(&self) -> Vec<Citation> {
+        let mut citations = Vec::new();
+        let mut pending = vec![self];
+        while let Some(proof) = pending.pop() {
+            for step in &proof.steps {
+                if let ProofStep::Use { citation, .. } = step {
+                    citations.push(*citation);
+                }
             }
+            pending.extend(proof.branches().into_iter().rev());
         }
-        deep(|| self.branches_mut().into_iter().for_each(|branch| branch.for_each_citation(visit)));
+        citations
     }
 }

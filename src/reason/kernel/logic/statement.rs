@@ -1,19 +1,22 @@
 //! What can be said, and what is taken as given.
 
+use std::convert::Infallible;
 use std::ops::Not;
 
-use super::terms::{Sort, TermBank, TermId, TermIds};
+use super::signature::{Op, Sort};
+use super::terms::{TermBank, TermId, TermIds};
 use crate::base::ordered::OrderedSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Atom {
-    /// The two have the same normal form.
+    /// The two terms have the same normal form.
     Equal([TermId; 2]),
-    /// Its normal form has only constructors.
+    /// The term's normal form has only constructors.
     Defined(TermId),
 }
 
-/// An atom or its plain negation. The language's `(# u v)` is three: both are defined, and not equal.
+/// An atom or its classical negation. The language's `(# u v)` is three literals: both terms are
+/// defined, and they are not equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Literal {
     pub(crate) atom: Atom,
@@ -23,7 +26,7 @@ pub(crate) struct Literal {
 /// For all defined values of the variables, one of the literals holds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Clause {
-    /// The sort of each, by its number.
+    /// The sort of each variable, by its number.
     pub(crate) variables: Vec<Sort>,
     pub(crate) literals: Vec<Literal>,
 }
@@ -37,9 +40,9 @@ pub(crate) struct Rule {
     pub(crate) result: TermId,
 }
 
+/// What a proof may use without proving it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Premises {
-    /// A partial function has all its rules here.
     pub(crate) rules: Vec<Rule>,
     /// Earlier theorems, and assumed lemmas.
     pub(crate) given: Vec<Clause>,
@@ -63,6 +66,16 @@ impl Literal {
         Literal { atom: Atom::Defined(term), holds: true }
     }
 
+    /// The two sides, if it says that they are equal or that they are not.
+    pub(crate) fn sides(self) -> Option<[TermId; 2]> {
+        if let Atom::Equal(sides) = self.atom { Some(sides) } else { None }
+    }
+
+    /// The two sides, if it says that they are equal.
+    pub(crate) fn equation(self) -> Option<[TermId; 2]> {
+        if self.holds { self.sides() } else { None }
+    }
+
     pub(crate) fn try_map<E>(
         self,
         mut map: impl FnMut(TermId) -> Result<TermId, E>,
@@ -74,8 +87,9 @@ impl Literal {
         Ok(Literal { atom, ..self })
     }
 
-    pub(crate) fn substitute(self, values: &[TermId], terms: &mut TermBank) -> Option<Literal> {
-        self.try_map(|term| terms.substitute(term, values).ok_or(())).ok()
+    pub(crate) fn map(self, mut map: impl FnMut(TermId) -> TermId) -> Literal {
+        let Ok(mapped) = self.try_map::<Infallible>(|term| Ok(map(term)));
+        mapped
     }
 }
 
@@ -87,30 +101,62 @@ impl Not for Literal {
     }
 }
 
-impl Rule {
-    /// A condition fails, or else the equation, which comes last, holds.
-    pub(crate) fn literals(&self) -> impl Iterator<Item = Literal> {
-        let failures = self.conditions.iter().map(|&condition| !condition);
-        failures.chain([Literal::equal(self.call, self.result)])
-    }
-
-    /// Those in its conditions and its result.
-    pub(crate) fn calls(&self, terms: &TermBank) -> TermIds {
-        let tested = self.conditions.iter().flat_map(|condition| condition.atom.terms());
-        let (mut parts, mut done) =
-            (OrderedSet::from_iter(tested.copied().chain([self.result])), 0);
-        while let Some(&part) = parts.get_index(done) {
-            parts.extend(terms.arguments(part));
-            done += 1;
+impl Clause {
+    /// The universal closure of `literals`, with the variables numbered in the order in which they
+    /// occur. It comes with the variable that each number replaces.
+    pub(crate) fn close(literals: &[Literal], terms: &mut TermBank) -> (Clause, TermIds) {
+        let mut originals = OrderedSet::default();
+        let mut rename = |terms: &mut TermBank, subterm: TermId| {
+            if terms.is_ground(subterm) {
+                Some(subterm)
+            } else if terms.is_variable(subterm) {
+                let (number, _) = originals.insert_full(subterm);
+                Some(terms.variable(number as u32, terms.sort(subterm)))
+            } else {
+                None
+            }
+        };
+        let mut renamed = Vec::new();
+        for literal in literals {
+            renamed.push(literal.map(|term| terms.replaced(term, &mut rename)));
         }
-        parts
-            .into_iter()
-            .filter(|&part| terms.op(part).is_some() && !terms.is_constructed(part))
-            .collect()
+        let variables = originals.iter().map(|&variable| terms.sort(variable)).collect();
+        (Clause { variables, literals: renamed }, originals.into_iter().collect())
     }
 }
 
-/// A variable for each of `sorts`, numbered from `first` on.
-pub(crate) fn variables(sorts: &[Sort], first: u32, terms: &mut TermBank) -> TermIds {
-    sorts.iter().zip(first..).map(|(&sort, number)| terms.variable(number, sort)).collect()
+impl Rule {
+    /// The function that the rule defines.
+    pub(crate) fn function(&self, terms: &TermBank) -> Op {
+        terms.op(self.call).expect("the left-hand side of a rule is a call")
+    }
+
+    /// The rule as literals of which one holds: the failure of each condition, and last the equation.
+    pub(crate) fn literals(&self) -> Vec<Literal> {
+        let mut literals = Vec::from_iter(self.conditions.iter().map(|&condition| !condition));
+        literals.push(Literal::equal(self.call, self.result));
+        literals
+    }
+
+    /// The place of the equation among the [`literals`](Self::literals).
+    pub(crate) fn place_of_equation(&self) -> usize {
+        self.conditions.len()
+    }
+
+    /// The calls in its conditions and its result, level by level from the outermost.
+    pub(crate) fn calls(&self, terms: &TermBank) -> TermIds {
+        let mut subterms = OrderedSet::from_iter(terms_of(&self.conditions));
+        subterms.insert(self.result);
+        let mut done = 0;
+        while let Some(&term) = subterms.get_index(done) {
+            subterms.extend(terms.arguments(term));
+            done += 1;
+        }
+        subterms.into_iter().filter(|&term| terms.is_call(term)).collect()
+    }
+}
+
+/// The terms that `literals` speak of.
+pub(crate) fn terms_of(literals: &[Literal]) -> impl Iterator<Item = TermId> + Clone {
+    literals.iter().flat_map(|literal| literal.atom.terms()).copied()
 }

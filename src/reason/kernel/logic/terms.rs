@@ -1,121 +1,95 @@
-//! Sorted terms. Each is stored once, so equal terms have equal [`TermId`]s.
+//! Sorted terms, with hash-consing: each is stored once, so equal terms have equal [`TermId`]s.
 
+use std::sync::Arc;
+
+use dashu_int::UBig;
 use smallvec::SmallVec;
 
+use super::signature::{Constructors, Counter, Op, OpKind, Operator, Signature, Sort};
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 
+/// A term's place in its [`TermBank`]. Its arguments have smaller ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Sort(pub(crate) u32);
-
-/// A constructor or a function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Op(pub(crate) u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct TermId(pub(crate) u32);
+pub(crate) struct TermId(u32);
 
 pub(crate) type TermIds = SmallVec<[TermId; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Head {
-    Variable { number: u32, sort: Sort },
+    Variable {
+        number: u32,
+        sort: Sort,
+    },
     Op(Op),
+    /// A [`Numeral`], by its place among those of the bank.
+    Numeral(u32),
 }
 
-/// What is known of a symbol, apart from its rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum OpKind {
-    Constructor,
-    /// A call on defined arguments is defined.
-    Total,
-    /// A call that no rule takes is not defined.
-    Partial,
-    Unknown,
+/// A number that is too large to be spelt out. It stands for so many successors of zero.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Numeral {
+    pub(crate) counter: Counter,
+    pub(crate) value: UBig,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Operator {
-    pub(crate) arguments: Vec<Sort>,
-    pub(crate) result: Sort,
-    pub(crate) kind: OpKind,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Constructors {
-    pub(crate) known: Vec<Op>,
-    /// There are no others.
-    pub(crate) are_all: bool,
-}
-
+/// What is worked out about a term once, when it is made.
 #[derive(Clone, Copy)]
-struct Summary {
+struct Traits {
+    sort: Sort,
     size: u32,
     is_well_sorted: bool,
     is_ground: bool,
     is_total: bool,
 }
 
+/// The terms over one signature. Terms can be added to it, and nothing else can change.
 #[derive(Clone, Default)]
 pub(crate) struct TermBank {
-    pub(crate) sorts: Vec<Constructors>,
-    pub(crate) operators: Vec<Operator>,
+    signature: Arc<Signature>,
     nodes: OrderedSet<(Head, TermIds)>,
-    summaries: Vec<Summary>,
+    traits: Vec<Traits>,
+    numerals: OrderedSet<Numeral>,
+}
+
+impl TermId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl TermBank {
-    pub(crate) fn operator(&self, Op(index): Op) -> &Operator {
-        &self.operators[index as usize]
+    pub(crate) fn new(signature: Signature) -> TermBank {
+        TermBank { signature: Arc::new(signature), ..TermBank::default() }
     }
 
-    pub(crate) fn constructors(&self, Sort(index): Sort) -> &Constructors {
-        &self.sorts[index as usize]
+    /// The same terms over a new signature, which has one more sort and some more symbols.
+    pub(crate) fn with_further(&self, sort: Constructors, operators: &[Operator]) -> TermBank {
+        let old = &self.signature;
+        let sorts = old.sorts().map(|sort| old.constructors(sort).clone()).chain([sort]);
+        let operators = old.ops().map(|op| old.operator(op)).chain(operators).cloned();
+        let signature = Signature::new(sorts.collect(), operators.collect());
+        TermBank { signature: Arc::new(signature), ..self.clone() }
     }
 
-    pub(crate) fn variable(&mut self, number: u32, sort: Sort) -> TermId {
-        self.make(Head::Variable { number, sort }, TermIds::new())
+    pub(crate) fn signature(&self) -> &Signature {
+        &self.signature
     }
 
-    pub(crate) fn apply(&mut self, op: Op, arguments: &[TermId]) -> TermId {
-        self.make(Head::Op(op), TermIds::from_slice(arguments))
+    pub(crate) fn operator(&self, op: Op) -> &Operator {
+        self.signature.operator(op)
     }
 
-    pub(crate) fn make(&mut self, head: Head, arguments: TermIds) -> TermId {
-        let (index, is_new) = self.nodes.insert_full((head, arguments));
-        if is_new {
-            self.summaries.push(self.summarize(head, &self.nodes[index].1));
-        }
-        TermId(index as u32)
+    pub(crate) fn constructors(&self, sort: Sort) -> &Constructors {
+        self.signature.constructors(sort)
     }
 
-    fn summarize(&self, head: Head, arguments: &[TermId]) -> Summary {
-        let Head::Op(op) = head else {
-            return Summary {
-                size: 1,
-                is_well_sorted: arguments.is_empty(),
-                is_ground: false,
-                is_total: true,
-            };
-        };
-        let operator = self.operator(op);
-        let sorts = arguments.iter().map(|&argument| self.sort(argument));
-        let own = Summary {
-            size: 1,
-            is_well_sorted: sorts.eq(operator.arguments.iter().copied()),
-            is_ground: true,
-            is_total: matches!(operator.kind, OpKind::Constructor | OpKind::Total),
-        };
-        arguments.iter().map(|&argument| self.summary(argument)).fold(own, |all, one| Summary {
-            size: all.size.saturating_add(one.size),
-            is_well_sorted: all.is_well_sorted && one.is_well_sorted,
-            is_ground: all.is_ground && one.is_ground,
-            is_total: all.is_total && one.is_total,
-        })
-    }
-
-    fn summary(&self, TermId(index): TermId) -> Summary {
-        self.summaries[index as usize]
+    /// Whether this bank began as a copy of `original`, so that each term of that is the same here.
+    pub(crate) fn extends(&self, original: &TermBank) -> bool {
+        Arc::ptr_eq(&self.signature, &original.signature)
+            && self.nodes.get_range(..original.nodes.len()) == Some(original.nodes.as_slice())
+            && self.numerals.get_range(..original.numerals.len())
+                == Some(original.numerals.as_slice())
     }
 
     /// How many terms there are.
@@ -123,15 +97,75 @@ impl TermBank {
         self.nodes.len()
     }
 
-    pub(crate) fn head(&self, TermId(index): TermId) -> Head {
-        self.nodes[index as usize].0
+    pub(crate) fn variable(&mut self, number: u32, sort: Sort) -> TermId {
+        self.make(Head::Variable { number, sort }, TermIds::new())
     }
 
-    pub(crate) fn arguments(&self, TermId(index): TermId) -> &TermIds {
-        &self.nodes[index as usize].1
+    /// A variable for each of `sorts`, numbered from 0.
+    pub(crate) fn variables(&mut self, sorts: &[Sort]) -> TermIds {
+        sorts.iter().zip(0..).map(|(&sort, number)| self.variable(number, sort)).collect()
     }
 
-    /// A variable has none.
+    pub(crate) fn apply(&mut self, op: Op, arguments: &[TermId]) -> TermId {
+        self.make(Head::Op(op), TermIds::from_slice(arguments))
+    }
+
+    pub(crate) fn numeral_head(&mut self, numeral: Numeral) -> Head {
+        Head::Numeral(self.numerals.insert_full(numeral).0 as u32)
+    }
+
+    /// The term may be ill sorted. It then says so, and no proof can use it.
+    pub(crate) fn make(&mut self, head: Head, arguments: TermIds) -> TermId {
+        let (index, is_new) = self.nodes.insert_full((head, arguments));
+        if is_new {
+            self.traits.push(self.traits_of(head, &self.nodes[index].1));
+        }
+        TermId(index as u32)
+    }
+
+    fn traits_of(&self, head: Head, arguments: &[TermId]) -> Traits {
+        let leaf = |sort| Traits {
+            sort,
+            size: 1,
+            is_well_sorted: arguments.is_empty(),
+            is_ground: true,
+            is_total: true,
+        };
+        let operator = match head {
+            Head::Op(op) => self.operator(op),
+            Head::Variable { sort, .. } => return Traits { is_ground: false, ..leaf(sort) },
+            Head::Numeral(place) => {
+                let counter = self.numerals[place as usize].counter;
+                let mut traits = leaf(self.operator(counter.zero).result);
+                traits.is_well_sorted &= self.signature.is_counter(counter);
+                return traits;
+            }
+        };
+        let sorts = arguments.iter().map(|&argument| self.sort(argument));
+        let mut traits = Traits {
+            is_well_sorted: sorts.eq(operator.arguments.iter().copied()),
+            is_total: operator.kind.preserves_definedness(),
+            ..leaf(operator.result)
+        };
+        for argument in arguments {
+            let inner = self.traits[argument.index()];
+            traits.size = traits.size.saturating_add(inner.size);
+            traits.is_well_sorted &= inner.is_well_sorted;
+            traits.is_ground &= inner.is_ground;
+            traits.is_total &= inner.is_total;
+        }
+        traits
+    }
+
+    pub(crate) fn head(&self, term: TermId) -> Head {
+        self.nodes[term.index()].0
+    }
+
+    pub(crate) fn arguments(&self, term: TermId) -> &TermIds {
+        &self.nodes[term.index()].1
+    }
+
+    /// The symbol at the root of `term`. A variable and a [`Numeral`] have none.
     pub(crate) fn op(&self, term: TermId) -> Option<Op> {
         if let Head::Op(op) = self.head(term) { Some(op) } else { None }
     }
@@ -140,49 +174,107 @@ impl TermBank {
         Some(self.operator(self.op(term)?).kind)
     }
 
+    /// If `term` is a variable, its number, which is its place in a substitution.
+    pub(crate) fn variable_number(&self, term: TermId) -> Option<usize> {
+        match self.head(term) {
+            Head::Variable { number, .. } => Some(number as usize),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_numeral(&self, term: TermId) -> Option<&Numeral> {
+        match self.head(term) {
+            Head::Numeral(place) => Some(&self.numerals[place as usize]),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_variable(&self, term: TermId) -> bool {
+        self.variable_number(term).is_some()
+    }
+
+    /// Whether the root of `term` is a constructor.
     pub(crate) fn is_constructed(&self, term: TermId) -> bool {
         self.kind(term) == Some(OpKind::Constructor)
     }
 
-    pub(crate) fn sort(&self, term: TermId) -> Sort {
-        match self.head(term) {
-            Head::Variable { sort, .. } => sort,
-            Head::Op(op) => self.operator(op).result,
-        }
+    /// Whether the root of `term` is a function.
+    pub(crate) fn is_call(&self, term: TermId) -> bool {
+        self.kind(term).is_some_and(|kind| kind != OpKind::Constructor)
     }
 
-    /// Its symbols.
+    pub(crate) fn sort(&self, term: TermId) -> Sort {
+        self.traits[term.index()].sort
+    }
+
+    /// How many symbols `term` has when it is written as a tree.
     pub(crate) fn size(&self, term: TermId) -> u32 {
-        self.summary(term).size
+        self.traits[term.index()].size
     }
 
     pub(crate) fn is_well_sorted(&self, term: TermId) -> bool {
-        self.summary(term).is_well_sorted
+        self.traits[term.index()].is_well_sorted
     }
 
+    /// Whether `term` has no variable.
     pub(crate) fn is_ground(&self, term: TermId) -> bool {
-        self.summary(term).is_ground
+        self.traits[term.index()].is_ground
     }
 
-    /// Whether it has only variables, constructors and total functions.
+    /// Whether all functions in `term` are total, so that it is defined if its variables are.
     pub(crate) fn is_total(&self, term: TermId) -> bool {
-        self.summary(term).is_total
+        self.traits[term.index()].is_total
     }
 
-    /// With `values[n]` for the variable numbered n. Gives `None` if one has no value of its sort.
-    pub(crate) fn substitute(&mut self, term: TermId, values: &[TermId]) -> Option<TermId> {
-        match self.head(term) {
-            _ if self.is_ground(term) => Some(term),
-            Head::Variable { number, sort } => {
-                values.get(number as usize).copied().filter(|&value| self.sort(value) == sort)
-            }
-            head => {
-                let mut arguments = self.arguments(term).clone();
-                for argument in &mut arguments {
-                    *argument = deep(|| self.substitute(*argument, values))?;
+    /// The distinct subterms of `roots`, outermost first and from left to right.
+    pub(crate) fn subterms(&self, roots: impl IntoIterator<Item = TermId>) -> OrderedSet<TermId> {
+        let mut subterms = OrderedSet::default();
+        for root in roots {
+            self.add_subterms(root, &mut subterms);
+        }
+        subterms
+    }
+
+    fn add_subterms(&self, root: TermId, subterms: &mut OrderedSet<TermId>) {
+        let mut pending = SmallVec::<[TermId; 16]>::from_slice(&[root]);
+        while let Some(term) = pending.pop() {
+            if subterms.insert(term) {
+                for &argument in self.arguments(term).iter().rev() {
+                    pending.push(argument);
                 }
-                Some(self.make(head, arguments))
             }
         }
+    }
+
+    /// `term` with `values[n]` for the variable numbered n. Gives `None` if a variable has no value of its sort.
+    pub(crate) fn substitute(&mut self, term: TermId, values: &[TermId]) -> Option<TermId> {
+        if self.is_ground(term) {
+            return Some(term);
+        }
+        if let Some(number) = self.variable_number(term) {
+            let value = *values.get(number)?;
+            return (self.sort(value) == self.sort(term)).then_some(value);
+        }
+        let mut arguments = self.arguments(term).clone();
+        for argument in &mut arguments {
+            *argument = deep(|| self.substitute(*argument, values))?;
+        }
+        Some(self.make(self.head(term), arguments))
+    }
+
+    /// `term` with each outermost subterm replaced for which `replacement` gives something.
+    pub(crate) fn replaced(
+        &mut self,
+        term: TermId,
+        replacement: &mut dyn FnMut(&mut TermBank, TermId) -> Option<TermId>,
+    ) -> TermId {
+        if let Some(new) = replacement(self, term) {
+            return new;
+        }
+        let mut arguments = self.arguments(term).clone();
+        for argument in &mut arguments {
+            *argument = deep(|| self.replaced(*argument, replacement));
+        }
+        self.make(self.head(term), arguments)
     }
 }

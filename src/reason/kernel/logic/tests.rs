@@ -1,6 +1,7 @@
 //! For each side condition, a proof that keeps it and one that breaks only it.
 
 use super::*;
+use crate::reason::kernel::logic::replay as check;
 
 const NAT: Sort = Sort(0);
 const BOOL: Sort = Sort(1);
@@ -36,16 +37,16 @@ struct World {
 
 impl World {
     fn new() -> World {
-        let mut terms = TermBank::default();
-        terms.sorts = Vec::from_iter([0, 2, 4].map(|first| Constructors {
+        let sorts = [0, 2, 4].map(|first| Constructors {
             known: vec![Op(first), Op(first + 1)],
             are_all: first < 4,
-        }));
-        terms.operators = Vec::from_iter(OPERATORS.map(|(_, arguments, result, kind)| Operator {
+        });
+        let operators = OPERATORS.map(|(_, arguments, result, kind)| Operator {
             arguments: arguments.into(),
             result,
             kind,
-        }));
+        });
+        let terms = TermBank::new(Signature::new(sorts.into(), operators.into()));
         World { terms: terms.into() }
     }
 

@@ -12,8 +12,7 @@ pub(super) use write::ProofWriter;
 use serde_json::{Value, json};
 
 use crate::base::term::Term;
-use crate::reason::kernel::vocabulary::{Meaning, Vocabulary};
-use crate::reason::kernel::{Op, Sort};
+use crate::reason::kernel::{Op, Sort, TermBank, TermId, Vocabulary};
 use crate::translate::theory::SortVariables;
 
 const FORMAT: &str = "macro-rule certificate";
@@ -27,20 +26,27 @@ pub(super) struct Dictionary<'d> {
 }
 
 impl Dictionary<'_> {
-    fn sort(&self, Sort(index): Sort) -> String {
-        self.sorts[index as usize].to_string()
+    fn sort(&self, sort: Sort) -> String {
+        self.sorts[sort.index()].to_string()
     }
 
-    /// Its name, the sorts of its arguments, and its own.
-    fn symbol(&self, op: Op) -> Vec<String> {
-        let name = match self.vocabulary.meaning(op) {
-            Meaning::Symbol(symbol) => symbol.as_str().to_owned(),
-            Meaning::Numeral(numeral) => numeral.to_string(),
-        };
-        let operator = self.vocabulary.terms.operator(op);
-        let sorts =
-            operator.arguments.iter().chain([&operator.result]).map(|&sort| self.sort(sort));
-        [name].into_iter().chain(sorts).collect()
+    /// The name of `op`, the sorts of its arguments, and its own.
+    fn operator(&self, op: Op) -> Vec<String> {
+        let operator = self.vocabulary.terms().operator(op);
+        let mut entry = vec![self.vocabulary.symbol(op).as_str().to_owned()];
+        entry.extend(
+            operator.arguments.iter().chain([&operator.result]).map(|&sort| self.sort(sort)),
+        );
+        entry
+    }
+
+    /// The symbol at the root of `term`, which is no variable. A large numeral is a constant whose name is its digits.
+    fn symbol_of(&self, term: TermId, terms: &TermBank) -> Vec<String> {
+        match (terms.op(term), terms.as_numeral(term)) {
+            (Some(op), _) => self.operator(op),
+            (_, Some(numeral)) => vec![numeral.value.to_string(), self.sort(terms.sort(term))],
+            _ => unreachable!("a variable is no symbol"),
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
 use crate::reason::kernel::{
-    Atom, Case, Citation, Clause, End, Head, Lemma, Literal, Measure, Op, Premises, Proof,
+    Atom, Case, Citation, Clause, End, Head, Lemma, Literal, Measure, Numeral, Op, Premises, Proof,
     ProofStep, Sort, TermBank, TermId, TermIds,
 };
 use crate::translate::theory::SortVariables;
@@ -74,7 +74,8 @@ impl Certificate {
 pub(in crate::reason::prove) struct ProofReader<'r> {
     dictionary: Dictionary<'r>,
     terms: &'r mut TermBank,
-    symbols: Vec<Op>,
+    /// These four are the lists of the proof, as far as they have been read.
+    symbols: Vec<Head>,
     table: Vec<TermId>,
     rules: Vec<usize>,
     given: Vec<usize>,
@@ -104,8 +105,14 @@ impl<'r> ProofReader<'r> {
         dictionary: Dictionary<'r>,
         terms: &'r mut TermBank,
     ) -> Self {
-        let (symbols, table, rules, given) = Default::default();
-        ProofReader { dictionary, terms, symbols, table, rules, given }
+        ProofReader {
+            dictionary,
+            terms,
+            symbols: Vec::new(),
+            table: Vec::new(),
+            rules: Vec::new(),
+            given: Vec::new(),
+        }
     }
 
     pub(in crate::reason::prove) fn groups(
@@ -113,14 +120,11 @@ impl<'r> ProofReader<'r> {
         proof: &Value,
         premises: &Premises,
     ) -> Result<Vec<Vec<Lemma>>, Damage> {
-        let ops: OrderedMap<Value, Op> = (0..self.terms.operators.len() as u32)
-            .map(Op)
-            .map(|op| (self.dictionary.symbol(op).into(), op))
-            .collect();
-        let unknown =
-            |symbol: &Value| Damage::Unknown(symbol[0].as_str().unwrap_or_default().to_owned());
+        let entry = |op| (self.dictionary.operator(op).into(), op);
+        let ops: OrderedMap<Value, Op> = self.terms.signature().ops().map(entry).collect();
         self.symbols = each(&proof["symbols"], "the list of symbols", |symbol| {
-            ops.get(symbol).copied().ok_or_else(|| unknown(symbol))
+            let head = ops.get(symbol).map(|&op| Head::Op(op)).or_else(|| self.numeral(symbol));
+            head.ok_or_else(|| Damage::Unknown(symbol[0].as_str().unwrap_or_default().to_owned()))
         })?;
         each(&proof["terms"], "the list of terms", |entry| self.add_term(entry))?;
         self.rules = each(&proof["rules"], "the list of rules", |rule| self.rule(rule, premises))?;
@@ -133,44 +137,52 @@ impl<'r> ProofReader<'r> {
         })
     }
 
+    /// A constant whose name is digits, and which the signature does not have, is a large numeral.
+    fn numeral(&mut self, symbol: &Value) -> Option<Head> {
+        let [Value::String(digits), sort] = symbol.as_array()?.as_slice() else { return None };
+        let counter = self.dictionary.vocabulary.counter(self.sort(sort).ok()?)?;
+        Some(self.terms.numeral_head(Numeral { counter, value: digits.parse().ok()? }))
+    }
+
     fn add_term(&mut self, entry: &Value) -> Result<(), Damage> {
-        let (head, arguments) = match entry.as_array().map(Vec::as_slice) {
+        let term = match entry.as_array().map(Vec::as_slice) {
             Some([sort @ Value::String(_), number]) => {
                 let number =
                     u32::try_from(index(number)?).map_err(|_| Damage::Malformed("a variable"))?;
-                (Head::Variable { number, sort: self.sort(sort)? }, TermIds::new())
+                self.terms.variable(number, self.sort(sort)?)
             }
-            Some([symbol, arguments @ ..]) => (
-                Head::Op(at(&self.symbols, symbol)?),
-                arguments
-                    .iter()
-                    .map(|argument| at(&self.table, argument))
-                    .collect::<Result<_, _>>()?,
-            ),
+            Some([symbol, arguments @ ..]) => {
+                let head = at(&self.symbols, symbol)?;
+                let arguments: Result<TermIds, Damage> =
+                    arguments.iter().map(|argument| at(&self.table, argument)).collect();
+                self.terms.make(head, arguments?)
+            }
             _ => return Err(Damage::Malformed("a term")),
         };
-        self.table.push(self.terms.make(head, arguments));
+        self.table.push(term);
         Ok(())
     }
 
     fn sort(&self, name: &Value) -> Result<Sort, Damage> {
         let name = name.as_str().ok_or(Damage::Malformed("a sort"))?;
-        (0..self.terms.sorts.len() as u32)
-            .map(Sort)
-            .find(|&sort| self.dictionary.sort(sort) == name)
-            .ok_or_else(|| Damage::Unknown(name.to_owned()))
+        let sort = self.terms.signature().sorts().find(|&sort| self.dictionary.sort(sort) == name);
+        sort.ok_or_else(|| Damage::Unknown(name.to_owned()))
     }
 
+    /// The number that `rule` has among the premises.
     fn rule(&self, rule: &Value, premises: &Premises) -> Result<usize, Damage> {
         let Clause { variables, literals } = self.clause(rule)?;
         let function = literals
             .last()
             .and_then(|equation| self.terms.op(equation.atom.terms()[0]))
             .ok_or(Damage::Malformed("a rule"))?;
-        let found = premises.rules.iter().position(|known| {
-            known.variables == variables && known.literals().eq(literals.iter().copied())
-        });
-        found.ok_or_else(|| Damage::RuleChanged(self.dictionary.symbol(function).swap_remove(0)))
+        let found = premises
+            .rules
+            .iter()
+            .position(|known| known.variables == variables && known.literals() == literals);
+        found.ok_or_else(|| {
+            Damage::RuleChanged(self.dictionary.vocabulary.symbol(function).as_str().to_owned())
+        })
     }
 
     fn clause(&self, clause: &Value) -> Result<Clause, Damage> {
@@ -199,7 +211,9 @@ impl<'r> ProofReader<'r> {
     fn lemma(&self, lemma: &Value) -> Result<Lemma, Damage> {
         let mut nodes = lemma["proof"].as_array().ok_or(Damage::Malformed("a proof"))?.iter();
         let proof = self.proof(&mut nodes, 0)?;
-        nodes.next().map_or(Ok(()), |_| Err(Damage::Malformed("a proof")))?;
+        if nodes.next().is_some() {
+            return Err(Damage::Malformed("a proof"));
+        }
         Ok(Lemma {
             clause: self.clause(&lemma["clause"])?,
             measure: match lemma.get("recursion") {
@@ -215,17 +229,17 @@ impl<'r> ProofReader<'r> {
         nodes: &mut std::slice::Iter<'_, Value>,
         depth: usize,
     ) -> Result<Proof, Damage> {
-        let node = nodes.next().filter(|_| depth < DEEPEST).ok_or(Damage::Malformed("a proof"))?;
+        let Some(node) = nodes.next() else { return Err(Damage::Malformed("a proof")) };
+        if depth == DEEPEST {
+            return Err(Damage::Malformed("a proof"));
+        }
         let mut branch = || deep(|| self.proof(nodes, depth + 1));
         let end = if let Some(term) = node.get("split") {
-            let cases = self
-                .list(&node["cases"])?
-                .into_iter()
-                .map(|value| Ok(Case { value, proof: branch()? }));
-            End::Split {
-                term: at(&self.table, term)?,
-                cases: cases.collect::<Result<_, Damage>>()?,
+            let mut cases = Vec::new();
+            for value in self.list(&node["cases"])? {
+                cases.push(Case { value, proof: branch()? });
             }
+            End::Split { term: at(&self.table, term)?, cases }
         } else if let Some(atom) = node.get("decide") {
             End::Decide { atom: self.literal(atom)?.atom, cases: Box::new([branch()?, branch()?]) }
         } else {
@@ -242,7 +256,7 @@ impl<'r> ProofReader<'r> {
             Some("lemma") => Citation::Lemma(index(&step[1])?),
             _ => return Err(Damage::Malformed("a step")),
         };
-        let kept = (!step[3].is_null()).then(|| index(&step[3])).transpose()?;
+        let kept = if step[3].is_null() { None } else { Some(index(&step[3])?) };
         Ok(ProofStep::Use { citation, values: self.list(&step[2])?.into(), kept })
     }
 }

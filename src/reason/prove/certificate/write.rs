@@ -7,15 +7,15 @@ use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{
-    Atom, Citation, Clause, End, Head, Lemma, Literal, Measure, Op, Premises, Proof, ProofStep,
-    Sort, TermBank, TermId,
+    Atom, Citation, Clause, End, Head, Lemma, Literal, Measure, Premises, Proof, ProofStep, Sort,
+    TermBank, TermId,
 };
 
 pub(in crate::reason::prove) struct ProofWriter<'w> {
     dictionary: Dictionary<'w>,
     terms: &'w TermBank,
-    symbols: OrderedSet<Op>,
-    /// Each after its arguments.
+    symbols: OrderedMap<Head, Vec<String>>,
+    /// The terms that are written, each after its arguments.
     table: OrderedMap<TermId, Value>,
     rules: OrderedSet<usize>,
     given: OrderedSet<usize>,
@@ -23,8 +23,14 @@ pub(in crate::reason::prove) struct ProofWriter<'w> {
 
 impl<'w> ProofWriter<'w> {
     pub(in crate::reason::prove) fn new(dictionary: Dictionary<'w>, terms: &'w TermBank) -> Self {
-        let (symbols, table, rules, given) = Default::default();
-        ProofWriter { dictionary, terms, symbols, table, rules, given }
+        ProofWriter {
+            dictionary,
+            terms,
+            symbols: OrderedMap::default(),
+            table: OrderedMap::default(),
+            rules: OrderedSet::default(),
+            given: OrderedSet::default(),
+        }
     }
 
     pub(in crate::reason::prove) fn theorem(
@@ -33,32 +39,38 @@ impl<'w> ProofWriter<'w> {
         groups: &[Vec<Lemma>],
         premises: &Premises,
     ) -> Value {
-        let groups = Vec::from_iter(
-            groups.iter().map(|group| Vec::from_iter(group.iter().map(|lemma| self.lemma(lemma)))),
-        );
-        let rules = self.rules.clone().into_iter().map(|number| &premises.rules[number]);
-        let rules = Vec::from_iter(rules.map(|rule| {
-            self.clause(&Clause {
-                variables: rule.variables.clone(),
-                literals: rule.literals().collect(),
-            })
-        }));
-        let given = Vec::from_iter(
-            self.given.clone().into_iter().map(|number| self.clause(&premises.given[number])),
-        );
+        let mut written = Vec::new();
+        for group in groups {
+            written.push(Vec::from_iter(group.iter().map(|lemma| self.lemma(lemma))));
+        }
+        let mut rules = Vec::new();
+        for number in self.rules.clone() {
+            let rule = &premises.rules[number];
+            rules.push(
+                self.clause(&Clause {
+                    variables: rule.variables.clone(),
+                    literals: rule.literals(),
+                }),
+            );
+        }
+        let mut given = Vec::new();
+        for number in self.given.clone() {
+            given.push(self.clause(&premises.given[number]));
+        }
         json!({
             "theorem": name.as_str(),
-            "symbols": Vec::from_iter(self.symbols.iter().map(|&op| self.dictionary.symbol(op))),
+            "symbols": Vec::from_iter(self.symbols.into_values()),
             "terms": Vec::from_iter(self.table.into_values()),
             "rules": rules,
             "given": given,
-            "groups": groups,
+            "groups": written,
         })
     }
 
     fn lemma(&mut self, Lemma { clause, measure, proof }: &Lemma) -> Value {
-        let (clause, terms, mut nodes) =
-            (self.clause(clause), self.list(measure.terms()), Vec::new());
+        let clause = self.clause(clause);
+        let terms = self.list(measure.terms());
+        let mut nodes = Vec::new();
         self.proof(proof, &mut nodes);
         match measure {
             Measure::Sizes(_) => json!({ "clause": clause, "measure": terms, "proof": nodes }),
@@ -72,20 +84,20 @@ impl<'w> ProofWriter<'w> {
     fn proof(&mut self, proof: &Proof, nodes: &mut Vec<Value>) {
         let mut node =
             json!({ "steps": Vec::from_iter(proof.steps.iter().map(|step| self.step(step))) });
-        let branches: Vec<&Proof> = match &proof.end {
-            End::Contradiction => Vec::new(),
+        match &proof.end {
+            End::Contradiction => {}
             End::Split { term, cases } => {
                 node["split"] = self.term(*term).into();
                 node["cases"] = cases.iter().map(|case| self.term(case.value)).collect();
-                cases.iter().map(|case| &case.proof).collect()
             }
-            End::Decide { atom, cases } => {
+            End::Decide { atom, .. } => {
                 node["decide"] = self.literal(Literal { atom: *atom, holds: true });
-                cases.iter().collect()
             }
-        };
+        }
         nodes.push(node);
-        deep(|| branches.into_iter().for_each(|branch| self.proof(branch, nodes)));
+        for branch in proof.branches() {
+            deep(|| self.proof(branch, nodes));
+        }
     }
 
     fn step(&mut self, step: &ProofStep) -> Value {
@@ -121,16 +133,21 @@ impl<'w> ProofWriter<'w> {
         terms.iter().map(|&term| self.term(term)).collect()
     }
 
+    /// The place of `term` in the table, to which it is added if it is new.
     fn term(&mut self, term: TermId) -> usize {
-        self.table.get_index_of(&term).unwrap_or_else(|| {
-            let entry = match self.terms.head(term) {
-                Head::Variable { number, sort } => json!([self.dictionary.sort(sort), number]),
-                Head::Op(op) => [self.symbols.insert_full(op).0]
-                    .into_iter()
-                    .chain(deep(|| self.list(self.terms.arguments(term))))
-                    .collect(),
-            };
-            self.table.insert_full(term, entry).0
-        })
+        if let Some(place) = self.table.get_index_of(&term) {
+            return place;
+        }
+        let entry = match self.terms.head(term) {
+            Head::Variable { number, sort } => json!([self.dictionary.sort(sort), number]),
+            head => {
+                let symbol = self.symbols.entry(head);
+                let mut entry = vec![symbol.index()];
+                symbol.or_insert_with(|| self.dictionary.symbol_of(term, self.terms));
+                entry.extend(deep(|| self.list(self.terms.arguments(term))));
+                entry.into()
+            }
+        };
+        self.table.insert_full(term, entry).0
     }
 }

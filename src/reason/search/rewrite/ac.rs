@@ -1,14 +1,19 @@
-//! Puts the operands of commutative functions in order, by the proved laws.
+//! Puts the operands of commutative functions in order, by the laws that have been proved.
+//!
+//! The kernel knows nothing of AC terms. So each exchange of two operands is a use of those laws.
 
 use super::Rewriter;
 use crate::base::budget::GaveUp;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Head, Op, TermId, TermIds};
+use crate::reason::kernel::{Op, TermId, TermIds};
 use crate::reason::search::index::Law;
 use crate::reason::search::justifications::{Justification, Justified};
 
+/// There is no result where a law cannot be used, since an operand may be stuck.
+type Rearranged = Result<Option<Justified<TermId>>, GaveUp>;
+
 impl Rewriter<'_, '_> {
-    /// The same term with its operands in order, given that they are in order within.
+    /// `term` with its own operands in order, given that those of its arguments are.
     pub(super) fn sorted(&mut self, term: TermId) -> Result<Justified<TermId>, GaveUp> {
         let found = match (self.engine.terms.op(term), &self.engine.terms.arguments(term)[..]) {
             (Some(op), &[left, right]) if self.engine.index.is_ac(op) => {
@@ -17,28 +22,29 @@ impl Rewriter<'_, '_> {
             (Some(op), &[left, right]) if left > right => self.swap(op, left, right)?,
             _ => None,
         };
-        Ok(found.unwrap_or(Justified(term, Justification::EVIDENT)))
+        Ok(found.unwrap_or(Justified::evident(term)))
     }
 
-    /// With all the operands in it in order.
+    /// `term` with the operands of all its subterms in order.
     pub(super) fn rearranged(&mut self, term: TermId) -> Result<Justified<TermId>, GaveUp> {
         if self.normal_forms.get(&term).is_some_and(|known| known.0 == term) {
-            return Ok(Justified(term, Justification::EVIDENT));
+            return Ok(Justified::evident(term));
         }
-        let (mut arguments, mut why) =
-            (self.engine.terms.arguments(term).clone(), Justification::EVIDENT);
+        let mut why = Justification::EVIDENT;
+        let mut arguments = self.engine.terms.arguments(term).clone();
         for argument in &mut arguments {
-            let Justified(sorted, shown) = deep(|| self.rearranged(*argument))?;
-            (*argument, why) = (sorted, self.both(why, shown));
+            let rearranged = deep(|| self.rearranged(*argument))?;
+            *argument = self.noting(rearranged, &mut why);
         }
         self.engine.work.spend(1)?;
         let inner = self.engine.terms.make(self.engine.terms.head(term), arguments);
-        let Justified(sorted, shown) = self.sorted(inner)?;
-        Ok(Justified(sorted, self.both(why, shown)))
+        let sorted = self.sorted(inner)?;
+        let sorted = self.noting(sorted, &mut why);
+        Ok(Justified(sorted, why))
     }
 
-    /// That `term`, put in order, is `sorted`.
-    pub(in crate::reason::search) fn show_rearranged(
+    /// Shows that `term` is `sorted`, once its operands are put in order.
+    pub(in crate::reason::search) fn rearranges_to(
         &mut self,
         term: TermId,
         sorted: TermId,
@@ -50,63 +56,51 @@ impl Rewriter<'_, '_> {
         Ok((found == sorted).then_some(why))
     }
 
-    fn merge(
-        &mut self,
-        op: Op,
-        left: TermId,
-        right: TermId,
-    ) -> Result<Option<Justified<TermId>>, GaveUp> {
+    /// `(op left right)` in order, where both arguments are in order already.
+    fn merge(&mut self, op: Op, left: TermId, right: TermId) -> Rearranged {
         self.engine.work.spend(1)?;
-        let laws = self.engine.index.of(op);
-        let (associates, commutes) = (laws.associates, laws.commutes);
-        let (first, rest, steps) = match (self.arguments_of(op, left), self.arguments_of(op, right))
-        {
-            (Some([first, second]), _) => {
-                let regrouped = self.by_law(associates, [first, second, right])?;
-                let Some((why, Justified(rest, inner))) =
-                    regrouped.zip(deep(|| self.merge(op, second, right))?)
-                else {
-                    return Ok(None);
-                };
-                let whole = deep(|| self.merge(op, first, rest))?;
-                let why = self.both(why, inner);
-                return Ok(whole.map(|Justified(sum, outer)| Justified(sum, self.both(why, outer))));
-            }
+        let terms = &self.engine.terms;
+        match (terms.operands_of(op, left), terms.operands_of(op, right)) {
+            (Some([first, second]), _) => deep(|| self.merge_nested(op, [first, second], right)),
             (None, Some([first, rest])) if left > first => {
-                let steps = [
-                    self.by_law(associates, [left, first, rest])?,
-                    self.by_law(commutes, [left, first])?,
-                    self.by_law(associates, [first, left, rest])?,
-                ];
-                (first, deep(|| self.merge(op, left, rest))?, steps)
+                deep(|| self.move_past_first(op, left, [first, rest]))
             }
-            (None, None) if left > right => return self.swap(op, left, right),
-            _ => {
-                return Ok(Some(Justified(
-                    self.engine.terms.apply(op, &[left, right]),
-                    Justification::EVIDENT,
-                )));
-            }
-        };
-        Ok(rest.and_then(|Justified(rest, why)| {
-            let why = steps.into_iter().try_fold(why, |why, step| Some(self.both(why, step?)))?;
-            Some(Justified(self.engine.terms.apply(op, &[first, rest]), why))
-        }))
+            (None, None) if left > right => self.swap(op, left, right),
+            _ => Ok(Some(Justified::evident(self.engine.terms.apply(op, &[left, right])))),
+        }
     }
 
-    fn swap(
-        &mut self,
-        op: Op,
-        left: TermId,
-        right: TermId,
-    ) -> Result<Option<Justified<TermId>>, GaveUp> {
+    /// `(op (op first second) right)` becomes `(op first (op second right))`, which takes two merges.
+    fn merge_nested(&mut self, op: Op, [first, second]: [TermId; 2], right: TermId) -> Rearranged {
+        let regrouped = self.by_law(self.engine.index.of(op).associates, [first, second, right])?;
+        let inner = self.merge(op, second, right)?;
+        let (Some(mut why), Some(inner)) = (regrouped, inner) else { return Ok(None) };
+        let inner = self.noting(inner, &mut why);
+        let Some(whole) = self.merge(op, first, inner)? else { return Ok(None) };
+        let whole = self.noting(whole, &mut why);
+        Ok(Some(Justified(whole, why)))
+    }
+
+    /// `(op left (op first rest))` becomes `(op first (op left rest))`, and `left` is merged into the rest.
+    fn move_past_first(&mut self, op: Op, left: TermId, [first, rest]: [TermId; 2]) -> Rearranged {
+        let associates = self.engine.index.of(op).associates;
+        let commutes = self.engine.index.of(op).commutes;
+        let steps = [
+            self.by_law(associates, [left, first, rest])?,
+            self.by_law(commutes, [left, first])?,
+            self.by_law(associates, [first, left, rest])?,
+        ];
+        let Some(Justified(merged, mut why)) = self.merge(op, left, rest)? else { return Ok(None) };
+        for step in steps {
+            let Some(step) = step else { return Ok(None) };
+            why = self.both(why, step);
+        }
+        Ok(Some(Justified(self.engine.terms.apply(op, &[first, merged]), why)))
+    }
+
+    fn swap(&mut self, op: Op, left: TermId, right: TermId) -> Rearranged {
         let why = self.by_law(self.engine.index.of(op).commutes, [left, right])?;
         Ok(why.map(|why| Justified(self.engine.terms.apply(op, &[right, left]), why)))
-    }
-
-    fn arguments_of(&self, op: Op, term: TermId) -> Option<[TermId; 2]> {
-        let terms = &self.engine.terms;
-        terms.arguments(term)[..].try_into().ok().filter(|_| terms.head(term) == Head::Op(op))
     }
 
     fn by_law<const N: usize>(
@@ -116,7 +110,9 @@ impl Rewriter<'_, '_> {
     ) -> Result<Option<Justification>, GaveUp> {
         let Some(Law { citation, numbers }) = law else { return Ok(None) };
         let mut values = TermIds::from_slice(&operands);
-        numbers.into_iter().zip(operands).for_each(|(number, operand)| values[number] = operand);
-        self.cite(citation, values, Some(0), Justification::EVIDENT)
+        for (number, operand) in numbers.into_iter().zip(operands) {
+            values[number] = operand;
+        }
+        self.cite_unit(citation, values)
     }
 }

@@ -1,7 +1,7 @@
 //! Normal forms of the terms of a goal, by the rules, the lemmas and the goal's own facts.
 //!
-//! `rules` applies definitions and says what blocks them, `truth` decides literals, and `sums` puts
-//! operands in order. Each result comes with the steps that show it.
+//! Rewriting is innermost. [`rules`] applies definitions and says what blocks them, [`truth`] decides literals,
+//! and [`ac`] puts operands in order. Each result comes with its justification.
 
 mod ac;
 mod rules;
@@ -13,9 +13,9 @@ pub(super) use rules::Blocker;
 pub(super) use truth::differences;
 
 use super::engine::Engine;
-use super::index::Rewrite;
+use super::index::{Orientation, Rewrite};
 use super::justifications::{Justification, Justified};
-use super::matching::{values, without};
+use super::matching::{PartialMatch, without};
 use crate::base::budget::GaveUp;
 use crate::base::stack::deep;
 use crate::reason::kernel::{Citation, Literal, Op, ProofStep, TermId, TermIds};
@@ -33,14 +33,18 @@ pub(super) struct Fact {
     pub(super) origin: Origin,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Where a fact comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
-    /// An instance of a lemma.
+    /// It is an instance of a lemma.
     Lemma,
+    /// It is an instance of an induction hypothesis.
     Hypothesis,
-    /// The same, and its sides are to keep their order.
+    /// The same, and it is an equation whose direction has been chosen.
     Fertiliser,
+    /// It is the assumption of a case.
     Case,
+    /// It is the negation of a literal of the claim.
     Claim,
 }
 
@@ -49,8 +53,17 @@ pub(super) struct Rewriter<'r, 'p> {
     facts: &'r [Fact],
     normal_forms: FxHashMap<TermId, Justified<TermId>>,
     depth: u32,
-    /// The lemma that was used last.
+    /// The lemma that was used last. It gets the blame if rewriting loops.
     suspect: Option<Citation>,
+}
+
+/// An equation that applies to a term, or to some of its operands.
+struct Redex<'r> {
+    from: TermId,
+    to: TermId,
+    /// The term's other operands.
+    rest: &'r [TermId],
+    why: Justification,
 }
 
 impl<'r, 'p> Rewriter<'r, 'p> {
@@ -62,13 +75,21 @@ impl<'r, 'p> Rewriter<'r, 'p> {
         self.engine.justifications.both(first, second)
     }
 
+    /// Gives the result, and adds its justification to `why`.
+    pub(super) fn noting<T>(&mut self, justified: Justified<T>, why: &mut Justification) -> T {
+        *why = self.both(*why, justified.1);
+        justified.0
+    }
+
     pub(super) fn normalize(&mut self, term: TermId) -> Result<Justified<TermId>, GaveUp> {
         if let Some(&known) = self.normal_forms.get(&term) {
             return Ok(known);
         }
         self.engine.work.spend(1)?;
         if self.depth == DEEPEST || self.engine.terms.size(term) > LARGEST {
-            self.suspect.into_iter().for_each(|citation| self.engine.index.retire(citation));
+            if let Some(lemma) = self.suspect {
+                self.engine.index.retire(lemma);
+            }
             return Err(GaveUp);
         }
         self.depth += 1;
@@ -78,38 +99,52 @@ impl<'r, 'p> Rewriter<'r, 'p> {
         found
     }
 
-    pub(super) fn normalize_literal(
+    /// The normal form of `term`. Its justification is added to `why`.
+    pub(super) fn normal_form(
+        &mut self,
+        term: TermId,
+        why: &mut Justification,
+    ) -> Result<TermId, GaveUp> {
+        let normal = self.normalize(term)?;
+        Ok(self.noting(normal, why))
+    }
+
+    /// `literal` with its terms in normal form. The justification is added to `why`.
+    pub(super) fn normal_literal(
         &mut self,
         literal: Literal,
-    ) -> Result<Justified<Literal>, GaveUp> {
-        let mut why = Justification::EVIDENT;
-        let normal = literal.try_map(|term| {
-            let Justified(normal, shown) = self.normalize(term)?;
-            why = self.both(why, shown);
-            Ok(normal)
-        });
-        Ok(Justified(normal?, why))
+        why: &mut Justification,
+    ) -> Result<Literal, GaveUp> {
+        literal.try_map(|term| self.normal_form(term, why))
+    }
+
+    /// `term` with its arguments in normal form. The justification is added to `why`.
+    pub(super) fn with_normal_arguments(
+        &mut self,
+        term: TermId,
+        why: &mut Justification,
+    ) -> Result<TermId, GaveUp> {
+        let mut arguments = self.engine.terms.arguments(term).clone();
+        for argument in &mut arguments {
+            *argument = self.normal_form(*argument, why)?;
+        }
+        let terms = &mut self.engine.terms;
+        let is_same = arguments == *terms.arguments(term);
+        Ok(if is_same { term } else { terms.make(terms.head(term), arguments) })
     }
 
     fn reduce(&mut self, term: TermId) -> Result<Justified<TermId>, GaveUp> {
-        let (mut arguments, mut why) =
-            (self.engine.terms.arguments(term).clone(), Justification::EVIDENT);
-        for argument in &mut arguments {
-            let Justified(normal, shown) = self.normalize(*argument)?;
-            (*argument, why) = (normal, self.both(why, shown));
-        }
-        let inner = match why {
-            Justification::EVIDENT if arguments == *self.engine.terms.arguments(term) => term,
-            _ => self.engine.terms.make(self.engine.terms.head(term), arguments),
-        };
-        let Justified(sorted, shown) = self.sorted(inner)?;
-        let why = self.both(why, shown);
-        let Some(Justified(next, step)) = self.step(sorted)? else {
-            self.normal_forms.insert(sorted, Justified(sorted, Justification::EVIDENT));
+        let mut why = Justification::EVIDENT;
+        let inner = self.with_normal_arguments(term, &mut why)?;
+        let sorted = self.sorted(inner)?;
+        let sorted = self.noting(sorted, &mut why);
+        let Some(next) = self.step(sorted)? else {
+            self.normal_forms.insert(sorted, Justified::evident(sorted));
             return Ok(Justified(sorted, why));
         };
-        let (why, Justified(normal, rest)) = (self.both(why, step), self.normalize(next)?);
-        Ok(Justified(normal, self.both(why, rest)))
+        let next = self.noting(next, &mut why);
+        let normal = self.normal_form(next, &mut why)?;
+        Ok(Justified(normal, why))
     }
 
     /// One step at the root of a term whose arguments are in normal form.
@@ -121,27 +156,32 @@ impl<'r, 'p> Rewriter<'r, 'p> {
         if let Some(found) = self.by_rule(op, term)? {
             return Ok(Some(found));
         }
-        for index in 0..self.engine.index.of(op).rewrites.len() {
-            let Some(&rewrite) = self.engine.index.of(op).rewrites.get(index) else { break };
+        // Trying a lemma may retire one, so the list is looked up each time.
+        let mut place = 0;
+        while let Some(&rewrite) = self.engine.index.of(op).rewrites.get(place) {
             if let Some(found) = self.by_lemma(op, term, rewrite)? {
-                self.suspect = Some(rewrite.citation);
+                self.suspect = Some(rewrite.from.citation);
                 return Ok(Some(found));
             }
+            place += 1;
         }
         Ok(None)
     }
 
     fn by_fact(&mut self, term: TermId) -> Result<Option<Justified<TermId>>, GaveUp> {
-        let sum = self.engine.terms.op(term).filter(|&op| self.engine.index.is_ac(op));
-        self.engine.work.spent += self.facts.len() as u64 / 16;
-        for fact in self.facts {
-            let Some([from, to]) = fact.literal.equation() else { continue };
+        let ac_op = self.engine.ac_op(term);
+        self.engine.work.count(self.facts.len() as u64 / 16);
+        for &Fact { literal, why, .. } in self.facts {
+            let Some([from, to]) = literal.equation() else { continue };
             if from == term {
-                return Ok(Some(Justified(to, fact.why)));
-            } else if let Some(op) = sum.filter(|&op| self.engine.terms.op(from) == Some(op))
+                return Ok(Some(Justified(to, why)));
+            }
+            if let Some(op) = ac_op
+                && self.engine.terms.op(from) == Some(op)
                 && let Some(rest) =
                     without(&self.engine.operands(op, term), &self.engine.operands(op, from))
-                && let Some(found) = self.within(op, term, [from, to], &rest, fact.why)?
+                && let Some(found) =
+                    self.contract(op, term, Redex { from, to, rest: &rest, why })?
             {
                 return Ok(Some(found));
             }
@@ -153,48 +193,42 @@ impl<'r, 'p> Rewriter<'r, 'p> {
         &mut self,
         op: Op,
         term: TermId,
-        rewrite: Rewrite,
+        Rewrite { from: pattern, to, orientation }: Rewrite,
     ) -> Result<Option<Justified<TermId>>, GaveUp> {
         self.engine.work.spend(1)?;
-        let Some((binding, rest)) =
-            self.engine.matching_within(rewrite.from, term, rewrite.variables)
-        else {
-            return Ok(None);
-        };
-        let Some(values) = values(&binding) else { return Ok(None) };
-        let sides =
-            [rewrite.from, rewrite.to].map(|side| self.engine.terms.instance(side, &values));
-        if rewrite.is_ordered {
-            let (Justified(from, _), Justified(to, _)) =
-                (self.rearranged(sides[0])?, self.rearranged(sides[1])?);
-            if !self.engine.is_above([from, to]) {
+        let found = self.engine.matching_within(pattern.term, term, pattern.variables);
+        let Some(PartialMatch { binding, rest }) = found else { return Ok(None) };
+        let values = binding.values().expect("a pattern has all the variables of its lemma");
+        let from = self.engine.terms.instance(pattern.term, &values);
+        let to = self.engine.terms.instance(to, &values);
+        if orientation == Orientation::ByInstance {
+            let Justified(upper, _) = self.rearranged(from)?;
+            let Justified(lower, _) = self.rearranged(to)?;
+            if !self.engine.is_above(upper, lower) {
                 return Ok(None);
             }
         }
-        let Some(why) = self.cite(rewrite.citation, values, Some(0), Justification::EVIDENT)?
-        else {
-            return Ok(None);
-        };
-        self.within(op, term, sides, &rest, why)
+        let Some(why) = self.cite_unit(pattern.citation, values)? else { return Ok(None) };
+        self.contract(op, term, Redex { from, to, rest: &rest, why })
     }
 
-    /// Rewrites `term`, which is `from` with the `rest` of a sum, in some order.
-    fn within(
+    /// Rewrites `term`, whose root is `op`, if it is the left side of `redex` with the rest, in some order.
+    fn contract(
         &mut self,
         op: Op,
         term: TermId,
-        sides: [TermId; 2],
-        rest: &[TermId],
-        why: Justification,
+        Redex { from, to, rest, why }: Redex<'_>,
     ) -> Result<Option<Justified<TermId>>, GaveUp> {
-        let [from, to] = sides.map(|side| {
-            self.engine
-                .ac_term(op, &TermIds::from_iter([side].into_iter().chain(rest.iter().copied())))
+        let [from, to] = [from, to].map(|side| {
+            let mut operands = TermIds::from_slice(rest);
+            operands.insert(0, side);
+            self.engine.ac_term(op, &operands)
         });
-        Ok(self.show_rearranged(from, term)?.map(|shown| Justified(to, self.both(why, shown))))
+        let Some(is_same) = self.rearranges_to(from, term)? else { return Ok(None) };
+        Ok(Some(Justified(to, self.both(why, is_same))))
     }
 
-    /// The use of a lemma, if its `values` are known to be defined.
+    /// The use of a lemma, if its `values` are known to be defined. `needs` refutes the literals that are not `kept`.
     pub(super) fn cite(
         &mut self,
         citation: Citation,
@@ -207,5 +241,14 @@ impl<'r, 'p> Rewriter<'r, 'p> {
             needs = self.both(needs, why);
         }
         Ok(Some(self.engine.justifications.step(ProofStep::Use { citation, values, kept }, needs)))
+    }
+
+    /// The use of a lemma that has just one literal.
+    fn cite_unit(
+        &mut self,
+        citation: Citation,
+        values: TermIds,
+    ) -> Result<Option<Justification>, GaveUp> {
+        self.cite(citation, values, Some(0), Justification::EVIDENT)
     }
 }

@@ -1,101 +1,104 @@
 //! Applies the rules of a function to a call whose arguments may have variables.
+//!
+//! Such a call has three possibilities for each rule, not two. The rule for `(f (s x))` applies to `(f (s y))`,
+//! fails on `(f 0)`, and is *blocked* on `(f y)` until the constructor of `y` is known.
 
-use super::Rewriter;
+use super::{Redex, Rewriter};
 use crate::base::budget::GaveUp;
 use crate::base::stack::deep;
 use crate::reason::kernel::{Atom, Citation, Literal, Op, OpKind, ProofStep, TermId, TermIds};
 use crate::reason::search::justifications::{Justification, Justified};
-use crate::reason::search::matching::{Binding, values};
+use crate::reason::search::matching::{Binding, PartialMatch};
 
 /// What must be known before a rule can apply or fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::reason::search) enum Blocker {
-    /// The constructor of an argument, or of a part of one.
+    /// The constructor of an argument, or of a subterm of one.
     Argument(TermId),
-    /// The constructor of a term in a condition.
+    /// The constructor of a term that a condition matches.
     Subject(TermId),
+    /// Whether this holds.
     Condition(Atom),
 }
 
+/// Whether a rule, or a part of one, applies.
 enum Fit {
     Yes(Justification),
     No(Justification),
     Blocked(Blocker),
 }
 
+/// Where a pattern stands in its rule.
+#[derive(Clone, Copy)]
+enum Place {
+    LeftHandSide,
+    Condition,
+}
+
+impl Place {
+    fn blocked_by(self, subject: TermId) -> Fit {
+        Fit::Blocked(match self {
+            Place::LeftHandSide => Blocker::Argument(subject),
+            Place::Condition => Blocker::Subject(subject),
+        })
+    }
+}
+
+/// Each `call` below has its arguments in normal form. A rule is known by its `number` among the premises.
 impl Rewriter<'_, '_> {
     pub(super) fn by_rule(
         &mut self,
         op: Op,
         call: TermId,
     ) -> Result<Option<Justified<TermId>>, GaveUp> {
-        for index in 0..self.engine.index.of(op).rules.len() {
-            let number = self.engine.index.of(op).rules[index];
+        for place in 0..self.engine.index.of(op).rules.len() {
+            let number = self.engine.index.of(op).rules[place];
+            let Some(Justified(found, needs)) = self.fit_in_any_order(op, number, call)? else {
+                continue;
+            };
+            let Some(values) = found.binding.values() else { continue };
             let rule = &self.engine.premises.rules[number];
-            let mut binding = Binding::from_elem(None, rule.variables.len());
-            let mut fit = self.fit_rule(number, call, &mut binding)?;
-            let mut rest = TermIds::new();
-            if !matches!(fit, Fit::Yes(_)) && self.engine.index.of(op).commutes.is_some() {
-                let Some(found) = self.engine.matching_within(rule.call, call, binding.len())
-                else {
-                    continue;
-                };
-                (binding, rest) = found;
-                fit =
-                    self.fit_conditions(number, Fit::Yes(Justification::EVIDENT), &mut binding)?;
-            }
-            if let (Fit::Yes(needs), Some(values)) = (fit, values(&binding)) {
-                let sides =
-                    [rule.call, rule.result].map(|side| self.engine.terms.instance(side, &values));
-                let step = ProofStep::Use {
-                    citation: Citation::Rule(number),
-                    values,
-                    kept: Some(rule.conditions.len()),
-                };
-                let why = self.engine.justifications.step(step, needs);
-                if let Some(found) = self.within(op, call, sides, &rest, why)? {
-                    return Ok(Some(found));
-                }
+            let from = self.engine.terms.instance(rule.call, &values);
+            let to = self.engine.terms.instance(rule.result, &values);
+            let why = self.cite_rule(number, values, needs);
+            if let Some(result) =
+                self.contract(op, call, Redex { from, to, rest: &found.rest, why })?
+            {
+                return Ok(Some(result));
             }
         }
         Ok(None)
     }
 
-    /// The calls that a rule makes that applies to `call`, whose arguments are in normal form.
-    pub(in crate::reason::search) fn calls_of(
+    /// The calls that are made by a rule that applies to `call`, if one does.
+    pub(in crate::reason::search) fn callees(
         &mut self,
+        op: Op,
         call: TermId,
     ) -> Result<Option<Justified<TermIds>>, GaveUp> {
-        let rules = self.engine.terms.op(call).map(|op| self.engine.index.of(op).rules.clone());
-        for number in rules.into_iter().flatten() {
+        for number in self.engine.index.of(op).rules.clone() {
             let rule = &self.engine.premises.rules[number];
-            let mut binding = Binding::from_elem(None, rule.variables.len());
-            if let (Fit::Yes(needs), Some(values)) =
-                (self.fit_rule(number, call, &mut binding)?, values(&binding))
+            let mut binding = Binding::empty(rule.variables.len());
+            if let Fit::Yes(needs) = self.fit_rule(number, call, &mut binding)?
+                && let Some(values) = binding.values()
             {
                 let terms = &mut self.engine.terms;
-                let calls = rule
-                    .calls(terms)
-                    .into_iter()
-                    .map(|inner| terms.instance(inner, &values))
-                    .collect();
-                let step = ProofStep::Use {
-                    citation: Citation::Rule(number),
-                    values,
-                    kept: Some(rule.conditions.len()),
-                };
-                return Ok(Some(Justified(calls, self.engine.justifications.step(step, needs))));
+                let mut callees = rule.calls(terms);
+                for callee in &mut callees {
+                    *callee = terms.instance(*callee, &values);
+                }
+                return Ok(Some(Justified(callees, self.cite_rule(number, values, needs))));
             }
         }
         Ok(None)
     }
 
-    /// That no rule applies to `call`, which is in normal form, and so it is not defined.
+    /// Shows that no rule applies to `call`, so that it is not defined.
     pub(super) fn stuck(&mut self, call: TermId) -> Result<Option<Justification>, GaveUp> {
-        let mut needs = Justification::EVIDENT;
         if self.engine.terms.kind(call) != Some(OpKind::Partial) {
             return Ok(None);
         }
+        let mut needs = Justification::EVIDENT;
         for fit in self.fits(call)? {
             let Fit::No(why) = fit else { return Ok(None) };
             needs = self.both(needs, why);
@@ -103,28 +106,60 @@ impl Rewriter<'_, '_> {
         Ok(Some(self.engine.justifications.step(ProofStep::Stuck(call), needs)))
     }
 
-    /// What keeps the rules from applying to `call`, which is in normal form.
+    /// What keeps the rules from applying to `call`.
     pub(in crate::reason::search) fn blockers(
         &mut self,
         call: TermId,
     ) -> Result<Vec<Blocker>, GaveUp> {
         let mut blockers = Vec::new();
         for fit in self.fits(call)? {
-            match fit {
-                Fit::Blocked(blocker) if !blockers.contains(&blocker) => blockers.push(blocker),
-                _ => {}
+            if let Fit::Blocked(blocker) = fit
+                && !blockers.contains(&blocker)
+            {
+                blockers.push(blocker);
             }
         }
         Ok(blockers)
     }
 
+    fn cite_rule(&mut self, number: usize, values: TermIds, needs: Justification) -> Justification {
+        let kept = Some(self.engine.premises.rules[number].place_of_equation());
+        let step = ProofStep::Use { citation: Citation::Rule(number), values, kept };
+        self.engine.justifications.step(step, needs)
+    }
+
+    /// How each rule of its function fits `call`.
     fn fits(&mut self, call: TermId) -> Result<Vec<Fit>, GaveUp> {
-        let rules = self.engine.terms.op(call).map(|op| self.engine.index.of(op).rules.clone());
-        let fit = |number: usize| {
-            let variables = self.engine.premises.rules[number].variables.len();
-            self.fit_rule(number, call, &mut Binding::from_elem(None, variables))
-        };
-        rules.into_iter().flatten().map(fit).collect()
+        let mut fits = Vec::new();
+        let Some(op) = self.engine.terms.op(call) else { return Ok(fits) };
+        for number in self.engine.index.of(op).rules.clone() {
+            let mut binding = Binding::empty(self.engine.premises.rules[number].variables.len());
+            fits.push(self.fit_rule(number, call, &mut binding)?);
+        }
+        Ok(fits)
+    }
+
+    /// The rule of a commutative function may also apply to the operands in another order.
+    fn fit_in_any_order(
+        &mut self,
+        op: Op,
+        number: usize,
+        call: TermId,
+    ) -> Result<Option<Justified<PartialMatch>>, GaveUp> {
+        let rule = &self.engine.premises.rules[number];
+        let mut binding = Binding::empty(rule.variables.len());
+        if let Fit::Yes(why) = self.fit_rule(number, call, &mut binding)? {
+            return Ok(Some(Justified(PartialMatch { binding, rest: TermIds::new() }, why)));
+        }
+        if self.engine.index.is_commutative(op)
+            && let Some(mut found) =
+                self.engine.matching_within(rule.call, call, rule.variables.len())
+            && let Fit::Yes(why) =
+                self.fit_conditions(number, Justification::EVIDENT, &mut found.binding)?
+        {
+            return Ok(Some(Justified(found, why)));
+        }
+        Ok(None)
     }
 
     fn fit_rule(
@@ -134,45 +169,40 @@ impl Rewriter<'_, '_> {
         binding: &mut Binding,
     ) -> Result<Fit, GaveUp> {
         self.engine.work.spend(1)?;
-        let fit = self.fit_arguments(
-            self.engine.premises.rules[number].call,
-            call,
-            binding,
-            Blocker::Argument,
-        )?;
-        self.fit_conditions(number, fit, binding)
+        let lhs = self.engine.premises.rules[number].call;
+        match self.fit_arguments(lhs, call, binding, Place::LeftHandSide)? {
+            Fit::Yes(why) => self.fit_conditions(number, why, binding),
+            other => Ok(other),
+        }
     }
 
+    /// `needs` shows that the left-hand side matches.
     fn fit_conditions(
         &mut self,
         number: usize,
-        so_far: Fit,
+        mut needs: Justification,
         binding: &mut Binding,
     ) -> Result<Fit, GaveUp> {
-        let Fit::Yes(mut needs) = so_far else { return Ok(so_far) };
         for &condition in &self.engine.premises.rules[number].conditions {
             match self.fit_condition(condition, binding)? {
                 Fit::Yes(why) => needs = self.both(needs, why),
-                Fit::No(why) => return Ok(Fit::No(self.both(needs, why))),
-                blocked => return Ok(blocked),
+                other => return Ok(self.after(needs, other)),
             }
         }
         Ok(Fit::Yes(needs))
     }
 
-    /// An equation that binds has its pattern on the right.
     fn fit_condition(&mut self, condition: Literal, binding: &mut Binding) -> Result<Fit, GaveUp> {
-        let (why, fit) = match condition.equation() {
-            Some([subject, pattern]) => {
-                let subject = self.bound(subject, binding);
-                let Justified(subject, why) = self.normalize(subject)?;
-                (why, self.fit(pattern, subject, binding, Blocker::Subject)?)
-            }
-            None => {
-                let instance = condition.map(|term| self.bound(term, binding));
-                let Justified(literal, why) = self.normalize_literal(instance)?;
-                (why, self.fit_literal(literal)?)
-            }
+        let mut why = Justification::EVIDENT;
+        // An equation that binds has its pattern on the right.
+        let fit = if let Some([subject, pattern]) = condition.equation() {
+            let subject = self.bound(subject, binding);
+            let subject = self.normal_form(subject, &mut why)?;
+            self.fit_pattern(pattern, subject, binding, Place::Condition)?
+        } else {
+            let instance = condition.map(|term| self.bound(term, binding));
+            let literal = self.normal_literal(instance, &mut why)?;
+            self.fit_literal(literal)?
         };
         Ok(self.after(why, fit))
     }
@@ -185,18 +215,21 @@ impl Rewriter<'_, '_> {
         })
     }
 
-    fn fit(
+    fn fit_pattern(
         &mut self,
         pattern: TermId,
         subject: TermId,
         binding: &mut Binding,
-        blocker: fn(TermId) -> Blocker,
+        place: Place,
     ) -> Result<Fit, GaveUp> {
         let terms = &self.engine.terms;
-        if let Some(free @ None) = terms.number(pattern).map(|number| &mut binding[number]) {
-            *free = Some(subject);
+        if let Some(number) = terms.variable_number(pattern)
+            && binding.get(number).is_none()
+        {
+            binding.bind(number, subject);
             return Ok(Fit::Yes(Justification::EVIDENT));
         }
+        // A bound variable or a call is compared, not matched.
         if !terms.is_constructed(pattern) {
             let instance = self.bound(pattern, binding);
             let Justified(value, why) = self.normalize(instance)?;
@@ -204,36 +237,40 @@ impl Rewriter<'_, '_> {
             return Ok(self.after(why, fit));
         }
         if terms.head(pattern) == terms.head(subject) {
-            return deep(|| self.fit_arguments(pattern, subject, binding, blocker));
+            return deep(|| self.fit_arguments(pattern, subject, binding, place));
         }
         if terms.is_constructed(subject) {
             return Ok(Fit::No(Justification::EVIDENT));
         }
-        let is_open = !terms.constructors(terms.sort(subject)).are_all;
-        if !terms.is_ground(pattern) || (self.facts.is_empty() && !is_open) {
-            return Ok(Fit::Blocked(blocker(subject)));
+        // A fact may say that the subject differs from a constant. A term of an open sort cannot be split,
+        // so it has to be compared with the constant.
+        let can_split = terms.has_closed_sort(subject);
+        if !terms.is_ground(pattern) || (can_split && self.facts.is_empty()) {
+            return Ok(place.blocked_by(subject));
         }
         Ok(match self.fit_literal(Literal::equal(subject, pattern))? {
-            Fit::Blocked(_) if !is_open => Fit::Blocked(blocker(subject)),
+            Fit::Blocked(_) if can_split => place.blocked_by(subject),
             fit => fit,
         })
     }
 
+    /// One argument that fails settles it, even if an earlier one is blocked.
     fn fit_arguments(
         &mut self,
         pattern: TermId,
         subject: TermId,
         binding: &mut Binding,
-        blocker: fn(TermId) -> Blocker,
+        place: Place,
     ) -> Result<Fit, GaveUp> {
         let mut all = Fit::Yes(Justification::EVIDENT);
-        for index in 0..self.engine.terms.arguments(pattern).len() {
-            let [pattern, subject] =
-                [pattern, subject].map(|parent| self.engine.terms.arguments(parent)[index]);
+        for position in 0..self.engine.terms.arguments(pattern).len() {
+            let pattern = self.engine.terms.arguments(pattern)[position];
+            let subject = self.engine.terms.arguments(subject)[position];
+            // The variables of a call may be those that the blocked argument would have bound.
             if matches!(all, Fit::Blocked(_)) && self.engine.terms.is_call(pattern) {
                 continue;
             }
-            all = match (all, self.fit(pattern, subject, binding, blocker)?) {
+            all = match (all, self.fit_pattern(pattern, subject, binding, place)?) {
                 (_, Fit::No(why)) => return Ok(Fit::No(why)),
                 (Fit::Yes(why), fit) => self.after(why, fit),
                 (blocked, _) => blocked,
@@ -242,6 +279,7 @@ impl Rewriter<'_, '_> {
         Ok(all)
     }
 
+    /// `fit`, which also rests on `first`.
     fn after(&mut self, first: Justification, fit: Fit) -> Fit {
         match fit {
             Fit::Yes(why) => Fit::Yes(self.both(first, why)),
@@ -250,9 +288,8 @@ impl Rewriter<'_, '_> {
         }
     }
 
-    /// The instance of a term whose variables are all bound.
+    /// The instance of a term whose variables are all bound. The rule's other variables get a value that is never read.
     fn bound(&mut self, term: TermId, binding: &Binding) -> TermId {
-        let values: TermIds = binding.iter().map(|value| value.unwrap_or(term)).collect();
-        self.engine.terms.instance(term, &values)
+        self.engine.terms.instance(term, &binding.completed(|_| term))
     }
 }

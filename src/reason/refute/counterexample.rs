@@ -1,0 +1,227 @@
+//! The search for a counterexample to one claim. It runs in slices, so it can take turns with the search for a proof.
+//!
+//! A value may hold *new constants*. If the sort `Colour` is open and has only `red`, then "every colour is
+//! `red`" fails for a constant `new-colour`, which another file would be free to add.
+
+use rustc_hash::FxHashSet;
+
+use super::Refuter;
+use super::sampler::Sampler;
+use super::shrink::shrink;
+use super::truth::ClaimEvaluator;
+use crate::base::budget::StopSignal;
+use crate::base::ordered::{OrderedMap, OrderedSet};
+use crate::base::term::{Symbol, Term};
+use crate::reason::kernel::{Sort, TermIds};
+use crate::translate::signature::SortId;
+use crate::translate::theory::{Claim, Theory};
+use crate::write::export::numerals::for_person;
+
+/// What a draw costs, besides the size of its values.
+const WORK_FOR_A_DRAW: u64 = 2;
+/// A search may draw this often, and [`DRAWS_PER_DISTINCT`] times more for each distinct draw.
+/// If it comes to that limit, its sorts have few values, and all were tried long ago.
+const FREE_DRAWS: usize = 2_000;
+const DRAWS_PER_DISTINCT: usize = 200;
+
+/// Values for which a claim fails. Its terms are as a person reads them.
+#[derive(Clone, Debug)]
+pub(crate) struct Refutation {
+    pub(crate) values: Vec<(Symbol, Term)>,
+    /// The terms of the conclusion that are no values themselves, each with its normal form.
+    pub(crate) sides: Vec<[Term; 2]>,
+    /// The constants that it adds to open sorts, each with its sort.
+    pub(crate) new_constants: Vec<(Symbol, SortId)>,
+}
+
+/// What a claim is tested as, which decides which values count against it.
+#[derive(Clone, Copy)]
+pub(super) enum Subject {
+    /// A theorem is false if it fails in some model of the lemmas.
+    Theorem,
+    /// A lemma may limit an open sort, so it is false only if it fails in every model.
+    Lemma,
+    /// The theory is itself the model, and leaves no value unspecified.
+    LemmaInModel,
+}
+
+/// The search for a counterexample to one claim.
+pub(crate) struct CounterexampleSearch<'s> {
+    refuter: &'s Refuter<'s>,
+    claim: &'s Claim,
+    subject: Subject,
+    /// There is no evaluator if no computation can show the claim false.
+    evaluator: Option<ClaimEvaluator<'s>>,
+    sampler: Sampler<'s>,
+    tried: FxHashSet<TermIds>,
+    /// The new constants in all the values so far.
+    new_constants: OrderedMap<Symbol, SortId>,
+}
+
+impl<'s> CounterexampleSearch<'s> {
+    pub(super) fn new(refuter: &'s Refuter<'s>, claim: &'s Claim, subject: Subject) -> Self {
+        let unspecified = match subject {
+            Subject::LemmaInModel => OrderedSet::default(),
+            Subject::Theorem | Subject::Lemma => {
+                claim.theorem.terms().filter(|term| refuter.reaches_unspecified(term)).collect()
+            }
+        };
+        let evaluator = refuter.evaluator_for(claim);
+        CounterexampleSearch {
+            refuter,
+            claim,
+            subject,
+            evaluator: evaluator.map(|inner| ClaimEvaluator::new(inner, claim, unspecified)),
+            sampler: Sampler::new(refuter, &[claim]),
+            tried: FxHashSet::default(),
+            new_constants: OrderedMap::default(),
+        }
+    }
+
+    /// The work spent so far. It is 0 for a claim that cannot be run.
+    pub(crate) fn work(&self) -> u64 {
+        self.evaluator.as_ref().map_or(0, |evaluator| evaluator.work)
+    }
+
+    /// Like [`run`](Self::run), but it looks at `stop` every few milliseconds, and ends if that is raised.
+    pub(crate) fn run_until(&mut self, work: u64, stop: &StopSignal) -> Option<Refutation> {
+        const WORK_BETWEEN_LOOKS: u64 = 100_000;
+        let limit = self.work().saturating_add(work);
+        while self.work() < limit && !stop.is_raised() {
+            let next_look = limit.min(self.work() + WORK_BETWEEN_LOOKS);
+            let found = self.run(next_look - self.work());
+            // It falls short of its work only when there is nothing left to try.
+            if found.is_some() || self.work() < next_look {
+                return found;
+            }
+        }
+        None
+    }
+
+    /// Goes on for about so much more `work`, in the units of the search for proofs.
+    pub(crate) fn run(&mut self, work: u64) -> Option<Refutation> {
+        let limit = self.work() + work;
+        loop {
+            let values = self.next_failure(limit)?;
+            if let Some(refutation) = self.refutation(values)
+                && self.is_admissible(&refutation)
+            {
+                return Some(refutation);
+            }
+        }
+    }
+
+    /// Whether the claim can be run, and fails for no values before the work has come to `limit`.
+    pub(super) fn passes_tests(&mut self, limit: u64) -> bool {
+        self.evaluator.is_some() && self.next_failure(limit).is_none()
+    }
+
+    /// Tries values until the claim fails for some, or the work has come to `limit`.
+    fn next_failure(&mut self, limit: u64) -> Option<Vec<Term>> {
+        let CounterexampleSearch { refuter, claim, sampler, tried, new_constants, .. } = self;
+        let evaluator = self.evaluator.as_mut()?;
+        let sorts = Vec::from_iter(claim.variables.values().copied().map(Sort::from));
+        while evaluator.work < limit {
+            let drawn = sampler.draw(&sorts)?;
+            evaluator.work += WORK_FOR_A_DRAW + sampler.size(&drawn);
+            let is_new = tried.insert(drawn.clone());
+            if sampler.draws() > FREE_DRAWS + DRAWS_PER_DISTINCT * tried.len() {
+                return None;
+            }
+            let wants_boundaries = sampler.wants_boundaries();
+            if !is_new && !wants_boundaries {
+                continue;
+            }
+            let mut values = sampler.raise(&drawn, |sort, number| {
+                let name = new_constant(refuter.theory, claim, sort, number);
+                new_constants.insert(name, sort);
+                name
+            });
+            if wants_boundaries {
+                values = sampler.near_boundaries(&values);
+            }
+            if evaluator.fails(&values) {
+                return Some(values);
+            }
+        }
+        None
+    }
+
+    /// Whether the assumed lemmas let `refutation` count against the claim.
+    fn is_admissible(&mut self, refutation: &Refutation) -> bool {
+        let Some(assumptions) = &self.refuter.assumptions else { return true };
+        let constants = &refutation.new_constants;
+        match self.subject {
+            Subject::Theorem => {
+                let evaluator = self.evaluator.as_mut().expect("it has found the refutation");
+                assumptions.allow(constants, self.refuter, &mut evaluator.work)
+            }
+            Subject::Lemma => assumptions.are_inevitable(constants),
+            Subject::LemmaInModel => true,
+        }
+    }
+
+    /// Shrinks `values`, for which the claim fails, and tidies their names. The result is tested once
+    /// more, so that what a person is shown is just what has failed.
+    fn refutation(&mut self, values: Vec<Term>) -> Option<Refutation> {
+        let theory = self.refuter.theory;
+        let evaluator = self.evaluator.as_mut().expect("it has found the failure");
+        let mut fails = |values: &[Term]| evaluator.fails(values);
+        let mut values = shrink(values, theory.signature(), &self.new_constants, &mut fails);
+
+        let renaming = first_names(&values, &self.new_constants, theory, self.claim);
+        let renamed = |symbol: Symbol| renaming.get(&symbol).map_or(symbol, |&(name, _)| name);
+        for value in &mut values {
+            *value = value.with_symbols(&renamed);
+        }
+        if !evaluator.fails(&values) {
+            return None;
+        }
+
+        let shown = |term: &Term| for_person(term, theory).with_originals().without_places();
+        let mut new_constants = Vec::from_iter(renaming.into_values());
+        new_constants.retain(|&(_, sort)| !theory.signature.sort(sort).is_variable);
+        Some(Refutation {
+            sides: evaluator.sides(&values).iter().map(|pair| pair.each_ref().map(shown)).collect(),
+            values: self.claim.variables.keys().copied().zip(values.iter().map(shown)).collect(),
+            new_constants,
+        })
+    }
+}
+
+/// A name and the sort for each of `new_constants` that is in `values`. They get the first names of their
+/// sorts, in order, since shrinking leaves gaps.
+fn first_names(
+    values: &[Term],
+    new_constants: &OrderedMap<Symbol, SortId>,
+    theory: &Theory,
+    claim: &Claim,
+) -> OrderedMap<Symbol, (Symbol, SortId)> {
+    let mut renaming = OrderedMap::<Symbol, (Symbol, SortId)>::default();
+    for symbol in values.iter().flat_map(Term::symbols) {
+        if let Some(&sort) = new_constants.get(&symbol)
+            && !renaming.contains_key(&symbol)
+        {
+            let number = renaming.values().filter(|(_, other)| *other == sort).count();
+            renaming.insert(symbol, (new_constant(theory, claim, sort, number), sort));
+        }
+    }
+    renaming
+}
+
+/// The new constant of `sort` that has this `number`. Digits will do for a sort of which nothing is known.
+/// The symbol is an instance of its name, so that two sorts never share a constant.
+fn new_constant(theory: &Theory, claim: &Claim, sort: SortId, number: usize) -> Symbol {
+    let signature = theory.signature();
+    let is_free = |name: &Symbol| {
+        !signature.operators.contains_key(name) && !claim.variables.contains_key(name)
+    };
+    let name = if signature.sort(sort).is_variable {
+        Symbol::new(&number.to_string())
+    } else {
+        let sort_name = signature.sort(sort).name.as_str().to_lowercase();
+        let stem = Symbol::new(&format!("new-{sort_name}"));
+        stem.variations(0).filter(is_free).nth(number).expect("only finitely many names are taken")
+    };
+    name.instance(1 + sort.0)
+}

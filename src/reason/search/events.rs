@@ -1,0 +1,83 @@
+//! What a user can watch of a search.
+
+use crate::base::budget::GaveUp;
+use crate::reason::kernel::{Clause, Literal, Measure, TermBank};
+
+/// Is told each event of a search, as it happens.
+pub(crate) trait Tracer {
+    /// `depth` counts the claims, inductions and cases that the event lies within.
+    fn event(&mut self, depth: usize, event: Event<'_>, terms: &TermBank);
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Event<'e> {
+    /// A round begins, with this much work for the theorem.
+    Round {
+        number: u32,
+        work: u64,
+    },
+    /// The work on a claim begins. A [`Verdict`](Event::Verdict) follows, at the same depth.
+    Claim {
+        clause: &'e Clause,
+        purpose: Purpose,
+    },
+    Verdict(Result<(), Failure>),
+    Induction(&'e Measure),
+    /// A case begins, in which this is assumed.
+    Case(Literal),
+    /// A goal is simplified but still open. One of these literals has to hold.
+    Goal(&'e [Literal]),
+    /// The facts of a goal contradict each other.
+    Closed,
+    /// No distinction of cases and no lemma has closed a goal.
+    Stuck,
+}
+
+/// Why a claim is tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Theorem,
+    /// It is more general than a goal that is stuck.
+    Generalisation,
+    /// The same, and it is proved together with the claims that it lies within.
+    MutualInduction,
+    /// It says that a case cannot occur.
+    ImpossibleCase,
+    /// It says that a function always has a value.
+    Totality,
+    /// It says that a function is commutative, or that it is associative.
+    AcLaw,
+    /// Theory exploration has conjectured it.
+    Exploration,
+}
+
+/// Why a goal or a claim is not proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Failure {
+    /// Everything that the limits allow has been tried.
+    Stuck,
+    /// Tests have found it false.
+    False,
+    OutOfWork,
+    /// The claim is one of those that are being proved.
+    Circular,
+    /// The claim has failed in this round already, with about as much effort.
+    FailedBefore,
+}
+
+/// How often a search has done each thing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Counts {
+    pub(crate) rounds: u64,
+    pub(crate) goals: u64,
+    pub(crate) inductions: u64,
+    pub(crate) distinctions: u64,
+    pub(crate) lemmas_tried: u64,
+    pub(crate) lemmas_proved: u64,
+}
+
+impl From<GaveUp> for Failure {
+    fn from(GaveUp: GaveUp) -> Failure {
+        Failure::OutOfWork
+    }
+}

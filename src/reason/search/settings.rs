@@ -1,0 +1,134 @@
+//! The numbers that steer the search, each with its reason. None of them bears on soundness.
+//!
+//! Bounds that only keep one algorithm from running away stand beside that algorithm.
+
+pub(super) struct Settings {
+    /// The work for the theorem in the first round. Most easy theorems need less.
+    first_allowance: u64,
+    /// Lemmas may be proved within lemmas this deep. Deeper ones are seldom true or of use.
+    deepest_lemma: u32,
+    /// Between two attempts at the theorem, discovery gets this many times the work of an attempt. Its laws
+    /// are kept, whereas a failed attempt leaves little.
+    pub(super) discovery_factor: u64,
+    /// Once a round may take this many times the whole budget and still ends by itself, more work will not help.
+    pub(super) saturation_factor: u64,
+
+    /// Theory exploration starts with terms of this many symbols, and takes one more in each round.
+    first_explored_size: usize,
+    /// The number of terms grows exponentially with their size, so it stops here.
+    last_explored_size: usize,
+    /// The proof of a discovered law may have lemmas within lemmas this deep.
+    deepest_lemma_of_law: u32,
+
+    /// A goal lies within at most so many splits of recursive sorts. Patterns are seldom deeper.
+    pub(super) splits: u32,
+    /// The same for decisions of the premises of induction hypotheses.
+    pub(super) premises: u32,
+    /// The same for decisions of the conditions of rules. These cannot go on for ever, so there may be many.
+    pub(super) conditions: u32,
+    /// Splitting the result of a call loses what is known of it, so it counts as this many splits.
+    pub(super) cost_of_splitting_call: u32,
+    /// Lemmas are tried again below further splits, but only this many, since each case tries its own.
+    pub(super) splits_before_lemmas: u32,
+    /// The work that each goal counts for, which stands for copying it.
+    pub(super) cost_of_goal: u64,
+
+    /// Induction is tried on so many variables, beginning with the one that most calls wait for.
+    pub(super) induction_variables: usize,
+    /// Induction is tried along the recursion of so many calls.
+    pub(super) induction_calls: usize,
+
+    /// Each of these is the part of the remaining work that one attempt gets, so that the next one has some too.
+    pub(super) shares: Shares,
+    /// An attempt with less work than this is not worth starting.
+    pub(super) least_share: u64,
+    /// A lemma about an impossible case is sought only in claims that are nested at most this deep.
+    pub(super) deepest_impossible_case: u32,
+    /// A goal with a larger term is not generalised. A lemma of that size would hardly serve again.
+    pub(super) largest_generalised_term: u32,
+    /// The work for putting one proved lemma in normal form.
+    pub(super) work_to_learn: u64,
+}
+
+/// An attempt gets one of so many equal parts.
+pub(super) struct Shares {
+    pub(super) lemma_without_induction: u64,
+    pub(super) induction: u64,
+    pub(super) mutual_induction: u64,
+    pub(super) generalisation: u64,
+    pub(super) impossible_case: u64,
+}
+
+/// How much a conjectured law would help.
+#[derive(Clone, Copy)]
+pub(super) enum Priority {
+    Ordinary,
+    /// Commutativity and associativity change how all terms are matched.
+    High,
+}
+
+pub(super) const SETTINGS: Settings = Settings {
+    first_allowance: 40_000,
+    deepest_lemma: 3,
+    discovery_factor: 4,
+    saturation_factor: 8,
+    first_explored_size: 4,
+    last_explored_size: 8,
+    deepest_lemma_of_law: 2,
+    splits: 3,
+    premises: 3,
+    conditions: 12,
+    cost_of_splitting_call: 2,
+    splits_before_lemmas: 2,
+    cost_of_goal: 20,
+    induction_variables: 3,
+    induction_calls: 2,
+    shares: Shares {
+        lemma_without_induction: 4,
+        induction: 2,
+        mutual_induction: 2,
+        generalisation: 3,
+        impossible_case: 4,
+    },
+    least_share: 200,
+    deepest_impossible_case: 3,
+    largest_generalised_term: 150,
+    work_to_learn: 100_000,
+};
+
+/// Rounds are numbered from 0.
+impl Settings {
+    /// The work for the theorem doubles with each round, so all earlier rounds together cost no more than the last.
+    pub(super) fn allowance(&self, round: u32) -> u64 {
+        doubled(self.first_allowance, round)
+    }
+
+    /// The theorem may use one more level of lemmas in every second round.
+    pub(super) fn lemma_depth(&self, round: u32) -> u32 {
+        self.deepest_lemma.min(1 + round / 2)
+    }
+
+    pub(super) fn explored_size(&self, round: u32) -> usize {
+        self.last_explored_size.min(self.first_explored_size + round as usize)
+    }
+
+    /// There are many ordinary laws to try, so the work for one doubles only in every second round.
+    pub(super) fn allowance_of_law(&self, priority: Priority, round: u32) -> u64 {
+        let doublings = match priority {
+            Priority::Ordinary => round / 2,
+            Priority::High => round,
+        };
+        doubled(self.first_allowance / 2, doublings)
+    }
+
+    pub(super) fn lemma_depth_of_law(&self, priority: Priority, round: u32) -> u32 {
+        match priority {
+            Priority::Ordinary => self.deepest_lemma_of_law.min(1 + round / 3),
+            Priority::High => self.deepest_lemma_of_law,
+        }
+    }
+}
+
+fn doubled(work: u64, times: u32) -> u64 {
+    work.saturating_mul(2u64.saturating_pow(times))
+}
