@@ -39,6 +39,7 @@ mod output_file;
 mod paper;
 mod prove;
 mod provers;
+mod public_sets;
 mod random;
 mod random_modulo;
 mod random_recursions;

@@ -280,17 +280,3 @@ fn corpus_files_load_and_read_back() {
         }
     }
 }
-
-#[test]
-#[ignore = "needs TIP_CORPUS"]
-fn corpus_theorems_of_isaplanner_are_proved() {
-    let outcome = |path| {
-        translate_file(path).unwrap().prover().run().unwrap().theorems().last().unwrap().outcome()
-    };
-    let outcomes = Vec::from_iter(problems("isaplanner").iter().map(outcome));
-    assert!(!outcomes.contains(&Outcome::Refuted));
-    assert!(
-        10 * outcomes.iter().filter(|&&outcome| outcome == Outcome::Proved).count()
-            >= 9 * outcomes.len()
-    );
-}
