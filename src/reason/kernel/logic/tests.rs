@@ -1,13 +1,17 @@
 //! For each side condition, a proof that keeps it and one that breaks only it.
+//!
+//! Wherever it can, the second is a proof of something false, which the kernel would accept without the condition.
+
+use std::cell::RefCell;
 
 use super::*;
-use crate::reason::kernel::logic::replay as check;
 
 const NAT: Sort = Sort(0);
 const BOOL: Sort = Sort(1);
 const OPEN: Sort = Sort(2);
+const EMPTY: Sort = Sort(3);
 
-const OPERATORS: [(&str, &[Sort], Sort, OpKind); 10] = [
+const OPERATORS: [(&str, &[Sort], Sort, OpKind); 12] = [
     ("0", &[], NAT, OpKind::Constructor),
     ("s", &[NAT], NAT, OpKind::Constructor),
     ("true", &[], BOOL, OpKind::Constructor),
@@ -18,6 +22,8 @@ const OPERATORS: [(&str, &[Sort], Sort, OpKind); 10] = [
     ("p", &[NAT], NAT, OpKind::Partial),
     ("same", &[NAT, NAT], BOOL, OpKind::Partial),
     ("hidden", &[NAT], NAT, OpKind::Unknown),
+    ("relay", &[NAT], NAT, OpKind::Partial),
+    ("never", &[NAT], NAT, OpKind::Partial),
 ];
 
 /// Numbered by their places.
@@ -27,40 +33,66 @@ const ZERO_PLUS: Citation = Citation::Rule(0);
 const SUCCESSOR_PLUS: Citation = Citation::Rule(1);
 const PREDECESSOR: Citation = Citation::Rule(2);
 const SAME: Citation = Citation::Rule(3);
+const RELAY: Citation = Citation::Rule(4);
+const NEVER: Citation = Citation::Rule(5);
 const PLUS_ZERO: Citation = Citation::Given(0);
+const ALL_DEFINED: Citation = Citation::Given(1);
 const ITSELF: Citation = Citation::Lemma(0);
 
-/// Terms are written in prefix notation. A variable is a `Nat`, or else is marked as `x:bool` or `x:open`.
+/// Terms are written in prefix notation. A variable is a `Nat`, unless it is marked as `x:bool` is.
+/// The symbol `s!` is `s` with its arguments left out.
 struct World {
-    terms: std::cell::RefCell<TermBank>,
+    terms: RefCell<TermBank>,
+}
+
+fn op(name: &str) -> Option<Op> {
+    let index = OPERATORS.iter().position(|operator| operator.0 == name)?;
+    Some(Op(index as u32))
 }
 
 impl World {
     fn new() -> World {
-        let sorts = [0, 2, 4].map(|first| Constructors {
-            known: vec![Op(first), Op(first + 1)],
-            are_all: first < 4,
-        });
+        let sort = |names: &[&str], are_all| {
+            let known = names.iter().map(|name| op(name).unwrap()).collect();
+            Constructors { known, are_all }
+        };
+        let sorts = vec![
+            sort(&["0", "s"], true),
+            sort(&["true", "false"], true),
+            sort(&["one", "two"], false),
+            sort(&[], true),
+        ];
         let operators = OPERATORS.map(|(_, arguments, result, kind)| Operator {
             arguments: arguments.into(),
             result,
             kind,
         });
-        let terms = TermBank::new(Signature::new(sorts.into(), operators.into()));
-        World { terms: terms.into() }
+        let signature = Signature::new(sorts, operators.into());
+        World { terms: TermBank::new(signature).into() }
     }
 
     fn read<'w>(&self, words: &mut impl Iterator<Item = &'w str>) -> TermId {
         let word = words.next().unwrap();
-        if let Some(index) = OPERATORS.iter().position(|operator| operator.0 == word) {
-            let arguments: TermIds = OPERATORS[index].1.iter().map(|_| self.read(words)).collect();
-            return self.terms.borrow_mut().apply(Op(index as u32), &arguments);
+        if let Some(name) = word.strip_suffix('!') {
+            return self.terms.borrow_mut().apply(op(name).unwrap(), &[]);
         }
-        let sort = [(":bool", BOOL), (":open", OPEN), ("", NAT)]
-            .into_iter()
-            .find(|(mark, _)| word.ends_with(mark));
-        let number = VARIABLES.iter().position(|name| word.starts_with(name)).unwrap();
-        self.terms.borrow_mut().variable(number as u32, sort.unwrap().1)
+        let Some(op) = op(word) else { return self.variable(word) };
+        let sorts = OPERATORS[op.index()].1;
+        let arguments: TermIds = sorts.iter().map(|_| self.read(words)).collect();
+        self.terms.borrow_mut().apply(op, &arguments)
+    }
+
+    fn variable(&self, word: &str) -> TermId {
+        let (name, mark) = word.split_once(':').unwrap_or((word, "nat"));
+        let sort = match mark {
+            "nat" => NAT,
+            "bool" => BOOL,
+            "open" => OPEN,
+            "empty" => EMPTY,
+            _ => panic!("`{mark}` is no sort"),
+        };
+        let number = VARIABLES.iter().position(|&known| known == name).unwrap();
+        self.terms.borrow_mut().variable(number as u32, sort)
     }
 
     fn term(&self, text: &str) -> TermId {
@@ -81,18 +113,19 @@ impl World {
         }
     }
 
+    fn literals(&self, texts: &[&str]) -> Vec<Literal> {
+        texts.iter().map(|text| self.literal(text)).collect()
+    }
+
     fn clause(&self, variables: &[Sort], literals: &[&str]) -> Clause {
-        Clause {
-            variables: variables.into(),
-            literals: literals.iter().map(|text| self.literal(text)).collect(),
-        }
+        Clause { variables: variables.into(), literals: self.literals(literals) }
     }
 
     fn premises(&self) -> Premises {
         let rule = |variables, call, conditions: &[&str], result| Rule {
             variables: vec![NAT; variables],
             call: self.term(call),
-            conditions: self.clause(&[], conditions).literals,
+            conditions: self.literals(conditions),
             result: self.term(result),
         };
         let rules = vec![
@@ -100,45 +133,79 @@ impl World {
             rule(2, "+ s x y", &[], "s + x y"),
             rule(1, "p s x", &[], "x"),
             rule(2, "same x y", &["x = y"], "true"),
+            rule(1, "relay x", &[], "p x"),
+            // This rule terminates, since its condition never holds.
+            rule(1, "never x", &["x = s x"], "s never x"),
         ];
-        Premises { rules, given: vec![self.clause(&[NAT], &["+ x 0 = x"])] }
+        let given = vec![self.clause(&[NAT], &["+ x 0 = x"]), self.clause(&[NAT], &["def x"])];
+        Premises { rules, given }
     }
 
     fn step(&self, citation: Citation, values: &[&str], kept: Option<usize>) -> ProofStep {
         ProofStep::Use { citation, values: self.list(values), kept }
     }
 
-    fn split<const N: usize>(&self, term: &str, cases: [(&str, Proof); N]) -> Proof {
-        let cases = cases.map(|(value, proof)| Case { value: self.term(value), proof }).into();
-        Proof { steps: Vec::new(), end: End::Split { term: self.term(term), cases } }
+    /// The step that derives the first literal of the cited clause.
+    fn derive(&self, citation: Citation, values: &[&str]) -> ProofStep {
+        self.step(citation, values, Some(0))
     }
 
-    fn lemma(
-        &self,
-        variables: &[Sort],
-        literals: &[&str],
-        measure: &[&str],
-        proof: Proof,
-    ) -> Lemma {
-        Lemma {
-            clause: self.clause(variables, literals),
-            measure: Measure::Sizes(self.list(measure).into_vec()),
-            proof,
-        }
+    fn stuck(&self, call: &str) -> ProofStep {
+        ProofStep::Stuck(self.term(call))
+    }
+
+    fn split<const N: usize>(&self, term: &str, cases: [(&str, Proof); N]) -> Proof {
+        let cases = cases.map(|(value, proof)| Case { value: self.term(value), proof });
+        let end = End::Split { term: self.term(term), cases: cases.into() };
+        Proof { steps: Vec::new(), end }
+    }
+
+    /// The proof of `+ x 0 = x`, with these `steps` for the case `x = s u`.
+    fn induction<const N: usize>(&self, steps: [ProofStep; N]) -> Proof {
+        let base = by([self.derive(ZERO_PLUS, &["0"])]);
+        self.split("x", [("0", base), ("s u", by(steps))])
+    }
+
+    fn sizes(&self, terms: &[&str]) -> Measure {
+        Measure::Sizes(self.list(terms).into_vec())
+    }
+
+    fn along(&self, call: &str) -> Measure {
+        Measure::Recursion(self.term(call))
+    }
+
+    fn lemma(&self, variables: &[Sort], literals: &[&str], proof: Proof) -> Lemma {
+        Lemma { clause: self.clause(variables, literals), measure: Measure::NONE, proof }
+    }
+
+    fn check_goals(&self, goals: &[Clause], groups: &[Vec<Lemma>]) -> Result<(), Flaw> {
+        let premises = self.premises();
+        replay(goals, groups, &premises, &mut self.terms.borrow_mut())
     }
 
     fn check_groups(&self, groups: &[Vec<Lemma>]) -> Result<(), Flaw> {
-        let premises = self.premises();
-        check(&[], groups, &premises, &mut self.terms.borrow_mut())
+        self.check_goals(&[], groups)
     }
 
     fn check(&self, variables: &[Sort], literals: &[&str], proof: Proof) -> Result<(), Flaw> {
-        self.check_groups(&[vec![self.lemma(variables, literals, &[], proof)]])
+        let lemma = self.lemma(variables, literals, proof);
+        self.check_groups(&[vec![lemma]])
+    }
+
+    /// Checks a claim about `x` and `y`.
+    fn check_by(&self, measure: Measure, literals: &[&str], proof: Proof) -> Result<(), Flaw> {
+        let lemma = self.lemma(&[NAT, NAT], literals, proof);
+        self.check_groups(&[vec![Lemma { measure, ..lemma }]])
     }
 }
 
 fn by<const N: usize>(steps: [ProofStep; N]) -> Proof {
-    Proof { steps: steps.into(), end: End::Contradiction }
+    Proof::by(steps.into())
+}
+
+/// Whether a claim about `x` and `y` is accepted with no step.
+fn is_evident(literals: &[&str]) -> bool {
+    World::new().check(&[NAT, NAT], literals, by([])).is_ok()
 }
 
 #[test]
@@ -149,249 +216,353 @@ fn a_case_must_end_in_a_contradiction() {
 }
 
 #[test]
+fn a_bad_step_is_forgiven_only_after_a_contradiction() {
+    let world = World::new();
+    let proof = || by([world.derive(Citation::Rule(99), &[])]);
+    assert_eq!(world.check(&[NAT], &["x = x"], proof()), Ok(()));
+    assert_eq!(world.check(&[NAT], &["x = 0"], proof()), Err(Flaw::NoSuchClause));
+}
+
+#[test]
 fn some_lemma_must_be_the_goal() {
     let world = World::new();
-    let (groups, premises) =
-        ([vec![world.lemma(&[NAT], &["x = x"], &[], by([]))]], world.premises());
-    let [stated, other] = ["x = x", "x = 0"].map(|goal| [world.clause(&[NAT], &[goal])]);
-    let terms = &mut world.terms.borrow_mut();
-    assert_eq!(check(&stated, &groups, &premises, terms), Ok(()));
-    assert_eq!(check(&other, &groups, &premises, terms), Err(Flaw::NotTheGoal));
+    let groups = [vec![world.lemma(&[NAT], &["x = x"], by([]))]];
+    let with_goal = |goal| world.check_goals(&[world.clause(&[NAT], &[goal])], &groups);
+    assert_eq!(with_goal("x = x"), Ok(()));
+    assert_eq!(with_goal("x = 0"), Err(Flaw::NotTheGoal));
 }
 
 #[test]
 fn a_statement_must_be_small() {
     let world = World::new();
-    let doubled = |term| world.terms.borrow_mut().apply(Op(6), &[term, term]);
-    for (doublings, expected) in [(10, Ok(())), (20, Err(Flaw::Malformed))] {
-        let term = (0..doublings).fold(world.term("0"), |term, _| doubled(term));
+    let with_doublings = |count| {
+        let mut term = world.term("0");
+        for _ in 0..count {
+            term = world.terms.borrow_mut().apply(op("+").unwrap(), &[term, term]);
+        }
         let clause = Clause { variables: Vec::new(), literals: vec![Literal::equal(term, term)] };
-        assert_eq!(
-            world.check_groups(&[vec![Lemma { clause, measure: Measure::NONE, proof: by([]) }]]),
-            expected
-        );
-    }
+        let lemma = Lemma { clause, measure: Measure::NONE, proof: by([]) };
+        world.check_groups(&[vec![lemma]])
+    };
+    assert_eq!(with_doublings(10), Ok(()));
+    assert_eq!(with_doublings(20), Err(Flaw::Malformed));
 }
 
 #[test]
-fn only_constructors_are_free() {
-    let world = World::new();
-    let evident = |literals: &[&str]| world.check(&[NAT, NAT], literals, by([])).is_ok();
-    assert!(evident(&["not s x = s y", "x = y"]) && !evident(&["not p x = p y", "x = y"]));
-    assert!(evident(&["not s x = 0"]) && !evident(&["not p x = 0"]));
-    assert!(evident(&["not s s x = x"]) && !evident(&["not + x y = x"]));
-    assert!(evident(&["not x = y", "p x = p y"]) && !evident(&["p x = p y"]));
+fn only_different_constructors_clash() {
+    assert!(is_evident(&["not s x = 0"]));
+    assert!(!is_evident(&["not s x = s y"]));
+    assert!(!is_evident(&["not p x = 0"]));
+}
+
+#[test]
+fn only_constructors_are_injective() {
+    assert!(is_evident(&["not s x = s y", "x = y"]));
+    assert!(!is_evident(&["not p x = p y", "x = y"]));
+}
+
+#[test]
+fn only_constructors_make_a_term_larger() {
+    assert!(is_evident(&["not s s x = x"]));
+    assert!(!is_evident(&["not + x y = x"]));
+}
+
+#[test]
+fn calls_on_equal_arguments_are_equal() {
+    assert!(is_evident(&["not x = y", "p x = p y"]));
+    assert!(!is_evident(&["p x = p y"]));
 }
 
 #[test]
 fn only_total_functions_on_defined_arguments_are_defined() {
-    let world = World::new();
-    let evident = |literals: &[&str]| world.check(&[NAT], literals, by([])).is_ok();
-    assert!(evident(&["def + x s x"]));
-    assert!(!evident(&["def p x"]) && !evident(&["def hidden x"]) && !evident(&["def + x p x"]));
-    assert!(evident(&["not def s p x", "def p x"]) && !evident(&["not def + x p x", "def p x"]));
+    assert!(is_evident(&["def + x s x"]));
+    assert!(!is_evident(&["def p x"]));
+    assert!(!is_evident(&["def hidden x"]));
+    assert!(!is_evident(&["def + x p x"]));
+}
+
+#[test]
+fn only_a_constructor_needs_defined_arguments_to_be_defined() {
+    assert!(is_evident(&["not def s p x", "def p x"]));
+    assert!(!is_evident(&["not def + x p x", "def p x"]));
 }
 
 #[test]
 fn a_rule_needs_its_conditions() {
     let world = World::new();
-    let step = |second| by([world.step(SAME, &["x", second], Some(1))]);
-    assert_eq!(world.check(&[NAT, NAT], &["same x x = true"], step("x")), Ok(()));
-    assert_eq!(world.check(&[NAT, NAT], &["same x y = true"], step("y")), Err(Flaw::OpenCondition));
+    let proof = |second| by([world.step(SAME, &["x", second], Some(1))]);
+    assert_eq!(world.check(&[NAT, NAT], &["same x x = true"], proof("x")), Ok(()));
+    assert_eq!(
+        world.check(&[NAT, NAT], &["same x y = true"], proof("y")),
+        Err(Flaw::OpenCondition)
+    );
 }
 
 #[test]
 fn each_variable_needs_a_value_of_its_sort() {
     let world = World::new();
-    let with =
-        |values| world.check(&[], &["p s 0 = 0"], by([world.step(PREDECESSOR, values, Some(0))]));
+    let with = |values| {
+        let proof = by([world.derive(PREDECESSOR, values)]);
+        world.check(&[], &["p s 0 = 0"], proof)
+    };
     assert_eq!(with(&["0"]), Ok(()));
-    assert_eq!([with(&[]), with(&["true"]), with(&["0", "0"])], [Err(Flaw::Malformed); 3]);
+    assert_eq!(with(&[]), Err(Flaw::Malformed));
+    assert_eq!(with(&["true"]), Err(Flaw::Malformed));
+    assert_eq!(with(&["0", "0"]), Err(Flaw::Malformed));
+}
+
+#[test]
+fn a_variable_that_no_literal_has_needs_a_value_too() {
+    let world = World::new();
+    // The empty clause holds for all values of a sort that has none.
+    let vacuous = world.lemma(&[EMPTY], &[], world.split("x:empty", []));
+    let with = |variables, values| {
+        let proof = by([world.step(Citation::Lemma(0), values, None)]);
+        let user = world.lemma(variables, &["0 = s 0"], proof);
+        world.check_groups(&[vec![vacuous.clone()], vec![user]])
+    };
+    assert_eq!(with(&[EMPTY], &["x:empty"]), Ok(()));
+    assert_eq!(with(&[], &[]), Err(Flaw::Malformed));
+    assert_eq!(with(&[], &["0"]), Err(Flaw::Malformed));
 }
 
 #[test]
 fn a_lemma_needs_defined_values_and_a_rule_does_not() {
     let world = World::new();
     let with = |claim, citation, value| {
-        world.check(&[], &[claim], by([world.step(citation, &[value], Some(0))]))
+        let proof = by([world.derive(citation, &[value])]);
+        world.check(&[], &[claim], proof)
     };
     assert_eq!(with("+ s 0 0 = s 0", PLUS_ZERO, "s 0"), Ok(()));
     assert_eq!(with("+ 0 p 0 = p 0", ZERO_PLUS, "p 0"), Ok(()));
     assert_eq!(with("+ p 0 0 = p 0", PLUS_ZERO, "p 0"), Err(Flaw::NotDefined));
+    assert_eq!(with("def p 0", ALL_DEFINED, "p 0"), Err(Flaw::NotDefined));
 }
 
 #[test]
-fn a_lemma_of_a_later_group_is_not_there() {
+fn lemmas_cannot_prove_each_other_in_a_circle() {
     let world = World::new();
-    let proved = || vec![world.lemma(&[], &["0 = 0"], &[], by([]))];
-    let user = |number| {
-        vec![world.lemma(
-            &[],
-            &["0 = 0"],
-            &[],
-            by([world.step(Citation::Lemma(number), &[], None)]),
-        )]
+    let citing = |claim, number| {
+        let proof = by([world.step(Citation::Lemma(number), &[], None)]);
+        world.lemma(&[], &[claim], proof)
     };
-    assert_eq!(world.check_groups(&[proved(), user(0)]), Ok(()));
-    let circular = |number| {
-        vec![world.lemma(
-            &[],
-            &["0 = s 0"],
-            &[],
-            by([world.step(Citation::Lemma(number), &[], None)]),
-        )]
-    };
-    assert_eq!(world.check_groups(&[circular(1), circular(0)]), Err(Flaw::NoSuchClause));
-    assert_eq!(world.check_groups(&[[circular(1), circular(0)].concat()]), Err(Flaw::NoDescent));
+    let proved = world.lemma(&[], &["+ 0 0 = 0"], by([world.derive(ZERO_PLUS, &["0"])]));
+    assert_eq!(world.check_groups(&[vec![proved], vec![citing("+ 0 0 = 0", 0)]]), Ok(()));
+
+    let first = citing("0 = s 0", 1);
+    let second = citing("0 = s 0", 0);
+    let apart = [vec![first.clone()], vec![second.clone()]];
+    assert_eq!(world.check_groups(&apart), Err(Flaw::NoSuchClause));
+    assert_eq!(world.check_groups(&[vec![first, second]]), Err(Flaw::NoDescent));
 }
 
 #[test]
 fn a_hypothesis_needs_a_smaller_measure() {
     let world = World::new();
     let induction = |measure, value| {
-        let base = by([world.step(ZERO_PLUS, &["0"], Some(0))]);
-        let step = by([
-            world.step(SUCCESSOR_PLUS, &["u", "0"], Some(0)),
-            world.step(ITSELF, &[value], Some(0)),
-        ]);
-        let proof = world.split("x", [("0", base), ("s u", step)]);
-        world.check_groups(&[vec![world.lemma(&[NAT], &["+ x 0 = x"], measure, proof)]])
+        let rule = world.derive(SUCCESSOR_PLUS, &["u", "0"]);
+        let hypothesis = world.derive(ITSELF, &[value, "y"]);
+        world.check_by(world.sizes(measure), &["+ x 0 = x"], world.induction([rule, hypothesis]))
     };
     assert_eq!(induction(&["x"], "u"), Ok(()));
     assert_eq!(induction(&["0", "x"], "u"), Ok(()));
-    assert_eq!(
-        [induction(&["x"], "s u"), induction(&["x"], "s x"), induction(&[], "u")],
-        [Err(Flaw::NoDescent); 3]
-    );
+    assert_eq!(induction(&["x"], "s u"), Err(Flaw::NoDescent));
+    assert_eq!(induction(&["x"], "s x"), Err(Flaw::NoDescent));
+    assert_eq!(induction(&[], "u"), Err(Flaw::NoDescent));
     // Nothing is known of how the first parts compare.
     assert_eq!(induction(&["hidden x", "x"], "u"), Err(Flaw::NoDescent));
 }
 
 #[test]
+fn a_claim_is_no_hypothesis_for_itself() {
+    let world = World::new();
+    let proof = by([world.derive(ITSELF, &["x", "y"])]);
+    assert_eq!(world.check_by(world.sizes(&["x"]), &["x = 0"], proof), Err(Flaw::NoDescent));
+}
+
+#[test]
 fn a_smaller_value_has_no_unknown_part_of_its_own() {
     let world = World::new();
-    let step = by([world.step(ITSELF, &["y", "y"], Some(0))]);
-    let proof =
-        world.split("x", [("0", by([world.step(ZERO_PLUS, &["0"], Some(0))])), ("s u", step)]);
-    let lemma = world.lemma(&[NAT, NAT], &["+ x 0 = x"], &["x"], proof);
-    assert_eq!(world.check_groups(&[vec![lemma]]), Err(Flaw::NoDescent));
+    // `y` is written with fewer symbols than `s u`, but its value may be larger.
+    let step = by([world.step(ITSELF, &["y", "y"], None)]);
+    let proof = world.split("x", [("0", by([])), ("s u", step)]);
+    let outcome = world.check_by(world.sizes(&["x"]), &["x = 0", "y = 0"], proof);
+    assert_eq!(outcome, Err(Flaw::NoDescent));
+}
+
+#[test]
+fn a_later_part_of_a_measure_cannot_make_up_for_an_earlier_one() {
+    let world = World::new();
+    // The counterexamples (0, 1) and (1, 0) would each be ruled out by the other.
+    let base = by([
+        world.derive(ZERO_PLUS, &["y"]),
+        world.derive(PLUS_ZERO, &["s 0"]),
+        world.derive(ITSELF, &["s 0", "0"]),
+    ]);
+    let step = by([world.derive(ZERO_PLUS, &["s 0"]), world.derive(ITSELF, &["0", "s 0"])]);
+    let proof = world.split("x", [("0", base), ("s u", step)]);
+    let outcome = world.check_by(world.sizes(&["x", "y"]), &["not + x y = s 0"], proof);
+    assert_eq!(outcome, Err(Flaw::NoDescent));
 }
 
 #[test]
 fn along_a_recursion_a_hypothesis_needs_a_call_that_an_applied_rule_makes() {
     let world = World::new();
-    let along = |call, lemma: Lemma| {
-        world
-            .check_groups(&[vec![Lemma { measure: Measure::Recursion(world.term(call)), ..lemma }]])
-    };
-    let induction = |call, delay, value| {
-        let base = by([world.step(ZERO_PLUS, &["0"], Some(0))]);
-        let rule = world.step(SUCCESSOR_PLUS, &["u", "0"], Some(0));
-        let mut steps = vec![rule, world.step(ITSELF, &[value], Some(0))];
-        steps.rotate_left(delay);
-        let proof =
-            world.split("x", [("0", base), ("s u", Proof { steps, end: End::Contradiction })]);
-        along(call, world.lemma(&[NAT], &["+ x 0 = x"], &[], proof))
-    };
-    assert_eq!(induction("+ x 0", 0, "u"), Ok(()));
-    assert_eq!(
-        [
-            induction("+ x 0", 0, "x"),
-            induction("+ x 0", 1, "u"),
-            induction("+ x x", 0, "u"),
-            induction("p x", 0, "u")
-        ],
-        [Err(Flaw::NoDescent); 4]
-    );
+    let rule = || world.derive(SUCCESSOR_PLUS, &["u", "0"]);
+    let hypothesis = |value| world.derive(ITSELF, &[value, "y"]);
+    let along =
+        |call, steps| world.check_by(world.along(call), &["+ x 0 = x"], world.induction(steps));
+    assert_eq!(along("+ x 0", [rule(), hypothesis("u")]), Ok(()));
+    assert_eq!(along("+ x 0", [rule(), hypothesis("x")]), Err(Flaw::NoDescent));
+    assert_eq!(along("+ x 0", [hypothesis("u"), rule()]), Err(Flaw::NoDescent));
+    assert_eq!(along("+ x x", [rule(), hypothesis("u")]), Err(Flaw::NoDescent));
+    assert_eq!(along("p x", [rule(), hypothesis("u")]), Err(Flaw::NoDescent));
+}
 
-    // `(+ 0 x)` is `x`, so it may be put for the rule's variable. That is not a call that the rule makes.
-    let steps = [
-        world.step(ZERO_PLUS, &["x"], Some(0)),
-        world.step(ZERO_PLUS, &["+ 0 x"], Some(0)),
-        world.step(ITSELF, &["x"], Some(0)),
-    ];
-    assert_eq!(
-        along("+ 0 x", world.lemma(&[NAT], &["x = 0"], &[], by(steps))),
-        Err(Flaw::NoDescent)
-    );
+/// Tries to prove `x = 0` along `call`: after `steps`, the claim is its own hypothesis.
+fn beg_the_question(world: &World, call: &str, steps: &[ProofStep]) -> Result<(), Flaw> {
+    let mut steps = steps.to_vec();
+    steps.push(world.derive(ITSELF, &["x", "y"]));
+    world.check_by(world.along(call), &["x = 0"], Proof::by(steps))
+}
+
+#[test]
+fn a_call_of_another_function_is_no_recursion() {
+    let world = World::new();
+    let steps = [world.derive(RELAY, &["x"])];
+    assert_eq!(beg_the_question(&world, "relay x", &steps), Err(Flaw::NoDescent));
+}
+
+#[test]
+fn a_recursion_gives_a_hypothesis_only_at_its_own_arguments() {
+    let world = World::new();
+    let steps = [world.derive(SUCCESSOR_PLUS, &["x", "0"])];
+    assert_eq!(beg_the_question(&world, "+ s x 0", &steps), Err(Flaw::NoDescent));
+}
+
+#[test]
+fn a_call_in_the_value_of_a_variable_is_no_recursion() {
+    let world = World::new();
+    // `(+ 0 x)` is `x`, so it may be put for the rule's variable.
+    let steps = [world.derive(ZERO_PLUS, &["x"]), world.derive(ZERO_PLUS, &["+ 0 x"])];
+    assert_eq!(beg_the_question(&world, "+ 0 x", &steps), Err(Flaw::NoDescent));
+}
+
+#[test]
+fn a_rule_whose_condition_fails_makes_no_call() {
+    let world = World::new();
+    // The equation of the rule is false, so this step rightly derives that its condition fails.
+    let steps = [world.derive(NEVER, &["x"])];
+    assert_eq!(beg_the_question(&world, "never x", &steps), Err(Flaw::NoDescent));
+}
+
+#[test]
+fn a_measure_is_well_sorted() {
+    let world = World::new();
+    // With no arguments to compare, each call of `+` would be the same as this one.
+    let steps = [world.derive(SUCCESSOR_PLUS, &["x", "0"])];
+    assert_eq!(beg_the_question(&world, "+!", &steps), Err(Flaw::Malformed));
 }
 
 #[test]
 fn a_measure_has_only_the_variables_of_its_lemma() {
     let world = World::new();
-    let with =
-        |measure| world.check_groups(&[vec![world.lemma(&[NAT], &["x = x"], &[measure], by([]))]]);
-    assert_eq!([with("x"), with("u")], [Ok(()), Err(Flaw::Malformed)]);
+    let with = |measure| world.check_by(world.sizes(&[measure]), &["x = x"], by([]));
+    assert_eq!(with("x"), Ok(()));
+    assert_eq!(with("u"), Err(Flaw::Malformed));
 }
 
 #[test]
 fn a_stuck_call_is_partial_and_has_no_rule() {
     let world = World::new();
     let stuck = |call: &str| {
-        world.check(&[NAT], &[&format!("not def {call}")], by([ProofStep::Stuck(world.term(call))]))
+        let claim = format!("not def {call}");
+        world.check(&[NAT], &[&claim], by([world.stuck(call)]))
     };
-    assert_eq!([stuck("p 0"), stuck("same 0 s x")], [Ok(()); 2]);
-    // In the last, the rule's own `x` is not the lemma's.
-    assert_eq!(
-        [stuck("hidden 0"), stuck("p x"), stuck("same x 0"), stuck("p s s x")],
-        [Err(Flaw::NotStuck); 4]
-    );
-    assert_eq!(
-        world.check(&[], &[], by([ProofStep::Stuck(world.term("p true"))])),
-        Err(Flaw::Malformed)
-    );
+    assert_eq!(stuck("p 0"), Ok(()));
+    assert_eq!(stuck("same 0 s x"), Ok(()));
+    assert_eq!(stuck("hidden 0"), Err(Flaw::NotStuck));
+    assert_eq!(stuck("p x"), Err(Flaw::NotStuck));
+    assert_eq!(stuck("same x 0"), Err(Flaw::NotStuck));
+    // The rule's own `x` is not the lemma's.
+    assert_eq!(stuck("p s s x"), Err(Flaw::NotStuck));
+}
+
+#[test]
+fn a_stuck_call_is_well_sorted() {
+    let world = World::new();
+    assert_eq!(world.check(&[], &[], by([world.stuck("p true")])), Err(Flaw::Malformed));
 }
 
 #[test]
 fn only_a_defined_term_is_split() {
     let world = World::new();
     let two_valued = |term: &str| {
-        let literals = ["true", "false"].map(|value| format!("{term} = {value}"));
-        world.check(
-            &[BOOL],
-            &[&literals[0], &literals[1]],
-            world.split(term, [("true", by([])), ("false", by([]))]),
-        )
+        let is_true = format!("{term} = true");
+        let is_false = format!("{term} = false");
+        let proof = world.split(term, [("true", by([])), ("false", by([]))]);
+        world.check(&[BOOL], &[&is_true, &is_false], proof)
     };
-    assert_eq!([two_valued("x:bool"), two_valued("same 0 s 0")], [Ok(()), Err(Flaw::NotDefined)]);
+    assert_eq!(two_valued("x:bool"), Ok(()));
+    assert_eq!(two_valued("same 0 s 0"), Err(Flaw::NotDefined));
 }
 
 #[test]
-fn a_split_has_all_the_constructors_of_a_closed_sort() {
+fn a_split_has_all_the_constructors() {
     let world = World::new();
-    assert_eq!(
-        world.check(&[NAT], &["x = 0"], world.split("x", [("0", by([]))])),
-        Err(Flaw::WrongCases)
-    );
-    let both = world.split("x:open", [("one", by([])), ("two", by([]))]);
-    assert_eq!(
-        world.check(&[OPEN], &["x:open = one", "x:open = two"], both),
-        Err(Flaw::WrongCases)
-    );
+    let proof = world.split("x", [("0", by([]))]);
+    assert_eq!(world.check(&[NAT], &["x = 0"], proof), Err(Flaw::WrongCases));
+}
+
+#[test]
+fn an_open_sort_is_not_split() {
+    let world = World::new();
+    let proof = world.split("x:open", [("one", by([])), ("two", by([]))]);
+    let claim = ["x:open = one", "x:open = two"];
+    assert_eq!(world.check(&[OPEN], &claim, proof), Err(Flaw::WrongCases));
 }
 
 #[test]
 fn a_case_has_new_variables_of_the_right_sorts() {
     let world = World::new();
     let with = |value| {
-        let claim = ["x = 0", "x = s y"];
-        world.check(&[NAT, NAT], &claim, world.split("x", [("0", by([])), (value, by([]))]))
+        let proof = world.split("x", [("0", by([])), (value, by([]))]);
+        world.check(&[NAT, NAT], &["x = 0", "x = s y"], proof)
     };
-    assert_eq!([with("s y"), with("s x"), with("s + 0 0")], [Err(Flaw::NotFresh); 3]);
-    assert_eq!([with("s u"), with("s u:bool")], [Err(Flaw::NoContradiction), Err(Flaw::Malformed)]);
+    assert_eq!(with("s y"), Err(Flaw::NotFresh));
+    assert_eq!(with("s x"), Err(Flaw::NotFresh));
+    assert_eq!(with("s u"), Err(Flaw::NoContradiction));
+    assert_eq!(with("s u:bool"), Err(Flaw::Malformed));
+}
+
+#[test]
+fn a_case_has_only_variables_as_its_fields() {
+    let world = World::new();
+    let only_one = by([world.derive(ZERO_PLUS, &["0"])]);
+    let proof = world.split("x", [("0", by([])), ("s + 0 0", only_one)]);
+    assert_eq!(world.check(&[NAT], &["x = 0", "x = s 0"], proof), Err(Flaw::NotFresh));
+}
+
+#[test]
+fn a_case_has_all_the_fields_of_its_constructor() {
+    let world = World::new();
+    // Without their fields, any two successors would be equal.
+    let inner = world.split("y", [("0", by([])), ("s!", by([]))]);
+    let proof = world.split("x", [("0", by([])), ("s!", inner)]);
+    let claim = ["x = 0", "y = 0", "x = y"];
+    assert_eq!(world.check(&[NAT, NAT], &claim, proof), Err(Flaw::Malformed));
 }
 
 #[test]
 fn a_decision_has_both_cases_and_a_well_sorted_atom() {
     let world = World::new();
     let decide = |atom, claim: &[&str]| {
-        let end = End::Decide { atom: world.literal(atom).atom, cases: Box::new([by([]), by([])]) };
+        let atom = world.literal(atom).atom;
+        let end = End::Decide { atom, cases: Box::new([by([]), by([])]) };
         world.check(&[NAT, NAT], claim, Proof { steps: Vec::new(), end })
     };
     assert_eq!(decide("x = y", &["p x = p y", "not s x = s y"]), Ok(()));
-    assert_eq!(
-        [decide("x = y", &["x = y"]), decide("x = y", &["not x = y"])],
-        [Err(Flaw::NoContradiction); 2]
-    );
+    assert_eq!(decide("x = y", &["x = y"]), Err(Flaw::NoContradiction));
+    assert_eq!(decide("x = y", &["not x = y"]), Err(Flaw::NoContradiction));
     assert_eq!(decide("x = true", &["x = x"]), Err(Flaw::Malformed));
 }
