@@ -38,6 +38,7 @@ mod otherwise;
 mod output_file;
 mod paper;
 mod prove;
+mod prover_api;
 mod provers;
 mod public_sets;
 mod random;
