@@ -177,7 +177,9 @@ fn in_circles(mut edges: BTreeSet<Edge>) -> BTreeSet<Edge> {
 fn imports_in(sources: &Path) -> BTreeSet<Import> {
     let mut imports = BTreeSet::new();
     for file in rust_files(sources) {
-        if file.ends_with("tests.rs") {
+        if file.ends_with("tests.rs")
+            || file.parent().is_some_and(|folder| folder.ends_with("tests"))
+        {
             continue;
         }
         let mut module = file.strip_prefix(sources).unwrap().with_extension("");

@@ -6,6 +6,8 @@
 mod check;
 mod commands;
 mod lower;
+mod program;
+mod solver;
 mod typed;
 mod words;
 

@@ -1,26 +1,12 @@
-//! A file whose names are resolved and whose sorts are inferred.
+//! The parts of a file whose names are resolved and whose sorts are inferred.
 
 use rustc_hash::FxHashSet;
 
-use super::check::Solver;
 use super::commands::StatementKind;
 use crate::base::ordered::OrderedMap;
 use crate::base::source::Span;
 use crate::base::term::Symbol;
 use crate::translate::syntax::tree::Name;
-
-pub(super) struct Program<'s> {
-    pub(super) signature: Signature<'s>,
-    pub(super) definitions: OrderedMap<Symbol, Body<'s>>,
-    pub(super) claims: Vec<Claim<'s>>,
-    /// The solver knows what each [`Sort::Unknown`] has turned out to be.
-    pub(super) solver: Solver<'s>,
-    /// The generic operators whose values may differ from one instance to the next.
-    pub(super) instance_dependent: FxHashSet<Symbol>,
-    pub(super) has_integers: bool,
-    /// Whether the file compares functions, or asserts something of all functions of a sort.
-    pub(super) counts_functions: bool,
-}
 
 #[derive(Default)]
 pub(super) struct Signature<'s> {
@@ -55,7 +41,7 @@ pub(super) enum Role {
 pub(super) enum Sort<'s> {
     /// A variable of the enclosing `par`. It is equal only to itself.
     Variable(Symbol),
-    /// A sort that inference is to find, by its number in the [`Solver`].
+    /// A sort that inference is to find, by its number in the solver.
     Unknown(usize),
     Applied(SortHead, &'s [Sort<'s>]),
 }

@@ -8,7 +8,8 @@ use crate::base::ordered::OrderedMap;
 use crate::base::source::Span;
 use crate::base::term::Symbol;
 use crate::translate::read::tip::commands::StatementKind;
-use crate::translate::read::tip::typed::{Body, OperatorInstance, Program, Role, Sort, SortHead};
+use crate::translate::read::tip::program::Program;
+use crate::translate::read::tip::typed::{Body, OperatorInstance, Role, Sort, SortHead};
 
 pub(super) fn analyse(program: &mut Program<'_>, problems: &mut Problems) {
     find_integer_variables(program);

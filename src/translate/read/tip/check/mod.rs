@@ -8,17 +8,17 @@ mod calls;
 mod declarations;
 mod generics;
 mod patterns;
-mod solver;
 mod sorts;
 mod terms;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-pub(super) use solver::Solver;
+use super::solver::Solver;
 
 use super::commands::{Script, Statement, without_par};
-use super::typed::{Body, Claim, Operator, Program, Signature, Sort, Uses};
+use super::program::Program;
+use super::typed::{Body, Claim, Operator, Signature, Sort, Uses};
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::ordered::OrderedMap;
 use crate::base::source::SourceFile;

@@ -8,6 +8,7 @@ use crate::base::limits::SORT_SYMBOLS;
 use crate::base::source::Span;
 use crate::base::term::Symbol;
 use crate::translate::read::tip::commands::{Script, SortBody, SortCommand, Sorted};
+use crate::translate::read::tip::solver::too_large;
 use crate::translate::read::tip::typed::{Sort, SortHead, Variable};
 use crate::translate::read::tip::words::{expected, name, readings, unsupported};
 use crate::translate::syntax::Sexp;
@@ -154,8 +155,4 @@ impl SortCommand<'_> {
 fn wrong_count(sort: Name, takes: usize, place: Span) -> Problem {
     let message = format!("the sort `{}` takes {}", brief(sort.symbol), counted(takes, "argument"));
     Problem::new(Code::Sort, place, message)
-}
-
-pub(super) fn too_large(place: Span) -> Problem {
-    Problem::new(Code::Limit, place, format!("a sort has more than {SORT_SYMBOLS} names"))
 }

@@ -1,14 +1,14 @@
 //! The special forms of a term: binders, annotations and `@`.
 
 use super::Checker;
-use super::solver::Failure;
-use super::sorts::too_large;
 use crate::base::diagnostic::Problem;
 use crate::base::diagnostic::wording::brief;
 use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::translate::read::tip::commands::{refuse_repeats, sorted, twice};
+use crate::translate::read::tip::solver::Failure;
+use crate::translate::read::tip::solver::too_large;
 use crate::translate::read::tip::typed::{Binding, Expr, ExprKind, Quantifier, Sort, Variable};
 use crate::translate::read::tip::words::{expected, list, name, word};
 use crate::translate::syntax::Sexp;

@@ -21,7 +21,8 @@ mod witnesses;
 use bumpalo::Bump;
 
 use super::commands::StatementKind;
-use super::typed::{Program, Role};
+use super::program::Program;
+use super::typed::Role;
 use crate::base::diagnostic::Problems;
 use crate::base::source::Span;
 use crate::base::term::Symbol;

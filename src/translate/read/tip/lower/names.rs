@@ -9,7 +9,8 @@ use crate::base::diagnostic::Problems;
 use crate::base::source::SourceMap;
 use crate::base::term::Symbol;
 use crate::translate::read::bundled::LIBRARY;
-use crate::translate::read::tip::typed::Program;
+use crate::translate::read::tip::program::Program;
+
 use crate::translate::syntax::tree::{Module, Name};
 use crate::translate::syntax::{self, keyword};
 

@@ -11,7 +11,8 @@ use crate::base::ordered::OrderedMap;
 use crate::base::rule::RuleKind;
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
-use crate::translate::read::tip::typed::{Program, SortHead};
+use crate::translate::read::tip::program::Program;
+use crate::translate::read::tip::typed::SortHead;
 use crate::translate::syntax::declaration::{
     Attribute, AttributeKind, OperatorDeclaration, SortTerm, VariableDeclaration,
 };

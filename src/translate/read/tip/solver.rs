@@ -2,18 +2,17 @@
 
 use bumpalo::Bump;
 
-use super::sorts::too_large;
-use crate::base::diagnostic::Problem;
+use super::typed::{Sort, SortHead, Uses};
+use crate::base::diagnostic::{Code, Problem};
 use crate::base::limits::SORT_SYMBOLS;
 use crate::base::source::Span;
 use crate::base::stack::deep;
-use crate::translate::read::tip::typed::{Sort, SortHead, Uses};
 use crate::translate::syntax::tree::Name;
 
 /// A chain of `let`s can double a sort at each link, so no walk over one goes further than this.
 const MOST_STEPS: usize = 8 * SORT_SYMBOLS;
 
-pub(in crate::translate::read::tip) struct Solver<'s> {
+pub(super) struct Solver<'s> {
     arena: &'s Bump,
     /// What each unknown has been found to be.
     solutions: Vec<Option<Sort<'s>>>,
@@ -103,11 +102,7 @@ impl<'s> Solver<'s> {
     }
 
     /// `sort`, with each unknown that has a solution replaced by it.
-    pub(in crate::translate::read::tip) fn resolve(
-        &self,
-        sort: Sort<'s>,
-        place: Span,
-    ) -> Result<Sort<'s>, Problem> {
+    pub(super) fn resolve(&self, sort: Sort<'s>, place: Span) -> Result<Sort<'s>, Problem> {
         let mut steps_left = MOST_STEPS;
         self.resolve_within(sort, &mut steps_left).ok_or_else(|| too_large(place))
     }
@@ -162,4 +157,8 @@ fn written(sort: Sort<'_>) -> String {
     }
     let arguments = deep(|| Vec::from_iter(arguments.iter().copied().map(written)));
     format!("({name} {})", arguments.join(" "))
+}
+
+pub(super) fn too_large(place: Span) -> Problem {
+    Problem::new(Code::Limit, place, format!("a sort has more than {SORT_SYMBOLS} names"))
 }
