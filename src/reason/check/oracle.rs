@@ -179,8 +179,8 @@ impl Oracle<'_> {
             Search::new(Problem { premises, given: Vec::new(), terms, work, stop }, None);
         let proved: Result<Vec<_>, _> = claims.iter().map(|claim| search.prove(claim)).collect();
         let Ok(proved) = proved else { return false };
-        let Found { groups, mut terms } = search.into_proofs(&proved);
-        kernel::replay(claims, &groups, premises, &mut terms).is_ok()
+        let Found { development, mut terms } = search.into_proofs(&proved);
+        kernel::replay(claims, &development, premises, &mut terms).is_ok()
     }
 }
 

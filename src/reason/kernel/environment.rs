@@ -2,7 +2,7 @@
 
 use super::clauses::NamedClause;
 use super::context::{ProofContext, Unprovable};
-use super::logic::{Citation, Clause, Flaw, Lemma, Premises, TermBank, replay};
+use super::logic::{Citation, Clause, Development, Flaw, Premises, TermBank, replay};
 use super::side_condition::require;
 use super::status::Statuses;
 use super::vocabulary::Vocabulary;
@@ -91,19 +91,19 @@ impl<'e> Environment<'e> {
         self.give(lemma);
     }
 
-    /// Replays `groups`, whose terms are in the bank `terms`. If they prove the obligation, its theorem is given from now on.
+    /// Replays `development`, whose terms are in the bank `terms`. If it proves the obligation, its theorem is given from now on.
     pub(crate) fn accept(
         &mut self,
         Obligation { theorem, goals }: &Obligation,
-        groups: &[Vec<Lemma>],
+        development: &Development,
         terms: &mut TermBank,
     ) -> Result<Accepted, Flaw> {
         require(terms.extends(self.vocabulary.terms()), Flaw::ForeignTerms)?;
         let goals: Vec<Clause> = goals.iter().map(|goal| goal.clause.clone()).collect();
-        replay(&goals, groups, &self.premises, terms)?;
+        replay(&goals, development, &self.premises, terms)?;
 
         let mut assumptions = OrderedSet::default();
-        for lemma in groups.iter().flatten() {
+        for lemma in development.lemmas() {
             for citation in lemma.proof.citations() {
                 // Steps after an early contradiction are not replayed, so they may cite what is not there.
                 if let Citation::Given(number) = citation

@@ -38,4 +38,4 @@ pub(crate) use environment::{Accepted, Environment, Obligation};
 pub(crate) use logic::*;
 pub(crate) use merged_sorts::Merging;
 pub(crate) use status::{Arguments, Defect, Evidence, Statuses};
-pub(crate) use vocabulary::{LARGEST_SPELT_NUMERAL, Vocabulary};
+pub(crate) use vocabulary::Vocabulary;

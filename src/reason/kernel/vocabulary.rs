@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use dashu_int::UBig;
-
 use super::logic::{
     self, Constructors, Counter, Head, Literal, Numeral, Op, OpKind, Operator, Sort, TermBank,
     TermId, TermIds,
@@ -12,9 +10,6 @@ use crate::base::rule::{Condition, Test};
 use crate::base::stack::deep;
 use crate::base::term::{self, Symbol, Term};
 use crate::translate::signature::{Role, Signature, SortId, VariableSorts};
-
-/// A numeral up to this is spelt out in constructors, and a larger one is a [`Numeral`].
-pub(crate) const LARGEST_SPELT_NUMERAL: usize = 1_000;
 
 /// A signature in the logic's numbers, with a bank of terms over it.
 #[derive(Clone)]
@@ -59,7 +54,16 @@ impl Vocabulary {
             known: sort.constructors.iter().map(|&name| op_in(signature, name)).collect(),
             are_all: sort.is_closed(),
         });
-        let terms = TermBank::new(logic::Signature::new(sorts.collect(), operators.collect()));
+        let lowered = logic::Signature::new(sorts.collect(), operators.collect());
+        let counters = signature.sort_ids().filter_map(|sort| signature.counter(sort));
+        let mut counters =
+            Vec::from_iter(counters.map(|counter| lower_counter(signature, counter)));
+        // A successor that has rules of its own is no constructor to the logic.
+        counters.retain(|&counter| lowered.is_counter(counter));
+        let operators = lowered.ops().zip(signature.operators.values());
+        let unspecified =
+            operators.filter(|(_, operator)| operator.is_unspecified()).map(|(op, _)| op);
+        let terms = TermBank::new(lowered.with_numerals(&counters).with_unspecified(unspecified));
         Vocabulary { signature: Arc::clone(signature), terms }
     }
 
@@ -80,15 +84,6 @@ impl Vocabulary {
         *self.signature.operators.get_index(op.index()).expect("it is of the signature").0
     }
 
-    /// The constructors of the numerals of `sort`, if it has any.
-    pub(crate) fn counter(&self, sort: Sort) -> Option<Counter> {
-        Some(self.lower_counter(self.signature.counter(sort.into())?))
-    }
-
-    fn lower_counter(&self, counter: term::Counter) -> Counter {
-        Counter { zero: self.op(counter.zero), successor: self.op(counter.successor) }
-    }
-
     /// `term` in the logic. A variable is numbered by its place in `variables`.
     pub(crate) fn lower(&mut self, term: &Term, variables: &VariableSorts) -> TermId {
         if term.is_variable() {
@@ -97,25 +92,15 @@ impl Vocabulary {
             return self.terms.variable(number as u32, sort.into());
         }
         if let Some(numeral) = term.as_numeral() {
-            return self.lower_numeral(self.lower_counter(numeral.counter), &numeral.value);
+            return self
+                .terms
+                .numeral(lower_counter(&self.signature, numeral.counter), &numeral.value);
         }
         let mut arguments = TermIds::new();
         for argument in term.arguments() {
             arguments.push(deep(|| self.lower(argument, variables)));
         }
         self.terms.apply(self.op(term.head()), &arguments)
-    }
-
-    fn lower_numeral(&mut self, counter: Counter, value: &UBig) -> TermId {
-        let Ok(small @ ..=LARGEST_SPELT_NUMERAL) = usize::try_from(value) else {
-            let head = self.terms.numeral_head(Numeral { counter, value: value.clone() });
-            return self.terms.make(head, TermIds::new());
-        };
-        let mut numeral = self.terms.apply(counter.zero, &[]);
-        for _ in 0..small {
-            numeral = self.terms.apply(counter.successor, &[numeral]);
-        }
-        numeral
     }
 
     /// Literals that all hold just if `condition` does.
@@ -158,4 +143,8 @@ impl Vocabulary {
 
 fn op_in(signature: &Signature, symbol: Symbol) -> Op {
     Op(signature.operators.get_index_of(&symbol).expect("it is of the signature") as u32)
+}
+
+fn lower_counter(signature: &Signature, counter: term::Counter) -> Counter {
+    Counter { zero: op_in(signature, counter.zero), successor: op_in(signature, counter.successor) }
 }

@@ -10,10 +10,11 @@ use super::statistics::ProofStatistics;
 use super::trace::{Narrator, ProofObserver};
 use super::unknown::Unknown;
 use crate::base::diagnostic::Problem;
-use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::{Citation, LARGEST_SPELT_NUMERAL, NamedClause, Obligation};
+use crate::base::ordered::OrderedMap;
+use crate::base::term::Symbol;
+use crate::reason::kernel::{Citation, NamedClause, Obligation};
 use crate::reason::refute::{CounterexampleSearch, Refutation};
-use crate::reason::search::{self, Found, Progress, Search, StopReason, Tracer};
+use crate::reason::search::{self, Found, InBank, Progress, Search, StopReason, Tracer};
 use crate::translate::signature::Role;
 
 /// The work for one theorem, at the default effort.
@@ -132,6 +133,7 @@ impl Attempt<'_, '_> {
 
     /// Alternates rounds of the search for `goal` with tests of the whole theorem.
     fn prove(&mut self, goal: &NamedClause, search: &mut Search<'_>) -> Result<Citation, Unproved> {
+        self.test_suspect(goal, search)?;
         loop {
             let before = search.work();
             match search.round(&goal.clause) {
@@ -144,8 +146,28 @@ impl Attempt<'_, '_> {
             let share = self.tests_left.min((search.work() - before) / SEARCH_PER_TEST);
             self.tests_left -= share;
             self.test(share)?;
-            let done = search.work() as f64 / self.work_to_prove as f64;
+            let done = (search.most_work() as f64 / self.work_to_prove as f64).min(1.0);
             self.observer.borrow_mut().progress(self.name(), done);
+        }
+    }
+
+    /// Random tests hardly ever hit a number such as 2⁶³, so they are given the values that arithmetic suspects.
+    fn test_suspect(
+        &mut self,
+        goal: &NamedClause,
+        search: &mut Search<'_>,
+    ) -> Result<(), Unproved> {
+        let InBank { content: values, terms } = search.suspect_values(&goal.clause);
+        let vocabulary = self.session.environment.vocabulary();
+        let mut suspects = OrderedMap::default();
+        for (number, value) in values {
+            let value =
+                vocabulary.raise(value, terms, &mut |_| unreachable!("a value has no variable"));
+            suspects.insert(goal.names[number], value);
+        }
+        match self.tests.try_values(&suspects) {
+            Some(refutation) => Err(Unproved::Refuted(refutation)),
+            None => Ok(()),
         }
     }
 
@@ -155,8 +177,12 @@ impl Attempt<'_, '_> {
 
     fn unknown(&self, reason: StopReason, goal: &NamedClause, search: &Search<'_>) -> Unknown {
         let subgoal = || {
-            let literals = search.subgoal().unwrap_or(&goal.clause.literals);
-            let notation = self.session.notation(search.terms());
+            let whole = InBank {
+                content: &goal.clause.literals[..],
+                terms: self.session.environment.vocabulary().terms(),
+            };
+            let InBank { content: literals, terms } = search.subgoal().unwrap_or(whole);
+            let notation = self.session.notation(terms);
             notation.theorem(Symbol::new("subgoal"), literals, &mut VariableNames::new(&goal.names))
         };
         match reason {
@@ -175,15 +201,10 @@ impl Attempt<'_, '_> {
             system.signature.operator(symbol).is_unspecified()
                 || system.has_role(symbol, Role::Assumed)
         };
-        let is_large = |term: &Term| {
-            term.as_numeral().is_some_and(|numeral| numeral.up_to(LARGEST_SPELT_NUMERAL).is_none())
-        };
-        match system.reach(theorem).into_iter().find(is_opaque) {
-            Some(symbol) => Unknown::Unspecified(symbol),
-            None if theorem.terms().flat_map(Term::stored_subterms).any(is_large) => {
-                Unknown::LargeNumeral
-            }
-            None => Unknown::SeemsFalse,
-        }
+        system
+            .reach(theorem)
+            .into_iter()
+            .find(is_opaque)
+            .map_or(Unknown::SeemsFalse, Unknown::Unspecified)
     }
 }

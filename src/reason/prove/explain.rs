@@ -119,6 +119,9 @@ impl Explanation<'_> {
     /// Adds what the steps of `proof` use. A lemma that is not shown stands for what it uses itself.
     fn add_means(&self, proof: &Proof, branch: &mut Branch) {
         for step in &proof.steps {
+            if let ProofStep::Arithmetic(_) = step {
+                branch.means.insert("arithmetic".to_owned());
+            }
             let ProofStep::Use { citation, values, .. } = step else { continue };
             let means = match *citation {
                 Citation::Rule(_) => continue,

@@ -78,21 +78,21 @@ impl<'s> Session<'s> {
         &mut self,
         theorem: usize,
         obligation: &Obligation,
-        Found { groups, mut terms }: Found,
+        Found { development, mut terms }: Found,
     ) -> Result<Finding, Flaw> {
-        let accepted = self.environment.accept(obligation, &groups, &mut terms)?;
+        let accepted = self.environment.accept(obligation, &development, &mut terms)?;
         let name = self.claim(theorem).theorem.name;
         let explanation = Explanation {
             notation: self.notation(&terms),
             environment: &self.environment,
-            lemmas: groups.iter().flatten().collect(),
+            lemmas: development.lemmas().collect(),
             name,
             goals: obligation.goals(),
         };
         let finding =
             Finding::Proved { explanation: explanation.text(), assumes: self.assumed(&accepted) };
         let writer = ProofWriter::new(self.dictionary(), &terms);
-        self.proofs.push(writer.theorem(name, &groups, self.environment.premises()));
+        self.proofs.push(writer.theorem(name, &development, self.environment.premises()));
         Ok(finding)
     }
 

@@ -52,6 +52,7 @@ fn description(activity: Activity) -> &'static str {
         Activity::Lemmas => "proving those lemmas",
         Activity::Exploring => "conjecturing laws",
         Activity::Laws => "proving those laws",
+        Activity::Meanings => "finding the arithmetic functions",
     }
 }
 
@@ -67,8 +68,9 @@ impl fmt::Display for ProofStatistics {
         writeln!(f, "work {}", self.work())?;
         let searching = Activity::ALL.map(description).into_iter().zip(self.searching);
         for (what, work) in searching.chain([("looking for a counterexample", self.testing)]) {
-            if work > 0 {
-                writeln!(f, "  {:3.0}% {what}", 100.0 * work as f64 / self.work() as f64)?;
+            let percent = (100.0 * work as f64 / self.work().max(1) as f64).round();
+            if percent > 0.0 {
+                writeln!(f, "  {percent:3}% {what}")?;
             }
         }
         Ok(())

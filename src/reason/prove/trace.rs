@@ -8,7 +8,7 @@ use super::report::TheoremReport;
 use super::session::Session;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{Clause, Literal, Measure, NamedClause, TermBank};
-use crate::reason::search::{Event, Failure, Purpose, Tracer};
+use crate::reason::search::{Event, Failure, Method, Purpose, Tracer};
 
 /// Is told what a [`Prover`](crate::Prover) does, as it happens. By default each method does nothing.
 pub trait ProofObserver {
@@ -65,8 +65,15 @@ pub(super) struct Narrator<'n, 'o> {
     theorem: Symbol,
     goals: &'n [NamedClause],
     observer: &'n RefCell<&'o mut dyn ProofObserver>,
-    /// The names for each claim that is being proved. The innermost is the last.
-    scopes: Vec<VariableNames>,
+    /// The innermost is the last.
+    scopes: Vec<Scope>,
+}
+
+/// A claim that is being proved.
+struct Scope {
+    /// What the trace calls it.
+    noun: &'static str,
+    names: VariableNames,
 }
 
 impl<'n, 'o> Narrator<'n, 'o> {
@@ -80,12 +87,18 @@ impl<'n, 'o> Narrator<'n, 'o> {
     }
 
     fn names(&mut self) -> &mut VariableNames {
-        self.scopes.last_mut().expect("the event lies within a claim")
+        &mut self.scopes.last_mut().expect("the event lies within a claim").names
     }
 
     fn begin_claim(&mut self, clause: &Clause, purpose: Purpose, notation: Notation<'_>) -> String {
         let own = self.goals.iter().find(|goal| goal.clause == *clause);
-        self.scopes.push(VariableNames::new(own.map_or(&[], |goal| &goal.names)));
+        let noun = match purpose {
+            Purpose::Theorem => "theorem",
+            Purpose::Generalisation | Purpose::MutualInduction | Purpose::ImpossibleCase => "lemma",
+            Purpose::Totality | Purpose::AcLaw | Purpose::Exploration => "law",
+        };
+        self.scopes
+            .push(Scope { noun, names: VariableNames::new(own.map_or(&[], |goal| &goal.names)) });
         let introduction = match purpose {
             Purpose::Theorem => "prove",
             Purpose::Generalisation => "try the generalisation",
@@ -97,6 +110,24 @@ impl<'n, 'o> Narrator<'n, 'o> {
         format!("{introduction} {}", self.implication(&clause.literals, notation))
     }
 
+    fn attempt(
+        &mut self,
+        measure: Option<&Measure>,
+        lemmas: u32,
+        notation: Notation<'_>,
+    ) -> String {
+        let how = match measure {
+            None => "no induction".to_owned(),
+            Some(Measure::Sizes(sizes)) => {
+                format!("induction on {}", notation.term(sizes[0], self.names()))
+            }
+            Some(&Measure::Recursion(call)) => {
+                format!("induction along {}", notation.term(call, self.names()))
+            }
+        };
+        if lemmas == 0 { how } else { format!("{how}, with lemmas {lemmas} deep") }
+    }
+
     fn implication(&mut self, literals: &[Literal], notation: Notation<'_>) -> String {
         notation.implication(literals, self.names())
     }
@@ -106,19 +137,21 @@ impl Tracer for Narrator<'_, '_> {
     fn event(&mut self, depth: usize, event: Event<'_>, terms: &TermBank) {
         let notation = self.session.notation(terms);
         let text = match event {
-            Event::Round { number, work } => {
-                format!("{}: round {number}, with work {work}", self.theorem)
+            Event::Round { number, method } => {
+                let how = if method == Method::Arithmetic { ", with arithmetic" } else { "" };
+                format!("{}: round {number}{how}", self.theorem)
             }
             Event::Claim { clause, purpose } => self.begin_claim(clause, purpose, notation),
             Event::Verdict(outcome) => {
-                self.scopes.pop();
-                verdict(outcome).to_owned()
+                let Scope { noun, .. } = self.scopes.pop().expect("a claim has begun");
+                format!("the {noun} {}", verdict(outcome))
             }
-            Event::Induction(Measure::Sizes(sizes)) => {
-                format!("induction on {}", notation.term(sizes[0], self.names()))
-            }
-            Event::Induction(&Measure::Recursion(call)) => {
-                format!("induction along {}", notation.term(call, self.names()))
+            Event::Attempt { measure, lemmas } => self.attempt(measure, lemmas, notation),
+            Event::ByArithmetic => "closed by arithmetic".to_owned(),
+            Event::OutOfWork => "out of work".to_owned(),
+            Event::Distinction(cases) => {
+                let subject = cases[0].atom.terms()[0];
+                format!("split on {}", notation.term(subject, self.names()))
             }
             Event::Case(literal) => format!("case {}", notation.literal(literal, self.names())),
             Event::Goal(literals) => format!("goal {}", self.implication(literals, notation)),
@@ -131,7 +164,7 @@ impl Tracer for Narrator<'_, '_> {
 
 fn verdict(outcome: Result<(), Failure>) -> &'static str {
     match outcome {
-        Ok(()) => "proved",
+        Ok(()) => "is proved",
         Err(Failure::Stuck) => "failed: each attempt was stuck",
         Err(Failure::False) => "failed: tests find a case of it false",
         Err(Failure::OutOfWork) => "failed: its share of the work is spent",

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::base::diagnostic::wording::brief;
 use crate::base::term::Symbol;
-use crate::reason::kernel::{Defect, Flaw, LARGEST_SPELT_NUMERAL, Unprovable};
+use crate::reason::kernel::{Defect, Flaw, Unprovable};
 use crate::reason::system::Obstacle;
 use crate::translate::theory::Theorem;
 
@@ -47,7 +47,6 @@ pub(super) enum Unknown {
     OutOfWork(Theorem),
     Stuck(Theorem),
     SeemsFalse,
-    LargeNumeral,
     Unspecified(Symbol),
     Unprovable(Unprovable),
     NotInCertificate,
@@ -60,7 +59,7 @@ impl Unknown {
         match self {
             Unknown::OutOfWork(_) => UnknownReason::OutOfWork,
             Unknown::Stuck(_) => UnknownReason::Stuck,
-            Unknown::SeemsFalse | Unknown::LargeNumeral => UnknownReason::SeemsFalse,
+            Unknown::SeemsFalse => UnknownReason::SeemsFalse,
             Unknown::Unspecified(symbol) => UnknownReason::Unspecified(symbol.original()),
             Unknown::Unprovable(cause) => reason_of(cause),
             Unknown::NotInCertificate => UnknownReason::NotInCertificate,
@@ -118,10 +117,6 @@ impl fmt::Display for Unknown {
             Unknown::SeemsFalse => {
                 f.write_str("a case of it seems to be false, but no counterexample was found")
             }
-            Unknown::LargeNumeral => write!(
-                f,
-                "tests agree with it, but a proof knows nothing of a numeral above {LARGEST_SPELT_NUMERAL}"
-            ),
             Unknown::Unspecified(symbol) => {
                 write!(f, "it depends on values of `{}` that no rule gives", brief(symbol))
             }

@@ -118,10 +118,10 @@ impl Replaying<'_> {
             session.environment.obligation(number).map_err(|cause| cause.to_string())?;
         let mut terms = session.environment.vocabulary().terms().clone();
         let reader = ProofReader::new(session.dictionary(), &mut terms);
-        let groups = reader.groups(proof, session.environment.premises());
-        let groups = groups.map_err(|damage| damage.to_string())?;
+        let development = reader.development(proof, session.environment.premises());
+        let development = development.map_err(|damage| damage.to_string())?;
         session
-            .submit(number, &obligation, Found { groups, terms })
+            .submit(number, &obligation, Found { development, terms })
             .map_err(|flaw| flaw.to_string())
     }
 }

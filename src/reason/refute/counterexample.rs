@@ -54,6 +54,8 @@ pub(crate) struct CounterexampleSearch<'s> {
     evaluator: Option<ClaimEvaluator<'s>>,
     sampler: Sampler<'s>,
     tried: FxHashSet<TermIds>,
+    /// The variables that have these values in every test.
+    fixed: OrderedMap<Symbol, Term>,
     /// The new constants in all the values so far.
     new_constants: OrderedMap<Symbol, SortId>,
 }
@@ -74,6 +76,7 @@ impl<'s> CounterexampleSearch<'s> {
             evaluator: evaluator.map(|inner| ClaimEvaluator::new(inner, claim, unspecified)),
             sampler: Sampler::new(refuter, &[claim]),
             tried: FxHashSet::default(),
+            fixed: OrderedMap::default(),
             new_constants: OrderedMap::default(),
         }
     }
@@ -111,6 +114,18 @@ impl<'s> CounterexampleSearch<'s> {
         }
     }
 
+    /// Tries the `suspects` as the values of their variables, with a few draws for the other variables.
+    pub(crate) fn try_values(&mut self, suspects: &OrderedMap<Symbol, Term>) -> Option<Refutation> {
+        const WORK_FOR_OTHERS: u64 = 5_000;
+        if suspects.is_empty() {
+            return None;
+        }
+        // These draws are apart from the usual ones, which go on as if they had not been made.
+        let mut search = CounterexampleSearch::new(self.refuter, self.claim, self.subject);
+        search.fixed.clone_from(suspects);
+        search.run(if suspects.len() < self.claim.variables.len() { WORK_FOR_OTHERS } else { 1 })
+    }
+
     /// Whether the claim can be run, and fails for no values before the work has come to `limit`.
     pub(super) fn passes_tests(&mut self, limit: u64) -> bool {
         self.evaluator.is_some() && self.next_failure(limit).is_none()
@@ -118,7 +133,8 @@ impl<'s> CounterexampleSearch<'s> {
 
     /// Tries values until the claim fails for some, or the work has come to `limit`.
     fn next_failure(&mut self, limit: u64) -> Option<Vec<Term>> {
-        let CounterexampleSearch { refuter, claim, sampler, tried, new_constants, .. } = self;
+        let CounterexampleSearch { refuter, claim, sampler, tried, fixed, new_constants, .. } =
+            self;
         let evaluator = self.evaluator.as_mut()?;
         let sorts = Vec::from_iter(claim.variables.values().copied().map(Sort::from));
         while evaluator.work < limit {
@@ -139,6 +155,11 @@ impl<'s> CounterexampleSearch<'s> {
             });
             if wants_boundaries {
                 values = sampler.near_boundaries(&values);
+            }
+            for (name, value) in claim.variables.keys().zip(&mut values) {
+                if let Some(suspect) = fixed.get(name) {
+                    value.clone_from(suspect);
+                }
             }
             if evaluator.fails(&values) {
                 return Some(values);

@@ -6,10 +6,12 @@
 use super::engine::Engine;
 use super::goal::{ClauseInstance, Goal};
 use super::justifications::{Justification, Justified};
+use super::numerals::number_sort;
 use super::rewrite::{Blocker, Fact, Origin, Rewriter, differences};
 use crate::base::budget::GaveUp;
 use crate::base::ordered::{OrderedMap, OrderedSet};
-use crate::reason::kernel::{Atom, Literal, TermId};
+use crate::reason::kernel::arithmetic::NumberSort;
+use crate::reason::kernel::{Atom, Literal, TermId, terms_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Distinction {
@@ -30,6 +32,27 @@ pub(super) struct Demands {
     pub(super) calls: OrderedSet<Distinction>,
 }
 
+/// What a call in a goal is there for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// It is arithmetic, and so is all above it. Its rules would tell the solver nothing new.
+    Calculation,
+    Other,
+}
+
+fn role(call: TermId, literals: &[Literal], engine: &Engine<'_>) -> Role {
+    let Engine { arithmetic: Some(arithmetic), terms, .. } = engine else { return Role::Other };
+    let is_arithmetic = |term| {
+        arithmetic.is_operation(term, terms)
+            || (terms.is_constructed(term) && number_sort(term, terms).is_some())
+    };
+    let mut users = terms
+        .subterms(terms_of(literals))
+        .into_iter()
+        .filter(|&user| terms.arguments(user).contains(&call));
+    if is_arithmetic(call) && users.all(is_arithmetic) { Role::Calculation } else { Role::Other }
+}
+
 impl Goal {
     /// The calls in `covered` have an induction hypothesis, and are better left as they are.
     pub(super) fn demands(
@@ -42,9 +65,16 @@ impl Goal {
         calls.retain(|call| !covered.contains(call));
         calls.sort_by_key(|&call| engine.terms.size(call));
 
+        let roles = Vec::from_iter(calls.iter().map(|&call| role(call, &literals, engine)));
+
         let rewriter = &mut Rewriter::new(engine, &self.facts);
         let mut demands = Demands::default();
-        for call in calls {
+        let is_all_arithmetic = roles.iter().all(|&role| role == Role::Calculation);
+        for (call, role) in calls.into_iter().zip(roles) {
+            if role == Role::Calculation || !rewriter.may_unfold(call) {
+                demands.add_calculation(call, u32::from(is_all_arithmetic), rewriter)?;
+                continue;
+            }
             // What the arguments of a condition are matters little, once its value is assumed.
             let is_settled = rewriter.engine.terms.is_flat(call) && self.assumes_value_of(call);
             let votes = u32::from(!is_settled);
@@ -118,6 +148,32 @@ impl Demands {
                 self.calls.insert(distinction);
             }
             _ => self.add_condition(distinction),
+        }
+        Ok(())
+    }
+
+    /// A calculation may still need an induction, as one with a power does. And an equation that it tests is worth
+    /// deciding, since that rewrites.
+    fn add_calculation(
+        &mut self,
+        call: TermId,
+        votes: u32,
+        rewriter: &mut Rewriter<'_, '_>,
+    ) -> Result<(), GaveUp> {
+        for blocker in blockers(call, rewriter)? {
+            let terms = &rewriter.engine.terms;
+            let counts = |term| matches!(number_sort(term, terms), Some(NumberSort::Natural(_)));
+            match blocker {
+                Blocker::Argument(term) if terms.is_variable(term) && counts(term) => {
+                    self.vote_for(term, votes)
+                }
+                Blocker::Condition(atom @ Atom::Equal(sides))
+                    if sides.iter().any(|&side| terms.is_variable(side)) =>
+                {
+                    self.add_condition(Distinction::Decide(atom));
+                }
+                _ => {}
+            }
         }
         Ok(())
     }

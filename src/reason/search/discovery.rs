@@ -66,7 +66,7 @@ impl Discovery {
 impl Prover<'_> {
     /// The functions that `claim` can come upon, beginning with those that it names. After them come those that
     /// a given lemma has brought into its goals.
-    fn reached(&self, claim: &Clause) -> OrderedSet<Op> {
+    pub(super) fn reached(&self, claim: &Clause) -> OrderedSet<Op> {
         let terms = &self.engine.terms;
         let function_of = |call: TermId| terms.op(call).expect("it is a call");
         let mut reached: OrderedSet<Op> =

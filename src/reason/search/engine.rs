@@ -1,6 +1,7 @@
 //! What all parts of a search share.
 
 use super::index::RuleIndex;
+use super::interpretation::Arithmetic;
 use super::justifications::Justifications;
 use super::order::{Order, Variables};
 use super::work::Work;
@@ -17,6 +18,8 @@ pub(super) struct Engine<'p> {
     pub(super) index: RuleIndex,
     pub(super) justifications: Justifications,
     pub(super) work: Work,
+    /// A strategy that treats numbers as constructors has none.
+    pub(super) arithmetic: Option<Arithmetic>,
 }
 
 /// Hands out variables that a goal does not have yet.
@@ -39,6 +42,7 @@ impl<'p> Engine<'p> {
             terms,
             justifications: Justifications::default(),
             work: Work::new(stop),
+            arithmetic: None,
         }
     }
 

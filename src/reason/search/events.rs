@@ -11,10 +11,10 @@ pub(crate) trait Tracer {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Event<'e> {
-    /// A round begins, with this much work for the theorem.
+    /// A round of one strategy begins.
     Round {
         number: u32,
-        work: u64,
+        method: Method,
     },
     /// The work on a claim begins. A [`Verdict`](Event::Verdict) follows, at the same depth.
     Claim {
@@ -22,15 +22,34 @@ pub(crate) enum Event<'e> {
         purpose: Purpose,
     },
     Verdict(Result<(), Failure>),
-    Induction(&'e Measure),
+    /// An attempt at the current claim begins. It has no induction if there is no measure.
+    Attempt {
+        measure: Option<&'e Measure>,
+        lemmas: u32,
+    },
+    /// Cases are distinguished, with these assumptions.
+    Distinction(&'e [Literal]),
     /// A case begins, in which this is assumed.
     Case(Literal),
     /// A goal is simplified but still open. One of these literals has to hold.
     Goal(&'e [Literal]),
+    /// One step of arithmetic has proved the theorem, or the current claim, as it stands.
+    ByArithmetic,
     /// The facts of a goal contradict each other.
     Closed,
+    /// The work for the current attempt is spent.
+    OutOfWork,
     /// No distinction of cases and no lemma has closed a goal.
     Stuck,
+}
+
+/// How a strategy treats numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// They are constructors like any other, and their functions are unfolded.
+    Structural,
+    /// The functions that are arithmetic are left to the solver.
+    Arithmetic,
 }
 
 /// Why a claim is tried.
@@ -74,6 +93,21 @@ pub(crate) struct Counts {
     pub(crate) distinctions: u64,
     pub(crate) lemmas_tried: u64,
     pub(crate) lemmas_proved: u64,
+}
+
+impl std::ops::Add for Counts {
+    type Output = Counts;
+
+    fn add(self, other: Counts) -> Counts {
+        Counts {
+            rounds: self.rounds + other.rounds,
+            goals: self.goals + other.goals,
+            inductions: self.inductions + other.inductions,
+            distinctions: self.distinctions + other.distinctions,
+            lemmas_tried: self.lemmas_tried + other.lemmas_tried,
+            lemmas_proved: self.lemmas_proved + other.lemmas_proved,
+        }
+    }
 }
 
 impl From<GaveUp> for Failure {

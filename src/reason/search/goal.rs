@@ -272,9 +272,13 @@ fn replaces_left(left: TermId, right: TermId, origin: Origin, engine: &mut Engin
         return true;
     }
     // A variable goes before a call, and a call before a constructor.
-    let readiness = |side| (terms.is_variable(side), !terms.is_constructed(side));
+    let readiness = |side| (terms.is_variable(side), terms.is_call(side));
     if readiness(left) != readiness(right) {
         return readiness(left) > readiness(right);
+    }
+    // A large numeral is a value, so it stays.
+    if terms.as_numeral(left).or(terms.as_numeral(right)).is_some() {
+        return terms.as_numeral(right).is_some();
     }
     if terms.is_variable(left) {
         return terms.variable_number(left) > terms.variable_number(right);

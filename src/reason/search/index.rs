@@ -131,11 +131,19 @@ impl RuleIndex {
             let entry = &mut self.by_op[op.index()];
             if let Some(law) = commutativity(lemma.citation, op, [left, right], terms) {
                 entry.commutes = Some(law);
+                // Modulo AC, associativity would rewrite a term to itself for ever.
+                if let Some(associates) = entry.associates {
+                    self.retire(associates.citation);
+                }
                 return true;
             }
-            // Associativity rewrites as well, since commutativity may never come.
-            let law = associativity(lemma.citation, op, [left, right], terms);
-            entry.associates = entry.associates.or(law);
+            if let Some(law) = associativity(lemma.citation, op, [left, right], terms) {
+                entry.associates.get_or_insert(law);
+                // Until commutativity comes, it serves as any equation does.
+                if entry.commutes.is_some() {
+                    return true;
+                }
+            }
         }
         let directions = [[left, right], [right, left]];
         let descending = directions.into_iter().find(|&[from, to]| {

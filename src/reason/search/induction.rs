@@ -39,7 +39,15 @@ impl Prover<'_> {
         mut goal: Goal,
         most_lemmas: u32,
     ) -> Result<Citation, Failure> {
-        let by_simplifying = self.solve(goal.clone(), DepthLimits::with_lemmas(0).without_splits());
+        if let Some(lemma) =
+            self.prove_by_arithmetic(claim, self.engine.work.left() / SETTINGS.shares.arithmetic)
+        {
+            return Ok(lemma);
+        }
+        self.report(Event::Attempt { measure: None, lemmas: 0 });
+        let by_simplifying = self.indented(|prover| {
+            prover.solve(goal.clone(), DepthLimits::with_lemmas(0).without_splits())
+        });
         if let Some(solved) = unless_stuck(by_simplifying)? {
             return Ok(self.record(claim, solved.proof));
         }
@@ -53,7 +61,10 @@ impl Prover<'_> {
             if lemmas > 0 && self.is_outermost() {
                 let limits = DepthLimits::with_lemmas(lemmas).without_splits();
                 let share = SETTINGS.shares.lemma_without_induction;
-                let by_lemma = self.share(share, |prover| prover.solve(goal.clone(), limits));
+                self.report(Event::Attempt { measure: None, lemmas });
+                let by_lemma = self.share(share, |prover| {
+                    prover.indented(|prover| prover.solve(goal.clone(), limits))
+                });
                 if let Some(solved) = unless_stuck(by_lemma)? {
                     return Ok(self.record(claim, solved.proof));
                 }
@@ -77,6 +88,9 @@ impl Prover<'_> {
             let within = terms.subterms(terms.arguments(call).iter().copied());
             !terms.is_ground(call) && !within.iter().any(|&subterm| terms.is_call(subterm))
         });
+        if let Some(arithmetic) = &self.engine.arithmetic {
+            calls.retain(|&call| !arithmetic.interprets(call, terms));
+        }
         calls.sort_by_key(|&call| terms.size(call));
         let has_own_scheme = |&call: &TermId| {
             self.engine.terms.op(call).is_some_and(|op| self.engine.has_own_scheme(op))
@@ -111,7 +125,7 @@ impl Prover<'_> {
     ) -> Result<Citation, Failure> {
         let measure = self.measure(claim, subject);
         self.counts.inductions += 1;
-        self.report(Event::Induction(&measure));
+        self.report(Event::Attempt { measure: Some(&measure), lemmas });
 
         // The proof cites the lemma that it proves, so that needs its number now.
         let number = self.lemmas.len();

@@ -11,9 +11,10 @@ use super::index::CitedClause;
 use super::justifications::{Justification, Justified};
 use super::matching::{Binding, without};
 use super::rewrite::{Origin, Rewriter};
+use super::settings::SETTINGS;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
-use crate::reason::kernel::{Clause, Measure, TermBank, TermId, TermIds, terms_of};
+use crate::reason::kernel::{Clause, Literal, Measure, TermBank, TermId, TermIds, terms_of};
 
 /// One clause gets at most so many instances in one pass.
 const MOST_INSTANCES: usize = 24;
@@ -30,8 +31,24 @@ pub(super) struct Hypothesis {
 }
 
 impl Goal {
-    /// Adds instances and simplifies, as long as that gives new ones. The last of `hypotheses` is the goal's own claim.
+    /// Draws all that follows without a distinction of cases. The last of `hypotheses` is the goal's own claim.
     pub(super) fn saturate(
+        &mut self,
+        hypotheses: &[Hypothesis],
+        engine: &mut Engine<'_>,
+    ) -> Result<(), Halt> {
+        self.instantiate(hypotheses, engine)?;
+        for _ in 0..SETTINGS.turns_of_arithmetic {
+            if !self.consult_arithmetic(engine)? {
+                break;
+            }
+            self.instantiate(hypotheses, engine)?;
+        }
+        Ok(())
+    }
+
+    /// Adds instances and simplifies, as long as that gives new ones.
+    fn instantiate(
         &mut self,
         hypotheses: &[Hypothesis],
         engine: &mut Engine<'_>,
@@ -200,12 +217,11 @@ impl<'f, 'p> Finder<'f, 'p> {
 
     /// Finds instances of the lemma at `place` among the clauses of the index.
     fn of_lemma(&mut self, place: usize) -> Result<(), GaveUp> {
-        let Engine { index, terms, .. } = &*self.rewriter.engine;
-        let clause = &index.clauses[place].clause;
-        let mut triggers = Vec::new();
-        for side in terms_of(&clause.literals) {
-            add_outer_calls(side, terms, &mut triggers);
-        }
+        let engine = &*self.rewriter.engine;
+        let clause = &engine.index.clauses[place].clause;
+        let triggers = engine
+            .triggers_below_arithmetic(clause)
+            .unwrap_or_else(|| outer_calls(&clause.literals, &engine.terms, &|_| false));
         let unbound = Binding::empty(clause.variables.len());
         let bindings = self.bindings(&triggers, unbound, Scope::FactsAndInstances)?;
         for values in bindings.iter().filter_map(Binding::values) {
@@ -227,7 +243,8 @@ impl<'f, 'p> Finder<'f, 'p> {
         let literals = instance.literals();
         let mut calls = terms_of(&literals).filter(|&side| terms.is_call(side));
         let is_known = |&term: &TermId| !terms.is_call(term) || self.calls.contains(&term);
-        calls.clone().any(|call| self.calls.contains(&call))
+        let below_arithmetic = self.rewriter.engine.calls_below_arithmetic(&literals);
+        calls.clone().chain(below_arithmetic).any(|call| self.calls.contains(&call))
             || (literals.len() < 2 && calls.all(|call| terms.arguments(call).iter().all(is_known)))
     }
 
@@ -305,16 +322,41 @@ impl<'f, 'p> Finder<'f, 'p> {
     }
 }
 
-/// Adds the calls in `term` that have only constructors above them.
-fn add_outer_calls(term: TermId, terms: &TermBank, calls: &mut Vec<TermId>) {
-    let mut pending = vec![term];
-    while let Some(subterm) = pending.pop() {
-        if terms.is_call(subterm) {
-            calls.push(subterm);
-        } else {
-            pending.extend(terms.arguments(subterm));
+impl Engine<'_> {
+    /// The outermost calls in `literals` that arithmetic does not see through. There are none in a search without it.
+    fn calls_below_arithmetic(&self, literals: &[Literal]) -> Vec<TermId> {
+        let Engine { arithmetic: Some(arithmetic), terms, .. } = self else { return Vec::new() };
+        outer_calls(literals, terms, &|call| arithmetic.is_transparent(call, terms))
+    }
+
+    /// A lemma such as `(<= (length (filter l)) (length l))` bears on any goal that has its two lengths, however
+    /// that compares them. So they are its triggers, provided that they have all its variables.
+    pub(super) fn triggers_below_arithmetic(&self, clause: &Clause) -> Option<Vec<TermId>> {
+        let triggers = self.calls_below_arithmetic(&clause.literals);
+        let subterms = self.terms.subterms(triggers.iter().copied());
+        let variables = subterms.into_iter().filter(|&term| self.terms.is_variable(term)).count();
+        (!triggers.is_empty() && variables == clause.variables.len()).then_some(triggers)
+    }
+}
+
+/// The calls in `literals` that have only constructors above them, and calls that are `transparent`.
+fn outer_calls(
+    literals: &[Literal],
+    terms: &TermBank,
+    is_transparent: &dyn Fn(TermId) -> bool,
+) -> Vec<TermId> {
+    let mut calls = Vec::new();
+    for side in terms_of(literals) {
+        let mut pending = vec![side];
+        while let Some(subterm) = pending.pop() {
+            if terms.is_call(subterm) && !is_transparent(subterm) {
+                calls.push(subterm);
+            } else if !terms.is_value(subterm) {
+                pending.extend(terms.arguments(subterm));
+            }
         }
     }
+    calls
 }
 
 /// The values just below `value`: its subterms of the same sort, or else what it is with a smaller field.

@@ -9,8 +9,12 @@
 //! them conjectured by theory [`exploration`], and puts them in the rule [`index`]. Then the claim is tried
 //! again, in rounds of growing work. Each conjecture must first survive [`testing`].
 //!
+//! All that is one [`strategy`]. A claim about numbers has a second one, which adds [`arithmetic`] and unfolds less.
+//! The two take turns, since each finds proofs that the other misses.
+//!
 //! [`settings`] has the numbers that steer all this, and [`events`] what a user can watch of it.
 
+mod arithmetic;
 mod cases;
 mod discovery;
 mod engine;
@@ -22,15 +26,19 @@ mod goal;
 mod index;
 mod induction;
 mod instances;
+mod interpretation;
 mod justifications;
 mod lemmas;
 mod matching;
+mod numerals;
+mod numeric;
 mod order;
 mod prover;
 mod recursion;
 mod rewrite;
 mod settings;
 mod solve;
+mod strategy;
 mod testing;
 #[cfg(test)]
 mod tests;
@@ -38,16 +46,13 @@ mod values;
 mod walk;
 mod work;
 
-pub(crate) use events::{Counts, Event, Failure, Purpose, Tracer};
+pub(crate) use events::{Counts, Event, Failure, Method, Purpose, Tracer};
 pub(crate) use values::{Generator, Scale};
 pub(crate) use work::Activity;
 
-use super::kernel::{Citation, Clause, Lemma, Literal, Premises, TermBank};
+use super::kernel::{Citation, Clause, Development, Literal, Premises, TermBank, TermId};
 use crate::base::budget::StopSignal;
-use discovery::Discovery;
-use engine::Engine;
-use prover::{Effort, Prover};
-use settings::SETTINGS;
+use strategy::Strategy;
 
 /// What a search starts from.
 pub(crate) struct Problem<'p> {
@@ -56,7 +61,7 @@ pub(crate) struct Problem<'p> {
     pub(crate) given: Vec<usize>,
     /// The bank that has the terms of the premises and the claims.
     pub(crate) terms: &'p TermBank,
-    /// The most work for all its claims together.
+    /// The most work that each strategy may spend on all the claims together.
     pub(crate) work: u64,
     pub(crate) stop: StopSignal,
 }
@@ -82,30 +87,41 @@ pub(crate) enum StopReason {
     Interrupted,
 }
 
-/// Lemmas for the kernel, with the bank that has their terms.
+/// Proofs for the kernel, with the bank that has their terms.
 pub(crate) struct Found {
-    pub(crate) groups: Vec<Vec<Lemma>>,
+    pub(crate) development: Development,
     pub(crate) terms: TermBank,
 }
 
+/// Some terms of a search, with the bank that they are in.
+pub(crate) struct InBank<'b, T> {
+    pub(crate) content: T,
+    pub(crate) terms: &'b TermBank,
+}
+
 pub(crate) struct Search<'p> {
-    prover: Prover<'p>,
-    discovery: Discovery,
-    work: u64,
-    subgoal: Option<Vec<Literal>>,
+    /// It keeps the proofs of all claims, whichever strategy has found them.
+    structural: Strategy<'p>,
+    arithmetic: Strategy<'p>,
+    tracer: Option<&'p mut dyn Tracer>,
+    /// The claim that is being worked on.
+    claim: Option<Clause>,
+    /// The strategies that are still at that claim, in the order of their next turns.
+    turns: Vec<Method>,
+    /// The claims that are proved, as the structural strategy cites them. Its own are known to it already.
+    unshared: Vec<(Method, Citation, Clause)>,
 }
 
 impl<'p> Search<'p> {
     pub(crate) fn new(problem: Problem<'p>, tracer: Option<&'p mut dyn Tracer>) -> Search<'p> {
-        let Problem { premises, given, terms, work, stop } = problem;
-        let mut prover = Prover::new(Engine::new(premises, terms.clone(), stop), tracer);
-        for sort in terms.signature().sorts() {
-            prover.state_two_valued(sort);
+        Search {
+            structural: Strategy::new(Method::Structural, &problem),
+            arithmetic: Strategy::new(Method::Arithmetic, &problem),
+            tracer,
+            claim: None,
+            turns: Vec::new(),
+            unshared: Vec::new(),
         }
-        for number in given {
-            prover.learn(Citation::Given(number), &premises.given[number]);
-        }
-        Search { prover, discovery: Discovery::default(), work, subgoal: None }
     }
 
     /// Works on `claim` until it is proved, or the search stops.
@@ -119,71 +135,109 @@ impl<'p> Search<'p> {
         }
     }
 
-    /// Tries `claim` once. If that fails, it proves laws that may help in the next round.
+    /// Gives the next strategy one round of work on `claim`. The search stops when the last one has.
     pub(crate) fn round(&mut self, claim: &Clause) -> Progress {
-        let round = self.prover.round;
-        let effort =
-            Effort { lemmas: SETTINGS.lemma_depth(round), work: SETTINGS.allowance(round) };
-        self.prover.engine.work.set_limit(self.work);
-        self.prover.first_stuck = None;
-        self.prover.counts.rounds += 1;
-        self.prover.report(Event::Round { number: round + 1, work: effort.work });
-        match self.prover.establish(claim, Purpose::Theorem, effort) {
-            Ok(citation) => {
-                self.subgoal = None;
-                return Progress::Proved(citation);
+        self.turn_to(claim);
+        let method = self.turns.remove(0);
+        let strategy = match method {
+            Method::Structural => &mut self.structural,
+            Method::Arithmetic => &mut self.arithmetic,
+        };
+        strategy.prover.tracer = self.tracer.take();
+        let progress = strategy.round(claim);
+        self.tracer = strategy.prover.tracer.take();
+        match progress {
+            Progress::Proved(citation) => Progress::Proved(self.keep(method, citation, claim)),
+            Progress::Stopped(reason)
+                if self.turns.is_empty() || reason == StopReason::Interrupted =>
+            {
+                self.claim = None;
+                Progress::Stopped(reason)
             }
-            Err(Failure::False) => return Progress::Stopped(StopReason::SeemsFalse),
-            Err(_) => {}
-        }
-        if let Some(goal) = self.prover.first_stuck.take() {
-            self.subgoal = Some(goal.as_clause(self.terms()));
-        }
-        self.discovery.run(
-            claim,
-            SETTINGS.discovery_factor.saturating_mul(effort.work),
-            &mut self.prover,
-        );
-        self.prover.round += 1;
-
-        let work = &self.prover.engine.work;
-        if work.is_interrupted() {
-            Progress::Stopped(StopReason::Interrupted)
-        } else if work.left() == 0 {
-            Progress::Stopped(StopReason::OutOfWork)
-        } else if effort.work > SETTINGS.saturation_factor.saturating_mul(self.work) {
-            Progress::Stopped(StopReason::Saturated)
-        } else {
-            Progress::Unfinished
+            Progress::Stopped(_) => Progress::Unfinished,
+            Progress::Unfinished => {
+                self.turns.push(method);
+                Progress::Unfinished
+            }
         }
     }
 
-    /// Where the current claim was last stuck, as literals of which one would have to hold. They have
-    /// the claim's variables, and others.
-    pub(crate) fn subgoal(&self) -> Option<&[Literal]> {
-        self.subgoal.as_deref()
+    /// Makes `claim` the current one. Each strategy first learns the claims that the other has proved.
+    fn turn_to(&mut self, claim: &Clause) {
+        if self.claim.as_ref() == Some(claim) {
+            return;
+        }
+        self.claim = Some(claim.clone());
+        self.structural.subgoal = None;
+        self.arithmetic.subgoal = None;
+        self.arithmetic.find_meanings(claim);
+        self.turns = vec![Method::Structural];
+        if self.arithmetic.meets_numbers(claim) {
+            self.turns.insert(0, Method::Arithmetic);
+        }
+        for (prover, citation, proved) in std::mem::take(&mut self.unshared) {
+            match prover {
+                Method::Arithmetic => self.structural.prover.learn(citation, &proved),
+                Method::Structural => {
+                    let citation = self.arithmetic.adopt(citation, &self.structural);
+                    self.arithmetic.prover.learn(citation, &proved);
+                }
+            }
+        }
     }
 
-    pub(crate) fn terms(&self) -> &TermBank {
-        &self.prover.engine.terms
+    /// Takes note that the strategy with `method` has proved `claim`, and gives its citation among all proofs.
+    fn keep(&mut self, method: Method, citation: Citation, claim: &Clause) -> Citation {
+        let citation = match method {
+            Method::Structural => citation,
+            Method::Arithmetic => self.structural.adopt(citation, &self.arithmetic),
+        };
+        self.unshared.push((method, citation, claim.clone()));
+        self.claim = None;
+        citation
+    }
+
+    /// Values for some variables of `claim`, by their numbers, that arithmetic suspects to be a counterexample.
+    pub(crate) fn suspect_values(&mut self, claim: &Clause) -> InBank<'_, Vec<(usize, TermId)>> {
+        self.turn_to(claim);
+        let is_about_numbers = self.turns.contains(&Method::Arithmetic);
+        let content =
+            if is_about_numbers { self.arithmetic.suspect_values(claim) } else { Vec::new() };
+        InBank { content, terms: self.arithmetic.terms() }
+    }
+
+    /// Where the last claim was stuck, as literals of which one would have to hold. They have the claim's variables, and
+    /// others. Numbers are easier to read where they have not been unfolded.
+    pub(crate) fn subgoal(&self) -> Option<InBank<'_, &[Literal]>> {
+        [&self.arithmetic, &self.structural].into_iter().find_map(|strategy| {
+            Some(InBank { content: strategy.subgoal.as_deref()?, terms: strategy.terms() })
+        })
     }
 
     /// The work that has been spent.
     pub(crate) fn work(&self) -> u64 {
-        self.prover.engine.work.spent()
+        Activity::ALL.into_iter().map(|activity| self.work_on(activity)).sum()
+    }
+
+    /// The work of the strategy that has spent most.
+    pub(crate) fn most_work(&self) -> u64 {
+        self.structural.prover.engine.work.spent().max(self.arithmetic.prover.engine.work.spent())
     }
 
     pub(crate) fn work_on(&self, activity: Activity) -> u64 {
-        self.prover.engine.work.spent_on(activity)
+        self.structural.prover.engine.work.spent_on(activity)
+            + self.arithmetic.prover.engine.work.spent_on(activity)
     }
 
     pub(crate) fn counts(&self) -> Counts {
-        self.prover.counts
+        self.structural.prover.counts + self.arithmetic.prover.counts
     }
 
-    /// The proofs of the claims that are `proved`, and of the lemmas that those rest on.
+    /// The proofs of the claims that are `proved`, and of all that those rest on.
     pub(crate) fn into_proofs(self, proved: &[Citation]) -> Found {
-        let groups = extraction::groups(proved, self.prover.lemmas);
-        Found { groups, terms: self.prover.engine.terms }
+        let prover = self.structural.prover;
+        let groups = extraction::groups(proved, prover.lemmas);
+        let meanings = self.arithmetic.meanings_in(&groups, &prover.engine.terms);
+        Found { development: Development { meanings, groups }, terms: prover.engine.terms }
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct Prover<'p> {
     /// The first goal at which an induction on the outermost claim was stuck.
     pub(super) first_stuck: Option<Goal>,
     pub(super) counts: Counts,
-    tracer: Option<&'p mut dyn Tracer>,
+    pub(super) tracer: Option<&'p mut dyn Tracer>,
     /// How many claims, inductions and cases the next event lies within.
     trace_depth: usize,
 }
@@ -108,7 +108,8 @@ impl<'p> Prover<'p> {
         effort: Effort,
     ) -> Result<Citation, Failure> {
         if let Some(known) = self.known_outcome(claim, effort) {
-            if let Err(failure) = known {
+            // A goal is often its own generalisation, which is not worth a line.
+            if let Err(failure @ (Failure::False | Failure::FailedBefore)) = known {
                 self.report(Event::Claim { clause: claim, purpose });
                 self.report(Event::Verdict(Err(failure)));
             }
@@ -129,11 +130,21 @@ impl<'p> Prover<'p> {
         };
         self.statuses.insert(claim.clone(), status);
         if let Ok(citation) = outcome
-            && self.needed_cases(citation)
+            && self.is_beyond_rewriting(citation)
         {
             self.learn(citation, claim);
         }
         outcome
+    }
+
+    /// Proves `claim` by one step of arithmetic, if that is enough and takes at most `work`.
+    pub(super) fn prove_by_arithmetic(&mut self, claim: &Clause, work: u64) -> Option<Citation> {
+        let outer_limit = self.engine.work.restrict(work);
+        let refuted = Goal::denying(claim).refuted_by_arithmetic(&mut self.engine);
+        self.engine.work.restore(outer_limit);
+        let steps = self.engine.justifications.support(refuted.ok()??).steps;
+        self.report(Event::ByArithmetic);
+        Some(self.record(claim, Proof::by(steps)))
     }
 
     /// What an attempt at `claim` would come to, if earlier ones tell.
@@ -150,10 +161,10 @@ impl<'p> Prover<'p> {
     }
 
     /// A lemma that follows by rewriting alone would add nothing to the index.
-    fn needed_cases(&self, citation: Citation) -> bool {
+    fn is_beyond_rewriting(&self, citation: Citation) -> bool {
         let Citation::Lemma(number) = citation else { return false };
         let lemma = self.lemmas[number].as_ref().expect("it is proved");
-        !matches!(lemma.proof.end, End::Contradiction)
+        !matches!(lemma.proof.end, End::Contradiction) || lemma.proof.uses_arithmetic()
     }
 
     /// Gives `job` the negation of `claim`, and at most `work` to spend on it.
@@ -245,9 +256,32 @@ impl<'p> Prover<'p> {
         self.engine.justifications.go_back_to(mark);
         self.engine.work.restore(outer_limit);
         if let Ok(Some(lemma)) = normal {
-            let Engine { index, order, terms, .. } = &mut self.engine;
-            index.add(lemma, order, terms);
+            self.file(lemma);
         }
+    }
+
+    fn file(&mut self, lemma: CitedClause) {
+        let has_triggers = self.engine.triggers_below_arithmetic(&lemma.clause).is_some();
+        let Engine { index, order, terms, arithmetic, .. } = &mut self.engine;
+        if let Some(arithmetic) = arithmetic {
+            let literals = &lemma.clause.literals;
+            let equation = if let [only] = literals[..] { only.equation() } else { None };
+            // The solver knows the laws of order by itself. An equation between numbers still helps matching.
+            let helps_matching = equation.is_some_and(|[left, _]| !terms.is_two_valued(left));
+            if !helps_matching
+                && literals.iter().all(|&literal| arithmetic.is_linear(!literal, terms))
+            {
+                return;
+            }
+            // A comparison or a sum would hardly ever occur just as the lemma has it.
+            let is_calculation =
+                |side| !terms.is_call(side) || arithmetic.is_transparent(side, terms);
+            if has_triggers && equation.is_some_and(|sides| sides.into_iter().all(is_calculation)) {
+                index.clauses.push(lemma);
+                return;
+            }
+        }
+        index.add(lemma, order, terms);
     }
 
     /// A lemma that says what `clause` says, in normal form. There is none if the index already makes it evident.

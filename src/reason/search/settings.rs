@@ -48,6 +48,19 @@ pub(super) struct Settings {
     pub(super) largest_generalised_term: u32,
     /// The work for putting one proved lemma in normal form.
     pub(super) work_to_learn: u64,
+
+    /// The work for showing the meaning of one function. The product of two integers needs most.
+    pub(super) work_for_meaning: u64,
+    /// The work for arithmetic on the theorem as it stands, in the first round. Its answer is final, so it gets plenty.
+    first_work_for_arithmetic: u64,
+    /// The work for finding values that the theorem may fail for.
+    pub(super) work_for_model: u64,
+    /// At one look at a goal, arithmetic is asked about so many open literals and equations. Most answers are no.
+    pub(super) questions_of_arithmetic: u32,
+    /// Arithmetic and rewriting take turns on a goal so many times.
+    pub(super) turns_of_arithmetic: u32,
+    /// An arithmetic function is not unfolded on an argument with more successors, since each would be a step.
+    pub(super) longest_unfolded_numeral: usize,
 }
 
 /// An attempt gets one of so many equal parts.
@@ -57,6 +70,9 @@ pub(super) struct Shares {
     pub(super) mutual_induction: u64,
     pub(super) generalisation: u64,
     pub(super) impossible_case: u64,
+    /// This is for arithmetic within a goal, and the next for that on a claim as it stands.
+    pub(super) arithmetic: u64,
+    pub(super) arithmetic_alone: u64,
 }
 
 /// How much a conjectured law would help.
@@ -89,11 +105,19 @@ pub(super) const SETTINGS: Settings = Settings {
         mutual_induction: 2,
         generalisation: 3,
         impossible_case: 4,
+        arithmetic: 4,
+        arithmetic_alone: 2,
     },
     least_share: 200,
     deepest_impossible_case: 3,
     largest_generalised_term: 150,
     work_to_learn: 100_000,
+    work_for_meaning: 400_000,
+    first_work_for_arithmetic: 1_000_000,
+    work_for_model: 2_000_000,
+    questions_of_arithmetic: 16,
+    turns_of_arithmetic: 3,
+    longest_unfolded_numeral: 8,
 };
 
 /// Rounds are numbered from 0.
@@ -101,6 +125,10 @@ impl Settings {
     /// The work for the theorem doubles with each round, so all earlier rounds together cost no more than the last.
     pub(super) fn allowance(&self, round: u32) -> u64 {
         doubled(self.first_allowance, round)
+    }
+
+    pub(super) fn work_for_arithmetic(&self, round: u32) -> u64 {
+        doubled(self.first_work_for_arithmetic, round)
     }
 
     /// The theorem may use one more level of lemmas in every second round.

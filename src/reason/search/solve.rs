@@ -1,14 +1,18 @@
 //! Closes one goal, by the first of these that applies:
 //!
-//! 1. Simplification, with instances of the induction hypotheses and the lemmas, finds a contradiction.
+//! 1. Simplification, with arithmetic and instances of the induction hypotheses and the lemmas, finds a contradiction.
 //! 2. In an induction along a call, cases are distinguished until it is known which rule applies to that call.
 //! 3. An open condition of a rule is decided, or else an open premise of an induction hypothesis.
 //! 4. The same is tried in each variant of the goal that cross-fertilisation gives.
 //! 5. A small lemma shows that this case cannot occur.
 //! 6. A variable or a call is split, a lemma is conjectured, or both.
 //!
-//! Steps 2 and 3 lose nothing, so their outcome is final. The later ones are guesses, and if one is stuck
-//! the next is tried. Each case of a distinction is a goal again.
+//! Steps 2 and 3 lose nothing, so their outcome is final; but step 3 is skipped once its depth limit is used up. The
+//! later ones are guesses, and if one is stuck the next is tried. Each case of a distinction is a goal again. A
+//! goal with no facts left but the values of some variables is false, and those values are a counterexample.
+//!
+//! A *premise* here is a hypothesis of the claim, in an instance of it. What the blocked rules of a goal wait
+//! for are its *demands*; each call gives a *vote* to the variable that it waits for.
 
 use super::cases::{Demands, Distinction};
 use super::events::{Event, Failure};
@@ -48,8 +52,10 @@ pub(super) type Solution = Result<Solved, Failure>;
 enum Recursion {
     /// This has to be distinguished before it is known which rule applies to the call.
     Blocked(Distinction),
-    /// These recursive calls have an induction hypothesis. In any other kind of proof there is none.
+    /// These recursive calls have an induction hypothesis.
     Unfolded(Vec<TermId>),
+    /// The goal is in no such induction.
+    NotFollowed,
 }
 
 /// The way in which the equations of induction hypotheses are used.
@@ -94,12 +100,14 @@ pub(super) fn unless_stuck<T>(outcome: Result<T, Failure>) -> Result<Option<T>, 
 impl Prover<'_> {
     /// Shows that the facts of `goal` are contradictory. The steps are those at the head of this file.
     pub(super) fn solve(&mut self, mut goal: Goal, limits: DepthLimits) -> Solution {
-        self.engine.work.spend(SETTINGS.cost_of_goal)?;
         self.counts.goals += 1;
         let variants = match self.simplify_and_fertilise(&mut goal) {
             Ok(variants) => variants,
             Err(Halt::Contradiction(why)) => return Ok(self.closed(why)),
-            Err(Halt::GaveUp) => return Err(Failure::OutOfWork),
+            Err(Halt::GaveUp) => {
+                self.report(Event::OutOfWork);
+                return Err(Failure::OutOfWork);
+            }
         };
         if goal.facts.iter().all(|fact| fact.is_binding(&self.engine.terms)) {
             // Nothing is assumed but the values of some variables, and those are a counterexample.
@@ -115,6 +123,7 @@ impl Prover<'_> {
         let covered = match self.recursion(&goal)? {
             Recursion::Blocked(distinction) => return self.distinguish(&goal, distinction, limits),
             Recursion::Unfolded(calls) => calls,
+            Recursion::NotFollowed => Vec::new(),
         };
         let demands = goal.demands(&covered, &mut self.engine)?;
         let mut conditions_of_variants = Vec::new();
@@ -162,6 +171,7 @@ impl Prover<'_> {
 
     /// Simplifies `goal`, and gives its variants by cross-fertilisation. There are none if it has no fertilisers.
     fn simplify_and_fertilise(&mut self, goal: &mut Goal) -> Result<Vec<Goal>, Halt> {
+        self.engine.work.spend(SETTINGS.cost_of_goal)?;
         goal.saturate(&self.hypotheses, &mut self.engine)?;
         if goal.fertilisers.is_empty() {
             return Ok(Vec::new());
@@ -201,7 +211,7 @@ impl Prover<'_> {
 
     fn recursion(&mut self, goal: &Goal) -> Result<Recursion, GaveUp> {
         let Some(&Measure::Recursion(call)) = self.hypotheses.last().map(|own| &own.measure) else {
-            return Ok(Recursion::Unfolded(Vec::new()));
+            return Ok(Recursion::NotFollowed);
         };
         let mut rewriter = Rewriter::new(&mut self.engine, &goal.facts);
         let Unfolding { below, blockers } = rewriter.unfolding(call)?;
@@ -301,6 +311,7 @@ impl Prover<'_> {
             Distinction::Split(_, is_defined) => self.engine.justifications.support(is_defined),
             Distinction::Decide(_) => self.engine.justifications.support(Justification::EVIDENT),
         };
+        self.report(Event::Distinction(&assumptions));
         let mut proofs = Vec::new();
         for &literal in &assumptions {
             self.report(Event::Case(literal));

@@ -3,13 +3,16 @@
 //! Nothing rests on the outcome. Each call is evaluated once and remembered, since conjectures ask
 //! the same small questions again and again. A function that is not specified gets random results.
 
+use dashu_int::IBig;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::matching::Binding;
+use super::numerals::value_for;
 use super::values::{Generator, Scale};
 use crate::base::stack::deep;
+use crate::reason::kernel::arithmetic::{Meanings, NumberSort, Reader};
 use crate::reason::kernel::{
     Atom, Head, Literal, Op, OpKind, Rule, Sort, TermBank, TermId, TermIds,
 };
@@ -36,6 +39,12 @@ const SCALES: [Scale; 8] = [
 pub(super) struct TestValue(TermId);
 
 pub(super) type TestValues = SmallVec<[TestValue; 4]>;
+
+/// The value of a function on some numbers. A call that is stuck has none.
+pub(super) struct Sample {
+    pub(super) arguments: Vec<IBig>,
+    pub(super) value: Option<IBig>,
+}
 
 /// What is remembered of a call.
 #[derive(Clone, Copy)]
@@ -163,6 +172,34 @@ impl<'p> Tester<'p> {
     pub(super) fn apply(&mut self, op: Op, arguments: &[TestValue]) -> Option<TestValue> {
         self.calls_left = MOST_CALLS;
         self.call(op, arguments.iter().map(|argument| argument.0).collect()).map(TestValue)
+    }
+
+    /// The values of `function`, which takes and gives numbers, on a grid of small ones. Costly calls are left out.
+    pub(super) fn samples_of(&mut self, function: Op) -> Vec<Sample> {
+        const NUMBERS: [i8; 8] = [0, 1, 2, -1, 3, -3, 5, 7];
+        let sorts = self.terms.operator(function).arguments.clone();
+        let numbers = &NUMBERS[..if sorts.len() > 2 { 4 } else { NUMBERS.len() }];
+        let mut points = vec![Vec::new()];
+        for _ in &sorts {
+            points = points
+                .iter()
+                .flat_map(|point| {
+                    numbers.iter().map(|&number| [&point[..], &[IBig::from(number)]].concat())
+                })
+                .collect();
+        }
+        points.into_iter().filter_map(|point| self.sample_at(function, &sorts, point)).collect()
+    }
+
+    fn sample_at(&mut self, function: Op, sorts: &[Sort], arguments: Vec<IBig>) -> Option<Sample> {
+        let mut values = TestValues::new();
+        for (number, &sort) in arguments.iter().zip(sorts) {
+            let sort = NumberSort::of(sort, self.terms.signature())?;
+            values.push(TestValue(value_for(number, sort, &mut self.terms)?));
+        }
+        let TestValue(result) = self.apply(function, &values)?;
+        let value = Reader::new(&Meanings::default(), &self.terms).constant(result);
+        Some(Sample { arguments, value })
     }
 
     /// The value of a variable. It may be that of one with a smaller number, so those are drawn first.

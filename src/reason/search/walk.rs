@@ -6,7 +6,26 @@ use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 use crate::reason::kernel::{Literal, Op, TermBank, TermId, terms_of};
 
+/// A term as so many applications of one unary constructor to a core.
+pub(super) struct Successors {
+    pub(super) count: usize,
+    pub(super) core: TermId,
+}
+
 impl TermBank {
+    /// The successors at the root of `term`. They are constructors that take one value of their own sort.
+    pub(super) fn successors(&self, term: TermId) -> Successors {
+        let mut successors = Successors { count: 0, core: term };
+        while let &[below] = &self.arguments(successors.core)[..]
+            && self.head(successors.core) == self.head(term)
+            && self.is_constructed(term)
+            && self.sort(below) == self.sort(term)
+        {
+            successors = Successors { count: successors.count + 1, core: below };
+        }
+        successors
+    }
+
     /// Whether the sort of `term` has just two constants.
     pub(super) fn is_two_valued(&self, term: TermId) -> bool {
         self.signature().is_two_valued(self.sort(term))

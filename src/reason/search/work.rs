@@ -15,6 +15,8 @@ pub(crate) enum Activity {
     Exploring,
     /// The proofs of those laws.
     Laws,
+    /// Finding out which functions are arithmetic.
+    Meanings,
 }
 
 /// A unit is about what one step of rewriting costs.
@@ -33,12 +35,13 @@ pub(super) struct Work {
 pub(super) struct OuterLimit(u64);
 
 impl Activity {
-    pub(crate) const ALL: [Activity; 5] = [
+    pub(crate) const ALL: [Activity; 6] = [
         Activity::Theorem,
         Activity::Generalising,
         Activity::Lemmas,
         Activity::Exploring,
         Activity::Laws,
+        Activity::Meanings,
     ];
 }
 

@@ -5,8 +5,9 @@
 //! only constructors. The [`Signature`] and the [`Premises`] are taken on trust.
 //!
 //! [`terms`] and [`statement`] have what can be said, and [`proof`] the form of a proof. [`replay`] checks one,
-//! with the help of a congruence [`closure`] and the order of [`descent`].
+//! with the help of a congruence [`closure`], the order of [`descent`], and [`arithmetic`].
 
+pub(crate) mod arithmetic;
 mod closure;
 mod descent;
 mod proof;
@@ -17,8 +18,10 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use proof::{Case, Citation, End, Lemma, Measure, Proof, ProofStep};
+pub(crate) use proof::{
+    ArithmeticStep, Case, Citation, Development, End, Lemma, Measure, Proof, ProofStep,
+};
 pub(crate) use replay::{Flaw, LARGEST_TERM, replay};
 pub(crate) use signature::{Constructors, Counter, Op, OpKind, Operator, Signature, Sort};
 pub(crate) use statement::{Atom, Clause, Literal, Premises, Rule, terms_of};
-pub(crate) use terms::{Head, Numeral, TermBank, TermId, TermIds};
+pub(crate) use terms::{Head, LARGEST_SPELT_NUMERAL, Numeral, TermBank, TermId, TermIds};

@@ -1,7 +1,17 @@
 //! Proofs, as the search writes them and certificates store them.
 
-use super::statement::{Atom, Clause};
+use super::arithmetic::{Inference, Meanings};
+use super::statement::{Atom, Clause, Literal};
 use super::terms::{TermId, TermIds};
+
+/// All that is proved on the way to one theorem.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Development {
+    /// What its arithmetic steps take functions to mean.
+    pub(crate) meanings: Meanings,
+    /// The lemmas, in groups that are proved by one induction. Each group cites only itself and earlier ones.
+    pub(crate) groups: Vec<Vec<Lemma>>,
+}
 
 /// A clause, with a proof that its negation is contradictory.
 #[derive(Clone, Debug)]
@@ -30,9 +40,23 @@ pub(crate) struct Proof {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ProofStep {
     /// The facts refute each literal of the cited clause at `values`, but for the one at the place `kept`. So that one holds.
-    Use { citation: Citation, values: TermIds, kept: Option<usize> },
+    Use {
+        citation: Citation,
+        values: TermIds,
+        kept: Option<usize>,
+    },
     /// The facts keep each rule from applying to this call. So it is not defined.
     Stuck(TermId),
+    Arithmetic(Box<ArithmeticStep>),
+}
+
+/// The facts imply the premises, and by arithmetic those imply the conclusion. With no conclusion, they are contradictory.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ArithmeticStep {
+    pub(crate) premises: Vec<Literal>,
+    pub(crate) conclusion: Option<Literal>,
+    /// It refutes the [`supposition`](Self::supposition).
+    pub(crate) witness: Vec<Inference>,
 }
 
 /// A clause that a step uses, by its number.
@@ -59,6 +83,19 @@ pub(crate) struct Case {
     /// The constructor, applied to new variables.
     pub(crate) value: TermId,
     pub(crate) proof: Proof,
+}
+
+impl ArithmeticStep {
+    /// The premises, and the negation of the conclusion.
+    pub(crate) fn supposition(&self) -> Vec<Literal> {
+        self.premises.iter().copied().chain(self.conclusion.map(|literal| !literal)).collect()
+    }
+}
+
+impl Development {
+    pub(crate) fn lemmas(&self) -> impl Iterator<Item = &Lemma> {
+        self.groups.iter().flatten()
+    }
 }
 
 impl Measure {
@@ -88,18 +125,27 @@ impl Proof {
         }
     }
 
-    /// What its steps cite, and then what those of each case do.
-    pub(crate) fn citations(&self) -> Vec<Citation> {
-        let mut citations = Vec::new();
+    /// Its own steps, and then all those of each case.
+    pub(crate) fn all_steps(&self) -> Vec<&ProofStep> {
+        let mut steps = Vec::new();
         let mut pending = vec![self];
         while let Some(proof) = pending.pop() {
-            for step in &proof.steps {
-                if let ProofStep::Use { citation, .. } = step {
-                    citations.push(*citation);
-                }
-            }
+            steps.extend(&proof.steps);
             pending.extend(proof.branches().into_iter().rev());
         }
-        citations
+        steps
+    }
+
+    /// What [all its steps](Self::all_steps) cite.
+    pub(crate) fn citations(&self) -> Vec<Citation> {
+        let cited = |step: &ProofStep| match step {
+            ProofStep::Use { citation, .. } => Some(*citation),
+            _ => None,
+        };
+        self.all_steps().into_iter().filter_map(cited).collect()
+    }
+
+    pub(crate) fn uses_arithmetic(&self) -> bool {
+        self.all_steps().iter().any(|step| matches!(step, ProofStep::Arithmetic(_)))
     }
 }

@@ -1,13 +1,14 @@
 //! Checks a proof, step by step.
 //!
 //! A lemma is proved by assuming that it fails for some values, and reaching a contradiction. What is
-//! assumed or derived on the way is called the *facts*, and is kept in a [`Closure`]. There are four rules
+//! assumed or derived on the way is called the *facts*, and is kept in a [`Closure`]. There are five rules
 //! of inference, each a function below:
 //!
 //! | rule | gives | if |
 //! |---|---|---|
 //! | use | a literal of an instance of a rule or a lemma | the facts refute the other literals |
 //! | stuck | a call is not defined | the function is partial, and the facts refute each of its rules |
+//! | arithmetic | a literal about numbers | a witness shows that it follows from some of the facts |
 //! | split | a case for each constructor | the term is defined, and the sort has no other constructor |
 //! | decide | a case where an atom holds, and one where it does not | |
 //!
@@ -18,9 +19,12 @@
 //! `(+ x 0) = x` is proved like this. Split `x`. If `x = 0`, use the rule `(+ 0 y) = y` at `0`. If
 //! `x = (s u)`, use the rule `(+ (s x) y) = (s (+ x y))` at `u` and `0`, and the lemma itself at `u`.
 
+use super::arithmetic::{self, ArithmeticProblem, Meanings, NumberSort, Reader};
 use super::closure::Closure;
 use super::descent::{self, Application};
-use super::proof::{Case, Citation, End, Lemma, Measure, Proof, ProofStep};
+use super::proof::{
+    ArithmeticStep, Case, Citation, Development, End, Lemma, Measure, Proof, ProofStep,
+};
 use super::signature::{OpKind, Sort};
 use super::statement::{Atom, Clause, Literal, Premises, Rule, terms_of};
 use super::terms::{TermBank, TermId, TermIds};
@@ -47,6 +51,12 @@ pub(crate) enum Flaw {
     NoDescent,
     #[error("a call is said to be stuck, but is not known to be")]
     NotStuck,
+    #[error("a function is not shown to be the arithmetic that it is taken for")]
+    WrongMeaning,
+    #[error("a term is used as a number, but is not known to be one")]
+    NotANumber,
+    #[error("a step of arithmetic does not follow")]
+    WrongWitness,
     #[error("the cases are not those of the sort")]
     WrongCases,
     #[error("a case names a variable that is not new")]
@@ -57,14 +67,21 @@ pub(crate) enum Flaw {
     NotTheGoal,
 }
 
-/// Checks that each lemma of `groups` is proved, and that each of `goals` is one of them.
+/// Checks that all of `development` is proved, and that each of `goals` is one of its lemmas.
 pub(crate) fn replay(
     goals: &[Clause],
-    groups: &[Vec<Lemma>],
+    development @ Development { meanings, groups }: &Development,
     premises: &Premises,
     terms: &mut TermBank,
 ) -> Result<(), Flaw> {
-    let lemmas: Vec<&Lemma> = groups.iter().flatten().collect();
+    for (&function, meaning) in meanings {
+        let problem =
+            Reader::new(meanings, terms).problem_of_meaning(function, meaning, &premises.rules);
+        let is_shown =
+            problem.is_some_and(|problem| arithmetic::refutes(&meaning.witness, &problem));
+        require(is_shown, Flaw::WrongMeaning)?;
+    }
+    let lemmas: Vec<&Lemma> = development.lemmas().collect();
     for Lemma { clause, measure, .. } in &lemmas {
         for term in terms_of(&clause.literals).chain(measure.terms().iter().copied()) {
             require(terms.size(term) <= LARGEST_TERM, Flaw::Malformed)?;
@@ -74,7 +91,8 @@ pub(crate) fn replay(
     for group in groups {
         let lemmas = &lemmas[..proved + group.len()];
         for lemma in group {
-            Replay { premises, lemmas, proved, lemma, applied: Vec::new(), terms }.run()?;
+            Replay { premises, meanings, lemmas, proved, lemma, applied: Vec::new(), terms }
+                .run()?;
         }
         proved += group.len();
     }
@@ -87,6 +105,7 @@ pub(crate) fn replay(
 /// The replay of one lemma.
 struct Replay<'r> {
     premises: &'r Premises,
+    meanings: &'r Meanings,
     /// The lemmas that it may cite: all up to the end of its group.
     lemmas: &'r [&'r Lemma],
     /// How many of those come before its group. The rest are induction hypotheses.
@@ -152,6 +171,7 @@ impl Replay<'_> {
                 self.use_clause(*citation, values, *kept, facts)
             }
             ProofStep::Stuck(call) => self.stuck(*call, facts),
+            ProofStep::Arithmetic(step) => self.arithmetic(step, facts),
         }
     }
 
@@ -263,6 +283,38 @@ impl Replay<'_> {
             trial.assume(self.instance(condition, &values)?, self.terms);
         }
         Ok(trial.is_contradictory(self.terms))
+    }
+
+    fn arithmetic(&mut self, step: &ArithmeticStep, facts: &mut Closure) -> Result<Derived, Flaw> {
+        let supposition = step.supposition();
+        for &literal in &supposition {
+            self.well_sorted(literal)?;
+        }
+        for &premise in &step.premises {
+            require(facts.refutes(!premise, self.terms), Flaw::OpenCondition)?;
+        }
+        let problem = ArithmeticProblem::of_literals(&supposition, self.meanings, self.terms);
+        let problem = problem.ok_or(Flaw::NotANumber)?;
+        for &term in &problem.opaque {
+            require(self.is_number(term, facts), Flaw::NotANumber)?;
+        }
+        require(arithmetic::refutes(&step.witness, &problem), Flaw::WrongWitness)?;
+        Ok(step.conclusion.map_or(Derived::Contradiction, Derived::Fact))
+    }
+
+    /// `term` is of a sort of numbers. If that has other values too, it is not enough to be defined.
+    fn is_number(&mut self, term: TermId, facts: &mut Closure) -> bool {
+        let sort = NumberSort::of(self.terms.sort(term), self.terms.signature());
+        let Some(NumberSort::WithNumerals(counter)) = sort else {
+            return self.is_defined(term, facts);
+        };
+        arithmetic::recognizers(counter, &self.premises.rules, self.terms).into_iter().any(
+            |recognizer| {
+                let test = self.terms.apply(recognizer.test, &[term]);
+                let answer = self.terms.apply(recognizer.answer, &[]);
+                facts.implies(Atom::Equal([test, answer]), self.terms)
+            },
+        )
     }
 
     fn split(&mut self, term: TermId, cases: &[Case], mut facts: Closure) -> Result<(), Flaw> {

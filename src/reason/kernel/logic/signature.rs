@@ -1,6 +1,6 @@
 //! The sorts and the symbols. A signature never changes once it is made.
 
-use crate::base::ordered::OrderedSet;
+use crate::base::ordered::{OrderedMap, OrderedSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Sort(pub(crate) u32);
@@ -42,10 +42,14 @@ pub(crate) struct Counter {
     pub(crate) successor: Op,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Signature {
     sorts: Vec<Constructors>,
     operators: Vec<Operator>,
+    /// The constructors of the numerals, for those sorts that have some.
+    counters: OrderedMap<Sort, Counter>,
+    /// The total functions that have values which no rule among the premises tells.
+    unspecified: OrderedSet<Op>,
 }
 
 impl Sort {
@@ -70,7 +74,36 @@ impl OpKind {
 impl Signature {
     /// Sorts and symbols are numbered by their places in the two lists.
     pub(crate) fn new(sorts: Vec<Constructors>, operators: Vec<Operator>) -> Signature {
-        Signature { sorts, operators }
+        Signature { sorts, operators, ..Signature::default() }
+    }
+
+    /// The same signature, in which the sorts of `counters` have numerals.
+    pub(crate) fn with_numerals(self, counters: &[Counter]) -> Signature {
+        assert!(counters.iter().all(|&counter| self.is_counter(counter)));
+        let with_sort = |&counter: &Counter| (self.operator(counter.zero).result, counter);
+        Signature { counters: counters.iter().map(with_sort).collect(), ..self }
+    }
+
+    /// The same signature, in which these total functions have values that no rule tells.
+    pub(crate) fn with_unspecified(self, functions: impl IntoIterator<Item = Op>) -> Signature {
+        Signature { unspecified: functions.into_iter().collect(), ..self }
+    }
+
+    /// The same signature, with one more sort and some more symbols.
+    pub(super) fn with_further(mut self, sort: Constructors, operators: &[Operator]) -> Signature {
+        self.sorts.push(sort);
+        self.operators.extend_from_slice(operators);
+        self
+    }
+
+    pub(crate) fn numerals_within(&self, sort: Sort) -> Option<Counter> {
+        self.counters.get(&sort).copied()
+    }
+
+    /// Whether a call of `op` has a value only if a rule among the premises gives it one.
+    pub(crate) fn is_told_by_rules(&self, op: Op) -> bool {
+        matches!(self.operator(op).kind, OpKind::Partial | OpKind::Total)
+            && !self.unspecified.contains(&op)
     }
 
     pub(crate) fn sorts(&self) -> impl ExactSizeIterator<Item = Sort> + use<> {

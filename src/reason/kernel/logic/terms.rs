@@ -9,6 +9,8 @@ use super::signature::{Constructors, Counter, Op, OpKind, Operator, Signature, S
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 
+pub(crate) const LARGEST_SPELT_NUMERAL: usize = 1_000;
+
 /// A term's place in its [`TermBank`]. Its arguments have smaller ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct TermId(u32);
@@ -41,6 +43,7 @@ struct Traits {
     is_well_sorted: bool,
     is_ground: bool,
     is_total: bool,
+    is_value: bool,
 }
 
 /// The terms over one signature. Terms can be added to it, and nothing else can change.
@@ -65,10 +68,7 @@ impl TermBank {
 
     /// The same terms over a new signature, which has one more sort and some more symbols.
     pub(crate) fn with_further(&self, sort: Constructors, operators: &[Operator]) -> TermBank {
-        let old = &self.signature;
-        let sorts = old.sorts().map(|sort| old.constructors(sort).clone()).chain([sort]);
-        let operators = old.ops().map(|op| old.operator(op)).chain(operators).cloned();
-        let signature = Signature::new(sorts.collect(), operators.collect());
+        let signature = self.signature().clone().with_further(sort, operators);
         TermBank { signature: Arc::new(signature), ..self.clone() }
     }
 
@@ -114,6 +114,19 @@ impl TermBank {
         Head::Numeral(self.numerals.insert_full(numeral).0 as u32)
     }
 
+    /// The term for the number `value`. It is spelt out in constructors, unless it is above [`LARGEST_SPELT_NUMERAL`].
+    pub(crate) fn numeral(&mut self, counter: Counter, value: &UBig) -> TermId {
+        let Ok(small @ ..=LARGEST_SPELT_NUMERAL) = usize::try_from(value) else {
+            let head = self.numeral_head(Numeral { counter, value: value.clone() });
+            return self.make(head, TermIds::new());
+        };
+        let mut numeral = self.apply(counter.zero, &[]);
+        for _ in 0..small {
+            numeral = self.apply(counter.successor, &[numeral]);
+        }
+        numeral
+    }
+
     /// The term may be ill sorted. It then says so, and no proof can use it.
     pub(crate) fn make(&mut self, head: Head, arguments: TermIds) -> TermId {
         let (index, is_new) = self.nodes.insert_full((head, arguments));
@@ -130,10 +143,13 @@ impl TermBank {
             is_well_sorted: arguments.is_empty(),
             is_ground: true,
             is_total: true,
+            is_value: true,
         };
         let operator = match head {
             Head::Op(op) => self.operator(op),
-            Head::Variable { sort, .. } => return Traits { is_ground: false, ..leaf(sort) },
+            Head::Variable { sort, .. } => {
+                return Traits { is_ground: false, is_value: false, ..leaf(sort) };
+            }
             Head::Numeral(place) => {
                 let counter = self.numerals[place as usize].counter;
                 let mut traits = leaf(self.operator(counter.zero).result);
@@ -145,6 +161,7 @@ impl TermBank {
         let mut traits = Traits {
             is_well_sorted: sorts.eq(operator.arguments.iter().copied()),
             is_total: operator.kind.preserves_definedness(),
+            is_value: operator.kind == OpKind::Constructor,
             ..leaf(operator.result)
         };
         for argument in arguments {
@@ -153,6 +170,7 @@ impl TermBank {
             traits.is_well_sorted &= inner.is_well_sorted;
             traits.is_ground &= inner.is_ground;
             traits.is_total &= inner.is_total;
+            traits.is_value &= inner.is_value;
         }
         traits
     }
@@ -224,6 +242,11 @@ impl TermBank {
     /// Whether all functions in `term` are total, so that it is defined if its variables are.
     pub(crate) fn is_total(&self, term: TermId) -> bool {
         self.traits[term.index()].is_total
+    }
+
+    /// Whether `term` has only constructors and numerals.
+    pub(crate) fn is_value(&self, term: TermId) -> bool {
+        self.traits[term.index()].is_value
     }
 
     /// The distinct subterms of `roots`, outermost first and from left to right.

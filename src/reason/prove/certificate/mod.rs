@@ -3,6 +3,7 @@
 //! A proof names symbols, sorts, rules and earlier theorems by what they are, and not by their
 //! places. So it survives any change that leaves those alone, and no other.
 
+mod arithmetic;
 mod read;
 mod write;
 
@@ -16,7 +17,8 @@ use crate::reason::kernel::{Op, Sort, TermBank, TermId, Vocabulary};
 use crate::translate::theory::SortVariables;
 
 const FORMAT: &str = "macro-rule certificate";
-const VERSION: u64 = 1;
+/// Version 2 adds arithmetic. A certificate that has none is written as version 1, which more programs read.
+const VERSIONS: [u64; 2] = [1, 2];
 
 /// What a certificate calls the sorts and the symbols.
 #[derive(Clone, Copy)]
@@ -52,9 +54,10 @@ impl Dictionary<'_> {
 
 /// `goal` is the condition that was proved in place of the files' theorems.
 pub(super) fn whole(proofs: &[Value], goal: Option<&str>, sort_variables: SortVariables) -> String {
+    let has_arithmetic = proofs.iter().any(|proof| proof.get("meanings").is_some());
     let certificate = json!({
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSIONS[usize::from(has_arithmetic)],
         "goal": goal,
         "distinct-sort-variables": sort_variables == SortVariables::Distinct,
         "proofs": proofs,

@@ -2,13 +2,14 @@
 
 use serde_json::Value;
 
-use super::{Dictionary, FORMAT, VERSION};
+use super::{Dictionary, FORMAT, VERSIONS, arithmetic};
 use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
+use crate::reason::kernel::arithmetic::Meaning;
 use crate::reason::kernel::{
-    Atom, Case, Citation, Clause, End, Head, Lemma, Literal, Measure, Numeral, Op, Premises, Proof,
-    ProofStep, Sort, TermBank, TermId, TermIds,
+    ArithmeticStep, Atom, Case, Citation, Clause, Development, End, Head, Lemma, Literal, Measure,
+    Numeral, Op, Premises, Proof, ProofStep, Sort, TermBank, TermId, TermIds,
 };
 use crate::translate::theory::SortVariables;
 
@@ -21,7 +22,7 @@ pub(in crate::reason::prove) enum Damage {
     NotJson(#[from] serde_json::Error),
     #[error("it is not a certificate")]
     Foreign,
-    #[error("it has version {0}, and this program reads only version {VERSION}")]
+    #[error("it has version {0}, and this program reads only versions 1 and 2")]
     Version(String),
     #[error("{0} is malformed")]
     Malformed(&'static str),
@@ -47,7 +48,7 @@ impl Certificate {
         let mut whole: Value = serde_json::from_str(text)?;
         if whole["format"] != FORMAT {
             return Err(Damage::Foreign);
-        } else if whole["version"] != VERSION {
+        } else if !VERSIONS.iter().any(|&version| whole["version"] == version) {
             return Err(Damage::Version(brief(&whole["version"])));
         }
         let goal = match whole["goal"].take() {
@@ -115,11 +116,11 @@ impl<'r> ProofReader<'r> {
         }
     }
 
-    pub(in crate::reason::prove) fn groups(
+    pub(in crate::reason::prove) fn development(
         mut self,
         proof: &Value,
         premises: &Premises,
-    ) -> Result<Vec<Vec<Lemma>>, Damage> {
+    ) -> Result<Development, Damage> {
         let entry = |op| (self.dictionary.operator(op).into(), op);
         let ops: OrderedMap<Value, Op> = self.terms.signature().ops().map(entry).collect();
         self.symbols = each(&proof["symbols"], "the list of symbols", |symbol| {
@@ -132,15 +133,37 @@ impl<'r> ProofReader<'r> {
             let clause = self.clause(given)?;
             premises.given.iter().rposition(|known| *known == clause).ok_or(Damage::LemmaChanged)
         })?;
-        each(&proof["groups"], "the list of groups", |group| {
+        let groups = each(&proof["groups"], "the list of groups", |group| {
             each(group, "a group", |lemma| self.lemma(lemma))
+        })?;
+        let meanings = match proof.get("meanings") {
+            Some(meanings) => {
+                each(meanings, "the list of meanings", |meaning| self.meaning(meaning))?
+            }
+            None => Vec::new(),
+        };
+        Ok(Development { meanings: meanings.into_iter().collect(), groups })
+    }
+
+    fn meaning(&self, meaning: &Value) -> Result<(Op, Meaning), Damage> {
+        match (at(&self.symbols, &meaning["function"])?, arithmetic::read_meaning(meaning)) {
+            (Head::Op(function), Some(meaning)) => Ok((function, meaning)),
+            _ => Err(Damage::Malformed("a meaning")),
+        }
+    }
+
+    fn arithmetic(&self, step: &Value) -> Result<ArithmeticStep, Damage> {
+        Ok(ArithmeticStep {
+            premises: each(&step[1], "a step", |premise| self.literal(premise))?,
+            conclusion: if step[2].is_null() { None } else { Some(self.literal(&step[2])?) },
+            witness: arithmetic::read_witness(&step[3]).ok_or(Damage::Malformed("a witness"))?,
         })
     }
 
     /// A constant whose name is digits, and which the signature does not have, is a large numeral.
     fn numeral(&mut self, symbol: &Value) -> Option<Head> {
         let [Value::String(digits), sort] = symbol.as_array()?.as_slice() else { return None };
-        let counter = self.dictionary.vocabulary.counter(self.sort(sort).ok()?)?;
+        let counter = self.terms.signature().numerals_within(self.sort(sort).ok()?)?;
         Some(self.terms.numeral_head(Numeral { counter, value: digits.parse().ok()? }))
     }
 
@@ -251,6 +274,9 @@ impl<'r> ProofReader<'r> {
     fn step(&self, step: &Value) -> Result<ProofStep, Damage> {
         let citation = match step[0].as_str() {
             Some("stuck") => return Ok(ProofStep::Stuck(at(&self.table, &step[1])?)),
+            Some("arithmetic") => {
+                return Ok(ProofStep::Arithmetic(Box::new(self.arithmetic(step)?)));
+            }
             Some("rule") => Citation::Rule(at(&self.rules, &step[1])?),
             Some("given") => Citation::Given(at(&self.given, &step[1])?),
             Some("lemma") => Citation::Lemma(index(&step[1])?),

@@ -2,13 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::Dictionary;
+use super::{Dictionary, arithmetic};
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{
-    Atom, Citation, Clause, End, Head, Lemma, Literal, Measure, Premises, Proof, ProofStep, Sort,
-    TermBank, TermId,
+    Atom, Citation, Clause, Development, End, Head, Lemma, Literal, Measure, Premises, Proof,
+    ProofStep, Sort, TermBank, TermId,
 };
 
 pub(in crate::reason::prove) struct ProofWriter<'w> {
@@ -36,11 +36,11 @@ impl<'w> ProofWriter<'w> {
     pub(in crate::reason::prove) fn theorem(
         mut self,
         name: Symbol,
-        groups: &[Vec<Lemma>],
+        development: &Development,
         premises: &Premises,
     ) -> Value {
         let mut written = Vec::new();
-        for group in groups {
+        for group in &development.groups {
             written.push(Vec::from_iter(group.iter().map(|lemma| self.lemma(lemma))));
         }
         let mut rules = Vec::new();
@@ -57,14 +57,24 @@ impl<'w> ProofWriter<'w> {
         for number in self.given.clone() {
             given.push(self.clause(&premises.given[number]));
         }
-        json!({
+        let mut meanings = Vec::new();
+        for (&function, meaning) in &development.meanings {
+            let symbol = self.symbols.entry(Head::Op(function));
+            meanings.push(arithmetic::write_meaning(symbol.index(), meaning));
+            symbol.or_insert_with(|| self.dictionary.operator(function));
+        }
+        let mut proof = json!({
             "theorem": name.as_str(),
             "symbols": Vec::from_iter(self.symbols.into_values()),
             "terms": Vec::from_iter(self.table.into_values()),
             "rules": rules,
             "given": given,
             "groups": written,
-        })
+        });
+        if development.lemmas().any(|lemma| lemma.proof.uses_arithmetic()) {
+            proof["meanings"] = meanings.into();
+        }
+        proof
     }
 
     fn lemma(&mut self, Lemma { clause, measure, proof }: &Lemma) -> Value {
@@ -102,6 +112,17 @@ impl<'w> ProofWriter<'w> {
 
     fn step(&mut self, step: &ProofStep) -> Value {
         match *step {
+            ProofStep::Arithmetic(ref step) => {
+                let premises =
+                    Vec::from_iter(step.premises.iter().map(|&premise| self.literal(premise)));
+                let conclusion = step.conclusion.map(|literal| self.literal(literal));
+                json!([
+                    "arithmetic",
+                    premises,
+                    conclusion,
+                    arithmetic::write_witness(&step.witness)
+                ])
+            }
             ProofStep::Stuck(call) => json!(["stuck", self.term(call)]),
             ProofStep::Use { citation, ref values, kept } => {
                 let (kind, number) = match citation {

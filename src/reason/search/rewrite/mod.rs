@@ -1,9 +1,11 @@
 //! Normal forms of the terms of a goal, by the rules, the lemmas and the goal's own facts.
 //!
 //! Rewriting is innermost. [`rules`] applies definitions and says what blocks them, [`truth`] decides literals,
-//! and [`ac`] puts operands in order. Each result comes with its justification.
+//! [`ac`] puts operands in order, and [`numbers`] computes. Each result comes with its justification.
 
 mod ac;
+mod numbers;
+mod premises;
 mod rules;
 mod truth;
 
@@ -52,6 +54,8 @@ pub(super) struct Rewriter<'r, 'p> {
     pub(super) engine: &'r mut Engine<'p>,
     facts: &'r [Fact],
     normal_forms: FxHashMap<TermId, Justified<TermId>>,
+    /// What arithmetic has said of whether calls are defined.
+    defined_calls: FxHashMap<TermId, Option<Justification>>,
     depth: u32,
     /// The lemma that was used last. It gets the blame if rewriting loops.
     suspect: Option<Citation>,
@@ -68,7 +72,14 @@ struct Redex<'r> {
 
 impl<'r, 'p> Rewriter<'r, 'p> {
     pub(super) fn new(engine: &'r mut Engine<'p>, facts: &'r [Fact]) -> Self {
-        Rewriter { engine, facts, normal_forms: FxHashMap::default(), depth: 0, suspect: None }
+        Rewriter {
+            engine,
+            facts,
+            normal_forms: FxHashMap::default(),
+            defined_calls: FxHashMap::default(),
+            depth: 0,
+            suspect: None,
+        }
     }
 
     pub(super) fn both(&mut self, first: Justification, second: Justification) -> Justification {
@@ -86,6 +97,9 @@ impl<'r, 'p> Rewriter<'r, 'p> {
             return Ok(known);
         }
         self.engine.work.spend(1)?;
+        if self.is_finished_value(term) {
+            return Ok(Justified::evident(term));
+        }
         if self.depth == DEEPEST || self.engine.terms.size(term) > LARGEST {
             if let Some(lemma) = self.suspect {
                 self.engine.index.retire(lemma);
@@ -153,7 +167,12 @@ impl<'r, 'p> Rewriter<'r, 'p> {
             return Ok(Some(found));
         }
         let Some(op) = self.engine.terms.op(term) else { return Ok(None) };
-        if let Some(found) = self.by_rule(op, term)? {
+        if let Some(found) = self.computed(term)? {
+            return Ok(Some(found));
+        }
+        if self.may_unfold(term)
+            && let Some(found) = self.by_rule(op, term)?
+        {
             return Ok(Some(found));
         }
         // Trying a lemma may retire one, so the list is looked up each time.

@@ -236,6 +236,13 @@ impl Rewriter<'_, '_> {
             let fit = self.fit_literal(Literal::equal(subject, value))?;
             return Ok(self.after(why, fit));
         }
+        if terms.as_numeral(subject).is_some()
+            && let Some(Justified(successor, why)) = self.as_successor(subject)?
+        {
+            let fit = deep(|| self.fit_pattern(pattern, successor, binding, place))?;
+            return Ok(self.after(why, fit));
+        }
+        let terms = &self.engine.terms;
         if terms.head(pattern) == terms.head(subject) {
             return deep(|| self.fit_arguments(pattern, subject, binding, place));
         }

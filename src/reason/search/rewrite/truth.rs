@@ -39,6 +39,9 @@ pub(in crate::reason::search) fn differences(
 
 /// Whether `whole` has `subterm` below one or more constructors, and nothing else.
 fn is_built_from(whole: TermId, subterm: TermId, terms: &TermBank) -> bool {
+    if terms.size(whole) <= terms.size(subterm) {
+        return false;
+    }
     let leads_to_it =
         |&field: &TermId| field == subterm || deep(|| is_built_from(field, subterm, terms));
     terms.is_constructed(whole) && terms.arguments(whole).iter().any(leads_to_it)
@@ -99,6 +102,9 @@ impl Rewriter<'_, '_> {
         if let Some(fact) = self.facts.iter().find(|fact| denials.contains(&fact.literal)) {
             return Ok(Some(fact.why));
         }
+        if let Some(why) = self.numerals_differ(left, right)? {
+            return Ok(Some(why));
+        }
         Ok(match (self.definedness(left)?, self.definedness(right)?) {
             (Some(Justified(first, why)), Some(Justified(second, more))) if first != second => {
                 Some(self.both(why, more))
@@ -121,6 +127,9 @@ impl Rewriter<'_, '_> {
             return deep(|| self.definedness_by_arguments(term));
         }
         if let Some(why) = deep(|| self.defined_by_lemma(term))? {
+            return Ok(Some(Justified(true, why)));
+        }
+        if let Some(why) = deep(|| self.defined_by_arithmetic(term))? {
             return Ok(Some(Justified(true, why)));
         }
         Ok(deep(|| self.stuck(term))?.map(|why| Justified(false, why)))

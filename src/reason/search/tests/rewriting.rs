@@ -238,7 +238,6 @@ fn all_arrangements_of_an_ac_term_are_put_in_one_order() {
 }
 
 #[test]
-#[ignore = "associativity still rewrites once its function is AC, and that loops"]
 fn all_arrangements_of_an_ac_term_have_one_normal_form() {
     let normal = normal_form(AC, &[], "(+ x (+ y z))");
     assert_eq!(normal_form(AC, &[], "(+ (+ z x) y)"), normal);
