@@ -152,7 +152,7 @@ impl Demands {
         Ok(())
     }
 
-    /// A calculation may still need an induction, as one with a power does. And an equation that it tests is worth
+    /// A calculation may still need an induction, if it has a power or a quotient. And an equation that it tests is worth
     /// deciding, since that rewrites.
     fn add_calculation(
         &mut self,
@@ -160,11 +160,17 @@ impl Demands {
         votes: u32,
         rewriter: &mut Rewriter<'_, '_>,
     ) -> Result<(), GaveUp> {
+        let Engine { arithmetic, terms, .. } = &*rewriter.engine;
+        let may_need_induction = arithmetic.as_ref().is_some_and(|arithmetic| {
+            !arithmetic.is_transparent(call, terms) || arithmetic.divides(call, terms)
+        });
         for blocker in blockers(call, rewriter)? {
             let terms = &rewriter.engine.terms;
             let counts = |term| matches!(number_sort(term, terms), Some(NumberSort::Natural(_)));
             match blocker {
-                Blocker::Argument(term) if terms.is_variable(term) && counts(term) => {
+                Blocker::Argument(term)
+                    if may_need_induction && terms.is_variable(term) && counts(term) =>
+                {
                     self.vote_for(term, votes)
                 }
                 Blocker::Condition(atom @ Atom::Equal(sides))

@@ -14,7 +14,7 @@ use dashu_int::{IBig, UBig};
 use super::derivation::{Derivation, DerivationId, Derivations};
 use crate::base::budget::GaveUp;
 use crate::base::ordered::{OrderedMap, OrderedSet};
-use crate::reason::kernel::arithmetic::{Constraint, Monomial, Polynomial, Relation};
+use crate::reason::kernel::arithmetic::{Constraint, Monomial, Polynomial, Relation, Unknown};
 use crate::reason::search::work::Work;
 
 /// The number of rows can square with each variable.
@@ -105,6 +105,17 @@ impl Model {
     /// The monomials of a degree above 1 that have a value.
     pub(super) fn products(&self) -> impl Iterator<Item = &Monomial> {
         self.0.keys().filter(|monomial| monomial.degree() > 1)
+    }
+
+    pub(super) fn is_factor(&self, unknown: Unknown) -> bool {
+        self.products().any(|product| product.factors().contains(&unknown))
+    }
+
+    /// The same values of the unknowns, with each product what its factors give.
+    pub(super) fn with_true_products(&self) -> Model {
+        let mut model = self.clone();
+        model.0.retain(|monomial, _| monomial.degree() == 1);
+        model
     }
 
     /// Whether each product has the value that its factors give.

@@ -156,10 +156,11 @@ fn product_of_bounds(
 /// A quotient is told by its being neither more nor less than what it is expected to be. So the cuts go round that
 /// value, and round its distance from another quotient by the same divisor. After those come the signs of the factors.
 pub(super) fn cut(known: &[Derived], unknowns: &Unknowns, model: &Model) -> Option<Polynomial> {
-    let is_factor = |unknown| model.products().any(|product| product.factors().contains(&unknown));
     let mut quotients: Vec<(Polynomial, &Polynomial)> = Vec::new();
     let mut cuts = Vec::new();
-    for (unknown, definition) in unknowns.definitions().filter(|&(unknown, _)| is_factor(unknown)) {
+    for (unknown, definition) in
+        unknowns.definitions().filter(|&(unknown, _)| model.is_factor(unknown))
+    {
         if let Definition::Quotient { dividend, divisor } = definition {
             let excess = &Polynomial::from(unknown) - &whole_part(dividend, divisor);
             for (other, _) in quotients.iter().filter(|(_, other)| *other == divisor) {
@@ -169,7 +170,7 @@ pub(super) fn cut(known: &[Derived], unknowns: &Unknowns, model: &Model) -> Opti
             quotients.push((excess, divisor));
         }
     }
-    for (unknown, _) in unknowns.definitions().filter(|&(unknown, _)| is_factor(unknown)) {
+    for (unknown, _) in unknowns.definitions().filter(|&(unknown, _)| model.is_factor(unknown)) {
         cuts.extend([0, -1].map(|offset| Polynomial::from(unknown).plus(offset)));
     }
     let is_decided = |cut: &Polynomial| {

@@ -98,7 +98,13 @@ impl Solver<'_> {
                     depth,
                 );
             }
-            if model.is_genuine() || depth.products == MOST_PRODUCTS {
+            let genuine = model.with_true_products();
+            if model.is_genuine()
+                || (self.keeps_units(&genuine) && self.broken_clause(&genuine)?.is_none())
+            {
+                return Ok(Verdict::Unrefuted(genuine));
+            }
+            if depth.products == MOST_PRODUCTS {
                 return Ok(Verdict::Unrefuted(model));
             }
             if let Some((constraint, derivation)) =
@@ -107,6 +113,13 @@ impl Solver<'_> {
                 self.add(constraint, derivation);
                 depth.products += 1;
                 continue;
+            }
+            if let Some(number) = self.open_clause_on_factor(&model) {
+                return self.distinguish(
+                    Inference::Cases(number),
+                    self.problem.clauses[number].clone(),
+                    depth,
+                );
             }
             return match products::cut(&self.known, &self.problem.unknowns, &model) {
                 Some(cut) => self.split(cut, depth),
@@ -132,6 +145,26 @@ impl Solver<'_> {
             }
         }
         Ok(best.map(|(_, number)| number))
+    }
+
+    fn keeps_units(&self, model: &Model) -> bool {
+        let mut units = self.problem.clauses.iter().filter(|clause| clause.len() == 1);
+        units.all(|clause| model.satisfies(&clause[0]))
+    }
+
+    /// A clause that has not been split, and that speaks of a factor of a product. The model may satisfy it by chance,
+    /// but only a known constraint can be multiplied.
+    fn open_clause_on_factor(&self, model: &Model) -> Option<usize> {
+        let is_known = |constraint: &Constraint| {
+            self.known.iter().any(|known| known.constraint == *constraint)
+        };
+        let has_factor = |constraint: &Constraint| {
+            constraint.polynomial().unknowns().any(|unknown| model.is_factor(unknown))
+        };
+        self.problem
+            .clauses
+            .iter()
+            .position(|clause| !clause.iter().any(is_known) && clause.iter().any(has_factor))
     }
 
     /// Whether a known constraint on the same sum leaves `constraint` no room.

@@ -43,7 +43,10 @@ impl ArithmeticProblem {
         let Reader { unknowns, opaque, functions, .. } = reader;
         let mut problem = ArithmeticProblem { clauses: Vec::new(), unknowns, opaque, functions };
         let mut mentioned = OrderedSet::default();
-        problem.add(clauses, &mut mentioned);
+        for clause in clauses {
+            let ways = clause.into_iter().flat_map(|constraint| problem.ways(constraint)).collect();
+            problem.add(ways, &mut mentioned);
+        }
         let mut powers = Vec::new();
         let mut done = 0;
         while let Some(&unknown) = mentioned.get_index(done) {
@@ -56,41 +59,42 @@ impl ArithmeticProblem {
                 }
                 powers.push(unknown);
             }
-            problem.add(laws, &mut mentioned);
+            for law in laws {
+                problem.add(law, &mut mentioned);
+            }
             done += 1;
         }
         Some(problem)
     }
 
-    fn add(&mut self, clauses: Vec<Vec<Constraint>>, mentioned: &mut OrderedSet<Unknown>) {
-        for clause in clauses {
-            let mut ways = Vec::new();
-            for constraint in clause {
-                self.add_ways(constraint, &mut ways);
-            }
-            if let Some(truth) = ways.iter().find(|way| way.truth() == Some(true)) {
-                ways = vec![truth.clone()];
-            }
-            mentioned.extend(ways.iter().flat_map(|way| way.polynomial().unknowns()));
-            self.clauses.push(ways);
+    /// Adds `clause` without the constraints that are false or repeated. One that is true stands for all.
+    fn add(&mut self, clause: Vec<Constraint>, mentioned: &mut OrderedSet<Unknown>) {
+        let mut ways = OrderedSet::from_iter(clause);
+        ways.retain(|way| way.truth() != Some(false));
+        let ways = match ways.iter().find(|way| way.truth() == Some(true)) {
+            Some(truth) => vec![truth.clone()],
+            None => Vec::from_iter(ways),
+        };
+        for way in &ways {
+            mentioned.extend(way.polynomial().unknowns());
         }
+        self.clauses.push(ways);
     }
 
-    /// Adds constraints of which one holds just if `constraint` does. A comparison is a choice between two constants,
-    /// so what is said of it is said of its test.
-    fn add_ways(&self, constraint: Constraint, ways: &mut Vec<Constraint>) {
-        let Some((test, values)) = self.as_two_valued(constraint.polynomial()) else {
-            if constraint.truth() != Some(false) && !ways.contains(&constraint) {
-                ways.push(constraint);
-            }
-            return;
+    /// Constraints of which one holds just if `constraint` does. A comparison is a choice between two constants, so
+    /// what is said of it is said of its test.
+    fn ways(&self, constraint: Constraint) -> Vec<Constraint> {
+        let Some((test, [then, otherwise])) = self.as_two_valued(constraint.polynomial()) else {
+            return vec![constraint];
         };
-        let outcomes = [Constraint::at_least_zero(test.clone()), Constraint::negative(test)];
-        for (outcome, value) in outcomes.into_iter().zip(values) {
-            if constraint.allows(&value) && !ways.contains(&outcome) {
-                ways.push(outcome);
-            }
+        let mut ways = Vec::new();
+        if constraint.allows(&then) {
+            ways.push(Constraint::at_least_zero(test.clone()));
         }
+        if constraint.allows(&otherwise) {
+            ways.push(Constraint::negative(test));
+        }
+        ways
     }
 
     /// If `polynomial` is linear in just one choice between constants: its test, and the two values of the polynomial.
