@@ -84,7 +84,7 @@ impl Definition {
         if is_met(statuses.is_total(function)) {
             return OpKind::Total;
         }
-        // Otherwise a call that the axioms leave open may still have a value.
+        // Rules that hold only on values leave the other calls open, and those may still have a value.
         let has_all_rules = is_met(self.arguments == Arguments::Any || self.rules.is_empty());
         if has_all_rules && is_met(!system.signature.operator(function).is_unspecified()) {
             OpKind::Partial
@@ -126,7 +126,8 @@ fn lower_rule(
 ) -> logic::Rule {
     let variables = system.signature.sorts_in_rule(rule);
     let mut conditions = Vec::new();
-    if !is_met(arguments == Arguments::Any) {
+    let holds_of_stuck_terms = is_met(arguments == Arguments::Any);
+    if !holds_of_stuck_terms {
         for parameter in rule.lhs.variables().map(Term::variable) {
             conditions.push(Literal::defined(vocabulary.lower(&parameter, &variables)));
         }

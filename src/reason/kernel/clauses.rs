@@ -121,7 +121,8 @@ impl Clausifier<'_> {
             let mut needed = negations.clone();
             needed.push(self.formula(operand, polarity)?);
             alternatives.push(self.and(needed)?);
-            if !is_met(connective != Connective::OrStar) && index + 1 < operands.len() {
+            let are_independent = is_met(connective != Connective::OrStar);
+            if !are_independent && index + 1 < operands.len() {
                 negations.push(self.formula(operand, polarity.flipped())?);
             }
         }
@@ -168,7 +169,9 @@ fn disjunction(operands: Vec<NormalForm>) -> Result<NormalForm, TooLarge> {
         for first in &clauses {
             for second in &operand {
                 let product: OrderedSet<Literal> = first | second;
-                if !is_met(product.iter().any(|&literal| product.contains(&!literal))) {
+                let is_tautology =
+                    is_met(product.iter().any(|&literal| product.contains(&!literal)));
+                if !is_tautology {
                     products.push(product);
                 }
             }

@@ -14,8 +14,9 @@
 //! | [`environment`] | which theorems are established, and so may serve later proofs |
 //! | [`merged_sorts`] | whether a certificate with just one sort variable shows its theorem |
 //!
-//! It takes two things on trust from outside: the rules and theorems that the translator gives, and
-//! `check`'s word that a group of functions is consistent, terminating or complete.
+//! It takes three things on trust from outside: the rules and theorems that the translator gives, with their
+//! instances at each sort; `check`'s word that a group of functions is consistent, terminating or complete; and the
+//! `:nonexec` lemmas, which a verdict lists if it rests on them.
 //!
 //! Each test that soundness depends on is marked as a [`side_condition`], and has a unit test that fails without it.
 

@@ -60,18 +60,23 @@ pub(crate) struct Statuses(FxHashMap<Symbol, FunctionStatus>);
 
 impl Statuses {
     pub(crate) fn enter_defect(&mut self, function: Symbol, defect: Defect) {
-        self.0.insert(function, FunctionStatus::Defective(defect));
+        self.enter(function, FunctionStatus::Defective(defect));
     }
 
     /// Enters that `group`, and all that it reaches, is consistent and terminating.
     pub(crate) fn enter_convergent(&mut self, group: &OrderedSet<Symbol>, arguments: Arguments) {
         for &function in group {
-            self.0.insert(function, FunctionStatus::Convergent(arguments));
+            self.enter(function, FunctionStatus::Convergent(arguments));
         }
     }
 
+    fn enter(&mut self, function: Symbol, status: FunctionStatus) {
+        let earlier = self.0.insert(function, status);
+        assert!(earlier.is_none(), "a function is judged once");
+    }
+
     /// Enters that some rule takes each call of `group` on values. A convergent group is then total, unless its
-    /// rules name a function that is not.
+    /// rules name a function that is not. Of any other group this tells nothing.
     pub(crate) fn enter_complete(&mut self, group: &OrderedSet<Symbol>, system: &System<'_>) {
         let gives_values = |symbol| {
             group.contains(&symbol) || system.signature.is_free(symbol) || self.is_total(symbol)

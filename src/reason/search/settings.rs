@@ -2,14 +2,17 @@
 //!
 //! Bounds that only keep one algorithm from running away stand beside that algorithm.
 
+use super::events::Method;
+
 pub(super) struct Settings {
     /// The work for the theorem in the first round. Most easy theorems need less.
     first_allowance: u64,
     /// Lemmas may be proved within lemmas this deep. Deeper ones are seldom true or of use.
     deepest_lemma: u32,
-    /// Between two attempts at the theorem, discovery gets this many times the work of an attempt. Its laws
-    /// are kept, whereas a failed attempt leaves little.
-    pub(super) discovery_factor: u64,
+    /// The structural strategy gives discovery this many times the work of an attempt at the theorem. Laws are kept,
+    /// whereas a failed attempt leaves little. With arithmetic, goals cost more and fewer laws are needed, so there the
+    /// attempt gets as much as discovery does.
+    discovery_factor: u64,
     /// Once a round may take this many times the whole budget and still ends by itself, more work will not help.
     pub(super) saturation_factor: u64,
 
@@ -129,6 +132,17 @@ impl Settings {
 
     pub(super) fn work_for_arithmetic(&self, round: u32) -> u64 {
         doubled(self.first_work_for_arithmetic, round)
+    }
+
+    pub(super) fn allowance_of_attempt(&self, method: Method, round: u32) -> u64 {
+        match method {
+            Method::Structural => self.allowance(round),
+            Method::Arithmetic => self.allowance_of_discovery(round),
+        }
+    }
+
+    pub(super) fn allowance_of_discovery(&self, round: u32) -> u64 {
+        self.allowance(round).saturating_mul(self.discovery_factor)
     }
 
     /// The theorem may use one more level of lemmas in every second round.

@@ -98,8 +98,10 @@ impl<'p> Strategy<'p> {
     /// Tries `claim` once. If that fails, it proves laws that may help in the next round.
     pub(super) fn round(&mut self, claim: &Clause) -> Progress {
         let round = self.prover.round;
-        let effort =
-            Effort { lemmas: SETTINGS.lemma_depth(round), work: SETTINGS.allowance(round) };
+        let effort = Effort {
+            lemmas: SETTINGS.lemma_depth(round),
+            work: SETTINGS.allowance_of_attempt(self.method, round),
+        };
         self.prover.engine.work.set_limit(self.work);
         self.prover.first_stuck = None;
         self.prover.counts.rounds += 1;
@@ -121,11 +123,7 @@ impl<'p> Strategy<'p> {
         if let Some(goal) = self.prover.first_stuck.take() {
             self.subgoal = Some(goal.as_clause(self.terms()));
         }
-        self.discovery.run(
-            claim,
-            SETTINGS.discovery_factor.saturating_mul(effort.work),
-            &mut self.prover,
-        );
+        self.discovery.run(claim, SETTINGS.allowance_of_discovery(round), &mut self.prover);
         self.prover.round += 1;
 
         let work = &self.prover.engine.work;

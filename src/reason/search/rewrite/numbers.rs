@@ -4,6 +4,7 @@ use dashu_int::UBig;
 
 use super::Rewriter;
 use crate::base::budget::GaveUp;
+use crate::base::stack::deep;
 use crate::reason::kernel::arithmetic::NumberSort;
 use crate::reason::kernel::{LARGEST_SPELT_NUMERAL, Literal, TermBank, TermId};
 use crate::reason::search::engine::Engine;
@@ -53,6 +54,19 @@ impl Rewriter<'_, '_> {
         let successor = terms.apply(numeral.counter.successor, &[below]);
         let why = self.engine.compute(Literal::equal(term, successor))?;
         Ok(why.map(|why| Justified(successor, why)))
+    }
+
+    /// Whether `instance` is `term`, but for large numerals that are [taken apart](Self::as_successor) in it.
+    pub(super) fn differ_only_in_numerals(&self, instance: TermId, term: TermId) -> bool {
+        let terms = &self.engine.terms;
+        if instance == term || terms.as_numeral(term).is_some() {
+            return instance == term
+                || self.engine.number_of(instance) == self.engine.number_of(term);
+        }
+        let mut pairs = terms.arguments(instance).iter().zip(terms.arguments(term));
+        self.engine.arithmetic.is_some()
+            && terms.head(instance) == terms.head(term)
+            && deep(|| pairs.all(|(&instance, &term)| self.differ_only_in_numerals(instance, term)))
     }
 
     /// Shows that two values differ, of which one is a large numeral.

@@ -61,6 +61,9 @@ impl Rewriter<'_, '_> {
             let from = self.engine.terms.instance(rule.call, &values);
             let to = self.engine.terms.instance(rule.result, &values);
             let why = self.cite_rule(number, values, needs);
+            if found.rest.is_empty() && self.differ_only_in_numerals(from, call) {
+                return Ok(Some(Justified(to, why)));
+            }
             if let Some(result) =
                 self.contract(op, call, Redex { from, to, rest: &found.rest, why })?
             {
