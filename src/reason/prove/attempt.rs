@@ -45,7 +45,13 @@ struct Attempt<'a, 'o> {
 /// Why an attempt has no proof.
 enum Unproved {
     Refuted(Refutation),
-    Unknown(Unknown),
+    Unknown(Box<Unknown>),
+}
+
+impl From<Unknown> for Unproved {
+    fn from(unknown: Unknown) -> Unproved {
+        Unproved::Unknown(Box::new(unknown))
+    }
 }
 
 impl Method for Searching {
@@ -79,7 +85,7 @@ impl Method for Searching {
             Err(Unproved::Refuted(refutation)) => {
                 Finding::Refuted(Counterexample::new(refutation, session.system.signature))
             }
-            Err(Unproved::Unknown(unknown)) => unknown.into(),
+            Err(Unproved::Unknown(unknown)) => (*unknown).into(),
         };
         Ok(Decision { finding, statistics })
     }
@@ -93,7 +99,7 @@ impl Attempt<'_, '_> {
             Err(cause) => {
                 // No work goes to a search, so the tests may have more.
                 self.tests_left = self.tests_left.saturating_mul(2);
-                Err(Unproved::Unknown(Unknown::Unprovable(cause)))
+                Err(Unknown::Unprovable(cause).into())
             }
         };
         if let Err(Unproved::Unknown(_)) = outcome {
@@ -107,7 +113,7 @@ impl Attempt<'_, '_> {
         let stop = &self.session.system.stop;
         match self.tests.run_until(work, stop) {
             Some(refutation) => Err(Unproved::Refuted(refutation)),
-            None if stop.is_raised() => Err(Unproved::Unknown(Unknown::Interrupted)),
+            None if stop.is_raised() => Err(Unknown::Interrupted.into()),
             None => Ok(()),
         }
     }
@@ -139,15 +145,14 @@ impl Attempt<'_, '_> {
             match search.round(&goal.clause) {
                 Progress::Proved(lemma) => return Ok(lemma),
                 Progress::Stopped(reason) => {
-                    return Err(Unproved::Unknown(self.unknown(reason, goal, search)));
+                    return Err(self.unknown(reason, goal, search).into());
                 }
                 Progress::Unfinished => {}
             }
             let share = self.tests_left.min((search.work() - before) / SEARCH_PER_TEST);
             self.tests_left -= share;
             self.test(share)?;
-            let done = (search.most_work() as f64 / self.work_to_prove as f64).min(1.0);
-            self.observer.borrow_mut().progress(self.name(), done);
+            self.observer.borrow_mut().progress(self.name(), search.progress());
         }
     }
 
@@ -157,7 +162,9 @@ impl Attempt<'_, '_> {
         goal: &NamedClause,
         search: &mut Search<'_>,
     ) -> Result<(), Unproved> {
-        let InBank { content: values, terms } = search.suspect_values(&goal.clause);
+        let Some(InBank { content: values, terms }) = search.suspect_values(&goal.clause) else {
+            return Ok(());
+        };
         let vocabulary = self.session.environment.vocabulary();
         let mut suspects = OrderedMap::default();
         for (number, value) in values {

@@ -53,9 +53,10 @@ enum Extent {
 /// How much choice an operand of a pattern leaves. That with the least is matched first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Freedom {
-    NoVariable,
-    BoundVariable,
-    FreeVariable,
+    /// It is no variable.
+    Rigid,
+    Bound,
+    Free,
 }
 
 struct Matcher<'m, 'p> {
@@ -287,9 +288,9 @@ impl<'m, 'p> Matcher<'m, 'p> {
 
     fn freedom(&self, pattern: TermId, binding: &Binding) -> Freedom {
         match self.engine.terms.variable_number(pattern) {
-            None => Freedom::NoVariable,
-            Some(number) if binding.get(number).is_some() => Freedom::BoundVariable,
-            Some(_) => Freedom::FreeVariable,
+            None => Freedom::Rigid,
+            Some(number) if binding.get(number).is_some() => Freedom::Bound,
+            Some(_) => Freedom::Free,
         }
     }
 }

@@ -100,23 +100,33 @@ pub(crate) struct InBank<'b, T> {
 }
 
 pub(crate) struct Search<'p> {
+    problem: Problem<'p>,
     /// It keeps the proofs of all claims, whichever strategy has found them.
     structural: Strategy<'p>,
-    arithmetic: Strategy<'p>,
+    /// It is set up when a claim first comes upon numbers.
+    arithmetic: Option<Strategy<'p>>,
     tracer: Option<&'p mut dyn Tracer>,
     /// The claim that is being worked on.
     claim: Option<Clause>,
     /// The strategies that are still at that claim, in the order of their next turns.
     turns: Vec<Method>,
-    /// The claims that are proved, as the structural strategy cites them. Its own are known to it already.
-    unshared: Vec<(Method, Citation, Clause)>,
+    /// The claims that one strategy has proved, and the other has not learnt yet.
+    unshared: Vec<ProvedClaim>,
+}
+
+struct ProvedClaim {
+    by: Method,
+    claim: Clause,
+    /// It is among the structural strategy's lemmas.
+    citation: Citation,
 }
 
 impl<'p> Search<'p> {
     pub(crate) fn new(problem: Problem<'p>, tracer: Option<&'p mut dyn Tracer>) -> Search<'p> {
         Search {
             structural: Strategy::new(Method::Structural, &problem),
-            arithmetic: Strategy::new(Method::Arithmetic, &problem),
+            arithmetic: None,
+            problem,
             tracer,
             claim: None,
             turns: Vec::new(),
@@ -141,7 +151,7 @@ impl<'p> Search<'p> {
         let method = self.turns.remove(0);
         let strategy = match method {
             Method::Structural => &mut self.structural,
-            Method::Arithmetic => &mut self.arithmetic,
+            Method::Arithmetic => self.arithmetic.as_mut().expect("it has a turn"),
         };
         strategy.prover.tracer = self.tracer.take();
         let progress = strategy.round(claim);
@@ -162,82 +172,94 @@ impl<'p> Search<'p> {
         }
     }
 
-    /// Makes `claim` the current one. Each strategy first learns the claims that the other has proved.
+    /// Makes `claim` the current one, and chooses the strategies for it.
     fn turn_to(&mut self, claim: &Clause) {
         if self.claim.as_ref() == Some(claim) {
             return;
         }
         self.claim = Some(claim.clone());
         self.structural.subgoal = None;
-        self.arithmetic.subgoal = None;
-        self.arithmetic.find_meanings(claim);
         self.turns = vec![Method::Structural];
-        if self.arithmetic.meets_numbers(claim) {
+        if self.arithmetic.is_none() && self.structural.meets_numbers(claim) {
+            self.arithmetic = Some(Strategy::new(Method::Arithmetic, &self.problem));
+        }
+        let Some(arithmetic) = &mut self.arithmetic else { return };
+        arithmetic.subgoal = None;
+        arithmetic.find_meanings(claim);
+        if arithmetic.meets_numbers(claim) {
             self.turns.insert(0, Method::Arithmetic);
         }
-        for (prover, citation, proved) in std::mem::take(&mut self.unshared) {
-            match prover {
-                Method::Arithmetic => self.structural.prover.learn(citation, &proved),
+        for ProvedClaim { by, claim, citation } in std::mem::take(&mut self.unshared) {
+            match by {
+                Method::Arithmetic => self.structural.prover.learn(citation, &claim),
                 Method::Structural => {
-                    let citation = self.arithmetic.adopt(citation, &self.structural);
-                    self.arithmetic.prover.learn(citation, &proved);
+                    let citation = arithmetic.adopt(citation, &self.structural);
+                    arithmetic.find_meanings(&claim);
+                    arithmetic.prover.learn(citation, &claim);
                 }
             }
         }
     }
 
-    /// Takes note that the strategy with `method` has proved `claim`, and gives its citation among all proofs.
-    fn keep(&mut self, method: Method, citation: Citation, claim: &Clause) -> Citation {
-        let citation = match method {
-            Method::Structural => citation,
-            Method::Arithmetic => self.structural.adopt(citation, &self.arithmetic),
+    /// Takes note that one strategy has proved `claim`, and gives its citation among all proofs.
+    fn keep(&mut self, by: Method, citation: Citation, claim: &Clause) -> Citation {
+        let citation = match (by, &self.arithmetic) {
+            (Method::Arithmetic, Some(arithmetic)) => self.structural.adopt(citation, arithmetic),
+            _ => citation,
         };
-        self.unshared.push((method, citation, claim.clone()));
+        self.unshared.push(ProvedClaim { by, claim: claim.clone(), citation });
         self.claim = None;
         citation
     }
 
     /// Values for some variables of `claim`, by their numbers, that arithmetic suspects to be a counterexample.
-    pub(crate) fn suspect_values(&mut self, claim: &Clause) -> InBank<'_, Vec<(usize, TermId)>> {
+    pub(crate) fn suspect_values(
+        &mut self,
+        claim: &Clause,
+    ) -> Option<InBank<'_, Vec<(usize, TermId)>>> {
         self.turn_to(claim);
-        let is_about_numbers = self.turns.contains(&Method::Arithmetic);
-        let content =
-            if is_about_numbers { self.arithmetic.suspect_values(claim) } else { Vec::new() };
-        InBank { content, terms: self.arithmetic.terms() }
+        let arithmetic = self.arithmetic.as_mut()?;
+        Some(InBank { content: arithmetic.suspect_values(claim), terms: arithmetic.terms() })
     }
 
     /// Where the last claim was stuck, as literals of which one would have to hold. They have the claim's variables, and
-    /// others. Numbers are easier to read where they have not been unfolded.
+    /// others.
     pub(crate) fn subgoal(&self) -> Option<InBank<'_, &[Literal]>> {
-        [&self.arithmetic, &self.structural].into_iter().find_map(|strategy| {
+        self.strategies().find_map(|strategy| {
             Some(InBank { content: strategy.subgoal.as_deref()?, terms: strategy.terms() })
         })
     }
 
-    /// The work that has been spent.
-    pub(crate) fn work(&self) -> u64 {
-        Activity::ALL.into_iter().map(|activity| self.work_on(activity)).sum()
+    /// The arithmetic one comes first, since numbers are easier to read where they have not been unfolded.
+    fn strategies(&self) -> impl Iterator<Item = &Strategy<'p>> {
+        self.arithmetic.iter().chain([&self.structural])
     }
 
-    /// The work of the strategy that has spent most.
-    pub(crate) fn most_work(&self) -> u64 {
-        self.structural.prover.engine.work.spent().max(self.arithmetic.prover.engine.work.spent())
+    /// The work that has been spent.
+    pub(crate) fn work(&self) -> u64 {
+        self.strategies().map(|strategy| strategy.prover.engine.work.spent()).sum()
+    }
+
+    /// The share of its work that it has spent, from 0 to 1.
+    pub(crate) fn progress(&self) -> f64 {
+        let allowed = self.problem.work as f64 * self.strategies().count() as f64;
+        (self.work() as f64 / allowed).min(1.0)
     }
 
     pub(crate) fn work_on(&self, activity: Activity) -> u64 {
-        self.structural.prover.engine.work.spent_on(activity)
-            + self.arithmetic.prover.engine.work.spent_on(activity)
+        self.strategies().map(|strategy| strategy.prover.engine.work.spent_on(activity)).sum()
     }
 
     pub(crate) fn counts(&self) -> Counts {
-        self.structural.prover.counts + self.arithmetic.prover.counts
+        self.strategies().fold(Counts::default(), |sum, strategy| sum + strategy.prover.counts)
     }
 
     /// The proofs of the claims that are `proved`, and of all that those rest on.
     pub(crate) fn into_proofs(self, proved: &[Citation]) -> Found {
         let prover = self.structural.prover;
         let groups = extraction::groups(proved, prover.lemmas);
-        let meanings = self.arithmetic.meanings_in(&groups, &prover.engine.terms);
-        Found { development: Development { meanings, groups }, terms: prover.engine.terms }
+        let terms = prover.engine.terms;
+        let meanings = self.arithmetic.map(|arithmetic| arithmetic.meanings_in(&groups, &terms));
+        Found { development: Development { meanings: meanings.unwrap_or_default(), groups }, terms }
     }
 }

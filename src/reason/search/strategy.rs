@@ -13,11 +13,11 @@ use super::{Problem, Progress, StopReason};
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::arithmetic::{ArithmeticProblem, Meanings};
 use crate::reason::kernel::{
-    Citation, Clause, Lemma, Literal, ProofStep, TermBank, TermId, terms_of,
+    Citation, Clause, Lemma, Literal, Op, ProofStep, TermBank, TermId, terms_of,
 };
 
 pub(super) struct Strategy<'p> {
-    pub(super) method: Method,
+    method: Method,
     pub(super) prover: Prover<'p>,
     discovery: Discovery,
     /// The most work for all its claims together.
@@ -64,23 +64,28 @@ impl<'p> Strategy<'p> {
         }
     }
 
-    /// Whether `claim` can come upon arithmetic on more than truth values, or upon a large numeral.
+    /// Whether `claim` can come upon a large numeral, or upon arithmetic on more than truth values. The structural
+    /// strategy does not know which functions are arithmetic, and goes by their sorts.
     pub(super) fn meets_numbers(&self, claim: &Clause) -> bool {
-        let Engine { arithmetic: Some(arithmetic), terms, .. } = &self.prover.engine else {
-            return false;
-        };
+        let engine = &self.prover.engine;
+        let Engine { arithmetic, terms, .. } = engine;
         let functions = self.prover.reached(claim);
         let mut literals = claim.literals.clone();
-        for rule in functions.iter().flat_map(|&function| self.prover.engine.rules_of(function)) {
+        for rule in functions.iter().flat_map(|&function| engine.rules_of(function)) {
             literals.extend(rule.literals());
         }
-        let counts = |&term: &TermId| {
-            let is_on_truth_values =
-                terms.is_two_valued(term) && !arithmetic.is_operation(term, terms);
-            terms.as_numeral(term).is_some()
-                || (arithmetic.interprets(term, terms) && !is_on_truth_values)
+        let computes = |&function: &Op| {
+            let operator = terms.operator(function);
+            let mut sorts = operator.arguments.iter().chain([&operator.result]);
+            let may_have_meaning = match arithmetic {
+                Some(arithmetic) => arithmetic.meanings.contains_key(&function),
+                None => engine.is_on_numbers(function),
+            };
+            may_have_meaning && sorts.any(|&sort| !terms.signature().is_two_valued(sort))
         };
-        terms.subterms(terms_of(&literals)).iter().any(counts)
+        let is_large_numeral = |&term: &TermId| terms.as_numeral(term).is_some();
+        functions.iter().any(computes)
+            || terms.subterms(terms_of(&literals)).iter().any(is_large_numeral)
     }
 
     /// Values of the variables of `claim`, by their numbers, for which arithmetic does not rule out that it fails.

@@ -112,7 +112,7 @@ impl Engine<'_> {
     }
 
     /// Whether `function` has a few rules, and takes and gives only numbers.
-    fn is_on_numbers(&self, function: Op) -> bool {
+    pub(in crate::reason::search) fn is_on_numbers(&self, function: Op) -> bool {
         let operator = self.terms.operator(function);
         let mut sorts = operator.arguments.iter().chain([&operator.result]);
         operator.kind != OpKind::Constructor

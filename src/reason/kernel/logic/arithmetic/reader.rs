@@ -6,7 +6,7 @@
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use super::meaning::Meanings;
+use super::meaning::{Meanings, Reading};
 use super::numbers::NumberSort;
 use super::polynomial::{Constraint, Polynomial};
 use super::unknowns::{Definition, Unknowns};
@@ -14,14 +14,6 @@ use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 use crate::reason::kernel::logic::{Atom, Literal, Op, TermBank, TermId};
 use crate::reason::kernel::side_condition::is_met;
-
-/// A term is the number `value`, unless one of the `exceptions` holds. Nothing is known of it then.
-#[derive(Clone, Default)]
-pub(super) struct Reading {
-    pub(super) value: Polynomial,
-    /// For `(div x y)` that is y = 0.
-    pub(super) exceptions: Vec<Constraint>,
-}
 
 /// Wherever a method gives `None`, the term has no reading, or one that is too large.
 pub(crate) struct Reader<'r> {
@@ -34,20 +26,6 @@ pub(crate) struct Reader<'r> {
     pub(super) functions: OrderedSet<Op>,
     /// Clauses that say that a term which was read is within the range of its sort.
     pub(super) ranges: Vec<Vec<Constraint>>,
-}
-
-impl Reading {
-    pub(super) fn of(value: Polynomial) -> Reading {
-        Reading { value, exceptions: Vec::new() }
-    }
-
-    fn add_exceptions(&mut self, exceptions: Vec<Constraint>) {
-        for exception in exceptions {
-            if exception.truth() != Some(false) && !self.exceptions.contains(&exception) {
-                self.exceptions.push(exception);
-            }
-        }
-    }
 }
 
 impl<'r> Reader<'r> {
