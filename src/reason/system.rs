@@ -280,10 +280,11 @@ impl<'s> System<'s> {
     }
 
     /// The [`components`](Self::components) that `roots` reach. Before each come those that its measure or its
-    /// domain needs, unless they call it.
+    /// domain needs, and the functions `in_theorems` that may serve its measure, unless they call it.
     pub(crate) fn in_order_of_judging(
         &self,
         roots: impl Iterator<Item = Symbol>,
+        in_theorems: impl Fn(&OrderedSet<Symbol>) -> Vec<Symbol>,
     ) -> Vec<OrderedSet<Symbol>> {
         let mut pending = self.components(roots);
         if self.measures.is_empty() && self.signature.subsorts.domains.is_empty() {
@@ -296,7 +297,8 @@ impl<'s> System<'s> {
         pending.reverse();
         while let Some(group) = pending.pop() {
             let name = group.iter().min().copied();
-            let needed = self.needed_to_judge(&group);
+            let mut needed = self.needed_to_judge(&group);
+            needed.extend(in_theorems(&group));
             if !needed.is_empty() && begun.insert(name) {
                 pending.push(group);
                 pending.extend(self.components(needed.into_iter()).into_iter().rev());

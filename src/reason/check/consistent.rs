@@ -8,7 +8,8 @@
 
 use super::critical_pair::CriticalPair;
 use super::facts::{Facts, Halt, unless_contradictory};
-use super::oracle::{Context, Oracle, Question};
+use super::oracle::{Context, Oracle};
+use super::query::Question;
 use super::sizes::Sizes;
 use super::solved::solve_equations;
 use super::verdict::Verdict;
@@ -193,7 +194,7 @@ impl OverlapSurvey<'_, '_> {
             return Err(GaveUp);
         }
         let values = call.variables().collect();
-        let context = Context { sorts: pair.sorts.clone(), values, guards: &guards };
+        let context = Context::new(pair.sorts.clone(), values, &guards);
         let is_harmless = oracle.proves(&context, Question::Impossible)
             || oracle.proves(&context, Question::Equal(&pair.results()));
         if is_harmless { Ok(()) } else { Err(GaveUp) }

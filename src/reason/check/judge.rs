@@ -13,9 +13,11 @@ use super::consistent::{self, CriticalPairs};
 use super::group_status::GroupStatus;
 use super::judgement::{Judgement, Judgements};
 use super::modulo::{Tester, Witnesses};
-use super::oracle::{Context, Oracle, Question};
+use super::on_values::{self, measure};
+use super::oracle::Oracle;
 use super::sizes::Sizes;
-use super::terminating::{self, Argument, measure};
+use super::terminating::{self, Argument};
+use super::theorems::Theorems;
 use super::verdict::Verdict;
 use super::{clash, verdicts};
 use crate::base::diagnostic::Problems;
@@ -25,21 +27,26 @@ use crate::base::term::{Symbol, Term};
 use crate::reason::kernel::Arguments;
 use crate::reason::system::{Obstacle, System};
 use crate::translate::signature::Role;
+use crate::translate::theory::Claim;
 
 /// If so many callers of one function that may loop show no loop, the others are not searched.
 const MOST_SEARCHES_IN_VAIN: usize = 16;
 
 impl Judgements {
-    /// Judges `roots` and all that they reach.
+    /// Judges `roots` and all that they reach. `theorems` has the instances of each theorem, for the proofs of measures.
     pub(crate) fn new(
         system: &System<'_>,
+        theorems: &[Vec<Claim>],
         roots: impl Iterator<Item = Symbol>,
         problems: &mut Problems,
     ) -> Judgements {
         let (functions, constructors): (Vec<Symbol>, Vec<Symbol>) =
             roots.partition(|&symbol| system.has_role(symbol, Role::Defined));
-        let mut judge = Judge::new(system, problems);
-        for members in system.in_order_of_judging(functions.into_iter()) {
+        let theorems = Theorems::new(system, theorems);
+        let in_theorems = |group: &OrderedSet<Symbol>| theorems.functions_for(group);
+        let groups = system.in_order_of_judging(functions.into_iter(), in_theorems);
+        let mut judge = Judge::new(system, theorems, problems);
+        for members in groups {
             judge.component(&members);
         }
         for constructor in constructors {
@@ -52,6 +59,7 @@ impl Judgements {
 struct Judge<'j> {
     system: &'j System<'j>,
     sizes: Sizes<'j>,
+    theorems: Theorems<'j>,
     /// It finds witnesses where attributes rule out every argument.
     tester: OnceCell<Option<Tester<'j>>>,
     /// By the function that may loop.
@@ -83,10 +91,15 @@ enum OnValues {
 }
 
 impl<'j> Judge<'j> {
-    fn new(system: &'j System<'j>, problems: &'j mut Problems) -> Judge<'j> {
+    fn new(
+        system: &'j System<'j>,
+        theorems: Theorems<'j>,
+        problems: &'j mut Problems,
+    ) -> Judge<'j> {
         Judge {
             system,
             sizes: Sizes::new(system),
+            theorems,
             tester: OnceCell::new(),
             searches_in_vain: FxHashMap::default(),
             loops: FxHashMap::default(),
@@ -120,6 +133,9 @@ impl<'j> Judge<'j> {
         let coverages = self.completeness(&mut group);
         if coverages.iter().all(Coverage::is_outright) {
             self.judgements.statuses.enter_complete(members, self.system);
+            if convergent_on == Some(Arguments::Values) {
+                self.totality(members);
+            }
         }
 
         let findings = Findings { termination, overlaps, coverages };
@@ -179,15 +195,24 @@ impl<'j> Judge<'j> {
         let mut argument = terminating::by_dependency_pairs(system, &self.sizes, members);
         if argument.is_err()
             && has_sound_measure
-            && let Some(by_measure) = measure::prove(self.oracle(), members)
+            && let Some(on_values) = self.termination_on_values(members)
         {
             group.status.ends_on_values = Some(first);
-            argument = by_measure;
+            argument = on_values;
         }
         if argument.is_err() {
             self.look_for_growth(members);
         }
         argument
+    }
+
+    /// A measure is guessed only if the author has given none. A guess that fails has nothing to say.
+    fn termination_on_values(&self, members: &OrderedSet<Symbol>) -> Option<Argument> {
+        if members.iter().any(|&member| self.system.measure(member).is_some()) {
+            Some(on_values::by_measure(self.oracle(), members, &self.theorems))
+        } else {
+            on_values::by_distances(self.oracle(), members).map(Ok)
+        }
     }
 
     fn rule_out_endless_callees(&self, group: &Group<'_>) -> Result<(), String> {
@@ -288,16 +313,9 @@ impl<'j> Judge<'j> {
             let is_function = system.has_role(symbol, Role::Defined);
             if is_function { culprit_in(self.status_of(symbol, group)) } else { None }
         };
-        for clause in group.members.iter().flat_map(|&function| system.clauses(function)) {
-            for (guards, call) in terminating::calls(clause, |symbol| culprit_of(symbol).is_some())
-            {
-                let context = Context::of(clause, guards, system);
-                if !self.oracle().proves(&context, Question::Defined(call.arguments())) {
-                    return culprit_of(call.head());
-                }
-            }
-        }
-        None
+        let needs_values = |symbol| culprit_of(symbol).is_some();
+        let callee = on_values::stuck_callee(self.oracle(), group.members, &needs_values)?;
+        culprit_of(callee)
     }
 
     /// The third phase. A condition may call the group itself, which is then supposed to be complete, as an
@@ -323,6 +341,16 @@ impl<'j> Judge<'j> {
             }
         };
         group.members.iter().map(coverage).collect()
+    }
+
+    /// A group that calls a partial function, such as `div`, may still always give values. If it is convergent only on
+    /// values, a theorem needs to know that before it can pass one of its results to another.
+    fn totality(&mut self, members: &OrderedSet<Symbol>) {
+        if !self.judgements.statuses.is_total(members[0])
+            && on_values::gives_values(self.oracle(), members)
+        {
+            self.judgements.statuses.enter_total(members);
+        }
     }
 
     /// The verdicts on the member of `group` at `place`.
@@ -416,7 +444,7 @@ impl<'j> Judge<'j> {
     }
 
     fn oracle(&self) -> Oracle<'_> {
-        Oracle { system: self.system, statuses: &self.judgements.statuses }
+        Oracle::new(self.system, &self.judgements.statuses)
     }
 
     /// The status of `function`, which is a member of `group` or has been judged before it.

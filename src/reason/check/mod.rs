@@ -5,23 +5,28 @@
 //! arithmetic and the prover's `oracle`. A *no* is always a ground call that has been run.
 
 mod clash;
+mod comparison;
 mod complete;
 mod consistent;
 mod critical_pair;
-mod decrease;
 mod explore;
 mod facts;
 mod group_status;
 mod judge;
 mod judgement;
 mod modulo;
+mod on_values;
 mod oracle;
+mod order;
+mod query;
 mod reason;
 mod report;
 pub(crate) mod simplify;
 mod sizes;
 mod solved;
 mod terminating;
+mod theorem_instances;
+mod theorems;
 mod unused;
 mod verdict;
 mod verdicts;

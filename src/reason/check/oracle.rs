@@ -5,75 +5,101 @@
 
 use rustc_hash::FxHashSet;
 
-use super::decrease;
+use super::comparison::Disjunction;
+use super::query::{Hypotheses, Query, Question};
 use crate::base::rule::{Clause, Condition, Guard};
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::{self, Axioms, LARGEST_TERM, Literal, Premises, Statuses, TermBank};
+use crate::reason::kernel::{self, Axioms, LARGEST_TERM, Premises, Statuses, TermBank};
 use crate::reason::search::{Found, Problem, Search};
 use crate::reason::system::System;
 use crate::translate::pattern::Action;
 use crate::translate::signature::{Role, VariableSorts};
+use crate::translate::theory::Claim;
 
-/// For a question that comes up by itself, and for one that an author has asked.
+/// The work for a question that comes up by itself.
 const WORK: u64 = 400_000;
-const WORK_FOR_MEASURE: u64 = 8_000_000;
+/// The work for one of many guesses. A right one is mostly easy, but seeing that division of integers is
+/// arithmetic takes half of this.
+const WORK_FOR_GUESS: u64 = 200_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Oracle<'o> {
     pub(super) system: &'o System<'o>,
     pub(super) statuses: &'o Statuses,
+    /// The theorems that a proof may use.
+    theorems: &'o [Proved<'o>],
+    /// The most work for one question.
+    work: u64,
 }
 
+/// A theorem that the kernel has accepted. Only an [`Oracle`] can make one.
+#[derive(Clone, Copy)]
+pub(super) struct Proved<'p>(&'p Claim);
+
 /// What a question takes for granted.
+#[derive(Clone)]
 pub(super) struct Context<'c> {
     pub(super) sorts: VariableSorts,
     /// The variables that stand for values. The guards may bind others.
     pub(super) values: FxHashSet<Symbol>,
     pub(super) guards: &'c [Guard],
+    pub(super) comparisons: Vec<Disjunction>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Question<'q> {
-    Impossible,
-    Equal(&'q [Term; 2]),
-    Defined(&'q [Term]),
-    /// The numbers `after` are below those `before`, from left to right.
-    Falls {
-        before: &'q [Term],
-        after: &'q [Term],
-    },
-}
-
-impl Question<'_> {
-    pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
-        let (first, second): (&[Term], &[Term]) = match *self {
-            Question::Impossible => (&[], &[]),
-            Question::Equal(sides) => (sides, &[]),
-            Question::Defined(terms) => (terms, &[]),
-            Question::Falls { before, after } => (before, after),
-        };
-        first.iter().chain(second)
-    }
-}
-
-impl Oracle<'_> {
+impl<'o> Oracle<'o> {
     /// What a question counts for in the [budget](crate::base::budget::Budget::for_rules) of a function.
     pub(super) const COST: u64 = 100_000;
 
-    /// Whether the answer to `question` is proved to be yes, wherever the guards of `context` hold.
+    pub(super) fn new(system: &'o System<'o>, statuses: &'o Statuses) -> Oracle<'o> {
+        Oracle { system, statuses, theorems: &[], work: WORK }
+    }
+
+    pub(super) fn with_work(self, work: u64) -> Oracle<'o> {
+        Oracle { work, ..self }
+    }
+
+    pub(super) fn for_guess(self) -> Oracle<'o> {
+        self.with_work(WORK_FOR_GUESS)
+    }
+
+    pub(super) fn with_theorems(self, theorems: &'o [Proved<'o>]) -> Oracle<'o> {
+        Oracle { theorems, ..self }
+    }
+
+    /// Whether the answer to `question` is proved to be yes, wherever `context` holds.
     pub(super) fn proves(self, context: &Context<'_>, question: Question<'_>) -> bool {
+        let sorts = &context.sorts;
         let mut values = context.values.clone();
         let mut conditions = Vec::new();
         for guard in context.guards {
             if let Guard::Test(condition) = guard
-                && self.admits(condition, &conditions, &context.sorts, &mut values)
+                && self.admits(condition, &conditions, sorts, &mut values)
             {
                 conditions.push(condition);
             }
         }
-        let is_on_values = |term: &Term| term.variables().all(|name| values.contains(&name));
-        question.terms().all(|term| self.knows(term) && is_on_values(term))
-            && self.ask(&context.sorts, &conditions, question)
+        let can_speak_of =
+            |term: &Term| self.knows(term) && term.variables().all(|name| values.contains(&name));
+        let mut comparisons = context.comparisons.clone();
+        comparisons.retain(|disjunction| {
+            disjunction.iter().flat_map(|comparison| &comparison.sides).all(can_speak_of)
+        });
+        let hypotheses = Hypotheses { sorts, conditions: &conditions, comparisons: &comparisons };
+        question.terms().all(can_speak_of) && self.ask(hypotheses, question)
+    }
+
+    /// Whether all the functions of `theorem` are judged, and a proof may use their rules.
+    pub(super) fn understands(self, theorem: &Claim) -> bool {
+        theorem.theorem.terms().all(|term| self.knows(term))
+    }
+
+    pub(super) fn prove_theorem(self, theorem: &Claim) -> Option<Proved<'_>> {
+        if !self.understands(theorem) {
+            return None;
+        }
+        let axioms = self.axioms(theorem.theorem.terms().flat_map(Term::symbols))?;
+        let Query { claims, premises, terms } = Query::of_theorem(theorem, axioms, &self.given())?;
+        self.are_proved(&claims, &premises, &terms, self.work).then_some(Proved(theorem))
     }
 
     /// Whether `condition` can be assumed after the `earlier` ones. The variables of a clause stand for
@@ -91,13 +117,16 @@ impl Oracle<'_> {
         let is_bound = |variable: &Term| values.contains(&variable.head());
         match Action::of(condition, is_bound, self.system.signature) {
             Ok(Action::Test(_)) => true,
-            Ok(Action::Bind { pattern, subject })
-                if self.ask(sorts, earlier, Question::Defined(std::slice::from_ref(subject))) =>
-            {
-                values.extend(pattern.variables());
-                true
+            Ok(Action::Bind { pattern, subject }) => {
+                let hypotheses = Hypotheses { sorts, conditions: earlier, comparisons: &[] };
+                let question = Question::Defined(std::slice::from_ref(subject));
+                let binds_values = self.with_work(self.work.min(WORK)).ask(hypotheses, question);
+                if binds_values {
+                    values.extend(pattern.variables());
+                }
+                binds_values
             }
-            _ => false,
+            Err(_) => false,
         }
     }
 
@@ -112,59 +141,40 @@ impl Oracle<'_> {
         self.system.has_role(symbol, Role::Defined)
     }
 
-    fn ask(self, sorts: &VariableSorts, conditions: &[&Condition], question: Question<'_>) -> bool {
+    fn ask(self, hypotheses: Hypotheses<'_>, question: Question<'_>) -> bool {
         let is_total =
             |symbol| self.system.signature.is_free(symbol) || self.statuses.is_total(symbol);
         match question {
             Question::Defined(terms) if terms.iter().flat_map(Term::symbols).all(is_total) => true,
-            Question::Impossible if conditions.is_empty() => false,
-            _ => self.ask_prover(sorts, conditions, question),
+            Question::Impossible if hypotheses.conditions.is_empty() => false,
+            _ => self.query(hypotheses, question).is_some_and(|query| {
+                self.are_proved(&query.claims, &query.premises, &query.terms, self.work)
+            }),
         }
     }
 
-    fn ask_prover(
-        self,
-        sorts: &VariableSorts,
-        conditions: &[&Condition],
-        question: Question<'_>,
-    ) -> bool {
-        let tested = conditions.iter().flat_map(|condition| condition.terms());
-        let mut roots = Vec::from_iter(tested.chain(question.terms()).flat_map(Term::symbols));
+    fn query(self, hypotheses: Hypotheses<'_>, question: Question<'_>) -> Option<Query> {
+        let mut symbols = Vec::from_iter(hypotheses.terms().flat_map(Term::symbols));
+        symbols.extend(question.terms().flat_map(Term::symbols));
+        let compares = matches!(question, Question::Compares(_));
+        if compares && self.statuses.convergent_on(Query::usual_order()).is_some() {
+            symbols.push(Query::usual_order());
+        }
+        let axioms = self.axioms(symbols.into_iter())?;
+        Query::of_question(question, hypotheses, axioms, &self.given(), self.system)
+    }
+
+    /// The axioms for `symbols` and for the given theorems, unless some rules would be missing.
+    fn axioms(self, symbols: impl Iterator<Item = Symbol>) -> Option<Axioms> {
+        let given = self.theorems.iter().flat_map(|proved| proved.claim().theorem.terms());
+        let mut roots = Vec::from_iter(symbols.chain(given.flat_map(Term::symbols)));
         roots.retain(|&symbol| self.is_function(symbol));
-        let is_about_numbers = matches!(question, Question::Falls { .. });
-        if is_about_numbers && self.statuses.convergent_on(Symbol::new("<=")).is_some() {
-            roots.push(Symbol::new("<="));
-        }
-        let Axioms { mut vocabulary, mut rules, defects } =
-            Axioms::new(self.system, &roots, self.statuses);
-        if !defects.is_empty() {
-            return false;
-        }
-        let mut denied = Vec::new();
-        for condition in conditions {
-            denied.extend(
-                vocabulary.lower_condition(condition, sorts).into_iter().map(|literal| !literal),
-            );
-        }
-        let asked = Vec::from_iter(question.terms().map(|term| vocabulary.lower(term, sorts)));
-        let mut terms = vocabulary.terms().clone();
-        let conclusions = match question {
-            Question::Impossible => vec![Vec::new()],
-            Question::Equal(_) => vec![vec![Literal::equal(asked[0], asked[1])]],
-            Question::Defined(_) => {
-                asked.iter().map(|&term| vec![Literal::defined(term)]).collect()
-            }
-            Question::Falls { before, .. } => {
-                let (before, after) = asked.split_at(before.len());
-                decrease::clauses(before, after, &mut rules, &mut terms)
-            }
-        };
-        let mut claims = Vec::new();
-        for conclusion in conclusions {
-            claims.push(kernel::Clause::close(&[&denied[..], &conclusion].concat(), &mut terms).0);
-        }
-        let work = if is_about_numbers { WORK_FOR_MEASURE } else { WORK };
-        self.are_proved(&claims, &Premises { rules, given: Vec::new() }, &terms, work)
+        let axioms = Axioms::new(self.system, &roots, self.statuses);
+        axioms.defects.is_empty().then_some(axioms)
+    }
+
+    fn given(self) -> Vec<&'o Claim> {
+        self.theorems.iter().map(|proved| proved.claim()).collect()
     }
 
     fn are_proved(
@@ -175,8 +185,8 @@ impl Oracle<'_> {
         work: u64,
     ) -> bool {
         let stop = self.system.stop.clone();
-        let mut search =
-            Search::new(Problem { premises, given: Vec::new(), terms, work, stop }, None);
+        let given = (0..premises.given.len()).collect();
+        let mut search = Search::new(Problem { premises, given, terms, work, stop }, None);
         let proved: Result<Vec<_>, _> = claims.iter().map(|claim| search.prove(claim)).collect();
         let Ok(proved) = proved else { return false };
         let Found { development, mut terms } = search.into_proofs(&proved);
@@ -184,13 +194,25 @@ impl Oracle<'_> {
     }
 }
 
+impl<'p> Proved<'p> {
+    pub(super) fn claim(self) -> &'p Claim {
+        self.0
+    }
+}
+
 impl<'c> Context<'c> {
+    /// For `guards` whose variables have `sorts`, and of which some stand for `values`.
+    pub(super) fn new(
+        sorts: VariableSorts,
+        values: FxHashSet<Symbol>,
+        guards: &'c [Guard],
+    ) -> Context<'c> {
+        Context { sorts, values, guards, comparisons: Vec::new() }
+    }
+
     /// For a call on values, when `guards` of `clause` have held.
     pub(super) fn of(clause: &Clause, guards: &'c [Guard], system: &System<'_>) -> Context<'c> {
-        Context {
-            sorts: system.signature.sorts_in_clause(clause),
-            values: clause.lhs.variables().collect(),
-            guards,
-        }
+        let sorts = system.signature.sorts_in_clause(clause);
+        Context::new(sorts, clause.lhs.variables().collect(), guards)
     }
 }

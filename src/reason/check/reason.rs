@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::comparison::Comparison;
 use super::sizes::{Linear, Norm};
 use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::{OrderedMap, OrderedSet};
@@ -33,6 +34,16 @@ pub(super) enum Reason {
     Usable(OrderedSet<Symbol>),
     /// The author's `:decreases` is proved.
     Measure,
+    /// The distance from `low` up to `high` falls at the `calls`. The two have the variables of the general call.
+    Distance {
+        low: Term,
+        high: Term,
+        calls: OrderedSet<Term>,
+    },
+    /// The argument has used that recursive calls give values, and these comparisons about the general call of a function.
+    Results(Vec<(Symbol, Comparison)>),
+    /// Earlier theorems were among the premises of the argument.
+    Theorems,
 }
 
 impl Reason {
@@ -78,8 +89,32 @@ impl Reason {
                 format!("that rests on the rules of {}", listed(functions))
             }
             Reason::Measure => "its `:decreases` is proved".to_owned(),
+            Reason::Distance { low, high, calls } => {
+                let [low, high] =
+                    [low, high].map(|term| named(term, &parameters(function), system));
+                let falls = falls_at(calls, system);
+                format!("on values, the distance from `{low}` up to `{high}` {falls}")
+            }
+            Reason::Results(comparisons) => {
+                let mut text = "by the same induction, its calls give values".to_owned();
+                for (owner, Comparison { sides, .. }) in comparisons {
+                    let [lesser, greater] =
+                        sides.each_ref().map(|side| named(side, &parameters(*owner), system));
+                    text += &format!(", and `{lesser}` is at most `{greater}`");
+                }
+                text
+            }
+            Reason::Theorems => "that may rest on earlier theorems, which are proved".to_owned(),
         }
     }
+}
+
+/// `term` with the names of the `parameters` for the variables of a [general call](System::general_call).
+fn named(term: &Term, parameters: &OrderedSet<Symbol>, system: &System<'_>) -> String {
+    system.brief(&term.with_variables(|variable| {
+        let position = (0..parameters.len()).find(|&at| Symbol::internal(at) == variable.head())?;
+        Some(Term::variable(parameters[position]))
+    }))
 }
 
 /// What makes a sum a ranking function, to follow that sum in a sentence.

@@ -79,11 +79,12 @@ impl Theory {
         if !stop.is_raised() {
             self.test_lemmas(&mut problems);
         }
-        let monomorphic = self.to_judge().map_err(|problem| problem.into_error(self.sources()))?;
+        let (monomorphic, theorems) =
+            self.to_judge_with_theorems().map_err(|problem| problem.into_error(self.sources()))?;
         let system = System::until(&monomorphic, stop.clone());
         let own =
             Vec::from_iter(system.symbols_with_rules().filter(|&symbol| is_own(symbol, &system)));
-        let judgements = Judgements::new(&system, own.iter().copied(), &mut problems);
+        let judgements = Judgements::new(&system, &theorems, own.iter().copied(), &mut problems);
         unused::warn(self, &system, &own, &judgements, &mut problems);
         let report = |name| FunctionReport::new(name, judgements.of(name), &system);
         Ok(Report {

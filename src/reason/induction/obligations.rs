@@ -176,7 +176,7 @@ impl Specification {
     ) -> Vec<&'r Rule> {
         let stated = goal.claim.terms().chain(lemmas.iter().flat_map(|lemma| lemma.terms()));
         let reached = system.definitions.reach(stated.flat_map(Term::symbols));
-        report_unproved(&reached, Code::Induction, system, problems);
+        report_unproved(&reached, Code::Induction, system, &[], problems);
         smtlib::refuse_attributes_of(system.signature, &reached, problems);
 
         let mut axioms = Vec::new();

@@ -9,6 +9,7 @@ use crate::base::term::Symbol;
 use crate::reason::check::Judgements;
 use crate::reason::system::System;
 use crate::translate::signature::Role;
+use crate::translate::theory::Claim;
 
 const ONLY_ASSUMED: &str = "has no rules, and is only assumed to be a constructor";
 const NOT_OUTRIGHT: &str =
@@ -29,17 +30,19 @@ pub(super) fn require_rules(function: Symbol, system: &System<'_>) -> Result<(),
     Ok(())
 }
 
-/// Reports a problem with `code` for each of `symbols` that an induction cannot rest on.
+/// Reports a problem with `code` for each of `symbols` that an induction cannot rest on. The proof of a
+/// measure may use the `theorems`.
 pub(super) fn report_unproved(
     symbols: &OrderedSet<Symbol>,
     code: Code,
     system: &System<'_>,
+    theorems: &[Vec<Claim>],
     problems: &mut Problems,
 ) {
     let functions =
         symbols.iter().copied().filter(|&symbol| system.has_role(symbol, Role::Defined));
     // The checker's own findings are left out, since each doubt is reported here.
-    let judgements = Judgements::new(system, functions, &mut Problems::default());
+    let judgements = Judgements::new(system, theorems, functions, &mut Problems::default());
     for &symbol in symbols {
         let operator = system.signature.operator(symbol);
         let doubts = match operator.role {

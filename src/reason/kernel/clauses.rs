@@ -30,7 +30,7 @@ pub(crate) struct NamedClause {
 }
 
 /// A theorem has too many clauses, or too large ones.
-pub(super) struct TooLarge;
+pub(crate) struct TooLarge;
 
 /// A conjunction of disjunctions of literals.
 type NormalForm = Vec<OrderedSet<Literal>>;
@@ -49,7 +49,7 @@ struct Clausifier<'c> {
     position: Position,
 }
 
-pub(super) fn clauses(
+pub(crate) fn clauses(
     Claim { theorem, variables, .. }: &Claim,
     vocabulary: &mut Vocabulary,
 ) -> Result<Vec<NamedClause>, TooLarge> {

@@ -82,9 +82,13 @@ impl Statuses {
             group.contains(&symbol) || system.signature.is_free(symbol) || self.is_total(symbol)
         };
         let mut named = group.iter().flat_map(|&function| system.definitions.mentions(function));
-        if !is_met(named.all(gives_values)) {
-            return;
+        if is_met(named.all(gives_values)) {
+            self.enter_total(group);
         }
+    }
+
+    /// Enters that each call of `group` on values gives a value, if it ends. A convergent group is then total.
+    pub(crate) fn enter_total(&mut self, group: &OrderedSet<Symbol>) {
         for function in group {
             if let Some(&FunctionStatus::Convergent(arguments)) = self.0.get(function) {
                 self.0.insert(*function, FunctionStatus::Total(arguments));

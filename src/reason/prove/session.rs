@@ -42,7 +42,9 @@ impl<'s> Session<'s> {
             roots.extend(symbols.filter(|&symbol| system.has_role(symbol, Role::Defined)));
         }
         let roots = Vec::from_iter(roots);
-        let judgements = Judgements::new(system, roots.iter().copied(), &mut Problems::default());
+        let theorems = &claims.instances;
+        let judgements =
+            Judgements::new(system, theorems, roots.iter().copied(), &mut Problems::default());
         let environment = Environment::new(claims, system, &roots, &judgements.statuses);
         Session { claims, system, refuter, environment, proofs: Vec::new() }
     }

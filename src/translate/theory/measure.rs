@@ -1,5 +1,7 @@
 //! What `:decreases` says.
 
+use std::sync::Arc;
+
 use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::{OrderedMap, OrderedSet};
@@ -15,6 +17,8 @@ pub(crate) struct Measure {
     pub(crate) call: Term,
     pub(crate) terms: Vec<Term>,
     pub(crate) place: Span,
+    /// The names of the theorems that stand before it, in its file or in one that is read earlier.
+    pub(crate) earlier_theorems: Arc<[Symbol]>,
 }
 
 impl Measure {
@@ -25,9 +29,8 @@ impl Measure {
         problems: &mut Problems,
     ) -> Vec<Measure> {
         let mut measures = OrderedMap::<Symbol, Measure>::default();
-        let macro_rules = modules.iter().flat_map(|module| &module.macro_rules);
-        for macro_rule in macro_rules.filter(|macro_rule| !macro_rule.is_broken) {
-            let Some(measure) = Measure::of(macro_rule, names) else { continue };
+        for measure in (1..=modules.len()).flat_map(|end| Measure::in_last(&modules[..end], names))
+        {
             let function = measure.call.head();
             if let Err(problem) = measure.check_variables() {
                 problems.push(problem);
@@ -42,13 +45,25 @@ impl Measure {
         measures.into_values().collect()
     }
 
-    fn of(macro_rule: &MacroRule<'_>, names: &Names) -> Option<Measure> {
+    /// The measures in the last of `modules`.
+    fn in_last(modules: &[Module<'_>], names: &Names) -> Vec<Measure> {
+        let macro_rules = modules.last().into_iter().flat_map(|module| &module.macro_rules);
+        let intact = macro_rules.filter(|macro_rule| !macro_rule.is_broken);
+        intact.filter_map(|macro_rule| Measure::of(macro_rule, modules, names)).collect()
+    }
+
+    /// The measure of `macro_rule`, which is in the last of `modules`.
+    fn of(macro_rule: &MacroRule<'_>, modules: &[Module<'_>], names: &Names) -> Option<Measure> {
         let first = macro_rule.measure.first()?;
         let last = macro_rule.measure.last()?;
+        let (own, earlier) = modules.split_last()?;
+        let above = own.theorems.iter().filter(|theorem| theorem.name.span < first.span);
+        let theorems = earlier.iter().flat_map(|module| &module.theorems).chain(above);
         Some(Measure {
             terms: macro_rule.measure.iter().map(|term| names.term(term)).collect(),
             call: names.term(macro_rule.head),
             place: first.span.to(last.span),
+            earlier_theorems: theorems.map(|theorem| theorem.name.symbol).collect(),
         })
     }
 
@@ -89,6 +104,7 @@ impl Measure {
             call: map(&self.call),
             terms: self.terms.iter().map(map).collect(),
             place: self.place,
+            earlier_theorems: Arc::clone(&self.earlier_theorems),
         }
     }
 }

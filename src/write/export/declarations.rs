@@ -46,16 +46,16 @@ pub(crate) fn forms<'a>(specification: &Specification, arena: &'a Bump) -> Vec<D
     forms
 }
 
-/// The forms that claim something: the measures, and then the theorems.
+/// The forms that claim something: the theorems, and then the measures, whose proofs may need them.
 pub(crate) fn claims<'a>(specification: &'a Specification, arena: &'a Bump) -> Vec<Doc<'a>> {
     let theory = &specification.theory;
     let writer = DeclarationWriter::new(theory, arena);
     let mut forms = Vec::new();
-    for measure in theory.measures.iter().filter(|measure| is_shown(measure.place, specification)) {
-        forms.push(writer.measure(measure));
-    }
     for theorem in theory.theorems.iter().filter(|theorem| is_shown(theorem.place, specification)) {
         forms.push(writer.theorem(theorem));
+    }
+    for measure in theory.measures.iter().filter(|measure| is_shown(measure.place, specification)) {
+        forms.push(writer.measure(measure));
     }
     forms
 }

@@ -5,7 +5,8 @@ use crate::base::diagnostic::wording::brief;
 use crate::base::rule::Guard;
 use crate::base::term::{Symbol, Term};
 use crate::reason::check::facts::Facts;
-use crate::reason::check::oracle::{Context, Oracle, Question};
+use crate::reason::check::oracle::{Context, Oracle};
+use crate::reason::check::query::Question;
 use crate::reason::system::System;
 use crate::translate::signature::Role;
 
@@ -88,6 +89,6 @@ impl<'a> Attempt<'a> {
         }
         self.budget.spend(Oracle::COST)?;
         let values = sorts.keys().copied().collect();
-        Ok(oracle.proves(&Context { sorts, values, guards: &guards }, question))
+        Ok(oracle.proves(&Context::new(sorts, values, &guards), question))
     }
 }

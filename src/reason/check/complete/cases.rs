@@ -19,7 +19,7 @@ use crate::base::rule::{Alternatives, Clause, Condition, Guard};
 use crate::base::stack::deep;
 use crate::base::term::Term;
 use crate::reason::check::facts::Facts;
-use crate::reason::check::oracle::Question;
+use crate::reason::check::query::Question;
 
 /// So many gaps of one function are kept to look for a witness in.
 const MOST_GAPS: usize = 40;

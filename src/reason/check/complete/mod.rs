@@ -68,7 +68,7 @@ impl Coverage {
 /// Proves `function` sufficiently complete, or looks for a call that no rule takes.
 ///
 /// `doubt_of` says why a call of a function may have no value, or more than one. The cheap methods
-/// come first, and the prover is asked only if no witness has been found.
+/// come first, and the prover is asked only if no witness has settled the matter.
 pub(super) fn coverage(
     oracle: Oracle<'_>,
     function: Symbol,
@@ -96,13 +96,19 @@ pub(super) fn coverage(
         }
     }
     syntactic.witness = witness(&syntactic.gaps, system);
-    if may_gain && syntactic.witness.is_none() {
+    if may_gain && (syntactic.witness.is_none() || reaches_unspecified(function, system)) {
         let proved = coverage_by(Method::Prover(oracle));
         if proved.doubt.is_none() {
             return Coverage { is_on_members: has_domain, ..proved };
         }
     }
     syntactic
+}
+
+/// A witness may then be stuck only on a call that is declared to have some value.
+fn reaches_unspecified(function: Symbol, system: &System<'_>) -> bool {
+    let mut reached = system.definitions.reach([function].into_iter()).into_iter();
+    reached.any(|symbol| system.signature.operator(symbol).is_unspecified())
 }
 
 /// What one attempt finds out about the instances of `call`. If it gives up, all of them are a gap.

@@ -35,7 +35,10 @@ pub(in crate::reason::check) fn refute(
 }
 
 /// Ground calls of `function`, small ones first.
-pub(super) fn small_calls(system: &System<'_>, function: Symbol) -> impl Iterator<Item = Term> {
+pub(in crate::reason::check) fn small_calls(
+    system: &System<'_>,
+    function: Symbol,
+) -> impl Iterator<Item = Term> {
     let mut patterns = vec![system.general_call(function)];
     // The left-hand sides reach deep cases, which small arguments would not.
     let sides: OrderedSet<&Term> = system.clauses(function).iter().map(|rule| &rule.lhs).collect();

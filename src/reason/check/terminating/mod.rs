@@ -3,21 +3,20 @@
 //! Most definitions take a constructor off an argument, which `size_change` sees at once. For the
 //! others there is the dependency pair framework for innermost rewriting. The `pairs` are split
 //! into cases, which are `transitions` between sizes. The cycles of their `graph` are broken by a
-//! `ranking`, which `farkas` finds. Where that fails too, the author's `measure` is proved. A *no*
-//! is one of the `loops`, or a `growth` without end.
+//! `ranking`, which `farkas` finds. Where that fails too, there is still [`on_values`](super::on_values).
+//! A *no* is one of the `loops`, or a `growth` without end.
 
 mod farkas;
 mod graph;
 mod growth;
 mod loops;
-pub(super) mod measure;
 mod pairs;
 mod ranking;
 pub(crate) mod size_change;
 mod transitions;
 
 pub(super) use growth::refute as grows;
-pub(super) use loops::refute as loops;
+pub(super) use loops::{refute as loops, small_calls};
 pub(super) use pairs::calls;
 
 use super::reason::Reason;

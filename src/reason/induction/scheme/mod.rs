@@ -45,14 +45,15 @@ impl Specification {
     /// The scheme of `function`, with a warning if it is not known to be sound.
     pub fn induction(&self, function: Symbol) -> Result<Scheme, Diagnostics> {
         let sources = self.theory.sources();
-        let monomorphic = self.theory.to_judge().map_err(|problem| problem.into_error(sources))?;
+        let (monomorphic, theorems) =
+            self.theory.to_judge_with_theorems().map_err(|problem| problem.into_error(sources))?;
         let system = System::new(&monomorphic);
         require_rules(function, &system).map_err(|problem| problem.into_error(sources))?;
 
         let mut problems = Problems::default();
         self.theory.refuse_kept_owise(&mut problems);
         let reached = system.definitions.reach([function].into_iter());
-        report_unproved(&reached, Code::Unproved, &system, &mut problems);
+        report_unproved(&reached, Code::Unproved, &system, &theorems, &mut problems);
 
         let runnable = RunnableRules::new(self);
         let rules = runnable.of(function);

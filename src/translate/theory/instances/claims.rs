@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::InstancesFor;
-use super::generic_theorem::{GenericTheorem, UsedInstances};
+use super::generic_theorem::{Anchors, GenericTheorem, UsedInstances};
 use super::monomorphiser::Monomorphiser;
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedSet;
@@ -75,15 +75,43 @@ impl Theory {
         theorems: &[Theorem],
         sort_variables: SortVariables,
     ) -> Result<Claims, Problem> {
+        self.claims_for(InstancesFor::Proving, theorems, sort_variables)
+    }
+
+    /// The theory [`to_judge`](Self::to_judge), with the instances of the theorems if a measure may need them.
+    pub(crate) fn to_judge_with_theorems(&self) -> Result<(Theory, Vec<Vec<Claim>>), Problem> {
+        let earlier = self.measures.iter().map(|measure| &measure.earlier_theorems);
+        let names: OrderedSet<Symbol> = earlier.flat_map(|names| names.iter().copied()).collect();
+        let mut theorems = self.theorems.to_vec();
+        theorems.retain(|theorem| names.contains(&theorem.name));
+        // Theorems only help, so they are left out if their instances are too many.
+        if !theorems.is_empty()
+            && let Ok(claims) =
+                self.claims_for(InstancesFor::Judging, &theorems, SortVariables::Distinct)
+        {
+            return Ok((claims.theory, claims.instances));
+        }
+        Ok((self.to_judge()?, Vec::new()))
+    }
+
+    fn claims_for(
+        &self,
+        purpose: InstancesFor,
+        theorems: &[Theorem],
+        sort_variables: SortVariables,
+    ) -> Result<Claims, Problem> {
         let clauses: Vec<Clause> = self.running_clauses().cloned().collect();
         let mut monomorphiser = Monomorphiser::new(&self.signature, &clauses, self.limits);
         monomorphiser.measures = &self.measures;
+        if purpose == InstancesFor::Judging {
+            monomorphiser.add_functions_at_any_sort();
+        }
         monomorphiser.add_monomorphic_items()?;
         let drafts = monomorphiser.theorems(theorems, sort_variables)?;
 
         let sorts = monomorphiser.sorts_in_order();
         let theory = Theory {
-            signature: Arc::new(monomorphiser.signature(InstancesFor::Proving, &|symbol| symbol)),
+            signature: Arc::new(monomorphiser.signature(purpose, &|symbol| symbol)),
             clauses: Arc::new(monomorphiser.take_clauses().collect()),
             evals: Arc::default(),
             theorems: Arc::default(),
@@ -124,7 +152,10 @@ impl Monomorphiser<'_> {
         for (generic, drafts) in generics.iter().zip(&mut drafts) {
             let general = &general[..generic.sort_variable_count];
             let theorem = generic.theorem();
-            for sorts in generic.useful_sorts(&used, general, &self.generic) {
+            let mut earlier = self.measures.iter().map(|measure| &measure.earlier_theorems);
+            let serves_measure = earlier.any(|names| names.contains(&theorem.name));
+            let anchors = if serves_measure { Anchors::EachFunction } else { Anchors::MostGeneric };
+            for sorts in generic.useful_sorts(anchors, &used, general, &self.generic) {
                 // A further instance only helps other proofs, so it can be left out.
                 if self.spend_on(theorem.terms(), theorem.place).is_ok() {
                     drafts.push(self.draft(generic, &sorts));

@@ -31,6 +31,14 @@ pub(super) struct GenericTheorem {
 /// For each generic symbol, the sorts at which a specification uses it.
 pub(super) type UsedInstances = OrderedMap<Symbol, Vec<Vec<Type>>>;
 
+/// The symbols of a theorem whose uses call for an instance of it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Anchors {
+    MostGeneric,
+    /// For a theorem that may serve a measure. It often has a hypothesis on a function that no rule calls.
+    EachFunction,
+}
+
 /// A sort for each sort variable of a theorem, as far as one has been chosen.
 type Choice = Vec<Option<Type>>;
 
@@ -77,21 +85,29 @@ impl GenericTheorem {
         self.theorem.with_terms(self.theorem.terms().map(|term| term.with_symbols(&renamed)))
     }
 
-    /// The sorts at which the theorem may serve as a lemma: those at which its most generic symbol is `used`.
+    /// The sorts at which the theorem may serve as a lemma: those at which one of its `anchors` is `used`.
     /// Its other symbols decide the variables that are left, and `general` has a sort for the rest.
     pub(super) fn useful_sorts(
         &self,
+        anchors: Anchors,
         used: &UsedInstances,
         general: &[Type],
         signature: &Signature,
     ) -> Vec<Vec<Type>> {
         let mut uses = Vec::from_iter(self.uses.instances());
-        uses.sort_by_key(|generic| {
-            let is_function = signature.operator(generic.symbol).role == Role::Defined;
-            Reverse((generic.sorts.len(), is_function))
-        });
+        let is_function =
+            |generic: &SymbolInstance| signature.operator(generic.symbol).role == Role::Defined;
+        uses.sort_by_key(|generic| Reverse((generic.sorts.len(), is_function(generic))));
         let Some((most_generic, others)) = uses.split_first() else { return Vec::new() };
-        let mut choices = extensions(&vec![None; general.len()], most_generic, used);
+        let nothing_chosen = vec![None; general.len()];
+        let mut choices = extensions(&nothing_chosen, most_generic, used);
+        if anchors == Anchors::EachFunction {
+            for generic in others.iter().filter(|generic| is_function(generic)) {
+                let mut further = extensions(&nothing_chosen, generic, used);
+                further.retain(|choice| !choices.contains(choice));
+                choices.extend(further);
+            }
+        }
         for generic in others {
             let extended_or_kept = |choice: &Choice| match extensions(choice, generic, used) {
                 none if none.is_empty() => vec![choice.clone()],

@@ -49,7 +49,7 @@ pub(crate) struct Monomorphised {
 impl Theory {
     /// The monomorphic theory for the checker, in which one verdict on a generic function holds for
     /// all its instances.
-    pub(crate) fn to_judge(&self) -> Result<Theory, Problem> {
+    fn to_judge(&self) -> Result<Theory, Problem> {
         if !self.signature.is_generic {
             return Ok(self.clone());
         }
