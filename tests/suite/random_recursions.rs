@@ -153,3 +153,131 @@ fn no_yes_is_false() {
 fn no_yes_is_false_in_many_more() {
     hold_against_evaluation(40..700);
 }
+
+/// A number that depends on `x` and `y`, as it is written and as Rust computes it.
+type Number = (&'static str, fn(u64, u64) -> u64);
+/// The same for a condition.
+type Test = (&'static str, fn(u64, u64) -> bool);
+
+/// Below this a search returns at once, so that no small witness can forestall a wrong yes.
+const FLOOR: u64 = 2_000;
+/// A search that ends at all, on the numbers that are tried, does not get so deep.
+const DEEPEST: usize = 200;
+
+const GUARDS: [Test; 5] = [
+    ("(< x y)", |x, y| x < y),
+    ("(<= x y)", |x, y| x <= y),
+    ("(< (s x) y)", |x, y| x + 1 < y),
+    ("(# x y)", |x, y| x != y),
+    ("(< x 2010)", |x, _| x < 2_010),
+];
+const LOWS: [Number; 5] = [
+    ("x", |x, _| x),
+    ("(+ x 3)", |x, _| x + 3),
+    ("(div (+ x y) 2)", |x, y| (x + y) / 2),
+    ("(s (div (+ x y) 2))", |x, y| (x + y) / 2 + 1),
+    ("(+ x (div (- y x) 3))", |x, y| x + y.saturating_sub(x) / 3),
+];
+const HIGHS: [Number; 6] = [
+    ("y", |_, y| y),
+    ("y", |_, y| y),
+    ("(s y)", |_, y| y + 1),
+    ("(div (+ x y) 2)", |x, y| (x + y) / 2),
+    ("(pred (div (+ x y) 2))", |x, y| ((x + y) / 2).saturating_sub(1)),
+    ("(- y (div (- y x) 2))", |x, y| y - y.saturating_sub(x) / 2),
+];
+const RESULTS: [Number; 4] = [
+    ("x", |x, _| x),
+    ("(- x 2)", |x, _| x.saturating_sub(2)),
+    ("(- x 3)", |x, _| x.saturating_sub(3)),
+    ("(div (+ x y) 2)", |x, y| (x + y) / 2),
+];
+const MEASURES: [&str; 6] = ["", "", "", "", ":decreases ((- (s y) x))", ":decreases ((- 2010 x))"];
+
+/// A recursion that narrows an interval, or nearly does.
+struct Search {
+    guard: Test,
+    /// The arguments of the recursive call for an even `x`, and for an odd one.
+    steps: [[Number; 2]; 2],
+    shape: Shape,
+    result: Number,
+    measure: &'static str,
+}
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Tail,
+    /// The result of the call is the `x` of another.
+    Nested,
+}
+
+impl Search {
+    fn random(rng: &mut Rng) -> Search {
+        let step = |rng: &mut Rng| [rng.choice(LOWS).unwrap(), rng.choice(HIGHS).unwrap()];
+        let first = step(rng);
+        Search {
+            guard: rng.choice(GUARDS).unwrap(),
+            steps: [first, if rng.bool() { first } else { step(rng) }],
+            shape: rng.choice([Shape::Tail, Shape::Nested]).unwrap(),
+            result: rng.choice(RESULTS).unwrap(),
+            measure: rng.choice(MEASURES).unwrap(),
+        }
+    }
+
+    fn text(&self) -> String {
+        let [even, odd] = self.steps.map(|[(low, _), (high, _)]| match self.shape {
+            Shape::Tail => format!("(f {low} {high})"),
+            Shape::Nested => format!("(f (f {low} {high}) y)"),
+        });
+        let Search { guard: (guard, _), result: (result, _), measure, .. } = self;
+        format!(
+            "(include nat) (macro-rule (f x y)
+               (if ((< {FLOOR} x) {guard}) (if ((evenp x)) {even} {odd}) {result}) {measure})"
+        )
+    }
+
+    /// Gives `None` if the call does not end.
+    fn value(&self, x: u64, y: u64, depth: usize) -> Option<u64> {
+        if x <= FLOOR || !self.guard.1(x, y) {
+            return Some(self.result.1(x, y));
+        }
+        let depth = depth.checked_sub(1)?;
+        let [low, high] = self.steps[x as usize % 2].map(|(_, compute)| compute(x, y));
+        let inner = self.value(low, high, depth)?;
+        match self.shape {
+            Shape::Tail => Some(inner),
+            Shape::Nested => self.value(inner, y, depth),
+        }
+    }
+}
+
+fn hold_searches_against_arithmetic(seeds: std::ops::Range<u64>) {
+    let total = seeds.end - seeds.start;
+    let mut yeses = 0;
+    for seed in seeds {
+        let search = Search::random(&mut Rng::with_seed(seed));
+        let text = search.text();
+        let report = macro_rule::expand(&text).unwrap().check().unwrap();
+        if report.functions()[0].terminating().holds() != Some(true) {
+            continue;
+        }
+        yeses += 1;
+        for x in FLOOR..FLOOR + 14 {
+            for y in FLOOR - 2..FLOOR + 14 {
+                assert!(search.value(x, y, DEEPEST).is_some(), "{text} does not end on {x}, {y}");
+            }
+        }
+    }
+    assert!(yeses * 8 > total, "{yeses}");
+}
+
+#[test]
+fn no_yes_for_a_search_is_false() {
+    hold_searches_against_arithmetic(0..16);
+}
+
+#[test]
+#[ignore = "needs a minute"]
+fn no_yes_for_a_search_is_false_in_many_more() {
+    hold_searches_against_arithmetic(16..200);
+}

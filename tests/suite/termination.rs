@@ -226,6 +226,201 @@ fn what_is_proved_of_values_is_not_used_on_stuck_terms() {
     assert_eq!([claim("l"), claim("(cons (head l) l)")], [Outcome::Proved, Outcome::Unknown]);
 }
 
+/// A number and a function of which nothing is known, and a function that is total but not linear.
+const UNKNOWNS: &str =
+    "(include int) (function top () Nat :unspecified) (function bound () Int :unspecified)
+    (function key (Nat) Nat :unspecified) (macro-rule (square n) (* n n))";
+
+const BISECT: &str = "(macro-rule (f lo hi) (if ((< lo hi) (let (div (+ lo hi) 2) mid))
+    (if ((<= 50 (square mid))) (f lo mid) (f (s mid) hi)) lo))";
+
+const NINETY_ONE: &str = "(macro-rule (f n) (if ((> n 100)) (- n 10) (f (f (+ n 11))))";
+
+#[track_caller]
+fn with_unknowns(text: &str, name: &str) -> [String; 3] {
+    judged(&report(&format!("{UNKNOWNS} {text}")), name)
+}
+
+#[test]
+fn binary_searches_need_no_measure() {
+    for text in [
+        BISECT,
+        "(macro-rule (f lo hi) (if ((<= (- hi lo) 1)) lo (case ((let (+ lo (div (- hi lo) 2)) mid))
+            (if ((<= 7 (key mid))) (f lo mid) (f mid hi)))))",
+        "(macro-rule (f lo n) (if ((= n 0)) lo (case ((let (div n 2) h))
+            (if ((<= 7 (square (+ lo h)))) (f lo h) (f (+ lo (s h)) (- n (s h)))))))",
+        "(macro-rule (f lo hi) (if ((int< hi lo)) lo (case ((let (int-div (int+ lo hi) 2) mid))
+            (if ((int< bound mid)) (f lo (int- mid 1)) (f (int+ mid 1) hi)))))",
+    ] {
+        assert_eq!(with_unknowns(text, "f"), ["yes"; 3], "{text}");
+    }
+}
+
+#[test]
+fn halving_and_counting_need_no_measure() {
+    for text in [
+        "(macro-rule (f n) (if ((<= n 1)) 1 (+ (f (div n 2)) (f (- n (div n 2))))))",
+        "(macro-rule (f x n) (if ((= n 0)) 1 (if ((= (mod n 2) 0)) (f (* x x) (div n 2)) (* x (f x (- n 1))))))",
+        "(macro-rule (f x n) (if ((int<= n 0)) (int 1)
+            (if ((= (int-mod n 2) 0)) (f (int* x x) (int-div n 2)) (int* x (f x (int- n 1))))))",
+        "(macro-rule (f i) (if ((< i top)) (f (s i)) i))",
+        "(macro-rule (f i) (if ((int<= i bound)) (f (int+ i 2)) i))",
+        "(macro-rule (f i n) (if ((or (< i (key n)) (< (s i) (key n)))) (f (s i) n) i))",
+        "(macro-rule (f i j) (if ((< i top)) (if ((< j top)) (f i (s j)) (f (s i) 0)) i))",
+    ] {
+        assert_eq!(with_unknowns(text, "f"), ["yes"; 3], "{text}");
+    }
+}
+
+/// Merge sort that splits at `half`, wherever `is_long` holds.
+fn merge_sort(is_long: &str, half: &str) -> String {
+    format!("(macro-rule (f l) (if ({is_long}) (merge (f (take {half} l)) (f (drop {half} l))) l))")
+}
+
+#[test]
+fn merge_sort_by_take_and_drop_needs_no_measure() {
+    for text in [
+        merge_sort("(> (length l) 1)", "(div (length l) 2)"),
+        merge_sort("(@ l (cons x (cons y k)))", "(div (length l) 2)"),
+        merge_sort("(<= 2 (length l))", "(div (s (length l)) 2)"),
+    ] {
+        assert_eq!(judged(&report(&text), "f"), ["yes"; 3], "{text}");
+    }
+}
+
+/// Each of these loops, but only on arguments that no search for a witness tries.
+#[test]
+fn a_distance_that_only_seems_to_fall_is_not_believed() {
+    for text in [
+        "(macro-rule (f lo hi) (if ((< 2900 lo) (< lo hi)) (f (div (+ lo hi) 2) hi) lo))",
+        "(macro-rule (f lo hi) (if ((< 2900 lo) (<= lo hi)) (f lo (div (+ lo hi) 2)) lo))",
+        "(macro-rule (f lo hi) (if ((< 2900 lo) (# lo hi)) (f (s lo) hi) lo))",
+        "(macro-rule (f n) (if ((int< n -2900)) (f (int- n 1)) n))",
+        "(macro-rule (f i) (if ((< i (key i))) (f (s i)) i))",
+        "(macro-rule (f i) (if ((or (< i top) (< 2900 i))) (f (s i)) i))",
+        "(macro-rule (f i j) (if ((< 2900 i) (< i top)) (if ((< j top)) (f (pred i) (s j)) (f (s i) (pred j))) i))",
+        &merge_sort("(> (length l) 2900)", "(length l)"),
+        &merge_sort("(> (length l) 2900)", "(div 2900 (length l))"),
+    ] {
+        assert_ne!(with_unknowns(text, "f")[2], "yes", "{text}");
+    }
+}
+
+#[test]
+fn a_caller_that_passes_values_terminates() {
+    let checked = report(&format!(
+        "{UNKNOWNS} {BISECT}
+        (macro-rule (test n) (if ((< (f 0 (div n 2)) 5)) 0 (f 0 (f 0 n))))
+        (macro-rule (fold l) (case ((@ l nil)) 0 ((@ l (cons x k))) (f x (fold k))))
+        (macro-rule (gap l) (case ((@ l (cons x k))) (f x (gap k))))
+        (macro-rule (quotient n) (f 0 (div 7 n)))"
+    ));
+    for name in ["test", "fold"] {
+        assert_eq!(judged(&checked, name), ["yes"; 3], "{name}");
+    }
+    for name in ["gap", "quotient"] {
+        assert_eq!(judged(&checked, name)[2], "unknown", "{name}");
+    }
+}
+
+#[test]
+fn a_distance_blocks_no_theorem() {
+    let sort = merge_sort("(> (length l) 1)", "(div (length l) 2)");
+    for text in [
+        format!("{BISECT} (theorem t ((<= hi lo)) (= (f (f lo hi) hi) lo))"),
+        format!("{sort} (theorem t (= (f (f (cons x nil))) (cons x nil)))"),
+    ] {
+        let report = proofs(&format!("{LIBRARY} {UNKNOWNS} {text}"));
+        assert!(report.is_success(), "{report}");
+    }
+}
+
+#[test]
+fn a_nested_call_has_an_induction_hypothesis() {
+    for text in [
+        &format!("{NINETY_ONE} :decreases ((- 101 n)))"),
+        "(macro-rule (f n) (if ((int< 100 n)) (int- n 10) (f (f (int+ n 11)))) :decreases ((int->nat (int- 101 n))))",
+        "(macro-rule (f n) (if ((< n top)) (f (f (s n))) n) :decreases ((- top n)))",
+    ] {
+        assert_eq!(with_unknowns(text, "f"), ["yes"; 3], "{text}");
+    }
+}
+
+#[test]
+fn a_nested_call_is_not_taken_to_return_what_would_suit() {
+    for text in [
+        "(macro-rule (f n) (if ((> n 2900)) (- n 11) (if ((< n 2800)) n (f (f (+ n 11))))) :decreases ((- 2901 n)))",
+        // Only one of two results is large enough.
+        "(macro-rule (f n) (case ((> n 2900)) n ((> n 2900)) 2850 ((<= 2800 n) (<= n 2900)) (f (f (s n))) ((< n 2800)) n)
+            :decreases ((- 2901 n)))",
+        // The inner call is stuck, and then the outer one is no call on values.
+        "(macro-rule (f n) (case ((= n 2900)) (f (f (s n))) ((< n 2900)) n) :decreases ((- 2901 n)))
+         (macro-rule (f (f n)) (f 2900))",
+        "(function f (Nat) Nat :unspecified)
+         (macro-rule (f n) (case ((= n 2900)) (f (f (s n))) ((< n 2900)) n) :decreases ((- 2901 n)))",
+    ] {
+        assert_ne!(judged(&report(text), "f")[2], "yes", "{text}");
+    }
+}
+
+/// Its list gets shorter, but the prover does not find out why by itself.
+const STRIKE: &str =
+    "(macro-rule (f l) (case ((@ l nil)) nil ((@ l (cons x k))) (f (delete-first x (reverse l))))
+    :decreases ((length l)))";
+
+/// The last of these is what `STRIKE` needs, and it needs the others.
+const STRIKE_LEMMAS: &str = "
+    (theorem stays ((memberp x m)) (memberp x (reverse-onto l m)))
+    (theorem moves ((memberp x l)) (memberp x (reverse-onto l m)))
+    (theorem as-long (= (length (reverse l)) (length l)))
+    (theorem shorter ((memberp x l)) (< (length (delete-first x l)) (length l)))
+    (theorem both ((memberp x l)) (< (length (delete-first x (reverse l))) (length l)))";
+
+#[test]
+fn a_measure_can_use_earlier_theorems() {
+    let text = format!("{STRIKE_LEMMAS} {STRIKE} (theorem empty (= (f nil) nil))");
+    let checked = report(&text).explained(true);
+    assert_eq!(judged(&checked, "f"), ["yes"; 3]);
+    assert!(checked.to_string().contains("that may rest on earlier theorems"), "{checked}");
+    assert!(proofs(&format!("{LIBRARY} {text}")).is_success());
+
+    let specification = macro_rule::expand(&format!("{LIBRARY} {text}")).unwrap();
+    let copy = specification.select(Selection::Own).fold().to_string();
+    assert_eq!(judged(&macro_rule::expand(&copy).unwrap().check().unwrap(), "f")[2], "yes");
+}
+
+#[test]
+fn a_measure_can_use_included_laws() {
+    let text = "(include list-laws) (macro-rule (f l) (case ((@ l nil)) nil ((@ l (cons x k)))
+        (f (reverse (append (reverse k) (replicate (count x (delete x k)) x))))) :decreases ((length l)))";
+    assert_eq!(judged(&report(text), "f"), ["yes"; 3]);
+}
+
+#[test]
+fn a_measure_cannot_use_later_theorems() {
+    assert_eq!(judged(&report(&format!("{STRIKE} {STRIKE_LEMMAS}")), "f")[2], "unknown");
+}
+
+#[test]
+fn a_measure_takes_no_claim_on_trust() {
+    let definitions = "(macro-rule (g n) (if ((= n 2900)) n (pred n)))
+        (macro-rule (f n) (if ((= n 0)) 0 (f (g n))) :decreases (n))";
+    for claim in [
+        "(theorem false ((# n 0)) (< (g n) n))",
+        "(macro-rule (<= (s (g (s n))) (s n)) true :nonexec)",
+        // The rule for `(f 2900)` would prove this, if it could be used.
+        "(theorem circular ((# n 0) (= (f n) (f (g n)))) (< (g n) n))",
+    ] {
+        assert_ne!(judged(&report(&format!("{claim} {definitions}")), "f")[2], "yes", "{claim}");
+    }
+}
+
+#[test]
+fn the_reasons_name_the_distance() {
+    let shown = report(&format!("{UNKNOWNS} {BISECT}")).explained(true).to_string();
+    assert!(shown.contains("on values, the distance from `lo` up to `hi` never grows"), "{shown}");
+}
+
 #[test]
 fn proofs_follow_the_recursion() {
     let text = "(include list) (macro-rule (purge l) (case ((@ l nil)) nil ((@ l (cons x k))) (cons x (purge (delete x k)))))
