@@ -70,8 +70,9 @@ fn search(obligation: &Obligation, environment: &Environment<'_>) -> Option<Foun
 
 fn establish(theorem: usize, environment: &mut Environment<'_>) -> Result<Accepted, Refusal> {
     let obligation = environment.obligation(theorem).map_err(Refusal::Unprovable)?;
-    let Found { groups, mut terms } = search(&obligation, environment).ok_or(Refusal::NoProof)?;
-    Ok(environment.accept(&obligation, &groups, &mut terms).expect("the search is sound"))
+    let Found { development, mut terms } =
+        search(&obligation, environment).ok_or(Refusal::NoProof)?;
+    Ok(environment.accept(&obligation, &development, &mut terms).expect("the search is sound"))
 }
 
 fn outcome(definitions: &str, theorem: &str) -> Result<Accepted, Refusal> {
@@ -99,6 +100,10 @@ fn why_unprovable(definitions: &str, theorem: &str) -> Unprovable {
     }
 }
 
+fn development_of(lemma: Lemma) -> Development {
+    Development { groups: vec![vec![lemma]], ..Development::default() }
+}
+
 /// The axioms of a specification, for proofs that no search would write, though a certificate may have them.
 struct ByHand {
     vocabulary: Vocabulary,
@@ -108,15 +113,14 @@ struct ByHand {
 
 impl ByHand {
     fn new(definitions: &str) -> ByHand {
-        ByHand::with_statuses(definitions, |_| {})
+        ByHand::with_statuses(definitions, judged)
     }
 
-    /// `amend` may change what `check` has entered.
-    fn with_statuses(definitions: &str, amend: impl FnOnce(&mut Statuses)) -> ByHand {
+    /// `judge` takes the place of `check`.
+    fn with_statuses(definitions: &str, judge: fn(&System<'_>) -> Statuses) -> ByHand {
         let specification = crate::expand(&format!("{PRELUDE} {definitions}")).unwrap();
         let system = System::new(specification.theory());
-        let mut statuses = judged(&system);
-        amend(&mut statuses);
+        let statuses = judge(&system);
         let roots = Vec::from_iter(system.functions());
         let Axioms { vocabulary, rules, .. } = Axioms::new(&system, &roots, &statuses);
         let terms = vocabulary.terms().clone();
@@ -133,7 +137,7 @@ impl ByHand {
     fn check(&mut self, claim: Literal, steps: Vec<ProofStep>) -> Result<(), Flaw> {
         let clause = Clause { variables: Vec::new(), literals: vec![claim] };
         let lemma = Lemma { clause, measure: Measure::NONE, proof: Proof::by(steps) };
-        replay(&[], &[vec![lemma]], &self.premises, &mut self.terms)
+        replay(&[], &development_of(lemma), &self.premises, &mut self.terms)
     }
 
     /// Says of each of `calls` that it is stuck, to show that the last is not defined.
@@ -166,11 +170,11 @@ fn a_proof_is_replayed_only_in_the_terms_of_its_own_specification() {
     let mut own = environment(&two);
     let mut other = environment(&three);
     let obligation = own.obligation(0).unwrap();
-    let Found { groups, mut terms } = search(&obligation, &own).unwrap();
-    assert!(own.accept(&obligation, &groups, &mut terms).is_ok());
+    let Found { development, mut terms } = search(&obligation, &own).unwrap();
+    assert!(own.accept(&obligation, &development, &mut terms).is_ok());
 
     let obligation = other.obligation(0).unwrap();
-    assert_eq!(other.accept(&obligation, &groups, &mut terms).err(), Some(Flaw::ForeignTerms));
+    assert_eq!(other.accept(&obligation, &development, &mut terms).err(), Some(Flaw::ForeignTerms));
 }
 
 #[test]
@@ -179,7 +183,8 @@ fn a_theorem_is_given_only_once_it_is_accepted() {
     let mut environment = environment(&claims);
     let obligation = environment.obligation(0).unwrap();
     let mut terms = environment.vocabulary().terms().clone();
-    assert_eq!(environment.accept(&obligation, &[], &mut terms).err(), Some(Flaw::NotTheGoal));
+    let outcome = environment.accept(&obligation, &Development::default(), &mut terms);
+    assert_eq!(outcome.err(), Some(Flaw::NotTheGoal));
     assert_eq!(environment.premises().given, []);
 
     establish(0, &mut environment).unwrap();
@@ -207,7 +212,7 @@ fn a_theorem_inherits_the_assumptions_of_those_that_it_cites() {
     let values = terms.variables(&clause.variables);
     let step = ProofStep::Use { citation: Citation::Given(1), values, kept: Some(0) };
     let lemma = Lemma { clause, measure: Measure::NONE, proof: Proof::by(vec![step]) };
-    let accepted = environment.accept(&obligation, &[vec![lemma]], &mut terms).unwrap();
+    let accepted = environment.accept(&obligation, &development_of(lemma), &mut terms).unwrap();
     assert_eq!(accepted.assumptions(), [0]);
 }
 
@@ -289,8 +294,13 @@ fn a_function_that_is_judged_only_on_values_is_not_known_to_be_stuck() {
     assert_eq!(ByHand::new(definitions).stuck(&["f 0"]), Ok(()));
 
     // No axiom takes `(f (s (p 0)))`, and yet its value is 0.
-    let mut by_hand = ByHand::with_statuses(definitions, |statuses| {
-        statuses.enter_convergent(&OrderedSet::from_iter([Symbol::new("f")]), Arguments::Values);
+    let mut by_hand = ByHand::with_statuses(definitions, |system| {
+        let own = OrderedSet::from_iter([Symbol::new("f")]);
+        let others = system.functions().filter(|function| !own.contains(function)).collect();
+        let mut statuses = Statuses::default();
+        statuses.enter_convergent(&others, Arguments::Any);
+        statuses.enter_convergent(&own, Arguments::Values);
+        statuses
     });
     assert_eq!(by_hand.stuck(&["p 0", "f s p 0"]), Err(Flaw::NotStuck));
 }

@@ -180,7 +180,8 @@ impl World {
 
     fn check_goals(&self, goals: &[Clause], groups: &[Vec<Lemma>]) -> Result<(), Flaw> {
         let premises = self.premises();
-        replay(goals, groups, &premises, &mut self.terms.borrow_mut())
+        let development = Development { groups: groups.into(), ..Development::default() };
+        replay(goals, &development, &premises, &mut self.terms.borrow_mut())
     }
 
     fn check_groups(&self, groups: &[Vec<Lemma>]) -> Result<(), Flaw> {

@@ -35,10 +35,9 @@ fn the_kernel_accepts_what_is_found() {
         let claim = Claim::new(text);
         let mut search = Search::new(claim.problem(AMPLE), None);
         let proved = search.prove(&claim.clause).unwrap();
-        assert_eq!(search.subgoal(), None);
-        let Found { groups, mut terms } = search.into_proofs(&[proved]);
+        let Found { development, mut terms } = search.into_proofs(&[proved]);
         let goals = [claim.clause.clone()];
-        assert_eq!(replay(&goals, &groups, &WORLD.premises, &mut terms), Ok(()), "{text}");
+        assert_eq!(replay(&goals, &development, &WORLD.premises, &mut terms), Ok(()), "{text}");
     }
 }
 
@@ -77,6 +76,7 @@ fn a_search_stops_when_more_work_would_not_help() {
     let mut search = Search::new(claim.problem(10 * AMPLE), None);
     assert_eq!(search.prove(&claim.clause), Err(StopReason::Saturated));
     assert!(search.work() < 10 * AMPLE);
+    assert!(search.subgoal().is_some());
 }
 
 /// Raises a signal at the first induction.
@@ -84,7 +84,7 @@ struct Interrupter(StopSignal);
 
 impl Tracer for Interrupter {
     fn event(&mut self, _: usize, event: Event<'_>, _: &TermBank) {
-        if let Event::Induction(_) = event {
+        if let Event::Attempt { measure: Some(_), .. } = event {
             self.0.raise();
         }
     }

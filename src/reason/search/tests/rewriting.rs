@@ -1,7 +1,9 @@
 //! The path order, matching, the rule index, and the normal forms that they give.
 
 use super::{PLUS_ASSOCIATES, PLUS_COMMUTES, WORLD, engine_with, op, sort_of};
-use crate::reason::kernel::{Citation, Clause, Lemma, Literal, Measure, Proof, replay};
+use crate::reason::kernel::{
+    Citation, Clause, Development, Lemma, Literal, Measure, Proof, replay,
+};
 use crate::reason::search::index::Orientation;
 use crate::reason::search::justifications::Justified;
 use crate::reason::search::matching::Binding;
@@ -198,7 +200,8 @@ fn normal_form(lemmas: &[&str], facts: &[&str], term: &str) -> String {
     let clause = Clause { variables: vec![sort_of("0"); 3], literals };
     let proof = Proof::by(engine.justifications.support(why).steps);
     let lemma = Lemma { clause, measure: Measure::NONE, proof };
-    assert_eq!(replay(&[], &[vec![lemma]], &premises, &mut engine.terms), Ok(()));
+    let development = Development { groups: vec![vec![lemma]], ..Development::default() };
+    assert_eq!(replay(&[], &development, &premises, &mut engine.terms), Ok(()));
     engine.terms.shown(normal)
 }
 
