@@ -458,6 +458,43 @@ fn a_rule_whose_condition_fails_makes_no_call() {
 }
 
 #[test]
+fn a_rule_that_is_applied_in_one_case_makes_no_call_in_the_next() {
+    let world = World::new();
+    let decide = |steps, cases| {
+        let atom = world.literal("x = s x").atom;
+        Proof { steps, end: End::Decide { atom, cases: Box::new(cases) } }
+    };
+
+    let rule = world.derive(SUCCESSOR_PLUS, &["u", "0"]);
+    let step = decide(vec![rule], [by([]), by([world.derive(ITSELF, &["u", "y"])])]);
+    let proof = world.split("x", [("0", by([world.derive(ZERO_PLUS, &["0"])])), ("s u", step)]);
+    assert_eq!(world.check_by(world.along("+ x 0"), &["+ x 0 = x"], proof), Ok(()));
+
+    // `(never x)` calls itself only in the first case, which is contradictory.
+    let cases = [by([world.step(NEVER, &["x"], Some(1))]), by([world.derive(ITSELF, &["x", "y"])])];
+    let outcome = world.check_by(world.along("never x"), &["x = 0"], decide(Vec::new(), cases));
+    assert_eq!(outcome, Err(Flaw::NoDescent));
+}
+
+#[test]
+fn a_size_and_a_recursion_are_not_compared() {
+    let world = World::new();
+    let with = |own, cited| {
+        let claim =
+            |measure, proof| Lemma { measure, ..world.lemma(&[NAT], &["+ x 0 = x"], proof) };
+        let rule = world.derive(SUCCESSOR_PLUS, &["u", "0"]);
+        let user = claim(own, world.induction([rule, world.derive(Citation::Lemma(1), &["u"])]));
+        let hypothesis = claim(cited, by([world.derive(PLUS_ZERO, &["x"])]));
+        world.check_groups(&[vec![user, hypothesis]])
+    };
+    assert_eq!(with(world.sizes(&["x"]), world.sizes(&["x"])), Ok(()));
+    assert_eq!(with(world.along("+ x 0"), world.along("+ x 0")), Ok(()));
+    // Each of these descends in the order of the user. Steps in two orders could go round in a circle.
+    assert_eq!(with(world.sizes(&["x"]), world.along("x")), Err(Flaw::NoDescent));
+    assert_eq!(with(world.along("+ x 0"), world.sizes(&["+ x 0"])), Err(Flaw::NoDescent));
+}
+
+#[test]
 fn a_measure_is_well_sorted() {
     let world = World::new();
     // With no arguments to compare, each call of `+` would be the same as this one.
