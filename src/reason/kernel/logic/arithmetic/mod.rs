@@ -17,6 +17,8 @@ mod polynomial;
 mod problem;
 mod reader;
 mod rules;
+#[cfg(test)]
+mod tests;
 mod unknowns;
 mod witness;
 
