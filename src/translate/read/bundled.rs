@@ -19,7 +19,7 @@ macro_rules! bundle {
 
 pub(super) const LIBRARY: &[Bundled] = bundle![
     "bool", "nat", "binary", "int", "list", "sorting", "tree", "set", "map", "option", "pair", "alist";
-    laws of "nat", "list", "sorting", "set", "map", "alist"
+    laws of "nat", "arithmetic", "int", "list", "sorting", "set", "map", "alist"
 ];
 
 /// The files of earlier releases that have since changed, each with the hash of its text.
