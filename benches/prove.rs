@@ -1,9 +1,14 @@
 //! What `prove` settles, and how fast: `TIP_CORPUS=FOLDER cargo bench --bench prove`. Needs GNU `time`.
 
+// The tests use the rest of it.
+#[allow(dead_code)]
+#[path = "../tests/suite/random_formulas.rs"]
+mod random_formulas;
 mod support;
 
 use std::process::ExitCode;
 
+use random_formulas::{Degree, Formula};
 use support::{Bench, files_in, median};
 
 /// Each set of TIP, the verdict that is sought, and in how many of a hundred problems.
@@ -14,8 +19,26 @@ const SETS: [(&str, &str, f64); 4] = [
     ("false", "refuted", 44.0),
 ];
 
+/// Random linear claims, each in a process of its own.
+fn linear_arithmetic(bench: &mut Bench) {
+    const CLAIMS: u32 = 1000;
+    let mut milliseconds = Vec::new();
+    let mut decided = 0;
+    for seed in 0..CLAIMS {
+        let path = bench.file("claim.mr", &Formula::random(seed.into(), Degree::Linear).theorem());
+        let (cost, report) = bench.json_report("prove", &path);
+        let verdict = &report["theorems"][0]["verdict"];
+        decided += u32::from(verdict == "proved" || verdict == "refuted");
+        milliseconds.push(cost.seconds * 1e3);
+    }
+    println!("linear arithmetic: {decided} of {CLAIMS} decided");
+    bench.at_least("per cent", 100.0 * f64::from(decided) / f64::from(CLAIMS), 99.0);
+    bench.at_most("ms for the median claim", median(milliseconds), 20.0);
+}
+
 fn main() -> ExitCode {
     let (mut bench, mut proofs, mut all) = (Bench::new(), Vec::new(), Vec::new());
+    linear_arithmetic(&mut bench);
     for (set, sought, target) in SETS {
         let (problems, mut settled) =
             (files_in(&support::corpus("TIP_CORPUS").join(set), "smt2"), 0);

@@ -1,6 +1,7 @@
 //! The tests of the library and the program, in one binary so that they link once.
 
 mod ari;
+mod arithmetic;
 mod as_written;
 mod behaviour;
 mod cases;
@@ -42,6 +43,8 @@ mod prover_api;
 mod provers;
 mod public_sets;
 mod random;
+mod random_arithmetic;
+mod random_formulas;
 mod random_modulo;
 mod random_recursions;
 mod random_sorts;
