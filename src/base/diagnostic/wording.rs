@@ -60,21 +60,31 @@ pub(crate) fn nearest<T: AsRef<str>>(
     if written.len() > LONGEST_NAME {
         return None;
     }
+    let mut best = None;
+    let mut least = usize::MAX;
+    for candidate in candidates.into_iter().take(MOST_CANDIDATES) {
+        if let Some(distance) = slip_distance(written, candidate.as_ref())
+            && distance < least
+        {
+            least = distance;
+            best = Some(candidate);
+        }
+    }
+    best
+}
+
+/// How many edits lie between the two names, if they differ and one may be a slip for the other.
+fn slip_distance(written: &str, candidate: &str) -> Option<usize> {
+    if candidate == written {
+        return None;
+    }
+    if candidate.eq_ignore_ascii_case(written) {
+        return Some(0);
+    }
     // Every name of one or two letters is a slip away from too many others.
     let tolerance = written.chars().count() / 3;
-    let distance = |candidate: &str| {
-        if candidate == written {
-            return None;
-        }
-        if candidate.eq_ignore_ascii_case(written) {
-            return Some(0);
-        }
-        if candidate.len().abs_diff(written.len()) > tolerance {
-            return None;
-        }
-        Some(strsim::osa_distance(written, candidate)).filter(|&edits| edits <= tolerance)
-    };
-    let candidates = candidates.into_iter().take(MOST_CANDIDATES);
-    let rated = candidates.filter_map(|name| Some((distance(name.as_ref())?, name)));
-    rated.min_by_key(|(distance, _)| *distance).map(|(_, name)| name)
+    if candidate.len().abs_diff(written.len()) > tolerance {
+        return None;
+    }
+    Some(strsim::osa_distance(written, candidate)).filter(|&edits| edits <= tolerance)
 }

@@ -99,8 +99,8 @@ impl Condition {
     #[must_use]
     pub fn map_terms(&self, mut map: impl FnMut(&Term) -> Term) -> Condition {
         let test = match self.test() {
-            Test::Equal(sides) => Test::Equal(sides.each_ref().map(map)),
-            Test::Unequal(sides) => Test::Unequal(sides.each_ref().map(map)),
+            Test::Equal([left, right]) => Test::Equal([map(left), map(right)]),
+            Test::Unequal([left, right]) => Test::Unequal([map(left), map(right)]),
             Test::Defined(term) => Test::Defined(map(term)),
         };
         Condition::new(test, self.span())

@@ -106,7 +106,11 @@ impl Definitions {
 
     /// `symbols`, and all that evaluating them can come upon.
     pub(crate) fn reach(&self, symbols: impl Iterator<Item = Symbol>) -> OrderedSet<Symbol> {
-        let mut reached: OrderedSet<Symbol> = symbols.collect();
+        self.reach_from(symbols.collect())
+    }
+
+    /// This is not generic, so that the callers of [`reach`](Self::reach) share it.
+    fn reach_from(&self, mut reached: OrderedSet<Symbol>) -> OrderedSet<Symbol> {
         let mut done = 0;
         while let Some(&symbol) = reached.get_index(done) {
             reached.extend(self.mentions(symbol));

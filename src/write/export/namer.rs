@@ -39,7 +39,15 @@ impl Namer {
         dialect: Dialect,
         wishes: impl IntoIterator<Item = (K, &'static str)>,
     ) -> OrderedMap<K, String> {
-        let wishes: OrderedMap<K, &str> = wishes.into_iter().collect();
+        self.grant(dialect, wishes.into_iter().collect())
+    }
+
+    /// This is apart from [`assign`](Self::assign), so that it is compiled once for each type of key.
+    fn grant<K: Hash + Eq>(
+        &mut self,
+        dialect: Dialect,
+        wishes: OrderedMap<K, &str>,
+    ) -> OrderedMap<K, String> {
         let granted: Vec<bool> = wishes.values().map(|wish| self.claim(dialect, wish)).collect();
         let mut names = OrderedMap::default();
         for ((key, wish), is_granted) in wishes.into_iter().zip(granted) {
