@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use crate::prove::report;
 use crate::support::{codes, project, read};
 
-const ZERO: &str = "(sort Nat 0 (s Nat)) (macro-rule (p (s x)) x)
-    (macro-rule (+ 0 y) y) (macro-rule (+ (s x) y) (s (+ x y)))
+/// With its third constructor the sort is not one of numbers, so the proof is by induction.
+const ZERO: &str = "(sort Nat 0 (s Nat) (t Nat)) (macro-rule (p (s x)) x)
+    (macro-rule (+ 0 y) y) (macro-rule (+ (s x) y) (s (+ x y))) (macro-rule (+ (t x) y) (t (+ x y)))
     (theorem zero (= (+ x 0) x))";
 
 fn certificate(text: &str) -> Value {
@@ -60,7 +61,7 @@ fn it_is_refused_when_the_specification_has_changed() {
         ("(s (+ x y))", "(+ x (s y))", "a rule for `+` that has changed"),
         ("(+ x 0) x", "(+ x x) x", "no lemma states the theorem"),
         ("theorem zero", "theorem other", "no theorem of the specification"),
-        ("0 (s Nat)", "0 (s Nat) infinity", "the cases are not those of the sort"),
+        ("(t Nat)", "(t Nat) infinity", "the cases are not those of the sort"),
         ("(theorem", "(macro-rule (+ 0 0) (s 0)) (theorem", "not consistent"),
     ] {
         assert_refused(&ZERO.replace(old, new), &certificate(ZERO), reason);

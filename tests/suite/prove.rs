@@ -24,7 +24,7 @@ pub(crate) fn assert_proved(text: &str) {
 
 #[test]
 fn it_finds_its_own_lemmas() {
-    let report = report("(include nat) (theorem commutes (= (* x y) (* y x)))");
+    let report = report("(include list) (theorem twice (= (reverse (reverse l)) l))");
     assert!(report.theorems()[0].explanation().unwrap().contains("(theorem lemma-1"), "{report}");
     assert_proved("(include sorting) (theorem sorts (sortedp (insertion-sort l)))");
 }
@@ -101,8 +101,10 @@ fn a_lemma_is_tested_and_listed_where_it_is_used() {
     assert_eq!(codes(script.warnings()), ["false-lemma", "assumed-lemma"]);
 
     let report = report(
-        "(include nat) (macro-rule (* x 0) 0 :nonexec)
-         (theorem user (= (s (* x 0)) 1)) (theorem heir (= (s (s (* x 0))) 2)) (theorem other (<= x x))",
+        "(include list) (macro-rule (append l nil) l :nonexec)
+         (theorem user (= (cons x (append l nil)) (cons x l)))
+         (theorem heir (= (cons y (cons x (append l nil))) (cons y (cons x l))))
+         (theorem other (<= x x))",
     );
     assert_eq!(
         Vec::from_iter(report.theorems().iter().map(|theorem| theorem.assumptions().len())),
@@ -191,10 +193,12 @@ fn the_laws_of_the_library_and_the_theorems_of_the_examples_are_proved() {
 
 #[test]
 fn included_laws_serve_but_are_not_listed() {
-    let report = report("(include nat-laws) (theorem mine (= (* (+ x y) z) (+ (* z y) (* z x))))");
+    let report = report(
+        "(include list-laws) (theorem mine (= (reverse (reverse (reverse l))) (reverse l)))",
+    );
     let [mine] = report.theorems() else { panic!("{report}") };
     assert!(
-        mine.explanation().unwrap().contains("*-commutes"),
+        mine.explanation().unwrap().contains("reverse-twice"),
         "{}",
         report.clone().explained(true)
     );

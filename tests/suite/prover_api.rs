@@ -316,7 +316,7 @@ fn a_trace_shows_the_search_and_does_not_change_it() {
     for start in ["prove ", "induction ", "case ", "goal ", "try ", "closed"] {
         assert!(lines.iter().any(|line| line.trim_start().starts_with(start)), "{start}");
     }
-    assert_eq!(lines.last().unwrap(), "proved");
+    assert_eq!(lines.last().unwrap(), "the theorem is proved");
     for (line, text) in recorder.lines.iter().zip(&lines) {
         assert_eq!(line.theorem(), symbol("twice"));
         assert_eq!(text.len() - text.trim_start().len(), 2 * line.depth());
@@ -390,7 +390,7 @@ fn trace_and_stats_go_to_standard_error_and_change_nothing_else() {
         assert_eq!(watched.stdout, plain.stdout);
         assert_eq!(certificate, expected);
         let shown = watched.stderr;
-        assert_eq!(shown.contains("twice: round 1,"), flags.contains(&"--trace"), "{shown}");
+        assert_eq!(shown.contains("twice: round 1"), flags.contains(&"--trace"), "{shown}");
         assert_eq!(shown.contains("twice: rounds "), flags.contains(&"--stats"), "{shown}");
         assert_eq!(shown.contains("once: rounds 0,"), flags.contains(&"--stats"), "{shown}");
     }

@@ -38,11 +38,11 @@ fn claims(text: &str) -> Claims {
     let source = Source::new("test.mr", &format!("{PRELUDE} {text}"));
     let theory = Translator::new().define([source]).unwrap_or_else(|errors| panic!("{errors}"));
     let theorems = Vec::from_iter(theory.assumptions().chain(theory.theorems().cloned()));
-    theory.claims(&theorems, SortVariables::Distinct).ok().expect("the claims are small")
+    theory.claims(&theorems, SortVariables::Distinct).expect("the claims are small")
 }
 
 fn judged(system: &System<'_>) -> Statuses {
-    Judgements::new(system, system.functions(), &mut Problems::default()).statuses
+    Judgements::new(system, &[], system.functions(), &mut Problems::default()).statuses
 }
 
 fn environment(claims: &Claims) -> Environment<'_> {

@@ -194,7 +194,11 @@ impl<'m, 'p> Matcher<'m, 'p> {
                 }
                 continue;
             }
-            if terms.head(pattern) != terms.head(subject) {
+            // A value is stored once, so a long numeral need not be taken apart.
+            if terms.is_value(pattern) && pattern == subject {
+                continue;
+            }
+            if terms.is_value(pattern) || terms.head(pattern) != terms.head(subject) {
                 return None;
             }
             if let Some(op) = self.engine.ac_op(pattern) {

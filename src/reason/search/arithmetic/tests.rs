@@ -155,7 +155,8 @@ impl Interpreted {
         let specification = crate::expand(text).unwrap_or_else(|errors| panic!("{errors}"));
         let system = System::new(specification.theory());
         let roots = Vec::from_iter(system.functions());
-        let judgements = Judgements::new(&system, system.functions(), &mut Problems::default());
+        let judgements =
+            Judgements::new(&system, &[], system.functions(), &mut Problems::default());
         let Axioms { vocabulary, rules, .. } = Axioms::new(&system, &roots, &judgements.statuses);
         let premises = Premises { rules, given: Vec::new() };
 

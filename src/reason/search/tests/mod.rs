@@ -68,7 +68,7 @@ static WORLD: LazyLock<World> = LazyLock::new(|| {
     let specification = crate::expand(SPECIFICATION).unwrap_or_else(|errors| panic!("{errors}"));
     let system = System::new(specification.theory());
     let roots = Vec::from_iter(system.functions());
-    let judgements = Judgements::new(&system, system.functions(), &mut Problems::default());
+    let judgements = Judgements::new(&system, &[], system.functions(), &mut Problems::default());
     let Axioms { vocabulary, rules, .. } = Axioms::new(&system, &roots, &judgements.statuses);
     World { vocabulary, premises: Premises { rules, given: Vec::new() } }
 });

@@ -10,7 +10,7 @@ pub(crate) enum Inference {
     Split(Polynomial),
     /// The sum of known constraints, each times a factor. That of an inequality is a constant, and not negative.
     Sum(Vec<(Polynomial, usize)>),
-    /// The product of two known polynomials, which are not negative, is not negative.
+    /// The product of two known polynomials, which are not negative, is not negative. One that is known to be 0 serves too.
     Product([usize; 2]),
     /// The square of the polynomial is not negative.
     Square(Polynomial),

@@ -14,9 +14,9 @@ pub(crate) enum NumberSort {
     Natural(Counter),
     /// It has the numerals, and other values too.
     WithNumerals(Counter),
-    /// `(positive n)` is n, and `(negative n)` is −n − 1.
+    /// `(positive n)` is n, and `(negative n)` is −n − 1. Their field is of another sort, so signs do not nest.
     Integer { positive: Op, negative: Op, natural: Counter },
-    /// Two constants, which are 1 and 0.
+    /// Two constants. The one that is declared first is 1, and the other is 0.
     Truth { one: Op, zero: Op },
 }
 
@@ -161,7 +161,8 @@ impl Recognizer {
             let is_supposed = |other: &Recognizer| {
                 Some(other.test) == terms.op(call) && Some(other.answer) == answer
             };
-            is_met(supposed.iter().any(is_supposed)) && is_met(terms.arguments(call)[..] == [core])
+            let is_recognizer = is_met(supposed.iter().any(is_supposed));
+            is_recognizer && is_met(terms.arguments(call)[..] == [core])
         };
         let mut equations = rule.conditions.iter().filter_map(|condition| condition.equation());
         terms.op(core) == Some(counter.zero)

@@ -13,6 +13,7 @@ use crate::reason::kernel::side_condition::is_met;
 const MOST_MONOMIALS: usize = 10_000;
 const HIGHEST_DEGREE: usize = 128;
 pub(super) const MOST_BITS: usize = 1 << 20;
+const MOST_BITS_IN_ALL: usize = 1 << 22;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Unknown(pub(crate) u32);
@@ -107,9 +108,12 @@ impl Polynomial {
 
     /// Gives `None` if the product would be too large.
     pub(crate) fn times(&self, other: &Polynomial) -> Option<Polynomial> {
-        if self.0.len() * other.0.len() > MOST_MONOMIALS
+        let monomials = self.0.len().saturating_mul(other.0.len());
+        let bits = self.bits() + other.bits();
+        if monomials > MOST_MONOMIALS
             || self.degree() + other.degree() > HIGHEST_DEGREE
-            || self.bits() + other.bits() > MOST_BITS
+            || bits > MOST_BITS
+            || monomials.saturating_mul(bits) > MOST_BITS_IN_ALL
         {
             return None;
         }
@@ -203,6 +207,7 @@ impl Constraint {
             let divisor = IBig::from(divisor);
             let is_multiple = (polynomial.constant_term() % &divisor).is_zero();
             if relation == Relation::Zero && is_met(!is_multiple) {
+                // This is 1 = 0, which stands for false.
                 return Constraint { polynomial: Polynomial::constant(1), relation };
             }
             for coefficient in polynomial.0.values_mut() {

@@ -44,7 +44,9 @@ impl<'r> Reader<'r> {
     /// The number that `term` is, if that follows from the meanings alone.
     pub(crate) fn constant(&mut self, term: TermId) -> Option<IBig> {
         let Reading { value, exceptions } = self.read(term)?;
-        if exceptions.is_empty() { value.as_constant() } else { None }
+        // An opaque term may cancel out, and still be stuck.
+        let is_number = exceptions.is_empty() && self.opaque.is_empty();
+        if is_number { value.as_constant() } else { None }
     }
 
     /// Constraints of which one holds, if `literal` does.

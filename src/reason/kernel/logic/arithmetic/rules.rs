@@ -1,8 +1,8 @@
 //! That a function is arithmetic, because of what its rules say.
 //!
-//! A [`Meaning`] is shown by induction on the evaluation of a call. The calls that a rule makes are
-//! evaluated first, so their meanings may be supposed. It is then enough that *some* rule applies and gives that number,
-//! since the rules never disagree.
+//! A [`Meaning`] is shown by induction on the evaluation of a call, which is known to end. The calls that a rule makes
+//! are evaluated first, so their meanings may be supposed. That includes the calls in a condition, once the conditions
+//! before it hold. It is then enough that *some* rule applies and gives that number, since the rules never disagree.
 //!
 //! Take x + y for the rules `(+ 0 y) = y` and `(+ (s u) y) = (s (+ u y))`. The problem says that each rule fails to
 //! show it:
