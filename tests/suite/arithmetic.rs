@@ -95,7 +95,7 @@ fn a_quotient_by_zero_has_no_value() {
 #[test]
 fn a_rule_that_disagrees_ends_addition() {
     let extended = format!("{BOUND} (macro-rule (plus 777 y) 0)");
-    assert_refused(&extended, &certificate(BOUND), "not consistent");
+    assert_refused(&extended, &certificate(BOUND), "not known to be consistent");
 }
 
 #[test]
