@@ -41,8 +41,19 @@ fn their_kin_are_found_too() {
 }
 
 #[test]
+fn a_variable_of_a_theorem_that_looks_like_a_number_is_pointed_out() {
+    assert_slip("(include int) (theorem t (<= 0 «-1))", "ambiguous-name", "`int<=`");
+    for spelling in ["1.5", "1,000", "1_000", "0xFF", "+1", "1/2"] {
+        let text = format!("(include nat) (theorem t (<= «{spelling} (+ x {spelling})))");
+        assert_slip(&text, "ambiguous-name", "decimal digits");
+    }
+}
+
+#[test]
 fn what_is_meant_has_none() {
     for text in [
+        "(include int) (theorem t (int<= -1 0))",
+        "(include nat) (theorem t (<= 1st (+ 1st (+ x1 _1))))",
         "(macro-rule (leafp tree) true)",
         "(sort C red green) (macro-rule (f red gren) (s gren)) (function s (N) N)",
         "(sort C red green) (variables gren) (macro-rule (f gren) gren) (macro-rule (f red) red)",

@@ -4,6 +4,7 @@ mod condition_as_result;
 mod dictionary;
 mod digits;
 pub(crate) mod lookalike;
+mod number_as_variable;
 mod redefinition;
 mod typo;
 mod underscore;
@@ -28,5 +29,6 @@ pub(crate) fn lint(
     typo::check_functions(names, problems);
     typo::check_sorts(modules, problems);
     digits::check(modules, signature, problems);
+    number_as_variable::check(modules, names, problems);
     redefinition::check(modules, problems);
 }

@@ -31,7 +31,9 @@ pub(super) fn no_numeral(name: Symbol, sort: SortId, signature: &Signature) -> O
     let sort_name = brief(signature.sort(sort).name);
     Some(match signature.numbers(sort) {
         Some(Numbers::Positive(_)) => format!("`{sort_name}` starts at 1"),
-        Some(_) => format!("`{sort_name}` has no negative numbers; `(include int)` gives `Int`"),
+        Some(_) => format!(
+            "`{sort_name}` has no negative numbers; `(include int)` gives `Int`, with its own `int+` and `int<=`"
+        ),
         None => format!("`{sort_name}` has no numerals; a sort like `(sort Nat 0 (s Nat))` has"),
     })
 }

@@ -470,7 +470,7 @@ impl<'q> Query<'q> {
         }
         let [has, needs] = sorts.map(brief);
         let mut problem = Problem::wrong_sort(term.span(), term, &has, &needs)
-            .also(declaration, format!("this gives a `{has}`"));
+            .also(declaration, format!("this has the sort `{has}`"));
 
         let is_narrowed = |name: &Symbol| {
             self.signature.operators.get(name).is_some_and(|found| {
