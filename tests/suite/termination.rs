@@ -449,3 +449,32 @@ fn the_reasons_are_given_on_request() {
     );
     assert!(!run(&["check"], text).stdout.contains("terminates"));
 }
+
+/// `(h (p 0))` is both 0 and 1, though `h` is consistent on values.
+const TWO_RESULTS_WHEN_STUCK: &str = "(function p (Nat) Nat :partial) (macro-rule (p (s x)) x)
+    (function h (Nat) Nat) (macro-rule (h x) (case () 0 ((= x (p 0))) 1))
+    (function f (Nat) Nat :partial)";
+
+#[test]
+fn guards_on_a_stuck_argument_do_not_rule_out_a_loop() {
+    let guards = "((= (h (p (- 500 x))) 0) (= (h (p (- 500 x))) 1))";
+    for rule in [
+        format!("(macro-rule (f x) (case {guards} (f (s x))))"),
+        format!("(macro-rule (f x) (case {guards} (f x)) :decreases (x))"),
+    ] {
+        let [_, _, terminating] = judged(&report(&format!("{TWO_RESULTS_WHEN_STUCK} {rule}")), "f");
+        assert_ne!(terminating, "yes", "{rule}");
+    }
+}
+
+#[test]
+fn guards_on_a_stuck_argument_do_not_exclude_each_other() {
+    let consistent = |first: &str, second: &str| {
+        let rule = format!("(macro-rule (f x) (case ({first}) 0 ({second}) 1))");
+        let [_, consistent, _] = judged(&report(&format!("{TWO_RESULTS_WHEN_STUCK} {rule}")), "f");
+        consistent
+    };
+    assert_ne!(consistent("(= (h (p x)) 0)", "(= (h (p x)) 1)"), "yes");
+    assert_ne!(consistent("(< (h (p (- 500 x))) 1)", "(< 0 (h (p (- 500 x))))"), "yes");
+    assert_eq!(consistent("(= (h x) 0)", "(= (h x) 1)"), "yes");
+}

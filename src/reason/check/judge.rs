@@ -74,6 +74,8 @@ struct Judge<'j> {
 struct Group<'g> {
     members: &'g OrderedSet<Symbol>,
     status: GroupStatus,
+    /// A function that is consistent only on values, and that the group may cause to be called on a stuck term.
+    gets_stuck_term: Option<Symbol>,
 }
 
 /// What the three phases have found. The lists have an entry for each member.
@@ -117,7 +119,7 @@ impl<'j> Judge<'j> {
     /// The prover reads only the kernel's table of statuses, which gets nothing but what is established. The
     /// verdicts for the user come last.
     fn component(&mut self, members: &OrderedSet<Symbol>) {
-        let mut group = Group { members, status: self.inherited(members) };
+        let mut group = Group { members, status: self.inherited(members), gets_stuck_term: None };
         if let Some(obstacle) = &group.status.obstacle {
             for &function in members {
                 self.by_tests(function, obstacle, &group.status);
@@ -183,7 +185,7 @@ impl<'j> Judge<'j> {
         let members = group.members;
         let first = members[0];
         let measure_fault = measure::fault(system, members);
-        let has_sound_measure = measure_fault.is_none();
+        let has_no_measure_fault = measure_fault.is_none();
         self.problems.extend(measure_fault);
         self.rule_out_endless_callees(group)?;
         if let Some(reason) = terminating::by_size_change(system, members) {
@@ -194,7 +196,7 @@ impl<'j> Judge<'j> {
         }
         let mut argument = terminating::by_dependency_pairs(system, &self.sizes, members);
         if argument.is_err()
-            && has_sound_measure
+            && has_no_measure_fault
             && let Some(on_values) = self.termination_on_values(members)
         {
             group.status.ends_on_values = Some(first);
@@ -278,10 +280,10 @@ impl<'j> Judge<'j> {
 
         let needs_values = first_with(|pairs| pairs.needs_values);
         group.status.agrees_on_values = needs_values.or(group.status.agrees_on_values);
-        let gets_stuck_term = self.stuck_argument(group, OnValues::Consistency);
+        group.gets_stuck_term = self.stuck_argument(group, OnValues::Consistency);
         let has_doubt = first_with(|pairs| pairs.doubt.is_some());
         group.status.maybe_inconsistent =
-            has_doubt.or(group.status.maybe_inconsistent).or(gets_stuck_term);
+            has_doubt.or(group.status.maybe_inconsistent).or(group.gets_stuck_term);
         overlaps
     }
 
@@ -388,7 +390,10 @@ impl<'j> Judge<'j> {
         if let Some(reason) = &pairs.doubt {
             return pairs.refutation.clone().unwrap_or_else(|| unknown(reason));
         }
-        let doubt_about = |&callee: &Symbol| self.status_of(callee, group).maybe_inconsistent;
+        let doubt_about = |&callee: &Symbol| {
+            let status = self.status_of(callee, group);
+            status.maybe_inconsistent.or(group.gets_stuck_term.and(status.agrees_on_values))
+        };
         let Some(culprit) = pairs.rest_on.iter().find_map(doubt_about) else { return Verdict::YES };
         let reason =
             format!("its overlaps are harmless only if `{}` is consistent", brief(culprit));

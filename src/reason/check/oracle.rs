@@ -1,7 +1,8 @@
 //! Asks the prover, and has the kernel replay its answer.
 //!
 //! It knows only the functions that are already judged, so no verdict can rest on itself. And it speaks only
-//! of values: what it shows may fail for a stuck argument.
+//! of values: what it shows may fail for a stuck argument. So it leaves out each term that may pass a stuck
+//! argument to a function that is convergent only on values.
 
 use rustc_hash::FxHashSet;
 
@@ -9,7 +10,7 @@ use super::comparison::Disjunction;
 use super::query::{Hypotheses, Query, Question};
 use crate::base::rule::{Clause, Condition, Guard};
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::{self, Axioms, LARGEST_TERM, Premises, Statuses, TermBank};
+use crate::reason::kernel::{self, Arguments, Axioms, LARGEST_TERM, Premises, Statuses, TermBank};
 use crate::reason::search::{Found, Problem, Search};
 use crate::reason::system::System;
 use crate::translate::pattern::Action;
@@ -18,8 +19,8 @@ use crate::translate::theory::Claim;
 
 /// The work for a question that comes up by itself.
 const WORK: u64 = 400_000;
-/// The work for one of many guesses. A right one is mostly easy, but seeing that division of integers is
-/// arithmetic takes half of this.
+/// The work for one of many guesses. A right one is mostly easy. The dearest are about `int-div`, whose
+/// meaning alone takes half of this to check.
 const WORK_FOR_GUESS: u64 = 200_000;
 
 #[derive(Clone, Copy)]
@@ -78,8 +79,12 @@ impl<'o> Oracle<'o> {
                 conditions.push(condition);
             }
         }
-        let can_speak_of =
-            |term: &Term| self.knows(term) && term.variables().all(|name| values.contains(&name));
+        let guards = Hypotheses { sorts, conditions: &conditions, comparisons: &[] };
+        let can_speak_of = |term: &Term| {
+            self.knows(term)
+                && term.variables().all(|name| values.contains(&name))
+                && self.passes_values(term, guards, &values)
+        };
         let mut comparisons = context.comparisons.clone();
         comparisons.retain(|disjunction| {
             disjunction.iter().flat_map(|comparison| &comparison.sides).all(can_speak_of)
@@ -90,7 +95,10 @@ impl<'o> Oracle<'o> {
 
     /// Whether all the functions of `theorem` are judged, and a proof may use their rules.
     pub(super) fn understands(self, theorem: &Claim) -> bool {
-        theorem.theorem.terms().all(|term| self.knows(term))
+        theorem.theorem.terms().all(|term| {
+            let mut delicate = self.calls_that_need_values(term);
+            self.knows(term) && delicate.all(|call| self.are_total(call.arguments()))
+        })
     }
 
     pub(super) fn prove_theorem(self, theorem: &Claim) -> Option<Proved<'_>> {
@@ -111,14 +119,15 @@ impl<'o> Oracle<'o> {
         sorts: &VariableSorts,
         values: &mut FxHashSet<Symbol>,
     ) -> bool {
-        if !condition.terms().iter().all(|term| self.knows(term)) {
+        let hypotheses = Hypotheses { sorts, conditions: earlier, comparisons: &[] };
+        let is_usable = |term| self.knows(term) && self.passes_values(term, hypotheses, values);
+        if !condition.terms().iter().all(is_usable) {
             return false;
         }
         let is_bound = |variable: &Term| values.contains(&variable.head());
         match Action::of(condition, is_bound, self.system.signature) {
             Ok(Action::Test(_)) => true,
             Ok(Action::Bind { pattern, subject }) => {
-                let hypotheses = Hypotheses { sorts, conditions: earlier, comparisons: &[] };
                 let question = Question::Defined(std::slice::from_ref(subject));
                 let binds_values = self.with_work(self.work.min(WORK)).ask(hypotheses, question);
                 if binds_values {
@@ -137,15 +146,41 @@ impl<'o> Oracle<'o> {
         term.size() <= u64::from(LARGEST_TERM) / 100 && term.symbols().all(is_usable)
     }
 
+    /// Whether each call in `term` that needs values is shown to get them. Any other may have two results, or none.
+    fn passes_values(
+        self,
+        term: &Term,
+        hypotheses: Hypotheses<'_>,
+        values: &FxHashSet<Symbol>,
+    ) -> bool {
+        let oracle = self.with_work(self.work.min(WORK));
+        self.calls_that_need_values(term).all(|call| {
+            call.variables().all(|name| values.contains(&name))
+                && oracle.ask(hypotheses, Question::Defined(call.arguments()))
+        })
+    }
+
+    fn calls_that_need_values(self, term: &Term) -> impl Iterator<Item = &Term> {
+        term.stored_subterms().filter(move |call| {
+            self.system.signature.is_call(call)
+                && self.statuses.convergent_on(call.head()) == Some(Arguments::Values)
+        })
+    }
+
+    /// Whether `terms` have only functions that give a value for all values.
+    fn are_total(self, terms: &[Term]) -> bool {
+        let is_total =
+            |symbol| self.system.signature.is_free(symbol) || self.statuses.is_total(symbol);
+        terms.iter().flat_map(Term::symbols).all(is_total)
+    }
+
     fn is_function(self, symbol: Symbol) -> bool {
         self.system.has_role(symbol, Role::Defined)
     }
 
     fn ask(self, hypotheses: Hypotheses<'_>, question: Question<'_>) -> bool {
-        let is_total =
-            |symbol| self.system.signature.is_free(symbol) || self.statuses.is_total(symbol);
         match question {
-            Question::Defined(terms) if terms.iter().flat_map(Term::symbols).all(is_total) => true,
+            Question::Defined(terms) if self.are_total(terms) => true,
             Question::Impossible if hypotheses.conditions.is_empty() => false,
             _ => self.query(hypotheses, question).is_some_and(|query| {
                 self.are_proved(&query.claims, &query.premises, &query.terms, self.work)

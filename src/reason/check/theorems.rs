@@ -102,7 +102,8 @@ impl<'t> Theorems<'t> {
         relevant
     }
 
-    /// The functions that a theorem is about. One that counts the elements of lists is not about `+`.
+    /// The functions that a theorem is about. Those on numbers count only if it has no others, so one
+    /// that counts the elements of lists is not about `+`.
     fn subjects(&self, number: usize) -> Vec<Symbol> {
         let takes_numbers = |&function: &Symbol| {
             let sorts = &self.system.signature.operator(function).arguments;

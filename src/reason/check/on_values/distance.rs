@@ -16,7 +16,7 @@ use crate::reason::check::reason::Reason;
 use crate::reason::system::System;
 use crate::translate::signature::SortId;
 
-/// Zero comes on top of these.
+/// Zero is tried as well, and does not count.
 const MOST_BOUNDS: usize = 12;
 const MOST_QUESTIONS: u64 = 150;
 

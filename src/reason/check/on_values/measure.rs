@@ -21,7 +21,7 @@ use crate::reason::check::theorems::Theorems;
 use crate::reason::system::System;
 use crate::translate::theory::Measure;
 
-/// The work for a question that the author has asked.
+/// The work for an obligation of a `:decreases`.
 const WORK: u64 = 8_000_000;
 
 /// What is wrong with the measures of `group`, by their sorts or by a test.

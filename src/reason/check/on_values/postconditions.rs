@@ -1,7 +1,8 @@
 //! What the calls of a group return, for an argument in which one call gets the result of another.
 //!
 //! Many comparisons are guessed. Those that some rule is not proved to keep are dropped, until the rest are
-//! inductive, as Houdini does. They are true only together with termination, which the same induction shows.
+//! inductive. That is the Houdini algorithm of Flanagan and Leino.
+//! They are true only together with termination, which the same induction shows.
 
 use super::recursion::{Path, Postcondition, Recursion, Results};
 use super::values::{is_covered, returns_values};

@@ -20,7 +20,7 @@ use crate::reason::kernel::LARGEST_TERM;
 use crate::reason::system::System;
 use crate::translate::signature::VariableSorts;
 
-/// A clause with more ways through its alternatives is not split, and those then tell nothing.
+/// A clause with more ways through its alternatives is not split, and its alternatives are then not assumed.
 const MOST_PATHS: usize = 16;
 
 pub(super) struct Recursion<'r> {
