@@ -9,7 +9,7 @@
 //! | [`status`] | which functions are total, given what `check` has shown of each |
 //! | [`vocabulary`] | which term of the logic each of our terms is |
 //! | [`axioms`] | which rules a proof may use |
-//! | [`clauses`] | which clauses say what a theorem says |
+//! | [`clauses`](mod@clauses) | which clauses say what a theorem says |
 //! | [`context`] | which theorems can be proved from those axioms at all |
 //! | [`environment`] | which theorems are established, and so may serve later proofs |
 //! | [`merged_sorts`] | whether a certificate with just one sort variable shows its theorem |

@@ -2,7 +2,7 @@
 //!
 //! A counterexample never rests on an unspecified value. But it does need its new constants to differ, which a
 //! lemma on their sort may forbid; and it needs the lemmas to have a model at all. So it counts only if
-//! there is a [model](super::model) of the lemmas that has room for those constants.
+//! there is a [model] of the lemmas that has room for those constants.
 
 use std::cell::{OnceCell, RefCell};
 

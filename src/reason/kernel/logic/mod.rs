@@ -7,7 +7,7 @@
 //! A function that is total but `:unspecified` has values that no rule gives. A clause is then true only if it
 //! holds however those are chosen, and no rule of inference can tell which they are.
 //!
-//! [`terms`] and [`statement`] have what can be said, and [`proof`] the form of a proof. [`replay`] checks one,
+//! [`terms`] and [`statement`] have what can be said, and [`proof`] the form of a proof. [`replay()`] checks one,
 //! with the help of a congruence [`closure`], the order of [`descent`], and [`arithmetic`].
 
 pub(crate) mod arithmetic;
