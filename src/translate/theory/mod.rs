@@ -1,5 +1,6 @@
 //! A specification with its names and sorts resolved, and its structure kept.
 
+pub(crate) mod advice;
 mod definitions;
 mod formula;
 mod gaps;
