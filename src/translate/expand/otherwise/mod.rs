@@ -17,11 +17,12 @@ mod cells;
 mod negation;
 mod obstacles;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::allowance::Allowance;
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::limits::Limits;
+use crate::base::ordered::OrderedMap;
 use crate::base::rule::{Clause, Rule, RuleKind};
 use crate::base::term::{Symbol, Term};
 use crate::translate::pattern::split::Splitter;
@@ -109,13 +110,15 @@ fn defaults(clauses: &[Clause]) -> impl Iterator<Item = &Clause> {
 pub(crate) struct Complements<'c> {
     clauses: &'c [Clause],
     signature: &'c Signature,
-    matrices: Matrices,
-    /// There is an entry for each function that has an `:owise`.
-    functions: FxHashMap<Symbol, OrdinaryClauses>,
+    /// There is an entry for each function that has an `:owise`. They are made in the order in which
+    /// they are used, so that a large file is worked through without jumping about in memory.
+    functions: OrderedMap<Symbol, OrdinaryClauses>,
 }
 
 /// What is known of the ordinary clauses of one function.
 struct OrdinaryClauses {
+    /// Functions share no rows, and tables for all of them together would outgrow the processor's cache.
+    matrices: Matrices,
     /// The rows are numbered as [`Complements::clauses`] is.
     matrix: Matrix,
     count: u64,
@@ -129,7 +132,7 @@ struct OrdinaryClauses {
 
 impl<'c> Complements<'c> {
     pub(crate) fn new(clauses: &'c [Clause], signature: &'c Signature) -> Complements<'c> {
-        let mut rows: FxHashMap<Symbol, Vec<(usize, &Clause)>> =
+        let mut rows: OrderedMap<Symbol, Vec<(usize, &Clause)>> =
             defaults(clauses).map(|clause| (clause.function(), Vec::new())).collect();
         for (number, clause) in clauses.iter().enumerate() {
             if clause.kind == RuleKind::Ordinary
@@ -143,11 +146,11 @@ impl<'c> Complements<'c> {
             .map(Clause::function)
             .collect();
 
-        let mut matrices = Matrices::default();
         let mut splittable_sorts = FxHashMap::default();
-        let mut functions = FxHashMap::default();
+        let mut functions = OrderedMap::with_capacity_and_hasher(rows.len(), FxBuildHasher);
         for (function, rows) in rows {
             let own = || rows.iter().map(|&(_, clause)| clause);
+            let mut matrices = Matrices::default();
             let ordinary = OrdinaryClauses {
                 count: rows.len() as u64,
                 has_alternatives: own().any(Clause::has_alternatives),
@@ -157,10 +160,11 @@ impl<'c> Complements<'c> {
                 is_modulo: with_modulo_default.contains(&function)
                     || own().any(|clause| obstacles::meets_attribute(clause, signature)),
                 matrix: matrices.of_clauses(rows.into_iter()),
+                matrices,
             };
             functions.insert(function, ordinary);
         }
-        Complements { clauses, signature, matrices, functions }
+        Complements { clauses, signature, functions }
     }
 
     /// Whether a pattern of `function` meets an attribute. Its `:owise` then applies where no other
@@ -194,8 +198,8 @@ impl<'c> Complements<'c> {
     }
 
     fn splitter(&mut self, default: &Clause) -> Splitter<'_> {
-        let matrix = &self.functions[&default.function()].matrix;
-        Splitter::new(self.signature, &mut self.matrices, matrix, &default.lhs)
+        let OrdinaryClauses { matrices, matrix, .. } = &mut self.functions[&default.function()];
+        Splitter::new(self.signature, matrices, matrix, &default.lhs)
     }
 
     fn cell_rules<'d>(&self, default: &'d Clause, destination: Destination<'d>) -> CellRules<'d>
