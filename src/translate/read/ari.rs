@@ -53,14 +53,8 @@ struct AriReader<'a> {
     module: Module<'a>,
 }
 
-pub(super) fn parse<'a>(file: &SourceFile, arena: &'a Bump, problems: &mut Problems) -> Module<'a> {
-    // What is left of a file with an error would only cause more.
-    let module = translate(file, arena, problems).unwrap_or_default();
-    Module { texts: vec![file.whole()], ..module }
-}
-
 /// Gives `None` if the file has an error.
-fn translate<'a>(
+pub(super) fn parse<'a>(
     file: &SourceFile,
     arena: &'a Bump,
     problems: &mut Problems,

@@ -229,10 +229,12 @@ impl<'a> ModuleLoader<'a, '_> {
                 let (module, declarations) = rec::parse(file, splice, self.arena, self.problems);
                 (module, Some(declarations))
             }
-            Language::Ari => (ari::parse(file, self.arena, self.problems), None),
+            Language::Ari => {
+                (whole_or_empty(ari::parse(file, self.arena, self.problems), file), None)
+            }
             Language::Tip => {
                 self.inputs.with_axioms.push(file.whole());
-                (tip::parse(file, self.arena, self.problems), None)
+                (whole_or_empty(tip::parse(file, self.arena, self.problems), file), None)
             }
         }
     }
@@ -250,6 +252,12 @@ impl<'a> ModuleLoader<'a, '_> {
             Err(problem) => self.problems.push(problem),
         }
     }
+}
+
+/// The module of `file`, which is empty if its reader has found an error. What is left of such a file
+/// would only cause more.
+fn whole_or_empty<'a>(parsed: Option<Module<'a>>, file: &SourceFile) -> Module<'a> {
+    Module { texts: vec![file.whole()], ..parsed.unwrap_or_default() }
 }
 
 /// The error for an include that leads back to the first of `files`.

@@ -25,14 +25,8 @@ pub(super) fn is_tip(file: &SourceFile) -> bool {
     first_command(file).map_or(file.name.to_lowercase().ends_with(".smt2"), commands::is_command)
 }
 
-pub(super) fn parse<'a>(file: &SourceFile, arena: &'a Bump, problems: &mut Problems) -> Module<'a> {
-    // What is left of a file with an error would only cause more.
-    let module = translate(file, arena, problems).unwrap_or_default();
-    Module { texts: vec![file.whole()], ..module }
-}
-
 /// Gives `None` if the file has an error.
-fn translate<'a>(
+pub(super) fn parse<'a>(
     file: &SourceFile,
     arena: &'a Bump,
     problems: &mut Problems,
