@@ -4,13 +4,16 @@
 //! of values: what it shows may fail for a stuck argument. So it leaves out each term that may pass a stuck
 //! argument to a function that is convergent only on values.
 
-use rustc_hash::FxHashSet;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comparison::Disjunction;
 use super::query::{Hypotheses, Query, Question};
 use crate::base::rule::{Clause, Condition, Guard};
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::{self, Arguments, Axioms, LARGEST_TERM, Premises, Statuses, TermBank};
+use crate::reason::kernel::{self, Axioms, LARGEST_TERM, Premises, Statuses, TermBank};
 use crate::reason::search::{Found, Problem, Search};
 use crate::reason::system::System;
 use crate::translate::pattern::Action;
@@ -40,11 +43,28 @@ pub(super) struct Proved<'p>(&'p Claim);
 /// What a question takes for granted.
 #[derive(Clone)]
 pub(super) struct Context<'c> {
-    pub(super) sorts: VariableSorts,
+    sorts: VariableSorts,
     /// The variables that stand for values. The guards may bind others.
-    pub(super) values: FxHashSet<Symbol>,
-    pub(super) guards: &'c [Guard],
+    values: FxHashSet<Symbol>,
+    guards: &'c [Guard],
     pub(super) comparisons: Vec<Disjunction>,
+    /// To admit a guard may take a proof, so the outcome is kept. It does not depend on the comparisons,
+    /// and clones share it.
+    admitted: Rc<RefCell<FxHashMap<Strength, Admitted>>>,
+}
+
+/// What a proof may assume of the guards of a [`Context`].
+struct Admitted {
+    conditions: Vec<Condition>,
+    /// The variables that stand for values, with those that the conditions bind.
+    values: FxHashSet<Symbol>,
+}
+
+/// What an oracle has to answer with. One that has more may admit more guards.
+#[derive(PartialEq, Eq, Hash)]
+struct Strength {
+    work: u64,
+    theorems: usize,
 }
 
 impl<'o> Oracle<'o> {
@@ -70,34 +90,29 @@ impl<'o> Oracle<'o> {
     /// Whether the answer to `question` is proved to be yes, wherever `context` holds.
     pub(super) fn proves(self, context: &Context<'_>, question: Question<'_>) -> bool {
         let sorts = &context.sorts;
-        let mut values = context.values.clone();
-        let mut conditions = Vec::new();
-        for guard in context.guards {
-            if let Guard::Test(condition) = guard
-                && self.admits(condition, &conditions, sorts, &mut values)
-            {
-                conditions.push(condition);
-            }
-        }
-        let guards = Hypotheses { sorts, conditions: &conditions, comparisons: &[] };
+        let mut admitted = context.admitted.borrow_mut();
+        let strength = self.for_side_question().strength();
+        let Admitted { conditions, values } =
+            &*admitted.entry(strength).or_insert_with(|| self.admit_guards(context));
+        let conditions = &Vec::from_iter(conditions);
+        let guards = Hypotheses { sorts, conditions, comparisons: &[] };
         let can_speak_of = |term: &Term| {
             self.knows(term)
                 && term.variables().all(|name| values.contains(&name))
-                && self.passes_values(term, guards, &values)
+                && self.passes_values(term, guards, values)
         };
         let mut comparisons = context.comparisons.clone();
         comparisons.retain(|disjunction| {
             disjunction.iter().flat_map(|comparison| &comparison.sides).all(can_speak_of)
         });
-        let hypotheses = Hypotheses { sorts, conditions: &conditions, comparisons: &comparisons };
+        let hypotheses = Hypotheses { sorts, conditions, comparisons: &comparisons };
         question.terms().all(can_speak_of) && self.ask(hypotheses, question)
     }
 
     /// Whether all the functions of `theorem` are judged, and a proof may use their rules.
     pub(super) fn understands(self, theorem: &Claim) -> bool {
         theorem.theorem.terms().all(|term| {
-            let mut delicate = self.calls_that_need_values(term);
-            self.knows(term) && delicate.all(|call| self.are_total(call.arguments()))
+            self.knows(term) && self.statuses.stuck_argument(term, self.system).is_none()
         })
     }
 
@@ -108,6 +123,28 @@ impl<'o> Oracle<'o> {
         let axioms = self.axioms(theorem.theorem.terms().flat_map(Term::symbols))?;
         let Query { claims, premises, terms } = Query::of_theorem(theorem, axioms, &self.given())?;
         self.are_proved(&claims, &premises, &terms, self.work).then_some(Proved(theorem))
+    }
+
+    /// For a question that only clears the way for another, and so never gets more than the usual work.
+    fn for_side_question(self) -> Oracle<'o> {
+        self.with_work(self.work.min(WORK))
+    }
+
+    fn strength(self) -> Strength {
+        Strength { work: self.work, theorems: self.theorems.len() }
+    }
+
+    fn admit_guards(self, context: &Context<'_>) -> Admitted {
+        let mut values = context.values.clone();
+        let mut conditions = Vec::new();
+        for guard in context.guards {
+            if let Guard::Test(condition) = guard
+                && self.admits(condition, &conditions, &context.sorts, &mut values)
+            {
+                conditions.push(condition);
+            }
+        }
+        Admitted { conditions: conditions.into_iter().cloned().collect(), values }
     }
 
     /// Whether `condition` can be assumed after the `earlier` ones. The variables of a clause stand for
@@ -129,7 +166,7 @@ impl<'o> Oracle<'o> {
             Ok(Action::Test(_)) => true,
             Ok(Action::Bind { pattern, subject }) => {
                 let question = Question::Defined(std::slice::from_ref(subject));
-                let binds_values = self.with_work(self.work.min(WORK)).ask(hypotheses, question);
+                let binds_values = self.for_side_question().ask(hypotheses, question);
                 if binds_values {
                     values.extend(pattern.variables());
                 }
@@ -153,25 +190,11 @@ impl<'o> Oracle<'o> {
         hypotheses: Hypotheses<'_>,
         values: &FxHashSet<Symbol>,
     ) -> bool {
-        let oracle = self.with_work(self.work.min(WORK));
-        self.calls_that_need_values(term).all(|call| {
+        let oracle = self.for_side_question();
+        self.statuses.calls_that_need_values(term, self.system).all(|call| {
             call.variables().all(|name| values.contains(&name))
                 && oracle.ask(hypotheses, Question::Defined(call.arguments()))
         })
-    }
-
-    fn calls_that_need_values(self, term: &Term) -> impl Iterator<Item = &Term> {
-        term.stored_subterms().filter(move |call| {
-            self.system.signature.is_call(call)
-                && self.statuses.convergent_on(call.head()) == Some(Arguments::Values)
-        })
-    }
-
-    /// Whether `terms` have only functions that give a value for all values.
-    fn are_total(self, terms: &[Term]) -> bool {
-        let is_total =
-            |symbol| self.system.signature.is_free(symbol) || self.statuses.is_total(symbol);
-        terms.iter().flat_map(Term::symbols).all(is_total)
     }
 
     fn is_function(self, symbol: Symbol) -> bool {
@@ -179,8 +202,9 @@ impl<'o> Oracle<'o> {
     }
 
     fn ask(self, hypotheses: Hypotheses<'_>, question: Question<'_>) -> bool {
+        let has_value = |term| self.statuses.has_value(term, self.system);
         match question {
-            Question::Defined(terms) if self.are_total(terms) => true,
+            Question::Defined(terms) if terms.iter().all(has_value) => true,
             Question::Impossible if hypotheses.conditions.is_empty() => false,
             _ => self.query(hypotheses, question).is_some_and(|query| {
                 self.are_proved(&query.claims, &query.premises, &query.terms, self.work)
@@ -242,12 +266,16 @@ impl<'c> Context<'c> {
         values: FxHashSet<Symbol>,
         guards: &'c [Guard],
     ) -> Context<'c> {
-        Context { sorts, values, guards, comparisons: Vec::new() }
+        Context { sorts, values, guards, comparisons: Vec::new(), admitted: Rc::default() }
     }
 
     /// For a call on values, when `guards` of `clause` have held.
     pub(super) fn of(clause: &Clause, guards: &'c [Guard], system: &System<'_>) -> Context<'c> {
         let sorts = system.signature.sorts_in_clause(clause);
         Context::new(sorts, clause.lhs.variables().collect(), guards)
+    }
+
+    pub(super) fn sorts(&self) -> &VariableSorts {
+        &self.sorts
     }
 }

@@ -6,7 +6,7 @@ use super::axioms::Axioms;
 use super::clauses::{NamedClause, TooLarge, clauses};
 use super::logic::Sort;
 use super::side_condition::rule_out;
-use super::status::{Arguments, Defect, Statuses};
+use super::status::{Defect, Statuses};
 use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Symbol, Term};
@@ -78,22 +78,10 @@ impl<'c> ProofContext<'c> {
     }
 
     fn stuck_argument(&self, claim: &Claim) -> Option<Unprovable> {
-        let vocabulary = &self.axioms.vocabulary;
-        let gives_values = |symbol| {
-            vocabulary.terms().operator(vocabulary.op(symbol)).kind.preserves_definedness()
-        };
-        for call in claim.theorem.terms().flat_map(Term::stored_subterms) {
-            let function = call.head();
-            if self.system.signature.is_call(call)
-                && self.statuses.convergent_on(function) == Some(Arguments::Values)
-                && let Some(argument) =
-                    call.arguments().iter().find(|argument| !argument.symbols().all(gives_values))
-            {
-                let argument = self.system.for_person(argument);
-                return Some(Unprovable::StuckArgument { function, argument });
-            }
-        }
-        None
+        let mut terms = claim.theorem.terms();
+        let stuck = terms.find_map(|term| self.statuses.stuck_argument(term, self.system))?;
+        let argument = self.system.for_person(stuck.argument);
+        Some(Unprovable::StuckArgument { function: stuck.function, argument })
     }
 }
 

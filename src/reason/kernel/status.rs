@@ -55,6 +55,12 @@ pub(crate) enum Evidence {
     Unknown(String),
 }
 
+/// An argument that may be stuck, of a function that is convergent only on values.
+pub(crate) struct StuckArgument<'t> {
+    pub(super) function: Symbol,
+    pub(super) argument: &'t Term,
+}
+
 #[derive(Default)]
 pub(crate) struct Statuses(FxHashMap<Symbol, FunctionStatus>);
 
@@ -78,9 +84,7 @@ impl Statuses {
     /// Enters that some rule takes each call of `group` on values. A convergent group is then total, unless its
     /// rules name a function that is not. Of any other group this tells nothing.
     pub(crate) fn enter_complete(&mut self, group: &OrderedSet<Symbol>, system: &System<'_>) {
-        let gives_values = |symbol| {
-            group.contains(&symbol) || system.signature.is_free(symbol) || self.is_total(symbol)
-        };
+        let gives_values = |symbol| group.contains(&symbol) || self.gives_values(symbol, system);
         let mut named = group.iter().flat_map(|&function| system.definitions.mentions(function));
         if is_met(named.all(gives_values)) {
             self.enter_total(group);
@@ -113,6 +117,39 @@ impl Statuses {
 
     pub(crate) fn is_total(&self, function: Symbol) -> bool {
         matches!(self.0.get(&function), Some(FunctionStatus::Total(_)))
+    }
+
+    /// Whether `term` is known to have a value whenever its variables stand for values.
+    pub(crate) fn has_value(&self, term: &Term, system: &System<'_>) -> bool {
+        term.symbols().all(|symbol| self.gives_values(symbol, system))
+    }
+
+    fn gives_values(&self, symbol: Symbol, system: &System<'_>) -> bool {
+        system.signature.is_free(symbol) || self.is_total(symbol)
+    }
+
+    /// The calls in `term` of functions that are convergent only on values.
+    pub(crate) fn calls_that_need_values<'t>(
+        &self,
+        term: &'t Term,
+        system: &System<'_>,
+    ) -> impl Iterator<Item = &'t Term> {
+        term.stored_subterms().filter(|call| {
+            system.signature.is_call(call)
+                && self.convergent_on(call.head()) == Some(Arguments::Values)
+        })
+    }
+
+    /// The first argument in `term` that needs a value, and is not known to [have one](Self::has_value).
+    pub(crate) fn stuck_argument<'t>(
+        &self,
+        term: &'t Term,
+        system: &System<'_>,
+    ) -> Option<StuckArgument<'t>> {
+        self.calls_that_need_values(term, system).find_map(|call| {
+            let argument = call.arguments().iter().find(|term| !self.has_value(term, system))?;
+            Some(StuckArgument { function: call.head(), argument })
+        })
     }
 }
 

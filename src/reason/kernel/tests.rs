@@ -306,6 +306,26 @@ fn a_function_that_is_judged_only_on_values_is_not_known_to_be_stuck() {
 }
 
 #[test]
+fn only_a_convergent_function_becomes_total() {
+    let [any, on_values, defective, unjudged, outside] =
+        ["any", "on-values", "defective", "unjudged", "outside"].map(Symbol::new);
+    let mut statuses = Statuses::default();
+    statuses.enter_convergent(&OrderedSet::from_iter([any, outside]), Arguments::Any);
+    statuses.enter_convergent(&OrderedSet::from_iter([on_values]), Arguments::Values);
+    statuses.enter_defect(defective, Defect::TooLarge);
+
+    statuses.enter_total(&OrderedSet::from_iter([any, on_values, defective, unjudged]));
+
+    let known = |function| (statuses.is_total(function), statuses.convergent_on(function));
+    assert_eq!(known(any), (true, Some(Arguments::Any)));
+    // To be total on values says nothing new of stuck arguments.
+    assert_eq!(known(on_values), (true, Some(Arguments::Values)));
+    assert_eq!(known(defective), (false, None));
+    assert_eq!(known(unjudged), (false, None));
+    assert_eq!(known(outside), (false, Some(Arguments::Any)));
+}
+
+#[test]
 fn an_unspecified_function_is_not_stuck_where_it_has_no_rule() {
     let stuck_at_zero = |attribute| {
         let definitions =

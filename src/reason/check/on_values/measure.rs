@@ -135,7 +135,7 @@ fn descent(system: &System<'_>, site: &Site<'_>) -> Result<Vec<Disjunction>, Str
     };
     let before = measure_at(site.caller)?;
     let after = measure_at(site.call)?;
-    let sort_of = |term| system.signature.sort_of(term, &site.context.sorts);
+    let sort_of = |term| system.signature.sort_of(term, site.context.sorts());
     let places = before.iter().zip(&after);
 
     let mut disjunctions = Vec::new();

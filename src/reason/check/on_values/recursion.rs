@@ -8,6 +8,8 @@
 //!
 //! Each occurrence of a call has its own variable, since the group may not be consistent.
 
+use rustc_hash::FxHashSet;
+
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Guard};
 use crate::base::stack::deep;
@@ -172,19 +174,23 @@ impl Path {
     }
 
     /// What is known when `guards` have held and `calls` have returned.
-    fn context<'c>(
+    pub(super) fn context<'c>(
         &self,
         guards: &'c [Guard],
         calls: &[RecursiveCall],
         results: &Results,
     ) -> Context<'c> {
-        let mut context = Context::new(self.sorts.clone(), self.lhs.variables().collect(), guards);
-        let Results::Values(postconditions) = results else { return context };
-        for RecursiveCall { call, result, .. } in calls {
-            context.values.insert(result.head());
-            let instances = postconditions.iter().filter_map(|known| known.at(call, result));
-            context.comparisons.extend(instances.map(|comparison| vec![comparison]));
+        let mut values = FxHashSet::from_iter(self.lhs.variables());
+        let mut comparisons = Vec::new();
+        if let Results::Values(postconditions) = results {
+            for RecursiveCall { call, result, .. } in calls {
+                values.insert(result.head());
+                let instances = postconditions.iter().filter_map(|known| known.at(call, result));
+                comparisons.extend(instances.map(|comparison| vec![comparison]));
+            }
         }
+        let mut context = Context::new(self.sorts.clone(), values, guards);
+        context.comparisons = comparisons;
         context
     }
 

@@ -47,9 +47,9 @@ pub(in crate::reason::check) fn stuck_callee(
 
 /// Whether `path` gives only values to each function that `needs_values`, if its recursive calls return values.
 fn passes_values(oracle: Oracle<'_>, path: &Path, needs_values: &dyn Fn(Symbol) -> bool) -> bool {
-    let known = path.final_context(&Results::Values(Vec::new()));
+    let results = Results::Values(Vec::new());
     let holds_of = |term: &Term, guards| {
-        let context = Context { guards, ..known.clone() };
+        let context = path.context(guards, &path.calls, &results);
         let subterms = term.stored_subterms();
         let mut calls = subterms.filter(|call| !call.is_variable() && needs_values(call.head()));
         calls.all(|call| oracle.proves(&context, Question::Defined(call.arguments())))
