@@ -30,6 +30,20 @@ fn it_finds_its_own_lemmas() {
 }
 
 #[test]
+fn tests_end_at_a_hypothesis_that_no_values_can_make_sure() {
+    let report = report(
+        "(sort Nat 0 (s Nat))
+         (function maybe () Bool :unspecified)
+         (theorem in-doubt ((= maybe true)) (= (s x) 0))
+         (theorem false-for-some ((= 0 0) (= x (s (s y)))) (= y 0))",
+    );
+    let [in_doubt, false_for_some] = report.theorems() else { panic!("{report}") };
+    assert_eq!(in_doubt.outcome(), Outcome::Unknown);
+    assert!(in_doubt.statistics().work() < 100_000, "{:?}", in_doubt.statistics());
+    assert_eq!(false_for_some.outcome(), Outcome::Refuted);
+}
+
+#[test]
 fn mutual_recursion_gets_hypotheses_across_functions() {
     assert_proved(
         "(include nat)

@@ -203,7 +203,7 @@ fn no_false_theorem_is_proved() {
 }
 
 #[test]
-#[ignore = "needs a minute"]
+#[ignore = "needs ten seconds"]
 fn no_false_theorem_is_proved_in_many_more() {
     assert!(try_claims(15..120) >= 30);
 }

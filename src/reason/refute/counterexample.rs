@@ -137,7 +137,7 @@ impl<'s> CounterexampleSearch<'s> {
             self;
         let evaluator = self.evaluator.as_mut()?;
         let sorts = Vec::from_iter(claim.variables.values().copied().map(Sort::from));
-        while evaluator.work < limit {
+        while evaluator.work < limit && !evaluator.cannot_fail {
             let drawn = sampler.draw(&sorts)?;
             evaluator.work += WORK_FOR_A_DRAW + sampler.size(&drawn);
             let is_new = tried.insert(drawn.clone());

@@ -31,6 +31,8 @@ pub(super) struct ClaimEvaluator<'e> {
     values: Substitution,
     /// The work spent on the claim so far, in the units of the search for proofs.
     pub(super) work: u64,
+    /// A hypothesis without variables was not sure to hold, and no other values can change that.
+    pub(super) cannot_fail: bool,
 }
 
 struct EvaluatedTerm {
@@ -44,7 +46,8 @@ impl<'e> ClaimEvaluator<'e> {
         claim: &'e Claim,
         unspecified: OrderedSet<&'e Term>,
     ) -> ClaimEvaluator<'e> {
-        ClaimEvaluator { evaluator, claim, unspecified, values: Substitution::new(), work: 0 }
+        let values = Substitution::new();
+        ClaimEvaluator { evaluator, claim, unspecified, values, work: 0, cannot_fail: false }
     }
 
     /// Whether the hypotheses are sure to hold, and the conclusion not to.
@@ -53,6 +56,8 @@ impl<'e> ClaimEvaluator<'e> {
         let theorem = &self.claim.theorem;
         for hypothesis in &theorem.hypotheses {
             if self.holds(hypothesis, Polarity::Positive) != Some(true) {
+                let mut terms = hypothesis.atoms().flat_map(Condition::terms);
+                self.cannot_fail |= terms.all(Term::is_ground);
                 return false;
             }
         }
