@@ -18,7 +18,7 @@ use crate::base::rule::{Clause, Condition};
 use crate::base::term::{Index, Symbol, Term};
 use crate::translate::pattern::split::Splitter;
 use crate::translate::pattern::{Matrices, Matrix};
-use crate::translate::signature::{Role, Signature, SortId};
+use crate::translate::signature::{Operator, Role, Signature, SortId};
 use crate::translate::syntax::keyword::test_of;
 use crate::translate::theory::{Definitions, Measure, Theorem, Theory};
 use crate::write::export::numerals::for_person;
@@ -273,9 +273,13 @@ impl<'s> System<'s> {
     /// The instance of the test for `tested` that takes a term of `sort`.
     fn test_at(&self, tested: Symbol, sort: SortId) -> Symbol {
         let test = test_of(tested);
-        let instance = |number| self.signature.operators.get_key_value(&test.instance(number));
-        let mut instances = (0..).map_while(instance);
-        let found = instances.find(|(_, operator)| operator.arguments == [sort]);
+        let is_at_sort = |operator: &Operator| operator.arguments == [sort];
+        if self.signature.operators.get(&test).is_some_and(is_at_sort) {
+            return test;
+        }
+        let mut operators = self.signature.operators.iter();
+        let found =
+            operators.find(|(name, operator)| is_at_sort(operator) && name.original() == test);
         found.map_or(test, |(&instance, _)| instance)
     }
 

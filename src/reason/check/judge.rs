@@ -15,19 +15,21 @@ use super::judgement::{Judgement, Judgements};
 use super::modulo::{Tester, Witnesses};
 use super::on_values::{self, measure};
 use super::oracle::Oracle;
+use super::query::Query;
 use super::sizes::Sizes;
 use super::terminating::{self, Argument};
 use super::theorems::Theorems;
 use super::verdict::Verdict;
 use super::{clash, verdicts};
-use crate::base::diagnostic::Problems;
+use crate::base::budget::StopSignal;
 use crate::base::diagnostic::wording::brief;
+use crate::base::diagnostic::{Problem, Problems};
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Symbol, Term};
 use crate::reason::kernel::Arguments;
 use crate::reason::system::{Obstacle, System};
 use crate::translate::signature::Role;
-use crate::translate::theory::Claim;
+use crate::translate::theory::{Claim, Slice, Slicer};
 
 /// If so many callers of one function that may loop show no loop, the others are not searched.
 const MOST_SEARCHES_IN_VAIN: usize = 16;
@@ -40,19 +42,62 @@ impl Judgements {
         roots: impl Iterator<Item = Symbol>,
         problems: &mut Problems,
     ) -> Judgements {
+        Judgements::default().extended(system, theorems, roots, problems)
+    }
+
+    /// Like [`new`](Self::new), but what has been judged in another slice of the theory is not judged again.
+    fn extended(
+        self,
+        system: &System<'_>,
+        theorems: &[Vec<Claim>],
+        roots: impl Iterator<Item = Symbol>,
+        problems: &mut Problems,
+    ) -> Judgements {
         let (functions, constructors): (Vec<Symbol>, Vec<Symbol>) =
             roots.partition(|&symbol| system.has_role(symbol, Role::Defined));
         let theorems = Theorems::new(system, theorems);
         let in_theorems = |group: &OrderedSet<Symbol>| theorems.functions_for(group);
         let groups = system.in_order_of_judging(functions.into_iter(), in_theorems);
-        let mut judge = Judge::new(system, theorems, problems);
+        let mut judge = Judge::new(system, theorems, self, problems);
         for members in groups {
-            judge.component(&members);
+            if !judge.judgements.has(members[0]) {
+                judge.component(&members);
+            }
+            judge.note_if_deterministic(&members);
         }
         for constructor in constructors {
             judge.constructor(constructor);
         }
         judge.judgements
+    }
+
+    /// Judges those `functions` of `slice` that have not been judged yet, in a slice of their own.
+    pub(crate) fn add(
+        &mut self,
+        functions: &[Symbol],
+        slice: &Slice,
+        slicer: &mut Slicer<'_>,
+        stop: &StopSignal,
+    ) -> Result<(), Problem> {
+        let open =
+            Vec::from_iter(functions.iter().copied().filter(|&function| !self.has(function)));
+        if open.is_empty() {
+            return Ok(());
+        }
+        // The oracle compares numbers by this function once it is judged, so each slice must have it.
+        let helpers = [Query::usual_order()];
+        let Slice { claims, .. } =
+            slicer.for_judging(&open, slice, &helpers, |function| !self.has(function))?;
+        let system = System::until(&claims.theory, stop.clone());
+        let helpers = system.functions().filter(|function| helpers.contains(function));
+        let roots = helpers.chain(open);
+        *self = std::mem::take(self).extended(
+            &system,
+            &claims.instances,
+            roots,
+            &mut Problems::default(),
+        );
+        Ok(())
     }
 }
 
@@ -96,6 +141,7 @@ impl<'j> Judge<'j> {
     fn new(
         system: &'j System<'j>,
         theorems: Theorems<'j>,
+        judgements: Judgements,
         problems: &'j mut Problems,
     ) -> Judge<'j> {
         Judge {
@@ -105,7 +151,7 @@ impl<'j> Judge<'j> {
             tester: OnceCell::new(),
             searches_in_vain: FxHashMap::default(),
             loops: FxHashMap::default(),
-            judgements: Judgements::default(),
+            judgements,
             problems,
         }
     }
@@ -144,7 +190,12 @@ impl<'j> Judge<'j> {
         for (place, &function) in members.iter().enumerate() {
             let judgement = self.judgement(&group, place, &findings);
             self.judgements.enter(function, judgement);
-            if convergent_on == Some(Arguments::Any) {
+        }
+    }
+
+    fn note_if_deterministic(&mut self, members: &OrderedSet<Symbol>) {
+        for &function in members {
+            if self.judgements.statuses.convergent_on(function) == Some(Arguments::Any) {
                 self.sizes.note_deterministic(function);
             }
         }

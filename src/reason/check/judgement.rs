@@ -48,6 +48,10 @@ impl Judgements {
         &self.verdicts[&function]
     }
 
+    pub(super) fn has(&self, function: Symbol) -> bool {
+        self.verdicts.contains_key(&function)
+    }
+
     /// Whether each call of `function` has at most one normal form.
     pub(crate) fn has_unique_values(&self, function: Symbol) -> bool {
         let group = &self.of(function).group;

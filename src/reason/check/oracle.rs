@@ -192,8 +192,10 @@ impl<'o> Oracle<'o> {
         let mut symbols = Vec::from_iter(hypotheses.terms().flat_map(Term::symbols));
         symbols.extend(question.terms().flat_map(Term::symbols));
         let compares = matches!(question, Question::Compares(_));
-        if compares && self.statuses.convergent_on(Query::usual_order()).is_some() {
-            symbols.push(Query::usual_order());
+        let order = Query::usual_order();
+        let has_order = self.system.signature.operators.contains_key(&order);
+        if compares && has_order && self.statuses.convergent_on(order).is_some() {
+            symbols.push(order);
         }
         let axioms = self.axioms(symbols.into_iter())?;
         Query::of_question(question, hypotheses, axioms, &self.given(), self.system)

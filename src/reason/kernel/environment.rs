@@ -1,4 +1,8 @@
-//! What is established so far. A theorem gets in only through [`Environment::accept`], which replays its proof.
+//! What is established so far, and what the proof of one theorem may use.
+//!
+//! A theorem gets into the [`Ledger`] only through [`Environment::accept`], which replays its proof.
+
+use rustc_hash::FxHashMap;
 
 use super::clauses::NamedClause;
 use super::context::{ProofContext, Unprovable};
@@ -9,19 +13,23 @@ use super::vocabulary::Vocabulary;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::Symbol;
 use crate::reason::system::System;
-use crate::translate::theory::{Claim, Claims};
+use crate::translate::theory::{Claim, Slice};
 
-/// Theorems are known by their numbers in the [`Claims`].
+/// The theorems that are established, by the numbers that they have in all the slices of a theory.
+#[derive(Default)]
+pub(crate) struct Ledger {
+    /// For each of them, the assumed lemmas that it rests on.
+    assumptions: FxHashMap<usize, Vec<usize>>,
+}
+
+/// The premises for one theorem: the rules of a slice, and those of its theorems that are established.
 pub(crate) struct Environment<'e> {
-    claims: &'e Claims,
+    theorem: usize,
+    goals: Result<Vec<NamedClause>, Unprovable>,
     vocabulary: Vocabulary,
     premises: Premises,
-    /// The clauses of each instance of each theorem.
-    statements: Vec<Vec<Result<Vec<NamedClause>, Unprovable>>>,
     /// For each given clause, the instance of a theorem that it comes from.
     origins: Vec<Origin<'e>>,
-    /// For each theorem, the assumed lemmas that it rests on.
-    assumptions: Vec<OrderedSet<usize>>,
 }
 
 /// Where a given clause comes from.
@@ -31,38 +39,50 @@ struct Origin<'e> {
     instance: &'e Claim,
 }
 
-/// The clauses that have to be proved for a theorem. Only an [`Environment`] can make one.
-pub(crate) struct Obligation {
-    theorem: usize,
-    goals: Vec<NamedClause>,
-}
+impl Ledger {
+    /// Takes a `:nonexec` lemma of `slice` on trust.
+    pub(crate) fn assume(&mut self, lemma: usize, slice: &Slice) {
+        assert!(slice.claim(lemma).theorem.is_assumed, "a theorem needs a proof");
+        self.assumptions.insert(lemma, vec![lemma]);
+    }
 
-/// The kernel's word that a theorem is proved. Nothing else can make one.
-#[derive(Clone, Debug)]
-pub(crate) struct Accepted {
-    assumptions: Vec<usize>,
+    pub(crate) fn has(&self, theorem: usize) -> bool {
+        self.assumptions.contains_key(&theorem)
+    }
+
+    /// The numbers of the assumed lemmas that an established theorem rests on.
+    pub(crate) fn assumptions(&self, theorem: usize) -> &[usize] {
+        &self.assumptions[&theorem]
+    }
 }
 
 impl<'e> Environment<'e> {
-    /// `system` is that of the claims' theory. `statuses` has the functions `roots`, which are all that the claims name.
+    /// `system` is that of the slice's theory. `statuses` has the functions `roots`, which are all that its theorems name.
     pub(crate) fn new(
-        claims: &'e Claims,
+        theorem: usize,
+        slice: &'e Slice,
         system: &System<'_>,
         roots: &[Symbol],
         statuses: &Statuses,
+        ledger: &Ledger,
     ) -> Environment<'e> {
         let mut context = ProofContext::new(system, roots, statuses);
-        let mut statements = Vec::new();
-        for instances in &claims.instances {
-            statements.push(instances.iter().map(|claim| context.clauses(claim)).collect());
+        let mut given = Vec::new();
+        let mut origins = Vec::new();
+        for (theorem, instances) in slice.theorems().filter(|&(other, _)| ledger.has(other)) {
+            for instance in instances {
+                for NamedClause { clause, .. } in context.clauses(instance).unwrap_or_default() {
+                    given.push(clause);
+                    origins.push(Origin { theorem, instance });
+                }
+            }
         }
         Environment {
-            claims,
+            theorem,
+            goals: context.clauses(slice.claim(theorem)),
             vocabulary: context.axioms.vocabulary,
-            premises: Premises { rules: context.axioms.rules, given: Vec::new() },
-            statements,
-            origins: Vec::new(),
-            assumptions: vec![OrderedSet::default(); claims.instances.len()],
+            premises: Premises { rules: context.axioms.rules, given },
+            origins,
         }
     }
 
@@ -79,68 +99,48 @@ impl<'e> Environment<'e> {
         self.origins[given].instance
     }
 
-    /// A theorem is proved at its most general instance, and then holds at all.
-    pub(crate) fn obligation(&self, theorem: usize) -> Result<Obligation, Unprovable> {
-        Ok(Obligation { theorem, goals: self.statements[theorem][0].clone()? })
+    /// The clauses that have to be proved. A theorem is proved at its most general instance, and then holds at all.
+    pub(crate) fn goals(&self) -> Result<&[NamedClause], Unprovable> {
+        self.goals.as_deref().map_err(Unprovable::clone)
     }
 
-    /// Takes a `:nonexec` lemma on trust.
-    pub(crate) fn assume(&mut self, lemma: usize) {
-        assert!(self.claims.instances[lemma][0].theorem.is_assumed, "a theorem needs a proof");
-        self.assumptions[lemma].insert(lemma);
-        self.give(lemma);
-    }
-
-    /// Replays `development`, whose terms are in the bank `terms`. If it proves the obligation, its theorem is given from now on.
+    /// Replays `development`, whose terms are in the bank `terms`. If it proves the goals, the theorem is entered in `ledger`.
     pub(crate) fn accept(
-        &mut self,
-        Obligation { theorem, goals }: &Obligation,
+        &self,
         development: &Development,
         terms: &mut TermBank,
-    ) -> Result<Accepted, Flaw> {
+        ledger: &mut Ledger,
+    ) -> Result<(), Flaw> {
+        let mut assumptions = Vec::new();
+        for theorem in self.replay(development, terms)? {
+            assumptions.extend(ledger.assumptions(theorem));
+        }
+        assumptions.sort_unstable();
+        assumptions.dedup();
+        ledger.assumptions.insert(self.theorem, assumptions);
+        Ok(())
+    }
+
+    /// Checks that the goals follow from the premises by `development`, and gives the theorems that it cites.
+    fn replay(
+        &self,
+        development: &Development,
+        terms: &mut TermBank,
+    ) -> Result<OrderedSet<usize>, Flaw> {
         require(terms.extends(self.vocabulary.terms()), Flaw::ForeignTerms)?;
+        let goals = self.goals.as_ref().map_err(|_| Flaw::NotTheGoal)?;
         let goals: Vec<Clause> = goals.iter().map(|goal| goal.clause.clone()).collect();
         replay(&goals, development, &self.premises, terms)?;
 
-        let mut assumptions = OrderedSet::default();
-        for lemma in development.lemmas() {
-            for citation in lemma.proof.citations() {
-                // Steps after an early contradiction are not replayed, so they may cite what is not there.
-                if let Citation::Given(number) = citation
-                    && let Some(origin) = self.origins.get(number)
-                {
-                    assumptions.extend(&self.assumptions[origin.theorem]);
-                }
+        let mut cited = OrderedSet::default();
+        for citation in development.lemmas().flat_map(|lemma| lemma.proof.citations()) {
+            // Steps after an early contradiction are not replayed, so they may cite what is not there.
+            if let Citation::Given(number) = citation
+                && let Some(origin) = self.origins.get(number)
+            {
+                cited.insert(origin.theorem);
             }
         }
-        assumptions.sort_unstable();
-        let accepted = Accepted { assumptions: assumptions.iter().copied().collect() };
-        self.assumptions[*theorem] = assumptions;
-        self.give(*theorem);
-        Ok(accepted)
-    }
-
-    /// Adds the clauses of each instance of `theorem` to the premises.
-    fn give(&mut self, theorem: usize) {
-        let instances = &self.claims.instances[theorem];
-        for (instance, statement) in instances.iter().zip(&self.statements[theorem]) {
-            for NamedClause { clause, .. } in statement.iter().flatten() {
-                self.premises.given.push(clause.clone());
-                self.origins.push(Origin { theorem, instance });
-            }
-        }
-    }
-}
-
-impl Obligation {
-    pub(crate) fn goals(&self) -> &[NamedClause] {
-        &self.goals
-    }
-}
-
-impl Accepted {
-    /// The numbers of the assumed lemmas that the proof rests on.
-    pub(crate) fn assumptions(&self) -> &[usize] {
-        &self.assumptions
+        Ok(cited)
     }
 }

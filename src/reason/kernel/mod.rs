@@ -15,7 +15,7 @@
 //! | [`merged_sorts`] | whether a certificate with just one sort variable shows its theorem |
 //!
 //! It takes three things on trust from outside: the rules and theorems that the translator gives, with their
-//! instances at each sort; `check`'s word that a group of functions is consistent, terminating, complete or total; and the
+//! instances at each sort, in a slice that has all the rules of each function; `check`'s word that a group of functions is consistent, terminating, complete or total; and the
 //! `:nonexec` lemmas, which a verdict lists if it rests on them.
 //!
 //! Each test that soundness depends on is marked as a [`side_condition`], and has a unit test that fails without it.
@@ -35,7 +35,7 @@ mod vocabulary;
 pub(crate) use axioms::Axioms;
 pub(crate) use clauses::{NamedClause, clauses};
 pub(crate) use context::Unprovable;
-pub(crate) use environment::{Accepted, Environment, Obligation};
+pub(crate) use environment::{Environment, Ledger};
 pub(crate) use logic::*;
 pub(crate) use merged_sorts::Merging;
 pub(crate) use status::{Arguments, Defect, Evidence, Statuses};

@@ -12,7 +12,7 @@ use crate::base::term::Symbol;
 use crate::reason::check::Judgements;
 use crate::reason::search::{Found, Problem, Search};
 use crate::reason::system::System;
-use crate::translate::theory::{Claims, SortVariables};
+use crate::translate::theory::{Claims, Slice, Slicer, SortVariables};
 use crate::translator::Translator;
 
 /// `(p 0)` is stuck.
@@ -34,24 +34,29 @@ enum Refusal {
 }
 
 /// The assumed lemmas come first, and then the theorems.
-fn claims(text: &str) -> Claims {
+fn whole(text: &str) -> Slice {
     let source = Source::new("test.mr", &format!("{PRELUDE} {text}"));
     let theory = Translator::new().define([source]).unwrap_or_else(|errors| panic!("{errors}"));
     let theorems = Vec::from_iter(theory.assumptions().chain(theory.theorems().cloned()));
-    theory.claims(&theorems, SortVariables::Distinct).expect("the claims are small")
+    let slicer = Slicer::new(&theory, &theorems, SortVariables::Distinct);
+    slicer.and_then(|mut slicer| slicer.whole()).expect("the claims are small")
+}
+
+fn claims(text: &str) -> Claims {
+    whole(text).claims
 }
 
 fn judged(system: &System<'_>) -> Statuses {
     Judgements::new(system, &[], system.functions(), &mut Problems::default()).statuses
 }
 
-fn environment(claims: &Claims) -> Environment<'_> {
-    let system = System::new(&claims.theory);
+fn environment<'e>(theorem: usize, slice: &'e Slice, ledger: &Ledger) -> Environment<'e> {
+    let system = System::new(&slice.claims.theory);
     let roots = Vec::from_iter(system.functions());
-    Environment::new(claims, &system, &roots, &judged(&system))
+    Environment::new(theorem, slice, &system, &roots, &judged(&system), ledger)
 }
 
-fn search(obligation: &Obligation, environment: &Environment<'_>) -> Option<Found> {
+fn search(environment: &Environment<'_>) -> Result<Found, Refusal> {
     let premises = environment.premises();
     let problem = Problem {
         premises,
@@ -62,22 +67,22 @@ fn search(obligation: &Obligation, environment: &Environment<'_>) -> Option<Foun
     };
     let mut search = Search::new(problem, None);
     let mut proved = Vec::new();
-    for goal in obligation.goals() {
-        proved.push(search.prove(&goal.clause).ok()?);
+    for goal in environment.goals().map_err(Refusal::Unprovable)? {
+        proved.push(search.prove(&goal.clause).map_err(|_| Refusal::NoProof)?);
     }
-    Some(search.into_proofs(&proved))
+    Ok(search.into_proofs(&proved))
 }
 
-fn establish(theorem: usize, environment: &mut Environment<'_>) -> Result<Accepted, Refusal> {
-    let obligation = environment.obligation(theorem).map_err(Refusal::Unprovable)?;
-    let Found { development, mut terms } =
-        search(&obligation, environment).ok_or(Refusal::NoProof)?;
-    Ok(environment.accept(&obligation, &development, &mut terms).expect("the search is sound"))
+fn establish(theorem: usize, slice: &Slice, ledger: &mut Ledger) -> Result<(), Refusal> {
+    let environment = environment(theorem, slice, ledger);
+    let Found { development, mut terms } = search(&environment)?;
+    environment.accept(&development, &mut terms, ledger).expect("the search is sound");
+    Ok(())
 }
 
-fn outcome(definitions: &str, theorem: &str) -> Result<Accepted, Refusal> {
-    let claims = claims(&format!("{definitions} (theorem claim {theorem})"));
-    establish(0, &mut environment(&claims))
+fn outcome(definitions: &str, theorem: &str) -> Result<(), Refusal> {
+    let slice = whole(&format!("{definitions} (theorem claim {theorem})"));
+    establish(0, &slice, &mut Ledger::default())
 }
 
 #[track_caller]
@@ -165,55 +170,58 @@ impl ByHand {
 #[test]
 fn a_proof_is_replayed_only_in_the_terms_of_its_own_specification() {
     let theorem = "(theorem claim (or (= c red) (= c green)))";
-    let two = claims(&format!("(sort Colour red green) {theorem}"));
-    let three = claims(&format!("(sort Colour red green blue) {theorem}"));
-    let mut own = environment(&two);
-    let mut other = environment(&three);
-    let obligation = own.obligation(0).unwrap();
-    let Found { development, mut terms } = search(&obligation, &own).unwrap();
-    assert!(own.accept(&obligation, &development, &mut terms).is_ok());
-
-    let obligation = other.obligation(0).unwrap();
-    assert_eq!(other.accept(&obligation, &development, &mut terms).err(), Some(Flaw::ForeignTerms));
+    let two = whole(&format!("(sort Colour red green) {theorem}"));
+    let three = whole(&format!("(sort Colour red green blue) {theorem}"));
+    let own = environment(0, &two, &Ledger::default());
+    let other = environment(0, &three, &Ledger::default());
+    let Found { development, mut terms } = search(&own).unwrap();
+    assert_eq!(own.accept(&development, &mut terms, &mut Ledger::default()), Ok(()));
+    assert_eq!(
+        other.accept(&development, &mut terms, &mut Ledger::default()),
+        Err(Flaw::ForeignTerms)
+    );
 }
 
 #[test]
 fn a_theorem_is_given_only_once_it_is_accepted() {
-    let claims = claims("(theorem claim (= (copy x) x))");
-    let mut environment = environment(&claims);
-    let obligation = environment.obligation(0).unwrap();
-    let mut terms = environment.vocabulary().terms().clone();
-    let outcome = environment.accept(&obligation, &Development::default(), &mut terms);
-    assert_eq!(outcome.err(), Some(Flaw::NotTheGoal));
-    assert_eq!(environment.premises().given, []);
+    let slice = whole("(theorem claim (= (copy x) x)) (theorem next (= (copy 0) 0))");
+    let mut ledger = Ledger::default();
+    let first = environment(0, &slice, &ledger);
+    let mut terms = first.vocabulary().terms().clone();
+    let outcome = first.accept(&Development::default(), &mut terms, &mut ledger);
+    assert_eq!(outcome, Err(Flaw::NotTheGoal));
+    assert_eq!(environment(1, &slice, &ledger).premises().given, []);
 
-    establish(0, &mut environment).unwrap();
-    assert_eq!(environment.premises().given, [obligation.goals()[0].clause.clone()]);
+    establish(0, &slice, &mut ledger).unwrap();
+    let claim = first.goals().unwrap()[0].clause.clone();
+    assert_eq!(environment(1, &slice, &ledger).premises().given, [claim]);
 }
 
 #[test]
 fn a_theorem_inherits_the_assumptions_of_those_that_it_cites() {
-    let claims = claims(
+    let slice = whole(
         "(function u (Nat) Nat :unspecified)
          (macro-rule (u x) 0 :nonexec)
          (theorem user (= (s (u x)) (s 0)))
          (theorem heir (= (s (s (u x))) (s (s 0))))
          (theorem other (= (copy x) x))",
     );
-    let mut environment = environment(&claims);
-    environment.assume(0);
-    assert_eq!(establish(1, &mut environment).unwrap().assumptions(), [0]);
-    assert!(establish(3, &mut environment).unwrap().assumptions().is_empty());
+    let mut ledger = Ledger::default();
+    ledger.assume(0, &slice);
+    establish(1, &slice, &mut ledger).unwrap();
+    establish(3, &slice, &mut ledger).unwrap();
+    assert_eq!(ledger.assumptions(1), [0]);
+    assert!(ledger.assumptions(3).is_empty());
 
     // This proof cites only `user`, which is the second of the given clauses.
-    let obligation = environment.obligation(2).unwrap();
-    let clause = obligation.goals()[0].clause.clone();
+    let environment = environment(2, &slice, &ledger);
+    let clause = environment.goals().unwrap()[0].clause.clone();
     let mut terms = environment.vocabulary().terms().clone();
     let values = terms.variables(&clause.variables);
     let step = ProofStep::Use { citation: Citation::Given(1), values, kept: Some(0) };
     let lemma = Lemma { clause, measure: Measure::NONE, proof: Proof::by(vec![step]) };
-    let accepted = environment.accept(&obligation, &development_of(lemma), &mut terms).unwrap();
-    assert_eq!(accepted.assumptions(), [0]);
+    environment.accept(&development_of(lemma), &mut terms, &mut ledger).unwrap();
+    assert_eq!(ledger.assumptions(2), [0]);
 }
 
 #[test]

@@ -2,30 +2,33 @@
 
 use std::sync::Arc;
 
+use super::bearing::Bearing;
 use super::report::{Decision, ProofReport, TheoremReport};
-use super::session::Session;
+use super::run::Run;
 use super::trace::ProofObserver;
 use crate::base::budget::StopSignal;
-use crate::base::diagnostic::{Code, Diagnostics, Problem, Problems};
-use crate::base::ordered::OrderedSet;
+use crate::base::diagnostic::{Diagnostics, Problem, Problems};
 use crate::base::source::{Source, SourceMap};
-use crate::base::term::{Symbol, Term};
-use crate::reason::refute::Refuter;
-use crate::reason::system::System;
 use crate::translate::read;
-use crate::translate::signature::Role;
 use crate::translate::theory::{Claims, OutsideGoal, SortVariables, Theorem, Theory};
 use crate::write::export::declarations::statement;
 
 /// A way to come to a verdict: by searching, or by reading a certificate.
 pub(super) trait Method {
-    /// Decides the theorem with this number.
+    /// Decides the theorem with this number. The theorems `bearing` on it have been decided.
     fn decide(
         &mut self,
         theorem: usize,
-        session: &mut Session<'_>,
+        bearing: &[usize],
+        run: &mut Run<'_>,
         observer: &mut dyn ProofObserver,
     ) -> Result<Decision, Problem>;
+
+    /// Whether it is to decide `theorem` even if that bears on no theorem that is wanted.
+    fn insists_on(&self, theorem: &Theorem) -> bool {
+        let _ = theorem;
+        false
+    }
 }
 
 pub(super) struct Agenda {
@@ -36,6 +39,12 @@ pub(super) struct Agenda {
     pub(super) theorems: Vec<Theorem>,
     /// The condition that is wanted in place of the files' theorems.
     goal: Option<String>,
+}
+
+/// A theorem to decide, and the theorems that bear on it.
+struct Item {
+    theorem: usize,
+    bearing: Vec<usize>,
 }
 
 impl Agenda {
@@ -70,6 +79,11 @@ impl Agenda {
         self.goal.as_ref().and(self.theorems.last())
     }
 
+    /// The theorems that are not assumed.
+    pub(super) fn stated(&self) -> impl Iterator<Item = &Theorem> {
+        self.theorems.iter().filter(|theorem| !theorem.is_assumed)
+    }
+
     /// Whether the theorem with this number is to be reported on.
     fn is_wanted(&self, number: usize) -> bool {
         match self.goal {
@@ -91,58 +105,51 @@ impl Agenda {
         method: &mut dyn Method,
         observer: &mut dyn ProofObserver,
     ) -> Result<ProofReport, Diagnostics> {
-        let claims = self.claims(sort_variables)?;
-        let system = System::until(&claims.theory, stop.clone());
-        let refuter = Refuter::new(&claims);
-        let mut session = Session::new(&claims, &system, &refuter);
+        let located = |problem: Problem| problem.into_error(&self.sources);
+        let mut run =
+            Run::new(&self.theory, &self.theorems, sort_variables, stop).map_err(located)?;
         let mut problems = Problems::default();
         let terms = Vec::from_iter(self.theorems.iter().flat_map(Theorem::terms).cloned());
         self.theory.warn_of_gaps(&terms, &mut problems);
+        run.assume_lemmas(&mut problems).map_err(located)?;
 
-        let is_needed = self.needed(&session);
         let mut reports = Vec::new();
-        for (number, theorem) in self.theorems.iter().enumerate() {
-            if theorem.is_assumed {
-                if !refuter.refutes_lemma(session.claim(number), Code::Refuted, &mut problems) {
-                    session.environment.assume(number);
-                }
-            } else if is_needed[number] {
-                let decision = method.decide(number, &mut session, observer);
-                let decision = decision.map_err(|problem| problem.into_error(&self.sources))?;
-                if self.is_wanted(number) {
-                    let report = self.report(theorem, decision);
-                    observer.verdict(&report);
-                    reports.push(report);
-                }
+        for Item { theorem, bearing } in self.items(method) {
+            let decision = method.decide(theorem, &bearing, &mut run, observer).map_err(located)?;
+            if self.is_wanted(theorem) {
+                let report = self.report(&self.theorems[theorem], decision);
+                observer.verdict(&report);
+                reports.push(report);
             }
         }
         Ok(ProofReport {
             theorems: reports,
             diagnostics: problems.located(&self.sources),
-            proofs: session.proofs,
+            proofs: run.record.proofs,
             goal: self.goal.clone(),
             sort_variables,
             is_explained: false,
         })
     }
 
-    /// For each theorem, whether it is wanted, or may serve a later one that is needed. It may if that can come
-    /// upon all the functions that it names.
-    fn needed(&self, session: &Session<'_>) -> Vec<bool> {
-        let system = session.system;
+    /// In order, each theorem that is wanted, or bears on a later item.
+    fn items(&self, method: &dyn Method) -> Vec<Item> {
+        let relation = Bearing::new(&self.theory, &self.theorems, self.goal());
         let mut is_needed = vec![false; self.theorems.len()];
-        let mut reached = OrderedSet::default();
-        for number in (0..self.theorems.len()).rev() {
-            let theorem = &session.claim(number).theorem;
-            let is_reached = |symbol: Symbol| {
-                system.has_role(symbol, Role::Constructor) || reached.contains(&symbol.original())
-            };
-            if self.is_wanted(number) || theorem.terms().flat_map(Term::symbols).all(is_reached) {
-                is_needed[number] = true;
-                reached.extend(system.reach(theorem).into_iter().map(Symbol::original));
+        let mut items = Vec::new();
+        for (number, theorem) in self.theorems.iter().enumerate().rev() {
+            if !theorem.is_assumed
+                && (is_needed[number] || self.is_wanted(number) || method.insists_on(theorem))
+            {
+                let bearing = relation.on(number);
+                for &other in &bearing {
+                    is_needed[other] = true;
+                }
+                items.push(Item { theorem: number, bearing });
             }
         }
-        is_needed
+        items.reverse();
+        items
     }
 
     fn report(

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use super::agenda::Method;
 use super::notation::VariableNames;
 use super::report::{Counterexample, Decision, Finding};
+use super::run::Run;
 use super::session::Session;
 use super::statistics::ProofStatistics;
 use super::trace::{Narrator, ProofObserver};
@@ -12,10 +13,11 @@ use super::unknown::Unknown;
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedMap;
 use crate::base::term::Symbol;
-use crate::reason::kernel::{Citation, NamedClause, Obligation};
-use crate::reason::refute::{CounterexampleSearch, Refutation};
+use crate::reason::kernel::{Citation, NamedClause};
+use crate::reason::refute::{CounterexampleSearch, Refutation, Refuter};
 use crate::reason::search::{self, Found, InBank, Progress, Search, StopReason, Tracer};
 use crate::translate::signature::Role;
+use crate::translate::theory::Slice;
 
 /// The work for one theorem, at the default effort.
 const WORK_TO_PROVE: u64 = 24_000_000;
@@ -32,7 +34,6 @@ pub(super) struct Searching {
 
 struct Attempt<'a, 'o> {
     session: &'a Session<'a>,
-    theorem: usize,
     work_to_prove: u64,
     tests: CounterexampleSearch<'a>,
     /// The work that the tests may still take.
@@ -58,17 +59,31 @@ impl Method for Searching {
     fn decide(
         &mut self,
         theorem: usize,
-        session: &mut Session<'_>,
+        bearing: &[usize],
+        run: &mut Run<'_>,
         observer: &mut dyn ProofObserver,
     ) -> Result<Decision, Problem> {
-        let claim = session.claim(theorem);
-        observer.progress(claim.theorem.name, 0.0);
+        observer.progress(run.theorems[theorem].name, 0.0);
+        let tested = run.slice_for_tests(theorem)?;
+        let slice = run.slice_for_proof(theorem, bearing)?;
+        run.with_session(theorem, &slice, |session| self.attempt(session, &tested, observer))
+    }
+}
+
+impl Searching {
+    /// The tests run in the slice `tested`.
+    fn attempt(
+        &self,
+        session: &mut Session<'_>,
+        tested: &Slice,
+        observer: &mut dyn ProofObserver,
+    ) -> Decision {
+        let refuter = Refuter::new(&tested.claims);
         let observer = RefCell::new(observer);
         let mut attempt = Attempt {
             session,
-            theorem,
             work_to_prove: WORK_TO_PROVE.saturating_mul(self.effort),
-            tests: session.refuter.search(claim),
+            tests: refuter.search(tested.claim(session.theorem)),
             tests_left: WORK_TO_REFUTE.saturating_mul(self.effort),
             observer: &observer,
             statistics: ProofStatistics::default(),
@@ -76,26 +91,24 @@ impl Method for Searching {
         let outcome = attempt.run();
         let statistics = attempt.statistics.with_tests(attempt.tests.work());
         let finding = match outcome {
-            Ok((obligation, found)) => {
-                session.submit(theorem, &obligation, found).unwrap_or_else(|flaw| {
-                    debug_assert!(false, "the kernel has refused a proof of the search: {flaw}");
-                    Unknown::Refused(flaw).into()
-                })
-            }
+            Ok(found) => session.submit(found).unwrap_or_else(|flaw| {
+                debug_assert!(false, "the kernel has refused a proof of the search: {flaw}");
+                Unknown::Refused(flaw).into()
+            }),
             Err(Unproved::Refuted(refutation)) => {
-                Finding::Refuted(Counterexample::new(refutation, session.system.signature))
+                Finding::Refuted(Counterexample::new(refutation, tested.claims.theory.signature()))
             }
             Err(Unproved::Unknown(unknown)) => (*unknown).into(),
         };
-        Ok(Decision { finding, statistics })
+        Decision { finding, statistics }
     }
 }
 
 impl Attempt<'_, '_> {
-    fn run(&mut self) -> Result<(Obligation, Found), Unproved> {
+    fn run(&mut self) -> Result<Found, Unproved> {
         self.test(FIRST_TESTS)?;
-        let outcome = match self.session.environment.obligation(self.theorem) {
-            Ok(obligation) => self.search(&obligation).map(|found| (obligation, found)),
+        let outcome = match self.session.environment.goals() {
+            Ok(goals) => self.search(goals),
             Err(cause) => {
                 // No work goes to a search, so the tests may have more.
                 self.tests_left = self.tests_left.saturating_mul(2);
@@ -118,21 +131,21 @@ impl Attempt<'_, '_> {
         }
     }
 
-    fn search(&mut self, obligation: &Obligation) -> Result<Found, Unproved> {
+    fn search(&mut self, goals: &[NamedClause]) -> Result<Found, Unproved> {
         let Attempt { session, observer, .. } = *self;
         let problem = search::Problem {
             premises: session.environment.premises(),
-            given: session.relevant(self.theorem),
+            given: session.relevant(),
             terms: session.environment.vocabulary().terms(),
             work: self.work_to_prove,
             stop: session.system.stop.clone(),
         };
-        let mut narrator = Narrator::new(session, self.name(), obligation.goals(), observer);
+        let mut narrator = Narrator::new(session, self.name(), goals, observer);
         let is_traced = observer.borrow().wants_trace();
         let mut search =
             Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer));
         let proved: Result<Vec<Citation>, Unproved> =
-            obligation.goals().iter().map(|goal| self.prove(goal, &mut search)).collect();
+            goals.iter().map(|goal| self.prove(goal, &mut search)).collect();
         self.statistics = ProofStatistics::of(&search);
         Ok(search.into_proofs(&proved?))
     }
@@ -179,7 +192,7 @@ impl Attempt<'_, '_> {
     }
 
     fn name(&self) -> Symbol {
-        self.session.claim(self.theorem).theorem.name
+        self.session.claim().theorem.name
     }
 
     fn unknown(&self, reason: StopReason, goal: &NamedClause, search: &Search<'_>) -> Unknown {
@@ -203,7 +216,7 @@ impl Attempt<'_, '_> {
     /// Why a theorem may look false to the search, and yet have no counterexample that can be run.
     fn why_no_counterexample(&self) -> Unknown {
         let system = self.session.system;
-        let theorem = &self.session.claim(self.theorem).theorem;
+        let theorem = &self.session.claim().theorem;
         let is_opaque = |&symbol: &Symbol| {
             system.signature.operator(symbol).is_unspecified()
                 || system.has_role(symbol, Role::Assumed)

@@ -1,15 +1,18 @@
 //! `prove` and `verify`: the theorems of a specification, in order.
 //!
-//! The `agenda` is the loop over them. An `attempt` at one lets tests and the search take turns, and `verify`
+//! The `agenda` is the loop over them. For each, the `run` makes a slice of the theory, with only the theorems
+//! `bearing` on it and what those reach. An `attempt` at one lets tests and the search take turns, and `verify`
 //! reads its proof from a `certificate`. Either way the proof goes to the `session`, which has the kernel replay
 //! it. The other files put the outcome into words: `report`, `explain`, `trace`, `statistics` and `unknown`.
 
 mod agenda;
 mod attempt;
+mod bearing;
 mod certificate;
 mod explain;
 mod notation;
 mod report;
+mod run;
 mod session;
 mod statistics;
 mod trace;

@@ -60,6 +60,13 @@ pub(super) enum Finding {
     Unknown { cause: Box<Unknown>, reason: String, subgoal: Option<String> },
 }
 
+/// A finding that took no search.
+impl From<Finding> for Decision {
+    fn from(finding: Finding) -> Decision {
+        Decision { finding, statistics: ProofStatistics::default() }
+    }
+}
+
 impl From<Unknown> for Finding {
     fn from(cause: Unknown) -> Finding {
         let subgoal = cause.subgoal().map(Theorem::laid_out);

@@ -1,70 +1,55 @@
-//! One run over the theorems of a specification: the kernel's environment, and what is kept of each proof.
+//! One theorem in its slice: the kernel's environment for it, and what is kept of its proof.
 
 use serde_json::Value;
 
-use super::certificate::{Dictionary, ProofWriter};
+use super::certificate::{Dictionary, ProofReader, ProofWriter};
 use super::explain::Explanation;
 use super::notation::Notation;
 use super::report::Finding;
-use crate::base::diagnostic::Problems;
-use crate::base::ordered::OrderedSet;
-use crate::base::rule::{Condition, Rule};
 use crate::base::term::Term;
-use crate::reason::check::Judgements;
-use crate::reason::kernel::{Accepted, Environment, Flaw, Obligation, TermBank};
-use crate::reason::refute::Refuter;
+use crate::reason::kernel::{Environment, Flaw, Ledger, TermBank};
 use crate::reason::search::Found;
 use crate::reason::system::System;
 use crate::translate::signature::Role;
-use crate::translate::theory::{Claim, Claims, Formula};
-use crate::write::export::numerals::for_person;
+use crate::translate::theory::{Claim, Slice};
 
-/// Theorems are known by their numbers in the claims.
 pub(super) struct Session<'s> {
-    pub(super) claims: &'s Claims,
+    /// The number of the theorem.
+    pub(super) theorem: usize,
+    pub(super) slice: &'s Slice,
     pub(super) system: &'s System<'s>,
-    pub(super) refuter: &'s Refuter<'s>,
-    pub(super) environment: Environment<'s>,
+    pub(super) environment: &'s Environment<'s>,
+    pub(super) record: &'s mut Record,
+}
+
+/// What the sessions of a run have established.
+#[derive(Default)]
+pub(super) struct Record {
+    pub(super) ledger: Ledger,
+    /// The assumed lemmas by their numbers, as a verdict lists them.
+    pub(super) lemmas: Vec<String>,
     /// The accepted proofs, as a certificate has them.
     pub(super) proofs: Vec<Value>,
 }
 
 impl<'s> Session<'s> {
-    /// Has `check` judge all the functions that the claims reach.
-    pub(super) fn new(
-        claims: &'s Claims,
-        system: &'s System<'s>,
-        refuter: &'s Refuter<'s>,
-    ) -> Self {
-        let mut roots = OrderedSet::default();
-        for claim in claims.instances.iter().flatten() {
-            let symbols = claim.theorem.terms().flat_map(Term::symbols);
-            roots.extend(symbols.filter(|&symbol| system.has_role(symbol, Role::Defined)));
-        }
-        let roots = Vec::from_iter(roots);
-        let theorems = &claims.instances;
-        let judgements =
-            Judgements::new(system, theorems, roots.iter().copied(), &mut Problems::default());
-        let environment = Environment::new(claims, system, &roots, &judgements.statuses);
-        Session { claims, system, refuter, environment, proofs: Vec::new() }
+    /// The most general instance of the theorem.
+    pub(super) fn claim(&self) -> &'s Claim {
+        self.slice.claim(self.theorem)
     }
 
-    /// The most general instance of a theorem.
-    pub(super) fn claim(&self, theorem: usize) -> &'s Claim {
-        &self.claims.instances[theorem][0]
-    }
-
-    pub(super) fn dictionary(&self) -> Dictionary<'_> {
-        Dictionary { vocabulary: self.environment.vocabulary(), sorts: &self.claims.sorts }
+    pub(super) fn dictionary(&self) -> Dictionary<'s> {
+        Dictionary { vocabulary: self.environment.vocabulary(), sorts: &self.slice.claims.sorts }
     }
 
     pub(super) fn notation<'n>(&'n self, terms: &'n TermBank) -> Notation<'n> {
-        Notation { theory: &self.claims.theory, vocabulary: self.environment.vocabulary(), terms }
+        Notation { theory: self.system.theory, vocabulary: self.environment.vocabulary(), terms }
     }
 
-    /// The numbers of the given clauses that name a function which `theorem` reaches, or no function at all.
-    pub(super) fn relevant(&self, theorem: usize) -> Vec<usize> {
-        let reached = self.system.reach(&self.claim(theorem).theorem);
+    /// The numbers of the given clauses that name a function which the theorem reaches, or no function at all.
+    /// The others are instances at sorts that it has nothing to do with.
+    pub(super) fn relevant(&self) -> Vec<usize> {
+        let reached = self.system.definitions.reach(self.claim().theorem.symbols());
         let bears_on_it = |&given: &usize| {
             let symbols = self.environment.origin(given).theorem.terms().flat_map(Term::symbols);
             let mut functions = symbols
@@ -75,41 +60,35 @@ impl<'s> Session<'s> {
         (0..self.environment.premises().given.len()).filter(bears_on_it).collect()
     }
 
-    /// Has the kernel replay a proof of `theorem`. If it is accepted, it is explained and kept.
-    pub(super) fn submit(
-        &mut self,
-        theorem: usize,
-        obligation: &Obligation,
-        Found { development, mut terms }: Found,
-    ) -> Result<Finding, Flaw> {
-        let accepted = self.environment.accept(obligation, &development, &mut terms)?;
-        let name = self.claim(theorem).theorem.name;
-        let explanation = Explanation {
-            notation: self.notation(&terms),
-            environment: &self.environment,
-            lemmas: development.lemmas().collect(),
-            name,
-            goals: obligation.goals(),
-        };
-        let finding =
-            Finding::Proved { explanation: explanation.text(), assumes: self.assumed(&accepted) };
-        let writer = ProofWriter::new(self.dictionary(), &terms);
-        self.proofs.push(writer.theorem(name, &development, self.environment.premises()));
-        Ok(finding)
+    /// [Submits](Self::submit) a `proof` from a certificate. Fails with the reason why that does not show the theorem.
+    pub(super) fn replay(&mut self, proof: &Value) -> Result<Finding, String> {
+        self.environment.goals().map_err(|cause| cause.to_string())?;
+        let mut terms = self.environment.vocabulary().terms().clone();
+        let reader = ProofReader::new(self.dictionary(), &mut terms);
+        let development = reader.development(proof, self.environment.premises());
+        let development = development.map_err(|damage| damage.to_string())?;
+        self.submit(Found { development, terms }).map_err(|flaw| flaw.to_string())
     }
 
-    /// The lemmas that a proof assumes, as the format `text` prints them, with the conditions of all their alternatives.
-    fn assumed(&self, accepted: &Accepted) -> Vec<String> {
-        let as_rule = |&lemma: &usize| {
-            let theorem = &self.claim(lemma).theorem;
-            let shown = theorem
-                .with_terms(theorem.terms().map(|term| for_person(term, &self.claims.theory)));
-            let sides =
-                Vec::from_iter(shown.conclusion.atoms().flat_map(Condition::terms).cloned());
-            let conditions = shown.hypotheses.iter().flat_map(Formula::atoms).cloned();
-            let rule = Rule::new(sides[0].clone(), sides[1].clone(), conditions);
-            rule.expect("an assumed lemma was a rule").to_string()
+    /// Has the kernel replay a proof of the theorem. If it is accepted, it is explained and kept.
+    pub(super) fn submit(
+        &mut self,
+        Found { development, mut terms }: Found,
+    ) -> Result<Finding, Flaw> {
+        self.environment.accept(&development, &mut terms, &mut self.record.ledger)?;
+        let name = self.claim().theorem.name;
+        let explanation = Explanation {
+            notation: self.notation(&terms),
+            environment: self.environment,
+            lemmas: development.lemmas().collect(),
+            name,
+            goals: self.environment.goals().expect("they are proved"),
         };
-        accepted.assumptions().iter().map(as_rule).collect()
+        let assumptions = self.record.ledger.assumptions(self.theorem);
+        let assumes = assumptions.iter().map(|&lemma| self.record.lemmas[lemma].clone()).collect();
+        let finding = Finding::Proved { explanation: explanation.text(), assumes };
+        let writer = ProofWriter::new(self.dictionary(), &terms);
+        self.record.proofs.push(writer.theorem(name, &development, self.environment.premises()));
+        Ok(finding)
     }
 }

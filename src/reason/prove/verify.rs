@@ -2,13 +2,13 @@
 
 use std::fmt::Display;
 
+use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::agenda::{Agenda, Method};
-use super::certificate::{Certificate, ProofReader};
+use super::certificate::Certificate;
 use super::report::{Decision, Finding, ProofReport};
-use super::session::Session;
-use super::statistics::ProofStatistics;
+use super::run::Run;
 use super::trace::ProofObserver;
 use super::unknown::Unknown;
 use crate::base::budget::StopSignal;
@@ -18,8 +18,7 @@ use crate::base::ordered::OrderedMap;
 use crate::base::source::{Source, Span};
 use crate::base::term::Symbol;
 use crate::reason::kernel::Merging;
-use crate::reason::search::Found;
-use crate::translate::theory::{SortVariables, Theorem, Theory};
+use crate::translate::theory::{Slice, SortVariables, Theorem, Theory};
 use crate::write::export::declarations::statement;
 
 impl Theory {
@@ -44,18 +43,19 @@ impl Theory {
             SortVariables::Distinct => vec![None; agenda.theorems.len()],
             SortVariables::Merged => culprits_of_merging(&agenda)?,
         };
-        let mut replaying = Replaying { file, proofs, culprits };
+        let names = FxHashSet::from_iter(agenda.stated().map(|theorem| theorem.name.as_str()));
+        if let Some(name) = proofs.keys().find(|name| !names.contains(name.as_str())) {
+            let why =
+                format!("it proves `{}`, which is no theorem of the specification", brief(name));
+            return Err(file.refused(why).into_error(self.sources()));
+        }
+        let mut replaying = Replaying { file, proofs, culprits, whole: None };
         let mut report = agenda.decide_each(
             sort_variables,
             &StopSignal::new(),
             &mut replaying,
             &mut Unobserved,
         )?;
-        if let Some(name) = replaying.proofs.keys().next() {
-            let why =
-                format!("it proves `{}`, which is no theorem of the specification", brief(name));
-            return Err(file.refused(why).into_error(self.sources()));
-        }
         let warning = file.warning_of_own_goal(&agenda);
         report.diagnostics.extend(warning.map(|warning| warning.located(&agenda.sources)));
         Ok(report)
@@ -72,10 +72,12 @@ fn culprits_of_merging(agenda: &Agenda) -> Result<Vec<Option<Symbol>>, Diagnosti
 /// Decides theorems by the proofs of a certificate.
 struct Replaying<'n> {
     file: CertificateFile<'n>,
-    /// The proofs that have not been replayed yet, by the names of their theorems.
+    /// The proofs, by the names of their theorems.
     proofs: OrderedMap<String, Value>,
     /// For each theorem, a function that keeps a proof with merged sort variables from showing it.
     culprits: Vec<Option<Symbol>>,
+    /// The slice that leaves nothing out, once a proof has needed it.
+    whole: Option<Slice>,
 }
 
 struct Unobserved;
@@ -86,43 +88,35 @@ impl Method for Replaying<'_> {
     fn decide(
         &mut self,
         number: usize,
-        session: &mut Session<'_>,
+        bearing: &[usize],
+        run: &mut Run<'_>,
         _: &mut dyn ProofObserver,
     ) -> Result<Decision, Problem> {
-        let theorem = &session.claim(number).theorem;
-        let finding = match self.proofs.shift_remove(theorem.name.as_str()) {
-            Some(proof) => {
-                let replayed = self.replay(&proof, number, session);
-                replayed.map_err(|why| self.file.refused_proof(theorem, why))?
-            }
-            None => Unknown::NotInCertificate.into(),
+        let theorem = &run.theorems[number];
+        let Some(proof) = self.proofs.get(theorem.name.as_str()) else {
+            return Ok(Finding::from(Unknown::NotInCertificate).into());
         };
-        Ok(Decision { finding, statistics: ProofStatistics::default() })
-    }
-}
-
-impl Replaying<'_> {
-    /// Fails with the reason why `proof` does not show the theorem with this `number`.
-    fn replay(
-        &self,
-        proof: &Value,
-        number: usize,
-        session: &mut Session<'_>,
-    ) -> Result<Finding, String> {
         if let Some(function) = self.culprits[number].map(brief) {
-            return Err(format!(
+            let why = format!(
                 "it takes all sort variables for one, and `{function}` may tell them apart"
-            ));
+            );
+            return Err(self.file.refused_proof(theorem, why));
         }
-        let obligation =
-            session.environment.obligation(number).map_err(|cause| cause.to_string())?;
-        let mut terms = session.environment.vocabulary().terms().clone();
-        let reader = ProofReader::new(session.dictionary(), &mut terms);
-        let development = reader.development(proof, session.environment.premises());
-        let development = development.map_err(|damage| damage.to_string())?;
-        session
-            .submit(number, &obligation, Found { development, terms })
-            .map_err(|flaw| flaw.to_string())
+        let slice = run.slice_for_proof(number, bearing)?;
+        if let Ok(finding) = run.with_session(number, &slice, |session| session.replay(proof))? {
+            return Ok(finding.into());
+        }
+        // The proof may be older than a change to the files, and use what no longer bears on the theorem.
+        let whole = match &mut self.whole {
+            Some(whole) => whole,
+            empty => empty.insert(run.slicer.whole()?),
+        };
+        let replayed = run.with_session(number, whole, |session| session.replay(proof))?;
+        replayed.map(Decision::from).map_err(|why| self.file.refused_proof(theorem, why))
+    }
+
+    fn insists_on(&self, theorem: &Theorem) -> bool {
+        self.proofs.contains_key(theorem.name.as_str())
     }
 }
 

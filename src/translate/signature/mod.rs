@@ -136,6 +136,10 @@ impl Operator {
         self.attributes.iter().find(|attribute| !attribute.kind.excuses_gaps())
     }
 
+    pub(crate) fn has_identity(&self) -> bool {
+        self.attributes.iter().any(|attribute| matches!(attribute.kind, AttributeKind::Identity(_)))
+    }
+
     pub(crate) fn is_unspecified(&self) -> bool {
         self.attributes.iter().any(|attribute| attribute.kind == AttributeKind::Unspecified)
     }

@@ -22,8 +22,14 @@ pub(crate) struct Step {
 #[derive(Clone, Debug)]
 pub(crate) enum StepKind {
     /// An earlier theorem or the theorem itself, with terms for some of its variables.
-    Instance { theorem: Symbol, values: Vec<(Symbol, Term)> },
-    Have { claim: Formula, proof: Advice },
+    Instance {
+        theorem: Symbol,
+        values: Vec<(Symbol, Term)>,
+    },
+    Have {
+        claim: Formula,
+        proof: Advice,
+    },
     InductOn(Term),
     InductAlong(Term),
     /// Every instance of the generic function with this name is hidden.
@@ -50,7 +56,10 @@ pub(crate) struct Branch {
 pub(crate) enum BranchGuard {
     Holds(Formula),
     /// Each variable of the pattern that is not bound yet gets bound. A `let` is a match whose pattern is a new variable.
-    Match { subject: Term, pattern: Term },
+    Match {
+        subject: Term,
+        pattern: Term,
+    },
     /// The guards of one of the alternatives hold.
     Any(Vec<Vec<BranchGuard>>),
     /// These guards do not all hold. They bind nothing outside.

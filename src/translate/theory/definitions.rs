@@ -9,8 +9,7 @@ use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
 use crate::translate::expand::otherwise::Complements;
 use crate::translate::pattern::Action;
-use crate::translate::signature::{Operator, Signature};
-use crate::translate::syntax::declaration::AttributeKind;
+use crate::translate::signature::Signature;
 
 pub(crate) struct Definitions {
     functions: FxHashMap<Symbol, Definition>,
@@ -89,17 +88,11 @@ impl Definitions {
 
     /// The operators that have rules and an identity. Those rules may apply to any term of their sorts.
     pub(crate) fn collapsing(&self, signature: &Signature) -> impl Iterator<Item = Symbol> {
-        let has_identity = |operator: &Operator| {
-            operator
-                .attributes
-                .iter()
-                .any(|attribute| matches!(attribute.kind, AttributeKind::Identity(_)))
-        };
         signature
             .operators
             .iter()
             .filter(move |&(&name, operator)| {
-                has_identity(operator) && !self.clauses(name).is_empty()
+                operator.has_identity() && !self.clauses(name).is_empty()
             })
             .map(|(&name, _)| name)
     }

@@ -17,7 +17,9 @@ use bumpalo::Bump;
 
 pub(crate) use definitions::Definitions;
 pub use formula::{Formula, Operand, Operands};
-pub(crate) use instances::{Claim, Claims, InstancesFor, Monomorphised, SortVariables};
+pub(crate) use instances::{
+    Claim, Claims, InstancesFor, Monomorphised, Slice, Slicer, SortVariables,
+};
 pub(crate) use measure::Measure;
 pub use theorem::Theorem;
 pub(crate) use theorem::{Annotation, OutsideGoal};

@@ -132,6 +132,11 @@ impl Theorem {
         self.atoms().flat_map(Condition::terms)
     }
 
+    /// The symbols that a proof of it starts from. They decide what bears on it.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.terms().flat_map(Term::symbols)
+    }
+
     /// The items of the `theorem` form: the list of hypotheses, if there are any, and the conclusion.
     pub(crate) fn parts<'a>(&'a self, printer: Printer<'a>) -> impl Iterator<Item = Doc<'a>> {
         let mut items = Vec::new();

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use super::InstancesFor;
 use super::generic_theorem::{Anchors, GenericTheorem, UsedInstances};
-use super::monomorphiser::Monomorphiser;
+use super::monomorphiser::{Extent, Monomorphiser};
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedSet;
-use crate::base::rule::{Clause, RuleKind};
+use crate::base::rule::RuleKind;
 use crate::base::term::{Symbol, Term};
 use crate::translate::resolve::Narrowing;
 use crate::translate::signature::{SortId, Type, VariableSorts};
@@ -47,7 +47,7 @@ pub(crate) enum SortVariables {
 }
 
 /// An instance of a theorem, before the sorts have their final numbers.
-struct DraftClaim {
+pub(super) struct DraftClaim {
     theorem: Theorem,
     variables: Vec<(Symbol, Type)>,
     narrowing: Option<Narrowing>,
@@ -100,15 +100,26 @@ impl Theory {
         theorems: &[Theorem],
         sort_variables: SortVariables,
     ) -> Result<Claims, Problem> {
-        let clauses: Vec<Clause> = self.running_clauses().cloned().collect();
-        let mut monomorphiser = Monomorphiser::new(&self.signature, &clauses, self.limits);
+        let clauses = self.running_clauses().collect();
+        let mut monomorphiser = Monomorphiser::new(&self.signature, clauses, self.limits);
         monomorphiser.measures = &self.measures;
         if purpose == InstancesFor::Judging {
             monomorphiser.add_functions_at_any_sort();
         }
         monomorphiser.add_monomorphic_items()?;
-        let drafts = monomorphiser.theorems(theorems, sort_variables)?;
+        let generics = monomorphiser.generic_theorems(theorems)?;
+        let general = monomorphiser.general_sorts(&generics, sort_variables);
+        let drafts = monomorphiser.theorems(&Vec::from_iter(&generics), &general)?;
+        Ok(self.finish_claims(drafts, purpose, &mut monomorphiser))
+    }
 
+    /// The claims of `drafts`, in the theory of all that `monomorphiser` has found.
+    pub(super) fn finish_claims(
+        &self,
+        drafts: Vec<Vec<DraftClaim>>,
+        purpose: InstancesFor,
+        monomorphiser: &mut Monomorphiser<'_>,
+    ) -> Claims {
         let sorts = monomorphiser.sorts_in_order();
         let theory = Theory {
             signature: Arc::new(monomorphiser.signature(purpose, &|symbol| symbol)),
@@ -123,26 +134,41 @@ impl Theory {
             instances.push(drafts.into_iter().map(|draft| draft.finish(&sorts)).collect());
         }
         let sorts = sorts.iter().map(|sort| monomorphiser.generic.written(sort, &[])).collect();
-        Ok(Claims { theory, sorts, instances })
+        Claims { theory, sorts, instances }
     }
 }
 
 impl Monomorphiser<'_> {
-    /// For each theorem its most general instance, and then the others.
-    fn theorems(
+    pub(super) fn generic_theorems(
         &mut self,
         theorems: &[Theorem],
-        sort_variables: SortVariables,
-    ) -> Result<Vec<Vec<DraftClaim>>, Problem> {
+    ) -> Result<Vec<GenericTheorem>, Problem> {
         let mut generics = Vec::new();
         for theorem in theorems {
             self.spend_on(theorem.terms(), theorem.place)?;
             generics.push(GenericTheorem::new(theorem, &self.generic)?);
         }
+        Ok(generics)
+    }
+
+    /// Sorts to stand for the sort variables of any one of `generics`.
+    pub(super) fn general_sorts(
+        &mut self,
+        generics: &[GenericTheorem],
+        sort_variables: SortVariables,
+    ) -> Vec<Type> {
         let most = generics.iter().map(|generic| generic.sort_variable_count).max().unwrap_or(0);
-        let general = Vec::from_iter((0..most).map(|_| self.variable_sort(sort_variables)));
+        (0..most).map(|_| self.variable_sort(sort_variables)).collect()
+    }
+
+    /// For each theorem its instance at the `general` sorts, and then the others.
+    pub(super) fn theorems(
+        &mut self,
+        generics: &[&GenericTheorem],
+        general: &[Type],
+    ) -> Result<Vec<Vec<DraftClaim>>, Problem> {
         let mut drafts =
-            Vec::from_iter(generics.iter().map(|generic| vec![self.draft(generic, &general)]));
+            Vec::from_iter(generics.iter().map(|generic| vec![self.draft(generic, general)]));
         self.saturate()?;
 
         let mut used = UsedInstances::default();
@@ -152,9 +178,7 @@ impl Monomorphiser<'_> {
         for (generic, drafts) in generics.iter().zip(&mut drafts) {
             let general = &general[..generic.sort_variable_count];
             let theorem = generic.theorem();
-            let mut earlier = self.measures.iter().map(|measure| &measure.earlier_theorems);
-            let serves_measure = earlier.any(|names| names.contains(&theorem.name));
-            let anchors = if serves_measure { Anchors::EachFunction } else { Anchors::MostGeneric };
+            let anchors = self.anchors(theorem);
             for sorts in generic.useful_sorts(anchors, &used, general, &self.generic) {
                 // A further instance only helps other proofs, so it can be left out.
                 if self.spend_on(theorem.terms(), theorem.place).is_ok() {
@@ -164,6 +188,16 @@ impl Monomorphiser<'_> {
         }
         self.saturate()?;
         Ok(drafts)
+    }
+
+    /// Few symbols are used within a slice, so there each of them may call for an instance.
+    fn anchors(&self, theorem: &Theorem) -> Anchors {
+        let mut earlier = self.measures.iter().map(|measure| &measure.earlier_theorems);
+        if self.extent == Extent::Reached || earlier.any(|names| names.contains(&theorem.name)) {
+            Anchors::EachFunction
+        } else {
+            Anchors::MostGeneric
+        }
     }
 
     /// A sort to stand for one more sort variable.
@@ -179,6 +213,7 @@ impl Monomorphiser<'_> {
     /// The instance of `generic` with `sorts` for its sort variables.
     fn draft(&mut self, generic: &GenericTheorem, sorts: &[Type]) -> DraftClaim {
         let theorem = generic.at(sorts, |instance| self.instances.intern(instance));
+        self.add_symbols(theorem.symbols());
         let variables = generic.variables.iter().map(|(name, sort)| (*name, sort.at(sorts)));
         let variables = Vec::from_iter(variables);
         for (_, sort) in &variables {

@@ -35,7 +35,7 @@ pub(super) type UsedInstances = OrderedMap<Symbol, Vec<Vec<Type>>>;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Anchors {
     MostGeneric,
-    /// For a theorem that may serve a measure. It often has a hypothesis on a function that no rule calls.
+    /// A theorem often has a hypothesis on a function that no rule calls.
     EachFunction,
 }
 

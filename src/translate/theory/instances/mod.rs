@@ -6,11 +6,13 @@
 //! ends because no function calls itself at a larger sort, and no sort nests its own parameter.
 //!
 //! `monomorphiser` finds the instances, `signature` declares and names them, and `claims` adds the theorems.
+//! `slices` takes only as much of a theory as some theorems reach.
 
 mod claims;
 mod generic_theorem;
 mod monomorphiser;
 mod signature;
+mod slices;
 mod table;
 
 use std::sync::Arc;
@@ -18,6 +20,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use claims::{Claim, Claims, SortVariables};
+pub(crate) use slices::{Slice, Slicer};
 
 use super::Theory;
 use crate::base::diagnostic::Problem;
@@ -63,7 +66,8 @@ impl Theory {
         terms: &[&[Term]],
         purpose: InstancesFor,
     ) -> Result<Monomorphised, Problem> {
-        let mut monomorphiser = Monomorphiser::new(&self.signature, clauses, self.limits);
+        let mut monomorphiser =
+            Monomorphiser::new(&self.signature, clauses.iter().collect(), self.limits);
         if purpose == InstancesFor::Judging {
             monomorphiser.measures = &self.measures;
             monomorphiser.add_functions_at_any_sort();

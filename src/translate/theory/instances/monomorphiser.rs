@@ -1,6 +1,8 @@
 //! The worklist that finds the instances. Each brings its sorts, their constructors and its clauses,
 //! and those may bring further instances.
 
+use rustc_hash::FxHashMap;
+
 use super::table::{InstanceTable, SymbolInstance};
 use crate::base::diagnostic::{Code, Problem, Problems, Setting};
 use crate::base::limits::Limits;
@@ -23,12 +25,15 @@ pub(super) struct Monomorphiser<'c> {
     pub(super) generic: Signature,
     /// The sort of what nothing in a rule decides.
     pub(super) any: SortId,
-    pub(super) clauses: &'c [Clause],
-    /// The numbers of the clauses of each generic function.
+    pub(super) clauses: Vec<&'c Clause>,
+    /// The numbers of the clauses of each function.
     definitions: OrderedMap<Symbol, Vec<usize>>,
+    /// For each sort, the symbols that bear on its terms even where no term names them.
+    companions: FxHashMap<SortId, Vec<Symbol>>,
     /// The measures to instantiate along with their functions.
     pub(super) measures: &'c [Measure],
 
+    pub(super) extent: Extent,
     pub(super) instances: InstanceTable,
     /// How many of `instances` have been looked into. The others are the worklist.
     done: usize,
@@ -37,6 +42,15 @@ pub(super) struct Monomorphiser<'c> {
     clause_instances: Vec<(ClauseOrder, Clause)>,
     pub(super) measure_instances: Vec<Measure>,
     symbols_left: u64,
+}
+
+/// How much of a theory is taken.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    /// All that is not generic, and the instances that are used.
+    Whole,
+    /// Only what is used, be it generic or not.
+    Reached,
 }
 
 /// Where a clause goes in the result. All instances of a generic function stand at its first clause.
@@ -58,14 +72,12 @@ pub(super) enum HeadSorts<'s> {
 impl<'c> Monomorphiser<'c> {
     pub(super) fn new(
         signature: &Signature,
-        clauses: &'c [Clause],
+        clauses: Vec<&'c Clause>,
         limits: Limits,
     ) -> Monomorphiser<'c> {
         let mut definitions: OrderedMap<Symbol, Vec<usize>> = OrderedMap::default();
         for (number, clause) in clauses.iter().enumerate() {
-            if is_generic(signature.operator(clause.function())) {
-                definitions.entry(clause.function()).or_default().push(number);
-            }
+            definitions.entry(clause.function()).or_default().push(number);
         }
         let mut generic = signature.clone();
         let any = generic.add_any_sort();
@@ -74,7 +86,9 @@ impl<'c> Monomorphiser<'c> {
             any,
             clauses,
             definitions,
+            companions: companions(signature),
             measures: &[],
+            extent: Extent::Whole,
             instances: InstanceTable::default(),
             done: 0,
             sorts: OrderedSet::default(),
@@ -82,6 +96,17 @@ impl<'c> Monomorphiser<'c> {
             measure_instances: Vec::new(),
             symbols_left: limits.symbols,
         }
+    }
+
+    /// Forgets what has been added. The instances keep their symbols.
+    pub(super) fn start_over(&mut self, extent: Extent, limits: Limits) {
+        self.extent = extent;
+        self.instances.start_over();
+        self.done = 0;
+        self.sorts = OrderedSet::default();
+        self.clause_instances.clear();
+        self.measure_instances.clear();
+        self.symbols_left = limits.symbols;
     }
 
     /// Adds the sorts, symbols and clauses that are not generic themselves.
@@ -97,12 +122,24 @@ impl<'c> Monomorphiser<'c> {
                 self.instances.intern(SymbolInstance { symbol, sorts: Vec::new() });
             }
         }
-        for (number, clause) in self.clauses.iter().enumerate() {
-            if !self.definitions.contains_key(&clause.function()) {
+        for (number, clause) in self.clauses.clone().into_iter().enumerate() {
+            if !is_generic(self.generic.operator(clause.function())) {
                 self.add_clause(clause, &[], ClauseOrder { clause: number, instance: 0 })?;
             }
         }
         Ok(())
+    }
+
+    /// Adds those of `symbols` that are not generic. An instance has been added by whoever made it.
+    pub(super) fn add_symbols(&mut self, symbols: impl Iterator<Item = Symbol>) {
+        if self.extent == Extent::Whole {
+            return;
+        }
+        for symbol in symbols {
+            if self.generic.operators.get(&symbol).is_some_and(|operator| !is_generic(operator)) {
+                self.instances.intern(SymbolInstance { symbol, sorts: Vec::new() });
+            }
+        }
     }
 
     /// Adds each generic function at the sort of which nothing is known.
@@ -174,10 +211,14 @@ impl<'c> Monomorphiser<'c> {
     }
 
     fn add_definition(&mut self, instance: &SymbolInstance) -> Result<(), Problem> {
+        if self.extent == Extent::Whole && instance.sorts.is_empty() {
+            // Its clauses are among the monomorphic items.
+            return Ok(());
+        }
         let Some(numbers) = self.definitions.get(&instance.symbol).cloned() else { return Ok(()) };
         let order = ClauseOrder { clause: numbers[0], instance: self.done };
         for number in numbers {
-            self.add_clause(&self.clauses[number], &instance.sorts, order)?;
+            self.add_clause(self.clauses[number], &instance.sorts, order)?;
         }
         Ok(())
     }
@@ -200,11 +241,26 @@ impl<'c> Monomorphiser<'c> {
     /// Adds `sort`, and if it is closed, all its constructors.
     pub(super) fn add_sort(&mut self, sort: &Type) {
         let Type::Sort(id, arguments) = sort else { return };
-        let is_new = self.sorts.insert(sort.clone());
+        if !self.sorts.insert(sort.clone()) {
+            return;
+        }
         let entry = self.generic.sort(*id);
-        if is_new && entry.is_closed() {
+        if entry.is_closed() {
             for &symbol in entry.constructors.iter() {
                 self.instances.intern(SymbolInstance { symbol, sorts: arguments.to_vec() });
+            }
+        }
+        if self.extent == Extent::Reached {
+            self.add_companions(*id, sort);
+        }
+    }
+
+    /// `id` is the outermost name of `sort`.
+    fn add_companions(&mut self, id: SortId, sort: &Type) {
+        for &symbol in self.companions.get(&id).into_iter().flatten() {
+            let scheme = self.generic.operator(symbol).full_scheme();
+            if scheme.result.matches(sort, &mut vec![None; scheme.variables.len()]) {
+                self.instances.intern(self.instance_where(symbol, &scheme.result, sort));
             }
         }
     }
@@ -259,10 +315,11 @@ impl<'c> Monomorphiser<'c> {
             }
             terms.push(query.instance(term, &mut name));
         }
-        match problems.into_first() {
-            Some(problem) => Err(problem),
-            None => Ok(terms),
+        if let Some(problem) = problems.into_first() {
+            return Err(problem);
         }
+        self.add_symbols(terms.iter().flat_map(Term::symbols));
+        Ok(terms)
     }
 
     /// The instance of the constant `symbol` that has `sort`.
@@ -288,7 +345,14 @@ impl<'c> Monomorphiser<'c> {
     /// The sorts that are used, in the order of their ids in the monomorphic signature.
     pub(super) fn sorts_in_order(&self) -> OrderedSet<Type> {
         let mut sorts = self.sorts.clone();
-        sorts.sort_by_key(Type::id);
+        match self.extent {
+            Extent::Whole => sorts.sort_by_key(Type::id),
+            // The id of an inferred sort depends on where it is first used, which may be outside of what is reached.
+            Extent::Reached => sorts.sort_by_key(|sort| {
+                let declared = sort.id().filter(|&id| !self.generic.sort(id).is_inferred);
+                (declared.is_none(), declared)
+            }),
+        }
         sorts
     }
 
@@ -316,6 +380,18 @@ impl<'c> Monomorphiser<'c> {
         self.symbols_left = self.symbols_left.checked_sub(symbols).ok_or_else(too_many)?;
         Ok(())
     }
+}
+
+/// The constructors that an open sort is seen to have, and the operators with an identity, whose rules may apply to
+/// any term of their sort.
+fn companions(signature: &Signature) -> FxHashMap<SortId, Vec<Symbol>> {
+    let mut companions = FxHashMap::<SortId, Vec<Symbol>>::default();
+    for (&symbol, operator) in &signature.operators {
+        if operator.has_identity() || (operator.role != Role::Defined && !is_generic(operator)) {
+            companions.entry(operator.result).or_default().push(symbol);
+        }
+    }
+    companions
 }
 
 fn is_generic(operator: &Operator) -> bool {

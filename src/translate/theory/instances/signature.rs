@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::InstancesFor;
-use super::monomorphiser::Monomorphiser;
+use super::monomorphiser::{Extent, Monomorphiser};
 use super::table::SymbolInstance;
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::Clause;
@@ -19,7 +19,8 @@ use crate::translate::syntax::declaration::AttributeKind;
 impl Monomorphiser<'_> {
     /// Names for the instances of each symbol that has several. The default instance keeps the symbol's name.
     pub(super) fn distinct_names(&self) -> FxHashMap<Symbol, Symbol> {
-        let variables = self.clauses.iter().flat_map(Clause::terms).flat_map(Term::variables);
+        let variables =
+            self.clauses.iter().copied().flat_map(Clause::terms).flat_map(Term::variables);
         let mut taken: FxHashSet<Symbol> =
             self.generic.operators.keys().copied().chain(variables).collect();
         let mut names = FxHashMap::default();
@@ -63,9 +64,7 @@ impl Monomorphiser<'_> {
             subsorts: Arc::clone(&self.generic.subsorts),
             ..Signature::default()
         };
-        let mut instances: Vec<&SymbolInstance> = self.instances.instances().collect();
-        instances.sort_by_key(|instance| self.generic.operators.get_index_of(&instance.symbol));
-        for instance in instances {
+        for instance in self.instances_in_order() {
             let operator = self.operator(instance, &sorts, &name_of);
             signature.operators.insert(name_of(instance), operator);
         }
@@ -73,6 +72,25 @@ impl Monomorphiser<'_> {
             add_values_of_any_sort(&mut signature);
         }
         signature
+    }
+
+    fn instances_in_order(&self) -> Vec<&SymbolInstance> {
+        let operators = &self.generic.operators;
+        let mut instances = Vec::from_iter(self.instances.instances());
+        match self.extent {
+            Extent::Whole => {
+                instances.sort_by_key(|instance| operators.get_index_of(&instance.symbol))
+            }
+            // An undeclared symbol stands at its first use, which may be outside of what is reached. So its first rule counts.
+            Extent::Reached => instances.sort_by_key(|instance| {
+                let operator = self.generic.operator(instance.symbol);
+                let declaration =
+                    operators.get_index_of(&instance.symbol).filter(|_| operator.is_declared);
+                let definition = (operator.role == Role::Defined).then_some(operator.span);
+                (declaration.is_none(), declaration, definition)
+            }),
+        }
+        instances
     }
 
     /// The declaration of `instance`, in a signature that has `sorts`.

@@ -19,17 +19,27 @@ pub(super) struct InstanceTable {
     symbols: OrderedMap<SymbolInstance, Symbol>,
     /// How many instances each generic symbol has.
     counts: FxHashMap<Symbol, usize>,
+    /// The instances from before the table [started over](Self::start_over), which keep their symbols.
+    former: FxHashMap<SymbolInstance, Symbol>,
 }
 
 impl InstanceTable {
     /// The [symbol](Symbol::instance) for `instance`. The first instance of a symbol is that symbol itself.
     pub(super) fn intern(&mut self, instance: SymbolInstance) -> Symbol {
         *self.symbols.entry(instance).or_insert_with_key(|instance| {
+            if let Some(&symbol) = self.former.get(instance) {
+                return symbol;
+            }
             let count = self.counts.entry(instance.symbol).or_default();
             let symbol = instance.symbol.instance(*count);
             *count += 1;
             symbol
         })
+    }
+
+    /// Empties the table. An instance that comes again gets the symbol that it had, and no other gets that.
+    pub(super) fn start_over(&mut self) {
+        self.former.extend(std::mem::take(&mut self.symbols));
     }
 
     /// The symbol for `instance`, which has been interned.
