@@ -57,7 +57,24 @@ fn main() -> ExitCode {
                 format!("(macro-rule (f{i} 0) true) (macro-rule (f{i} x) false :owise)\n")
             })
     });
+    theorems(&mut bench);
     bench.verdict()
+}
+
+/// Each theorem is about a function of its own. They may all name one more.
+fn theorems(bench: &mut Bench) {
+    for relation in ["=", "<="] {
+        let what = format!("proving a `{relation}` for each function");
+        bench.scaling(&what, &["prove"], [100, 1_000], |size| {
+            "(include nat)\n".to_owned()
+                + &repeated(size, |i| {
+                    format!(
+                        "(macro-rule (f{i} x) (if ((@ x (s u))) (s (f{i} u)) 0))
+                         (theorem t{i} ({relation} (f{i} x) x))\n"
+                    )
+                })
+        });
+    }
 }
 
 /// Small files that denote a great many rules. Each command must answer or refuse quickly.

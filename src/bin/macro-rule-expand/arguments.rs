@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
-use macro_rule::{Code, Format, Numerals, Owise, Selection, Translator};
+use macro_rule::{Code, Format, Numerals, Owise, Selection, Symbol, Translator};
 
 use crate::failure::{Complaint, Failure};
 
@@ -101,6 +101,14 @@ pub(crate) struct Prove {
     /// Report on CONDITION in place of the files' theorems
     #[arg(long, value_name = "CONDITION")]
     pub(crate) goal: Option<String>,
+
+    /// Report only on the theorem NAME
+    #[arg(long, value_name = "NAME", conflicts_with = "goal")]
+    pub(crate) theorem: Option<Symbol>,
+
+    /// Keep the proofs in FILE between runs, and search only for those that no longer hold
+    #[arg(long, value_name = "FILE")]
+    pub(crate) proofs: Option<PathBuf>,
 
     /// Multiply by N the work that a theorem may take, which is a few seconds' worth
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]

@@ -22,7 +22,7 @@ pub(crate) struct Ledger {
     assumptions: FxHashMap<usize, Vec<usize>>,
 }
 
-/// The premises for one theorem: the rules of a slice, and those of its theorems that are established.
+/// The premises for one theorem: the rules of a slice, and some of its theorems.
 pub(crate) struct Environment<'e> {
     theorem: usize,
     goals: Result<Vec<NamedClause>, Unprovable>,
@@ -58,18 +58,19 @@ impl Ledger {
 
 impl<'e> Environment<'e> {
     /// `system` is that of the slice's theory. `statuses` has the functions `roots`, which are all that its theorems name.
+    /// A theorem that `is_given` need not be established, but a proof that cites it is then not accepted.
     pub(crate) fn new(
         theorem: usize,
         slice: &'e Slice,
         system: &System<'_>,
         roots: &[Symbol],
         statuses: &Statuses,
-        ledger: &Ledger,
+        is_given: impl Fn(usize) -> bool,
     ) -> Environment<'e> {
         let mut context = ProofContext::new(system, roots, statuses);
         let mut given = Vec::new();
         let mut origins = Vec::new();
-        for (theorem, instances) in slice.theorems().filter(|&(other, _)| ledger.has(other)) {
+        for (theorem, instances) in slice.theorems().filter(|&(other, _)| is_given(other)) {
             for instance in instances {
                 for NamedClause { clause, .. } in context.clauses(instance).unwrap_or_default() {
                     given.push(clause);
@@ -113,6 +114,7 @@ impl<'e> Environment<'e> {
     ) -> Result<(), Flaw> {
         let mut assumptions = Vec::new();
         for theorem in self.replay(development, terms)? {
+            require(ledger.has(theorem), Flaw::NoSuchClause)?;
             assumptions.extend(ledger.assumptions(theorem));
         }
         assumptions.sort_unstable();
@@ -122,7 +124,7 @@ impl<'e> Environment<'e> {
     }
 
     /// Checks that the goals follow from the premises by `development`, and gives the theorems that it cites.
-    fn replay(
+    pub(crate) fn replay(
         &self,
         development: &Development,
         terms: &mut TermBank,

@@ -53,7 +53,7 @@ fn judged(system: &System<'_>) -> Statuses {
 fn environment<'e>(theorem: usize, slice: &'e Slice, ledger: &Ledger) -> Environment<'e> {
     let system = System::new(&slice.claims.theory);
     let roots = Vec::from_iter(system.functions());
-    Environment::new(theorem, slice, &system, &roots, &judged(&system), ledger)
+    Environment::new(theorem, slice, &system, &roots, &judged(&system), |other| ledger.has(other))
 }
 
 fn search(environment: &Environment<'_>) -> Result<Found, Refusal> {
@@ -195,6 +195,21 @@ fn a_theorem_is_given_only_once_it_is_accepted() {
     establish(0, &slice, &mut ledger).unwrap();
     let claim = first.goals().unwrap()[0].clause.clone();
     assert_eq!(environment(1, &slice, &ledger).premises().given, [claim]);
+}
+
+#[test]
+fn a_proof_that_cites_what_is_only_supposed_is_not_accepted() {
+    let slice = whole("(theorem wrong (= (p x) x)) (theorem heir (= (s (p x)) (s x)))");
+    let system = System::new(&slice.claims.theory);
+    let roots = Vec::from_iter(system.functions());
+    let supposing =
+        Environment::new(1, &slice, &system, &roots, &judged(&system), |other| other == 0);
+    let Found { development, mut terms } = search(&supposing).unwrap();
+    assert_eq!(supposing.replay(&development, &mut terms), Ok(OrderedSet::from_iter([0])));
+
+    let mut ledger = Ledger::default();
+    assert_eq!(supposing.accept(&development, &mut terms, &mut ledger), Err(Flaw::NoSuchClause));
+    assert!(!ledger.has(1));
 }
 
 #[test]

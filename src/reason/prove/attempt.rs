@@ -2,15 +2,13 @@
 
 use std::cell::RefCell;
 
-use super::agenda::Method;
+use super::agenda::Unobserved;
 use super::notation::VariableNames;
 use super::report::{Counterexample, Decision, Finding};
-use super::run::Run;
 use super::session::Session;
 use super::statistics::ProofStatistics;
 use super::trace::{Narrator, ProofObserver};
 use super::unknown::Unknown;
-use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedMap;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{Citation, NamedClause};
@@ -22,15 +20,12 @@ use crate::translate::theory::Slice;
 /// The work for one theorem, at the default effort.
 const WORK_TO_PROVE: u64 = 24_000_000;
 const WORK_TO_REFUTE: u64 = 8_000_000;
+/// The work to find out whether a theorem follows from earlier ones that are unknown.
+const BRIEF_WORK: u64 = WORK_TO_PROVE / 8;
 /// Most false theorems fail at once, so the tests get this much before any search.
 const FIRST_TESTS: u64 = 20_000;
 /// After each round of the search, the tests get one of so many parts of what it took.
 const SEARCH_PER_TEST: u64 = 4;
-
-/// Decides theorems by searching, with so many times the default work.
-pub(super) struct Searching {
-    pub(super) effort: u64,
-}
 
 struct Attempt<'a, 'o> {
     session: &'a Session<'a>,
@@ -55,53 +50,52 @@ impl From<Unknown> for Unproved {
     }
 }
 
-impl Method for Searching {
-    fn decide(
-        &mut self,
-        theorem: usize,
-        bearing: &[usize],
-        run: &mut Run<'_>,
-        observer: &mut dyn ProofObserver,
-    ) -> Result<Decision, Problem> {
-        observer.progress(run.theorems[theorem].name, 0.0);
-        let tested = run.slice_for_tests(theorem)?;
-        let slice = run.slice_for_proof(theorem, bearing)?;
-        run.with_session(theorem, &slice, |session| self.attempt(session, &tested, observer))
-    }
+/// Decides the theorem of `session`, with `effort` times the default work. The tests run in the slice `tested`.
+pub(super) fn decide(
+    session: &mut Session<'_>,
+    tested: &Slice,
+    effort: u64,
+    observer: &mut dyn ProofObserver,
+) -> Decision {
+    let refuter = Refuter::new(&tested.claims);
+    let observer = RefCell::new(observer);
+    let mut attempt = Attempt {
+        session,
+        work_to_prove: WORK_TO_PROVE.saturating_mul(effort),
+        tests: refuter.search(tested.claim(session.theorem)),
+        tests_left: WORK_TO_REFUTE.saturating_mul(effort),
+        observer: &observer,
+        statistics: ProofStatistics::default(),
+    };
+    let outcome = attempt.run();
+    let statistics = attempt.statistics.with_tests(attempt.tests.work());
+    let finding = match outcome {
+        Ok(found) => session.submit(found).unwrap_or_else(|flaw| {
+            debug_assert!(false, "the kernel has refused a proof of the search: {flaw}");
+            Unknown::Refused(flaw).into()
+        }),
+        Err(Unproved::Refuted(refutation)) => {
+            Finding::Refuted(Counterexample::new(refutation, tested.claims.theory.signature()))
+        }
+        Err(Unproved::Unknown(unknown)) => (*unknown).into(),
+    };
+    Decision { finding, statistics }
 }
 
-impl Searching {
-    /// The tests run in the slice `tested`.
-    fn attempt(
-        &self,
-        session: &mut Session<'_>,
-        tested: &Slice,
-        observer: &mut dyn ProofObserver,
-    ) -> Decision {
-        let refuter = Refuter::new(&tested.claims);
-        let observer = RefCell::new(observer);
-        let mut attempt = Attempt {
-            session,
-            work_to_prove: WORK_TO_PROVE.saturating_mul(self.effort),
-            tests: refuter.search(tested.claim(session.theorem)),
-            tests_left: WORK_TO_REFUTE.saturating_mul(self.effort),
-            observer: &observer,
-            statistics: ProofStatistics::default(),
-        };
-        let outcome = attempt.run();
-        let statistics = attempt.statistics.with_tests(attempt.tests.work());
-        let finding = match outcome {
-            Ok(found) => session.submit(found).unwrap_or_else(|flaw| {
-                debug_assert!(false, "the kernel has refused a proof of the search: {flaw}");
-                Unknown::Refused(flaw).into()
-            }),
-            Err(Unproved::Refuted(refutation)) => {
-                Finding::Refuted(Counterexample::new(refutation, tested.claims.theory.signature()))
-            }
-            Err(Unproved::Unknown(unknown)) => (*unknown).into(),
-        };
-        Decision { finding, statistics }
-    }
+/// A short search for a proof of a theorem that has been tested already.
+pub(super) fn search_briefly(session: &Session<'_>, tested: &Slice, effort: u64) -> Option<Found> {
+    let refuter = Refuter::new(&tested.claims);
+    let observer: &mut dyn ProofObserver = &mut Unobserved;
+    let observer = RefCell::new(observer);
+    let mut attempt = Attempt {
+        session,
+        work_to_prove: BRIEF_WORK.saturating_mul(effort),
+        tests: refuter.search(tested.claim(session.theorem)),
+        tests_left: 0,
+        observer: &observer,
+        statistics: ProofStatistics::default(),
+    };
+    attempt.search(session.environment.goals().ok()?).ok()
 }
 
 impl Attempt<'_, '_> {

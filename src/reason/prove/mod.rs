@@ -1,9 +1,10 @@
 //! `prove` and `verify`: the theorems of a specification, in order.
 //!
 //! The `agenda` is the loop over them. For each, the `run` makes a slice of the theory, with only the theorems
-//! `bearing` on it and what those reach. An `attempt` at one lets tests and the search take turns, and `verify`
-//! reads its proof from a `certificate`. Either way the proof goes to the `session`, which has the kernel replay
-//! it. The other files put the outcome into words: `report`, `explain`, `trace`, `statistics` and `unknown`.
+//! `bearing` on it and what those reach. `searching` looks for its proof in the `store`, and then makes an `attempt`,
+//! in which tests and the search take turns. `verify` only reads a `certificate`. Either way the proof goes to the
+//! `session`, which has the kernel replay it. The other files put the outcome into words: `report`, `explain`, `trace`,
+//! `statistics` and `unknown`.
 
 mod agenda;
 mod attempt;
@@ -13,8 +14,10 @@ mod explain;
 mod notation;
 mod report;
 mod run;
+mod searching;
 mod session;
 mod statistics;
+mod store;
 mod trace;
 mod unknown;
 mod verify;
@@ -28,11 +31,13 @@ pub use unknown::UnknownReason;
 
 use crate::base::budget::StopSignal;
 use crate::base::diagnostic::Diagnostics;
+use crate::base::source::Source;
 use crate::base::term::Symbol;
 use crate::translate::specification::Specification;
 use crate::translate::theory::{SortVariables, Theory};
-use agenda::Agenda;
-use attempt::Searching;
+use agenda::{Agenda, Wanted};
+use searching::Searching;
+use store::Store;
 
 /// Proves the theorems of a specification, or finds counterexamples. It needs no outside solver.
 ///
@@ -57,7 +62,8 @@ use attempt::Searching;
 pub struct Prover<'t> {
     theory: &'t Theory,
     effort: u32,
-    goal: Option<String>,
+    wanted: Wanted,
+    certificates: Vec<Source>,
     stop: StopSignal,
 }
 
@@ -71,7 +77,13 @@ impl Specification {
 impl Theory {
     /// A prover for its theorems, at the default effort.
     pub fn prover(&self) -> Prover<'_> {
-        Prover { theory: self, effort: 1, goal: None, stop: StopSignal::new() }
+        Prover {
+            theory: self,
+            effort: 1,
+            wanted: Wanted::All,
+            certificates: Vec::new(),
+            stop: StopSignal::new(),
+        }
     }
 }
 
@@ -85,7 +97,30 @@ impl Prover<'_> {
     /// Reports on this condition alone. Those of the files' theorems that bear on it still serve it, if they are proved.
     #[must_use]
     pub fn goal(self, condition: &str) -> Self {
-        Prover { goal: Some(condition.to_owned()), ..self }
+        Prover { wanted: Wanted::Goal(condition.to_owned()), ..self }
+    }
+
+    /// Reports on this theorem alone, in place of any [goal](Self::goal). Its verdict is the same as in a run on all.
+    #[must_use]
+    pub fn theorem(self, name: Symbol) -> Self {
+        Prover { wanted: Wanted::Theorem(name), ..self }
+    }
+
+    /// Replays those proofs of `certificate` that still hold, and searches only for the others. It can be given several.
+    ///
+    /// ```
+    /// use macro_rule::Source;
+    ///
+    /// let specification = macro_rule::expand("(include list) (theorem twice (= (reverse (reverse l)) l))")?;
+    /// let kept = Source::new("proofs.json", &specification.prover().run()?.proofs_to_keep());
+    /// let again = specification.prover().reusing(kept).run()?;
+    /// assert!(again.is_success() && again.theorems()[0].statistics().work() == 0);
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    #[must_use]
+    pub fn reusing(mut self, certificate: Source) -> Self {
+        self.certificates.push(certificate);
+        self
     }
 
     /// Ends a run soon after another thread has raised `stop`. The theorems that are not decided by then
@@ -96,7 +131,7 @@ impl Prover<'_> {
     }
 
     /// Takes each theorem in order. What it finds is in the report; it fails only if the goal has an
-    /// error, a rule is kept as `:owise`, or a limit is reached.
+    /// error, the theorem is not there, what it is to reuse is no certificate, a rule is kept as `:owise`, or a limit is reached.
     pub fn run(&self) -> Result<ProofReport, Diagnostics> {
         self.observe(|_, _| {})
     }
@@ -117,9 +152,17 @@ impl Prover<'_> {
 
     /// Like [`run`](Self::run), and tells `observer` the progress, the verdicts and, if it wants, the trace.
     pub fn run_with(&self, observer: &mut dyn ProofObserver) -> Result<ProofReport, Diagnostics> {
-        let agenda = Agenda::new(self.theory, self.goal.as_deref())?;
-        let mut method = Searching { effort: self.effort.into() };
-        agenda.decide_each(SortVariables::Distinct, &self.stop, &mut method, observer)
+        let agenda = Agenda::new(self.theory, self.wanted.clone())?;
+        let store = Store::new(self.theory, &self.certificates);
+        let store = store.map_err(|problem| problem.into_error(self.theory.sources()))?;
+        let mut method = Searching { effort: self.effort.into(), store };
+        let report =
+            agenda.decide_each(SortVariables::Distinct, &self.stop, &mut method, observer)?;
+        let has_seen_all = self.wanted == Wanted::All && !self.stop.is_raised();
+        Ok(ProofReport {
+            proofs_to_keep: method.store.updated(&report.proofs, has_seen_all),
+            ..report
+        })
     }
 }
 
@@ -143,7 +186,7 @@ impl fmt::Debug for Prover<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Prover")
             .field("effort", &self.effort)
-            .field("goal", &self.goal)
+            .field("wanted", &self.wanted)
             .finish_non_exhaustive()
     }
 }

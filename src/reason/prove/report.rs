@@ -1,6 +1,7 @@
 //! What has become of each theorem.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
@@ -31,13 +32,15 @@ pub enum Outcome {
 pub struct ProofReport {
     pub(super) theorems: Vec<TheoremReport>,
     pub(super) diagnostics: Vec<Diagnostic>,
-    pub(super) proofs: Vec<Value>,
+    /// The proofs that the kernel has accepted.
+    pub(super) proofs: Vec<Arc<Value>>,
+    pub(super) proofs_to_keep: Vec<Arc<Value>>,
     pub(super) goal: Option<String>,
     pub(super) sort_variables: SortVariables,
     pub(super) is_explained: bool,
 }
 
-/// What has become of one theorem.
+/// What has become of one theorem. It prints as a paragraph, and with `{:#}` that has the proof too.
 #[derive(Clone, Debug)]
 pub struct TheoremReport {
     pub(super) name: Symbol,
@@ -55,9 +58,17 @@ pub(super) struct Decision {
 
 #[derive(Clone, Debug)]
 pub(super) enum Finding {
-    Proved { explanation: String, assumes: Vec<String> },
+    Proved { explanation: String, assumes: Vec<String>, proof: Arc<Value> },
     Refuted(Counterexample),
     Unknown { cause: Box<Unknown>, reason: String, subgoal: Option<String> },
+}
+
+impl Finding {
+    /// Whether the search has failed at a theorem that seems true.
+    pub(super) fn is_gap(&self) -> bool {
+        let Finding::Unknown { cause, .. } = self else { return false };
+        matches!(cause.reason(), UnknownReason::OutOfWork | UnknownReason::Stuck)
+    }
 }
 
 /// A finding that took no search.
@@ -110,6 +121,12 @@ impl ProofReport {
         certificate::whole(&self.proofs, self.goal.as_deref(), self.sort_variables)
     }
 
+    /// A certificate for a later run to [reuse](crate::Prover::reusing). It has this run's proofs of the files' theorems,
+    /// and the proofs that it was given of those that it has not proved.
+    pub fn proofs_to_keep(&self) -> String {
+        certificate::whole(&self.proofs_to_keep, None, self.sort_variables)
+    }
+
     /// As `prove --format json` prints it.
     pub fn to_json(&self) -> String {
         let mut theorems = Vec::new();
@@ -160,6 +177,12 @@ impl TheoremReport {
         }
     }
 
+    /// If it is proved: a certificate with only its own proof, for a later run to [reuse](crate::Prover::reusing).
+    pub fn proof_to_keep(&self) -> Option<String> {
+        let Finding::Proved { proof, .. } = &self.finding else { return None };
+        Some(certificate::whole(std::slice::from_ref(proof), None, SortVariables::Distinct))
+    }
+
     /// The `:nonexec` lemmas that its proof rests on, as rules.
     pub fn assumptions(&self) -> &[String] {
         if let Finding::Proved { assumes, .. } = &self.finding { assumes } else { &[] }
@@ -187,6 +210,14 @@ impl TheoremReport {
     /// If it is unknown: the [`reason`](Self::reason) as a value.
     pub fn unknown_reason(&self) -> Option<UnknownReason> {
         if let Finding::Unknown { cause, .. } = &self.finding { Some(cause.reason()) } else { None }
+    }
+
+    /// If it is unknown only because earlier theorems are: their names.
+    pub fn follows_from(&self) -> &[Symbol] {
+        match &self.finding {
+            Finding::Unknown { cause, .. } => cause.gaps(),
+            _ => &[],
+        }
     }
 
     /// If a search was stuck: the [`subgoal`](Self::subgoal) as a value.
@@ -218,6 +249,9 @@ impl TheoremReport {
         }
         if let Some(subgoal) = self.subgoal() {
             json["subgoal"] = subgoal.into();
+        }
+        if !self.follows_from().is_empty() {
+            json["follows-from"] = self.follows_from().iter().map(|name| name.as_str()).collect();
         }
         json
     }
@@ -287,6 +321,11 @@ impl fmt::Display for TheoremReport {
         for text in self.reason().into_iter().chain(self.subgoal()) {
             indented(text, f)?;
         }
+        if f.alternate()
+            && let Some(explanation) = self.explanation()
+        {
+            indented(explanation, f)?;
+        }
         Ok(())
     }
 }
@@ -294,12 +333,7 @@ impl fmt::Display for TheoremReport {
 impl fmt::Display for ProofReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for theorem in &self.theorems {
-            theorem.fmt(f)?;
-            if self.is_explained
-                && let Some(explanation) = theorem.explanation()
-            {
-                indented(explanation, f)?;
-            }
+            if self.is_explained { write!(f, "{theorem:#}") } else { write!(f, "{theorem}") }?;
         }
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! One run over the theorems of a specification: what is carried from each theorem to the next.
 
+use rustc_hash::FxHashMap;
+
 use super::session::{Record, Session};
 use crate::base::budget::StopSignal;
 use crate::base::diagnostic::{Code, Problem, Problems};
@@ -18,6 +20,8 @@ pub(super) struct Run<'r> {
     pub(super) theorems: &'r [Theorem],
     pub(super) slicer: Slicer<'r>,
     pub(super) record: Record,
+    /// The theorems at which the search has failed. Each has the gaps that are to blame, which may be just itself.
+    pub(super) gaps: FxHashMap<usize, Vec<usize>>,
     judgements: Judgements,
     stop: StopSignal,
 }
@@ -33,6 +37,7 @@ impl<'r> Run<'r> {
             theorems,
             slicer: Slicer::new(theory, theorems, sort_variables)?,
             record: Record::default(),
+            gaps: FxHashMap::default(),
             judgements: Judgements::default(),
             stop: stop.clone(),
         })
@@ -61,14 +66,29 @@ impl<'r> Run<'r> {
         self.slicer.of_theorems(self.lemmas().chain([theorem]))
     }
 
-    /// The slice in which to prove `theorem`. It has those theorems `bearing` on it that are established.
+    /// The slice in which to prove `theorem`. It has those of the `earlier` theorems that are established.
     pub(super) fn slice_for_proof(
         &mut self,
         theorem: usize,
-        bearing: &[usize],
+        earlier: &[usize],
     ) -> Result<Slice, Problem> {
-        let established = bearing.iter().copied().filter(|&other| self.record.ledger.has(other));
+        let established = earlier.iter().copied().filter(|&other| self.record.ledger.has(other));
         self.slicer.of_theorems(established.chain([theorem]))
+    }
+
+    /// Like [`slice_for_proof`](Self::slice_for_proof), but it also has the gaps among `bearing`, if there are any.
+    pub(super) fn slice_with_gaps(
+        &mut self,
+        theorem: usize,
+        bearing: &[usize],
+    ) -> Result<Option<Slice>, Problem> {
+        let is_gap = |other: &usize| self.gaps.contains_key(other);
+        if !bearing.iter().any(is_gap) {
+            return Ok(None);
+        }
+        let given =
+            bearing.iter().copied().filter(|other| self.record.ledger.has(*other) || is_gap(other));
+        self.slicer.of_theorems(given.chain([theorem])).map(Some)
     }
 
     /// Has `check` judge the functions of `slice`, and gives `job` a session for one of its theorems.
@@ -86,9 +106,9 @@ impl<'r> Run<'r> {
         let roots = Vec::from_iter(roots);
         self.judgements.add(&roots, slice, &mut self.slicer, &self.stop)?;
 
-        let Run { judgements: Judgements { statuses, .. }, record, .. } = self;
-        let environment =
-            Environment::new(theorem, slice, &system, &roots, statuses, &record.ledger);
+        let Run { judgements: Judgements { statuses, .. }, record, gaps, .. } = self;
+        let is_given = |other| record.ledger.has(other) || gaps.contains_key(&other);
+        let environment = Environment::new(theorem, slice, &system, &roots, statuses, is_given);
         Ok(job(&mut Session { theorem, slice, system: &system, environment: &environment, record }))
     }
 }

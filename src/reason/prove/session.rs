@@ -1,5 +1,7 @@
 //! One theorem in its slice: the kernel's environment for it, and what is kept of its proof.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::certificate::{Dictionary, ProofReader, ProofWriter};
@@ -29,7 +31,7 @@ pub(super) struct Record {
     /// The assumed lemmas by their numbers, as a verdict lists them.
     pub(super) lemmas: Vec<String>,
     /// The accepted proofs, as a certificate has them.
-    pub(super) proofs: Vec<Value>,
+    pub(super) proofs: Vec<Arc<Value>>,
 }
 
 impl<'s> Session<'s> {
@@ -86,9 +88,10 @@ impl<'s> Session<'s> {
         };
         let assumptions = self.record.ledger.assumptions(self.theorem);
         let assumes = assumptions.iter().map(|&lemma| self.record.lemmas[lemma].clone()).collect();
-        let finding = Finding::Proved { explanation: explanation.text(), assumes };
         let writer = ProofWriter::new(self.dictionary(), &terms);
-        self.record.proofs.push(writer.theorem(name, &development, self.environment.premises()));
-        Ok(finding)
+        let proof = Arc::new(writer.theorem(name, &development, self.environment));
+        let explanation = explanation.text();
+        self.record.proofs.push(Arc::clone(&proof));
+        Ok(Finding::Proved { explanation, assumes, proof })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::base::diagnostic::wording::brief;
+use crate::base::diagnostic::wording::{brief, listed};
 use crate::base::term::Symbol;
 use crate::reason::kernel::{Defect, Flaw, Unprovable};
 use crate::reason::system::Obstacle;
@@ -38,6 +38,8 @@ pub enum UnknownReason {
     Interrupted,
     /// The kernel refused what the search found. That is a fault of this program.
     Refused,
+    /// It follows from earlier theorems that are unknown, which [`follows_from`](crate::TheoremReport::follows_from) names.
+    FollowsFromUnknown,
 }
 
 /// An [`UnknownReason`] with all that a person is told about it. It prints as that sentence.
@@ -46,6 +48,8 @@ pub(super) enum Unknown {
     /// These two have the subgoal at which the search was stuck.
     OutOfWork(Theorem),
     Stuck(Theorem),
+    /// These earlier theorems are unknown, and imply it.
+    FollowsFrom(Vec<Symbol>),
     SeemsFalse,
     Unspecified(Symbol),
     Unprovable(Unprovable),
@@ -59,6 +63,7 @@ impl Unknown {
         match self {
             Unknown::OutOfWork(_) => UnknownReason::OutOfWork,
             Unknown::Stuck(_) => UnknownReason::Stuck,
+            Unknown::FollowsFrom(_) => UnknownReason::FollowsFromUnknown,
             Unknown::SeemsFalse => UnknownReason::SeemsFalse,
             Unknown::Unspecified(symbol) => UnknownReason::Unspecified(symbol.original()),
             Unknown::Unprovable(cause) => reason_of(cause),
@@ -66,6 +71,10 @@ impl Unknown {
             Unknown::Interrupted => UnknownReason::Interrupted,
             Unknown::Refused(_) => UnknownReason::Refused,
         }
+    }
+
+    pub(super) fn gaps(&self) -> &[Symbol] {
+        if let Unknown::FollowsFrom(gaps) = self { gaps } else { &[] }
     }
 
     pub(super) fn subgoal(&self) -> Option<&Theorem> {
@@ -113,6 +122,10 @@ impl fmt::Display for Unknown {
         match self {
             Unknown::OutOfWork(_) | Unknown::Stuck(_) => {
                 f.write_str("no proof and no counterexample was found; it is stuck at")
+            }
+            Unknown::FollowsFrom(gaps) => {
+                let verb = if gaps.len() == 1 { "is" } else { "are" };
+                write!(f, "it follows from {}, which {verb} unknown", listed(gaps))
             }
             Unknown::SeemsFalse => {
                 f.write_str("a case of it seems to be false, but no counterexample was found")

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::agenda::{Agenda, Method};
-use super::certificate::Certificate;
+use super::agenda::{Agenda, Item, Method, Unobserved, Wanted};
+use super::certificate::{self, Certificate};
 use super::report::{Decision, Finding, ProofReport};
 use super::run::Run;
 use super::trace::ProofObserver;
@@ -38,7 +38,7 @@ impl Theory {
         let file = CertificateFile(&certificate.name);
         let Certificate { goal, sort_variables, proofs } = Certificate::open(&certificate.text)
             .map_err(|damage| file.refused(damage).into_error(self.sources()))?;
-        let agenda = Agenda::new(self, goal.as_deref())?;
+        let agenda = Agenda::new(self, goal.map_or(Wanted::All, Wanted::Goal))?;
         let culprits = match sort_variables {
             SortVariables::Distinct => vec![None; agenda.theorems.len()],
             SortVariables::Merged => culprits_of_merging(&agenda)?,
@@ -57,6 +57,7 @@ impl Theory {
             &mut Unobserved,
         )?;
         let warning = file.warning_of_own_goal(&agenda);
+        report.proofs_to_keep.clone_from(&report.proofs);
         report.diagnostics.extend(warning.map(|warning| warning.located(&agenda.sources)));
         Ok(report)
     }
@@ -80,15 +81,10 @@ struct Replaying<'n> {
     whole: Option<Slice>,
 }
 
-struct Unobserved;
-
-impl ProofObserver for Unobserved {}
-
 impl Method for Replaying<'_> {
     fn decide(
         &mut self,
-        number: usize,
-        bearing: &[usize],
+        &Item { theorem: number, ref citable, .. }: &Item,
         run: &mut Run<'_>,
         _: &mut dyn ProofObserver,
     ) -> Result<Decision, Problem> {
@@ -102,17 +98,21 @@ impl Method for Replaying<'_> {
             );
             return Err(self.file.refused_proof(theorem, why));
         }
-        let slice = run.slice_for_proof(number, bearing)?;
+        let slice = run.slice_for_proof(number, citable)?;
         if let Ok(finding) = run.with_session(number, &slice, |session| session.replay(proof))? {
             return Ok(finding.into());
         }
-        // The proof may be older than a change to the files, and use what no longer bears on the theorem.
+        // A proof need not say what it cites, and may use symbols that are no longer in the slice.
         let whole = match &mut self.whole {
             Some(whole) => whole,
             empty => empty.insert(run.slicer.whole()?),
         };
         let replayed = run.with_session(number, whole, |session| session.replay(proof))?;
         replayed.map(Decision::from).map_err(|why| self.file.refused_proof(theorem, why))
+    }
+
+    fn cited_for(&mut self, theorem: &Theorem) -> Vec<String> {
+        self.proofs.get(theorem.name.as_str()).into_iter().flat_map(certificate::cited_by).collect()
     }
 
     fn insists_on(&self, theorem: &Theorem) -> bool {

@@ -3,15 +3,18 @@
 pub(super) struct Bundled {
     pub(super) name: &'static str,
     pub(super) text: &'static str,
+    /// A file of laws has a certificate.
+    proofs: Option<&'static str>,
 }
 
 macro_rules! bundle {
     ($($name:literal),*; laws of $($subject:literal),*) => {
         &[
-            $(Bundled { name: $name, text: include_str!(concat!("../../../rules/", $name, ".mr")) },)*
+            $(Bundled { name: $name, text: include_str!(concat!("../../../rules/", $name, ".mr")), proofs: None },)*
             $(Bundled {
                 name: concat!($subject, "-laws"),
                 text: include_str!(concat!("../../../rules/laws/", $subject, ".mr")),
+                proofs: Some(include_str!(concat!("../../../rules/laws/", $subject, ".json"))),
             },)*
         ]
     };
@@ -28,6 +31,11 @@ const FORMER: [(&str, u64); 3] = [
     ("nat", 0xE8D7_7FB2_8CC2_1AD8),
     ("sorting", 0xBA4E_EF8C_6C3C_ECF9),
 ];
+
+/// The certificate for the laws in the bundled file with this name.
+pub(crate) fn certificate(name: &str) -> Option<&'static str> {
+    LIBRARY.iter().find(|bundled| bundled.name == name)?.proofs
+}
 
 /// The name of the bundled file that `text` is a copy of, from this release or an earlier one.
 pub(super) fn recognize(text: &str) -> Option<&'static str> {

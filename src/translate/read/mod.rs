@@ -5,7 +5,7 @@
 
 mod admit;
 mod ari;
-mod bundled;
+pub(crate) mod bundled;
 mod files;
 mod locate;
 mod parse;
@@ -41,16 +41,27 @@ pub(crate) struct Inputs {
     /// The texts of the bundled files.
     pub(crate) bundled: Vec<Span>,
     /// The texts of the bundled files that were included, and not named by the caller.
-    pub(crate) library: Vec<Span>,
+    pub(crate) library: Vec<LibraryFile>,
     /// The names of the files in `library` that no other of them includes.
     pub(crate) library_roots: Vec<&'static str>,
     /// The texts whose lemmas are axioms of a problem, and not facts that their author takes to be true.
     with_axioms: Vec<Span>,
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct LibraryFile {
+    name: &'static str,
+    text: Span,
+}
+
 impl Inputs {
     pub(crate) fn is_from_library(&self, place: Span) -> bool {
-        self.library.iter().any(|text| text.contains(place))
+        self.library_file(place).is_some()
+    }
+
+    /// The name of the bundled file that `place` is in, or in a copy of.
+    pub(crate) fn library_file(&self, place: Span) -> Option<&'static str> {
+        self.library.iter().find(|file| file.text.contains(place)).map(|file| file.name)
     }
 
     pub(crate) fn is_axiom(&self, lemma: Span) -> bool {
@@ -65,7 +76,7 @@ impl Inputs {
             }
         }
         self.library_roots.push(name);
-        self.library.push(text);
+        self.library.push(LibraryFile { name, text });
     }
 }
 

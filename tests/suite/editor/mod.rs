@@ -282,6 +282,21 @@ fn a_save_brings_verdicts_and_an_edit_takes_them_away() {
 }
 
 #[test]
+fn a_proof_from_an_earlier_save_counts_only_while_it_holds() {
+    let mut client = with("(include list) (theorem twice (= (reverse (reverse l)) l))");
+    let verdicts = |client: &mut Client| {
+        client.notify("textDocument/didSave", json!({ "textDocument": { "uri": URI } }));
+        std::iter::repeat_with(|| client.diagnostics(URI)).find(|found| !found.is_empty()).unwrap()
+    };
+    assert_eq!(fields(&verdicts(&mut client), "code"), ["proved"]);
+    assert!(client.edit(URI, 0, [0, 0], " ").is_empty());
+    assert_eq!(fields(&verdicts(&mut client), "code"), ["proved"]);
+
+    assert!(client.edit(URI, 0, [56, 57], "nil").is_empty());
+    assert_eq!(fields(&verdicts(&mut client), "code"), ["refuted"]);
+}
+
+#[test]
 fn the_work_after_a_save_is_bounded_and_blocks_nothing() {
     let text = format!("(macro-rule (f x) (f x)) {}", "(eval (f 0))".repeat(10_000));
     let mut client = Client::start("untitled:root", &["--seconds", "1"]);

@@ -23,9 +23,16 @@ pub(super) enum WorkerRequest {
     Diagnose,
     /// The reply is an [`Answer`].
     Answer(Request),
-    /// Evaluate, check and prove. Each reply is a list of findings, and the worker ends after the
-    /// last.
-    Verify(Uri),
+    /// Evaluate, check and prove, with these certificates from earlier saves. Each reply is a
+    /// [`Progress`], and the worker ends after the last.
+    Verify(Uri, Vec<String>),
+}
+
+/// What a worker has found since its last reply to [`WorkerRequest::Verify`].
+#[derive(Serialize, Deserialize)]
+pub(super) enum Progress {
+    Findings(Vec<Finding>),
+    Proof { theorem: String, certificate: String },
 }
 
 #[derive(Serialize, Deserialize)]

@@ -7,8 +7,10 @@ mod arithmetic;
 mod read;
 mod write;
 
-pub(super) use read::{Certificate, ProofReader};
+pub(super) use read::{Certificate, Damage, ProofReader};
 pub(super) use write::ProofWriter;
+
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
@@ -52,8 +54,18 @@ impl Dictionary<'_> {
     }
 }
 
+/// The names of the theorems that `proof` says it cites. They only tell which premises to have ready.
+pub(super) fn cited_by(proof: &Value) -> impl Iterator<Item = String> {
+    proof["cites"].as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned)
+}
+
 /// `goal` is the condition that was proved in place of the files' theorems.
-pub(super) fn whole(proofs: &[Value], goal: Option<&str>, sort_variables: SortVariables) -> String {
+pub(super) fn whole(
+    proofs: &[Arc<Value>],
+    goal: Option<&str>,
+    sort_variables: SortVariables,
+) -> String {
+    let proofs = Vec::from_iter(proofs.iter().map(Arc::as_ref));
     let has_arithmetic = proofs.iter().any(|proof| proof.get("meanings").is_some());
     let certificate = json!({
         "format": FORMAT,

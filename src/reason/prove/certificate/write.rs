@@ -7,7 +7,7 @@ use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{
-    Atom, Citation, Clause, Development, End, Head, Lemma, Literal, Measure, Premises, Proof,
+    Atom, Citation, Clause, Development, End, Environment, Head, Lemma, Literal, Measure, Proof,
     ProofStep, Sort, TermBank, TermId,
 };
 
@@ -37,8 +37,9 @@ impl<'w> ProofWriter<'w> {
         mut self,
         name: Symbol,
         development: &Development,
-        premises: &Premises,
+        environment: &Environment<'_>,
     ) -> Value {
+        let premises = environment.premises();
         let mut written = Vec::new();
         for group in &development.groups {
             written.push(Vec::from_iter(group.iter().map(|lemma| self.lemma(lemma))));
@@ -57,6 +58,10 @@ impl<'w> ProofWriter<'w> {
         for number in self.given.clone() {
             given.push(self.clause(&premises.given[number]));
         }
+        let cited = self.given.iter().map(|&number| &environment.origin(number).theorem);
+        let cited =
+            cited.filter(|theorem| !theorem.is_assumed).map(|theorem| theorem.name.as_str());
+        let cited = OrderedSet::from_iter(cited);
         let mut meanings = Vec::new();
         for (&function, meaning) in &development.meanings {
             let symbol = self.symbols.entry(Head::Op(function));
@@ -71,6 +76,9 @@ impl<'w> ProofWriter<'w> {
             "given": given,
             "groups": written,
         });
+        if !cited.is_empty() {
+            proof["cites"] = cited.into_iter().collect();
+        }
         if development.lemmas().any(|lemma| lemma.proof.uses_arithmetic()) {
             proof["meanings"] = meanings.into();
         }

@@ -20,7 +20,7 @@ use serde_json::Value;
 
 use super::client::{Client, QuickFixDelivery};
 use super::inputs::{DiskFile, Inputs};
-use super::requests::{Answer, Diagnosis, Finding, WorkerRequest};
+use super::requests::{Answer, Diagnosis, Progress, WorkerRequest};
 use super::service;
 use super::transport::{self, Malformed};
 use editor::EditorRequests;
@@ -35,7 +35,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(500);
 enum Event {
     Message(Result<Message, Malformed>),
     EndOfInput,
-    Verdicts(RunId, Vec<Finding>),
+    Progress(RunId, Progress),
     RunEnded(RunId),
 }
 
@@ -86,11 +86,7 @@ pub(super) fn serve(time_limit: Duration) -> io::Result<Ending> {
             Event::Message(Ok(Message::Request(request))) => server.request(request)?,
             Event::Message(Ok(Message::Response(_))) => {}
             Event::Message(Err(malformed)) => malformed.reply()?,
-            Event::Verdicts(run, findings) => {
-                if let Some(root) = server.verification.root_of(run) {
-                    server.published.add_verdicts(root, findings);
-                }
-            }
+            Event::Progress(run, progress) => server.progress(run, progress),
             Event::RunEnded(run) => server.verification.finish(run),
         }
     }
@@ -112,6 +108,16 @@ fn listen_to_editor(events: Sender<Event>) {
 }
 
 impl Server {
+    fn progress(&mut self, run: RunId, progress: Progress) {
+        let Some(root) = self.verification.root_of(run).cloned() else { return };
+        match progress {
+            Progress::Findings(findings) => self.published.add_verdicts(&root, findings),
+            Progress::Proof { theorem, certificate } => {
+                self.verification.keep_proof(root, theorem, certificate);
+            }
+        }
+    }
+
     /// Diagnostics wait while more is there to be read, so that a burst of keys costs one analysis.
     fn next_event(&mut self, inbox: &Receiver<Event>) -> io::Result<Event> {
         loop {

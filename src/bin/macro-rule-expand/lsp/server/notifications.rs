@@ -62,6 +62,7 @@ impl Server {
     }
 
     fn close(&mut self, closed: DidCloseTextDocumentParams) {
+        self.verification.forget_proofs(&closed.text_document.uri);
         self.set_buffer(closed.text_document.uri, None);
     }
 

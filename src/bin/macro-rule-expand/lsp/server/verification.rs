@@ -10,7 +10,7 @@ use lsp_types::Uri;
 use super::Event;
 use super::workers::Workers;
 use crate::lsp::inputs::Fingerprint;
-use crate::lsp::requests::WorkerRequest;
+use crate::lsp::requests::{Progress, WorkerRequest};
 use crate::lsp::worker::Worker;
 
 /// Tells the verdicts of the present run from those that a killed worker has left in the queue.
@@ -29,6 +29,8 @@ pub(super) struct Verification {
     events: Sender<Event>,
     /// The text that the verdicts of each saved buffer are about.
     saved: IndexMap<Uri, Fingerprint>,
+    /// For each open buffer, the latest certificate for each theorem that has been proved.
+    proofs: IndexMap<Uri, IndexMap<String, String>>,
     /// The last of these buffers runs next.
     waiting: Vec<Uri>,
     running: Option<Run>,
@@ -41,6 +43,7 @@ impl Verification {
             time_limit,
             events,
             saved: IndexMap::new(),
+            proofs: IndexMap::new(),
             waiting: Vec::new(),
             running: None,
             runs_started: 0,
@@ -88,15 +91,16 @@ impl Verification {
         }
         let Some(root) = self.waiting.pop() else { return Ok(()) };
         let (mut worker, mut replies) = workers.spawn()?;
-        worker.tell(&WorkerRequest::Verify(root.clone()))?;
+        let proofs = self.proofs.get(&root).into_iter().flat_map(IndexMap::values);
+        worker.tell(&WorkerRequest::Verify(root.clone(), proofs.cloned().collect()))?;
         self.runs_started += 1;
         let id = RunId(self.runs_started);
         let deadline = Instant::now() + self.time_limit;
         self.running = Some(Run { id, root, deadline, _worker: worker });
         let events = self.events.clone();
         std::thread::spawn(move || {
-            while let Ok(findings) = replies.receive() {
-                events.send(Event::Verdicts(id, findings)).ok()?;
+            while let Ok(progress) = replies.receive::<Progress>() {
+                events.send(Event::Progress(id, progress)).ok()?;
             }
             events.send(Event::RunEnded(id)).ok()
         });
@@ -106,6 +110,14 @@ impl Verification {
     /// The buffer that a run is for, unless that run has been stopped.
     pub(super) fn root_of(&self, id: RunId) -> Option<&Uri> {
         self.running.as_ref().filter(|run| run.id == id).map(|run| &run.root)
+    }
+
+    pub(super) fn keep_proof(&mut self, root: Uri, theorem: String, certificate: String) {
+        self.proofs.entry(root).or_default().insert(theorem, certificate);
+    }
+
+    pub(super) fn forget_proofs(&mut self, root: &Uri) {
+        self.proofs.swap_remove(root);
     }
 
     pub(super) fn finish(&mut self, id: RunId) {

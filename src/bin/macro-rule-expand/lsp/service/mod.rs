@@ -55,9 +55,9 @@ pub(super) fn serve(options: &Common) -> io::Result<()> {
                 requests::send(&diagnostics::of_all_buffers(&workspace), out)?
             }
             WorkerRequest::Answer(request) => requests::send(&answer(request, &workspace), out)?,
-            WorkerRequest::Verify(uri) => {
-                return verdicts::verify(&uri, &workspace, &mut |found| {
-                    requests::send(&found, out)
+            WorkerRequest::Verify(uri, proofs) => {
+                return verdicts::verify(&uri, &proofs, &workspace, &mut |progress| {
+                    requests::send(&progress, out)
                 });
             }
         }

@@ -4,18 +4,20 @@
 use std::io;
 
 use lsp_types::{DiagnosticSeverity, Uri};
-use macro_rule::{Analysis, Diagnostic, Location, Outcome, Theory, WordKind};
+use macro_rule::{
+    Analysis, Diagnostic, Location, Outcome, Prover, Source, TheoremReport, Theory, WordKind,
+};
 
 use super::diagnostics::{findings, remark};
 use super::places::Places;
 use super::shorten::shortened;
 use super::workspace::{Workspace, words_in};
-use crate::lsp::requests::Finding;
+use crate::lsp::requests::{Finding, Progress};
 
 const MOST_STEPS: u64 = 100_000_000;
 const MOST_BYTES: u64 = 512 << 20;
 
-type Sink<'s> = dyn FnMut(Vec<Finding>) -> io::Result<()> + 's;
+type Sink<'s> = dyn FnMut(Progress) -> io::Result<()> + 's;
 
 struct Verifier<'v> {
     uri: &'v Uri,
@@ -27,7 +29,13 @@ struct Verifier<'v> {
 }
 
 /// Sends the verdicts on a file as they come, the quick ones first. A file with an error gets none.
-pub(super) fn verify(uri: &Uri, workspace: &Workspace<'_>, send: &mut Sink<'_>) -> io::Result<()> {
+/// `proofs` are the certificates from earlier saves.
+pub(super) fn verify(
+    uri: &Uri,
+    proofs: &[String],
+    workspace: &Workspace<'_>,
+    send: &mut Sink<'_>,
+) -> io::Result<()> {
     let Ok(analysis) = workspace.analysis(uri) else { return Ok(()) };
     let Some(theory) = analysis.theory() else { return Ok(()) };
     let mut verifier = Verifier {
@@ -36,11 +44,11 @@ pub(super) fn verify(uri: &Uri, workspace: &Workspace<'_>, send: &mut Sink<'_>) 
         analysis: &analysis,
         theory,
         places: Places::new(workspace),
-        send: &mut |findings| send(findings),
+        send: &mut |progress| send(progress),
     };
     verifier.check()?;
     verifier.evaluate()?;
-    verifier.prove()
+    verifier.prove(proofs)
 }
 
 impl Verifier<'_> {
@@ -112,20 +120,13 @@ impl Verifier<'_> {
     }
 
     /// Sends the verdict on each theorem as soon as it is reached.
-    fn prove(&mut self) -> io::Result<()> {
+    fn prove(&mut self, proofs: &[String]) -> io::Result<()> {
+        let certificates = proofs.iter().map(|text| Source::new("<proofs>", text));
+        let prover = certificates.fold(self.theory.prover(), Prover::reusing);
         let mut sent = Ok(());
-        let report = self.theory.prover().report_each(|theorem| {
-            let severity = match theorem.outcome() {
-                Outcome::Proved => DiagnosticSeverity::INFORMATION,
-                Outcome::Refuted => DiagnosticSeverity::ERROR,
-                _ => DiagnosticSeverity::WARNING,
-            };
-            if sent.is_ok()
-                && let Some(place) = theorem.location()
-            {
-                let code = theorem.outcome().to_string();
-                let message = shortened(theorem).trim_end().to_owned();
-                sent = self.remark(place, severity, &code, message);
+        let report = prover.report_each(|theorem| {
+            if sent.is_ok() {
+                sent = self.verdict(theorem);
             }
         });
         sent?;
@@ -135,8 +136,23 @@ impl Verifier<'_> {
         }
     }
 
+    /// The proof goes first, since the next edit may end this process at any time.
+    fn verdict(&mut self, theorem: &TheoremReport) -> io::Result<()> {
+        if let Some(certificate) = theorem.proof_to_keep() {
+            (self.send)(Progress::Proof { theorem: theorem.name().to_string(), certificate })?;
+        }
+        let Some(place) = theorem.location() else { return Ok(()) };
+        let severity = match theorem.outcome() {
+            Outcome::Proved => DiagnosticSeverity::INFORMATION,
+            Outcome::Refuted => DiagnosticSeverity::ERROR,
+            _ => DiagnosticSeverity::WARNING,
+        };
+        let message = shortened(theorem).trim_end().to_owned();
+        self.remark(place, severity, &theorem.outcome().to_string(), message)
+    }
+
     fn report(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
-        (self.send)(findings(diagnostics, self.uri, self.workspace))
+        (self.send)(Progress::Findings(findings(diagnostics, self.uri, self.workspace)))
     }
 
     fn remark(
@@ -147,9 +163,9 @@ impl Verifier<'_> {
         message: String,
     ) -> io::Result<()> {
         let Some(place) = self.places.location(place) else { return Ok(()) };
-        (self.send)(vec![Finding {
+        (self.send)(Progress::Findings(vec![Finding {
             uri: place.uri,
             diagnostic: remark(place.range, severity, code, message),
-        }])
+        }]))
     }
 }
