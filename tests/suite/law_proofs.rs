@@ -45,14 +45,15 @@ fn assert_replayed(text: &str, laws: &[Symbol], advice: &str) {
 
 #[test]
 fn a_law_whose_stored_proof_fails_is_searched_for() {
-    // The first rule changes nothing but the form of the definition. The second makes it inconsistent.
     let outcome = |rule: &str| {
         let text = format!("(include list-laws) (macro-rule {rule})");
-        let report = theory(&text).prover().theorem(Symbol::new("append-nil")).run().unwrap();
+        let report = theory(&text).prover().theorem(Symbol::new("length-append")).run().unwrap();
         (report.theorems()[0].outcome(), report.theorems()[0].statistics().work() > 0)
     };
-    assert_eq!(outcome("(append nil nil) nil").0, Outcome::Proved);
-    assert_eq!(outcome("(append nil nil) (cons 0 nil)"), (Outcome::Unknown, true));
+    assert_eq!(outcome("(min x x) x"), (Outcome::Proved, false));
+    // With this rule `append` is consistent only on values, which adds conditions to all its rules.
+    assert_eq!(outcome("(append l nil) l"), (Outcome::Proved, true));
+    assert_ne!(outcome("(append nil nil) (cons 0 nil)").0, Outcome::Proved);
 }
 
 #[test]

@@ -65,6 +65,20 @@ fn a_stored_proof_never_proves_what_has_become_false_and_is_kept_for_later() {
 }
 
 #[test]
+fn a_stored_proof_may_cite_a_theorem_that_no_longer_bears_on_it() {
+    let text = "(include list) (macro-rule (both l) (append l l))
+        (theorem lemma (and (= (reverse (reverse l)) l) (= (both nil) nil)))
+        (theorem thrice (= (reverse (reverse (reverse l))) (reverse l)))";
+    let kept = report(text).proofs_to_keep();
+    assert!(kept.contains(r#""cites":["lemma"]"#), "{kept}");
+    let filler = |n| format!("(theorem filler-{n} (= (both (reverse nil)) (take {n} nil)))");
+    let fillers = String::from_iter((0..20).map(filler));
+    let crowded =
+        rerun(&text.replace("(theorem thrice", &format!("{fillers} (theorem thrice")), &kept);
+    assert!(crowded.is_success() && !searched(&crowded).contains(&"thrice"), "{crowded}");
+}
+
+#[test]
 fn only_a_whole_run_drops_the_proof_of_a_theorem_that_is_gone() {
     let kept = Source::new("kept.json", &report(TWO).proofs_to_keep());
     let theory = theory(&TWO.replace("(theorem copies (= (copy l) l))", ""));

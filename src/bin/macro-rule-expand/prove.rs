@@ -27,6 +27,7 @@ pub(crate) fn prove(options: &Prove, session: &Session) -> Result<(), Failure> {
     let report = prover(&theory, options, proofs.as_ref()).until(&stop).run_with(&mut watcher);
     watcher.clear_progress();
     let report = session.reporter.unwrap(report)?;
+    // A specification with no theorem was named by mistake, and must not empty the file.
     if let Some(proofs) = proofs.filter(|_| !report.theorems().is_empty()) {
         proofs.save(&report)?;
     }

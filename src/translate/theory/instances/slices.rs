@@ -3,6 +3,8 @@
 //! The search and the tests go by the numbers of sorts and symbols. In a slice those do not depend on the rest
 //! of the files, so neither does a verdict. An instance has the same symbol in all the slices of one [`Slicer`].
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::InstancesFor;
@@ -90,7 +92,7 @@ impl<'t> Slicer<'t> {
         helpers: &[Symbol],
         is_open: impl Fn(Symbol) -> bool,
     ) -> Result<Slice, Problem> {
-        let mut theorems = OrderedSet::default();
+        let mut theorems: Arc<[Symbol]> = Arc::default();
         loop {
             self.monomorphiser.start_over(Extent::Reached, self.theory.limits);
             self.monomorphiser.measures = &self.theory.measures;
@@ -98,7 +100,7 @@ impl<'t> Slicer<'t> {
             for function in functions {
                 self.monomorphiser.instances.intern(of.instances[function].clone());
             }
-            let slice = self.finish(theorems.clone())?;
+            let slice = self.finish(theorems.iter().map(|name| self.numbers[name]).collect())?;
 
             // A theorem may reach a later measure, which calls for further theorems.
             let open =
@@ -107,7 +109,7 @@ impl<'t> Slicer<'t> {
                 open.map(|measure| &measure.earlier_theorems).max_by_key(|names| names.len());
             match earlier {
                 Some(names) if names.len() > theorems.len() => {
-                    theorems = names.iter().map(|name| self.numbers[name]).collect();
+                    theorems = Arc::clone(names);
                 }
                 _ => return Ok(slice),
             }
