@@ -8,7 +8,7 @@ use super::report::TheoremReport;
 use super::session::Session;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{Clause, Literal, Measure, NamedClause, TermBank};
-use crate::reason::search::{Event, Failure, Method, Purpose, Tracer};
+use crate::reason::search::{Event, Failure, Given, Method, Purpose, Tracer};
 
 /// Is told what a [`Prover`](crate::Prover) does, as it happens. By default each method does nothing.
 pub trait ProofObserver {
@@ -137,9 +137,14 @@ impl Tracer for Narrator<'_, '_> {
     fn event(&mut self, depth: usize, event: Event<'_>, terms: &TermBank) {
         let notation = self.session.notation(terms);
         let text = match event {
-            Event::Round { number, method } => {
-                let how = if method == Method::Arithmetic { ", with arithmetic" } else { "" };
-                format!("{}: round {number}{how}", self.theorem)
+            Event::Round { number, method, given } => {
+                let how = match method {
+                    Method::Structural => "",
+                    Method::Arithmetic => ", with arithmetic",
+                    Method::Tableau => ", by routine",
+                };
+                let without = if given == Given::Ignored { ", without earlier theorems" } else { "" };
+                format!("{}: round {number}{how}{without}", self.theorem)
             }
             Event::Claim { clause, purpose } => self.begin_claim(clause, purpose, notation),
             Event::Verdict(outcome) => {
@@ -155,6 +160,7 @@ impl Tracer for Narrator<'_, '_> {
             }
             Event::Case(literal) => format!("case {}", notation.literal(literal, self.names())),
             Event::Goal(literals) => format!("goal {}", self.implication(literals, notation)),
+            Event::Instance(literals) => format!("use {}", self.implication(literals, notation)),
             Event::Closed => "closed".to_owned(),
             Event::Stuck => "stuck".to_owned(),
         };

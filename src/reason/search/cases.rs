@@ -11,7 +11,7 @@ use super::rewrite::{Blocker, Fact, Origin, Rewriter, differences};
 use crate::base::budget::GaveUp;
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::reason::kernel::arithmetic::NumberSort;
-use crate::reason::kernel::{Atom, Literal, TermId, terms_of};
+use crate::reason::kernel::{Atom, Case, End, Literal, Proof, TermId, terms_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Distinction {
@@ -270,4 +270,13 @@ fn by_constructor(
         Some(Justified(false, _)) => None,
         None => Some(Distinction::Decide(Atom::Defined(term))),
     })
+}
+
+/// The end of a proof that distinguishes cases by `term`, from the assumption and the proof of each.
+pub(super) fn joined(term: TermId, assumptions: &[Literal], proofs: Vec<Proof>) -> End {
+    if let [Literal { atom, .. }, Literal { holds: false, .. }] = *assumptions {
+        return End::Decide { atom, cases: proofs.try_into().expect("a decision has two cases") };
+    }
+    let case = |(assumption, proof): (&Literal, Proof)| Case { value: assumption.atom.terms()[1], proof };
+    End::Split { term, cases: assumptions.iter().zip(proofs).map(case).collect() }
 }

@@ -6,7 +6,7 @@ use super::justifications::Justifications;
 use super::order::{Order, Variables};
 use super::work::Work;
 use crate::base::budget::StopSignal;
-use crate::reason::kernel::{Op, Premises, Rule, Sort, TermBank, TermId};
+use crate::reason::kernel::{Literal, Op, Premises, Rule, Sort, TermBank, TermId};
 
 /// The variables of clauses and rules have smaller numbers.
 const FIRST_NEW_VARIABLE: u32 = 1 << 16;
@@ -30,6 +30,17 @@ impl VariableSupply {
     pub(super) fn variable(&mut self, sort: Sort, terms: &mut TermBank) -> TermId {
         self.0 += 1;
         terms.variable(FIRST_NEW_VARIABLE + self.0, sort)
+    }
+
+    /// An equation between `term` and each constructor of its sort, with new variables for the fields.
+    pub(super) fn cases_of(&mut self, term: TermId, terms: &mut TermBank) -> Vec<Literal> {
+        let mut cases = Vec::new();
+        for constructor in terms.constructors(terms.sort(term)).known.clone() {
+            let sorts = terms.operator(constructor).arguments.clone();
+            let fields = Vec::from_iter(sorts.into_iter().map(|sort| self.variable(sort, terms)));
+            cases.push(Literal::equal(term, terms.apply(constructor, &fields)));
+        }
+        cases
     }
 }
 

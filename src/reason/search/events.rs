@@ -15,6 +15,7 @@ pub(crate) enum Event<'e> {
     Round {
         number: u32,
         method: Method,
+        given: Given,
     },
     /// The work on a claim begins. A [`Verdict`](Event::Verdict) follows, at the same depth.
     Claim {
@@ -33,6 +34,8 @@ pub(crate) enum Event<'e> {
     Case(Literal),
     /// A goal is simplified but still open. One of these literals has to hold.
     Goal(&'e [Literal]),
+    /// The tableau prover has added an instance of a lemma, which says that one of these literals holds.
+    Instance(&'e [Literal]),
     /// One step of arithmetic has proved the theorem, or the current claim, as it stands.
     ByArithmetic,
     /// The facts of a goal contradict each other.
@@ -43,13 +46,23 @@ pub(crate) enum Event<'e> {
     Stuck,
 }
 
-/// How a strategy treats numbers.
+/// How a strategy goes about a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
-    /// They are constructors like any other, and their functions are unfolded.
+    /// It rewrites and conjectures. Numbers are constructors like any other, and their functions are unfolded.
     Structural,
-    /// The functions that are arithmetic are left to the solver.
+    /// The same, but the functions that are arithmetic are left to the solver.
     Arithmetic,
+    /// It does what is routine, and follows the user's advice.
+    Tableau,
+}
+
+/// Whether a strategy uses the earlier theorems.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Given {
+    Used,
+    /// A true lemma can lead rewriting astray, so a claim is also tried without them.
+    Ignored,
 }
 
 /// Why a claim is tried.

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 use crate::reason::kernel::{
-    Atom, Citation, End, Head, Lemma, Literal, Measure, Proof, ProofStep, TermBank, TermId,
+    Atom, Citation, Conclusion, End, Head, Lemma, Literal, Measure, Proof, ProofStep, TermBank, TermId,
 };
 
 /// The lemmas that are `proved`, and all that they cite, with new numbers. Those that cite each other form
@@ -117,7 +117,12 @@ fn relocate(
                 }
                 ProofStep::Stuck(call) => terms.push(call),
                 ProofStep::Arithmetic(step) => {
-                    literals.extend(step.premises.iter_mut().chain(&mut step.conclusion))
+                    literals.extend(&mut step.premises);
+                    match &mut step.conclusion {
+                        Conclusion::Contradiction => {}
+                        Conclusion::Fact(literal) => literals.push(literal),
+                        Conclusion::Less(pair) => terms.extend(pair),
+                    }
                 }
             }
         }

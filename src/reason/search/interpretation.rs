@@ -7,7 +7,7 @@ use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::reason::kernel::arithmetic::{
     ArithmeticProblem, Definition, Meaning, Meanings, Recognizer,
 };
-use crate::reason::kernel::{Literal, Op, Sort, TermBank, TermId};
+use crate::reason::kernel::{Lemma, Literal, Op, ProofStep, Sort, TermBank, TermId};
 
 /// What a search knows of the functions on numbers.
 #[derive(Default)]
@@ -48,6 +48,35 @@ impl Arithmetic {
     pub(super) fn divides(&self, term: TermId, terms: &TermBank) -> bool {
         let is_quotient = |unknown: &Definition| matches!(unknown, Definition::Quotient { .. });
         self.meaning_of(term, terms).is_some_and(|meaning| meaning.unknowns.iter().any(is_quotient))
+    }
+
+    /// Whether `term` is a call that multiplies two numbers of which neither is a constant.
+    pub(super) fn multiplies(&self, term: TermId, terms: &TermBank) -> bool {
+        self.meaning_of(term, terms).is_some_and(|meaning| meaning.value.degree() > 1)
+            && !terms.arguments(term).iter().any(|&argument| terms.is_ground(argument))
+    }
+
+    /// Takes over what another search has found out about the same functions.
+    pub(super) fn absorb(&mut self, other: &Arithmetic) {
+        for (&function, meaning) in &other.meanings {
+            if !self.looked_at.contains(&function) {
+                self.meanings.insert(function, meaning.clone());
+                self.supports.insert(function, other.supports[&function].clone());
+            }
+        }
+        self.looked_at.extend(&other.looked_at);
+    }
+
+    /// The meanings that the arithmetic steps in `groups` rest on. Their terms are in the bank `terms`.
+    pub(super) fn meanings_in(&self, groups: &[Vec<Lemma>], terms: &TermBank) -> Meanings {
+        let mut functions = OrderedSet::default();
+        for step in groups.iter().flatten().flat_map(|lemma| lemma.proof.all_steps()) {
+            if let ProofStep::Arithmetic(step) = step {
+                let problem = step.problem(&self.meanings, terms);
+                functions.extend(problem.expect("the step has been read before").functions);
+            }
+        }
+        self.meanings_for(functions)
     }
 
     /// The meanings of `functions`, and all that those rest on.

@@ -51,6 +51,14 @@ pub(super) struct Support {
     pub(super) cases: Cases,
 }
 
+/// What some justifications rest on, as far as that was made after a [`Mark`].
+pub(super) struct LocalSupport {
+    /// Each step comes after those that it needs.
+    pub(super) steps: Vec<ProofStep>,
+    /// The earlier justifications that those need.
+    pub(super) outer: Vec<Justification>,
+}
+
 /// A set of the cases that a goal lies within. Each is known by its depth, and is one bit.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cases(u64);
@@ -80,6 +88,10 @@ impl Justifications {
         }
     }
 
+    pub(super) fn all(&mut self, each: impl IntoIterator<Item = Justification>) -> Justification {
+        each.into_iter().fold(Justification::EVIDENT, |all, one| self.both(all, one))
+    }
+
     pub(super) fn step(&mut self, step: ProofStep, needs: Justification) -> Justification {
         self.add(Inference::Step { step, needs })
     }
@@ -103,12 +115,27 @@ impl Justifications {
     }
 
     pub(super) fn support(&self, why: Justification) -> Support {
+        let (LocalSupport { steps, .. }, cases) = self.trace(Mark(0), &[why]);
+        Support { steps, cases }
+    }
+
+    pub(super) fn support_since(&self, mark: Mark, needs: &[Justification]) -> LocalSupport {
+        self.trace(mark, needs).0
+    }
+
+    /// Follows `needs` back to `mark`, and gives the cases that it has met too.
+    fn trace(&self, Mark(length): Mark, needs: &[Justification]) -> (LocalSupport, Cases) {
         let mut reached = FxHashSet::default();
-        let mut pending = vec![why];
+        let mut pending = needs.to_vec();
         let mut cases = Cases::default();
         let mut steps = Vec::new();
+        let mut outer = Vec::new();
         while let Some(why @ Justification(place)) = pending.pop() {
             if why == Justification::EVIDENT || !reached.insert(why) {
+                continue;
+            }
+            if place as usize <= length {
+                outer.push(why);
                 continue;
             }
             match &self.0[place as usize - 1] {
@@ -123,6 +150,6 @@ impl Justifications {
         // A step was made after all that it needs.
         steps.sort_unstable_by_key(|&(place, _)| place);
         let distinct: OrderedSet<&ProofStep> = steps.into_iter().map(|(_, step)| step).collect();
-        Support { steps: distinct.into_iter().cloned().collect(), cases }
+        (LocalSupport { steps: distinct.into_iter().cloned().collect(), outer }, cases)
     }
 }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::engine::Engine;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Head, Op, TermId, TermIds};
+use crate::reason::kernel::{Head, Op, TermBank, TermId, TermIds};
 
 /// One attempt tries no more ways.
 const MOST_CHOICES: u32 = 200;
@@ -83,6 +83,28 @@ impl Binding {
         !self.0.contains(&None)
     }
 
+    pub(super) fn binds_all_of(&self, pattern: TermId, terms: &TermBank) -> bool {
+        let mut numbers = terms.occurrences(pattern).filter_map(|subterm| terms.variable_number(subterm));
+        terms.is_ground(pattern) || numbers.all(|number| self.get(number).is_some())
+    }
+
+    /// The same, with the values of `defaults` for the variables that are free.
+    pub(super) fn or(&self, defaults: &Binding) -> Binding {
+        self.0.iter().zip(&defaults.0).map(|(own, &default)| own.or(default)).collect()
+    }
+
+    pub(super) fn map(&self, mut map: impl FnMut(TermId) -> TermId) -> Binding {
+        self.0.iter().map(|value| value.map(&mut map)).collect()
+    }
+
+    pub(super) fn bound_values(&self) -> impl Iterator<Item = TermId> {
+        self.0.iter().flatten().copied()
+    }
+
+    pub(super) fn to_vec(&self) -> Vec<Option<TermId>> {
+        self.0.to_vec()
+    }
+
     /// The values of all variables, if each has one.
     pub(super) fn values(&self) -> Option<TermIds> {
         self.0.iter().copied().collect()
@@ -91,6 +113,12 @@ impl Binding {
     /// The values of all variables, with what `default` gives for the number of one that is free.
     pub(super) fn completed(&self, default: impl Fn(usize) -> TermId) -> TermIds {
         self.0.iter().enumerate().map(|(number, value)| value.unwrap_or(default(number))).collect()
+    }
+}
+
+impl FromIterator<Option<TermId>> for Binding {
+    fn from_iter<I: IntoIterator<Item = Option<TermId>>>(values: I) -> Binding {
+        Binding(values.into_iter().collect())
     }
 }
 

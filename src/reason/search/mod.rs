@@ -9,13 +9,16 @@
 //! them conjectured by theory [`exploration`], and puts them in the rule [`index`]. Then the claim is tried
 //! again, in rounds of growing work. Each conjecture must first survive [`testing`].
 //!
-//! All that is one [`strategy`]. A claim about numbers has a second one, which adds [`arithmetic`] and unfolds less.
-//! The two take turns, since each finds proofs that the other misses.
+//! All that is one [`strategy`]. A claim about numbers has a second one, which adds [`arithmetic`] and unfolds less. The third
+//! is the [`tableau`] prover, which conjectures nothing and is thorough in what is routine. They take [`turns`], since each
+//! finds proofs that the others miss. If the [`statement`] has the user's advice, the search is [`guided`] by that. When it
+//! fails, it gives a [`diagnosis`].
 //!
 //! [`settings`] has the numbers that steer all this, and [`events`] what a user can watch of it.
 
 mod arithmetic;
 mod cases;
+mod diagnosis;
 mod discovery;
 mod engine;
 mod events;
@@ -23,6 +26,7 @@ mod exploration;
 mod extraction;
 mod generalise;
 mod goal;
+mod guided;
 mod index;
 mod induction;
 mod instances;
@@ -38,21 +42,29 @@ mod recursion;
 mod rewrite;
 mod settings;
 mod solve;
+pub(crate) mod statement;
 mod strategy;
+mod tableau;
 mod testing;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod values;
 mod walk;
 mod work;
 
-pub(crate) use events::{Counts, Event, Failure, Method, Purpose, Tracer};
+pub(crate) use diagnosis::Diagnosis;
+pub(crate) use events::{Counts, Event, Failure, Given, Method, Purpose, Tracer};
+pub(crate) use tableau::{NearMiss, OpenLeaf, Remark, RemarkKind};
 pub(crate) use values::{Generator, Scale};
 pub(crate) use work::Activity;
 
-use super::kernel::{Citation, Clause, Development, Literal, Premises, TermBank, TermId};
+use super::kernel::{Citation, Clause, Development, Premises, TermBank, TermId};
 use crate::base::budget::StopSignal;
-use strategy::Strategy;
+use interpretation::Arithmetic;
+use statement::Statement;
+use strategy::{Kind, Strategy};
+use turns::Turns;
 
 /// What a search starts from.
 pub(crate) struct Problem<'p> {
@@ -101,37 +113,43 @@ pub(crate) struct InBank<'b, T> {
 
 pub(crate) struct Search<'p> {
     problem: Problem<'p>,
-    /// It keeps the proofs of all claims, whichever strategy has found them.
-    structural: Strategy<'p>,
-    /// It is set up when a claim first comes upon numbers.
-    arithmetic: Option<Strategy<'p>>,
+    /// The theorem that the claims are parts of. Without one, only the two strategies that rewrite take part.
+    statement: Option<&'p Statement>,
+    /// Each is set up when it is first needed. The first keeps the proofs of all claims, whichever has found them.
+    strategies: Vec<Strategy<'p>>,
     tracer: Option<&'p mut dyn Tracer>,
     /// The claim that is being worked on.
     claim: Option<Clause>,
-    /// The strategies that are still at that claim, in the order of their next turns.
-    turns: Vec<Method>,
-    /// The claims that one strategy has proved, and the other has not learnt yet.
-    unshared: Vec<ProvedClaim>,
+    turns: Turns,
+    proved: Vec<ProvedClaim>,
 }
 
 struct ProvedClaim {
-    by: Method,
+    by: Kind,
     claim: Clause,
-    /// It is among the structural strategy's lemmas.
+    /// It is among the lemmas of the first strategy.
     citation: Citation,
 }
+
+/// The place of the strategy that keeps all proofs.
+const KEEPER: usize = 0;
 
 impl<'p> Search<'p> {
     pub(crate) fn new(problem: Problem<'p>, tracer: Option<&'p mut dyn Tracer>) -> Search<'p> {
         Search {
-            structural: Strategy::new(Method::Structural, &problem),
-            arithmetic: None,
+            strategies: vec![Strategy::new(Kind::STRUCTURAL, &problem, None)],
             problem,
+            statement: None,
             tracer,
             claim: None,
-            turns: Vec::new(),
-            unshared: Vec::new(),
+            turns: Turns::default(),
+            proved: Vec::new(),
         }
+    }
+
+    /// The same search, with all strategies, for the parts of `statement`.
+    pub(crate) fn for_statement(self, statement: &'p Statement) -> Search<'p> {
+        Search { statement: Some(statement), ..self }
     }
 
     /// Works on `claim` until it is proved, or the search stops.
@@ -148,28 +166,35 @@ impl<'p> Search<'p> {
     /// Gives the next strategy one round of work on `claim`. The search stops when the last one has.
     pub(crate) fn round(&mut self, claim: &Clause) -> Progress {
         self.turn_to(claim);
-        let method = self.turns.remove(0);
-        let strategy = match method {
-            Method::Structural => &mut self.structural,
-            Method::Arithmetic => self.arithmetic.as_mut().expect("it has a turn"),
-        };
-        strategy.prover.tracer = self.tracer.take();
-        let progress = strategy.round(claim);
-        self.tracer = strategy.prover.tracer.take();
-        match progress {
-            Progress::Proved(citation) => Progress::Proved(self.keep(method, citation, claim)),
-            Progress::Stopped(reason)
-                if self.turns.is_empty() || reason == StopReason::Interrupted =>
-            {
-                self.claim = None;
-                Progress::Stopped(reason)
-            }
-            Progress::Stopped(_) => Progress::Unfinished,
+        let kind = self.turns.next();
+        let place = self.place_of(kind);
+        self.catch_up(place);
+        let before = self.strategies[place].spent();
+        let progress = if self.is_guided() { self.guided_round(place, claim) } else { self.round_of(place, claim) };
+        self.strategies[place].prover.round += u32::from(progress == Progress::Unfinished);
+        let stopped = match progress {
+            Progress::Proved(citation) => return Progress::Proved(self.keep(place, citation, claim)),
+            Progress::Stopped(reason) => self.turns.stop(kind, reason),
             Progress::Unfinished => {
-                self.turns.push(method);
-                Progress::Unfinished
+                self.turns.charge(kind, self.strategies[place].spent() - before);
+                None
             }
-        }
+        };
+        let Some(reason) = stopped else { return Progress::Unfinished };
+        self.claim = None;
+        Progress::Stopped(reason)
+    }
+
+    fn is_guided(&self) -> bool {
+        self.statement.is_some_and(|statement| statement.guidance.is_some())
+    }
+
+    fn round_of(&mut self, place: usize, claim: &Clause) -> Progress {
+        let strategy = &mut self.strategies[place];
+        strategy.prover.tracer = self.tracer.take();
+        let progress = strategy.round(claim, self.statement);
+        self.tracer = strategy.prover.tracer.take();
+        progress
     }
 
     /// Makes `claim` the current one, and chooses the strategies for it.
@@ -178,36 +203,69 @@ impl<'p> Search<'p> {
             return;
         }
         self.claim = Some(claim.clone());
-        self.structural.subgoal = None;
-        self.turns = vec![Method::Structural];
-        if self.arithmetic.is_none() && self.structural.meets_numbers(claim) {
-            self.arithmetic = Some(Strategy::new(Method::Arithmetic, &self.problem));
+        for strategy in &mut self.strategies {
+            strategy.turn_to_new_claim();
         }
-        let Some(arithmetic) = &mut self.arithmetic else { return };
-        arithmetic.subgoal = None;
-        arithmetic.find_meanings(claim);
-        if arithmetic.meets_numbers(claim) {
-            self.turns.insert(0, Method::Arithmetic);
+        let mut kinds = vec![Kind::STRUCTURAL];
+        if self.strategies[KEEPER].meets_numbers(claim) {
+            let place = self.place_of(Kind::ARITHMETIC);
+            self.strategies[place].find_meanings(claim);
+            if self.strategies[place].meets_numbers(claim) {
+                kinds.insert(0, Kind::ARITHMETIC);
+            }
         }
-        for ProvedClaim { by, claim, citation } in std::mem::take(&mut self.unshared) {
-            match by {
-                Method::Arithmetic => self.structural.prover.learn(citation, &claim),
-                Method::Structural => {
-                    let citation = arithmetic.adopt(citation, &self.structural);
-                    arithmetic.find_meanings(&claim);
-                    arithmetic.prover.learn(citation, &claim);
+        if self.statement.is_some() {
+            if !self.problem.given.is_empty() {
+                kinds.extend(kinds.clone().into_iter().map(Kind::without_given));
+            }
+            kinds.insert(0, Kind::TABLEAU);
+        }
+        self.turns = Turns::of(if self.is_guided() { &[Kind::TABLEAU] } else { &kinds });
+    }
+
+    /// The place of a strategy, which is set up if there is none of its kind yet.
+    fn place_of(&mut self, kind: Kind) -> usize {
+        self.strategies.iter().position(|strategy| strategy.kind == kind).unwrap_or_else(|| {
+            let guidance = self.statement.and_then(|statement| statement.guidance.as_ref());
+            let mut strategy = Strategy::new(kind, &self.problem, guidance);
+            for other in &self.strategies {
+                strategy.absorb_meanings(other);
+            }
+            self.strategies.push(strategy);
+            self.strategies.len() - 1
+        })
+    }
+
+    /// Tells a strategy the claims that others have proved. The tableau prover gets the laws that they have discovered too.
+    fn catch_up(&mut self, place: usize) {
+        let news = std::mem::replace(&mut self.strategies[place].claims_heard, self.proved.len());
+        for number in news..self.proved.len() {
+            if self.proved[number].by != self.strategies[place].kind {
+                let citation = self.copy(self.proved[number].citation, KEEPER, place);
+                self.strategies[place].learn(citation, &self.proved[number].claim);
+            }
+        }
+        if self.strategies[place].kind == Kind::TABLEAU {
+            for other in 0..self.strategies.len() {
+                if let Ok([tableau, other]) = self.strategies.get_disjoint_mut([place, other]) {
+                    tableau.take_discoveries(other);
                 }
             }
         }
     }
 
+    /// Copies a lemma from one strategy to another, and gives its citation there.
+    fn copy(&mut self, citation: Citation, from: usize, to: usize) -> Citation {
+        match self.strategies.get_disjoint_mut([from, to]) {
+            Ok([from, to]) => to.adopt(citation, from),
+            Err(_) => citation,
+        }
+    }
+
     /// Takes note that one strategy has proved `claim`, and gives its citation among all proofs.
-    fn keep(&mut self, by: Method, citation: Citation, claim: &Clause) -> Citation {
-        let citation = match (by, &self.arithmetic) {
-            (Method::Arithmetic, Some(arithmetic)) => self.structural.adopt(citation, arithmetic),
-            _ => citation,
-        };
-        self.unshared.push(ProvedClaim { by, claim: claim.clone(), citation });
+    fn keep(&mut self, place: usize, citation: Citation, claim: &Clause) -> Citation {
+        let citation = self.copy(citation, place, KEEPER);
+        self.proved.push(ProvedClaim { by: self.strategies[place].kind, claim: claim.clone(), citation });
         self.claim = None;
         citation
     }
@@ -218,48 +276,39 @@ impl<'p> Search<'p> {
         claim: &Clause,
     ) -> Option<InBank<'_, Vec<(usize, TermId)>>> {
         self.turn_to(claim);
-        let arithmetic = self.arithmetic.as_mut()?;
+        let arithmetic = self.strategies.iter_mut().find(|strategy| strategy.kind == Kind::ARITHMETIC)?;
         Some(InBank { content: arithmetic.suspect_values(claim), terms: arithmetic.terms() })
-    }
-
-    /// Where the last claim was stuck, as literals of which one would have to hold. They have the claim's variables, and
-    /// others.
-    pub(crate) fn subgoal(&self) -> Option<InBank<'_, &[Literal]>> {
-        self.strategies().find_map(|strategy| {
-            Some(InBank { content: strategy.subgoal.as_deref()?, terms: strategy.terms() })
-        })
-    }
-
-    /// The arithmetic one comes first, since numbers are easier to read where they have not been unfolded.
-    fn strategies(&self) -> impl Iterator<Item = &Strategy<'p>> {
-        self.arithmetic.iter().chain([&self.structural])
     }
 
     /// The work that has been spent.
     pub(crate) fn work(&self) -> u64 {
-        self.strategies().map(|strategy| strategy.prover.engine.work.spent()).sum()
+        self.strategies.iter().map(Strategy::spent).sum()
     }
 
     /// The share of its work that it has spent, from 0 to 1.
     pub(crate) fn progress(&self) -> f64 {
-        let allowed = self.problem.work as f64 * self.strategies().count() as f64;
+        let allowed: f64 = self.turns.kinds().map(|kind| kind.share_of(self.problem.work) as f64).sum();
         (self.work() as f64 / allowed).min(1.0)
     }
 
     pub(crate) fn work_on(&self, activity: Activity) -> u64 {
-        self.strategies().map(|strategy| strategy.prover.engine.work.spent_on(activity)).sum()
+        self.strategies.iter().map(|strategy| strategy.prover.engine.work.spent_on(activity)).sum()
     }
 
     pub(crate) fn counts(&self) -> Counts {
-        self.strategies().fold(Counts::default(), |sum, strategy| sum + strategy.prover.counts)
+        self.strategies.iter().fold(Counts::default(), |sum, strategy| sum + strategy.prover.counts)
     }
 
     /// The proofs of the claims that are `proved`, and of all that those rest on.
-    pub(crate) fn into_proofs(self, proved: &[Citation]) -> Found {
-        let prover = self.structural.prover;
+    pub(crate) fn into_proofs(mut self, proved: &[Citation]) -> Found {
+        let mut arithmetic = Arithmetic::default();
+        for known in self.strategies.iter().filter_map(|strategy| strategy.prover.engine.arithmetic.as_ref()) {
+            arithmetic.absorb(known);
+        }
+        let prover = self.strategies.swap_remove(KEEPER).prover;
         let groups = extraction::groups(proved, prover.lemmas);
         let terms = prover.engine.terms;
-        let meanings = self.arithmetic.map(|arithmetic| arithmetic.meanings_in(&groups, &terms));
-        Found { development: Development { meanings: meanings.unwrap_or_default(), groups }, terms }
+        let meanings = arithmetic.meanings_in(&groups, &terms);
+        Found { development: Development { meanings, groups }, terms }
     }
 }

@@ -35,10 +35,12 @@ pub(super) struct Prover<'p> {
     pub(super) stuck_calls: OrderedSet<TermId>,
     /// The first goal at which an induction on the outermost claim was stuck.
     pub(super) first_stuck: Option<Goal>,
+    /// The lemmas that it has conjectured and proved, and not passed on yet.
+    pub(super) discovered: Vec<Citation>,
     pub(super) counts: Counts,
     pub(super) tracer: Option<&'p mut dyn Tracer>,
     /// How many claims, inductions and cases the next event lies within.
-    trace_depth: usize,
+    pub(super) trace_depth: usize,
 }
 
 /// What one attempt at a claim may use.
@@ -74,6 +76,7 @@ impl<'p> Prover<'p> {
             nesting: 0,
             stuck_calls: OrderedSet::default(),
             first_stuck: None,
+            discovered: Vec::new(),
             counts: Counts::default(),
             tracer,
             trace_depth: 0,
@@ -133,6 +136,9 @@ impl<'p> Prover<'p> {
             && self.is_beyond_rewriting(citation)
         {
             self.learn(citation, claim);
+            if purpose != Purpose::Theorem {
+                self.discovered.push(citation);
+            }
         }
         outcome
     }
@@ -162,9 +168,13 @@ impl<'p> Prover<'p> {
 
     /// A lemma that follows by rewriting alone would add nothing to the index.
     fn is_beyond_rewriting(&self, citation: Citation) -> bool {
-        let Citation::Lemma(number) = citation else { return false };
-        let lemma = self.lemmas[number].as_ref().expect("it is proved");
-        !matches!(lemma.proof.end, End::Contradiction) || lemma.proof.uses_arithmetic()
+        self.lemma(citation).is_some_and(|lemma| !matches!(lemma.proof.end, End::Contradiction) || lemma.proof.uses_arithmetic())
+    }
+
+    /// The proved lemma that `citation` names, if it names one of the search's own.
+    pub(super) fn lemma(&self, citation: Citation) -> Option<&Lemma> {
+        let Citation::Lemma(number) = citation else { return None };
+        self.lemmas[number].as_ref()
     }
 
     /// Gives `job` the negation of `claim`, and at most `work` to spend on it.

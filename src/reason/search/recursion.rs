@@ -41,6 +41,11 @@ impl Engine<'_> {
 
     /// Whether evaluating a call of `caller` may come upon one of `callee`.
     fn reaches(&mut self, caller: Op, callee: Op) -> bool {
+        self.callees(caller).contains(&callee)
+    }
+
+    /// The functions that evaluating a call of `caller` may come upon.
+    pub(super) fn callees(&mut self, caller: Op) -> OrderedSet<Op> {
         let mut reached = OrderedSet::default();
         let mut next = Some(caller);
         let mut done = 0;
@@ -52,7 +57,7 @@ impl Engine<'_> {
             done += 1;
         }
         self.work.count(reached.len() as u64);
-        reached.contains(&callee)
+        reached
     }
 
     /// Whether `op` is recursive, and no one argument loses a constructor each time. Structural induction would not fit it.

@@ -64,6 +64,44 @@ pub(super) struct Settings {
     pub(super) turns_of_arithmetic: u32,
     /// An arithmetic function is not unfolded on an argument with more successors, since each would be a step.
     pub(super) longest_unfolded_numeral: usize,
+
+    /// The tableau prover's work for one leaf in the first round. It is little, since that round comes before all others.
+    first_work_for_leaf: u64,
+    /// The bound on the cost of its steps in the first round.
+    first_bound: u32,
+    /// It tries so many inductions.
+    pub(super) tableau_inductions: usize,
+    pub(super) costs: Costs,
+    /// The work for finding out why a step or a lemma did not apply.
+    pub(super) work_to_diagnose: u64,
+    /// A strategy without the earlier theorems starts when the others have spent this much each.
+    pub(super) work_before_fallback: u64,
+    /// It gets one of so many parts of what they get.
+    pub(super) fallback_share: u64,
+}
+
+/// What a step of the tableau prover costs, beyond the generation of its terms. The cheapest is taken first.
+pub(super) struct Costs {
+    /// A split of a condition, or of a sort that is not recursive.
+    pub(super) finite_split: u32,
+    /// A split for a pattern of a function that is not recursive. A lemma about that function should come first.
+    pub(super) pattern_split: u32,
+    /// A split for a recursive function, which seldom helps outside an induction.
+    pub(super) recursive_split: u32,
+    /// How many generations later the fields of such a split are.
+    pub(super) recursive_ageing: u32,
+    pub(super) instance: u32,
+    /// An instance that brings in a call as the argument of another, against the direction in which the lemma is written.
+    pub(super) inventive_instance: u32,
+    /// The extra for an induction hypothesis that is found by its triggers, and not from a smaller term.
+    pub(super) triggered_hypothesis: u32,
+    /// The extra for a number that does not match, and the next for a variable that no trigger binds.
+    pub(super) loose_match: u32,
+    pub(super) guess: u32,
+    /// Each further open premise makes a split on an instance dearer, up to this.
+    pub(super) open_premises: u32,
+    /// Asking whether two numbers are equal because they are so in the model.
+    pub(super) coincidence: u32,
 }
 
 /// An attempt gets one of so many equal parts.
@@ -121,6 +159,25 @@ pub(super) const SETTINGS: Settings = Settings {
     questions_of_arithmetic: 16,
     turns_of_arithmetic: 3,
     longest_unfolded_numeral: 8,
+    first_work_for_leaf: 25_000,
+    first_bound: 4,
+    tableau_inductions: 4,
+    costs: Costs {
+        finite_split: 1,
+        pattern_split: 2,
+        recursive_split: 4,
+        recursive_ageing: 2,
+        instance: 1,
+        inventive_instance: 3,
+        triggered_hypothesis: 1,
+        loose_match: 1,
+        guess: 2,
+        open_premises: 1,
+        coincidence: 1,
+    },
+    work_to_diagnose: 400_000,
+    work_before_fallback: 1_000_000,
+    fallback_share: 4,
 };
 
 /// Rounds are numbered from 0.
@@ -138,7 +195,17 @@ impl Settings {
         match method {
             Method::Structural => self.allowance(round),
             Method::Arithmetic => self.allowance_of_discovery(round),
+            Method::Tableau => doubled(self.first_work_for_leaf, 2 * round),
         }
+    }
+
+    /// The work for each strategy on a leaf that the tableau prover has left open. The first round is too short to tell.
+    pub(super) fn allowance_of_open_leaf(&self, round: u32) -> u64 {
+        if round == 0 { 0 } else { 2 * self.allowance_of_attempt(Method::Tableau, round) }
+    }
+
+    pub(super) fn bound(&self, round: u32) -> u32 {
+        self.first_bound + 2 * round
     }
 
     pub(super) fn allowance_of_discovery(&self, round: u32) -> u64 {

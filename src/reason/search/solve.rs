@@ -14,7 +14,7 @@
 //! A *premise* here is a hypothesis of the claim, in an instance of it. What the blocked rules of a goal wait
 //! for are its *demands*; each call gives a *vote* to the variable that it waits for.
 
-use super::cases::{Demands, Distinction};
+use super::cases::{Demands, Distinction, joined};
 use super::events::{Event, Failure};
 use super::goal::{Goal, Halt};
 use super::justifications::{Cases, Justification, Justified, Support};
@@ -24,7 +24,7 @@ use super::rewrite::{Fact, Origin, Rewriter};
 use super::settings::SETTINGS;
 use crate::base::budget::GaveUp;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Atom, Case, End, Literal, Measure, Proof, TermId};
+use crate::reason::kernel::{Literal, Measure, Proof, TermId};
 
 /// How much further the search may go below one goal. Each field counts down along a branch.
 #[derive(Clone, Copy, Debug)]
@@ -325,41 +325,21 @@ impl Prover<'_> {
             cases = cases.union(solved.cases).outside(goal.depth);
             proofs.push(solved.proof);
         }
-        Ok(Solved { proof: Proof { steps, end: joined(distinction, &assumptions, proofs) }, cases })
+        let subject = match distinction {
+            Distinction::Split(term, _) => term,
+            Distinction::Decide(atom) => atom.terms()[0],
+        };
+        Ok(Solved { proof: Proof { steps, end: joined(subject, &assumptions, proofs) }, cases })
     }
 
     /// What each case of `distinction` assumes. New variables come from the supply of `goal`.
     fn assumptions(&mut self, distinction: Distinction, goal: &mut Goal) -> Vec<Literal> {
-        let term = match distinction {
+        match distinction {
             Distinction::Decide(atom) => {
-                return vec![Literal { atom, holds: true }, Literal { atom, holds: false }];
+                vec![Literal { atom, holds: true }, Literal { atom, holds: false }]
             }
-            Distinction::Split(term, _) => term,
-        };
-        let terms = &mut self.engine.terms;
-        let mut assumptions = Vec::new();
-        for constructor in terms.constructors(terms.sort(term)).known.clone() {
-            let sorts = terms.operator(constructor).arguments.clone();
-            let fields =
-                Vec::from_iter(sorts.into_iter().map(|sort| goal.supply.variable(sort, terms)));
-            assumptions.push(Literal::equal(term, terms.apply(constructor, &fields)));
+            Distinction::Split(term, _) => goal.supply.cases_of(term, &mut self.engine.terms),
         }
-        assumptions
     }
 }
 
-/// The end of a proof that makes `distinction`, from the assumption and the proof of each case.
-fn joined(distinction: Distinction, assumptions: &[Literal], proofs: Vec<Proof>) -> End {
-    match distinction {
-        Distinction::Decide(atom) => {
-            End::Decide { atom, cases: proofs.try_into().expect("a decision has two cases") }
-        }
-        Distinction::Split(term, _) => {
-            let case = |(assumption, proof): (&Literal, Proof)| match assumption.atom {
-                Atom::Equal([_, value]) => Case { value, proof },
-                Atom::Defined(_) => unreachable!("each case of a split assumes an equation"),
-            };
-            End::Split { term, cases: assumptions.iter().zip(proofs).map(case).collect() }
-        }
-    }
-}

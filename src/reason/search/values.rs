@@ -109,6 +109,12 @@ impl Generator {
         Draw { generator: self, scale, random, terms }.value(sort, length)
     }
 
+    /// A small value of `sort` that needs no new constant, if one is found.
+    pub(crate) fn ground_value(&self, sort: Sort, terms: &mut TermBank) -> Option<TermId> {
+        let value = self.value(sort, Scale::new(0, 0), &mut Rng::with_seed(0), terms)?;
+        terms.is_ground(value).then_some(value)
+    }
+
     /// How deep the shallowest value with this constructor is, if there is one.
     fn depth(&self, constructor: Op, signature: &Signature) -> Option<u32> {
         let mut depth = 0;

@@ -56,6 +56,11 @@ impl Work {
         self.accounts[self.activity as usize] += units;
     }
 
+    /// Books work that another search has done for this one. It does not count against the limit.
+    pub(super) fn add_to_account(&mut self, activity: Activity, units: u64) {
+        self.accounts[activity as usize] += units;
+    }
+
     pub(super) fn spend(&mut self, units: u64) -> Result<(), GaveUp> {
         self.count(units);
         self.check()

@@ -22,6 +22,8 @@ pub(super) struct Closure {
     congruent: FxHashMap<(Head, TermIds), TermId>,
     /// The atoms that are assumed not to hold.
     denied: Vec<Atom>,
+    /// Pairs of natural numbers of which the first is known to be less.
+    less: Vec<[TermId; 2]>,
     /// Two different constructors have been found equal.
     has_clash: bool,
 }
@@ -87,9 +89,28 @@ impl Closure {
         }
     }
 
+    pub(super) fn assume_less(&mut self, pair: [TermId; 2], terms: &TermBank) {
+        self.meet_terms_of(Atom::Equal(pair), terms);
+        self.less.push(pair);
+    }
+
+    /// Whether `lower` has been shown to be less than `upper`. Both must have been met.
+    pub(super) fn is_less(&self, lower: TermId, upper: TermId) -> bool {
+        self.less.iter().any(|&[first, second]| {
+            is_met(self.root(first) == self.root(lower))
+                && is_met(self.root(second) == self.root(upper))
+        })
+    }
+
     /// Whether `literal` would contradict the facts.
     pub(super) fn refutes(&mut self, literal: Literal, terms: &TermBank) -> bool {
         if self.implies(literal.atom, terms) && !literal.holds {
+            return true;
+        }
+        // This common case is settled without a copy of the facts.
+        if let Some([Some(first), Some(second)]) = literal.equation().map(|sides| sides.map(|side| self.shape(side)))
+            && is_met(terms.head(first) != terms.head(second))
+        {
             return true;
         }
         let mut trial = self.clone();

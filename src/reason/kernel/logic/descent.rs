@@ -1,7 +1,8 @@
 //! When an induction hypothesis may be used: at values whose measure is smaller.
 //!
 //! The size of a value is the number of its symbols. Where `l = (cons x k)` is known, `l` has one more than `x`
-//! and `k` together, whatever those are. So `k` is smaller than `l`, and `(cons x nil)` is no larger.
+//! and `k` together, whatever those are. So `k` is smaller than `l`, and `(cons x nil)` is no larger. Of two natural
+//! numbers, the one that arithmetic has shown to be less has fewer symbols.
 //!
 //! Or the measure is a call. A rule that applies to it has each call in its conditions and its result evaluated.
 //! Those calls are below it, and that cannot go on for ever, since the rules terminate.
@@ -50,6 +51,9 @@ pub(super) fn is_smaller(
         facts.meet(term, terms);
     }
     for (&after, &before) in after.iter().zip(before) {
+        if facts.is_less(after, before) {
+            return true;
+        }
         let Some(after) = Size::of(after, facts, terms) else { return false };
         let Some(before) = Size::of(before, facts, terms) else { return false };
         match after.change_from(&before) {

@@ -22,7 +22,7 @@ mod terms;
 mod tests;
 
 pub(crate) use proof::{
-    ArithmeticStep, Case, Citation, Development, End, Lemma, Measure, Proof, ProofStep,
+    ArithmeticStep, Case, Citation, Conclusion, Development, End, Lemma, Measure, Proof, ProofStep,
 };
 pub(crate) use replay::{Flaw, LARGEST_TERM, replay};
 pub(crate) use signature::{Constructors, Counter, Op, OpKind, Operator, Signature, Sort};

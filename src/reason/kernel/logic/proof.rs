@@ -1,8 +1,8 @@
 //! Proofs, as the search writes them and certificates store them.
 
-use super::arithmetic::{Inference, Meanings};
+use super::arithmetic::{ArithmeticProblem, Inference, Meanings};
 use super::statement::{Atom, Clause, Literal};
-use super::terms::{TermId, TermIds};
+use super::terms::{TermBank, TermId, TermIds};
 
 /// All that is proved on the way to one theorem.
 #[derive(Clone, Debug, Default)]
@@ -50,13 +50,21 @@ pub(crate) enum ProofStep {
     Arithmetic(Box<ArithmeticStep>),
 }
 
-/// The facts imply the premises, and by arithmetic those imply the conclusion. With no conclusion, they are contradictory.
+/// The facts imply the premises, and by arithmetic those imply the conclusion.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ArithmeticStep {
     pub(crate) premises: Vec<Literal>,
-    pub(crate) conclusion: Option<Literal>,
-    /// It refutes the [`supposition`](Self::supposition).
+    pub(crate) conclusion: Conclusion,
+    /// It refutes the step's [`problem`](Self::problem).
     pub(crate) witness: Vec<Inference>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Conclusion {
+    Contradiction,
+    Fact(Literal),
+    /// The first of two natural numbers is less than the second. No literal says that, and it serves only for a descent.
+    Less([TermId; 2]),
 }
 
 /// A clause that a step uses, by its number.
@@ -86,9 +94,22 @@ pub(crate) struct Case {
 }
 
 impl ArithmeticStep {
-    /// The premises, and the negation of the conclusion.
-    pub(crate) fn supposition(&self) -> Vec<Literal> {
-        self.premises.iter().copied().chain(self.conclusion.map(|literal| !literal)).collect()
+    /// The premises, and a literal with the terms of the conclusion. If that is a fact, the literal is its negation.
+    pub(crate) fn literals(&self) -> Vec<Literal> {
+        let last = match self.conclusion {
+            Conclusion::Contradiction => None,
+            Conclusion::Fact(literal) => Some(!literal),
+            Conclusion::Less([lower, upper]) => Some(Literal::equal(lower, upper)),
+        };
+        self.premises.iter().copied().chain(last).collect()
+    }
+
+    /// The problem that the premises hold and the conclusion does not. There is none if they are not about numbers.
+    pub(crate) fn problem(&self, meanings: &Meanings, terms: &TermBank) -> Option<ArithmeticProblem> {
+        match self.conclusion {
+            Conclusion::Less(pair) => ArithmeticProblem::of_descent(&self.premises, pair, meanings, terms),
+            _ => ArithmeticProblem::of_literals(&self.literals(), meanings, terms),
+        }
     }
 }
 

@@ -19,11 +19,11 @@
 //! `(+ x 0) = x` is proved like this. Split `x`. If `x = 0`, use the rule `(+ 0 y) = y` at `0`. If
 //! `x = (s u)`, use the rule `(+ (s x) y) = (s (+ x y))` at `u` and `0`, and the lemma itself at `u`.
 
-use super::arithmetic::{self, ArithmeticProblem, Meanings, NumberSort, Reader};
+use super::arithmetic::{self, Meanings, NumberSort, Reader};
 use super::closure::Closure;
 use super::descent::{self, Application};
 use super::proof::{
-    ArithmeticStep, Case, Citation, Development, End, Lemma, Measure, Proof, ProofStep,
+    ArithmeticStep, Case, Citation, Conclusion, Development, End, Lemma, Measure, Proof, ProofStep,
 };
 use super::signature::{OpKind, Sort};
 use super::statement::{Atom, Clause, Literal, Premises, Rule, terms_of};
@@ -119,6 +119,7 @@ struct Replay<'r> {
 /// What a step has shown.
 enum Derived {
     Fact(Literal),
+    Less([TermId; 2]),
     Contradiction,
 }
 
@@ -151,6 +152,7 @@ impl Replay<'_> {
         for step in &proof.steps {
             match self.step(step, &mut facts) {
                 Ok(Derived::Fact(literal)) => facts.assume(literal, self.terms),
+                Ok(Derived::Less(pair)) => facts.assume_less(pair, self.terms),
                 Ok(Derived::Contradiction) => return Ok(()),
                 // The facts may contradict each other sooner than the search saw. Nothing more is needed then.
                 Err(flaw) => return require(facts.is_contradictory(self.terms), flaw),
@@ -286,20 +288,22 @@ impl Replay<'_> {
     }
 
     fn arithmetic(&mut self, step: &ArithmeticStep, facts: &mut Closure) -> Result<Derived, Flaw> {
-        let supposition = step.supposition();
-        for &literal in &supposition {
+        for literal in step.literals() {
             self.well_sorted(literal)?;
         }
         for &premise in &step.premises {
             require(facts.refutes(!premise, self.terms), Flaw::OpenCondition)?;
         }
-        let problem = ArithmeticProblem::of_literals(&supposition, self.meanings, self.terms);
-        let problem = problem.ok_or(Flaw::NotANumber)?;
+        let problem = step.problem(self.meanings, self.terms).ok_or(Flaw::NotANumber)?;
         for &term in &problem.opaque {
             require(self.is_number(term, facts), Flaw::NotANumber)?;
         }
         require(arithmetic::refutes(&step.witness, &problem), Flaw::WrongWitness)?;
-        Ok(step.conclusion.map_or(Derived::Contradiction, Derived::Fact))
+        Ok(match step.conclusion {
+            Conclusion::Contradiction => Derived::Contradiction,
+            Conclusion::Fact(literal) => Derived::Fact(literal),
+            Conclusion::Less(pair) => Derived::Less(pair),
+        })
     }
 
     /// `term` is of a sort of numbers. If that has other values too, it is not enough to be defined.

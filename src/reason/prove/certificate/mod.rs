@@ -19,6 +19,8 @@ use crate::translate::theory::SortVariables;
 const FORMAT: &str = "macro-rule certificate";
 /// Version 2 adds arithmetic. A certificate that has none is written as version 1, which more programs read.
 const VERSIONS: [u64; 2] = [1, 2];
+/// The word for the conclusion that one number is less than another.
+const LESS: &str = "<";
 
 /// What a certificate calls the sorts and the symbols.
 #[derive(Clone, Copy)]

@@ -2,19 +2,19 @@
 
 use serde_json::Value;
 
-use super::{Dictionary, FORMAT, VERSIONS, arithmetic};
+use super::{Dictionary, FORMAT, LESS, VERSIONS, arithmetic};
 use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
 use crate::reason::kernel::arithmetic::Meaning;
 use crate::reason::kernel::{
-    ArithmeticStep, Atom, Case, Citation, Clause, Development, End, Head, Lemma, Literal, Measure,
+    ArithmeticStep, Atom, Case, Citation, Clause, Conclusion, Development, End, Head, Lemma, Literal, Measure,
     Numeral, Op, Premises, Proof, ProofStep, Sort, TermBank, TermId, TermIds,
 };
 use crate::translate::theory::SortVariables;
 
 /// The search goes no deeper, and dropping a proof takes stack.
-const DEEPEST: usize = 200;
+const DEEPEST: usize = 1_000;
 
 #[derive(Debug, thiserror::Error)]
 pub(in crate::reason::prove) enum Damage {
@@ -155,7 +155,11 @@ impl<'r> ProofReader<'r> {
     fn arithmetic(&self, step: &Value) -> Result<ArithmeticStep, Damage> {
         Ok(ArithmeticStep {
             premises: each(&step[1], "a step", |premise| self.literal(premise))?,
-            conclusion: if step[2].is_null() { None } else { Some(self.literal(&step[2])?) },
+            conclusion: match &step[2] {
+                Value::Null => Conclusion::Contradiction,
+                less if less[0] == LESS => Conclusion::Less([at(&self.table, &less[1])?, at(&self.table, &less[2])?]),
+                literal => Conclusion::Fact(self.literal(literal)?),
+            },
             witness: arithmetic::read_witness(&step[3]).ok_or(Damage::Malformed("a witness"))?,
         })
     }

@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::{Dictionary, arithmetic};
+use super::{Dictionary, LESS, arithmetic};
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{
-    Atom, Citation, Clause, Development, End, Head, Lemma, Literal, Measure, Premises, Proof,
+    Atom, Citation, Clause, Conclusion, Development, End, Head, Lemma, Literal, Measure, Premises, Proof,
     ProofStep, Sort, TermBank, TermId,
 };
 
@@ -115,7 +115,11 @@ impl<'w> ProofWriter<'w> {
             ProofStep::Arithmetic(ref step) => {
                 let premises =
                     Vec::from_iter(step.premises.iter().map(|&premise| self.literal(premise)));
-                let conclusion = step.conclusion.map(|literal| self.literal(literal));
+                let conclusion = match step.conclusion {
+                    Conclusion::Contradiction => Value::Null,
+                    Conclusion::Fact(literal) => self.literal(literal),
+                    Conclusion::Less([lower, upper]) => json!([LESS, self.term(lower), self.term(upper)]),
+                };
                 json!([
                     "arithmetic",
                     premises,

@@ -96,9 +96,10 @@ impl Engine<'_> {
         self.arithmetic = Some(arithmetic);
     }
 
-    /// Starts to use arithmetic. No function has a meaning yet.
-    pub(in crate::reason::search) fn start_arithmetic(&mut self) {
+    /// Starts to use arithmetic. No function has a meaning yet, and the `hidden` ones will get none.
+    pub(in crate::reason::search) fn start_arithmetic(&mut self, hidden: &[Op]) {
         let mut arithmetic = Arithmetic::default();
+        arithmetic.looked_at.extend(hidden);
         for sort in self.terms.signature().sorts() {
             if let Some(NumberSort::WithNumerals(counter)) =
                 NumberSort::of(sort, self.terms.signature())

@@ -13,4 +13,4 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-pub(super) use steps::Premise;
+pub(super) use steps::{Decision, Premise};

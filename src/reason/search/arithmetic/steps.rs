@@ -6,7 +6,7 @@ use super::elimination::Model;
 use super::solver::{self, Answer};
 use crate::base::budget::GaveUp;
 use crate::reason::kernel::arithmetic::{ArithmeticProblem, Definition, Inference, Reader};
-use crate::reason::kernel::{ArithmeticStep, Literal, ProofStep, TermId};
+use crate::reason::kernel::{ArithmeticStep, Conclusion, Literal, ProofStep, TermId};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::interpretation::Survey;
 use crate::reason::search::justifications::{Justification, Justified};
@@ -15,12 +15,26 @@ use crate::reason::search::numerals::{number_sort, value_for};
 /// A fact that arithmetic can read. Its justification also shows that its opaque terms are numbers.
 pub(in crate::reason::search) type Premise = Justified<Literal>;
 
-impl Engine<'_> {
-    fn problem(&mut self, literals: &[Literal]) -> Option<ArithmeticProblem> {
-        self.work.count(self.terms.size_of(literals).min(1_000));
-        ArithmeticProblem::of_literals(literals, &self.arithmetic.as_ref()?.meanings, &self.terms)
-    }
+/// What the solver says of a conclusion.
+pub(in crate::reason::search) enum Decision {
+    /// The step shows it from these of the premises.
+    Follows { step: ProofStep, premises: Vec<Literal> },
+    /// It seems to fail where the opaque terms have these values.
+    Model(Vec<(TermId, IBig)>),
+    Unknown,
+}
 
+fn values_of_terms(problem: &ArithmeticProblem, model: &Model) -> Vec<(TermId, IBig)> {
+    let mut values = Vec::new();
+    for (unknown, definition) in problem.unknowns.definitions() {
+        if let &Definition::Term(term) = definition {
+            values.push((term, model.value(&unknown.into())));
+        }
+    }
+    values
+}
+
+impl Engine<'_> {
     /// Spends at most `allowance`. To use that up is only to have no answer.
     fn answer(
         &mut self,
@@ -34,16 +48,37 @@ impl Engine<'_> {
         Ok(answer.ok())
     }
 
-    fn witness(
+    fn ask(&mut self, premises: &[Literal], conclusion: Conclusion, allowance: u64) -> Result<Option<(Answer, ArithmeticProblem)>, GaveUp> {
+        let step = ArithmeticStep { premises: premises.to_vec(), conclusion, witness: Vec::new() };
+        self.work.count(self.terms.size_of(&step.literals()).min(1_000));
+        let problem = self.arithmetic.as_ref().and_then(|arithmetic| step.problem(&arithmetic.meanings, &self.terms));
+        let Some(problem) = problem else { return Ok(None) };
+        Ok(self.answer(&problem, allowance)?.map(|answer| (answer, problem)))
+    }
+
+    /// Finds out whether `conclusion` follows from `premises`.
+    pub(in crate::reason::search) fn decide(
         &mut self,
-        step: &ArithmeticStep,
+        premises: &[Literal],
+        conclusion: Conclusion,
         allowance: u64,
-    ) -> Result<Option<Vec<Inference>>, GaveUp> {
-        let Some(problem) = self.problem(&step.supposition()) else { return Ok(None) };
-        Ok(match self.answer(&problem, allowance)? {
-            Some(Answer::Refuted(witness)) => Some(witness),
-            _ => None,
-        })
+    ) -> Result<Decision, GaveUp> {
+        let mut witness = match self.ask(premises, conclusion, allowance)? {
+            Some((Answer::Refuted(witness), _)) => witness,
+            Some((Answer::Unrefuted(model), problem)) => return Ok(Decision::Model(values_of_terms(&problem, &model))),
+            None => return Ok(Decision::Unknown),
+        };
+        // A step with fewer premises rests on fewer cases. Its clauses have other numbers, so it needs its own witness.
+        let is_used = |&(place, _): &(usize, &Literal)| witness.contains(&Inference::Cases(place));
+        let mut core = Vec::from_iter(premises.iter().enumerate().filter(is_used).map(|(_, &premise)| premise));
+        if core.len() < premises.len() {
+            match self.ask(&core, conclusion, allowance)? {
+                Some((Answer::Refuted(shorter), _)) => witness = shorter,
+                _ => core = premises.to_vec(),
+            }
+        }
+        let step = ArithmeticStep { premises: core.clone(), conclusion, witness };
+        Ok(Decision::Follows { step: ProofStep::Arithmetic(Box::new(step)), premises: core })
     }
 
     /// Shows by one step that `conclusion` follows from some of `premises`, or with none that they are contradictory.
@@ -53,32 +88,13 @@ impl Engine<'_> {
         conclusion: Option<Literal>,
         allowance: u64,
     ) -> Result<Option<Justification>, GaveUp> {
-        let step_from = |premises: &[Premise]| ArithmeticStep {
-            premises: premises.iter().map(|premise| premise.0).collect(),
-            conclusion,
-            witness: Vec::new(),
-        };
-        let mut premises = premises.to_vec();
-        let Some(mut witness) = self.witness(&step_from(&premises), allowance)? else {
+        let literals = Vec::from_iter(premises.iter().map(|premise| premise.0));
+        let conclusion = conclusion.map_or(Conclusion::Contradiction, Conclusion::Fact);
+        let Decision::Follows { step, premises: core } = self.decide(&literals, conclusion, allowance)? else {
             return Ok(None);
         };
-        // A step with fewer premises rests on fewer cases. Its clauses have other numbers, so it needs its own witness.
-        let is_used = |&(place, _): &(usize, &Premise)| witness.contains(&Inference::Cases(place));
-        let core = Vec::from_iter(
-            premises.iter().enumerate().filter(is_used).map(|(_, &premise)| premise),
-        );
-        if core.len() < premises.len()
-            && let Some(shorter) = self.witness(&step_from(&core), allowance)?
-        {
-            premises = core;
-            witness = shorter;
-        }
-        let mut needs = Justification::EVIDENT;
-        for premise in &premises {
-            needs = self.justifications.both(needs, premise.1);
-        }
-        let step =
-            ProofStep::Arithmetic(Box::new(ArithmeticStep { witness, ..step_from(&premises) }));
+        let used = premises.iter().filter(|premise| core.contains(&premise.0));
+        let needs = self.justifications.all(used.map(|premise| premise.1));
         Ok(Some(self.justifications.step(step, needs)))
     }
 
@@ -89,26 +105,16 @@ impl Engine<'_> {
         allowance: u64,
     ) -> Vec<[TermId; 2]> {
         let literals = Vec::from_iter(premises.iter().map(|premise| premise.0));
-        let Some(problem) = self.problem(&literals) else { return Vec::new() };
-        match self.answer(&problem, allowance) {
-            Ok(Some(Answer::Unrefuted(model))) => self.values_of_variables(&problem, &model),
-            _ => Vec::new(),
-        }
-    }
-
-    fn values_of_variables(
-        &mut self,
-        problem: &ArithmeticProblem,
-        model: &Model,
-    ) -> Vec<[TermId; 2]> {
+        let Ok(Some((Answer::Unrefuted(model), problem))) = self.ask(&literals, Conclusion::Contradiction, allowance) else {
+            return Vec::new();
+        };
         let mut values = Vec::new();
-        for (unknown, definition) in problem.unknowns.definitions() {
-            if let &Definition::Term(variable) = definition
-                && self.terms.is_variable(variable)
-                && let Some(sort) = number_sort(variable, &self.terms)
-                && let Some(value) = value_for(&model.value(&unknown.into()), sort, &mut self.terms)
+        for (term, number) in values_of_terms(&problem, &model) {
+            if self.terms.is_variable(term)
+                && let Some(sort) = number_sort(term, &self.terms)
+                && let Some(value) = value_for(&number, sort, &mut self.terms)
             {
-                values.push([variable, value]);
+                values.push([term, value]);
             }
         }
         values

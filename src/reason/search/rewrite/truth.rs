@@ -71,12 +71,7 @@ impl Rewriter<'_, '_> {
     ) -> Result<Option<Justified<TermId>>, GaveUp> {
         let terms = &mut self.engine.terms;
         let Some(other) = terms.opposite(value) else { return Ok(None) };
-        let sort = terms.sort(term);
-        let mut lemmas = self.engine.index.two_valued.iter();
-        let &(_, lemma) =
-            lemmas.find(|(own, _)| *own == sort).expect("each such sort has its lemma");
-        let kept =
-            terms.constructors(sort).known.iter().position(|&op| Some(op) == terms.op(other));
+        let (lemma, kept) = self.engine.index.two_valued_lemma(other, terms);
         let why = self.cite(lemma, TermIds::from_slice(&[term]), kept, why)?;
         Ok(why.map(|why| Justified(other, why)))
     }

@@ -3,11 +3,13 @@
 use dashu_int::IBig;
 
 use super::meaning::Meanings;
+use super::numbers::NumberSort;
 use super::polynomial::{Constraint, Polynomial, Unknown};
 use super::reader::Reader;
 use super::unknowns::{Definition, Unknowns};
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::logic::{Literal, Op, TermBank, TermId};
+use crate::reason::kernel::side_condition::is_met;
 
 /// Only so many powers are related to each other, since each pair has laws.
 const MOST_POWERS: usize = 8;
@@ -30,10 +32,29 @@ impl ArithmeticProblem {
         terms: &TermBank,
     ) -> Option<Self> {
         let mut reader = Reader::new(meanings, terms);
-        let mut clauses = Vec::new();
-        for &literal in literals {
-            clauses.push(reader.clause(literal)?);
+        let mut clauses = reader.clauses(literals)?;
+        clauses.append(&mut reader.ranges);
+        ArithmeticProblem::new(clauses, reader)
+    }
+
+    /// The problem that each of `literals` holds, and that `lower` is not a natural number below `upper`.
+    pub(crate) fn of_descent(
+        literals: &[Literal],
+        [lower, upper]: [TermId; 2],
+        meanings: &Meanings,
+        terms: &TermBank,
+    ) -> Option<Self> {
+        let sort = NumberSort::of(terms.sort(lower), terms.signature());
+        // Only a numeral has one symbol more than its number, so that a smaller number is a smaller value.
+        if !is_met(matches!(sort, Some(NumberSort::Natural(_)))) {
+            return None;
         }
+        let mut reader = Reader::new(meanings, terms);
+        let mut clauses = reader.clauses(literals)?;
+        let lower = reader.read(lower)?;
+        let upper = reader.read(upper)?;
+        let is_not_less = Constraint::at_least_zero(&lower.value - &upper.value);
+        clauses.push([lower.exceptions, upper.exceptions, vec![is_not_less]].concat());
         clauses.append(&mut reader.ranges);
         ArithmeticProblem::new(clauses, reader)
     }

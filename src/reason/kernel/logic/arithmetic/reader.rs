@@ -49,6 +49,10 @@ impl<'r> Reader<'r> {
         if is_number { value.as_constant() } else { None }
     }
 
+    pub(super) fn clauses(&mut self, literals: &[Literal]) -> Option<Vec<Vec<Constraint>>> {
+        literals.iter().map(|&literal| self.clause(literal)).collect()
+    }
+
     /// Constraints of which one holds, if `literal` does.
     pub(super) fn clause(&mut self, Literal { atom, holds }: Literal) -> Option<Vec<Constraint>> {
         let [left, right] = match atom {

@@ -1,0 +1,183 @@
+//! The instances of lemmas and induction hypotheses in a branch. One gives a fact once all its other literals are refuted.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::demands::{Demand, Question};
+use super::egraph::Generation;
+use super::matching::{Found, Match, Matcher};
+use super::triggers::Quantified;
+use super::truth::{Grounds, Truth};
+use super::{Branch, Tableau};
+use crate::base::source::Span;
+use crate::reason::kernel::{Citation, Literal, ProofStep, TermId, TermIds};
+use crate::reason::search::events::Event;
+use crate::reason::search::goal::Halt;
+use crate::reason::search::justifications::{Justification, Justified};
+use crate::reason::search::matching::Binding;
+use crate::reason::search::settings::SETTINGS;
+
+/// A lemma gets at most so many new instances at a time.
+const MOST_INSTANCES: usize = 32;
+
+#[derive(Clone)]
+pub(super) struct Instance {
+    pub(super) citation: Citation,
+    pub(super) values: TermIds,
+    pub(super) literals: SmallVec<[Literal; 3]>,
+    pub(super) cost: Generation,
+    /// Why it may be used. An induction hypothesis has nothing here until its measure is shown to be smaller.
+    pub(super) licence: Option<Justification>,
+    /// The version of the graph at which arithmetic was last asked for that.
+    pub(super) asked_at: Option<u32>,
+}
+
+/// A lemma with values for some of its variables.
+pub(super) struct Seed {
+    pub(super) lemma: Rc<Quantified>,
+    pub(super) binding: Binding,
+    /// The values at which the other variables are tried first.
+    pub(super) defaults: Binding,
+    /// The step that asks for it.
+    pub(super) place: Span,
+}
+
+/// What a branch knows of the literals of an instance.
+pub(super) enum Standing {
+    /// One of them holds, so it says nothing new.
+    Satisfied,
+    /// The literals at these places are open, and the others fail on these grounds.
+    Open(SmallVec<[usize; 3]>, Grounds),
+}
+
+impl Tableau<'_, '_> {
+    /// Adds the instances that cost no more than the level of `branch`. Gives whether there is a new one.
+    pub(super) fn instantiate(&mut self, branch: &mut Branch) -> Result<bool, Halt> {
+        let state = Some([branch.graph.growth, branch.level]);
+        if std::mem::replace(&mut branch.matched_at, state) == state {
+            return Ok(false);
+        }
+        let matches = self.matches(branch);
+        self.engine().work.spend(branch.used.len() as u64)?;
+        let roots = |values: &TermIds, branch: &Branch| TermIds::from_iter(values.iter().map(|&value| branch.graph.root(value)));
+        let mut used = FxHashSet::from_iter(branch.used.iter().map(|(citation, values)| (*citation, roots(values, branch))));
+        let count = branch.used.len();
+        for (lemma, mut found) in matches {
+            found.retain(|values, _| used.insert((lemma.citation, roots(values, branch))));
+            found.sort_by(|_, first, _, second| first.cmp(second));
+            for (values, cost) in found.into_iter().take(MOST_INSTANCES) {
+                branch.used.push((lemma.citation, values.clone()));
+                let instance = self.instance(&lemma, values, cost);
+                if instance.licence.is_some() {
+                    self.prover.report(Event::Instance(&instance.literals));
+                }
+                branch.instances.push(instance);
+            }
+        }
+        Ok(branch.used.len() > count)
+    }
+
+    /// The instances that the user has asked for, those of the induction hypotheses, and those of the lemmas.
+    fn matches(&mut self, branch: &Branch) -> Vec<(Rc<Quantified>, Found)> {
+        let mut matches = Vec::new();
+        let mut matcher = Matcher::new(&branch.graph, branch.level, &mut self.prover.engine);
+        for Seed { lemma, binding, defaults, .. } in branch.seeds.iter().map(Rc::as_ref) {
+            let mut found = Found::default();
+            matcher.complete(lemma, Match::of(binding.clone()), defaults, &mut found);
+            matches.push((Rc::clone(lemma), found));
+        }
+        if let Some(induction) = self.induction {
+            matches.extend(induction.matches(branch, &mut matcher));
+        }
+        for lemma in self.library.lemmas(branch.lemmas, &branch.hidden, matcher.engine) {
+            let mut found = Found::default();
+            matcher.by_triggers(&lemma, &Binding::empty(lemma.clause.variables.len()), &mut found);
+            matches.push((lemma, found));
+        }
+        matches
+    }
+
+    pub(super) fn instance(&mut self, lemma: &Quantified, values: TermIds, cost: Generation) -> Instance {
+        let terms = &mut self.prover.engine.terms;
+        let instance = |literal: &Literal| literal.map(|term| terms.instance(term, &values));
+        let literals = lemma.clause.literals.iter().map(instance).collect();
+        let citation = lemma.citation;
+        let needs_descent = self.induction.is_some_and(|induction| induction.hypothesis(citation).is_some());
+        let licence = (!needs_descent).then_some(Justification::EVIDENT);
+        Instance { citation, values, literals, cost, licence, asked_at: None }
+    }
+
+    /// Draws a fact from each instance that has just one literal left.
+    pub(super) fn use_instances(&mut self, branch: &mut Branch) -> Result<(), Halt> {
+        for mut instance in std::mem::take(&mut branch.instances) {
+            self.engine().work.spend(1)?;
+            if instance.licence.is_none() {
+                instance.licence = self.structural_descent(&instance, branch);
+                if instance.licence.is_some() {
+                    self.prover.report(Event::Instance(&instance.literals));
+                }
+            }
+            let Some(licence) = instance.licence else {
+                branch.instances.push(instance);
+                continue;
+            };
+            let Standing::Open(open, mut grounds) = self.standing(&instance, branch) else { continue };
+            if open.len() > 1 || !instance.values.iter().all(|&value| branch.graph.is_defined(value)) {
+                branch.instances.push(instance);
+                continue;
+            }
+            let Instance { citation, values, literals, cost, .. } = instance;
+            let engine = self.engine();
+            grounds.assumed.push(licence);
+            grounds.defined.extend_from_slice(&values);
+            let needs = branch.graph.justify(&grounds, engine);
+            let kept = open.first().copied();
+            let why = engine.justifications.step(ProofStep::Use { citation, values, kept }, needs);
+            let place = kept.ok_or(Halt::Contradiction(why))?;
+            branch.graph.assume(Justified(literals[place], why), cost, engine);
+        }
+        Ok(())
+    }
+
+    /// Adds the terms of `instance` to the graph, up to the first literal that holds.
+    pub(super) fn standing(&mut self, instance: &Instance, branch: &mut Branch) -> Standing {
+        let engine = self.engine();
+        let mut open = SmallVec::new();
+        let mut failures = Grounds::default();
+        for (place, &literal) in instance.literals.iter().enumerate() {
+            branch.graph.add_terms_of(literal.atom, instance.cost, engine);
+            match branch.graph.truth(literal, &engine.terms) {
+                Some(Truth { holds: true, .. }) => return Standing::Satisfied,
+                Some(Truth { grounds, .. }) => failures.extend(grounds),
+                None => open.push(place),
+            }
+        }
+        Standing::Open(open, failures)
+    }
+
+    /// An instance asks whether its next premise holds. The case in which it does comes first, so that a premise is only
+    /// proved once the conclusion has been of use. An instance that the current model of the numbers satisfies can wait.
+    pub(super) fn demand_of_instances(&mut self, branch: &Branch, demands: &mut Vec<Demand>) {
+        let engine = &mut self.prover.engine;
+        let graph = &branch.graph;
+        for instance in branch.instances.iter().filter(|instance| instance.licence.is_some()) {
+            let mut open = instance.literals.clone();
+            open.retain(|literal| graph.is_open(literal.atom, &engine.terms));
+            let truths = Vec::from_iter(open.iter().map(|&literal| branch.numbers.truth(literal, graph, engine)));
+            if truths.contains(&Some(true)) {
+                continue;
+            }
+            let doubts = truths.iter().filter(|truth| truth.is_none()).count() as Generation;
+            let cost = instance.cost + doubts.saturating_sub(1).min(SETTINGS.costs.open_premises);
+            let lacks_value = |&&value: &&TermId| !graph.is_defined(value);
+            let literal = match (instance.values.iter().find(lacks_value), open.first()) {
+                (Some(&value), _) => Literal::defined(value),
+                (None, Some(&premise)) => !premise,
+                (None, None) => continue,
+            };
+            demands.push(Demand::new(Question::Whether(literal), cost));
+        }
+    }
+}

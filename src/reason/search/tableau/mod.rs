@@ -1,0 +1,287 @@
+//! A tableau prover for what is routine: unfolding, equality, arithmetic, instances of lemmas, and finite case analysis.
+//!
+//! It works as an SMT solver does. A *branch* keeps what is assumed in an [`egraph`]. Calls are [unfolded](unfold) where
+//! a rule applies, lemmas get [`instances`] where their [`triggers`] find a [match](matching), and [`numbers`] go to the
+//! solver for arithmetic. When nothing more follows, the cheapest of the [`demands`] for a split is met.
+//!
+//! No such step can spoil a proof, so none is ever taken back. A split that turns out not to be needed is dropped from the proof,
+//! which is backjumping. Each step has a *cost*, which grows with the [generation](Generation) of its terms. A branch takes
+//! the steps in the order of their cost, and is given up when none within the *bound* is left.
+//!
+//! Unlike the rest of the search, it conjectures nothing. It tries each likely [`induction`], whose hypothesis is a lemma that
+//! needs a [`descent`], and it follows the user's [`advice`].
+
+mod advice;
+mod demands;
+mod descent;
+mod egraph;
+mod induction;
+mod instances;
+mod leaf;
+mod library;
+mod matching;
+mod numbers;
+mod triggers;
+mod truth;
+mod unfold;
+mod valuation;
+
+use std::rc::Rc;
+
+pub(super) use induction::{Attempts, Round};
+pub(crate) use leaf::{NearMiss, OpenLeaf, Remark, RemarkKind};
+pub(super) use library::{Library, Source};
+
+use super::cases::joined;
+use super::engine::{Engine, VariableSupply};
+use super::events::{Event, Failure};
+use super::goal::Halt;
+use super::justifications::{Justification, Justified, LocalSupport};
+use super::prover::Prover;
+use super::statement::Guidance;
+use crate::base::stack::deep;
+use crate::reason::kernel::{Citation, End, Literal, Op, Proof, TermId, TermIds};
+use demands::{Demand, Question};
+use descent::{Application, Induction};
+use egraph::{EGraph, Generation};
+use instances::{Instance, Seed};
+use library::Lemmas;
+use numbers::Numbers;
+use unfold::BlockedCall;
+
+/// A branch lies within at most so many splits. A certificate may be no deeper.
+const DEEPEST: u32 = 900;
+
+/// One attempt at one claim.
+struct Tableau<'t, 'p> {
+    prover: &'t mut Prover<'p>,
+    library: &'t mut Library,
+    induction: Option<&'t Induction>,
+    guidance: Option<&'t Guidance>,
+    round: Round,
+    /// It never hands out a variable twice, so a step can be moved out of the case that it was made in.
+    supply: VariableSupply,
+    /// How many leaves of the user's advice it has closed.
+    closed_leaves: usize,
+    /// The leaf of the user's advice that it has failed at.
+    open_leaf: Option<OpenLeaf>,
+}
+
+/// What is known and what is left to do in one case.
+#[derive(Clone, Default)]
+struct Branch {
+    graph: EGraph,
+    /// Steps up to this cost are taken.
+    level: Generation,
+    depth: u32,
+    /// The calls among this many terms of the graph have been looked at.
+    visited: usize,
+    blocked: Vec<BlockedCall>,
+    /// The rules that have been applied on the way to a recursive call, in an induction along a recursion.
+    applications: Vec<Application>,
+    /// The instances that have not given a fact yet, and may still.
+    instances: Vec<Instance>,
+    /// All instances that it has had, so that none is added twice.
+    used: Vec<(Citation, TermIds)>,
+    /// The instances that the user has asked for.
+    seeds: Vec<Rc<Seed>>,
+    /// The growth of the graph and the level when instances were last looked for.
+    matched_at: Option<[u32; 2]>,
+    numbers: Rc<Numbers>,
+    lemmas: Lemmas,
+    hidden: Hidden,
+}
+
+/// What the user does not want to be used.
+#[derive(Clone, Default)]
+struct Hidden {
+    functions: Vec<Op>,
+    clauses: Vec<Citation>,
+}
+
+/// How a branch is closed. The steps that come before its end are those that `needs` rests on.
+struct Closing {
+    end: End,
+    needs: Vec<Justification>,
+}
+
+type Outcome = Result<Closing, Failure>;
+
+/// Closes a branch in which one more literal has been assumed.
+type InEachCase<'c, 't, 'p> = &'c mut dyn FnMut(&mut Tableau<'t, 'p>, Branch, Justified<Literal>) -> Outcome;
+
+impl Closing {
+    fn by(contradiction: Justification) -> Closing {
+        Closing { end: End::Contradiction, needs: vec![contradiction] }
+    }
+}
+
+impl<'t, 'p> Tableau<'t, 'p> {
+    fn engine(&mut self) -> &mut Engine<'p> {
+        &mut self.prover.engine
+    }
+
+    /// Shows that what `branch` assumes is contradictory.
+    fn refute(&mut self, mut branch: Branch) -> Outcome {
+        self.prover.counts.goals += 1;
+        match self.saturate(&mut branch) {
+            Ok(Some(demand)) => self.split(branch, demand, &mut |tableau, case, _| tableau.refute(case)),
+            Ok(None) => {
+                self.prover.report(Event::Stuck);
+                
+                Err(Failure::Stuck)
+            }
+            Err(halt) => self.halted(halt),
+        }
+    }
+
+    fn halted(&mut self, halt: Halt) -> Outcome {
+        match halt {
+            Halt::Contradiction(why) => {
+                self.prover.report(Event::Closed);
+                Ok(Closing::by(why))
+            }
+            Halt::GaveUp => {
+                self.prover.report(Event::OutOfWork);
+                Err(Failure::OutOfWork)
+            }
+        }
+    }
+
+    /// Takes the steps that need no split, the cheapest first. Gives the split that is next, if there is one within the bound.
+    fn saturate(&mut self, branch: &mut Branch) -> Result<Option<Demand>, Halt> {
+        loop {
+            self.propagate(branch)?;
+            if let Some(forced) = self.forced_demand(branch) {
+                return Ok(Some(forced));
+            }
+            self.consult_arithmetic(branch)?;
+            if self.descend_by_arithmetic(branch)? || self.instantiate(branch)? {
+                continue;
+            }
+            let cheapest = self.cheapest_demand(branch);
+            if cheapest.is_some_and(|demand| demand.cost <= branch.level) {
+                return Ok(cheapest);
+            }
+            if branch.level >= self.round.bound {
+                return Ok(None);
+            }
+            branch.level += 1;
+        }
+    }
+
+    /// Unfolds calls and draws facts from instances, until nothing changes.
+    fn propagate(&mut self, branch: &mut Branch) -> Result<(), Halt> {
+        loop {
+            let version = branch.graph.version;
+            self.check(branch)?;
+            self.settle_truth_values(branch);
+            self.unfold(branch)?;
+            self.use_instances(branch)?;
+            self.check(branch)?;
+            if let Some(why) = branch.graph.cycle(self.engine()) {
+                return Err(Halt::Contradiction(why));
+            }
+            if branch.graph.version == version {
+                return Ok(());
+            }
+        }
+    }
+
+    fn check(&mut self, branch: &Branch) -> Result<(), Halt> {
+        self.engine().work.spend(1)?;
+        branch.graph.contradiction(self.engine()).map_or(Ok(()), |why| Err(Halt::Contradiction(why)))
+    }
+
+    /// A defined term that is not `true` is `false`, and so for each sort of two constants.
+    fn settle_truth_values(&mut self, branch: &mut Branch) {
+        let engine = &mut self.prover.engine;
+        let graph = &mut branch.graph;
+        for Justified([left, right], differ) in graph.inequations.clone() {
+            for [term, other] in [[left, right], [right, left]] {
+                if graph.shape(term).is_none()
+                    && graph.is_defined(term)
+                    && let Some(value) = graph.shape(other)
+                    && let Some(opposite) = engine.terms.opposite(value)
+                {
+                    let needs = [differ, graph.explain(other, value, engine), graph.why_defined(term, engine)];
+                    let needs = engine.justifications.all(needs);
+                    let step = engine.index.no_third_value(term, opposite, &engine.terms);
+                    let why = engine.justifications.step(step, needs);
+                    graph.assume(Justified(Literal::equal(term, opposite), why), 0, engine);
+                }
+            }
+        }
+    }
+
+    /// Closes `branch` by closing each case of `demand`. If one of those does not need its assumption, that is enough.
+    fn split(&mut self, branch: Branch, demand: Demand, close: InEachCase<'_, 't, 'p>) -> Outcome {
+        if branch.depth == DEEPEST {
+            return Err(Failure::Stuck);
+        }
+        self.prover.counts.distinctions += 1;
+        let assumptions = self.assumptions(demand.question);
+        self.prover.report(Event::Distinction(&assumptions));
+        let mut proofs = vec![None; assumptions.len()];
+        let mut needs = Vec::new();
+        for place in self.order_of_cases(&branch, demand, &assumptions) {
+            let assumption = Justified(assumptions[place], self.engine().justifications.case(0));
+            let mark = self.engine().justifications.mark();
+            let case = self.case(&branch, demand, assumption);
+            self.prover.report(Event::Case(assumption.0));
+            self.prover.trace_depth += 1;
+            let closing = deep(|| close(self, case, assumption));
+            self.prover.trace_depth -= 1;
+            let closing = closing?;
+
+            let justifications = &mut self.engine().justifications;
+            let LocalSupport { steps, outer } = justifications.support_since(mark, &closing.needs);
+            if !outer.contains(&assumption.1) {
+                return Ok(closing);
+            }
+            justifications.go_back_to(mark);
+            needs.extend(outer.into_iter().filter(|&why| why != assumption.1));
+            proofs[place] = Some(Proof { steps, end: closing.end });
+        }
+        let subject = match demand.question {
+            Question::Constructor(term) => {
+                needs.push(branch.graph.why_defined(term, self.engine()));
+                term
+            }
+            Question::Whether(literal) => literal.atom.terms()[0],
+        };
+        let proofs = proofs.into_iter().map(|proof| proof.expect("each case is closed"));
+        Ok(Closing { end: joined(subject, &assumptions, proofs.collect()), needs })
+    }
+
+    /// What each answer to `question` assumes, in the kernel's order.
+    fn assumptions(&mut self, question: Question) -> Vec<Literal> {
+        match question {
+            Question::Whether(Literal { atom, .. }) => {
+                vec![Literal { atom, holds: true }, Literal { atom, holds: false }]
+            }
+            Question::Constructor(term) => self.supply.cases_of(term, &mut self.prover.engine.terms),
+        }
+    }
+
+    /// `branch` with one more `assumption`.
+    fn case(&mut self, branch: &Branch, demand: Demand, assumption: Justified<Literal>) -> Branch {
+        const TERMS_PER_UNIT: usize = 4;
+        let engine = self.engine();
+        engine.work.count((branch.graph.len() / TERMS_PER_UNIT) as u64);
+        let mut case = Branch { depth: branch.depth + 1, ..branch.clone() };
+        if let (Question::Constructor(_), Some([_, value])) = (demand.question, assumption.0.sides()) {
+            for field in engine.terms.arguments(value).clone() {
+                case.graph.add_node(Justified(field, assumption.1), demand.generation, engine);
+            }
+        }
+        case.graph.assume(assumption, demand.generation, engine);
+        case
+    }
+}
+
+/// The pairs of arguments of two terms with the same head.
+fn argument_pairs(left: TermId, right: TermId, engine: &Engine<'_>) -> Vec<[TermId; 2]> {
+    let pairs = engine.terms.arguments(left).iter().zip(engine.terms.arguments(right));
+    pairs.map(|(&left, &right)| [left, right]).collect()
+}
