@@ -89,10 +89,8 @@ impl Prover<'_> {
         for op in self.reached(claim).into_iter().rev() {
             let terms = &mut self.engine.terms;
             if terms.operator(op).kind != OpKind::Total {
-                let variables = terms.operator(op).arguments.clone();
-                let arguments = terms.variables(&variables);
-                let literals = vec![Literal::defined(terms.apply(op, &arguments))];
-                self.settle(&Clause { variables, literals }, Purpose::Totality)?;
+                let claim = terms.totality(op);
+                self.settle(&claim, Purpose::Totality)?;
             }
         }
         Ok(())
@@ -141,7 +139,7 @@ impl Prover<'_> {
         Ok(false)
     }
 
-    fn seems_true(&mut self, conjecture: &Clause) -> Result<bool, GaveUp> {
+    pub(super) fn seems_true(&mut self, conjecture: &Clause) -> Result<bool, GaveUp> {
         let denial = Vec::from_iter(conjecture.literals.iter().map(|&literal| !literal));
         self.generaliser().seem_contradictory(&denial)
     }

@@ -72,6 +72,8 @@ pub(super) struct Settings {
     /// It tries so many inductions.
     pub(super) tableau_inductions: usize,
     pub(super) costs: Costs,
+    /// Its work for one leaf in the proof that a function is total. That is routine, or else left to discovery.
+    pub(super) work_for_totality: u64,
     /// The work for finding out why a step or a lemma did not apply.
     pub(super) work_to_diagnose: u64,
     /// A strategy without the earlier theorems starts when the others have spent this much each.
@@ -175,6 +177,7 @@ pub(super) const SETTINGS: Settings = Settings {
         open_premises: 1,
         coincidence: 1,
     },
+    work_for_totality: 100_000,
     work_to_diagnose: 400_000,
     work_before_fallback: 1_000_000,
     fallback_share: 4,

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Literal, Op, TermBank, TermId, terms_of};
+use crate::reason::kernel::{Clause, Literal, Op, TermBank, TermId, terms_of};
 
 /// A term as so many applications of one unary constructor to a core.
 pub(super) struct Successors {
@@ -98,6 +98,13 @@ impl TermBank {
     /// How many symbols the terms of `literals` have together.
     pub(super) fn size_of(&self, literals: &[Literal]) -> u64 {
         terms_of(literals).map(|term| u64::from(self.size(term))).sum()
+    }
+
+    /// The clause that each call of `function` on values has a value.
+    pub(super) fn totality(&mut self, function: Op) -> Clause {
+        let variables = self.operator(function).arguments.clone();
+        let arguments = self.variables(&variables);
+        Clause { variables, literals: vec![Literal::defined(self.apply(function, &arguments))] }
     }
 
     /// The instance of a term of a clause or a rule, with a value for each variable.

@@ -101,6 +101,9 @@ impl Tableau<'_, '_> {
         // The value of such a call will be known once its own question is answered.
         let mut nearly_known = FxHashSet::default();
         for blocked in &branch.blocked {
+            if self.library.is_calculation(blocked.call, &self.prover.engine) {
+                continue;
+            }
             let terms = &self.prover.engine.terms;
             let is_askable = |blocker: &&Question| blocker.askable(graph, terms).is_some();
             let Some(&question) = blocked.blockers.iter().find(is_askable) else { continue };

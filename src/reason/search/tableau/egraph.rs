@@ -196,7 +196,11 @@ impl EGraph {
         generation: Generation,
         engine: &mut Engine<'_>,
     ) {
-        self.add_terms_of(atom, generation, engine);
+        for &term in atom.terms() {
+            if !self.nodes.contains_key(&term) {
+                self.add(term, generation, engine);
+            }
+        }
         self.version += 1;
         match atom {
             Atom::Equal(sides) if holds => {

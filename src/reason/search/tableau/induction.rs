@@ -65,7 +65,36 @@ impl<'p> Attempts<'_, 'p> {
         if let Some(&citation) = self.library.settled.get(claim) {
             return Ok(citation);
         }
-        self.prover.report(Event::Claim { clause: claim, purpose: Purpose::Theorem });
+        self.prove_totality();
+        self.prove_for(Purpose::Theorem, claim, statement)
+    }
+
+    /// A function may be total and yet call one that is not, where that is safe. Callees go first.
+    fn prove_totality(&mut self) {
+        let mut functions = self.library.reached.clone();
+        functions.sort_by_key(|&function| self.prover.engine.order.height(function));
+        let round = self.round;
+        self.round.work = round.work.min(SETTINGS.work_for_totality);
+        for function in functions {
+            let claim = self.prover.engine.terms.totality(function);
+            let call = claim.literals[0].atom.terms()[0];
+            if !self.prover.engine.terms.is_total(call)
+                && !self.library.is_calculation(call, &self.prover.engine)
+                && !self.library.settled.contains_key(&claim)
+                && self.prover.seems_true(&claim) == Ok(true)
+            {
+                // The outcome is kept in the library.
+                let (Ok(_) | Err(_)) = self.prove_for(Purpose::Totality, &claim, &Statement::of_clause(&claim));
+            }
+        }
+        self.round = round;
+    }
+
+    fn prove_for(&mut self, purpose: Purpose, claim: &Clause, statement: &Statement) -> Result<Citation, Failure> {
+        if let Some(&citation) = self.library.settled.get(claim) {
+            return Ok(citation);
+        }
+        self.prover.report(Event::Claim { clause: claim, purpose });
         self.prover.trace_depth += 1;
         let outcome = self.prove_parts(claim, statement);
         self.prover.trace_depth -= 1;

@@ -82,7 +82,7 @@ impl Library {
             hidden.clauses.contains(&lemma.citation)
                 || (*source == Source::Discovery && functions.any(|op| hidden.functions.contains(&op)))
         };
-        let usable = self.lemmas.values().filter(|entry| which == Lemmas::All && !is_hidden(entry));
+        let usable = self.lemmas.values().filter(|entry| (which == Lemmas::All || entry.lemma.is_totality()) && !is_hidden(entry));
         usable.map(|entry| Rc::clone(&entry.lemma)).collect()
     }
 
@@ -98,12 +98,23 @@ impl Library {
         })
     }
 
-    /// Whether `term` is a call that is left to the solver, as a sum or a comparison is.
+    /// Whether `term` is a call that the solver reads through, as a sum or a comparison is.
     pub(super) fn is_calculation(&self, term: TermId, engine: &Engine<'_>) -> bool {
         let terms = &engine.terms;
         engine.arithmetic.as_ref().is_some_and(|arithmetic| arithmetic.interprets(term, terms))
             && terms.arguments(term).iter().all(|&argument| is_number(argument, terms))
             && (is_number(term, terms) || terms.is_two_valued(term))
+    }
+
+    /// Whether the rules would tell the solver nothing about the call `term`. They do tell it the next power, or the next
+    /// triangular number. But they are no way to divide, or to count along a numeral.
+    pub(super) fn is_left_to_solver(&self, term: TermId, engine: &Engine<'_>) -> bool {
+        let terms = &engine.terms;
+        let (Some(arithmetic), Some(function)) = (&engine.arithmetic, terms.op(term)) else { return false };
+        let is_known = arithmetic.is_transparent(term, terms) && !arithmetic.divides(term, terms);
+        let is_conditional = || engine.rules_of(function).any(|rule| !rule.conditions.is_empty());
+        self.is_calculation(term, engine)
+            && (is_known || terms.is_two_valued(term) || is_conditional() || terms.arguments(term).last().is_some_and(|&last| terms.is_ground(last)))
     }
 
     /// Whether `term` is a call that takes and gives only truth values, as one of `and` does.

@@ -295,6 +295,27 @@ impl Tableau<'_, '_> {
         Ok(())
     }
 
+    /// A calculation that has a value for all numbers, as `(div x 10)` has, needs no split to show that.
+    pub(super) fn define_by_arithmetic(&mut self, term: TermId, branch: &mut Branch) -> Result<(), GaveUp> {
+        let engine = &mut self.prover.engine;
+        let graph = &mut branch.graph;
+        let has_constant = engine.terms.arguments(term).iter().any(|&argument| engine.terms.is_value(argument));
+        if graph.is_defined(term) || !has_constant || !self.library.is_calculation(term, engine) {
+            return Ok(());
+        }
+        let survey = engine.arithmetic.as_ref().and_then(|arithmetic| arithmetic.survey(!Literal::defined(term), &engine.terms));
+        let allowance = engine.work.left() / SETTINGS.shares.arithmetic;
+        if let Some(survey) = survey
+            && survey.opaque.iter().all(|&opaque| is_number(opaque, &engine.terms))
+            && let Some(needs) = graph.why_all_defined(&survey.opaque, engine)
+            && let Decision::Follows { step, .. } = engine.decide(&[], Conclusion::Fact(Literal::defined(term)), allowance)?
+        {
+            let why = engine.justifications.step(step, needs);
+            graph.assume(Justified(Literal::defined(term), why), 0, engine);
+        }
+        Ok(())
+    }
+
     /// Shows by arithmetic that the first of two natural numbers is less than the second.
     pub(super) fn show_less(&mut self, pair: [TermId; 2], branch: &Branch) -> Result<Option<Justification>, GaveUp> {
         let Branch { numbers, graph, .. } = branch;

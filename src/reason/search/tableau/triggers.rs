@@ -6,7 +6,7 @@
 use super::egraph::Generation;
 use super::library::Library;
 use crate::base::ordered::OrderedSet;
-use crate::reason::kernel::{Citation, Clause, TermId};
+use crate::reason::kernel::{Citation, Clause, Literal, TermId};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::interpretation::Arithmetic;
 use crate::reason::search::settings::SETTINGS;
@@ -52,7 +52,9 @@ impl Quantified {
             let invents = inner.iter().any(|&other| !terms.contains(call, other));
             let cost = if invents && !is_intended { costs.inventive_instance } else { costs.instance };
             let cost = cost + Generation::from(!is_outer) + surcharge;
-            triggers.push(Trigger::new(call, None, Some(cost), engine));
+            // That a call has a value brings in nothing new.
+            let is_free = clause.literals == [Literal::defined(call)];
+            triggers.push(Trigger::new(call, None, Some(if is_free { 0 } else { cost }), engine));
         }
         for [left, right] in clause.literals.iter().filter_map(|&literal| (!literal).equation()) {
             for [call, value] in [[left, right], [right, left]] {
@@ -62,6 +64,11 @@ impl Quantified {
             }
         }
         Quantified { citation, clause, triggers }
+    }
+
+    /// Whether it only says that a call has a value.
+    pub(super) fn is_totality(&self) -> bool {
+        self.triggers.first().is_some_and(|trigger| self.clause.literals == [Literal::defined(trigger.call)])
     }
 }
 

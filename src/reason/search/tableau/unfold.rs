@@ -46,13 +46,15 @@ struct Trial<'t, 'p> {
 impl Tableau<'_, '_> {
     /// Tries the rules on the new calls, and on those whose blockers have gone.
     pub(super) fn unfold(&mut self, branch: &mut Branch) -> Result<(), Halt> {
-        let engine = &self.prover.engine;
-        for call in branch.graph.terms_from(branch.visited) {
-            if engine.terms.is_call(call) && !self.library.is_calculation(call, engine) {
+        let new = Vec::from_iter(branch.graph.terms_from(branch.visited));
+        branch.visited = branch.graph.len();
+        for call in new {
+            let engine = &self.prover.engine;
+            if engine.terms.is_call(call) && !self.library.is_left_to_solver(call, engine) {
                 branch.blocked.push(BlockedCall::new(call));
             }
+            self.define_by_arithmetic(call, branch)?;
         }
-        branch.visited = branch.graph.len();
         self.engine().work.spend(branch.blocked.len() as u64 / 4)?;
         for blocked in std::mem::take(&mut branch.blocked) {
             let terms = &self.prover.engine.terms;
@@ -147,6 +149,7 @@ impl Trial<'_, '_> {
         let kept = Some(rule.place_of_equation());
         let step = ProofStep::Use { citation: Citation::Rule(number), values: values.clone(), kept };
         let why = engine.justifications.step(step, needs);
+        graph.add(result, generation, engine);
         graph.assume(Justified(Literal::equal(call, result), why), generation, engine);
         Some(Justified(values, why))
     }
