@@ -129,10 +129,8 @@ impl Attempt<'_, '_> {
         };
         let mut narrator = Narrator::new(session, self.name(), obligation.goals(), observer);
         let is_traced = observer.borrow().wants_trace();
-        let variables = &session.claim(self.theorem).variables;
-        let statement = search::statement::Statement { variables: variables.values().map(|&sort| sort.into()).collect(), parts: obligation.goals().iter().map(|goal| search::statement::Part { clause: goal.clause.clone(), variables: goal.names.iter().map(|name| variables.get_index_of(name).unwrap()).collect() }).collect(), guidance: None };
         let mut search =
-            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer)).for_statement(&statement);
+            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer));
         let proved: Result<Vec<Citation>, Unproved> =
             obligation.goals().iter().map(|goal| self.prove(goal, &mut search)).collect();
         self.statistics = ProofStatistics::of(&search);
@@ -184,10 +182,13 @@ impl Attempt<'_, '_> {
         self.session.claim(self.theorem).theorem.name
     }
 
-    fn unknown(&self, reason: StopReason, goal: &NamedClause, search: &mut Search<'_>) -> Unknown {
-        let mut subgoal = || {
-            let InBank { content, terms } = search.diagnose(&goal.clause);
-            let literals = &content.subgoal;
+    fn unknown(&self, reason: StopReason, goal: &NamedClause, search: &Search<'_>) -> Unknown {
+        let subgoal = || {
+            let whole = InBank {
+                content: &goal.clause.literals[..],
+                terms: self.session.environment.vocabulary().terms(),
+            };
+            let InBank { content: literals, terms } = search.subgoal().unwrap_or(whole);
             let notation = self.session.notation(terms);
             notation.theorem(Symbol::new("subgoal"), literals, &mut VariableNames::new(&goal.names))
         };
