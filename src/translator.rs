@@ -168,13 +168,14 @@ impl Translator {
             expand::expand(&modules, plan, &names, &signature, &mut tracer(&inputs), &mut problems);
         lint::lookalike::check(&rules, &names, &mut problems);
 
+        let theorems = Theorem::all(&modules, annotations, &names, &signature, &mut problems);
         let mut theory = Theory {
             inputs: inputs.into(),
             declared: declared.into(),
             signature: signature.into(),
             clauses,
             evals: evals.into(),
-            theorems: Theorem::all(&modules, annotations, &names).into(),
+            theorems: theorems.into(),
             measures: Measure::all(&modules, &names, &mut problems).into(),
             owise: self.owise,
             numerals: self.numerals,

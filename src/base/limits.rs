@@ -4,6 +4,8 @@
 pub(crate) const FILE_BYTES: usize = 32 << 20;
 /// How deeply lists may nest, in the source or in a rule.
 pub(crate) const NESTING: usize = 10_000;
+/// How deeply the proofs within a proof may nest, and the connectives around a match in one.
+pub(crate) const PROOF_NESTING: usize = 200;
 /// The number of names in one sort. Each use of a generic function can square it.
 pub(crate) const SORT_SYMBOLS: usize = 200;
 /// The number of symbols in one term.

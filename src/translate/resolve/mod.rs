@@ -32,7 +32,7 @@ use bumpalo::Bump;
 
 pub(crate) use declared::{annotate, declare};
 pub(crate) use names::{Names, Variable};
-pub(crate) use query::{Checked, Narrowing, Query};
+pub(crate) use query::{Checked, Instantiation, Narrowing, Query};
 pub(crate) use undo_map::{Checkpoint, UndoMap};
 
 use crate::base::diagnostic::Problems;

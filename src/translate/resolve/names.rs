@@ -204,11 +204,7 @@ impl Names {
                 macro_rule.for_each_term(&mut mark);
             }
             for theorem in &module.theorems {
-                theorem.for_each_atom(&mut |atom| {
-                    for operand in atom.operands() {
-                        mark(operand);
-                    }
-                });
+                theorem.for_each_term(&mut mark);
             }
             for &term in &module.evals {
                 mark(term);

@@ -157,7 +157,7 @@ impl WildcardRenamer<'_> {
         if purpose == Use::Pattern && subterm.is_bare() {
             return Expr::bare(Name { symbol: self.next_variable(), span: subterm.span });
         }
-        self.misuses.push(not_in_a_pattern(subterm.name, wildcard));
+        self.misuses.push(Problem::wildcard_outside_pattern(subterm.name, wildcard));
         subterm
     }
 
@@ -177,9 +177,11 @@ impl WildcardRenamer<'_> {
     }
 }
 
-fn not_in_a_pattern(name: Name, wildcard: Name) -> Problem {
-    let message = format!("the wildcard `{}` can stand only in a pattern", brief(name.symbol));
-    Problem::syntax(name.span, message)
-        .also(wildcard.span, "it is declared here")
-        .help("patterns are left-hand sides, and the last operands of `@` and `@@`")
+impl Problem {
+    pub(crate) fn wildcard_outside_pattern(name: Name, wildcard: Name) -> Problem {
+        let message = format!("the wildcard `{}` can stand only in a pattern", brief(name.symbol));
+        Problem::syntax(name.span, message)
+            .also(wildcard.span, "it is declared here")
+            .help("patterns are left-hand sides, and the last operands of `@` and `@@`")
+    }
 }

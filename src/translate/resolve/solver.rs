@@ -180,6 +180,12 @@ impl Solver {
         if let Class::Known(evidence) = self.class(position) { Some(evidence) } else { None }
     }
 
+    /// The outermost name of the sort at `position`, if that is known.
+    pub(super) fn sort_id(&mut self, position: Position) -> Option<SortId> {
+        let Head::Sort(sort) = self.evidence(position)?.head else { return None };
+        Some(sort)
+    }
+
     /// A position that has a sort with no arguments.
     pub(super) fn nullary(&mut self, head: Head, symbol: Symbol) -> Position {
         self.0.new_key(Class::Known(Evidence {
@@ -298,6 +304,23 @@ impl Solver {
         agree: &mut impl FnMut(SortId, SortId) -> bool,
     ) -> Result<(), Mismatch> {
         self.unify_within([found, expected], place, agree, &mut Room::new())
+    }
+
+    /// Gives the two positions one sort, if they can have one and `is_acceptable` then agrees. Otherwise nothing changes.
+    pub(super) fn try_unify(
+        &mut self,
+        pair: [Position; 2],
+        is_acceptable: impl FnOnce(&mut Solver) -> bool,
+    ) -> bool {
+        let snapshot = self.0.snapshot();
+        let is_done =
+            self.unify(pair, Span::NOWHERE, &mut |_, _| false).is_ok() && is_acceptable(self);
+        if is_done {
+            self.0.commit(snapshot)
+        } else {
+            self.0.rollback_to(snapshot)
+        }
+        is_done
     }
 
     fn unify_within(

@@ -184,6 +184,15 @@ impl<'a> Condition<'a> {
         }
     }
 
+    /// Visits the operands of the atoms.
+    pub(crate) fn for_each_term(self, visit: &mut impl FnMut(&'a Expr<'a>)) {
+        self.for_each_atom(&mut |atom| {
+            for operand in atom.operands() {
+                visit(operand);
+            }
+        });
+    }
+
     pub(crate) fn for_each_atom(self, visit: &mut impl FnMut(&'a Atom<'a>)) {
         match self {
             Condition::Atom(atom) => visit(atom),

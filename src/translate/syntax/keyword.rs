@@ -26,7 +26,7 @@ pub(crate) const CONDITIONS: [&str; 12] =
     ["=", "#", "≠", "def", "@", "@@", "let", "not", "and", "and*", "or", "or*"];
 
 /// The words that mark a function, a macro-rule or a theorem.
-pub(crate) const ATTRIBUTES: [&str; 10] = [
+pub(crate) const ATTRIBUTES: [&str; 11] = [
     ":partial",
     ":unspecified",
     ":assoc",
@@ -37,7 +37,11 @@ pub(crate) const ATTRIBUTES: [&str; 10] = [
     ":nonexec",
     ":decreases",
     ":sorts",
+    ":proof",
 ];
+
+/// The words that open a step of a proof, where it names no theorem.
+pub(crate) const STEPS: [&str; 3] = [":have", ":induct", ":hide"];
 
 /// The word of the form that a Lisp prints as `printed`, which is in upper case.
 pub(crate) fn lisp_printed(printed: &str) -> Option<&'static str> {

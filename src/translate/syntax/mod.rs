@@ -19,6 +19,7 @@ mod name;
 mod parser;
 pub(crate) mod pretty;
 pub(crate) mod print;
+pub(crate) mod proof;
 mod reader;
 mod repair;
 pub(crate) mod tree;
@@ -125,7 +126,7 @@ pub(crate) fn parse_claim<'a>(
     let sexp = read_one(file, "condition", arena, problems)?;
     let mut parser = Parser::new(arena, problems);
     let claim = parser.lone_condition(sexp)?;
-    parser.refuse_bindings(claim);
+    parser.refuse_bindings(claim, parser::AS_HYPOTHESIS);
     Some(claim)
 }
 

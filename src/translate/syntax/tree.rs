@@ -13,6 +13,7 @@ use super::declaration::{
 };
 pub(crate) use super::expr::Expr;
 pub(crate) use super::name::{Name, NameId};
+use super::proof::Proof;
 use crate::base::rule::RuleKind;
 use crate::base::source::Span;
 use crate::base::stack::deep;
@@ -56,6 +57,9 @@ pub(crate) struct Theorem<'a> {
     pub(crate) hypotheses: &'a [Condition<'a>],
     pub(crate) conclusion: Condition<'a>,
     pub(crate) sorts: Vec<SortedVariable<'a>>,
+    /// The terms after `:decreases`. Like the proof, they are resolved after all else.
+    pub(crate) measure: &'a [Expr<'a>],
+    pub(crate) proof: Option<Proof<'a>>,
 }
 
 pub(crate) struct SortedVariable<'a> {
@@ -64,6 +68,25 @@ pub(crate) struct SortedVariable<'a> {
 }
 
 impl<'a> Theorem<'a> {
+    /// A theorem with no options.
+    pub(crate) fn new(
+        name: Name,
+        hypotheses: &'a [Condition<'a>],
+        conclusion: Condition<'a>,
+    ) -> Theorem<'a> {
+        Theorem { name, hypotheses, conclusion, sorts: Vec::new(), measure: &[], proof: None }
+    }
+
+    pub(crate) fn has_advice(&self) -> bool {
+        self.proof.is_some() || !self.measure.is_empty()
+    }
+
+    /// Visits the operands of the atoms of the statement.
+    pub(crate) fn for_each_term(&self, visit: &mut impl FnMut(&'a Expr<'a>)) {
+        self.for_each_atom(&mut |atom| Condition::Atom(atom).for_each_term(visit));
+    }
+
+    /// Visits the atoms of the statement.
     pub(crate) fn for_each_atom(&self, visit: &mut impl FnMut(&'a Atom<'a>)) {
         for hypothesis in self.hypotheses {
             hypothesis.for_each_atom(visit);
@@ -268,11 +291,7 @@ impl<'a> MetaTerm<'a> {
         }
         for case in self.branches().0 {
             for condition in case.conditions {
-                condition.for_each_atom(&mut |atom| {
-                    for operand in atom.operands() {
-                        visit(operand);
-                    }
-                });
+                condition.for_each_term(visit);
             }
             deep(|| case.body.for_each_term(visit));
         }

@@ -72,8 +72,11 @@ impl Formula {
     }
 
     /// The formula for `condition`, which has no match and no `let`. `term` resolves the terms in it.
-    pub(crate) fn of(condition: tree::Condition<'_>, term: &impl Fn(&Expr<'_>) -> Term) -> Formula {
-        let all = |operands: &[tree::Condition<'_>]| {
+    pub(crate) fn of(
+        condition: tree::Condition<'_>,
+        term: &mut impl FnMut(&Expr<'_>) -> Term,
+    ) -> Formula {
+        let mut all = |operands: &[tree::Condition<'_>]| {
             deep(|| operands.iter().map(|&operand| Formula::of(operand, term)).collect())
         };
         let atom = match condition {
@@ -133,6 +136,10 @@ impl Formula {
             }
             Formula::Atom(atom) => Formula::Atom(map(atom)),
         }
+    }
+
+    pub(crate) fn map_terms(&self, map: &mut impl FnMut(&Term) -> Term) -> Formula {
+        self.map_atoms(&mut |atom| atom.map_terms(&mut *map))
     }
 
     pub(crate) fn doc<'a>(&'a self, printer: Printer<'a>) -> Doc<'a> {

@@ -7,6 +7,9 @@ mod gaps;
 mod instances;
 mod measure;
 mod memberships;
+mod misbinding;
+mod proofs;
+mod reading;
 mod stating;
 mod theorem;
 
@@ -180,11 +183,12 @@ impl Theory {
         self.clauses.iter().filter(|clause| clause.kind != RuleKind::Lemma)
     }
 
-    /// The terms of the `eval` forms, the theorems and the measures.
+    /// The terms of the `eval` forms, the theorems with their proofs, and the measures.
     pub(crate) fn terms_beside_rules(&self) -> impl Iterator<Item = &Term> {
         self.evals
             .iter()
             .chain(self.theorems.iter().flat_map(Theorem::terms))
+            .chain(self.theorems.iter().flat_map(Theorem::advice_terms))
             .chain(self.measures.iter().flat_map(Measure::all_terms))
     }
 

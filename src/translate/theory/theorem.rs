@@ -4,21 +4,23 @@ use std::fmt;
 
 use bumpalo::Bump;
 
+use super::advice::{Advice, StepKind, TermGroup};
 use super::formula::Formula;
 use crate::base::diagnostic::Problems;
+use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::rule::{Clause, Condition};
 use crate::base::source::{SourceFile, Span};
 use crate::base::term::{Symbol, Term};
-use crate::translate::resolve::{Checked, Names, Query};
+use crate::translate::resolve::{Checked, Query};
 use crate::translate::signature::{Scheme, Signature};
 use crate::translate::syntax;
 use crate::translate::syntax::layout::{DEFAULT_WIDTH, Doc, Style};
 use crate::translate::syntax::pretty;
 use crate::translate::syntax::print::Printer;
-use crate::translate::syntax::tree::{Expr, Module};
+use crate::translate::syntax::tree::Expr;
 
 /// The claim that a conclusion holds wherever some hypotheses do, for all values of the variables.
-/// It prints as a `theorem` form, without any `:sorts`.
+/// It prints as a `theorem` form, without its `:sorts`, `:decreases` and `:proof`.
 #[derive(Clone, Debug)]
 pub struct Theorem {
     pub(crate) name: Symbol,
@@ -28,6 +30,11 @@ pub struct Theorem {
     pub(crate) annotation: Option<Annotation>,
     /// The theorem is a `:nonexec` lemma, which is taken on trust.
     pub(crate) is_assumed: bool,
+    /// The other names that its file has for terms: those of `let`s, and of variables that had to be renamed.
+    pub(crate) abbreviations: OrderedMap<Symbol, Term>,
+    pub(crate) proof: Option<Advice>,
+    /// The natural numbers that get smaller in an induction hypothesis, compared from left to right.
+    pub(crate) decreases: Vec<Term>,
 }
 
 /// What `:sorts` says: the sort of each variable is an argument of the scheme.
@@ -52,6 +59,9 @@ impl Theorem {
             conclusion,
             annotation: None,
             is_assumed: false,
+            abbreviations: OrderedMap::default(),
+            proof: None,
+            decreases: Vec::new(),
         }
     }
 
@@ -81,39 +91,12 @@ impl Theorem {
         )
     }
 
-    /// The theorems of `modules`, in order. `annotations` has an entry for each.
-    pub(crate) fn all(
-        modules: &[Module<'_>],
-        annotations: Vec<Option<Scheme>>,
-        names: &Names,
-    ) -> Vec<Theorem> {
-        let formula = |&condition: &_| Formula::of(condition, &|expr| names.term(expr));
-        let written = modules.iter().flat_map(|module| &module.theorems).zip(annotations);
-        let theorems = written.map(|(theorem, scheme)| {
-            let variables =
-                theorem.sorts.iter().map(|sorted| names.term(sorted.variable).head()).collect();
-            Theorem {
-                name: theorem.name.symbol,
-                place: theorem.name.span,
-                hypotheses: theorem.hypotheses.iter().map(formula).collect(),
-                conclusion: formula(&theorem.conclusion),
-                annotation: scheme.map(|scheme| Annotation { variables, scheme }),
-                is_assumed: false,
-            }
-        });
-        theorems.collect()
-    }
-
     /// A `:nonexec` lemma as a theorem, which is named after its function.
     pub(crate) fn assumed(lemma: &Clause) -> Theorem {
-        Theorem {
-            name: lemma.function(),
-            place: lemma.origin.head,
-            hypotheses: lemma.guards.iter().map(Formula::of_guard).collect(),
-            conclusion: Formula::Atom(Condition::equal(lemma.lhs.clone(), lemma.rhs.clone())),
-            annotation: None,
-            is_assumed: true,
-        }
+        let hypotheses = lemma.guards.iter().map(Formula::of_guard);
+        let conclusion = Formula::Atom(Condition::equal(lemma.lhs.clone(), lemma.rhs.clone()));
+        let theorem = Theorem::new(lemma.function(), hypotheses, conclusion);
+        Theorem { place: lemma.origin.head, is_assumed: true, ..theorem }
     }
 
     /// Has `query` check the sorts, and gives its result for each of the [`terms`](Self::terms).
@@ -128,8 +111,62 @@ impl Theorem {
         self.hypotheses.iter().chain([&self.conclusion]).flat_map(Formula::atoms)
     }
 
+    /// The terms of the statement.
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
         self.atoms().flat_map(Condition::terms)
+    }
+
+    /// The variables of the statement.
+    pub(super) fn variables(&self) -> OrderedSet<Symbol> {
+        let annotated = self.annotation.iter().flat_map(|annotation| &annotation.variables);
+        annotated.copied().chain(self.terms().flat_map(Term::variables)).collect()
+    }
+
+    /// The name that a variable has in the theorem, given the one that it has in the file.
+    pub(super) fn variable_written_as(&self, name: Symbol) -> Symbol {
+        self.abbreviations.get(&name).filter(|term| term.is_variable()).map_or(name, Term::head)
+    }
+
+    /// Whether it has a `:proof` or a `:decreases`.
+    pub(crate) fn has_advice(&self) -> bool {
+        self.proof.is_some() || !self.decreases.is_empty()
+    }
+
+    /// The terms of the measure, and then those of the proof.
+    pub(crate) fn advice_terms(&self) -> impl Iterator<Item = &Term> {
+        self.advice_groups().into_iter().flat_map(TermGroup::terms)
+    }
+
+    pub(super) fn advice_groups(&self) -> Vec<TermGroup<'_>> {
+        let mut groups =
+            Vec::from_iter(self.decreases.iter().map(|term| TermGroup::Compared(vec![term])));
+        if let Some(proof) = &self.proof {
+            proof.add_groups(&mut groups);
+        }
+        groups
+    }
+
+    /// Replaces each of the [`advice_terms`](Self::advice_terms), in their order.
+    pub(crate) fn rewrite_advice(&mut self, mut map: impl FnMut(&Term) -> Term) {
+        for term in &mut self.decreases {
+            *term = map(term);
+        }
+        if let Some(proof) = &mut self.proof {
+            proof.rewrite_terms(&mut map);
+        }
+    }
+
+    /// The names of the other theorems that the steps of its proof use. A name may come more than once.
+    pub(crate) fn cited(&self) -> impl Iterator<Item = Symbol> {
+        self.proof.iter().flat_map(Advice::all_steps).filter_map(|step| match step.kind {
+            StepKind::Instance { theorem, .. } if theorem != self.name => Some(theorem),
+            _ => None,
+        })
+    }
+
+    /// This statement, with the proof and the measure of `other`.
+    pub(crate) fn with_advice_of(self, other: Theorem) -> Theorem {
+        Theorem { proof: other.proof, decreases: other.decreases, ..self }
     }
 
     /// The items of the `theorem` form: the list of hypotheses, if there are any, and the conclusion.
@@ -143,6 +180,7 @@ impl Theorem {
         items.into_iter()
     }
 
+    /// The statement with other atoms. It has no proof, since that might not fit them.
     pub(crate) fn map_atoms(&self, mut map: impl FnMut(&Condition) -> Condition) -> Theorem {
         let hypotheses =
             self.hypotheses.iter().map(|hypothesis| hypothesis.map_atoms(&mut map)).collect();
@@ -150,11 +188,14 @@ impl Theorem {
             hypotheses,
             conclusion: self.conclusion.map_atoms(&mut map),
             annotation: self.annotation.clone(),
+            abbreviations: OrderedMap::default(),
+            proof: None,
+            decreases: Vec::new(),
             ..*self
         }
     }
 
-    /// The theorem with `terms` in the places of its own. If they run out, the rest stay.
+    /// The statement with `terms` in the places of its own. If they run out, the rest stay.
     pub(crate) fn with_terms(&self, terms: impl IntoIterator<Item = Term>) -> Theorem {
         let mut terms = terms.into_iter();
         self.map_atoms(|atom| atom.map_terms(|old| terms.next().unwrap_or_else(|| old.clone())))
@@ -188,12 +229,8 @@ impl OutsideGoal {
             return None;
         }
         let written = Theorem {
-            name: Symbol::new("goal"),
             place: file.span(0..file.text.len()),
-            hypotheses: Vec::new(),
-            conclusion: Formula::of(claim, term),
-            annotation: None,
-            is_assumed: false,
+            ..Theorem::new(Symbol::new("goal"), [], Formula::of(claim, &mut |expr| term(expr)))
         };
         let mut query = Query::exact(signature, problems);
         let checked = written.check(&mut query);

@@ -180,6 +180,13 @@ impl<'a, 'w> DeclarationWriter<'a, 'w> {
             items.push(Doc::Word(":sorts"));
             items.push(self.list(pairs.map(|(&name, sort)| self.sorted_variable(name, sort))));
         }
+        if !theorem.decreases.is_empty() {
+            items.push(Doc::Word(":decreases"));
+            items.push(self.list(theorem.decreases.iter().map(Doc::Term)));
+        }
+        if let Some(proof) = &theorem.proof {
+            items.extend([Doc::Word(":proof"), proof.doc(Printer(self.arena))]);
+        }
         Doc::form(self.arena, Style::Definition, "theorem", items)
     }
 

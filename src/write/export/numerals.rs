@@ -32,11 +32,15 @@ pub(crate) fn shown(specification: &Specification, audience: Audience) -> Specif
     let theory = &specification.theory;
     let signature = theory.signature();
     let mut shown = specification.clone();
-    if !signature.has_numerals && !theory.numerals.are_printed(signature.has_numerals) {
-        return shown;
-    }
     let numbers = numbers_by_sort(signature);
     let digits = Digits::new(theory, audience, &numbers);
+    if !signature.has_numerals && !theory.numerals.are_printed(signature.has_numerals) {
+        if theory.theorems.iter().any(Theorem::has_advice) {
+            shown.theory.theorems =
+                theory.theorems.iter().map(|theorem| digits.advice(theorem)).collect();
+        }
+        return shown;
+    }
     let measure = |measure: &Measure| measure.map_terms(|term| digits.lone_term(term));
     shown.rules = Arc::new(specification.rules.iter().map(|rule| digits.rule(rule)).collect());
     shown.theory.evals = theory.evals.iter().map(|term| digits.lone_term(term)).collect();
@@ -115,7 +119,15 @@ impl<'d> Digits<'d> {
 
     fn theorem(&self, theorem: &Theorem) -> Theorem {
         let sorts = self.signature.argument_sorts(theorem.terms());
-        theorem.map_atoms(|atom| self.condition(atom, &sorts))
+        theorem.map_atoms(|atom| self.condition(atom, &sorts)).with_advice_of(self.advice(theorem))
+    }
+
+    /// `theorem` with digits in its proof and its measure. They may always have them, as they bear on nothing else.
+    fn advice(&self, theorem: &Theorem) -> Theorem {
+        let digits = Digits { has_digits: true, ..*self };
+        let mut theorem = theorem.clone();
+        theorem.rewrite_advice(|term| digits.lone_term(term));
+        theorem
     }
 
     fn condition(&self, condition: &Condition, sorts: &VariableSorts) -> Condition {

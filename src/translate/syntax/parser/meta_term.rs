@@ -14,6 +14,20 @@ use crate::translate::syntax::tree::{Case, Expr, MetaTerm, Name};
 /// Stands in for a meta-term with an error.
 const NO_CASES: MetaTerm<'static> = MetaTerm::Case { cases: &[], otherwise: None };
 
+/// What the branches of a `case` lead to, for its errors.
+#[derive(Clone, Copy)]
+pub(super) struct Bodies {
+    pub(super) noun: &'static str,
+    /// The help that shows such a `case`.
+    pub(super) shape: &'static str,
+}
+
+const RESULTS: Bodies = Bodies {
+    noun: "result",
+    shape: "a `case` alternates condition lists and results: \
+            `(case ((@ x 0)) RESULT ((@ x (s u))) RESULT)`",
+};
+
 impl<'a> Parser<'a, '_> {
     pub(super) fn meta_term(&mut self, sexp: &Sexp<'_>) -> MetaTerm<'a> {
         let parsed = match sexp.as_form() {
@@ -68,7 +82,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn case_term(&mut self, form: CompoundForm<'_>) -> Option<MetaTerm<'a>> {
-        if let Some(problem) = self.malformed_cases(form) {
+        if let Some(problem) = self.malformed_cases(form, RESULTS) {
             return self.reject(problem);
         }
         let (pairs, _) = form.operands.as_chunks::<2>();
@@ -94,18 +108,21 @@ impl<'a> Parser<'a, '_> {
 
     /// The first place at which condition lists and results do not alternate. Past it, every
     /// item would be read as the wrong one of the two.
-    fn malformed_cases(&self, form: CompoundForm<'_>) -> Option<Problem> {
-        const SHAPE: &str = "a `case` alternates condition lists and results: \
-                             `(case ((@ x 0)) RESULT ((@ x (s u))) RESULT)`";
+    pub(super) fn malformed_cases(
+        &self,
+        form: CompoundForm<'_>,
+        Bodies { noun, shape }: Bodies,
+    ) -> Option<Problem> {
         if form.operands.is_empty() {
-            return Some(Problem::syntax(form.span, "this `case` has no cases").help(SHAPE));
+            return Some(Problem::syntax(form.span, "this `case` has no cases").help(shape));
         }
         let is_odd = form.operands.len() % 2 == 1;
         if let Some(clause) = form.operands.iter().step_by(2).find(|item| is_clause(item))
             && (is_odd || form.operands.iter().skip(1).step_by(2).any(Sexp::starts_with_list))
         {
-            let message = "a condition list and its result have no parentheses around the two";
-            return Some(Problem::syntax(clause.span, message).help(SHAPE));
+            let message =
+                format!("a condition list and its {noun} have no parentheses around the two");
+            return Some(Problem::syntax(clause.span, message).help(shape));
         }
         for (index, pair) in form.operands.chunks(2).enumerate() {
             let opening = &pair[0];
@@ -120,20 +137,20 @@ impl<'a> Parser<'a, '_> {
                     _ => nearest(word, ["else"]),
                 };
                 let message = format!("expected a condition list, found `{}`", brief(name.symbol));
-                return Some(Problem::syntax(opening.span, message).suggest(meant).help(SHAPE));
+                return Some(Problem::syntax(opening.span, message).suggest(meant).help(shape));
             }
             let lacks_result = pair.get(1).is_none_or(|result| {
                 result.is_word("else") || (is_odd && result.starts_with_list())
             });
             if lacks_result {
                 let what = if is_else { "`else`" } else { "this condition list" };
-                let problem = Problem::syntax(opening.span, format!("{what} has no result"));
-                return Some(problem.help(SHAPE));
+                let problem = Problem::syntax(opening.span, format!("{what} has no {noun}"));
+                return Some(problem.help(shape));
             }
             if is_else && let Some(next) = form.operands.get(2 * index + 2) {
                 let problem = Problem::syntax(opening.span, "`else` must be the last case")
                     .also(next.span, "this follows it")
-                    .help("move `else` and its result to the end of the `case`");
+                    .help(format!("move `else` and its {noun} to the end of the `case`"));
                 return Some(problem);
             }
         }

@@ -7,12 +7,15 @@ mod condition;
 mod declaration;
 mod membership;
 mod meta_term;
+mod proof;
 mod theorem;
 
 use std::borrow::Cow;
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
+
+pub(super) use theorem::AS_HYPOTHESIS;
 
 use super::declaration::VariableDeclaration;
 use super::keyword;
@@ -186,17 +189,23 @@ impl<'a, 'p> Parser<'a, 'p> {
         let Some(at) = (1..operands.len()).find(is_attribute) else {
             return (operands.into(), &[]);
         };
-        let written = operands.get(at + 1).and_then(Sexp::as_list).unwrap_or_default();
+        let measure = self.measure(&operands[at], operands.get(at + 1));
+        let after = operands.get(at + 2..).unwrap_or_default();
+        let others = [&operands[..at], after].concat();
+        (others.into(), measure)
+    }
+
+    /// Parses the `list` of terms that follows the `word` `:decreases`.
+    fn measure(&mut self, word: &Sexp<'_>, list: Option<&Sexp<'_>>) -> &'a [Expr<'a>] {
+        let written = list.and_then(Sexp::as_list).unwrap_or_default();
         if written.is_empty() {
-            let problem = Problem::syntax(operands[at].span, "`:decreases` needs a list of terms");
+            let problem = Problem::syntax(word.span, "`:decreases` needs a list of terms");
             self.problems.push(
                 problem.help("write it like `:decreases ((length l))` or `:decreases (x y)`"),
             );
         }
         let terms = Vec::from_iter(written.iter().filter_map(|term| self.term(term)));
-        let after = operands.get(at + 2..).unwrap_or_default();
-        let others = [&operands[..at], after].concat();
-        (others.into(), self.arena.alloc_slice_fill_iter(terms))
+        self.arena.alloc_slice_fill_iter(terms)
     }
 
     fn names(&mut self, sexps: &[Sexp<'_>]) -> Vec<Name> {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::InstancesFor;
 use super::generic_theorem::{Anchors, GenericTheorem, UsedInstances};
 use super::monomorphiser::Monomorphiser;
+use super::proofs::Citable;
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, RuleKind};
@@ -23,6 +24,8 @@ use crate::translate::theory::theorem::Theorem;
 pub(crate) struct Claim {
     pub(crate) theorem: Theorem,
     pub(crate) variables: VariableSorts,
+    /// All of `variables` in their order, and then those that the proof binds.
+    pub(crate) proof_variables: VariableSorts,
     /// If there is one, the claim is only a special case of what its `:sorts` says.
     pub(crate) narrowing: Option<Narrowing>,
 }
@@ -33,7 +36,7 @@ pub(crate) struct Claims {
     pub(crate) theory: Theory,
     /// Each sort of the theory, as a declaration would write it.
     pub(crate) sorts: Vec<Term>,
-    /// For each theorem its most general instance, and then the others.
+    /// For each theorem its most general instance, and then the others. Only the first has the proof.
     pub(crate) instances: Vec<Vec<Claim>>,
 }
 
@@ -49,7 +52,10 @@ pub(crate) enum SortVariables {
 /// An instance of a theorem, before the sorts have their final numbers.
 struct DraftClaim {
     theorem: Theorem,
+    /// The sorts for the theorem's sort variables.
+    sorts: Vec<Type>,
     variables: Vec<(Symbol, Type)>,
+    proof_variables: Vec<(Symbol, Type)>,
     narrowing: Option<Narrowing>,
 }
 
@@ -58,8 +64,9 @@ impl DraftClaim {
     fn finish(self, sorts: &OrderedSet<Type>) -> Claim {
         let id =
             |sort| SortId(sorts.get_index_of(&sort).expect("a draft adds its variables' sorts"));
-        let variables = self.variables.into_iter().map(|(name, sort)| (name, id(sort))).collect();
-        Claim { theorem: self.theorem, variables, narrowing: self.narrowing }
+        let [variables, proof_variables] = [self.variables, self.proof_variables]
+            .map(|variables| variables.into_iter().map(|(name, sort)| (name, id(sort))).collect());
+        Claim { theorem: self.theorem, variables, proof_variables, narrowing: self.narrowing }
     }
 }
 
@@ -143,6 +150,7 @@ impl Monomorphiser<'_> {
         let general = Vec::from_iter((0..most).map(|_| self.variable_sort(sort_variables)));
         let mut drafts =
             Vec::from_iter(generics.iter().map(|generic| vec![self.draft(generic, &general)]));
+        self.add_proofs(theorems, &generics, &general, &mut drafts)?;
         self.saturate()?;
 
         let mut used = UsedInstances::default();
@@ -155,7 +163,11 @@ impl Monomorphiser<'_> {
             let mut earlier = self.measures.iter().map(|measure| &measure.earlier_theorems);
             let serves_measure = earlier.any(|names| names.contains(&theorem.name));
             let anchors = if serves_measure { Anchors::EachFunction } else { Anchors::MostGeneric };
+            let cited = drafts.len();
             for sorts in generic.useful_sorts(anchors, &used, general, &self.generic) {
+                if drafts[..cited].iter().any(|draft| draft.sorts == sorts) {
+                    continue;
+                }
                 // A further instance only helps other proofs, so it can be left out.
                 if self.spend_on(theorem.terms(), theorem.place).is_ok() {
                     drafts.push(self.draft(generic, &sorts));
@@ -164,6 +176,30 @@ impl Monomorphiser<'_> {
         }
         self.saturate()?;
         Ok(drafts)
+    }
+
+    /// Gives the first of each theorem's `drafts` its proof, and adds the instances that the proofs cite.
+    fn add_proofs(
+        &mut self,
+        theorems: &[Theorem],
+        generics: &[GenericTheorem],
+        general: &[Type],
+        drafts: &mut [Vec<DraftClaim>],
+    ) -> Result<(), Problem> {
+        let citable = Citable::new(generics);
+        for (number, theorem) in theorems.iter().enumerate() {
+            let Some(proof) = self.proof(theorem, &citable, general)? else { continue };
+            let draft = &mut drafts[number][0];
+            draft.theorem = draft.theorem.clone().with_advice_of(proof.theorem);
+            draft.proof_variables = proof.variables;
+            for (cited, sorts) in proof.citations {
+                if drafts[cited].iter().all(|draft| draft.sorts != sorts) {
+                    self.spend_on(theorems[cited].terms(), theorem.place)?;
+                    drafts[cited].push(self.draft(&generics[cited], &sorts));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// A sort to stand for one more sort variable.
@@ -179,11 +215,16 @@ impl Monomorphiser<'_> {
     /// The instance of `generic` with `sorts` for its sort variables.
     fn draft(&mut self, generic: &GenericTheorem, sorts: &[Type]) -> DraftClaim {
         let theorem = generic.at(sorts, |instance| self.instances.intern(instance));
-        let variables = generic.variables.iter().map(|(name, sort)| (*name, sort.at(sorts)));
-        let variables = Vec::from_iter(variables);
+        let variables = generic.variables_at(sorts);
         for (_, sort) in &variables {
             self.add_sort(sort);
         }
-        DraftClaim { theorem, variables, narrowing: generic.narrowing.clone() }
+        DraftClaim {
+            theorem,
+            sorts: sorts[..generic.sort_variable_count].to_vec(),
+            proof_variables: variables.clone(),
+            variables,
+            narrowing: generic.narrowing.clone(),
+        }
     }
 }

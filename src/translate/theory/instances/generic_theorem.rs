@@ -18,13 +18,13 @@ use crate::translate::theory::Theorem;
 /// Beyond this many instances of one theorem, its lesser symbols no longer multiply them.
 const MOST_INSTANCES: usize = 256;
 
-pub(super) struct GenericTheorem {
+pub(in crate::translate::theory) struct GenericTheorem {
     /// The theorem, with a symbol of its own for each of the `uses`.
     theorem: Theorem,
     /// The instances of generic symbols in the theorem, over its sort variables.
     uses: InstanceTable,
-    pub(super) variables: Vec<(Symbol, Type)>,
-    pub(super) sort_variable_count: usize,
+    pub(in crate::translate::theory) variables: Vec<(Symbol, Type)>,
+    pub(in crate::translate::theory) sort_variable_count: usize,
     pub(super) narrowing: Option<Narrowing>,
 }
 
@@ -43,7 +43,10 @@ pub(super) enum Anchors {
 type Choice = Vec<Option<Type>>;
 
 impl GenericTheorem {
-    pub(super) fn new(theorem: &Theorem, signature: &Signature) -> Result<Self, Problem> {
+    pub(in crate::translate::theory) fn new(
+        theorem: &Theorem,
+        signature: &Signature,
+    ) -> Result<Self, Problem> {
         let mut problems = Problems::default();
         let mut query = Query::general(signature, &mut problems);
         let checked = theorem.check(&mut query);
@@ -68,6 +71,11 @@ impl GenericTheorem {
 
     pub(super) fn theorem(&self) -> &Theorem {
         &self.theorem
+    }
+
+    /// Its variables, with `sorts` for the sort variables.
+    pub(in crate::translate::theory) fn variables_at(&self, sorts: &[Type]) -> Vec<(Symbol, Type)> {
+        self.variables.iter().map(|(name, sort)| (*name, sort.at(sorts))).collect()
     }
 
     /// The theorem with `sorts` for its sort variables. `name` gives the symbol for an instance.

@@ -5,19 +5,24 @@
 //! with that sort for its variable, which tells the instances of the symbols in them, and so on. This
 //! ends because no function calls itself at a larger sort, and no sort nests its own parameter.
 //!
-//! `monomorphiser` finds the instances, `signature` declares and names them, and `claims` adds the theorems.
+//! `monomorphiser` finds the instances, `signature` declares and names them, and `claims` adds the theorems
+//! with their `proofs`.
 
 mod claims;
 mod generic_theorem;
 mod monomorphiser;
+mod proofs;
 mod signature;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use claims::{Claim, Claims, SortVariables};
+pub(super) use generic_theorem::GenericTheorem;
 
 use super::Theory;
 use crate::base::diagnostic::Problem;

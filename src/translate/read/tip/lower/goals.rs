@@ -58,12 +58,10 @@ impl<'t> Translation<'_, 't> {
                 variable: writer.term(variable),
                 sort: sort.clone(),
             });
-            Theorem {
-                name: Name { symbol, span: claim.place },
-                sorts: sorts.collect(),
-                hypotheses: arena.alloc_slice_copy(&hypotheses),
-                conclusion: condition(&mut pieces, writer, arena),
-            }
+            let sorts = sorts.collect();
+            let name = Name { symbol, span: claim.place };
+            let conclusion = condition(&mut pieces, writer, arena);
+            Theorem { sorts, ..Theorem::new(name, arena.alloc_slice_copy(&hypotheses), conclusion) }
         });
         self.module.theorems.push(theorem);
         Ok(())

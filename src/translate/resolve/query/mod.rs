@@ -3,10 +3,14 @@
 //!
 //! As within a file, a sort that was only inferred may turn out to be the same as another.
 
+mod citing;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+
+pub(crate) use citing::Instantiation;
 
 use super::mismatch;
 use super::solver::{Blank, Evidence, Head, Mismatch, Position, Solver};
@@ -279,10 +283,7 @@ impl<'q> Query<'q> {
     }
 
     fn name_of_sort(&mut self, position: Position) -> Option<SortId> {
-        let Evidence { head: Head::Sort(sort), .. } = self.solver.evidence(position)? else {
-            return None;
-        };
-        Some(self.merged.resolved(sort))
+        Some(self.merged.resolved(self.solver.sort_id(position)?))
     }
 
     /// The sorts of `places`, each a checked term or a variable. `None` if one is too large.
@@ -444,18 +445,18 @@ impl<'q> Query<'q> {
             Err(Mismatch::Circular) => mismatch::circular(term, term.span()),
             Err(Mismatch::TooLarge) => mismatch::too_large(term.span()),
             Err(Mismatch::Clash(found, needed)) => {
-                self.clash(term, pair, [found.symbol, needed.symbol], declaration)
+                self.clash(term, pair, [found, needed], declaration)
             }
         };
         self.problems.push(problem);
     }
 
-    /// The error for two sorts that differ. `origins` are the symbols that they go back to.
+    /// The error for two sorts that differ. `causes` are where they first do.
     fn clash(
         &mut self,
         term: &Term,
         pair: [Position; 2],
-        origins: [Symbol; 2],
+        causes: [Evidence; 2],
         declaration: Span,
     ) -> Problem {
         let ids = pair.map(|position| self.name_of_sort(position));
@@ -477,10 +478,21 @@ impl<'q> Query<'q> {
                 !found.is_declared && found.scheme.is_some() && !self.signature.is_generic
             })
         };
-        if let Some(name) = origins.into_iter().find(is_narrowed) {
+        if let Some(name) = causes.into_iter().map(|cause| cause.symbol).find(is_narrowed) {
             let name = brief(name);
             problem =
                 problem.help(format!("to make `{name}` generic, declare it with a sort variable"));
+        }
+        for cause in causes {
+            if let Head::Sort(id) = cause.head
+                && self.signature.sort(id).is_variable
+                && self.signature.any_sort != Some(id)
+            {
+                let name = brief(self.signature.sort(id).name);
+                problem = problem.help(format!(
+                    "`{name}` stands for any sort, since the theorem is generic; `:sorts` can make it less so"
+                ));
+            }
         }
         for id in ids.into_iter().flatten() {
             if let Some(advice) = self.signature.digits_as_constants(id) {

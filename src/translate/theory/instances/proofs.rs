@@ -1,0 +1,99 @@
+//! The proofs of the theorems, monomorphised. Only the most general instance of a theorem is proved, so only that
+//! has a proof.
+
+use rustc_hash::FxHashMap;
+
+use super::generic_theorem::GenericTheorem;
+use super::monomorphiser::Monomorphiser;
+use super::table::SymbolInstance;
+use crate::base::diagnostic::{Problem, Problems};
+use crate::base::term::Symbol;
+use crate::translate::resolve::Query;
+use crate::translate::signature::Type;
+use crate::translate::theory::Theorem;
+use crate::translate::theory::proofs::sorts;
+
+/// The proof of the most general instance of a theorem.
+pub(super) struct ProofInstance {
+    /// The theorem, in which only the proof and the measure are monomorphic.
+    pub(super) theorem: Theorem,
+    /// The variables of the statement, and then those that the proof binds.
+    pub(super) variables: Vec<(Symbol, Type)>,
+    /// The instances that its steps cite: the number of a theorem, and the sorts for its sort variables.
+    pub(super) citations: Vec<(usize, Vec<Type>)>,
+}
+
+/// The theorems that a proof may cite.
+pub(super) struct Citable<'c> {
+    generics: &'c [GenericTheorem],
+    numbers: FxHashMap<Symbol, usize>,
+}
+
+impl<'c> Citable<'c> {
+    pub(super) fn new(generics: &'c [GenericTheorem]) -> Citable<'c> {
+        // An assumed lemma has no name of its own.
+        let theorems = generics.iter().map(GenericTheorem::theorem).enumerate();
+        let named = theorems.filter(|(_, theorem)| !theorem.is_assumed);
+        Citable {
+            generics,
+            numbers: named.map(|(number, theorem)| (theorem.name, number)).collect(),
+        }
+    }
+
+    fn get(&self, name: Symbol) -> Option<&'c GenericTheorem> {
+        self.numbers.get(&name).map(|&number| &self.generics[number])
+    }
+}
+
+impl Monomorphiser<'_> {
+    /// The proof of `theorem`, with `general` for the sort variables. There is none if the theorem has neither
+    /// a proof nor a measure, or cites one that is not at hand.
+    pub(super) fn proof(
+        &mut self,
+        theorem: &Theorem,
+        citable: &Citable<'_>,
+        general: &[Type],
+    ) -> Result<Option<ProofInstance>, Problem> {
+        if !theorem.has_advice() || theorem.cited().any(|name| citable.get(name).is_none()) {
+            return Ok(None);
+        }
+        self.spend_on(theorem.advice_terms(), theorem.place)?;
+        let own = citable.get(theorem.name).expect("a theorem with a proof is not assumed");
+        let mut theorem = theorem.clone();
+        let mut problems = Problems::default();
+        let mut query = Query::resolved(&self.generic, &mut problems);
+        let variables = own.variables_at(general);
+        let checked = sorts::check(&mut theorem, &variables, |name| citable.get(name), &mut query);
+        if query.has_errors() {
+            return Err(problems.into_first().expect("there is an error"));
+        }
+
+        let ground = |sort: &Type| sort.with_each_variable_as(self.any);
+        let mut name = |symbol, sorts: Vec<Type>| {
+            self.instances
+                .intern(SymbolInstance { symbol, sorts: sorts.iter().map(ground).collect() })
+        };
+        let mut terms = checked.terms.into_iter();
+        theorem.rewrite_advice(|_| {
+            query.instance(terms.next().expect("each term is checked"), &mut name)
+        });
+        let variables =
+            query.variable_types().into_iter().map(|(name, sort)| (name, ground(&sort)));
+        let variables = Vec::from_iter(variables);
+        let mut citations = Vec::new();
+        for (cited, instantiation) in &checked.citations {
+            let sorts = query.sorts_of_use(instantiation);
+            // Where a step decides nothing, the instances that the goal's symbols call for will serve.
+            if sorts.iter().any(|sort| sort.id().is_some()) {
+                citations.push((citable.numbers[cited], sorts.iter().map(ground).collect()));
+            }
+        }
+        if let Some(problem) = problems.into_first() {
+            return Err(problem);
+        }
+        for (_, sort) in &variables {
+            self.add_sort(sort);
+        }
+        Ok(Some(ProofInstance { theorem, variables, citations }))
+    }
+}
