@@ -4,6 +4,7 @@
 //! hold several forms: `(include nat) (function f (Nat) Nat)` is one.
 
 use crate::base::source::SourceFile;
+use crate::base::term::Symbol;
 use crate::translate::syntax::{self, Token, TokenKind, keyword};
 
 /// Visits the tokens of each form, which are never empty.
@@ -24,6 +25,20 @@ pub(super) fn for_each(file: &SourceFile, mut visit: impl FnMut(&[Token])) {
         }
         visit(&run[start..]);
     });
+}
+
+/// The names of the theorems in `file`, whether or not their forms parse.
+pub(super) fn theorems(file: &SourceFile) -> Vec<Symbol> {
+    let mut names = Vec::new();
+    for_each(file, |tokens| {
+        if let [_, head, name, ..] = tokens
+            && let [TokenKind::Name(head), TokenKind::Name(name)] = [head.kind, name.kind]
+            && head.as_str().eq_ignore_ascii_case("theorem")
+        {
+            names.push(name);
+        }
+    });
+    names
 }
 
 fn is_balanced(run: &[Token]) -> bool {

@@ -20,16 +20,20 @@ pub(super) struct WordIndex {
     definitions: FxHashMap<Meaning, Vec<usize>>,
     /// The forms that start in the line where another ends.
     second_in_line: FxHashSet<Span>,
+    /// The index of each word that names a variable of a cited theorem, with that theorem.
+    cited_variables: Vec<(usize, Symbol)>,
 }
 
 impl WordIndex {
     pub(super) fn new(theory: &Theory) -> WordIndex {
         let mut index = WordIndex::default();
-        for file in theory.sources().files() {
-            if read::other_language(file).is_none() {
-                index.add_file(file, theory);
-            }
+        let files =
+            || theory.sources().files().iter().filter(|file| read::other_language(file).is_none());
+        let theorems = files().flat_map(|file| forms::theorems(file)).collect();
+        for file in files() {
+            index.add_file(file, theory, &theorems);
         }
+        index.link_cited_variables();
         for found in index.definitions.values_mut() {
             found.sort_by_key(|&word| index.words[word].occurrence);
         }
@@ -54,8 +58,8 @@ impl WordIndex {
     }
 
     /// Adds the names of each form of `file`, and the comments between the tokens.
-    fn add_file(&mut self, file: &SourceFile, theory: &Theory) {
-        let meanings = FileMeanings::new(file, theory.signature());
+    fn add_file(&mut self, file: &SourceFile, theory: &Theory, theorems: &FxHashSet<Symbol>) {
+        let meanings = FileMeanings::new(file, theory.signature(), theorems);
         let whole = theory.sources().locate(file.whole()).expect("a file is in its own map");
         let mut end_of_token = 0;
         forms::for_each(file, |tokens| {
@@ -74,11 +78,34 @@ impl WordIndex {
                 {
                     let location = whole.at(bytes);
                     let form = whole.at(file.bytes(span));
+                    if let Some(theorem) = meanings.cited_theorem(*token) {
+                        self.cited_variables.push((self.words.len(), theorem));
+                    }
                     self.push(Word { location, form, meaning, occurrence });
                 }
             }
         });
         self.add_comments(file, &whole, end_of_token..file.text.len());
+    }
+
+    /// Gives each of the `cited_variables` the meaning that its name has in its theorem.
+    fn link_cited_variables(&mut self) {
+        for (index, name) in std::mem::take(&mut self.cited_variables) {
+            let theorem = Meaning { name, kind: WordKind::Theorem, scope: None };
+            let Some(&first) = self.definitions.get(&theorem).and_then(|found| found.first())
+            else {
+                continue;
+            };
+            let form = self.words[first].form.span();
+            let mut within =
+                self.words[first..].iter().take_while(|word| form.contains(word.location.span()));
+            let is_meant = |word: &&Word| {
+                word.kind() == WordKind::Variable && word.name() == self.words[index].name()
+            };
+            if let Some(variable) = within.find(is_meant) {
+                self.words[index].meaning = variable.meaning;
+            }
+        }
     }
 
     /// Adds the comments in `gap`. `whole` is the location of all of `file`.

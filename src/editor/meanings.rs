@@ -17,6 +17,8 @@ pub(super) struct FileMeanings<'r> {
     file: Span,
     roles: Roles,
     signature: &'r Signature,
+    /// The names of the theorems in all the files.
+    theorems: &'r FxHashSet<Symbol>,
 }
 
 /// A top-level form, as far as it has been read.
@@ -33,10 +35,14 @@ impl FormScope {
 }
 
 impl<'r> FileMeanings<'r> {
-    pub(super) fn new(file: &SourceFile, signature: &'r Signature) -> FileMeanings<'r> {
+    pub(super) fn new(
+        file: &SourceFile,
+        signature: &'r Signature,
+        theorems: &'r FxHashSet<Symbol>,
+    ) -> FileMeanings<'r> {
         let arena = Bump::new();
         let module = syntax::parse_module(file, &arena, &mut Problems::default()).module;
-        FileMeanings { file: file.whole(), roles: Roles::of(&module), signature }
+        FileMeanings { file: file.whole(), roles: Roles::of(&module), signature, theorems }
     }
 
     /// What `token` means and does, unless it is a bracket. `before` has the earlier tokens of its form.
@@ -57,10 +63,22 @@ impl<'r> FileMeanings<'r> {
         }
         let occurrence = match role {
             Role::Head => Occurrence::Defines,
-            Role::Bare | Role::Call | Role::SortTerm | Role::Include => Occurrence::Uses,
+            Role::Bare
+            | Role::Call
+            | Role::SortTerm
+            | Role::Include
+            | Role::Citation
+            | Role::VariableOf(_)
+            | Role::Hidden => Occurrence::Uses,
             _ => Occurrence::Declares,
         };
         Some((self.meaning(name, role, form), occurrence))
+    }
+
+    /// The theorem of which `token` names a variable, if it stands in a step.
+    pub(super) fn cited_theorem(&self, token: Token) -> Option<Symbol> {
+        let Role::VariableOf(theorem) = self.roles.at(token.span)? else { return None };
+        Some(theorem)
     }
 
     fn meaning(&self, name: Symbol, role: Role, form: &FormScope) -> Meaning {
@@ -89,7 +107,10 @@ impl<'r> FileMeanings<'r> {
                 in_file(WordKind::SortVariable)
             }
             Role::SortTerm | Role::SortVariable | Role::Sort => everywhere(WordKind::Sort),
-            Role::Theorem => everywhere(WordKind::Theorem),
+            Role::Hidden if operator.is_some() => everywhere(WordKind::Function),
+            Role::Theorem | Role::Citation | Role::Hidden => everywhere(WordKind::Theorem),
+            // The index finds the scope, once it has read all the theorems.
+            Role::VariableOf(_) => everywhere(WordKind::Variable),
             Role::Include => everywhere(WordKind::File),
         }
     }
@@ -105,6 +126,17 @@ impl<'r> FileMeanings<'r> {
             || keyword::lisp_printed(word).is_some();
         if is_keyword && (opens_list || word == "else" || word.starts_with(':')) {
             return None;
+        }
+        if self.theorems.contains(&name) {
+            let is_word = |token: &Token, word| token.kind == TokenKind::Name(Symbol::new(word));
+            if matches!(before, [_, first] if is_word(first, "theorem")) {
+                return Some(Role::Theorem);
+            }
+            if !self.signature.operators.contains_key(&name)
+                && before.iter().any(|token| is_word(token, ":proof"))
+            {
+                return Some(Role::Citation);
+            }
         }
         let is_sort = self.signature.sorts.iter().any(|sort| sort.name == name);
         if is_sort && !self.signature.operators.contains_key(&name) {

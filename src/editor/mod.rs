@@ -73,6 +73,8 @@ impl Analysis {
             .chain(keyword::RESERVED)
             .chain(keyword::CONDITIONS)
             .chain(keyword::ATTRIBUTES)
+            .chain(["by"])
+            .chain(keyword::STEPS)
     }
 
     /// The errors and warnings, in the order of the source.
@@ -119,7 +121,9 @@ impl Analysis {
     pub fn declaration(&self, word: &Word) -> Option<String> {
         match word.kind() {
             WordKind::Variable => {
-                let sort = variables::sort(word, &self.theory)?;
+                // A step names a variable of another theorem, and only that has terms with it.
+                let elsewhere = || variables::sort(self.index().definition(word)?, &self.theory);
+                let sort = variables::sort(word, &self.theory).or_else(elsewhere)?;
                 Some(format!("{} : {sort}", word.name()))
             }
             WordKind::Function | WordKind::Constructor => {

@@ -6,6 +6,7 @@ use crate::base::rule::RuleKind;
 use crate::base::source::Span;
 use crate::base::term::Symbol;
 use crate::translate::syntax::declaration::{Include, OperatorDeclaration, SortTerm};
+use crate::translate::syntax::proof::{Step, StepKind};
 use crate::translate::syntax::tree::{Expr, Module, Name};
 
 /// What a name does at one place.
@@ -33,6 +34,12 @@ pub(super) enum Role {
     SortVariable,
     /// It is the name of a theorem.
     Theorem,
+    /// A step of a proof uses the theorem of that name.
+    Citation,
+    /// A step gives a term for it, as a variable of this theorem.
+    VariableOf(Symbol),
+    /// A step hides the function or the theorem of that name.
+    Hidden,
 }
 
 /// The roles in one file, and the names that the file declares for itself.
@@ -109,14 +116,33 @@ impl Roles {
         }
         for theorem in &module.theorems {
             self.note(theorem.name, Role::Theorem);
-            theorem.for_each_atom(&mut |atom| {
-                for term in atom.operands() {
-                    self.term(term);
-                }
-            });
+            theorem.for_each_term(&mut |term| self.term(term));
+            for term in theorem.measure {
+                self.term(term);
+            }
+            if let Some(proof) = theorem.proof {
+                proof.for_each_term(&mut |term| self.term(term));
+                proof.for_each(&mut |proof| self.steps(proof.steps));
+            }
             for sorted in &theorem.sorts {
                 self.term(sorted.variable);
                 self.sort_term(&sorted.sort);
+            }
+        }
+    }
+
+    /// Notes the names in `steps` that are not in a term.
+    fn steps(&mut self, steps: &[Step<'_>]) {
+        for step in steps {
+            match step.kind {
+                StepKind::Instance { theorem, values } => {
+                    self.note(theorem, Role::Citation);
+                    for &(variable, _) in values {
+                        self.note(variable, Role::VariableOf(theorem.symbol));
+                    }
+                }
+                StepKind::Hide(names) => self.note_all(names, Role::Hidden),
+                StepKind::Have { .. } | StepKind::Induct(_) => {}
             }
         }
     }

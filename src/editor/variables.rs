@@ -12,6 +12,7 @@ use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
 use crate::translate::signature::Sort;
 use crate::translate::syntax;
+use crate::translate::syntax::proof::{Proof, StepKind};
 use crate::translate::syntax::tree::{Atom, AtomKind, Case, Expr, MetaTerm, Module};
 use crate::translate::theory::Theory;
 
@@ -36,6 +37,13 @@ pub(super) fn sort(variable: &Word, theory: &Theory) -> Option<Sort> {
     }
     for theorem in module.theorems.iter().filter(|theorem| form.contains(theorem.name.span)) {
         theorem.for_each_atom(&mut |atom| constraints.atom(atom));
+        theorem.for_each_result(&mut |hole, result| constraints.same_sort([hole, result]));
+        for term in theorem.measure {
+            constraints.same_sort([term]);
+        }
+        if let Some(proof) = theorem.proof {
+            constraints.proof(proof);
+        }
     }
     if !constraints.has_arrived {
         return None;
@@ -88,6 +96,33 @@ impl SortConstraints<'_> {
         if let Some(&body) = otherwise {
             deep(|| self.meta_term(body, position));
         }
+    }
+
+    /// Goes through `proof` as far as the place, if it has the place.
+    fn proof(&mut self, proof: Proof<'_>) {
+        if !proof.span.contains(self.place) {
+            return;
+        }
+        if let Some(step) = proof.steps.iter().find(|step| step.span.contains(self.place)) {
+            step.for_each_term(&mut |term| self.same_sort([term]));
+            if let StepKind::Have { proof, .. } = step.kind {
+                deep(|| self.proof(proof));
+            }
+        }
+        let Some(split) = proof.split else { return };
+        for branch in split.branches {
+            let mut has_place = branch.proof.span.contains(self.place);
+            for condition in branch.conditions {
+                condition.for_each_atom(&mut |atom| has_place |= atom.span.contains(self.place));
+            }
+            if has_place {
+                for condition in branch.conditions {
+                    condition.for_each_atom(&mut |atom| self.atom(atom));
+                }
+                return deep(|| self.proof(branch.proof));
+            }
+        }
+        deep(|| self.proof(split.otherwise));
     }
 
     fn case(&mut self, case: &Case<'_>, position: Position<'_>) {

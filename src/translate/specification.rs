@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::signature::{Role, Signature};
-use super::theory::{Definitions, InstancesFor, Monomorphised, Theory};
+use super::theory::{Definitions, InstancesFor, Monomorphised, Theorem, Theory};
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Relation, Rule};
@@ -112,7 +112,8 @@ impl Specification {
     /// The symbols that `rules`, the `eval` forms, the theorems and the measures can come upon.
     fn reached_from<'s>(&'s self, rules: impl Iterator<Item = &'s Rule>) -> OrderedSet<Symbol> {
         let terms = rules.flat_map(Rule::terms).chain(self.theory.terms_beside_rules());
-        Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols))
+        let hidden = self.theory.theorems.iter().flat_map(Theorem::hidden_functions);
+        Definitions::new(&self.theory).reach(terms.flat_map(Term::symbols).chain(hidden))
     }
 
     /// The specification without those functions of the library that nothing in it can come upon.
@@ -132,6 +133,19 @@ impl Specification {
         Arc::make_mut(&mut pruned.theory.clauses)
             .retain(|clause| used.contains(&clause.function()));
         pruned
+    }
+
+    /// The specification with the sort parameters of the library on show, if its proofs need them and they
+    /// would otherwise be left out.
+    pub(crate) fn generic_for_proofs(&self) -> Option<Specification> {
+        if self.omits_library || !self.theory.is_generic_in_proofs_alone() {
+            return None;
+        }
+        let mut generic = self.clone();
+        for signature in [&mut generic.theory.signature, &mut generic.theory.declared] {
+            Arc::make_mut(signature).is_generic = true;
+        }
+        Some(generic)
     }
 
     /// Drops each `def` from the rules of the tests for sorts. That suits a format that has no `def`,

@@ -38,7 +38,8 @@ const BYTE_SEQUENCES: &[&[u8]] = &[
 /// Words of the language, with the declarations and attributes that the originals lack.
 const WORDS: &str = "macro-rule MACRO-RULE case if else = # ≠ def @ @@ let and and* or or* not \
     true nil NIL 0 () || constants variables sort function include eval theorem :sorts Bool \
-    :owise :nonexec :partial :strat :assoc :comm :id :decreases subsort membership";
+    :owise :nonexec :partial :strat :assoc :comm :id :decreases subsort membership \
+    :proof by :have :induct :hide";
 
 #[test]
 fn mutated_bytes_are_translated_or_refused() {

@@ -130,9 +130,25 @@ impl Attempt<'_, '_> {
         let mut narrator = Narrator::new(session, self.name(), obligation.goals(), observer);
         let is_traced = observer.borrow().wants_trace();
         let variables = &session.claim(self.theorem).variables;
-        let statement = search::statement::Statement { variables: variables.values().map(|&sort| sort.into()).collect(), parts: obligation.goals().iter().map(|goal| search::statement::Part { clause: goal.clause.clone(), variables: goal.names.iter().map(|name| variables.get_index_of(name).unwrap()).collect() }).collect(), guidance: None };
+        let statement = search::statement::Statement {
+            variables: variables.values().map(|&sort| sort.into()).collect(),
+            parts: obligation
+                .goals()
+                .iter()
+                .map(|goal| search::statement::Part {
+                    clause: goal.clause.clone(),
+                    variables: goal
+                        .names
+                        .iter()
+                        .map(|name| variables.get_index_of(name).unwrap())
+                        .collect(),
+                })
+                .collect(),
+            guidance: None,
+        };
         let mut search =
-            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer)).for_statement(&statement);
+            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer))
+                .for_statement(&statement);
         let proved: Result<Vec<Citation>, Unproved> =
             obligation.goals().iter().map(|goal| self.prove(goal, &mut search)).collect();
         self.statistics = ProofStatistics::of(&search);

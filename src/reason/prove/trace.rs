@@ -143,7 +143,8 @@ impl Tracer for Narrator<'_, '_> {
                     Method::Arithmetic => ", with arithmetic",
                     Method::Tableau => ", by routine",
                 };
-                let without = if given == Given::Ignored { ", without earlier theorems" } else { "" };
+                let without =
+                    if given == Given::Ignored { ", without earlier theorems" } else { "" };
                 format!("{}: round {number}{how}{without}", self.theorem)
             }
             Event::Claim { clause, purpose } => self.begin_claim(clause, purpose, notation),

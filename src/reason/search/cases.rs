@@ -277,6 +277,7 @@ pub(super) fn joined(term: TermId, assumptions: &[Literal], proofs: Vec<Proof>) 
     if let [Literal { atom, .. }, Literal { holds: false, .. }] = *assumptions {
         return End::Decide { atom, cases: proofs.try_into().expect("a decision has two cases") };
     }
-    let case = |(assumption, proof): (&Literal, Proof)| Case { value: assumption.atom.terms()[1], proof };
+    let case =
+        |(assumption, proof): (&Literal, Proof)| Case { value: assumption.atom.terms()[1], proof };
     End::Split { term, cases: assumptions.iter().zip(proofs).map(case).collect() }
 }

@@ -27,7 +27,9 @@ impl Search<'_> {
                 candidates = vec![(place, leaf.literals.clone())];
                 break;
             }
-            if let Some(subgoal) = strategy.subgoal.clone().filter(|_| strategy.kind.given == Given::Used) {
+            if let Some(subgoal) =
+                strategy.subgoal.clone().filter(|_| strategy.kind.given == Given::Used)
+            {
                 candidates.push((place, strategy.prover.without_idle_hypotheses(subgoal)));
             }
         }
@@ -37,12 +39,18 @@ impl Search<'_> {
             (strategy.prover.engine.arithmetic.is_none(), strategy.terms().size_of(subgoal))
         };
         let (place, subgoal) = candidates.into_iter().min_by_key(rank).unwrap_or_else(|| {
-            let with_numbers = self.strategies.iter().position(|strategy| strategy.prover.engine.arithmetic.is_some());
+            let with_numbers = self
+                .strategies
+                .iter()
+                .position(|strategy| strategy.prover.engine.arithmetic.is_some());
             (with_numbers.unwrap_or(0), claim.literals.clone())
         });
         let strategy = &mut self.strategies[place];
         let near_misses = strategy.near_misses(&subgoal, &self.problem.given);
-        InBank { content: Diagnosis { subgoal, near_misses, leaf: strategy.open_leaf.clone() }, terms: strategy.terms() }
+        InBank {
+            content: Diagnosis { subgoal, near_misses, leaf: strategy.open_leaf.clone() },
+            terms: strategy.terms(),
+        }
     }
 }
 
@@ -53,12 +61,18 @@ impl Strategy<'_> {
         library.reached = self.prover.engine.terms.signature().ops().collect();
         for &number in given {
             self.find_meanings(&premises.given[number]);
-            library.learn(Citation::Given(number), &premises.given[number], Source::Theorem, &self.prover.engine);
+            library.learn(
+                Citation::Given(number),
+                &premises.given[number],
+                Source::Theorem,
+                &self.prover.engine,
+            );
         }
         let work = SETTINGS.work_to_diagnose;
         self.prover.engine.work.set_limit(self.spent() + work);
         let round = Round { bound: SETTINGS.bound(0), work };
-        Attempts { prover: &mut self.prover, library: &mut library, round, open_leaf: None }.near_misses(subgoal)
+        Attempts { prover: &mut self.prover, library: &mut library, round, open_leaf: None }
+            .near_misses(subgoal)
     }
 }
 

@@ -7,7 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 use crate::reason::kernel::{
-    Atom, Citation, Conclusion, End, Head, Lemma, Literal, Measure, Proof, ProofStep, TermBank, TermId,
+    Atom, Citation, Conclusion, End, Head, Lemma, Literal, Measure, Proof, ProofStep, TermBank,
+    TermId,
 };
 
 /// The lemmas that are `proved`, and all that they cite, with new numbers. Those that cite each other form

@@ -14,7 +14,10 @@ impl Search<'_> {
     pub(super) fn guided_round(&mut self, place: usize, claim: &Clause) -> Progress {
         loop {
             let progress = self.round_of(place, claim);
-            let has_failed = !matches!(progress, Progress::Proved(_) | Progress::Stopped(StopReason::Interrupted));
+            let has_failed = !matches!(
+                progress,
+                Progress::Proved(_) | Progress::Stopped(StopReason::Interrupted)
+            );
             if !has_failed || !self.prove_open_leaf(place, progress) {
                 return progress;
             }
@@ -25,17 +28,27 @@ impl Search<'_> {
     fn prove_open_leaf(&mut self, place: usize, progress: Progress) -> bool {
         let guide = &mut self.strategies[place];
         let work = match progress {
-            Progress::Unfinished => SETTINGS.allowance_of_open_leaf(guide.prover.round).min(self.problem.work),
+            Progress::Unfinished => {
+                SETTINGS.allowance_of_open_leaf(guide.prover.round).min(self.problem.work)
+            }
             _ => self.problem.work,
         };
-        let Some(leaf) = guide.open_leaf.as_ref().filter(|leaf| !leaf.hides && work > 0) else { return false };
+        let Some(leaf) = guide.open_leaf.as_ref().filter(|leaf| !leaf.hides && work > 0) else {
+            return false;
+        };
         let (claim, _) = Clause::close(&leaf.literals, &mut guide.prover.engine.terms);
         if guide.library.settled.contains_key(&claim) {
             return false;
         }
         let terms = guide.terms().clone();
         let statement = Statement::of_clause(&claim);
-        let problem = Problem { terms: &terms, work, given: self.problem.given.clone(), stop: self.problem.stop.clone(), ..self.problem };
+        let problem = Problem {
+            terms: &terms,
+            work,
+            given: self.problem.given.clone(),
+            stop: self.problem.stop.clone(),
+            ..self.problem
+        };
         let tracer = self.tracer.as_mut().map(|tracer| &mut **tracer as &mut dyn Tracer);
         let mut search = Search::new(problem, tracer).for_statement(&statement);
         search.inherit_meanings(guide);
@@ -62,6 +75,8 @@ impl Search<'_> {
 
     /// The leaf at which the advice has failed in the last round.
     pub(crate) fn open_leaf(&self) -> Option<InBank<'_, &OpenLeaf>> {
-        self.strategies.iter().find_map(|strategy| Some(InBank { content: strategy.open_leaf.as_ref()?, terms: strategy.terms() }))
+        self.strategies.iter().find_map(|strategy| {
+            Some(InBank { content: strategy.open_leaf.as_ref()?, terms: strategy.terms() })
+        })
     }
 }

@@ -5,7 +5,9 @@
 //! its terms occur in a goal.
 
 use super::order::{Order, Variables};
-use crate::reason::kernel::{Atom, Citation, Clause, Literal, Op, ProofStep, Rule, Sort, TermBank, TermId, TermIds};
+use crate::reason::kernel::{
+    Atom, Citation, Clause, Literal, Op, ProofStep, Rule, Sort, TermBank, TermId, TermIds,
+};
 
 pub(super) struct RuleIndex {
     by_op: Vec<OpIndex>,
@@ -90,15 +92,28 @@ impl RuleIndex {
     }
 
     /// The step from that `term` is not the one value of its sort to that it is the other, which is `value`.
-    pub(super) fn no_third_value(&self, term: TermId, value: TermId, terms: &TermBank) -> ProofStep {
+    pub(super) fn no_third_value(
+        &self,
+        term: TermId,
+        value: TermId,
+        terms: &TermBank,
+    ) -> ProofStep {
         let (citation, kept) = self.two_valued_lemma(value, terms);
         ProofStep::Use { citation, values: TermIds::from_slice(&[term]), kept }
     }
 
     /// The lemma that the sort of `value` has just two, and the place of its literal about `value`.
-    pub(super) fn two_valued_lemma(&self, value: TermId, terms: &TermBank) -> (Citation, Option<usize>) {
+    pub(super) fn two_valued_lemma(
+        &self,
+        value: TermId,
+        terms: &TermBank,
+    ) -> (Citation, Option<usize>) {
         let sort = terms.sort(value);
-        let &(_, lemma) = self.two_valued.iter().find(|(own, _)| *own == sort).expect("each such sort has its lemma");
+        let &(_, lemma) = self
+            .two_valued
+            .iter()
+            .find(|(own, _)| *own == sort)
+            .expect("each such sort has its lemma");
         (lemma, terms.constructors(sort).known.iter().position(|&op| Some(op) == terms.op(value)))
     }
 

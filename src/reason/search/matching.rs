@@ -84,7 +84,8 @@ impl Binding {
     }
 
     pub(super) fn binds_all_of(&self, pattern: TermId, terms: &TermBank) -> bool {
-        let mut numbers = terms.occurrences(pattern).filter_map(|subterm| terms.variable_number(subterm));
+        let mut numbers =
+            terms.occurrences(pattern).filter_map(|subterm| terms.variable_number(subterm));
         terms.is_ground(pattern) || numbers.all(|number| self.get(number).is_some())
     }
 

@@ -170,10 +170,16 @@ impl<'p> Search<'p> {
         let place = self.place_of(kind);
         self.catch_up(place);
         let before = self.strategies[place].spent();
-        let progress = if self.is_guided() { self.guided_round(place, claim) } else { self.round_of(place, claim) };
+        let progress = if self.is_guided() {
+            self.guided_round(place, claim)
+        } else {
+            self.round_of(place, claim)
+        };
         self.strategies[place].prover.round += u32::from(progress == Progress::Unfinished);
         let stopped = match progress {
-            Progress::Proved(citation) => return Progress::Proved(self.keep(place, citation, claim)),
+            Progress::Proved(citation) => {
+                return Progress::Proved(self.keep(place, citation, claim));
+            }
             Progress::Stopped(reason) => self.turns.stop(kind, reason),
             Progress::Unfinished => {
                 self.turns.charge(kind, self.strategies[place].spent() - before);
@@ -265,7 +271,11 @@ impl<'p> Search<'p> {
     /// Takes note that one strategy has proved `claim`, and gives its citation among all proofs.
     fn keep(&mut self, place: usize, citation: Citation, claim: &Clause) -> Citation {
         let citation = self.copy(citation, place, KEEPER);
-        self.proved.push(ProvedClaim { by: self.strategies[place].kind, claim: claim.clone(), citation });
+        self.proved.push(ProvedClaim {
+            by: self.strategies[place].kind,
+            claim: claim.clone(),
+            citation,
+        });
         self.claim = None;
         citation
     }
@@ -276,7 +286,8 @@ impl<'p> Search<'p> {
         claim: &Clause,
     ) -> Option<InBank<'_, Vec<(usize, TermId)>>> {
         self.turn_to(claim);
-        let arithmetic = self.strategies.iter_mut().find(|strategy| strategy.kind == Kind::ARITHMETIC)?;
+        let arithmetic =
+            self.strategies.iter_mut().find(|strategy| strategy.kind == Kind::ARITHMETIC)?;
         Some(InBank { content: arithmetic.suspect_values(claim), terms: arithmetic.terms() })
     }
 
@@ -287,7 +298,8 @@ impl<'p> Search<'p> {
 
     /// The share of its work that it has spent, from 0 to 1.
     pub(crate) fn progress(&self) -> f64 {
-        let allowed: f64 = self.turns.kinds().map(|kind| kind.share_of(self.problem.work) as f64).sum();
+        let allowed: f64 =
+            self.turns.kinds().map(|kind| kind.share_of(self.problem.work) as f64).sum();
         (self.work() as f64 / allowed).min(1.0)
     }
 
@@ -302,7 +314,9 @@ impl<'p> Search<'p> {
     /// The proofs of the claims that are `proved`, and of all that those rest on.
     pub(crate) fn into_proofs(mut self, proved: &[Citation]) -> Found {
         let mut arithmetic = Arithmetic::default();
-        for known in self.strategies.iter().filter_map(|strategy| strategy.prover.engine.arithmetic.as_ref()) {
+        for known in
+            self.strategies.iter().filter_map(|strategy| strategy.prover.engine.arithmetic.as_ref())
+        {
             arithmetic.absorb(known);
         }
         let prover = self.strategies.swap_remove(KEEPER).prover;

@@ -168,7 +168,9 @@ impl<'p> Prover<'p> {
 
     /// A lemma that follows by rewriting alone would add nothing to the index.
     fn is_beyond_rewriting(&self, citation: Citation) -> bool {
-        self.lemma(citation).is_some_and(|lemma| !matches!(lemma.proof.end, End::Contradiction) || lemma.proof.uses_arithmetic())
+        self.lemma(citation).is_some_and(|lemma| {
+            !matches!(lemma.proof.end, End::Contradiction) || lemma.proof.uses_arithmetic()
+        })
     }
 
     /// The proved lemma that `citation` names, if it names one of the search's own.

@@ -56,7 +56,10 @@ pub(crate) enum HintKind {
     Instances(Vec<GivenInstance>),
     /// The theorem itself, with a term for some of its variables.
     Hypothesis(Vec<Option<TermId>>),
-    Have { claim: Test, proof: Plan },
+    Have {
+        claim: Test,
+        proof: Plan,
+    },
     /// An induction on a variable, or along a call.
     Induct(TermId),
     HideFunctions(Vec<Op>),
@@ -84,7 +87,10 @@ pub(crate) struct PlannedSplit {
 pub(crate) enum Test {
     Literal(Literal),
     /// It binds the variables of the pattern that are not bound yet.
-    Match { subject: TermId, pattern: TermId },
+    Match {
+        subject: TermId,
+        pattern: TermId,
+    },
     All(Vec<Test>),
     Any(Vec<Test>),
     Fails(Box<Test>),
@@ -92,7 +98,8 @@ pub(crate) enum Test {
 
 impl Statement {
     pub(super) fn of_clause(clause: &Clause) -> Statement {
-        let part = Part { clause: clause.clone(), variables: Vec::from_iter(0..clause.variables.len()) };
+        let part =
+            Part { clause: clause.clone(), variables: Vec::from_iter(0..clause.variables.len()) };
         Statement { variables: clause.variables.clone(), parts: vec![part], guidance: None }
     }
 }

@@ -54,7 +54,11 @@ impl Kind {
 }
 
 impl<'p> Strategy<'p> {
-    pub(super) fn new(kind: Kind, problem: &Problem<'p>, guidance: Option<&Guidance>) -> Strategy<'p> {
+    pub(super) fn new(
+        kind: Kind,
+        problem: &Problem<'p>,
+        guidance: Option<&Guidance>,
+    ) -> Strategy<'p> {
         let mut engine = Engine::new(problem.premises, problem.terms.clone(), problem.stop.clone());
         if kind.method != Method::Structural {
             engine.start_arithmetic(guidance.map_or(&[], |guidance| &guidance.hidden));
@@ -149,8 +153,14 @@ impl<'p> Strategy<'p> {
         self.prover.counts.rounds += 1;
         self.prover.report(Event::Round { number: round + 1, method, given });
         let (outcome, is_last) = match statement.filter(|_| method == Method::Tableau) {
-            Some(statement) => (self.by_tableau(claim, statement, allowance), SETTINGS.allowance_of_attempt(method, round + 1) > self.work),
-            None => (self.by_rewriting(claim, allowance), allowance > SETTINGS.saturation_factor.saturating_mul(self.work)),
+            Some(statement) => (
+                self.by_tableau(claim, statement, allowance),
+                SETTINGS.allowance_of_attempt(method, round + 1) > self.work,
+            ),
+            None => (
+                self.by_rewriting(claim, allowance),
+                allowance > SETTINGS.saturation_factor.saturating_mul(self.work),
+            ),
         };
         let work = &self.prover.engine.work;
         match outcome {
@@ -168,11 +178,17 @@ impl<'p> Strategy<'p> {
         let round = self.prover.round;
         self.prover.first_stuck = None;
         // What arithmetic decides by itself need not wait for the given lemmas to be put in order.
-        if let Some(citation) = self.prover.prove_by_arithmetic(claim, SETTINGS.work_for_arithmetic(round)) {
+        if let Some(citation) =
+            self.prover.prove_by_arithmetic(claim, SETTINGS.work_for_arithmetic(round))
+        {
             return Ok(citation);
         }
         self.learn_given();
-        let outcome = self.prover.establish(claim, Purpose::Theorem, Effort { lemmas: SETTINGS.lemma_depth(round), work });
+        let outcome = self.prover.establish(
+            claim,
+            Purpose::Theorem,
+            Effort { lemmas: SETTINGS.lemma_depth(round), work },
+        );
         if outcome.is_err_and(|failure| failure != Failure::False) {
             if let Some(goal) = self.prover.first_stuck.take() {
                 self.subgoal = Some(goal.as_clause(self.terms()));
@@ -182,8 +198,14 @@ impl<'p> Strategy<'p> {
         outcome
     }
 
-    fn by_tableau(&mut self, claim: &Clause, statement: &Statement, work: u64) -> Result<Citation, Failure> {
-        let mut literals = Vec::from_iter(statement.parts.iter().flat_map(|part| &part.clause.literals).copied());
+    fn by_tableau(
+        &mut self,
+        claim: &Clause,
+        statement: &Statement,
+        work: u64,
+    ) -> Result<Citation, Failure> {
+        let mut literals =
+            Vec::from_iter(statement.parts.iter().flat_map(|part| &part.clause.literals).copied());
         if let Some(guidance) = &statement.guidance {
             literals.extend(guidance.terms.iter().copied().map(Literal::defined));
         }
@@ -192,7 +214,12 @@ impl<'p> Strategy<'p> {
         self.library.reached = self.prover.reached(&whole);
         self.learn_given();
         let round = Round { bound: SETTINGS.bound(self.prover.round), work };
-        let mut attempts = Attempts { prover: &mut self.prover, library: &mut self.library, round, open_leaf: None };
+        let mut attempts = Attempts {
+            prover: &mut self.prover,
+            library: &mut self.library,
+            round,
+            open_leaf: None,
+        };
         let outcome = attempts.prove(claim, statement);
         // A round that has run out of work may not have got as far as the one before.
         if self.open_leaf.is_none() || attempts.prover.engine.work.left() > 0 {
@@ -217,8 +244,8 @@ impl<'p> Strategy<'p> {
         self.find_meanings(clause);
         if self.kind == Kind::TABLEAU {
             if let Citation::Lemma(_) = citation {
- self.library.settled.insert(clause.clone(), citation);
-}
+                self.library.settled.insert(clause.clone(), citation);
+            }
             self.library.learn(citation, clause, Source::Theorem, &self.prover.engine);
         } else {
             self.prover.learn(citation, clause);
@@ -229,14 +256,17 @@ impl<'p> Strategy<'p> {
     pub(super) fn take_discoveries(&mut self, other: &mut Strategy<'_>) {
         for citation in std::mem::take(&mut other.prover.discovered) {
             let citation = self.adopt(citation, other);
-            let clause = self.prover.lemma(citation).expect("a lemma has been copied").clause.clone();
+            let clause =
+                self.prover.lemma(citation).expect("a lemma has been copied").clause.clone();
             self.find_meanings(&clause);
             self.library.learn(citation, &clause, Source::Discovery, &self.prover.engine);
         }
     }
 
     pub(super) fn absorb_meanings(&mut self, other: &Strategy<'_>) {
-        if let (Some(own), Some(theirs)) = (&mut self.prover.engine.arithmetic, &other.prover.engine.arithmetic) {
+        if let (Some(own), Some(theirs)) =
+            (&mut self.prover.engine.arithmetic, &other.prover.engine.arithmetic)
+        {
             own.absorb(theirs);
         }
     }

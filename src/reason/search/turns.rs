@@ -24,7 +24,8 @@ impl Turns {
     pub(super) fn of(kinds: &[Kind]) -> Turns {
         let kinds = if std::env::var("ONLY").is_ok() { &kinds[..1] } else { kinds };
         let player = |&kind: &Kind| {
-            let score = if kind.given == Given::Ignored { SETTINGS.work_before_fallback } else { 0 };
+            let score =
+                if kind.given == Given::Ignored { SETTINGS.work_before_fallback } else { 0 };
             Player { kind, score, has_stopped: false }
         };
         Turns { players: kinds.iter().map(player).collect(), reason: None }
@@ -49,7 +50,9 @@ impl Turns {
     /// Takes a strategy out. If that ends the search, it gives the reason.
     pub(super) fn stop(&mut self, kind: Kind, reason: StopReason) -> Option<StopReason> {
         // What tests find false does not depend on the lemmas.
-        let is_out = |other: Kind| other == kind || (reason == StopReason::SeemsFalse && other == kind.without_given());
+        let is_out = |other: Kind| {
+            other == kind || (reason == StopReason::SeemsFalse && other == kind.without_given())
+        };
         for player in &mut self.players {
             player.has_stopped |= is_out(player.kind);
         }

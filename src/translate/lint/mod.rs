@@ -24,6 +24,7 @@ pub(crate) fn lint(
     let macro_rules = modules.iter().flat_map(|module| &module.macro_rules);
     let macro_rules = macro_rules.filter(|macro_rule| !macro_rule.is_broken);
     underscore::check(macro_rules.clone(), names, problems);
+    underscore::check_theorems(modules, names, problems);
     condition_as_result::check(macro_rules.clone(), names, problems);
     typo::check_variables(macro_rules, names, signature, problems);
     typo::check_functions(names, problems);

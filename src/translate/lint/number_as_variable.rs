@@ -20,11 +20,7 @@ pub(super) fn check(modules: &[Module<'_>], names: &Names, problems: &mut Proble
                 problems.push(number_as_variable(expr));
             }
         };
-        theorem.for_each_atom(&mut |atom| {
-            for operand in atom.operands() {
-                operand.for_each(&mut check_name);
-            }
-        });
+        theorem.for_each_term(&mut |term| term.for_each(&mut check_name));
     }
 }
 

@@ -1,8 +1,9 @@
 //! The warning `repeated-underscore`: `(node _ _)` matches only a node with equal subtrees.
 
 use crate::base::diagnostic::{Code, Problem, Problems};
+use crate::base::source::Span;
 use crate::translate::resolve::{Names, Variable};
-use crate::translate::syntax::tree::{AtomKind, Expr, MacroRule};
+use crate::translate::syntax::tree::{AtomKind, Expr, MacroRule, Module};
 
 pub(super) fn check<'a>(
     macro_rules: impl Iterator<Item = &'a MacroRule<'a>>,
@@ -26,6 +27,17 @@ pub(super) fn check<'a>(
     }
 }
 
+/// Checks the patterns in the statements of the theorems.
+pub(super) fn check_theorems(modules: &[Module<'_>], names: &Names, problems: &mut Problems) {
+    for theorem in modules.iter().flat_map(|module| &module.theorems) {
+        theorem.for_each_atom(&mut |atom| {
+            if let Some([_, pattern]) = atom.as_match() {
+                check_terms(&[pattern], names, problems);
+            }
+        });
+    }
+}
+
 fn is_underscore(variable: &Variable) -> bool {
     variable.name.as_str() == "_" && !variable.is_declared
 }
@@ -41,11 +53,16 @@ fn check_terms(terms: &[&Expr<'_>], names: &Names, problems: &mut Problems) {
         });
     }
     if let [first, second, ..] = places[..] {
+        problems.push(Problem::repeated_underscore(first, second));
+    }
+}
+
+impl Problem {
+    pub(crate) fn repeated_underscore(first: Span, second: Span) -> Problem {
         let message = "`_` is an ordinary variable, so these two must be equal";
-        let problem = Problem::new(Code::RepeatedUnderscore, second, message)
+        Problem::new(Code::RepeatedUnderscore, second, message)
             .also(first, "the same variable")
             .help("to let each match anything, declare `(wildcard _)`")
-            .mend_by_declaring("wildcard", "_");
-        problems.push(problem);
+            .mend_by_declaring("wildcard", "_")
     }
 }

@@ -115,6 +115,7 @@ fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Proble
         !renamer.borrow_mut().report_misuses(problems)
     });
     module.theorems.retain_mut(|theorem| {
+        renamer.borrow_mut().used = 0;
         theorem.map_terms(arena, &renamed);
         !renamer.borrow_mut().report_misuses(problems)
     });
@@ -123,18 +124,17 @@ fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Proble
     }
 }
 
-/// The names that `module` declares, and those in its macro-rules.
+/// The names that `module` declares, and those in the forms that may have a pattern.
 fn names_in(module: &Module<'_>) -> FxHashSet<Symbol> {
     let mut names = FxHashSet::default();
     names.extend(module.variables.iter().map(|variable| variable.name.symbol));
     names.extend(module.constants.iter().map(|constant| constant.symbol));
     names.extend(module.operators().map(|operator| operator.name.symbol));
     for macro_rule in &module.macro_rules {
-        macro_rule.for_each_term(&mut |term| {
-            term.for_each(&mut |subterm| {
-                names.insert(subterm.symbol());
-            })
-        });
+        macro_rule.for_each_term(&mut |term| names.extend(term.names()));
+    }
+    for theorem in module.theorems.iter().filter(|theorem| !theorem.is_plain()) {
+        theorem.for_each_term(&mut |term| names.extend(term.names()));
     }
     names
 }

@@ -8,6 +8,7 @@ use crate::base::diagnostic::wording::{brief, nearest};
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::term::Symbol;
+use crate::translate::syntax::keyword;
 use crate::translate::syntax::tree::Module;
 
 pub(super) fn check_names(
@@ -60,6 +61,9 @@ fn refuse_new_functions(
         problems.push(match name.as_str() {
             "implies" | "=>" => problem
                 .help("hypotheses go in a list: `(theorem NAME (HYPOTHESIS ...) CONCLUSION)`"),
+            word if keyword::CONDITIONS.contains(&word) => problem.help(
+                "a condition is no term, so it can be neither an argument nor a branch of an `if`",
+            ),
             word => problem.suggest(nearest(word, &known)),
         });
     }

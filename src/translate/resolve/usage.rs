@@ -173,6 +173,7 @@ impl<'a> FileUsage<'a> {
         }
     }
 
+    /// A match or a `let` in a theorem has no say in what a name is.
     fn theorem(&mut self, theorem: &Theorem<'a>) {
         theorem.for_each_atom(&mut |atom| {
             if let AtomKind::Predicate(_) = atom.kind {
@@ -184,6 +185,10 @@ impl<'a> FileUsage<'a> {
                 }
                 _ => self.operands(atom),
             }
+        });
+        theorem.for_each_result(&mut |hole, result| {
+            self.term(hole, Context::Term);
+            self.term(result, Context::Term);
         });
         for sorted in &theorem.sorts {
             self.term(sorted.variable, Context::Term);

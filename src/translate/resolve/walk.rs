@@ -71,7 +71,8 @@ pub(super) fn modules(
     }
 }
 
-/// Reads the theorems. `annotations` has an entry for each.
+/// Reads the theorems. `annotations` has an entry for each. A name has one sort in all of a statement, so a
+/// match or a `let` is read as an equation.
 pub(super) fn theorems(
     modules: &[Module<'_>],
     annotations: &[Option<Scheme>],
@@ -89,9 +90,11 @@ pub(super) fn theorems(
                 walk.term(sorted.variable, first.argument(index));
             }
         }
-        theorem.for_each_atom(&mut |atom| {
-            walk.atom(atom);
+        theorem.for_each_atom(&mut |atom| match Vec::from_iter(atom.operands())[..] {
+            [left, right] => walk.same_sort(left, right),
+            _ => _ = walk.atom(atom),
         });
+        theorem.for_each_result(&mut |hole, result| walk.same_sort(hole, result));
         variables.restore(Checkpoint::default());
     }
 }

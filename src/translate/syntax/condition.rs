@@ -312,6 +312,15 @@ impl<'a> Atom<'a> {
         })
     }
 
+    /// The subject and the pattern, if it is a match.
+    pub(crate) fn as_match(&self) -> Option<[&'a Expr<'a>; 2]> {
+        match self.kind {
+            AtomKind::Match { variable: term, pattern, .. }
+            | AtomKind::MatchTerm { term, pattern } => Some([term, pattern]),
+            _ => None,
+        }
+    }
+
     /// An atom at the same place, with another content.
     pub(crate) fn with(self, kind: AtomKind<'a>) -> Atom<'a> {
         Atom { kind, ..self }

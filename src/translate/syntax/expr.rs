@@ -85,6 +85,13 @@ impl<'a> Expr<'a> {
         size
     }
 
+    /// The name at the head of each subterm.
+    pub(crate) fn names(&self) -> Vec<Symbol> {
+        let mut names = Vec::new();
+        self.for_each(&mut |expr| names.push(expr.symbol()));
+        names
+    }
+
     /// Whether `name` stands bare in the term.
     pub(crate) fn mentions(&self, name: Symbol) -> bool {
         let mut found = false;

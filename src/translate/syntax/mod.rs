@@ -130,6 +130,16 @@ pub(crate) fn parse_claim<'a>(
     Some(claim)
 }
 
+/// Parses a text that holds one proof and nothing else.
+pub(crate) fn parse_proof<'a>(
+    file: &SourceFile,
+    arena: &'a Bump,
+    problems: &mut Problems,
+) -> Option<proof::Proof<'a>> {
+    let sexp = read_one(file, "proof", arena, problems)?;
+    Parser::new(arena, problems).proof(sexp)
+}
+
 /// The S-expressions of a whole text. There are none if it has an error.
 pub(crate) fn read_all<'s>(
     file: &SourceFile,

@@ -48,30 +48,50 @@ impl<'a> Proof<'a> {
         Proof { steps: &[], split: None, span }
     }
 
+    /// Visits this proof, and each one within it.
+    pub(crate) fn for_each(self, visit: &mut impl FnMut(Proof<'a>)) {
+        visit(self);
+        deep(|| {
+            for step in self.steps {
+                if let StepKind::Have { proof, .. } = step.kind {
+                    proof.for_each(visit);
+                }
+            }
+            let Some(split) = self.split else { return };
+            for branch in split.branches {
+                branch.proof.for_each(visit);
+            }
+            split.otherwise.for_each(visit);
+        });
+    }
+
     /// Visits the terms of the steps and the operands of the atoms, at any depth.
     pub(crate) fn for_each_term(self, visit: &mut impl FnMut(&'a Expr<'a>)) {
-        for step in self.steps {
-            match step.kind {
-                StepKind::Instance { values, .. } => {
-                    for (_, term) in values {
-                        visit(term);
-                    }
-                }
-                StepKind::Have { claim, proof } => {
-                    claim.for_each_term(visit);
-                    deep(|| proof.for_each_term(visit));
-                }
-                StepKind::Induct(term) => visit(term),
-                StepKind::Hide(_) => {}
+        self.for_each(&mut |proof| {
+            for step in proof.steps {
+                step.for_each_term(visit);
             }
-        }
-        let Some(split) = self.split else { return };
-        for branch in split.branches {
-            for condition in branch.conditions {
-                condition.for_each_term(visit);
+            for branch in proof.split.iter().flat_map(|split| split.branches) {
+                for condition in branch.conditions {
+                    condition.for_each_term(visit);
+                }
             }
-            deep(|| branch.proof.for_each_term(visit));
+        });
+    }
+}
+
+impl<'a> Step<'a> {
+    /// Visits its own terms, and not those of a proof within it.
+    pub(crate) fn for_each_term(self, visit: &mut impl FnMut(&'a Expr<'a>)) {
+        match self.kind {
+            StepKind::Instance { values, .. } => {
+                for (_, term) in values {
+                    visit(term);
+                }
+            }
+            StepKind::Have { claim, .. } => claim.for_each_term(visit),
+            StepKind::Induct(term) => visit(term),
+            StepKind::Hide(_) => {}
         }
-        deep(|| split.otherwise.for_each_term(visit));
     }
 }

@@ -56,10 +56,20 @@ pub(crate) struct Theorem<'a> {
     pub(crate) name: Name,
     pub(crate) hypotheses: &'a [Condition<'a>],
     pub(crate) conclusion: Condition<'a>,
+    /// The `if`s and `case`s in the terms of the statement. One that is within another comes before that.
+    pub(crate) branchings: &'a [Branching<'a>],
     pub(crate) sorts: Vec<SortedVariable<'a>>,
     /// The terms after `:decreases`. Like the proof, they are resolved after all else.
     pub(crate) measure: &'a [Expr<'a>],
     pub(crate) proof: Option<Proof<'a>>,
+}
+
+/// An `if` or a `case` in a theorem, and the [hole](Expr::is_hole) that stands in its place. Its results
+/// are plain terms, which may have holes too.
+#[derive(Clone, Copy)]
+pub(crate) struct Branching<'a> {
+    pub(crate) hole: &'a Expr<'a>,
+    pub(crate) filling: MetaTerm<'a>,
 }
 
 pub(crate) struct SortedVariable<'a> {
@@ -74,16 +84,42 @@ impl<'a> Theorem<'a> {
         hypotheses: &'a [Condition<'a>],
         conclusion: Condition<'a>,
     ) -> Theorem<'a> {
-        Theorem { name, hypotheses, conclusion, sorts: Vec::new(), measure: &[], proof: None }
+        Theorem {
+            name,
+            hypotheses,
+            conclusion,
+            branchings: &[],
+            sorts: Vec::new(),
+            measure: &[],
+            proof: None,
+        }
     }
 
     pub(crate) fn has_advice(&self) -> bool {
         self.proof.is_some() || !self.measure.is_empty()
     }
 
-    /// Visits the operands of the atoms of the statement.
+    /// Whether the statement has no match, `let`, `if` or `case`.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.branchings.is_empty()
+            && !self.hypotheses.iter().any(|hypothesis| hypothesis.has_match_or_let())
+    }
+
+    /// What stands in `hole`.
+    pub(crate) fn filling(&self, hole: &Expr<'_>) -> MetaTerm<'a> {
+        // They are in the order in which they end.
+        let index =
+            self.branchings.partition_point(|branching| branching.hole.span.end < hole.span.end);
+        self.branchings[index].filling
+    }
+
+    /// Visits the terms of the statement.
     pub(crate) fn for_each_term(&self, visit: &mut impl FnMut(&'a Expr<'a>)) {
         self.for_each_atom(&mut |atom| Condition::Atom(atom).for_each_term(visit));
+        self.for_each_result(&mut |hole, result| {
+            visit(hole);
+            visit(result);
+        });
     }
 
     /// Visits the atoms of the statement.
@@ -92,6 +128,20 @@ impl<'a> Theorem<'a> {
             hypothesis.for_each_atom(visit);
         }
         self.conclusion.for_each_atom(visit);
+        for branching in self.branchings {
+            branching.filling.for_each_atom(visit);
+        }
+    }
+
+    /// Visits each hole with each of its results, the outer holes first.
+    pub(crate) fn for_each_result(&self, visit: &mut impl FnMut(&'a Expr<'a>, &'a Expr<'a>)) {
+        for Branching { hole, filling } in self.branchings.iter().rev() {
+            filling.for_each(&mut |meta_term| {
+                if let Some(result) = meta_term.result() {
+                    visit(hole, result);
+                }
+            });
+        }
     }
 
     pub(crate) fn map_terms(
@@ -104,6 +154,11 @@ impl<'a> Theorem<'a> {
         };
         self.hypotheses = arena.alloc_slice_fill_iter(self.hypotheses.iter().map(mapped));
         self.conclusion = mapped(&self.conclusion);
+        let branchings = self.branchings.iter().map(|&Branching { hole, filling }| Branching {
+            hole,
+            filling: filling.map_terms(arena, map),
+        });
+        self.branchings = arena.alloc_slice_fill_iter(branchings);
     }
 }
 

@@ -72,11 +72,11 @@ impl Formula {
     }
 
     /// The formula for `condition`, which has no match and no `let`. `term` resolves the terms in it.
-    pub(crate) fn of(
-        condition: tree::Condition<'_>,
-        term: &mut impl FnMut(&Expr<'_>) -> Term,
+    pub(crate) fn of<'a>(
+        condition: tree::Condition<'a>,
+        term: &mut impl FnMut(&'a Expr<'a>) -> Term,
     ) -> Formula {
-        let mut all = |operands: &[tree::Condition<'_>]| {
+        let mut all = |operands: &[tree::Condition<'a>]| {
             deep(|| operands.iter().map(|&operand| Formula::of(operand, term)).collect())
         };
         let atom = match condition {
@@ -86,16 +86,7 @@ impl Formula {
                 return Formula::Junction(connective, all(operands));
             }
         };
-        let test = match atom.kind {
-            AtomKind::Predicate(call) => {
-                Test::Equal([term(call), Term::constant(Symbol::truth()).at(atom.span)])
-            }
-            AtomKind::Equal(left, right) => Test::Equal([left, right].map(term)),
-            AtomKind::Unequal(left, right) => Test::Unequal([left, right].map(term)),
-            AtomKind::Defined(operand) => Test::Defined(term(operand)),
-            _ => unreachable!("the parser lets no claim bind a variable"),
-        };
-        Formula::Atom(Condition::new(test, atom.span))
+        Formula::Atom(Condition::of(atom, term))
     }
 
     pub(crate) fn of_guard(guard: &Guard) -> Formula {
@@ -154,6 +145,25 @@ impl Formula {
             Formula::Junction(connective, operands) => (connective.keyword(), operands),
         };
         deep(|| printer.call(word, operands.iter().map(|operand| operand.doc(printer))))
+    }
+}
+
+impl Condition {
+    /// The condition for `atom`, which is no match and no `let`. `term` resolves the terms in it.
+    pub(super) fn of<'a>(
+        atom: &tree::Atom<'a>,
+        term: &mut impl FnMut(&'a Expr<'a>) -> Term,
+    ) -> Condition {
+        let test = match atom.kind {
+            AtomKind::Predicate(call) => {
+                Test::Equal([term(call), Term::constant(Symbol::truth()).at(atom.span)])
+            }
+            AtomKind::Equal(left, right) => Test::Equal([left, right].map(term)),
+            AtomKind::Unequal(left, right) => Test::Unequal([left, right].map(term)),
+            AtomKind::Defined(operand) => Test::Defined(term(operand)),
+            _ => unreachable!("the caller takes care of what binds"),
+        };
+        Condition::new(test, atom.span)
     }
 }
 

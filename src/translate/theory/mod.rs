@@ -10,6 +10,7 @@ mod memberships;
 mod misbinding;
 mod proofs;
 mod reading;
+mod statement;
 mod stating;
 mod theorem;
 

@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
+use bumpalo::Bump;
+
+use super::proofs::{FileNames, ProofResolver, WrittenProof};
 use super::{Theorem, Theory};
 use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Diagnostics, Problem, Problems};
-use crate::base::source::Span;
+use crate::base::source::{Source, Span};
 use crate::base::term::Term;
 use crate::translate::resolve::Query;
+use crate::translate::{read, syntax};
 
 impl Theory {
     /// The theorems of its files, in order. Those of the bundled library are left out.
@@ -19,8 +23,9 @@ impl Theory {
         !theorem.is_assumed && !self.is_from_library(theorem.place)
     }
 
-    /// The theory with one more theorem, which comes after the others. It fails if the name is taken, or if the
-    /// terms do not fit the signature.
+    /// The theory with one more theorem, which comes after the others. It fails if the name is taken, if the
+    /// terms do not fit the signature, or if its proof or its measure has an error. A proof may cite the theorems
+    /// of this theory.
     ///
     /// ```
     /// use macro_rule::{Condition, Outcome, Symbol, Term, Theorem};
@@ -34,7 +39,10 @@ impl Theory {
     /// # Ok::<(), macro_rule::Diagnostics>(())
     /// ```
     pub fn with_theorem(&self, theorem: Theorem) -> Result<Theory, Diagnostics> {
-        // It may come from another theory, whose places and sorts mean nothing here.
+        // It may come from another theory, whose places and sorts mean nothing here. So its proof is read anew.
+        let proof =
+            theorem.proof_text.clone().or_else(|| Some(theorem.proof.as_ref()?.text().into()));
+        let measure = Vec::from_iter(theorem.decreases.iter().map(Term::without_places));
         let theorem = theorem.map_atoms(|atom| atom.without_places());
         let theorem = Theorem::new(theorem.name, theorem.hypotheses, theorem.conclusion);
         let mut problems = Problems::default();
@@ -52,7 +60,43 @@ impl Theory {
         let mut theory = self.clone();
         theory.theorems = self.theorems.iter().cloned().chain([theorem]).collect();
         Arc::make_mut(&mut theory.signature).has_numerals |= has_numerals;
+        if proof.is_some() || !measure.is_empty() {
+            theory.advise_last_theorem(proof.as_deref(), measure)?;
+        }
         Ok(theory)
+    }
+
+    fn advise_last_theorem(
+        &mut self,
+        proof: Option<&str>,
+        measure: Vec<Term>,
+    ) -> Result<(), Diagnostics> {
+        let arena = Bump::new();
+        let mut problems = Problems::default();
+        let proof = proof.and_then(|text| {
+            let sources = &mut Arc::make_mut(&mut self.inputs).sources;
+            let file = read::admit(Source::new("<proof>", text), sources, &mut problems)?;
+            syntax::parse_proof(&file, &arena, &mut problems)
+        });
+        let mut theorems = self.theorems.to_vec();
+        let last = theorems.last_mut().expect("a theorem has just been added");
+        let (name, variables) = (last.name, last.variables());
+        for stray in
+            measure.iter().flat_map(Term::variables).filter(|name| !variables.contains(name))
+        {
+            let message =
+                format!("the measure has `{}`, which is no variable of the theorem", brief(stray));
+            problems.push(Problem::new(Code::Undeclared, Span::NOWHERE, message));
+        }
+        last.decreases = measure;
+
+        let written = WrittenProof { proof, measure: &[], file: FileNames::default() };
+        let advised =
+            ProofResolver::new(&self.signature, &theorems).resolve(name, written, &mut problems);
+        problems.conclude(self.sources())?;
+        theorems.pop();
+        self.theorems = theorems.into_iter().chain([advised]).collect();
+        Ok(())
     }
 
     /// Reports what the parser would not have let through in a file.

@@ -1,6 +1,7 @@
 //! What a specification claims: its theorems, its `:nonexec` lemmas, and a goal from outside.
 
 use std::fmt;
+use std::sync::Arc;
 
 use bumpalo::Bump;
 
@@ -35,6 +36,8 @@ pub struct Theorem {
     pub(crate) proof: Option<Advice>,
     /// The natural numbers that get smaller in an induction hypothesis, compared from left to right.
     pub(crate) decreases: Vec<Term>,
+    /// A proof that a caller has given, and that no theory has read yet.
+    pub(crate) proof_text: Option<Arc<str>>,
 }
 
 /// What `:sorts` says: the sort of each variable is an argument of the scheme.
@@ -62,7 +65,32 @@ impl Theorem {
             abbreviations: OrderedMap::default(),
             proof: None,
             decreases: Vec::new(),
+            proof_text: None,
         }
+    }
+
+    /// The theorem with `proof`, which is written as after `:proof` in a file, in place of any that it has.
+    ///
+    /// ```
+    /// use macro_rule::{Condition, Symbol, Theorem};
+    ///
+    /// let specification = macro_rule::expand("(include list)")?;
+    /// let theory = specification.theory();
+    /// let claim = Condition::equal(theory.term("(append l nil)")?, theory.term("l")?);
+    /// let theorem = Theorem::new(Symbol::new("unit"), [], claim.into());
+    /// assert!(theory.with_theorem(theorem.clone().with_proof("(by (:induct l))")).is_ok());
+    /// assert!(theory.with_theorem(theorem.with_proof("(by (:induct m))")).is_err());
+    /// # Ok::<(), macro_rule::Diagnostics>(())
+    /// ```
+    #[must_use]
+    pub fn with_proof(self, proof: &str) -> Theorem {
+        Theorem { proof: None, proof_text: Some(proof.into()), ..self }
+    }
+
+    /// The theorem with `terms` as its `:decreases`, in place of any that it has.
+    #[must_use]
+    pub fn with_measure(self, terms: impl IntoIterator<Item = Term>) -> Theorem {
+        Theorem { decreases: terms.into_iter().collect(), ..self }
     }
 
     /// Its name.
@@ -164,6 +192,14 @@ impl Theorem {
         })
     }
 
+    /// The functions that the steps of its proof hide.
+    pub(crate) fn hidden_functions(&self) -> impl Iterator<Item = Symbol> {
+        self.proof.iter().flat_map(Advice::all_steps).filter_map(|step| match step.kind {
+            StepKind::HideFunction(function) => Some(function),
+            _ => None,
+        })
+    }
+
     /// This statement, with the proof and the measure of `other`.
     pub(crate) fn with_advice_of(self, other: Theorem) -> Theorem {
         Theorem { proof: other.proof, decreases: other.decreases, ..self }
@@ -191,6 +227,7 @@ impl Theorem {
             abbreviations: OrderedMap::default(),
             proof: None,
             decreases: Vec::new(),
+            proof_text: None,
             ..*self
         }
     }

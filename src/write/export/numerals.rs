@@ -29,6 +29,11 @@ pub(crate) enum Audience {
 /// written out. Those constants are [instances](Symbol::instance), to tell them from the author's
 /// constants with such names.
 pub(crate) fn shown(specification: &Specification, audience: Audience) -> Specification {
+    if audience == Audience::Translator
+        && let Some(generic) = specification.generic_for_proofs()
+    {
+        return shown(&generic, audience);
+    }
     let theory = &specification.theory;
     let signature = theory.signature();
     let mut shown = specification.clone();

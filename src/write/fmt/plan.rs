@@ -33,6 +33,8 @@ pub(super) enum Demand {
     OneLine,
     /// Each of its items has its own line.
     Lines,
+    /// It is the value of `:proof`. A `case` there is indented from that word, and not from its own bracket.
+    Hanging,
 }
 
 pub(super) struct Plan {
@@ -41,14 +43,16 @@ pub(super) struct Plan {
     /// What the list asks of each item.
     pub(super) demands: Vec<Demand>,
     pub(super) indent: usize,
+    /// `indent` counts from the indentation of the list around it.
+    pub(super) hangs: bool,
     pub(super) is_broken: bool,
 }
 
-const ATTRIBUTES_WITH_VALUES: [&str; 4] = [":decreases", ":sorts", ":id", ":strat"];
+const ATTRIBUTES_WITH_VALUES: [&str; 5] = [":decreases", ":sorts", ":proof", ":id", ":strat"];
 
 impl Plan {
     /// The plan for a top-level form. The value of an attribute stays beside its keyword.
-    pub(super) fn of_form(list: List<'_>) -> Plan {
+    pub(super) fn of_form(list: List<'_>, width: usize) -> Plan {
         let (on_first_line, flow) = match list.items[0].text {
             "membership" => (3, Flow::Column),
             "macro-rule" | "theorem" => (2, Flow::Column),
@@ -62,12 +66,38 @@ impl Plan {
                 *joint = Joint::Spaces(1);
             }
         }
+        if list.items[0].text == "theorem" {
+            plan.hang_proof(list, width);
+        }
         plan.settled(list)
+    }
+
+    /// A proof takes lines of its own, so a statement that the author has kept beside the name stays there if it fits.
+    fn hang_proof(&mut self, theorem: List<'_>, width: usize) {
+        let Some(word) = theorem.items.iter().position(|item| item.text == ":proof") else {
+            return;
+        };
+        if let Some(demand) = self.demands.get_mut(word + 1) {
+            *demand = Demand::Hanging;
+        }
+        let is_option = |item: &Item<'_>| ATTRIBUTES_WITH_VALUES.contains(&item.text);
+        let options = theorem.items.iter().position(is_option).unwrap_or(word);
+        let opening = &theorem.items[..options];
+        let has_comments = opening.iter().any(|item| !item.gap.comments.is_empty());
+        let stays_in_line = opening.iter().skip(2).all(|item| item.gap.is_space());
+        let columns: Option<usize> = opening.iter().map(|item| Some(1 + item.flat_width?)).sum();
+        if !has_comments && stays_in_line && columns.is_some_and(|columns| columns <= width) {
+            for index in 1..options {
+                self.joints[index] = Joint::Spaces(1);
+                self.demands[index] = Demand::OneLine;
+            }
+        }
     }
 
     pub(super) fn of_inner_list(list: List<'_>, demand: Demand, width: usize) -> Plan {
         match list.items.first().filter(|head| head.is_atom()).map(|head| head.text) {
-            Some("case") => Plan::case(list, width),
+            Some("case") => Plan { hangs: demand == Demand::Hanging, ..Plan::case(list, width) },
+            Some(":have") => Plan::in_style(list, Style::Definition),
             Some("if") => Plan::in_style(list, Style::If),
             Some(_) => Plan::call(list),
             None => {
@@ -134,7 +164,13 @@ impl Plan {
             _ => Joint::Fill,
         };
         let joints = list.items.iter().enumerate().map(joint).collect();
-        Plan { joints, demands: vec![Demand::Nothing; list.items.len()], indent, is_broken: false }
+        Plan {
+            joints,
+            demands: vec![Demand::Nothing; list.items.len()],
+            indent,
+            hangs: false,
+            is_broken: false,
+        }
     }
 
     /// A list is broken if the author has broken it where it may be, or if a comment ends a line.

@@ -11,7 +11,8 @@ use crate::translate::syntax::pretty::{Layout, Pretty};
 pub(super) fn form(form: &Item<'_>, width: usize, out: &mut String) {
     let Some(list) = form.list else { return out.push_str(form.text) };
     let arena = Arena::new();
-    let doc = Printer(Layout { arena: &arena, width }).list(form, list, &Plan::of_form(list));
+    let doc =
+        Printer(Layout { arena: &arena, width }).list(form, list, &Plan::of_form(list, width));
     doc.render_fmt(width, out).expect("a string takes any text");
 }
 
@@ -49,7 +50,13 @@ impl<'p> Printer<'p> {
         let ending = ending.append(self.0.closing(closing, plan.is_broken));
         // The items are nested to the right, so that the printer's stack of what is to come stays short.
         let items = items.rfold(ending, |rest, item| item.append(rest));
-        self.0.indented(self.0.arena.text(opening).append(items), plan.indent).group()
+        let whole = self.0.arena.text(opening).append(items);
+        if plan.hangs {
+            whole.nest(plan.indent as isize)
+        } else {
+            self.0.indented(whole, plan.indent)
+        }
+        .group()
     }
 
     /// The comments before `item`, and then the space or the line break.

@@ -7,6 +7,7 @@ mod conventions;
 mod editors;
 mod forms;
 mod project;
+mod proofs;
 mod reach;
 
 use macro_rule::{Source, Translator};
@@ -91,6 +92,8 @@ fn each_mend_mends() {
         "(include nat) (macro-rule (f x y) x :decreases (- x y))",
         "(include list) (theorem t (= (lenght nil) 0))",
         "(include nat) (function f (Nta) Nat) (macro-rule (f x) (+ x 1))",
+        "(include nat) (theorem one (def (s x))) (theorem t (def (s y)) :proof (by oen))",
+        "(include nat) (theorem t (def (s x)) :prof (by))",
         "(macro-rul (f x) x)",
         "(macro-rule (f x) x :owis)",
         "(include lsit)",

@@ -108,7 +108,8 @@ impl Closure {
             return true;
         }
         // This common case is settled without a copy of the facts.
-        if let Some([Some(first), Some(second)]) = literal.equation().map(|sides| sides.map(|side| self.shape(side)))
+        if let Some([Some(first), Some(second)]) =
+            literal.equation().map(|sides| sides.map(|side| self.shape(side)))
             && is_met(terms.head(first) != terms.head(second))
         {
             return true;

@@ -105,9 +105,15 @@ impl ArithmeticStep {
     }
 
     /// The problem that the premises hold and the conclusion does not. There is none if they are not about numbers.
-    pub(crate) fn problem(&self, meanings: &Meanings, terms: &TermBank) -> Option<ArithmeticProblem> {
+    pub(crate) fn problem(
+        &self,
+        meanings: &Meanings,
+        terms: &TermBank,
+    ) -> Option<ArithmeticProblem> {
         match self.conclusion {
-            Conclusion::Less(pair) => ArithmeticProblem::of_descent(&self.premises, pair, meanings, terms),
+            Conclusion::Less(pair) => {
+                ArithmeticProblem::of_descent(&self.premises, pair, meanings, terms)
+            }
             _ => ArithmeticProblem::of_literals(&self.literals(), meanings, terms),
         }
     }

@@ -8,8 +8,8 @@ use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
 use crate::reason::kernel::arithmetic::Meaning;
 use crate::reason::kernel::{
-    ArithmeticStep, Atom, Case, Citation, Clause, Conclusion, Development, End, Head, Lemma, Literal, Measure,
-    Numeral, Op, Premises, Proof, ProofStep, Sort, TermBank, TermId, TermIds,
+    ArithmeticStep, Atom, Case, Citation, Clause, Conclusion, Development, End, Head, Lemma,
+    Literal, Measure, Numeral, Op, Premises, Proof, ProofStep, Sort, TermBank, TermId, TermIds,
 };
 use crate::translate::theory::SortVariables;
 
@@ -157,7 +157,9 @@ impl<'r> ProofReader<'r> {
             premises: each(&step[1], "a step", |premise| self.literal(premise))?,
             conclusion: match &step[2] {
                 Value::Null => Conclusion::Contradiction,
-                less if less[0] == LESS => Conclusion::Less([at(&self.table, &less[1])?, at(&self.table, &less[2])?]),
+                less if less[0] == LESS => {
+                    Conclusion::Less([at(&self.table, &less[1])?, at(&self.table, &less[2])?])
+                }
                 literal => Conclusion::Fact(self.literal(literal)?),
             },
             witness: arithmetic::read_witness(&step[3]).ok_or(Damage::Malformed("a witness"))?,

@@ -7,8 +7,8 @@ use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{
-    Atom, Citation, Clause, Conclusion, Development, End, Head, Lemma, Literal, Measure, Premises, Proof,
-    ProofStep, Sort, TermBank, TermId,
+    Atom, Citation, Clause, Conclusion, Development, End, Head, Lemma, Literal, Measure, Premises,
+    Proof, ProofStep, Sort, TermBank, TermId,
 };
 
 pub(in crate::reason::prove) struct ProofWriter<'w> {
@@ -118,7 +118,9 @@ impl<'w> ProofWriter<'w> {
                 let conclusion = match step.conclusion {
                     Conclusion::Contradiction => Value::Null,
                     Conclusion::Fact(literal) => self.literal(literal),
-                    Conclusion::Less([lower, upper]) => json!([LESS, self.term(lower), self.term(upper)]),
+                    Conclusion::Less([lower, upper]) => {
+                        json!([LESS, self.term(lower), self.term(upper)])
+                    }
                 };
                 json!([
                     "arithmetic",

@@ -18,7 +18,10 @@ pub(in crate::reason::search) type Premise = Justified<Literal>;
 /// What the solver says of a conclusion.
 pub(in crate::reason::search) enum Decision {
     /// The step shows it from these of the premises.
-    Follows { step: ProofStep, premises: Vec<Literal> },
+    Follows {
+        step: ProofStep,
+        premises: Vec<Literal>,
+    },
     /// It seems to fail where the opaque terms have these values.
     Model(Vec<(TermId, IBig)>),
     Unknown,
@@ -48,10 +51,18 @@ impl Engine<'_> {
         Ok(answer.ok())
     }
 
-    fn ask(&mut self, premises: &[Literal], conclusion: Conclusion, allowance: u64) -> Result<Option<(Answer, ArithmeticProblem)>, GaveUp> {
+    fn ask(
+        &mut self,
+        premises: &[Literal],
+        conclusion: Conclusion,
+        allowance: u64,
+    ) -> Result<Option<(Answer, ArithmeticProblem)>, GaveUp> {
         let step = ArithmeticStep { premises: premises.to_vec(), conclusion, witness: Vec::new() };
         self.work.count(self.terms.size_of(&step.literals()).min(1_000));
-        let problem = self.arithmetic.as_ref().and_then(|arithmetic| step.problem(&arithmetic.meanings, &self.terms));
+        let problem = self
+            .arithmetic
+            .as_ref()
+            .and_then(|arithmetic| step.problem(&arithmetic.meanings, &self.terms));
         let Some(problem) = problem else { return Ok(None) };
         Ok(self.answer(&problem, allowance)?.map(|answer| (answer, problem)))
     }
@@ -65,12 +76,16 @@ impl Engine<'_> {
     ) -> Result<Decision, GaveUp> {
         let mut witness = match self.ask(premises, conclusion, allowance)? {
             Some((Answer::Refuted(witness), _)) => witness,
-            Some((Answer::Unrefuted(model), problem)) => return Ok(Decision::Model(values_of_terms(&problem, &model))),
+            Some((Answer::Unrefuted(model), problem)) => {
+                return Ok(Decision::Model(values_of_terms(&problem, &model)));
+            }
             None => return Ok(Decision::Unknown),
         };
         // A step with fewer premises rests on fewer cases. Its clauses have other numbers, so it needs its own witness.
         let is_used = |&(place, _): &(usize, &Literal)| witness.contains(&Inference::Cases(place));
-        let mut core = Vec::from_iter(premises.iter().enumerate().filter(is_used).map(|(_, &premise)| premise));
+        let mut core = Vec::from_iter(
+            premises.iter().enumerate().filter(is_used).map(|(_, &premise)| premise),
+        );
         if core.len() < premises.len() {
             match self.ask(&core, conclusion, allowance)? {
                 Some((Answer::Refuted(shorter), _)) => witness = shorter,
@@ -90,7 +105,9 @@ impl Engine<'_> {
     ) -> Result<Option<Justification>, GaveUp> {
         let literals = Vec::from_iter(premises.iter().map(|premise| premise.0));
         let conclusion = conclusion.map_or(Conclusion::Contradiction, Conclusion::Fact);
-        let Decision::Follows { step, premises: core } = self.decide(&literals, conclusion, allowance)? else {
+        let Decision::Follows { step, premises: core } =
+            self.decide(&literals, conclusion, allowance)?
+        else {
             return Ok(None);
         };
         let used = premises.iter().filter(|premise| core.contains(&premise.0));
@@ -105,7 +122,9 @@ impl Engine<'_> {
         allowance: u64,
     ) -> Vec<[TermId; 2]> {
         let literals = Vec::from_iter(premises.iter().map(|premise| premise.0));
-        let Ok(Some((Answer::Unrefuted(model), problem))) = self.ask(&literals, Conclusion::Contradiction, allowance) else {
+        let Ok(Some((Answer::Unrefuted(model), problem))) =
+            self.ask(&literals, Conclusion::Contradiction, allowance)
+        else {
             return Vec::new();
         };
         let mut values = Vec::new();

@@ -56,7 +56,8 @@ pub(super) struct Remainder<'a> {
 }
 
 /// Goes on in a branch in which a test has held, or failed.
-type AfterTest<'c, 't, 'p> = &'c mut dyn FnMut(&mut Tableau<'t, 'p>, bool, Scope, Branch) -> Outcome;
+type AfterTest<'c, 't, 'p> =
+    &'c mut dyn FnMut(&mut Tableau<'t, 'p>, bool, Scope, Branch) -> Outcome;
 
 /// How the results of some tests make one.
 #[derive(Clone, Copy, PartialEq)]
@@ -98,11 +99,25 @@ impl Scope {
     /// The scope with other terms for its own, and with nothing assumed.
     fn carried_over(&self, map: &mut dyn FnMut(TermId) -> TermId) -> Scope {
         let mut seeds = Vec::new();
-        for seed in self.seeds.iter().filter(|seed| matches!(seed.lemma.citation, Citation::Given(_))) {
-            let [binding, defaults] = [&seed.binding, &seed.defaults].map(|binding| binding.map(&mut *map));
-            seeds.push(Rc::new(Seed { lemma: Rc::clone(&seed.lemma), binding, defaults, place: seed.place }));
+        for seed in
+            self.seeds.iter().filter(|seed| matches!(seed.lemma.citation, Citation::Given(_)))
+        {
+            let [binding, defaults] =
+                [&seed.binding, &seed.defaults].map(|binding| binding.map(&mut *map));
+            seeds.push(Rc::new(Seed {
+                lemma: Rc::clone(&seed.lemma),
+                binding,
+                defaults,
+                place: seed.place,
+            }));
         }
-        Scope { values: self.values.map(map), assumed: Vec::new(), seeds, remarks: Vec::new(), ..self.clone() }
+        Scope {
+            values: self.values.map(map),
+            assumed: Vec::new(),
+            seeds,
+            remarks: Vec::new(),
+            ..self.clone()
+        }
     }
 
     /// All terms that its variables and its instances refer to.
@@ -125,17 +140,31 @@ impl Scope {
 
 impl<'t, 'p> Tableau<'t, 'p> {
     /// `scope` at the root `branch` of `claim`, which has `values` for the variables in that scope.
-    pub(super) fn enter(&mut self, scope: &Scope, claim: &Clause, values: &[TermId], branch: &mut Branch) -> Scope {
+    pub(super) fn enter(
+        &mut self,
+        scope: &Scope,
+        claim: &Clause,
+        values: &[TermId],
+        branch: &mut Branch,
+    ) -> Scope {
         let engine = &mut self.prover.engine;
         let mut inner = scope.carried_over(&mut |term| engine.terms.instance(term, values));
         for term in inner.terms() {
             branch.graph.add(term, 0, engine);
         }
-        let conclusion = self.guidance.filter(|_| scope.is_of_theorem).map_or(&[][..], |guidance| &guidance.conclusion);
-        let instance = |&atom| Literal { atom, holds: true }.map(|term| engine.terms.instance(term, values)).atom;
+        let conclusion = self
+            .guidance
+            .filter(|_| scope.is_of_theorem)
+            .map_or(&[][..], |guidance| &guidance.conclusion);
+        let instance = |&atom| {
+            Literal { atom, holds: true }.map(|term| engine.terms.instance(term, values)).atom
+        };
         let conclusion = Vec::from_iter(conclusion.iter().map(instance));
         for &literal in &claim.literals {
-            inner.assumed.push(Assumption { fact: Justified::evident(!literal), is_denial: conclusion.contains(&literal.atom) });
+            inner.assumed.push(Assumption {
+                fact: Justified::evident(!literal),
+                is_denial: conclusion.contains(&literal.atom),
+            });
         }
         if let Some(last) = inner.assumed.last_mut().filter(|_| !scope.is_of_theorem) {
             last.is_denial = true;
@@ -147,21 +176,38 @@ impl<'t, 'p> Tableau<'t, 'p> {
     }
 
     /// Closes `branch` as the rest of the `advice` says.
-    pub(super) fn follow(&mut self, mut advice: Remainder<'_>, mut scope: Scope, mut branch: Branch) -> Outcome {
+    pub(super) fn follow(
+        &mut self,
+        mut advice: Remainder<'_>,
+        mut scope: Scope,
+        mut branch: Branch,
+    ) -> Outcome {
         while let Some(Hint { kind, place }) = advice.plan.hints.get(advice.done) {
             let is_taken = advice.induction == Some(advice.done);
             advice.done += 1;
             match kind {
-                HintKind::Instances(instances) => self.plant_instances(instances, *place, &mut scope, &mut branch),
-                HintKind::Hypothesis(values) => self.plant_hypotheses(values, *place, &mut scope, &mut branch),
+                HintKind::Instances(instances) => {
+                    self.plant_instances(instances, *place, &mut scope, &mut branch)
+                }
+                HintKind::Hypothesis(values) => {
+                    self.plant_hypotheses(values, *place, &mut scope, &mut branch)
+                }
                 HintKind::HideFunctions(functions) => scope.hidden.functions.extend(functions),
-                HintKind::HideClauses(given) => scope.hidden.clauses.extend(given.iter().copied().map(Citation::Given)),
-                HintKind::Have { claim, proof } => return self.have(claim, proof, *place, advice, &scope, branch),
+                HintKind::HideClauses(given) => {
+                    scope.hidden.clauses.extend(given.iter().copied().map(Citation::Given))
+                }
+                HintKind::Have { claim, proof } => {
+                    return self.have(claim, proof, *place, advice, &scope, branch);
+                }
                 HintKind::Induct(_) if is_taken => {}
-                HintKind::Induct(subject) => match self.induct(*subject, advice, &scope, &mut branch) {
-                    Some(outcome) => return outcome,
-                    None => scope.remarks.push(Remark { place: *place, kind: RemarkKind::NoInduction }),
-                },
+                HintKind::Induct(subject) => {
+                    match self.induct(*subject, advice, &scope, &mut branch) {
+                        Some(outcome) => return outcome,
+                        None => scope
+                            .remarks
+                            .push(Remark { place: *place, kind: RemarkKind::NoInduction }),
+                    }
+                }
             }
         }
         match &advice.plan.split {
@@ -170,35 +216,69 @@ impl<'t, 'p> Tableau<'t, 'p> {
         }
     }
 
-    fn plant_instances(&mut self, instances: &[GivenInstance], place: Span, scope: &mut Scope, branch: &mut Branch) {
+    fn plant_instances(
+        &mut self,
+        instances: &[GivenInstance],
+        place: Span,
+        scope: &mut Scope,
+        branch: &mut Branch,
+    ) {
         if instances.is_empty() {
             scope.remarks.push(Remark { place, kind: RemarkKind::NotProved });
         }
         for GivenInstance { given, values, namesakes } in instances {
             let engine = &self.prover.engine;
             let clause = engine.premises.given[*given].clone();
-            let lemma = Rc::new(Quantified::new(Citation::Given(*given), clause, 0, self.library, engine));
-            let namesake = |numbers: &Vec<usize>| numbers.iter().rev().find_map(|&number| scope.values.get(number));
+            let lemma =
+                Rc::new(Quantified::new(Citation::Given(*given), clause, 0, self.library, engine));
+            let namesake = |numbers: &Vec<usize>| {
+                numbers.iter().rev().find_map(|&number| scope.values.get(number))
+            };
             let defaults = namesakes.iter().map(namesake).collect();
             let binding = self.values_of(values.iter().copied(), scope, branch);
             scope.seeds.push(Rc::new(Seed { lemma, binding, defaults, place }));
         }
     }
 
-    fn plant_hypotheses(&mut self, values: &[Option<TermId>], place: Span, scope: &mut Scope, branch: &mut Branch) {
-        let Some(Induction { hypotheses, .. }) = self.induction.filter(|_| scope.is_of_theorem) else {
-            let kind = if scope.is_of_theorem { RemarkKind::NoDescent } else { RemarkKind::InnerInduction };
+    fn plant_hypotheses(
+        &mut self,
+        values: &[Option<TermId>],
+        place: Span,
+        scope: &mut Scope,
+        branch: &mut Branch,
+    ) {
+        let Some(Induction { hypotheses, .. }) = self.induction.filter(|_| scope.is_of_theorem)
+        else {
+            let kind = if scope.is_of_theorem {
+                RemarkKind::NoDescent
+            } else {
+                RemarkKind::InnerInduction
+            };
             scope.remarks.push(Remark { place, kind });
             return;
         };
         for hypothesis in hypotheses {
-            let binding = self.values_of(hypothesis.variables.iter().map(|&shared| values[shared]), scope, branch);
+            let binding = self.values_of(
+                hypothesis.variables.iter().map(|&shared| values[shared]),
+                scope,
+                branch,
+            );
             let lemma = Rc::clone(&hypothesis.claim);
-            scope.seeds.push(Rc::new(Seed { lemma, binding, defaults: hypothesis.defaults.clone(), place }));
+            scope.seeds.push(Rc::new(Seed {
+                lemma,
+                binding,
+                defaults: hypothesis.defaults.clone(),
+                place,
+            }));
         }
     }
 
-    fn values_of(&mut self, terms: impl Iterator<Item = Option<TermId>>, scope: &Scope, branch: &mut Branch) -> Binding {
+    fn values_of(
+        &mut self,
+        terms: impl Iterator<Item = Option<TermId>>,
+        scope: &Scope,
+        branch: &mut Branch,
+    ) -> Binding {
         terms.map(|term| Some(self.add_term(term?, scope, branch))).collect()
     }
 
@@ -210,7 +290,15 @@ impl<'t, 'p> Tableau<'t, 'p> {
         term
     }
 
-    fn have(&mut self, claim: &Test, proof: &Plan, place: Span, rest: Remainder<'_>, outer: &Scope, branch: Branch) -> Outcome {
+    fn have(
+        &mut self,
+        claim: &Test,
+        proof: &Plan,
+        place: Span,
+        rest: Remainder<'_>,
+        outer: &Scope,
+        branch: Branch,
+    ) -> Outcome {
         self.test(claim, outer.clone(), branch, &mut |tableau, holds, mut scope, branch| {
             if holds {
                 return tableau.follow(rest, scope, branch);
@@ -227,7 +315,13 @@ impl<'t, 'p> Tableau<'t, 'p> {
     }
 
     /// Takes the cases of `split` from the one at `place` on.
-    fn cases(&mut self, split: &PlannedSplit, place: usize, outer: &Scope, branch: Branch) -> Outcome {
+    fn cases(
+        &mut self,
+        split: &PlannedSplit,
+        place: usize,
+        outer: &Scope,
+        branch: Branch,
+    ) -> Outcome {
         let Some((test, plan)) = split.cases.get(place) else {
             return self.follow(Remainder::of(&split.otherwise), outer.clone(), branch);
         };
@@ -235,12 +329,25 @@ impl<'t, 'p> Tableau<'t, 'p> {
             if holds {
                 return tableau.follow(Remainder::of(plan), scope, branch);
             }
-            deep(|| tableau.cases(split, place + 1, &Scope { values: outer.values.clone(), ..scope }, branch))
+            deep(|| {
+                tableau.cases(
+                    split,
+                    place + 1,
+                    &Scope { values: outer.values.clone(), ..scope },
+                    branch,
+                )
+            })
         })
     }
 
     /// Splits `branch` until it is known whether `test` holds, and goes on in each case with `then`.
-    fn test(&mut self, test: &Test, scope: Scope, mut branch: Branch, then: AfterTest<'_, 't, 'p>) -> Outcome {
+    fn test(
+        &mut self,
+        test: &Test,
+        scope: Scope,
+        mut branch: Branch,
+        then: AfterTest<'_, 't, 'p>,
+    ) -> Outcome {
         deep(|| match test {
             Test::Literal(literal) => {
                 let literal = literal.map(|term| self.add_term(term, &scope, &mut branch));
@@ -261,9 +368,18 @@ impl<'t, 'p> Tableau<'t, 'p> {
         })
     }
 
-    fn test_junction(&mut self, junction: Junction, tests: &[Test], scope: Scope, branch: Branch, then: AfterTest<'_, 't, 'p>) -> Outcome {
+    fn test_junction(
+        &mut self,
+        junction: Junction,
+        tests: &[Test],
+        scope: Scope,
+        branch: Branch,
+        then: AfterTest<'_, 't, 'p>,
+    ) -> Outcome {
         let goes_on = junction == Junction::All;
-        let Some((first, others)) = tests.split_first() else { return then(self, goes_on, scope, branch) };
+        let Some((first, others)) = tests.split_first() else {
+            return then(self, goes_on, scope, branch);
+        };
         let before = scope.values.clone();
         self.test(first, scope, branch, &mut |tableau, holds, mut scope, branch| {
             if !holds {
@@ -278,32 +394,72 @@ impl<'t, 'p> Tableau<'t, 'p> {
     }
 
     /// The case in which `literal` fails comes first, so that a `:have` is proved before it is used.
-    fn test_literal(&mut self, literal: Literal, scope: Scope, branch: Branch, then: AfterTest<'_, 't, 'p>) -> Outcome {
-        if let Some(Truth { holds, grounds }) = branch.graph.truth(literal, &self.prover.engine.terms) {
-            let is_evident = literal.atom.terms().iter().all(|&term| self.prover.engine.terms.is_total(term)) && literal.sides().is_none();
+    fn test_literal(
+        &mut self,
+        literal: Literal,
+        scope: Scope,
+        branch: Branch,
+        then: AfterTest<'_, 't, 'p>,
+    ) -> Outcome {
+        if let Some(Truth { holds, grounds }) =
+            branch.graph.truth(literal, &self.prover.engine.terms)
+        {
+            let is_evident =
+                literal.atom.terms().iter().all(|&term| self.prover.engine.terms.is_total(term))
+                    && literal.sides().is_none();
             let why = branch.graph.justify(&grounds, self.engine());
             let known = Justified(if holds { literal } else { !literal }, why);
-            return then(self, holds, if is_evident { scope } else { scope.assuming(known) }, branch);
+            return then(
+                self,
+                holds,
+                if is_evident { scope } else { scope.assuming(known) },
+                branch,
+            );
         }
-        self.split(branch, Demand::new(Question::Whether(!literal), 0), &mut |tableau, case, assumption| {
-            then(tableau, assumption.0 == literal, scope.assuming(assumption), case)
-        })
+        self.split(
+            branch,
+            Demand::new(Question::Whether(!literal), 0),
+            &mut |tableau, case, assumption| {
+                then(tableau, assumption.0 == literal, scope.assuming(assumption), case)
+            },
+        )
     }
 
     /// Matches each subject in `pairs` with its pattern.
-    fn test_matches(&mut self, pairs: &[[TermId; 2]], mut scope: Scope, mut branch: Branch, then: AfterTest<'_, 't, 'p>) -> Outcome {
-        let Some((&[subject, pattern], others)) = pairs.split_first() else { return then(self, true, scope, branch) };
+    fn test_matches(
+        &mut self,
+        pairs: &[[TermId; 2]],
+        mut scope: Scope,
+        mut branch: Branch,
+        then: AfterTest<'_, 't, 'p>,
+    ) -> Outcome {
+        let Some((&[subject, pattern], others)) = pairs.split_first() else {
+            return then(self, true, scope, branch);
+        };
         let terms = &self.prover.engine.terms;
         let is_bound = scope.values.binds_all_of(pattern, terms);
         if let Some(number) = terms.variable_number(pattern).filter(|_| !is_bound) {
             scope.values.bind(number, subject);
             return deep(|| self.test_matches(others, scope, branch, then));
         }
-        if is_bound && !(terms.is_constructed(pattern) && terms.has_closed_sort(pattern) && terms.size(pattern) == 1) {
+        if is_bound
+            && !(terms.is_constructed(pattern)
+                && terms.has_closed_sort(pattern)
+                && terms.size(pattern) == 1)
+        {
             let value = self.add_term(pattern, &scope, &mut branch);
-            return self.test_literal(Literal::equal(subject, value), scope, branch, &mut |tableau, holds, scope, branch| {
-                if holds { tableau.test_matches(others, scope, branch, then) } else { then(tableau, false, scope, branch) }
-            });
+            return self.test_literal(
+                Literal::equal(subject, value),
+                scope,
+                branch,
+                &mut |tableau, holds, scope, branch| {
+                    if holds {
+                        tableau.test_matches(others, scope, branch, then)
+                    } else {
+                        then(tableau, false, scope, branch)
+                    }
+                },
+            );
         }
         if let Some(shape) = branch.graph.shape(subject) {
             if terms.head(shape) != terms.head(pattern) {
@@ -323,7 +479,13 @@ impl<'t, 'p> Tableau<'t, 'p> {
 
     /// Closes `branch` by a lemma that says that what is assumed is contradictory. That is proved by induction on `subject`, with the
     /// rest of the `advice`. Gives `None` if the subject has become neither a variable nor a call.
-    fn induct(&mut self, subject: TermId, advice: Remainder<'_>, scope: &Scope, branch: &mut Branch) -> Option<Outcome> {
+    fn induct(
+        &mut self,
+        subject: TermId,
+        advice: Remainder<'_>,
+        scope: &Scope,
+        branch: &mut Branch,
+    ) -> Option<Outcome> {
         let obligation = match self.obligation(scope, branch) {
             Ok(obligation) => obligation,
             Err(halt) => return Some(self.halted(halt)),
@@ -333,10 +495,12 @@ impl<'t, 'p> Tableau<'t, 'p> {
         if terms.is_constructed(subject) || terms.as_numeral(subject).is_some() {
             return None;
         }
-        let further = Vec::from_iter(scope.terms().into_iter().map(|term| obligation.solved(term, terms)));
+        let further =
+            Vec::from_iter(scope.terms().into_iter().map(|term| obligation.solved(term, terms)));
         let (clause, originals) = obligation.claim_with(&further, terms);
         let variables = terms.variables(&clause.variables);
-        let rename = |term: TermId, terms: &mut TermBank| renamed(term, &originals, &variables, terms);
+        let rename =
+            |term: TermId, terms: &mut TermBank| renamed(term, &originals, &variables, terms);
         let subject = rename(subject, terms);
         let inner = scope.carried_over(&mut |term| rename(obligation.solved(term, terms), terms));
         let task = Task {
@@ -345,7 +509,12 @@ impl<'t, 'p> Tableau<'t, 'p> {
             advice,
             guidance: self.guidance,
         };
-        let mut attempts = Attempts { prover: self.prover, library: self.library, round: self.round, open_leaf: None };
+        let mut attempts = Attempts {
+            prover: self.prover,
+            library: self.library,
+            round: self.round,
+            open_leaf: None,
+        };
         let scheme = attempts.scheme_for(subject, &variables);
         let outcome = attempts.by_any_scheme(&task, &[Some(scheme)]);
         if let Some(mut leaf) = attempts.open_leaf {
@@ -356,13 +525,26 @@ impl<'t, 'p> Tableau<'t, 'p> {
     }
 
     /// Closes `branch` by the lemma that states its `obligation`, at `values`.
-    pub(super) fn close_by(&mut self, lemma: Citation, values: TermIds, obligation: &Obligation, branch: &Branch) -> Closing {
+    pub(super) fn close_by(
+        &mut self,
+        lemma: Citation,
+        values: TermIds,
+        obligation: &Obligation,
+        branch: &Branch,
+    ) -> Closing {
         self.closed_leaves += 1;
         Closing::by(obligation.contradicted_by(lemma, values, &branch.graph, self.engine()))
     }
 }
 
 /// `term` with each of the `originals` replaced by the one of `variables` at its place.
-fn renamed(term: TermId, originals: &[TermId], variables: &[TermId], terms: &mut TermBank) -> TermId {
-    terms.replaced(term, &mut |_, subterm| Some(variables[originals.iter().position(|&original| original == subterm)?]))
+fn renamed(
+    term: TermId,
+    originals: &[TermId],
+    variables: &[TermId],
+    terms: &mut TermBank,
+) -> TermId {
+    terms.replaced(term, &mut |_, subterm| {
+        Some(variables[originals.iter().position(|&original| original == subterm)?])
+    })
 }

@@ -41,7 +41,9 @@ impl Question {
     pub(super) fn askable(self, graph: &EGraph, terms: &TermBank) -> Option<Question> {
         let question = match self {
             Question::Constructor(term) if !terms.has_closed_sort(term) => return None,
-            Question::Constructor(term) if !graph.is_defined(term) => Question::Whether(Literal::defined(term)),
+            Question::Constructor(term) if !graph.is_defined(term) => {
+                Question::Whether(Literal::defined(term))
+            }
             question => question,
         };
         question.is_open(graph, terms).then_some(question)
@@ -62,7 +64,10 @@ impl Tableau<'_, '_> {
         branch.blocked.iter().find_map(|blocked| {
             let generation = graph.generation(blocked.call);
             let &question = blocked.blockers.first()?;
-            if generation > branch.level || !self.is_forced(blocked, graph) || !self.is_finite(question) {
+            if generation > branch.level
+                || !self.is_forced(blocked, graph)
+                || !self.is_finite(question)
+            {
                 return None;
             }
             Some(Demand::new(question.askable(graph, terms)?, generation))
@@ -116,7 +121,12 @@ impl Tableau<'_, '_> {
         demands.extend(own);
     }
 
-    fn demand_of_call(&mut self, blocked: &BlockedCall, question: Question, branch: &Branch) -> Demand {
+    fn demand_of_call(
+        &mut self,
+        blocked: &BlockedCall,
+        question: Question,
+        branch: &Branch,
+    ) -> Demand {
         let costs = &SETTINGS.costs;
         let graph = &branch.graph;
         let age = graph.generation(blocked.call);
@@ -133,7 +143,11 @@ impl Tableau<'_, '_> {
             return Demand { question, cost: age + costs.pattern_split, generation: age + 1 };
         }
         let discount = Generation::from(self.is_forced(blocked, graph));
-        Demand { question, cost: age + costs.recursive_split - discount, generation: age + costs.recursive_ageing }
+        Demand {
+            question,
+            cost: age + costs.recursive_split - discount,
+            generation: age + costs.recursive_ageing,
+        }
     }
 
     /// Two constructed terms differ in one field or another. A term with few values may have no way to differ. And if a
@@ -146,7 +160,8 @@ impl Tableau<'_, '_> {
             if let (Some(first), Some(second)) = (graph.shape(left), graph.shape(right)) {
                 let pairs = argument_pairs(first, second, engine);
                 let is_open = |&pair: &[TermId; 2]| graph.is_open(Atom::Equal(pair), &engine.terms);
-                let is_settled = |&pair: &[TermId; 2]| !is_open(&pair) && !graph.are_equal(pair[0], pair[1]);
+                let is_settled =
+                    |&pair: &[TermId; 2]| !is_open(&pair) && !graph.are_equal(pair[0], pair[1]);
                 if engine.terms.head(first) == engine.terms.head(second)
                     && !pairs.iter().any(is_settled)
                     && let Some([one, other]) = pairs.into_iter().find(is_open)
@@ -178,7 +193,12 @@ impl Tableau<'_, '_> {
 
     /// The places of the `assumptions`, with the case that is least likely to be contradictory first. If the split is not
     /// needed, or the claim is false, that case shows it.
-    pub(super) fn order_of_cases(&mut self, branch: &Branch, demand: Demand, assumptions: &[Literal]) -> Vec<usize> {
+    pub(super) fn order_of_cases(
+        &mut self,
+        branch: &Branch,
+        demand: Demand,
+        assumptions: &[Literal],
+    ) -> Vec<usize> {
         let mut places = Vec::from_iter(0..assumptions.len());
         match demand.question {
             Question::Whether(first) => places.sort_by_key(|&place| assumptions[place] != first),
@@ -187,7 +207,8 @@ impl Tableau<'_, '_> {
                 places.sort_by_cached_key(|&place| {
                     let literal = assumptions[place];
                     let value = literal.atom.terms()[1];
-                    let is_likely = engine.terms.is_flat(value) && branch.numbers.has_as_value(literal, &branch.graph, engine);
+                    let is_likely = engine.terms.is_flat(value)
+                        && branch.numbers.has_as_value(literal, &branch.graph, engine);
                     Reverse((is_likely, engine.terms.size(value)))
                 });
             }

@@ -67,7 +67,11 @@ impl Induction {
     }
 
     /// The instances of the hypotheses at the terms that are below the measure, and at those that their triggers find.
-    pub(super) fn matches(&self, branch: &Branch, matcher: &mut Matcher<'_, '_>) -> Vec<(Rc<Quantified>, Found)> {
+    pub(super) fn matches(
+        &self,
+        branch: &Branch,
+        matcher: &mut Matcher<'_, '_>,
+    ) -> Vec<(Rc<Quantified>, Found)> {
         let Some(&subject) = self.measure.terms().first() else { return Vec::new() };
         let below = match self.measure {
             Measure::Sizes(_) => fields_below(subject, &branch.graph, matcher.engine),
@@ -82,11 +86,14 @@ impl Induction {
                 let terms = &matcher.engine.terms;
                 match terms.variable_number(pattern) {
                     Some(number) if terms.sort(pattern) == terms.sort(smaller) => {
-                        let mut partial = Match { age: branch.graph.generation(smaller), ..start.clone() };
+                        let mut partial =
+                            Match { age: branch.graph.generation(smaller), ..start.clone() };
                         partial.binding.bind(number, smaller);
                         begun.push(partial);
                     }
-                    None if terms.head(pattern) == terms.head(smaller) => matcher.term(pattern, smaller, &start, &mut begun),
+                    None if terms.head(pattern) == terms.head(smaller) => {
+                        matcher.term(pattern, smaller, &start, &mut begun)
+                    }
                     _ => {}
                 }
             }
@@ -133,7 +140,9 @@ fn calls_below(call: TermId, branch: &Branch, engine: &mut Engine<'_>) -> Below 
     let mut done = 0;
     while let Some((caller, grounds)) = next {
         for application in &branch.applications {
-            let Some(pairs) = same_call(application.call, caller, &branch.graph, engine) else { continue };
+            let Some(pairs) = same_call(application.call, caller, &branch.graph, engine) else {
+                continue;
+            };
             let mut grounds = grounds.clone();
             grounds.equal.extend(pairs);
             grounds.assumed.push(application.why);
@@ -149,7 +158,12 @@ fn calls_below(call: TermId, branch: &Branch, engine: &mut Engine<'_>) -> Below 
 }
 
 /// The pairs of arguments of two calls, if they have the same function and equal arguments.
-fn same_call(first: TermId, second: TermId, graph: &EGraph, engine: &Engine<'_>) -> Option<Vec<[TermId; 2]>> {
+fn same_call(
+    first: TermId,
+    second: TermId,
+    graph: &EGraph,
+    engine: &Engine<'_>,
+) -> Option<Vec<[TermId; 2]>> {
     if engine.terms.head(first) != engine.terms.head(second) {
         return None;
     }
@@ -167,13 +181,19 @@ impl Tableau<'_, '_> {
     }
 
     pub(super) fn demand_induction(&mut self, branch: &Branch, demands: &mut Vec<Demand>) {
-        let Some(Induction { measure: Measure::Sizes(sizes), cases, .. }) = self.induction else { return };
+        let Some(Induction { measure: Measure::Sizes(sizes), cases, .. }) = self.induction else {
+            return;
+        };
         if *cases == Cases::ByMeasure {
             demands.push(Demand::new(Question::Constructor(sizes[0]), 0));
             return;
         }
         // A number of the measure that does not get smaller may stay the same, and leave it to the next.
-        for instance in branch.instances.iter().filter(|instance| instance.licence.is_none() && instance.cost == 0) {
+        for instance in branch
+            .instances
+            .iter()
+            .filter(|instance| instance.licence.is_none() && instance.cost == 0)
+        {
             if let Some((pair @ [after, before], _)) = self.first_change(instance, &branch.graph)
                 && Some(&before) != sizes.last()
                 && pair.iter().all(|&term| is_natural(term, &self.prover.engine))
@@ -191,7 +211,9 @@ impl Tableau<'_, '_> {
         Justified(values, why): Justified<TermIds>,
         branch: &mut Branch,
     ) {
-        let Some(&Induction { measure: Measure::Recursion(own), .. }) = self.induction else { return };
+        let Some(&Induction { measure: Measure::Recursion(own), .. }) = self.induction else {
+            return;
+        };
         let engine = &mut self.prover.engine;
         let function = engine.terms.op(own).expect("it is a call");
         let mut callees = TermIds::new();
@@ -210,14 +232,23 @@ impl Tableau<'_, '_> {
 
     /// The measure of an instance of a hypothesis.
     fn measure_at(&mut self, instance: &Instance) -> TermIds {
-        let hypothesis = self.induction.and_then(|induction| induction.hypothesis(instance.citation));
+        let hypothesis =
+            self.induction.and_then(|induction| induction.hypothesis(instance.citation));
         let measure = &hypothesis.expect("only a hypothesis needs a descent").measure;
-        measure.terms().iter().map(|&term| self.prover.engine.terms.instance(term, &instance.values)).collect()
+        measure
+            .terms()
+            .iter()
+            .map(|&term| self.prover.engine.terms.instance(term, &instance.values))
+            .collect()
     }
 
     /// The first term of the measure of `instance` that is not known to be that of the claim, beside that one. It comes
     /// with why those before it are the same.
-    fn first_change(&mut self, instance: &Instance, graph: &EGraph) -> Option<([TermId; 2], Grounds)> {
+    fn first_change(
+        &mut self,
+        instance: &Instance,
+        graph: &EGraph,
+    ) -> Option<([TermId; 2], Grounds)> {
         let before = self.induction?.measure.terms();
         let mut grounds = Grounds::default();
         for (after, &before) in self.measure_at(instance).into_iter().zip(before) {
@@ -230,7 +261,11 @@ impl Tableau<'_, '_> {
     }
 
     /// Shows without arithmetic that the measure of `instance` is below that of the claim.
-    pub(super) fn structural_descent(&mut self, instance: &Instance, branch: &mut Branch) -> Option<Justification> {
+    pub(super) fn structural_descent(
+        &mut self,
+        instance: &Instance,
+        branch: &mut Branch,
+    ) -> Option<Justification> {
         let measure = self.measure_at(instance);
         let grounds = if let Measure::Recursion(own) = self.induction?.measure {
             let engine = self.engine();
@@ -257,12 +292,17 @@ impl Tableau<'_, '_> {
 
     /// Licenses the instances whose measure is smaller by arithmetic. Gives whether there is one.
     pub(super) fn descend_by_arithmetic(&mut self, branch: &mut Branch) -> Result<bool, Halt> {
-        let Some(Induction { measure: Measure::Sizes(_), cases, .. }) = self.induction else { return Ok(false) };
+        let Some(Induction { measure: Measure::Sizes(_), cases, .. }) = self.induction else {
+            return Ok(false);
+        };
         for place in 0..branch.instances.len() {
             let instance = &branch.instances[place];
             // What the search has matched by itself is seldom smaller, so that has to wait.
             let is_due = instance.cost + u32::from(*cases == Cases::ByMeasure) * 2 <= branch.level;
-            if instance.licence.is_some() || instance.asked_at == Some(branch.graph.version) || !is_due {
+            if instance.licence.is_some()
+                || instance.asked_at == Some(branch.graph.version)
+                || !is_due
+            {
                 continue;
             }
             let licence = self.numeric_descent(instance, branch)?;
@@ -278,7 +318,11 @@ impl Tableau<'_, '_> {
     }
 
     /// Shows by arithmetic that the measure of `instance` is below that of the claim. Its terms must be in the graph.
-    pub(super) fn numeric_descent(&mut self, instance: &Instance, branch: &Branch) -> Result<Option<Justification>, GaveUp> {
+    pub(super) fn numeric_descent(
+        &mut self,
+        instance: &Instance,
+        branch: &Branch,
+    ) -> Result<Option<Justification>, GaveUp> {
         if matches!(self.induction, Some(Induction { measure: Measure::Sizes(_), .. }))
             && let Some((pair, mut grounds)) = self.first_change(instance, &branch.graph)
             && is_natural(pair[0], &self.prover.engine)

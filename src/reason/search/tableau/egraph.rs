@@ -127,7 +127,8 @@ impl EGraph {
     }
 
     fn ring(&self, first: TermId) -> impl Iterator<Item = TermId> {
-        let next = move |member: &TermId| Some(self.nodes[member].next).filter(|&next| next != first);
+        let next =
+            move |member: &TermId| Some(self.nodes[member].next).filter(|&next| next != first);
         std::iter::successors(Some(first), next)
     }
 
@@ -173,8 +174,15 @@ impl EGraph {
             shape: terms.is_constructed(term).then_some(term),
             defined: terms.is_total(term).then_some(Justified(term, scope)),
         };
-        let node =
-            Node { root: term, next: term, edge: None, generation, is_duplicate: false, scope, class };
+        let node = Node {
+            root: term,
+            next: term,
+            edge: None,
+            generation,
+            is_duplicate: false,
+            scope,
+            class,
+        };
         self.nodes.insert(term, node);
         self.version += 1;
         self.growth += 1;
@@ -183,7 +191,12 @@ impl EGraph {
         self.enter(findings, engine);
     }
 
-    pub(super) fn add_terms_of(&mut self, atom: Atom, generation: Generation, engine: &mut Engine<'_>) {
+    pub(super) fn add_terms_of(
+        &mut self,
+        atom: Atom,
+        generation: Generation,
+        engine: &mut Engine<'_>,
+    ) {
         for &term in atom.terms() {
             self.add(term, generation, engine);
         }
@@ -278,7 +291,12 @@ impl EGraph {
     }
 
     /// Constructors are free: equal values have the same constructor, and equal fields.
-    fn equate_fields(&mut self, shapes: [TermId; 2], findings: &mut Vec<Finding>, engine: &mut Engine<'_>) {
+    fn equate_fields(
+        &mut self,
+        shapes: [TermId; 2],
+        findings: &mut Vec<Finding>,
+        engine: &mut Engine<'_>,
+    ) {
         let [first, second] = shapes;
         let terms = &engine.terms;
         if terms.head(first) != terms.head(second) {
@@ -291,11 +309,17 @@ impl EGraph {
     }
 
     /// The class of `term` has turned out to be defined. So are its fields, and perhaps its users.
-    fn spread_definedness(&mut self, term: TermId, findings: &mut Vec<Finding>, engine: &mut Engine<'_>) {
+    fn spread_definedness(
+        &mut self,
+        term: TermId,
+        findings: &mut Vec<Finding>,
+        engine: &mut Engine<'_>,
+    ) {
         if let Some(shape) = self.shape(term) {
             for field in engine.terms.arguments(shape).clone() {
                 if !self.is_defined(field) {
-                    findings.push(Finding::Defined(Justified(field, self.why_defined(shape, engine))));
+                    findings
+                        .push(Finding::Defined(Justified(field, self.why_defined(shape, engine))));
                 }
             }
         }
@@ -320,7 +344,8 @@ impl EGraph {
         let congruent = *self.signatures.entry((engine.terms.head(term), roots)).or_insert(term);
         if congruent != term {
             self.nodes[&term].is_duplicate = true;
-            self.nodes[&congruent].generation = self.generation(term).min(self.generation(congruent));
+            self.nodes[&congruent].generation =
+                self.generation(term).min(self.generation(congruent));
             findings.push(Finding::Equal([term, congruent], Reason::Congruence));
         }
     }
@@ -336,7 +361,11 @@ impl EGraph {
     }
 
     /// Why each of `terms` is defined, if that is known.
-    pub(super) fn why_all_defined(&self, terms: &[TermId], engine: &mut Engine<'_>) -> Option<Justification> {
+    pub(super) fn why_all_defined(
+        &self,
+        terms: &[TermId],
+        engine: &mut Engine<'_>,
+    ) -> Option<Justification> {
         if !terms.iter().all(|&term| self.is_defined(term)) {
             return None;
         }
@@ -349,24 +378,36 @@ impl EGraph {
     }
 
     /// Why two terms of one class are equal.
-    pub(super) fn explain(&self, left: TermId, right: TermId, engine: &mut Engine<'_>) -> Justification {
+    pub(super) fn explain(
+        &self,
+        left: TermId,
+        right: TermId,
+        engine: &mut Engine<'_>,
+    ) -> Justification {
         self.explain_all(&[[left, right]], engine)
     }
 
     /// Why the two terms of each of the `pairs` are equal.
-    pub(super) fn explain_all(&self, pairs: &[[TermId; 2]], engine: &mut Engine<'_>) -> Justification {
+    pub(super) fn explain_all(
+        &self,
+        pairs: &[[TermId; 2]],
+        engine: &mut Engine<'_>,
+    ) -> Justification {
         let mut why = Justification::EVIDENT;
-        let mut pending = Vec::from_iter(pairs.iter().copied().filter(|[left, right]| left != right));
+        let mut pending =
+            Vec::from_iter(pairs.iter().copied().filter(|[left, right]| left != right));
         let mut explained = FxHashSet::default();
         while let Some(pair) = pending.pop() {
             for from in self.path_between(pair).into_iter().filter(|&from| explained.insert(from)) {
                 engine.work.count(1);
-                let Edge { to, reason } = self.nodes[&from].edge.expect("it is below the meeting point");
+                let Edge { to, reason } =
+                    self.nodes[&from].edge.expect("it is below the meeting point");
                 match reason {
                     Reason::Assumed(more) => why = engine.justifications.both(why, more),
                     Reason::FieldsOf(shapes) => pending.push(shapes),
                     Reason::Congruence => {
-                        let pairs = engine.terms.arguments(from).iter().zip(engine.terms.arguments(to));
+                        let pairs =
+                            engine.terms.arguments(from).iter().zip(engine.terms.arguments(to));
                         pending.extend(pairs.map(|(&left, &right)| [left, right]));
                     }
                 }
@@ -381,7 +422,8 @@ impl EGraph {
             return TermIds::new();
         }
         let up = |term: &TermId| Some(self.nodes[term].edge?.to);
-        let [mut path, mut other] = ends.map(|end| TermIds::from_iter(std::iter::successors(Some(end), up)));
+        let [mut path, mut other] =
+            ends.map(|end| TermIds::from_iter(std::iter::successors(Some(end), up)));
         while !path.is_empty() && path.last() == other.last() {
             path.pop();
             other.pop();
@@ -412,7 +454,9 @@ impl EGraph {
         let mut finite = FxHashSet::default();
         let mut path = Vec::new();
         for (&term, node) in &self.nodes {
-            if node.class.size > 1 && self.leads_to_cycle(term, &mut path, &mut finite, &engine.terms) {
+            if node.class.size > 1
+                && self.leads_to_cycle(term, &mut path, &mut finite, &engine.terms)
+            {
                 return Some(self.explain_all(&path, engine));
             }
         }

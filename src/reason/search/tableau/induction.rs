@@ -61,7 +61,11 @@ pub(super) struct Scheme {
 
 impl<'p> Attempts<'_, 'p> {
     /// Proves `claim`, which is a part of `statement`. It may settle other parts too.
-    pub(in crate::reason::search) fn prove(&mut self, claim: &Clause, statement: &Statement) -> Result<Citation, Failure> {
+    pub(in crate::reason::search) fn prove(
+        &mut self,
+        claim: &Clause,
+        statement: &Statement,
+    ) -> Result<Citation, Failure> {
         if let Some(&citation) = self.library.settled.get(claim) {
             return Ok(citation);
         }
@@ -74,7 +78,9 @@ impl<'p> Attempts<'_, 'p> {
     }
 
     fn prove_parts(&mut self, claim: &Clause, statement: &Statement) -> Result<Citation, Failure> {
-        let mut parts = Vec::from_iter(statement.parts.iter().filter(|part| !self.library.settled.contains_key(&part.clause)));
+        let mut parts = Vec::from_iter(
+            statement.parts.iter().filter(|part| !self.library.settled.contains_key(&part.clause)),
+        );
         parts.sort_by_key(|part| part.clause != *claim);
         parts.retain(|part| self.fillers(part, &statement.variables).is_some());
         let alone = Statement::of_clause(claim);
@@ -95,7 +101,12 @@ impl<'p> Attempts<'_, 'p> {
         for (place, wide) in self.by_any_scheme(&task, &schemes)? {
             let citation = self.narrowed(wide, parts[place], &statement.variables);
             self.library.settled.insert(parts[place].clause.clone(), citation);
-            self.library.learn(citation, &parts[place].clause, Source::Theorem, &self.prover.engine);
+            self.library.learn(
+                citation,
+                &parts[place].clause,
+                Source::Theorem,
+                &self.prover.engine,
+            );
         }
         Ok(self.library.settled[claim])
     }
@@ -104,7 +115,9 @@ impl<'p> Attempts<'_, 'p> {
     fn fillers(&mut self, part: &Part, sorts: &[Sort]) -> Option<TermIds> {
         let Prover { engine, tester, .. } = &mut *self.prover;
         let mut fillers = TermIds::new();
-        for (_, &sort) in sorts.iter().enumerate().filter(|(number, _)| !part.variables.contains(number)) {
+        for (_, &sort) in
+            sorts.iter().enumerate().filter(|(number, _)| !part.variables.contains(number))
+        {
             fillers.push(match part.clause.variables.iter().position(|&own| own == sort) {
                 Some(number) => engine.terms.variable(number as u32, sort),
                 None => tester.generator.ground_value(sort, &mut engine.terms)?,
@@ -121,7 +134,10 @@ impl<'p> Attempts<'_, 'p> {
         }
         let mut values = self.prover.engine.terms.variables(&part.clause.variables);
         values.extend(fillers);
-        self.prover.record(&part.clause, Proof::by(vec![ProofStep::Use { citation: wide, values, kept: None }]))
+        self.prover.record(
+            &part.clause,
+            Proof::by(vec![ProofStep::Use { citation: wide, values, kept: None }]),
+        )
     }
 
     /// The inductions to try. An `:induct` that becomes the only one is taken out of the advice.
@@ -130,7 +146,10 @@ impl<'p> Attempts<'_, 'p> {
         if let Some(Guidance { measure, .. }) = task.guidance
             && !measure.is_empty()
         {
-            return vec![Some(Scheme { measure: Measure::Sizes(measure.clone()), cases: Cases::ByUser })];
+            return vec![Some(Scheme {
+                measure: Measure::Sizes(measure.clone()),
+                cases: Cases::ByUser,
+            })];
         }
         if let Some(subject) = task.advice.take_induction() {
             return vec![Some(self.scheme_for(subject, variables))];
@@ -139,21 +158,33 @@ impl<'p> Attempts<'_, 'p> {
         let mut changed = OrderedSet::default();
         for hint in &hints {
             if let HintKind::Hypothesis(values) = &hint.kind {
-                changed.extend(variables.iter().zip(values).filter(|(_, value)| value.is_some()).map(|(&variable, _)| variable));
+                changed.extend(
+                    variables
+                        .iter()
+                        .zip(values)
+                        .filter(|(_, value)| value.is_some())
+                        .map(|(&variable, _)| variable),
+                );
             }
         }
         if !hints.iter().any(|hint| matches!(hint.kind, HintKind::Hypothesis(_))) {
             let inductions = subjects.into_iter().take(SETTINGS.tableau_inductions);
-            return [None].into_iter().chain(inductions.map(|subject| Some(self.scheme_for(subject, variables)))).collect();
+            return [None]
+                .into_iter()
+                .chain(inductions.map(|subject| Some(self.scheme_for(subject, variables))))
+                .collect();
         }
         // What gets smaller is among the variables that the user has given new values.
-        subjects.retain(|&subject| !self.prover.engine.terms.is_variable(subject) || changed.contains(&subject));
+        subjects.retain(|&subject| {
+            !self.prover.engine.terms.is_variable(subject) || changed.contains(&subject)
+        });
         subjects.sort_by_key(|&subject| !self.prover.engine.terms.is_variable(subject));
         subjects.extend(changed);
         if subjects.is_empty() {
             return vec![None];
         }
-        let by_user = |subject| Some(Scheme { cases: Cases::ByUser, ..self.scheme_for(subject, variables) });
+        let by_user =
+            |subject| Some(Scheme { cases: Cases::ByUser, ..self.scheme_for(subject, variables) });
         subjects.into_iter().map(by_user).collect()
     }
 
@@ -184,12 +215,24 @@ impl<'p> Attempts<'_, 'p> {
 
         let own = engine.terms.variables(&clause.variables);
         let mut votes = OrderedMap::from_iter(own.iter().map(|&variable| (variable, 0)));
-        votes.retain(|&variable, _| prover.tester.generator.is_recursive(engine.terms.sort(variable)));
+        votes.retain(|&variable, _| {
+            prover.tester.generator.is_recursive(engine.terms.sort(variable))
+        });
         let mut calls = Vec::new();
-        for call in branch.graph.terms().filter(|&term| !library.is_calculation(term, engine)).collect::<Vec<_>>() {
+        for call in branch
+            .graph
+            .terms()
+            .filter(|&term| !library.is_calculation(term, engine))
+            .collect::<Vec<_>>()
+        {
             let terms = &engine.terms;
-            let Some(function) = terms.op(call).filter(|_| terms.is_call(call) && !terms.is_ground(call)) else { continue };
-            let is_on_patterns = terms.occurrences(call).skip(1).all(|subterm| !terms.is_call(subterm));
+            let Some(function) =
+                terms.op(call).filter(|_| terms.is_call(call) && !terms.is_ground(call))
+            else {
+                continue;
+            };
+            let is_on_patterns =
+                terms.occurrences(call).skip(1).all(|subterm| !terms.is_call(subterm));
             let traits = library.traits(function, engine);
             if traits.has_own_scheme && is_on_patterns && calls.len() < SETTINGS.induction_calls {
                 calls.push(call);
@@ -206,7 +249,11 @@ impl<'p> Attempts<'_, 'p> {
         votes.sort_by_cached_key(|_, &count| Reverse(count));
         let shared = |(&number, &sort): (&usize, &Sort)| engine.terms.variable(number as u32, sort);
         let shared = TermIds::from_iter(numbers.iter().zip(&clause.variables).map(shared));
-        calls.into_iter().chain(votes.into_keys()).map(|subject| engine.terms.instance(subject, &shared)).collect()
+        calls
+            .into_iter()
+            .chain(votes.into_keys())
+            .map(|subject| engine.terms.instance(subject, &shared))
+            .collect()
     }
 
     /// Proves the first claim of `task`, and those others that it needs. Each is known by its place.
@@ -251,8 +298,11 @@ impl<'p> Attempts<'_, 'p> {
         let mut is_inductive = false;
         let mut done = 0;
         while let Some(&place) = needed.get_index(done) {
-            let induction = scheme.map(|scheme| self.induction(&task.claims[..together], place, first, scheme));
-            let proof = self.refute_claim(task, place, induction.as_ref()).map_err(|cause| (place, cause))?;
+            let induction =
+                scheme.map(|scheme| self.induction(&task.claims[..together], place, first, scheme));
+            let proof = self
+                .refute_claim(task, place, induction.as_ref())
+                .map_err(|cause| (place, cause))?;
             for citation in proof.citations() {
                 if let Citation::Lemma(number) = citation
                     && (first..first + together).contains(&number)
@@ -261,30 +311,51 @@ impl<'p> Attempts<'_, 'p> {
                     needed.insert(number - first);
                 }
             }
-            let measure = induction.filter(|_| is_inductive).map_or(Measure::NONE, |induction| induction.measure);
-            self.prover.lemmas[first + place] = Some(Lemma { clause: task.claims[place].clause.clone(), measure, proof });
+            let measure = induction
+                .filter(|_| is_inductive)
+                .map_or(Measure::NONE, |induction| induction.measure);
+            self.prover.lemmas[first + place] =
+                Some(Lemma { clause: task.claims[place].clause.clone(), measure, proof });
             done += 1;
         }
         Ok(needed.into_iter().map(|place| (place, Citation::Lemma(first + place))).collect())
     }
 
     /// The induction for the claim at `place`. The lemmas for the `claims` are numbered from `first` on.
-    fn induction(&mut self, claims: &[Part], place: usize, first: usize, scheme: &Scheme) -> Induction {
+    fn induction(
+        &mut self,
+        claims: &[Part],
+        place: usize,
+        first: usize,
+        scheme: &Scheme,
+    ) -> Induction {
         let own = self.shared_variables(&claims[place]);
         let mut hypotheses = Vec::new();
         for (number, claim) in (first..).zip(claims) {
             let values = self.shared_variables(claim);
             let engine = &mut self.prover.engine;
             let measure = match &scheme.measure {
-                Measure::Sizes(sizes) => Measure::Sizes(sizes.iter().map(|&size| engine.terms.instance(size, &values)).collect()),
-                Measure::Recursion(call) => Measure::Recursion(engine.terms.instance(*call, &values)),
+                Measure::Sizes(sizes) => Measure::Sizes(
+                    sizes.iter().map(|&size| engine.terms.instance(size, &values)).collect(),
+                ),
+                Measure::Recursion(call) => {
+                    Measure::Recursion(engine.terms.instance(*call, &values))
+                }
             };
             let surcharge = SETTINGS.costs.triggered_hypothesis;
             hypotheses.push(Hypothesis {
-                claim: Rc::new(Quantified::new(Citation::Lemma(number), claim.clause.clone(), surcharge, self.library, engine)),
+                claim: Rc::new(Quantified::new(
+                    Citation::Lemma(number),
+                    claim.clause.clone(),
+                    surcharge,
+                    self.library,
+                    engine,
+                )),
                 measure,
                 variables: claim.variables.clone(),
-                defaults: Binding::from_iter(claim.variables.iter().map(|&shared| Some(own[shared]))),
+                defaults: Binding::from_iter(
+                    claim.variables.iter().map(|&shared| Some(own[shared])),
+                ),
             });
         }
         Induction { measure: hypotheses[place].measure.clone(), hypotheses, cases: scheme.cases }
@@ -300,9 +371,17 @@ impl<'p> Attempts<'_, 'p> {
         values
     }
 
-    fn refute_claim(&mut self, task: &Task<'_>, place: usize, induction: Option<&Induction>) -> Result<Proof, Failure> {
+    fn refute_claim(
+        &mut self,
+        task: &Task<'_>,
+        place: usize,
+        induction: Option<&Induction>,
+    ) -> Result<Proof, Failure> {
         let claim = &task.claims[place];
-        self.prover.report(Event::Attempt { measure: induction.map(|induction| &induction.measure), lemmas: 0 });
+        self.prover.report(Event::Attempt {
+            measure: induction.map(|induction| &induction.measure),
+            lemmas: 0,
+        });
         let values = self.shared_variables(claim);
         let mark = self.prover.engine.justifications.mark();
         let mut tableau = self.tableau(induction, task.guidance);
@@ -314,7 +393,10 @@ impl<'p> Attempts<'_, 'p> {
         let open_leaf = tableau.open_leaf;
 
         let justifications = &mut self.prover.engine.justifications;
-        let proof = outcome.map(|closing| Proof { steps: justifications.support_since(mark, &closing.needs).steps, end: closing.end });
+        let proof = outcome.map(|closing| Proof {
+            steps: justifications.support_since(mark, &closing.needs).steps,
+            end: closing.end,
+        });
         justifications.go_back_to(mark);
         if let Some(mut leaf) = open_leaf {
             leaf.is_later_part = place > 0;
@@ -325,7 +407,11 @@ impl<'p> Attempts<'_, 'p> {
         proof
     }
 
-    pub(super) fn tableau<'t>(&'t mut self, induction: Option<&'t Induction>, guidance: Option<&'t Guidance>) -> Tableau<'t, 'p> {
+    pub(super) fn tableau<'t>(
+        &'t mut self,
+        induction: Option<&'t Induction>,
+        guidance: Option<&'t Guidance>,
+    ) -> Tableau<'t, 'p> {
         Tableau {
             prover: self.prover,
             library: self.library,
@@ -342,7 +428,9 @@ impl<'p> Attempts<'_, 'p> {
 /// `part` with the other variables of its theorem too, so that advice about them makes sense.
 fn widened(part: &Part, sorts: &[Sort]) -> Part {
     let mut wide = part.clone();
-    for (number, &sort) in sorts.iter().enumerate().filter(|(number, _)| !part.variables.contains(number)) {
+    for (number, &sort) in
+        sorts.iter().enumerate().filter(|(number, _)| !part.variables.contains(number))
+    {
         wide.variables.push(number);
         wide.clause.variables.push(sort);
     }

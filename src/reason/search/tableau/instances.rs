@@ -61,8 +61,12 @@ impl Tableau<'_, '_> {
         }
         let matches = self.matches(branch);
         self.engine().work.spend(branch.used.len() as u64)?;
-        let roots = |values: &TermIds, branch: &Branch| TermIds::from_iter(values.iter().map(|&value| branch.graph.root(value)));
-        let mut used = FxHashSet::from_iter(branch.used.iter().map(|(citation, values)| (*citation, roots(values, branch))));
+        let roots = |values: &TermIds, branch: &Branch| {
+            TermIds::from_iter(values.iter().map(|&value| branch.graph.root(value)))
+        };
+        let mut used = FxHashSet::from_iter(
+            branch.used.iter().map(|(citation, values)| (*citation, roots(values, branch))),
+        );
         let count = branch.used.len();
         for (lemma, mut found) in matches {
             found.retain(|values, _| used.insert((lemma.citation, roots(values, branch))));
@@ -99,12 +103,18 @@ impl Tableau<'_, '_> {
         matches
     }
 
-    pub(super) fn instance(&mut self, lemma: &Quantified, values: TermIds, cost: Generation) -> Instance {
+    pub(super) fn instance(
+        &mut self,
+        lemma: &Quantified,
+        values: TermIds,
+        cost: Generation,
+    ) -> Instance {
         let terms = &mut self.prover.engine.terms;
         let instance = |literal: &Literal| literal.map(|term| terms.instance(term, &values));
         let literals = lemma.clause.literals.iter().map(instance).collect();
         let citation = lemma.citation;
-        let needs_descent = self.induction.is_some_and(|induction| induction.hypothesis(citation).is_some());
+        let needs_descent =
+            self.induction.is_some_and(|induction| induction.hypothesis(citation).is_some());
         let licence = (!needs_descent).then_some(Justification::EVIDENT);
         Instance { citation, values, literals, cost, licence, asked_at: None }
     }
@@ -123,8 +133,12 @@ impl Tableau<'_, '_> {
                 branch.instances.push(instance);
                 continue;
             };
-            let Standing::Open(open, mut grounds) = self.standing(&instance, branch) else { continue };
-            if open.len() > 1 || !instance.values.iter().all(|&value| branch.graph.is_defined(value)) {
+            let Standing::Open(open, mut grounds) = self.standing(&instance, branch) else {
+                continue;
+            };
+            if open.len() > 1
+                || !instance.values.iter().all(|&value| branch.graph.is_defined(value))
+            {
                 branch.instances.push(instance);
                 continue;
             }
@@ -165,7 +179,9 @@ impl Tableau<'_, '_> {
         for instance in branch.instances.iter().filter(|instance| instance.licence.is_some()) {
             let mut open = instance.literals.clone();
             open.retain(|literal| graph.is_open(literal.atom, &engine.terms));
-            let truths = Vec::from_iter(open.iter().map(|&literal| branch.numbers.truth(literal, graph, engine)));
+            let truths = Vec::from_iter(
+                open.iter().map(|&literal| branch.numbers.truth(literal, graph, engine)),
+            );
             if truths.contains(&Some(true)) {
                 continue;
             }

@@ -93,7 +93,11 @@ impl Obligation {
         let terms = &mut engine.terms;
         for &Justified(fact, _) in facts {
             match fact.map(|term| obligation.solved(term, terms)).equation() {
-                Some([variable, value]) if terms.is_variable(variable) && is_pattern(value, terms) && !terms.contains(value, variable) => {
+                Some([variable, value])
+                    if terms.is_variable(variable)
+                        && is_pattern(value, terms)
+                        && !terms.contains(value, variable) =>
+                {
                     obligation.solutions.push([variable, value]);
                 }
                 _ => obligation.literals.push(!fact),
@@ -125,7 +129,13 @@ impl Obligation {
     }
 
     /// The use of the `lemma` that states it, at the variables `values` of the branch.
-    pub(super) fn contradicted_by(&self, lemma: Citation, values: TermIds, graph: &EGraph, engine: &mut Engine<'_>) -> Justification {
+    pub(super) fn contradicted_by(
+        &self,
+        lemma: Citation,
+        values: TermIds,
+        graph: &EGraph,
+        engine: &mut Engine<'_>,
+    ) -> Justification {
         let are_defined = graph.why_all_defined(&values, engine).expect("a variable is defined");
         let needs = engine.justifications.both(self.why, are_defined);
         engine.justifications.step(ProofStep::Use { citation: lemma, values, kept: None }, needs)
@@ -144,7 +154,9 @@ impl Tableau<'_, '_> {
         branch.hidden.clone_from(&scope.hidden);
         if self.guidance.is_none() {
             return match self.refute_with(Lemmas::All, &branch) {
-                Err(Failure::OutOfWork) if !self.library.is_empty() => self.refute_with(Lemmas::None, &branch),
+                Err(Failure::OutOfWork) if !self.library.is_empty() => {
+                    self.refute_with(Lemmas::None, &branch)
+                }
                 outcome => outcome,
             };
         }
@@ -177,7 +189,11 @@ impl Tableau<'_, '_> {
     }
 
     /// What `scope` assumes, and what its instances give with no split. The steps for that are taken in `branch`.
-    pub(super) fn obligation(&mut self, scope: &Scope, branch: &mut Branch) -> Result<Obligation, Halt> {
+    pub(super) fn obligation(
+        &mut self,
+        scope: &Scope,
+        branch: &mut Branch,
+    ) -> Result<Obligation, Halt> {
         branch.seeds.clone_from(&scope.seeds);
         branch.hidden.clone_from(&scope.hidden);
         branch.lemmas = Lemmas::None;
@@ -191,7 +207,9 @@ impl Tableau<'_, '_> {
         }
         let mut facts = Vec::from_iter(scope.assumed.iter().map(|assumption| assumption.fact));
         let denials = scope.assumed.iter().filter(|assumption| assumption.is_denial).count();
-        facts.sort_by_key(|fact| scope.assumed.iter().any(|other| other.is_denial && other.fact.0 == fact.0));
+        facts.sort_by_key(|fact| {
+            scope.assumed.iter().any(|other| other.is_denial && other.fact.0 == fact.0)
+        });
         let mut conclusions = Vec::new();
         for instance in self.intended_instances(scope).into_iter().flatten() {
             conclusions.extend(self.conclusion(instance, branch));
@@ -214,13 +232,18 @@ impl Tableau<'_, '_> {
 
     /// For each seed of `scope`, its instance at the goal's own variables, if it has one.
     fn intended_instances(&mut self, scope: &Scope) -> Vec<Option<Instance>> {
-        let instance = |seed: &Rc<Seed>| Some(self.instance(&seed.lemma, seed.binding.or(&seed.defaults).values()?, 0));
+        let instance = |seed: &Rc<Seed>| {
+            Some(self.instance(&seed.lemma, seed.binding.or(&seed.defaults).values()?, 0))
+        };
         scope.seeds.iter().map(instance).collect()
     }
 
     /// Why `instance` may be used, if that can be shown with no split.
     fn licence(&mut self, instance: &Instance, branch: &mut Branch) -> Option<Justification> {
-        instance.licence.or_else(|| self.structural_descent(instance, branch)).or_else(|| self.numeric_descent(instance, branch).ok()?)
+        instance
+            .licence
+            .or_else(|| self.structural_descent(instance, branch))
+            .or_else(|| self.numeric_descent(instance, branch).ok()?)
     }
 
     /// Why `literal` fails, if that can be shown with no split.
@@ -234,30 +257,58 @@ impl Tableau<'_, '_> {
     }
 
     /// The last literal of `instance`, if the others are known to fail.
-    fn conclusion(&mut self, instance: Instance, branch: &mut Branch) -> Option<Justified<Literal>> {
-        let mut needs = vec![self.licence(&instance, branch)?, branch.graph.why_all_defined(&instance.values, self.engine())?];
+    fn conclusion(
+        &mut self,
+        instance: Instance,
+        branch: &mut Branch,
+    ) -> Option<Justified<Literal>> {
+        let mut needs = vec![
+            self.licence(&instance, branch)?,
+            branch.graph.why_all_defined(&instance.values, self.engine())?,
+        ];
         let (&conclusion, premises) = instance.literals.split_last()?;
         for &premise in premises {
             needs.push(self.refutation(premise, branch)?);
         }
-        let step = ProofStep::Use { citation: instance.citation, values: instance.values, kept: Some(premises.len()) };
+        let step = ProofStep::Use {
+            citation: instance.citation,
+            values: instance.values,
+            kept: Some(premises.len()),
+        };
         let justifications = &mut self.engine().justifications;
         let needs = justifications.all(needs);
         Some(Justified(conclusion, justifications.step(step, needs)))
     }
 
-    fn report_on(&mut self, place: Span, scope: &Scope, obligation: &Obligation, mut branch: Branch) -> OpenLeaf {
+    fn report_on(
+        &mut self,
+        place: Span,
+        scope: &Scope,
+        obligation: &Obligation,
+        mut branch: Branch,
+    ) -> OpenLeaf {
         let outer_limit = self.engine().work.grant(SETTINGS.work_to_diagnose);
         let mut remarks = scope.remarks.clone();
         for (seed, instance) in scope.seeds.iter().zip(self.intended_instances(scope)) {
             let kind = match instance {
                 Some(instance) => self.hindrance(&instance, &mut branch),
-                None if branch.used.iter().any(|(citation, _)| *citation == seed.lemma.citation) => None,
+                None if branch
+                    .used
+                    .iter()
+                    .any(|(citation, _)| *citation == seed.lemma.citation) =>
+                {
+                    None
+                }
                 None => Some(RemarkKind::NoInstance),
             };
             let terms = &mut self.prover.engine.terms;
-            if let Some(kind) = kind.filter(|_| remarks.iter().all(|remark| remark.place != seed.place)) {
-                remarks.push(Remark { place: seed.place, kind: kind.map(|term| obligation.solved(term, terms)) });
+            if let Some(kind) =
+                kind.filter(|_| remarks.iter().all(|remark| remark.place != seed.place))
+            {
+                remarks.push(Remark {
+                    place: seed.place,
+                    kind: kind.map(|term| obligation.solved(term, terms)),
+                });
             }
         }
         self.engine().work.restore(outer_limit);
@@ -279,13 +330,22 @@ impl Tableau<'_, '_> {
         if self.licence(instance, branch).is_none() {
             return Some(RemarkKind::NoDescent);
         }
-        if let Some(&value) = instance.values.iter().find(|&&value| !self.follows(Literal::defined(value), branch)) {
+        if let Some(&value) =
+            instance.values.iter().find(|&&value| !self.follows(Literal::defined(value), branch))
+        {
             return Some(RemarkKind::NoValue(value));
         }
         let premises = instance.literals.split_last()?.1;
-        let premise = premises.iter().map(|&literal| !literal).find(|&premise| !self.follows(premise, branch))?;
+        let premise = premises
+            .iter()
+            .map(|&literal| !literal)
+            .find(|&premise| !self.follows(premise, branch))?;
         let is_false = self.refutation(premise, branch).is_some();
-        Some(if is_false { RemarkKind::FalsePremise(premise) } else { RemarkKind::OpenPremise(premise) })
+        Some(if is_false {
+            RemarkKind::FalsePremise(premise)
+        } else {
+            RemarkKind::OpenPremise(premise)
+        })
     }
 
     /// Whether a short search shows that `literal` holds in `branch`.
@@ -329,15 +389,24 @@ impl Attempts<'_, '_> {
         let mut misses: Vec<NearMiss> = Vec::new();
         for instance in branch.instances.clone() {
             let Citation::Given(given) = instance.citation else { continue };
-            let Standing::Open(open, _) = tableau.standing(&instance, &mut branch) else { continue };
+            let Standing::Open(open, _) = tableau.standing(&instance, &mut branch) else {
+                continue;
+            };
             let Some((conclusion, premises)) = instance.literals.split_last() else { continue };
-            let is_own = |call: &TermId| !tableau.library.is_calculation(*call, &tableau.prover.engine) && own_calls.iter().any(|&own| branch.graph.are_equal(own, *call));
-            let bears_on_goal = tableau.prover.engine.terms.calls_in(&[*conclusion]).iter().any(is_own);
+            let is_own = |call: &TermId| {
+                !tableau.library.is_calculation(*call, &tableau.prover.engine)
+                    && own_calls.iter().any(|&own| branch.graph.are_equal(own, *call))
+            };
+            let bears_on_goal =
+                tableau.prover.engine.terms.calls_in(&[*conclusion]).iter().any(is_own);
             if !bears_on_goal || misses.iter().any(|miss| miss.given == given) {
                 continue;
             }
-            let doubtful = open.iter().filter_map(|&place| premises.get(place)).map(|&literal| !literal);
-            if let [premise] = Vec::from_iter(doubtful.filter(|&premise| !tableau.follows(premise, &branch)))[..] {
+            let doubtful =
+                open.iter().filter_map(|&place| premises.get(place)).map(|&literal| !literal);
+            if let [premise] =
+                Vec::from_iter(doubtful.filter(|&premise| !tableau.follows(premise, &branch)))[..]
+            {
                 misses.push(NearMiss { given, premise });
             }
         }

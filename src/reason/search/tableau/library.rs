@@ -63,24 +63,42 @@ impl Library {
     ) {
         let terms = &engine.terms;
         let calls = terms.calls_in(&clause.literals);
-        let is_linear = |&literal: &_| engine.arithmetic.as_ref().is_some_and(|arithmetic| arithmetic.is_linear(literal, terms));
-        let is_arithmetic = |&call: &TermId| self.is_calculation(call, engine) || self.is_connective(call, engine);
+        let is_linear = |&literal: &_| {
+            engine
+                .arithmetic
+                .as_ref()
+                .is_some_and(|arithmetic| arithmetic.is_linear(literal, terms))
+        };
+        let is_arithmetic =
+            |&call: &TermId| self.is_calculation(call, engine) || self.is_connective(call, engine);
         let denials = Vec::from_iter(clause.literals.iter().map(|&literal| !literal));
-        if denials.iter().all(is_linear) || (source == Source::Discovery && calls.iter().all(is_arithmetic)) {
+        if denials.iter().all(is_linear)
+            || (source == Source::Discovery && calls.iter().all(is_arithmetic))
+        {
             return;
         }
-        let is_foreign = |&call: &TermId| !is_arithmetic(&call) && terms.op(call).is_some_and(|op| !self.reached.contains(&op));
-        let surcharge = Generation::from(source == Source::Discovery || calls.iter().any(is_foreign));
+        let is_foreign = |&call: &TermId| {
+            !is_arithmetic(&call) && terms.op(call).is_some_and(|op| !self.reached.contains(&op))
+        };
+        let surcharge =
+            Generation::from(source == Source::Discovery || calls.iter().any(is_foreign));
         let lemma = Rc::new(Quantified::new(citation, clause.clone(), surcharge, self, engine));
         self.lemmas.insert(citation, Entry { lemma, source });
     }
 
     /// The lemmas that a branch may use. A discovered law of a hidden function is hidden too.
-    pub(super) fn lemmas(&self, which: Lemmas, hidden: &Hidden, engine: &Engine<'_>) -> Vec<Rc<Quantified>> {
+    pub(super) fn lemmas(
+        &self,
+        which: Lemmas,
+        hidden: &Hidden,
+        engine: &Engine<'_>,
+    ) -> Vec<Rc<Quantified>> {
         let is_hidden = |Entry { lemma, source }: &Entry| {
-            let mut functions = lemma.triggers.iter().filter_map(|trigger| engine.terms.op(trigger.call));
+            let mut functions =
+                lemma.triggers.iter().filter_map(|trigger| engine.terms.op(trigger.call));
             hidden.clauses.contains(&lemma.citation)
-                || (*source == Source::Discovery && functions.any(|op| hidden.functions.contains(&op)))
+                || (*source == Source::Discovery
+                    && functions.any(|op| hidden.functions.contains(&op)))
         };
         let usable = self.lemmas.values().filter(|entry| which == Lemmas::All && !is_hidden(entry));
         usable.map(|entry| Rc::clone(&entry.lemma)).collect()
@@ -110,6 +128,7 @@ impl Library {
     pub(super) fn is_connective(&self, term: TermId, engine: &Engine<'_>) -> bool {
         let terms = &engine.terms;
         let arguments = terms.arguments(term);
-        !arguments.is_empty() && arguments.iter().chain([&term]).all(|&term| terms.is_two_valued(term))
+        !arguments.is_empty()
+            && arguments.iter().chain([&term]).all(|&term| terms.is_two_valued(term))
     }
 }

@@ -65,7 +65,12 @@ impl<'m, 'p> Matcher<'m, 'p> {
     }
 
     /// Finds the instances of `lemma` that begin with the match of a trigger. `defaults` has values for what is left.
-    pub(super) fn by_triggers(&mut self, lemma: &Quantified, defaults: &Binding, found: &mut Found) {
+    pub(super) fn by_triggers(
+        &mut self,
+        lemma: &Quantified,
+        defaults: &Binding,
+        found: &mut Found,
+    ) {
         let start = Match::of(Binding::empty(lemma.clause.variables.len()));
         for trigger in &lemma.triggers {
             let Some(cost) = trigger.cost else { continue };
@@ -76,7 +81,13 @@ impl<'m, 'p> Matcher<'m, 'p> {
     }
 
     /// Finds the instances of `lemma` that extend `begun`, by further triggers and by `defaults`.
-    pub(super) fn complete(&mut self, lemma: &Quantified, begun: Match, defaults: &Binding, found: &mut Found) {
+    pub(super) fn complete(
+        &mut self,
+        lemma: &Quantified,
+        begun: Match,
+        defaults: &Binding,
+        found: &mut Found,
+    ) {
         let mut pending = vec![begun];
         for _ in 0..MOST_MATCHES * lemma.clause.variables.len().max(1) {
             let Some(partial) = pending.pop() else { break };
@@ -102,8 +113,10 @@ impl<'m, 'p> Matcher<'m, 'p> {
     /// The matches of triggers that bind more. Those that share no variable with `partial` would match anything, so they come last.
     fn extensions(&mut self, lemma: &Quantified, partial: &Match) -> Vec<Match> {
         let is_bound = |&number: &usize| partial.binding.get(number).is_some();
-        let useful = lemma.triggers.iter().filter(|trigger| !trigger.variables.iter().all(is_bound));
-        let (joined, apart): (Vec<_>, Vec<_>) = useful.partition(|trigger| trigger.variables.iter().any(is_bound));
+        let useful =
+            lemma.triggers.iter().filter(|trigger| !trigger.variables.iter().all(is_bound));
+        let (joined, apart): (Vec<_>, Vec<_>) =
+            useful.partition(|trigger| trigger.variables.iter().any(is_bound));
         let mut extensions = Vec::new();
         for trigger in joined {
             extensions.extend(self.trigger(trigger, partial));
@@ -133,13 +146,20 @@ impl<'m, 'p> Matcher<'m, 'p> {
         let Some(number) = free.filter(|_| start.cost() <= self.level) else { return Vec::new() };
         self.engine.work.count(self.graph.len() as u64 / 8);
         let mut values = TermIds::new();
-        for term in self.graph.terms().filter(|&term| self.engine.terms.sort(term) == lemma.clause.variables[number]) {
-            if values.len() < MOST_GUESSES && !values.iter().any(|&other| self.graph.are_equal(other, term)) {
+        for term in self
+            .graph
+            .terms()
+            .filter(|&term| self.engine.terms.sort(term) == lemma.clause.variables[number])
+        {
+            if values.len() < MOST_GUESSES
+                && !values.iter().any(|&other| self.graph.are_equal(other, term))
+            {
                 values.push(term);
             }
         }
         let guess = |value| {
-            let mut guess = Match { age: start.age.max(self.graph.generation(value)), ..start.clone() };
+            let mut guess =
+                Match { age: start.age.max(self.graph.generation(value)), ..start.clone() };
             guess.binding.bind(number, value);
             guess
         };
@@ -165,7 +185,13 @@ impl<'m, 'p> Matcher<'m, 'p> {
     }
 
     /// Adds the matches of `pattern` with the very term `subject`, which has the same head.
-    pub(super) fn term(&mut self, pattern: TermId, subject: TermId, start: &Match, matches: &mut Vec<Match>) {
+    pub(super) fn term(
+        &mut self,
+        pattern: TermId,
+        subject: TermId,
+        start: &Match,
+        matches: &mut Vec<Match>,
+    ) {
         let age = start.age.max(self.graph.generation(subject));
         if age + start.price > self.level {
             return;
@@ -183,7 +209,13 @@ impl<'m, 'p> Matcher<'m, 'p> {
     }
 
     /// Adds the matches of `pattern` with the terms that are equal to `subject`.
-    fn class(&mut self, pattern: TermId, subject: TermId, mut partial: Match, matches: &mut Vec<Match>) {
+    fn class(
+        &mut self,
+        pattern: TermId,
+        subject: TermId,
+        mut partial: Match,
+        matches: &mut Vec<Match>,
+    ) {
         let graph = self.graph;
         let terms = &self.engine.terms;
         let count = matches.len();
@@ -202,7 +234,10 @@ impl<'m, 'p> Matcher<'m, 'p> {
                 }
             }
         }
-        if is_number && matches.len() == count && partial.cost() + SETTINGS.costs.loose_match <= self.level {
+        if is_number
+            && matches.len() == count
+            && partial.cost() + SETTINGS.costs.loose_match <= self.level
+        {
             matches.push(partial.dearer(SETTINGS.costs.loose_match));
         }
     }

@@ -108,7 +108,8 @@ struct Closing {
 type Outcome = Result<Closing, Failure>;
 
 /// Closes a branch in which one more literal has been assumed.
-type InEachCase<'c, 't, 'p> = &'c mut dyn FnMut(&mut Tableau<'t, 'p>, Branch, Justified<Literal>) -> Outcome;
+type InEachCase<'c, 't, 'p> =
+    &'c mut dyn FnMut(&mut Tableau<'t, 'p>, Branch, Justified<Literal>) -> Outcome;
 
 impl Closing {
     fn by(contradiction: Justification) -> Closing {
@@ -125,10 +126,12 @@ impl<'t, 'p> Tableau<'t, 'p> {
     fn refute(&mut self, mut branch: Branch) -> Outcome {
         self.prover.counts.goals += 1;
         match self.saturate(&mut branch) {
-            Ok(Some(demand)) => self.split(branch, demand, &mut |tableau, case, _| tableau.refute(case)),
+            Ok(Some(demand)) => {
+                self.split(branch, demand, &mut |tableau, case, _| tableau.refute(case))
+            }
             Ok(None) => {
                 self.prover.report(Event::Stuck);
-                
+
                 Err(Failure::Stuck)
             }
             Err(halt) => self.halted(halt),
@@ -190,7 +193,10 @@ impl<'t, 'p> Tableau<'t, 'p> {
 
     fn check(&mut self, branch: &Branch) -> Result<(), Halt> {
         self.engine().work.spend(1)?;
-        branch.graph.contradiction(self.engine()).map_or(Ok(()), |why| Err(Halt::Contradiction(why)))
+        branch
+            .graph
+            .contradiction(self.engine())
+            .map_or(Ok(()), |why| Err(Halt::Contradiction(why)))
     }
 
     /// A defined term that is not `true` is `false`, and so for each sort of two constants.
@@ -204,7 +210,11 @@ impl<'t, 'p> Tableau<'t, 'p> {
                     && let Some(value) = graph.shape(other)
                     && let Some(opposite) = engine.terms.opposite(value)
                 {
-                    let needs = [differ, graph.explain(other, value, engine), graph.why_defined(term, engine)];
+                    let needs = [
+                        differ,
+                        graph.explain(other, value, engine),
+                        graph.why_defined(term, engine),
+                    ];
                     let needs = engine.justifications.all(needs);
                     let step = engine.index.no_third_value(term, opposite, &engine.terms);
                     let why = engine.justifications.step(step, needs);
@@ -260,7 +270,9 @@ impl<'t, 'p> Tableau<'t, 'p> {
             Question::Whether(Literal { atom, .. }) => {
                 vec![Literal { atom, holds: true }, Literal { atom, holds: false }]
             }
-            Question::Constructor(term) => self.supply.cases_of(term, &mut self.prover.engine.terms),
+            Question::Constructor(term) => {
+                self.supply.cases_of(term, &mut self.prover.engine.terms)
+            }
         }
     }
 
@@ -270,7 +282,9 @@ impl<'t, 'p> Tableau<'t, 'p> {
         let engine = self.engine();
         engine.work.count((branch.graph.len() / TERMS_PER_UNIT) as u64);
         let mut case = Branch { depth: branch.depth + 1, ..branch.clone() };
-        if let (Question::Constructor(_), Some([_, value])) = (demand.question, assumption.0.sides()) {
+        if let (Question::Constructor(_), Some([_, value])) =
+            (demand.question, assumption.0.sides())
+        {
             for field in engine.terms.arguments(value).clone() {
                 case.graph.add_node(Justified(field, assumption.1), demand.generation, engine);
             }

@@ -80,7 +80,8 @@ pub(super) fn is_number(term: TermId, terms: &TermBank) -> bool {
 
 fn reading(term: TermId, library: &Library, engine: &Engine<'_>) -> Reading {
     let terms = &engine.terms;
-    let has_meaning = engine.arithmetic.as_ref().is_some_and(|arithmetic| arithmetic.interprets(term, terms));
+    let has_meaning =
+        engine.arithmetic.as_ref().is_some_and(|arithmetic| arithmetic.interprets(term, terms));
     if !is_number(term, terms) && !terms.is_two_valued(term) {
         Reading::Ignored
     } else if terms.is_value(term) {
@@ -102,19 +103,27 @@ impl Numbers {
         let mut opaque = OrderedMap::default();
         for member in graph.terms() {
             match reading(member, library, engine) {
-                Reading::Numeral if numbers.spelling(member, graph).is_none() => numbers.spell(member, member, graph),
+                Reading::Numeral if numbers.spelling(member, graph).is_none() => {
+                    numbers.spell(member, member, graph)
+                }
                 // A large numeral may be in a class with another value.
                 Reading::Numeral | Reading::Calculation => calculations.push(member),
                 Reading::Opaque if graph.is_defined(member) => {
                     opaque.entry(graph.root(member)).or_insert(member);
                 }
-                Reading::Opaque if is_number(member, &engine.terms) => numbers.doubtful.push(member),
+                Reading::Opaque if is_number(member, &engine.terms) => {
+                    numbers.doubtful.push(member)
+                }
                 Reading::Opaque | Reading::Ignored => {}
             }
         }
         // An opaque term says more than a calculation that may have no value.
-        let is_total = |&&member: &&TermId| engine.terms.kind(member).is_none_or(|kind| kind.preserves_definedness());
-        let calculated = FxHashSet::from_iter(calculations.iter().filter(is_total).map(|&member| graph.root(member)));
+        let is_total = |&&member: &&TermId| {
+            engine.terms.kind(member).is_none_or(|kind| kind.preserves_definedness())
+        };
+        let calculated = FxHashSet::from_iter(
+            calculations.iter().filter(is_total).map(|&member| graph.root(member)),
+        );
         for (root, &member) in &opaque {
             if !calculated.contains(root) && numbers.spelling(member, graph).is_none() {
                 numbers.spell(member, member, graph);
@@ -123,7 +132,8 @@ impl Numbers {
         // A class such as that of `x = (+ x y)` can only be spelt by its opaque term.
         loop {
             numbers.spell_calculations(&mut calculations, graph, &mut engine.terms);
-            let unspelt = opaque.values().find(|&&member| numbers.spelling(member, graph).is_none());
+            let unspelt =
+                opaque.values().find(|&&member| numbers.spelling(member, graph).is_none());
             let Some(&member) = unspelt else { break };
             numbers.spell(member, member, graph);
         }
@@ -147,7 +157,12 @@ impl Numbers {
     }
 
     /// Makes a spelling or a premise of each of the `calculations` whose arguments get spellings, and leaves the others.
-    fn spell_calculations(&mut self, calculations: &mut Vec<TermId>, graph: &EGraph, terms: &mut TermBank) {
+    fn spell_calculations(
+        &mut self,
+        calculations: &mut Vec<TermId>,
+        graph: &EGraph,
+        terms: &mut TermBank,
+    ) {
         loop {
             let count = calculations.len();
             calculations.retain(|&member| {
@@ -155,7 +170,8 @@ impl Numbers {
                 match self.spelling(member, graph) {
                     Some(spelling) if spelling.term == term => {}
                     Some(spelling) => {
-                        self.premises.insert(Literal::equal(term, spelling.term), Source::Member(member));
+                        self.premises
+                            .insert(Literal::equal(term, spelling.term), Source::Member(member));
                     }
                     None if terms.size(term) > LARGEST_SPELLING => return true,
                     None => self.spell(member, term, graph),
@@ -175,22 +191,29 @@ impl Numbers {
                 if reading(member, library, engine) == Reading::Calculation
                     && let Some(term) = self.respelt(member, graph, &mut engine.terms)
                 {
-                    self.premises.insert(!Literal::defined(term), Source::Undefined(member, undefined));
+                    self.premises
+                        .insert(!Literal::defined(term), Source::Undefined(member, undefined));
                 }
             }
         }
         let mut inequations = Vec::new();
         for &inequation @ Justified([left, right], _) in &graph.inequations {
             if is_number(left, &engine.terms)
-                && let (Some(left), Some(right)) = (self.spelling(left, graph), self.spelling(right, graph))
+                && let (Some(left), Some(right)) =
+                    (self.spelling(left, graph), self.spelling(right, graph))
             {
                 inequations.push((!Literal::equal(left.term, right.term), inequation));
             }
         }
         // An opaque term of which nothing else is said can always differ.
-        let mut mentioned = Vec::from_iter(terms_of(&Vec::from_iter(self.premises.keys().copied())));
+        let mut mentioned =
+            Vec::from_iter(terms_of(&Vec::from_iter(self.premises.keys().copied())));
         for (literal, _) in &inequations {
-            let calculations = literal.atom.terms().iter().filter(|&&side| reading(side, library, engine) != Reading::Opaque);
+            let calculations = literal
+                .atom
+                .terms()
+                .iter()
+                .filter(|&&side| reading(side, library, engine) != Reading::Opaque);
             mentioned.extend(calculations);
         }
         let mentioned = engine.terms.subterms(mentioned);
@@ -246,12 +269,22 @@ impl Numbers {
     }
 
     /// The number that `term` is in the model.
-    pub(super) fn value(&self, term: TermId, graph: &EGraph, engine: &mut Engine<'_>) -> Option<IBig> {
+    pub(super) fn value(
+        &self,
+        term: TermId,
+        graph: &EGraph,
+        engine: &mut Engine<'_>,
+    ) -> Option<IBig> {
         self.valuation.as_ref()?.value(self.spelling(term, graph)?.term, engine)
     }
 
     /// Whether `literal` holds in the model, if it is about a calculation. A model could give any other either truth value.
-    pub(super) fn truth(&self, literal: Literal, graph: &EGraph, engine: &mut Engine<'_>) -> Option<bool> {
+    pub(super) fn truth(
+        &self,
+        literal: Literal,
+        graph: &EGraph,
+        engine: &mut Engine<'_>,
+    ) -> Option<bool> {
         let [left, right] = literal.sides()?;
         let are_equal = self.value(left, graph, engine)? == self.value(right, graph, engine)?;
         // The graph has to hear that two numbers are equal, even if the model knows it.
@@ -260,10 +293,19 @@ impl Numbers {
     }
 
     /// Whether the model bears out an equation between a term of the graph and a value.
-    pub(super) fn has_as_value(&self, equation: Literal, graph: &EGraph, engine: &mut Engine<'_>) -> bool {
-        let (Some([term, value]), Some(valuation)) = (equation.sides(), &self.valuation) else { return false };
+    pub(super) fn has_as_value(
+        &self,
+        equation: Literal,
+        graph: &EGraph,
+        engine: &mut Engine<'_>,
+    ) -> bool {
+        let (Some([term, value]), Some(valuation)) = (equation.sides(), &self.valuation) else {
+            return false;
+        };
         self.version == graph.version
-            && self.value(term, graph, engine).is_some_and(|number| Some(number) == valuation.value(value, engine))
+            && self
+                .value(term, graph, engine)
+                .is_some_and(|number| Some(number) == valuation.value(value, engine))
     }
 }
 
@@ -277,17 +319,22 @@ impl Tableau<'_, '_> {
         let mut numbers = Numbers::read(&branch.graph, self.library, engine);
         let earlier = &branch.numbers;
         let valuation = earlier.valuation.clone().unwrap_or_default();
-        let is_met = |&premise: &Literal| earlier.premises.contains_key(&premise) || valuation.satisfies(premise, engine);
+        let is_met = |&premise: &Literal| {
+            earlier.premises.contains_key(&premise) || valuation.satisfies(premise, engine)
+        };
         numbers.valuation = Some(Rc::clone(&valuation));
         if !numbers.premises.keys().all(is_met) {
             let premises = Vec::from_iter(numbers.premises.keys().copied());
             let allowance = engine.work.left() / SETTINGS.shares.arithmetic;
             match engine.decide(&premises, Conclusion::Contradiction, allowance)? {
                 Decision::Follows { step, premises } => {
-                    let needs = numbers.justify(&premises, &[], &branch.graph, self.library, engine);
+                    let needs =
+                        numbers.justify(&premises, &[], &branch.graph, self.library, engine);
                     return Err(Halt::Contradiction(engine.justifications.step(step, needs)));
                 }
-                Decision::Model(values) => numbers.valuation = Some(Rc::new(Valuation::new(values))),
+                Decision::Model(values) => {
+                    numbers.valuation = Some(Rc::new(Valuation::new(values)))
+                }
                 Decision::Unknown => numbers.valuation = None,
             }
         }
@@ -296,10 +343,17 @@ impl Tableau<'_, '_> {
     }
 
     /// Shows by arithmetic that the first of two natural numbers is less than the second.
-    pub(super) fn show_less(&mut self, pair: [TermId; 2], branch: &Branch) -> Result<Option<Justification>, GaveUp> {
+    pub(super) fn show_less(
+        &mut self,
+        pair: [TermId; 2],
+        branch: &Branch,
+    ) -> Result<Option<Justification>, GaveUp> {
         let Branch { numbers, graph, .. } = branch;
-        let [Some(lower), Some(upper)] = pair.map(|term| numbers.spelling(term, graph)) else { return Ok(None) };
-        if let [Some(lower), Some(upper)] = pair.map(|term| numbers.value(term, graph, self.engine()))
+        let [Some(lower), Some(upper)] = pair.map(|term| numbers.spelling(term, graph)) else {
+            return Ok(None);
+        };
+        if let [Some(lower), Some(upper)] =
+            pair.map(|term| numbers.value(term, graph, self.engine()))
             && lower >= upper
         {
             return Ok(None);
@@ -308,16 +362,29 @@ impl Tableau<'_, '_> {
     }
 
     /// Shows by arithmetic that `literal` fails.
-    pub(super) fn refute_by_arithmetic(&mut self, literal: Literal, branch: &Branch) -> Result<Option<Justification>, GaveUp> {
-        let spelt = |term| branch.numbers.spelling(term, &branch.graph).map(|spelling| spelling.term).ok_or(());
+    pub(super) fn refute_by_arithmetic(
+        &mut self,
+        literal: Literal,
+        branch: &Branch,
+    ) -> Result<Option<Justification>, GaveUp> {
+        let spelt = |term| {
+            branch.numbers.spelling(term, &branch.graph).map(|spelling| spelling.term).ok_or(())
+        };
         match literal.try_map(spelt) {
-            Ok(spelt) if literal.sides().is_some() => self.show(Conclusion::Fact(!spelt), literal.atom.terms(), branch),
+            Ok(spelt) if literal.sides().is_some() => {
+                self.show(Conclusion::Fact(!spelt), literal.atom.terms(), branch)
+            }
             _ => Ok(None),
         }
     }
 
     /// `conclusion` is about the spellings of `terms`.
-    fn show(&mut self, conclusion: Conclusion, terms: &[TermId], branch: &Branch) -> Result<Option<Justification>, GaveUp> {
+    fn show(
+        &mut self,
+        conclusion: Conclusion,
+        terms: &[TermId],
+        branch: &Branch,
+    ) -> Result<Option<Justification>, GaveUp> {
         let engine = &mut self.prover.engine;
         let Branch { numbers, graph, .. } = branch;
         if numbers.version != graph.version {
@@ -325,7 +392,9 @@ impl Tableau<'_, '_> {
         }
         let premises = Vec::from_iter(numbers.premises.keys().copied());
         let allowance = engine.work.left() / SETTINGS.shares.arithmetic;
-        let Decision::Follows { step, premises } = engine.decide(&premises, conclusion, allowance)? else {
+        let Decision::Follows { step, premises } =
+            engine.decide(&premises, conclusion, allowance)?
+        else {
             return Ok(None);
         };
         let needs = numbers.justify(&premises, terms, graph, self.library, engine);
@@ -339,7 +408,10 @@ impl Tableau<'_, '_> {
         let Branch { numbers, graph, .. } = branch;
         numbers.spelling(term, graph).is_some_and(|spelling| {
             self.library.is_calculation(spelling.member, engine)
-                && numbers.valuation.as_ref().and_then(|valuation| valuation.least_value(spelling.term, engine))
+                && numbers
+                    .valuation
+                    .as_ref()
+                    .and_then(|valuation| valuation.least_value(spelling.term, engine))
                     .is_some_and(|value| value > IBig::ZERO)
         })
     }
@@ -357,15 +429,19 @@ impl Tableau<'_, '_> {
             for term in group {
                 let mut arguments = engine.terms.arguments(term).clone();
                 arguments.retain(|argument| is_number(*argument, &engine.terms));
-                let values: Option<Vec<IBig>> = arguments.iter().map(|&number| numbers.value(number, graph, engine)).collect();
+                let values: Option<Vec<IBig>> =
+                    arguments.iter().map(|&number| numbers.value(number, graph, engine)).collect();
                 let Some(values) = values else { continue };
                 let first = *by_values.entry(values).or_insert(term);
                 let is_open = |&pair: &[TermId; 2]| graph.is_open(Atom::Equal(pair), &engine.terms);
                 if !graph.are_equal(first, term)
-                    && let Some([left, right]) = argument_pairs(first, term, engine).into_iter().find(is_open)
+                    && let Some([left, right]) =
+                        argument_pairs(first, term, engine).into_iter().find(is_open)
                 {
-                    let cost = graph.generation(first).max(graph.generation(term)) + SETTINGS.costs.coincidence;
-                    demands.push(Demand::new(Question::Whether(!Literal::equal(left, right)), cost));
+                    let cost = graph.generation(first).max(graph.generation(term))
+                        + SETTINGS.costs.coincidence;
+                    demands
+                        .push(Demand::new(Question::Whether(!Literal::equal(left, right)), cost));
                 }
             }
         }
@@ -380,12 +456,18 @@ impl Tableau<'_, '_> {
         engine.work.count(branch.graph.len() as u64 / 4);
         let terms = &engine.terms;
         let mut groups = OrderedMap::<_, Vec<TermId>>::default();
-        for term in branch.graph.terms().filter(|&term| branch.graph.generation(term) <= branch.level) {
+        for term in
+            branch.graph.terms().filter(|&term| branch.graph.generation(term) <= branch.level)
+        {
             let mut others = terms.arguments(term).clone();
             others.retain(|argument| !is_number(*argument, terms));
-            let is_solved = matches!(reading(term, self.library, engine), Reading::Numeral | Reading::Calculation);
+            let is_solved = matches!(
+                reading(term, self.library, engine),
+                Reading::Numeral | Reading::Calculation
+            );
             if others.len() < terms.arguments(term).len() && !is_solved {
-                let roots = TermIds::from_iter(others.into_iter().map(|other| branch.graph.root(other)));
+                let roots =
+                    TermIds::from_iter(others.into_iter().map(|other| branch.graph.root(other)));
                 groups.entry((terms.head(term), roots)).or_default().push(term);
             }
         }

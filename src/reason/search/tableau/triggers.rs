@@ -40,8 +40,12 @@ impl Quantified {
         let terms = &engine.terms;
         let calls = candidates(&clause, library, engine);
         let is_plain = |&call: &TermId| !library.is_calculation(call, engine);
-        let nested = terms.subterms(calls.iter().copied().filter(is_plain).flat_map(|call| terms.arguments(call).clone()));
-        let inner = Vec::from_iter(calls.iter().copied().filter(|call| nested.contains(call) && is_plain(call)));
+        let nested = terms.subterms(
+            calls.iter().copied().filter(is_plain).flat_map(|call| terms.arguments(call).clone()),
+        );
+        let inner = Vec::from_iter(
+            calls.iter().copied().filter(|call| nested.contains(call) && is_plain(call)),
+        );
         let left_side = clause.literals.last().map(|conclusion| conclusion.atom.terms()[0]);
 
         let costs = &SETTINGS.costs;
@@ -50,7 +54,8 @@ impl Quantified {
             let is_outer = !nested.contains(&call);
             let is_intended = is_outer && left_side.is_some_and(|left| terms.contains(left, call));
             let invents = inner.iter().any(|&other| !terms.contains(call, other));
-            let cost = if invents && !is_intended { costs.inventive_instance } else { costs.instance };
+            let cost =
+                if invents && !is_intended { costs.inventive_instance } else { costs.instance };
             let cost = cost + Generation::from(!is_outer) + surcharge;
             triggers.push(Trigger::new(call, None, Some(cost), engine));
         }
@@ -79,21 +84,31 @@ fn candidates(clause: &Clause, library: &Library, engine: &Engine<'_>) -> Vec<Te
     };
     let mut calls = Vec::from_iter(all.iter().copied().filter(|&call| !is_linear(call)));
     let covered: OrderedSet<TermId> = terms.subterms(calls.iter().copied());
-    let has_further_variable = |&call: &TermId| terms.variables_of(call).iter().any(|variable| !covered.contains(variable));
+    let has_further_variable = |&call: &TermId| {
+        terms.variables_of(call).iter().any(|variable| !covered.contains(variable))
+    };
     let is_alone = calls.is_empty();
     let is_product = |&call: &TermId| {
         engine.arithmetic.as_ref().is_some_and(|arithmetic| arithmetic.multiplies(call, terms))
     };
     calls.extend(all.iter().copied().filter(|call| {
-        is_linear(*call) && has_further_variable(call) && (is_product(call) || (is_alone && terms.is_two_valued(*call)))
+        is_linear(*call)
+            && has_further_variable(call)
+            && (is_product(call) || (is_alone && terms.is_two_valued(*call)))
     }));
     calls
 }
 
 impl Trigger {
-    fn new(call: TermId, value: Option<TermId>, cost: Option<Generation>, engine: &Engine<'_>) -> Trigger {
+    fn new(
+        call: TermId,
+        value: Option<TermId>,
+        cost: Option<Generation>,
+        engine: &Engine<'_>,
+    ) -> Trigger {
         let subterms = engine.terms.subterms([call].into_iter().chain(value));
-        let variables = subterms.into_iter().filter_map(|term| engine.terms.variable_number(term)).collect();
+        let variables =
+            subterms.into_iter().filter_map(|term| engine.terms.variable_number(term)).collect();
         Trigger { call, value, variables, cost }
     }
 }

@@ -67,12 +67,18 @@ impl EGraph {
     }
 
     fn lack_of_value(&self, term: TermId) -> Option<Grounds> {
-        let &Justified(other, why) = self.undefined.iter().find(|other| self.are_equal(other.0, term))?;
+        let &Justified(other, why) =
+            self.undefined.iter().find(|other| self.are_equal(other.0, term))?;
         Some(Grounds { assumed: smallvec![why], ..Grounds::of_equal(&[[term, other]]) })
     }
 
     /// Two terms differ if their constructors or their fields do, if it is assumed, or if just one of them is defined.
-    fn difference(&self, [left, right]: [TermId; 2], depth: u32, terms: &TermBank) -> Option<Grounds> {
+    fn difference(
+        &self,
+        [left, right]: [TermId; 2],
+        depth: u32,
+        terms: &TermBank,
+    ) -> Option<Grounds> {
         let roots = [left, right].map(|side| self.root(side));
         if roots[0] == roots[1] {
             return None;
@@ -97,7 +103,12 @@ impl EGraph {
         })
     }
 
-    fn difference_of_shapes(&self, [first, second]: [TermId; 2], depth: u32, terms: &TermBank) -> Option<Grounds> {
+    fn difference_of_shapes(
+        &self,
+        [first, second]: [TermId; 2],
+        depth: u32,
+        terms: &TermBank,
+    ) -> Option<Grounds> {
         if terms.head(first) != terms.head(second) {
             return Some(Grounds::default());
         }

@@ -7,7 +7,9 @@ use super::egraph::{EGraph, Generation};
 use super::truth::{Grounds, Truth};
 use super::{Branch, Tableau};
 use crate::base::stack::deep;
-use crate::reason::kernel::{Citation, Head, Literal, Op, OpKind, ProofStep, Rule, TermId, TermIds};
+use crate::reason::kernel::{
+    Citation, Head, Literal, Op, OpKind, ProofStep, Rule, TermId, TermIds,
+};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::goal::Halt;
 use crate::reason::search::justifications::Justified;
@@ -75,7 +77,8 @@ impl Tableau<'_, '_> {
 
     fn try_rules(&mut self, function: Op, call: TermId, branch: &mut Branch) {
         // A recursion that takes nothing apart could be unfolded for ever.
-        let ageing = Generation::from(self.library.traits(function, &mut self.prover.engine).has_own_scheme);
+        let ageing =
+            Generation::from(self.library.traits(function, &mut self.prover.engine).has_own_scheme);
         let engine = &mut self.prover.engine;
         let mut blocked = BlockedCall::new(call);
         let mut failures = Grounds::default();
@@ -119,7 +122,10 @@ impl BlockedCall {
             self.blockers.push(blocker);
         }
         let result = engine.terms.head(rule.result);
-        if blocker == self.blockers[0] && engine.terms.is_constructed(rule.result) && !self.results.contains(&result) {
+        if blocker == self.blockers[0]
+            && engine.terms.is_constructed(rule.result)
+            && !self.results.contains(&result)
+        {
             self.results.push(result);
         }
     }
@@ -145,7 +151,8 @@ impl Trial<'_, '_> {
         let result = engine.terms.instance(rule.result, &values);
         let needs = graph.justify(&grounds, engine);
         let kept = Some(rule.place_of_equation());
-        let step = ProofStep::Use { citation: Citation::Rule(number), values: values.clone(), kept };
+        let step =
+            ProofStep::Use { citation: Citation::Rule(number), values: values.clone(), kept };
         let why = engine.justifications.step(step, needs);
         graph.assume(Justified(Literal::equal(call, result), why), generation, engine);
         Some(Justified(values, why))
@@ -170,7 +177,10 @@ impl Trial<'_, '_> {
                 if holds { Fit::Yes } else { Fit::No }
             }
             // Where two terms differ, less is known. So that case is the likelier to show that the split is not needed.
-            None => Fit::Blocked(Question::Whether(Literal { holds: literal.sides().is_none(), ..literal })),
+            None => Fit::Blocked(Question::Whether(Literal {
+                holds: literal.sides().is_none(),
+                ..literal
+            })),
         }
     }
 
@@ -183,7 +193,8 @@ impl Trial<'_, '_> {
             return Fit::Yes;
         }
         let shape = self.graph.shape(subject);
-        let can_be_taken_apart = shape.is_some() || terms.has_closed_sort(subject) || !self.is_bound(pattern);
+        let can_be_taken_apart =
+            shape.is_some() || terms.has_closed_sort(subject) || !self.is_bound(pattern);
         if !terms.is_constructed(pattern) || !can_be_taken_apart {
             let value = self.instance(pattern);
             return self.literal(Literal::equal(subject, value));

@@ -25,7 +25,8 @@ pub(super) struct Valuation {
 impl Valuation {
     /// `model` has the values of some opaque terms.
     pub(super) fn new(model: Vec<(TermId, IBig)>) -> Valuation {
-        let known: Memo = RefCell::new(model.into_iter().map(|(term, value)| (term, Some(value))).collect());
+        let known: Memo =
+            RefCell::new(model.into_iter().map(|(term, value)| (term, Some(value))).collect());
         Valuation { scattered: known.clone(), least: known }
     }
 
@@ -48,7 +49,12 @@ impl Valuation {
     }
 }
 
-fn evaluate(term: TermId, memo: &Memo, default: fn(TermId) -> usize, engine: &mut Engine<'_>) -> Option<IBig> {
+fn evaluate(
+    term: TermId,
+    memo: &Memo,
+    default: fn(TermId) -> usize,
+    engine: &mut Engine<'_>,
+) -> Option<IBig> {
     if let Some(known) = memo.borrow().get(&term) {
         return known.clone();
     }
@@ -57,7 +63,12 @@ fn evaluate(term: TermId, memo: &Memo, default: fn(TermId) -> usize, engine: &mu
     value
 }
 
-fn calculate(term: TermId, memo: &Memo, default: fn(TermId) -> usize, engine: &mut Engine<'_>) -> Option<IBig> {
+fn calculate(
+    term: TermId,
+    memo: &Memo,
+    default: fn(TermId) -> usize,
+    engine: &mut Engine<'_>,
+) -> Option<IBig> {
     const COST_OF_MEANING: u64 = 12;
     let sort = number_sort(term, &engine.terms)?;
     if engine.terms.is_value(term) {

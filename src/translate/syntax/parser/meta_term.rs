@@ -9,7 +9,7 @@ use crate::base::diagnostic::wording::{brief, counted, nearest};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::translate::syntax::reader::Sexp;
-use crate::translate::syntax::tree::{Case, Expr, MetaTerm, Name};
+use crate::translate::syntax::tree::{Branching, Case, Expr, MetaTerm, Name};
 
 /// Stands in for a meta-term with an error.
 const NO_CASES: MetaTerm<'static> = MetaTerm::Case { cases: &[], otherwise: None };
@@ -43,6 +43,9 @@ impl<'a> Parser<'a, '_> {
 
     /// Parses a term that may have an `if` or a `case` among its arguments.
     fn result(&mut self, sexp: &Sexp<'_>) -> Option<MetaTerm<'a>> {
+        if self.branchings.is_some() {
+            return self.boxed_term(sexp).map(MetaTerm::Term);
+        }
         self.hole_fillings = Some(Vec::new());
         let term = self.boxed_term(sexp);
         let inner = self.hole_fillings.take().expect("each hole puts the list back");
@@ -61,6 +64,15 @@ impl<'a> Parser<'a, '_> {
         inner.push(self.branching(form).unwrap_or(NO_CASES));
         self.hole_fillings = Some(inner);
         Expr::bare(name)
+    }
+
+    /// Like [`hole`](Self::hole), for any term in the statement of a theorem.
+    pub(super) fn hole_in_theorem(&mut self, form: CompoundForm<'_>) -> Expr<'a> {
+        let filling = self.branching(form).unwrap_or(NO_CASES);
+        let branchings = self.branchings.as_mut().expect("the hole is within a theorem");
+        let hole = Expr::bare(Name { symbol: Symbol::internal(branchings.len()), span: form.span });
+        branchings.push(Branching { hole: self.arena.alloc(hole.clone()), filling });
+        hole
     }
 
     fn if_term(&mut self, form: CompoundForm<'_>) -> Option<MetaTerm<'a>> {

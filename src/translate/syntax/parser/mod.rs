@@ -20,7 +20,7 @@ pub(super) use theorem::AS_HYPOTHESIS;
 use super::declaration::VariableDeclaration;
 use super::keyword;
 use super::reader::{Sexp, SexpKind};
-use super::tree::{Expr, Extensions, MacroRule, MetaTerm, Module, Name, Negation};
+use super::tree::{Branching, Expr, Extensions, MacroRule, MetaTerm, Module, Name, Negation};
 use crate::base::diagnostic::wording::{brief, nearest};
 use crate::base::diagnostic::{Problem, Problems, Proposal};
 use crate::base::rule::RuleKind;
@@ -39,6 +39,8 @@ pub(super) struct Parser<'a, 'p> {
     blamed: Vec<Span>,
     /// Within a result, this holds the `if`s and `case`s that have been found in it so far.
     hole_fillings: Option<Vec<MetaTerm<'a>>>,
+    /// Within the statement of a theorem, this holds all its `if`s and `case`s so far.
+    branchings: Option<Vec<Branching<'a>>>,
     /// This and `lifts` become the [`Extensions`] of the current macro-rule.
     negations: Vec<Negation>,
     lifts: bool,
@@ -81,6 +83,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             is_lisp_printed: false,
             blamed: Vec::new(),
             hole_fillings: None,
+            branchings: None,
             negations: Vec::new(),
             lifts: false,
             tested_sorts: Vec::new(),
@@ -248,8 +251,12 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn application(&mut self, form: CompoundForm<'_>) -> Option<Expr<'a>> {
-        if self.hole_fillings.is_some() && matches!(form.word(), "if" | "case") {
+        let is_branching = matches!(form.word(), "if" | "case");
+        if is_branching && self.hole_fillings.is_some() {
             return Some(self.hole(form));
+        }
+        if is_branching && self.branchings.is_some() {
+            return Some(self.hole_in_theorem(form));
         }
         if let Some(problem) = not_an_application(form) {
             return self.reject(problem);
@@ -323,7 +330,7 @@ fn not_an_application(form: CompoundForm<'_>) -> Option<Problem> {
     let word = form.word();
     if word == "if" || word == "case" {
         let problem = Problem::syntax(span, format!("`{word}` can stand only in a result"));
-        let help = "it belongs in the result of a macro-rule; \
+        let help = "it belongs in the result of a macro-rule, or in the statement of a theorem; \
                     move it outwards, or into a function of its own";
         return Some(problem.help(help));
     }

@@ -7,7 +7,9 @@ use crate::base::diagnostic::Problem;
 use crate::base::diagnostic::wording::{brief, nearest};
 use crate::translate::syntax::proof::Proof;
 use crate::translate::syntax::reader::Sexp;
-use crate::translate::syntax::tree::{Condition, Expr, SortedVariable, Theorem};
+use crate::translate::syntax::tree::{
+    AtomKind, Condition, Expr, MatchOperator, SortedVariable, Theorem,
+};
 
 const EXAMPLE: &str = "(theorem NAME CONCLUSION)` or `(theorem NAME (HYPOTHESIS ...) CONCLUSION)";
 const OPTIONS: [&str; 3] = [":sorts", ":decreases", ":proof"];
@@ -29,26 +31,45 @@ impl<'a> Parser<'a, '_> {
         let errors_before = self.problems.error_count();
         let (parts, options) = form.operands.split_at(start_of_options(form.operands));
         let (name, hypotheses, conclusion) = match parts {
-            [name, conclusion] if name.as_name().is_some() => (name, &[][..], conclusion),
+            [name, conclusion] if name.as_name().is_some() => (name, None, conclusion),
             [name, hypotheses, conclusion]
                 if name.as_name().is_some() && hypotheses.as_attribute().is_none() =>
             {
-                (name, self.condition_list(hypotheses, None), conclusion)
+                (name, Some(hypotheses), conclusion)
             }
             _ => return self.malformed(form, EXAMPLE),
         };
-        let name = self.name(name);
-        let conclusion = self.lone_condition(conclusion);
-        for &condition in hypotheses.iter().chain(&conclusion) {
-            self.refuse_bindings(condition, AS_HYPOTHESIS);
-        }
+        let statement = self.statement(name, hypotheses, conclusion);
         let Options { sorts, measure, proof } = self.options(options);
         // These would otherwise count to the next macro-rule.
         self.negations.clear();
         if self.problems.error_count() > errors_before {
             return None;
         }
-        Some(Theorem { sorts, measure, proof, ..Theorem::new(name?, hypotheses, conclusion?) })
+        Some(Theorem { sorts, measure, proof, ..statement? })
+    }
+
+    fn statement(
+        &mut self,
+        name: &Sexp<'_>,
+        hypotheses: Option<&Sexp<'_>>,
+        conclusion: &Sexp<'_>,
+    ) -> Option<Theorem<'a>> {
+        let name = self.name(name);
+        self.branchings = Some(Vec::new());
+        let hypotheses = hypotheses.map_or(&[][..], |list| self.condition_list(list, None));
+        let conclusion = self.lone_condition(conclusion);
+        let branchings = self.branchings.take().expect("nothing else takes them");
+        let branchings = self.arena.alloc_slice_copy(&branchings);
+        let theorem = Theorem { branchings, ..Theorem::new(name?, hypotheses, conclusion?) };
+        theorem.for_each_atom(&mut |atom| {
+            if let AtomKind::Match { operator: MatchOperator::AtAt, .. } = atom.kind {
+                let problem = Problem::syntax(atom.span, "the statement of a theorem has no `@@`");
+                self.problems.push(problem.help("write `@`, with new names in the pattern"));
+            }
+        });
+        self.refuse_bindings(theorem.conclusion, AS_HYPOTHESIS);
+        Some(theorem)
     }
 
     fn options(&mut self, items: &[Sexp<'_>]) -> Options<'a> {

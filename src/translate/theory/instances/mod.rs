@@ -11,6 +11,7 @@
 mod claims;
 mod generic_theorem;
 mod monomorphiser;
+pub(super) mod proof_sorts;
 mod proofs;
 mod signature;
 mod table;

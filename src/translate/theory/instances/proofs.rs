@@ -5,13 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::generic_theorem::GenericTheorem;
 use super::monomorphiser::Monomorphiser;
+use super::proof_sorts;
 use super::table::SymbolInstance;
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::term::Symbol;
 use crate::translate::resolve::Query;
 use crate::translate::signature::Type;
 use crate::translate::theory::Theorem;
-use crate::translate::theory::proofs::sorts;
 
 /// The proof of the most general instance of a theorem.
 pub(super) struct ProofInstance {
@@ -63,7 +63,8 @@ impl Monomorphiser<'_> {
         let mut problems = Problems::default();
         let mut query = Query::resolved(&self.generic, &mut problems);
         let variables = own.variables_at(general);
-        let checked = sorts::check(&mut theorem, &variables, |name| citable.get(name), &mut query);
+        let checked =
+            proof_sorts::check(&mut theorem, &variables, |name| citable.get(name), &mut query);
         if query.has_errors() {
             return Err(problems.into_first().expect("there is an error"));
         }

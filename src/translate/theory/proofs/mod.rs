@@ -1,18 +1,17 @@
 //! From the `:proof` and the `:decreases` of a theorem, as they are written, to its [`Advice`](super::advice::Advice).
 //!
 //! This comes after all else and changes nothing of it, so a proof never bears on what a specification or a
-//! theorem says. `names` finds what each name stands for, `sorts` checks the terms, and `print` writes a proof out again.
+//! theorem says. `names` finds what each name stands for, `instances` checks the sorts, and `print` writes a proof out again.
 
 mod names;
 mod print;
-pub(super) mod sorts;
 
 use rustc_hash::FxHashMap;
 
 pub(super) use names::FileNames;
 
-use super::Theorem;
-use super::instances::GenericTheorem;
+use super::instances::{GenericTheorem, proof_sorts};
+use super::{Theorem, Theory};
 use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::OrderedMap;
@@ -93,7 +92,7 @@ impl<'r> ProofResolver<'r> {
         let variables = own.variables_at(&self.variable_sorts);
         let mut query = Query::exact(&self.signature, problems);
         let checked =
-            sorts::check(theorem, &variables, |name| self.generics.get(&name), &mut query);
+            proof_sorts::check(theorem, &variables, |name| self.generics.get(&name), &mut query);
         query.settle();
 
         let measure = theorem.decreases.iter().zip(&checked.terms);
@@ -104,6 +103,25 @@ impl<'r> ProofResolver<'r> {
         theorem.rewrite_advice(|_| query.term(terms.next().expect("each term is checked")));
         problems.extend(faults);
         Ok(())
+    }
+}
+
+impl Theory {
+    /// Whether only its proofs take a generic symbol at other sorts than the defaults.
+    pub(crate) fn is_generic_in_proofs_alone(&self) -> bool {
+        if self.signature.is_generic || !self.theorems.iter().any(Theorem::has_advice) {
+            return false;
+        }
+        let mut resolver = ProofResolver::new(&self.signature, &self.theorems);
+        for operator in resolver.signature.operators.values_mut() {
+            operator.scheme = None;
+        }
+        let mut problems = Problems::default();
+        let mut advised = self.theorems.iter().filter(|theorem| theorem.has_advice());
+        advised.any(|theorem| {
+            resolver.check_sorts(&mut theorem.clone(), &mut problems).is_err()
+                || problems.has_errors()
+        })
     }
 }
 

@@ -1,12 +1,27 @@
 //! A proof as an S-expression, which reads back to the same advice.
 
+use bumpalo::Bump;
+
 use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
-use crate::translate::syntax::layout::{Doc, Style};
+use crate::translate::syntax::layout::{DEFAULT_WIDTH, Doc, Style};
+use crate::translate::syntax::pretty;
 use crate::translate::syntax::print::Printer;
 use crate::translate::theory::advice::{Advice, BranchGuard, Split, Step, StepKind};
 
 impl Advice {
+    /// Its text. A number keeps its outermost constructor, which tells the sort of the digits below.
+    pub(crate) fn text(&self) -> String {
+        let digits = |term: &Term| {
+            let numeral = term.as_numeral()?;
+            let below = Term::constant(Symbol::new(&(&numeral.value - 1u8).to_string()));
+            Some(Term::apply(term.head(), [below]))
+        };
+        let mut shown = self.clone();
+        shown.rewrite_terms(&mut |term| term.replaced(&mut |subterm| digits(subterm)));
+        pretty::text(shown.doc(Printer(&Bump::new())), DEFAULT_WIDTH)
+    }
+
     pub(crate) fn doc<'a>(&'a self, printer: Printer<'a>) -> Doc<'a> {
         deep(|| {
             let split = self.split.as_ref().map(|split| split.doc(printer));

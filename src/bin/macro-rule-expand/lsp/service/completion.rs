@@ -12,7 +12,7 @@ use super::shorten::shortened;
 use super::workspace::{Refusal, Workspace};
 
 /// Offers the names that may stand at the cursor. A declaration of sorts gets only sorts and
-/// attributes.
+/// attributes, and only a proof gets theorems.
 pub(super) fn complete(
     workspace: &Workspace<'_>,
     asked: CompletionParams,
@@ -43,12 +43,19 @@ pub(super) fn complete(
     if keyword == Some("include") {
         return Ok(None);
     }
+    let is_in_proof = cursor.form().any(|word| {
+        word.name().as_str() == ":proof" && word.location().bytes().end < cursor.offset
+    });
     let variables = cursor.form().filter(|word| word.kind() == WordKind::Variable);
     let others = analysis.words().iter().filter(|word| word.kind() != WordKind::Variable);
     let mut seen = FxHashSet::default();
     let mut items = Vec::new();
     for word in variables.chain(others) {
-        let is_wanted = !wants_sorts || word.kind() == WordKind::Sort;
+        let is_wanted = match word.kind() {
+            WordKind::Sort => true,
+            WordKind::Theorem => is_in_proof,
+            _ => !wants_sorts,
+        };
         let is_being_typed = typed.is_some_and(|typed| std::ptr::eq(typed, word));
         if !is_wanted || is_being_typed || !seen.insert((word.name(), word.kind())) {
             continue;
@@ -75,6 +82,7 @@ fn kind_of(word: &Word) -> Option<CompletionItemKind> {
         WordKind::Constructor => Some(CompletionItemKind::CONSTRUCTOR),
         WordKind::Variable => Some(CompletionItemKind::VARIABLE),
         WordKind::Sort => Some(CompletionItemKind::ENUM),
+        WordKind::Theorem => Some(CompletionItemKind::PROPERTY),
         _ => None,
     }
 }

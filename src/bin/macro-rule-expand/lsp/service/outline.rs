@@ -7,7 +7,7 @@ use lsp_types::{
 use macro_rule::{Word, WordKind};
 
 use super::places::Places;
-use super::workspace::{Refusal, Workspace, words_in};
+use super::workspace::{Refusal, Workspace, form_keyword, words_in};
 use crate::lsp::client::{Client, OutlineShape};
 
 pub(super) fn outline(
@@ -52,11 +52,9 @@ fn kind_of(word: &Word, client: &Client) -> Option<SymbolKind> {
 
 #[expect(deprecated, reason = "the field `deprecated` must be given")]
 fn symbol(word: &Word, kind: SymbolKind, places: &mut Places<'_>) -> DocumentSymbol {
-    let is_separator = |character: char| character.is_whitespace() || "([".contains(character);
-    let keyword = word.form().text().split(is_separator).find(|part| !part.is_empty());
     DocumentSymbol {
         name: word.name().to_string(),
-        detail: keyword.map(String::from),
+        detail: form_keyword(word).map(String::from),
         kind,
         range: places.range(word.form()),
         selection_range: places.range(word.location()),

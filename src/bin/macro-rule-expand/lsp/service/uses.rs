@@ -9,7 +9,7 @@ use macro_rule::{Analysis, Word, WordKind};
 
 use super::includers::{Gap, Includers, read_whole};
 use super::places;
-use super::workspace::{Cursor, Workspace};
+use super::workspace::{Cursor, Workspace, form_keyword};
 use crate::lsp::uri::path_of;
 
 pub(super) struct Uses {
@@ -37,6 +37,10 @@ pub(super) fn is_global(word: &Word) -> bool {
     )
 }
 
+fn is_in_theorem(word: &Word) -> bool {
+    form_keyword(word).is_some_and(|keyword| keyword.eq_ignore_ascii_case("theorem"))
+}
+
 impl Uses {
     pub(super) fn of(word: &Word, cursor: &Cursor, workspace: &Workspace<'_>) -> Uses {
         let mut uses = Uses {
@@ -46,7 +50,9 @@ impl Uses {
             words: [(key(word), word.clone())].into(),
         };
         uses.join(&cursor.uri, &cursor.analysis);
-        if is_global(word) {
+        // A step of a proof in another file may name a variable of a theorem.
+        if is_global(word) || (word.kind() == WordKind::Variable && uses.words().any(is_in_theorem))
+        {
             uses.join_includers(workspace);
             uses.note_unread_includes(workspace);
         }

@@ -164,3 +164,9 @@ impl Cursor {
 pub(super) fn words_in<'a>(analysis: &'a Analysis, uri: &Uri) -> impl Iterator<Item = &'a Word> {
     analysis.words().iter().filter(|word| word.location().file() == uri.as_str())
 }
+
+/// The word that opens the form around `word`, as it is written.
+pub(super) fn form_keyword(word: &Word) -> Option<&str> {
+    let is_separator = |character: char| character.is_whitespace() || "([".contains(character);
+    word.form().text().split(is_separator).find(|part| !part.is_empty())
+}

@@ -76,15 +76,17 @@ impl<'n> ProofNames<'n> {
             scope.insert(name, Binding::Variable(Term::variable(name)));
         }
         for (name, term) in &theorem.abbreviations {
-            scope.insert(*name, Binding::Alias(term.clone()));
+            // An unused `let`, or a branch of the statement, may have variables that the theorem has not.
+            if term
+                .variables()
+                .all(|variable| variable.is_internal() || variables.contains(&variable))
+            {
+                scope.insert(*name, Binding::Alias(term.clone()));
+            }
         }
         let mut taken = FxHashSet::from_iter(scope.keys().copied());
         if let Some(proof) = written.proof {
-            proof.for_each_term(&mut |term| {
-                term.for_each(&mut |subterm| {
-                    taken.insert(subterm.symbol());
-                })
-            });
+            proof.for_each_term(&mut |term| taken.extend(term.names()));
         }
         ProofNames {
             theorem,

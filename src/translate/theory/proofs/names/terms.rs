@@ -38,7 +38,8 @@ impl ProofNames<'_> {
     /// Resolves `pattern`, and binds its variables.
     pub(super) fn pattern(&mut self, pattern: &Expr<'_>) -> Term {
         let name = pattern.symbol();
-        if pattern.is_bare() && !self.is_constant(name) && self.wildcard(name).is_none() {
+        let is_declared = self.is_declared(name) || self.wildcard(name).is_some();
+        if pattern.is_bare() && !self.is_symbol(name) && !is_declared {
             self.problems.push(self.no_constant(pattern.name));
         }
         self.subpattern(pattern, &mut FxHashMap::default())
@@ -58,6 +59,9 @@ impl ProofNames<'_> {
             return Term::variable(self.made_up(name)).at(pattern.span);
         }
         if let Some(repeated) = bound.get(&name) {
+            if name.as_str() == "_" && !self.is_declared(name) {
+                self.problems.push(Problem::repeated_underscore(repeated.span(), pattern.span));
+            }
             return repeated.clone().at(pattern.span);
         }
         if let Some(Binding::Variable(earlier)) = self.scope.get(&name) {
@@ -98,9 +102,12 @@ impl ProofNames<'_> {
             || self.signature.operators.contains_key(&name)
     }
 
+    fn is_declared(&self, name: Symbol) -> bool {
+        self.file.variables.iter().any(|declared| declared.name.symbol == name)
+    }
+
     pub(super) fn is_constant(&self, name: Symbol) -> bool {
-        self.is_symbol(name)
-            && self.file.variables.iter().all(|declared| declared.name.symbol != name)
+        self.is_symbol(name) && !self.is_declared(name)
     }
 
     /// Whether `term` is the name of a function that lacks its arguments.

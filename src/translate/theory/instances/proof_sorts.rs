@@ -1,12 +1,12 @@
 //! The sorts in a proof. Those of the theorem's own variables are fixed beforehand, and each step has its own use of
 //! the theorem that it cites.
 
+use super::generic_theorem::GenericTheorem;
 use crate::base::term::{Symbol, Term};
 use crate::translate::resolve::{Checked, Instantiation, Query};
 use crate::translate::signature::Type;
 use crate::translate::theory::Theorem;
 use crate::translate::theory::advice::{StepKind, TermGroup};
-use crate::translate::theory::instances::GenericTheorem;
 
 pub(in crate::translate::theory) struct CheckedProof {
     /// An entry for each of the [`advice_terms`](Theorem::advice_terms).
