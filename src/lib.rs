@@ -75,7 +75,7 @@ pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};
 pub use reason::check::{FunctionReport, Report, Verdict};
 pub use reason::induction::{Scheme, SchemeCase};
 pub use reason::prove::{
-    Counterexample, Outcome, ProofObserver, ProofReport, ProofStatistics, Prover, TheoremReport,
+    Counterexample, Outcome, ProofNote, ProofObserver, ProofReport, ProofStatistics, Prover, TheoremReport,
     TraceLine, UnknownReason,
 };
 pub use translate::build;

@@ -33,10 +33,11 @@ pub(crate) struct Environment<'e> {
 }
 
 /// Where a given clause comes from.
-#[derive(Clone, Copy)]
 struct Origin<'e> {
     theorem: usize,
     instance: &'e Claim,
+    /// The theorem's name for each variable of the clause.
+    names: Vec<Symbol>,
 }
 
 impl Ledger {
@@ -72,9 +73,9 @@ impl<'e> Environment<'e> {
         let mut origins = Vec::new();
         for (theorem, instances) in slice.theorems().filter(|&(other, _)| is_given(other)) {
             for instance in instances {
-                for NamedClause { clause, .. } in context.clauses(instance).unwrap_or_default() {
+                for NamedClause { clause, names } in context.clauses(instance).unwrap_or_default() {
                     given.push(clause);
-                    origins.push(Origin { theorem, instance });
+                    origins.push(Origin { theorem, instance, names });
                 }
             }
         }
@@ -98,6 +99,11 @@ impl<'e> Environment<'e> {
     /// The instance of a theorem that the given clause with this number comes from.
     pub(crate) fn origin(&self, given: usize) -> &'e Claim {
         self.origins[given].instance
+    }
+
+    /// The names that the variables of a given clause have in its theorem.
+    pub(crate) fn names(&self, given: usize) -> &[Symbol] {
+        &self.origins[given].names
     }
 
     /// The clauses that have to be proved. A theorem is proved at its most general instance, and then holds at all.

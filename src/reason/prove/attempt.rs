@@ -3,9 +3,10 @@
 use std::cell::RefCell;
 
 use super::agenda::Unobserved;
-use super::notation::VariableNames;
+use super::impasse::{Impasse, false_have};
 use super::report::{Counterexample, Decision, Finding};
 use super::session::Session;
+use super::statement::statement;
 use super::statistics::ProofStatistics;
 use super::trace::{Narrator, ProofObserver};
 use super::unknown::Unknown;
@@ -127,17 +128,19 @@ impl Attempt<'_, '_> {
 
     fn search(&mut self, goals: &[NamedClause]) -> Result<Found, Unproved> {
         let Attempt { session, observer, .. } = *self;
+        let mut vocabulary = session.environment.vocabulary().clone();
+        let statement = statement(session, goals, &mut vocabulary);
         let problem = search::Problem {
             premises: session.environment.premises(),
             given: session.relevant(),
-            terms: session.environment.vocabulary().terms(),
+            terms: vocabulary.terms(),
             work: self.work_to_prove,
             stop: session.system.stop.clone(),
         };
         let mut narrator = Narrator::new(session, self.name(), goals, observer);
         let is_traced = observer.borrow().wants_trace();
         let mut search =
-            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer));
+            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer)).for_statement(&statement);
         let proved: Result<Vec<Citation>, Unproved> =
             goals.iter().map(|goal| self.prove(goal, &mut search)).collect();
         self.statistics = ProofStatistics::of(&search);
@@ -149,7 +152,13 @@ impl Attempt<'_, '_> {
         self.test_suspect(goal, search)?;
         loop {
             let before = search.work();
-            match search.round(&goal.clause) {
+            let progress = search.round(&goal.clause);
+            if !matches!(progress, Progress::Proved(_))
+                && let Some(note) = search.open_leaf().and_then(|leaf| false_have(leaf, self.session))
+            {
+                return Err(Unknown::FalseHave(note).into());
+            }
+            match progress {
                 Progress::Proved(lemma) => return Ok(lemma),
                 Progress::Stopped(reason) => {
                     return Err(self.unknown(reason, goal, search).into());
@@ -189,19 +198,11 @@ impl Attempt<'_, '_> {
         self.session.claim().theorem.name
     }
 
-    fn unknown(&self, reason: StopReason, goal: &NamedClause, search: &Search<'_>) -> Unknown {
-        let subgoal = || {
-            let whole = InBank {
-                content: &goal.clause.literals[..],
-                terms: self.session.environment.vocabulary().terms(),
-            };
-            let InBank { content: literals, terms } = search.subgoal().unwrap_or(whole);
-            let notation = self.session.notation(terms);
-            notation.theorem(Symbol::new("subgoal"), literals, &mut VariableNames::new(&goal.names))
-        };
+    fn unknown(&self, reason: StopReason, goal: &NamedClause, search: &mut Search<'_>) -> Unknown {
+        let mut impasse = || Impasse::new(search.diagnose(&goal.clause), &goal.names, self.session);
         match reason {
-            StopReason::OutOfWork => Unknown::OutOfWork(subgoal()),
-            StopReason::Saturated => Unknown::Stuck(subgoal()),
+            StopReason::OutOfWork => Unknown::OutOfWork(impasse()),
+            StopReason::Saturated => Unknown::Stuck(impasse()),
             StopReason::SeemsFalse => self.why_no_counterexample(),
             StopReason::Interrupted => Unknown::Interrupted,
         }

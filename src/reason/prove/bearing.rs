@@ -22,6 +22,8 @@ pub(super) struct Bearing<'b> {
     definitions: Definitions,
     /// The functions that each theorem states something of.
     functions: Vec<OrderedSet<Symbol>>,
+    /// The theorems that are not assumed, by their names.
+    numbers: FxHashMap<Symbol, usize>,
     assumed: Index,
     /// The theorems of the user's files, under each of their functions.
     own: Index,
@@ -61,14 +63,16 @@ impl<'b> Bearing<'b> {
                 }
             }
         }
-        Bearing { theory, theorems, definitions, functions, assumed, own, by_rarest }
+        let stated = theorems.iter().zip(0..).filter(|(theorem, _)| !theorem.is_assumed);
+        let numbers = stated.map(|(theorem, number)| (theorem.name, number)).collect();
+        Bearing { theory, theorems, definitions, functions, numbers, assumed, own, by_rarest }
     }
 
     /// The assumed lemmas and the earlier theorems that bear on `theorem`, in order.
     pub(super) fn on(&self, theorem: usize) -> Vec<usize> {
-        let reached = self.reach([theorem]);
+        let reached = self.definitions.reach(self.theorems[theorem].symbols());
         let is_covered = |other: usize| self.functions[other].is_subset(&reached);
-        let mut bearing = BTreeSet::new();
+        let mut bearing = BTreeSet::from_iter(self.theorems[theorem].cited().map(|name| self.numbers[&name]));
         for key in keys(&reached) {
             bearing.extend(self.assumed.before(theorem, key));
             let neighbours = self.own.before(theorem, key).iter().rev();
@@ -79,7 +83,8 @@ impl<'b> Bearing<'b> {
         }
 
         // A lemma may bring further functions into a proof, and a law may relate those to the theorem's own.
-        let brought = self.reach(bearing.iter().copied().chain([theorem]));
+        let named = bearing.iter().flat_map(|&other| &self.functions[other]).chain(&reached);
+        let brought = self.definitions.reach(named.copied());
         let is_bridge = |&&other: &&usize| {
             let functions = &self.functions[other];
             !self.theory.is_own_theorem(&self.theorems[other])
@@ -90,11 +95,6 @@ impl<'b> Bearing<'b> {
             bearing.extend(self.by_rarest.before(theorem, key).iter().filter(is_bridge));
         }
         bearing.into_iter().collect()
-    }
-
-    fn reach(&self, theorems: impl IntoIterator<Item = usize>) -> OrderedSet<Symbol> {
-        self.definitions
-            .reach(theorems.into_iter().flat_map(|number| self.theorems[number].symbols()))
     }
 }
 

@@ -11,11 +11,13 @@ mod attempt;
 mod bearing;
 mod certificate;
 mod explain;
+mod impasse;
 mod notation;
 mod report;
 mod run;
 mod searching;
 mod session;
+mod statement;
 mod statistics;
 mod store;
 mod trace;
@@ -24,6 +26,7 @@ mod verify;
 
 use std::fmt;
 
+pub use impasse::ProofNote;
 pub use report::{Counterexample, Outcome, ProofReport, TheoremReport};
 pub use statistics::ProofStatistics;
 pub use trace::{ProofObserver, TraceLine};

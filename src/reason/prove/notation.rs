@@ -41,6 +41,17 @@ impl VariableNames {
         VariableNames { given: given.to_vec(), chosen: OrderedMap::default() }
     }
 
+    /// The names of a proof's variables, each with the term that it stands for. A term keeps its first name.
+    pub(super) fn of_values(values: impl Iterator<Item = (Symbol, TermId)>) -> VariableNames {
+        let mut names = VariableNames::new(&[]);
+        for (name, term) in values {
+            if !names.has(name) {
+                names.chosen.entry(term).or_insert(name);
+            }
+        }
+        names
+    }
+
     fn has(&self, name: Symbol) -> bool {
         self.given.contains(&name) || self.chosen.values().any(|&other| other == name)
     }
@@ -52,7 +63,7 @@ impl Notation<'_> {
         for_person(&self.vocabulary.raise(term, self.terms, variable), self.theory).with_originals()
     }
 
-    fn name(self, variable: TermId, names: &mut VariableNames) -> Symbol {
+    pub(super) fn name(self, variable: TermId, names: &mut VariableNames) -> Symbol {
         if let Some(&name) = names.chosen.get(&variable) {
             return name;
         }

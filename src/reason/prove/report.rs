@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::certificate;
+use super::impasse::ProofNote;
 use super::statistics::ProofStatistics;
 use super::unknown::{Unknown, UnknownReason};
 use crate::base::diagnostic::Diagnostic;
@@ -67,7 +68,7 @@ impl Finding {
     /// Whether the search has failed at a theorem that seems true.
     pub(super) fn is_gap(&self) -> bool {
         let Finding::Unknown { cause, .. } = self else { return false };
-        matches!(cause.reason(), UnknownReason::OutOfWork | UnknownReason::Stuck)
+        matches!(cause.reason(), UnknownReason::OutOfWork | UnknownReason::Stuck | UnknownReason::FalseHave)
     }
 }
 
@@ -220,6 +221,11 @@ impl TheoremReport {
         }
     }
 
+    /// If it is unknown: where its `:proof` has failed, why steps did not apply, and which lemmas nearly did.
+    pub fn notes(&self) -> &[ProofNote] {
+        if let Finding::Unknown { cause, .. } = &self.finding { cause.notes() } else { &[] }
+    }
+
     /// If a search was stuck: the [`subgoal`](Self::subgoal) as a value.
     pub fn subgoal_theorem(&self) -> Option<&Theorem> {
         if let Finding::Unknown { cause, .. } = &self.finding { cause.subgoal() } else { None }
@@ -249,6 +255,9 @@ impl TheoremReport {
         }
         if let Some(subgoal) = self.subgoal() {
             json["subgoal"] = subgoal.into();
+        }
+        if !self.notes().is_empty() {
+            json["notes"] = self.notes().iter().map(ProofNote::to_string).collect();
         }
         if !self.follows_from().is_empty() {
             json["follows-from"] = self.follows_from().iter().map(|name| name.as_str()).collect();
@@ -320,6 +329,9 @@ impl fmt::Display for TheoremReport {
         }
         for text in self.reason().into_iter().chain(self.subgoal()) {
             indented(text, f)?;
+        }
+        for note in self.notes() {
+            indented(&note.to_string(), f)?;
         }
         if f.alternate()
             && let Some(explanation) = self.explanation()

@@ -73,7 +73,7 @@ impl<'r> Run<'r> {
         earlier: &[usize],
     ) -> Result<Slice, Problem> {
         let established = earlier.iter().copied().filter(|&other| self.record.ledger.has(other));
-        self.slicer.of_theorems(established.chain([theorem]))
+        self.slicer.for_proving(theorem, established)
     }
 
     /// Like [`slice_for_proof`](Self::slice_for_proof), but it also has the gaps among `bearing`, if there are any.
@@ -88,7 +88,7 @@ impl<'r> Run<'r> {
         }
         let given =
             bearing.iter().copied().filter(|other| self.record.ledger.has(*other) || is_gap(other));
-        self.slicer.of_theorems(given.chain([theorem])).map(Some)
+        self.slicer.for_proving(theorem, given).map(Some)
     }
 
     /// Has `check` judge the functions of `slice`, and gives `job` a session for one of its theorems.

@@ -38,20 +38,25 @@ impl Method for Searching<'_> {
             }
         }
 
-        // The theorem gets all its work before any gap is supposed, so that a gap cannot cost it its proof.
-        let slice = run.slice_for_proof(theorem, bearing)?;
+        // The theorem gets all its work before any gap is supposed, so that a gap cannot cost it its proof. But if its
+        // own proof names a gap, the user expects it to wait for that.
         let tested = run.slice_for_tests(theorem)?;
+        let is_cited_gap = |other: &usize| run.gaps.contains_key(other) && statement.cited().any(|name| name == run.theorems[*other].name);
+        if bearing.iter().any(is_cited_gap)
+            && let Some(finding) = self.blame_gaps(theorem, bearing, &tested, run)?
+        {
+            return Ok(finding.into());
+        }
+        let slice = run.slice_for_proof(theorem, bearing)?;
         let mut decision = run.with_session(theorem, &slice, |session| {
             attempt::decide(session, &tested, self.effort, observer)
         })?;
         if decision.finding.is_gap() {
-            let blamed = self.gaps_to_blame(theorem, bearing, &tested, run)?;
-            if blamed.is_empty() {
-                run.gaps.insert(theorem, vec![theorem]);
-            } else {
-                let names = blamed.iter().map(|&gap| run.theorems[gap].name).collect();
-                decision.finding = Finding::from(Unknown::FollowsFrom(names));
-                run.gaps.insert(theorem, blamed);
+            match self.blame_gaps(theorem, bearing, &tested, run)? {
+                Some(finding) => decision.finding = finding,
+                None => {
+                    run.gaps.insert(theorem, vec![theorem]);
+                }
             }
         }
         Ok(decision)
@@ -63,20 +68,26 @@ impl Method for Searching<'_> {
 }
 
 impl Searching<'_> {
-    /// The gaps from which a short search shows `theorem` to follow. One that follows from others gives way to those.
-    fn gaps_to_blame(
+    /// Names the gaps from which a short search shows `theorem` to follow. One that follows from others gives way to those.
+    fn blame_gaps(
         &self,
         theorem: usize,
         bearing: &[usize],
         tested: &Slice,
         run: &mut Run<'_>,
-    ) -> Result<Vec<usize>, Problem> {
-        let Some(slice) = run.slice_with_gaps(theorem, bearing)? else { return Ok(Vec::new()) };
+    ) -> Result<Option<Finding>, Problem> {
+        let Some(slice) = run.slice_with_gaps(theorem, bearing)? else { return Ok(None) };
         let cited = run.with_session(theorem, &slice, |session| {
             let mut found = attempt::search_briefly(session, tested, self.effort)?;
             session.environment.replay(&found.development, &mut found.terms).ok()
         })?;
         let blamed = cited.iter().flatten().filter_map(|other| run.gaps.get(other)).flatten();
-        Ok(BTreeSet::from_iter(blamed.copied()).into_iter().collect())
+        let blamed = Vec::from_iter(BTreeSet::from_iter(blamed.copied()));
+        if blamed.is_empty() {
+            return Ok(None);
+        }
+        let names = blamed.iter().map(|&gap| run.theorems[gap].name).collect();
+        run.gaps.insert(theorem, blamed);
+        Ok(Some(Unknown::FollowsFrom(names).into()))
     }
 }

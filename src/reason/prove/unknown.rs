@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::impasse::{Impasse, ProofNote};
 use crate::base::diagnostic::wording::{brief, listed};
 use crate::base::term::Symbol;
 use crate::reason::kernel::{Defect, Flaw, Unprovable};
@@ -40,14 +41,18 @@ pub enum UnknownReason {
     Refused,
     /// It follows from earlier theorems that are unknown, which [`follows_from`](crate::TheoremReport::follows_from) names.
     FollowsFromUnknown,
+    /// A `:have` in its proof is false. The [`notes`](crate::TheoremReport::notes) have a counterexample.
+    FalseHave,
 }
 
 /// An [`UnknownReason`] with all that a person is told about it. It prints as that sentence.
 #[derive(Clone, Debug)]
 pub(super) enum Unknown {
     /// These two have the subgoal at which the search was stuck.
-    OutOfWork(Theorem),
-    Stuck(Theorem),
+    OutOfWork(Impasse),
+    Stuck(Impasse),
+    /// The note has the counterexample.
+    FalseHave(ProofNote),
     /// These earlier theorems are unknown, and imply it.
     FollowsFrom(Vec<Symbol>),
     SeemsFalse,
@@ -63,6 +68,7 @@ impl Unknown {
         match self {
             Unknown::OutOfWork(_) => UnknownReason::OutOfWork,
             Unknown::Stuck(_) => UnknownReason::Stuck,
+            Unknown::FalseHave(_) => UnknownReason::FalseHave,
             Unknown::FollowsFrom(_) => UnknownReason::FollowsFromUnknown,
             Unknown::SeemsFalse => UnknownReason::SeemsFalse,
             Unknown::Unspecified(symbol) => UnknownReason::Unspecified(symbol.original()),
@@ -79,8 +85,16 @@ impl Unknown {
 
     pub(super) fn subgoal(&self) -> Option<&Theorem> {
         match self {
-            Unknown::OutOfWork(subgoal) | Unknown::Stuck(subgoal) => Some(subgoal),
+            Unknown::OutOfWork(impasse) | Unknown::Stuck(impasse) => Some(&impasse.subgoal),
             _ => None,
+        }
+    }
+
+    pub(super) fn notes(&self) -> &[ProofNote] {
+        match self {
+            Unknown::OutOfWork(impasse) | Unknown::Stuck(impasse) => &impasse.notes,
+            Unknown::FalseHave(note) => std::slice::from_ref(note),
+            _ => &[],
         }
     }
 }
@@ -123,6 +137,7 @@ impl fmt::Display for Unknown {
             Unknown::OutOfWork(_) | Unknown::Stuck(_) => {
                 f.write_str("no proof and no counterexample was found; it is stuck at")
             }
+            Unknown::FalseHave(_) => f.write_str("its proof has a step that is false"),
             Unknown::FollowsFrom(gaps) => {
                 let verb = if gaps.len() == 1 { "is" } else { "are" };
                 write!(f, "it follows from {}, which {verb} unknown", listed(gaps))

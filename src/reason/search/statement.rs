@@ -56,7 +56,10 @@ pub(crate) enum HintKind {
     Instances(Vec<GivenInstance>),
     /// The theorem itself, with a term for some of its variables.
     Hypothesis(Vec<Option<TermId>>),
-    Have { claim: Test, proof: Plan },
+    Have {
+        claim: Test,
+        proof: Plan,
+    },
     /// An induction on a variable, or along a call.
     Induct(TermId),
     HideFunctions(Vec<Op>),
@@ -69,8 +72,8 @@ pub(crate) enum HintKind {
 pub(crate) struct GivenInstance {
     pub(crate) given: usize,
     pub(crate) values: Vec<Option<TermId>>,
-    /// For each variable of the clause, those of the goal that have its name.
-    pub(crate) namesakes: Vec<Vec<usize>>,
+    /// For each variable of the clause, what has that name in the goal.
+    pub(crate) namesakes: Vec<Option<TermId>>,
 }
 
 #[derive(Clone)]
@@ -84,7 +87,10 @@ pub(crate) struct PlannedSplit {
 pub(crate) enum Test {
     Literal(Literal),
     /// It binds the variables of the pattern that are not bound yet.
-    Match { subject: TermId, pattern: TermId },
+    Match {
+        subject: TermId,
+        pattern: TermId,
+    },
     All(Vec<Test>),
     Any(Vec<Test>),
     Fails(Box<Test>),
@@ -92,7 +98,8 @@ pub(crate) enum Test {
 
 impl Statement {
     pub(super) fn of_clause(clause: &Clause) -> Statement {
-        let part = Part { clause: clause.clone(), variables: Vec::from_iter(0..clause.variables.len()) };
+        let part =
+            Part { clause: clause.clone(), variables: Vec::from_iter(0..clause.variables.len()) };
         Statement { variables: clause.variables.clone(), parts: vec![part], guidance: None }
     }
 }
@@ -102,7 +109,7 @@ impl Plan {
     pub(crate) const NONE: Plan = Plan { hints: Vec::new(), split: None, place: Span::NOWHERE };
 
     /// The hints of this plan and of all that lie within it.
-    pub(super) fn all_hints(&self) -> Vec<&Hint> {
+    pub(crate) fn all_hints(&self) -> Vec<&Hint> {
         let mut hints = Vec::new();
         let mut pending = vec![self];
         while let Some(plan) = pending.pop() {

@@ -115,6 +115,7 @@ fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Proble
         !renamer.borrow_mut().report_misuses(problems)
     });
     module.theorems.retain_mut(|theorem| {
+        renamer.borrow_mut().used = 0;
         theorem.map_terms(arena, &renamed);
         !renamer.borrow_mut().report_misuses(problems)
     });
@@ -123,18 +124,17 @@ fn wildcards<'a>(module: &mut Module<'a>, arena: &'a Bump, problems: &mut Proble
     }
 }
 
-/// The names that `module` declares, and those in its macro-rules.
+/// The names that `module` declares, and those in the forms that may have a pattern.
 fn names_in(module: &Module<'_>) -> FxHashSet<Symbol> {
     let mut names = FxHashSet::default();
     names.extend(module.variables.iter().map(|variable| variable.name.symbol));
     names.extend(module.constants.iter().map(|constant| constant.symbol));
     names.extend(module.operators().map(|operator| operator.name.symbol));
     for macro_rule in &module.macro_rules {
-        macro_rule.for_each_term(&mut |term| {
-            term.for_each(&mut |subterm| {
-                names.insert(subterm.symbol());
-            })
-        });
+        macro_rule.for_each_term(&mut |term| names.extend(term.names()));
+    }
+    for theorem in module.theorems.iter().filter(|theorem| !theorem.is_plain()) {
+        theorem.for_each_term(&mut |term| names.extend(term.names()));
     }
     names
 }
@@ -157,7 +157,7 @@ impl WildcardRenamer<'_> {
         if purpose == Use::Pattern && subterm.is_bare() {
             return Expr::bare(Name { symbol: self.next_variable(), span: subterm.span });
         }
-        self.misuses.push(not_in_a_pattern(subterm.name, wildcard));
+        self.misuses.push(Problem::wildcard_outside_pattern(subterm.name, wildcard));
         subterm
     }
 
@@ -177,9 +177,11 @@ impl WildcardRenamer<'_> {
     }
 }
 
-fn not_in_a_pattern(name: Name, wildcard: Name) -> Problem {
-    let message = format!("the wildcard `{}` can stand only in a pattern", brief(name.symbol));
-    Problem::syntax(name.span, message)
-        .also(wildcard.span, "it is declared here")
-        .help("patterns are left-hand sides, and the last operands of `@` and `@@`")
+impl Problem {
+    pub(crate) fn wildcard_outside_pattern(name: Name, wildcard: Name) -> Problem {
+        let message = format!("the wildcard `{}` can stand only in a pattern", brief(name.symbol));
+        Problem::syntax(name.span, message)
+            .also(wildcard.span, "it is declared here")
+            .help("patterns are left-hand sides, and the last operands of `@` and `@@`")
+    }
 }

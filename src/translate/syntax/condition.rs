@@ -184,6 +184,15 @@ impl<'a> Condition<'a> {
         }
     }
 
+    /// Visits the operands of the atoms.
+    pub(crate) fn for_each_term(self, visit: &mut impl FnMut(&'a Expr<'a>)) {
+        self.for_each_atom(&mut |atom| {
+            for operand in atom.operands() {
+                visit(operand);
+            }
+        });
+    }
+
     pub(crate) fn for_each_atom(self, visit: &mut impl FnMut(&'a Atom<'a>)) {
         match self {
             Condition::Atom(atom) => visit(atom),
@@ -301,6 +310,15 @@ impl<'a> Atom<'a> {
                 AtomKind::Let { term: plain(term), variable: plain(variable), author }
             }
         })
+    }
+
+    /// The subject and the pattern, if it is a match.
+    pub(crate) fn as_match(&self) -> Option<[&'a Expr<'a>; 2]> {
+        match self.kind {
+            AtomKind::Match { variable: term, pattern, .. }
+            | AtomKind::MatchTerm { term, pattern } => Some([term, pattern]),
+            _ => None,
+        }
     }
 
     /// An atom at the same place, with another content.

@@ -19,6 +19,7 @@ mod name;
 mod parser;
 pub(crate) mod pretty;
 pub(crate) mod print;
+pub(crate) mod proof;
 mod reader;
 mod repair;
 pub(crate) mod tree;
@@ -125,8 +126,18 @@ pub(crate) fn parse_claim<'a>(
     let sexp = read_one(file, "condition", arena, problems)?;
     let mut parser = Parser::new(arena, problems);
     let claim = parser.lone_condition(sexp)?;
-    parser.refuse_bindings(claim);
+    parser.refuse_bindings(claim, parser::AS_HYPOTHESIS);
     Some(claim)
+}
+
+/// Parses a text that holds one proof and nothing else.
+pub(crate) fn parse_proof<'a>(
+    file: &SourceFile,
+    arena: &'a Bump,
+    problems: &mut Problems,
+) -> Option<proof::Proof<'a>> {
+    let sexp = read_one(file, "proof", arena, problems)?;
+    Parser::new(arena, problems).proof(sexp)
 }
 
 /// The S-expressions of a whole text. There are none if it has an error.

@@ -126,7 +126,9 @@ impl<'w> ProofWriter<'w> {
                 let conclusion = match step.conclusion {
                     Conclusion::Contradiction => Value::Null,
                     Conclusion::Fact(literal) => self.literal(literal),
-                    Conclusion::Less([lower, upper]) => json!([LESS, self.term(lower), self.term(upper)]),
+                    Conclusion::Less([lower, upper]) => {
+                        json!([LESS, self.term(lower), self.term(upper)])
+                    }
                 };
                 json!([
                     "arithmetic",

@@ -9,10 +9,24 @@ use crate::base::diagnostic::wording::{brief, counted, nearest};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::translate::syntax::reader::Sexp;
-use crate::translate::syntax::tree::{Case, Expr, MetaTerm, Name};
+use crate::translate::syntax::tree::{Branching, Case, Expr, MetaTerm, Name};
 
 /// Stands in for a meta-term with an error.
 const NO_CASES: MetaTerm<'static> = MetaTerm::Case { cases: &[], otherwise: None };
+
+/// What the branches of a `case` lead to, for its errors.
+#[derive(Clone, Copy)]
+pub(super) struct Bodies {
+    pub(super) noun: &'static str,
+    /// The help that shows such a `case`.
+    pub(super) shape: &'static str,
+}
+
+const RESULTS: Bodies = Bodies {
+    noun: "result",
+    shape: "a `case` alternates condition lists and results: \
+            `(case ((@ x 0)) RESULT ((@ x (s u))) RESULT)`",
+};
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn meta_term(&mut self, sexp: &Sexp<'_>) -> MetaTerm<'a> {
@@ -29,6 +43,9 @@ impl<'a> Parser<'a, '_> {
 
     /// Parses a term that may have an `if` or a `case` among its arguments.
     fn result(&mut self, sexp: &Sexp<'_>) -> Option<MetaTerm<'a>> {
+        if self.branchings.is_some() {
+            return self.boxed_term(sexp).map(MetaTerm::Term);
+        }
         self.hole_fillings = Some(Vec::new());
         let term = self.boxed_term(sexp);
         let inner = self.hole_fillings.take().expect("each hole puts the list back");
@@ -47,6 +64,15 @@ impl<'a> Parser<'a, '_> {
         inner.push(self.branching(form).unwrap_or(NO_CASES));
         self.hole_fillings = Some(inner);
         Expr::bare(name)
+    }
+
+    /// Like [`hole`](Self::hole), for any term in the statement of a theorem.
+    pub(super) fn hole_in_theorem(&mut self, form: CompoundForm<'_>) -> Expr<'a> {
+        let filling = self.branching(form).unwrap_or(NO_CASES);
+        let branchings = self.branchings.as_mut().expect("the hole is within a theorem");
+        let hole = Expr::bare(Name { symbol: Symbol::internal(branchings.len()), span: form.span });
+        branchings.push(Branching { hole: self.arena.alloc(hole.clone()), filling });
+        hole
     }
 
     fn if_term(&mut self, form: CompoundForm<'_>) -> Option<MetaTerm<'a>> {
@@ -68,7 +94,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn case_term(&mut self, form: CompoundForm<'_>) -> Option<MetaTerm<'a>> {
-        if let Some(problem) = self.malformed_cases(form) {
+        if let Some(problem) = self.malformed_cases(form, RESULTS) {
             return self.reject(problem);
         }
         let (pairs, _) = form.operands.as_chunks::<2>();
@@ -94,18 +120,21 @@ impl<'a> Parser<'a, '_> {
 
     /// The first place at which condition lists and results do not alternate. Past it, every
     /// item would be read as the wrong one of the two.
-    fn malformed_cases(&self, form: CompoundForm<'_>) -> Option<Problem> {
-        const SHAPE: &str = "a `case` alternates condition lists and results: \
-                             `(case ((@ x 0)) RESULT ((@ x (s u))) RESULT)`";
+    pub(super) fn malformed_cases(
+        &self,
+        form: CompoundForm<'_>,
+        Bodies { noun, shape }: Bodies,
+    ) -> Option<Problem> {
         if form.operands.is_empty() {
-            return Some(Problem::syntax(form.span, "this `case` has no cases").help(SHAPE));
+            return Some(Problem::syntax(form.span, "this `case` has no cases").help(shape));
         }
         let is_odd = form.operands.len() % 2 == 1;
         if let Some(clause) = form.operands.iter().step_by(2).find(|item| is_clause(item))
             && (is_odd || form.operands.iter().skip(1).step_by(2).any(Sexp::starts_with_list))
         {
-            let message = "a condition list and its result have no parentheses around the two";
-            return Some(Problem::syntax(clause.span, message).help(SHAPE));
+            let message =
+                format!("a condition list and its {noun} have no parentheses around the two");
+            return Some(Problem::syntax(clause.span, message).help(shape));
         }
         for (index, pair) in form.operands.chunks(2).enumerate() {
             let opening = &pair[0];
@@ -120,20 +149,20 @@ impl<'a> Parser<'a, '_> {
                     _ => nearest(word, ["else"]),
                 };
                 let message = format!("expected a condition list, found `{}`", brief(name.symbol));
-                return Some(Problem::syntax(opening.span, message).suggest(meant).help(SHAPE));
+                return Some(Problem::syntax(opening.span, message).suggest(meant).help(shape));
             }
             let lacks_result = pair.get(1).is_none_or(|result| {
                 result.is_word("else") || (is_odd && result.starts_with_list())
             });
             if lacks_result {
                 let what = if is_else { "`else`" } else { "this condition list" };
-                let problem = Problem::syntax(opening.span, format!("{what} has no result"));
-                return Some(problem.help(SHAPE));
+                let problem = Problem::syntax(opening.span, format!("{what} has no {noun}"));
+                return Some(problem.help(shape));
             }
             if is_else && let Some(next) = form.operands.get(2 * index + 2) {
                 let problem = Problem::syntax(opening.span, "`else` must be the last case")
                     .also(next.span, "this follows it")
-                    .help("move `else` and its result to the end of the `case`");
+                    .help(format!("move `else` and its {noun} to the end of the `case`"));
                 return Some(problem);
             }
         }

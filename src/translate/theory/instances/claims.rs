@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::InstancesFor;
 use super::generic_theorem::{Anchors, GenericTheorem, UsedInstances};
 use super::monomorphiser::{Extent, Monomorphiser};
+use super::proofs::Citable;
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::RuleKind;
@@ -23,6 +24,8 @@ use crate::translate::theory::theorem::Theorem;
 pub(crate) struct Claim {
     pub(crate) theorem: Theorem,
     pub(crate) variables: VariableSorts,
+    /// All of `variables` in their order, and then those that the proof binds.
+    pub(crate) proof_variables: VariableSorts,
     /// If there is one, the claim is only a special case of what its `:sorts` says.
     pub(crate) narrowing: Option<Narrowing>,
 }
@@ -33,7 +36,7 @@ pub(crate) struct Claims {
     pub(crate) theory: Theory,
     /// Each sort of the theory, as a declaration would write it.
     pub(crate) sorts: Vec<Term>,
-    /// For each theorem its most general instance, and then the others.
+    /// For each theorem its most general instance, and then the others. Only the first has the proof.
     pub(crate) instances: Vec<Vec<Claim>>,
 }
 
@@ -49,7 +52,10 @@ pub(crate) enum SortVariables {
 /// An instance of a theorem, before the sorts have their final numbers.
 pub(super) struct DraftClaim {
     theorem: Theorem,
+    /// The sorts for the theorem's sort variables.
+    sorts: Vec<Type>,
     variables: Vec<(Symbol, Type)>,
+    proof_variables: Vec<(Symbol, Type)>,
     narrowing: Option<Narrowing>,
 }
 
@@ -58,8 +64,9 @@ impl DraftClaim {
     fn finish(self, sorts: &OrderedSet<Type>) -> Claim {
         let id =
             |sort| SortId(sorts.get_index_of(&sort).expect("a draft adds its variables' sorts"));
-        let variables = self.variables.into_iter().map(|(name, sort)| (name, id(sort))).collect();
-        Claim { theorem: self.theorem, variables, narrowing: self.narrowing }
+        let [variables, proof_variables] = [self.variables, self.proof_variables]
+            .map(|variables| variables.into_iter().map(|(name, sort)| (name, id(sort))).collect());
+        Claim { theorem: self.theorem, variables, proof_variables, narrowing: self.narrowing }
     }
 }
 
@@ -109,7 +116,7 @@ impl Theory {
         monomorphiser.add_monomorphic_items()?;
         let generics = monomorphiser.generic_theorems(theorems)?;
         let general = monomorphiser.general_sorts(&generics, sort_variables);
-        let drafts = monomorphiser.theorems(&Vec::from_iter(&generics), &general)?;
+        let drafts = monomorphiser.theorems(&Vec::from_iter(&generics), &general, None)?;
         Ok(self.finish_claims(drafts, purpose, &mut monomorphiser))
     }
 
@@ -161,14 +168,19 @@ impl Monomorphiser<'_> {
         (0..most).map(|_| self.variable_sort(sort_variables)).collect()
     }
 
-    /// For each theorem its instance at the `general` sorts, and then the others.
+    /// For each theorem its instance at the `general` sorts, and then the others. If the last is to be proved,
+    /// `proving` has the theorems that its proof may name.
     pub(super) fn theorems(
         &mut self,
         generics: &[&GenericTheorem],
         general: &[Type],
+        proving: Option<Citable<'_>>,
     ) -> Result<Vec<Vec<DraftClaim>>, Problem> {
         let mut drafts =
             Vec::from_iter(generics.iter().map(|generic| vec![self.draft(generic, general)]));
+        if let Some(citable) = proving {
+ self.add_proof(generics, citable, general, &mut drafts)?;
+}
         self.saturate()?;
 
         let mut used = UsedInstances::default();
@@ -179,7 +191,11 @@ impl Monomorphiser<'_> {
             let general = &general[..generic.sort_variable_count];
             let theorem = generic.theorem();
             let anchors = self.anchors(theorem);
+            let cited = drafts.len();
             for sorts in generic.useful_sorts(anchors, &used, general, &self.generic) {
+                if drafts[..cited].iter().any(|draft| draft.sorts == sorts) {
+                    continue;
+                }
                 // A further instance only helps other proofs, so it can be left out.
                 if self.spend_on(theorem.terms(), theorem.place).is_ok() {
                     drafts.push(self.draft(generic, &sorts));
@@ -200,6 +216,32 @@ impl Monomorphiser<'_> {
         }
     }
 
+    /// Gives the last of `generics` its proof, and adds to `drafts` the instances that it cites of the others.
+    fn add_proof(
+        &mut self,
+        generics: &[&GenericTheorem],
+        citable: Citable<'_>,
+        general: &[Type],
+        drafts: &mut [Vec<DraftClaim>],
+    ) -> Result<(), Problem> {
+        let Some(theorem) = generics.last().and_then(|last| last.with_advice.as_ref()) else { return Ok(()) };
+        let proof = self.proof(theorem, citable, general)?;
+        self.add_symbols(proof.theorem.advice_terms().flat_map(Term::symbols));
+        let draft = &mut drafts[generics.len() - 1][0];
+        draft.theorem = draft.theorem.clone().with_advice_of(proof.theorem);
+        draft.proof_variables = proof.variables;
+        for (name, sorts) in proof.citations {
+            let is_cited = |generic: &&GenericTheorem| generic.theorem().name == name && !generic.theorem().is_assumed;
+            if let Some(cited) = generics.iter().position(is_cited)
+                && drafts[cited].iter().all(|draft| draft.sorts != sorts)
+            {
+                self.spend_on(generics[cited].theorem().terms(), theorem.place)?;
+                drafts[cited].push(self.draft(generics[cited], &sorts));
+            }
+        }
+        Ok(())
+    }
+
     /// A sort to stand for one more sort variable.
     fn variable_sort(&mut self, sort_variables: SortVariables) -> Type {
         match sort_variables {
@@ -214,11 +256,16 @@ impl Monomorphiser<'_> {
     fn draft(&mut self, generic: &GenericTheorem, sorts: &[Type]) -> DraftClaim {
         let theorem = generic.at(sorts, |instance| self.instances.intern(instance));
         self.add_symbols(theorem.symbols());
-        let variables = generic.variables.iter().map(|(name, sort)| (*name, sort.at(sorts)));
-        let variables = Vec::from_iter(variables);
+        let variables = generic.variables_at(sorts);
         for (_, sort) in &variables {
             self.add_sort(sort);
         }
-        DraftClaim { theorem, variables, narrowing: generic.narrowing.clone() }
+        DraftClaim {
+            theorem,
+            sorts: sorts[..generic.sort_variable_count].to_vec(),
+            proof_variables: variables.clone(),
+            variables,
+            narrowing: generic.narrowing.clone(),
+        }
     }
 }

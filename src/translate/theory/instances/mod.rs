@@ -5,15 +5,19 @@
 //! with that sort for its variable, which tells the instances of the symbols in them, and so on. This
 //! ends because no function calls itself at a larger sort, and no sort nests its own parameter.
 //!
-//! `monomorphiser` finds the instances, `signature` declares and names them, and `claims` adds the theorems.
-//! `slices` takes only as much of a theory as some theorems reach.
+//! `monomorphiser` finds the instances, `signature` declares and names them, and `claims` adds the theorems
+//! with their `proofs`. `slices` takes only as much of a theory as some theorems reach.
 
 mod claims;
 mod generic_theorem;
 mod monomorphiser;
+pub(super) mod proof_sorts;
+mod proofs;
 mod signature;
 mod slices;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -21,6 +25,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use claims::{Claim, Claims, SortVariables};
 pub(crate) use slices::{Slice, Slicer};
+pub(super) use generic_theorem::GenericTheorem;
 
 use super::Theory;
 use crate::base::diagnostic::Problem;

@@ -11,6 +11,7 @@ use super::InstancesFor;
 use super::claims::{Claim, Claims, SortVariables};
 use super::generic_theorem::GenericTheorem;
 use super::monomorphiser::{Extent, Monomorphiser};
+use super::proofs::Citable;
 use super::table::SymbolInstance;
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedSet;
@@ -36,6 +37,13 @@ pub(crate) struct Slicer<'t> {
     general: Vec<Type>,
     /// The numbers of the theorems that are not assumed, by their names.
     numbers: FxHashMap<Symbol, usize>,
+}
+
+/// What a slice has of its theorems.
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Statements,
+    LastWithProof,
 }
 
 impl Slice {
@@ -72,7 +80,14 @@ impl<'t> Slicer<'t> {
     ) -> Result<Slice, Problem> {
         self.monomorphiser.start_over(Extent::Reached, self.theory.limits);
         self.monomorphiser.measures = &[];
-        self.finish(theorems.into_iter().collect())
+        self.finish(theorems.into_iter().collect(), Content::Statements)
+    }
+
+    /// The slice that has the `earlier` theorems, and then `theorem` with its proof.
+    pub(crate) fn for_proving(&mut self, theorem: usize, earlier: impl Iterator<Item = usize>) -> Result<Slice, Problem> {
+        self.monomorphiser.start_over(Extent::Reached, self.theory.limits);
+        self.monomorphiser.measures = &[];
+        self.finish(earlier.chain([theorem]).collect(), Content::LastWithProof)
     }
 
     /// All the theorems and all the definitions, as [`Theory::claims`] has them.
@@ -80,7 +95,7 @@ impl<'t> Slicer<'t> {
         self.monomorphiser.start_over(Extent::Whole, self.theory.limits);
         self.monomorphiser.measures = &self.theory.measures;
         self.monomorphiser.add_monomorphic_items()?;
-        self.finish((0..self.theorems.len()).collect())
+        self.finish((0..self.theorems.len()).collect(), Content::Statements)
     }
 
     /// The slice in which `check` can judge some `functions` of another slice. It also has those of the `helpers`
@@ -100,7 +115,7 @@ impl<'t> Slicer<'t> {
             for function in functions {
                 self.monomorphiser.instances.intern(of.instances[function].clone());
             }
-            let slice = self.finish(theorems.iter().map(|name| self.numbers[name]).collect())?;
+            let slice = self.finish(theorems.iter().map(|name| self.numbers[name]).collect(), Content::Statements)?;
 
             // A theorem may reach a later measure, which calls for further theorems.
             let open =
@@ -116,10 +131,11 @@ impl<'t> Slicer<'t> {
         }
     }
 
-    fn finish(&mut self, numbers: OrderedSet<usize>) -> Result<Slice, Problem> {
+    fn finish(&mut self, numbers: OrderedSet<usize>, content: Content) -> Result<Slice, Problem> {
         let Slicer { theory, monomorphiser, .. } = self;
         let theorems = Vec::from_iter(numbers.iter().map(|&number| &self.theorems[number]));
-        let drafts = monomorphiser.theorems(&theorems, &self.general)?;
+        let citable = Citable { generics: &self.theorems, numbers: &self.numbers };
+        let drafts = monomorphiser.theorems(&theorems, &self.general, (content == Content::LastWithProof).then_some(citable))?;
         let claims = theory.finish_claims(drafts, InstancesFor::Proving, monomorphiser);
         let instances =
             monomorphiser.instances.iter().map(|(instance, symbol)| (symbol, instance.clone()));

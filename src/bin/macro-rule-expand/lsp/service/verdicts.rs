@@ -147,6 +147,11 @@ impl Verifier<'_> {
             Outcome::Refuted => DiagnosticSeverity::ERROR,
             _ => DiagnosticSeverity::WARNING,
         };
+        for note in theorem.notes() {
+            if let Some(step) = note.location() {
+                self.remark(step, severity, &theorem.outcome().to_string(), note.message().to_owned())?;
+            }
+        }
         let message = shortened(theorem).trim_end().to_owned();
         self.remark(place, severity, &theorem.outcome().to_string(), message)
     }
