@@ -33,7 +33,7 @@ impl<'p> ProofFile<'p> {
     }
 
     pub(crate) fn certificate(&self) -> Option<Source> {
-        Some(Source::new(&self.path.display().to_string(), self.text.as_deref()?))
+        Some(Source::new(self.path.display().to_string(), self.text.as_deref()?))
     }
 
     /// A file that would not change is not touched.

@@ -18,13 +18,12 @@ pub(crate) fn prove(options: &Prove, session: &Session) -> Result<(), Failure> {
         Some(path) => Some(Destination::new(Some(path), theory.files())?),
         None => None,
     };
-    let proofs =
-        options.proofs.as_deref().map(|path| ProofFile::open(path, &theory)).transpose()?;
+    let proofs = options.proofs.as_deref().map(|path| ProofFile::open(path, theory)).transpose()?;
     let stop = StopSignal::new();
     let interruption = proofs.as_ref().and_then(|_| Interruption::raising(&stop).ok());
 
     let mut watcher = ProofWatcher::new(options, &destination);
-    let report = prover(&theory, options, proofs.as_ref()).until(&stop).run_with(&mut watcher);
+    let report = prover(theory, options, proofs.as_ref()).until(&stop).run_with(&mut watcher);
     watcher.clear_progress();
     let report = session.reporter.unwrap(report)?;
     // A specification with no theorem was named by mistake, and must not empty the file.
