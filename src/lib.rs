@@ -75,8 +75,8 @@ pub use eval::{Evaluation, Evaluator, NormalForm, Observer, Statistics, Step};
 pub use reason::check::{FunctionReport, Report, Verdict};
 pub use reason::induction::{Scheme, SchemeCase};
 pub use reason::prove::{
-    Counterexample, Outcome, ProofNote, ProofObserver, ProofReport, ProofStatistics, Prover, TheoremReport,
-    TraceLine, UnknownReason,
+    Counterexample, Outcome, ProofNote, ProofObserver, ProofReport, ProofStatistics, Prover,
+    TheoremReport, TraceLine, UnknownReason,
 };
 pub use translate::build;
 pub use translate::expand::TraceStep;

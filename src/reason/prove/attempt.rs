@@ -140,7 +140,8 @@ impl Attempt<'_, '_> {
         let mut narrator = Narrator::new(session, self.name(), goals, observer);
         let is_traced = observer.borrow().wants_trace();
         let mut search =
-            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer)).for_statement(&statement);
+            Search::new(problem, is_traced.then_some(&mut narrator as &mut dyn Tracer))
+                .for_statement(&statement);
         let proved: Result<Vec<Citation>, Unproved> =
             goals.iter().map(|goal| self.prove(goal, &mut search)).collect();
         self.statistics = ProofStatistics::of(&search);
@@ -154,7 +155,8 @@ impl Attempt<'_, '_> {
             let before = search.work();
             let progress = search.round(&goal.clause);
             if !matches!(progress, Progress::Proved(_))
-                && let Some(note) = search.open_leaf().and_then(|leaf| false_have(leaf, self.session))
+                && let Some(note) =
+                    search.open_leaf().and_then(|leaf| false_have(leaf, self.session))
             {
                 return Err(Unknown::FalseHave(note).into());
             }

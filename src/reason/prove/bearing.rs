@@ -72,7 +72,8 @@ impl<'b> Bearing<'b> {
     pub(super) fn on(&self, theorem: usize) -> Vec<usize> {
         let reached = self.definitions.reach(self.theorems[theorem].symbols());
         let is_covered = |other: usize| self.functions[other].is_subset(&reached);
-        let mut bearing = BTreeSet::from_iter(self.theorems[theorem].cited().map(|name| self.numbers[&name]));
+        let mut bearing =
+            BTreeSet::from_iter(self.theorems[theorem].cited().map(|name| self.numbers[&name]));
         for key in keys(&reached) {
             bearing.extend(self.assumed.before(theorem, key));
             let neighbours = self.own.before(theorem, key).iter().rev();

@@ -68,7 +68,10 @@ impl Finding {
     /// Whether the search has failed at a theorem that seems true.
     pub(super) fn is_gap(&self) -> bool {
         let Finding::Unknown { cause, .. } = self else { return false };
-        matches!(cause.reason(), UnknownReason::OutOfWork | UnknownReason::Stuck | UnknownReason::FalseHave)
+        matches!(
+            cause.reason(),
+            UnknownReason::OutOfWork | UnknownReason::Stuck | UnknownReason::FalseHave
+        )
     }
 }
 

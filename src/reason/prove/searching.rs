@@ -41,7 +41,10 @@ impl Method for Searching<'_> {
         // The theorem gets all its work before any gap is supposed, so that a gap cannot cost it its proof. But if its
         // own proof names a gap, the user expects it to wait for that.
         let tested = run.slice_for_tests(theorem)?;
-        let is_cited_gap = |other: &usize| run.gaps.contains_key(other) && statement.cited().any(|name| name == run.theorems[*other].name);
+        let is_cited_gap = |other: &usize| {
+            run.gaps.contains_key(other)
+                && statement.cited().any(|name| name == run.theorems[*other].name)
+        };
         if bearing.iter().any(is_cited_gap)
             && let Some(finding) = self.blame_gaps(theorem, bearing, &tested, run)?
         {

@@ -20,10 +20,17 @@ struct Lowering<'l> {
 }
 
 /// The theorem of `session`, whose clauses are `goals`. The terms of its advice are added to `vocabulary`.
-pub(super) fn statement(session: &Session<'_>, goals: &[NamedClause], vocabulary: &mut Vocabulary) -> Statement {
+pub(super) fn statement(
+    session: &Session<'_>,
+    goals: &[NamedClause],
+    vocabulary: &mut Vocabulary,
+) -> Statement {
     let claim = session.claim();
     let number = |name: &Symbol| claim.variables.get_index_of(name).expect("it is of the theorem");
-    let part = |goal: &NamedClause| Part { clause: goal.clause.clone(), variables: goal.names.iter().map(number).collect() };
+    let part = |goal: &NamedClause| Part {
+        clause: goal.clause.clone(),
+        variables: goal.names.iter().map(number).collect(),
+    };
     let lowering = Lowering { session, claim, vocabulary, terms: Vec::new() };
     Statement {
         variables: claim.variables.values().map(|&sort| sort.into()).collect(),
@@ -40,7 +47,8 @@ impl Lowering<'_> {
             None => Plan { place: theorem.place, ..Plan::NONE },
         };
         let measure = theorem.decreases.iter().map(|term| self.term(term)).collect();
-        let supposed = Vec::from_iter(theorem.hypotheses.iter().flat_map(|hypothesis| self.atoms(hypothesis)));
+        let supposed =
+            Vec::from_iter(theorem.hypotheses.iter().flat_map(|hypothesis| self.atoms(hypothesis)));
         let mut conclusion = self.atoms(&theorem.conclusion);
         conclusion.retain(|atom| !supposed.contains(atom));
         let mut hidden = Vec::new();
@@ -49,12 +57,20 @@ impl Lowering<'_> {
                 hidden.extend(functions);
             }
         }
-        Guidance { plan, measure, variables: self.claim.proof_variables.len(), conclusion, terms: self.terms, hidden }
+        Guidance {
+            plan,
+            measure,
+            variables: self.claim.proof_variables.len(),
+            conclusion,
+            terms: self.terms,
+            hidden,
+        }
     }
 
     /// The atoms that the clauses may have for `formula`, whichever way it is negated.
     fn atoms(&mut self, formula: &Formula) -> Vec<Atom> {
-        let conditions = formula.atoms().flat_map(|atom| [Some(atom.clone()), atom.negated()]).flatten();
+        let conditions =
+            formula.atoms().flat_map(|atom| [Some(atom.clone()), atom.negated()]).flatten();
         let lower = |condition| self.vocabulary.lower_condition(&condition, &self.claim.variables);
         conditions.flat_map(lower).map(|literal| literal.atom).collect()
     }
@@ -66,7 +82,10 @@ impl Lowering<'_> {
     }
 
     fn plan(&mut self, Advice { steps, split, place }: &Advice) -> Plan {
-        let hints = steps.iter().map(|step| Hint { kind: deep(|| self.hint(&step.kind)), place: step.place }).collect();
+        let hints = steps
+            .iter()
+            .map(|step| Hint { kind: deep(|| self.hint(&step.kind)), place: step.place })
+            .collect();
         let split = split.as_deref().map(|split| {
             let mut cases = Vec::new();
             for branch in &split.branches {
@@ -81,19 +100,28 @@ impl Lowering<'_> {
         match step {
             StepKind::Instance { theorem, values, .. } if *theorem == self.claim.theorem.name => {
                 let names = self.claim.variables.keys();
-                HintKind::Hypothesis(names.map(|&name| Some(self.term(value_of(name, values)?))).collect())
+                HintKind::Hypothesis(
+                    names.map(|&name| Some(self.term(value_of(name, values)?))).collect(),
+                )
             }
             StepKind::Instance { theorem, values, namesakes } => {
                 let clauses = self.clauses_of(*theorem).into_iter();
-                HintKind::Instances(clauses.filter_map(|given| self.instance(given, values, namesakes)).collect())
+                HintKind::Instances(
+                    clauses.filter_map(|given| self.instance(given, values, namesakes)).collect(),
+                )
             }
-            StepKind::Have { claim, proof } => {
-                HintKind::Have { claim: self.formula(claim, Polarity::Positive), proof: self.plan(proof) }
+            StepKind::Have { claim, proof } => HintKind::Have {
+                claim: self.formula(claim, Polarity::Positive),
+                proof: self.plan(proof),
+            },
+            StepKind::InductOn(subject) | StepKind::InductAlong(subject) => {
+                HintKind::Induct(self.term(subject))
             }
-            StepKind::InductOn(subject) | StepKind::InductAlong(subject) => HintKind::Induct(self.term(subject)),
             StepKind::HideFunction(function) => {
                 let ops = self.vocabulary.terms().signature().ops();
-                HintKind::HideFunctions(ops.filter(|&op| self.vocabulary.symbol(op).original() == *function).collect())
+                HintKind::HideFunctions(
+                    ops.filter(|&op| self.vocabulary.symbol(op).original() == *function).collect(),
+                )
             }
             StepKind::HideTheorem(theorem) => HintKind::HideClauses(self.clauses_of(*theorem)),
         }
@@ -110,12 +138,18 @@ impl Lowering<'_> {
     }
 
     /// Gives `None` if the clause is of an instance of its theorem at other sorts than those of the `values`.
-    fn instance(&mut self, given: usize, values: &[(Symbol, Term)], namesakes: &[(Symbol, Term)]) -> Option<GivenInstance> {
+    fn instance(
+        &mut self,
+        given: usize,
+        values: &[(Symbol, Term)],
+        namesakes: &[(Symbol, Term)],
+    ) -> Option<GivenInstance> {
         let environment = self.session.environment;
         let variables = &environment.origin(given).variables;
         let fitting = |lowering: &mut Self, name: Symbol, term: &Term| {
             let term = lowering.term(term);
-            (lowering.vocabulary.terms().sort(term) == (*variables.get(&name)?).into()).then_some(term)
+            (lowering.vocabulary.terms().sort(term) == (*variables.get(&name)?).into())
+                .then_some(term)
         };
         for (name, term) in values {
             fitting(self, *name, term)?;
@@ -123,7 +157,9 @@ impl Lowering<'_> {
         let mut instance = GivenInstance { given, values: Vec::new(), namesakes: Vec::new() };
         for &name in environment.names(given) {
             instance.values.push(value_of(name, values).map(|term| self.term(term)));
-            instance.namesakes.push(value_of(name, namesakes).and_then(|term| fitting(self, name, term)));
+            instance
+                .namesakes
+                .push(value_of(name, namesakes).and_then(|term| fitting(self, name, term)));
         }
         Some(instance)
     }
@@ -135,8 +171,12 @@ impl Lowering<'_> {
     fn guard(&mut self, guard: &BranchGuard) -> Test {
         match guard {
             BranchGuard::Holds(formula) => self.formula(formula, Polarity::Positive),
-            BranchGuard::Match { subject, pattern } => Test::Match { subject: self.term(subject), pattern: self.term(pattern) },
-            BranchGuard::Any(alternatives) => Test::Any(alternatives.iter().map(|guards| self.guards(guards)).collect()),
+            BranchGuard::Match { subject, pattern } => {
+                Test::Match { subject: self.term(subject), pattern: self.term(pattern) }
+            }
+            BranchGuard::Any(alternatives) => {
+                Test::Any(alternatives.iter().map(|guards| self.guards(guards)).collect())
+            }
             BranchGuard::Not(guards) => Test::Fails(Box::new(self.guards(guards))),
         }
     }
@@ -150,12 +190,15 @@ impl Lowering<'_> {
                 for term in condition.terms() {
                     self.term(term);
                 }
-                let literals = self.vocabulary.lower_condition(&condition, &self.claim.proof_variables);
+                let literals =
+                    self.vocabulary.lower_condition(&condition, &self.claim.proof_variables);
                 Test::All(literals.into_iter().map(Test::Literal).collect())
             }
             Formula::Not(operand) => deep(|| self.formula(operand, polarity.flipped())),
             Formula::Junction(connective, operands) => {
-                let tests = deep(|| operands.iter().map(|operand| self.formula(operand, polarity)).collect());
+                let tests = deep(|| {
+                    operands.iter().map(|operand| self.formula(operand, polarity)).collect()
+                });
                 match polarity.choose(*connective, connective.dual()) {
                     Connective::And | Connective::AndStar => Test::All(tests),
                     Connective::Or | Connective::OrStar => Test::Any(tests),

@@ -29,7 +29,9 @@ impl Search<'_> {
                 candidates = vec![(place, leaf.literals.clone())];
                 break;
             }
-            if let Some(goal) = strategy.subgoal.as_ref().filter(|_| strategy.kind.given == Given::Used) {
+            if let Some(goal) =
+                strategy.subgoal.as_ref().filter(|_| strategy.kind.given == Given::Used)
+            {
                 let subgoal = goal.as_clause(strategy.terms());
                 candidates.push((place, strategy.prover.without_idle_hypotheses(subgoal)));
             }
@@ -49,10 +51,17 @@ impl Search<'_> {
         let strategy = &mut self.strategies[place];
         let near_misses = strategy.near_misses(&subgoal, &self.problem.given);
         let terms = strategy.terms();
-        let is_of_claim = |literal: &Literal| terms.variable_number(literal.atom.terms()[0]) < Some(claim.variables.len());
-        let bindings = strategy.subgoal.iter().flat_map(|goal| &goal.facts).filter(|fact| fact.is_binding(terms));
+        let is_of_claim = |literal: &Literal| {
+            terms.variable_number(literal.atom.terms()[0]) < Some(claim.variables.len())
+        };
+        let bindings = strategy
+            .subgoal
+            .iter()
+            .flat_map(|goal| &goal.facts)
+            .filter(|fact| fact.is_binding(terms));
         let case = bindings.map(|fact| fact.literal).filter(is_of_claim).collect();
-        InBank { content: Diagnosis { subgoal, case, near_misses, leaf: strategy.open_leaf.clone() },
+        InBank {
+            content: Diagnosis { subgoal, case, near_misses, leaf: strategy.open_leaf.clone() },
             terms: strategy.terms(),
         }
     }

@@ -100,6 +100,10 @@ pub(super) struct Costs {
     /// The extra for a number that does not match, and the next for a variable that no trigger binds.
     pub(super) loose_match: u32,
     pub(super) guess: u32,
+    /// The extra for a further trigger that lacks some of the variables that are bound already.
+    pub(super) join: u32,
+    /// The extra for giving a variable the value that it has in the claim, although a trigger gives it another.
+    pub(super) spare_default: u32,
     /// Each further open premise makes a split on an instance dearer, up to this.
     pub(super) open_premises: u32,
     /// Asking whether two numbers are equal because they are so in the model.
@@ -126,7 +130,9 @@ pub(super) enum Priority {
     High,
 }
 
-pub(super) fn tune(name: &str, default: u32) -> u32 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
+pub(super) fn tune(name: &str, default: u32) -> u32 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
 pub(super) static SETTINGS: std::sync::LazyLock<Settings> = std::sync::LazyLock::new(|| Settings {
     first_allowance: 40_000,
     deepest_lemma: 3,
@@ -175,6 +181,8 @@ pub(super) static SETTINGS: std::sync::LazyLock<Settings> = std::sync::LazyLock:
         triggered_hypothesis: tune("triggered_hypothesis", 1),
         loose_match: tune("loose_match", 1),
         guess: tune("guess", 2),
+        join: tune("join", 1),
+        spare_default: tune("spare_default", 2),
         open_premises: tune("open_premises", 1),
         coincidence: tune("coincidence", 1),
     },

@@ -7,8 +7,8 @@ use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::reason::kernel::{
-    Atom, Citation, Clause, Conclusion, Development, End, Environment, Head, Lemma, Literal, Measure, Proof,
-    ProofStep, Sort, TermBank, TermId,
+    Atom, Citation, Clause, Conclusion, Development, End, Environment, Head, Lemma, Literal,
+    Measure, Proof, ProofStep, Sort, TermBank, TermId,
 };
 
 pub(in crate::reason::prove) struct ProofWriter<'w> {

@@ -89,23 +89,8 @@ impl Rewriter<'_, '_> {
         if !arithmetic.interprets(call, terms) {
             return true;
         }
-        let is_small = |&argument: &TermId| {
-            // An integer has its size one level down.
-            let mut levels =
-                [argument].into_iter().chain(terms.arguments(argument).first().copied());
-            levels.all(|level| {
-                let successors = terms.successors(level);
-                successors.count <= SETTINGS.longest_unfolded_numeral
-                    && terms.as_numeral(successors.core).is_none()
-            })
-        };
-        let is_conditional = || {
-            terms
-                .op(call)
-                .is_some_and(|op| self.engine.rules_of(op).any(|rule| !rule.conditions.is_empty()))
-        };
-        terms.arguments(call).iter().all(is_small)
-            && !(arithmetic.divides(call, terms) && is_conditional())
+        self.engine.has_small_arguments(call)
+            && !(arithmetic.divides(call, terms) && self.engine.has_conditions(call))
     }
 
     /// Shows by arithmetic that `call` is defined, as `(div x y)` is where y is positive.
@@ -132,6 +117,33 @@ impl Rewriter<'_, '_> {
         }
         self.defined_calls.insert(call, why);
         Ok(why)
+    }
+}
+
+impl Engine<'_> {
+    /// Whether the rules of the arithmetic `call` neither test anything nor count along a numeral.
+    pub(in crate::reason::search) fn unfolds_plainly(&self, call: TermId) -> bool {
+        self.has_small_arguments(call) && !self.has_conditions(call)
+    }
+
+    fn has_small_arguments(&self, call: TermId) -> bool {
+        let terms = &self.terms;
+        terms.arguments(call).iter().all(|&argument| {
+            // An integer has its size one level down.
+            let mut levels =
+                [argument].into_iter().chain(terms.arguments(argument).first().copied());
+            levels.all(|level| {
+                let successors = terms.successors(level);
+                successors.count <= SETTINGS.longest_unfolded_numeral
+                    && terms.as_numeral(successors.core).is_none()
+            })
+        })
+    }
+
+    fn has_conditions(&self, call: TermId) -> bool {
+        self.terms
+            .op(call)
+            .is_some_and(|op| self.rules_of(op).any(|rule| !rule.conditions.is_empty()))
     }
 }
 

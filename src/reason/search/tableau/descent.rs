@@ -97,16 +97,14 @@ impl Induction {
                     _ => {}
                 }
             }
+            if let Some(number) = matcher.engine.terms.variable_number(pattern) {
+                begun.extend(
+                    matcher.beginnings(claim, &|trigger| trigger.variables.contains(&number)),
+                );
+            }
             let mut found = Found::default();
             for partial in begun {
                 matcher.complete(claim, partial, defaults, &mut found);
-            }
-            if matches!(measure, Measure::Sizes(_)) {
-                let mut triggered = Found::default();
-                matcher.by_triggers(claim, defaults, &mut triggered);
-                for (values, cost) in triggered {
-                    found.entry(values).or_insert(cost);
-                }
             }
             matches.push((Rc::clone(claim), found));
         }
@@ -270,7 +268,7 @@ impl Tableau<'_, '_> {
         let grounds = if let Measure::Recursion(own) = self.induction?.measure {
             let engine = self.engine();
             for argument in engine.terms.arguments(measure[0]).clone() {
-                branch.graph.add(argument, instance.cost, engine);
+                branch.graph.add(argument, instance.generation, engine);
             }
             calls_below(own, branch, engine).into_iter().find_map(|(callee, mut grounds)| {
                 grounds.equal.extend(same_call(callee, measure[0], &branch.graph, engine)?);
@@ -278,7 +276,7 @@ impl Tableau<'_, '_> {
             })?
         } else {
             for term in measure {
-                branch.graph.add(term, instance.cost, self.engine());
+                branch.graph.add(term, instance.generation, self.engine());
             }
             let ([after, before], mut grounds) = self.first_change(instance, &branch.graph)?;
             let mut below = fields_below(before, &branch.graph, self.engine()).into_iter();

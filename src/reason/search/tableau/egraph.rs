@@ -96,6 +96,21 @@ impl EGraph {
         self.terms_from(0)
     }
 
+    /// Whether `term` itself has been added.
+    pub(super) fn contains(&self, term: TermId) -> bool {
+        self.nodes.contains_key(&term)
+    }
+
+    /// A term of the graph that is congruent to `term`, which need not have been added.
+    pub(super) fn find(&self, term: TermId, terms: &TermBank) -> Option<TermId> {
+        if self.contains(term) {
+            return Some(term);
+        }
+        let root = |&argument: &TermId| Some(self.root(deep(|| self.find(argument, terms))?));
+        let roots: Option<TermIds> = terms.arguments(term).iter().map(root).collect();
+        self.signatures.get(&(terms.head(term), roots?)).copied()
+    }
+
     pub(super) fn root(&self, term: TermId) -> TermId {
         self.nodes[&term].root
     }
@@ -210,7 +225,7 @@ impl EGraph {
         engine: &mut Engine<'_>,
     ) {
         for &term in atom.terms() {
-            if !self.nodes.contains_key(&term) {
+            if !self.contains(term) {
                 self.add(term, generation, engine);
             }
         }

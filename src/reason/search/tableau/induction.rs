@@ -88,13 +88,19 @@ impl<'p> Attempts<'_, 'p> {
                 && self.prover.seems_true(&claim).is_ok_and(|seems_true| seems_true)
             {
                 // The outcome is kept in the library.
-                let (Ok(_) | Err(_)) = self.prove_for(Purpose::Totality, &claim, &Statement::of_clause(&claim));
+                let (Ok(_) | Err(_)) =
+                    self.prove_for(Purpose::Totality, &claim, &Statement::of_clause(&claim));
             }
         }
         self.round = round;
     }
 
-    fn prove_for(&mut self, purpose: Purpose, claim: &Clause, statement: &Statement) -> Result<Citation, Failure> {
+    fn prove_for(
+        &mut self,
+        purpose: Purpose,
+        claim: &Clause,
+        statement: &Statement,
+    ) -> Result<Citation, Failure> {
         if let Some(&citation) = self.library.settled.get(claim) {
             return Ok(citation);
         }

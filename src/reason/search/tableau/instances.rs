@@ -28,6 +28,8 @@ pub(super) struct Instance {
     pub(super) values: TermIds,
     pub(super) literals: SmallVec<[Literal; 3]>,
     pub(super) cost: Generation,
+    /// That of the terms that it brings in.
+    pub(super) generation: Generation,
     /// Why it may be used. An induction hypothesis has nothing here until its measure is shown to be smaller.
     pub(super) licence: Option<Justification>,
     /// The version of the graph at which arithmetic was last asked for that.
@@ -73,7 +75,22 @@ impl Tableau<'_, '_> {
             found.sort_by(|_, first, _, second| first.cmp(second));
             for (values, cost) in found.into_iter().take(MOST_INSTANCES) {
                 branch.used.push((lemma.citation, values.clone()));
-                let instance = self.instance(&lemma, values, cost);
+                let mut instance = self.instance(&lemma, values, cost);
+                // Otherwise its terms could be matched at no cost, and so on for ever.
+                let is_intended = |seed: &Rc<Seed>| {
+                    seed.lemma.citation == lemma.citation
+                        && seed.binding.or(&seed.defaults).values().as_ref()
+                            == Some(&instance.values)
+                };
+                if !branch.seeds.iter().any(is_intended) {
+                    let age = instance
+                        .values
+                        .iter()
+                        .map(|&value| branch.graph.generation(value))
+                        .max()
+                        .unwrap_or(0);
+                    instance.generation = cost.max(age + 1);
+                }
                 if instance.licence.is_some() {
                     self.prover.report(Event::Instance(&instance.literals));
                 }
@@ -86,9 +103,11 @@ impl Tableau<'_, '_> {
     /// The instances that the user has asked for, those of the induction hypotheses, and those of the lemmas.
     fn matches(&mut self, branch: &Branch) -> Vec<(Rc<Quantified>, Found)> {
         let mut matches = Vec::new();
-        let mut matcher = Matcher::new(&branch.graph, branch.level, &mut self.prover.engine);
+        let mut matcher =
+            Matcher::new(&branch.graph, &branch.numbers, branch.level, &mut self.prover.engine);
         for Seed { lemma, binding, defaults, .. } in branch.seeds.iter().map(Rc::as_ref) {
             let mut found = Found::default();
+            found.extend(binding.or(defaults).values().map(|intended| (intended, 0)));
             matcher.complete(lemma, Match::of(binding.clone()), defaults, &mut found);
             matches.push((Rc::clone(lemma), found));
         }
@@ -97,7 +116,10 @@ impl Tableau<'_, '_> {
         }
         for lemma in self.library.lemmas(branch.lemmas, &branch.hidden, matcher.engine) {
             let mut found = Found::default();
-            matcher.by_triggers(&lemma, &Binding::empty(lemma.clause.variables.len()), &mut found);
+            let no_defaults = Binding::empty(lemma.clause.variables.len());
+            for begun in matcher.beginnings(&lemma, &|_| true) {
+                matcher.complete(&lemma, begun, &no_defaults, &mut found);
+            }
             matches.push((lemma, found));
         }
         matches
@@ -116,7 +138,7 @@ impl Tableau<'_, '_> {
         let needs_descent =
             self.induction.is_some_and(|induction| induction.hypothesis(citation).is_some());
         let licence = (!needs_descent).then_some(Justification::EVIDENT);
-        Instance { citation, values, literals, cost, licence, asked_at: None }
+        Instance { citation, values, literals, cost, generation: cost, licence, asked_at: None }
     }
 
     /// Draws a fact from each instance that has just one literal left.
@@ -155,13 +177,24 @@ impl Tableau<'_, '_> {
         Ok(())
     }
 
-    /// Adds the terms of `instance` to the graph, up to the first literal that holds.
+    /// Adds the terms of `instance` to the graph, up to the first literal that holds. A conclusion with new calls is left
+    /// out while a premise is open, since those calls would be matched in turn.
     pub(super) fn standing(&mut self, instance: &Instance, branch: &mut Branch) -> Standing {
         let engine = self.engine();
         let mut open = SmallVec::new();
         let mut failures = Grounds::default();
         for (place, &literal) in instance.literals.iter().enumerate() {
-            branch.graph.add_terms_of(literal.atom, instance.cost, engine);
+            let is_new = |&side: &TermId| {
+                engine.terms.is_call(side) && branch.graph.find(side, &engine.terms).is_none()
+            };
+            if place + 1 == instance.literals.len()
+                && !open.is_empty()
+                && literal.atom.terms().iter().any(is_new)
+            {
+                open.push(place);
+                break;
+            }
+            branch.graph.add_terms_of(literal.atom, instance.generation, engine);
             match branch.graph.truth(literal, &engine.terms) {
                 Some(Truth { holds: true, .. }) => return Standing::Satisfied,
                 Some(Truth { grounds, .. }) => failures.extend(grounds),
@@ -178,10 +211,13 @@ impl Tableau<'_, '_> {
         let graph = &branch.graph;
         for instance in branch.instances.iter().filter(|instance| instance.licence.is_some()) {
             let mut open = instance.literals.clone();
-            open.retain(|literal| graph.is_open(literal.atom, &engine.terms));
-            let truths = Vec::from_iter(
-                open.iter().map(|&literal| branch.numbers.truth(literal, graph, engine)),
-            );
+            let is_added =
+                |literal: &Literal| literal.atom.terms().iter().all(|&term| graph.contains(term));
+            open.retain(|literal| !is_added(literal) || graph.is_open(literal.atom, &engine.terms));
+            let truth = |literal: &Literal| {
+                is_added(literal).then(|| branch.numbers.truth(*literal, graph, engine))?
+            };
+            let truths = Vec::from_iter(open.iter().map(truth));
             if truths.contains(&Some(true)) {
                 continue;
             }

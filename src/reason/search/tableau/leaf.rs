@@ -393,12 +393,11 @@ impl Attempts<'_, '_> {
                 continue;
             };
             let Some((conclusion, premises)) = instance.literals.split_last() else { continue };
-            let is_own = |call: &TermId| {
-                !tableau.library.is_calculation(*call, &tableau.prover.engine)
-                    && own_calls.iter().any(|&own| branch.graph.are_equal(own, *call))
-            };
-            let bears_on_goal =
-                tableau.prover.engine.terms.calls_in(&[*conclusion]).iter().any(is_own);
+            let engine = &tableau.prover.engine;
+            let mut calls = engine.terms.calls_in(&[*conclusion]);
+            calls.retain(|&call| !tableau.library.is_calculation(call, engine));
+            let mut known = calls.into_iter().filter_map(|call| branch.graph.find(call, &engine.terms));
+            let bears_on_goal = known.any(|call| own_calls.iter().any(|&own| branch.graph.are_equal(own, call)));
             if !bears_on_goal || misses.iter().any(|miss| miss.given == given) {
                 continue;
             }

@@ -100,7 +100,9 @@ impl Library {
                 || (*source == Source::Discovery
                     && functions.any(|op| hidden.functions.contains(&op)))
         };
-        let usable = self.lemmas.values().filter(|entry| (which == Lemmas::All || entry.lemma.is_totality()) && !is_hidden(entry));
+        let usable = self.lemmas.values().filter(|entry| {
+            (which == Lemmas::All || entry.lemma.is_totality()) && !is_hidden(entry)
+        });
         usable.map(|entry| Rc::clone(&entry.lemma)).collect()
     }
 
@@ -128,11 +130,10 @@ impl Library {
     /// triangular number. But they are no way to divide, or to count along a numeral.
     pub(super) fn is_left_to_solver(&self, term: TermId, engine: &Engine<'_>) -> bool {
         let terms = &engine.terms;
-        let (Some(arithmetic), Some(function)) = (&engine.arithmetic, terms.op(term)) else { return false };
+        let Some(arithmetic) = &engine.arithmetic else { return false };
         let is_known = arithmetic.is_transparent(term, terms) && !arithmetic.divides(term, terms);
-        let is_conditional = || engine.rules_of(function).any(|rule| !rule.conditions.is_empty());
         self.is_calculation(term, engine)
-            && (is_known || terms.is_two_valued(term) || is_conditional() || terms.arguments(term).last().is_some_and(|&last| terms.is_ground(last)))
+            && (is_known || terms.is_two_valued(term) || !engine.unfolds_plainly(term))
     }
 
     /// Whether `term` is a call that takes and gives only truth values, as one of `and` does.

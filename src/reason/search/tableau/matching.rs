@@ -1,18 +1,18 @@
 //! E-matching: finds values for the variables of a lemma, so that its triggers are equal to terms of a branch.
 //!
-//! With `(fold e) = (num n)` known, the trigger `(val (fold e) x)` matches `(val (num n) y)`. A number need not match at
-//! all, at a cost, since arithmetic may show later that it is the same.
+//! With `(fold e) = (num n)` known, the trigger `(val (fold e) x)` matches `(val (num n) y)`. A number may match loosely,
+//! at a cost, since arithmetic may show later that it is the same.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::egraph::{EGraph, Generation};
+use super::numbers::{Numbers, is_number};
 use super::triggers::{Quantified, Trigger};
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Head, TermId, TermIds};
+use crate::reason::kernel::{Head, Literal, TermId, TermIds};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::matching::Binding;
-use crate::reason::search::numerals::number_sort;
 use crate::reason::search::settings::SETTINGS;
 
 /// A pattern has at most so many matches with one term, and one match at most so many completions.
@@ -34,10 +34,44 @@ pub(super) type Found = OrderedMap<TermIds, Generation>;
 
 pub(super) struct Matcher<'m, 'p> {
     graph: &'m EGraph,
+    numbers: &'m Numbers,
     pub(super) engine: &'m mut Engine<'p>,
     calls: FxHashMap<Head, Vec<TermId>>,
     /// A match that costs more is dropped.
     level: Generation,
+}
+
+/// How much a trigger shares with what is bound already. The less it is, the likelier it matches by chance.
+#[derive(Clone, Copy, PartialEq)]
+enum Link {
+    /// It has all the variables that the match began with, or it tells the value of a call on bound ones.
+    Anchored,
+    Joined,
+    Apart,
+}
+
+impl Link {
+    /// There is none if the trigger would bind nothing more.
+    fn between(
+        trigger: &Trigger,
+        binding: &Binding,
+        anchor: &Binding,
+        engine: &Engine<'_>,
+    ) -> Option<Link> {
+        let shared_with = |binding: &Binding| {
+            trigger.variables.iter().filter(|&&number| binding.get(number).is_some()).count()
+        };
+        let shared = shared_with(binding);
+        if shared == trigger.variables.len() {
+            None
+        } else if shared_with(anchor) == anchor.bound_values().count()
+            || binding.binds_all_of(trigger.call, &engine.terms)
+        {
+            Some(Link::Anchored)
+        } else {
+            Some(if shared > 0 { Link::Joined } else { Link::Apart })
+        }
+    }
 }
 
 impl Match {
@@ -55,29 +89,34 @@ impl Match {
 }
 
 impl<'m, 'p> Matcher<'m, 'p> {
-    pub(super) fn new(graph: &'m EGraph, level: Generation, engine: &'m mut Engine<'p>) -> Self {
+    pub(super) fn new(
+        graph: &'m EGraph,
+        numbers: &'m Numbers,
+        level: Generation,
+        engine: &'m mut Engine<'p>,
+    ) -> Self {
         let mut calls = FxHashMap::<Head, Vec<TermId>>::default();
         for term in graph.terms().filter(|&term| engine.terms.is_call(term)) {
             calls.entry(engine.terms.head(term)).or_default().push(term);
         }
         engine.work.count(graph.len() as u64 / 4);
-        Matcher { graph, engine, calls, level }
+        Matcher { graph, numbers, engine, calls, level }
     }
 
-    /// Finds the instances of `lemma` that begin with the match of a trigger. `defaults` has values for what is left.
-    pub(super) fn by_triggers(
+    /// The matches of one of the triggers of `lemma` that can begin an instance, and that `is_wanted`.
+    pub(super) fn beginnings(
         &mut self,
         lemma: &Quantified,
-        defaults: &Binding,
-        found: &mut Found,
-    ) {
+        is_wanted: &dyn Fn(&Trigger) -> bool,
+    ) -> Vec<Match> {
         let start = Match::of(Binding::empty(lemma.clause.variables.len()));
-        for trigger in &lemma.triggers {
-            let Some(cost) = trigger.cost else { continue };
-            for begun in self.trigger(trigger, &start.dearer(cost)) {
-                self.complete(lemma, begun, defaults, found);
+        let mut matches = Vec::new();
+        for trigger in lemma.triggers.iter().filter(|trigger| is_wanted(trigger)) {
+            if let Some(cost) = trigger.cost {
+                matches.extend(self.trigger(trigger, &start.dearer(cost)));
             }
         }
+        matches
     }
 
     /// Finds the instances of `lemma` that extend `begun`, by further triggers and by `defaults`.
@@ -88,54 +127,66 @@ impl<'m, 'p> Matcher<'m, 'p> {
         defaults: &Binding,
         found: &mut Found,
     ) {
+        let anchor = begun.binding.clone();
         let mut pending = vec![begun];
         for _ in 0..MOST_MATCHES * lemma.clause.variables.len().max(1) {
             let Some(partial) = pending.pop() else { break };
-            if partial.cost() > self.level {
-                continue;
-            }
+            let mut extensions = self.extensions(lemma, &partial, &anchor, Link::Anchored);
             let by_default = partial.binding.or(defaults).values();
-            if let Some(values) = &by_default {
-                let cost = found.entry(values.clone()).or_insert(partial.cost());
-                *cost = partial.cost().min(*cost);
+            let has_default = by_default.is_some();
+            let cost = partial.cost()
+                + if extensions.is_empty() { 0 } else { SETTINGS.costs.spare_default };
+            if let Some(values) = by_default.filter(|_| cost <= self.level) {
+                let least = found.entry(values).or_insert(cost);
+                *least = cost.min(*least);
             }
-            if partial.binding.is_complete() {
-                continue;
+            if extensions.is_empty() {
+                extensions = self.extensions(
+                    lemma,
+                    &partial.dearer(SETTINGS.costs.join + u32::from(has_default)),
+                    &anchor,
+                    Link::Joined,
+                );
             }
-            let mut extensions = self.extensions(lemma, &partial);
-            if extensions.is_empty() && by_default.is_none() {
+            if extensions.is_empty() && !has_default {
+                extensions = self.extensions(
+                    lemma,
+                    &partial.dearer(SETTINGS.costs.join),
+                    &anchor,
+                    Link::Apart,
+                );
+            }
+            if extensions.is_empty() && !has_default {
                 extensions = self.guesses(lemma, &partial, defaults);
             }
             pending.extend(extensions.into_iter().rev());
         }
     }
 
-    /// The matches of triggers that bind more. Those that share no variable with `partial` would match anything, so they come last.
-    fn extensions(&mut self, lemma: &Quantified, partial: &Match) -> Vec<Match> {
-        let is_bound = |&number: &usize| partial.binding.get(number).is_some();
-        let useful =
-            lemma.triggers.iter().filter(|trigger| !trigger.variables.iter().all(is_bound));
-        let (joined, apart): (Vec<_>, Vec<_>) =
-            useful.partition(|trigger| trigger.variables.iter().any(is_bound));
+    /// The matches that bind more than `partial`, of the triggers that have this `link` with it. The cheapest come first.
+    fn extensions(
+        &mut self,
+        lemma: &Quantified,
+        partial: &Match,
+        anchor: &Binding,
+        link: Link,
+    ) -> Vec<Match> {
         let mut extensions = Vec::new();
-        for trigger in joined {
-            extensions.extend(self.trigger(trigger, partial));
+        if partial.cost() > self.level {
+            return extensions;
         }
-        extensions.retain(|extended| extended.binding != partial.binding);
-        if extensions.is_empty() {
-            for trigger in apart {
-                extensions.extend(self.trigger(trigger, &partial.dearer(1)));
+        for trigger in &lemma.triggers {
+            if Link::between(trigger, &partial.binding, anchor, self.engine) == Some(link) {
+                extensions.extend(self.trigger(trigger, partial));
             }
-            extensions.retain(|extended| extended.binding != partial.binding);
         }
+        extensions.retain(|extended| {
+            extended.binding != partial.binding && extended.cost() <= self.level
+        });
         extensions.sort_by_key(Match::cost);
-        let mut distinct: Vec<Match> = Vec::new();
-        for extended in extensions {
-            if distinct.iter().all(|other| other.binding != extended.binding) {
-                distinct.push(extended);
-            }
-        }
-        distinct
+        let mut seen = FxHashSet::default();
+        extensions.retain(|extended| seen.insert(extended.binding.clone()));
+        extensions
     }
 
     /// Binds one more variable, to each of the oldest terms of its sort.
@@ -219,26 +270,48 @@ impl<'m, 'p> Matcher<'m, 'p> {
         let graph = self.graph;
         let terms = &self.engine.terms;
         let count = matches.len();
-        let is_number = number_sort(subject, terms).is_some() && !terms.is_two_valued(subject);
         if let Some(number) = terms.variable_number(pattern) {
             partial.binding.bind(number, subject);
-            if partial.binding.get(number).is_some_and(|value| graph.are_equal(value, subject)) {
+            let value = partial.binding.get(number).expect("it is bound");
+            if graph.are_equal(value, subject) {
                 matches.push(partial);
-                return;
+            } else if is_number(subject, terms)
+                && self.numbers.coincide(value, subject, graph, self.engine)
+            {
+                matches.push(partial.dearer(SETTINGS.costs.loose_match));
             }
-        } else {
-            let head = terms.head(pattern);
-            for member in graph.members(subject) {
-                if self.engine.terms.head(member) == head {
-                    deep(|| self.term(pattern, member, &partial, matches));
-                }
+            return;
+        }
+        let head = terms.head(pattern);
+        for member in graph.members(subject) {
+            if self.engine.terms.head(member) == head {
+                deep(|| self.term(pattern, member, &partial, matches));
             }
         }
-        if is_number
-            && matches.len() == count
-            && partial.cost() + SETTINGS.costs.loose_match <= self.level
+        if matches.len() == count
+            && is_number(subject, &self.engine.terms)
+            && self.may_be_equal(pattern, subject, &partial)
         {
             matches.push(partial.dearer(SETTINGS.costs.loose_match));
         }
+    }
+
+    /// Whether the number `subject` may turn out to be an instance of `pattern`, which is no variable.
+    fn may_be_equal(&mut self, pattern: TermId, subject: TermId, partial: &Match) -> bool {
+        let terms = &self.engine.terms;
+        if terms.is_value(pattern) {
+            return self.numbers.has_as_value(
+                Literal::equal(subject, pattern),
+                self.graph,
+                self.engine,
+            );
+        }
+        let is_calculation = self
+            .engine
+            .arithmetic
+            .as_ref()
+            .is_some_and(|arithmetic| arithmetic.interprets(pattern, terms));
+        (is_calculation || terms.is_constructed(pattern))
+            && partial.cost() + SETTINGS.costs.loose_match <= self.level
     }
 }

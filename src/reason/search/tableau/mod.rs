@@ -77,6 +77,8 @@ struct Branch {
     /// The calls among this many terms of the graph have been looked at.
     visited: usize,
     blocked: Vec<BlockedCall>,
+    /// The calculations whose rules are tried, since a pattern waits for their constructor.
+    wanted: Vec<TermId>,
     /// The rules that have been applied on the way to a recursive call, in an induction along a recursion.
     applications: Vec<Application>,
     /// The instances that have not given a fact yet, and may still.

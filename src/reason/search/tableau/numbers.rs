@@ -278,6 +278,18 @@ impl Numbers {
         self.valuation.as_ref()?.value(self.spelling(term, graph)?.term, engine)
     }
 
+    /// Whether two numbers are equal in the model.
+    pub(super) fn coincide(
+        &self,
+        left: TermId,
+        right: TermId,
+        graph: &EGraph,
+        engine: &mut Engine<'_>,
+    ) -> bool {
+        self.value(left, graph, engine)
+            .is_some_and(|value| Some(value) == self.value(right, graph, engine))
+    }
+
     /// Whether `literal` holds in the model, if it is about a calculation. A model could give any other either truth value.
     pub(super) fn truth(
         &self,
@@ -343,19 +355,28 @@ impl Tableau<'_, '_> {
     }
 
     /// A calculation that has a value for all numbers, as `(div x 10)` has, needs no split to show that.
-    pub(super) fn define_by_arithmetic(&mut self, term: TermId, branch: &mut Branch) -> Result<(), GaveUp> {
+    pub(super) fn define_by_arithmetic(
+        &mut self,
+        term: TermId,
+        branch: &mut Branch,
+    ) -> Result<(), GaveUp> {
         let engine = &mut self.prover.engine;
         let graph = &mut branch.graph;
-        let has_constant = engine.terms.arguments(term).iter().any(|&argument| engine.terms.is_value(argument));
+        let has_constant =
+            engine.terms.arguments(term).iter().any(|&argument| engine.terms.is_value(argument));
         if graph.is_defined(term) || !has_constant || !self.library.is_calculation(term, engine) {
             return Ok(());
         }
-        let survey = engine.arithmetic.as_ref().and_then(|arithmetic| arithmetic.survey(!Literal::defined(term), &engine.terms));
+        let survey = engine
+            .arithmetic
+            .as_ref()
+            .and_then(|arithmetic| arithmetic.survey(!Literal::defined(term), &engine.terms));
         let allowance = engine.work.left() / SETTINGS.shares.arithmetic;
         if let Some(survey) = survey
             && survey.opaque.iter().all(|&opaque| is_number(opaque, &engine.terms))
             && let Some(needs) = graph.why_all_defined(&survey.opaque, engine)
-            && let Decision::Follows { step, .. } = engine.decide(&[], Conclusion::Fact(Literal::defined(term)), allowance)?
+            && let Decision::Follows { step, .. } =
+                engine.decide(&[], Conclusion::Fact(Literal::defined(term)), allowance)?
         {
             let why = engine.justifications.step(step, needs);
             graph.assume(Justified(Literal::defined(term), why), 0, engine);

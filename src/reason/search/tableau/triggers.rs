@@ -73,7 +73,9 @@ impl Quantified {
 
     /// Whether it only says that a call has a value.
     pub(super) fn is_totality(&self) -> bool {
-        self.triggers.first().is_some_and(|trigger| self.clause.literals == [Literal::defined(trigger.call)])
+        self.triggers
+            .first()
+            .is_some_and(|trigger| self.clause.literals == [Literal::defined(trigger.call)])
     }
 }
 

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::demands::Question;
 use super::egraph::{EGraph, Generation};
+use super::numbers::is_number;
 use super::truth::{Grounds, Truth};
 use super::{Branch, Tableau};
 use crate::base::stack::deep;
@@ -104,12 +105,33 @@ impl Tableau<'_, '_> {
                 Fit::Blocked(blocker) => blocked.add(blocker, rule, engine),
             }
         }
-        if !blocked.blockers.is_empty() {
+        if let Some(&first) = blocked.blockers.first() {
             branch.blocked.push(blocked);
+            if let Question::Constructor(subject) = first {
+                self.want_constructor(subject, branch);
+            }
         } else if engine.terms.kind(call) == Some(OpKind::Partial) {
             let needs = branch.graph.justify(&failures, engine);
             let why = engine.justifications.step(ProofStep::Stuck(call), needs);
             branch.graph.assume(Justified(!Literal::defined(call), why), 0, engine);
+        }
+    }
+
+    /// The rules of a calculation tell the solver nothing, but they may bring out the constructor that a pattern waits for.
+    fn want_constructor(&mut self, subject: TermId, branch: &mut Branch) {
+        let engine = &self.prover.engine;
+        if !is_number(subject, &engine.terms) {
+            return;
+        }
+        for member in TermIds::from_iter(branch.graph.members(subject)) {
+            if self.library.is_calculation(member, engine)
+                && engine.unfolds_plainly(member)
+                && !branch.wanted.contains(&member)
+            {
+                branch.wanted.push(member);
+                branch.blocked.push(BlockedCall::new(member));
+                branch.graph.version += 1;
+            }
         }
     }
 }

@@ -179,8 +179,8 @@ impl Monomorphiser<'_> {
         let mut drafts =
             Vec::from_iter(generics.iter().map(|generic| vec![self.draft(generic, general)]));
         if let Some(citable) = proving {
- self.add_proof(generics, citable, general, &mut drafts)?;
-}
+            self.add_proof(generics, citable, general, &mut drafts)?;
+        }
         self.saturate()?;
 
         let mut used = UsedInstances::default();
@@ -224,14 +224,18 @@ impl Monomorphiser<'_> {
         general: &[Type],
         drafts: &mut [Vec<DraftClaim>],
     ) -> Result<(), Problem> {
-        let Some(theorem) = generics.last().and_then(|last| last.with_advice.as_ref()) else { return Ok(()) };
+        let Some(theorem) = generics.last().and_then(|last| last.with_advice.as_ref()) else {
+            return Ok(());
+        };
         let proof = self.proof(theorem, citable, general)?;
         self.add_symbols(proof.theorem.advice_terms().flat_map(Term::symbols));
         let draft = &mut drafts[generics.len() - 1][0];
         draft.theorem = draft.theorem.clone().with_advice_of(proof.theorem);
         draft.proof_variables = proof.variables;
         for (name, sorts) in proof.citations {
-            let is_cited = |generic: &&GenericTheorem| generic.theorem().name == name && !generic.theorem().is_assumed;
+            let is_cited = |generic: &&GenericTheorem| {
+                generic.theorem().name == name && !generic.theorem().is_assumed
+            };
             if let Some(cited) = generics.iter().position(is_cited)
                 && drafts[cited].iter().all(|draft| draft.sorts != sorts)
             {

@@ -68,7 +68,14 @@ impl GenericTheorem {
         let narrowing = query.narrowing();
         match problems.into_first() {
             Some(problem) => Err(problem),
-            None => Ok(GenericTheorem { theorem, with_advice, uses, variables, sort_variable_count, narrowing }),
+            None => Ok(GenericTheorem {
+                theorem,
+                with_advice,
+                uses,
+                variables,
+                sort_variable_count,
+                narrowing,
+            }),
         }
     }
 

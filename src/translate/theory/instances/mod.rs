@@ -24,8 +24,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use claims::{Claim, Claims, SortVariables};
-pub(crate) use slices::{Slice, Slicer};
 pub(super) use generic_theorem::GenericTheorem;
+pub(crate) use slices::{Slice, Slicer};
 
 use super::Theory;
 use crate::base::diagnostic::Problem;

@@ -84,7 +84,11 @@ impl<'t> Slicer<'t> {
     }
 
     /// The slice that has the `earlier` theorems, and then `theorem` with its proof.
-    pub(crate) fn for_proving(&mut self, theorem: usize, earlier: impl Iterator<Item = usize>) -> Result<Slice, Problem> {
+    pub(crate) fn for_proving(
+        &mut self,
+        theorem: usize,
+        earlier: impl Iterator<Item = usize>,
+    ) -> Result<Slice, Problem> {
         self.monomorphiser.start_over(Extent::Reached, self.theory.limits);
         self.monomorphiser.measures = &[];
         self.finish(earlier.chain([theorem]).collect(), Content::LastWithProof)
@@ -115,7 +119,10 @@ impl<'t> Slicer<'t> {
             for function in functions {
                 self.monomorphiser.instances.intern(of.instances[function].clone());
             }
-            let slice = self.finish(theorems.iter().map(|name| self.numbers[name]).collect(), Content::Statements)?;
+            let slice = self.finish(
+                theorems.iter().map(|name| self.numbers[name]).collect(),
+                Content::Statements,
+            )?;
 
             // A theorem may reach a later measure, which calls for further theorems.
             let open =
@@ -135,7 +142,11 @@ impl<'t> Slicer<'t> {
         let Slicer { theory, monomorphiser, .. } = self;
         let theorems = Vec::from_iter(numbers.iter().map(|&number| &self.theorems[number]));
         let citable = Citable { generics: &self.theorems, numbers: &self.numbers };
-        let drafts = monomorphiser.theorems(&theorems, &self.general, (content == Content::LastWithProof).then_some(citable))?;
+        let drafts = monomorphiser.theorems(
+            &theorems,
+            &self.general,
+            (content == Content::LastWithProof).then_some(citable),
+        )?;
         let claims = theory.finish_claims(drafts, InstancesFor::Proving, monomorphiser);
         let instances =
             monomorphiser.instances.iter().map(|(instance, symbol)| (symbol, instance.clone()));

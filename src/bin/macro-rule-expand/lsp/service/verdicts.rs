@@ -149,7 +149,12 @@ impl Verifier<'_> {
         };
         for note in theorem.notes() {
             if let Some(step) = note.location() {
-                self.remark(step, severity, &theorem.outcome().to_string(), note.message().to_owned())?;
+                self.remark(
+                    step,
+                    severity,
+                    &theorem.outcome().to_string(),
+                    note.message().to_owned(),
+                )?;
             }
         }
         let message = shortened(theorem).trim_end().to_owned();
