@@ -83,14 +83,15 @@ impl<'b> Bearing<'b> {
             );
         }
 
-        // A lemma may bring further functions into a proof, and a law may relate those to the theorem's own.
+        // A lemma may bring further functions into a proof. The user's theorems about those may settle its hypotheses,
+        // and a law may relate them to the theorem's own.
         let named = bearing.iter().flat_map(|&other| &self.functions[other]).chain(&reached);
         let brought = self.definitions.reach(named.copied());
         let is_bridge = |&&other: &&usize| {
             let functions = &self.functions[other];
-            !self.theory.is_own_theorem(&self.theorems[other])
-                && functions.is_subset(&brought)
-                && !functions.is_disjoint(&reached)
+            functions.is_subset(&brought)
+                && (self.theory.is_own_theorem(&self.theorems[other])
+                    || !functions.is_disjoint(&reached))
         };
         for key in keys(&brought) {
             bearing.extend(self.by_rarest.before(theorem, key).iter().filter(is_bridge));

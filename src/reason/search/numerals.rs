@@ -31,3 +31,8 @@ pub(super) fn value_for(number: &IBig, sort: NumberSort, terms: &mut TermBank) -
         }
     }
 }
+
+/// Whether `term` is of a sort that has only numbers, and more than two.
+pub(super) fn is_number(term: TermId, terms: &TermBank) -> bool {
+    matches!(number_sort(term, terms), Some(NumberSort::Natural(_) | NumberSort::Integer { .. }))
+}

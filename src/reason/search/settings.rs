@@ -102,6 +102,8 @@ pub(super) struct Costs {
     pub(super) guess: u32,
     /// The extra for a further trigger that lacks some of the variables that are bound already.
     pub(super) join: u32,
+    /// The extra for an induction hypothesis at a leaf where the user has named others.
+    pub(super) unnamed_hypothesis: u32,
     /// The extra for giving a variable the value that it has in the claim, although a trigger gives it another.
     pub(super) spare_default: u32,
     /// Each further open premise makes a split on an instance dearer, up to this.
@@ -130,10 +132,7 @@ pub(super) enum Priority {
     High,
 }
 
-pub(super) fn tune(name: &str, default: u32) -> u32 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-pub(super) static SETTINGS: std::sync::LazyLock<Settings> = std::sync::LazyLock::new(|| Settings {
+pub(super) const SETTINGS: Settings = Settings {
     first_allowance: 40_000,
     deepest_lemma: 3,
     discovery_factor: 4,
@@ -169,28 +168,29 @@ pub(super) static SETTINGS: std::sync::LazyLock<Settings> = std::sync::LazyLock:
     turns_of_arithmetic: 3,
     longest_unfolded_numeral: 8,
     first_work_for_leaf: 25_000,
-    first_bound: tune("first_bound", 4),
+    first_bound: 4,
     tableau_inductions: 4,
     costs: Costs {
-        finite_split: tune("finite_split", 1),
-        pattern_split: tune("pattern_split", 2),
-        recursive_split: tune("recursive_split", 4),
-        recursive_ageing: tune("recursive_ageing", 2),
-        instance: tune("instance", 1),
-        inventive_instance: tune("inventive_instance", 3),
-        triggered_hypothesis: tune("triggered_hypothesis", 1),
-        loose_match: tune("loose_match", 1),
-        guess: tune("guess", 2),
-        join: tune("join", 1),
-        spare_default: tune("spare_default", 2),
-        open_premises: tune("open_premises", 1),
-        coincidence: tune("coincidence", 1),
+        finite_split: 1,
+        pattern_split: 2,
+        recursive_split: 4,
+        recursive_ageing: 2,
+        instance: 1,
+        inventive_instance: 3,
+        triggered_hypothesis: 1,
+        loose_match: 1,
+        guess: 2,
+        join: 1,
+        unnamed_hypothesis: 3,
+        spare_default: 2,
+        open_premises: 1,
+        coincidence: 1,
     },
     work_for_totality: 100_000,
     work_to_diagnose: 400_000,
     work_before_fallback: 1_000_000,
     fallback_share: 4,
-});
+};
 
 /// Rounds are numbered from 0.
 impl Settings {

@@ -14,7 +14,7 @@ use super::work::Activity;
 use super::{Problem, Progress, StopReason};
 use crate::reason::kernel::{Citation, Clause, Literal, Op, TermBank, TermId, terms_of};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Kind {
     pub(super) method: Method,
     pub(super) given: Given,
@@ -75,7 +75,12 @@ impl<'p> Strategy<'p> {
             work: kind.share_of(problem.work),
             subgoal: None,
             open_leaf: None,
-            given: if kind.given == Given::Used { problem.given.clone() } else { Vec::new() },
+            given: match kind {
+                // A lemma that does not match costs it little, and one may settle a hypothesis of another.
+                Kind::TABLEAU => Vec::from_iter(0..problem.premises.given.len()),
+                Kind { given: Given::Used, .. } => problem.given.clone(),
+                Kind { given: Given::Ignored, .. } => Vec::new(),
+            },
             claims_heard: 0,
         }
     }

@@ -22,7 +22,6 @@ struct Player {
 
 impl Turns {
     pub(super) fn of(kinds: &[Kind]) -> Turns {
-        let kinds = if std::env::var("ONLY").is_ok() { &kinds[..1] } else { kinds };
         let player = |&kind: &Kind| {
             let score =
                 if kind.given == Given::Ignored { SETTINGS.work_before_fallback } else { 0 };

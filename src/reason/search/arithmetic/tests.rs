@@ -162,7 +162,7 @@ impl Interpreted {
 
         let mut engine = Engine::new(&premises, vocabulary.terms().clone(), StopSignal::new());
         let mut tester = Tester::new(&premises.rules, &engine.terms);
-        engine.start_arithmetic();
+        engine.start_arithmetic(&[]);
         engine.find_meanings(&roots.iter().map(|&root| vocabulary.op(root)).collect(), &mut tester);
 
         let meanings = engine.arithmetic.unwrap().meanings;

@@ -5,55 +5,24 @@
 
 use std::rc::Rc;
 
-use super::demands::{Demand, Question};
 use super::descent::Induction;
 use super::induction::{Attempts, Task};
 use super::instances::Seed;
-use super::leaf::{Obligation, Remark, RemarkKind};
+use super::obligation::Obligation;
+use super::open_leaf::{Remark, RemarkKind};
+use super::question::{Demand, Question};
+use super::scope::{Assumption, Remainder, Scope};
 use super::triggers::Quantified;
 use super::truth::Truth;
-use super::{Branch, Closing, Hidden, Outcome, Tableau};
+use super::{Branch, Closing, Outcome, Tableau};
 use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::reason::kernel::{Citation, Clause, Literal, TermBank, TermId, TermIds};
 use crate::reason::search::justifications::Justified;
 use crate::reason::search::matching::Binding;
 use crate::reason::search::statement::{
-    GivenInstance, Guidance, Hint, HintKind, Part, Plan, PlannedSplit, Test,
+    GivenInstance, Hint, HintKind, Part, Plan, PlannedSplit, Test,
 };
-
-/// What the advice has brought about at one place in it.
-#[derive(Clone)]
-pub(super) struct Scope {
-    /// The terms that its variables stand for.
-    pub(super) values: Binding,
-    pub(super) assumed: Vec<Assumption>,
-    pub(super) seeds: Vec<Rc<Seed>>,
-    pub(super) hidden: Hidden,
-    /// The `:have` that is being proved.
-    pub(super) have: Option<Span>,
-    /// What has been found wrong with the steps so far.
-    pub(super) remarks: Vec<Remark>,
-    /// Whether the induction hypothesis is that of the theorem, and not that of an inner `:induct`.
-    is_of_theorem: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Assumption {
-    pub(super) fact: Justified<Literal>,
-    /// It says that what is to be shown fails.
-    pub(super) is_denial: bool,
-}
-
-/// The part of a plan that has not been followed yet.
-#[derive(Clone, Copy)]
-pub(super) struct Remainder<'a> {
-    plan: &'a Plan,
-    /// How many of its hints have been followed.
-    done: usize,
-    /// The hint that has given the induction of the whole claim.
-    induction: Option<usize>,
-}
 
 /// Goes on in a branch in which a test has held, or failed.
 type AfterTest<'c, 't, 'p> =
@@ -64,78 +33,6 @@ type AfterTest<'c, 't, 'p> =
 enum Junction {
     All,
     Any,
-}
-
-impl<'a> Remainder<'a> {
-    pub(super) fn of(plan: &'a Plan) -> Remainder<'a> {
-        Remainder { plan, done: 0, induction: None }
-    }
-
-    /// The subject of the first `:induct` among the hints. That hint is skipped from now on.
-    pub(super) fn take_induction(&mut self) -> Option<TermId> {
-        self.plan.hints.iter().enumerate().find_map(|(place, hint)| {
-            let HintKind::Induct(subject) = hint.kind else { return None };
-            self.induction = Some(place);
-            Some(subject)
-        })
-    }
-}
-
-impl Scope {
-    /// The scope at the start of the advice for a theorem with these `variables`.
-    pub(super) fn new(variables: &[TermId], guidance: Option<&Guidance>) -> Scope {
-        let count = guidance.map_or(variables.len(), |guidance| guidance.variables);
-        Scope {
-            values: (0..count).map(|number| variables.get(number).copied()).collect(),
-            assumed: Vec::new(),
-            seeds: Vec::new(),
-            hidden: Hidden::default(),
-            have: None,
-            remarks: Vec::new(),
-            is_of_theorem: true,
-        }
-    }
-
-    /// The scope with other terms for its own, and with nothing assumed.
-    fn carried_over(&self, map: &mut dyn FnMut(TermId) -> TermId) -> Scope {
-        let mut seeds = Vec::new();
-        for seed in
-            self.seeds.iter().filter(|seed| matches!(seed.lemma.citation, Citation::Given(_)))
-        {
-            let [binding, defaults] =
-                [&seed.binding, &seed.defaults].map(|binding| binding.map(&mut *map));
-            seeds.push(Rc::new(Seed {
-                lemma: Rc::clone(&seed.lemma),
-                binding,
-                defaults,
-                place: seed.place,
-            }));
-        }
-        Scope {
-            values: self.values.map(map),
-            assumed: Vec::new(),
-            seeds,
-            remarks: Vec::new(),
-            ..self.clone()
-        }
-    }
-
-    /// All terms that its variables and its instances refer to.
-    fn terms(&self) -> Vec<TermId> {
-        let of_seeds = self.seeds.iter().flat_map(|seed| [&seed.binding, &seed.defaults]);
-        of_seeds.chain([&self.values]).flat_map(Binding::bound_values).collect()
-    }
-
-    /// What a term of the advice stands for here. Its other variables get a value that is never read.
-    fn term(&self, term: TermId, terms: &mut TermBank) -> TermId {
-        terms.instance(term, &self.values.completed(|_| term))
-    }
-
-    fn assuming(&self, fact: Justified<Literal>) -> Scope {
-        let mut scope = self.clone();
-        scope.assumed.push(Assumption { fact, is_denial: false });
-        scope
-    }
 }
 
 impl<'t, 'p> Tableau<'t, 'p> {
@@ -229,8 +126,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
         for GivenInstance { given, values, namesakes } in instances {
             let engine = &self.prover.engine;
             let clause = engine.premises.given[*given].clone();
-            let lemma =
-                Rc::new(Quantified::new(Citation::Given(*given), clause, 0, self.library, engine));
+            let lemma = Rc::new(Quantified::new(Citation::Given(*given), clause, 0, engine));
             let defaults = self.values_of(namesakes.iter().copied(), scope, branch);
             let binding = self.values_of(values.iter().copied(), scope, branch);
             scope.seeds.push(Rc::new(Seed { lemma, binding, defaults, place }));

@@ -8,53 +8,12 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::egraph::{EGraph, Generation};
+use super::question::{Demand, Question};
 use super::unfold::BlockedCall;
 use super::{Branch, Tableau, argument_pairs};
-use crate::reason::kernel::{Atom, Literal, OpKind, TermBank, TermId};
+use crate::reason::kernel::{Atom, Literal, OpKind, TermId};
 use crate::reason::search::justifications::Justified;
 use crate::reason::search::settings::SETTINGS;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Question {
-    Constructor(TermId),
-    /// The case in which the literal holds is taken first.
-    Whether(Literal),
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Demand {
-    pub(super) question: Question,
-    pub(super) cost: Generation,
-    /// That of the terms that the cases bring in.
-    pub(super) generation: Generation,
-}
-
-impl Question {
-    pub(super) fn is_open(self, graph: &EGraph, terms: &TermBank) -> bool {
-        match self {
-            Question::Constructor(term) => graph.shape(term).is_none(),
-            Question::Whether(literal) => graph.is_open(literal.atom, terms),
-        }
-    }
-
-    /// The question that can be asked now. Only a defined term of a closed sort can be split.
-    pub(super) fn askable(self, graph: &EGraph, terms: &TermBank) -> Option<Question> {
-        let question = match self {
-            Question::Constructor(term) if !terms.has_closed_sort(term) => return None,
-            Question::Constructor(term) if !graph.is_defined(term) => {
-                Question::Whether(Literal::defined(term))
-            }
-            question => question,
-        };
-        question.is_open(graph, terms).then_some(question)
-    }
-}
-
-impl Demand {
-    pub(super) fn new(question: Question, cost: Generation) -> Demand {
-        Demand { question, cost, generation: cost }
-    }
-}
 
 impl Tableau<'_, '_> {
     /// A split with a case that is about to contradict the known value of a call, as `p = false` does `(and p q) = true`.
@@ -106,7 +65,7 @@ impl Tableau<'_, '_> {
         // The value of such a call will be known once its own question is answered.
         let mut nearly_known = FxHashSet::default();
         for blocked in &branch.blocked {
-            if self.library.is_calculation(blocked.call, &self.prover.engine) {
+            if self.prover.engine.is_calculation(blocked.call) {
                 continue;
             }
             let terms = &self.prover.engine.terms;
@@ -143,9 +102,15 @@ impl Tableau<'_, '_> {
         let is_recursive = self.library.traits(function, &mut self.prover.engine).is_recursive;
         let is_calculated = matches!(question, Question::Constructor(term) if self.is_calculated_positive(term, branch));
         if !is_recursive || is_calculated {
-            return Demand { question, cost: age + costs.pattern_split, generation: age + 1 };
+            return Demand {
+                question,
+                cost: age + costs.pattern_split + Generation::from(is_recursive),
+                generation: age + 1,
+            };
         }
-        let discount = Generation::from(self.is_forced(blocked, graph));
+        let is_stuck = graph.undefined.iter().any(|term| graph.are_equal(term.0, blocked.call));
+        let discount =
+            Generation::from(self.is_forced(blocked, graph)) + 2 * Generation::from(is_stuck);
         Demand {
             question,
             cost: age + costs.recursive_split - discount,

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::demands::{Demand, Question};
 use super::egraph::EGraph;
 use super::instances::Instance;
 use super::matching::{Found, Match, Matcher};
+use super::question::{Demand, Question};
 use super::triggers::Quantified;
 use super::truth::Grounds;
 use super::{Branch, Tableau, argument_pairs};
@@ -19,6 +19,7 @@ use crate::reason::search::goal::Halt;
 use crate::reason::search::justifications::{Justification, Justified};
 use crate::reason::search::matching::Binding;
 use crate::reason::search::numerals::number_sort;
+use crate::reason::search::settings::SETTINGS;
 
 /// Only so many subterms of a value are looked at, since a numeral has a great many.
 const MOST_SUBTERMS: usize = 40;
@@ -77,10 +78,14 @@ impl Induction {
             Measure::Sizes(_) => fields_below(subject, &branch.graph, matcher.engine),
             Measure::Recursion(_) => calls_below(subject, branch, matcher.engine),
         };
+        // Where the user has named the instances, others are a last resort.
+        let is_named =
+            branch.seeds.iter().any(|seed| self.hypothesis(seed.lemma.citation).is_some());
+        let price = if is_named { SETTINGS.costs.unnamed_hypothesis } else { 0 };
         let mut matches = Vec::new();
         for Hypothesis { claim, measure, defaults, .. } in &self.hypotheses {
             let pattern = measure.terms()[0];
-            let start = Match::of(Binding::empty(claim.clause.variables.len()));
+            let start = Match { price, ..Match::of(Binding::empty(claim.clause.variables.len())) };
             let mut begun = Vec::new();
             for &smaller in below.keys() {
                 let terms = &matcher.engine.terms;
@@ -98,9 +103,9 @@ impl Induction {
                 }
             }
             if let Some(number) = matcher.engine.terms.variable_number(pattern) {
-                begun.extend(
-                    matcher.beginnings(claim, &|trigger| trigger.variables.contains(&number)),
-                );
+                let triggered =
+                    matcher.beginnings(claim, &|trigger| trigger.variables.contains(&number));
+                begun.extend(triggered.iter().map(|partial| partial.dearer(price)));
             }
             let mut found = Found::default();
             for partial in begun {

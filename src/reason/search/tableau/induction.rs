@@ -5,12 +5,12 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
-use super::advice::{Remainder, Scope};
-use super::demands::Question;
 use super::descent::{Cases, Hypothesis, Induction};
 use super::egraph::Generation;
-use super::leaf::OpenLeaf;
 use super::library::{Library, Source};
+use super::open_leaf::OpenLeaf;
+use super::question::Question;
+use super::scope::{Remainder, Scope};
 use super::triggers::Quantified;
 use super::{Branch, Tableau};
 use crate::base::ordered::{OrderedMap, OrderedSet};
@@ -73,29 +73,7 @@ impl<'p> Attempts<'_, 'p> {
         self.prove_for(Purpose::Theorem, claim, statement)
     }
 
-    /// A function may be total and yet call one that is not, where that is safe. Callees go first.
-    fn prove_totality(&mut self) {
-        let mut functions = self.library.reached.clone();
-        functions.sort_by_key(|&function| self.prover.engine.order.height(function));
-        let round = self.round;
-        self.round.work = round.work.min(SETTINGS.work_for_totality);
-        for function in functions {
-            let claim = self.prover.engine.terms.totality(function);
-            let call = claim.literals[0].atom.terms()[0];
-            if !self.prover.engine.terms.is_total(call)
-                && !self.library.is_calculation(call, &self.prover.engine)
-                && !self.library.settled.contains_key(&claim)
-                && self.prover.seems_true(&claim).is_ok_and(|seems_true| seems_true)
-            {
-                // The outcome is kept in the library.
-                let (Ok(_) | Err(_)) =
-                    self.prove_for(Purpose::Totality, &claim, &Statement::of_clause(&claim));
-            }
-        }
-        self.round = round;
-    }
-
-    fn prove_for(
+    pub(super) fn prove_for(
         &mut self,
         purpose: Purpose,
         claim: &Clause,
@@ -254,11 +232,8 @@ impl<'p> Attempts<'_, 'p> {
             prover.tester.generator.is_recursive(engine.terms.sort(variable))
         });
         let mut calls = Vec::new();
-        for call in branch
-            .graph
-            .terms()
-            .filter(|&term| !library.is_calculation(term, engine))
-            .collect::<Vec<_>>()
+        for call in
+            branch.graph.terms().filter(|&term| !engine.is_calculation(term)).collect::<Vec<_>>()
         {
             let terms = &engine.terms;
             let Some(function) =
@@ -314,6 +289,11 @@ impl<'p> Attempts<'_, 'p> {
                 }
             }
             self.prover.engine.work.check()?;
+            // Another measure would give the same instances.
+            let is_by_user = scheme.as_ref().is_some_and(|scheme| scheme.cases == Cases::ByUser);
+            if is_by_user && self.open_leaf.as_ref().is_some_and(OpenLeaf::descends) {
+                break;
+            }
         }
         Err(failure)
     }
@@ -383,7 +363,6 @@ impl<'p> Attempts<'_, 'p> {
                     Citation::Lemma(number),
                     claim.clause.clone(),
                     surcharge,
-                    self.library,
                     engine,
                 )),
                 measure,

@@ -5,14 +5,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::demands::{Demand, Question};
 use super::egraph::Generation;
 use super::matching::{Found, Match, Matcher};
+use super::question::{Demand, Question};
 use super::triggers::Quantified;
 use super::truth::{Grounds, Truth};
 use super::{Branch, Tableau};
 use crate::base::source::Span;
-use crate::reason::kernel::{Citation, Literal, ProofStep, TermId, TermIds};
+use crate::reason::kernel::{Citation, Clause, Literal, Proof, ProofStep, TermId, TermIds};
 use crate::reason::search::events::Event;
 use crate::reason::search::goal::Halt;
 use crate::reason::search::justifications::{Justification, Justified};
@@ -75,7 +75,7 @@ impl Tableau<'_, '_> {
             found.sort_by(|_, first, _, second| first.cmp(second));
             for (values, cost) in found.into_iter().take(MOST_INSTANCES) {
                 branch.used.push((lemma.citation, values.clone()));
-                let mut instance = self.instance(&lemma, values, cost);
+                let mut instance = self.instance(lemma.citation, &lemma.clause, values, cost);
                 // Otherwise its terms could be matched at no cost, and so on for ever.
                 let is_intended = |seed: &Rc<Seed>| {
                     seed.lemma.citation == lemma.citation
@@ -127,18 +127,53 @@ impl Tableau<'_, '_> {
 
     pub(super) fn instance(
         &mut self,
-        lemma: &Quantified,
+        citation: Citation,
+        clause: &Clause,
         values: TermIds,
         cost: Generation,
     ) -> Instance {
         let terms = &mut self.prover.engine.terms;
         let instance = |literal: &Literal| literal.map(|term| terms.instance(term, &values));
-        let literals = lemma.clause.literals.iter().map(instance).collect();
-        let citation = lemma.citation;
+        let literals = clause.literals.iter().map(instance).collect();
         let needs_descent =
             self.induction.is_some_and(|induction| induction.hypothesis(citation).is_some());
         let licence = (!needs_descent).then_some(Justification::EVIDENT);
         Instance { citation, values, literals, cost, generation: cost, licence, asked_at: None }
+    }
+
+    /// The instances that one case has needed are likely to serve its siblings too. So they are added to their `parent`,
+    /// and need not be found again among all the others.
+    pub(super) fn promote_instances(&mut self, proof: &Proof, parent: &mut Branch) {
+        let steps = proof.all_steps();
+        self.engine().work.count(steps.len() as u64 / 4);
+        for step in steps {
+            let ProofStep::Use { citation, values, .. } = step else { continue };
+            let Some(clause) = self.clause(*citation) else { continue };
+            let engine = &mut self.prover.engine;
+            let is_known =
+                |&term: &TermId| !engine.terms.is_variable(term) || parent.graph.contains(term);
+            let entry = (*citation, values.clone());
+            if parent.used.contains(&entry)
+                || !engine.terms.subterms(values.iter().copied()).iter().all(is_known)
+            {
+                continue;
+            }
+            for &value in values {
+                parent.graph.add(value, parent.level, engine);
+            }
+            parent.used.push(entry);
+            let instance = self.instance(*citation, &clause, values.clone(), parent.level);
+            parent.instances.push(Instance { generation: parent.level.max(1), ..instance });
+        }
+    }
+
+    /// The clause of a lemma or an induction hypothesis that is found by matching.
+    fn clause(&self, citation: Citation) -> Option<Clause> {
+        let hypothesis = self.induction.and_then(|induction| induction.hypothesis(citation));
+        let lemma = hypothesis
+            .map(|hypothesis| &hypothesis.claim)
+            .or_else(|| self.library.lemma(citation))?;
+        Some(lemma.clause.clone())
     }
 
     /// Draws a fact from each instance that has just one literal left.

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::Hidden;
 use super::egraph::Generation;
-use super::numbers::is_number;
 use super::triggers::Quantified;
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::reason::kernel::{Citation, Clause, Op, TermId};
 use crate::reason::search::engine::Engine;
+use crate::reason::search::numerals::is_number;
 
 #[derive(Default)]
 pub(in crate::reason::search) struct Library {
@@ -70,7 +70,7 @@ impl Library {
                 .is_some_and(|arithmetic| arithmetic.is_linear(literal, terms))
         };
         let is_arithmetic =
-            |&call: &TermId| self.is_calculation(call, engine) || self.is_connective(call, engine);
+            |&call: &TermId| engine.is_calculation(call) || engine.is_connective(call);
         let denials = Vec::from_iter(clause.literals.iter().map(|&literal| !literal));
         if denials.iter().all(is_linear)
             || (source == Source::Discovery && calls.iter().all(is_arithmetic))
@@ -78,11 +78,13 @@ impl Library {
             return;
         }
         let is_foreign = |&call: &TermId| {
-            !is_arithmetic(&call) && terms.op(call).is_some_and(|op| !self.reached.contains(&op))
+            !is_arithmetic(&call)
+                && !is_number(call, terms)
+                && terms.op(call).is_some_and(|op| !self.reached.contains(&op))
         };
         let surcharge =
             Generation::from(source == Source::Discovery || calls.iter().any(is_foreign));
-        let lemma = Rc::new(Quantified::new(citation, clause.clone(), surcharge, self, engine));
+        let lemma = Rc::new(Quantified::new(citation, clause.clone(), surcharge, engine));
         self.lemmas.insert(citation, Entry { lemma, source });
     }
 
@@ -106,6 +108,10 @@ impl Library {
         usable.map(|entry| Rc::clone(&entry.lemma)).collect()
     }
 
+    pub(super) fn lemma(&self, citation: Citation) -> Option<&Rc<Quantified>> {
+        Some(&self.lemmas.get(&citation)?.lemma)
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.lemmas.is_empty()
     }
@@ -116,31 +122,5 @@ impl Library {
             let is_recursive = !reached.insert(function);
             Traits { reached, is_recursive, has_own_scheme: engine.has_own_scheme(function) }
         })
-    }
-
-    /// Whether `term` is a call that the solver reads through, as a sum or a comparison is.
-    pub(super) fn is_calculation(&self, term: TermId, engine: &Engine<'_>) -> bool {
-        let terms = &engine.terms;
-        engine.arithmetic.as_ref().is_some_and(|arithmetic| arithmetic.interprets(term, terms))
-            && terms.arguments(term).iter().all(|&argument| is_number(argument, terms))
-            && (is_number(term, terms) || terms.is_two_valued(term))
-    }
-
-    /// Whether the rules would tell the solver nothing about the call `term`. They do tell it the next power, or the next
-    /// triangular number. But they are no way to divide, or to count along a numeral.
-    pub(super) fn is_left_to_solver(&self, term: TermId, engine: &Engine<'_>) -> bool {
-        let terms = &engine.terms;
-        let Some(arithmetic) = &engine.arithmetic else { return false };
-        let is_known = arithmetic.is_transparent(term, terms) && !arithmetic.divides(term, terms);
-        self.is_calculation(term, engine)
-            && (is_known || terms.is_two_valued(term) || !engine.unfolds_plainly(term))
-    }
-
-    /// Whether `term` is a call that takes and gives only truth values, as one of `and` does.
-    pub(super) fn is_connective(&self, term: TermId, engine: &Engine<'_>) -> bool {
-        let terms = &engine.terms;
-        let arguments = terms.arguments(term);
-        !arguments.is_empty()
-            && arguments.iter().chain([&term]).all(|&term| terms.is_two_valued(term))
     }
 }

@@ -6,13 +6,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::egraph::{EGraph, Generation};
-use super::numbers::{Numbers, is_number};
+use super::numbers::Numbers;
 use super::triggers::{Quantified, Trigger};
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
 use crate::reason::kernel::{Head, Literal, TermId, TermIds};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::matching::Binding;
+use crate::reason::search::numerals::is_number;
 use crate::reason::search::settings::SETTINGS;
 
 /// A pattern has at most so many matches with one term, and one match at most so many completions.
@@ -83,7 +84,7 @@ impl Match {
         self.age + self.price
     }
 
-    fn dearer(&self, by: Generation) -> Match {
+    pub(super) fn dearer(&self, by: Generation) -> Match {
         Match { price: self.price + by, ..self.clone() }
     }
 }
@@ -209,12 +210,13 @@ impl<'m, 'p> Matcher<'m, 'p> {
             }
         }
         let guess = |value| {
+            let extra = if self.engine.terms.is_variable(value) { 0 } else { SETTINGS.costs.guess };
             let mut guess =
-                Match { age: start.age.max(self.graph.generation(value)), ..start.clone() };
+                Match { age: start.age.max(self.graph.generation(value)), ..start.dearer(extra) };
             guess.binding.bind(number, value);
             guess
         };
-        values.into_iter().map(guess).collect()
+        values.into_iter().map(guess).filter(|guess| guess.cost() <= self.level).collect()
     }
 
     fn trigger(&mut self, trigger: &Trigger, start: &Match) -> Vec<Match> {

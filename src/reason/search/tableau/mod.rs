@@ -12,6 +12,8 @@
 //! needs a [`descent`], and it follows the user's [`advice`].
 
 mod advice;
+mod arithmetic;
+mod calculations;
 mod demands;
 mod descent;
 mod egraph;
@@ -20,7 +22,13 @@ mod instances;
 mod leaf;
 mod library;
 mod matching;
+mod near_misses;
 mod numbers;
+mod obligation;
+mod open_leaf;
+mod question;
+mod scope;
+mod totality;
 mod triggers;
 mod truth;
 mod unfold;
@@ -29,8 +37,9 @@ mod valuation;
 use std::rc::Rc;
 
 pub(super) use induction::{Attempts, Round};
-pub(crate) use leaf::{NearMiss, OpenLeaf, Remark, RemarkKind};
 pub(super) use library::{Library, Source};
+pub(crate) use near_misses::NearMiss;
+pub(crate) use open_leaf::{OpenLeaf, Remark, RemarkKind};
 
 use super::cases::joined;
 use super::engine::{Engine, VariableSupply};
@@ -41,12 +50,12 @@ use super::prover::Prover;
 use super::statement::Guidance;
 use crate::base::stack::deep;
 use crate::reason::kernel::{Citation, End, Literal, Op, Proof, TermId, TermIds};
-use demands::{Demand, Question};
 use descent::{Application, Induction};
 use egraph::{EGraph, Generation};
 use instances::{Instance, Seed};
 use library::Lemmas;
 use numbers::Numbers;
+use question::{Demand, Question};
 use unfold::BlockedCall;
 
 /// A branch lies within at most so many splits. A certificate may be no deeper.
@@ -227,7 +236,12 @@ impl<'t, 'p> Tableau<'t, 'p> {
     }
 
     /// Closes `branch` by closing each case of `demand`. If one of those does not need its assumption, that is enough.
-    fn split(&mut self, branch: Branch, demand: Demand, close: InEachCase<'_, 't, 'p>) -> Outcome {
+    fn split(
+        &mut self,
+        mut branch: Branch,
+        demand: Demand,
+        close: InEachCase<'_, 't, 'p>,
+    ) -> Outcome {
         if branch.depth == DEEPEST {
             return Err(Failure::Stuck);
         }
@@ -253,7 +267,11 @@ impl<'t, 'p> Tableau<'t, 'p> {
             }
             justifications.go_back_to(mark);
             needs.extend(outer.into_iter().filter(|&why| why != assumption.1));
-            proofs[place] = Some(Proof { steps, end: closing.end });
+            let proof = Proof { steps, end: closing.end };
+            if proofs.iter().filter(|proof| proof.is_none()).count() > 1 {
+                self.promote_instances(&proof, &mut branch);
+            }
+            proofs[place] = Some(proof);
         }
         let subject = match demand.question {
             Question::Constructor(term) => {

@@ -4,11 +4,11 @@
 //! the right side would bring in a rotation of every tree. So a trigger costs more if the instance invents such a call.
 
 use super::egraph::Generation;
-use super::library::Library;
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::{Citation, Clause, Literal, TermId};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::interpretation::Arithmetic;
+use crate::reason::search::numerals::is_number;
 use crate::reason::search::settings::SETTINGS;
 
 /// A lemma or an induction hypothesis, ready for matching.
@@ -34,17 +34,16 @@ impl Quantified {
         citation: Citation,
         clause: Clause,
         surcharge: Generation,
-        library: &Library,
         engine: &Engine<'_>,
     ) -> Quantified {
         let terms = &engine.terms;
-        let calls = candidates(&clause, library, engine);
-        let is_plain = |&call: &TermId| !library.is_calculation(call, engine);
+        let calls = candidates(&clause, engine);
+        let is_plain = |&call: &TermId| !engine.is_calculation(call);
         let nested = terms.subterms(
             calls.iter().copied().filter(is_plain).flat_map(|call| terms.arguments(call).clone()),
         );
         let inner = Vec::from_iter(
-            calls.iter().copied().filter(|call| nested.contains(call) && is_plain(call)),
+            calls.iter().copied().filter(|call| nested.contains(call) && !is_number(*call, terms)),
         );
         let left_side = clause.literals.last().map(|conclusion| conclusion.atom.terms()[0]);
 
@@ -81,14 +80,14 @@ impl Quantified {
 
 /// The calls that can be triggers. A sum or a comparison would hardly occur just as the lemma has it, so those
 /// serve only for the variables that no other call has.
-fn candidates(clause: &Clause, library: &Library, engine: &Engine<'_>) -> Vec<TermId> {
+fn candidates(clause: &Clause, engine: &Engine<'_>) -> Vec<TermId> {
     let terms = &engine.terms;
     let all = terms.calls_in(&clause.literals);
     let is_linear = |call: TermId| {
         let is_known = |arithmetic: &Arithmetic| {
             arithmetic.is_transparent(call, terms) && !arithmetic.divides(call, terms)
         };
-        (library.is_calculation(call, engine) || library.is_connective(call, engine))
+        (engine.is_calculation(call) || engine.is_connective(call))
             && engine.arithmetic.as_ref().is_none_or(is_known)
     };
     let mut calls = Vec::from_iter(all.iter().copied().filter(|&call| !is_linear(call)));

@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::demands::Question;
 use super::egraph::{EGraph, Generation};
-use super::numbers::is_number;
+use super::question::Question;
 use super::truth::{Grounds, Truth};
 use super::{Branch, Tableau};
 use crate::base::stack::deep;
@@ -15,6 +14,7 @@ use crate::reason::search::engine::Engine;
 use crate::reason::search::goal::Halt;
 use crate::reason::search::justifications::Justified;
 use crate::reason::search::matching::Binding;
+use crate::reason::search::numerals::is_number;
 
 /// Unfolding needs no split, so it may run this many generations ahead of the level.
 const LEAD: Generation = 3;
@@ -53,7 +53,7 @@ impl Tableau<'_, '_> {
         branch.visited = branch.graph.len();
         for call in new {
             let engine = &self.prover.engine;
-            if engine.terms.is_call(call) && !self.library.is_left_to_solver(call, engine) {
+            if engine.terms.is_call(call) && !engine.is_left_to_solver(call) {
                 branch.blocked.push(BlockedCall::new(call));
             }
             self.define_by_arithmetic(call, branch)?;
@@ -124,7 +124,7 @@ impl Tableau<'_, '_> {
             return;
         }
         for member in TermIds::from_iter(branch.graph.members(subject)) {
-            if self.library.is_calculation(member, engine)
+            if engine.is_calculation(member)
                 && engine.unfolds_plainly(member)
                 && !branch.wanted.contains(&member)
             {

@@ -76,7 +76,7 @@ fn a_search_stops_when_more_work_would_not_help() {
     let mut search = Search::new(claim.problem(10 * AMPLE), None);
     assert_eq!(search.prove(&claim.clause), Err(StopReason::Saturated));
     assert!(search.work() < 10 * AMPLE);
-    assert!(search.subgoal().is_some());
+    assert!(!search.diagnose(&claim.clause).content.subgoal.is_empty());
 }
 
 /// Raises a signal at the first induction.

@@ -264,3 +264,17 @@ fn a_recognizer_has_no_answers_but_those_of_its_rules() {
     assert_eq!(with("unspecified"), Err(Flaw::NotANumber));
     assert_eq!(with("hidden"), Err(Flaw::NotANumber));
 }
+
+#[test]
+fn a_smaller_number_is_a_smaller_value() {
+    let with = |pair, value| plus().descend("x = g y s 0", pair, value);
+    assert_eq!(with(["y", "x"], "y"), Err(Flaw::OpenCondition));
+    assert_eq!(with(["x", "x"], "x"), Err(Flaw::WrongWitness));
+    assert_eq!(with(["y", "x"], "g x x"), Err(Flaw::NoDescent));
+    assert_eq!(with(["g x y", "s g x y"], "g x y"), Err(Flaw::NoDescent));
+}
+
+#[test]
+fn only_natural_numbers_descend() {
+    assert_eq!(plus().descend("x = y", ["false", "true"], "x"), Err(Flaw::NotANumber));
+}

@@ -10,9 +10,9 @@ use crate::reason::kernel::arithmetic::{
     Relation,
 };
 use crate::reason::kernel::{
-    ArithmeticStep, Clause, Constructors, Counter, Development, Flaw, Lemma, Literal, Measure, Op,
-    OpKind, Operator, Premises, Proof, ProofStep, Rule, Signature, Sort, TermBank, TermId, TermIds,
-    replay,
+    ArithmeticStep, Citation, Clause, Conclusion, Constructors, Counter, Development, Flaw, Lemma,
+    Literal, Measure, Op, OpKind, Operator, Premises, Proof, ProofStep, Rule, Signature, Sort,
+    TermBank, TermId, TermIds, replay,
 };
 
 const NAT: Sort = Sort(0);
@@ -141,15 +141,38 @@ impl World {
         let clause = Clause { variables: variable_sorts(), literals };
 
         let premises = premises.iter().map(|text| self.literal(text)).collect();
-        let mut step =
-            ArithmeticStep { premises, conclusion: Some(conclusion), witness: Vec::new() };
-        let supposition = step.supposition();
-        step.witness =
-            witness(ArithmeticProblem::of_literals(&supposition, &self.meanings, &self.terms));
-        let proof = Proof::by(vec![ProofStep::Arithmetic(Box::new(step))]);
+        let proof = Proof::by(vec![self.step(premises, Conclusion::Fact(conclusion))]);
+        self.replay(Lemma { clause, measure: Measure::NONE, proof })
+    }
 
-        let groups = vec![vec![Lemma { clause, measure: Measure::NONE, proof }]];
-        let development = Development { meanings: self.witnessed_meanings(), groups };
+    /// Shows from `hypothesis` that the first term of `pair` is less, and then uses the claim with `value` for `x`, which is
+    /// its measure. If the descent is accepted, the next flaw is an open condition.
+    pub(super) fn descend(
+        &mut self,
+        hypothesis: &str,
+        pair: [&str; 2],
+        value: &str,
+    ) -> Result<(), Flaw> {
+        let hypothesis = self.literal(hypothesis);
+        let pair = pair.map(|text| self.term(text));
+        let mut values = self.terms.variables(&variable_sorts());
+        let measure = Measure::Sizes(vec![values[0]]);
+        values[0] = self.term(value);
+        let induction = ProofStep::Use { citation: Citation::Lemma(0), values, kept: None };
+        let proof = Proof::by(vec![self.step(vec![hypothesis], Conclusion::Less(pair)), induction]);
+        let clause = Clause { variables: variable_sorts(), literals: vec![!hypothesis] };
+        self.replay(Lemma { clause, measure, proof })
+    }
+
+    fn step(&self, premises: Vec<Literal>, conclusion: Conclusion) -> ProofStep {
+        let mut step = ArithmeticStep { premises, conclusion, witness: Vec::new() };
+        step.witness = witness(step.problem(&self.meanings, &self.terms));
+        ProofStep::Arithmetic(Box::new(step))
+    }
+
+    fn replay(&mut self, lemma: Lemma) -> Result<(), Flaw> {
+        let development =
+            Development { meanings: self.witnessed_meanings(), groups: vec![vec![lemma]] };
         replay(&[], &development, &self.premises, &mut self.terms)
     }
 
