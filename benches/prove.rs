@@ -6,6 +6,7 @@
 mod random_formulas;
 mod support;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use random_formulas::{Degree, Formula};
@@ -36,8 +37,51 @@ fn linear_arithmetic(bench: &mut Bench) {
     bench.at_most("ms for the median claim", median(milliseconds), 20.0);
 }
 
+/// A development without its `:proof`s, and without the theorems that follow a comment which begins with `Lemma`.
+fn without_help(text: &str) -> String {
+    let mut kept = String::new();
+    let mut is_lemma = false;
+    for form in text.split("\n(theorem ") {
+        // The lines that are not indented lead up to the next theorem.
+        let (own, rest) = form.split_at(form.match_indices('\n').map(|(at, _)| at).find(|&at| !form[at + 1..].starts_with(' ')).unwrap_or(form.len()));
+        if kept.is_empty() {
+            kept += own;
+        } else if !is_lemma {
+            let statement = own.split_once(":proof").map_or(own.to_owned(), |(statement, _)| format!("{statement})"));
+            kept += &format!("\n(theorem {statement}");
+        }
+        kept += rest;
+        is_lemma = rest.lines().last().is_some_and(|line| line.starts_with("; Lemma"));
+    }
+    kept
+}
+
+/// The developments in `examples/proofs`: how much is proved with no help, and how long a rerun takes.
+fn developments(bench: &mut Bench) {
+    let mut verdicts = Vec::new();
+    let mut slowest: f64 = 0.0;
+    for path in files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/proofs"), "mr") {
+        let text = std::fs::read_to_string(&path).expect("it is an example");
+        let (_, report) = bench.json_report("prove", &bench.file("unaided.mr", &without_help(&text)));
+        let theorems = report["theorems"].as_array().expect("it has theorems");
+        verdicts.extend(theorems.iter().map(|theorem| theorem["verdict"] == "proved"));
+
+        let proofs = bench.file("proofs.json", "");
+        let arguments = ["prove", "--proofs", proofs.to_str().expect("the path is text")];
+        let first = bench.ours(1, &arguments, &path).seconds;
+        let again = bench.ours(3, &arguments, &path).seconds;
+        println!("{}: {first:.2} s, and {again:.2} s with its proofs", path.file_name().unwrap_or_default().display());
+        slowest = slowest.max(again);
+    }
+    let proved = verdicts.iter().filter(|&&is_proved| is_proved).count();
+    println!("developments: {proved} of {} proved with no help", verdicts.len());
+    bench.at_least("theorems", proved as f64, 75.0);
+    bench.at_most("seconds for the slowest rerun", slowest, 0.5);
+}
+
 fn main() -> ExitCode {
     let (mut bench, mut proofs, mut all) = (Bench::new(), Vec::new(), Vec::new());
+    developments(&mut bench);
     linear_arithmetic(&mut bench);
     for (set, sought, target) in SETS {
         let (problems, mut settled) =

@@ -1,7 +1,7 @@
 //! Random claims about random functions, held against the naive rewriter on all small values.
 
 use fastrand::Rng;
-use macro_rule::{Outcome, Source, Substitution, Symbol, Term};
+use macro_rule::{Outcome, Source, Substitution, Symbol, Term, UnknownReason};
 
 use crate::naive::{Naive, Strategy};
 use crate::random::{Features, Random, Sort};
@@ -121,9 +121,44 @@ impl Claim {
     }
 }
 
-/// Gives how many were proved with an induction, and how many refuted.
-fn try_claims(seeds: std::ops::Range<u64>) -> [usize; 2] {
-    let (mut by_induction, mut refuted) = (0, 0);
+/// A random proof of `claim`. Its terms may be stuck, and its steps need make no sense.
+fn advice(claim: &Claim, depth: usize, random: &Random, rng: &mut Rng) -> String {
+    let own = Vec::from_iter(VARIABLES.into_iter().filter(|(name, _)| claim.has(name)));
+    let Some(&(name, sort)) = rng.choice(&own) else { return "(by)".to_owned() };
+    let is_foreign = |text: &String| text.parse::<Term>().unwrap().variables().any(|name| VARIABLES.iter().any(|other| other.0 == name.as_str() && !claim.has(other.0)));
+    let terms = Vec::from_iter((0..8).map(|_| term(sort, 2, random, rng)).filter(|text| !is_foreign(text)));
+    let [first, second] = [0, 1].map(|place| terms.get(place).map_or(name, String::as_str));
+    let Some(depth) = depth.checked_sub(1) else { return format!("(by (t ({name} {first})))") };
+    let [inner, other] = [(); 2].map(|()| advice(claim, depth, random, rng));
+    let pattern = match sort {
+        Sort::Nat => format!("(s m{depth})"),
+        Sort::List => format!("(cons h{depth} r{depth})"),
+        Sort::Bool => "true".to_owned(),
+    };
+    let split = format!("(if ((# {first} {second})) {inner} {other})");
+    match rng.u8(..5) {
+        0 => split,
+        1 => format!("(case ((@ {first} {pattern})) {inner} else {other})"),
+        2 => format!("(by (:have (or (= {first} {second}) (def {first})) {inner}) {split})"),
+        3 => format!("(by (:induct {name}) {split})"),
+        _ => format!("(by (t ({name} {second})) {split})"),
+    }
+}
+
+/// Gives whether a theorem that is proved by itself is proved with random advice too. The search must not falter on any.
+fn survives_advice(text: &str, claim: &Claim, random: &Random, rng: &mut Rng) -> bool {
+    let advised = format!("{} :proof {})", &text[..text.len() - 1], advice(claim, 2, random, rng));
+    let Ok(specification) = macro_rule::expand(&advised) else { return false };
+    let report = specification.prover().run().unwrap();
+    let theorem = &report.theorems()[0];
+    assert_ne!(theorem.unknown_reason(), Some(UnknownReason::Refused), "{advised}");
+    assert_ne!(theorem.outcome(), Outcome::Refuted, "{advised}");
+    theorem.outcome() == Outcome::Proved
+}
+
+/// Gives how many were proved with an induction, how many refuted, and how many proved with random advice.
+fn try_claims(seeds: std::ops::Range<u64>) -> [usize; 3] {
+    let [mut by_induction, mut refuted, mut advised] = [0; 3];
     for seed in seeds {
         let (mut rng, is_open) = (Rng::with_seed(seed), seed % 5 == 0);
         let random =
@@ -162,21 +197,22 @@ fn try_claims(seeds: std::ops::Range<u64>) -> [usize; 2] {
                 );
                 by_induction +=
                     usize::from(theorem.explanation().unwrap().contains("by induction"));
+                advised += usize::from(survives_advice(&text, claim, &random, &mut rng));
             }
         }
     }
-    [by_induction, refuted]
+    [by_induction, refuted, advised]
 }
 
 #[test]
 fn no_verdict_is_wrong() {
-    let [by_induction, refuted] = try_claims(0..40);
-    assert!(by_induction >= 5 && refuted >= 30, "{by_induction}, {refuted}");
+    let [by_induction, refuted, advised] = try_claims(0..40);
+    assert!(by_induction >= 5 && refuted >= 30 && advised >= 10, "{by_induction}, {refuted}, {advised}");
 }
 
 #[test]
 #[ignore = "needs a minute"]
 fn no_verdict_is_wrong_in_many_more() {
-    let [by_induction, refuted] = try_claims(40..140);
-    assert!(by_induction >= 8 && refuted >= 50, "{by_induction}, {refuted}");
+    let [by_induction, refuted, advised] = try_claims(40..140);
+    assert!(by_induction >= 8 && refuted >= 50 && advised >= 10, "{by_induction}, {refuted}, {advised}");
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use macro_rule::{Outcome, TheoremReport};
 
-use crate::prove::report;
+use crate::prove::{assert_proved, report};
 use crate::support::theory;
 
 /// Each name that ends in `~` is ours to change.
@@ -135,5 +135,47 @@ fn a_theorem_on_its_own_gets_what_it_gets_among_all() {
     for (theorem, expected) in theory.theorems().zip(accounts(&text)) {
         let report = theory.prover().theorem(theorem.name()).run().unwrap();
         assert_eq!(Vec::from_iter(report.theorems().iter().map(account)), [expected]);
+    }
+}
+
+/// Each is proved with no lemma. Many point the other way from what the search would choose, or overlap.
+const TRUE_LEMMAS: [&str; 25] = [
+    "(= (+ x y) (+ y x))",
+    "(= (+ x (+ y z)) (+ (+ x y) z))",
+    "(= (+ x x) (* 2 x))",
+    "(= (* x (s y)) (+ (* y x) x))",
+    "(= (max x y) (+ x (- y x)))",
+    "(= (min x y) (- x (- x y)))",
+    "((<= x y) (<= y z)) (<= x z)",
+    "((< x y)) (<= (pow 2 x) (* 2 (pow 2 x)))",
+    "(= l (append l nil))",
+    "(= (append k (append l m)) (append (append k l) m))",
+    "(= (+ (length m) (length l)) (length (append l m)))",
+    "(= (length (append l m)) (length (append m l)))",
+    "(= (length l) (length (reverse l)))",
+    "(= l (reverse (reverse l)))",
+    "(= (append (reverse m) (reverse l)) (reverse (append l m)))",
+    "(= l (append (take n l) (drop n l)))",
+    "(= (length (drop n l)) (- (length l) n))",
+    "(= (min n (length l)) (length (take n l)))",
+    "(<= (length (take n l)) n)",
+    "((<= (length l) n)) (= (take n l) l)",
+    "(= (drop (length l) (append l m)) m)",
+    "(= (drop x (drop y l)) (drop (+ x y) l))",
+    "(= (+ (sum l) (sum m)) (sum (append l m)))",
+    "(= (sum (reverse l)) (sum l))",
+    "(= (sum (append l (cons x m))) (sum (cons x (append m l))))",
+];
+
+#[test]
+fn true_lemmas_cost_no_proof() {
+    let theorem = |number: usize| format!("(theorem t{number} {})\n", TRUE_LEMMAS[number]);
+    for number in 0..TRUE_LEMMAS.len() {
+        assert_proved(&format!("(include list) {}", theorem(number)));
+    }
+    for seed in 0..4 {
+        let mut order = Vec::from_iter(0..TRUE_LEMMAS.len());
+        Rng::with_seed(seed).shuffle(&mut order);
+        assert_proved(&format!("(include list) {}", String::from_iter(order.into_iter().map(theorem))));
     }
 }
