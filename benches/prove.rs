@@ -43,11 +43,18 @@ fn without_help(text: &str) -> String {
     let mut is_lemma = false;
     for form in text.split("\n(theorem ") {
         // The lines that are not indented lead up to the next theorem.
-        let (own, rest) = form.split_at(form.match_indices('\n').map(|(at, _)| at).find(|&at| !form[at + 1..].starts_with(' ')).unwrap_or(form.len()));
+        let (own, rest) = form.split_at(
+            form.match_indices('\n')
+                .map(|(at, _)| at)
+                .find(|&at| !form[at + 1..].starts_with(' '))
+                .unwrap_or(form.len()),
+        );
         if kept.is_empty() {
             kept += own;
         } else if !is_lemma {
-            let statement = own.split_once(":proof").map_or(own.to_owned(), |(statement, _)| format!("{statement})"));
+            let statement = own
+                .split_once(":proof")
+                .map_or(own.to_owned(), |(statement, _)| format!("{statement})"));
             kept += &format!("\n(theorem {statement}");
         }
         kept += rest;
@@ -62,7 +69,8 @@ fn developments(bench: &mut Bench) {
     let mut slowest: f64 = 0.0;
     for path in files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/proofs"), "mr") {
         let text = std::fs::read_to_string(&path).expect("it is an example");
-        let (_, report) = bench.json_report("prove", &bench.file("unaided.mr", &without_help(&text)));
+        let (_, report) =
+            bench.json_report("prove", &bench.file("unaided.mr", &without_help(&text)));
         let theorems = report["theorems"].as_array().expect("it has theorems");
         verdicts.extend(theorems.iter().map(|theorem| theorem["verdict"] == "proved"));
 
@@ -70,7 +78,10 @@ fn developments(bench: &mut Bench) {
         let arguments = ["prove", "--proofs", proofs.to_str().expect("the path is text")];
         let first = bench.ours(1, &arguments, &path).seconds;
         let again = bench.ours(3, &arguments, &path).seconds;
-        println!("{}: {first:.2} s, and {again:.2} s with its proofs", path.file_name().unwrap_or_default().display());
+        println!(
+            "{}: {first:.2} s, and {again:.2} s with its proofs",
+            path.file_name().unwrap_or_default().display()
+        );
         slowest = slowest.max(again);
     }
     let proved = verdicts.iter().filter(|&&is_proved| is_proved).count();

@@ -17,7 +17,9 @@ const OPAQUE: &str = "
 
 /// The report on a theorem about the hidden `f`, whose proof has `steps` too.
 fn about_f(statement: &str, steps: &str) -> TheoremReport {
-    let text = format!("{OPAQUE}(theorem t {statement} :proof (by (:hide f f-zero f-step f-half)\n{steps}))");
+    let text = format!(
+        "{OPAQUE}(theorem t {statement} :proof (by (:hide f f-zero f-step f-half)\n{steps}))"
+    );
     let report = report(&text);
     let last = report.theorems().last().unwrap();
     if last.outcome() == Outcome::Proved {
@@ -51,7 +53,11 @@ fn what_is_hidden_is_not_used() {
 
 #[test]
 fn arithmetic_does_not_see_through_a_hidden_function() {
-    let with = |steps| format!("(include nat) (macro-rule (twice x) (+ x x)) (theorem t (<= x (twice x)) :proof (by {steps}))");
+    let with = |steps| {
+        format!(
+            "(include nat) (macro-rule (twice x) (+ x x)) (theorem t (<= x (twice x)) :proof (by {steps}))"
+        )
+    };
     assert_proved(&with(""));
     assert!(!report(&with("(:hide twice)")).is_success());
 }
@@ -79,7 +85,10 @@ fn a_hypothesis_of_an_instance_may_need_arithmetic() {
 
 #[test]
 fn the_prover_finds_what_gets_smaller() {
-    assert_follows("(= (f n) 0)", "(case ((@ n 0)) (by f-zero) ((@ n (s m))) (by f-step (t (n m))))");
+    assert_follows(
+        "(= (f n) 0)",
+        "(case ((@ n 0)) (by f-zero) ((@ n (s m))) (by f-step (t (n m))))",
+    );
     assert_follows("(= (f n) 0)", "(if ((= n 0)) (by f-zero) (by f-half (t (n (div n 2)))))");
 }
 
@@ -102,7 +111,12 @@ fn measures_are_compared_from_left_to_right() {
 #[test]
 fn no_theorem_follows_from_itself() {
     assert_noted("(= (f n) 0)", "(t (n n))", "(t (n n))", "nothing is known to get smaller");
-    assert_noted("(= (f n) 0) :decreases (n)", "(t (n (s n)))", "(t (n (s n)))", "is not known to get smaller");
+    assert_noted(
+        "(= (f n) 0) :decreases (n)",
+        "(t (n (s n)))",
+        "(t (n (s n)))",
+        "is not known to get smaller",
+    );
 }
 
 #[test]
@@ -110,13 +124,18 @@ fn a_have_is_proved_and_then_assumed() {
     assert_follows("(= (f 1) 0)", "(:have (= (f 1) (f 0)) (by (f-step (n 1)))) f-zero");
     assert_follows("(= (f 1) 0)", "f-zero f-step (:have (= (f 1) (f 0)))");
     // The steps within a `:have` end with it.
-    assert_eq!(about_f("(= (f 0) (* 2 (f 0)))", "(:have (<= (f 0) 5) (by f-zero))").outcome(), Outcome::Unknown);
+    assert_eq!(
+        about_f("(= (f 0) (* 2 (f 0)))", "(:have (<= (f 0) 5) (by f-zero))").outcome(),
+        Outcome::Unknown
+    );
 }
 
 #[test]
 fn a_have_may_need_an_induction_of_its_own() {
     assert_follows("(= (f (f n)) 0)", "f-zero (:have (= (f n) 0) (by f-step (:induct n)))");
-    assert_proved("(include list) (theorem t (= (length (reverse (reverse l))) (length l)) :proof (by (:have (= (reverse (reverse l)) l))))");
+    assert_proved(
+        "(include list) (theorem t (= (length (reverse (reverse l))) (length l)) :proof (by (:have (= (reverse (reverse l)) l))))",
+    );
 }
 
 #[test]
@@ -170,16 +189,31 @@ fn the_report_points_at_the_leaf_in_the_users_names() {
 #[test]
 fn the_report_says_why_a_step_did_not_apply() {
     assert_noted("(= (f n) 0)", "f-step", "f-step", "its hypothesis (< 0 n) is not known to hold");
-    assert_noted("(= (f 0) 0)", "(f-step (n 0))", "(f-step (n 0))", "its hypothesis (< 0 0) fails here");
-    assert_noted("(= (f (length l)) 0)", "(f-half (n (head l)))", "(f-half (n (head l)))", "(head l) is not known to have a value");
+    assert_noted(
+        "(= (f 0) 0)",
+        "(f-step (n 0))",
+        "(f-step (n 0))",
+        "its hypothesis (< 0 0) fails here",
+    );
+    assert_noted(
+        "(= (f (length l)) 0)",
+        "(f-half (n (head l)))",
+        "(f-half (n (head l)))",
+        "(head l) is not known to have a value",
+    );
 }
 
 #[test]
 fn a_step_that_names_a_refuted_theorem_says_so() {
-    let text = format!("{OPAQUE}(theorem no (= (f n) n)) (theorem t (= (f 0) 0) :proof (by (:hide f f-zero) no))");
+    let text = format!(
+        "{OPAQUE}(theorem no (= (f n) n)) (theorem t (= (f 0) 0) :proof (by (:hide f f-zero) no))"
+    );
     let report = report(&text);
     let notes = report.theorems().last().unwrap().notes();
-    assert!(notes.iter().any(|note| note.message().ends_with("that theorem is not proved")), "{report}");
+    assert!(
+        notes.iter().any(|note| note.message().ends_with("that theorem is not proved")),
+        "{report}"
+    );
 }
 
 #[test]
@@ -187,7 +221,10 @@ fn a_lemma_that_nearly_applied_is_named() {
     let text = format!("{OPAQUE}(theorem t (= (f n) (f (- n 1))) :proof (by (:hide f f-half)))");
     let report = report(&text);
     let notes = report.theorems().last().unwrap().notes();
-    assert!(notes.iter().any(|note| note.message() == "`f-step` would apply if (< 0 n) were known"), "{report}");
+    assert!(
+        notes.iter().any(|note| note.message() == "`f-step` would apply if (< 0 n) were known"),
+        "{report}"
+    );
 }
 
 #[test]
@@ -209,8 +246,15 @@ fn each_development_is_proved_whole_and_then_replayed() {
         assert!(specification.warnings().is_empty(), "{path:?}");
         let first = specification.prover().run().unwrap();
         assert!(first.is_success(), "{first}");
-        let again = specification.prover().reusing(Source::new("proofs.json", &first.proofs_to_keep())).run().unwrap();
+        let again = specification
+            .prover()
+            .reusing(Source::new("proofs.json", &first.proofs_to_keep()))
+            .run()
+            .unwrap();
         assert!(again.is_success(), "{again}");
-        assert!(again.theorems().iter().all(|theorem| theorem.statistics().work() == 0), "{path:?}");
+        assert!(
+            again.theorems().iter().all(|theorem| theorem.statistics().work() == 0),
+            "{path:?}"
+        );
     }
 }

@@ -125,8 +125,13 @@ impl Claim {
 fn advice(claim: &Claim, depth: usize, random: &Random, rng: &mut Rng) -> String {
     let own = Vec::from_iter(VARIABLES.into_iter().filter(|(name, _)| claim.has(name)));
     let Some(&(name, sort)) = rng.choice(&own) else { return "(by)".to_owned() };
-    let is_foreign = |text: &String| text.parse::<Term>().unwrap().variables().any(|name| VARIABLES.iter().any(|other| other.0 == name.as_str() && !claim.has(other.0)));
-    let terms = Vec::from_iter((0..8).map(|_| term(sort, 2, random, rng)).filter(|text| !is_foreign(text)));
+    let is_foreign = |text: &String| {
+        text.parse::<Term>().unwrap().variables().any(|name| {
+            VARIABLES.iter().any(|other| other.0 == name.as_str() && !claim.has(other.0))
+        })
+    };
+    let terms =
+        Vec::from_iter((0..8).map(|_| term(sort, 2, random, rng)).filter(|text| !is_foreign(text)));
     let [first, second] = [0, 1].map(|place| terms.get(place).map_or(name, String::as_str));
     let Some(depth) = depth.checked_sub(1) else { return format!("(by (t ({name} {first})))") };
     let [inner, other] = [(); 2].map(|()| advice(claim, depth, random, rng));
@@ -207,12 +212,18 @@ fn try_claims(seeds: std::ops::Range<u64>) -> [usize; 3] {
 #[test]
 fn no_verdict_is_wrong() {
     let [by_induction, refuted, advised] = try_claims(0..40);
-    assert!(by_induction >= 5 && refuted >= 30 && advised >= 10, "{by_induction}, {refuted}, {advised}");
+    assert!(
+        by_induction >= 5 && refuted >= 30 && advised >= 10,
+        "{by_induction}, {refuted}, {advised}"
+    );
 }
 
 #[test]
 #[ignore = "needs a minute"]
 fn no_verdict_is_wrong_in_many_more() {
     let [by_induction, refuted, advised] = try_claims(40..140);
-    assert!(by_induction >= 8 && refuted >= 50 && advised >= 10, "{by_induction}, {refuted}, {advised}");
+    assert!(
+        by_induction >= 8 && refuted >= 50 && advised >= 10,
+        "{by_induction}, {refuted}, {advised}"
+    );
 }

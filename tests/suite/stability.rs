@@ -176,6 +176,9 @@ fn true_lemmas_cost_no_proof() {
     for seed in 0..4 {
         let mut order = Vec::from_iter(0..TRUE_LEMMAS.len());
         Rng::with_seed(seed).shuffle(&mut order);
-        assert_proved(&format!("(include list) {}", String::from_iter(order.into_iter().map(theorem))));
+        assert_proved(&format!(
+            "(include list) {}",
+            String::from_iter(order.into_iter().map(theorem))
+        ));
     }
 }

@@ -170,7 +170,10 @@ impl<'p> Strategy<'p> {
         let work = &self.prover.engine.work;
         match outcome {
             Ok(citation) => Progress::Proved(citation),
-            Err(Failure::False) => Progress::Stopped(StopReason::SeemsFalse),
+            // The tableau prover tests only the user's steps, which say nothing of the claim.
+            Err(Failure::False) if method != Method::Tableau => {
+                Progress::Stopped(StopReason::SeemsFalse)
+            }
             Err(_) if work.is_interrupted() => Progress::Stopped(StopReason::Interrupted),
             Err(_) if work.left() == 0 => Progress::Stopped(StopReason::OutOfWork),
             Err(_) if is_last => Progress::Stopped(StopReason::Saturated),

@@ -203,6 +203,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
             scope.assumed.retain(|assumption| !assumption.is_denial);
             scope.assumed.append(&mut own);
             scope.have = Some(place);
+            tableau.doubt_have(place, &scope)?;
             tableau.follow(Remainder::of(proof), scope, branch)
         })
     }

@@ -47,9 +47,9 @@ impl Tableau<'_, '_> {
     pub(super) fn cheapest_demand(&mut self, branch: &Branch) -> Option<Demand> {
         let mut demands = Vec::new();
         self.demand_induction(branch, &mut demands);
-        self.demand_of_inequations(branch, &mut demands);
         self.demand_of_instances(branch, &mut demands);
         self.demand_of_calls(branch, &mut demands);
+        self.demand_of_inequations(branch, &mut demands);
         self.demand_of_numbers(branch, &mut demands);
         self.engine().work.count(demands.len() as u64 / 2);
         demands.sort_by_key(|demand| demand.cost);

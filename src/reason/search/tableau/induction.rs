@@ -278,6 +278,7 @@ impl<'p> Attempts<'_, 'p> {
             loop {
                 match self.by_scheme(task, together, scheme.as_ref()) {
                     Ok(proved) => return Ok(proved),
+                    Err((_, Failure::False)) => return Err(Failure::False),
                     // The first claim may do without the one that has failed.
                     Err((place, _)) if place > 0 && task.guidance.is_none() => together = 1,
                     Err((_, cause)) => {
@@ -414,7 +415,10 @@ impl<'p> Attempts<'_, 'p> {
         justifications.go_back_to(mark);
         if let Some(mut leaf) = open_leaf {
             leaf.is_later_part = place > 0;
-            if self.open_leaf.as_ref().is_none_or(|best| leaf.progress() > best.progress()) {
+            let is_false = matches!(proof, Err(Failure::False));
+            if is_false
+                || self.open_leaf.as_ref().is_none_or(|best| leaf.progress() > best.progress())
+            {
                 self.open_leaf = Some(leaf);
             }
         }

@@ -50,6 +50,19 @@ impl Tableau<'_, '_> {
         outcome
     }
 
+    /// Fails if tests find the `:have` at `place` false. The search might get round it, but the user should know.
+    /// It fails just once, since these tests make up values for what is not specified, and the refuter has the last word.
+    pub(super) fn doubt_have(&mut self, place: Span, scope: &Scope) -> Result<(), Failure> {
+        let facts = Vec::from_iter(scope.assumed.iter().map(|assumption| assumption.fact));
+        let obligation = Obligation::new(&facts, self.engine());
+        let (claim, _) = obligation.claim_with(&[], &mut self.prover.engine.terms);
+        if !self.library.tested.insert(claim.clone()) || self.prover.seems_true(&claim)? {
+            return Ok(());
+        }
+        self.open_leaf = Some(self.open_leaf(place, scope, &obligation, Vec::new()));
+        Err(Failure::False)
+    }
+
     fn refute_with(&mut self, lemmas: Lemmas, branch: &Branch) -> Outcome {
         let work = self.round.work;
         let outer_limit = self.engine().work.restrict(work);
@@ -187,6 +200,16 @@ impl Tableau<'_, '_> {
             }
         }
         self.engine().work.restore(outer_limit);
+        self.open_leaf(place, scope, obligation, remarks)
+    }
+
+    fn open_leaf(
+        &mut self,
+        place: Span,
+        scope: &Scope,
+        obligation: &Obligation,
+        remarks: Vec<Remark>,
+    ) -> OpenLeaf {
         let terms = &mut self.prover.engine.terms;
         OpenLeaf {
             place,

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hidden;
 use super::egraph::Generation;
@@ -19,6 +19,8 @@ pub(in crate::reason::search) struct Library {
     pub(in crate::reason::search) reached: OrderedSet<Op>,
     /// The claims that have been proved: parts of the theorem, and leaves of the user's advice.
     pub(in crate::reason::search) settled: FxHashMap<Clause, Citation>,
+    /// The claims of `:have`s that have been tested.
+    pub(super) tested: FxHashSet<Clause>,
     traits: FxHashMap<Op, Traits>,
 }
 
