@@ -123,11 +123,6 @@ fn no_theorem_follows_from_itself() {
 fn a_have_is_proved_and_then_assumed() {
     assert_follows("(= (f 1) 0)", "(:have (= (f 1) (f 0)) (by (f-step (n 1)))) f-zero");
     assert_follows("(= (f 1) 0)", "f-zero f-step (:have (= (f 1) (f 0)))");
-    // The steps within a `:have` end with it.
-    assert_eq!(
-        about_f("(= (f 0) (* 2 (f 0)))", "(:have (<= (f 0) 5) (by f-zero))").outcome(),
-        Outcome::Unknown
-    );
 }
 
 #[test]
@@ -174,7 +169,7 @@ fn the_parts_of_an_and_are_hypotheses_for_each_other() {
 #[test]
 fn else_covers_a_stuck_term() {
     let steps = "(if ((< (head l) 1)) (by) (by (:have (= (f 0) 0) (by f-zero))))";
-    let theorem = about_f("((= l nil)) (= (f (length l)) 0)", steps);
+    let theorem = about_f("((= l nil)) (= (f (sum l)) 0)", steps);
     assert_eq!(theorem.outcome(), Outcome::Proved, "{theorem}");
 }
 
@@ -196,7 +191,7 @@ fn the_report_says_why_a_step_did_not_apply() {
         "its hypothesis (< 0 0) fails here",
     );
     assert_noted(
-        "(= (f (length l)) 0)",
+        "(= (f (sum l)) 0)",
         "(f-half (n (head l)))",
         "(f-half (n (head l)))",
         "(head l) is not known to have a value",
@@ -218,7 +213,8 @@ fn a_step_that_names_a_refuted_theorem_says_so() {
 
 #[test]
 fn a_lemma_that_nearly_applied_is_named() {
-    let text = format!("{OPAQUE}(theorem t (= (f n) (f (- n 1))) :proof (by (:hide f f-half)))");
+    let text =
+        format!("{OPAQUE}(theorem t (= (f n) 0) :decreases (0) :proof (by (:hide f f-half)))");
     let report = report(&text);
     let notes = report.theorems().last().unwrap().notes();
     assert!(

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 
 use super::agenda::Unobserved;
-use super::impasse::{Impasse, false_have};
+use super::diagnosis::false_have;
+use super::impasse::Impasse;
 use super::report::{Counterexample, Decision, Finding};
 use super::session::Session;
 use super::statement::statement;

@@ -10,6 +10,7 @@ mod agenda;
 mod attempt;
 mod bearing;
 mod certificate;
+mod diagnosis;
 mod explain;
 mod impasse;
 mod notation;

@@ -69,6 +69,8 @@ pub(super) struct Settings {
     first_work_for_leaf: u64,
     /// The bound on the cost of its steps in the first round.
     first_bound: u32,
+    /// With no advice, it gets one of so many parts of what the others get. What is routine takes little.
+    pub(super) unguided_share: u64,
     /// It tries so many inductions.
     pub(super) tableau_inductions: usize,
     pub(super) costs: Costs,
@@ -169,6 +171,7 @@ pub(super) const SETTINGS: Settings = Settings {
     longest_unfolded_numeral: 8,
     first_work_for_leaf: 25_000,
     first_bound: 4,
+    unguided_share: 2,
     tableau_inductions: 4,
     costs: Costs {
         finite_split: 1,

@@ -47,9 +47,13 @@ impl Kind {
         Kind { given: Given::Ignored, ..self }
     }
 
-    /// What it may spend, where a strategy that conjectures may spend `work`.
+    /// What it may spend with no advice, where a strategy that conjectures may spend `work`.
     pub(super) fn share_of(self, work: u64) -> u64 {
-        if self.given == Given::Ignored { work / SETTINGS.fallback_share } else { work }
+        match self {
+            Kind::TABLEAU => work / SETTINGS.unguided_share,
+            Kind { given: Given::Ignored, .. } => work / SETTINGS.fallback_share,
+            Kind { given: Given::Used, .. } => work,
+        }
     }
 }
 
@@ -72,7 +76,7 @@ impl<'p> Strategy<'p> {
             prover,
             discovery: Discovery::default(),
             library: Library::default(),
-            work: kind.share_of(problem.work),
+            work: if guidance.is_some() { problem.work } else { kind.share_of(problem.work) },
             subgoal: None,
             open_leaf: None,
             given: match kind {

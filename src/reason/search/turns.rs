@@ -40,9 +40,14 @@ impl Turns {
     }
 
     pub(super) fn charge(&mut self, kind: Kind, work: u64) {
-        let weight = if kind.given == Given::Ignored { SETTINGS.fallback_share } else { 1 };
+        // The tableau prover settles most theorems and has the least work, so it gets its turns sooner.
+        let score = match kind {
+            Kind::TABLEAU => work / SETTINGS.unguided_share,
+            Kind { given: Given::Ignored, .. } => work * SETTINGS.fallback_share,
+            Kind { given: Given::Used, .. } => work,
+        };
         for player in self.players.iter_mut().filter(|player| player.kind == kind) {
-            player.score += weight * work.max(1);
+            player.score += score.max(1);
         }
     }
 

@@ -270,8 +270,8 @@ fn a_smaller_number_is_a_smaller_value() {
     let with = |pair, value| plus().descend("x = g y s 0", pair, value);
     assert_eq!(with(["y", "x"], "y"), Err(Flaw::OpenCondition));
     assert_eq!(with(["x", "x"], "x"), Err(Flaw::WrongWitness));
-    assert_eq!(with(["y", "x"], "g x x"), Err(Flaw::NoDescent));
-    assert_eq!(with(["g x y", "s g x y"], "g x y"), Err(Flaw::NoDescent));
+    assert_eq!(with(["y", "x"], "s x"), Err(Flaw::NoDescent));
+    assert_eq!(with(["s x", "s s x"], "s x"), Err(Flaw::NoDescent));
 }
 
 #[test]
