@@ -254,3 +254,43 @@ fn each_development_is_proved_whole_and_then_replayed() {
         );
     }
 }
+
+#[test]
+fn a_lemma_that_would_give_the_conclusion_itself_is_named() {
+    let report = report(
+        "(include nat)
+         (macro-rule (f n) (if ((@ n (s m))) (f m) 0))
+         (theorem if-even ((evenp n)) (= (f n) 0))
+         (theorem t (= (f m) 0) :decreases (0) :proof (by (:hide f)))",
+    );
+    let notes = report.theorems()[1].notes();
+    assert_eq!(notes.last().unwrap().message(), "`if-even` would apply if (evenp m) were known");
+}
+
+#[test]
+fn the_variables_of_a_leaf_are_kept_apart_from_those_of_its_diagnosis() {
+    let report = report(
+        "(include list)
+         (macro-rule (ok l) (if ((@ l (cons x r))) (if ((= x (length r))) false true) true))
+         (function f ((List Nat)) Nat :unspecified)
+         (macro-rule (f l) (case ((ok l)) 0) :nonexec)
+         (theorem t ((# l nil) (= (head l) (length (tail l)))) (<= (f m) (length l))
+           :proof (if ((@ l (cons a b))) (by (:hide f)) (by)))",
+    );
+    assert_eq!(report.theorems()[0].outcome(), Outcome::Unknown);
+}
+
+#[test]
+fn a_have_within_an_inner_induction_keeps_the_hypotheses() {
+    assert_proved(
+        "(include list)
+         (theorem t ((= (reverse l) k) (# l nil)) (# k nil)
+           :proof (if ((def l)) (by (:induct l) (:have (< 0 (length l)))) (by)))",
+    );
+}
+
+#[test]
+fn a_proof_may_have_many_steps() {
+    let steps = String::from_iter((1..=100).map(|number| format!("(:have (<= x (+ x {number})))")));
+    assert_proved(&format!("(include nat) (theorem t (<= x (+ x y)) :proof (by {steps}))"));
+}

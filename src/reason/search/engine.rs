@@ -6,7 +6,7 @@ use super::justifications::Justifications;
 use super::order::{Order, Variables};
 use super::work::Work;
 use crate::base::budget::StopSignal;
-use crate::reason::kernel::{Literal, Op, Premises, Rule, Sort, TermBank, TermId};
+use crate::reason::kernel::{Literal, Op, Premises, Rule, Sort, TermBank, TermId, terms_of};
 
 /// The variables of clauses and rules have smaller numbers.
 const FIRST_NEW_VARIABLE: u32 = 1 << 16;
@@ -27,6 +27,17 @@ pub(super) struct Engine<'p> {
 pub(super) struct VariableSupply(u32);
 
 impl VariableSupply {
+    /// A supply for a goal whose `literals` have variables from an earlier one.
+    pub(super) fn beyond(literals: &[Literal], terms: &TermBank) -> VariableSupply {
+        let numbers = terms
+            .subterms(terms_of(literals))
+            .into_iter()
+            .filter_map(|term| terms.variable_number(term));
+        VariableSupply(
+            numbers.max().map_or(0, |last| (last as u32).saturating_sub(FIRST_NEW_VARIABLE)),
+        )
+    }
+
     pub(super) fn variable(&mut self, sort: Sort, terms: &mut TermBank) -> TermId {
         self.0 += 1;
         terms.variable(FIRST_NEW_VARIABLE + self.0, sort)

@@ -89,6 +89,14 @@ impl Binding {
         terms.is_ground(pattern) || numbers.all(|number| self.get(number).is_some())
     }
 
+    /// The instance of a term whose variables are all bound.
+    pub(super) fn instance(&self, term: TermId, terms: &mut TermBank) -> TermId {
+        terms.replaced(term, &mut |terms, subterm| match terms.variable_number(subterm) {
+            Some(number) => Some(self.get(number).expect("it is bound")),
+            None => terms.is_ground(subterm).then_some(subterm),
+        })
+    }
+
     /// The same, with the values of `defaults` for the variables that are free.
     pub(super) fn or(&self, defaults: &Binding) -> Binding {
         self.0.iter().zip(&defaults.0).map(|(own, &default)| own.or(default)).collect()

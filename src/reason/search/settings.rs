@@ -92,6 +92,10 @@ pub(super) struct Costs {
     pub(super) pattern_split: u32,
     /// A split for a recursive function, which seldom helps outside an induction.
     pub(super) recursive_split: u32,
+    /// It is cheaper by this if the call is supposed to have no value, since the split shows why it has one.
+    pub(super) stuck_discount: u32,
+    /// The extra for asking arithmetic whether an induction hypothesis that the user has not named is smaller.
+    pub(super) numeric_descent: u32,
     /// How many generations later the fields of such a split are.
     pub(super) recursive_ageing: u32,
     pub(super) instance: u32,
@@ -177,6 +181,8 @@ pub(super) const SETTINGS: Settings = Settings {
         finite_split: 1,
         pattern_split: 2,
         recursive_split: 4,
+        stuck_discount: 2,
+        numeric_descent: 2,
         recursive_ageing: 2,
         instance: 1,
         inventive_instance: 3,

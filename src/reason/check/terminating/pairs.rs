@@ -114,7 +114,12 @@ impl DependencyPair {
         let mut extensions = Vec::new();
         for clause in system.clauses(self.target.head()) {
             budget.spend(clause.terms().map(Term::size).sum())?;
+            let mut seen = FxHashSet::default();
             for (guards, call) in calls(clause, |callee| group.contains(&callee)) {
+                // Where a call stands again it has more guards, so its first pair covers that one too.
+                if !seen.insert(call) {
+                    continue;
+                }
                 let mut state = self.state.copy(budget)?;
                 let mut activation = Activation::new(system, budget);
                 state.assume_match(&clause.lhs, &self.target, &mut activation)?;

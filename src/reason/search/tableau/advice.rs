@@ -7,11 +7,11 @@ use std::rc::Rc;
 
 use super::descent::Induction;
 use super::induction::{Attempts, Task};
-use super::instances::Seed;
+use super::instances::Request;
 use super::obligation::Obligation;
 use super::open_leaf::{Remark, RemarkKind};
 use super::question::{Demand, Question};
-use super::scope::{Assumption, Remainder, Scope};
+use super::scope::{Remainder, Scope};
 use super::triggers::Quantified;
 use super::truth::Truth;
 use super::{Branch, Closing, Outcome, Tableau};
@@ -36,35 +36,31 @@ enum Junction {
 }
 
 impl<'t, 'p> Tableau<'t, 'p> {
-    /// `scope` at the root `branch` of `claim`, which has `values` for the variables in that scope.
+    /// The scope in which the advice for a claim of `task` begins. The claim has `values` for the shared variables, and
+    /// `branch` is its root. Its literals are sorted into hypotheses and conclusion, since a `:have` replaces the latter.
     pub(super) fn enter(
         &mut self,
-        scope: &Scope,
+        task: &Task<'_>,
         claim: &Clause,
         values: &[TermId],
         branch: &mut Branch,
     ) -> Scope {
         let engine = &mut self.prover.engine;
-        let mut inner = scope.carried_over(&mut |term| engine.terms.instance(term, values));
+        let mut inner = task.scope.carried_over(&mut |term| engine.terms.instance(term, values));
         for term in inner.terms() {
             branch.graph.add(term, 0, engine);
         }
-        let conclusion = self
-            .guidance
-            .filter(|_| scope.is_of_theorem)
-            .map_or(&[][..], |guidance| &guidance.conclusion);
         let instance = |&atom| {
             Literal { atom, holds: true }.map(|term| engine.terms.instance(term, values)).atom
         };
-        let conclusion = Vec::from_iter(conclusion.iter().map(instance));
+        let conclusion = Vec::from_iter(task.conclusion.iter().map(instance));
         for &literal in &claim.literals {
-            inner.assumed.push(Assumption {
-                fact: Justified::evident(!literal),
-                is_denial: conclusion.contains(&literal.atom),
-            });
-        }
-        if let Some(last) = inner.assumed.last_mut().filter(|_| !scope.is_of_theorem) {
-            last.is_denial = true;
+            let facts = if conclusion.contains(&literal.atom) {
+                &mut inner.denials
+            } else {
+                &mut inner.assumed
+            };
+            facts.push(Justified::evident(!literal));
         }
         for &term in self.induction.into_iter().flat_map(|induction| induction.measure.terms()) {
             branch.graph.add(term, 0, engine);
@@ -84,10 +80,10 @@ impl<'t, 'p> Tableau<'t, 'p> {
             advice.done += 1;
             match kind {
                 HintKind::Instances(instances) => {
-                    self.plant_instances(instances, *place, &mut scope, &mut branch)
+                    self.request_instances(instances, *place, &mut scope, &mut branch)
                 }
                 HintKind::Hypothesis(values) => {
-                    self.plant_hypotheses(values, *place, &mut scope, &mut branch)
+                    self.request_hypotheses(values, *place, &mut scope, &mut branch)
                 }
                 HintKind::HideFunctions(functions) => scope.hidden.functions.extend(functions),
                 HintKind::HideClauses(given) => {
@@ -113,7 +109,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
         }
     }
 
-    fn plant_instances(
+    fn request_instances(
         &mut self,
         instances: &[GivenInstance],
         place: Span,
@@ -129,11 +125,11 @@ impl<'t, 'p> Tableau<'t, 'p> {
             let lemma = Rc::new(Quantified::new(Citation::Given(*given), clause, 0, engine));
             let defaults = self.values_of(namesakes.iter().copied(), scope, branch);
             let binding = self.values_of(values.iter().copied(), scope, branch);
-            scope.seeds.push(Rc::new(Seed { lemma, binding, defaults, place }));
+            scope.requests.push(Rc::new(Request { lemma, binding, defaults, place }));
         }
     }
 
-    fn plant_hypotheses(
+    fn request_hypotheses(
         &mut self,
         values: &[Option<TermId>],
         place: Span,
@@ -157,7 +153,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
                 branch,
             );
             let lemma = Rc::clone(&hypothesis.claim);
-            scope.seeds.push(Rc::new(Seed {
+            scope.requests.push(Rc::new(Request {
                 lemma,
                 binding,
                 defaults: hypothesis.defaults.clone(),
@@ -178,7 +174,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
     /// Adds what a term of the advice stands for.
     fn add_term(&mut self, term: TermId, scope: &Scope, branch: &mut Branch) -> TermId {
         let engine = self.engine();
-        let term = scope.term(term, &mut engine.terms);
+        let term = scope.values.instance(term, &mut engine.terms);
         branch.graph.add(term, 0, engine);
         term
     }
@@ -193,15 +189,12 @@ impl<'t, 'p> Tableau<'t, 'p> {
         branch: Branch,
     ) -> Outcome {
         self.test(claim, outer.clone(), branch, &mut |tableau, holds, mut scope, branch| {
+            let own = scope.assumed.split_off(outer.assumed.len());
             if holds {
+                scope.shown.extend(own);
                 return tableau.follow(rest, scope, branch);
             }
-            for assumption in &mut scope.assumed[outer.assumed.len()..] {
-                assumption.is_denial = true;
-            }
-            let mut own = scope.assumed.split_off(outer.assumed.len());
-            scope.assumed.retain(|assumption| !assumption.is_denial);
-            scope.assumed.append(&mut own);
+            scope.denials = own;
             scope.have = Some(place);
             tableau.doubt_have(place, &scope)?;
             tableau.follow(Remainder::of(proof), scope, branch)
@@ -385,7 +378,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
             Err(halt) => return Some(self.halted(halt)),
         };
         let terms = &mut self.prover.engine.terms;
-        let subject = obligation.solved(scope.term(subject, terms), terms);
+        let subject = obligation.solved(scope.values.instance(subject, terms), terms);
         if terms.is_constructed(subject) || terms.as_numeral(subject).is_some() {
             return None;
         }
@@ -398,6 +391,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
         let subject = rename(subject, terms);
         let inner = scope.carried_over(&mut |term| rename(obligation.solved(term, terms), terms));
         let task = Task {
+            conclusion: obligation.conclusion_in(&clause),
             claims: vec![Part { variables: Vec::from_iter(0..variables.len()), clause }],
             scope: Scope { is_of_theorem: false, ..inner },
             advice,

@@ -109,8 +109,8 @@ impl Tableau<'_, '_> {
             };
         }
         let is_stuck = graph.undefined.iter().any(|term| graph.are_equal(term.0, blocked.call));
-        let discount =
-            Generation::from(self.is_forced(blocked, graph)) + 2 * Generation::from(is_stuck);
+        let discount = Generation::from(self.is_forced(blocked, graph))
+            + costs.stuck_discount * Generation::from(is_stuck);
         Demand {
             question,
             cost: age + costs.recursive_split - discount,

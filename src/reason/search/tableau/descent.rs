@@ -80,7 +80,7 @@ impl Induction {
         };
         // Where the user has named the instances, others are a last resort.
         let is_named =
-            branch.seeds.iter().any(|seed| self.hypothesis(seed.lemma.citation).is_some());
+            branch.requests.iter().any(|request| self.hypothesis(request.lemma.citation).is_some());
         let price = if is_named { SETTINGS.costs.unnamed_hypothesis } else { 0 };
         let mut matches = Vec::new();
         for Hypothesis { claim, measure, defaults, .. } in &self.hypotheses {
@@ -301,7 +301,9 @@ impl Tableau<'_, '_> {
         for place in 0..branch.instances.len() {
             let instance = &branch.instances[place];
             // What the search has matched by itself is seldom smaller, so that has to wait.
-            let is_due = instance.cost + u32::from(*cases == Cases::ByMeasure) * 2 <= branch.level;
+            let is_due = instance.cost
+                + if *cases == Cases::ByMeasure { SETTINGS.costs.numeric_descent } else { 0 }
+                <= branch.level;
             if instance.licence.is_some()
                 || instance.asked_at == Some(branch.graph.version)
                 || !is_due

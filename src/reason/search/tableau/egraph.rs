@@ -136,6 +136,10 @@ impl EGraph {
         self.nodes[&term].generation
     }
 
+    pub(super) fn size_of_class(&self, term: TermId) -> u32 {
+        self.class(term).size
+    }
+
     /// The terms that are equal to `term`. Of congruent ones only one is given.
     pub(super) fn members(&self, term: TermId) -> impl Iterator<Item = TermId> {
         self.ring(term).filter(|&member| !self.is_duplicate(member))
@@ -198,7 +202,7 @@ impl EGraph {
             scope,
             class,
         };
-        self.nodes.insert(term, node);
+        assert!(self.nodes.insert(term, node).is_none(), "a term is added once");
         self.version += 1;
         self.growth += 1;
         let mut findings = Vec::new();

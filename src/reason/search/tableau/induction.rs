@@ -15,7 +15,7 @@ use super::triggers::Quantified;
 use super::{Branch, Tableau};
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::reason::kernel::{
-    Citation, Clause, Lemma, Measure, Proof, ProofStep, Sort, TermId, TermIds,
+    Atom, Citation, Clause, Lemma, Measure, Proof, ProofStep, Sort, TermId, TermIds,
 };
 use crate::reason::search::engine::VariableSupply;
 use crate::reason::search::events::{Event, Failure, Purpose};
@@ -47,6 +47,8 @@ pub(in crate::reason::search) struct Attempts<'a, 'p> {
 pub(super) struct Task<'t> {
     /// Each has all the shared variables, in an order of its own.
     pub(super) claims: Vec<Part>,
+    /// The atoms that only the conclusion has.
+    pub(super) conclusion: Vec<Atom>,
     pub(super) scope: Scope,
     pub(super) advice: Remainder<'t>,
     pub(super) guidance: Option<&'t Guidance>,
@@ -106,6 +108,7 @@ impl<'p> Attempts<'_, 'p> {
         let none = Plan::NONE;
         let mut task = Task {
             claims: parts.iter().map(|part| widened(part, &statement.variables)).collect(),
+            conclusion: guidance.map_or(Vec::new(), |guidance| guidance.conclusion.clone()),
             scope: Scope::new(&variables, guidance),
             advice: Remainder::of(guidance.map_or(&none, |guidance| &guidance.plan)),
             guidance,
@@ -401,7 +404,7 @@ impl<'p> Attempts<'_, 'p> {
         let mark = self.prover.engine.justifications.mark();
         let mut tableau = self.tableau(induction, task.guidance);
         let mut branch = tableau.root(&claim.clause);
-        let scope = tableau.enter(&task.scope, &claim.clause, &values, &mut branch);
+        let scope = tableau.enter(task, &claim.clause, &values, &mut branch);
         tableau.prover.trace_depth += 1;
         let outcome = tableau.follow(task.advice, scope, branch);
         tableau.prover.trace_depth -= 1;

@@ -30,14 +30,15 @@ pub(super) struct Instance {
     pub(super) cost: Generation,
     /// That of the terms that it brings in.
     pub(super) generation: Generation,
-    /// Why it may be used. An induction hypothesis has nothing here until its measure is shown to be smaller.
+    /// Why it may be used. That is evident for a lemma. An induction hypothesis has nothing here until its measure is
+    /// shown to be smaller.
     pub(super) licence: Option<Justification>,
     /// The version of the graph at which arithmetic was last asked for that.
     pub(super) asked_at: Option<u32>,
 }
 
-/// A lemma with values for some of its variables.
-pub(super) struct Seed {
+/// A step of the user's that names a theorem: one clause of that, with values for some of its variables.
+pub(super) struct Request {
     pub(super) lemma: Rc<Quantified>,
     pub(super) binding: Binding,
     /// The values at which the other variables are tried first.
@@ -77,12 +78,12 @@ impl Tableau<'_, '_> {
                 branch.used.push((lemma.citation, values.clone()));
                 let mut instance = self.instance(lemma.citation, &lemma.clause, values, cost);
                 // Otherwise its terms could be matched at no cost, and so on for ever.
-                let is_intended = |seed: &Rc<Seed>| {
-                    seed.lemma.citation == lemma.citation
-                        && seed.binding.or(&seed.defaults).values().as_ref()
+                let is_intended = |request: &Rc<Request>| {
+                    request.lemma.citation == lemma.citation
+                        && request.binding.or(&request.defaults).values().as_ref()
                             == Some(&instance.values)
                 };
-                if !branch.seeds.iter().any(is_intended) {
+                if !branch.requests.iter().any(is_intended) {
                     let age = instance
                         .values
                         .iter()
@@ -105,7 +106,7 @@ impl Tableau<'_, '_> {
         let mut matches = Vec::new();
         let mut matcher =
             Matcher::new(&branch.graph, &branch.numbers, branch.level, &mut self.prover.engine);
-        for Seed { lemma, binding, defaults, .. } in branch.seeds.iter().map(Rc::as_ref) {
+        for Request { lemma, binding, defaults, .. } in branch.requests.iter().map(Rc::as_ref) {
             let mut found = Found::default();
             found.extend(binding.or(defaults).values().map(|intended| (intended, 0)));
             matcher.complete(lemma, Match::of(binding.clone()), defaults, &mut found);

@@ -3,12 +3,13 @@
 
 use std::rc::Rc;
 
-use super::instances::{Instance, Seed};
+use super::instances::{Instance, Request};
 use super::library::Lemmas;
 use super::obligation::Obligation;
 use super::open_leaf::{OpenLeaf, Remark, RemarkKind};
 use super::scope::Scope;
 use super::{Branch, Outcome, Tableau};
+use crate::base::ordered::OrderedMap;
 use crate::base::source::Span;
 use crate::reason::kernel::{Citation, Literal, ProofStep};
 use crate::reason::search::events::Failure;
@@ -20,7 +21,7 @@ impl Tableau<'_, '_> {
     /// Closes the leaf at `place`. The user's own steps are tried alone first, so that other theorems cannot spoil them.
     /// With no advice it is the other way round, and the lemmas are only left out if they take too much work.
     pub(super) fn leaf(&mut self, place: Span, scope: &Scope, mut branch: Branch) -> Outcome {
-        branch.seeds.clone_from(&scope.seeds);
+        branch.requests.clone_from(&scope.requests);
         branch.hidden.clone_from(&scope.hidden);
         if self.guidance.is_none() {
             return match self.refute_with(Lemmas::All, &branch) {
@@ -50,13 +51,16 @@ impl Tableau<'_, '_> {
         outcome
     }
 
-    /// Fails if tests find the `:have` at `place` false. The search might get round it, but the user should know.
-    /// It fails just once, since these tests make up values for what is not specified, and the refuter has the last word.
+    /// Fails if the search's tests find the `:have` at `place` false. The proof might get round it, but the user should know.
+    ///
+    /// That ends the round, and the caller has the refuter look at the open leaf. These tests make up values for what is
+    /// not specified, so the refuter may not agree. Therefore each claim is tested just once, and later rounds go on.
     pub(super) fn doubt_have(&mut self, place: Span, scope: &Scope) -> Result<(), Failure> {
-        let facts = Vec::from_iter(scope.assumed.iter().map(|assumption| assumption.fact));
-        let obligation = Obligation::new(&facts, self.engine());
+        let obligation = Obligation::new(&scope.assumed, &scope.denials, self.engine());
         let (claim, _) = obligation.claim_with(&[], &mut self.prover.engine.terms);
-        if !self.library.tested.insert(claim.clone()) || self.prover.seems_true(&claim)? {
+        if !self.library.tested.insert(claim.clone())
+            || self.prover.seems_true(&claim).unwrap_or(true)
+        {
             return Ok(());
         }
         self.open_leaf = Some(self.open_leaf(place, scope, &obligation, Vec::new()));
@@ -77,7 +81,7 @@ impl Tableau<'_, '_> {
         scope: &Scope,
         branch: &mut Branch,
     ) -> Result<Obligation, Halt> {
-        branch.seeds.clone_from(&scope.seeds);
+        branch.requests.clone_from(&scope.requests);
         branch.hidden.clone_from(&scope.hidden);
         branch.lemmas = Lemmas::None;
         let work = self.round.work;
@@ -88,18 +92,11 @@ impl Tableau<'_, '_> {
             self.closed_leaves += 1;
             return Err(Halt::Contradiction(why));
         }
-        let mut facts = Vec::from_iter(scope.assumed.iter().map(|assumption| assumption.fact));
-        let denials = scope.assumed.iter().filter(|assumption| assumption.is_denial).count();
-        facts.sort_by_key(|fact| {
-            scope.assumed.iter().any(|other| other.is_denial && other.fact.0 == fact.0)
-        });
-        let mut conclusions = Vec::new();
+        let mut hypotheses = [&scope.assumed[..], &scope.shown].concat();
         for instance in self.intended_instances(scope).into_iter().flatten() {
-            conclusions.extend(self.conclusion(instance, branch));
+            hypotheses.extend(self.conclusion(instance, branch));
         }
-        let end = facts.len().saturating_sub(denials);
-        facts.splice(end..end, conclusions);
-        Ok(Obligation::new(&facts, self.engine()))
+        Ok(Obligation::new(&hypotheses, &scope.denials, self.engine()))
     }
 
     /// Takes the steps of the current level that need no split.
@@ -113,17 +110,17 @@ impl Tableau<'_, '_> {
         }
     }
 
-    /// For each seed of `scope`, its instance at the goal's own variables, if it has one.
+    /// For each request of `scope`, its instance at the goal's own variables, if it has one.
     fn intended_instances(&mut self, scope: &Scope) -> Vec<Option<Instance>> {
-        let instance = |seed: &Rc<Seed>| {
+        let instance = |request: &Rc<Request>| {
             Some(self.instance(
-                seed.lemma.citation,
-                &seed.lemma.clause,
-                seed.binding.or(&seed.defaults).values()?,
+                request.lemma.citation,
+                &request.lemma.clause,
+                request.binding.or(&request.defaults).values()?,
                 0,
             ))
         };
-        scope.seeds.iter().map(instance).collect()
+        scope.requests.iter().map(instance).collect()
     }
 
     /// Why `instance` may be used, if that can be shown with no split.
@@ -177,26 +174,26 @@ impl Tableau<'_, '_> {
     ) -> OpenLeaf {
         let outer_limit = self.engine().work.grant(SETTINGS.work_to_diagnose);
         let mut remarks = scope.remarks.clone();
-        for (seed, instance) in scope.seeds.iter().zip(self.intended_instances(scope)) {
-            let kind = match instance {
-                Some(instance) => self.hindrance(&instance, &mut branch),
-                None if branch
-                    .used
-                    .iter()
-                    .any(|(citation, _)| *citation == seed.lemma.citation) =>
-                {
-                    None
-                }
-                None => Some(RemarkKind::NoInstance),
+        let instances = self.intended_instances(scope);
+        // A step has a request for each clause of its theorem, at each of its sorts.
+        let mut steps = OrderedMap::<Span, Vec<_>>::default();
+        for (request, instance) in scope.requests.iter().zip(instances) {
+            steps.entry(request.place).or_default().push((request.lemma.citation, instance));
+        }
+        for (place, requests) in steps {
+            let has_instance = |(citation, intended): &(Citation, Option<Instance>)| {
+                intended.is_some() || branch.used.iter().any(|(used, _)| used == citation)
             };
-            let terms = &mut self.prover.engine.terms;
-            if let Some(kind) =
-                kind.filter(|_| remarks.iter().all(|remark| remark.place != seed.place))
-            {
-                remarks.push(Remark {
-                    place: seed.place,
-                    kind: kind.map(|term| obligation.solved(term, terms)),
-                });
+            let kind = if requests.iter().any(has_instance) {
+                let mut intended = requests.iter().filter_map(|(_, instance)| instance.as_ref());
+                intended.find_map(|instance| self.hindrance(instance, &mut branch))
+            } else {
+                Some(RemarkKind::NoInstance)
+            };
+            if let Some(kind) = kind {
+                let terms = &mut self.prover.engine.terms;
+                remarks
+                    .push(Remark { place, kind: kind.map(|term| obligation.solved(term, terms)) });
             }
         }
         self.engine().work.restore(outer_limit);
@@ -220,9 +217,9 @@ impl Tableau<'_, '_> {
             hides: !scope.hidden.functions.is_empty() || !scope.hidden.clauses.is_empty(),
             is_later_part: false,
             names_theorem: scope
-                .seeds
+                .requests
                 .iter()
-                .any(|seed| matches!(seed.lemma.citation, Citation::Lemma(_))),
+                .any(|request| matches!(request.lemma.citation, Citation::Lemma(_))),
             closed_before: self.closed_leaves,
         }
     }

@@ -285,7 +285,14 @@ impl<'m, 'p> Matcher<'m, 'p> {
             return;
         }
         let head = terms.head(pattern);
-        for member in graph.members(subject) {
+        // One constructed member stands for all, since their fields are equal.
+        let members = if terms.is_constructed(pattern) {
+            TermIds::from_iter(graph.shape(subject))
+        } else {
+            self.engine.work.count(u64::from(graph.size_of_class(subject)) / 2);
+            graph.members(subject).collect()
+        };
+        for member in members {
             if self.engine.terms.head(member) == head {
                 deep(|| self.term(pattern, member, &partial, matches));
             }

@@ -5,8 +5,16 @@
 //! solver for arithmetic. When nothing more follows, the cheapest of the [`demands`] for a split is met.
 //!
 //! No such step can spoil a proof, so none is ever taken back. A split that turns out not to be needed is dropped from the proof,
-//! which is backjumping. Each step has a *cost*, which grows with the [generation](Generation) of its terms. A branch takes
-//! the steps in the order of their cost, and is given up when none within the *bound* is left.
+//! which is backjumping. The steps are taken in the order of their cost. All these are in one unit:
+//!
+//! | word | of what | meaning |
+//! |---|---|---|
+//! | generation | a term | 0 in the claim, and more for each split or instance that it took to bring the term in |
+//! | age | a step | the latest generation among the terms that it starts from |
+//! | price | a step | what its kind adds to that, by the [`Costs`](super::settings::Costs) |
+//! | cost | a step | its age and its price |
+//! | level | a branch | Steps up to this cost are taken. When there is none, it rises by one. |
+//! | bound | a round | The level does not rise beyond it, and the branch is then stuck. |
 //!
 //! Unlike the rest of the search, it conjectures nothing. It tries each likely [`induction`], whose hypothesis is a lemma that
 //! needs a [`descent`], and it follows the user's [`advice`].
@@ -52,7 +60,7 @@ use crate::base::stack::deep;
 use crate::reason::kernel::{Citation, End, Literal, Op, Proof, TermId, TermIds};
 use descent::{Application, Induction};
 use egraph::{EGraph, Generation};
-use instances::{Instance, Seed};
+use instances::{Instance, Request};
 use library::Lemmas;
 use numbers::Numbers;
 use question::{Demand, Question};
@@ -68,7 +76,7 @@ struct Tableau<'t, 'p> {
     induction: Option<&'t Induction>,
     guidance: Option<&'t Guidance>,
     round: Round,
-    /// It never hands out a variable twice, so a step can be moved out of the case that it was made in.
+    /// Within one attempt it never hands out a variable twice, so a step can be moved out of the case that it was made in.
     supply: VariableSupply,
     /// How many leaves of the user's advice it has closed.
     closed_leaves: usize,
@@ -95,7 +103,7 @@ struct Branch {
     /// All instances that it has had, so that none is added twice.
     used: Vec<(Citation, TermIds)>,
     /// The instances that the user has asked for.
-    seeds: Vec<Rc<Seed>>,
+    requests: Vec<Rc<Request>>,
     /// The growth of the graph and the level when instances were last looked for.
     matched_at: Option<[u32; 2]>,
     numbers: Rc<Numbers>,

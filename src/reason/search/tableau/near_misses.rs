@@ -5,6 +5,7 @@ use super::egraph::Generation;
 use super::induction::Attempts;
 use super::instances::Standing;
 use crate::reason::kernel::{Citation, Literal};
+use crate::reason::search::engine::VariableSupply;
 use crate::reason::search::justifications::Justified;
 
 /// An instance of an earlier theorem that bears on a goal, but has a hypothesis that is not known to hold.
@@ -19,9 +20,13 @@ impl Attempts<'_, '_> {
         const LEVEL: Generation = 2;
         let mut tableau = self.tableau(None, None);
         let mut branch = Branch { level: LEVEL, ..Branch::default() };
-        for &literal in literals {
+        tableau.supply = VariableSupply::beyond(literals, &tableau.prover.engine.terms);
+        let Some((conclusion, hypotheses)) = literals.split_last() else { return Vec::new() };
+        for &literal in hypotheses {
             branch.graph.assume(Justified::evident(!literal), 0, tableau.engine());
         }
+        // If the conclusion were denied, a lemma that gives just that would refute its own hypothesis.
+        branch.graph.add_terms_of(conclusion.atom, 0, tableau.engine());
         let own_calls = tableau.prover.engine.terms.calls_in(literals);
         if tableau.draw_conclusions(&mut branch).is_err() {
             return Vec::new();

@@ -27,7 +27,7 @@ pub(super) struct Numbers {
     pub(super) version: u32,
     /// By the root of the class.
     spellings: FxHashMap<TermId, Spelling>,
-    pub(super) premises: OrderedMap<Literal, Source>,
+    pub(super) premises: OrderedMap<Literal, Basis>,
     /// The terms that would be numbers if they were known to be defined.
     pub(super) doubtful: Vec<TermId>,
     /// It satisfies the premises, as far as the solver could tell.
@@ -43,7 +43,7 @@ pub(super) struct Spelling {
 
 /// What a premise comes from.
 #[derive(Clone, Copy)]
-pub(super) enum Source {
+pub(super) enum Basis {
     /// This calculation equals the spelling of its class.
     Member(TermId),
     Inequation(Justified<[TermId; 2]>),
@@ -155,7 +155,7 @@ impl Numbers {
                     Some(spelling) if spelling.term == term => {}
                     Some(spelling) => {
                         self.premises
-                            .insert(Literal::equal(term, spelling.term), Source::Member(member));
+                            .insert(Literal::equal(term, spelling.term), Basis::Member(member));
                     }
                     None if terms.size(term) > LARGEST_SPELLING => return true,
                     None => self.spell(member, term, graph),
@@ -176,7 +176,7 @@ impl Numbers {
                     && let Some(term) = self.respelt(member, graph, &mut engine.terms)
                 {
                     self.premises
-                        .insert(!Literal::defined(term), Source::Undefined(member, undefined));
+                        .insert(!Literal::defined(term), Basis::Undefined(member, undefined));
                 }
             }
         }
@@ -203,7 +203,7 @@ impl Numbers {
         let mentioned = engine.terms.subterms(mentioned);
         for (literal, inequation) in inequations {
             if literal.atom.terms().iter().all(|side| mentioned.contains(side)) {
-                self.premises.insert(literal, Source::Inequation(inequation));
+                self.premises.insert(literal, Basis::Inequation(inequation));
             }
         }
     }
@@ -220,15 +220,15 @@ impl Numbers {
         let mut pending = terms.to_vec();
         for premise in premises {
             match self.premises[premise] {
-                Source::Member(member) => {
+                Basis::Member(member) => {
                     pending.push(member);
                     pending.extend(engine.terms.arguments(member));
                 }
-                Source::Inequation(Justified(sides, why)) => {
+                Basis::Inequation(Justified(sides, why)) => {
                     grounds.assumed.push(why);
                     pending.extend(sides);
                 }
-                Source::Undefined(member, Justified(term, why)) => {
+                Basis::Undefined(member, Justified(term, why)) => {
                     grounds.assumed.push(why);
                     grounds.equal.push([member, term]);
                     pending.extend(engine.terms.arguments(member));

@@ -1,13 +1,17 @@
 //! What is assumed at a place in the user's advice, as a claim of its own. That can be proved by an induction, or by another strategy.
 
 use super::egraph::EGraph;
-use crate::reason::kernel::{Citation, Clause, Literal, ProofStep, TermBank, TermId, TermIds};
+use crate::reason::kernel::{
+    Atom, Citation, Clause, Literal, ProofStep, TermBank, TermId, TermIds,
+};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::justifications::{Justification, Justified};
 
 pub(super) struct Obligation {
     /// One of these has to hold. They have no variable that is assumed to equal a term.
     pub(super) literals: Vec<Literal>,
+    /// So many of those, at the end, are what is to be shown. The others are hypotheses that are denied.
+    conclusions: usize,
     /// Each such variable with its term, in the order in which they are replaced.
     solutions: Vec<[TermId; 2]>,
     /// Why all the literals fail.
@@ -15,12 +19,21 @@ pub(super) struct Obligation {
 }
 
 impl Obligation {
-    /// The claim that `facts` are contradictory.
-    pub(super) fn new(facts: &[Justified<Literal>], engine: &mut Engine<'_>) -> Obligation {
-        let why = engine.justifications.all(facts.iter().map(|fact| fact.1));
-        let mut obligation = Obligation { literals: Vec::new(), solutions: Vec::new(), why };
+    /// The claim that the `hypotheses` contradict the `denials`.
+    pub(super) fn new(
+        hypotheses: &[Justified<Literal>],
+        denials: &[Justified<Literal>],
+        engine: &mut Engine<'_>,
+    ) -> Obligation {
+        let why = engine.justifications.all(hypotheses.iter().chain(denials).map(|fact| fact.1));
+        let mut obligation = Obligation {
+            literals: Vec::new(),
+            conclusions: denials.len(),
+            solutions: Vec::new(),
+            why,
+        };
         let terms = &mut engine.terms;
-        for &Justified(fact, _) in facts {
+        for &Justified(fact, _) in hypotheses {
             match fact.map(|term| obligation.solved(term, terms)).equation() {
                 Some([variable, value])
                     if terms.is_variable(variable)
@@ -38,7 +51,16 @@ impl Obligation {
                 obligation.literals.push(literal);
             }
         }
+        for &Justified(denial, _) in denials {
+            let conclusion = (!denial).map(|term| obligation.solved(term, terms));
+            obligation.literals.push(conclusion);
+        }
         obligation
+    }
+
+    /// The atoms of what is to be shown, among the literals of its `claim`.
+    pub(super) fn conclusion_in(&self, claim: &Clause) -> Vec<Atom> {
+        claim.literals.iter().rev().take(self.conclusions).map(|literal| literal.atom).collect()
     }
 
     /// `term` without the variables that are assumed to equal something.

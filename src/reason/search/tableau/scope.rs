@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::Hidden;
-use super::instances::Seed;
+use super::instances::Request;
 use super::open_leaf::Remark;
 use crate::base::source::Span;
-use crate::reason::kernel::{Citation, Literal, TermBank, TermId};
+use crate::reason::kernel::{Citation, Literal, TermId};
 use crate::reason::search::justifications::Justified;
 use crate::reason::search::matching::Binding;
 use crate::reason::search::statement::{Guidance, HintKind, Plan};
@@ -16,8 +16,13 @@ use crate::reason::search::statement::{Guidance, HintKind, Plan};
 pub(super) struct Scope {
     /// The terms that its variables stand for.
     pub(super) values: Binding,
-    pub(super) assumed: Vec<Assumption>,
-    pub(super) seeds: Vec<Rc<Seed>>,
+    /// The hypotheses, and the conditions of the cases.
+    pub(super) assumed: Vec<Justified<Literal>>,
+    /// What the `:have`s have shown.
+    pub(super) shown: Vec<Justified<Literal>>,
+    /// These say that what is to be shown fails: the conclusion, or the `:have` that is being proved.
+    pub(super) denials: Vec<Justified<Literal>>,
+    pub(super) requests: Vec<Rc<Request>>,
     pub(super) hidden: Hidden,
     /// The `:have` that is being proved.
     pub(super) have: Option<Span>,
@@ -25,13 +30,6 @@ pub(super) struct Scope {
     pub(super) remarks: Vec<Remark>,
     /// Whether the induction hypothesis is that of the theorem, and not that of an inner `:induct`.
     pub(super) is_of_theorem: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Assumption {
-    pub(super) fact: Justified<Literal>,
-    /// It says that what is to be shown fails.
-    pub(super) is_denial: bool,
 }
 
 /// The part of a plan that has not been followed yet.
@@ -66,7 +64,9 @@ impl Scope {
         Scope {
             values: (0..count).map(|number| variables.get(number).copied()).collect(),
             assumed: Vec::new(),
-            seeds: Vec::new(),
+            shown: Vec::new(),
+            denials: Vec::new(),
+            requests: Vec::new(),
             hidden: Hidden::default(),
             have: None,
             remarks: Vec::new(),
@@ -76,23 +76,27 @@ impl Scope {
 
     /// The scope with other terms for its own, and with nothing assumed.
     pub(super) fn carried_over(&self, map: &mut dyn FnMut(TermId) -> TermId) -> Scope {
-        let mut seeds = Vec::new();
-        for seed in
-            self.seeds.iter().filter(|seed| matches!(seed.lemma.citation, Citation::Given(_)))
+        let mut requests = Vec::new();
+        for request in self
+            .requests
+            .iter()
+            .filter(|request| matches!(request.lemma.citation, Citation::Given(_)))
         {
             let [binding, defaults] =
-                [&seed.binding, &seed.defaults].map(|binding| binding.map(&mut *map));
-            seeds.push(Rc::new(Seed {
-                lemma: Rc::clone(&seed.lemma),
+                [&request.binding, &request.defaults].map(|binding| binding.map(&mut *map));
+            requests.push(Rc::new(Request {
+                lemma: Rc::clone(&request.lemma),
                 binding,
                 defaults,
-                place: seed.place,
+                place: request.place,
             }));
         }
         Scope {
             values: self.values.map(map),
             assumed: Vec::new(),
-            seeds,
+            shown: Vec::new(),
+            denials: Vec::new(),
+            requests,
             remarks: Vec::new(),
             ..self.clone()
         }
@@ -100,18 +104,14 @@ impl Scope {
 
     /// All terms that its variables and its instances refer to.
     pub(super) fn terms(&self) -> Vec<TermId> {
-        let of_seeds = self.seeds.iter().flat_map(|seed| [&seed.binding, &seed.defaults]);
-        of_seeds.chain([&self.values]).flat_map(Binding::bound_values).collect()
-    }
-
-    /// What a term of the advice stands for here. Its other variables get a value that is never read.
-    pub(super) fn term(&self, term: TermId, terms: &mut TermBank) -> TermId {
-        terms.instance(term, &self.values.completed(|_| term))
+        let of_requests =
+            self.requests.iter().flat_map(|request| [&request.binding, &request.defaults]);
+        of_requests.chain([&self.values]).flat_map(Binding::bound_values).collect()
     }
 
     pub(super) fn assuming(&self, fact: Justified<Literal>) -> Scope {
         let mut scope = self.clone();
-        scope.assumed.push(Assumption { fact, is_denial: false });
+        scope.assumed.push(fact);
         scope
     }
 }

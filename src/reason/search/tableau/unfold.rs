@@ -260,9 +260,9 @@ impl Trial<'_, '_> {
         self.binding.binds_all_of(pattern, &self.engine.terms)
     }
 
-    /// Adds the instance of a term whose variables are all bound. The rule's other variables get a value that is never read.
+    /// Adds the instance of a term whose variables are all bound.
     fn instance(&mut self, term: TermId) -> TermId {
-        let instance = self.engine.terms.instance(term, &self.binding.completed(|_| term));
+        let instance = self.binding.instance(term, &mut self.engine.terms);
         self.graph.add(instance, self.generation, self.engine);
         instance
     }
