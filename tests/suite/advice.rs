@@ -188,7 +188,7 @@ fn the_report_says_why_a_step_did_not_apply() {
         "(= (f 0) 0)",
         "(f-step (n 0))",
         "(f-step (n 0))",
-        "its hypothesis (< 0 0) fails here",
+        "its hypothesis (< 0 0) is not known",
     );
     assert_noted(
         "(= (f (sum l)) 0)",
@@ -293,4 +293,23 @@ fn a_have_within_an_inner_induction_keeps_the_hypotheses() {
 fn a_proof_may_have_many_steps() {
     let steps = String::from_iter((1..=100).map(|number| format!("(:have (<= x (+ x {number})))")));
     assert_proved(&format!("(include nat) (theorem t (<= x (+ x y)) :proof (by {steps}))"));
+}
+
+#[test]
+fn a_loop_invariant_is_proved_along_the_loop() {
+    assert_proved(
+        "(include nat)
+         (macro-rule (fib n) (case ((@ n 0)) 0 ((@ n (s 0))) 1 ((@ n (s (s m)))) (+ (fib (s m)) (fib m))))
+         (macro-rule (loop i n a b) (if ((< i n)) (loop (+ i 1) n b (+ a b)) a))
+         (theorem invariant ((<= i n)) (= (loop i n (fib i) (fib (+ i 1))) (fib n)))",
+    );
+}
+
+#[test]
+fn an_induction_that_fails_shows_its_case() {
+    let theorem = about_f("(= (f n) 0)", "f-zero (:induct n)");
+    assert_eq!(
+        theorem.subgoal(),
+        Some("(theorem subgoal ((= (f 0) 0) (= (f n1) 0)) (= (f (s n1)) 0))")
+    );
 }

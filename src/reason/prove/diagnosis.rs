@@ -94,9 +94,6 @@ impl Wording<'_> {
             RemarkKind::OpenPremise(premise) => {
                 format!("its hypothesis {} is not known to hold", self.literal(premise))
             }
-            RemarkKind::FalsePremise(premise) => {
-                format!("its hypothesis {} fails here", self.literal(premise))
-            }
             RemarkKind::NoDescent if self.session.claim().theorem.decreases.is_empty() => {
                 "nothing is known to get smaller; `:decreases` can say what does".to_owned()
             }

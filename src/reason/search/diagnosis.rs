@@ -101,13 +101,22 @@ impl Prover<'_> {
             }
             let mut shorter = subgoal.clone();
             shorter.remove(place);
-            let facts = Vec::from_iter(shorter.iter().map(|&literal| !literal));
-            match self.generaliser().seem_contradictory(&facts) {
+            match self.holds_without(&shorter, subgoal[place]) {
                 Ok(true) => subgoal = shorter,
                 Ok(false) => {}
                 Err(GaveUp) => break,
             }
         }
         subgoal
+    }
+
+    /// Whether tests find that one of `literals` holds, and some of those tests are of a case that only `dropped` has covered.
+    fn holds_without(&mut self, literals: &[Literal], dropped: Literal) -> Result<bool, GaveUp> {
+        let mut facts = Vec::from_iter(literals.iter().map(|&literal| !literal));
+        if !self.generaliser().seem_contradictory(&facts)? {
+            return Ok(false);
+        }
+        *facts.last_mut().expect("the conclusion stays") = dropped;
+        Ok(!self.generaliser().seem_contradictory(&facts)?)
     }
 }

@@ -72,6 +72,11 @@ impl TermBank {
         })
     }
 
+    /// Whether `term` has only constructors and variables.
+    pub(super) fn is_pattern(&self, term: TermId) -> bool {
+        self.is_value(term) || self.occurrences(term).all(|subterm| !self.is_call(subterm))
+    }
+
     /// The distinct calls in `literals`, outermost first and from left to right.
     pub(super) fn calls_in(&self, literals: &[Literal]) -> Vec<TermId> {
         let subterms = self.subterms(terms_of(literals));

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::descent::Induction;
+use super::descent::{Cases, Induction};
 use super::induction::{Attempts, Task};
 use super::instances::Request;
 use super::obligation::Obligation;
@@ -403,7 +403,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
             round: self.round,
             open_leaf: None,
         };
-        let scheme = attempts.scheme_for(subject, &variables);
+        let scheme = attempts.scheme_for(subject, &variables, Cases::ByRequest);
         let outcome = attempts.by_any_scheme(&task, &[Some(scheme)]);
         if let Some(mut leaf) = attempts.open_leaf {
             leaf.closed_before += self.closed_leaves;

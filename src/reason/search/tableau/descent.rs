@@ -6,7 +6,7 @@ use super::egraph::EGraph;
 use super::instances::Instance;
 use super::matching::{Found, Match, Matcher};
 use super::question::{Demand, Question};
-use super::triggers::Quantified;
+use super::triggers::{Quantified, Trigger};
 use super::truth::Grounds;
 use super::{Branch, Tableau, argument_pairs};
 use crate::base::budget::GaveUp;
@@ -38,6 +38,8 @@ pub(super) struct Induction {
 pub(super) enum Cases {
     /// They come before any other split: by the constructors of the first variable of the measure, or by the rules of its call.
     ByMeasure,
+    /// The same, for an `:induct`. Each case is then a leaf of its own, so that a report can show the one that fails.
+    ByRequest,
     ByUser,
 }
 
@@ -97,15 +99,26 @@ impl Induction {
                         begun.push(partial);
                     }
                     None if terms.head(pattern) == terms.head(smaller) => {
-                        matcher.term(pattern, smaller, &start, &mut begun)
+                        begun.extend(matcher.patterns_of(pattern, smaller, &start));
                     }
                     _ => {}
                 }
             }
-            if let Some(number) = matcher.engine.terms.variable_number(pattern) {
-                let triggered =
-                    matcher.beginnings(claim, &|trigger| trigger.variables.contains(&number));
-                begun.extend(triggered.iter().map(|partial| partial.dearer(price)));
+            if let Measure::Sizes(_) = measure {
+                // A trigger that has no variable of the measure would leave that as it is.
+                let terms = &matcher.engine.terms;
+                let numbers = Vec::from_iter(
+                    terms.occurrences(pattern).filter_map(|term| terms.variable_number(term)),
+                );
+                let changes_measure = |trigger: &Trigger| {
+                    trigger.variables.iter().any(|number| numbers.contains(number))
+                };
+                begun.extend(
+                    matcher
+                        .beginnings(claim, &changes_measure)
+                        .iter()
+                        .map(|partial| partial.dearer(price)),
+                );
             }
             let mut found = Found::default();
             for partial in begun {
@@ -184,10 +197,12 @@ impl Tableau<'_, '_> {
     }
 
     pub(super) fn demand_induction(&mut self, branch: &Branch, demands: &mut Vec<Demand>) {
-        let Some(Induction { measure: Measure::Sizes(sizes), cases, .. }) = self.induction else {
-            return;
+        let Some(Induction { measure, cases, .. }) = self.induction else { return };
+        let sizes = match measure {
+            Measure::Sizes(sizes) => sizes,
+            &Measure::Recursion(call) => return self.demand_same_call(call, branch, demands),
         };
-        if *cases == Cases::ByMeasure {
+        if *cases != Cases::ByUser {
             demands.push(Demand::new(Question::Constructor(sizes[0]), 0));
             return;
         }
@@ -204,6 +219,48 @@ impl Tableau<'_, '_> {
                 demands.push(Demand::new(Question::Whether(!Literal::equal(after, before)), 1));
             }
         }
+    }
+
+    /// An instance of the hypothesis may be at a call that is made, and yet have other terms for its arguments. So
+    /// `(loop (+ i 1) (fib (+ i 1)))` has to be shown to be the `(loop (+ i 1) (+ a b))` of the rule.
+    fn demand_same_call(&mut self, own: TermId, branch: &Branch, demands: &mut Vec<Demand>) {
+        let graph = &branch.graph;
+        let below = calls_below(own, branch, self.engine());
+        for instance in branch.instances.iter().filter(|instance| instance.licence.is_none()) {
+            let call = self.measure_at(instance)[0];
+            let engine = &self.prover.engine;
+            let differences = |&callee: &TermId| {
+                let mut pairs = argument_pairs(call, callee, engine);
+                pairs.retain(|&[left, right]| !graph.are_equal(left, right));
+                pairs
+            };
+            let callees = below
+                .keys()
+                .filter(|&&callee| engine.terms.head(callee) == engine.terms.head(call));
+            if let Some(&[left, right]) = callees
+                .map(differences)
+                .min_by_key(Vec::len)
+                .as_ref()
+                .and_then(|pairs| pairs.first())
+            {
+                demands.push(Demand::new(
+                    Question::Whether(Literal::equal(left, right)),
+                    instance.cost + 1,
+                ));
+            }
+        }
+    }
+
+    /// The split that the induction itself calls for next, if the user has asked for that induction.
+    pub(super) fn requested_case(&mut self, branch: &Branch) -> Option<Question> {
+        let induction = self.induction.filter(|induction| induction.cases == Cases::ByRequest)?;
+        let terms = &self.prover.engine.terms;
+        if let Measure::Sizes(sizes) = &induction.measure {
+            return Question::Constructor(sizes[0]).askable(&branch.graph, terms);
+        }
+        let followed =
+            branch.blocked.iter().find(|blocked| self.is_followed(blocked.call, &branch.graph))?;
+        followed.blockers.iter().find_map(|blocker| blocker.askable(&branch.graph, terms))
     }
 
     /// Keeps the calls that a rule makes, if the induction follows a recursion that they may lead back to.
@@ -302,7 +359,7 @@ impl Tableau<'_, '_> {
             let instance = &branch.instances[place];
             // What the search has matched by itself is seldom smaller, so that has to wait.
             let is_due = instance.cost
-                + if *cases == Cases::ByMeasure { SETTINGS.costs.numeric_descent } else { 0 }
+                + if *cases == Cases::ByUser { 0 } else { SETTINGS.costs.numeric_descent }
                 <= branch.level;
             if instance.licence.is_some()
                 || instance.asked_at == Some(branch.graph.version)

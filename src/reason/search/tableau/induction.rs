@@ -168,7 +168,7 @@ impl<'p> Attempts<'_, 'p> {
             })];
         }
         if let Some(subject) = task.advice.take_induction() {
-            return vec![Some(self.scheme_for(subject, variables))];
+            return vec![Some(self.scheme_for(subject, variables, Cases::ByRequest))];
         }
         let mut subjects = self.likely_subjects(task);
         let mut changed = OrderedSet::default();
@@ -187,7 +187,10 @@ impl<'p> Attempts<'_, 'p> {
             let inductions = subjects.into_iter().take(SETTINGS.tableau_inductions);
             return [None]
                 .into_iter()
-                .chain(inductions.map(|subject| Some(self.scheme_for(subject, variables))))
+                .chain(
+                    inductions
+                        .map(|subject| Some(self.scheme_for(subject, variables, Cases::ByMeasure))),
+                )
                 .collect();
         }
         // What gets smaller is among the variables that the user has given new values.
@@ -199,20 +202,19 @@ impl<'p> Attempts<'_, 'p> {
         if subjects.is_empty() {
             return vec![None];
         }
-        let by_user =
-            |subject| Some(Scheme { cases: Cases::ByUser, ..self.scheme_for(subject, variables) });
+        let by_user = |subject| Some(self.scheme_for(subject, variables, Cases::ByUser));
         subjects.into_iter().map(by_user).collect()
     }
 
     /// Where the induction variable stays the same, another variable may get smaller.
-    pub(super) fn scheme_for(&self, subject: TermId, variables: &[TermId]) -> Scheme {
+    pub(super) fn scheme_for(&self, subject: TermId, variables: &[TermId], cases: Cases) -> Scheme {
         let measure = if self.prover.engine.terms.is_call(subject) {
             Measure::Recursion(subject)
         } else {
             let others = variables.iter().copied().filter(|&other| other != subject);
             Measure::Sizes([subject].into_iter().chain(others).collect())
         };
-        Scheme { measure, cases: Cases::ByMeasure }
+        Scheme { measure, cases }
     }
 
     /// The calls whose recursion is worth following, and then the variables that most recursive calls wait for.
@@ -244,10 +246,8 @@ impl<'p> Attempts<'_, 'p> {
             else {
                 continue;
             };
-            let is_on_patterns =
-                terms.occurrences(call).skip(1).all(|subterm| !terms.is_call(subterm));
             let traits = library.traits(function, engine);
-            if traits.has_own_scheme && is_on_patterns && calls.len() < SETTINGS.induction_calls {
+            if traits.has_own_scheme {
                 calls.push(call);
             }
             let blocked = branch.blocked.iter().find(|blocked| blocked.call == call);
@@ -259,6 +259,21 @@ impl<'p> Attempts<'_, 'p> {
                 }
             }
         }
+        // A call on patterns fits its own recursion best.
+        calls.sort_by_key(|&call| {
+            engine
+                .terms
+                .arguments(call)
+                .iter()
+                .filter(|&&argument| !engine.terms.is_pattern(argument))
+                .count()
+        });
+        calls.retain(|&call| {
+            engine.terms.arguments(call).iter().any(|&argument| {
+                !engine.terms.is_ground(argument) && engine.terms.is_pattern(argument)
+            })
+        });
+        calls.truncate(SETTINGS.induction_calls);
         votes.sort_by_cached_key(|_, &count| Reverse(count));
         let shared = |(&number, &sort): (&usize, &Sort)| engine.terms.variable(number as u32, sort);
         let shared = TermIds::from_iter(numbers.iter().zip(&clause.variables).map(shared));

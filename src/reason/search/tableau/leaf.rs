@@ -3,10 +3,12 @@
 
 use std::rc::Rc;
 
+use super::descent::{Cases, Hypothesis};
 use super::instances::{Instance, Request};
 use super::library::Lemmas;
 use super::obligation::Obligation;
 use super::open_leaf::{OpenLeaf, Remark, RemarkKind};
+use super::question::Demand;
 use super::scope::Scope;
 use super::{Branch, Outcome, Tableau};
 use crate::base::ordered::OrderedMap;
@@ -36,6 +38,15 @@ impl Tableau<'_, '_> {
             Ok(obligation) => obligation,
             Err(halt) => return self.halted(halt),
         };
+        if let Some(question) = self.requested_case(&examined) {
+            return self.split(
+                examined,
+                Demand::new(question, 0),
+                &mut |tableau, case, assumption| {
+                    tableau.leaf(place, &scope.assuming(assumption), case)
+                },
+            );
+        }
         let (claim, values) = obligation.claim_with(&[], &mut self.prover.engine.terms);
         if let Some(&lemma) = self.library.settled.get(&claim) {
             return Ok(self.close_by(lemma, values, &obligation, &examined));
@@ -95,6 +106,16 @@ impl Tableau<'_, '_> {
         let mut hypotheses = [&scope.assumed[..], &scope.shown].concat();
         for instance in self.intended_instances(scope).into_iter().flatten() {
             hypotheses.extend(self.conclusion(instance, branch));
+        }
+        if let Some(induction) =
+            self.induction.filter(|induction| induction.cases == Cases::ByRequest)
+        {
+            for (citation, values) in branch.used.clone() {
+                if let Some(Hypothesis { claim, .. }) = induction.hypothesis(citation) {
+                    let instance = self.instance(citation, &claim.clause, values, 0);
+                    hypotheses.extend(self.conclusion(instance, branch));
+                }
+            }
         }
         Ok(Obligation::new(&hypotheses, &scope.denials, self.engine()))
     }
@@ -185,8 +206,11 @@ impl Tableau<'_, '_> {
                 intended.is_some() || branch.used.iter().any(|(used, _)| used == citation)
             };
             let kind = if requests.iter().any(has_instance) {
-                let mut intended = requests.iter().filter_map(|(_, instance)| instance.as_ref());
-                intended.find_map(|instance| self.hindrance(instance, &mut branch))
+                // The step has applied if any of its clauses has.
+                let intended = requests.iter().filter_map(|(_, instance)| instance.as_ref());
+                let hindrances: Option<Vec<_>> =
+                    intended.map(|instance| self.hindrance(instance, &mut branch)).collect();
+                hindrances.and_then(|all| all.into_iter().next())
             } else {
                 Some(RemarkKind::NoInstance)
             };
@@ -239,12 +263,7 @@ impl Tableau<'_, '_> {
             .iter()
             .map(|&literal| !literal)
             .find(|&premise| !self.follows(premise, branch))?;
-        let is_false = self.refutation(premise, branch).is_some();
-        Some(if is_false {
-            RemarkKind::FalsePremise(premise)
-        } else {
-            RemarkKind::OpenPremise(premise)
-        })
+        Some(RemarkKind::OpenPremise(premise))
     }
 
     /// Whether a short search shows that `literal` holds in `branch`.

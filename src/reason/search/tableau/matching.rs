@@ -10,7 +10,7 @@ use super::numbers::Numbers;
 use super::triggers::{Quantified, Trigger};
 use crate::base::ordered::OrderedMap;
 use crate::base::stack::deep;
-use crate::reason::kernel::{Head, Literal, TermId, TermIds};
+use crate::reason::kernel::{Head, Literal, TermBank, TermId, TermIds};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::matching::Binding;
 use crate::reason::search::numerals::is_number;
@@ -238,11 +238,28 @@ impl<'m, 'p> Matcher<'m, 'p> {
     }
 
     /// Adds the matches of `pattern` with the very term `subject`, which has the same head.
-    pub(super) fn term(
+    fn term(&mut self, pattern: TermId, subject: TermId, start: &Match, matches: &mut Vec<Match>) {
+        self.arguments(pattern, subject, start, &|_, _| true, matches);
+    }
+
+    /// The matches of two calls of one function, in just those arguments of `pattern` that have no call.
+    pub(super) fn patterns_of(
         &mut self,
         pattern: TermId,
         subject: TermId,
         start: &Match,
+    ) -> Vec<Match> {
+        let mut matches = Vec::new();
+        self.arguments(pattern, subject, start, &TermBank::is_pattern, &mut matches);
+        matches
+    }
+
+    fn arguments(
+        &mut self,
+        pattern: TermId,
+        subject: TermId,
+        start: &Match,
+        is_matched: &dyn Fn(&TermBank, TermId) -> bool,
         matches: &mut Vec<Match>,
     ) {
         let age = start.age.max(self.graph.generation(subject));
@@ -254,6 +271,9 @@ impl<'m, 'p> Matcher<'m, 'p> {
         for position in 0..self.engine.terms.arguments(pattern).len() {
             let pattern = self.engine.terms.arguments(pattern)[position];
             let subject = self.engine.terms.arguments(subject)[position];
+            if !is_matched(&self.engine.terms, pattern) {
+                continue;
+            }
             for partial in std::mem::take(&mut partials).into_iter().take(MOST_MATCHES) {
                 self.class(pattern, subject, partial, &mut partials);
             }

@@ -37,7 +37,7 @@ impl Obligation {
             match fact.map(|term| obligation.solved(term, terms)).equation() {
                 Some([variable, value])
                     if terms.is_variable(variable)
-                        && is_pattern(value, terms)
+                        && terms.is_pattern(value)
                         && !terms.contains(value, variable) =>
                 {
                     obligation.solutions.push([variable, value]);
@@ -91,8 +91,4 @@ impl Obligation {
         let needs = engine.justifications.both(self.why, are_defined);
         engine.justifications.step(ProofStep::Use { citation: lemma, values, kept: None }, needs)
     }
-}
-
-fn is_pattern(term: TermId, terms: &TermBank) -> bool {
-    terms.is_value(term) || terms.occurrences(term).all(|subterm| !terms.is_call(subterm))
 }

@@ -41,8 +41,6 @@ pub(crate) enum RemarkKind {
     NoValue(TermId),
     /// This hypothesis is not known to hold.
     OpenPremise(Literal),
-    /// This hypothesis fails.
-    FalsePremise(Literal),
     /// Nothing is known to get smaller.
     NoDescent,
     /// It names the theorem itself, below an `:induct` that is not for the whole theorem.
@@ -68,7 +66,6 @@ impl RemarkKind {
         match self {
             RemarkKind::NoValue(term) => RemarkKind::NoValue(map(term)),
             RemarkKind::OpenPremise(premise) => RemarkKind::OpenPremise(premise.map(map)),
-            RemarkKind::FalsePremise(premise) => RemarkKind::FalsePremise(premise.map(map)),
             other => other,
         }
     }

@@ -172,6 +172,10 @@ fn not_an_instance(form: CompoundForm<'_>) -> Problem {
             .suggest(meant)
             .help(format!("beside theorems, the steps are: {}", keyword::STEPS.join(", ")));
     }
+    if form.head.symbol.as_str() == "let" {
+        return Problem::syntax(form.span, "a `let` is a condition, and not a step")
+            .help("put it in a split: `(case ((let TERM VARIABLE)) (by ...))`");
+    }
     let odd = form.operands.iter().find(|item| as_value(item).is_none());
     Problem::syntax(odd.map_or(form.span, |odd| odd.span), "expected a variable with its term")
         .help(format!("write `({name} (VARIABLE TERM) ...)`"))
