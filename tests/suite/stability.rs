@@ -92,6 +92,22 @@ fn unrelated_definitions_change_nothing() {
     }
 }
 
+#[test]
+fn a_new_variable_has_the_name_of_no_unrelated_symbol() {
+    let subgoal = |unrelated: &str| {
+        let report = report(&format!(
+            "(include nat) {unrelated} (macro-rule (zero n) (if ((@ n (s u))) (zero u) 0))
+             (theorem t (= (zero n) 0) :proof (case ((@ n 0)) (by) else (by (:hide zero))))"
+        ));
+        report.theorems()[0].subgoal().unwrap().to_owned()
+    };
+    assert_eq!(subgoal("(sort Other n2)"), "(theorem subgoal (= (zero (s n1)) 0))");
+    assert_eq!(
+        subgoal("(sort Other n1) (macro-rule (n2 x) (s x))"),
+        "(theorem subgoal (= (zero (s n3)) 0))"
+    );
+}
+
 /// `text` with a random prefix on each name that ends in `~`. The prefixes are capitals between two `%`.
 fn renamed(text: &str, seed: u64) -> String {
     let mut renamed = String::new();

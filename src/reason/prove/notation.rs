@@ -6,6 +6,7 @@ use crate::base::ordered::OrderedMap;
 use crate::base::rule::{Condition, Test};
 use crate::base::term::{Symbol, Term};
 use crate::reason::kernel::{Atom, Literal, TermBank, TermId, Vocabulary};
+use crate::translate::signature::Signature;
 use crate::translate::syntax::pretty;
 use crate::translate::syntax::print::Printer;
 use crate::translate::syntax::tree::Connective;
@@ -15,6 +16,8 @@ use crate::write::export::numerals::for_person;
 #[derive(Clone, Copy)]
 pub(super) struct Notation<'n> {
     pub(super) theory: &'n Theory,
+    /// What is printed may be pasted into the files, where the symbols outside the slice keep their meaning.
+    pub(super) whole_signature: &'n Signature,
     pub(super) vocabulary: &'n Vocabulary,
     pub(super) terms: &'n TermBank,
 }
@@ -82,7 +85,7 @@ impl Notation<'_> {
             None if signature.sort(sort.into()).is_variable => Symbol::new("x"),
             None => signature.variable_name(sort.into()),
         };
-        stem.freshened(|name| signature.operators.contains_key(&name) || names.has(name))
+        stem.freshened(|name| self.whole_signature.operators.contains_key(&name) || names.has(name))
     }
 
     /// A term of a lemma, with `values` for its variables.

@@ -45,7 +45,12 @@ impl<'s> Session<'s> {
     }
 
     pub(super) fn notation<'n>(&'n self, terms: &'n TermBank) -> Notation<'n> {
-        Notation { theory: self.system.theory, vocabulary: self.environment.vocabulary(), terms }
+        Notation {
+            theory: self.system.theory,
+            whole_signature: &self.slice.whole_signature,
+            vocabulary: self.environment.vocabulary(),
+            terms,
+        }
     }
 
     /// The numbers of the given clauses that name a function which the theorem reaches, or no function at all.

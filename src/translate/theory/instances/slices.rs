@@ -16,12 +16,14 @@ use super::table::SymbolInstance;
 use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::Symbol;
-use crate::translate::signature::Type;
+use crate::translate::signature::{Signature, Type};
 use crate::translate::theory::{Theorem, Theory};
 
 /// Some of the theorems of a [`Slicer`], with what they reach.
 pub(crate) struct Slice {
     pub(crate) claims: Claims,
+    /// The signature of the theory that it is a slice of.
+    pub(crate) whole_signature: Arc<Signature>,
     /// The number of each of those theorems.
     numbers: OrderedSet<usize>,
     /// What each symbol of the theory is an instance of.
@@ -150,6 +152,7 @@ impl<'t> Slicer<'t> {
         let claims = theory.finish_claims(drafts, InstancesFor::Proving, monomorphiser);
         let instances =
             monomorphiser.instances.iter().map(|(instance, symbol)| (symbol, instance.clone()));
-        Ok(Slice { claims, numbers, instances: instances.collect() })
+        let whole_signature = Arc::clone(&theory.signature);
+        Ok(Slice { claims, whole_signature, numbers, instances: instances.collect() })
     }
 }
