@@ -87,6 +87,26 @@ fn a_deep_proof_is_refused() {
 }
 
 #[test]
+fn a_term_that_doubles_at_each_step_is_refused_where_it_gets_too_large() {
+    let text = |step: &str, count: usize| {
+        let step =
+            |n: usize| step.replace("OLD", &format!("x{n}")).replace("NEW", &format!("x{}", n + 1));
+        let steps = String::from_iter((0..count).map(step));
+        format!("(include nat) (theorem t (def (s x0)) :proof (case ({steps}) (by)))")
+    };
+    for step in [
+        "(let (+ OLD OLD) NEW)",
+        "(or (let (+ OLD OLD) NEW) (let OLD NEW))",
+        "(@ (s (+ OLD OLD)) (s NEW))",
+    ] {
+        assert!(expand(&text(step, 14)).is_ok(), "{step}");
+        let errors = expand(&text(step, 80)).unwrap_err();
+        assert_eq!(codes(&errors), ["limit"]);
+        assert!(errors[0].location().unwrap().text().contains("(+ x14 x14)"), "{errors}");
+    }
+}
+
+#[test]
 fn fmt_hangs_a_proof_below_its_theorem() {
     let tidy = "\
 (theorem halves ((# x 0)) (< (half x) x)

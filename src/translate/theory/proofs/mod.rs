@@ -1,10 +1,12 @@
 //! From the `:proof` and the `:decreases` of a theorem, as they are written, to its [`Advice`](super::advice::Advice).
 //!
 //! This comes after all else and changes nothing of it, so a proof never bears on what a specification or a
-//! theorem says. `names` finds what each name stands for, `instances` checks the sorts, and `print` writes a proof out again.
+//! theorem says. `names` finds what each name stands for, `size` limits the terms, `instances` checks the sorts,
+//! and `print` writes a proof out again.
 
 mod names;
 mod print;
+mod size;
 
 use rustc_hash::FxHashMap;
 
@@ -66,7 +68,8 @@ impl<'r> ProofResolver<'r> {
             ProofNames::new(statement, written, &self.theorems, &self.signature, problems);
         theorem.decreases.extend(names.measure(written.measure));
         theorem.proof = written.proof.map(|proof| names.proof(proof));
-        if let Err(problem) = self.check_sorts(&mut theorem, problems) {
+        let fits = theorem.proof.as_ref().map_or(Ok(()), size::check);
+        if let Err(problem) = fits.and_then(|()| self.check_sorts(&mut theorem, problems)) {
             problems.push(problem);
         }
         if problems.error_count() > errors_before { statement.clone() } else { theorem }
