@@ -135,10 +135,12 @@ impl Specification {
         pruned
     }
 
-    /// The specification with the sort parameters of the library on show, if its proofs need them and they
-    /// would otherwise be left out.
+    /// The specification with the sort parameters of the library on show, if its proofs or the `:sorts` of its
+    /// theorems need them and they would otherwise be left out.
     pub(crate) fn generic_for_proofs(&self) -> Option<Specification> {
-        if self.omits_library || !self.theory.is_generic_in_proofs_alone() {
+        let needs_parameters = self.theory.is_generic_in_annotations_alone()
+            || (!self.omits_library && self.theory.is_generic_in_proofs_alone());
+        if !needs_parameters {
             return None;
         }
         let mut generic = self.clone();

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use macro_rule::{Condition, Connective, Formula, Outcome, Relation, Symbol, Term, Theorem};
+use macro_rule::{
+    Condition, Connective, Format, Formula, Outcome, Relation, Symbol, Term, Theorem,
+};
 
 use crate::support::{codes, diagnostics, nested, on_small_stack, squeezed, theory};
 
@@ -60,6 +62,96 @@ fn such_theorems_are_proved_and_refuted() {
         "(= (if ((@ (head l) (s x))) 1 1) 1)",
     ] {
         assert_eq!(outcome(statement), Outcome::Refuted, "{statement}");
+    }
+}
+
+/// The theorem `t` as it is written, and as `sexp` and `fold` print it.
+fn in_each_form(declarations: &str, statement: &str) -> [String; 3] {
+    let text = format!("(include list) {declarations} (theorem t {statement})");
+    let specification = macro_rule::expand(&text).unwrap_or_else(|errors| panic!("{errors}"));
+    let sexp = specification.export(Format::Sexp).unwrap().to_string();
+    [text, sexp, specification.fold().to_string()]
+}
+
+fn outcome_of_last(text: &str) -> Outcome {
+    theory(text).prover().run().unwrap().theorems().last().unwrap().outcome()
+}
+
+const TWO_OF_THREE: &str = "(or (= x y) (= y z) (= x z))";
+
+#[test]
+fn variables_keep_the_sorts_that_only_a_let_or_another_branch_tells() {
+    for hypotheses in [
+        "(def (if ((= x y)) red x))",
+        "(def (if ((= x y)) x true))",
+        "(let (cons x (cons red nil)) w)",
+        "(let (cons x nil) w) (let (cons red w) v)",
+        "(def (if ((@ l (cons u r))) (cons u (cons x nil)) (cons red nil)))",
+    ] {
+        for text in in_each_form("(sort C red green)", &format!("({hypotheses}) {TWO_OF_THREE}")) {
+            assert_eq!(outcome_of_last(&text), Outcome::Proved, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_proof_has_the_sorts_and_the_variables_of_the_written_statement() {
+    for statement in [
+        "((let (+ x 0) w)) (= x x) :proof (by (:have (def w)))",
+        "((let (+ q 0) w)) (= x x) :decreases (w) :proof (by (:have (def w)))",
+        "(def (length (if ((= n 0)) l m))) :proof (by (:have (def (append l m))))",
+    ] {
+        for text in in_each_form("", statement) {
+            assert_eq!(outcome_of_last(&text), Outcome::Proved, "{text}");
+        }
+    }
+}
+
+#[test]
+fn only_the_sorts_that_are_lost_are_printed() {
+    let folded = |statement| squeezed(&in_each_form("", statement)[2]);
+    assert!(!folded("(= l (if ((= n 0)) l m))").contains(":sorts"));
+    let generic = folded("(def (length (if ((= n 0)) l m)))");
+    assert!(generic.ends_with(":sorts ((l (List a)) (m (List a))))"), "{generic}");
+}
+
+#[test]
+fn a_sort_variable_is_narrowed_just_where_the_written_statement_narrows_it() {
+    for (statement, expected) in [
+        ("(def (if ((= n 0)) x y)) :sorts ((x a))", Outcome::Proved),
+        ("(def (if ((= true true)) x true)) :sorts ((x a))", Outcome::Unknown),
+    ] {
+        for text in in_each_form("(sort-variables a)", statement) {
+            assert_eq!(outcome_of_last(&text), expected, "{text}");
+        }
+    }
+    let merged = "(def (if ((= n 0)) x y)) :sorts ((x a) (y b))";
+    let folded = squeezed(&in_each_form("(sort-variables a b)", merged)[2]);
+    assert!(folded.ends_with(":sorts ((x a) (y b) (y a)))"), "{folded}");
+}
+
+#[test]
+fn a_lost_sort_needs_a_name() {
+    let text =
+        |sorts| format!("(macro-rule (f up) up) (theorem t ((let (f x) w)) (= x x) {sorts})");
+    assert_eq!(codes(diagnostics(&macro_rule::expand(&text("")))), ["sort"]);
+    assert!(macro_rule::expand(&text(":sorts ((x Way))")).is_ok());
+}
+
+#[test]
+fn a_match_needs_values_even_through_a_generic_sort() {
+    let errors = |field: &str| {
+        let text = format!(
+            "(include list) (sort E (e E)) (sort (Box a) (box a)) (sort W (w (Box E)))
+             (sort T leaf (node {field})) (theorem t (= 0 (if ((@ t (node v))) 0 1)))"
+        );
+        macro_rule::expand(&text).err().map_or(Vec::new(), |errors| codes(&errors))
+    };
+    for empty in ["E", "W", "(Box W)", "(Box (Box E))"] {
+        assert_eq!(errors(empty), ["sort"], "{empty}");
+    }
+    for inhabited in ["(List E)", "(Box (List W))", "(Box T)"] {
+        assert!(errors(inhabited).is_empty(), "{inhabited}");
     }
 }
 

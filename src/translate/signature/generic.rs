@@ -63,6 +63,14 @@ impl Type {
         })
     }
 
+    /// Each occurrence of a sort variable.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
+        self.parts().filter_map(|part| match part {
+            Type::Variable(index) => Some(*index),
+            Type::Sort(..) => None,
+        })
+    }
+
     /// Substitutes `value` for each variable. Gives `None` if a variable has no value.
     pub(crate) fn with(&self, value: &impl Fn(usize) -> Option<Type>) -> Option<Type> {
         match self {

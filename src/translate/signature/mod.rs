@@ -11,6 +11,7 @@ pub(crate) use constructors::ConstructorSet;
 pub(crate) use generic::{Parameter, Scheme, Type};
 pub(crate) use numbers::Numbers;
 pub(crate) use subsorts::Subsorts;
+pub(crate) use values::Inhabitation;
 pub use view::{Declaration, Sort};
 
 use std::sync::Arc;

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::{Signature, SortEntry};
+use super::{Signature, SortEntry, SortId, Type};
+use crate::base::ordered::OrderedMap;
 use crate::base::term::{Symbol, Term};
 
 impl Signature {
@@ -52,5 +53,68 @@ impl Signature {
             }
         }
         values
+    }
+}
+
+/// Tells which sorts have values, where that may depend on their arguments, as it does for `(Box Empty)`.
+/// An open sort and a sort variable count as having some.
+pub(crate) struct Inhabitation<'s> {
+    signature: &'s Signature,
+    /// Whether a value has been found so far. The least fixed point has the answers.
+    found: OrderedMap<Shape, bool>,
+}
+
+/// All that matters of a closed sort: its name, and which of its arguments have values.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Shape {
+    sort: SortId,
+    arguments: Vec<bool>,
+}
+
+impl<'s> Inhabitation<'s> {
+    pub(crate) fn new(signature: &'s Signature) -> Inhabitation<'s> {
+        Inhabitation { signature, found: OrderedMap::default() }
+    }
+
+    pub(crate) fn has_values(&mut self, sort: &Type) -> bool {
+        while !self.is_found(sort, &[]) {
+            if !self.find_more() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Whether `sort` is known to have a value. `variables` tells that of its sort variables.
+    fn is_found(&mut self, sort: &Type, variables: &[bool]) -> bool {
+        match sort {
+            Type::Variable(index) => variables.get(*index).copied().unwrap_or(true),
+            Type::Sort(id, _) if !self.signature.sort(*id).is_closed() => true,
+            Type::Sort(id, arguments) => {
+                let arguments = arguments.iter().map(|inner| self.is_found(inner, variables));
+                let shape = Shape { sort: *id, arguments: arguments.collect() };
+                *self.found.entry(shape).or_insert(false)
+            }
+        }
+    }
+
+    /// Tries the constructors of each shape that has no value yet, and gives whether one has got a value.
+    fn find_more(&mut self) -> bool {
+        let signature = self.signature;
+        let mut has_grown = false;
+        let mut index = 0;
+        while let Some((shape, &is_found)) = self.found.get_index(index) {
+            let Shape { sort, arguments } = shape.clone();
+            let gives_value = |&constructor: &Symbol| {
+                let scheme = signature.operator(constructor).full_scheme();
+                scheme.arguments.iter().all(|field| self.is_found(field, &arguments))
+            };
+            if !is_found && signature.sort(sort).constructors.iter().any(gives_value) {
+                self.found[index] = true;
+                has_grown = true;
+            }
+            index += 1;
+        }
+        has_grown
     }
 }

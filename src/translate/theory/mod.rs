@@ -36,7 +36,7 @@ use crate::base::term::{Symbol, Term};
 use crate::translate::expand::Unused;
 use crate::translate::read::{self, Inputs};
 use crate::translate::resolve::Query;
-use crate::translate::signature::Signature;
+use crate::translate::signature::{Signature, Type};
 use crate::translate::syntax::{self, tree::Expr};
 
 /// What becomes of a macro-rule that is marked `:owise`.
@@ -193,6 +193,13 @@ impl Theory {
             .chain(self.theorems.iter().flat_map(Theorem::terms))
             .chain(self.theorems.iter().flat_map(Theorem::advice_terms))
             .chain(self.measures.iter().flat_map(Measure::all_terms))
+    }
+
+    /// Whether only the `:sorts` of its theorems have a sort with a variable in it, such as `(List a)`.
+    pub(crate) fn is_generic_in_annotations_alone(&self) -> bool {
+        let annotations = self.theorems.iter().filter_map(|theorem| theorem.annotation.as_ref());
+        let sorts = annotations.flat_map(|annotation| &annotation.scheme.arguments);
+        !self.signature.is_generic && !sorts.flat_map(Type::arguments).all(Type::is_ground)
     }
 
     pub(crate) fn sources(&self) -> &SourceMap {

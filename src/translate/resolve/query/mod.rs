@@ -133,11 +133,13 @@ impl<'q> Query<'q> {
         Query { reading: Reading::General, ..Query::exact(signature, problems) }
     }
 
-    /// Gives the arguments of `scheme` to `variables` as their sorts.
+    /// Gives the arguments of `scheme` to `variables` as their sorts. One that is listed twice has both.
     pub(crate) fn annotate(&mut self, variables: &[Symbol], scheme: &Scheme) {
         let instance = self.solver.instance(scheme, Symbol::internal(0));
         for (index, &name) in variables.iter().enumerate() {
-            self.variables.insert(name, instance.result.argument(index));
+            let given = instance.result.argument(index);
+            let known = *self.variables.entry(name).or_insert(given);
+            self.expect(&Term::variable(name), [known, given], Span::NOWHERE);
         }
         for (index, parameter) in scheme.variables.iter().enumerate() {
             self.named.push((parameter.name, instance.first_variable.plus(index)));

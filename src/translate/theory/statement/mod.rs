@@ -11,16 +11,17 @@
 //! are made universal too: *some* way to match is *each* way, provided that there is one, and there is one if the
 //! subject has a value and matches none of the patterns that are left.
 //!
-//! `scope` resolves the terms, `branches` lowers the conditions, and `leftovers` finds those patterns.
+//! `scope` resolves the terms, `branches` lowers the conditions, `leftovers` finds those patterns, and `sorts`
+//! sees that the variables keep their sorts.
 
 mod branches;
 mod leftovers;
 mod scope;
+mod sorts;
 
 use super::formula::Formula;
-use super::instances::GenericTheorem;
 use super::theorem::Theorem;
-use crate::base::diagnostic::wording::{brief, figure};
+use crate::base::diagnostic::wording::figure;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::limits::TERM_SYMBOLS;
 use crate::base::ordered::OrderedMap;
@@ -29,7 +30,7 @@ use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::base::term::Symbol;
 use crate::translate::resolve::Names;
-use crate::translate::signature::{Signature, Type};
+use crate::translate::signature::Signature;
 use crate::translate::syntax::tree::{self, Atom, AtomKind, Connective, Polarity};
 use scope::{Scope, Variables};
 
@@ -94,7 +95,7 @@ pub(super) fn lowered(
     lowering.position = Position::Conclusion;
     theorem.conclusion = lowering.formula(written.conclusion, Polarity::Positive, &scope)?;
     lowering.check_binders()?;
-    lowering.refuse_empty_sorts(&theorem)?;
+    lowering.restore_sorts(&mut theorem)?;
     Ok(theorem)
 }
 
@@ -129,24 +130,6 @@ impl<'a> Lowering<'_, 'a> {
             }
         }
         Ok(())
-    }
-
-    /// A variable that has no value to stand for would make any theorem true.
-    fn refuse_empty_sorts(&self, theorem: &Theorem) -> Result<(), Problem> {
-        if !self.variables.has_made_up_any() {
-            return Ok(());
-        }
-        let values = self.signature.smallest_values(|sort| !sort.is_closed());
-        if values.iter().all(Option::is_some) {
-            return Ok(());
-        }
-        let variables = GenericTheorem::new(theorem, self.signature)?.variables;
-        let made_up = variables.iter().filter(|(name, _)| self.variables.is_made_up(*name));
-        let mut sorts = made_up.flat_map(|(_, sort)| sort.parts()).filter_map(Type::id);
-        let Some(empty) = sorts.find(|sort| values[sort.0].is_none()) else { return Ok(()) };
-        let sort = brief(self.signature.sort(empty).name);
-        let message = format!("a match in this theorem needs a value of `{sort}`, which has none");
-        Err(Problem::new(Code::Sort, theorem.place, message))
     }
 
     fn all(&mut self, operands: impl IntoIterator<Item = Formula>) -> Result<Formula, Problem> {

@@ -27,6 +27,8 @@ pub(super) struct Variables {
     in_statement: FxHashSet<Symbol>,
     in_proof: FxHashSet<Symbol>,
     made_up: FxHashSet<Symbol>,
+    /// The variables that stand for a binder under another name, each with that binder.
+    copies: OrderedMap<Symbol, Symbol>,
     /// For each name, how many of its variations have been tried.
     tried: FxHashMap<Symbol, usize>,
 }
@@ -45,8 +47,12 @@ impl Variables {
         variables
     }
 
-    pub(super) fn has_made_up_any(&self) -> bool {
-        !self.made_up.is_empty()
+    pub(super) fn universal(&self) -> impl Iterator<Item = Symbol> {
+        self.universal.keys().copied()
+    }
+
+    pub(super) fn copies(&self) -> &OrderedMap<Symbol, Symbol> {
+        &self.copies
     }
 
     pub(super) fn is_made_up(&self, name: Symbol) -> bool {
@@ -73,7 +79,9 @@ impl Variables {
         if !self.in_proof.contains(&name) && self.made_up.insert(name) {
             return Term::variable(name);
         }
-        self.fresh(name, signature)
+        let copy = self.fresh(name, signature);
+        self.copies.insert(copy.head(), name);
+        copy
     }
 }
 
