@@ -1,7 +1,7 @@
 //! Random claims about random functions, held against the naive rewriter on all small values.
 
 use fastrand::Rng;
-use macro_rule::{Outcome, Source, Substitution, Symbol, Term, UnknownReason};
+use macro_rule::{Outcome, Source, StopSignal, Substitution, Symbol, Term, UnknownReason};
 
 use crate::naive::{Naive, Strategy};
 use crate::random::{Features, Random, Sort};
@@ -154,7 +154,16 @@ fn advice(claim: &Claim, depth: usize, random: &Random, rng: &mut Rng) -> String
 fn survives_advice(text: &str, claim: &Claim, random: &Random, rng: &mut Rng) -> bool {
     let advised = format!("{} :proof {})", &text[..text.len() - 1], advice(claim, 2, random, rng));
     let Ok(specification) = macro_rule::expand(&advised) else { return false };
-    let report = specification.prover().run().unwrap();
+    // Bad advice would take all the work that there is, so the search is stopped after a few rounds.
+    let stop = StopSignal::new();
+    let mut rounds = 0;
+    let report = specification.prover().until(&stop).observe(|_, _| {
+        rounds += 1;
+        if rounds > 2 {
+            stop.raise();
+        }
+    });
+    let report = report.unwrap();
     let theorem = &report.theorems()[0];
     assert_ne!(theorem.unknown_reason(), Some(UnknownReason::Refused), "{advised}");
     assert_ne!(theorem.outcome(), Outcome::Refuted, "{advised}");

@@ -403,7 +403,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
             round: self.round,
             open_leaf: None,
         };
-        let scheme = attempts.scheme_for(subject, &variables, Cases::ByRequest);
+        let scheme = attempts.scheme_for(subject, &variables, Cases::Requested);
         let outcome = attempts.by_any_scheme(&task, &[Some(scheme)]);
         if let Some(mut leaf) = attempts.open_leaf {
             leaf.closed_before += self.closed_leaves;

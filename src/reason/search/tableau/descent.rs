@@ -33,14 +33,15 @@ pub(super) struct Induction {
     pub(super) cases: Cases,
 }
 
-/// Who distinguishes the cases of an induction.
+/// Where the cases of an induction come from.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Cases {
-    /// They come before any other split: by the constructors of the first variable of the measure, or by the rules of its call.
-    ByMeasure,
+    /// The search has chosen it. They come before any other split: by the constructors of the first variable of the measure, or by the rules of its call.
+    Guessed,
     /// The same, for an `:induct`. Each case is then a leaf of its own, so that a report can show the one that fails.
-    ByRequest,
-    ByUser,
+    Requested,
+    /// The advice has its own splits, and names the instances of the hypothesis.
+    Written,
 }
 
 pub(super) struct Hypothesis {
@@ -202,7 +203,7 @@ impl Tableau<'_, '_> {
             Measure::Sizes(sizes) => sizes,
             &Measure::Recursion(call) => return self.demand_same_call(call, branch, demands),
         };
-        if *cases != Cases::ByUser {
+        if *cases != Cases::Written {
             demands.push(Demand::new(Question::Constructor(sizes[0]), 0));
             return;
         }
@@ -253,7 +254,7 @@ impl Tableau<'_, '_> {
 
     /// The split that the induction itself calls for next, if the user has asked for that induction.
     pub(super) fn requested_case(&mut self, branch: &Branch) -> Option<Question> {
-        let induction = self.induction.filter(|induction| induction.cases == Cases::ByRequest)?;
+        let induction = self.induction.filter(|induction| induction.cases == Cases::Requested)?;
         let terms = &self.prover.engine.terms;
         if let Measure::Sizes(sizes) = &induction.measure {
             return Question::Constructor(sizes[0]).askable(&branch.graph, terms);
@@ -359,7 +360,7 @@ impl Tableau<'_, '_> {
             let instance = &branch.instances[place];
             // What the search has matched by itself is seldom smaller, so that has to wait.
             let is_due = instance.cost
-                + if *cases == Cases::ByUser { 0 } else { SETTINGS.costs.numeric_descent }
+                + if *cases == Cases::Written { 0 } else { SETTINGS.costs.numeric_descent }
                 <= branch.level;
             if instance.licence.is_some()
                 || instance.asked_at == Some(branch.graph.version)

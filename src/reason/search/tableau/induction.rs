@@ -164,11 +164,11 @@ impl<'p> Attempts<'_, 'p> {
         {
             return vec![Some(Scheme {
                 measure: Measure::Sizes(measure.clone()),
-                cases: Cases::ByUser,
+                cases: Cases::Written,
             })];
         }
         if let Some(subject) = task.advice.take_induction() {
-            return vec![Some(self.scheme_for(subject, variables, Cases::ByRequest))];
+            return vec![Some(self.scheme_for(subject, variables, Cases::Requested))];
         }
         let mut subjects = self.likely_subjects(task);
         let mut changed = OrderedSet::default();
@@ -189,7 +189,7 @@ impl<'p> Attempts<'_, 'p> {
                 .into_iter()
                 .chain(
                     inductions
-                        .map(|subject| Some(self.scheme_for(subject, variables, Cases::ByMeasure))),
+                        .map(|subject| Some(self.scheme_for(subject, variables, Cases::Guessed))),
                 )
                 .collect();
         }
@@ -202,7 +202,7 @@ impl<'p> Attempts<'_, 'p> {
         if subjects.is_empty() {
             return vec![None];
         }
-        let by_user = |subject| Some(self.scheme_for(subject, variables, Cases::ByUser));
+        let by_user = |subject| Some(self.scheme_for(subject, variables, Cases::Written));
         subjects.into_iter().map(by_user).collect()
     }
 
@@ -309,7 +309,7 @@ impl<'p> Attempts<'_, 'p> {
             }
             self.prover.engine.work.check()?;
             // Another measure would give the same instances.
-            let is_by_user = scheme.as_ref().is_some_and(|scheme| scheme.cases == Cases::ByUser);
+            let is_by_user = scheme.as_ref().is_some_and(|scheme| scheme.cases == Cases::Written);
             if is_by_user && self.open_leaf.as_ref().is_some_and(OpenLeaf::descends) {
                 break;
             }

@@ -108,7 +108,7 @@ impl Tableau<'_, '_> {
             hypotheses.extend(self.conclusion(instance, branch));
         }
         if let Some(induction) =
-            self.induction.filter(|induction| induction.cases == Cases::ByRequest)
+            self.induction.filter(|induction| induction.cases == Cases::Requested)
         {
             for (citation, values) in branch.used.clone() {
                 if let Some(Hypothesis { claim, .. }) = induction.hypothesis(citation) {

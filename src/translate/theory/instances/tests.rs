@@ -1,16 +1,22 @@
 //! The proofs that reach the prover.
 
-use super::{Claim, Claims, SortVariables};
+use super::{Claim, Claims, Slicer, SortVariables};
 use crate::base::source::Source;
 use crate::translate::signature::VariableSorts;
 use crate::translate::theory::advice::StepKind;
 use crate::translator::Translator;
 
+/// The slice in which the last theorem of `text` is proved.
 fn claims(text: &str) -> Claims {
     let source = Source::new("test.mr", &format!("(include list) (sort Colour red green) {text}"));
     let theory = Translator::new().define([source]).unwrap_or_else(|errors| panic!("{errors}"));
     let theorems = Vec::from_iter(theory.theorems().cloned());
-    theory.claims(&theorems, SortVariables::Distinct).expect("the claims are small")
+    let last = theorems.len() - 1;
+    let slicer = Slicer::new(&theory, &theorems, SortVariables::Distinct);
+    slicer
+        .and_then(|mut slicer| slicer.for_proving(last, 0..last))
+        .expect("the claims are small")
+        .claims
 }
 
 fn sorted(variables: &VariableSorts, claims: &Claims) -> String {
@@ -77,13 +83,13 @@ fn a_namesake_counts_only_where_its_sort_fits() {
 }
 
 #[test]
-fn only_the_most_general_instance_has_the_proof_and_its_functions() {
+fn only_the_theorem_that_is_proved_has_its_proof_and_the_functions_in_that() {
     let claims = claims(
-        "(theorem t (def (length l)) :decreases ((length l)) :proof (by (:have (def (reverse l)))))
-         (theorem u (def (length (cons red l))))",
+        "(theorem earlier (def (length (cons red l))) :proof (by (:have (def l))))
+         (theorem t (def (length l)) :decreases ((length l)) :proof (by (:have (def (reverse l)))))",
     );
-    let [general, others @ ..] = &claims.instances[0][..] else { panic!("it has no instance") };
-    assert!(!others.is_empty() && others.iter().all(|other| !other.theorem.has_advice()));
+    let [general, others @ ..] = &claims.instances[1][..] else { panic!("it has no instance") };
+    assert!(others.iter().chain(&claims.instances[0]).all(|other| !other.theorem.has_advice()));
     let calls = Vec::from_iter(general.theorem.advice_terms());
     assert_eq!(format!("{calls:?}"), "[(length l), (reverse l)]");
     for call in calls {
