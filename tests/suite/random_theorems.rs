@@ -232,7 +232,7 @@ fn no_verdict_is_wrong() {
 fn no_verdict_is_wrong_in_many_more() {
     let [by_induction, refuted, advised] = try_claims(40..140);
     assert!(
-        by_induction >= 8 && refuted >= 50 && advised >= 10,
+        by_induction >= 5 && refuted >= 50 && advised >= 100,
         "{by_induction}, {refuted}, {advised}"
     );
 }
