@@ -257,6 +257,14 @@ fn only_different_constructors_clash() {
 }
 
 #[test]
+fn only_different_constructors_refute_an_equation() {
+    let world = World::new();
+    let proof = || by([world.step(PLUS_ZERO, &["s x"], None)]);
+    assert_eq!(world.check(&[NAT, NAT], &["not + s x 0 = 0"], proof()), Ok(()));
+    assert_eq!(world.check(&[NAT, NAT], &["not + s x 0 = s y"], proof()), Err(Flaw::OpenCondition));
+}
+
+#[test]
 fn only_constructors_are_injective() {
     assert!(is_evident(&["not s x = s y", "x = y"]));
     assert!(!is_evident(&["not p x = p y", "x = y"]));
