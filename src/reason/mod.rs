@@ -10,6 +10,12 @@ mod system;
 
 mod kernel;
 
+mod work;
+
+mod solver;
+
+mod generate;
+
 mod search;
 
 mod refute;

@@ -10,8 +10,8 @@ use crate::base::rule::Condition;
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
 use crate::eval::{Evaluator, NormalForm};
+use crate::reason::generate::{Generator, Scale};
 use crate::reason::kernel::{Sort, TermBank, TermId, Vocabulary};
-use crate::reason::search::{Generator, Scale};
 use crate::reason::system::System;
 
 const ATTEMPTS: u32 = 600;

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::reason::search::{Activity, Counts, Search};
+use crate::reason::search::{Counts, Search};
+use crate::reason::work::Activity;
 
 /// What was done for one theorem. Work is counted in units of about one step of rewriting, so the figures
 /// are the same in every run. It prints as a few lines for a person, whose layout may change.

@@ -24,8 +24,8 @@ pub(crate) use counterexample::{CounterexampleSearch, Refutation};
 
 use crate::base::term::Term;
 use crate::eval::Evaluator;
+use crate::reason::generate::Generator;
 use crate::reason::kernel::Vocabulary;
-use crate::reason::search::Generator;
 use crate::translate::signature::Role;
 use crate::translate::theory::{Claim, Claims, Definitions, Theory};
 use assumptions::Assumptions;

@@ -9,8 +9,8 @@ use fastrand::Rng;
 use super::Refuter;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Symbol, Term};
+use crate::reason::generate::Scale;
 use crate::reason::kernel::{Sort, TermBank, TermIds};
-use crate::reason::search::Scale;
 use crate::translate::signature::SortId;
 use crate::translate::theory::Claim;
 

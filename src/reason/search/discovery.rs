@@ -9,10 +9,10 @@ use super::exploration::Explorer;
 use super::matching::Binding;
 use super::prover::{Effort, Prover};
 use super::settings::{Priority, SETTINGS};
-use super::work::Activity;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::{Clause, Literal, Op, OpKind, TermId, terms_of};
+use crate::reason::work::Activity;
 
 /// What discovery keeps from one round to the next.
 #[derive(Default)]

@@ -4,9 +4,9 @@ use super::index::RuleIndex;
 use super::interpretation::Arithmetic;
 use super::justifications::Justifications;
 use super::order::{Order, Variables};
-use super::work::Work;
 use crate::base::budget::StopSignal;
 use crate::reason::kernel::{Literal, Op, Premises, Rule, Sort, TermBank, TermId, terms_of};
+use crate::reason::work::Work;
 
 /// The variables of clauses and rules have smaller numbers.
 const FIRST_NEW_VARIABLE: u32 = 1 << 16;

@@ -5,9 +5,9 @@ use super::events::Tracer;
 use super::settings::SETTINGS;
 use super::statement::Statement;
 use super::strategy::{Kind, Strategy};
-use super::work::Activity;
 use super::{InBank, KEEPER, OpenLeaf, Problem, Progress, Search, StopReason};
 use crate::reason::kernel::Clause;
+use crate::reason::work::Activity;
 
 impl Search<'_> {
     /// One round of the tableau prover at `place`. It starts again each time that another strategy has closed a leaf for it.

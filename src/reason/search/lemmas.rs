@@ -10,9 +10,9 @@ use super::prover::{Effort, Prover};
 use super::rewrite::Rewriter;
 use super::settings::SETTINGS;
 use super::solve::{Solution, Solved};
-use super::work::Activity;
 use crate::base::budget::GaveUp;
 use crate::reason::kernel::Citation;
+use crate::reason::work::Activity;
 
 /// A conjecture, and the variant of a goal that it would close.
 struct Candidate<'g> {

@@ -49,17 +49,14 @@ mod testing;
 #[cfg(test)]
 mod tests;
 mod turns;
-mod values;
 mod walk;
-mod work;
 
 pub(crate) use diagnosis::Diagnosis;
 pub(crate) use events::{Counts, Event, Failure, Given, Method, Purpose, Tracer};
 pub(crate) use tableau::{NearMiss, OpenLeaf, Remark, RemarkKind};
-pub(crate) use values::{Generator, Scale};
-pub(crate) use work::Activity;
 
 use super::kernel::{Citation, Clause, Development, Premises, TermBank, TermId};
+use super::work::Activity;
 use crate::base::budget::StopSignal;
 use interpretation::Arithmetic;
 use statement::Statement;

@@ -12,13 +12,13 @@ use super::justifications::{Justification, Justified};
 use super::rewrite::Rewriter;
 use super::settings::SETTINGS;
 use super::testing::Tester;
-use super::work::Activity;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 use crate::reason::kernel::{
     Case, Citation, Clause, End, Lemma, Literal, Measure, Proof, Sort, TermId,
 };
+use crate::reason::work::Activity;
 
 pub(super) struct Prover<'p> {
     pub(super) engine: Engine<'p>,

@@ -10,9 +10,9 @@ use super::rewrite::Rewriter;
 use super::settings::SETTINGS;
 use super::statement::{Guidance, Statement};
 use super::tableau::{Attempts, Library, OpenLeaf, Round, Source};
-use super::work::Activity;
 use super::{Problem, Progress, StopReason};
 use crate::reason::kernel::{Citation, Clause, Literal, Op, TermBank, TermId, terms_of};
+use crate::reason::work::Activity;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Kind {

@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 
 use super::matching::Binding;
 use super::numerals::value_for;
-use super::values::{Generator, Scale};
 use crate::base::stack::deep;
+use crate::reason::generate::{Generator, Scale};
 use crate::reason::kernel::arithmetic::{Meanings, NumberSort, Reader};
 use crate::reason::kernel::{
     Atom, Head, Literal, Op, OpKind, Rule, Sort, TermBank, TermId, TermIds,

@@ -8,7 +8,6 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxBuildHasher;
 
-use super::solver::{self, Answer};
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::arithmetic::{
     Constraint, Definition, Meaning, NumberSort, Polynomial, Reader, Relation, RuleReading,
@@ -20,6 +19,7 @@ use crate::reason::search::interpretation::Arithmetic;
 use crate::reason::search::numerals::number_sort;
 use crate::reason::search::settings::SETTINGS;
 use crate::reason::search::testing::{Sample, Tester};
+use crate::reason::solver::{self, Answer};
 
 /// The grid of tests grows exponentially with the arguments.
 const MOST_ARGUMENTS: usize = 4;

@@ -2,8 +2,6 @@
 
 use dashu_int::IBig;
 
-use super::elimination::Model;
-use super::solver::{self, Answer};
 use crate::base::budget::GaveUp;
 use crate::reason::kernel::arithmetic::{ArithmeticProblem, Definition, Inference, Reader};
 use crate::reason::kernel::{ArithmeticStep, Conclusion, Literal, ProofStep, TermId};
@@ -11,6 +9,7 @@ use crate::reason::search::engine::Engine;
 use crate::reason::search::interpretation::Survey;
 use crate::reason::search::justifications::{Justification, Justified};
 use crate::reason::search::numerals::{number_sort, value_for};
+use crate::reason::solver::{self, Answer, Model};
 
 /// A fact that arithmetic can read. Its justification also shows that its opaque terms are numbers.
 pub(in crate::reason::search) type Premise = Justified<Literal>;

@@ -3,7 +3,6 @@
 use dashu_int::IBig;
 use fastrand::Rng;
 
-use super::solver::{Answer, solve};
 use crate::base::budget::{GaveUp, StopSignal};
 use crate::base::diagnostic::Problems;
 use crate::base::ordered::OrderedSet;
@@ -16,8 +15,9 @@ use crate::reason::kernel::arithmetic::{
 use crate::reason::kernel::{Axioms, Development, Premises, Vocabulary, replay};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::testing::Tester;
-use crate::reason::search::work::Work;
+use crate::reason::solver::{Answer, solve};
 use crate::reason::system::System;
+use crate::reason::work::Work;
 
 const AMPLE: u64 = 1_000_000;
 const UNKNOWNS: u32 = 3;

@@ -9,7 +9,7 @@ use crate::reason::search::events::Failure;
 use crate::reason::search::extraction;
 use crate::reason::search::justifications::{Cases, Justification, Justifications};
 use crate::reason::search::settings::{Priority, SETTINGS};
-use crate::reason::search::work::{Activity, Work};
+use crate::reason::work::{Activity, Work};
 
 fn work_of(limit: u64) -> Work {
     let mut work = Work::new(StopSignal::new());

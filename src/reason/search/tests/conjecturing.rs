@@ -6,10 +6,10 @@ use fastrand::Rng;
 
 use super::{WORLD, bank, op, prover, sort_of};
 use crate::base::ordered::OrderedSet;
+use crate::reason::generate::{Generator, Scale};
 use crate::reason::search::exploration::Explorer;
 use crate::reason::search::prover::Prover;
 use crate::reason::search::testing::Tester;
-use crate::reason::search::values::{Generator, Scale};
 
 /// The distinct values among many of the sort that `symbol` gives.
 fn drawn(symbol: &str, scale: Scale) -> Vec<String> {

@@ -3,26 +3,33 @@
 //! It starts with the clauses that have just one constraint, and solves those. If the model that it gets breaks
 //! another clause, it takes a case for each constraint of that. So a clause that does not matter is never split.
 //! A case that is refuted without its own assumption refutes all its siblings too, which is backjumping.
+//!
+//! Fourier–Motzkin [`elimination`] solves the linear part, and [`products`] has the facts about the rest. The
+//! [`derivation`]s become the witness for the kernel.
+
+mod derivation;
+mod elimination;
+mod products;
 
 use dashu_int::IBig;
 
-use super::derivation::{Derivation, DerivationId, Derivations, Refutation};
-use super::elimination::{self, Derived, Linear, Model, room_between};
-use super::products;
 use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
 use crate::base::stack::deep;
 use crate::reason::kernel::arithmetic::{
     ArithmeticProblem, Constraint, Inference, Polynomial, Relation,
 };
-use crate::reason::search::work::Work;
+use crate::reason::work::Work;
+use derivation::{Derivation, DerivationId, Derivations, Refutation};
+pub(crate) use elimination::Model;
+use elimination::{Derived, Linear, room_between};
 
 /// Splits on fractions could go on for ever, so a branch has at most so many.
 const MOST_CUTS: usize = 48;
 /// The same for the facts about products that it adds.
 const MOST_PRODUCTS: usize = 60;
 
-pub(super) enum Answer {
+pub(crate) enum Answer {
     Refuted(Vec<Inference>),
     /// The model satisfies all clauses if its products are [genuine](Model::is_genuine).
     Unrefuted(Model),
@@ -50,7 +57,7 @@ struct Solver<'s> {
     work: &'s mut Work,
 }
 
-pub(super) fn solve(problem: &ArithmeticProblem, work: &mut Work) -> Result<Answer, GaveUp> {
+pub(crate) fn solve(problem: &ArithmeticProblem, work: &mut Work) -> Result<Answer, GaveUp> {
     work.spend(10 * problem.clauses.len() as u64)?;
     if let Some(empty) = problem.clauses.iter().position(Vec::is_empty) {
         return Ok(Answer::Refuted(vec![Inference::Cases(empty)]));

@@ -20,7 +20,7 @@ pub(crate) enum Activity {
 }
 
 /// A unit is about what one step of rewriting costs.
-pub(super) struct Work {
+pub(crate) struct Work {
     spent: u64,
     /// The current attempt must end when this much has been spent.
     limit: u64,
@@ -32,7 +32,7 @@ pub(super) struct Work {
 
 /// The limit of an enclosing attempt, to be [restored](Work::restore).
 #[must_use]
-pub(super) struct OuterLimit(u64);
+pub(crate) struct OuterLimit(u64);
 
 impl Activity {
     pub(crate) const ALL: [Activity; 6] = [
@@ -46,75 +46,75 @@ impl Activity {
 }
 
 impl Work {
-    pub(super) fn new(stop: StopSignal) -> Work {
+    pub(crate) fn new(stop: StopSignal) -> Work {
         Work { spent: 0, limit: 0, activity: Activity::Theorem, accounts: Default::default(), stop }
     }
 
     /// Counts work that has been done in a place that cannot give up. The next [`spend`](Self::spend) will.
-    pub(super) fn count(&mut self, units: u64) {
+    pub(crate) fn count(&mut self, units: u64) {
         self.spent += units;
         self.accounts[self.activity as usize] += units;
     }
 
     /// Books work that another search has done for this one. It does not count against the limit.
-    pub(super) fn add_to_account(&mut self, activity: Activity, units: u64) {
+    pub(crate) fn add_to_account(&mut self, activity: Activity, units: u64) {
         self.accounts[activity as usize] += units;
     }
 
-    pub(super) fn spend(&mut self, units: u64) -> Result<(), GaveUp> {
+    pub(crate) fn spend(&mut self, units: u64) -> Result<(), GaveUp> {
         self.count(units);
         self.check()
     }
 
     /// Gives up if the current attempt has overrun its limit.
-    pub(super) fn check(&self) -> Result<(), GaveUp> {
+    pub(crate) fn check(&self) -> Result<(), GaveUp> {
         if self.spent > self.limit || self.is_interrupted() { Err(GaveUp) } else { Ok(()) }
     }
 
-    pub(super) fn is_interrupted(&self) -> bool {
+    pub(crate) fn is_interrupted(&self) -> bool {
         self.stop.is_raised()
     }
 
-    pub(super) fn spent(&self) -> u64 {
+    pub(crate) fn spent(&self) -> u64 {
         self.spent
     }
 
-    pub(super) fn spent_on(&self, activity: Activity) -> u64 {
+    pub(crate) fn spent_on(&self, activity: Activity) -> u64 {
         self.accounts[activity as usize]
     }
 
     /// What the current attempt may still spend.
-    pub(super) fn left(&self) -> u64 {
+    pub(crate) fn left(&self) -> u64 {
         if self.is_interrupted() { 0 } else { self.limit.saturating_sub(self.spent) }
     }
 
     /// Sets the limit for the whole search.
-    pub(super) fn set_limit(&mut self, limit: u64) {
+    pub(crate) fn set_limit(&mut self, limit: u64) {
         self.limit = limit;
     }
 
     /// Lets at most `allowance` more be spent, and no more than before.
-    pub(super) fn restrict(&mut self, allowance: u64) -> OuterLimit {
+    pub(crate) fn restrict(&mut self, allowance: u64) -> OuterLimit {
         let outer = self.grant(allowance);
         self.limit = self.limit.min(outer.0);
         outer
     }
 
     /// Lets `allowance` more be spent, even if the current attempt has less left.
-    pub(super) fn grant(&mut self, allowance: u64) -> OuterLimit {
+    pub(crate) fn grant(&mut self, allowance: u64) -> OuterLimit {
         OuterLimit(std::mem::replace(&mut self.limit, self.spent.saturating_add(allowance)))
     }
 
-    pub(super) fn restore(&mut self, OuterLimit(limit): OuterLimit) {
+    pub(crate) fn restore(&mut self, OuterLimit(limit): OuterLimit) {
         self.limit = limit;
     }
 
-    pub(super) fn activity(&self) -> Activity {
+    pub(crate) fn activity(&self) -> Activity {
         self.activity
     }
 
     /// Books the work from now on to `activity`, and gives the one before.
-    pub(super) fn switch_to(&mut self, activity: Activity) -> Activity {
+    pub(crate) fn switch_to(&mut self, activity: Activity) -> Activity {
         std::mem::replace(&mut self.activity, activity)
     }
 }

@@ -13,7 +13,7 @@ use crate::base::budget::GaveUp;
 use crate::reason::kernel::arithmetic::{
     Constraint, Definition, Monomial, Polynomial, Relation, Unknowns,
 };
-use crate::reason::search::work::Work;
+use crate::reason::work::Work;
 
 type Fact = (Constraint, Derivation);
 

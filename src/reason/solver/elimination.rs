@@ -15,7 +15,7 @@ use super::derivation::{Derivation, DerivationId, Derivations};
 use crate::base::budget::GaveUp;
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::reason::kernel::arithmetic::{Constraint, Monomial, Polynomial, Relation, Unknown};
-use crate::reason::search::work::Work;
+use crate::reason::work::Work;
 
 /// The number of rows can square with each variable.
 const MOST_ROWS: usize = 600;
@@ -29,7 +29,7 @@ pub(super) struct Derived {
 
 /// A value for each monomial that some constraints have.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Model(OrderedMap<Monomial, IBig>);
+pub(crate) struct Model(OrderedMap<Monomial, IBig>);
 
 pub(super) enum Linear {
     Contradiction(DerivationId),
@@ -70,12 +70,12 @@ struct Elimination<'e> {
 }
 
 impl Model {
-    pub(super) fn has(&self, monomial: &Monomial) -> bool {
+    pub(crate) fn has(&self, monomial: &Monomial) -> bool {
         self.0.contains_key(monomial)
     }
 
     /// An unknown that has no value is 0, and a product that has none is what its factors give.
-    pub(super) fn of_monomial(&self, monomial: &Monomial) -> IBig {
+    pub(crate) fn of_monomial(&self, monomial: &Monomial) -> IBig {
         match self.0.get(monomial) {
             Some(value) => value.clone(),
             None if monomial.degree() == 1 => IBig::ZERO,
@@ -91,14 +91,14 @@ impl Model {
             .product()
     }
 
-    pub(super) fn value(&self, polynomial: &Polynomial) -> IBig {
+    pub(crate) fn value(&self, polynomial: &Polynomial) -> IBig {
         polynomial
             .terms()
             .map(|(monomial, coefficient)| coefficient * self.of_monomial(monomial))
             .sum()
     }
 
-    pub(super) fn satisfies(&self, constraint: &Constraint) -> bool {
+    pub(crate) fn satisfies(&self, constraint: &Constraint) -> bool {
         constraint.allows(&self.value(constraint.polynomial()))
     }
 
@@ -119,7 +119,7 @@ impl Model {
     }
 
     /// Whether each product has the value that its factors give.
-    pub(super) fn is_genuine(&self) -> bool {
+    pub(crate) fn is_genuine(&self) -> bool {
         self.products().all(|product| self.0[product] == self.by_factors(product))
     }
 }

@@ -1,0 +1,5 @@
+//! Values for tests.
+
+mod random;
+
+pub(crate) use random::{Generator, Scale};
