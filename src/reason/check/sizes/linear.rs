@@ -35,6 +35,13 @@ impl Linear {
         self.constant >= 0 && self.coefficients.iter().all(|&coefficient| coefficient >= 0)
     }
 
+    /// Adds the form to some `constraints`, unless it is evident or among them.
+    pub(super) fn add_to(self, constraints: &mut Vec<Linear>) {
+        if !self.is_evident() && !constraints.contains(&self) {
+            constraints.push(self);
+        }
+    }
+
     /// Each coefficient that is not 0, with the one of `items` that its unknown stands for.
     pub(super) fn weighing<'i, T>(&self, items: &'i [T]) -> impl Iterator<Item = (i64, &'i T)> {
         let all = self.coefficients.iter().copied().zip(items);

@@ -9,6 +9,7 @@
 //! All of it holds for every normal form, stuck ones too, and for whichever rules are chosen. It
 //! needs neither termination nor completeness: it speaks only of the evaluations that end.
 
+mod endpoint;
 mod exact;
 mod groups;
 mod linear;
@@ -24,6 +25,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use endpoint::Endpoint;
 pub(crate) use linear::{Linear, Unknowns};
 pub(crate) use narrowing::Precision;
 pub(crate) use norm::Norm;

@@ -9,7 +9,7 @@
 
 use std::rc::Rc;
 
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use super::SizeAnalysis;
 use super::linear::{Linear, Unknowns};
@@ -71,8 +71,17 @@ impl SizeAnalysis<'_> {
         state: &SymbolicState,
         unknowns: &mut Unknowns,
     ) -> Result<Linear, GaveUp> {
+        self.size_of_resolved(&state.resolve(term), unknowns)
+    }
+
+    /// The size of a `term` that no equation tells more of.
+    pub(super) fn size_of_resolved(
+        self,
+        term: &Term,
+        unknowns: &mut Unknowns,
+    ) -> Result<Linear, GaveUp> {
         let mut size = Linear::default();
-        self.add_size(&mut size, 1, &state.resolve(term), unknowns, &no_formula)?;
+        self.add_size(&mut size, 1, term, unknowns, &no_formula)?;
         Ok(size)
     }
 
@@ -87,7 +96,7 @@ impl SizeAnalysis<'_> {
         formula_of: &dyn Fn(Symbol) -> Option<Rc<ExactSize>>,
     ) -> Result<(), GaveUp> {
         let signature = self.sizes.system.signature;
-        let mut pending = vec![(factor, term)];
+        let mut pending: SmallVec<[_; 4]> = smallvec![(factor, term)];
         while let Some((factor, subterm)) = pending.pop() {
             self.budget.spend(1)?;
             if let Some(numeral) = subterm.as_numeral() {
@@ -127,9 +136,7 @@ impl SizeAnalysis<'_> {
             for (factor, term) in &relation.terms {
                 self.add_size(&mut sum, *factor, &state.resolve(term), unknowns, &no_formula)?;
             }
-            if !sum.is_evident() && !constraints.contains(&sum) {
-                constraints.push(sum);
-            }
+            sum.add_to(&mut constraints);
         }
         Ok(constraints)
     }

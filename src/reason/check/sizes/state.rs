@@ -129,6 +129,12 @@ impl Evaluation {
 }
 
 impl SymbolicState {
+    /// An empty state, whose variables will differ from those that the `others` have.
+    pub(crate) fn apart_from<'s>(others: impl Iterator<Item = &'s SymbolicState>) -> SymbolicState {
+        let variables = others.map(|other| other.variables).max().unwrap_or(0);
+        SymbolicState { variables, ..SymbolicState::default() }
+    }
+
     pub(super) fn new_variable(&mut self) -> Term {
         self.variables += 1;
         Term::variable(Symbol::internal(self.variables))
@@ -353,16 +359,28 @@ impl SymbolicState {
 
     /// Whether a term that must be defined is stuck, or one must differ from itself.
     pub(super) fn breaks_a_guard(&self, budget: &Budget) -> Result<bool, GaveUp> {
+        self.breaks_a_guard_under(&self.unifier, budget)
+    }
+
+    /// Whether a guard would be broken if the equations had the solution `unifier`.
+    pub(super) fn breaks_a_guard_under(
+        &self,
+        unifier: &Substitution,
+        budget: &Budget,
+    ) -> Result<bool, GaveUp> {
         let is_stuck =
             |subterm: &Term| matches!(Shape::of(subterm), Some(Shape::Stuck | Shape::LargeStuck));
         for term in &self.defined {
-            let term = self.resolve(term);
+            let term = unifier.resolve(term);
             budget.spend(term.size())?;
             if term.stored_subterms().any(is_stuck) {
                 return Ok(true);
             }
         }
-        Ok(self.inequations.iter().any(|[left, right]| self.resolve(left) == self.resolve(right)))
+        Ok(self
+            .inequations
+            .iter()
+            .any(|[left, right]| unifier.resolve(left) == unifier.resolve(right)))
     }
 
     /// About what a copy of the state costs.

@@ -42,14 +42,7 @@ pub(super) struct Remainder {
 
 impl<'g> DependencyGraph<'g> {
     pub(super) fn new(cases: PairCases<'g>) -> Result<DependencyGraph<'g>, GaveUp> {
-        let mut edges = Edges::default();
-        for first in 0..cases.count() {
-            for second in 0..cases.count() {
-                if cases.between(first, second)?.is_some() {
-                    edges.add_edge(first, second, ());
-                }
-            }
-        }
+        let edges = Edges::from_edges(cases.successions()?);
         Ok(DependencyGraph { cases, edges })
     }
 
@@ -141,8 +134,7 @@ impl<'g> DependencyGraph<'g> {
         }
         let mut transitions = Vec::new();
         for &(first, second) in &edges {
-            let transition = self.cases.between(first, second)?;
-            transitions.push(transition.expect("an edge is made only for a transition"));
+            transitions.push(self.cases.between(first, second)?);
         }
         let Some(found) = ranking::find(&transitions, self.cases.analysis.budget)? else {
             return Ok(None);

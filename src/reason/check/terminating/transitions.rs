@@ -16,7 +16,7 @@ use crate::base::budget::GaveUp;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Symbol, Term};
 use crate::reason::check::sizes::{
-    Linear, Precision, SizeAnalysis, SymbolicState, Tableau, Unknowns,
+    Endpoint, Linear, Precision, SizeAnalysis, SymbolicState, Tableau, Unknowns,
 };
 use crate::translate::pattern::may_match;
 
@@ -79,8 +79,26 @@ impl<'g> PairCases<'g> {
         Ok(PairCases { analysis, pairs, relevant, cases, functions })
     }
 
-    pub(super) fn count(&self) -> usize {
-        self.cases.len()
+    /// Each two cases of which the second can follow the first.
+    pub(super) fn successions(&self) -> Result<Vec<(usize, usize)>, GaveUp> {
+        let analysis = self.analysis;
+        let apart = SymbolicState::apart_from(self.cases.iter().map(|case| &case.state));
+        let start = |case: &PairCase| analysis.endpoint(&case.source, &case.state, apart.clone());
+        let starts: Vec<Endpoint> = self.cases.iter().map(start).collect::<Result<_, _>>()?;
+        let mut successions = Vec::new();
+        for (first, earlier) in self.cases.iter().enumerate() {
+            let end =
+                analysis.endpoint(&earlier.target, &earlier.state, SymbolicState::default())?;
+            for (second, later) in self.cases.iter().enumerate() {
+                analysis.budget.spend(1)?;
+                if may_match(&later.source, &earlier.target)
+                    && analysis.may_coincide([&starts[second], &end])?
+                {
+                    successions.push((first, second));
+                }
+            }
+        }
+        Ok(successions)
     }
 
     /// The number of the pair that `case` is a case of.
@@ -105,32 +123,22 @@ impl<'g> PairCases<'g> {
         let mut unknowns = Unknowns::default();
         let from = self.function_location(source, state, &mut unknowns)?;
         let to = self.function_location(target, state, &mut unknowns)?;
-        let transition = self.transition(from, to, state, &mut unknowns)?;
-        Ok(transition.expect("narrowing keeps only the cases whose constraints have a solution"))
+        self.transition(from, to, state, &mut unknowns)
     }
 
-    /// The transition from the variables of the case `first` to those of the case `second`, if that
-    /// can follow it.
-    pub(super) fn between(
-        &self,
-        first: usize,
-        second: usize,
-    ) -> Result<Option<Transition>, GaveUp> {
+    /// The transition from the variables of the case `first` to those of the case `second`, which
+    /// must be one that can follow it.
+    pub(super) fn between(&self, first: usize, second: usize) -> Result<Transition, GaveUp> {
         let earlier = &self.cases[first];
         let later = &self.cases[second];
         let budget = self.analysis.budget;
-        budget.spend(1)?;
-        if !may_match(&later.source, &earlier.target) {
-            return Ok(None);
-        }
         let mut state = earlier.state.copy(budget)?;
         budget.spend(later.state.weight() + later.source.size())?;
         let [later_source] = state.absorb(&later.state, [&later.source]);
         state.equate(&later_source, &earlier.target)?;
         let mut unknowns = Unknowns::default();
-        if self.analysis.tableau(&state, &mut unknowns)?.is_none() {
-            return Ok(None);
-        }
+        // The unknowns are numbered as the constraints meet them, and the simplex method breaks ties by that.
+        self.analysis.constraints(&state, &mut unknowns)?;
         let from = self.case_location(first, &earlier.source, &state, &mut unknowns)?;
         let to = self.case_location(second, &later_source, &state, &mut unknowns)?;
         self.transition(from, to, &state, &mut unknowns)
@@ -178,17 +186,18 @@ impl<'g> PairCases<'g> {
         Ok(Location { number, sizes })
     }
 
-    /// The transition under the constraints of `state`, unless they have no solution.
+    /// The transition under the constraints of `state`, which must have a solution.
     fn transition(
         &self,
         from: Location,
         to: Location,
         state: &SymbolicState,
         unknowns: &mut Unknowns,
-    ) -> Result<Option<Transition>, GaveUp> {
+    ) -> Result<Transition, GaveUp> {
         let constraints = self.analysis.constraints(state, unknowns)?;
         let tableau = Tableau::new(&constraints, self.analysis.budget)?;
-        Ok(tableau.map(|tableau| Transition { from, to, constraints, tableau }))
+        let tableau = tableau.expect("a case or a succession with no solution is not kept");
+        Ok(Transition { from, to, constraints, tableau })
     }
 
     /// Whether the size of the argument of `function` at `position` can be of use to a rank.
