@@ -1,6 +1,6 @@
 //! The rules of a specification, arranged for the compiler.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -26,6 +26,8 @@ pub(super) struct Program {
     /// The symbols that need the interpreter for attributes.
     interpreted: FxHashSet<Symbol>,
     theory: Theory,
+    /// The clauses of the theory by function, before any `:owise` is replaced. Only a complement needs them.
+    written: OnceLock<FxHashMap<Symbol, Vec<Clause>>>,
     /// The counting sorts, in the order of their scales.
     counting_sorts: Vec<Counting>,
     /// The counting sorts, by each of their two constructors.
@@ -61,6 +63,7 @@ impl Tags {
         shared.extend(signature.operators.keys().copied());
         Tags { shared: Arc::new(shared), own: Arc::default() }
     }
+
     /// The tag of `symbol`, which gets a new one if it has none.
     pub(super) fn of(&mut self, symbol: Symbol) -> Tag {
         let index = if let Some(index) = self.shared.get_index_of(&symbol) {
@@ -106,6 +109,7 @@ impl Program {
             operations: operations(theory, &definitions),
             numerals: theory.numerals,
             theory: theory.clone(),
+            written: OnceLock::new(),
             signature,
             definitions,
             tags,
@@ -147,8 +151,9 @@ impl Program {
         let mut complements = None;
         for clause in self.definitions.clauses(function) {
             if clause.kind == RuleKind::Otherwise {
-                let complements = complements
-                    .get_or_insert_with(|| Complements::new(&self.theory.clauses, &self.signature));
+                let complements = complements.get_or_insert_with(|| {
+                    Complements::new(self.written(function), &self.signature)
+                });
                 if !complements.is_modulo(function) {
                     let rules = complements.within(clause, self.theory.limits)?;
                     clauses.extend(rules.iter().map(Clause::from));
@@ -158,6 +163,18 @@ impl Program {
             clauses.push(clause.clone());
         }
         Some(clauses)
+    }
+
+    /// The clauses that the theory has for `function`, which must have some.
+    fn written(&self, function: Symbol) -> &[Clause] {
+        let by_function = self.written.get_or_init(|| {
+            let mut by_function = FxHashMap::<Symbol, Vec<Clause>>::default();
+            for clause in self.theory.clauses.iter() {
+                by_function.entry(clause.function()).or_default().push(clause.clone());
+            }
+            by_function
+        });
+        &by_function[&function]
     }
 
     /// Reports each rule with an unbound variable that the evaluation of `term` could reach.
