@@ -104,6 +104,23 @@ impl Statement {
     }
 }
 
+impl Part {
+    /// The number and the sort of each variable that the part lacks. Those of its theorem have these `sorts`.
+    pub(super) fn missing_variables(&self, sorts: &[Sort]) -> impl Iterator<Item = (usize, Sort)> {
+        sorts.iter().copied().enumerate().filter(|(number, _)| !self.variables.contains(number))
+    }
+
+    /// The part with its missing variables too, so that advice about them makes sense.
+    pub(super) fn widened(&self, sorts: &[Sort]) -> Part {
+        let mut wide = self.clone();
+        for (number, sort) in self.missing_variables(sorts) {
+            wide.variables.push(number);
+            wide.clause.variables.push(sort);
+        }
+        wide
+    }
+}
+
 impl Plan {
     /// It leaves everything to the search.
     pub(crate) const NONE: Plan = Plan { hints: Vec::new(), split: None, place: Span::NOWHERE };

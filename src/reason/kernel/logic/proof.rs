@@ -135,6 +135,14 @@ impl Measure {
             Measure::Recursion(call) => std::slice::from_ref(call),
         }
     }
+
+    /// The measure with each of its terms replaced.
+    pub(crate) fn map(&self, mut map: impl FnMut(TermId) -> TermId) -> Measure {
+        match self {
+            Measure::Sizes(sizes) => Measure::Sizes(sizes.iter().copied().map(map).collect()),
+            Measure::Recursion(call) => Measure::Recursion(map(*call)),
+        }
+    }
 }
 
 impl Proof {

@@ -5,8 +5,8 @@
 
 use std::rc::Rc;
 
+use super::attempts::{Attempts, Task};
 use super::descent::{Cases, Induction};
-use super::induction::{Attempts, Task};
 use super::instances::Request;
 use super::obligation::Obligation;
 use super::open_leaf::{Remark, RemarkKind};
@@ -409,7 +409,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
             leaf.closed_before += self.closed_leaves;
             self.open_leaf = Some(leaf);
         }
-        Some(outcome.map(|proved| self.close_by(proved[0].1, originals, &obligation, branch)))
+        Some(outcome.map(|proved| self.close_by(proved[0].lemma, originals, &obligation, branch)))
     }
 
     /// Closes `branch` by the lemma that states its `obligation`, at `values`.

@@ -98,8 +98,8 @@ impl Tableau<'_, '_> {
         if self.is_finite(question) {
             return Demand { question, cost: age + costs.finite_split, generation: age };
         }
-        let function = self.prover.engine.terms.op(blocked.call).expect("it is a call");
-        let is_recursive = self.library.traits(function, &mut self.prover.engine).is_recursive;
+        let is_recursive =
+            self.library.traits_of_call(blocked.call, &mut self.prover.engine).is_recursive;
         let is_calculated = matches!(question, Question::Constructor(term) if self.is_calculated_positive(term, branch));
         if !is_recursive || is_calculated {
             return Demand {

@@ -279,8 +279,7 @@ impl Tableau<'_, '_> {
         let function = engine.terms.op(own).expect("it is a call");
         let mut callees = TermIds::new();
         for callee in rule.calls(&engine.terms) {
-            let op = engine.terms.op(callee).expect("it is a call");
-            if self.library.traits(op, engine).reached.contains(&function) {
+            if self.library.traits_of_call(callee, engine).reached.contains(&function) {
                 let callee = engine.terms.instance(callee, &values);
                 branch.graph.add(callee, branch.graph.generation(call) + 1, engine);
                 callees.push(callee);

@@ -118,6 +118,11 @@ impl Library {
         self.lemmas.is_empty()
     }
 
+    /// The traits of the function that `call` calls.
+    pub(super) fn traits_of_call(&mut self, call: TermId, engine: &mut Engine<'_>) -> &Traits {
+        self.traits(engine.terms.op(call).expect("it is a call"), engine)
+    }
+
     pub(super) fn traits(&mut self, function: Op, engine: &mut Engine<'_>) -> &Traits {
         self.traits.entry(function).or_insert_with(|| {
             let mut reached = engine.callees(function);

@@ -16,11 +16,12 @@
 //! | level | a branch | Steps up to this cost are taken. When there is none, it rises by one. |
 //! | bound | a round | The level does not rise beyond it, and the branch is then stuck. |
 //!
-//! Unlike the rest of the search, it conjectures nothing. It tries each likely [`induction`], whose hypothesis is a lemma that
+//! Unlike the rest of the search, it conjectures nothing. It tries the likely [`schemes`] of [`induction`], whose hypothesis is a lemma that
 //! needs a [`descent`], and it follows the user's [`advice`].
 
 mod advice;
 mod arithmetic;
+mod attempts;
 mod calculations;
 mod demands;
 mod descent;
@@ -34,7 +35,9 @@ mod near_misses;
 mod numbers;
 mod obligation;
 mod open_leaf;
+mod parts;
 mod question;
+mod schemes;
 mod scope;
 mod totality;
 mod triggers;
@@ -44,7 +47,7 @@ mod valuation;
 
 use std::rc::Rc;
 
-pub(super) use induction::{Attempts, Round};
+pub(super) use attempts::{Attempts, Round};
 pub(super) use library::{Library, Source};
 pub(crate) use near_misses::NearMiss;
 pub(crate) use open_leaf::{OpenLeaf, Remark, RemarkKind};

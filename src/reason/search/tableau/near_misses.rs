@@ -1,8 +1,8 @@
 //! Finds the lemmas that nearly apply to a goal, so that a user knows which hypothesis to establish.
 
 use super::Branch;
+use super::attempts::Attempts;
 use super::egraph::Generation;
-use super::induction::Attempts;
 use super::instances::Standing;
 use crate::reason::kernel::{Citation, Literal};
 use crate::reason::search::engine::VariableSupply;

@@ -3,7 +3,7 @@
 //! A function may be total and yet call one that is not, where that is safe. And a partial function often has a value
 //! for one constructor, as `last` has for `(cons x l)`.
 
-use super::induction::Attempts;
+use super::attempts::Attempts;
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::{Clause, Literal, Op, OpKind};
 use crate::reason::search::engine::VariableSupply;
