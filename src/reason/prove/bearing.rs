@@ -103,17 +103,20 @@ impl<'b> Bearing<'b> {
 impl Index {
     fn add<'f>(&mut self, theorem: usize, functions: impl IntoIterator<Item = &'f Symbol>) {
         let mut functions = functions.into_iter().copied();
+        // With no function, the first key is `None`.
         for key in [functions.next()].into_iter().chain(functions.map(Some)) {
             self.0.entry(key).or_default().push(theorem);
         }
     }
 
+    /// The theorems under `key` that come before `theorem`.
     fn before(&self, theorem: usize, key: Option<Symbol>) -> &[usize] {
         let all = self.0.get(&key).map_or(&[][..], Vec::as_slice);
         &all[..all.partition_point(|&other| other < theorem)]
     }
 }
 
+/// The keys under which to look for theorems about `symbols`.
 fn keys(symbols: &OrderedSet<Symbol>) -> impl Iterator<Item = Option<Symbol>> {
     symbols.iter().copied().map(Some).chain([None])
 }

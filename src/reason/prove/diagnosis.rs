@@ -156,6 +156,7 @@ impl Wording<'_> {
                 Atom::Equal([left, right]) => Condition::equal(raise(left), raise(right)),
                 Atom::Defined(term) => Condition::defined(raise(term)),
             };
+            // The last literal stays the conclusion. A literal that cannot be negated joins it.
             match condition.negated().filter(|_| place + 1 < literals.len()) {
                 _ if !holds => hypotheses.push(Formula::Atom(condition)),
                 Some(negated) => hypotheses.push(Formula::Atom(negated)),

@@ -41,7 +41,7 @@ use crate::translate::specification::Specification;
 use crate::translate::theory::{SortVariables, Theory};
 use agenda::{Agenda, Wanted};
 use searching::Searching;
-use store::Store;
+use store::{Store, Strays};
 
 /// Proves the theorems of a specification, or finds counterexamples. It needs no outside solver.
 ///
@@ -163,10 +163,8 @@ impl Prover<'_> {
         let report =
             agenda.decide_each(SortVariables::Distinct, &self.stop, &mut method, observer)?;
         let has_seen_all = self.wanted == Wanted::All && !self.stop.is_raised();
-        Ok(ProofReport {
-            proofs_to_keep: method.store.updated(&report.proofs, has_seen_all),
-            ..report
-        })
+        let strays = if has_seen_all { Strays::Drop } else { Strays::Keep };
+        Ok(ProofReport { proofs_to_keep: method.store.updated(&report.proofs, strays), ..report })
     }
 }
 

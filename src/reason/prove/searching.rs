@@ -71,7 +71,7 @@ impl Method for Searching<'_> {
 }
 
 impl Searching<'_> {
-    /// Names the gaps from which a short search shows `theorem` to follow. One that follows from others gives way to those.
+    /// Names the gaps from which a short search shows `theorem` to follow. If one of those follows from other gaps, they are named in its place.
     fn blame_gaps(
         &self,
         theorem: usize,

@@ -5,7 +5,7 @@ use crate::base::stack::deep;
 use crate::base::term::{Symbol, Term};
 use crate::reason::kernel::{Atom, NamedClause, TermId, Vocabulary};
 use crate::reason::search::statement::{
-    GivenInstance, Guidance, Hint, HintKind, Part, Plan, PlannedSplit, Statement, Test,
+    GivenInstance, Guidance, Hint, HintKind, Part, Plan, PlannedCase, PlannedSplit, Statement, Test,
 };
 use crate::translate::syntax::tree::{Connective, Polarity};
 use crate::translate::theory::advice::{Advice, BranchGuard, StepKind};
@@ -89,7 +89,8 @@ impl Lowering<'_> {
         let split = split.as_deref().map(|split| {
             let mut cases = Vec::new();
             for branch in &split.branches {
-                cases.push((self.guards(&branch.guards), deep(|| self.plan(&branch.proof))));
+                let test = self.guards(&branch.guards);
+                cases.push(PlannedCase { test, plan: deep(|| self.plan(&branch.proof)) });
             }
             Box::new(PlannedSplit { cases, otherwise: deep(|| self.plan(&split.otherwise)) })
         });

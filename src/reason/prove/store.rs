@@ -18,6 +18,13 @@ use crate::translate::theory::{Theorem, Theory};
 /// Proofs by the names of their theorems.
 type Proofs = OrderedMap<String, Value>;
 
+/// What becomes of the kept proofs of theorems that the files no longer have.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Strays {
+    Keep,
+    Drop,
+}
+
 pub(super) struct Store<'s> {
     theory: &'s Theory,
     kept: Proofs,
@@ -48,12 +55,8 @@ impl<'s> Store<'s> {
     }
 
     /// What a later run should start from: the proofs that are `accepted`, and the kept ones of other theorems, which may
-    /// hold again. If `drops_strays`, those of theorems that the files no longer have are left out.
-    pub(super) fn updated(
-        mut self,
-        accepted: &[Arc<Value>],
-        drops_strays: bool,
-    ) -> Vec<Arc<Value>> {
+    /// hold again.
+    pub(super) fn updated(mut self, accepted: &[Arc<Value>], strays: Strays) -> Vec<Arc<Value>> {
         let accepted: FxHashMap<_, _> =
             accepted.iter().map(|proof| (proof["theorem"].as_str(), proof)).collect();
         let mut proofs = Vec::new();
@@ -61,7 +64,7 @@ impl<'s> Store<'s> {
             let kept = self.kept.swap_remove(name).map(Arc::new);
             proofs.extend(accepted.get(&Some(name)).copied().cloned().or(kept));
         }
-        if !drops_strays {
+        if strays == Strays::Keep {
             self.kept.sort_unstable_keys();
             proofs.extend(self.kept.into_values().map(Arc::new));
         }

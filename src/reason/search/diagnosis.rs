@@ -84,8 +84,7 @@ impl Strategy<'_> {
         let work = SETTINGS.work_to_diagnose;
         self.prover.engine.work.set_limit(self.spent() + work);
         let round = Round { bound: SETTINGS.bound(0), work };
-        Attempts { prover: &mut self.prover, library: &mut library, round, open_leaf: None }
-            .near_misses(subgoal)
+        Attempts::new(&mut self.prover, &mut library, round).near_misses(subgoal)
     }
 }
 

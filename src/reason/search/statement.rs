@@ -78,8 +78,15 @@ pub(crate) struct GivenInstance {
 
 #[derive(Clone)]
 pub(crate) struct PlannedSplit {
-    pub(crate) cases: Vec<(Test, Plan)>,
+    pub(crate) cases: Vec<PlannedCase>,
     pub(crate) otherwise: Plan,
+}
+
+/// Its plan is followed where its test holds, and those of the earlier cases fail.
+#[derive(Clone)]
+pub(crate) struct PlannedCase {
+    pub(crate) test: Test,
+    pub(crate) plan: Plan,
 }
 
 /// A condition that holds or fails. Its parts are tested from left to right.
@@ -137,7 +144,7 @@ impl Plan {
                 }
             }
             if let Some(split) = &plan.split {
-                pending.extend(split.cases.iter().map(|(_, plan)| plan).chain([&split.otherwise]));
+                pending.extend(split.cases.iter().map(|case| &case.plan).chain([&split.otherwise]));
             }
         }
         hints

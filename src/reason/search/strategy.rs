@@ -226,12 +226,7 @@ impl<'p> Strategy<'p> {
         self.library.reached = self.prover.reached(&whole);
         self.learn_given();
         let round = Round { bound: SETTINGS.bound(self.prover.round), work };
-        let mut attempts = Attempts {
-            prover: &mut self.prover,
-            library: &mut self.library,
-            round,
-            open_leaf: None,
-        };
+        let mut attempts = Attempts::new(&mut self.prover, &mut self.library, round);
         let outcome = attempts.prove(claim, statement);
         // A round that has run out of work may not have got as far as the one before.
         if self.open_leaf.is_none() || attempts.prover.engine.work.left() > 0 {

@@ -3,6 +3,11 @@
 //! Equalities go the other way by *model-based theory combination*, after de Moura and Bjørner. If the solver's model
 //! makes `(f x)` and `(f y)` the same call, the branch asks whether `x` and `y` are equal.
 
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
 use super::numbers::{Numbers, Reading, reading};
 use super::question::{Demand, Question};
 use super::valuation::Valuation;
@@ -15,9 +20,6 @@ use crate::reason::search::goal::Halt;
 use crate::reason::search::justifications::{Justification, Justified};
 use crate::reason::search::numerals::is_number;
 use crate::reason::search::settings::SETTINGS;
-use dashu_int::IBig;
-use rustc_hash::FxHashMap;
-use std::rc::Rc;
 
 impl Tableau<'_, '_> {
     /// Asks the solver whether the numbers of `branch` are contradictory, unless its last model still serves.
@@ -117,7 +119,7 @@ impl Tableau<'_, '_> {
         }
     }
 
-    /// `conclusion` is about the spellings of `terms`.
+    /// Shows by arithmetic a `conclusion` that is about the spellings of `terms`.
     fn show(
         &mut self,
         conclusion: Conclusion,

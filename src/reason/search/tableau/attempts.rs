@@ -1,7 +1,7 @@
 //! One round of work on a theorem, and the tableau that each attempt in it starts with.
 
-use super::descent::Induction;
 use super::egraph::Generation;
+use super::hypotheses::Induction;
 use super::library::Library;
 use super::open_leaf::OpenLeaf;
 use super::scope::{Remainder, Scope};
@@ -24,8 +24,8 @@ pub(in crate::reason::search) struct Round {
 /// One round of work on a theorem.
 pub(in crate::reason::search) struct Attempts<'a, 'p> {
     pub(in crate::reason::search) prover: &'a mut Prover<'p>,
-    pub(in crate::reason::search) library: &'a mut Library,
-    pub(in crate::reason::search) round: Round,
+    pub(super) library: &'a mut Library,
+    pub(super) round: Round,
     /// Where the user's advice has failed, in the attempt that got furthest.
     pub(in crate::reason::search) open_leaf: Option<OpenLeaf>,
 }
@@ -41,7 +41,15 @@ pub(super) struct Task<'t> {
     pub(super) guidance: Option<&'t Guidance>,
 }
 
-impl<'p> Attempts<'_, 'p> {
+impl<'a, 'p> Attempts<'a, 'p> {
+    pub(in crate::reason::search) fn new(
+        prover: &'a mut Prover<'p>,
+        library: &'a mut Library,
+        round: Round,
+    ) -> Attempts<'a, 'p> {
+        Attempts { prover, library, round, open_leaf: None }
+    }
+
     pub(super) fn tableau<'t>(
         &'t mut self,
         induction: Option<&'t Induction>,

@@ -3,8 +3,6 @@
 //! A split that comes to an end by itself is cheap: that of a condition, or of an argument of a function that is not
 //! recursive. To split the argument of a recursive function only brings the same question about a field, so that is dear.
 
-use std::cmp::Reverse;
-
 use rustc_hash::FxHashSet;
 
 use super::egraph::{EGraph, Generation};
@@ -157,30 +155,5 @@ impl Tableau<'_, '_> {
                 demands.push(Demand::new(Question::Whether(Literal::defined(argument)), cost));
             }
         }
-    }
-
-    /// The places of the `assumptions`, with the case that is least likely to be contradictory first. If the split is not
-    /// needed, or the claim is false, that case shows it.
-    pub(super) fn order_of_cases(
-        &mut self,
-        branch: &Branch,
-        demand: Demand,
-        assumptions: &[Literal],
-    ) -> Vec<usize> {
-        let mut places = Vec::from_iter(0..assumptions.len());
-        match demand.question {
-            Question::Whether(first) => places.sort_by_key(|&place| assumptions[place] != first),
-            Question::Constructor(_) => {
-                let engine = &mut self.prover.engine;
-                places.sort_by_cached_key(|&place| {
-                    let literal = assumptions[place];
-                    let value = literal.atom.terms()[1];
-                    let is_likely = engine.terms.is_flat(value)
-                        && branch.numbers.has_as_value(literal, &branch.graph, engine);
-                    Reverse((is_likely, engine.terms.size(value)))
-                });
-            }
-        }
-        places
     }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::attempts::{Attempts, Task};
-use super::descent::{Cases, Hypothesis, Induction};
+use super::hypotheses::{Cases, Hypothesis, Induction};
 use super::open_leaf::OpenLeaf;
 use super::schemes::Scheme;
 use super::triggers::Quantified;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::egraph::Generation;
+use super::egraph::{EGraph, Generation};
 use super::matching::{Found, Match, Matcher};
 use super::question::{Demand, Question};
 use super::triggers::Quantified;
@@ -37,6 +37,20 @@ pub(super) struct Instance {
     pub(super) asked_at: Option<u32>,
 }
 
+/// What tells an instance from the others.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Use {
+    pub(super) citation: Citation,
+    pub(super) values: TermIds,
+}
+
+/// The state of a branch when instances were looked for. As long as it stays, no new one can be found.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct MatchedAt {
+    growth: u32,
+    level: Generation,
+}
+
 /// A step of the user's that names a theorem: one clause of that, with values for some of its variables.
 pub(super) struct Request {
     pub(super) lemma: Rc<Quantified>,
@@ -55,50 +69,67 @@ pub(super) enum Standing {
     Open(SmallVec<[usize; 3]>, Grounds),
 }
 
+impl Use {
+    /// The use at the roots of `values`, which is the same for all values that are equal to those.
+    fn canonical(citation: Citation, values: &[TermId], graph: &EGraph) -> Use {
+        Use { citation, values: values.iter().map(|&value| graph.root(value)).collect() }
+    }
+}
+
+impl Request {
+    /// The values that the user most likely means, if each variable has one.
+    pub(super) fn intended_values(&self) -> Option<TermIds> {
+        self.binding.or(&self.defaults).values()
+    }
+
+    fn intends(&self, instance: &Instance) -> bool {
+        self.lemma.citation == instance.citation
+            && self.intended_values().as_ref() == Some(&instance.values)
+    }
+}
+
 impl Tableau<'_, '_> {
     /// Adds the instances that cost no more than the level of `branch`. Gives whether there is a new one.
     pub(super) fn instantiate(&mut self, branch: &mut Branch) -> Result<bool, Halt> {
-        let state = Some([branch.graph.growth, branch.level]);
+        let state = Some(MatchedAt { growth: branch.graph.growth, level: branch.level });
         if std::mem::replace(&mut branch.matched_at, state) == state {
             return Ok(false);
         }
         let matches = self.matches(branch);
         self.engine().work.spend(branch.used.len() as u64)?;
-        let roots = |values: &TermIds, branch: &Branch| {
-            TermIds::from_iter(values.iter().map(|&value| branch.graph.root(value)))
-        };
-        let mut used = FxHashSet::from_iter(
-            branch.used.iter().map(|(citation, values)| (*citation, roots(values, branch))),
-        );
+        let canonical = |used: &Use| Use::canonical(used.citation, &used.values, &branch.graph);
+        let mut used = FxHashSet::from_iter(branch.used.iter().map(canonical));
         let count = branch.used.len();
         for (lemma, mut found) in matches {
-            found.retain(|values, _| used.insert((lemma.citation, roots(values, branch))));
-            found.sort_by(|_, first, _, second| first.cmp(second));
+            found.retain(|values, _| {
+                used.insert(Use::canonical(lemma.citation, values, &branch.graph))
+            });
+            found.sort_by_key(|_, &cost| cost);
             for (values, cost) in found.into_iter().take(MOST_INSTANCES) {
-                branch.used.push((lemma.citation, values.clone()));
-                let mut instance = self.instance(lemma.citation, &lemma.clause, values, cost);
-                // Otherwise its terms could be matched at no cost, and so on for ever.
-                let is_intended = |request: &Rc<Request>| {
-                    request.lemma.citation == lemma.citation
-                        && request.binding.or(&request.defaults).values().as_ref()
-                            == Some(&instance.values)
-                };
-                if !branch.requests.iter().any(is_intended) {
-                    let age = instance
-                        .values
-                        .iter()
-                        .map(|&value| branch.graph.generation(value))
-                        .max()
-                        .unwrap_or(0);
-                    instance.generation = cost.max(age + 1);
-                }
-                if instance.licence.is_some() {
-                    self.prover.report(Event::Instance(&instance.literals));
-                }
-                branch.instances.push(instance);
+                self.add_instance(&lemma, values, cost, branch);
             }
         }
         Ok(branch.used.len() > count)
+    }
+
+    fn add_instance(
+        &mut self,
+        lemma: &Quantified,
+        values: TermIds,
+        cost: Generation,
+        branch: &mut Branch,
+    ) {
+        branch.used.push(Use { citation: lemma.citation, values: values.clone() });
+        let mut instance = self.instance(lemma.citation, &lemma.clause, values, cost);
+        // Unless its terms are later than its values, they could be matched at no cost, and so on for ever.
+        if !branch.requests.iter().any(|request| request.intends(&instance)) {
+            let generations = instance.values.iter().map(|&value| branch.graph.generation(value));
+            instance.generation = cost.max(generations.max().unwrap_or(0) + 1);
+        }
+        if instance.licence.is_some() {
+            self.prover.report(Event::Instance(&instance.literals));
+        }
+        branch.instances.push(instance);
     }
 
     /// The instances that the user has asked for, those of the induction hypotheses, and those of the lemmas.
@@ -106,9 +137,10 @@ impl Tableau<'_, '_> {
         let mut matches = Vec::new();
         let mut matcher =
             Matcher::new(&branch.graph, &branch.numbers, branch.level, &mut self.prover.engine);
-        for Request { lemma, binding, defaults, .. } in branch.requests.iter().map(Rc::as_ref) {
+        for request in &branch.requests {
+            let Request { lemma, binding, defaults, .. } = request.as_ref();
             let mut found = Found::default();
-            found.extend(binding.or(defaults).values().map(|intended| (intended, 0)));
+            found.extend(request.intended_values().map(|intended| (intended, 0)));
             matcher.complete(lemma, Match::of(binding.clone()), defaults, &mut found);
             matches.push((Rc::clone(lemma), found));
         }
@@ -153,7 +185,7 @@ impl Tableau<'_, '_> {
             let engine = &mut self.prover.engine;
             let is_known =
                 |&term: &TermId| !engine.terms.is_variable(term) || parent.graph.contains(term);
-            let entry = (*citation, values.clone());
+            let entry = Use { citation: *citation, values: values.clone() };
             if parent.used.contains(&entry)
                 || !engine.terms.subterms(values.iter().copied()).iter().all(is_known)
             {

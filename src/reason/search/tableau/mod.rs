@@ -16,17 +16,25 @@
 //! | level | a branch | Steps up to this cost are taken. When there is none, it rises by one. |
 //! | bound | a round | The level does not rise beyond it, and the branch is then stuck. |
 //!
-//! Unlike the rest of the search, it conjectures nothing. It tries the likely [`schemes`] of [`induction`], whose hypothesis is a lemma that
-//! needs a [`descent`], and it follows the user's [`advice`].
+//! Unlike the rest of the search, it conjectures nothing. It tries the likely [`schemes`] of [`induction`], whose [`hypotheses`] are lemmas that
+//! need a [`descent`], and it follows the user's [`advice`].
 
 mod advice;
 mod arithmetic;
 mod attempts;
+mod below;
 mod calculations;
+mod completion;
+mod conclusions;
+mod conditions;
 mod demands;
 mod descent;
+mod diagnosis;
 mod egraph;
+mod hypotheses;
 mod induction;
+mod induction_cases;
+mod inner_induction;
 mod instances;
 mod leaf;
 mod library;
@@ -39,6 +47,7 @@ mod parts;
 mod question;
 mod schemes;
 mod scope;
+mod splitting;
 mod totality;
 mod triggers;
 mod truth;
@@ -52,25 +61,21 @@ pub(super) use library::{Library, Source};
 pub(crate) use near_misses::NearMiss;
 pub(crate) use open_leaf::{OpenLeaf, Remark, RemarkKind};
 
-use super::cases::joined;
 use super::engine::{Engine, VariableSupply};
 use super::events::{Event, Failure};
 use super::goal::Halt;
-use super::justifications::{Justification, Justified, LocalSupport};
+use super::justifications::{Justification, Justified};
 use super::prover::Prover;
 use super::statement::Guidance;
-use crate::base::stack::deep;
-use crate::reason::kernel::{Citation, End, Literal, Op, Proof, TermId, TermIds};
-use descent::{Application, Induction};
+use crate::reason::kernel::{Citation, End, Literal, Op, TermId};
+use below::Application;
 use egraph::{EGraph, Generation};
-use instances::{Instance, Request};
+use hypotheses::Induction;
+use instances::{Instance, MatchedAt, Request, Use};
 use library::Lemmas;
 use numbers::Numbers;
-use question::{Demand, Question};
+use question::Demand;
 use unfold::BlockedCall;
-
-/// A branch lies within at most so many splits. A certificate may be no deeper.
-const DEEPEST: u32 = 900;
 
 /// One attempt at one claim.
 struct Tableau<'t, 'p> {
@@ -93,6 +98,7 @@ struct Branch {
     graph: EGraph,
     /// Steps up to this cost are taken.
     level: Generation,
+    /// How many splits it lies within.
     depth: u32,
     /// The calls among this many terms of the graph have been looked at.
     visited: usize,
@@ -104,11 +110,10 @@ struct Branch {
     /// The instances that have not given a fact yet, and may still.
     instances: Vec<Instance>,
     /// All instances that it has had, so that none is added twice.
-    used: Vec<(Citation, TermIds)>,
+    used: Vec<Use>,
     /// The instances that the user has asked for.
     requests: Vec<Rc<Request>>,
-    /// The growth of the graph and the level when instances were last looked for.
-    matched_at: Option<[u32; 2]>,
+    matched_at: Option<MatchedAt>,
     numbers: Rc<Numbers>,
     lemmas: Lemmas,
     hidden: Hidden,
@@ -129,17 +134,13 @@ struct Closing {
 
 type Outcome = Result<Closing, Failure>;
 
-/// Closes a branch in which one more literal has been assumed.
-type InEachCase<'c, 't, 'p> =
-    &'c mut dyn FnMut(&mut Tableau<'t, 'p>, Branch, Justified<Literal>) -> Outcome;
-
 impl Closing {
     fn by(contradiction: Justification) -> Closing {
         Closing { end: End::Contradiction, needs: vec![contradiction] }
     }
 }
 
-impl<'t, 'p> Tableau<'t, 'p> {
+impl<'p> Tableau<'_, 'p> {
     fn engine(&mut self) -> &mut Engine<'p> {
         &mut self.prover.engine
     }
@@ -153,13 +154,13 @@ impl<'t, 'p> Tableau<'t, 'p> {
             }
             Ok(None) => {
                 self.prover.report(Event::Stuck);
-
                 Err(Failure::Stuck)
             }
             Err(halt) => self.halted(halt),
         }
     }
 
+    /// A contradiction closes the branch, and a lack of work fails it.
     fn halted(&mut self, halt: Halt) -> Outcome {
         match halt {
             Halt::Contradiction(why) => {
@@ -213,6 +214,7 @@ impl<'t, 'p> Tableau<'t, 'p> {
         }
     }
 
+    /// Halts if the work is spent, or the graph is contradictory.
     fn check(&mut self, branch: &Branch) -> Result<(), Halt> {
         self.engine().work.spend(1)?;
         branch
@@ -244,84 +246,6 @@ impl<'t, 'p> Tableau<'t, 'p> {
                 }
             }
         }
-    }
-
-    /// Closes `branch` by closing each case of `demand`. If one of those does not need its assumption, that is enough.
-    fn split(
-        &mut self,
-        mut branch: Branch,
-        demand: Demand,
-        close: InEachCase<'_, 't, 'p>,
-    ) -> Outcome {
-        if branch.depth == DEEPEST {
-            return Err(Failure::Stuck);
-        }
-        self.prover.counts.distinctions += 1;
-        let assumptions = self.assumptions(demand.question);
-        self.prover.report(Event::Distinction(&assumptions));
-        let mut proofs = vec![None; assumptions.len()];
-        let mut needs = Vec::new();
-        for place in self.order_of_cases(&branch, demand, &assumptions) {
-            let assumption = Justified(assumptions[place], self.engine().justifications.case(0));
-            let mark = self.engine().justifications.mark();
-            let case = self.case(&branch, demand, assumption);
-            self.prover.report(Event::Case(assumption.0));
-            self.prover.trace_depth += 1;
-            let closing = deep(|| close(self, case, assumption));
-            self.prover.trace_depth -= 1;
-            let closing = closing?;
-
-            let justifications = &mut self.engine().justifications;
-            let LocalSupport { steps, outer } = justifications.support_since(mark, &closing.needs);
-            if !outer.contains(&assumption.1) {
-                return Ok(closing);
-            }
-            justifications.go_back_to(mark);
-            needs.extend(outer.into_iter().filter(|&why| why != assumption.1));
-            let proof = Proof { steps, end: closing.end };
-            if proofs.iter().filter(|proof| proof.is_none()).count() > 1 {
-                self.promote_instances(&proof, &mut branch);
-            }
-            proofs[place] = Some(proof);
-        }
-        let subject = match demand.question {
-            Question::Constructor(term) => {
-                needs.push(branch.graph.why_defined(term, self.engine()));
-                term
-            }
-            Question::Whether(literal) => literal.atom.terms()[0],
-        };
-        let proofs = proofs.into_iter().map(|proof| proof.expect("each case is closed"));
-        Ok(Closing { end: joined(subject, &assumptions, proofs.collect()), needs })
-    }
-
-    /// What each answer to `question` assumes, in the kernel's order.
-    fn assumptions(&mut self, question: Question) -> Vec<Literal> {
-        match question {
-            Question::Whether(Literal { atom, .. }) => {
-                vec![Literal { atom, holds: true }, Literal { atom, holds: false }]
-            }
-            Question::Constructor(term) => {
-                self.supply.cases_of(term, &mut self.prover.engine.terms)
-            }
-        }
-    }
-
-    /// `branch` with one more `assumption`.
-    fn case(&mut self, branch: &Branch, demand: Demand, assumption: Justified<Literal>) -> Branch {
-        const TERMS_PER_UNIT: usize = 4;
-        let engine = self.engine();
-        engine.work.count((branch.graph.len() / TERMS_PER_UNIT) as u64);
-        let mut case = Branch { depth: branch.depth + 1, ..branch.clone() };
-        if let (Question::Constructor(_), Some([_, value])) =
-            (demand.question, assumption.0.sides())
-        {
-            for field in engine.terms.arguments(value).clone() {
-                case.graph.add_node(Justified(field, assumption.1), demand.generation, engine);
-            }
-        }
-        case.graph.assume(assumption, demand.generation, engine);
-        case
     }
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Branch;
 use super::attempts::{Attempts, Task};
-use super::descent::Cases;
+use super::hypotheses::Cases;
 use super::question::Question;
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::reason::kernel::{Clause, Measure, Sort, TermId, TermIds};

@@ -76,6 +76,7 @@ impl Scope {
 
     /// The scope with other terms for its own, and with nothing assumed.
     pub(super) fn carried_over(&self, map: &mut dyn FnMut(TermId) -> TermId) -> Scope {
+        // A step that names the theorem itself is for the hypothesis of one induction, and stays behind.
         let mut requests = Vec::new();
         for request in self
             .requests

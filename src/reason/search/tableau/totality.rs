@@ -12,7 +12,7 @@ use crate::reason::search::settings::SETTINGS;
 use crate::reason::search::statement::Statement;
 
 impl Attempts<'_, '_> {
-    /// What is proved is kept in the library. Callees go first.
+    /// Tries to show that each function which the theorem reaches is total, callees first. What is proved is kept in the library.
     pub(super) fn prove_totality(&mut self) {
         let engine = &self.prover.engine;
         let mut functions = self.library.reached.clone();
@@ -32,7 +32,7 @@ impl Attempts<'_, '_> {
         self.round = round;
     }
 
-    /// Gives whether tests find `claim` true, be it proved or not.
+    /// Tries to prove `claim` if tests find it true. Gives whether they do.
     fn try_if_likely(&mut self, claim: &Clause) -> bool {
         let is_likely = self.prover.seems_true(claim).unwrap_or(false);
         if is_likely {
@@ -65,13 +65,9 @@ impl Attempts<'_, '_> {
                 let mut arguments = parameters.clone();
                 arguments[position] = case.atom.terms()[1];
                 if !terms.is_ground(arguments[position]) {
-                    claims.push(
-                        Clause::close(
-                            &[Literal::defined(terms.apply(function, &arguments))],
-                            terms,
-                        )
-                        .0,
-                    );
+                    let has_value = Literal::defined(terms.apply(function, &arguments));
+                    let (claim, _) = Clause::close(&[has_value], terms);
+                    claims.push(claim);
                 }
             }
         }

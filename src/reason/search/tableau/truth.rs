@@ -38,7 +38,7 @@ pub(super) struct Truth {
 }
 
 impl EGraph {
-    /// The terms of `literal` must have been added.
+    /// Whether `literal` holds, if that is known. Its terms must have been added.
     pub(super) fn truth(&self, literal: Literal, terms: &TermBank) -> Option<Truth> {
         let (atom_holds, grounds) = match literal.atom {
             Atom::Equal(sides @ [left, right]) if self.are_equal(left, right) => {

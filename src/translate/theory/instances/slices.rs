@@ -17,7 +17,7 @@ use crate::base::diagnostic::Problem;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::Symbol;
 use crate::translate::signature::{Signature, Type};
-use crate::translate::theory::{Theorem, Theory};
+use crate::translate::theory::{Measure, Theorem, Theory};
 
 /// Some of the theorems of a [`Slicer`], with what they reach.
 pub(crate) struct Slice {
@@ -80,8 +80,7 @@ impl<'t> Slicer<'t> {
         &mut self,
         theorems: impl IntoIterator<Item = usize>,
     ) -> Result<Slice, Problem> {
-        self.monomorphiser.start_over(Extent::Reached, self.theory.limits);
-        self.monomorphiser.measures = &[];
+        self.start_over(Extent::Reached, &[]);
         self.finish(theorems.into_iter().collect(), Content::Statements)
     }
 
@@ -91,15 +90,13 @@ impl<'t> Slicer<'t> {
         theorem: usize,
         earlier: impl Iterator<Item = usize>,
     ) -> Result<Slice, Problem> {
-        self.monomorphiser.start_over(Extent::Reached, self.theory.limits);
-        self.monomorphiser.measures = &[];
+        self.start_over(Extent::Reached, &[]);
         self.finish(earlier.chain([theorem]).collect(), Content::LastWithProof)
     }
 
     /// All the theorems and all the definitions, as [`Theory::claims`] has them.
     pub(crate) fn whole(&mut self) -> Result<Slice, Problem> {
-        self.monomorphiser.start_over(Extent::Whole, self.theory.limits);
-        self.monomorphiser.measures = &self.theory.measures;
+        self.start_over(Extent::Whole, &self.theory.measures);
         self.monomorphiser.add_monomorphic_items()?;
         self.finish((0..self.theorems.len()).collect(), Content::Statements)
     }
@@ -115,8 +112,7 @@ impl<'t> Slicer<'t> {
     ) -> Result<Slice, Problem> {
         let mut theorems: Arc<[Symbol]> = Arc::default();
         loop {
-            self.monomorphiser.start_over(Extent::Reached, self.theory.limits);
-            self.monomorphiser.measures = &self.theory.measures;
+            self.start_over(Extent::Reached, &self.theory.measures);
             self.monomorphiser.add_symbols(helpers.iter().copied());
             for function in functions {
                 self.monomorphiser.instances.intern(of.instances[function].clone());
@@ -138,6 +134,12 @@ impl<'t> Slicer<'t> {
                 _ => return Ok(slice),
             }
         }
+    }
+
+    /// Begins a slice, which is to have those of the `measures` whose functions it reaches.
+    fn start_over(&mut self, extent: Extent, measures: &'t [Measure]) {
+        self.monomorphiser.start_over(extent, self.theory.limits);
+        self.monomorphiser.measures = measures;
     }
 
     fn finish(&mut self, numbers: OrderedSet<usize>, content: Content) -> Result<Slice, Problem> {
