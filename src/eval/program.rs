@@ -26,7 +26,8 @@ pub(super) struct Program {
     /// The symbols that need the interpreter for attributes.
     interpreted: FxHashSet<Symbol>,
     theory: Theory,
-    /// The clauses of the theory by function, before any `:owise` is replaced. Only a complement needs them.
+    /// The clauses of the theory by function, before any `:owise` is replaced. Only a complement
+    /// needs them.
     written: OnceLock<FxHashMap<Symbol, Vec<Clause>>>,
     /// The counting sorts, in the order of their scales.
     counting_sorts: Vec<Counting>,

@@ -1,4 +1,5 @@
-//! Which earlier theorems bear on a theorem. Its slice has those and what they reach, and nothing else can change its verdict.
+//! Which earlier theorems bear on a theorem. Its slice has those and what they reach, and nothing
+//! else can change its verdict.
 //!
 //! A theorem *covers* another if it can come upon all the functions that the other names.
 
@@ -11,8 +12,9 @@ use crate::base::term::Symbol;
 use crate::translate::signature::Role;
 use crate::translate::theory::{Definitions, Theorem, Theory};
 
-/// Of the theorems that share a function with a theorem and are not covered by it, only the latest so many for each
-/// function bear on it. Otherwise all the theorems that name `+` would bear on each other.
+/// Of the theorems that share a function with a theorem and are not covered by it, only the latest
+/// so many for each function bear on it. Otherwise all the theorems that name `+` would bear on
+/// each other.
 const MOST_NEIGHBOURS: usize = 16;
 
 /// Theorems are known by their places in one list.
@@ -83,8 +85,8 @@ impl<'b> Bearing<'b> {
             );
         }
 
-        // A lemma may bring further functions into a proof. The user's theorems about those may settle its hypotheses,
-        // and a law may relate them to the theorem's own.
+        // A lemma may bring further functions into a proof. The user's theorems about those may
+        // settle its hypotheses, and a law may relate them to the theorem's own.
         let named = bearing.iter().flat_map(|&other| &self.functions[other]).chain(&reached);
         let brought = self.definitions.reach(named.copied());
         let is_bridge = |&&other: &&usize| {

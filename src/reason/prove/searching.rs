@@ -1,6 +1,8 @@
-//! How `prove` comes to a verdict: by a stored proof if one still holds, and otherwise by an attempt.
+//! How `prove` comes to a verdict: by a stored proof if one still holds, and otherwise by an
+//! attempt.
 //!
-//! A theorem at which the search fails is a *gap*. A later theorem that follows from gaps is unknown too, and names them.
+//! A theorem at which the search fails is a *gap*. A later theorem that follows from gaps is
+//! unknown too, and names them.
 
 use std::collections::BTreeSet;
 
@@ -38,8 +40,8 @@ impl Method for Searching<'_> {
             }
         }
 
-        // The theorem gets all its work before any gap is supposed, so that a gap cannot cost it its proof. But if its
-        // own proof names a gap, the user expects it to wait for that.
+        // The theorem gets all its work before any gap is supposed, so that a gap cannot cost it
+        // its proof. But if its own proof names a gap, the user expects it to wait for that.
         let tested = run.slice_for_tests(theorem)?;
         let is_cited_gap = |other: &usize| {
             run.gaps.contains_key(other)
@@ -71,7 +73,8 @@ impl Method for Searching<'_> {
 }
 
 impl Searching<'_> {
-    /// Names the gaps from which a short search shows `theorem` to follow. If one of those follows from other gaps, they are named in its place.
+    /// Names the gaps from which a short search shows `theorem` to follow. If one of those follows
+    /// from other gaps, they are named in its place.
     fn blame_gaps(
         &self,
         theorem: usize,

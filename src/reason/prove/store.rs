@@ -1,4 +1,5 @@
-//! Proofs from earlier runs: those that the caller has kept, and those that come with the library's laws.
+//! Proofs from earlier runs: those that the caller has kept, and those that come with the library's
+//! laws.
 //!
 //! None of them is believed. One that the kernel does not accept is passed over.
 
@@ -54,8 +55,8 @@ impl<'s> Store<'s> {
         kept.get(name).into_iter().chain(bundled.flatten())
     }
 
-    /// What a later run should start from: the proofs that are `accepted`, and the kept ones of other theorems, which may
-    /// hold again.
+    /// What a later run should start from: the proofs that are `accepted`, and the kept ones of
+    /// other theorems, which may hold again.
     pub(super) fn updated(mut self, accepted: &[Arc<Value>], strays: Strays) -> Vec<Arc<Value>> {
         let accepted: FxHashMap<_, _> =
             accepted.iter().map(|proof| (proof["theorem"].as_str(), proof)).collect();

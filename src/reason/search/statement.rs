@@ -29,7 +29,8 @@ pub(crate) struct Guidance {
     pub(crate) measure: Vec<TermId>,
     /// How many variables there are, with those that the plan binds.
     pub(crate) variables: usize,
-    /// The atoms that only the conclusion has. The proof of a `:have` does not suppose that to fail.
+    /// The atoms that only the conclusion has. The proof of a `:have` does not suppose that to
+    /// fail.
     pub(crate) conclusion: Vec<Atom>,
     /// All terms of the plan and the measure.
     pub(crate) terms: Vec<TermId>,
@@ -112,7 +113,8 @@ impl Statement {
 }
 
 impl Part {
-    /// The number and the sort of each variable that the part lacks. Those of its theorem have these `sorts`.
+    /// The number and the sort of each variable that the part lacks. Those of its theorem have
+    /// these `sorts`.
     pub(super) fn missing_variables(&self, sorts: &[Sort]) -> impl Iterator<Item = (usize, Sort)> {
         sorts.iter().copied().enumerate().filter(|(number, _)| !self.variables.contains(number))
     }

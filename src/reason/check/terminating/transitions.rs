@@ -137,7 +137,8 @@ impl<'g> PairCases<'g> {
         let [later_source] = state.absorb(&later.state, [&later.source]);
         state.equate(&later_source, &earlier.target)?;
         let mut unknowns = Unknowns::default();
-        // The unknowns are numbered as the constraints meet them, and the simplex method breaks ties by that.
+        // The unknowns are numbered as the constraints meet them, and the simplex method breaks
+        // ties by that.
         self.analysis.constraints(&state, &mut unknowns)?;
         let from = self.case_location(first, &earlier.source, &state, &mut unknowns)?;
         let to = self.case_location(second, &later_source, &state, &mut unknowns)?;

@@ -1,4 +1,5 @@
-//! Follows the user's advice. Its splits are made as they are written, and its instances are added to the branch.
+//! Follows the user's advice. Its splits are made as they are written, and its instances are added
+//! to the branch.
 //!
 //! A `:have` is a split too: its proof closes the case in which it fails.
 
@@ -21,8 +22,9 @@ use crate::reason::search::statement::{
 };
 
 impl Tableau<'_, '_> {
-    /// The scope in which the advice for a claim of `task` begins. The claim has `values` for the shared variables, and
-    /// `branch` is its root. Its literals are sorted into hypotheses and conclusion, since a `:have` replaces the latter.
+    /// The scope in which the advice for a claim of `task` begins. The claim has `values` for the
+    /// shared variables, and `branch` is its root. Its literals are sorted into hypotheses and
+    /// conclusion, since a `:have` replaces the latter.
     pub(super) fn enter(
         &mut self,
         task: &Task<'_>,
@@ -157,7 +159,8 @@ impl Tableau<'_, '_> {
         term
     }
 
-    /// Splits on `claim`. Where it fails, `proof` has to close the branch. Where it holds, the `rest` of the advice goes on.
+    /// Splits on `claim`. Where it fails, `proof` has to close the branch. Where it holds, the
+    /// `rest` of the advice goes on.
     fn have(
         &mut self,
         claim: &Test,

@@ -1,7 +1,9 @@
-//! Asks the solver about the [`numbers`](super::numbers) of a branch, which tells it the equalities of the graph.
+//! Asks the solver about the [`numbers`](super::numbers) of a branch, which tells it the equalities
+//! of the graph.
 //!
-//! Equalities go the other way by *model-based theory combination*, after de Moura and Bjørner. If the solver's model
-//! makes `(f x)` and `(f y)` the same call, the branch asks whether `x` and `y` are equal.
+//! Equalities go the other way by *model-based theory combination*, after de Moura and Bjørner. If
+//! the solver's model makes `(f x)` and `(f y)` the same call, the branch asks whether `x` and `y`
+//! are equal.
 
 use std::rc::Rc;
 
@@ -22,7 +24,8 @@ use crate::reason::search::numerals::is_number;
 use crate::reason::search::settings::SETTINGS;
 
 impl Tableau<'_, '_> {
-    /// Asks the solver whether the numbers of `branch` are contradictory, unless its last model still serves.
+    /// Asks the solver whether the numbers of `branch` are contradictory, unless its last model
+    /// still serves.
     pub(super) fn consult_arithmetic(&mut self, branch: &mut Branch) -> Result<(), Halt> {
         let engine = &mut self.prover.engine;
         if branch.numbers.version == branch.graph.version {
@@ -53,7 +56,8 @@ impl Tableau<'_, '_> {
         Ok(())
     }
 
-    /// A calculation that has a value for all numbers, as `(div x 10)` has, needs no split to show that.
+    /// A calculation that has a value for all numbers, as `(div x 10)` has, needs no split to show
+    /// that.
     pub(super) fn define_by_arithmetic(
         &mut self,
         term: TermId,
@@ -142,8 +146,8 @@ impl Tableau<'_, '_> {
         Ok(Some(engine.justifications.step(step, needs)))
     }
 
-    /// Whether `term` is a calculation that is positive even in a model, where numbers are as small as they can be. Its
-    /// split is then likely to have just one real case.
+    /// Whether `term` is a calculation that is positive even in a model, where numbers are as small
+    /// as they can be. Its split is then likely to have just one real case.
     pub(super) fn is_calculated_positive(&mut self, term: TermId, branch: &Branch) -> bool {
         let engine = &mut self.prover.engine;
         let Branch { numbers, graph, .. } = branch;
@@ -157,7 +161,8 @@ impl Tableau<'_, '_> {
         })
     }
 
-    /// Asks whether two numbers are equal where the model says so, and where that would make two other terms the same.
+    /// Asks whether two numbers are equal where the model says so, and where that would make two
+    /// other terms the same.
     pub(super) fn demand_of_numbers(&mut self, branch: &Branch, demands: &mut Vec<Demand>) {
         let Branch { numbers, graph, .. } = branch;
         for &term in &numbers.doubtful {
@@ -188,7 +193,8 @@ impl Tableau<'_, '_> {
         }
     }
 
-    /// The groups of terms that differ only in arguments that are numbers. The solver sees to sums and comparisons itself.
+    /// The groups of terms that differ only in arguments that are numbers. The solver sees to sums
+    /// and comparisons itself.
     fn alike_but_for_numbers(&mut self, branch: &Branch) -> Vec<Vec<TermId>> {
         let engine = &mut self.prover.engine;
         if branch.numbers.valuation.is_none() {

@@ -30,7 +30,8 @@ pub(in crate::reason::search) struct Attempts<'a, 'p> {
     pub(in crate::reason::search) open_leaf: Option<OpenLeaf>,
 }
 
-/// Some claims that are proved by the same advice. The terms in it are over variables that the claims share.
+/// Some claims that are proved by the same advice. The terms in it are over variables that the
+/// claims share.
 pub(super) struct Task<'t> {
     /// Each has all the shared variables, in an order of its own.
     pub(super) claims: Vec<Part>,

@@ -1,4 +1,5 @@
-//! What is below the measure of an induction: the fields of a value, or the calls that an evaluation makes.
+//! What is below the measure of an induction: the fields of a value, or the calls that an
+//! evaluation makes.
 
 use super::egraph::EGraph;
 use super::truth::Grounds;

@@ -13,8 +13,9 @@ impl Engine<'_> {
             && (is_number(term, terms) || terms.is_two_valued(term))
     }
 
-    /// Whether the rules would tell the solver nothing about the call `term`. They do tell it the next power, or the next
-    /// triangular number. But they are no way to divide, or to count along a numeral.
+    /// Whether the rules would tell the solver nothing about the call `term`. They do tell it the
+    /// next power, or the next triangular number. But they are no way to divide, or to count along
+    /// a numeral.
     pub(super) fn is_left_to_solver(&self, term: TermId) -> bool {
         let terms = &self.terms;
         let Some(arithmetic) = &self.arithmetic else { return false };

@@ -1,6 +1,7 @@
 //! Completes the match of one trigger to instances of its lemma.
 //!
-//! The other variables get their values from further triggers, from defaults, or as a last resort by a guess.
+//! The other variables get their values from further triggers, from defaults, or as a last resort
+//! by a guess.
 
 use super::matching::{Found, MOST_MATCHES, Match, Matcher};
 use super::triggers::{Quantified, Trigger};
@@ -13,10 +14,12 @@ use rustc_hash::FxHashSet;
 /// A variable that no trigger binds is tried at so many terms of its sort.
 const MOST_GUESSES: usize = 6;
 
-/// How much a trigger shares with what is bound already. The less it is, the likelier it matches by chance.
+/// How much a trigger shares with what is bound already. The less it is, the likelier it matches by
+/// chance.
 #[derive(Clone, Copy, PartialEq)]
 enum Link {
-    /// It has all the variables that the match began with, or it tells the value of a call on bound ones.
+    /// It has all the variables that the match began with, or it tells the value of a call on bound
+    /// ones.
     Anchored,
     /// It has some variable that is bound.
     Joined,
@@ -85,7 +88,8 @@ impl Matcher<'_, '_> {
         }
     }
 
-    /// The matches that bind more than `partial`, of the triggers that have this `link` with it. The cheapest come first.
+    /// The matches that bind more than `partial`, of the triggers that have this `link` with it.
+    /// The cheapest come first.
     fn extensions(
         &mut self,
         lemma: &Quantified,

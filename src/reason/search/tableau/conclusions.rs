@@ -1,4 +1,5 @@
-//! What the user's steps give at a place in the advice, with no further split. That is the place's [`Obligation`].
+//! What the user's steps give at a place in the advice, with no further split. That is the place's
+//! [`Obligation`].
 
 use std::rc::Rc;
 
@@ -13,7 +14,8 @@ use crate::reason::search::goal::Halt;
 use crate::reason::search::justifications::{Justification, Justified};
 
 impl Tableau<'_, '_> {
-    /// What `scope` assumes, and what its instances give with no split. The steps for that are taken in `branch`.
+    /// What `scope` assumes, and what its instances give with no split. The steps for that are
+    /// taken in `branch`.
     pub(super) fn obligation(
         &mut self,
         scope: &Scope,

@@ -1,6 +1,7 @@
 //! Splits a branch until it is known whether a condition of the advice holds.
 //!
-//! Each case of a split goes on by itself, so what follows a test is passed along as a continuation.
+//! Each case of a split goes on by itself, so what follows a test is passed along as a
+//! continuation.
 
 use super::question::{Demand, Question};
 use super::scope::Scope;
@@ -23,7 +24,8 @@ enum Junction {
 }
 
 impl<'t, 'p> Tableau<'t, 'p> {
-    /// Splits `branch` until it is known whether `test` holds, and goes on in each case with `then`.
+    /// Splits `branch` until it is known whether `test` holds, and goes on in each case with
+    /// `then`.
     pub(super) fn test(
         &mut self,
         test: &Test,
@@ -77,7 +79,8 @@ impl<'t, 'p> Tableau<'t, 'p> {
         })
     }
 
-    /// The case in which `literal` fails comes first, so that a `:have` is proved before it is used.
+    /// The case in which `literal` fails comes first, so that a `:have` is proved before it is
+    /// used.
     fn test_literal(
         &mut self,
         literal: Literal,

@@ -1,7 +1,8 @@
 //! The splits that would let a branch go on, and what each costs.
 //!
-//! A split that comes to an end by itself is cheap: that of a condition, or of an argument of a function that is not
-//! recursive. To split the argument of a recursive function only brings the same question about a field, so that is dear.
+//! A split that comes to an end by itself is cheap: that of a condition, or of an argument of a
+//! function that is not recursive. To split the argument of a recursive function only brings the
+//! same question about a field, so that is dear.
 
 use rustc_hash::FxHashSet;
 
@@ -14,7 +15,8 @@ use crate::reason::search::justifications::Justified;
 use crate::reason::search::settings::SETTINGS;
 
 impl Tableau<'_, '_> {
-    /// A split with a case that is about to contradict the known value of a call, as `p = false` does `(and p q) = true`.
+    /// A split with a case that is about to contradict the known value of a call, as `p = false`
+    /// does `(and p q) = true`.
     pub(super) fn forced_demand(&mut self, branch: &Branch) -> Option<Demand> {
         let graph = &branch.graph;
         let terms = &self.prover.engine.terms;
@@ -116,8 +118,8 @@ impl Tableau<'_, '_> {
         }
     }
 
-    /// Two constructed terms differ in one field or another. A term with few values may have no way to differ. And if a
-    /// term has no value, the cause may be an argument that has none.
+    /// Two constructed terms differ in one field or another. A term with few values may have no way
+    /// to differ. And if a term has no value, the cause may be an argument that has none.
     fn demand_of_inequations(&self, branch: &Branch, demands: &mut Vec<Demand>) {
         let engine = &self.prover.engine;
         let graph = &branch.graph;

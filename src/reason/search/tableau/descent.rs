@@ -1,4 +1,5 @@
-//! Shows that the measure of an instance of an induction hypothesis is smaller, which licenses its use.
+//! Shows that the measure of an instance of an induction hypothesis is smaller, which licenses its
+//! use.
 
 use super::below::{Application, calls_below, fields_below, same_call};
 use super::egraph::EGraph;
@@ -32,7 +33,8 @@ impl Change {
 }
 
 impl Tableau<'_, '_> {
-    /// Keeps the calls that a rule makes, if the induction follows a recursion that they may lead back to.
+    /// Keeps the calls that a rule makes, if the induction follows a recursion that they may lead
+    /// back to.
     pub(super) fn note_application(
         &mut self,
         call: TermId,
@@ -142,7 +144,8 @@ impl Tableau<'_, '_> {
         Ok(false)
     }
 
-    /// Shows by arithmetic that the measure of `instance` is below that of the claim. Its terms must be in the graph.
+    /// Shows by arithmetic that the measure of `instance` is below that of the claim. Its terms
+    /// must be in the graph.
     pub(super) fn numeric_descent(
         &mut self,
         instance: &Instance,

@@ -23,9 +23,11 @@ pub(super) struct Induction {
 /// Where the cases of an induction come from.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Cases {
-    /// The search has chosen the induction. Its cases come before any other split. They go by the constructors of the first variable of the measure, or by the rules of its call.
+    /// The search has chosen the induction. Its cases come before any other split. They go by the
+    /// constructors of the first variable of the measure, or by the rules of its call.
     Guessed,
-    /// An `:induct` has chosen it. The cases are the same, but each is a leaf of its own, so that a report can show the one that fails.
+    /// An `:induct` has chosen it. The cases are the same, but each is a leaf of its own, so that a
+    /// report can show the one that fails.
     Requested,
     /// The advice has its own splits, and names the instances of the hypothesis.
     Written,
@@ -45,7 +47,8 @@ impl Induction {
         self.hypotheses.iter().find(|hypothesis| hypothesis.claim.citation == citation)
     }
 
-    /// The instances of the hypotheses at the terms that are below the measure, and at those that their triggers find.
+    /// The instances of the hypotheses at the terms that are below the measure, and at those that
+    /// their triggers find.
     pub(super) fn matches(
         &self,
         branch: &Branch,
@@ -77,7 +80,8 @@ impl Induction {
 }
 
 impl Hypothesis {
-    /// The matches of the first term of the measure with the terms that are `below` that of the claim.
+    /// The matches of the first term of the measure with the terms that are `below` that of the
+    /// claim.
     fn matches_below(
         &self,
         below: &Below,
@@ -105,7 +109,8 @@ impl Hypothesis {
         matches
     }
 
-    /// The matches of the triggers that have a variable of the first size. Any other would leave that size as it is.
+    /// The matches of the triggers that have a variable of the first size. Any other would leave
+    /// that size as it is.
     fn matches_of_triggers(&self, matcher: &mut Matcher<'_, '_>) -> Vec<Match> {
         let Measure::Sizes(sizes) = &self.measure else { return Vec::new() };
         let terms = &matcher.engine.terms;

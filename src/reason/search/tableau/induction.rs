@@ -1,4 +1,5 @@
-//! Proves the claims of a task by induction. Each is an induction hypothesis for all, so they form one group of lemmas.
+//! Proves the claims of a task by induction. Each is an induction hypothesis for all, so they form
+//! one group of lemmas.
 
 use std::rc::Rc;
 
@@ -27,7 +28,8 @@ struct FailedClaim {
 }
 
 impl Attempts<'_, '_> {
-    /// Proves the first claim of `task`, and those others that it needs, by the first of the `schemes` that serves.
+    /// Proves the first claim of `task`, and those others that it needs, by the first of the
+    /// `schemes` that serves.
     pub(super) fn by_any_scheme(
         &mut self,
         task: &Task<'_>,
@@ -42,7 +44,8 @@ impl Attempts<'_, '_> {
                 Err(_) => {}
             }
             self.prover.engine.work.check()?;
-            // The instances that the user has named are smaller already, so another measure would not help.
+            // The instances that the user has named are smaller already, so another measure would
+            // not help.
             let is_written = scheme.is_some_and(|scheme| scheme.cases == Cases::Written);
             if is_written && self.open_leaf.as_ref().is_some_and(OpenLeaf::descends) {
                 break;
@@ -51,7 +54,8 @@ impl Attempts<'_, '_> {
         Err(failure)
     }
 
-    /// If a later claim fails and there is no advice, the first is tried again. It may do without the others.
+    /// If a later claim fails and there is no advice, the first is tried again. It may do without
+    /// the others.
     fn together_or_alone(
         &mut self,
         task: &Task<'_>,
@@ -69,7 +73,8 @@ impl Attempts<'_, '_> {
         outcome.map_err(|failed| failed.cause)
     }
 
-    /// Proves the first claim of `task`. The first so many claims are hypotheses `together`, and each that is used is proved in turn.
+    /// Proves the first claim of `task`. The first so many claims are hypotheses `together`, and
+    /// each that is used is proved in turn.
     fn by_scheme(
         &mut self,
         task: &Task<'_>,
@@ -108,7 +113,8 @@ impl Attempts<'_, '_> {
         Ok(needed.into_iter().map(proved).collect())
     }
 
-    /// The induction for the claim at `place`. The lemmas for the `claims` are numbered from `first` on.
+    /// The induction for the claim at `place`. The lemmas for the `claims` are numbered from
+    /// `first` on.
     fn induction(
         &mut self,
         claims: &[Part],
@@ -143,7 +149,8 @@ impl Attempts<'_, '_> {
         values
     }
 
-    /// One attempt at the claim at `place`. If it leaves a leaf open, that is kept unless an earlier attempt has got further.
+    /// One attempt at the claim at `place`. If it leaves a leaf open, that is kept unless an
+    /// earlier attempt has got further.
     fn refute_claim(
         &mut self,
         task: &Task<'_>,

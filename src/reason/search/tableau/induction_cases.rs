@@ -1,4 +1,5 @@
-//! The splits that an induction asks for: its own cases, and those that may show an instance to be smaller.
+//! The splits that an induction asks for: its own cases, and those that may show an instance to be
+//! smaller.
 
 use super::below::{calls_below, same_call};
 use super::egraph::EGraph;
@@ -27,7 +28,8 @@ impl Tableau<'_, '_> {
             demands.push(Demand::new(Question::Constructor(sizes[0]), 0));
             return;
         }
-        // A number of the measure that does not get smaller may stay the same, and leave it to the next.
+        // A number of the measure that does not get smaller may stay the same, and leave it to the
+        // next.
         let awaits_descent =
             |instance: &&Instance| instance.licence.is_none() && instance.cost == 0;
         for instance in branch.instances.iter().filter(awaits_descent) {
@@ -41,8 +43,9 @@ impl Tableau<'_, '_> {
         }
     }
 
-    /// An instance of the hypothesis may be at a call that is made, and yet have other terms for its arguments. So
-    /// `(loop (+ i 1) (fib (+ i 1)))` has to be shown to be the `(loop (+ i 1) (+ a b))` of the rule.
+    /// An instance of the hypothesis may be at a call that is made, and yet have other terms for
+    /// its arguments. So `(loop (+ i 1) (fib (+ i 1)))` has to be shown to be the
+    /// `(loop (+ i 1) (+ a b))` of the rule.
     fn demand_same_call(&mut self, own: TermId, branch: &Branch, demands: &mut Vec<Demand>) {
         let graph = &branch.graph;
         let below = calls_below(own, branch, self.engine());
@@ -65,7 +68,8 @@ impl Tableau<'_, '_> {
         }
     }
 
-    /// The split that the induction itself calls for next, if the user has asked for that induction.
+    /// The split that the induction itself calls for next, if the user has asked for that
+    /// induction.
     pub(super) fn requested_case(&mut self, branch: &Branch) -> Option<Question> {
         let induction = self.induction.filter(|induction| induction.cases == Cases::Requested)?;
         let terms = &self.prover.engine.terms;

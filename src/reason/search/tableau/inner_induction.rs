@@ -1,4 +1,5 @@
-//! An `:induct` that is not for the whole theorem. It makes a lemma of what is assumed at its place.
+//! An `:induct` that is not for the whole theorem. It makes a lemma of what is assumed at its
+//! place.
 
 use super::attempts::{Attempts, Task};
 use super::hypotheses::Cases;
@@ -8,8 +9,9 @@ use crate::reason::kernel::{TermBank, TermId};
 use crate::reason::search::statement::Part;
 
 impl Tableau<'_, '_> {
-    /// Closes `branch` by a lemma that says that what is assumed is contradictory. That is proved by induction on `subject`, with the
-    /// rest of the `advice`. Gives `None` if the subject has become neither a variable nor a call.
+    /// Closes `branch` by a lemma that says that what is assumed is contradictory. That is proved
+    /// by induction on `subject`, with the rest of the `advice`. Gives `None` if the subject has
+    /// become neither a variable nor a call.
     pub(super) fn induct(
         &mut self,
         subject: TermId,

@@ -1,4 +1,5 @@
-//! The instances of lemmas and induction hypotheses in a branch. One gives a fact once all its other literals are refuted.
+//! The instances of lemmas and induction hypotheses in a branch. One gives a fact once all its
+//! other literals are refuted.
 
 use std::rc::Rc;
 
@@ -30,8 +31,8 @@ pub(super) struct Instance {
     pub(super) cost: Generation,
     /// That of the terms that it brings in.
     pub(super) generation: Generation,
-    /// Why it may be used. That is evident for a lemma. An induction hypothesis has nothing here until its measure is
-    /// shown to be smaller.
+    /// Why it may be used. That is evident for a lemma. An induction hypothesis has nothing here
+    /// until its measure is shown to be smaller.
     pub(super) licence: Option<Justification>,
     /// The version of the graph at which arithmetic was last asked for that.
     pub(super) asked_at: Option<u32>,
@@ -44,14 +45,16 @@ pub(super) struct Use {
     pub(super) values: TermIds,
 }
 
-/// The state of a branch when instances were looked for. As long as it stays, no new one can be found.
+/// The state of a branch when instances were looked for. As long as it stays, no new one can be
+/// found.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct MatchedAt {
     growth: u32,
     level: Generation,
 }
 
-/// A step of the user's that names a theorem: one clause of that, with values for some of its variables.
+/// A step of the user's that names a theorem: one clause of that, with values for some of its
+/// variables.
 pub(super) struct Request {
     pub(super) lemma: Rc<Quantified>,
     pub(super) binding: Binding,
@@ -89,7 +92,8 @@ impl Request {
 }
 
 impl Tableau<'_, '_> {
-    /// Adds the instances that cost no more than the level of `branch`. Gives whether there is a new one.
+    /// Adds the instances that cost no more than the level of `branch`. Gives whether there is a
+    /// new one.
     pub(super) fn instantiate(&mut self, branch: &mut Branch) -> Result<bool, Halt> {
         let state = Some(MatchedAt { growth: branch.graph.growth, level: branch.level });
         if std::mem::replace(&mut branch.matched_at, state) == state {
@@ -121,7 +125,8 @@ impl Tableau<'_, '_> {
     ) {
         branch.used.push(Use { citation: lemma.citation, values: values.clone() });
         let mut instance = self.instance(lemma.citation, &lemma.clause, values, cost);
-        // Unless its terms are later than its values, they could be matched at no cost, and so on for ever.
+        // Unless its terms are later than its values, they could be matched at no cost, and so on
+        // for ever.
         if !branch.requests.iter().any(|request| request.intends(&instance)) {
             let generations = instance.values.iter().map(|&value| branch.graph.generation(value));
             instance.generation = cost.max(generations.max().unwrap_or(0) + 1);
@@ -132,7 +137,8 @@ impl Tableau<'_, '_> {
         branch.instances.push(instance);
     }
 
-    /// The instances that the user has asked for, those of the induction hypotheses, and those of the lemmas.
+    /// The instances that the user has asked for, those of the induction hypotheses, and those of
+    /// the lemmas.
     fn matches(&mut self, branch: &Branch) -> Vec<(Rc<Quantified>, Found)> {
         let mut matches = Vec::new();
         let mut matcher =
@@ -174,8 +180,8 @@ impl Tableau<'_, '_> {
         Instance { citation, values, literals, cost, generation: cost, licence, asked_at: None }
     }
 
-    /// The instances that one case has needed are likely to serve its siblings too. So they are added to their `parent`,
-    /// and need not be found again among all the others.
+    /// The instances that one case has needed are likely to serve its siblings too. So they are
+    /// added to their `parent`, and need not be found again among all the others.
     pub(super) fn promote_instances(&mut self, proof: &Proof, parent: &mut Branch) {
         let steps = proof.all_steps();
         self.engine().work.count(steps.len() as u64 / 4);
@@ -245,8 +251,9 @@ impl Tableau<'_, '_> {
         Ok(())
     }
 
-    /// Adds the terms of `instance` to the graph, up to the first literal that holds. A conclusion with new calls is left
-    /// out while a premise is open, since those calls would be matched in turn.
+    /// Adds the terms of `instance` to the graph, up to the first literal that holds. A conclusion
+    /// with new calls is left out while a premise is open, since those calls would be matched in
+    /// turn.
     pub(super) fn standing(&mut self, instance: &Instance, branch: &mut Branch) -> Standing {
         let engine = self.engine();
         let mut open = SmallVec::new();
@@ -272,8 +279,9 @@ impl Tableau<'_, '_> {
         Standing::Open(open, failures)
     }
 
-    /// An instance asks whether its next premise holds. The case in which it does comes first, so that a premise is only
-    /// proved once the conclusion has been of use. An instance that the current model of the numbers satisfies can wait.
+    /// An instance asks whether its next premise holds. The case in which it does comes first, so
+    /// that a premise is only proved once the conclusion has been of use. An instance that the
+    /// current model of the numbers satisfies can wait.
     pub(super) fn demand_of_instances(&mut self, branch: &Branch, demands: &mut Vec<Demand>) {
         let engine = &mut self.prover.engine;
         let graph = &branch.graph;

@@ -10,8 +10,9 @@ use crate::reason::kernel::{Citation, TermIds};
 use crate::reason::search::events::Failure;
 
 impl Tableau<'_, '_> {
-    /// Closes the leaf at `place`. The user's own steps are tried alone first, so that other theorems cannot spoil them.
-    /// With no advice it is the other way round, and the lemmas are only left out if they take too much work.
+    /// Closes the leaf at `place`. The user's own steps are tried alone first, so that other
+    /// theorems cannot spoil them. With no advice it is the other way round, and the lemmas are
+    /// only left out if they take too much work.
     pub(super) fn leaf(&mut self, place: Span, scope: &Scope, mut branch: Branch) -> Outcome {
         branch.requests.clone_from(&scope.requests);
         branch.hidden.clone_from(&scope.hidden);
@@ -50,10 +51,12 @@ impl Tableau<'_, '_> {
         outcome
     }
 
-    /// Fails if the search's tests find the `:have` at `place` false. The proof might get round it, but the user should know.
+    /// Fails if the search's tests find the `:have` at `place` false. The proof might get round it,
+    /// but the user should know.
     ///
-    /// That ends the round, and the caller has the refuter look at the open leaf. These tests make up values for what is
-    /// not specified, so the refuter may not agree. Therefore each claim is tested just once, and later rounds go on.
+    /// That ends the round, and the caller has the refuter look at the open leaf. These tests make
+    /// up values for what is not specified, so the refuter may not agree. Therefore each claim is
+    /// tested just once, and later rounds go on.
     pub(super) fn doubt_have(&mut self, place: Span, scope: &Scope) -> Result<(), Failure> {
         let obligation = Obligation::new(&scope.assumed, &scope.denials, self.engine());
         let (claim, _) = obligation.claim_with(&[], &mut self.prover.engine.terms);

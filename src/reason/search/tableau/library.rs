@@ -1,4 +1,5 @@
-//! What the tableau prover keeps from one attempt to the next: its lemmas, and what it has worked out about the functions.
+//! What the tableau prover keeps from one attempt to the next: its lemmas, and what it has worked
+//! out about the functions.
 
 use std::rc::Rc;
 

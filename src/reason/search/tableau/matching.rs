@@ -1,7 +1,8 @@
-//! E-matching: finds values for the variables of a lemma, so that its triggers are equal to terms of a branch.
+//! E-matching: finds values for the variables of a lemma, so that its triggers are equal to terms
+//! of a branch.
 //!
-//! With `(fold e) = (num n)` known, the trigger `(val (fold e) x)` matches `(val (num n) y)`. A number may match loosely,
-//! at a cost, since arithmetic may show later that it is the same.
+//! With `(fold e) = (num n)` known, the trigger `(val (fold e) x)` matches `(val (num n) y)`. A
+//! number may match loosely, at a cost, since arithmetic may show later that it is the same.
 
 use rustc_hash::FxHashMap;
 
@@ -69,7 +70,8 @@ impl<'m, 'p> Matcher<'m, 'p> {
         Matcher { graph, numbers, engine, calls, level }
     }
 
-    /// The matches of one of the triggers of `lemma` that can begin an instance, and that `is_wanted`.
+    /// The matches of one of the triggers of `lemma` that can begin an instance, and that
+    /// `is_wanted`.
     pub(super) fn beginnings(
         &mut self,
         lemma: &Quantified,
@@ -108,7 +110,8 @@ impl<'m, 'p> Matcher<'m, 'p> {
         self.arguments(pattern, subject, start, &|_, _| true, matches);
     }
 
-    /// The matches of two calls of one function, in just those arguments of `pattern` that have no call.
+    /// The matches of two calls of one function, in just those arguments of `pattern` that have no
+    /// call.
     pub(super) fn patterns_of(
         &mut self,
         pattern: TermId,
@@ -191,7 +194,8 @@ impl<'m, 'p> Matcher<'m, 'p> {
         }
     }
 
-    /// Whether the number `subject` may turn out to be an instance of `pattern`, which is no variable.
+    /// Whether the number `subject` may turn out to be an instance of `pattern`, which is no
+    /// variable.
     fn may_be_equal(&mut self, pattern: TermId, subject: TermId, partial: &Match) -> bool {
         let terms = &self.engine.terms;
         if terms.is_value(pattern) {

@@ -1,11 +1,14 @@
-//! A tableau prover for what is routine: unfolding, equality, arithmetic, instances of lemmas, and finite case analysis.
+//! A tableau prover for what is routine: unfolding, equality, arithmetic, instances of lemmas, and
+//! finite case analysis.
 //!
-//! It works as an SMT solver does. A *branch* keeps what is assumed in an [`egraph`]. Calls are [unfolded](unfold) where
-//! a rule applies, lemmas get [`instances`] where their [`triggers`] find a [match](matching), and [`numbers`] go to the
-//! solver for arithmetic. When nothing more follows, the cheapest of the [`demands`] for a split is met.
+//! It works as an SMT solver does. A *branch* keeps what is assumed in an [`egraph`]. Calls are
+//! [unfolded](unfold) where a rule applies, lemmas get [`instances`] where their [`triggers`] find
+//! a [match](matching), and [`numbers`] go to the solver for arithmetic. When nothing more follows,
+//! the cheapest of the [`demands`] for a split is met.
 //!
-//! No such step can spoil a proof, so none is ever taken back. A split that turns out not to be needed is dropped from the proof,
-//! which is backjumping. The steps are taken in the order of their cost. All these are in one unit:
+//! No such step can spoil a proof, so none is ever taken back. A split that turns out not to be
+//! needed is dropped from the proof, which is backjumping. The steps are taken in the order of
+//! their cost. All these are in one unit:
 //!
 //! | word | of what | meaning |
 //! |---|---|---|
@@ -16,8 +19,9 @@
 //! | level | a branch | Steps up to this cost are taken. When there is none, it rises by one. |
 //! | bound | a round | The level does not rise beyond it, and the branch is then stuck. |
 //!
-//! Unlike the rest of the search, it conjectures nothing. It tries the likely [`schemes`] of [`induction`], whose [`hypotheses`] are lemmas that
-//! need a [`descent`], and it follows the user's [`advice`].
+//! Unlike the rest of the search, it conjectures nothing. It tries the likely [`schemes`] of
+//! [`induction`], whose [`hypotheses`] are lemmas that need a [`descent`], and it follows the
+//! user's [`advice`].
 
 mod advice;
 mod arithmetic;
@@ -84,7 +88,8 @@ struct Tableau<'t, 'p> {
     induction: Option<&'t Induction>,
     guidance: Option<&'t Guidance>,
     round: Round,
-    /// Within one attempt it never hands out a variable twice, so a step can be moved out of the case that it was made in.
+    /// Within one attempt it never hands out a variable twice, so a step can be moved out of the
+    /// case that it was made in.
     supply: VariableSupply,
     /// How many leaves of the user's advice it has closed.
     closed_leaves: usize,
@@ -105,7 +110,8 @@ struct Branch {
     blocked: Vec<BlockedCall>,
     /// The calculations whose rules are tried, since a pattern waits for their constructor.
     wanted: Vec<TermId>,
-    /// The rules that have been applied on the way to a recursive call, in an induction along a recursion.
+    /// The rules that have been applied on the way to a recursive call, in an induction along a
+    /// recursion.
     applications: Vec<Application>,
     /// The instances that have not given a fact yet, and may still.
     instances: Vec<Instance>,
@@ -174,7 +180,8 @@ impl<'p> Tableau<'_, 'p> {
         }
     }
 
-    /// Takes the steps that need no split, the cheapest first. Gives the split that is next, if there is one within the bound.
+    /// Takes the steps that need no split, the cheapest first. Gives the split that is next, if
+    /// there is one within the bound.
     fn saturate(&mut self, branch: &mut Branch) -> Result<Option<Demand>, Halt> {
         loop {
             self.propagate(branch)?;

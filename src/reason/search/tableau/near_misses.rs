@@ -1,4 +1,5 @@
-//! Finds the lemmas that nearly apply to a goal, so that a user knows which hypothesis to establish.
+//! Finds the lemmas that nearly apply to a goal, so that a user knows which hypothesis to
+//! establish.
 
 use super::Branch;
 use super::attempts::Attempts;
@@ -8,14 +9,16 @@ use crate::reason::kernel::{Citation, Literal};
 use crate::reason::search::engine::VariableSupply;
 use crate::reason::search::justifications::Justified;
 
-/// An instance of an earlier theorem that bears on a goal, but has a hypothesis that is not known to hold.
+/// An instance of an earlier theorem that bears on a goal, but has a hypothesis that is not known
+/// to hold.
 pub(crate) struct NearMiss {
     pub(crate) given: usize,
     pub(crate) premise: Literal,
 }
 
 impl Attempts<'_, '_> {
-    /// The earlier theorems that would say something about the goal that one of `literals` holds, but for one hypothesis.
+    /// The earlier theorems that would say something about the goal that one of `literals` holds,
+    /// but for one hypothesis.
     pub(in crate::reason::search) fn near_misses(&mut self, literals: &[Literal]) -> Vec<NearMiss> {
         const LEVEL: Generation = 2;
         let mut tableau = self.tableau(None, None);
@@ -25,7 +28,8 @@ impl Attempts<'_, '_> {
         for &literal in hypotheses {
             branch.graph.assume(Justified::evident(!literal), 0, tableau.engine());
         }
-        // If the conclusion were denied, a lemma that gives just that would refute its own hypothesis.
+        // If the conclusion were denied, a lemma that gives just that would refute its own
+        // hypothesis.
         branch.graph.add_terms_of(conclusion.atom, 0, tableau.engine());
         let own_calls = tableau.prover.engine.terms.calls_in(literals);
         if tableau.draw_conclusions(&mut branch).is_err() {

@@ -1,7 +1,8 @@
 //! What a branch says about numbers, in the form that the solver for arithmetic gets.
 //!
-//! Each class of numbers gets one *spelling*: a numeral if it has one, or else a calculation, or else an opaque term. Each
-//! other calculation in the class then gives a premise. So equalities are substituted before the solver sees them.
+//! Each class of numbers gets one *spelling*: a numeral if it has one, or else a calculation, or
+//! else an opaque term. Each other calculation in the class then gives a premise. So equalities are
+//! substituted before the solver sees them.
 
 use std::rc::Rc;
 
@@ -140,7 +141,8 @@ impl Numbers {
         Some(terms.make(terms.head(calculation), arguments?))
     }
 
-    /// Makes a spelling or a premise of each of the `calculations` whose arguments get spellings, and leaves the others.
+    /// Makes a spelling or a premise of each of the `calculations` whose arguments get spellings,
+    /// and leaves the others.
     fn spell_calculations(
         &mut self,
         calculations: &mut Vec<TermId>,
@@ -208,7 +210,8 @@ impl Numbers {
         }
     }
 
-    /// Why the `premises` hold, why each of `terms` is equal to its spelling, and why all opaque terms in those are numbers.
+    /// Why the `premises` hold, why each of `terms` is equal to its spelling, and why all opaque
+    /// terms in those are numbers.
     pub(super) fn justify(
         &self,
         premises: &[Literal],
@@ -273,7 +276,8 @@ impl Numbers {
             .is_some_and(|value| Some(value) == self.value(right, graph, engine))
     }
 
-    /// Whether `literal` holds in the model, if it is about a calculation. A model could give any other either truth value.
+    /// Whether `literal` holds in the model, if it is about a calculation. A model could give any
+    /// other either truth value.
     pub(super) fn truth(
         &self,
         literal: Literal,

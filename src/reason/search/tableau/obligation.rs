@@ -1,4 +1,5 @@
-//! What is assumed at a place in the user's advice, as a claim of its own. That can be proved by an induction, or by another strategy.
+//! What is assumed at a place in the user's advice, as a claim of its own. That can be proved by an
+//! induction, or by another strategy.
 
 use super::egraph::EGraph;
 use crate::reason::kernel::{
@@ -10,7 +11,8 @@ use crate::reason::search::justifications::{Justification, Justified};
 pub(super) struct Obligation {
     /// One of these has to hold. They have no variable that is assumed to equal a term.
     pub(super) literals: Vec<Literal>,
-    /// So many of those, at the end, are what is to be shown. The others are hypotheses that are denied.
+    /// So many of those, at the end, are what is to be shown. The others are hypotheses that are
+    /// denied.
     conclusions: usize,
     /// Each such variable with its term, in the order in which they are replaced.
     solutions: Vec<[TermId; 2]>,
@@ -70,7 +72,8 @@ impl Obligation {
         })
     }
 
-    /// Its clause, which has the variables of some `further` terms too. It comes with the variable that each number replaces.
+    /// Its clause, which has the variables of some `further` terms too. It comes with the variable
+    /// that each number replaces.
     pub(super) fn claim_with(&self, further: &[TermId], terms: &mut TermBank) -> (Clause, TermIds) {
         let mut literals = self.literals.clone();
         literals.extend(further.iter().copied().map(Literal::defined));

@@ -50,7 +50,8 @@ pub(crate) enum RemarkKind {
 }
 
 impl OpenLeaf {
-    /// An attempt has got further if it is at a later part, or else has closed more leaves, or else [descends](Self::descends).
+    /// An attempt has got further if it is at a later part, or else has closed more leaves, or else
+    /// [descends](Self::descends).
     pub(super) fn progress(&self) -> impl Ord + use<> {
         (self.is_later_part, self.closed_before, self.descends())
     }

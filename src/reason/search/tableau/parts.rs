@@ -1,7 +1,8 @@
 //! Proves the parts of a theorem, and keeps them in the library.
 //!
-//! The parts of an `and` are proved together, since each may be an induction hypothesis for the others. For that each
-//! is *widened* to all the variables of the theorem, and afterwards narrowed again.
+//! The parts of an `and` are proved together, since each may be an induction hypothesis for the
+//! others. For that each is *widened* to all the variables of the theorem, and afterwards narrowed
+//! again.
 
 use super::attempts::{Attempts, Task};
 use super::induction::ProvedClaim;
@@ -55,12 +56,14 @@ impl Attempts<'_, '_> {
         if parts.first().is_some_and(|first| first.part.clause == *claim) {
             return self.prove_together(&parts, statement);
         }
-        // The claim is no part, or could not be narrowed again. The advice is over the variables of the whole theorem, so it is of no use then.
+        // The claim is no part, or could not be narrowed again. The advice is over the variables of
+        // the whole theorem, so it is of no use then.
         let alone = Statement::of_clause(claim);
         self.prove_together(&[OpenPart { part: &alone.parts[0], fillers: TermIds::new() }], &alone)
     }
 
-    /// The parts of `statement` that are not settled and have fillers. If `claim` is one, it comes first.
+    /// The parts of `statement` that are not settled and have fillers. If `claim` is one, it comes
+    /// first.
     fn open_parts<'s>(&mut self, claim: &Clause, statement: &'s Statement) -> Vec<OpenPart<'s>> {
         let is_open = |part: &&Part| !self.library.settled.contains_key(&part.clause);
         let mut parts = Vec::from_iter(statement.parts.iter().filter(is_open));

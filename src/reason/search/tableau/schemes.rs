@@ -1,6 +1,8 @@
-//! Chooses the inductions to try: that which the advice asks for, or else those that the calls in a claim suggest.
+//! Chooses the inductions to try: that which the advice asks for, or else those that the calls in a
+//! claim suggest.
 //!
-//! The *subject* of an induction is the variable that it takes apart, or the call whose recursion it follows.
+//! The *subject* of an induction is the variable that it takes apart, or the call whose recursion
+//! it follows.
 
 use std::cmp::Reverse;
 
@@ -24,7 +26,8 @@ pub(super) struct Scheme {
 }
 
 impl Attempts<'_, '_> {
-    /// The schemes to try in turn, where `None` is a proof without induction. An `:induct` that becomes the only one is taken out of the advice.
+    /// The schemes to try in turn, where `None` is a proof without induction. An `:induct` that
+    /// becomes the only one is taken out of the advice.
     pub(super) fn schemes(
         &mut self,
         task: &mut Task<'_>,
@@ -50,7 +53,9 @@ impl Attempts<'_, '_> {
         }
     }
 
-    /// The schemes for advice that names instances of the hypothesis. What gets smaller is among the variables that those have `changed`, or else is one of the calls among the likely `subjects`.
+    /// The schemes for advice that names instances of the hypothesis. What gets smaller is among
+    /// the variables that those have `changed`, or else is one of the calls among the likely
+    /// `subjects`.
     fn written_schemes(
         &self,
         mut subjects: OrderedSet<TermId>,
@@ -99,7 +104,8 @@ impl Attempts<'_, '_> {
         subjects.into_iter().map(|subject| terms.instance(subject, &shared)).collect()
     }
 
-    /// The root for `claim`, with its calls unfolded. It serves no proof, so its justifications are forgotten.
+    /// The root for `claim`, with its calls unfolded. It serves no proof, so its justifications are
+    /// forgotten.
     fn unfolded(&mut self, claim: &Clause) -> Branch {
         let outer_limit = self.prover.engine.work.restrict(self.round.work);
         let mark = self.prover.engine.justifications.mark();
@@ -112,7 +118,8 @@ impl Attempts<'_, '_> {
         branch
     }
 
-    /// Those `calls` whose recursion is worth following. A call on patterns fits its own recursion best.
+    /// Those `calls` whose recursion is worth following. A call on patterns fits its own recursion
+    /// best.
     fn calls_to_follow(&mut self, calls: &[TermId]) -> Vec<TermId> {
         let engine = &mut self.prover.engine;
         let mut calls = calls.to_vec();
@@ -127,7 +134,8 @@ impl Attempts<'_, '_> {
         calls
     }
 
-    /// The variables of `claim` that have a recursive sort. Those come first whose constructor most of the `calls` wait for, where a recursive call counts twice.
+    /// The variables of `claim` that have a recursive sort. Those come first whose constructor most
+    /// of the `calls` wait for, where a recursive call counts twice.
     fn variables_to_split(
         &mut self,
         claim: &Clause,
@@ -156,7 +164,8 @@ impl Attempts<'_, '_> {
     }
 }
 
-/// Those `variables` of a theorem that get new values where its advice names the theorem itself. Gives `None` if no step does that.
+/// Those `variables` of a theorem that get new values where its advice names the theorem itself.
+/// Gives `None` if no step does that.
 fn changed_variables(guidance: &Guidance, variables: &[TermId]) -> Option<OrderedSet<TermId>> {
     let mut changed: Option<OrderedSet<TermId>> = None;
     for hint in guidance.plan.all_hints() {

@@ -1,4 +1,5 @@
-//! A place in the user's advice: what has been bound, assumed and asked for on the way there, and what is left to follow.
+//! A place in the user's advice: what has been bound, assumed and asked for on the way there, and
+//! what is left to follow.
 
 use std::rc::Rc;
 
@@ -20,7 +21,8 @@ pub(super) struct Scope {
     pub(super) assumed: Vec<Justified<Literal>>,
     /// What the `:have`s have shown.
     pub(super) shown: Vec<Justified<Literal>>,
-    /// These say that what is to be shown fails: the conclusion, or the `:have` that is being proved.
+    /// These say that what is to be shown fails: the conclusion, or the `:have` that is being
+    /// proved.
     pub(super) denials: Vec<Justified<Literal>>,
     pub(super) requests: Vec<Rc<Request>>,
     pub(super) hidden: Hidden,
@@ -76,7 +78,8 @@ impl Scope {
 
     /// The scope with other terms for its own, and with nothing assumed.
     pub(super) fn carried_over(&self, map: &mut dyn FnMut(TermId) -> TermId) -> Scope {
-        // A step that names the theorem itself is for the hypothesis of one induction, and stays behind.
+        // A step that names the theorem itself is for the hypothesis of one induction, and stays
+        // behind.
         let mut requests = Vec::new();
         for request in self
             .requests

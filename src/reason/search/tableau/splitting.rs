@@ -18,7 +18,8 @@ type InEachCase<'c, 't, 'p> =
     &'c mut dyn FnMut(&mut Tableau<'t, 'p>, Branch, Justified<Literal>) -> Outcome;
 
 impl<'t, 'p> Tableau<'t, 'p> {
-    /// Closes `branch` by closing each case of `demand`. If one of those does not need its assumption, that is enough.
+    /// Closes `branch` by closing each case of `demand`. If one of those does not need its
+    /// assumption, that is enough.
     pub(super) fn split(
         &mut self,
         mut branch: Branch,
@@ -80,8 +81,8 @@ impl<'t, 'p> Tableau<'t, 'p> {
         }
     }
 
-    /// The places of the `assumptions`, with the case that is least likely to be contradictory first. If the split is not
-    /// needed, or the claim is false, that case shows it.
+    /// The places of the `assumptions`, with the case that is least likely to be contradictory
+    /// first. If the split is not needed, or the claim is false, that case shows it.
     fn order_of_cases(
         &mut self,
         branch: &Branch,

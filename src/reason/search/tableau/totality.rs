@@ -1,7 +1,7 @@
 //! Shows that calls have values, where `check` has not. Only then can a lemma be used at them.
 //!
-//! A function may be total and yet call one that is not, where that is safe. And a partial function often has a value
-//! for one constructor, as `last` has for `(cons x l)`.
+//! A function may be total and yet call one that is not, where that is safe. And a partial function
+//! often has a value for one constructor, as `last` has for `(cons x l)`.
 
 use super::attempts::Attempts;
 use crate::base::ordered::OrderedSet;
@@ -12,7 +12,8 @@ use crate::reason::search::settings::SETTINGS;
 use crate::reason::search::statement::Statement;
 
 impl Attempts<'_, '_> {
-    /// Tries to show that each function which the theorem reaches is total, callees first. What is proved is kept in the library.
+    /// Tries to show that each function which the theorem reaches is total, callees first. What is
+    /// proved is kept in the library.
     pub(super) fn prove_totality(&mut self) {
         let engine = &self.prover.engine;
         let mut functions = self.library.reached.clone();
@@ -42,7 +43,8 @@ impl Attempts<'_, '_> {
         is_likely
     }
 
-    /// The special cases of the `totality` of a recursive function, with a constructor that its rules match for one argument.
+    /// The special cases of the `totality` of a recursive function, with a constructor that its
+    /// rules match for one argument.
     fn by_constructors(&mut self, function: Op, totality: &Clause) -> Vec<Clause> {
         let engine = &mut self.prover.engine;
         if !self.library.traits(function, engine).is_recursive {

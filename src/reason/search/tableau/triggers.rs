@@ -1,7 +1,9 @@
-//! The *triggers* of a lemma: the calls in it that are matched with the terms of a branch, to find its instances.
+//! The *triggers* of a lemma: the calls in it that are matched with the terms of a branch, to find
+//! its instances.
 //!
-//! Any call can lead the way, so an equation is used in either direction. But from `(size (rotate t)) = (size t)`
-//! the right side would bring in a rotation of every tree. So a trigger costs more if the instance invents such a call.
+//! Any call can lead the way, so an equation is used in either direction. But from
+//! `(size (rotate t)) = (size t)` the right side would bring in a rotation of every tree. So a
+//! trigger costs more if the instance invents such a call.
 
 use super::egraph::Generation;
 use crate::base::ordered::OrderedSet;
@@ -24,7 +26,8 @@ pub(super) struct Trigger {
     pub(super) value: Option<TermId>,
     /// The numbers of its variables.
     pub(super) variables: Vec<usize>,
-    /// What it costs to begin with it. One that has none only binds the variables that others have left.
+    /// What it costs to begin with it. One that has none only binds the variables that others have
+    /// left.
     pub(super) cost: Option<Generation>,
 }
 
@@ -78,8 +81,8 @@ impl Quantified {
     }
 }
 
-/// The calls that can be triggers. A sum or a comparison would hardly occur just as the lemma has it, so those
-/// serve only for the variables that no other call has.
+/// The calls that can be triggers. A sum or a comparison would hardly occur just as the lemma has
+/// it, so those serve only for the variables that no other call has.
 fn candidates(clause: &Clause, engine: &Engine<'_>) -> Vec<TermId> {
     let terms = &engine.terms;
     let all = terms.calls_in(&clause.literals);

@@ -1,5 +1,5 @@
-//! Whether an [`EGraph`] knows a literal to hold or to fail. Most such questions lead nowhere, so the
-//! justification is only worked out on request.
+//! Whether an [`EGraph`] knows a literal to hold or to fail. Most such questions lead nowhere, so
+//! the justification is only worked out on request.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -72,7 +72,8 @@ impl EGraph {
         Some(Grounds { assumed: smallvec![why], ..Grounds::of_equal(&[[term, other]]) })
     }
 
-    /// Two terms differ if their constructors or their fields do, if it is assumed, or if just one of them is defined.
+    /// Two terms differ if their constructors or their fields do, if it is assumed, or if just one
+    /// of them is defined.
     fn difference(
         &self,
         [left, right]: [TermId; 2],

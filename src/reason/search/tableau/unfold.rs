@@ -1,4 +1,5 @@
-//! Applies the rules to the calls of a branch. A call to which none is known to apply waits for what *blocks* them.
+//! Applies the rules to the calls of a branch. A call to which none is known to apply waits for
+//! what *blocks* them.
 
 use smallvec::SmallVec;
 
@@ -117,7 +118,8 @@ impl Tableau<'_, '_> {
         }
     }
 
-    /// The rules of a calculation tell the solver nothing, but they may bring out the constructor that a pattern waits for.
+    /// The rules of a calculation tell the solver nothing, but they may bring out the constructor
+    /// that a pattern waits for.
     fn want_constructor(&mut self, subject: TermId, branch: &mut Branch) {
         let engine = &self.prover.engine;
         if !is_number(subject, &engine.terms) {
@@ -167,7 +169,8 @@ impl Trial<'_, '_> {
         fit
     }
 
-    /// Equates `call` with the result of the rule that has been found to apply. Gives the values of the rule's variables.
+    /// Equates `call` with the result of the rule that has been found to apply. Gives the values of
+    /// the rule's variables.
     fn apply(self, number: usize, call: TermId) -> Option<Justified<TermIds>> {
         let Trial { graph, engine, binding, grounds, generation } = self;
         let rule = &engine.premises.rules[number];
@@ -184,7 +187,8 @@ impl Trial<'_, '_> {
     }
 
     fn condition(&mut self, condition: Literal) -> Fit {
-        // An equation that binds has its pattern on the right. A truth value is best found by a split too.
+        // An equation that binds has its pattern on the right. A truth value is best found by a
+        // split too.
         if let Some([subject, pattern]) = condition.equation()
             && (self.engine.terms.is_flat(pattern) || !self.is_bound(pattern))
         {
@@ -201,7 +205,8 @@ impl Trial<'_, '_> {
                 self.grounds.extend(grounds);
                 if holds { Fit::Yes } else { Fit::No }
             }
-            // Where two terms differ, less is known. So that case is the likelier to show that the split is not needed.
+            // Where two terms differ, less is known. So that case is the likelier to show that the
+            // split is not needed.
             None => Fit::Blocked(Question::Whether(Literal {
                 holds: literal.sides().is_none(),
                 ..literal

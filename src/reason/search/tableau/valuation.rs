@@ -1,4 +1,5 @@
-//! The values of terms in a model that the solver for arithmetic has found. They only guide the search.
+//! The values of terms in a model that the solver for arithmetic has found. They only guide the
+//! search.
 
 use std::cell::RefCell;
 
@@ -11,12 +12,14 @@ use crate::reason::kernel::{Literal, TermId};
 use crate::reason::search::engine::Engine;
 use crate::reason::search::numerals::number_sort;
 
-/// The values that have been worked out. A calculation that has none, such as a quotient by 0, is entered too.
+/// The values that have been worked out. A calculation that has none, such as a quotient by 0, is
+/// entered too.
 type Memo = RefCell<FxHashMap<TermId, Option<IBig>>>;
 
 #[derive(Default)]
 pub(super) struct Valuation {
-    /// Here the opaque terms that the model says nothing of have arbitrary values, so that few are equal by chance.
+    /// Here the opaque terms that the model says nothing of have arbitrary values, so that few are
+    /// equal by chance.
     scattered: Memo,
     /// Here they are 0.
     least: Memo,

@@ -46,7 +46,8 @@ impl EGraph {
         None
     }
 
-    /// `path` has each term on the way with its shape. If there is a cycle, just that is left in it.
+    /// `path` has each term on the way with its shape. If there is a cycle, just that is left in
+    /// it.
     fn leads_to_cycle(
         &self,
         term: TermId,

@@ -1,4 +1,5 @@
-//! Why the graph knows what it does. An equality is explained by the edges that join its sides in the proof forest.
+//! Why the graph knows what it does. An equality is explained by the edges that join its sides in
+//! the proof forest.
 
 use rustc_hash::FxHashSet;
 

@@ -1,8 +1,9 @@
 //! An E-graph: the terms of a branch, in classes of those that are known to be equal.
 //!
-//! It draws the same conclusions as the kernel's closure, and can also say why two terms are equal. For that each merge
-//! adds an edge to a *proof forest*, as Nieuwenhuis and Oliveras describe. A term is never taken out, so a lemma about
-//! `(insert x l)` still applies once that call has been unfolded.
+//! It draws the same conclusions as the kernel's closure, and can also say why two terms are equal.
+//! For that each merge adds an edge to a *proof forest*, as Nieuwenhuis and Oliveras describe. A
+//! term is never taken out, so a lemma about `(insert x l)` still applies once that call has been
+//! unfolded.
 
 mod closure;
 mod contradiction;
@@ -22,7 +23,8 @@ pub(super) type Generation = u32;
 #[derive(Clone, Default)]
 pub(super) struct EGraph {
     nodes: OrderedMap<TermId, Node>,
-    /// A term for each head with the roots of its arguments. Another term with the same is congruent to it.
+    /// A term for each head with the roots of its arguments. Another term with the same is
+    /// congruent to it.
     signatures: FxHashMap<(Head, TermIds), TermId>,
     /// The pairs of terms that are assumed to differ.
     pub(super) inequations: Vec<Justified<[TermId; 2]>>,
@@ -46,7 +48,8 @@ struct Node {
     generation: Generation,
     /// A congruent term stands for it.
     is_duplicate: bool,
-    /// The cases that have brought in its variables. Outside those they are not known to be defined.
+    /// The cases that have brought in its variables. Outside those they are not known to be
+    /// defined.
     scope: Justification,
     /// Only that of a root counts.
     class: Class,
@@ -85,13 +88,15 @@ enum Finding {
     Defined(Justified<TermId>),
 }
 
-/// Each method that takes a term needs it to have been [added](Self::add), unless it says otherwise.
+/// Each method that takes a term needs it to have been [added](Self::add), unless it says
+/// otherwise.
 impl EGraph {
     pub(super) fn len(&self) -> usize {
         self.nodes.len()
     }
 
-    /// The terms in the order in which they were added, from the one at `start` on. Of congruent ones only one is given.
+    /// The terms in the order in which they were added, from the one at `start` on. Of congruent
+    /// ones only one is given.
     pub(super) fn terms_from(&self, start: usize) -> impl Iterator<Item = TermId> {
         self.nodes[start..].iter().filter(|(_, node)| !node.is_duplicate).map(|(&term, _)| term)
     }
@@ -164,7 +169,8 @@ impl EGraph {
         &mut self.nodes[&root].class
     }
 
-    /// Adds `term` and its subterms. Those that are there already keep their generation, unless this one is earlier.
+    /// Adds `term` and its subterms. Those that are there already keep their generation, unless
+    /// this one is earlier.
     pub(super) fn add(&mut self, term: TermId, generation: Generation, engine: &mut Engine<'_>) {
         if let Some(node) = self.nodes.get_mut(&term) {
             node.generation = node.generation.min(generation);
@@ -178,7 +184,8 @@ impl EGraph {
         self.add_node(Justified(term, scope), generation, engine);
     }
 
-    /// Adds a term whose arguments are there. It comes with the cases that have brought in its variables.
+    /// Adds a term whose arguments are there. It comes with the cases that have brought in its
+    /// variables.
     pub(super) fn add_node(
         &mut self,
         Justified(term, scope): Justified<TermId>,
