@@ -71,3 +71,40 @@ impl SizeAnalysis<'_> {
         Ok(Tableau::new(&constraints, self.budget)?.is_some())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::base::budget::Budget;
+    use crate::base::term::{Symbol, Term};
+    use crate::reason::check::sizes::state::{Shape, SizeRelation, SymbolicState};
+    use crate::reason::check::sizes::{Norm, Sizes};
+    use crate::reason::system::System;
+
+    /// A call `(f x)` in a state that says that `factor * x + constant` is not negative.
+    fn bounded(factor: i64, constant: i64) -> (Term, SymbolicState) {
+        let mut state = SymbolicState::default();
+        let argument = state.new_variable();
+        state.relations.push(SizeRelation { terms: vec![(factor, argument.clone())], constant });
+        (Term::apply(Symbol::new("f"), [argument]), state)
+    }
+
+    #[test]
+    fn calls_coincide_only_if_their_sizes_can() {
+        let specification = crate::expand("(sort Nat 0 (s Nat)) (macro-rule (f (s x)) x)").unwrap();
+        let system = System::new(specification.theory());
+        let sizes = Sizes::new(&system);
+        let budget = Budget::for_rules(0);
+        let analysis = sizes.analysis(Norm::Spine, &budget);
+
+        let (call, mut state) = bounded(1, -3);
+        let successor = Shape::Constructor(Symbol::new("s"));
+        state.assume_shape(&call.arguments()[0], successor, &system).unwrap();
+        let at_least_three = analysis.endpoint(&call, &state, SymbolicState::default()).unwrap();
+        let apart = SymbolicState::apart_from([&state].into_iter());
+        for (most, expected) in [(2, false), (3, true)] {
+            let (call, state) = bounded(-1, most);
+            let at_most = analysis.endpoint(&call, &state, apart.clone()).unwrap();
+            assert_eq!(analysis.may_coincide([&at_most, &at_least_three]).unwrap(), expected);
+        }
+    }
+}
