@@ -17,7 +17,7 @@ const SETS: [(&str, &str, f64); 4] = [
     ("isaplanner", "proved", 88.0),
     ("prod", "proved", 80.0),
     ("tip2015", "proved", 31.0),
-    ("false", "refuted", 44.0),
+    ("false", "refuted", 85.0),
 ];
 
 /// Random linear claims, each in a process of its own.
@@ -90,8 +90,32 @@ fn developments(bench: &mut Bench) {
     bench.at_most("seconds for the slowest rerun", slowest, 0.5);
 }
 
+/// Runs each file of `folder`, which is in `tests/`, and gives the seconds of those that are refuted, and how many there are in all.
+fn refutations(bench: &mut Bench, folder: &str) -> (Vec<f64>, usize) {
+    let files = files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(folder), "mr");
+    let mut seconds = Vec::new();
+    for path in &files {
+        let (cost, report) = bench.json_report("prove", path);
+        seconds.extend((report["theorems"][0]["verdict"] == "refuted").then_some(cost.seconds));
+    }
+    println!("{folder}: {} of {} refuted", seconds.len(), files.len());
+    (seconds, files.len())
+}
+
+/// Specifications with one subtle bug each, and the same without.
+fn bugs(bench: &mut Bench) {
+    for (folder, target) in [("bugs", 83.0), ("bugs/further", 75.0)] {
+        let (seconds, all) = refutations(bench, folder);
+        bench.at_least("per cent", 100.0 * seconds.len() as f64 / all as f64, target);
+        bench.at_most("seconds for the median counterexample", median(seconds), 1.0);
+    }
+    let (wrongly_refuted, _) = refutations(bench, "bugs/correct");
+    bench.at_most("refuted", wrongly_refuted.len() as f64, 0.0);
+}
+
 fn main() -> ExitCode {
     let (mut bench, mut proofs, mut all) = (Bench::new(), Vec::new(), Vec::new());
+    bugs(&mut bench);
     developments(&mut bench);
     linear_arithmetic(&mut bench);
     for (set, sought, target) in SETS {

@@ -76,7 +76,7 @@ pub use reason::check::{FunctionReport, Report, Verdict};
 pub use reason::induction::{Scheme, SchemeCase};
 pub use reason::prove::{
     Counterexample, Outcome, ProofNote, ProofObserver, ProofReport, ProofStatistics, Prover,
-    TheoremReport, TraceLine, UnknownReason,
+    TestCoverage, TheoremReport, TraceLine, UnknownReason,
 };
 pub use translate::build;
 pub use translate::expand::TraceStep;

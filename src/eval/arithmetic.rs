@@ -10,7 +10,7 @@ use super::heap::HeapValue;
 use super::number::Scale;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Operation {
+pub(crate) enum Operation {
     Add,
     Subtract,
     Multiply,
@@ -58,7 +58,7 @@ impl Arithmetic {
     }
 }
 
-pub(super) enum Answer<N> {
+pub(crate) enum Answer<N> {
     Number(N),
     Truth(bool),
 }
@@ -88,6 +88,11 @@ impl Operation {
         })
     }
 
+    /// Whether it gives a truth value, and not a number.
+    pub(crate) fn is_predicate(self) -> bool {
+        matches!(self.on_small([1, 1]), Some(Answer::Truth(_)))
+    }
+
     /// Applies the operation to machine words. A unary operation is given its argument twice. Gives
     /// `None` if there is no answer, and also for the rare operations, which are left to
     /// [`on_large`](Self::on_large).
@@ -112,7 +117,7 @@ impl Operation {
     }
 
     /// An upper bound on the bits of the answer, which is not many times too large.
-    pub(super) fn most_bits(self, [x, y]: &[UBig; 2]) -> usize {
+    pub(crate) fn most_bits(self, [x, y]: &[UBig; 2]) -> usize {
         let times_y =
             |bits: usize| usize::try_from(y).map_or(usize::MAX, |y| y.saturating_mul(bits));
         match self {
@@ -125,7 +130,7 @@ impl Operation {
 
     /// Applies the operation to numbers of any size. The caller must have made sure, by
     /// [`most_bits`](Self::most_bits), that the answer fits in memory.
-    pub(super) fn on_large(self, [x, y]: [UBig; 2]) -> Option<Answer<UBig>> {
+    pub(crate) fn on_large(self, [x, y]: [UBig; 2]) -> Option<Answer<UBig>> {
         Some(match self {
             Operation::Add => Answer::Number(x + y),
             Operation::Subtract => Answer::Number(if x > y { x - y } else { UBig::ZERO }),

@@ -28,12 +28,13 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use bumpalo::Bump;
 
+pub(crate) use arithmetic::{Answer, Operation};
 pub use normal_form::NormalForm;
 pub use observer::{Observer, Statistics, Step};
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Problems};
 use crate::base::source::{Source, SourceMap, Span};
-use crate::base::term::Term;
+use crate::base::term::{Symbol, Term};
 use crate::translate::read;
 use crate::translate::resolve::Query;
 use crate::translate::specification::Specification;
@@ -195,6 +196,16 @@ impl Evaluator<'_> {
         let (normal_form, statistics) =
             self.normalize(term, NumberStyle::Digits, &mut Nobody).ok()?;
         if normal_form.is_lazy { None } else { Some((normal_form, statistics)) }
+    }
+
+    /// Changes the [limit on steps](Self::max_steps) between two terms.
+    pub(crate) fn set_max_steps(&mut self, steps: u64) {
+        self.budget.steps = steps;
+    }
+
+    /// The arithmetic that stands in for the rules of `function`, if any does.
+    pub(crate) fn operation(&self, function: Symbol) -> Option<Operation> {
+        self.program.operations.get(&function).copied()
     }
 
     /// Whether `term` is evaluated modulo attributes. There, a stuck argument may decide which rule

@@ -4,8 +4,6 @@
 //! counterexamples. `check` judges definitions, `induction` derives their schemes, and `prove` takes
 //! the theorems in order. They all find the rules in a `system`.
 
-mod samples;
-
 mod system;
 
 mod kernel;

@@ -10,7 +10,6 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::samples::Samples;
 use crate::base::budget::{Budget, GaveUp, StopSignal};
 use crate::base::diagnostic::wording::brief;
 use crate::base::ordered::{OrderedMap, OrderedSet};
@@ -37,7 +36,6 @@ pub(crate) struct System<'s> {
     assumed: FxHashMap<SortId, Symbol>,
     /// For each sort, the sorts of the fields of its constructors.
     fields: Vec<OrderedSet<SortId>>,
-    samples: OnceCell<Samples>,
     smallest_values: OnceCell<Vec<Option<Term>>>,
     /// The operators that have rules and an identity.
     collapsing: Vec<Symbol>,
@@ -104,7 +102,6 @@ impl<'s> System<'s> {
             matrices: RefCell::default(),
             assumed,
             fields,
-            samples: OnceCell::new(),
             smallest_values: OnceCell::new(),
             collapsing: definitions.collapsing(signature).collect(),
             has_attributes: operators.any(|operator| operator.maude_attribute().is_some()),
@@ -189,10 +186,6 @@ impl<'s> System<'s> {
     /// `term` for a message.
     pub(crate) fn brief(&self, term: &Term) -> String {
         brief(self.for_person(term))
-    }
-
-    pub(crate) fn samples(&self) -> &Samples {
-        self.samples.get_or_init(|| Samples::new(self.signature))
     }
 
     pub(crate) fn assumed_constructor(&self, sort: SortId) -> Option<Symbol> {

@@ -13,6 +13,7 @@ mod command_line;
 mod corpus;
 mod corpus_2017;
 mod cost;
+mod counterexamples;
 mod declarations;
 mod defaults;
 mod docs;

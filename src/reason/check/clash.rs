@@ -3,18 +3,20 @@
 //! Often one case is too general, and clashes with many. Then that case is blamed, in one problem
 //! that points to all its rivals.
 
+use super::candidates::{Candidates, Suspects};
 use super::consistent::CriticalPairs;
 use super::critical_pair::{CriticalPair, with_replaced};
 use super::explore::{Explorer, RuleApplication, Unfinished};
 use super::verdict::Verdict;
 use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::OrderedMap;
-use crate::base::rule::Clause;
+use crate::base::rule::{Clause, Condition};
 use crate::base::source::Span;
 use crate::base::term::Term;
-use crate::reason::samples::in_turn;
+use crate::reason::generate::{Question, in_turn};
 use crate::reason::system::System;
 use crate::translate::signature::Role;
+use crate::translate::theory::Formula;
 
 /// So many instances of each further pair are tried, once one clash is known.
 const FEW_INSTANCES: usize = 30;
@@ -50,16 +52,17 @@ enum Wanted {
 
 /// Looks for a ground instance of a critical pair that has two results, and reports it.
 pub(super) fn refute(
-    system: &System<'_>,
+    candidates: &Candidates<'_>,
     pairs: &CriticalPairs,
     problems: &mut Problems,
 ) -> Option<Verdict> {
+    let system = candidates.system;
     let suspects = &pairs.suspects;
     // Two values are the more convincing witness.
-    let clash = search(system, suspects, Wanted::TwoValues)
-        .or_else(|| search(system, suspects, Wanted::OneValue))?;
-    let of_first = clashes_of_case(system, suspects, clash.first.case());
-    let of_second = clashes_of_case(system, suspects, clash.second.case());
+    let clash = search(candidates, suspects, Wanted::TwoValues)
+        .or_else(|| search(candidates, suspects, Wanted::OneValue))?;
+    let of_first = clashes_of_case(candidates, suspects, clash.first.case());
+    let of_second = clashes_of_case(candidates, suspects, clash.second.case());
     let most = if of_first.len() > of_second.len() { of_first } else { of_second };
     if most.len() > 1 {
         problems.push(too_general(&most, system));
@@ -70,34 +73,73 @@ pub(super) fn refute(
     }
 }
 
+/// Like [`refute`], but with values that are built to meet the conditions of both rules.
+pub(super) fn refute_by_narrowing(
+    candidates: &Candidates<'_>,
+    pairs: &CriticalPairs,
+    problems: &mut Problems,
+) -> Option<Verdict> {
+    let system = candidates.system;
+    let suspects = pairs.suspects.iter().map(|pair| {
+        let [first, second] = pair.results();
+        Suspects {
+            terms: [pair.outer.lhs.clone(), pair.inner.lhs.clone()],
+            question: Question {
+                variables: pair.sorts.clone(),
+                hypotheses: pair.guards().map(Formula::of_guard).collect(),
+                conclusion: Formula::Atom(Condition::equal(first, second)),
+            },
+        }
+    });
+    let clash = candidates
+        .narrow(suspects, |explorer, terms| clash_in(terms, Wanted::OneValue, explorer, system))?;
+    problems.push(clash.problem(system));
+    Some(Verdict::no(&clash.call, system))
+}
+
 /// Runs small instances of the `pairs` in turn, until one is a clash that is `wanted`.
-fn search<'s>(system: &'s System<'s>, pairs: &[CriticalPair], wanted: Wanted) -> Option<Clash<'s>> {
+fn search<'s>(
+    candidates: &Candidates<'s>,
+    pairs: &[CriticalPair],
+    wanted: Wanted,
+) -> Option<Clash<'s>> {
+    let system = candidates.system;
     let most_instances = match wanted {
         Wanted::TwoValues | Wanted::OneValue => usize::MAX,
         Wanted::Between(_) => FEW_INSTANCES,
     };
     let instances = pairs.iter().map(|CriticalPair { outer, inner, .. }| {
-        let groundings = system.samples().groundings(&outer.lhs, system.signature);
+        let groundings = candidates.samples().groundings(&outer.lhs, system.signature);
         groundings
             .take(most_instances)
             .map(|grounding| [grounding.apply(&outer.lhs), grounding.apply(&inner.lhs)])
     });
-    Explorer::search(system, in_turn(instances), |explorer, [call, redex]| {
-        let applications = applications(explorer, &call, &redex).ok()?;
-        for (first_number, first) in sides(&applications) {
-            for (second_number, second) in sides(&applications) {
-                explorer.spend_on([&first.result, &second.result]).ok()?;
-                let is_in_order = match wanted {
-                    Wanted::TwoValues | Wanted::OneValue => first_number < second_number,
-                    Wanted::Between(cases) => cases == [first.case(), second.case()],
-                };
-                if is_in_order && disagree(&first.result, &second.result, wanted, system) {
-                    return Some(Clash { call, first, second });
-                }
+    Explorer::search(system, in_turn(instances), |explorer, terms| {
+        clash_in(terms, wanted, explorer, system)
+    })
+}
+
+/// A clash that is `wanted`, among what the rules make of `call` and of the `redex` within it.
+fn clash_in<'s>(
+    [call, redex]: [Term; 2],
+    wanted: Wanted,
+    explorer: &mut Explorer<'s>,
+    system: &System<'_>,
+) -> Option<Clash<'s>> {
+    let applications = applications(explorer, &call, &redex).ok()?;
+    for (first_number, first) in sides(&applications) {
+        for (second_number, second) in sides(&applications) {
+            explorer.spend_on([&first.result, &second.result]).ok()?;
+            let is_in_order = match wanted {
+                Wanted::TwoValues | Wanted::OneValue => first_number < second_number,
+                Wanted::Between(cases) => cases == [first.case(), second.case()],
+            };
+            if is_in_order && disagree(&first.result, &second.result, wanted, system) {
+                return Some(Clash { call, first, second });
             }
         }
-        None
-    })
+    }
+    None
 }
 
 /// What the rules make of `call`, at its root and at the `redex` within it.
@@ -143,7 +185,7 @@ fn disagree(first: &Term, second: &Term, wanted: Wanted, system: &System<'_>) ->
 
 /// A clash of `case` with each rival that it is found to have one with, in the order of the source.
 fn clashes_of_case<'s>(
-    system: &'s System<'s>,
+    candidates: &Candidates<'s>,
     pairs: &[CriticalPair],
     case: Span,
 ) -> Vec<Clash<'s>> {
@@ -157,7 +199,7 @@ fn clashes_of_case<'s>(
             continue;
         }
         let wanted = Wanted::Between([case, rival]);
-        if let Some(clash) = search(system, std::slice::from_ref(pair), wanted) {
+        if let Some(clash) = search(candidates, std::slice::from_ref(pair), wanted) {
             by_rival.insert(rival, clash);
         }
     }

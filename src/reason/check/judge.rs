@@ -4,10 +4,9 @@
 //! An argument about a group may rest on the groups that it calls. It may also rest on the group itself, by
 //! induction, if it then succeeds for all the members. [`Judge::component`] has the order of the analyses.
 
-use std::cell::OnceCell;
-
 use rustc_hash::FxHashMap;
 
+use super::candidates::Candidates;
 use super::complete::{self, Coverage};
 use super::consistent::{self, CriticalPairs};
 use super::group_status::GroupStatus;
@@ -105,8 +104,7 @@ struct Judge<'j> {
     system: &'j System<'j>,
     sizes: Sizes<'j>,
     theorems: Theorems<'j>,
-    /// It finds witnesses where attributes rule out every argument.
-    tester: OnceCell<Option<Tester<'j>>>,
+    candidates: Candidates<'j>,
     /// By the function that may loop.
     searches_in_vain: FxHashMap<Symbol, usize>,
     /// For each function that has been searched for a call that does not end, the *no* if there is one.
@@ -148,7 +146,7 @@ impl<'j> Judge<'j> {
             system,
             sizes: Sizes::new(system),
             theorems,
-            tester: OnceCell::new(),
+            candidates: Candidates::new(system),
             searches_in_vain: FxHashMap::default(),
             loops: FxHashMap::default(),
             judgements,
@@ -235,7 +233,7 @@ impl<'j> Judge<'j> {
         let system = self.system;
         let members = group.members;
         let first = members[0];
-        let measure_fault = measure::fault(system, members);
+        let measure_fault = measure::fault(&self.candidates, members);
         let has_no_measure_fault = measure_fault.is_none();
         self.problems.extend(measure_fault);
         self.rule_out_endless_callees(group)?;
@@ -302,7 +300,7 @@ impl<'j> Judge<'j> {
         let in_vain = self.searches_in_vain.entry(culprit).or_default();
         let mut found = None;
         if *in_vain < MOST_SEARCHES_IN_VAIN {
-            found = terminating::loops(self.system, function, self.problems);
+            found = terminating::loops(&self.candidates, function, self.problems);
             *in_vain += usize::from(found.is_none());
         }
         self.loops.insert(function, found.clone());
@@ -314,8 +312,13 @@ impl<'j> Judge<'j> {
         for &function in members {
             if self.looping(function, members[0]).is_none() {
                 let is_total = |symbol| self.judgements.statuses.is_total(symbol);
-                let growth =
-                    terminating::grows(self.system, members, function, &is_total, self.problems);
+                let growth = terminating::grows(
+                    &self.candidates,
+                    members,
+                    function,
+                    &is_total,
+                    self.problems,
+                );
                 self.loops.insert(function, growth);
             }
         }
@@ -345,13 +348,17 @@ impl<'j> Judge<'j> {
         if pairs.doubt.is_none() {
             return pairs;
         }
-        pairs.refutation = clash::refute(self.system, &pairs, self.problems);
+        pairs.refutation = clash::refute(&self.candidates, &pairs, self.problems);
         if pairs.refutation.is_some() {
             return pairs;
         }
         let experts = Some((&self.sizes, self.oracle()));
         let closer = consistent::critical_pairs(self.system, function, terminates, experts);
-        if closer.doubt.is_none() { closer } else { pairs }
+        if closer.doubt.is_none() {
+            return closer;
+        }
+        pairs.refutation = clash::refute_by_narrowing(&self.candidates, &closer, self.problems);
+        pairs
     }
 
     /// A function that has `property` only on values, and that the group may cause to be called on a stuck term.
@@ -413,7 +420,7 @@ impl<'j> Judge<'j> {
         let mut judgement = Judgement {
             terminating: self.terminating(function, group, &findings.termination),
             consistent: self.consistent(function, group, &findings.overlaps[place]),
-            complete: verdicts::complete(self.system, function, coverage, self.problems),
+            complete: verdicts::complete(&self.candidates, function, coverage, self.problems),
             is_complete_outright: coverage.is_outright(),
             reasons: findings.termination.clone().unwrap_or_default(),
             group: group.status.clone(),
@@ -427,8 +434,11 @@ impl<'j> Judge<'j> {
     fn terminating(&mut self, function: Symbol, group: &Group<'_>, argument: &Argument) -> Verdict {
         let Err(reason) = argument else { return Verdict::YES };
         let culprit = group.status.maybe_endless.expect("a failed argument leaves a doubt");
-        let refutation = self.looping(function, culprit);
-        refutation.unwrap_or_else(|| verdicts::unrefuted(self.system, function, reason))
+        let mut refutation = self.looping(function, culprit);
+        if refutation.is_none() && function == culprit {
+            refutation = terminating::loops_by_narrowing(&self.candidates, function, self.problems);
+        }
+        refutation.unwrap_or_else(|| verdicts::unrefuted(&self.candidates, function, reason))
     }
 
     fn consistent(
@@ -437,7 +447,7 @@ impl<'j> Judge<'j> {
         group: &Group<'_>,
         pairs: &CriticalPairs,
     ) -> Verdict {
-        let unknown = |reason: &str| verdicts::unrefuted(self.system, function, reason);
+        let unknown = |reason: &str| verdicts::unrefuted(&self.candidates, function, reason);
         if let Some(reason) = &pairs.doubt {
             return pairs.refutation.clone().unwrap_or_else(|| unknown(reason));
         }
@@ -448,7 +458,7 @@ impl<'j> Judge<'j> {
         let Some(culprit) = pairs.rest_on.iter().find_map(doubt_about) else { return Verdict::YES };
         let reason =
             format!("its overlaps are harmless only if `{}` is consistent", brief(culprit));
-        clash::refute(self.system, pairs, self.problems).unwrap_or_else(|| unknown(&reason))
+        clash::refute(&self.candidates, pairs, self.problems).unwrap_or_else(|| unknown(&reason))
     }
 
     /// Judges a function that has an `obstacle` to every argument. Tests may still show a *no*.
@@ -489,7 +499,7 @@ impl<'j> Judge<'j> {
         {
             return Witnesses::default();
         }
-        let Some(tester) = self.tester.get_or_init(|| Tester::new(system)) else {
+        let Some(tester) = Tester::new(&self.candidates) else {
             return Witnesses::default();
         };
         let mut witnesses = tester.witnesses(symbol);
@@ -500,7 +510,7 @@ impl<'j> Judge<'j> {
     }
 
     fn oracle(&self) -> Oracle<'_> {
-        Oracle::new(self.system, &self.judgements.statuses)
+        Oracle::new(&self.candidates, &self.judgements.statuses)
     }
 
     /// The status of `function`, which is a member of `group` or has been judged before it.

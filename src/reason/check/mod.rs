@@ -4,6 +4,7 @@
 //! `judge` says what each may rest on. Cheap arguments come first, then the witnesses, and only then
 //! arithmetic and the prover's `oracle`. A *no* is always a ground call that has been run.
 
+mod candidates;
 mod clash;
 mod comparison;
 mod complete;

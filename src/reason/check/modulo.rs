@@ -1,8 +1,7 @@
 //! Witnesses for a function that meets an attribute. None of the arguments for a *yes* holds there, but the
 //! evaluator can try every match of every rule on random arguments.
 
-use fastrand::Rng;
-
+use super::candidates::Candidates;
 use super::verdict::Verdict;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::ordered::OrderedSet;
@@ -10,11 +9,12 @@ use crate::base::rule::Condition;
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
 use crate::eval::{Evaluator, NormalForm};
-use crate::reason::generate::{Generator, Scale};
-use crate::reason::kernel::{Sort, TermBank, TermId, Vocabulary};
+use crate::reason::generate::Question;
 use crate::reason::system::System;
+use crate::translate::theory::Formula;
 
-const ATTEMPTS: u32 = 600;
+const MOST_CALLS: usize = 600;
+const WORK_TO_DRAW: u64 = 100_000;
 const STEPS_PER_CALL: u64 = 5_000;
 /// After so many calls that took all their steps, the others would too.
 const MOST_FAILURES: usize = 20;
@@ -31,18 +31,15 @@ pub(super) struct Witnesses {
 pub(super) struct Tester<'t> {
     system: &'t System<'t>,
     evaluator: Evaluator<'static>,
-    vocabulary: Vocabulary,
-    generator: Generator,
+    candidates: &'t Candidates<'t>,
 }
 
 impl<'t> Tester<'t> {
     /// Gives `None` if the theory cannot be run.
-    pub(super) fn new(system: &'t System<'t>) -> Option<Tester<'t>> {
+    pub(super) fn new(candidates: &'t Candidates<'t>) -> Option<Tester<'t>> {
         let evaluator =
-            system.theory.evaluator().ok()?.max_steps(STEPS_PER_CALL).max_memory(16 << 20);
-        let vocabulary = Vocabulary::of_constructors(system.signature);
-        let generator = Generator::new(vocabulary.terms().signature());
-        Some(Tester { system, evaluator, vocabulary, generator })
+            candidates.testbed().evaluator.clone()?.max_steps(STEPS_PER_CALL).max_memory(16 << 20);
+        Some(Tester { system: candidates.system, evaluator, candidates })
     }
 
     /// The smallest witnesses against `function` that the tests find.
@@ -115,44 +112,30 @@ impl<'t> Tester<'t> {
 
     /// Random calls of `function` on arguments in canonical form, small ones first.
     fn calls(&self, function: Symbol) -> OrderedSet<Term> {
-        let operator = self.system.signature.operator(function);
-        let sorts = Vec::from_iter(operator.arguments.iter().copied().map(Sort::from));
-        let mut random = Rng::with_seed(1);
-        let mut terms = self.vocabulary.terms().clone();
+        let System { signature, definitions, .. } = self.system;
+        let general = self.system.general_call(function);
+        let question = Question {
+            variables: signature.argument_sorts([&general]),
+            hypotheses: Vec::new(),
+            conclusion: Formula::Atom(Condition::defined(general)),
+        };
+        let driver = self.candidates.testbed().driver(question, definitions);
         let mut calls = OrderedSet::default();
-        for attempt in 0..ATTEMPTS {
-            let length = random.u32(..=2 + attempt / 50);
-            let detail = random.u32(1..=4);
-            let scale = Scale::new(length, detail);
-            let Some(values) = self.generator.values(&sorts, scale, &mut random, &mut terms) else {
-                continue;
-            };
-            let arguments = values.iter().map(|&value| self.argument(value, &terms, function));
-            if let Some(arguments) = arguments.collect::<Option<Vec<_>>>() {
-                calls.insert(Term::apply(function, arguments));
-            }
+        for values in self.candidates.offers(driver, WORK_TO_DRAW).take(MOST_CALLS) {
+            let arguments: Option<Vec<Term>> =
+                values.iter().map(|value| self.canonical(value)).collect();
+            calls.extend(arguments.map(|arguments| Term::apply(function, arguments)));
         }
         calls.sort_by_key(Term::spelt_size);
         calls
     }
 
-    /// The canonical form of a random `value`, if it has one, as an argument of `function`.
-    fn argument(&self, value: TermId, terms: &TermBank, function: Symbol) -> Option<Term> {
-        // A witness has no new constants, so each gives way to the smallest value of its sort.
-        // If the sort has none, a variable of any name marks the term as unusable.
-        let mut known_value = |constant| {
-            let smallest = self.system.samples().smallest(terms.sort(constant).into());
-            smallest.unwrap_or_else(|| Term::variable(function))
-        };
-        let term = self.vocabulary.raise(value, terms, &mut known_value);
-        if !term.is_ground() || !self.evaluator.can_run(&term) {
+    /// The canonical form of a random `value`, if it has one.
+    fn canonical(&self, value: &Term) -> Option<Term> {
+        if !self.evaluator.can_run(value) {
             return None;
         }
-        let (canonical, _) = self.evaluator.run(&term)?;
-        if !canonical.is_defined() {
-            return None;
-        }
-        let spelt = canonical.to_term().spelt_up_to(usize::from(u8::MAX));
-        Some(self.system.signature.with_numerals(&spelt))
+        let (canonical, _) = self.evaluator.run(value)?;
+        canonical.is_defined().then(|| self.candidates.as_written(&canonical.to_term()))
     }
 }

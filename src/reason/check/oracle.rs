@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::candidates::Candidates;
 use super::comparison::Disjunction;
 use super::query::{Hypotheses, Query, Question};
 use crate::base::rule::{Clause, Condition, Guard};
@@ -29,6 +30,7 @@ const WORK_FOR_GUESS: u64 = 200_000;
 #[derive(Clone, Copy)]
 pub(super) struct Oracle<'o> {
     pub(super) system: &'o System<'o>,
+    pub(super) candidates: &'o Candidates<'o>,
     pub(super) statuses: &'o Statuses,
     /// The theorems that a proof may use.
     theorems: &'o [Proved<'o>],
@@ -71,8 +73,8 @@ impl<'o> Oracle<'o> {
     /// What a question counts for in the [budget](crate::base::budget::Budget::for_rules) of a function.
     pub(super) const COST: u64 = 100_000;
 
-    pub(super) fn new(system: &'o System<'o>, statuses: &'o Statuses) -> Oracle<'o> {
-        Oracle { system, statuses, theorems: &[], work: WORK }
+    pub(super) fn new(candidates: &'o Candidates<'o>, statuses: &'o Statuses) -> Oracle<'o> {
+        Oracle { system: candidates.system, candidates, statuses, theorems: &[], work: WORK }
     }
 
     pub(super) fn with_work(self, work: u64) -> Oracle<'o> {

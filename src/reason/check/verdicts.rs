@@ -1,5 +1,6 @@
 //! From what the analyses have found to verdicts, with their assumptions and warnings.
 
+use super::candidates::Candidates;
 use super::complete::Coverage;
 use super::judgement::Judgement;
 use super::verdict::Verdict;
@@ -10,16 +11,17 @@ use crate::reason::system::System;
 use crate::translate::syntax::declaration::AttributeKind;
 
 pub(super) fn complete(
-    system: &System<'_>,
+    candidates: &Candidates<'_>,
     function: Symbol,
     coverage: &Coverage,
     problems: &mut Problems,
 ) -> Verdict {
+    let system = candidates.system;
     if system.signature.operator(function).is_unspecified() {
         let assumption = "a call that no rule takes has some value, as `:unspecified` says";
         return Verdict::YES.assuming([assumption.to_owned()]);
     }
-    if let Some(reason) = want_of_arguments(system, function) {
+    if let Some(reason) = want_of_arguments(candidates, function) {
         return Verdict::unknown(reason);
     }
     match (&coverage.doubt, &coverage.witness) {
@@ -84,17 +86,17 @@ pub(super) fn assume_constructor(
 }
 
 /// Unknown, for want of a proof and of a witness.
-pub(super) fn unrefuted(system: &System<'_>, function: Symbol, reason: &str) -> Verdict {
-    match want_of_arguments(system, function) {
+pub(super) fn unrefuted(candidates: &Candidates<'_>, function: Symbol, reason: &str) -> Verdict {
+    match want_of_arguments(candidates, function) {
         Some(want) => Verdict::unknown(format!("{reason}, and {want}")),
         None => Verdict::unknown(reason),
     }
 }
 
 /// Why `function` has no ground call at all.
-fn want_of_arguments(system: &System<'_>, function: Symbol) -> Option<String> {
-    let mut sorts = system.signature.operator(function).arguments.iter();
-    let position = 1 + sorts.position(|&sort| !system.samples().has_value(sort))?;
+fn want_of_arguments(candidates: &Candidates<'_>, function: Symbol) -> Option<String> {
+    let mut sorts = candidates.system.signature.operator(function).arguments.iter();
+    let position = 1 + sorts.position(|&sort| !candidates.samples().has_value(sort))?;
     Some(format!(
         "there is no ground term for argument {position}; declare its sort with constructors"
     ))

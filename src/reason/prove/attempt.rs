@@ -21,13 +21,13 @@ use crate::translate::theory::Slice;
 
 /// The work for one theorem, at the default effort.
 const WORK_TO_PROVE: u64 = 24_000_000;
-const WORK_TO_REFUTE: u64 = 8_000_000;
+const WORK_TO_REFUTE: u64 = 12_000_000;
 /// The work to find out whether a theorem follows from earlier ones that are unknown.
 const BRIEF_WORK: u64 = WORK_TO_PROVE / 8;
 /// Most false theorems fail at once, so the tests get this much before any search.
 const FIRST_TESTS: u64 = 20_000;
 /// After each round of the search, the tests get one of so many parts of what it took.
-const SEARCH_PER_TEST: u64 = 4;
+const SEARCH_PER_TEST: u64 = 3;
 
 struct Attempt<'a, 'o> {
     session: &'a Session<'a>,
@@ -71,6 +71,8 @@ pub(super) fn decide(
     };
     let outcome = attempt.run();
     let statistics = attempt.statistics.with_tests(attempt.tests.work());
+    let coverage = attempt.tests.coverage();
+    drop(attempt);
     let finding = match outcome {
         Ok(found) => session.submit(found).unwrap_or_else(|flaw| {
             debug_assert!(false, "the kernel has refused a proof of the search: {flaw}");
@@ -79,7 +81,11 @@ pub(super) fn decide(
         Err(Unproved::Refuted(refutation)) => {
             Finding::Refuted(Counterexample::new(refutation, tested.claims.theory.signature()))
         }
-        Err(Unproved::Unknown(unknown)) => (*unknown).into(),
+        Err(Unproved::Unknown(unknown)) => match *unknown {
+            // The tests have not had their time, and the user knows why.
+            Unknown::Interrupted => Unknown::Interrupted.into(),
+            unknown => Finding::from(unknown).with_coverage(coverage),
+        },
     };
     Decision { finding, statistics }
 }

@@ -30,6 +30,8 @@ use std::fmt;
 pub use impasse::ProofNote;
 pub use report::{Counterexample, Outcome, ProofReport, TheoremReport};
 pub use statistics::ProofStatistics;
+
+pub use super::refute::TestCoverage;
 pub use trace::{ProofObserver, TraceLine};
 pub use unknown::UnknownReason;
 

@@ -12,7 +12,7 @@ use super::unknown::{Unknown, UnknownReason};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Location;
 use crate::base::term::{Symbol, Term};
-use crate::reason::refute::Refutation;
+use crate::reason::refute::{Refutation, TestCoverage};
 use crate::translate::signature::Signature;
 use crate::translate::theory::{SortVariables, Theorem};
 
@@ -59,12 +59,29 @@ pub(super) struct Decision {
 
 #[derive(Clone, Debug)]
 pub(super) enum Finding {
-    Proved { explanation: String, assumes: Vec<String>, proof: Arc<Value> },
+    Proved {
+        explanation: String,
+        assumes: Vec<String>,
+        proof: Arc<Value>,
+    },
     Refuted(Counterexample),
-    Unknown { cause: Box<Unknown>, reason: String, subgoal: Option<String> },
+    Unknown {
+        cause: Box<Unknown>,
+        reason: String,
+        subgoal: Option<String>,
+        coverage: Option<TestCoverage>,
+    },
 }
 
 impl Finding {
+    /// The same finding. If it is unknown, it also says how well the theorem was tested.
+    pub(super) fn with_coverage(mut self, tests: Option<TestCoverage>) -> Finding {
+        if let Finding::Unknown { coverage, .. } = &mut self {
+            *coverage = tests;
+        }
+        self
+    }
+
     /// Whether the search has failed at a theorem that seems true.
     pub(super) fn is_gap(&self) -> bool {
         let Finding::Unknown { cause, .. } = self else { return false };
@@ -85,7 +102,12 @@ impl From<Finding> for Decision {
 impl From<Unknown> for Finding {
     fn from(cause: Unknown) -> Finding {
         let subgoal = cause.subgoal().map(Theorem::laid_out);
-        Finding::Unknown { reason: cause.to_string(), subgoal, cause: Box::new(cause) }
+        Finding::Unknown {
+            reason: cause.to_string(),
+            subgoal,
+            cause: Box::new(cause),
+            coverage: None,
+        }
     }
 }
 
@@ -234,6 +256,11 @@ impl TheoremReport {
         if let Finding::Unknown { cause, .. } = &self.finding { cause.subgoal() } else { None }
     }
 
+    /// If it is unknown, and tests were run on its variables: how well those have covered it.
+    pub fn coverage(&self) -> Option<&TestCoverage> {
+        if let Finding::Unknown { coverage, .. } = &self.finding { coverage.as_ref() } else { None }
+    }
+
     /// Where the work on it went. A theorem from a certificate has taken none.
     pub fn statistics(&self) -> &ProofStatistics {
         &self.statistics
@@ -261,6 +288,9 @@ impl TheoremReport {
         }
         if !self.notes().is_empty() {
             json["notes"] = self.notes().iter().map(ProofNote::to_string).collect();
+        }
+        if let Some(coverage) = self.coverage() {
+            json["tested"] = coverage.to_json();
         }
         if !self.follows_from().is_empty() {
             json["follows-from"] = self.follows_from().iter().map(|name| name.as_str()).collect();
@@ -335,6 +365,9 @@ impl fmt::Display for TheoremReport {
         }
         for note in self.notes() {
             indented(&note.to_string(), f)?;
+        }
+        if let Some(coverage) = self.coverage() {
+            writeln!(f, "  {coverage}")?;
         }
         if f.alternate()
             && let Some(explanation) = self.explanation()

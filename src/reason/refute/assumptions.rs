@@ -127,7 +127,8 @@ impl<'c> Assumptions<'c> {
         let mut sorts = OrderedSet::from_iter(lemma.variables.values().copied());
         sorts.extend(operators().map(|operator| operator.result));
         for sort in sorts.clone() {
-            let inner = refuter.vocabulary.terms().signature().inner_sorts(Sort::from(sort));
+            let inner =
+                refuter.testbed.vocabulary.terms().signature().inner_sorts(Sort::from(sort));
             sorts.extend(inner.into_iter().map(SortId::from));
         }
         let mut arguments = operators().flat_map(|operator| &operator.arguments);

@@ -3,26 +3,20 @@
 //! A value may hold *new constants*. If the sort `Colour` is open and has only `red`, then "every colour is
 //! `red`" fails for a constant `new-colour`, which another file would be free to add.
 
-use rustc_hash::FxHashSet;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Refuter;
-use super::sampler::Sampler;
-use super::shrink::shrink;
-use super::truth::ClaimEvaluator;
+use super::coverage::TestCoverage;
+use super::truth::{ClaimEvaluator, Outcome};
 use crate::base::budget::StopSignal;
 use crate::base::ordered::{OrderedMap, OrderedSet};
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::{Sort, TermIds};
+use crate::reason::generate::{Driver, NewConstant, Question, shrink};
 use crate::translate::signature::SortId;
 use crate::translate::theory::{Claim, Theory};
 use crate::write::export::numerals::for_person;
-
-/// What a draw costs, besides the size of its values.
-const WORK_FOR_A_DRAW: u64 = 2;
-/// A search may draw this often, and [`DRAWS_PER_DISTINCT`] times more for each distinct draw.
-/// If it comes to that limit, its sorts have few values, and all were tried long ago.
-const FREE_DRAWS: usize = 2_000;
-const DRAWS_PER_DISTINCT: usize = 200;
 
 /// Values for which a claim fails. Its terms are as a person reads them.
 #[derive(Clone, Debug)]
@@ -52,8 +46,11 @@ pub(crate) struct CounterexampleSearch<'s> {
     subject: Subject,
     /// There is no evaluator if no computation can show the claim false.
     evaluator: Option<ClaimEvaluator<'s>>,
-    sampler: Sampler<'s>,
-    tried: FxHashSet<TermIds>,
+    driver: Driver<'s>,
+    /// The hashes of the values that have met the hypotheses. The driver may spell one number in two ways.
+    relevant: FxHashSet<u64>,
+    /// For so many of those, the conclusion is not known to hold.
+    inconclusive: u64,
     /// The variables that have these values in every test.
     fixed: OrderedMap<Symbol, Term>,
     /// The new constants in all the values so far.
@@ -74,8 +71,9 @@ impl<'s> CounterexampleSearch<'s> {
             claim,
             subject,
             evaluator: evaluator.map(|inner| ClaimEvaluator::new(inner, claim, unspecified)),
-            sampler: Sampler::new(refuter, &[claim]),
-            tried: FxHashSet::default(),
+            driver: refuter.testbed.driver(Question::of(claim), &refuter.definitions),
+            relevant: FxHashSet::default(),
+            inconclusive: 0,
             fixed: OrderedMap::default(),
             new_constants: OrderedMap::default(),
         }
@@ -83,7 +81,17 @@ impl<'s> CounterexampleSearch<'s> {
 
     /// The work spent so far. It is 0 for a claim that cannot be run.
     pub(crate) fn work(&self) -> u64 {
-        self.evaluator.as_ref().map_or(0, |evaluator| evaluator.work)
+        self.driver.work()
+    }
+
+    /// How well the claim has been tested, if it has variables and can be run.
+    pub(crate) fn coverage(&self) -> Option<TestCoverage> {
+        (self.evaluator.is_some() && !self.claim.variables.is_empty()).then(|| TestCoverage {
+            values: self.relevant.len() as u64,
+            inconclusive: self.inconclusive,
+            extent: self.driver.extent(),
+            has_hypotheses: !self.claim.theorem.hypotheses.is_empty(),
+        })
     }
 
     /// Like [`run`](Self::run), but it looks at `stop` every few milliseconds, and ends if that is raised.
@@ -106,10 +114,10 @@ impl<'s> CounterexampleSearch<'s> {
         let limit = self.work() + work;
         loop {
             let values = self.next_failure(limit)?;
-            if let Some(refutation) = self.refutation(values)
-                && self.is_admissible(&refutation)
-            {
-                return Some(refutation);
+            let refutation = self.refutation(values).filter(|found| self.is_admissible(found));
+            self.driver.charge(self.evaluator.as_mut()?.take_work());
+            if refutation.is_some() {
+                return refutation;
             }
         }
     }
@@ -133,35 +141,28 @@ impl<'s> CounterexampleSearch<'s> {
 
     /// Tries values until the claim fails for some, or the work has come to `limit`.
     fn next_failure(&mut self, limit: u64) -> Option<Vec<Term>> {
-        let CounterexampleSearch { refuter, claim, sampler, tried, fixed, new_constants, .. } =
-            self;
+        let CounterexampleSearch { refuter, claim, driver, fixed, new_constants, .. } = self;
         let evaluator = self.evaluator.as_mut()?;
-        let sorts = Vec::from_iter(claim.variables.values().copied().map(Sort::from));
-        while evaluator.work < limit && !evaluator.cannot_fail {
-            let drawn = sampler.draw(&sorts)?;
-            evaluator.work += WORK_FOR_A_DRAW + sampler.size(&drawn);
-            let is_new = tried.insert(drawn.clone());
-            if sampler.draws() > FREE_DRAWS + DRAWS_PER_DISTINCT * tried.len() {
-                return None;
-            }
-            let wants_boundaries = sampler.wants_boundaries();
-            if !is_new && !wants_boundaries {
-                continue;
-            }
-            let mut values = sampler.raise(&drawn, |sort, number| {
+        while !evaluator.cannot_fail {
+            let offer = driver.next(limit)?;
+            let mut constant = |NewConstant { sort, number }| {
                 let name = new_constant(refuter.theory, claim, sort, number);
                 new_constants.insert(name, sort);
-                name
-            });
-            if wants_boundaries {
-                values = sampler.near_boundaries(&values);
+                Term::constant(name)
+            };
+            let value = |(name, &value)| match fixed.get::<Symbol>(name) {
+                Some(suspect) => suspect.clone(),
+                None => refuter.testbed.raise(value, driver.terms(), &mut constant),
+            };
+            let values = Vec::from_iter(claim.variables.keys().zip(&offer.values).map(value));
+            let outcome = evaluator.test(&values);
+            driver.charge(evaluator.take_work());
+            if outcome != Outcome::Irrelevant
+                && self.relevant.insert(FxBuildHasher.hash_one(&values))
+            {
+                self.inconclusive += u64::from(outcome != Outcome::Passed);
             }
-            for (name, value) in claim.variables.keys().zip(&mut values) {
-                if let Some(suspect) = fixed.get(name) {
-                    value.clone_from(suspect);
-                }
-            }
-            if evaluator.fails(&values) {
+            if outcome == Outcome::Failed {
                 return Some(values);
             }
         }
@@ -174,8 +175,10 @@ impl<'s> CounterexampleSearch<'s> {
         let constants = &refutation.new_constants;
         match self.subject {
             Subject::Theorem => {
-                let evaluator = self.evaluator.as_mut().expect("it has found the refutation");
-                assumptions.allow(constants, self.refuter, &mut evaluator.work)
+                let mut work = 0;
+                let is_allowed = assumptions.allow(constants, self.refuter, &mut work);
+                self.driver.charge(work);
+                is_allowed
             }
             Subject::Lemma => assumptions.are_inevitable(constants),
             Subject::LemmaInModel => true,

@@ -1,31 +1,31 @@
-//! Looks for counterexamples: random values of growing size, which the evaluator runs.
+//! Looks for counterexamples: values from [`generate`](super::generate), which the evaluator runs.
 //!
 //! It shares no reasoning with the search for proofs.
 //!
 //! | file | its job |
 //! |---|---|
-//! | [`counterexample`] | the search for a counterexample to one claim, which drives the next four |
-//! | [`sampler`] | draws the values |
-//! | [`truth`] | says whether a claim holds for them |
-//! | [`shrink`] | makes a counterexample small |
+//! | [`counterexample`] | the search for a counterexample to one claim, which uses the next two |
+//! | [`truth`] | says whether a claim holds for some values |
 //! | [`assumptions`] | admits it only if the assumed lemmas have a model with its values |
+//! | [`coverage`] | says how well a claim with no counterexample was tested |
 //! | [`model`] | looks for such a model |
 //! | [`lemmas`] | tests the assumed lemmas themselves, and reports the false ones |
 
 mod assumptions;
 mod counterexample;
+mod coverage;
 mod lemmas;
 mod model;
-mod sampler;
-mod shrink;
+#[cfg(test)]
+mod tests;
 mod truth;
 
 pub(crate) use counterexample::{CounterexampleSearch, Refutation};
+pub use coverage::TestCoverage;
 
 use crate::base::term::Term;
 use crate::eval::Evaluator;
-use crate::reason::generate::Generator;
-use crate::reason::kernel::Vocabulary;
+use crate::reason::generate::Testbed;
 use crate::translate::signature::Role;
 use crate::translate::theory::{Claim, Claims, Definitions, Theory};
 use assumptions::Assumptions;
@@ -35,10 +35,7 @@ use counterexample::Subject;
 pub(crate) struct Refuter<'c> {
     theory: &'c Theory,
     definitions: Definitions,
-    /// A theory that cannot be run has no evaluator.
-    evaluator: Option<Evaluator<'static>>,
-    vocabulary: Vocabulary,
-    generator: Generator,
+    testbed: Testbed,
     /// A candidate for a model assumes nothing, since the lemmas are what it is tested against.
     assumptions: Option<Assumptions<'c>>,
 }
@@ -50,13 +47,10 @@ impl<'c> Refuter<'c> {
     }
 
     fn without_assumptions(theory: &'c Theory) -> Refuter<'c> {
-        let vocabulary = Vocabulary::of_constructors(&theory.signature);
         Refuter {
             theory,
             definitions: Definitions::new(theory),
-            evaluator: theory.evaluator().ok().map(truth::with_limits),
-            generator: Generator::new(vocabulary.terms().signature()),
-            vocabulary,
+            testbed: Testbed::new(theory),
             assumptions: None,
         }
     }
@@ -68,7 +62,7 @@ impl<'c> Refuter<'c> {
 
     /// The evaluator, if it can run all that `claim` reaches.
     fn evaluator_for(&self, claim: &Claim) -> Option<&Evaluator<'static>> {
-        let evaluator = self.evaluator.as_ref()?;
+        let evaluator = self.testbed.evaluator.as_ref()?;
         let signature = self.theory.signature();
         let reached = self.definitions.reach(claim.theorem.terms().flat_map(Term::symbols));
         let mut constructors = signature.sorts.iter().flat_map(|sort| sort.constructors.iter());

@@ -10,12 +10,12 @@ use std::sync::Arc;
 use super::Refuter;
 use super::counterexample::{CounterexampleSearch, Subject};
 use super::lemmas::WORK_FOR_A_LEMMA;
-use super::sampler::Sampler;
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Origin, RuleKind};
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
-use crate::reason::kernel::Sort;
+use crate::reason::generate::{BlindDraws, blind_draws};
+use crate::reason::kernel::{Sort, TermBank};
 use crate::translate::signature::{Operator, Role, Signature, SortId};
 use crate::translate::theory::{Claim, Theory};
 
@@ -51,9 +51,10 @@ pub(super) fn exists(
     let signature = Arc::new(closed(refuter.theory.signature(), universe));
     let theory = Theory { signature, ..refuter.theory.clone() };
     let refuter = Refuter::without_assumptions(&theory);
-    let lemmas = Vec::from_iter(constraints.iter().map(|constraint| &constraint.lemma));
-    let sampler = Sampler::new(&refuter, &lemmas);
-    ModelSearch { refuter: &refuter, constraints, sampler, work }.run().is_some()
+    let in_lemmas = constraints.iter().flat_map(|constraint| constraint.lemma.theorem.terms());
+    let draws = blind_draws(in_lemmas.collect(), &refuter.definitions);
+    let terms = refuter.testbed.vocabulary.terms().clone();
+    ModelSearch { refuter: &refuter, constraints, draws, terms, work }.run().is_some()
 }
 
 /// The constant of a model that has this number in its sort.
@@ -87,7 +88,8 @@ struct ModelSearch<'s> {
     /// Its theory has the closed sorts, and none of the added rules.
     refuter: &'s Refuter<'s>,
     constraints: &'s [Constraint],
-    sampler: Sampler<'s>,
+    draws: BlindDraws,
+    terms: TermBank,
     work: &'s mut u64,
 }
 
@@ -101,16 +103,16 @@ impl ModelSearch<'_> {
         }
         let mut violated = self.violated(&rules);
         for _ in 0..MOST_CANDIDATES {
-            let Some(&culprit) = self.sampler.random.choice(&violated) else { break };
+            let Some(&culprit) = self.draws.random.choice(&violated) else { break };
             let reached = &self.constraints[culprit].unspecified;
             let suspects =
                 (0..rules.len()).filter(|&index| reached.contains(&rules[index].function()));
-            let index = self.sampler.random.choice(Vec::from_iter(suspects))?;
+            let index = self.draws.random.choice(Vec::from_iter(suspects))?;
             let mut changed = rules.clone();
             changed[index].rhs = self.result_for(&rules[index].lhs)?;
             let violated_after = self.violated(&changed);
             // A step that makes things worse is sometimes the only way out of a dead end.
-            if violated_after.len() <= violated.len() || self.sampler.random.u8(..8) == 0 {
+            if violated_after.len() <= violated.len() || self.draws.random.u8(..8) == 0 {
                 rules = changed;
                 violated = violated_after;
             }
@@ -144,17 +146,15 @@ impl ModelSearch<'_> {
         let operator = self.refuter.theory.signature().operator(call.head());
         let arguments = call.arguments().iter().zip(&operator.arguments);
         let fitting = Vec::from_iter(arguments.filter(|&(_, &sort)| sort == operator.result));
-        if self.sampler.random.u8(..4) == 0
-            && let Some((argument, _)) = self.sampler.random.choice(fitting)
+        if self.draws.random.u8(..4) == 0
+            && let Some((argument, _)) = self.draws.random.choice(fitting)
         {
             return Some(argument.clone());
         }
-        let drawn = self.sampler.draw(&[Sort::from(operator.result)])?;
-        let mut values = self.sampler.raise(&drawn, |sort, _| element(sort, 0));
-        if self.sampler.wants_boundaries() {
-            values = self.sampler.near_boundaries(&values);
-        }
-        values.pop()
+        let sorts = [Sort::from(operator.result)];
+        let testbed = &self.refuter.testbed;
+        let drawn = self.draws.draw(&sorts, &testbed.generator, &mut self.terms)?;
+        Some(testbed.raise(drawn[0], &self.terms, |new| Term::constant(element(new.sort, 0))))
     }
 
     /// The numbers of the constraints that fail with `rules`, or that cannot be tested.

@@ -13,26 +13,40 @@ use crate::translate::theory::{Claim, Formula};
 
 /// How many steps the evaluation of one term may take.
 const MOST_STEPS: u64 = 1_000_000;
+/// A claim that loops for many values would spend all its work on those. So it may waste only so many steps at first,
+/// and then as many as it has put to use. When it has none left, a term gets [`FEWEST_STEPS`].
+const STEPS_TO_WASTE: u64 = 2 * MOST_STEPS;
+const FEWEST_STEPS: u64 = 10_000;
+const MOST_BYTES: u64 = 32 << 20;
 /// Terms are compared as trees, whatever they share, so a larger normal form counts as unknown.
 const LARGEST_VALUE: u64 = 100_000;
 
-/// `evaluator`, with the limits that hold for each term of a claim.
-pub(super) fn with_limits(evaluator: Evaluator<'static>) -> Evaluator<'static> {
-    evaluator.max_steps(MOST_STEPS).max_memory(32 << 20)
-}
-
 /// Evaluates one claim, for one list of values after another.
 pub(super) struct ClaimEvaluator<'e> {
-    evaluator: &'e Evaluator<'static>,
+    evaluator: Evaluator<'static>,
+    /// How many steps may still go to terms that reach the limit.
+    steps_to_waste: u64,
     claim: &'e Claim,
     /// The terms of the claim that may call a function where nobody has specified its value.
     unspecified: OrderedSet<&'e Term>,
     /// The values of the claim's variables in the present test.
     values: Substitution,
-    /// The work spent on the claim so far, in the units of the search for proofs.
-    pub(super) work: u64,
+    /// The work that nobody has [taken](Self::take_work) yet, in the units of the search for proofs.
+    work: u64,
     /// A hypothesis without variables was not sure to hold, and no other values can change that.
     pub(super) cannot_fail: bool,
+}
+
+/// What one test shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Outcome {
+    /// The hypotheses are not sure to hold.
+    Irrelevant,
+    /// They hold, and so does the conclusion.
+    Passed,
+    /// They hold, and the conclusion is not known.
+    Inconclusive,
+    Failed,
 }
 
 struct EvaluatedTerm {
@@ -42,26 +56,47 @@ struct EvaluatedTerm {
 
 impl<'e> ClaimEvaluator<'e> {
     pub(super) fn new(
-        evaluator: &'e Evaluator<'static>,
+        evaluator: &Evaluator<'static>,
         claim: &'e Claim,
         unspecified: OrderedSet<&'e Term>,
     ) -> ClaimEvaluator<'e> {
+        let evaluator = evaluator.clone().max_memory(MOST_BYTES);
         let values = Substitution::new();
-        ClaimEvaluator { evaluator, claim, unspecified, values, work: 0, cannot_fail: false }
+        ClaimEvaluator {
+            evaluator,
+            steps_to_waste: STEPS_TO_WASTE,
+            claim,
+            unspecified,
+            values,
+            work: 0,
+            cannot_fail: false,
+        }
+    }
+
+    pub(super) fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
     }
 
     /// Whether the hypotheses are sure to hold, and the conclusion not to.
     pub(super) fn fails(&mut self, values: &[Term]) -> bool {
+        self.test(values) == Outcome::Failed
+    }
+
+    pub(super) fn test(&mut self, values: &[Term]) -> Outcome {
         self.bind(values);
         let theorem = &self.claim.theorem;
         for hypothesis in &theorem.hypotheses {
             if self.holds(hypothesis, Polarity::Positive) != Some(true) {
                 let mut terms = hypothesis.atoms().flat_map(Condition::terms);
                 self.cannot_fail |= terms.all(Term::is_ground);
-                return false;
+                return Outcome::Irrelevant;
             }
         }
-        self.holds(&theorem.conclusion, Polarity::Positive) == Some(false)
+        match self.holds(&theorem.conclusion, Polarity::Positive) {
+            Some(true) => Outcome::Passed,
+            Some(false) => Outcome::Failed,
+            None => Outcome::Inconclusive,
+        }
     }
 
     /// The terms of the conclusion that are no values themselves, each with its normal form.
@@ -139,10 +174,14 @@ impl<'e> ClaimEvaluator<'e> {
         if !is_specified && self.evaluator.is_modulo(&instance) {
             return None;
         }
+        let limit = self.steps_to_waste.clamp(FEWEST_STEPS, MOST_STEPS);
+        self.evaluator.set_max_steps(limit);
         let Some((normal_form, statistics)) = self.evaluator.run(&instance) else {
-            self.work += MOST_STEPS / 8;
+            self.steps_to_waste = self.steps_to_waste.saturating_sub(limit);
+            self.work += limit / 8;
             return None;
         };
+        self.steps_to_waste += statistics.steps();
         let is_defined = normal_form.is_defined();
         let normal_form = normal_form.to_term();
         // A step on a large number costs as much as the memory that it fills.

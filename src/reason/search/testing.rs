@@ -2,6 +2,10 @@
 //!
 //! Nothing rests on the outcome. Each call is evaluated once and remembered, since conjectures ask
 //! the same small questions again and again. A function that is not specified gets random results.
+//! If few random values come near to meeting some facts, values are built for them by narrowing.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 use dashu_int::IBig;
 use fastrand::Rng;
@@ -11,7 +15,7 @@ use smallvec::SmallVec;
 use super::matching::Binding;
 use super::numerals::value_for;
 use crate::base::stack::deep;
-use crate::reason::generate::{Generator, Scale};
+use crate::reason::generate::{Driver, Generator, Problem, Program, Query, Scale};
 use crate::reason::kernel::arithmetic::{Meanings, NumberSort, Reader};
 use crate::reason::kernel::{
     Atom, Head, Literal, Op, OpKind, Rule, Sort, TermBank, TermId, TermIds,
@@ -22,6 +26,10 @@ const MOST_CALLS: u32 = 1_500;
 const LARGEST_VALUE: u32 = 300;
 /// Beyond so many terms, what is remembered takes too much memory, and tests tell nothing new.
 const MOST_TERMS: usize = 3_000_000;
+/// What narrowing may spend on one list of facts.
+const WORK_TO_NARROW: u64 = 2_000;
+/// So many steps of the tester are a unit of the search's work.
+const STEPS_PER_UNIT: u64 = 3;
 /// The tests take these in turn.
 const SCALES: [Scale; 8] = [
     Scale::new(2, 1),
@@ -60,6 +68,8 @@ pub(super) struct Tester<'p> {
     /// By operator.
     rules: Vec<Vec<&'p Rule>>,
     pub(super) generator: Generator,
+    /// The rules as narrowing runs them.
+    program: OnceCell<Rc<Program>>,
     /// It starts as a copy of the search's terms, so it has those of the rules.
     terms: TermBank,
     /// By the term of the call.
@@ -82,6 +92,7 @@ impl<'p> Tester<'p> {
         Tester {
             rules,
             generator: Generator::new(terms.signature()),
+            program: OnceCell::new(),
             terms: terms.clone(),
             results: Vec::new(),
             samples: FxHashMap::default(),
@@ -93,7 +104,6 @@ impl<'p> Tester<'p> {
 
     /// The work since the last call, in the units of the search.
     pub(super) fn take_work(&mut self) -> u64 {
-        const STEPS_PER_UNIT: u64 = 3;
         std::mem::take(&mut self.steps) / STEPS_PER_UNIT
     }
 
@@ -120,14 +130,27 @@ impl<'p> Tester<'p> {
             let Some(failing) = facts.iter().position(fails) else { return true };
             near_misses += usize::from(failing + 1 == facts.len());
             if near_misses >= ENOUGH_NEAR_MISSES && test >= fewest_tests {
-                break;
+                return false;
             }
             // Each fact has its turn at being the last.
             if (test + 1) % TESTS_PER_ROTATION == 0 {
                 facts.rotate_left(1);
             }
         }
-        false
+        self.narrowing_satisfies(&facts, terms)
+    }
+
+    fn narrowing_satisfies(&mut self, facts: &[Literal], terms: &TermBank) -> bool {
+        let program =
+            self.program.get_or_init(|| Rc::new(Program::of_rules(&self.rules, &self.terms)));
+        let problem =
+            || Some(Problem::new(Rc::clone(program), Query::of_facts(facts, terms), terms));
+        let values = TermBank::new(terms.signature().clone());
+        let mut driver = Driver::new(Box::new(problem), &self.generator, values);
+        let is_satisfied =
+            std::iter::from_fn(|| driver.next(WORK_TO_NARROW)).any(|offer| offer.is_on_target);
+        self.steps += STEPS_PER_UNIT * driver.work();
+        is_satisfied
     }
 
     fn holds(&mut self, literal: Literal, test: usize, terms: &TermBank) -> Option<bool> {

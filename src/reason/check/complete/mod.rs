@@ -16,10 +16,13 @@ use super::explore::Explorer;
 use super::oracle::Oracle;
 use crate::base::budget::{Budget, GaveUp};
 use crate::base::diagnostic::wording::brief;
+use crate::base::rule::Condition;
 use crate::base::term::{Symbol, Term};
-use crate::reason::samples::in_turn;
+use crate::reason::check::candidates::{Candidates, Suspects};
+use crate::reason::generate::{Question, in_turn};
 use crate::reason::system::System;
 use crate::translate::signature::SortId;
+use crate::translate::theory::Formula;
 use attempt::{Attempt, Method};
 
 /// What is known of the calls that the rules of one function take.
@@ -74,7 +77,7 @@ pub(super) fn coverage(
     function: Symbol,
     doubt_of: &dyn Fn(Symbol) -> Option<String>,
 ) -> Coverage {
-    let system = oracle.system;
+    let Oracle { system, candidates, .. } = oracle;
     let clauses = system.clauses(function);
     let call = system.general_call(function);
     let coverage_by = |method| {
@@ -95,12 +98,15 @@ pub(super) fn coverage(
             return rewritten;
         }
     }
-    syntactic.witness = witness(&syntactic.gaps, system);
+    syntactic.witness = small_witness(&syntactic.gaps, candidates);
     if may_gain && (syntactic.witness.is_none() || reaches_unspecified(function, system)) {
         let proved = coverage_by(Method::Prover(oracle));
         if proved.doubt.is_none() {
             return Coverage { is_on_members: has_domain, ..proved };
         }
+    }
+    if may_gain && syntactic.witness.is_none() {
+        syntactic.witness = narrowed_witness(&syntactic.gaps, candidates);
     }
     syntactic
 }
@@ -123,19 +129,36 @@ fn coverage_of_call(call: &Term, attempt: Attempt<'_>) -> Coverage {
 }
 
 /// A ground instance of one of the `gaps` that is in the domain of its function, and is stuck.
-fn witness(gaps: &[Term], system: &System<'_>) -> Option<Term> {
+fn small_witness(gaps: &[Term], candidates: &Candidates<'_>) -> Option<Term> {
+    let system = candidates.system;
     let instances =
-        gaps.iter().map(|gap| system.samples().instances(gap.clone(), system.signature));
-    Explorer::search(system, in_turn(instances), |explorer, call| {
-        for membership in system.domain(&call) {
-            let [test, truth] = membership.terms() else {
-                unreachable!("a membership is an equation");
-            };
-            if !explorer.normal_forms(test).ok()?.contains(truth) {
-                return None;
-            }
+        gaps.iter().map(|gap| candidates.samples().instances(gap.clone(), system.signature));
+    Explorer::search(system, in_turn(instances), |explorer, call| if_stuck(call, explorer, system))
+}
+
+fn narrowed_witness(gaps: &[Term], candidates: &Candidates<'_>) -> Option<Term> {
+    let system = candidates.system;
+    let suspects = gaps.iter().map(|gap| Suspects {
+        terms: [gap.clone()],
+        question: Question {
+            variables: system.signature.argument_sorts([gap]),
+            hypotheses: system.domain(gap).into_iter().map(Formula::Atom).collect(),
+            conclusion: Formula::Atom(Condition::defined(gap.clone())),
+        },
+    });
+    candidates.narrow(suspects, |explorer, [call]| if_stuck(call, explorer, system))
+}
+
+/// `call`, if it is in the domain of its function and no rule takes it.
+fn if_stuck(call: Term, explorer: &mut Explorer<'_>, system: &System<'_>) -> Option<Term> {
+    for membership in system.domain(&call) {
+        let [test, truth] = membership.terms() else {
+            unreachable!("a membership is an equation");
+        };
+        if !explorer.normal_forms(test).ok()?.contains(truth) {
+            return None;
         }
-        let is_stuck = explorer.is_stuck(&call).ok()?;
-        is_stuck.then_some(call)
-    })
+    }
+    let is_stuck = explorer.is_stuck(&call).ok()?;
+    is_stuck.then_some(call)
 }

@@ -11,6 +11,7 @@ use crate::base::diagnostic::wording::brief;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Counter, Symbol, Term};
+use crate::reason::check::candidates::Candidates;
 use crate::reason::check::comparison::{Comparison, Disjunction};
 use crate::reason::check::explore::Explorer;
 use crate::reason::check::oracle::Oracle;
@@ -26,12 +27,13 @@ const WORK: u64 = 8_000_000;
 
 /// What is wrong with the measures of `group`, by their sorts or by a test.
 pub(in crate::reason::check) fn fault(
-    system: &System<'_>,
+    candidates: &Candidates<'_>,
     group: &OrderedSet<Symbol>,
 ) -> Option<Problem> {
+    let system = candidates.system;
     let measures = || group.iter().filter_map(|&function| system.measure(function));
     let ill_sorted = measures().find_map(|measure| sort_fault(system, measure));
-    ill_sorted.or_else(|| measures().find_map(|measure| counterexample(system, measure, group)))
+    ill_sorted.or_else(|| measures().find_map(|measure| counterexample(candidates, measure, group)))
 }
 
 fn sort_fault(system: &System<'_>, measure: &Measure) -> Option<Problem> {
@@ -43,11 +45,12 @@ fn sort_fault(system: &System<'_>, measure: &Measure) -> Option<Problem> {
 
 /// A small call that leads to one at which `measure` has not fallen.
 fn counterexample(
-    system: &System<'_>,
+    candidates: &Candidates<'_>,
     measure: &Measure,
     group: &OrderedSet<Symbol>,
 ) -> Option<Problem> {
-    Explorer::search(system, small_calls(system, measure.call.head()), |explorer, call| {
+    let system = candidates.system;
+    Explorer::search(system, small_calls(candidates, measure.call.head()), |explorer, call| {
         let before = values(system, explorer, &call)?;
         for next in explorer.next_calls(&call, |callee| group.contains(&callee)).ok()? {
             let Some(after) = values(system, explorer, &next) else { continue };

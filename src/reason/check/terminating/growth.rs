@@ -13,6 +13,7 @@ use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Condition, Guard, RuleKind, Test};
 use crate::base::stack::deep;
 use crate::base::term::{Substitution, Symbol, Term};
+use crate::reason::check::candidates::Candidates;
 use crate::reason::check::explore::{Explorer, Unfinished};
 use crate::reason::check::verdict::Verdict;
 use crate::reason::system::System;
@@ -31,15 +32,16 @@ const WORK: u64 = 100_000;
 /// Looks for a ground call of `function` that is an instance of a pattern which leads to instances
 /// of itself, and reports it. `is_total` tells the functions that have a value for all values.
 pub(in crate::reason::check) fn refute(
-    system: &System<'_>,
+    candidates: &Candidates<'_>,
     group: &OrderedSet<Symbol>,
     function: Symbol,
     is_total: &dyn Fn(Symbol) -> bool,
     problems: &mut Problems,
 ) -> Option<Verdict> {
+    let system = candidates.system;
     let rewriter = SymbolicRewriter { system, group, is_total, budget: Budget::new(WORK) };
     let mut tried = OrderedSet::default();
-    for call in small_calls(system, function).take(MOST_CALLS) {
+    for call in small_calls(candidates, function).take(MOST_CALLS) {
         for depth in 0..=DEEPEST_PATTERN {
             let pattern = generalised(&call, depth, &mut 0);
             if !tried.insert(pattern.clone()) {

@@ -5,10 +5,13 @@ use crate::base::diagnostic::{Code, Problem, Problems};
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::Clause;
 use crate::base::term::{Symbol, Term};
+use crate::reason::check::candidates::{Candidates, Suspects};
 use crate::reason::check::explore::{Explorer, Loop, Site, Unfinished};
 use crate::reason::check::verdict::Verdict;
-use crate::reason::samples::in_turn;
+use crate::reason::generate::{Question, in_turn};
 use crate::reason::system::System;
+use crate::translate::syntax::tree::Connective;
+use crate::translate::theory::Formula;
 
 /// The instances of so many left-hand sides of a function are tried.
 const MOST_SIDES: usize = 50;
@@ -16,34 +19,70 @@ const MOST_SIDES: usize = 50;
 /// Looks for a ground call of `function` that runs into a loop, its own or a callee's, and reports
 /// it.
 pub(in crate::reason::check) fn refute(
-    system: &System<'_>,
+    candidates: &Candidates<'_>,
     function: Symbol,
     problems: &mut Problems,
 ) -> Option<Verdict> {
-    Explorer::search(system, small_calls(system, function), |explorer, call| {
-        // A call in a pattern stands for one that is stuck, so each argument must be a normal form.
-        for argument in call.arguments() {
-            let normal_forms = explorer.normal_forms(argument).ok()?;
-            if *normal_forms != *std::slice::from_ref(argument) {
-                return None;
-            }
+    let system = candidates.system;
+    let found = Explorer::search(system, small_calls(candidates, function), loop_from)?;
+    Some(report(&found, system, problems))
+}
+
+/// Like [`refute`], but with arguments that are built to meet the conditions of the function's rules.
+pub(in crate::reason::check) fn refute_by_narrowing(
+    candidates: &Candidates<'_>,
+    function: Symbol,
+    problems: &mut Problems,
+) -> Option<Verdict> {
+    let system = candidates.system;
+    let conditional = system.clauses(function).iter().filter(|clause| !clause.guards.is_empty());
+    let suspects = conditional.map(|clause| Suspects {
+        terms: [clause.lhs.clone()],
+        question: Question {
+            variables: system.signature.sorts_in_clause(clause),
+            hypotheses: clause.guards.iter().map(Formula::of_guard).collect(),
+            // All values that meet the conditions are wanted, so the conclusion is one that never holds.
+            conclusion: Formula::junction(Connective::Or, []),
+        },
+    });
+    let found = candidates.narrow(suspects, |explorer, [call]| loop_from(explorer, call))?;
+    Some(report(&found, system, problems))
+}
+
+/// A ground call, and the loop that it runs into.
+struct Witness<'s> {
+    call: Term,
+    found: Loop<'s>,
+}
+
+fn loop_from<'s>(explorer: &mut Explorer<'s>, call: Term) -> Option<Witness<'s>> {
+    // A call in a pattern stands for one that is stuck, so each argument must be a normal form.
+    for argument in call.arguments() {
+        let normal_forms = explorer.normal_forms(argument).ok()?;
+        if *normal_forms != *std::slice::from_ref(argument) {
+            return None;
         }
-        let Err(Unfinished::Loops(found)) = explorer.normal_forms(&call) else { return None };
-        problems.push(problem_of(&found, system));
-        Some(Verdict::no(&call, system))
-    })
+    }
+    let Err(Unfinished::Loops(found)) = explorer.normal_forms(&call) else { return None };
+    Some(Witness { call, found })
+}
+
+fn report(witness: &Witness<'_>, system: &System<'_>, problems: &mut Problems) -> Verdict {
+    problems.push(problem_of(&witness.found, system));
+    Verdict::no(&witness.call, system)
 }
 
 /// Ground calls of `function`, small ones first.
 pub(in crate::reason::check) fn small_calls(
-    system: &System<'_>,
+    candidates: &Candidates<'_>,
     function: Symbol,
 ) -> impl Iterator<Item = Term> {
+    let system = candidates.system;
     let mut patterns = vec![system.general_call(function)];
     // The left-hand sides reach deep cases, which small arguments would not.
     let sides: OrderedSet<&Term> = system.clauses(function).iter().map(|rule| &rule.lhs).collect();
     patterns.extend(sides.into_iter().take(MOST_SIDES).cloned());
-    let instances = |pattern| system.samples().instances(pattern, system.signature);
+    let instances = |pattern| candidates.samples().instances(pattern, system.signature);
     in_turn(patterns.into_iter().map(instances))
 }
 

@@ -16,7 +16,7 @@ pub(crate) mod size_change;
 mod transitions;
 
 pub(super) use growth::refute as grows;
-pub(super) use loops::{refute as loops, small_calls};
+pub(super) use loops::{refute as loops, refute_by_narrowing as loops_by_narrowing, small_calls};
 pub(super) use pairs::calls;
 
 use super::reason::Reason;

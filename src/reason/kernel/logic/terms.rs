@@ -76,6 +76,11 @@ impl TermBank {
         &self.signature
     }
 
+    /// The signature, for use while terms are added.
+    pub(crate) fn shared_signature(&self) -> Arc<Signature> {
+        Arc::clone(&self.signature)
+    }
+
     pub(crate) fn operator(&self, op: Op) -> &Operator {
         self.signature.operator(op)
     }

@@ -66,6 +66,12 @@ fn tests_satisfy_the_denial_only_of_a_false_claim() {
 }
 
 #[test]
+fn narrowing_satisfies_facts_that_random_values_do_not() {
+    let twelve = format!("{}0{}", "(s ".repeat(12), ")".repeat(12));
+    assert!(is_satisfied(&[&format!("(<= {twelve} x) = true"), "(<= (+ x x) y) = true"]));
+}
+
+#[test]
 fn one_test_must_satisfy_all_the_facts() {
     assert!(is_satisfied(&["(<= x y) = true", "(<= y x) = true"]));
     assert!(!is_satisfied(&["(<= x y) = true", "(<= y x) = true", "not x = y"]));

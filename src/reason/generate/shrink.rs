@@ -10,7 +10,7 @@ const MOST_ATTEMPTS: usize = 5_000;
 const MOST_HALVINGS: usize = 64;
 
 /// Values that are no larger than `values`, and for which the claim still `fails`.
-pub(super) fn shrink(
+pub(crate) fn shrink(
     values: Vec<Term>,
     signature: &Signature,
     new_constants: &OrderedMap<Symbol, SortId>,
