@@ -91,6 +91,43 @@ fn a_call_that_is_stuck_only_for_rare_values_is_found() {
 }
 
 #[test]
+fn an_owise_does_not_hide_a_stuck_part_that_no_test_has_looked_at() {
+    // With so many constants, the complement is not written out.
+    let constants = String::from_iter((0..80).map(|number| format!(" c{number}")));
+    let text = format!(
+        "(include list) (sort C{constants})
+         (function before (Nat) Nat :partial)
+         (macro-rule (before (s n)) n)
+         (function same ((List Nat) (List Nat) C C) Bool)
+         (macro-rule (same l l c d) true)
+         (macro-rule (same l m c1 c2) true)
+         (macro-rule (same l m c d) false :owise)
+         (macro-rule (distance x y) (+ (- x y) (- y x)))
+         (theorem t (= (same nil (cons (before (distance k (* 77 1234))) nil) c3 c3) false))"
+    );
+    assert_eq!(counterexample(&text), ["95018"]);
+}
+
+#[test]
+fn values_that_loop_do_not_keep_a_slow_one_from_being_run() {
+    let text = "(include nat)
+        (function mix (Nat Nat) Nat)
+        (macro-rule (mix n a) (if ((< 0 n)) (mix (- n 1) (mod (+ (* 3 a) n) 1009)) a))
+        (function f (Nat) Nat)
+        (macro-rule (f n) (if ((= n 5)) (s (mix 10000 n)) (f n)))
+        (theorem t (= (f n) 0))";
+    assert_eq!(counterexample(text), ["5"]);
+}
+
+#[test]
+fn a_predicate_that_fails_shows_its_arguments() {
+    let theorem =
+        verdict("(include list) (theorem t (< (length (cons 0 l)) 2) :sorts ((l (List Nat))))");
+    let shown = theorem.counterexample().unwrap().to_string();
+    assert!(shown.ends_with("is false\n(length (cons 0 l)) is 2\n"), "{shown}");
+}
+
+#[test]
 fn distinct_values_of_a_sort_variable_are_found() {
     let text = "(include list) (theorem t ((distinctp l)) (< (length l) 12))";
     let [list] = &counterexample(text)[..] else { panic!("it has one variable") };
@@ -102,7 +139,10 @@ fn an_unknown_counts_the_values_that_met_its_hypotheses() {
     let coverage = coverage("(theorem t ((< 2 n) (< n 8)) (= (zero n) 0))");
     assert!((1..=5).contains(&coverage.values()), "{coverage}");
     assert_eq!((coverage.inconclusive(), coverage.is_exhaustive()), (0, true));
-    assert!(coverage.to_string().ends_with("the hypotheses; all sizes were covered"), "{coverage}");
+    assert!(
+        coverage.to_string().contains("that met the hypotheses; every case was covered"),
+        "{coverage}"
+    );
 }
 
 #[test]
@@ -117,7 +157,7 @@ fn the_size_that_is_covered_ends_below_the_first_value_that_loops() {
 #[test]
 fn a_theorem_whose_hypotheses_nothing_meets_may_be_empty() {
     let theorem = "(theorem t ((< 9 n) (< (* 2 n) 20)) (= (zero n) 1))";
-    assert!(coverage(theorem).to_string().contains("so the theorem may be empty"));
+    assert!(coverage(theorem).to_string().starts_with("no test met the hypotheses"));
     let output = run(&["prove", "-f", "json", "-"], &format!("{UNPROVABLE}{theorem}")).stdout;
     let report: Value = serde_json::from_str(&output).unwrap();
     assert_eq!(
@@ -140,7 +180,7 @@ fn check_finds_witnesses_behind_conditions() {
         "(include nat)
          (macro-rule (gap x y) (case ((< (+ x y) 90)) 0 ((< 90 (+ x y))) 1 ((< x 90)) 2))
          (macro-rule (clash x) (case ((<= x 75)) 0 ((<= 75 x)) 1))
-         (macro-rule (loop x) (if ((= (* 2 x) 120)) (loop x) 0))",
+         (macro-rule (loop x) (if ((= (* 2 x) 600)) (loop x) 0))",
     )
     .check();
     let report = report.unwrap();
@@ -150,5 +190,19 @@ fn check_finds_witnesses_behind_conditions() {
         .flat_map(|function| [function.complete(), function.consistent(), function.terminating()]);
     let witnesses =
         Vec::from_iter(witnesses.filter_map(|verdict| verdict.witness()).map(ToString::to_string));
-    assert_eq!(witnesses, ["(gap 90 0)", "(clash 75)", "(loop 60)"]);
+    assert_eq!(witnesses, ["(gap 90 0)", "(clash 75)", "(loop 300)"]);
+}
+
+#[test]
+fn check_can_try_large_numerals_modulo_attributes() {
+    let report = theory(
+        "(include nat)
+         (sort Bag none (one Nat) (both Bag Bag :assoc :comm :id none))
+         (function small (Bag) Bool)
+         (macro-rule (small (both (one n) b)) (case ((< n 1000)) (small b)))
+         (macro-rule (small none) true)",
+    )
+    .check();
+    let witness = report.unwrap().functions()[0].complete().witness().map(ToString::to_string);
+    assert_eq!(witness.as_deref(), Some("(small (one 1000))"));
 }

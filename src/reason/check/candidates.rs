@@ -8,12 +8,12 @@ use std::cell::OnceCell;
 use super::explore::Explorer;
 use crate::base::ordered::OrderedMap;
 use crate::base::term::{Substitution, Term};
-use crate::reason::generate::{Driver, NewConstant, Question, Samples, Testbed, shrink};
+use crate::reason::generate::{Driver, Implication, NewConstant, Samples, Testbed, shrink};
 use crate::reason::system::System;
 
-/// The work of narrowing for one verdict, and among how many questions it is shared at most.
+/// The work of narrowing for one verdict, and among how many suspects it is shared at most.
 const WORK_TO_NARROW: u64 = 40_000;
-const MOST_QUESTIONS: usize = 8;
+const MOST_SUSPECTS: usize = 8;
 /// Shrinking a witness may run so many candidates, each with the budget of a whole term.
 const MOST_SHRINKS: usize = 200;
 
@@ -23,10 +23,10 @@ pub(super) struct Candidates<'c> {
     testbed: OnceCell<Testbed>,
 }
 
-/// Terms whose instances may be a witness, where the values answer the `question`.
+/// Terms whose instances may be a witness, for the values that break the `implication`.
 pub(super) struct Suspects<const N: usize> {
     pub(super) terms: [Term; N],
-    pub(super) question: Question,
+    pub(super) implication: Implication,
 }
 
 impl<'c> Candidates<'c> {
@@ -48,37 +48,43 @@ impl<'c> Candidates<'c> {
         suspects: impl Iterator<Item = Suspects<N>>,
         mut attempt: impl FnMut(&mut Explorer<'c>, [Term; N]) -> Option<T>,
     ) -> Option<T> {
-        let system = self.system;
-        let suspects = Vec::from_iter(suspects.take(MOST_QUESTIONS));
+        let suspects = Vec::from_iter(suspects.take(MOST_SUSPECTS));
         let work = WORK_TO_NARROW / suspects.len().max(1) as u64;
-        suspects.into_iter().take_while(|_| !system.stop.is_raised()).find_map(
-            |Suspects { terms, question }| {
-                let names = Vec::from_iter(question.variables.keys().copied());
-                let instance = |values: &[Term]| {
-                    let grounding =
-                        Substitution::from_iter(names.iter().copied().zip(values.iter().cloned()));
-                    terms.each_ref().map(|term| self.as_written(&grounding.apply(term)))
-                };
-                let driver = self.testbed().narrowing_driver(question, &system.definitions);
-                let found =
-                    Explorer::search(system, self.offers(driver, work), |explorer, values| {
-                        attempt(explorer, instance(&values)).map(|_| values)
-                    })?;
-                let mut alone = |values: &[Term]| {
-                    Explorer::search(system, [instance(values)].into_iter(), &mut attempt)
-                };
-                let mut shrinks = 0..MOST_SHRINKS;
-                let mut is_witness =
-                    |values: &[Term]| shrinks.next().is_some() && alone(values).is_some();
-                let smallest =
-                    shrink(found, system.signature, &OrderedMap::default(), &mut is_witness);
-                alone(&smallest)
-            },
-        )
+        let mut wanted = suspects.iter().take_while(|_| !self.system.stop.is_raised());
+        wanted.find_map(|suspects| self.narrow_one(suspects, work, &mut attempt))
+    }
+
+    fn narrow_one<T, const N: usize>(
+        &self,
+        suspects: &Suspects<N>,
+        work: u64,
+        mut attempt: impl FnMut(&mut Explorer<'c>, [Term; N]) -> Option<T>,
+    ) -> Option<T> {
+        let system = self.system;
+        let driver =
+            self.testbed().narrowing_driver(suspects.implication.clone(), &system.definitions);
+        let witness = Explorer::search(system, self.offers(driver, work), |explorer, values| {
+            attempt(explorer, self.instance(suspects, &values)).map(|_| values)
+        })?;
+
+        let mut attempt_alone = |values: &[Term]| {
+            Explorer::search(system, std::iter::once(self.instance(suspects, values)), &mut attempt)
+        };
+        let mut shrinks = 0..MOST_SHRINKS;
+        let mut is_witness =
+            |values: &[Term]| shrinks.next().is_some() && attempt_alone(values).is_some();
+        let smallest = shrink(witness, system.signature, &OrderedMap::default(), &mut is_witness);
+        attempt_alone(&smallest)
+    }
+
+    fn instance<const N: usize>(&self, suspects: &Suspects<N>, values: &[Term]) -> [Term; N] {
+        let variables = suspects.implication.variables.keys().copied();
+        let grounding = Substitution::from_iter(variables.zip(values.iter().cloned()));
+        suspects.terms.each_ref().map(|term| self.as_written(&grounding.apply(term)))
     }
 
     /// The values that `driver` offers within `work`. A witness has no new constants, so each gives way to the
-    /// smallest value of its sort. Values that need one where the sort has no other are left out.
+    /// smallest value of its sort. If the sort has none, a variable takes its place, and marks the values as unusable.
     pub(super) fn offers(
         &self,
         mut driver: Driver<'_>,
@@ -99,6 +105,11 @@ impl<'c> Candidates<'c> {
 
     /// `term`, with its numbers as the files would write them.
     pub(super) fn as_written(&self, term: &Term) -> Term {
-        self.system.signature.with_numerals(&term.spelt_up_to(usize::from(u8::MAX)))
+        const LARGEST_SPELT: usize = 255;
+        let spelt = term.replaced(&mut |subterm| {
+            let is_small = subterm.as_numeral()?.up_to(LARGEST_SPELT).is_some();
+            Some(if is_small { subterm.spelt_up_to(LARGEST_SPELT) } else { subterm.clone() })
+        });
+        self.system.signature.with_numerals(&spelt)
     }
 }

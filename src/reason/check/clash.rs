@@ -13,7 +13,7 @@ use crate::base::ordered::OrderedMap;
 use crate::base::rule::{Clause, Condition};
 use crate::base::source::Span;
 use crate::base::term::Term;
-use crate::reason::generate::{Question, in_turn};
+use crate::reason::generate::{Implication, in_turn};
 use crate::reason::system::System;
 use crate::translate::signature::Role;
 use crate::translate::theory::Formula;
@@ -84,7 +84,7 @@ pub(super) fn refute_by_narrowing(
         let [first, second] = pair.results();
         Suspects {
             terms: [pair.outer.lhs.clone(), pair.inner.lhs.clone()],
-            question: Question {
+            implication: Implication {
                 variables: pair.sorts.clone(),
                 hypotheses: pair.guards().map(Formula::of_guard).collect(),
                 conclusion: Formula::Atom(Condition::equal(first, second)),

@@ -357,7 +357,7 @@ impl<'j> Judge<'j> {
         if closer.doubt.is_none() {
             return closer;
         }
-        pairs.refutation = clash::refute_by_narrowing(&self.candidates, &closer, self.problems);
+        pairs.refutation = clash::refute_by_narrowing(&self.candidates, &pairs, self.problems);
         pairs
     }
 
@@ -435,7 +435,10 @@ impl<'j> Judge<'j> {
         let Err(reason) = argument else { return Verdict::YES };
         let culprit = group.status.maybe_endless.expect("a failed argument leaves a doubt");
         let mut refutation = self.looping(function, culprit);
-        if refutation.is_none() && function == culprit {
+        if refutation.is_none()
+            && group.members.contains(&culprit)
+            && group.members.len() <= MOST_SEARCHES_IN_VAIN
+        {
             refutation = terminating::loops_by_narrowing(&self.candidates, function, self.problems);
         }
         refutation.unwrap_or_else(|| verdicts::unrefuted(&self.candidates, function, reason))

@@ -9,7 +9,7 @@ use crate::base::rule::Condition;
 use crate::base::source::Span;
 use crate::base::term::{Symbol, Term};
 use crate::eval::{Evaluator, NormalForm};
-use crate::reason::generate::Question;
+use crate::reason::generate::Implication;
 use crate::reason::system::System;
 use crate::translate::theory::Formula;
 
@@ -114,12 +114,12 @@ impl<'t> Tester<'t> {
     fn calls(&self, function: Symbol) -> OrderedSet<Term> {
         let System { signature, definitions, .. } = self.system;
         let general = self.system.general_call(function);
-        let question = Question {
+        let implication = Implication {
             variables: signature.argument_sorts([&general]),
             hypotheses: Vec::new(),
             conclusion: Formula::Atom(Condition::defined(general)),
         };
-        let driver = self.candidates.testbed().driver(question, definitions);
+        let driver = self.candidates.testbed().driver(implication, definitions);
         let mut calls = OrderedSet::default();
         for values in self.candidates.offers(driver, WORK_TO_DRAW).take(MOST_CALLS) {
             let arguments: Option<Vec<Term>> =

@@ -5,14 +5,13 @@ use std::cell::LazyCell;
 use rustc_hash::FxHashSet;
 
 use super::blind::BlindDraws;
-use super::narrowing::{Lead, Problem, World};
+use super::narrowing::{CompiledObjective, Lead, World};
+use super::numbers::STEPS_PER_UNIT;
 use super::random::Generator;
 use super::sweep::{Extent, Sweep};
 use super::walk::{Manner, Walk};
 use crate::reason::kernel::{Sort, TermBank, TermIds};
 
-/// So many steps of narrowing take about as long as a unit of the search's work.
-const STEPS_PER_UNIT: u64 = 12;
 /// The most work in one turn of narrowing.
 const TURN: u64 = 1_000;
 /// Most false claims fail for nearly any values, so blind draws have so much work to themselves.
@@ -24,14 +23,14 @@ const WORK_FOR_AN_OFFER: u64 = 2;
 const FREE_OFFERS: u64 = 2_000;
 const OFFERS_PER_DISTINCT: u64 = 200;
 
-/// Compiles the problem, unless narrowing cannot work on it.
-pub(super) type ProblemMaker<'d> = Box<dyn FnOnce() -> Option<Problem> + 'd>;
+/// Compiles the objective, unless narrowing cannot work on it.
+pub(super) type Compilation<'d> = Box<dyn FnOnce() -> Option<CompiledObjective> + 'd>;
 
-/// Offers values for some variables. It never makes the same offer twice.
+/// Offers values for some variables. It repeats them only if they have since turned out to be on target.
 pub(crate) struct Driver<'d> {
     generator: &'d Generator,
     terms: TermBank,
-    problem: LazyCell<Option<Problem>, ProblemMaker<'d>>,
+    objective: LazyCell<Option<CompiledObjective>, Compilation<'d>>,
     has_begun_narrowing: bool,
     accounts: Vec<Account>,
     /// The place of the account whose source has had the last turn.
@@ -65,14 +64,14 @@ enum Source {
 impl<'d> Driver<'d> {
     /// A driver that only narrows. The values go into `terms`.
     pub(crate) fn new(
-        problem: ProblemMaker<'d>,
+        objective: Compilation<'d>,
         generator: &'d Generator,
         terms: TermBank,
     ) -> Self {
         Driver {
             generator,
             terms,
-            problem: LazyCell::new(problem),
+            objective: LazyCell::new(objective),
             has_begun_narrowing: false,
             accounts: Vec::new(),
             last: 0,
@@ -131,6 +130,23 @@ impl<'d> Driver<'d> {
         None
     }
 
+    /// From now on only the sweep has turns, which comes to the smallest values first.
+    pub(crate) fn keep_to_sweep(&mut self) {
+        if !self.has_begun_narrowing {
+            self.begin_narrowing();
+        }
+        for account in &mut self.accounts {
+            if !matches!(account.source, Source::Sweep(_)) {
+                account.offers_left = 0;
+            }
+        }
+    }
+
+    /// Whether the last offer was the sweep's.
+    pub(crate) fn has_swept(&self) -> bool {
+        matches!(self.accounts[self.last].source, Source::Sweep(_))
+    }
+
     /// The place of the account that is furthest behind, among those whose sources have something left.
     fn next_account(&self) -> Option<usize> {
         let open = (0..self.accounts.len()).filter(|&place| self.accounts[place].offers_left > 0);
@@ -140,31 +156,31 @@ impl<'d> Driver<'d> {
     /// The shares follow how often each source has been the first to find a seeded bug.
     fn begin_narrowing(&mut self) {
         self.has_begun_narrowing = true;
-        let Some(problem) = &*self.problem else { return };
+        let Some(objective) = &*self.objective else { return };
         let signature = self.terms.signature();
-        if !problem.variables().iter().all(|&sort| self.generator.is_inhabited(sort)) {
+        if !objective.variables().iter().all(|&sort| self.generator.is_inhabited(sort)) {
             return;
         }
-        let world = World { problem, generator: self.generator, signature };
+        let world = World { objective, generator: self.generator, signature };
         let walk = |manner, share| Account::new(Source::Walk(Box::new(Walk::new(manner))), share);
         self.accounts.push(Account::new(Source::Sweep(Box::new(Sweep::new(world))), 3));
-        if problem.has_hypotheses() {
+        if objective.has_hypotheses() {
             self.accounts.extend([walk(Manner::Aiming, 3), walk(Manner::Sampling, 2)]);
         } else {
             // There is nothing to sample for, and any conditions are hidden in the target.
             self.accounts.push(walk(Manner::Aiming, 6));
         }
-        self.accounts.extend(problem.has_arithmetic().then(|| walk(Manner::SamplingWidely, 1)));
+        self.accounts.extend(objective.has_arithmetic().then(|| walk(Manner::SamplingWidely, 1)));
     }
 
     /// Gives a turn to the source of the account at `last`.
     fn turn(&mut self) -> Option<Offer> {
-        let Driver { generator, terms, problem, accounts, last, .. } = self;
+        let Driver { generator, terms, objective, accounts, last, .. } = self;
         let Account { source, work, offers_left, .. } = &mut accounts[*last];
         let signature = terms.shared_signature();
         let world = || {
-            let problem = problem.as_ref().expect("narrowing has begun");
-            World { problem, generator, signature: &signature }
+            let objective = objective.as_ref().expect("narrowing has begun");
+            World { objective, generator, signature: &signature }
         };
         let (before, lead, narrower) = match source {
             Source::Blind { draws, sorts } => {

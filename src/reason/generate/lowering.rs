@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::narrowing::{Problem, Program};
-use super::statement::{Builtin, Definition, Equation, Gap, Precedence, Property, Query};
+use super::narrowing::{CompiledObjective, Program};
+use super::statement::{Builtin, Definition, Equation, Gap, Objective, Precedence, Property};
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Clause, Condition, Guard, RuleKind};
 use crate::base::term::{Symbol, Term};
@@ -14,21 +14,21 @@ use crate::translate::signature::{Role, Signature, VariableSorts};
 use crate::translate::syntax::tree::{Connective, Polarity};
 use crate::translate::theory::{Claim, Definitions, Formula};
 
-/// Narrowing leaves a theory to blind draws if its conditions nest more deeply, or have more parts, than this.
+/// Conditions are not lowered if they nest more deeply, or have more parts, than this.
 const DEEPEST: usize = 200;
 const MOST_PARTS: usize = 50_000;
-/// It does the same if a term has more symbols, counted as a tree.
+/// Nor is a term that has more symbols, counted as a tree.
 const LARGEST_TERM: u64 = 100_000;
 
 /// Asks for values of the `variables` that meet the `hypotheses`, but not the `conclusion`.
 #[derive(Clone)]
-pub(crate) struct Question {
+pub(crate) struct Implication {
     pub(crate) variables: VariableSorts,
     pub(crate) hypotheses: Vec<Formula>,
     pub(crate) conclusion: Formula,
 }
 
-/// Lowers one question about a theory. Wherever a method gives `None`, narrowing cannot work on it.
+/// Lowers one implication about a theory. A method gives `None` for what narrowing cannot work with.
 pub(super) struct Lowering<'l> {
     signature: &'l Signature,
     definitions: &'l Definitions,
@@ -39,10 +39,10 @@ pub(super) struct Lowering<'l> {
     parts_left: usize,
 }
 
-impl Question {
+impl Implication {
     /// Asks for a counterexample to `claim`.
-    pub(crate) fn of(Claim { variables, theorem, .. }: &Claim) -> Question {
-        Question {
+    pub(crate) fn of(Claim { variables, theorem, .. }: &Claim) -> Implication {
+        Implication {
             variables: variables.clone(),
             hypotheses: theorem.hypotheses.clone(),
             conclusion: theorem.conclusion.clone(),
@@ -73,20 +73,20 @@ impl<'l> Lowering<'l> {
         }
     }
 
-    pub(super) fn question(mut self, question: &Question) -> Option<Problem> {
-        let Question { variables, hypotheses, conclusion } = question;
+    pub(super) fn implication(mut self, implication: &Implication) -> Option<CompiledObjective> {
+        let Implication { variables, hypotheses, conclusion } = implication;
         let mut lower = |formula, polarity| self.formula(formula, polarity, variables, 0);
         let hypotheses = hypotheses.iter().map(|hypothesis| lower(hypothesis, Polarity::Positive));
-        let query = Query {
+        let objective = Objective {
             variables: variables.values().copied().map(Sort::from).collect(),
             hypotheses: Property::All(hypotheses.collect::<Option<_>>()?),
             target: lower(conclusion, Polarity::Positive)?.denied(),
             shortcut: lower(conclusion, Polarity::Negative)?,
         };
-        self.problem(query)
+        self.compiled(objective)
     }
 
-    fn problem(mut self, query: Query) -> Option<Problem> {
+    fn compiled(mut self, objective: Objective) -> Option<CompiledObjective> {
         let signature = self.signature;
         let constructors = signature.sorts.iter().flat_map(|sort| sort.constructors.iter());
         let is_plain = |&name: &Symbol| {
@@ -101,12 +101,13 @@ impl<'l> Lowering<'l> {
             if operator.maude_attribute().is_some() {
                 return None;
             }
+            // A function that cannot be lowered is left out, and a path that calls it goes to the evaluator.
             if operator.role == Role::Defined {
                 definitions.extend(self.definition(symbol));
             }
         }
         let terms = self.vocabulary.terms();
-        Some(Problem::new(Rc::new(Program::new(&definitions, terms)), query, terms))
+        Some(CompiledObjective::new(Rc::new(Program::new(&definitions, terms)), objective, terms))
     }
 
     fn definition(&mut self, function: Symbol) -> Option<Definition> {

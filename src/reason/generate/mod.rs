@@ -27,12 +27,12 @@ mod testbed;
 mod walk;
 
 pub(crate) use blind::BlindDraws;
-pub(crate) use driver::Driver;
-pub(crate) use lowering::Question;
-pub(crate) use narrowing::{Problem, Program};
+pub(crate) use driver::{Driver, Offer};
+pub(crate) use lowering::Implication;
+pub(crate) use narrowing::{CompiledObjective, Program};
 pub(crate) use random::{Generator, Scale};
 pub(crate) use shrink::shrink;
 pub(crate) use small::{Samples, in_turn};
-pub(crate) use statement::Query;
+pub(crate) use statement::Objective;
 pub(crate) use sweep::Extent;
 pub(crate) use testbed::{NewConstant, Testbed, blind_draws};

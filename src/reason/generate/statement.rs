@@ -12,7 +12,7 @@ pub(crate) enum Property {
 }
 
 /// What is wanted of some values.
-pub(crate) struct Query {
+pub(crate) struct Objective {
     /// The sort of each variable, by its number.
     pub(crate) variables: Vec<Sort>,
     /// Values are built to meet this. Any that do are worth a test.
@@ -63,9 +63,9 @@ pub(super) struct Builtin {
     pub(super) truths: Option<[Op; 2]>,
 }
 
-impl Query {
+impl Objective {
     /// Asks for values for which all of `facts` hold. Their variables must have the numbers from 0 on.
-    pub(crate) fn of_facts(facts: &[Literal], terms: &TermBank) -> Query {
+    pub(crate) fn of_facts(facts: &[Literal], terms: &TermBank) -> Objective {
         let mut variables = Vec::from_iter(terms.subterms(terms_of(facts)));
         variables.retain(|&subterm| terms.is_variable(subterm));
         variables.sort_by_key(|&variable| terms.variable_number(variable));
@@ -76,7 +76,7 @@ impl Query {
             terms.is_total(side) && terms.signature().is_two_valued(terms.sort(side))
         });
         let target = Property::all_of(facts.iter().copied().chain(truths.map(Literal::defined)));
-        Query {
+        Objective {
             variables: variables.into_iter().map(|variable| terms.sort(variable)).collect(),
             hypotheses: Property::All(Vec::new()),
             shortcut: target.clone(),

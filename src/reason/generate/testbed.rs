@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::blind::BlindDraws;
 use super::driver::Driver;
-use super::lowering::{Lowering, Question};
+use super::lowering::{Implication, Lowering};
 use super::random::Generator;
 use crate::base::ordered::OrderedSet;
 use crate::base::term::Term;
@@ -40,29 +40,29 @@ impl Testbed {
         }
     }
 
-    /// Values for `question`, from all sources.
+    /// Values for `implication`, from all sources.
     pub(crate) fn driver<'d>(
         &'d self,
-        question: Question,
+        implication: Implication,
         definitions: &'d Definitions,
     ) -> Driver<'d> {
-        let draws = blind_draws(question.terms().collect(), definitions);
-        let sorts = question.variables.values().copied().map(Sort::from).collect();
-        self.narrowing_driver(question, definitions).with_blind_draws(draws, sorts)
+        let draws = blind_draws(implication.terms().collect(), definitions);
+        let sorts = implication.variables.values().copied().map(Sort::from).collect();
+        self.narrowing_driver(implication, definitions).with_blind_draws(draws, sorts)
     }
 
-    /// Values for `question`, for a caller that has tried the [small](super::Samples) ones in vain.
+    /// Values for `implication`, for a caller that has tried the [small](super::Samples) ones in vain.
     pub(crate) fn narrowing_driver<'d>(
         &'d self,
-        question: Question,
+        implication: Implication,
         definitions: &'d Definitions,
     ) -> Driver<'d> {
-        let problem = move || {
+        let objective = move || {
             let evaluator = self.evaluator.as_ref()?;
             Lowering::new(&self.signature, definitions, evaluator, self.vocabulary.clone())
-                .question(&question)
+                .implication(&implication)
         };
-        Driver::new(Box::new(problem), &self.generator, self.vocabulary.terms().clone())
+        Driver::new(Box::new(objective), &self.generator, self.vocabulary.terms().clone())
     }
 
     /// A generated `value`, which is among the `terms`, as a term of the theory. `constant` gives the terms for its new constants.

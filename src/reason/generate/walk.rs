@@ -33,6 +33,7 @@ pub(super) struct Walk {
 
 impl Walk {
     pub(super) fn new(manner: Manner) -> Walk {
+        // Each manner has a seed of its own, so that the walks do not all take the same steps.
         Walk { narrower: Narrower::new(manner as u64), manner, runs: 0, deadline: 0, spread: 0 }
     }
 

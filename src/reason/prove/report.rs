@@ -301,8 +301,9 @@ impl TheoremReport {
 
 impl Counterexample {
     pub(super) fn new(refutation: Refutation, signature: &Signature) -> Counterexample {
-        let Refutation { values, sides, new_constants } = refutation;
-        let mut notes = Vec::new();
+        let Refutation { values, sides, arguments, new_constants } = refutation;
+        let mut notes =
+            Vec::from_iter(arguments.iter().map(|[term, value]| format!("{term} is {value}")));
         for (constant, sort) in new_constants {
             let sort = signature.sort(sort);
             let which = if sort.is_inferred {

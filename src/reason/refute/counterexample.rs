@@ -3,20 +3,23 @@
 //! A value may hold *new constants*. If the sort `Colour` is open and has only `red`, then "every colour is
 //! `red`" fails for a constant `new-colour`, which another file would be free to add.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
-
 use super::Refuter;
 use super::coverage::TestCoverage;
+use super::trials::Trials;
 use super::truth::{ClaimEvaluator, Outcome};
 use crate::base::budget::StopSignal;
 use crate::base::ordered::{OrderedMap, OrderedSet};
+use crate::base::rule::Condition;
 use crate::base::term::{Symbol, Term};
-use crate::reason::generate::{Driver, NewConstant, Question, shrink};
-use crate::translate::signature::SortId;
-use crate::translate::theory::{Claim, Theory};
+use crate::reason::generate::{Implication, NewConstant, Offer, shrink};
+use crate::reason::kernel::TermBank;
+use crate::translate::signature::{Signature, SortId};
+use crate::translate::theory::{Claim, Formula, Theory};
 use crate::write::export::numerals::for_person;
+
+/// If a counterexample has more symbols than this, the sweep gets so much work to find a smaller one.
+const SMALL_ENOUGH: u64 = 8;
+const WORK_FOR_A_SMALLER_ONE: u64 = 200_000;
 
 /// Values for which a claim fails. Its terms are as a person reads them.
 #[derive(Clone, Debug)]
@@ -24,8 +27,17 @@ pub(crate) struct Refutation {
     pub(crate) values: Vec<(Symbol, Term)>,
     /// The terms of the conclusion that are no values themselves, each with its normal form.
     pub(crate) sides: Vec<[Term; 2]>,
+    /// The same for the arguments of the predicates among those terms, since `false` alone says little.
+    pub(crate) arguments: Vec<[Term; 2]>,
     /// The constants that it adds to open sorts, each with its sort.
     pub(crate) new_constants: Vec<(Symbol, SortId)>,
+}
+
+impl Refutation {
+    /// How many symbols a person has to read.
+    fn size(&self) -> u64 {
+        self.values.iter().map(|(_, value)| value.size()).sum()
+    }
 }
 
 /// What a claim is tested as, which decides which values count against it.
@@ -44,13 +56,8 @@ pub(crate) struct CounterexampleSearch<'s> {
     refuter: &'s Refuter<'s>,
     claim: &'s Claim,
     subject: Subject,
-    /// There is no evaluator if no computation can show the claim false.
-    evaluator: Option<ClaimEvaluator<'s>>,
-    driver: Driver<'s>,
-    /// The hashes of the values that have met the hypotheses. The driver may spell one number in two ways.
-    relevant: FxHashSet<u64>,
-    /// For so many of those, the conclusion is not known to hold.
-    inconclusive: u64,
+    /// There are no trials if no computation can show the claim false.
+    trials: Option<Trials<'s>>,
     /// The variables that have these values in every test.
     fixed: OrderedMap<Symbol, Term>,
     /// The new constants in all the values so far.
@@ -65,15 +72,15 @@ impl<'s> CounterexampleSearch<'s> {
                 claim.theorem.terms().filter(|term| refuter.reaches_unspecified(term)).collect()
             }
         };
-        let evaluator = refuter.evaluator_for(claim);
+        let trials = refuter.evaluator_for(claim).map(|evaluator| {
+            let driver = refuter.testbed.driver(Implication::of(claim), &refuter.definitions);
+            Trials::new(driver, ClaimEvaluator::new(evaluator, claim, unspecified))
+        });
         CounterexampleSearch {
             refuter,
             claim,
             subject,
-            evaluator: evaluator.map(|inner| ClaimEvaluator::new(inner, claim, unspecified)),
-            driver: refuter.testbed.driver(Question::of(claim), &refuter.definitions),
-            relevant: FxHashSet::default(),
-            inconclusive: 0,
+            trials,
             fixed: OrderedMap::default(),
             new_constants: OrderedMap::default(),
         }
@@ -81,15 +88,17 @@ impl<'s> CounterexampleSearch<'s> {
 
     /// The work spent so far. It is 0 for a claim that cannot be run.
     pub(crate) fn work(&self) -> u64 {
-        self.driver.work()
+        self.trials.as_ref().map_or(0, Trials::work)
     }
 
     /// How well the claim has been tested, if it has variables and can be run.
     pub(crate) fn coverage(&self) -> Option<TestCoverage> {
-        (self.evaluator.is_some() && !self.claim.variables.is_empty()).then(|| TestCoverage {
-            values: self.relevant.len() as u64,
-            inconclusive: self.inconclusive,
-            extent: self.driver.extent(),
+        let trials = self.trials.as_ref().filter(|_| !self.claim.variables.is_empty())?;
+        Some(TestCoverage {
+            values: trials.outcomes().len() as u64,
+            inconclusive: trials.outcomes().filter(|&outcome| outcome != Outcome::Passed).count()
+                as u64,
+            extent: trials.driver.extent(),
             has_hypotheses: !self.claim.theorem.hypotheses.is_empty(),
         })
     }
@@ -111,11 +120,24 @@ impl<'s> CounterexampleSearch<'s> {
 
     /// Goes on for about so much more `work`, in the units of the search for proofs.
     pub(crate) fn run(&mut self, work: u64) -> Option<Refutation> {
-        let limit = self.work() + work;
+        let first = self.next_refutation(self.work() + work)?;
+        let driver = &mut self.trials.as_mut()?.driver;
+        if first.size() <= SMALL_ENOUGH || driver.has_swept() {
+            return Some(first);
+        }
+        // Shrinking changes one part at a time, so it cannot turn five small deliveries into two large ones.
+        driver.keep_to_sweep();
+        let second = self.next_refutation(self.work() + WORK_FOR_A_SMALLER_ONE);
+        Some(second.filter(|second| second.size() < first.size()).unwrap_or(first))
+    }
+
+    /// The next counterexample that counts, if one is found before the work has come to `limit`.
+    fn next_refutation(&mut self, limit: u64) -> Option<Refutation> {
         loop {
             let values = self.next_failure(limit)?;
             let refutation = self.refutation(values).filter(|found| self.is_admissible(found));
-            self.driver.charge(self.evaluator.as_mut()?.take_work());
+            let trials = self.trials.as_mut()?;
+            trials.driver.charge(trials.evaluator.take_work());
             if refutation.is_some() {
                 return refutation;
             }
@@ -136,37 +158,25 @@ impl<'s> CounterexampleSearch<'s> {
 
     /// Whether the claim can be run, and fails for no values before the work has come to `limit`.
     pub(super) fn passes_tests(&mut self, limit: u64) -> bool {
-        self.evaluator.is_some() && self.next_failure(limit).is_none()
+        self.trials.is_some() && self.next_failure(limit).is_none()
     }
 
     /// Tries values until the claim fails for some, or the work has come to `limit`.
     fn next_failure(&mut self, limit: u64) -> Option<Vec<Term>> {
-        let CounterexampleSearch { refuter, claim, driver, fixed, new_constants, .. } = self;
-        let evaluator = self.evaluator.as_mut()?;
-        while !evaluator.cannot_fail {
-            let offer = driver.next(limit)?;
-            let mut constant = |NewConstant { sort, number }| {
-                let name = new_constant(refuter.theory, claim, sort, number);
-                new_constants.insert(name, sort);
-                Term::constant(name)
-            };
+        let CounterexampleSearch { refuter, claim, trials, fixed, new_constants, .. } = self;
+        let mut constant = |NewConstant { sort, number }| {
+            let name = new_constant(refuter.theory, claim, sort, number);
+            new_constants.insert(name, sort);
+            Term::constant(name)
+        };
+        let raise = |offer: &Offer, terms: &TermBank| {
             let value = |(name, &value)| match fixed.get::<Symbol>(name) {
                 Some(suspect) => suspect.clone(),
-                None => refuter.testbed.raise(value, driver.terms(), &mut constant),
+                None => refuter.testbed.raise(value, terms, &mut constant),
             };
-            let values = Vec::from_iter(claim.variables.keys().zip(&offer.values).map(value));
-            let outcome = evaluator.test(&values);
-            driver.charge(evaluator.take_work());
-            if outcome != Outcome::Irrelevant
-                && self.relevant.insert(FxBuildHasher.hash_one(&values))
-            {
-                self.inconclusive += u64::from(outcome != Outcome::Passed);
-            }
-            if outcome == Outcome::Failed {
-                return Some(values);
-            }
-        }
-        None
+            claim.variables.keys().zip(&offer.values).map(value).collect()
+        };
+        trials.as_mut()?.next_failure(limit, raise)
     }
 
     /// Whether the assumed lemmas let `refutation` count against the claim.
@@ -177,7 +187,7 @@ impl<'s> CounterexampleSearch<'s> {
             Subject::Theorem => {
                 let mut work = 0;
                 let is_allowed = assumptions.allow(constants, self.refuter, &mut work);
-                self.driver.charge(work);
+                self.trials.as_mut().expect("it has found the refutation").driver.charge(work);
                 is_allowed
             }
             Subject::Lemma => assumptions.are_inevitable(constants),
@@ -189,7 +199,7 @@ impl<'s> CounterexampleSearch<'s> {
     /// more, so that what a person is shown is just what has failed.
     fn refutation(&mut self, values: Vec<Term>) -> Option<Refutation> {
         let theory = self.refuter.theory;
-        let evaluator = self.evaluator.as_mut().expect("it has found the failure");
+        let evaluator = &mut self.trials.as_mut().expect("it has found the failure").evaluator;
         let mut fails = |values: &[Term]| evaluator.fails(values);
         let mut values = shrink(values, theory.signature(), &self.new_constants, &mut fails);
 
@@ -205,12 +215,34 @@ impl<'s> CounterexampleSearch<'s> {
         let shown = |term: &Term| for_person(term, theory).with_originals().without_places();
         let mut new_constants = Vec::from_iter(renaming.into_values());
         new_constants.retain(|&(_, sort)| !theory.signature.sort(sort).is_variable);
+        let mut evaluated = |terms| {
+            let pairs = evaluator.with_normal_forms(terms, &values).into_iter();
+            pairs.map(|pair| pair.each_ref().map(shown)).collect()
+        };
+        let conclusion = &self.claim.theorem.conclusion;
         Some(Refutation {
-            sides: evaluator.sides(&values).iter().map(|pair| pair.each_ref().map(shown)).collect(),
+            sides: evaluated(conclusion.atoms().flat_map(Condition::terms).collect()),
+            arguments: evaluated(arguments_of_predicates(conclusion, theory.signature())),
             values: self.claim.variables.keys().copied().zip(values.iter().map(shown)).collect(),
             new_constants,
         })
     }
+}
+
+/// The arguments with variables of each call that `formula` compares with `true`.
+fn arguments_of_predicates<'f>(
+    formula: &'f Formula,
+    signature: &Signature,
+) -> OrderedSet<&'f Term> {
+    let truth = Term::constant(Symbol::truth());
+    let calls = formula.atoms().filter_map(|atom| match atom.terms() {
+        [call, other] if signature.is_call(call) && *other == truth => Some(call),
+        _ => None,
+    });
+    calls
+        .flat_map(Term::arguments)
+        .filter(|argument| !argument.is_ground() && signature.has_call(argument))
+        .collect()
 }
 
 /// A name and the sort for each of `new_constants` that is in `values`. They get the first names of their

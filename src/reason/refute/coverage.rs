@@ -19,7 +19,8 @@ pub struct TestCoverage {
 }
 
 impl TestCoverage {
-    /// How many different values were run, and met the hypotheses. If none did, the theorem may be true of nothing.
+    /// How many different values were run, and met the hypotheses. If none did, the theorem may hold only
+    /// because nothing meets them.
     pub fn values(&self) -> u64 {
         self.values
     }
@@ -59,25 +60,21 @@ impl TestCoverage {
 
 impl fmt::Display for TestCoverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let passed = self.values - self.inconclusive;
+        let tests = if passed == 1 { "test" } else { "tests" };
         match (self.values, self.has_hypotheses) {
-            (0, true) => f.write_str(
-                "no values were found that meet the hypotheses, so the theorem may be empty",
-            )?,
-            (0, false) => {
-                f.write_str("no values were found to test it on, so the theorem may be empty")?
-            }
-            (1, true) => f.write_str("tested on 1 value that meets the hypotheses")?,
-            (1, false) => f.write_str("tested on 1 value")?,
-            (values, true) => write!(f, "tested on {values} values that meet the hypotheses")?,
-            (values, false) => write!(f, "tested on {values} values")?,
+            (0, true) => f.write_str("no test met the hypotheses, so they may be impossible")?,
+            (0, false) => f.write_str("no values were found to test it on")?,
+            (_, true) => write!(f, "it passed {passed} {tests} that met the hypotheses")?,
+            (_, false) => write!(f, "it passed {passed} {tests}")?,
         }
         if self.inconclusive > 0 {
-            write!(f, ", {} of them with no clear result", self.inconclusive)?;
+            write!(f, ", and {} more had no clear result", self.inconclusive)?;
         }
         match self.extent {
             Extent::UpTo(0) => Ok(()),
-            Extent::UpTo(size) => write!(f, "; all of size {size} or less were covered"),
-            Extent::All => f.write_str("; all sizes were covered"),
+            Extent::UpTo(size) => write!(f, "; no counterexample has size {size} or less"),
+            Extent::All => f.write_str("; every case was covered, but that is no checked proof"),
         }
     }
 }

@@ -4,7 +4,8 @@
 //!
 //! | file | its job |
 //! |---|---|
-//! | [`counterexample`] | the search for a counterexample to one claim, which uses the next two |
+//! | [`counterexample`] | the search for a counterexample to one claim, which uses the next three |
+//! | [`trials`] | runs the values that are generated |
 //! | [`truth`] | says whether a claim holds for some values |
 //! | [`assumptions`] | admits it only if the assumed lemmas have a model with its values |
 //! | [`coverage`] | says how well a claim with no counterexample was tested |
@@ -18,6 +19,7 @@ mod lemmas;
 mod model;
 #[cfg(test)]
 mod tests;
+mod trials;
 mod truth;
 
 pub(crate) use counterexample::{CounterexampleSearch, Refutation};

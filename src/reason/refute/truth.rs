@@ -13,10 +13,6 @@ use crate::translate::theory::{Claim, Formula};
 
 /// How many steps the evaluation of one term may take.
 const MOST_STEPS: u64 = 1_000_000;
-/// A claim that loops for many values would spend all its work on those. So it may waste only so many steps at first,
-/// and then as many as it has put to use. When it has none left, a term gets [`FEWEST_STEPS`].
-const STEPS_TO_WASTE: u64 = 2 * MOST_STEPS;
-const FEWEST_STEPS: u64 = 10_000;
 const MOST_BYTES: u64 = 32 << 20;
 /// Terms are compared as trees, whatever they share, so a larger normal form counts as unknown.
 const LARGEST_VALUE: u64 = 100_000;
@@ -24,8 +20,11 @@ const LARGEST_VALUE: u64 = 100_000;
 /// Evaluates one claim, for one list of values after another.
 pub(super) struct ClaimEvaluator<'e> {
     evaluator: Evaluator<'static>,
-    /// How many steps may still go to terms that reach the limit.
-    steps_to_waste: u64,
+    max_steps: u64,
+    /// Some term of the present test has reached a limit.
+    has_overrun: bool,
+    /// The most steps that a term has taken which did not.
+    pub(super) longest_run: u64,
     claim: &'e Claim,
     /// The terms of the claim that may call a function where nobody has specified its value.
     unspecified: OrderedSet<&'e Term>,
@@ -64,7 +63,9 @@ impl<'e> ClaimEvaluator<'e> {
         let values = Substitution::new();
         ClaimEvaluator {
             evaluator,
-            steps_to_waste: STEPS_TO_WASTE,
+            max_steps: MOST_STEPS,
+            has_overrun: false,
+            longest_run: 0,
             claim,
             unspecified,
             values,
@@ -82,13 +83,27 @@ impl<'e> ClaimEvaluator<'e> {
         self.test(values) == Outcome::Failed
     }
 
+    /// Tests `values` with at most `max_steps` for each term. Gives `None` if more steps might tell more.
+    pub(super) fn test_briefly(&mut self, values: &[Term], max_steps: u64) -> Option<Outcome> {
+        self.max_steps = max_steps.min(MOST_STEPS);
+        let outcome = self.test(values);
+        let is_final = !self.is_cut_short() || matches!(outcome, Outcome::Passed | Outcome::Failed);
+        self.max_steps = MOST_STEPS;
+        is_final.then_some(outcome)
+    }
+
+    fn is_cut_short(&self) -> bool {
+        self.has_overrun && self.max_steps < MOST_STEPS
+    }
+
     pub(super) fn test(&mut self, values: &[Term]) -> Outcome {
+        self.has_overrun = false;
         self.bind(values);
         let theorem = &self.claim.theorem;
         for hypothesis in &theorem.hypotheses {
             if self.holds(hypothesis, Polarity::Positive) != Some(true) {
                 let mut terms = hypothesis.atoms().flat_map(Condition::terms);
-                self.cannot_fail |= terms.all(Term::is_ground);
+                self.cannot_fail |= !self.is_cut_short() && terms.all(Term::is_ground);
                 return Outcome::Irrelevant;
             }
         }
@@ -99,11 +114,13 @@ impl<'e> ClaimEvaluator<'e> {
         }
     }
 
-    /// The terms of the conclusion that are no values themselves, each with its normal form.
-    pub(super) fn sides(&mut self, values: &[Term]) -> Vec<[Term; 2]> {
+    /// Those of `terms` that are no values themselves, each with its normal form for these `values`.
+    pub(super) fn with_normal_forms(
+        &mut self,
+        terms: OrderedSet<&Term>,
+        values: &[Term],
+    ) -> Vec<[Term; 2]> {
         self.bind(values);
-        let terms: OrderedSet<&Term> =
-            self.claim.theorem.conclusion.atoms().flat_map(Condition::terms).collect();
         let mut sides = Vec::new();
         for term in terms {
             let Some(evaluated) = self.evaluate(term) else { continue };
@@ -174,14 +191,13 @@ impl<'e> ClaimEvaluator<'e> {
         if !is_specified && self.evaluator.is_modulo(&instance) {
             return None;
         }
-        let limit = self.steps_to_waste.clamp(FEWEST_STEPS, MOST_STEPS);
-        self.evaluator.set_max_steps(limit);
+        self.evaluator.set_max_steps(self.max_steps);
         let Some((normal_form, statistics)) = self.evaluator.run(&instance) else {
-            self.steps_to_waste = self.steps_to_waste.saturating_sub(limit);
-            self.work += limit / 8;
+            self.has_overrun = true;
+            self.work += self.max_steps / 8;
             return None;
         };
-        self.steps_to_waste += statistics.steps();
+        self.longest_run = self.longest_run.max(statistics.steps());
         let is_defined = normal_form.is_defined();
         let normal_form = normal_form.to_term();
         // A step on a large number costs as much as the memory that it fills.

@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 use super::matching::Binding;
 use super::numerals::value_for;
 use crate::base::stack::deep;
-use crate::reason::generate::{Driver, Generator, Problem, Program, Query, Scale};
+use crate::reason::generate::{CompiledObjective, Driver, Generator, Objective, Program, Scale};
 use crate::reason::kernel::arithmetic::{Meanings, NumberSort, Reader};
 use crate::reason::kernel::{
     Atom, Head, Literal, Op, OpKind, Rule, Sort, TermBank, TermId, TermIds,
@@ -107,7 +107,7 @@ impl<'p> Tester<'p> {
         std::mem::take(&mut self.steps) / STEPS_PER_UNIT
     }
 
-    /// Whether some test makes all of `facts` hold. Their variables must have small numbers.
+    /// Whether some test makes all of `facts` hold. Their variables must be numbered from 0, without gaps.
     pub(super) fn satisfies(&mut self, facts: Vec<Literal>, terms: &TermBank) -> bool {
         if let Some(&verdict) = self.verdicts.get(&facts) {
             return verdict;
@@ -143,10 +143,15 @@ impl<'p> Tester<'p> {
     fn narrowing_satisfies(&mut self, facts: &[Literal], terms: &TermBank) -> bool {
         let program =
             self.program.get_or_init(|| Rc::new(Program::of_rules(&self.rules, &self.terms)));
-        let problem =
-            || Some(Problem::new(Rc::clone(program), Query::of_facts(facts, terms), terms));
+        let objective = || {
+            Some(CompiledObjective::new(
+                Rc::clone(program),
+                Objective::of_facts(facts, terms),
+                terms,
+            ))
+        };
         let values = TermBank::new(terms.signature().clone());
-        let mut driver = Driver::new(Box::new(problem), &self.generator, values);
+        let mut driver = Driver::new(Box::new(objective), &self.generator, values);
         let is_satisfied =
             std::iter::from_fn(|| driver.next(WORK_TO_NARROW)).any(|offer| offer.is_on_target);
         self.steps += STEPS_PER_UNIT * driver.work();

@@ -19,7 +19,7 @@ use crate::base::diagnostic::wording::brief;
 use crate::base::rule::Condition;
 use crate::base::term::{Symbol, Term};
 use crate::reason::check::candidates::{Candidates, Suspects};
-use crate::reason::generate::{Question, in_turn};
+use crate::reason::generate::{Implication, in_turn};
 use crate::reason::system::System;
 use crate::translate::signature::SortId;
 use crate::translate::theory::Formula;
@@ -140,7 +140,7 @@ fn narrowed_witness(gaps: &[Term], candidates: &Candidates<'_>) -> Option<Term> 
     let system = candidates.system;
     let suspects = gaps.iter().map(|gap| Suspects {
         terms: [gap.clone()],
-        question: Question {
+        implication: Implication {
             variables: system.signature.argument_sorts([gap]),
             hypotheses: system.domain(gap).into_iter().map(Formula::Atom).collect(),
             conclusion: Formula::Atom(Condition::defined(gap.clone())),

@@ -8,7 +8,7 @@ use crate::base::term::{Symbol, Term};
 use crate::reason::check::candidates::{Candidates, Suspects};
 use crate::reason::check::explore::{Explorer, Loop, Site, Unfinished};
 use crate::reason::check::verdict::Verdict;
-use crate::reason::generate::{Question, in_turn};
+use crate::reason::generate::{Implication, in_turn};
 use crate::reason::system::System;
 use crate::translate::syntax::tree::Connective;
 use crate::translate::theory::Formula;
@@ -38,7 +38,7 @@ pub(in crate::reason::check) fn refute_by_narrowing(
     let conditional = system.clauses(function).iter().filter(|clause| !clause.guards.is_empty());
     let suspects = conditional.map(|clause| Suspects {
         terms: [clause.lhs.clone()],
-        question: Question {
+        implication: Implication {
             variables: system.signature.sorts_in_clause(clause),
             hypotheses: clause.guards.iter().map(Formula::of_guard).collect(),
             // All values that meet the conditions are wanted, so the conclusion is one that never holds.

@@ -58,7 +58,7 @@ pub(super) enum Test {
     Any(Vec<TestId>),
 }
 
-/// The distinct expressions and tests of a function or a query.
+/// The distinct expressions and tests of a function or an objective.
 #[derive(Default)]
 pub(super) struct Code {
     pub(super) expressions: OrderedSet<Expression>,
@@ -84,8 +84,8 @@ pub(super) struct Function {
 /// The compiled functions, by operator.
 pub(crate) struct Program(pub(super) Vec<Option<Function>>);
 
-/// A compiled [`Query`](crate::reason::generate::Query), with the functions that it may call.
-pub(crate) struct Problem {
+/// A compiled [`Objective`](crate::reason::generate::Objective), with the functions that it may call.
+pub(crate) struct CompiledObjective {
     pub(super) program: Rc<Program>,
     pub(super) variables: Vec<Sort>,
     pub(super) code: Code,
@@ -110,7 +110,7 @@ impl Program {
     }
 }
 
-impl Problem {
+impl CompiledObjective {
     pub(crate) fn variables(&self) -> &[Sort] {
         &self.variables
     }

@@ -1,13 +1,15 @@
-//! Compiles definitions and queries to [code](super::code).
+//! Compiles definitions and objectives to [code](super::code).
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Case, Code, Expression, Function, Problem, Program, Slot, Slots, Test, TestId};
+use super::code::{
+    Case, Code, CompiledObjective, Expression, Function, Program, Slot, Slots, Test, TestId,
+};
 use crate::base::stack::deep;
 use crate::reason::generate::numbers::within_limits;
-use crate::reason::generate::statement::{Definition, Equation, Property, Query};
+use crate::reason::generate::statement::{Definition, Equation, Objective, Property};
 use crate::reason::kernel::arithmetic::NumberSort;
 use crate::reason::kernel::{Atom, Head, Literal, Op, OpKind, Rule, TermBank, TermId};
 
@@ -56,16 +58,28 @@ impl Program {
     }
 }
 
-impl Problem {
-    pub(crate) fn new(program: Rc<Program>, query: Query, terms: &TermBank) -> Problem {
+impl CompiledObjective {
+    pub(crate) fn new(
+        program: Rc<Program>,
+        objective: Objective,
+        terms: &TermBank,
+    ) -> CompiledObjective {
         let is_compiled = Vec::from_iter(program.0.iter().map(Option::is_some));
-        let arity = query.variables.len();
+        let arity = objective.variables.len();
         let mut compiler = Compiler::new(arity, &is_compiled, terms);
         compiler.bound.extend((0..arity).map(|number| (number, Slot(number as u32))));
-        let [hypotheses, target, shortcut] = [query.hypotheses, query.target, query.shortcut]
-            .map(|property| compiler.property(&property));
+        let [hypotheses, target, shortcut] =
+            [objective.hypotheses, objective.target, objective.shortcut]
+                .map(|property| compiler.property(&property));
         let code = compiler.code;
-        Problem { program, variables: query.variables, code, hypotheses, target, shortcut }
+        CompiledObjective {
+            program,
+            variables: objective.variables,
+            code,
+            hypotheses,
+            target,
+            shortcut,
+        }
     }
 }
 

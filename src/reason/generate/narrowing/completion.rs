@@ -1,6 +1,7 @@
 //! Turns the values of a path into terms, by filling the holes and choosing the numbers.
 
 use dashu_int::UBig;
+use rustc_hash::FxHashMap;
 
 use super::heap::{Cell, Hole, Ref, Value};
 use super::machine::World;
@@ -29,7 +30,7 @@ struct Completion<'c> {
     filling: Filling,
     terms: &'c mut TermBank,
     /// What each hole has got. One that is shared must get the same everywhere.
-    filled: Vec<(Ref, TermId)>,
+    filled: FxHashMap<Ref, TermId>,
     symbols: u32,
 }
 
@@ -49,8 +50,9 @@ pub(super) fn complete(
             path.constraints.fix_at_random(unknown, spread, &mut path.random);
         }
     }
-    let mut completion = Completion { world, path, filling, terms, filled: Vec::new(), symbols: 0 };
-    let sorts = &world.problem.variables;
+    let mut completion =
+        Completion { world, path, filling, terms, filled: FxHashMap::default(), symbols: 0 };
+    let sorts = &world.objective.variables;
     let values =
         variables.iter().zip(sorts).map(|(&value, &sort)| completion.term(value, sort)).collect();
     path.undo(mark);
@@ -90,7 +92,7 @@ impl Completion<'_> {
     }
 
     fn hole(&mut self, hole: Ref, sort: Sort, length: u32) -> Option<TermId> {
-        if let Some(&(_, value)) = self.filled.iter().find(|&&(other, _)| other == hole) {
+        if let Some(&value) = self.filled.get(&hole) {
             return Some(value);
         }
         let scale = match self.filling {
@@ -98,7 +100,7 @@ impl Completion<'_> {
             Filling::Random { .. } => Scale { length, ..self.path.scale },
         };
         let value = self.world.generator.value(sort, scale, &mut self.path.random, self.terms)?;
-        self.filled.push((hole, value));
+        self.filled.insert(hole, value);
         Some(value)
     }
 }

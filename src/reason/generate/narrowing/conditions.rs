@@ -6,8 +6,32 @@ use super::machine::{Evaluated, Frame, Machine};
 use super::path::{Halt, Need};
 use crate::base::stack::deep;
 use crate::reason::generate::numbers::{Comparison, Linear, Sign};
+use crate::reason::generate::statement::Precedence;
 
 impl Machine<'_> {
+    /// Whether `case` gives the result, now that those before it have failed.
+    pub(super) fn takes(
+        &mut self,
+        case: &Case,
+        frame: Frame,
+        failed_at: &mut Option<usize>,
+    ) -> Result<bool, Halt> {
+        if !self.applies(case, frame, failed_at)? {
+            return Ok(false);
+        }
+        if case.precedence == Precedence::Otherwise {
+            // It needs the negations of the failed tests. Those fail too if a term that was tested has a stuck part.
+            for slot in 0..self.world.code(frame).expressions.len() as u32 {
+                if let Some(term) = self.path.heap.get(frame.slots, slot)
+                    && !self.is_defined(term)?
+                {
+                    return Err(Halt::Undecided);
+                }
+            }
+        }
+        Ok(true)
+    }
+
     /// Whether all the tests of `case` hold. `failed_at` has the place of the test at which the case before it has failed, if it has.
     pub(super) fn applies(
         &mut self,

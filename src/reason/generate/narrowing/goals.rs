@@ -50,6 +50,11 @@ impl Agenda {
         Agenda(vec![Entry { goal, wait: None }])
     }
 
+    /// About how many words it fills.
+    pub(super) fn size(&self) -> usize {
+        self.0.len() * size_of::<Entry>() / size_of::<usize>()
+    }
+
     /// What the first of the open goals waits for.
     pub(super) fn first_need(&self) -> Option<Need> {
         Some(self.0.first()?.wait?.need)
@@ -227,6 +232,7 @@ impl<'m> Machine<'m> {
         if function.gap == Gap::Unspecified {
             return Ok(None);
         }
+        self.path.steps += function.cases.len() as u64 / 8;
         let mut failed_at = None;
         let survivor = self.survivor(
             function.cases[first as usize..].iter(),

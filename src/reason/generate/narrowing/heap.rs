@@ -6,7 +6,7 @@ use crate::reason::generate::numbers::Linear;
 use crate::reason::kernel::{Op, Sort};
 
 /// A cell, by its place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Ref(NonZeroU32);
 
 /// A run of references: the fields of a constructor, or the slots of a call.
@@ -69,6 +69,8 @@ pub(super) struct Heap {
     cells: Vec<Cell>,
     references: Vec<Option<Ref>>,
     sums: Vec<Linear>,
+    /// About how many words the sums fill.
+    words_of_sums: usize,
     trail: Vec<Change>,
 }
 
@@ -84,6 +86,7 @@ pub(super) struct Mark {
     cells: usize,
     references: usize,
     sums: usize,
+    words_of_sums: usize,
     trail: usize,
 }
 
@@ -96,7 +99,7 @@ impl Ref {
 impl Heap {
     /// About how many words it fills.
     pub(super) fn size(&self) -> usize {
-        2 * self.cells.len() + self.references.len() / 2 + 3 * self.trail.len()
+        2 * self.cells.len() + self.references.len() / 2 + 3 * self.trail.len() + self.words_of_sums
     }
 
     pub(super) fn add(&mut self, cell: Cell) -> Ref {
@@ -105,6 +108,7 @@ impl Heap {
     }
 
     pub(super) fn add_number(&mut self, sum: Linear) -> Value {
+        self.words_of_sums += 12 + 4 * sum.length();
         self.sums.push(sum);
         Value::Number(SumId(self.sums.len() as u32 - 1))
     }
@@ -163,6 +167,7 @@ impl Heap {
             cells: self.cells.len(),
             references: self.references.len(),
             sums: self.sums.len(),
+            words_of_sums: self.words_of_sums,
             trail: self.trail.len(),
         }
     }
@@ -177,5 +182,6 @@ impl Heap {
         self.cells.truncate(mark.cells);
         self.references.truncate(mark.references);
         self.sums.truncate(mark.sums);
+        self.words_of_sums = mark.words_of_sums;
     }
 }

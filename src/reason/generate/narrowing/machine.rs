@@ -5,20 +5,20 @@
 
 use smallvec::SmallVec;
 
-use super::code::{Code, Expression, Function, Problem, Slot};
+use super::code::{Code, CompiledObjective, Expression, Function, Slot};
 use super::heap::{Block, Cell, Hole, Ref, Value};
 use super::path::{Halt, Path};
 use crate::base::stack::deep;
 use crate::reason::generate::numbers::{Comparison, Linear, Sign};
 use crate::reason::generate::random::Generator;
-use crate::reason::generate::statement::{Gap, Precedence};
+use crate::reason::generate::statement::Gap;
 use crate::reason::kernel::arithmetic::NumberSort;
 use crate::reason::kernel::{Op, Signature, Sort};
 
 /// What does not change during a search.
 #[derive(Clone, Copy)]
 pub(crate) struct World<'w> {
-    pub(crate) problem: &'w Problem,
+    pub(crate) objective: &'w CompiledObjective,
     pub(crate) generator: &'w Generator,
     pub(crate) signature: &'w Signature,
 }
@@ -28,9 +28,11 @@ pub(super) struct Machine<'m> {
     pub(super) path: &'m mut Path,
     /// It halts when the path has taken so many steps.
     pub(super) deadline: u64,
+    /// It also halts when the heap fills more words than this.
+    pub(super) room: usize,
 }
 
-/// The slots of a call, or of the query.
+/// The slots of a call, or of the objective.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub(super) function: Option<Op>,
@@ -46,11 +48,11 @@ pub(super) struct Evaluated {
 
 impl<'w> World<'w> {
     pub(super) fn function(self, op: Op) -> &'w Function {
-        self.problem.program.function(op)
+        self.objective.program.function(op)
     }
 
     pub(super) fn code(self, frame: Frame) -> &'w Code {
-        frame.function.map_or(&self.problem.code, |op| &self.function(op).code)
+        frame.function.map_or(&self.objective.code, |op| &self.function(op).code)
     }
 
     pub(super) fn arity(self, op: Op) -> u32 {
@@ -61,13 +63,14 @@ impl<'w> World<'w> {
 impl Machine<'_> {
     pub(super) fn tick(&mut self) -> Result<(), Halt> {
         self.path.steps += 1;
-        if self.path.all_steps() > self.deadline { Err(Halt::OutOfSteps) } else { Ok(()) }
+        let is_spent = self.path.all_steps() > self.deadline || self.path.heap.size() > self.room;
+        if is_spent { Err(Halt::OutOfSteps) } else { Ok(()) }
     }
 
     /// A hole of `sort`. A number is an unknown instead.
     pub(super) fn hole(&mut self, sort: Sort, length: u32) -> Ref {
         let path = &mut *self.path;
-        path.tally.holes += 1;
+        path.tally.parts += 1;
         let value = if let Some(NumberSort::Natural(_)) = NumberSort::of(sort, self.world.signature)
         {
             let unknown = path.constraints.unknown();
@@ -215,7 +218,9 @@ impl Machine<'_> {
     /// The number that `term` is, unless it is stuck.
     pub(super) fn number(&mut self, term: Ref) -> Result<Option<Linear>, Halt> {
         let Value::Number(sum) = self.evaluate(term)?.value else { return Ok(None) };
-        let simplified = self.path.constraints.simplified(self.path.heap.sum(sum));
+        let sum = self.path.heap.sum(sum);
+        self.path.steps += sum.length() as u64 / 2;
+        let simplified = self.path.constraints.simplified(sum);
         Ok(Some(simplified.ok_or(Halt::Undecided)?))
     }
 
@@ -227,17 +232,11 @@ impl Machine<'_> {
         {
             return Ok(Cell::Evaluated(value));
         }
+        self.path.steps += function.cases.len() as u64 / 8;
         let mut failed_at = None;
         for (next_case, case) in (0..).zip(&function.cases).skip(first as usize) {
-            match self.applies(case, frame, &mut failed_at) {
+            match self.takes(case, frame, &mut failed_at) {
                 Ok(false) => {}
-                // A stuck term matches no pattern, and so is not in the complement of the other cases either.
-                Ok(true)
-                    if case.precedence == Precedence::Otherwise
-                        && self.path.tally.stuck_calls > 0 =>
-                {
-                    return Err(Halt::Undecided);
-                }
                 Ok(true) => return Ok(Cell::Link(self.term(frame, case.result))),
                 Err(halt) => {
                     if next_case != first {
@@ -247,7 +246,6 @@ impl Machine<'_> {
                 }
             }
         }
-        self.path.tally.stuck_calls += 1;
         match function.gap {
             Gap::Stuck => Ok(Cell::Evaluated(Value::Stuck)),
             Gap::Unspecified => Err(Halt::Undecided),

@@ -31,7 +31,7 @@ mod path;
 mod search;
 
 pub(super) use choices::{Cost, Order};
-pub(crate) use code::{Problem, Program};
+pub(crate) use code::{CompiledObjective, Program};
 pub(super) use completion::Filling;
 pub(super) use machine::World;
 pub(super) use search::{Aim, Event, Lead, Narrower, Plan};

@@ -26,10 +26,9 @@ pub(super) struct Path {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {
-    /// How many holes there have been. Each stands for a symbol of the values, or more.
-    pub(super) holes: u32,
+    /// How many holes and numbers there have been. The values have a symbol or more for each.
+    pub(super) parts: u32,
     pub(super) filled_holes: u32,
-    pub(super) stuck_calls: u32,
 }
 
 /// A state to go back to.

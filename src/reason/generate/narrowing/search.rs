@@ -75,6 +75,8 @@ struct Position {
     /// The goal that is taken up when those of the agenda are met.
     sequel: Option<Goal>,
     cost: Cost,
+    /// How many words the agendas of its choices fill.
+    saved: usize,
 }
 
 struct Choice {
@@ -100,7 +102,12 @@ impl Narrower {
             order: Order::Systematic(Cost::default()),
             patience: 0,
             variables: Vec::new(),
-            position: Position { agenda: Agenda::default(), sequel: None, cost: Cost::default() },
+            position: Position {
+                agenda: Agenda::default(),
+                sequel: None,
+                cost: Cost::default(),
+                saved: 0,
+            },
             choices: Vec::new(),
             next: Move::Back,
             least_left_out: None,
@@ -112,21 +119,22 @@ impl Narrower {
         self.path.undo(self.origin);
         self.path.scale = plan.scale;
         self.path.steps += 1;
-        let problem = world.problem;
+        let objective = world.objective;
         let mut machine = self.machine(world);
         let hole = |&sort| {
             let length = machine.path.random.u32(plan.scale.length / 2..=plan.scale.length);
             machine.hole(sort, length)
         };
-        self.variables = problem.variables.iter().map(hole).collect();
-        let slots = self.path.heap.add_block(&self.variables, problem.code.expressions.len());
+        self.variables = objective.variables.iter().map(hole).collect();
+        let slots = self.path.heap.add_block(&self.variables, objective.code.expressions.len());
         let goal = |test: TestId| Goal::Holds { test, frame: Frame { function: None, slots } };
         let aim = match plan.aim {
-            Aim::Target => problem.target,
-            Aim::Shortcut => problem.shortcut,
+            Aim::Target => objective.target,
+            Aim::Shortcut => objective.shortcut,
         };
-        let agenda = Agenda::of(goal(problem.hypotheses));
-        self.position = Position { agenda, sequel: Some(goal(aim)), cost: Cost::default() };
+        let agenda = Agenda::of(goal(objective.hypotheses));
+        self.position =
+            Position { agenda, sequel: Some(goal(aim)), cost: Cost::default(), saved: 0 };
         self.order = plan.order;
         self.patience = plan.patience;
         self.choices.clear();
@@ -186,16 +194,14 @@ impl Narrower {
 
     /// Pursues the goals, up to an event or the next choice.
     fn advance(&mut self, world: World<'_>) -> Result<Option<Event>, Halt> {
-        if self.path.heap.size() > MOST_WORDS {
-            return Err(Halt::OutOfSteps);
-        }
         let mut agenda = std::mem::take(&mut self.position.agenda);
         self.machine(world).propagate(&mut agenda)?;
         if let Some(need) = agenda.first_need() {
             let order = self.order;
             let mut alternatives = self.machine(world).alternatives(need, order);
             alternatives.reverse();
-            let position = Position { agenda, ..self.position };
+            let saved = self.position.saved + agenda.size();
+            let position = Position { agenda, saved, ..self.position };
             self.choices.push(Choice { mark: self.path.mark(), position, alternatives });
             Ok(None)
         } else if let Some(sequel) = self.position.sequel.take() {
@@ -238,7 +244,7 @@ impl Narrower {
 
     /// Notes that the present values are not searched any further. They would have got so many `more_symbols` at least.
     fn leave_out(&mut self, more_symbols: u32) {
-        let mut size = u64::from(self.path.tally.holes + more_symbols);
+        let mut size = u64::from(self.path.tally.parts + more_symbols);
         let is_smaller = |size| self.least_left_out.is_none_or(|least| size < least);
         if matches!(self.order, Order::Systematic(_)) {
             // The number n is spelt with n successors.
@@ -258,6 +264,7 @@ impl Narrower {
 
     fn machine<'m>(&'m mut self, world: World<'m>) -> Machine<'m> {
         let deadline = self.steps() + self.patience;
-        Machine { world, path: &mut self.path, deadline }
+        let room = MOST_WORDS.saturating_sub(self.position.saved);
+        Machine { world, path: &mut self.path, deadline, room }
     }
 }

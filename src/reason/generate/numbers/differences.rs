@@ -22,7 +22,7 @@ pub(super) struct Bound {
 
 pub(super) struct Differences {
     levels: Vec<i128>,
-    /// For each unknown, the bounds in which it is the lower one.
+    /// For each unknown, the bounds in which it is the lower one. Only the tightest is kept for each upper one.
     bounds: Vec<Vec<Bound>>,
     trail: Vec<Change>,
     /// The unknowns that have risen, and whose bounds have not been looked at since.
@@ -34,6 +34,7 @@ enum Change {
     Added,
     Raised { unknown: Unknown, from: i128 },
     Bounded { lower: Unknown },
+    Tightened { place: usize, from: Bound },
 }
 
 impl Bound {
@@ -152,6 +153,7 @@ impl Differences {
                     self.bounds.pop();
                 }
                 Change::Raised { unknown, from } => self.levels[unknown.index()] = from,
+                Change::Tightened { place, from } => self.bounds[from.lower.index()][place] = from,
                 Change::Bounded { lower } => {
                     self.bounds[lower.index()].pop();
                 }
@@ -160,8 +162,19 @@ impl Differences {
     }
 
     fn record(&mut self, bound: Bound) {
-        self.bounds[bound.lower.index()].push(bound);
-        self.trail.push(Change::Bounded { lower: bound.lower });
+        let bounds = &mut self.bounds[bound.lower.index()];
+        self.steps += bounds.len() as u64 / 16;
+        match bounds.iter().position(|known| known.upper == bound.upper) {
+            Some(place) if bounds[place].gap >= bound.gap => {}
+            Some(place) => {
+                let from = std::mem::replace(&mut bounds[place], bound);
+                self.trail.push(Change::Tightened { place, from });
+            }
+            None => {
+                bounds.push(bound);
+                self.trail.push(Change::Bounded { lower: bound.lower });
+            }
+        }
     }
 
     /// Raises the upper unknown of `first` as far as that demands, and then all that lie above it. Fails if `anchor` would rise.
@@ -169,13 +182,13 @@ impl Differences {
         self.risen.clear();
         self.enforce(first);
         while let Some(lower) = self.risen.pop_front() {
+            self.steps += 1 + self.bounds[lower.index()].len() as u64 / 4;
             for place in 0..self.bounds[lower.index()].len() {
                 let bound = self.bounds[lower.index()][place];
                 if self.enforce(bound) && Some(bound.upper) == anchor {
                     return false;
                 }
             }
-            self.steps += 1 + self.bounds[lower.index()].len() as u64 / 4;
         }
         true
     }

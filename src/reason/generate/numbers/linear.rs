@@ -67,6 +67,11 @@ impl Linear {
         self.summands.is_empty().then_some(self.constant)
     }
 
+    /// How many unknowns it has.
+    pub(crate) fn length(&self) -> usize {
+        self.summands.len()
+    }
+
     pub(crate) fn unknowns(&self) -> impl DoubleEndedIterator<Item = Unknown> {
         self.summands.iter().map(|summand| summand.unknown)
     }

@@ -11,4 +11,4 @@ mod store;
 mod tests;
 
 pub(super) use linear::{Comparison, Linear, Sign, Unknown, within_limits};
-pub(super) use store::{Constraints, Mark, Refusal};
+pub(super) use store::{Constraints, Mark, Refusal, STEPS_PER_UNIT};

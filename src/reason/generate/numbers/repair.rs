@@ -7,7 +7,7 @@ use dashu_int::IBig;
 
 use super::differences::Bound;
 use super::linear::{Comparison, Linear, Sign, Summand, Unknown, within_limits};
-use super::store::{Constraints, Refusal};
+use super::store::{Constraints, Refusal, STEPS_PER_UNIT};
 use crate::base::budget::StopSignal;
 use crate::base::ordered::OrderedSet;
 use crate::reason::kernel::arithmetic::{
@@ -20,8 +20,6 @@ use crate::reason::work::Work;
 const SPARE_MOVES: usize = 4;
 /// What one call of the solver may cost, in its own units.
 const WORK_TO_SOLVE: u64 = 10_000;
-/// A unit of the solver takes about as long as so many steps.
-const STEPS_PER_UNIT: u64 = 12;
 
 impl Constraints {
     /// Makes the values satisfy the [`others`](Self::others) too. They satisfy the bounds already.

@@ -7,6 +7,9 @@ use fastrand::Rng;
 use super::differences::{Bound, Differences};
 use super::linear::{Comparison, LARGEST, Linear, Sign, Summand, Unknown, within_limits};
 
+/// So many steps of narrowing take about as long as a unit of work in the search or the solver.
+pub(crate) const STEPS_PER_UNIT: u64 = 12;
+
 pub(crate) struct Constraints {
     pub(super) differences: Differences,
     /// The comparisons that are no [`Bound`]s.
@@ -139,6 +142,7 @@ impl Constraints {
         if let Some(constant) = dividend.as_constant() {
             return Linear::constant(constant / divisor);
         }
+        self.differences.steps += self.quotients.len() as u64 / 8;
         let is_same = |known: &&Quotient| known.divisor == divisor && known.dividend == *dividend;
         if let Some(known) = self.quotients.iter().find(is_same) {
             return Some(known.unknown.into());

@@ -8,7 +8,7 @@ use super::Refuter;
 use super::truth::{ClaimEvaluator, Outcome};
 use crate::base::ordered::OrderedSet;
 use crate::base::term::{Symbol, Term};
-use crate::reason::generate::{Extent, NewConstant, Question};
+use crate::reason::generate::{Extent, Implication, NewConstant};
 use crate::translate::signature::{Signature, SortId};
 use crate::translate::theory::SortVariables;
 
@@ -58,6 +58,7 @@ const GRAMMAR: [(char, &[&str], &[&str]); 5] = [
             "(twins L)",
             "(rooted T N)",
             "(either B B)",
+            "(same L (lowered L) d1 d1 d1)",
             "(int< I I)",
         ],
     ),
@@ -166,7 +167,7 @@ fn try_claims(seed: u64, count: usize) -> Tally {
         let evaluator = refuter.evaluator_for(claim).unwrap();
         let mut evaluator = ClaimEvaluator::new(evaluator, claim, OrderedSet::default());
         let mut driver =
-            refuter.testbed.narrowing_driver(Question::of(claim), &refuter.definitions);
+            refuter.testbed.narrowing_driver(Implication::of(claim), &refuter.definitions);
         while let Some(offer) = driver.next(WORK_TO_NARROW) {
             if offer.is_on_target {
                 let raise = |&value| refuter.testbed.raise(value, driver.terms(), new_constant);
