@@ -21,7 +21,7 @@ use crate::translate::theory::Slice;
 
 /// The work for one theorem, at the default effort.
 const WORK_TO_PROVE: u64 = 24_000_000;
-const WORK_TO_REFUTE: u64 = 12_000_000;
+const WORK_TO_REFUTE: u64 = 8_000_000;
 /// The work to find out whether a theorem follows from earlier ones that are unknown.
 const BRIEF_WORK: u64 = WORK_TO_PROVE / 8;
 /// Most false theorems fail at once, so the tests get this much before any search.
