@@ -12,7 +12,7 @@ use crate::reason::generate::{Driver, Implication, NewConstant, Samples, Testbed
 use crate::reason::system::System;
 
 /// The work of narrowing for one verdict, and among how many suspects it is shared at most.
-const WORK_TO_NARROW: u64 = 40_000;
+const WORK_TO_NARROW: u64 = 120_000;
 const MOST_SUSPECTS: usize = 8;
 /// Shrinking a witness may run so many candidates, each with the budget of a whole term.
 const MOST_SHRINKS: usize = 200;

@@ -13,7 +13,7 @@ use super::walk::{Manner, Walk};
 use crate::reason::kernel::{Sort, TermBank, TermIds};
 
 /// The most work in one turn of narrowing.
-const TURN: u64 = 1_000;
+const TURN: u64 = 3_000;
 /// Most false claims fail for nearly any values, so blind draws have so much work to themselves.
 const HEAD_START: u64 = 8_000;
 /// What it costs to offer values, besides their size.

@@ -21,7 +21,7 @@ use crate::translate::theory::Slice;
 
 /// The work for one theorem, at the default effort.
 const WORK_TO_PROVE: u64 = 24_000_000;
-const WORK_TO_REFUTE: u64 = 8_000_000;
+const WORK_TO_REFUTE: u64 = 20_000_000;
 /// The work to find out whether a theorem follows from earlier ones that are unknown.
 const BRIEF_WORK: u64 = WORK_TO_PROVE / 8;
 /// Most false theorems fail at once, so the tests get this much before any search.
@@ -111,11 +111,7 @@ impl Attempt<'_, '_> {
         self.test(FIRST_TESTS)?;
         let outcome = match self.session.environment.goals() {
             Ok(goals) => self.search(goals),
-            Err(cause) => {
-                // No work goes to a search, so the tests may have more.
-                self.tests_left = self.tests_left.saturating_mul(2);
-                Err(Unknown::Unprovable(cause).into())
-            }
+            Err(cause) => Err(Unknown::Unprovable(cause).into()),
         };
         if let Err(Unproved::Unknown(_)) = outcome {
             self.test(self.tests_left)?;

@@ -19,7 +19,7 @@ use crate::write::export::numerals::for_person;
 
 /// If a counterexample has more symbols than this, the sweep gets so much work to find a smaller one.
 const SMALL_ENOUGH: u64 = 8;
-const WORK_FOR_A_SMALLER_ONE: u64 = 200_000;
+const WORK_FOR_A_SMALLER_ONE: u64 = 600_000;
 
 /// Values for which a claim fails. Its terms are as a person reads them.
 #[derive(Clone, Debug)]

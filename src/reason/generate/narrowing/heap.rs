@@ -131,6 +131,13 @@ impl Heap {
         }
     }
 
+    /// Makes `term` link straight to `end`, which is where its links lead.
+    pub(super) fn shorten(&mut self, term: Ref, end: Ref) {
+        if matches!(self.cells[term.index()], Cell::Link(next) if next != end) {
+            self.set(term, Cell::Link(end));
+        }
+    }
+
     /// The hole at `place`, which must be one.
     pub(super) fn hole(&self, place: Ref) -> Hole {
         let Cell::Evaluated(Value::Hole(hole)) = self.cells[place.index()] else {

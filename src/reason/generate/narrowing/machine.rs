@@ -165,12 +165,10 @@ impl Machine<'_> {
     pub(super) fn evaluate(&mut self, term: Ref) -> Result<Evaluated, Halt> {
         loop {
             let (place, cell) = self.path.heap.follow(term);
+            // A long loop would otherwise leave a chain of links as long as itself.
+            self.path.heap.shorten(term, place);
             if let Cell::Evaluated(value) = cell {
                 return Ok(Evaluated { place, value });
-            }
-            // A long loop would otherwise leave a chain of links as long as itself.
-            if place != term {
-                self.path.heap.set(term, Cell::Link(place));
             }
             deep(|| self.reduce(place, cell))?;
         }

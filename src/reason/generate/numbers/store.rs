@@ -8,7 +8,7 @@ use super::differences::{Bound, Differences};
 use super::linear::{Comparison, LARGEST, Linear, Sign, Summand, Unknown, within_limits};
 
 /// So many steps of narrowing take about as long as a unit of work in the search or the solver.
-pub(crate) const STEPS_PER_UNIT: u64 = 12;
+pub(crate) const STEPS_PER_UNIT: u64 = 4;
 
 pub(crate) struct Constraints {
     pub(super) differences: Differences,
@@ -86,6 +86,9 @@ impl Constraints {
 
     /// `sum`, with its value for each unknown that is fixed.
     pub(crate) fn simplified(&self, sum: &Linear) -> Option<Linear> {
+        if !sum.unknowns().any(|unknown| self.is_fixed[unknown.index()]) {
+            return Some(sum.clone());
+        }
         let mut simplified = Linear::constant(sum.constant)?;
         for &summand @ Summand { unknown, factor } in &sum.summands {
             if self.is_fixed[unknown.index()] {

@@ -14,7 +14,7 @@ use crate::translate::theory::SortVariables;
 
 /// Brute force tries all values up to this size.
 const LARGEST: usize = 9;
-const WORK_TO_NARROW: u64 = 12_000;
+const WORK_TO_NARROW: u64 = 36_000;
 
 /// The forms of the terms of each sort. A capital letter is a term of the sort that it names.
 const GRAMMAR: [(char, &[&str], &[&str]); 5] = [
