@@ -1,7 +1,8 @@
 //! The values among which witnesses are sought.
 //!
-//! The smallest values are tried first, since they make the clearest witness. Where a verdict would otherwise be
-//! unknown, narrowing builds values that meet the conditions in question, such as `(< 100 x)`.
+//! The smallest values are tried first, since they make the clearest witness. Where a verdict would
+//! otherwise be unknown, narrowing builds values that meet the conditions in question, such as
+//! `(< 100 x)`.
 
 use std::cell::OnceCell;
 
@@ -42,7 +43,8 @@ impl<'c> Candidates<'c> {
         self.testbed.get_or_init(|| Testbed::new(self.system.theory))
     }
 
-    /// The first thing that `attempt` finds in an instance of the `suspects` that narrowing gives. The instance is made small.
+    /// The first thing that `attempt` finds in an instance of the `suspects` that narrowing gives.
+    /// The instance is made small.
     pub(super) fn narrow<T, const N: usize>(
         &self,
         suspects: impl Iterator<Item = Suspects<N>>,
@@ -83,8 +85,9 @@ impl<'c> Candidates<'c> {
         suspects.terms.each_ref().map(|term| self.as_written(&grounding.apply(term)))
     }
 
-    /// The values that `driver` offers within `work`. A witness has no new constants, so each gives way to the
-    /// smallest value of its sort. If the sort has none, a variable takes its place, and marks the values as unusable.
+    /// The values that `driver` offers within `work`. A witness has no new constants, so each gives
+    /// way to the smallest value of its sort. If the sort has none, a variable takes its place, and
+    /// marks the values as unusable.
     pub(super) fn offers(
         &self,
         mut driver: Driver<'_>,

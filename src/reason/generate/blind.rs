@@ -1,7 +1,8 @@
 //! Random values of growing size, drawn with no regard to the hypotheses.
 //!
-//! Chance would never hit the 1000 in a condition such as `n < 1000`. So the numerals that a claim can come upon
-//! serve as *boundary values*, and some draws have their numbers moved to 999, 1000 or 1001.
+//! Chance would never hit the 1000 in a condition such as `n < 1000`. So the numerals that a claim
+//! can come upon serve as *boundary values*, and some draws have their numbers moved to 999, 1000
+//! or 1001.
 
 use dashu_int::UBig;
 use fastrand::Rng;
@@ -40,7 +41,8 @@ impl BlindDraws {
         Some(values)
     }
 
-    /// If `term` is a number: half of the time a boundary or one next to it, and otherwise `term` itself.
+    /// If `term` is a number: half of the time a boundary or one next to it, and otherwise `term`
+    /// itself.
     fn near_boundary(&mut self, term: TermId, terms: &mut TermBank) -> Option<TermId> {
         terms.op(term)?;
         let counter = terms.signature().numerals_within(terms.sort(term))?;

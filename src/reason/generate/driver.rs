@@ -18,15 +18,16 @@ const TURN: u64 = 3_000;
 const HEAD_START: u64 = 8_000;
 /// What it costs to offer values, besides their size.
 const WORK_FOR_AN_OFFER: u64 = 2;
-/// A source may offer values this often, and [`OFFERS_PER_DISTINCT`] times more for each new one. If it comes to
-/// that limit, it has only a few, and all were tried long ago.
+/// A source may offer values this often, and [`OFFERS_PER_DISTINCT`] times more for each new one.
+/// If it comes to that limit, it has only a few, and all were tried long ago.
 const FREE_OFFERS: u64 = 2_000;
 const OFFERS_PER_DISTINCT: u64 = 200;
 
 /// Compiles the objective, unless narrowing cannot work on it.
 pub(super) type Compilation<'d> = Box<dyn FnOnce() -> Option<CompiledObjective> + 'd>;
 
-/// Offers values for some variables. It repeats them only if they have since turned out to be on target.
+/// Offers values for some variables. It repeats them only if they have since turned out to be on
+/// target.
 pub(crate) struct Driver<'d> {
     generator: &'d Generator,
     terms: TermBank,
@@ -147,7 +148,8 @@ impl<'d> Driver<'d> {
         matches!(self.accounts[self.last].source, Source::Sweep(_))
     }
 
-    /// The place of the account that is furthest behind, among those whose sources have something left.
+    /// The place of the account that is furthest behind, among those whose sources have something
+    /// left.
     fn next_account(&self) -> Option<usize> {
         let open = (0..self.accounts.len()).filter(|&place| self.accounts[place].offers_left > 0);
         open.min_by_key(|&place| self.accounts[place].work / self.accounts[place].share)

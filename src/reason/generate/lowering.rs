@@ -28,7 +28,8 @@ pub(crate) struct Implication {
     pub(crate) conclusion: Formula,
 }
 
-/// Lowers one implication about a theory. A method gives `None` for what narrowing cannot work with.
+/// Lowers one implication, and the functions that it reaches. A method gives `None` for what
+/// narrowing cannot work with.
 pub(super) struct Lowering<'l> {
     signature: &'l Signature,
     definitions: &'l Definitions,
@@ -101,7 +102,8 @@ impl<'l> Lowering<'l> {
             if operator.maude_attribute().is_some() {
                 return None;
             }
-            // A function that cannot be lowered is left out, and a path that calls it goes to the evaluator.
+            // A function that cannot be lowered is left out, and a path that calls it goes to the
+            // evaluator.
             if operator.role == Role::Defined {
                 definitions.extend(self.definition(symbol));
             }

@@ -1,5 +1,5 @@
-//! Values for all tests: those of theorems, of the search's conjectures, and of `check`. A caller asks a [`Driver`],
-//! which lets three kinds of source take turns:
+//! Values for all tests: those of theorems, of the search's conjectures, and of `check`. A caller
+//! asks a [`Driver`], which lets three kinds of source take turns:
 //!
 //! | source | how it finds values | what it is good for |
 //! |---|---|---|
@@ -7,9 +7,9 @@
 //! | [`sweep`] | It goes through all values by [`narrowing`], the smallest first. | small counterexamples, and knowing that there are none |
 //! | [`walk`] | It narrows with random choices. | large values that must meet an invariant |
 //!
-//! Narrowing works on a [`statement`] in the kernel's terms. The [`testbed`] of a theory has [`lowering`] make one.
-//! [`small`] lists the first few values of each sort, for a caller that wants the very smallest witness. [`shrink`](mod@shrink)
-//! makes any other witness small.
+//! Narrowing works on a [`statement`] in the kernel's terms. The [`testbed`] of a theory has
+//! [`lowering`] make one. [`small`] lists the first few values of each sort, for a caller that
+//! wants the very smallest witness. [`shrink`](mod@shrink) makes any other witness small.
 //!
 //! Nothing here is trusted. Whoever reports values has run them.
 

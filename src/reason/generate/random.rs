@@ -15,13 +15,14 @@ pub(crate) struct Scale {
     pub(crate) length: u32,
     /// The same for its subterms of other sorts, such as the elements of that list.
     pub(crate) detail: u32,
-    /// Each bit that is set leaves out some constructors. Values that lack some show faults that varied ones
-    /// hide, which is known as swarm testing.
+    /// Each bit that is set leaves out some constructors. Values that lack some show faults that
+    /// varied ones hide, which is known as swarm testing.
     pub(crate) swarm: u64,
     pub(crate) integers: Integers,
 }
 
-/// Which integers values may have. Many functions on integers are meant for the natural ones, and loop on the others.
+/// Which integers values may have. Many functions on integers are meant for the natural ones, and
+/// loop on the others.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Integers {
     All,
@@ -125,7 +126,8 @@ impl Generator {
             && self.inner_sorts[second.index()].contains(&first)
     }
 
-    /// A value for each of `sorts`, unless one is empty. Some are made equal, since chance would seldom do that.
+    /// A value for each of `sorts`, unless one is empty. Some are made equal, since chance would
+    /// seldom do that.
     pub(crate) fn values(
         &self,
         sorts: &[Sort],
@@ -193,7 +195,8 @@ impl Generator {
         known.filter(|&op| self.has_values(op) && !is_excluded(op)).collect()
     }
 
-    /// The constructors that suit a value of this `length`: growing ones while there is some left, and then the others.
+    /// The constructors that suit a value of this `length`: growing ones while there is some left,
+    /// and then the others.
     pub(super) fn fitting(
         &self,
         sort: Sort,

@@ -1,4 +1,5 @@
-//! Makes a counterexample small: a subterm gives way to a simpler one, for as long as the claim still fails.
+//! Makes a counterexample small: a subterm gives way to a simpler one, for as long as the claim
+//! still fails.
 
 use dashu_int::UBig;
 
@@ -36,7 +37,8 @@ struct Shrinker<'s> {
 }
 
 impl Shrinker<'_> {
-    /// The first simplification of `tuple` for which the claim still `fails`, unless the attempts run out.
+    /// The first simplification of `tuple` for which the claim still `fails`, unless the attempts
+    /// run out.
     fn step(&mut self, tuple: &Term, fails: &mut impl FnMut(&[Term]) -> bool) -> Option<Term> {
         for (place, subterm) in tuple.stored_subterms().enumerate().skip(1) {
             for simpler in self.simpler(subterm, tuple) {
@@ -77,7 +79,8 @@ impl Shrinker<'_> {
         })
     }
 
-    /// What may replace `value`, simplest first. Each is smaller, or is a constant that comes earlier in `tuple`.
+    /// What may replace `value`, simplest first. Each is smaller, or is a constant that comes
+    /// earlier in `tuple`.
     fn simpler(&self, value: &Term, tuple: &Term) -> Vec<Term> {
         if let Some(numeral) = value.as_numeral() {
             let numbers = smaller_numbers(&numeral.value);
@@ -115,7 +118,8 @@ fn replaced_at(term: &Term, place: usize, new: &Term) -> Term {
     term.replaced(&mut |_| (places.next() == Some(place)).then(|| new.clone()))
 }
 
-/// Numbers that approach `number` from 0, each halving the distance. For 20 they are 0, 10, 15, 18 and 19.
+/// Numbers that approach `number` from 0, each halving the distance. For 20 they are 0, 10, 15, 18
+/// and 19.
 fn smaller_numbers(number: &UBig) -> impl Iterator<Item = UBig> {
     let halved = |distance: &UBig| Some(distance >> 1).filter(|half| *half != UBig::ZERO);
     let distances = std::iter::successors(Some(number.clone()), halved);

@@ -19,8 +19,9 @@ pub(crate) struct Objective {
     pub(crate) hypotheses: Property,
     /// A search ends at values that meet this too.
     pub(crate) target: Property,
-    /// This implies the target, and says more of the values. The target "`(p x)` is not `true`" leaves open
-    /// whether the call is stuck, while the shortcut "it is `false`" tells which rule must apply.
+    /// This implies the target, and says more of the values. The target "`(p x)` is not `true`"
+    /// leaves open whether the call is stuck, while the shortcut "it is `false`" tells which rule
+    /// must apply.
     pub(crate) shortcut: Property,
 }
 
@@ -64,7 +65,8 @@ pub(super) struct Builtin {
 }
 
 impl Objective {
-    /// Asks for values for which all of `facts` hold. Their variables must have the numbers from 0 on.
+    /// Asks for values for which all of `facts` hold. Their variables must have the numbers from 0
+    /// on.
     pub(crate) fn of_facts(facts: &[Literal], terms: &TermBank) -> Objective {
         let mut variables = Vec::from_iter(terms.subterms(terms_of(facts)));
         variables.retain(|&subterm| terms.is_variable(subterm));

@@ -58,7 +58,8 @@ impl Sweep {
             match self.narrower.run(limit, world) {
                 Event::Reached => return Some(Lead::OnTarget),
                 Event::Undecided => return Some(Lead::Sample(Filling::Smallest)),
-                // The search goes on to settle all these values at once. A few are run, to show that there are some.
+                // The search goes on to settle all these values at once. A few are run, to show
+                // that there are some.
                 Event::MetHypotheses => {
                     self.met += 1;
                     if self.met.is_power_of_two() {

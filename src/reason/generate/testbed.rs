@@ -40,7 +40,7 @@ impl Testbed {
         }
     }
 
-    /// Values for `implication`, from all sources.
+    /// Values that may break `implication`, from all sources.
     pub(crate) fn driver<'d>(
         &'d self,
         implication: Implication,
@@ -51,7 +51,8 @@ impl Testbed {
         self.narrowing_driver(implication, definitions).with_blind_draws(draws, sorts)
     }
 
-    /// Values for `implication`, for a caller that has tried the [small](super::Samples) ones in vain.
+    /// The same from narrowing alone, for a caller that has tried the [small](super::Samples) ones
+    /// in vain.
     pub(crate) fn narrowing_driver<'d>(
         &'d self,
         implication: Implication,
@@ -65,7 +66,8 @@ impl Testbed {
         Driver::new(Box::new(objective), &self.generator, self.vocabulary.terms().clone())
     }
 
-    /// A generated `value`, which is among the `terms`, as a term of the theory. `constant` gives the terms for its new constants.
+    /// A generated `value`, which is among the `terms`, as a term of the theory. `constant` gives
+    /// the terms for its new constants.
     pub(crate) fn raise(
         &self,
         value: TermId,

@@ -1,4 +1,5 @@
-//! Narrowing with random choices, in many short runs. It comes to values that are far too large for a sweep.
+//! Narrowing with random choices, in many short runs. It comes to values that are far too large for
+//! a sweep.
 
 use fastrand::Rng;
 
@@ -13,9 +14,11 @@ const GREATEST_LENGTH: u32 = 60;
 /// What a walk does with values that meet the hypotheses.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Manner {
-    /// It goes on to narrow them towards the target. That finds the one number at which a case changes.
+    /// It goes on to narrow them towards the target. That finds the one number at which a case
+    /// changes.
     Aiming,
-    /// It completes them at random, and leaves the rest to the evaluator, which is many times faster.
+    /// It completes them at random, and leaves the rest to the evaluator, which is many times
+    /// faster.
     Sampling,
     /// The same, with numbers that may be huge.
     SamplingWidely,
@@ -89,7 +92,8 @@ fn scale(runs: u32, random: &mut Rng) -> Scale {
     if random.bool() { Scale { length: random.u32(1..=most), ..scale } } else { scale }
 }
 
-/// Luby's sequence 1 1 2 1 1 2 4 1 …, which is the best schedule of restarts if nothing is known of the search.
+/// Luby's sequence 1 1 2 1 1 2 4 1 …, which is the best schedule of restarts if nothing is known of
+/// the search.
 fn luby(mut run: u32) -> u64 {
     while !(run + 1).is_power_of_two() {
         run -= (1 << run.ilog2()) - 1;

@@ -1,7 +1,8 @@
-//! The search for a counterexample to one claim. It runs in slices, so it can take turns with the search for a proof.
+//! The search for a counterexample to one claim. It runs in slices, so it can take turns with the
+//! search for a proof.
 //!
-//! A value may hold *new constants*. If the sort `Colour` is open and has only `red`, then "every colour is
-//! `red`" fails for a constant `new-colour`, which another file would be free to add.
+//! A value may hold *new constants*. If the sort `Colour` is open and has only `red`, then "every
+//! colour is `red`" fails for a constant `new-colour`, which another file would be free to add.
 
 use super::Refuter;
 use super::coverage::TestCoverage;
@@ -17,7 +18,8 @@ use crate::translate::signature::{Signature, SortId};
 use crate::translate::theory::{Claim, Formula, Theory};
 use crate::write::export::numerals::for_person;
 
-/// If a counterexample has more symbols than this, the sweep gets so much work to find a smaller one.
+/// If a counterexample has more symbols than this, the sweep gets so much work to find a smaller
+/// one.
 const SMALL_ENOUGH: u64 = 8;
 const WORK_FOR_A_SMALLER_ONE: u64 = 600_000;
 
@@ -27,7 +29,8 @@ pub(crate) struct Refutation {
     pub(crate) values: Vec<(Symbol, Term)>,
     /// The terms of the conclusion that are no values themselves, each with its normal form.
     pub(crate) sides: Vec<[Term; 2]>,
-    /// The same for the arguments of the predicates among those terms, since `false` alone says little.
+    /// The same for the arguments of the predicates among those terms, since `false` alone says
+    /// little.
     pub(crate) arguments: Vec<[Term; 2]>,
     /// The constants that it adds to open sorts, each with its sort.
     pub(crate) new_constants: Vec<(Symbol, SortId)>,
@@ -103,7 +106,8 @@ impl<'s> CounterexampleSearch<'s> {
         })
     }
 
-    /// Like [`run`](Self::run), but it looks at `stop` every few milliseconds, and ends if that is raised.
+    /// Like [`run`](Self::run), but it looks at `stop` every few milliseconds, and ends if that is
+    /// raised.
     pub(crate) fn run_until(&mut self, work: u64, stop: &StopSignal) -> Option<Refutation> {
         const WORK_BETWEEN_LOOKS: u64 = 100_000;
         let limit = self.work().saturating_add(work);
@@ -125,7 +129,8 @@ impl<'s> CounterexampleSearch<'s> {
         if first.size() <= SMALL_ENOUGH || driver.has_swept() {
             return Some(first);
         }
-        // Shrinking changes one part at a time, so it cannot turn five small deliveries into two large ones.
+        // Shrinking changes one part at a time, so it cannot turn five small deliveries into two
+        // large ones.
         driver.keep_to_sweep();
         let second = self.next_refutation(self.work() + WORK_FOR_A_SMALLER_ONE);
         Some(second.filter(|second| second.size() < first.size()).unwrap_or(first))
@@ -144,7 +149,8 @@ impl<'s> CounterexampleSearch<'s> {
         }
     }
 
-    /// Tries the `suspects` as the values of their variables, with a few draws for the other variables.
+    /// Tries the `suspects` as the values of their variables, with a few draws for the other
+    /// variables.
     pub(crate) fn try_values(&mut self, suspects: &OrderedMap<Symbol, Term>) -> Option<Refutation> {
         const WORK_FOR_OTHERS: u64 = 5_000;
         if suspects.is_empty() {
@@ -195,8 +201,8 @@ impl<'s> CounterexampleSearch<'s> {
         }
     }
 
-    /// Shrinks `values`, for which the claim fails, and tidies their names. The result is tested once
-    /// more, so that what a person is shown is just what has failed.
+    /// Shrinks `values`, for which the claim fails, and tidies their names. The result is tested
+    /// once more, so that what a person is shown is just what has failed.
     fn refutation(&mut self, values: Vec<Term>) -> Option<Refutation> {
         let theory = self.refuter.theory;
         let evaluator = &mut self.trials.as_mut().expect("it has found the failure").evaluator;
@@ -245,8 +251,8 @@ fn arguments_of_predicates<'f>(
         .collect()
 }
 
-/// A name and the sort for each of `new_constants` that is in `values`. They get the first names of their
-/// sorts, in order, since shrinking leaves gaps.
+/// A name and the sort for each of `new_constants` that is in `values`. They get the first names of
+/// their sorts, in order, since shrinking leaves gaps.
 fn first_names(
     values: &[Term],
     new_constants: &OrderedMap<Symbol, SortId>,
@@ -265,8 +271,8 @@ fn first_names(
     renaming
 }
 
-/// The new constant of `sort` that has this `number`. Digits will do for a sort of which nothing is known.
-/// The symbol is an instance of its name, so that two sorts never share a constant.
+/// The new constant of `sort` that has this `number`. Digits will do for a sort of which nothing is
+/// known. The symbol is an instance of its name, so that two sorts never share a constant.
 fn new_constant(theory: &Theory, claim: &Claim, sort: SortId, number: usize) -> Symbol {
     let signature = theory.signature();
     let is_free = |name: &Symbol| {

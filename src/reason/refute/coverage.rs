@@ -8,8 +8,8 @@ use crate::reason::generate::Extent;
 
 /// How well an unknown theorem was tested. It prints as a sentence.
 ///
-/// The *size* of some values is how many symbols they have in all. The number n has n + 1, as it does when it is
-/// spelt with successors.
+/// The *size* of some values is how many symbols they have in all. The number n has n + 1, as it
+/// does when it is spelt with successors.
 #[derive(Clone, Copy, Debug)]
 pub struct TestCoverage {
     pub(super) values: u64,
@@ -19,19 +19,20 @@ pub struct TestCoverage {
 }
 
 impl TestCoverage {
-    /// How many different values were run, and met the hypotheses. If none did, the theorem may hold only
-    /// because nothing meets them.
+    /// How many different values were run, and met the hypotheses. If none did, the theorem may
+    /// hold only because nothing meets them.
     pub fn values(&self) -> u64 {
         self.values
     }
 
-    /// For how many of those [`values`](Self::values) the conclusion was not seen to hold. It may have run out of
-    /// steps, or have needed an unspecified value.
+    /// For how many of those [`values`](Self::values) the conclusion was not seen to hold. It may
+    /// have run out of steps, or have needed an unspecified value.
     pub fn inconclusive(&self) -> u64 {
         self.inconclusive
     }
 
-    /// No counterexample has this size or less. It is `u64::MAX` if the tests [are exhaustive](Self::is_exhaustive).
+    /// No counterexample has this size or less. It is `u64::MAX` if the tests
+    /// [are exhaustive](Self::is_exhaustive).
     pub fn exhaustive_size(&self) -> u64 {
         match self.extent {
             Extent::UpTo(size) => size,
@@ -39,7 +40,8 @@ impl TestCoverage {
         }
     }
 
-    /// Whether no values at all were left out. That is no proof, since the kernel has not checked it.
+    /// Whether no values at all were left out. That is no proof, since the kernel has not checked
+    /// it.
     pub fn is_exhaustive(&self) -> bool {
         self.extent == Extent::All
     }

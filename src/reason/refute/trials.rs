@@ -1,7 +1,8 @@
 //! Runs the values that the driver offers, and keeps count of what they show.
 //!
-//! A claim that loops for many values would spend all its work on those. So a test gets only a few steps at first.
-//! If it needs more it is postponed, and the postponed tests get half of the work, the oldest first.
+//! A claim that loops for many values would spend all its work on those. So a test gets only a few
+//! steps at first. If it needs more it is postponed, and the postponed tests get half of the work,
+//! the oldest first.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -15,7 +16,8 @@ use crate::reason::kernel::TermBank;
 
 /// A first test of a term gets so many steps, or twice as many as any term has been seen to need.
 const FEWEST_STEPS: u64 = 10_000;
-/// The postponed tests may be so far ahead of the others, so that a claim with few values need not wait.
+/// The postponed tests may be so far ahead of the others, so that a claim with few values need not
+/// wait.
 const ADVANCE: u64 = 250_000;
 /// No search gets to more than this.
 const MOST_POSTPONED: usize = 1_000;
@@ -26,7 +28,8 @@ pub(super) struct Trials<'t> {
     postponed: VecDeque<Vec<Term>>,
     /// The work on postponed tests. The driver has all the rest.
     work_on_postponed: u64,
-    /// What became of the values that have met the hypotheses, by their hashes. The driver may spell a number in two ways.
+    /// What became of the values that have met the hypotheses, by their hashes. The driver may
+    /// spell a number in two ways.
     outcomes: FxHashMap<u64, Outcome>,
 }
 
@@ -50,7 +53,8 @@ impl<'t> Trials<'t> {
         self.outcomes.values().copied()
     }
 
-    /// Tries values until the claim fails for some, or the work has come to `limit`. `raise` makes terms of an offer.
+    /// Tries values until the claim fails for some, or the work has come to `limit`. `raise` makes
+    /// terms of an offer.
     pub(super) fn next_failure(
         &mut self,
         limit: u64,

@@ -1,7 +1,8 @@
 //! Whether a claim holds for some values, as the evaluator finds it.
 //!
-//! The logic has three values. A term that runs out of steps, or gets stuck on a call whose value nobody has
-//! specified, leaves its atom unknown. A claim fails only if that is sure whatever the unknown atoms are.
+//! The logic has three values. A term that runs out of steps, or gets stuck on a call whose value
+//! nobody has specified, leaves its atom unknown. A claim fails only if that is sure whatever the
+//! unknown atoms are.
 
 use crate::base::ordered::OrderedSet;
 use crate::base::rule::{Condition, Test};
@@ -30,7 +31,8 @@ pub(super) struct ClaimEvaluator<'e> {
     unspecified: OrderedSet<&'e Term>,
     /// The values of the claim's variables in the present test.
     values: Substitution,
-    /// The work that nobody has [taken](Self::take_work) yet, in the units of the search for proofs.
+    /// The work that nobody has [taken](Self::take_work) yet, in the units of the search for
+    /// proofs.
     work: u64,
     /// A hypothesis without variables was not sure to hold, and no other values can change that.
     pub(super) cannot_fail: bool,
@@ -83,7 +85,8 @@ impl<'e> ClaimEvaluator<'e> {
         self.test(values) == Outcome::Failed
     }
 
-    /// Tests `values` with at most `max_steps` for each term. Gives `None` if more steps might tell more.
+    /// Tests `values` with at most `max_steps` for each term. Gives `None` if more steps might tell
+    /// more.
     pub(super) fn test_briefly(&mut self, values: &[Term], max_steps: u64) -> Option<Outcome> {
         self.max_steps = max_steps.min(MOST_STEPS);
         let outcome = self.test(values);
@@ -114,7 +117,8 @@ impl<'e> ClaimEvaluator<'e> {
         }
     }
 
-    /// Those of `terms` that are no values themselves, each with its normal form for these `values`.
+    /// Those of `terms` that are no values themselves, each with its normal form for these
+    /// `values`.
     pub(super) fn with_normal_forms(
         &mut self,
         terms: OrderedSet<&Term>,
@@ -136,7 +140,8 @@ impl<'e> ClaimEvaluator<'e> {
         self.values = self.claim.variables.keys().copied().zip(values.iter().cloned()).collect();
     }
 
-    /// Whether `formula` holds, or its negation if `polarity` is negative. Gives `None` if that is not known.
+    /// Whether `formula` holds, or its negation if `polarity` is negative. Gives `None` if that is
+    /// not known.
     fn holds(&mut self, formula: &Formula, polarity: Polarity) -> Option<bool> {
         let (connective, operands) = match formula {
             Formula::Atom(atom) => {
@@ -182,12 +187,14 @@ impl<'e> ClaimEvaluator<'e> {
         })
     }
 
-    /// Runs `term` on the present values, and charges for it. Gives `None` if its result is not known.
+    /// Runs `term` on the present values, and charges for it. Gives `None` if its result is not
+    /// known.
     fn evaluate(&mut self, term: &Term) -> Option<EvaluatedTerm> {
         let instance = self.values.apply(term);
         self.work += 10 + instance.size();
         let is_specified = !self.unspecified.contains(term);
-        // An `:owise` rule would fire on the stuck call, where another rule might take its true value.
+        // An `:owise` rule would fire on the stuck call, where another rule might take its true
+        // value.
         if !is_specified && self.evaluator.is_modulo(&instance) {
             return None;
         }

@@ -17,7 +17,8 @@ const DRAWS: usize = 2;
 /// How a search picks among alternatives.
 #[derive(Clone, Copy)]
 pub(crate) enum Order {
-    /// Small values come first, and no path may cost more than this. That is what makes the search end.
+    /// Small values come first, and no path may cost more than this. That is what makes the search
+    /// end.
     Systematic(Cost),
     /// The first alternatives suit the scale, and chance decides among them.
     Random {
@@ -153,7 +154,8 @@ impl Machine<'_> {
         });
     }
 
-    /// The second of the `answers` may let a number grow. One that a loop counts down is to get about as large as other details.
+    /// The second of the `answers` may let a number grow. One that a loop counts down is to get
+    /// about as large as other details.
     fn shuffle_answers(&mut self, answers: &mut Alternatives) {
         let grows = answers[1].cost(self.world.generator).growth > 0;
         let odds = if grows { self.path.random.u32(1..=self.path.scale.detail.max(1)) } else { 1 };

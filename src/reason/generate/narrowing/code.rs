@@ -1,7 +1,8 @@
 //! Rules in the form that the machine runs.
 //!
-//! The rules of a function repeat each other's terms: one asks whether `(p x)` is true, and the next whether it is
-//! not. So each distinct term of a function has one *slot*, and a call works out each slot at most once.
+//! The rules of a function repeat each other's terms: one asks whether `(p x)` is true, and the
+//! next whether it is not. So each distinct term of a function has one *slot*, and a call works out
+//! each slot at most once.
 
 use std::rc::Rc;
 
@@ -84,7 +85,8 @@ pub(super) struct Function {
 /// The compiled functions, by operator.
 pub(crate) struct Program(pub(super) Vec<Option<Function>>);
 
-/// A compiled [`Objective`](crate::reason::generate::Objective), with the functions that it may call.
+/// A compiled [`Objective`](crate::reason::generate::Objective), with the functions that it may
+/// call.
 pub(crate) struct CompiledObjective {
     pub(super) program: Rc<Program>,
     pub(super) variables: Vec<Sort>,

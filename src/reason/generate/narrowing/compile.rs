@@ -155,7 +155,8 @@ impl<'c> Compiler<'c> {
         }
     }
 
-    /// A term that has a value and is not `true` is `false`. If `part` and its `siblings` say so: the term, and what it is.
+    /// A term that has a value and is not `true` is `false`. If `part` and its `siblings` say so:
+    /// the term, and what it is.
     fn as_other_truth(&self, part: &Property, siblings: &[Property]) -> Option<(TermId, Op)> {
         let Property::Literal(denial) = *part else { return None };
         let [left, right] = (!denial).equation()?;
@@ -186,7 +187,8 @@ impl<'c> Compiler<'c> {
         tests.push(self.test(test));
     }
 
-    /// Adds the tests which say that `subject` matches `pattern`, and binds the new variables of that.
+    /// Adds the tests which say that `subject` matches `pattern`, and binds the new variables of
+    /// that.
     fn matching(&mut self, pattern: TermId, subject: Slot, tests: &mut Vec<TestId>) {
         let terms = self.terms;
         let binds = self.has_unbound(pattern);

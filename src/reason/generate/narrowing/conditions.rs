@@ -20,7 +20,8 @@ impl Machine<'_> {
             return Ok(false);
         }
         if case.precedence == Precedence::Otherwise {
-            // It needs the negations of the failed tests. Those fail too if a term that was tested has a stuck part.
+            // It needs the negations of the failed tests. Those fail too if a term that was tested
+            // has a stuck part.
             for slot in 0..self.world.code(frame).expressions.len() as u32 {
                 if let Some(term) = self.path.heap.get(frame.slots, slot)
                     && !self.is_defined(term)?
@@ -32,7 +33,8 @@ impl Machine<'_> {
         Ok(true)
     }
 
-    /// Whether all the tests of `case` hold. `failed_at` has the place of the test at which the case before it has failed, if it has.
+    /// Whether all the tests of `case` hold. `failed_at` has the place of the test at which the
+    /// case before it has failed, if it has.
     pub(super) fn applies(
         &mut self,
         case: &Case,
@@ -54,7 +56,8 @@ impl Machine<'_> {
         Ok(true)
     }
 
-    /// Whether a test of `case` fails although an earlier one has to wait, which is a parallel `and`.
+    /// Whether a test of `case` fails although an earlier one has to wait, which is a parallel
+    /// `and`.
     pub(super) fn fails_later(&mut self, case: &Case, frame: Frame) -> Result<bool, Halt> {
         for &test in &case.tests {
             match self.holds(test, frame) {
@@ -184,7 +187,8 @@ impl Machine<'_> {
         }
     }
 
-    /// Whether `term` has no stuck call. A hole stands for a value, so it need not be filled for that.
+    /// Whether `term` has no stuck call. A hole stands for a value, so it need not be filled for
+    /// that.
     fn is_defined(&mut self, term: Ref) -> Result<bool, Halt> {
         self.tick()?;
         match self.evaluate(term)?.value {
@@ -202,7 +206,8 @@ impl Machine<'_> {
         }
     }
 
-    /// Whether one of `items` passes `test`. One that does makes up for others that cannot tell yet, which is a parallel `or`.
+    /// Whether one of `items` passes `test`. One that does makes up for others that cannot tell
+    /// yet, which is a parallel `or`.
     fn any<T>(
         &mut self,
         items: impl Iterator<Item = T>,

@@ -1,15 +1,15 @@
 //! Draws the consequences of what the values must satisfy, without any choice.
 //!
-//! Suppose that `(valid t)` must be true, and only one rule of `valid` can give that. Then all the conditions of that rule
-//! must hold, and each becomes a *goal*. The goals run side by side, each until it needs something. So a tree is dropped as
-//! soon as it breaks any part of its invariant, whichever part is written first.
+//! Suppose that `(valid t)` must be true, and only one rule of `valid` can give that. Then all the
+//! conditions of that rule must hold, and each becomes a *goal*. The goals run side by side, each
+//! until it needs something. So a tree is dropped as soon as it breaks any part of its invariant,
+//! whichever part is written first.
 
 use super::code::{Case, Expression, Test, TestId};
-use super::heap::{Block, Cell, Ref, Value};
+use super::heap::{Cell, Ref, Value};
 use super::machine::{Evaluated, Frame, Machine};
 use super::path::{Halt, Need};
-use crate::base::stack::deep;
-use crate::reason::generate::numbers::{Comparison, Sign};
+use crate::reason::generate::numbers::Comparison;
 use crate::reason::generate::statement::{Builtin, Gap, Precedence};
 use crate::reason::kernel::Op;
 
@@ -150,7 +150,8 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
-    /// The only one of `ways` that may pass `test`, or the first if that is sure to. If two may, it needs what the first needs.
+    /// The only one of `ways` that may pass `test`, or the first if that is sure to. If two may, it
+    /// needs what the first needs.
     fn survivor<T>(
         &mut self,
         ways: impl Iterator<Item = T>,
@@ -197,7 +198,8 @@ impl<'m> Machine<'m> {
                 {
                     let open_tests = case.tests.iter().filter(|_| need.is_some());
                     subgoals.extend(open_tests.map(|&test| Goal::Holds { test, frame }));
-                    // Wherever the goals are met this case applies, so others may use its result at once.
+                    // Wherever the goals are met this case applies, so others may use its result at
+                    // once.
                     let result = self.term(frame, case.result);
                     self.path.heap.set(place, Cell::Link(result));
                 } else {
@@ -221,7 +223,8 @@ impl<'m> Machine<'m> {
             .map(|comparison| if truth == yes { comparison } else { comparison.negated() }))
     }
 
-    /// The only case of a call that may give `constructor`. An `:owise` is left out, since its tests do not tell when it applies.
+    /// The only case of a call that may give `constructor`. An `:owise` is left out, since its
+    /// tests do not tell when it applies.
     fn only_case(
         &mut self,
         frame: Frame,
@@ -249,112 +252,8 @@ impl<'m> Machine<'m> {
         )?;
         Ok((survivor.way.precedence == Precedence::Ordinary).then_some(survivor))
     }
-
-    /// Makes two terms equal. A hole takes on whatever the other side is.
-    fn unify(&mut self, sides: [Ref; 2], subgoals: &mut Vec<Goal>) -> Result<(), Halt> {
-        let [(left, left_cell), (right, right_cell)] =
-            sides.map(|side| self.path.heap.follow(side));
-        if left == right {
-            return Ok(());
-        }
-        match [left_cell, right_cell] {
-            [Cell::Evaluated(Value::Constructed { constructor, fields }), _] => {
-                self.unify_with_fields(right, constructor, fields, subgoals)
-            }
-            [_, Cell::Evaluated(Value::Constructed { constructor, fields })] => {
-                self.unify_with_fields(left, constructor, fields, subgoals)
-            }
-            [
-                Cell::Evaluated(Value::Hole(_)),
-                Cell::Evaluated(Value::Hole(_) | Value::NewConstant(_)),
-            ] => {
-                self.close(left, Cell::Link(right));
-                Ok(())
-            }
-            [Cell::Evaluated(Value::NewConstant(_)), Cell::Evaluated(Value::Hole(_))] => {
-                self.close(right, Cell::Link(left));
-                Ok(())
-            }
-            [Cell::Evaluated(_), Cell::Evaluated(_)] => match self.difference(sides)? {
-                Some(difference) => {
-                    Ok(self.path.constraints.assume(&Comparison::new(difference, Sign::Zero))?)
-                }
-                None => require(self.are_equal(sides)?),
-            },
-            [first, _] => {
-                self.evaluate(if matches!(first, Cell::Evaluated(_)) { right } else { left })?;
-                subgoals.push(Goal::Equal([left, right]));
-                Ok(())
-            }
-        }
-    }
-
-    /// Makes `term` equal to `constructor` applied to `fields`.
-    fn unify_with_fields(
-        &mut self,
-        term: Ref,
-        constructor: Op,
-        fields: Block,
-        subgoals: &mut Vec<Goal>,
-    ) -> Result<(), Halt> {
-        if let (hole, Cell::Evaluated(Value::Hole(_))) = self.path.heap.follow(term) {
-            require(!self.occurs(hole, constructor, fields)?)?;
-        }
-        if let (place, Cell::Evaluated(value)) = self.path.heap.follow(term) {
-            self.fields(Evaluated { place, value }, constructor)?;
-        } else {
-            subgoals.push(Goal::Is { term, constructor });
-        }
-        for position in 0..self.world.arity(constructor) {
-            let own = self.field(term, constructor, position);
-            subgoals.push(Goal::Equal([own, self.path.heap.field(fields, position)]));
-        }
-        Ok(())
-    }
-
-    /// Whether `hole` lies within `fields`, as far as those can be evaluated. No value is a proper part of itself.
-    fn occurs(&mut self, hole: Ref, constructor: Op, fields: Block) -> Result<bool, Halt> {
-        self.tick()?;
-        for position in 0..self.world.arity(constructor) {
-            let is_there = match self.evaluate(self.path.heap.field(fields, position)) {
-                Ok(Evaluated { place, .. }) if place == hole => true,
-                Ok(Evaluated { value: Value::Constructed { constructor, fields }, .. }) => {
-                    deep(|| self.occurs(hole, constructor, fields))?
-                }
-                Ok(_) | Err(Halt::Needs(_)) => false,
-                Err(halt) => return Err(halt),
-            };
-            if is_there {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Makes two terms differ. That takes no choice if they are numbers, or constructors around numbers as integers are.
-    fn separate(&mut self, mut sides: [Ref; 2]) -> Result<(), Halt> {
-        loop {
-            self.tick()?;
-            match [self.evaluate(sides[0])?.value, self.evaluate(sides[1])?.value] {
-                [
-                    Value::Constructed { constructor, fields },
-                    Value::Constructed { constructor: other, fields: others },
-                ] if constructor == other && self.world.arity(constructor) == 1 => {
-                    sides = [fields, others].map(|block| self.path.heap.field(block, 0));
-                }
-                [Value::Number(_), Value::Number(_)] => {
-                    let difference = self.difference(sides)?.expect("both are numbers");
-                    return Ok(self
-                        .path
-                        .constraints
-                        .assume(&Comparison::new(difference, Sign::NotZero))?);
-                }
-                _ => return require(!self.are_equal(sides)?),
-            }
-        }
-    }
 }
 
-fn require(condition: bool) -> Result<(), Halt> {
+pub(super) fn require(condition: bool) -> Result<(), Halt> {
     if condition { Ok(()) } else { Err(Halt::Contradiction) }
 }

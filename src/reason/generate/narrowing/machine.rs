@@ -1,7 +1,8 @@
 //! Lazy evaluation of terms with holes.
 //!
-//! A term is evaluated only when a test looks at it, and only as far as its root. If that needs something that is
-//! not chosen yet, evaluation halts and says what. All that it has worked out stays in the heap, so it can just be asked again.
+//! A term is evaluated only when a test looks at it, and only as far as its root. If that needs
+//! something that is not chosen yet, evaluation halts and says what. All that it has worked out
+//! stays in the heap, so it can just be asked again.
 
 use smallvec::SmallVec;
 
@@ -149,7 +150,8 @@ impl Machine<'_> {
         self.path.heap.add_block(&first, length)
     }
 
-    /// A field of `of`, which has `constructor` wherever the goals are met. It may not be evaluated yet.
+    /// A field of `of`, which has `constructor` wherever the goals are met. It may not be evaluated
+    /// yet.
     pub(super) fn field(&mut self, of: Ref, constructor: Op, position: u32) -> Ref {
         match self.path.heap.follow(of).1 {
             Cell::Evaluated(Value::Constructed { constructor: own, fields })

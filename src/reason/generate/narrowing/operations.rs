@@ -1,7 +1,7 @@
 //! The library's arithmetic, on numbers that are not chosen yet.
 //!
-//! Sums and multiples stay linear. `min`, `max` and `-` ask which operand is the larger, and a quotient by a
-//! constant is a new unknown. Anything else needs the values of some unknowns.
+//! Sums and multiples stay linear. `min`, `max` and `-` ask which operand is the larger, and a
+//! quotient by a constant is a new unknown. Anything else needs the values of some unknowns.
 
 use dashu_int::UBig;
 
@@ -14,7 +14,8 @@ use crate::reason::generate::numbers::{Comparison, Linear, Sign};
 use crate::reason::generate::statement::Builtin;
 
 impl Machine<'_> {
-    /// The value of a call of `builtin`. Gives `None` for a stuck argument or a division by zero, which are left to the rules.
+    /// The value of a call of `builtin`. Gives `None` for a stuck argument or a division by zero,
+    /// which are left to the rules.
     pub(super) fn compute(
         &mut self,
         builtin: Builtin,
@@ -45,7 +46,8 @@ impl Machine<'_> {
         Ok(Some(self.path.heap.add_number(result.ok_or(Halt::Undecided)?)))
     }
 
-    /// Says that a call of `builtin`, which is a predicate, is true. Gives `None` for a stuck argument.
+    /// Says that a call of `builtin`, which is a predicate, is true. Gives `None` for a stuck
+    /// argument.
     pub(super) fn comparison(
         &mut self,
         builtin: Builtin,

@@ -1,4 +1,5 @@
-//! A depth-first search for values: draw the consequences of the goals, make a choice, and go back when that fails.
+//! A depth-first search for values: draw the consequences of the goals, make a choice, and go back
+//! when that fails.
 
 use fastrand::Rng;
 
@@ -151,7 +152,8 @@ impl Narrower {
         &mut self.path.random
     }
 
-    /// No values with fewer symbols have been left out of the present search. Gives `None` if none have.
+    /// No values with fewer symbols have been left out of the present search. Gives `None` if none
+    /// have.
     pub(crate) fn least_left_out(&self) -> Option<u64> {
         self.least_left_out
     }
@@ -209,7 +211,8 @@ impl Narrower {
             self.next = Move::Forward;
             Ok(Some(Event::MetHypotheses))
         } else {
-            // The caller gets only one of these values. If that turns out not to count, the others are untested.
+            // The caller gets only one of these values. If that turns out not to count, the others
+            // are untested.
             self.leave_out(0);
             Ok(Some(Event::Reached))
         }
@@ -242,7 +245,8 @@ impl Narrower {
         Ok(())
     }
 
-    /// Notes that the present values are not searched any further. They would have got so many `more_symbols` at least.
+    /// Notes that the present values are not searched any further. They would have got so many
+    /// `more_symbols` at least.
     fn leave_out(&mut self, more_symbols: u32) {
         let mut size = u64::from(self.path.tally.parts + more_symbols);
         let is_smaller = |size| self.least_left_out.is_none_or(|least| size < least);

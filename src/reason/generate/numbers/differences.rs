@@ -1,8 +1,10 @@
-//! Bounds on the difference of two unknowns, such as `x ≥ y + 1`. Nearly all the conditions of a test are of this kind.
+//! Bounds on the difference of two unknowns, such as `x ≥ y + 1`. Nearly all the conditions of a
+//! test are of this kind.
 //!
-//! They are decided incrementally, as by Cotton and Maler. Each unknown has a *level*, and the levels satisfy all the
-//! bounds. A new bound raises its upper unknown, and that raises others. If its lower unknown has to rise too, the
-//! bounds have no solution. The value of an unknown is how far it is above [`Unknown::ZERO`], which can rise like any other.
+//! They are decided incrementally, as by Cotton and Maler. Each unknown has a *level*, and the
+//! levels satisfy all the bounds. A new bound raises its upper unknown, and that raises others. If
+//! its lower unknown has to rise too, the bounds have no solution. The value of an unknown is how
+//! far it is above [`Unknown::ZERO`], which can rise like any other.
 
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
@@ -22,7 +24,8 @@ pub(super) struct Bound {
 
 pub(super) struct Differences {
     levels: Vec<i128>,
-    /// For each unknown, the bounds in which it is the lower one. Only the tightest is kept for each upper one.
+    /// For each unknown, the bounds in which it is the lower one. Only the tightest is kept for
+    /// each upper one.
     bounds: Vec<Vec<Bound>>,
     trail: Vec<Change>,
     /// The unknowns that have risen, and whose bounds have not been looked at since.
@@ -112,7 +115,8 @@ impl Differences {
         !can_fail
     }
 
-    /// Changes the values so that they satisfy `bound` too, and gives whether that was possible. It is not kept.
+    /// Changes the values so that they satisfy `bound` too, and gives whether that was possible. It
+    /// is not kept.
     pub(super) fn satisfy(&mut self, bound: Bound) -> bool {
         let mark = self.mark();
         let is_possible = self.raise(bound, Some(bound.lower));
@@ -122,7 +126,8 @@ impl Differences {
         is_possible
     }
 
-    /// The values that the bounds leave to `unknown`. It ends above [`LARGEST`] if they set no limit.
+    /// The values that the bounds leave to `unknown`. It ends above [`LARGEST`] if they set no
+    /// limit.
     pub(super) fn range(&mut self, unknown: Unknown) -> RangeInclusive<i128> {
         let far_above = Bound::at_least(unknown, FAR);
         let far_below = Bound::at_least(unknown, -FAR).opposite();
@@ -177,7 +182,8 @@ impl Differences {
         }
     }
 
-    /// Raises the upper unknown of `first` as far as that demands, and then all that lie above it. Fails if `anchor` would rise.
+    /// Raises the upper unknown of `first` as far as that demands, and then all that lie above it.
+    /// Fails if `anchor` would rise.
     fn raise(&mut self, first: Bound, anchor: Option<Unknown>) -> bool {
         self.risen.clear();
         self.enforce(first);

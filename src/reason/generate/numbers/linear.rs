@@ -1,7 +1,7 @@
 //! Linear sums of unknown numbers, and their comparisons with zero.
 //!
-//! A test makes millions of these, so they use machine words, and not the kernel's polynomials. Whatever would
-//! overflow gives `None`.
+//! A test makes millions of these, so they use machine words, and not the kernel's polynomials.
+//! Whatever would overflow gives `None`.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -32,7 +32,8 @@ pub(crate) enum Sign {
     NotZero,
 }
 
-/// Says that a sum has some sign. The factors have no common divisor, so two that say the same are equal.
+/// Says that a sum has some sign. The factors have no common divisor, so two that say the same are
+/// equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Comparison {
     pub(super) sum: Linear,
@@ -168,7 +169,8 @@ impl Comparison {
         Comparison { sum, sign: Sign::NotNegative }
     }
 
-    /// Whether it has one unknown, and lets that be as large as it likes. A loop that counts can go on asking such questions for ever.
+    /// Whether it has one unknown, and lets that be as large as it likes. A loop that counts can go
+    /// on asking such questions for ever.
     pub(crate) fn is_open_ended(&self) -> bool {
         matches!(self.sum.summands[..], [Summand { factor: 1, .. }]) && self.sign != Sign::Zero
     }

@@ -49,7 +49,8 @@ impl Constraints {
         self.others.iter().position(|other| self.is_satisfied(other) != Some(true))
     }
 
-    /// Moves one unknown just far enough to satisfy `comparison`. The latest comes first, as it has the fewest ties to others.
+    /// Moves one unknown just far enough to satisfy `comparison`. The latest comes first, as it has
+    /// the fewest ties to others.
     fn move_one(&mut self, comparison: &Comparison, attempt: usize) -> Option<()> {
         let excess = self.value(&comparison.sum)?;
         for &Summand { unknown, factor } in comparison.sum.summands.iter().rev() {
@@ -99,7 +100,8 @@ impl Constraints {
         if self.broken().is_none() { Ok(()) } else { Err(Refusal::TooHard) }
     }
 
-    /// The broken comparisons and all that are tied to them by unknowns that are not fixed, with those unknowns.
+    /// The broken comparisons and all that are tied to them by unknowns that are not fixed, with
+    /// those unknowns.
     fn connected(&mut self) -> Option<(Vec<Comparison>, OrderedSet<Unknown>)> {
         let mut apart = Vec::new();
         for &Bound { upper, lower, gap } in self.differences.bounds() {

@@ -101,7 +101,8 @@ impl Constraints {
         Some(simplified)
     }
 
-    /// Whether `comparison` holds, if that is plain from the bounds, or if it or its negation has been assumed.
+    /// Whether `comparison` holds, if that is plain from the bounds, or if it or its negation has
+    /// been assumed.
     pub(crate) fn truth(&mut self, comparison: &Comparison) -> Option<bool> {
         let holds = self.is_satisfied(comparison)?;
         let is_settled = comparison.sum.summands.is_empty()
@@ -166,13 +167,15 @@ impl Constraints {
         Comparison::new(Linear { constant, ..unknown.into() }, Sign::Zero)
     }
 
-    /// Gives `unknown` a random value that the constraints allow. Without an upper bound, it gets up to `spread` bits.
+    /// Gives `unknown` a random value that the constraints allow. Without an upper bound, it gets
+    /// up to `spread` bits.
     pub(crate) fn fix_at_random(&mut self, unknown: Unknown, spread: u32, random: &mut Rng) {
         if self.is_fixed[unknown.index()] {
             return;
         }
         let target = draw_within(self.range(unknown), spread, random);
-        // A remainder or a sum may rule out the target itself, so the solver is asked only to get past it.
+        // A remainder or a sum may rule out the target itself, so the solver is asked only to get
+        // past it.
         let distance = Linear { constant: -target, ..unknown.into() };
         let at_least = Comparison::new(distance, Sign::NotNegative);
         let at_most = at_least.above().negated();

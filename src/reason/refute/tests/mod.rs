@@ -1,6 +1,7 @@
 //! Narrowing against brute force, on random claims.
 //!
-//! What it finds to be on target must be a counterexample. And it must never say that it has covered the size of one.
+//! What it finds to be on target must be a counterexample. And it must never say that it has
+//! covered the size of one.
 
 use fastrand::Rng;
 
