@@ -66,9 +66,11 @@ fn tests_satisfy_the_denial_only_of_a_false_claim() {
 }
 
 #[test]
-fn narrowing_satisfies_facts_that_random_values_do_not() {
+fn narrowing_satisfies_facts_that_random_values_do_not_come_near() {
     let twelve = format!("{}0{}", "(s ".repeat(12), ")".repeat(12));
-    assert!(is_satisfied(&[&format!("(<= {twelve} x) = true"), "(<= (+ x x) y) = true"]));
+    let [large_x, large_y] = ["x", "y"].map(|name| format!("(<= {twelve} {name}) = true"));
+    assert!(is_satisfied(&[&large_x, &large_y]));
+    assert!(!is_satisfied(&[&large_x, &large_y, "x = 0"]));
 }
 
 #[test]
